@@ -1,0 +1,1 @@
+"""FreshRoute: plan the supply of fresh food."""

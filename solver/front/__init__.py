@@ -1,0 +1,1 @@
+"""Sets of non-dominated plans: keeping, choosing and comparing them."""

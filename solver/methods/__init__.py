@@ -1,0 +1,1 @@
+"""Ways to solve a scenario, behind one signature and one registry."""

@@ -1,0 +1,1 @@
+"""The one mixed-integer model, in which the data switches features on."""

@@ -1,0 +1,1 @@
+"""Plans, the independent evaluator, and exports."""

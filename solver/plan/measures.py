@@ -1,0 +1,36 @@
+"""The measures that every plan reports, any of which can be an objective."""
+
+from dataclasses import dataclass
+
+from solver.scenario.scenario import Settings
+
+
+@dataclass(frozen=True)
+class Measure:
+    label: str
+    unit: str  # may name a setting in braces
+    meaning: str
+    higher_is_better: bool = False
+
+    @property
+    def sign(self) -> int:
+        """The factor that makes lower better."""
+        return -1 if self.higher_is_better else 1
+
+    def unit_in(self, settings: Settings) -> str:
+        return self.unit.format(currency=settings.currency, unit=settings.unit, period=settings.period)
+
+
+MEASURES = {
+    "cost": Measure("Cost", "{currency}", "Everything that the plan pays for."),
+    "profit": Measure("Profit", "{currency}", "Revenue from sales, less cost.", higher_is_better=True),
+    "age": Measure("Mean age at sale", "{period}", "How old the goods are when they are sold."),
+    "waste": Measure("Waste", "{unit}", "Goods that expire."),
+    "trips": Measure("Trips", "trip", "Vehicle departures."),
+    "distance": Measure("Distance", "km", "What the plant's own vehicles drive."),
+    "co2": Measure("Emissions", "kg CO₂", "From driving, the carrier, handling and waste."),
+    "protection": Measure("Protection", "%", "How well crates protect the goods sold.", higher_is_better=True),
+    "service": Measure("Service", "%", "Visits on time and demand met on time.", higher_is_better=True),
+    "transshipment": Measure("Carrier cost", "{currency}", "What the carrier is paid."),
+    "own_cost": Measure("Own cost", "{currency}", "Cost, less what the carrier is paid."),
+}

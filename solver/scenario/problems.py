@@ -1,0 +1,37 @@
+"""What is wrong with an input, where, and what to do about it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault or remark. `row` counts as a spreadsheet does, so the first row under a header is 2."""
+
+    message: str
+    remedy: str = ""
+    table: str | None = None
+    row: int | None = None
+    column: str | None = None
+    severity: Literal["error", "warning", "note"] = "error"
+
+    @property
+    def place(self) -> str:
+        parts = (self.table, self.row and f"row {self.row}", self.column and f"column {self.column}")
+        return ", ".join(part for part in parts if part)
+
+    def __str__(self) -> str:
+        text = f"{self.message} {self.remedy}".strip()
+        return f"{self.place}: {text}" if self.place else text
+
+
+class InputError(ValueError):
+    """Input that cannot be used, with every problem that was found in it."""
+
+    def __init__(self, problems: Iterable[Problem] | Problem) -> None:
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
