@@ -29,7 +29,9 @@ MEASURES = {
     "trips": Measure("Trips", "trip", "Vehicle departures."),
     "distance": Measure("Distance", "km", "What the plant's own vehicles drive."),
     "co2": Measure("Emissions", "kg CO₂", "From driving, the carrier, handling and waste."),
-    "protection": Measure("Protection", "%", "How well crates protect the goods sold.", higher_is_better=True),
+    "protection": Measure(
+        "Protection", "%", "How well crates protect the goods sold.", higher_is_better=True
+    ),
     "service": Measure("Service", "%", "Visits on time and demand met on time.", higher_is_better=True),
     "transshipment": Measure("Carrier cost", "{currency}", "What the carrier is paid."),
     "own_cost": Measure("Own cost", "{currency}", "Cost, less what the carrier is paid."),

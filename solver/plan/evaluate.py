@@ -1,0 +1,126 @@
+"""Replay a plan against a scenario, for its measures and every rule that it breaks.
+
+Nothing here is shared with the model or the search, so that each is a check on the other.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.plan.crate_loop import CrateLoop, follow_crates
+from solver.plan.demand import Shortages, meet_demand
+from solver.plan.goods import Goods, follow_goods
+from solver.plan.ledger import BrokenRule, Ledger
+from solver.plan.plan import Plan
+from solver.plan.screening import screen
+from solver.plan.trips import Legs, drive, pay_carrier
+from solver.scenario.scenario import PLANT, Floats, Scenario, Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    measures: dict[str, float]
+    costs: dict[str, float]  # by item, in the planner's words, without those that come to nothing
+    emissions: dict[str, float]  # kg by source, likewise
+    revenue: float
+    broken: tuple[BrokenRule, ...]
+    served: float  # the share of demand that is sold or outsourced, on time or not
+    closing_stock: float  # units that could still be sold after the last period
+    outsourced: float
+    sent_by_carrier: float
+    goods: Goods
+    shortages: Shortages
+    legs: Legs
+    crates: CrateLoop | None
+
+    @property
+    def feasible(self) -> bool:
+        return not self.broken
+
+
+def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
+    """Any plan can be evaluated. The figures of one that breaks rules describe it as far as it goes."""
+    ledger = Ledger(scenario)
+    plan = screen(scenario, plan, ledger)
+    route_periods = np.array([route.period for route in plan.routes], np.int64)
+    goods = follow_goods(scenario, plan, route_periods, ledger)
+    legs = drive(scenario, plan, ledger)
+    pay_carrier(scenario, plan, ledger)
+    shortages = meet_demand(scenario, plan, goods, ledger)
+    crates = scenario.crates and follow_crates(
+        scenario, scenario.crates, plan, route_periods, goods.stock, ledger
+    )
+
+    sales = plan.sales
+    prices = scenario.prices[sales["site"], sales["product"], sales["period"], sales["age"], sales["crate"]]
+    revenue = float(np.sum(prices * sales["quantity"]))
+    demand, outsourced = float(scenario.demand.sum()), float(shortages.outsourced.sum())
+    unexpired = goods.stock[:, :, -1].sum() - goods.waste[:, :, -1].sum()
+    if scenario.n_periods == 1:
+        unexpired += scenario.expired_stock.sum()
+    return Evaluation(
+        measures=_measures(scenario, plan, ledger, revenue, goods, shortages, legs),
+        costs=_without_zeros(ledger.costs),
+        emissions=_without_zeros(ledger.emissions),
+        revenue=revenue,
+        broken=tuple(sorted(ledger.broken, key=lambda breach: breach.period or 0)),
+        served=min((float(sales["quantity"].sum()) + outsourced) / demand, 1.0) if demand else 1.0,
+        closing_stock=max(float(unexpired), 0.0),
+        outsourced=outsourced,
+        sent_by_carrier=float(plan.transfers["quantity"].sum()),
+        goods=goods,
+        shortages=shortages,
+        legs=legs,
+        crates=crates,
+    )
+
+
+def _measures(
+    scenario: Scenario,
+    plan: Plan,
+    ledger: Ledger,
+    revenue: float,
+    goods: Goods,
+    shortages: Shortages,
+    legs: Legs,
+) -> dict[str, float]:
+    sales, crates = plan.sales, scenario.crates
+    sold = sales["quantity"]
+    cost, carrier = sum(ledger.costs.values()), ledger.costs.get("Carrier", 0.0)
+    shop_periods = scenario.n_retailers * scenario.n_periods
+    failings = (
+        share(legs.late.sum(), shop_periods),
+        share(shortages.not_on_time.sum(), scenario.demand.sum()),
+        share(shortages.short.any(axis=1).sum(), shop_periods),
+    )
+    has_distances = not np.isnan(scenario.km[PLANT, 1:]).all()
+    measures = {
+        "cost": cost,
+        "profit": revenue - cost,
+        "age": share(np.sum(sold * sales["age"]), sold.sum()),
+        "waste": goods.waste.sum(),
+        "trips": np.sum(legs.site == PLANT),
+        "distance": legs.km.sum() if has_distances else np.nan,
+        "co2": sum(ledger.emissions.values()),
+        "protection": share(np.sum(sold * crates.protection[sales["crate"]]), sold.sum()) if crates else 0.0,
+        "service": service_level(scenario.settings, *failings),
+        "transshipment": carrier,
+        "own_cost": cost - carrier,
+    }
+    return {name: float(value) for name, value in measures.items()}
+
+
+def share(part: Floats | float, whole: Floats | float) -> Floats:
+    """A ratio that is 0 when there is no whole."""
+    return np.where(whole > 0, part, 0.0) / np.where(whole > 0, whole, 1.0)
+
+
+def service_level(settings: Settings, late: Floats, units: Floats, shortage: Floats) -> Floats:
+    """One less the weighted mean of the shares of late visits, unserved units and shops that are short."""
+    weights = (settings.service_weight_late, settings.service_weight_units, settings.service_weight_shortage)
+    return 1.0 - share(weights[0] * late + weights[1] * units + weights[2] * shortage, sum(weights))
+
+
+def _without_zeros(amounts: Mapping[str, float]) -> dict[str, float]:
+    return {name: amount for name, amount in amounts.items() if amount}
