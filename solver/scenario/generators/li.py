@@ -76,7 +76,7 @@ def _network(random: Generator, position: Ints, demand: Ints, shelf_life: int) -
             period=range(1, periods + 1),
             capacity=capacity,
             setup_cost=(random.uniform(0.3, 0.5, periods) * capacity).round(),
-            unit_cost=random.uniform(4, 7, periods).round(2),
+            unit_cost=np.round(random.uniform(4, 7, periods), 2),
         ),
         "holding": table(
             site=parts.site_ids(retailers)[:, None],
