@@ -1,0 +1,166 @@
+"""From tables to a scenario."""
+
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from solver.scenario.cells import Cells
+from solver.scenario.distances import build_distances, report_missing_distances
+from solver.scenario.estimates import planned
+from solver.scenario.goods import build_demand, build_holding, build_stock
+from solver.scenario.periods import Calendar
+from solver.scenario.problems import InputError
+from solver.scenario.references import Ids
+from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
+from solver.scenario.scenario import Crates, Equipment, Fleet, Floats, Production, Products, Scenario
+from solver.scenario.settings import build_settings
+from solver.scenario.sites import build_sites
+from solver.scenario.tidy import Tidy, tidy_tables
+
+
+def build_scenario(tables: Mapping[str, Any]) -> Scenario:
+    """Check tables and build their scenario, or raise an InputError that lists every problem.
+
+    A table is a DataFrame or a list of dicts, of any plain values. `settings` may also be a dict.
+    """
+    return build_from_tidy(tidy_tables(tables))
+
+
+def build_from_tidy(tidy: Tidy) -> Scenario:
+    ids, periods = tidy.ids, tidy.calendar.labels
+    if ids is None or not periods:
+        raise InputError(tidy.problems)
+    # Building goes on past refused cells, so that the problems between tables are found in the same pass.
+    has_prices = any((tidy[name].given("price") > 0).any() for name in ("products", "prices"))
+    settings = build_settings(tidy.settings, has_prices, _period_name(tidy.calendar))
+    sites = build_sites(tidy["plant"], tidy["retailers"])
+    products = Products(ids.product, **_per_product(tidy["products"], ids, *_array_names(Products)))
+    fleet = _fleet(tidy["vehicles"], settings.caution)
+    crates = _crates(tidy["crates"], tidy["crate_holding"], ids)
+    crate_ids = crates.ids if crates else ()
+    opening, expired = build_stock(tidy["stock"], ids, crate_ids, products.shelf_life, len(periods), settings)
+    site_cost = np.append(tidy["plant"].numbers("holding_cost")[0], tidy["retailers"].numbers("holding_cost"))
+    km, minutes = build_distances(tidy["distances"], sites, settings.road_factor)
+    report_missing_distances(tidy.tables, km, minutes, sites, fleet, settings)
+    if not settings.service_weight_late + settings.service_weight_units + settings.service_weight_shortage:
+        tidy["settings"].remark("All three service weights are 0.", "Make at least one of them positive.")
+    production = _production(tidy["production"], ids, periods)
+    holding = build_holding(tidy["holding"], ids, site_cost, opening.shape[2])
+    demand = build_demand(tidy["demand"], ids, periods, settings)
+    prices = _prices(tidy, ids, opening.shape[2], crate_ids)
+    problems = tidy.problems
+    if any(problem.severity == "error" for problem in problems):
+        raise InputError(problems)
+    scenario = Scenario(
+        settings=settings,
+        sites=sites,
+        products=products,
+        production=production,
+        holding=holding,
+        fleet=fleet,
+        crates=crates,
+        equipment=_equipment(tidy["equipment"]),
+        demand=demand,
+        prices=prices,
+        opening_stock=opening,
+        expired_stock=expired,
+        km=km,
+        minutes=minutes,
+        dates=tidy.calendar.dates,
+        tables=tidy.frames(),
+        remarks=tuple(problems),
+    )
+    _freeze(scenario)
+    return scenario
+
+
+def _array_names(part: type) -> list[str]:
+    """The fields of a part that are filled from the columns of the same name."""
+    return [field.name for field in fields(part) if field.name not in ("ids", "use")]
+
+
+def _period_name(calendar: Calendar) -> str:
+    if not calendar.dates:
+        return "period"
+    days = (calendar.dates[1] - calendar.dates[0]).days if len(calendar.dates) > 1 else 1
+    return {1: "day", 7: "week"}.get(days, "month")
+
+
+def _per_product(cells: Cells, ids: Ids, *columns: str) -> dict[str, Floats]:
+    if len(cells):
+        return {name: cells.numbers(name) for name in columns}
+    return {name: np.full(len(ids.product), cells.schema.columns[name].default) for name in columns}
+
+
+def _production(cells: Cells, ids: Ids, periods: tuple[str, ...]) -> Production:
+    axes = [id_axis(cells, "product", ids.product), id_axis(cells, "period", periods)]
+    shape = (len(ids.product), len(periods))
+    arrays = {
+        name: filled_in(resolve(cells, name, axes), cells.schema.columns[name].default, shape).copy()
+        for name in _array_names(Production)
+    }
+    return Production(**arrays)
+
+
+def _prices(tidy: Tidy, ids: Ids, n_ages: int, crates: tuple[str, ...]) -> Floats:
+    cells = tidy["prices"]
+    axes = [
+        id_axis(cells, "retailer", ids.site),
+        id_axis(cells, "product", ids.product),
+        id_axis(cells, "period", tidy.calendar.labels),
+        age_axis(cells, n_ages),
+        id_axis(cells, "crate", crates),
+    ]
+    fallback = _per_product(tidy["products"], ids, "price")["price"][:, None, None, None]
+    return filled_in(resolve(cells, "price", axes), fallback, tuple(axis.size for axis in axes))
+
+
+def _fleet(cells: Cells, caution: float) -> Fleet:
+    if not len(cells):
+        cells = Cells.of("vehicles", [{"vehicle": "vehicle", "cost_per_km": 1}])
+    arrays = {name: cells.numbers(name) for name in _array_names(Fleet)}
+    arrays["cost_per_km"] = planned(cells, "cost_per_km", "cost_per_km_low", "cost_per_km_high", 0.5)
+    arrays["speed_kmh"] = planned(cells, "speed_kmh", "speed_kmh_low", "speed_kmh_high", 1 - caution)
+    return Fleet(tuple(cells["vehicle"]), **arrays)
+
+
+def _crates(cells: Cells, holding: Cells, ids: Ids) -> Crates | None:
+    used = cells["enabled"] != "no"
+    if not used.any():
+        return None
+    names = tuple(cells["crate"][used])
+    axes = [id_axis(holding, "site", ids.site), id_axis(holding, "crate", names)]
+    arrays: dict[str, Any] = {"returnable": cells["returnable"][used] != "no"}
+    for name in _array_names(Crates):
+        if name in holding.schema.columns:
+            arrays[name] = filled_in(resolve(holding, name, axes), 0, (len(ids.site), len(names))).copy()
+        elif name not in arrays:
+            arrays[name] = cells.numbers(name)[used]
+    return Crates(names, **arrays)
+
+
+def _equipment(cells: Cells) -> tuple[Equipment, ...]:
+    uses: tuple[Literal["loading", "unloading"], ...] = ("loading", "unloading")
+    return tuple(
+        Equipment(
+            use,
+            tuple(cells["equipment"][rows]),
+            cells.numbers("cost")[rows],
+            cells.numbers("co2_per_kg")[rows],
+        )
+        for use in uses
+        if (rows := cells["use"] == use).any()
+    )
+
+
+def _freeze(part: Any) -> None:
+    if isinstance(part, np.ndarray):
+        part.flags.writeable = False
+    elif is_dataclass(part):
+        for field in fields(part):
+            _freeze(getattr(part, field.name))
+    elif isinstance(part, tuple) and part and isinstance(part[0], Equipment):
+        for choices in part:
+            _freeze(choices)

@@ -1,0 +1,25 @@
+"""Resolve low and high estimates into the one figure that is planned for."""
+
+import numpy as np
+
+from solver.scenario.cells import Cells
+from solver.scenario.scenario import Floats
+
+
+def planned(cells: Cells, column: str, low_column: str, high_column: str, towards_high: float) -> Floats:
+    """The figure between the two halves' midpoints. At 0.5 it is (low + 2 * likely + high) / 4."""
+    likely = cells.numbers(column)
+    low, high = cells.given(low_column), cells.given(high_column)
+    readable = ~cells.refused.get(column, np.zeros(len(cells), bool))
+    cells.report(
+        readable & (low > likely),
+        low_column,
+        lambda i: (f"The low estimate {low[i]:g} is above the likely {likely[i]:g}.", "Lower it."),
+    )
+    cells.report(
+        readable & (high < likely),
+        high_column,
+        lambda i: (f"The high estimate {high[i]:g} is below the likely {likely[i]:g}.", "Raise it."),
+    )
+    below, above = np.nan_to_num(low - likely), np.nan_to_num(high - likely)
+    return likely + ((1 - towards_high) * below + towards_high * above) / 2

@@ -1,0 +1,68 @@
+"""Read the settings table."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from solver.scenario.cells import Cells, quoted
+from solver.scenario.names import did_you_mean, match_names
+from solver.scenario.numerals import Spelling, Unreadable, marks_shown
+from solver.scenario.scenario import Settings
+from solver.scenario.schema import SETTINGS
+from solver.scenario.values import read_value
+
+READING = tuple(name for name, setting in SETTINGS.items() if setting.feature == "reading")
+
+
+def tidy_settings(cells: Cells) -> dict[str, str]:
+    """Tidy the table, and return the values that are given and valid."""
+    if not len(cells):
+        return {}
+    names = cells["setting"].copy()
+    for i, name in enumerate(names):
+        names[i] = match_names([name], SETTINGS).get(name, name)
+    values = cells["value"].copy()
+    cells.text |= {"setting": names, "value": values}
+    numeric = [
+        v for name, v in zip(names, values, strict=True) if name in SETTINGS and SETTINGS[name].numeric
+    ]
+    given: dict[str, str] = {}
+    faults: dict[int, tuple[str, str]] = {}
+    for i in sorted(range(len(cells)), key=lambda i: names[i] != "decimal_mark"):
+        if names[i] not in SETTINGS:
+            continue
+        setting, spelling = SETTINGS[names[i]], Spelling(given.get("decimal_mark", ""), cells.separator)
+        try:
+            values[i] = read_value(values[i], setting, spelling, marks_shown(numeric))
+        except Unreadable as fault:
+            faults[i] = (f"{names[i]}: {fault.args[0]}", fault.args[1])
+            continue
+        if setting.numeric and values[i] == "inf":
+            values[i] = ""
+        if values[i] and given.setdefault(names[i], values[i]) != values[i]:
+            faults[i] = (f"{names[i]} is already set to {quoted(given[names[i]])}.", "Keep one of the rows.")
+    cells.report(np.isin(np.arange(len(cells)), list(faults)), "value", faults.__getitem__)
+
+    def unknown(i: int) -> tuple[str, str]:
+        message = f"There is no setting {quoted(names[i])}, so it is ignored."
+        return message, did_you_mean(names[i], SETTINGS, "Correct or delete it.")
+
+    cells.report(
+        np.array([bool(name) and name not in SETTINGS for name in names]), "setting", unknown, "warning"
+    )
+    return given
+
+
+def build_settings(given: Mapping[str, str], has_prices: bool, period: str) -> Settings:
+    values: dict[str, Any] = {"objectives": ("profit" if has_prices else "cost", "age"), "period": period}
+    for name in given.keys() & {field.name for field in fields(Settings)}:
+        text, setting = given[name], SETTINGS[name]
+        if setting.numeric:
+            values[name] = float(text)
+        elif setting.kind == "yes_no":
+            values[name] = text == "yes"
+        else:
+            values[name] = tuple(text.split()) if setting.kind == "measures" else text
+    return Settings(**values)
