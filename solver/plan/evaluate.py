@@ -29,6 +29,7 @@ class Evaluation:
     closing_stock: float  # units that could still be sold after the last period
     outsourced: float
     sent_by_carrier: float
+    plan: Plan  # the decisions that were replayed: all but any that have no meaning
     goods: Goods
     shortages: Shortages
     legs: Legs
@@ -41,16 +42,16 @@ class Evaluation:
 
 def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     """Any plan can be evaluated. The figures of one that breaks rules describe it as far as it goes."""
-    ledger = Ledger(scenario)
+    ledger = Ledger(scenario, plan)
     plan = screen(scenario, plan, ledger)
     route_periods = np.array([route.period for route in plan.routes], np.int64)
     goods = follow_goods(scenario, plan, route_periods, ledger)
     legs = drive(scenario, plan, ledger)
     pay_carrier(scenario, plan, ledger)
     shortages = meet_demand(scenario, plan, goods, ledger)
-    crates = scenario.crates and follow_crates(
-        scenario, scenario.crates, plan, route_periods, goods.stock, ledger
-    )
+    crates = None
+    if scenario.crates:
+        crates = follow_crates(scenario, scenario.crates, plan, route_periods, goods.stock, ledger)
 
     sales = plan.sales
     prices = scenario.prices[sales["site"], sales["product"], sales["period"], sales["age"], sales["crate"]]
@@ -69,6 +70,7 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
         closing_stock=max(float(unexpired), 0.0),
         outsourced=outsourced,
         sent_by_carrier=float(plan.transfers["quantity"].sum()),
+        plan=plan,
         goods=goods,
         shortages=shortages,
         legs=legs,

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.plan.plan import Rows
+from solver.plan.plan import Plan, Rows
+from solver.plan.wording import clock
 from solver.scenario.scenario import Bools, Floats, Scenario
 
 NOTHING = 1e-6
@@ -53,8 +54,9 @@ class BrokenRule:
 
 
 class Ledger:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self.scenario = scenario
+        self.plan = plan
         self.costs: dict[str, float] = {}
         self.emissions: dict[str, float] = {}
         self.broken: list[BrokenRule] = []
@@ -127,12 +129,6 @@ class Ledger:
         }
         if axis in names:
             return names[axis][index]
+        if axis == "route":
+            return str(self.plan.route_numbers()[index])
         return str(index if axis == "age" else index + 1)
-
-
-def clock(minutes: float) -> str:
-    """Minutes after midnight as HH:MM, with +1 on the next day. Blank when unknown."""
-    if not np.isfinite(minutes):
-        return ""
-    days, minute = divmod(round(minutes), 1440)
-    return f"{minute // 60:02}:{minute % 60:02}" + (f" +{days}" if days else "")

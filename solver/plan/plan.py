@@ -1,7 +1,9 @@
 """A plan: decisions only, as short tables of indices into a scenario."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,3 +62,8 @@ class Plan:
     transfers: Rows = field(default_factory=lambda: rows("transfers"))
     shortages: Rows = field(default_factory=lambda: rows("shortages"))
     equipment: Mapping[str, int] = field(default_factory=dict)  # use -> index among that use's choices
+
+    def route_numbers(self) -> list[int]:
+        """What a planner calls each route: its number from 1 within its period."""
+        counters: defaultdict[int, Iterator[int]] = defaultdict(lambda: count(1))
+        return [next(counters[route.period]) for route in self.routes]

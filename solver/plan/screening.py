@@ -15,13 +15,13 @@ CRATE_TABLES = ("purchases", "crate_moves")
 
 def screen(scenario: Scenario, plan: Plan, ledger: Ledger) -> Plan:
     """The plan with every index in range and every amount usable. An unusable route loses its stops."""
-    routes = tuple(_route(scenario, number, route, ledger) for number, route in enumerate(plan.routes, 1))
+    routes = tuple(_route(scenario, index, route, ledger) for index, route in enumerate(plan.routes))
     plan = replace(plan, routes=routes)
     tables = {name: _table(scenario, plan, name, ledger) for name in LAYOUTS}
     return Plan(routes=routes, equipment=_equipment(scenario, plan, ledger), **tables)
 
 
-def _route(scenario: Scenario, number: int, route: Route, ledger: Ledger) -> Route:
+def _route(scenario: Scenario, index: int, route: Route, ledger: Ledger) -> Route:
     if not 0 <= route.period < scenario.n_periods:
         fault = "is in a period that the scenario does not have"
     elif not 0 <= route.vehicle < len(scenario.fleet.ids):
@@ -32,7 +32,8 @@ def _route(scenario: Scenario, number: int, route: Route, ledger: Ledger) -> Rou
         fault = "stops at a place that is not a retailer"
     else:
         return route
-    ledger.broken.append(BrokenRule("Unusable route", f"Route {number} {fault}."))
+    message = f"Route {ledger.plan.route_numbers()[index]} of period {route.period + 1} {fault}."
+    ledger.broken.append(BrokenRule("Unusable route", message))
     return Route(0, 0, ())
 
 

@@ -1,0 +1,87 @@
+"""Figures as a planner reads them."""
+
+import math
+
+from solver.plan.measures import MEASURES
+from solver.scenario.scenario import Settings
+
+COUNTED = {
+    "unit",
+    "period",
+    "day",
+    "week",
+    "month",
+    "trip",
+    "crate",
+    "tray",
+    "case",
+    "pallet",
+    "pack",
+    "carton",
+}
+
+
+def number(value: float) -> str:
+    """At least three significant digits, and every whole one."""
+    if not math.isfinite(value):
+        return "unknown"
+    if abs(value) < 1e-9:
+        return "0"
+    decimals = max(0, 2 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def amount(value: float, unit: str) -> str:
+    text = number(value)
+    if not math.isfinite(value):
+        return text
+    return f"{text} {unit}{'s' if unit in COUNTED and text != '1' else ''}".strip()
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share)}%"
+
+
+def measure_text(name: str, value: float, settings: Settings) -> str:
+    unit = MEASURES[name].unit_in(settings)
+    return percent(value) if unit == "%" else amount(value, unit)
+
+
+def listing(phrases: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+_BETTER_AND_WORSE = {
+    "cost": ("{} less cost", "{} more cost"),
+    "profit": ("{} more profit", "{} less profit"),
+    "age": ("{} fresher", "{} older"),
+    "waste": ("{} less waste", "{} more waste"),
+    "trips": ("{} fewer", "{} more"),
+    "distance": ("{} less driving", "{} more driving"),
+    "co2": ("{} less", "{} more"),
+    "protection": ("{} more protection", "{} less protection"),
+    "service": ("{} more service", "{} less service"),
+    "transshipment": ("{} less for the carrier", "{} more for the carrier"),
+    "own_cost": ("{} less own cost", "{} more own cost"),
+}
+
+
+def change_text(name: str, before: float, after: float, settings: Settings) -> str:
+    """A change in one measure, such as "0.5 days fresher"."""
+    measure, size = MEASURES[name], abs(after - before)
+    text = f"{number(100 * size)} points" if measure.unit == "%" else measure_text(name, size, settings)
+    return _BETTER_AND_WORSE[name][measure.sign * (after - before) > 0].format(text)
+
+
+def differs(first: float, second: float) -> bool:
+    """Whether two figures are known and further apart than rounding."""
+    return abs(first - second) > 1e-7 + 1e-9 * abs(first)
+
+
+def clock(minutes: float) -> str:
+    """Minutes after midnight as HH:MM, with +1 on the next day. Blank when unknown."""
+    if not math.isfinite(minutes):
+        return ""
+    days, minute = divmod(round(minutes), 1440)
+    return f"{minute // 60:02}:{minute % 60:02}" + (f" +{days}" if days else "")
