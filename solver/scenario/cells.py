@@ -19,6 +19,7 @@ Severity = Literal["error", "warning", "note"]
 
 ROW = "row"  # a frame whose index has this name carries the row numbers of the user's file
 REPEAT = " #"  # marks a repeated header, as in "Mon #2"
+UNNAMED = "(column "  # starts the stand-in for a blank header, as in "(column F)"
 EACH, UNKNOWN = -1, -2  # positions of a blank id, and of one that matches nothing
 MOST_LISTED = 50
 
@@ -136,6 +137,10 @@ class Cells:
         headers = unique_headers(names.get(header, header) for header in self.text)
         self.text = dict(zip(headers, self.text.values(), strict=True))
 
+    def keep(self, rows: Bools) -> None:
+        self.rows = self.rows[rows]
+        self.text = {header: column[rows] for header, column in self.text.items()}
+
     def accepted(self, column: str) -> Texts:
         """A column with its refused cells blank."""
         return np.where(self.refused[column], "", self[column]) if column in self.refused else self[column]
@@ -173,7 +178,7 @@ class Cells:
             self.refused[column] = self.refused.get(column, False) | where
         shown = found[: MOST_LISTED if len(self.problems) < 4 * MOST_LISTED else 1]
         self.problems += [
-            Problem(*describe(i), self.name, int(self.rows[i]), column, severity) for i in shown
+            Problem(*describe(i), self.name, int(self.rows[i]) or None, column, severity) for i in shown
         ]
         if len(found) > len(shown):
             self.remark(f"{len(found) - len(shown):,} more rows have this problem.", "", column, severity)

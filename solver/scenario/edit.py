@@ -50,7 +50,7 @@ def setting_text(tables: Tables, name: str) -> str:
 
 def _apply(tables: Tables, change: Change) -> pd.DataFrame:
     schema = TABLES[change.table]
-    frame = _starting_point(tables, change.table)
+    frame = table_or_default(tables, change.table)
     keys = {key: as_text(value) for key, value in change.keys.items()}
     column, value = change.column, as_text(change.value)
     if "period" in keys:
@@ -59,10 +59,14 @@ def _apply(tables: Tables, change: Change) -> pd.DataFrame:
         column = keys.pop("period")
     if change.table == "distances" and len(frame) and "to" not in frame and column == "km":
         column = keys.pop("to")
+    if (
+        change.table != "products"
+        and "product" not in frame
+        and len(table_or_default(tables, "products")) == 1
+    ):
+        keys.pop("product", None)
     if schema.each:
         keys = dict.fromkeys(schema.keys, "") | keys
-    elif change.table in ("demand", "stock") and "product" not in frame and len(frame):
-        keys.pop("product", None)
 
     rows = np.ones(len(frame), bool)
     for key, text in keys.items():
@@ -76,7 +80,7 @@ def _apply(tables: Tables, change: Change) -> pd.DataFrame:
     return frame
 
 
-def _starting_point(tables: Tables, name: str) -> pd.DataFrame:
+def table_or_default(tables: Tables, name: str) -> pd.DataFrame:
     """A copy of the table, or the rows that its absence stands for."""
     if name in tables and len(tables[name]):
         return tables[name].copy()

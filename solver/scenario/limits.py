@@ -1,5 +1,8 @@
 """The largest input that is accepted."""
 
+import math
+from collections.abc import Sequence
+
 from solver.scenario.problems import InputError, Problem
 
 RETAILERS = 5_000
@@ -26,3 +29,16 @@ def refuse_large_network(retailers: int, periods: int = 1, products: int = 1, ta
     refuse_over(products, PRODUCTS, "products", "Group similar products.", table)
     what = "combinations of retailer, period and product"
     refuse_over(retailers * periods * products, DEMAND_CELLS, what, "Plan fewer of one of them.", table)
+
+
+def refuse_bytes(size: int, limit_mb: int = FILE_MB, verb: str = "holds") -> None:
+    if size > limit_mb * 2**20:
+        message = f"It {verb} {math.ceil(size / 2**20):,} MB, and the limit is {limit_mb} MB."
+        raise InputError(Problem(message, "Leave out what is not needed, or plan a smaller network."))
+
+
+def refuse_files(sizes: Sequence[int]) -> None:
+    """The files of one folder, zip or upload."""
+    refuse_over(len(sizes), FILES, "files", "Keep only the scenario's tables.")
+    refuse_bytes(sum(sizes), UNPACKED_MB, "comes to")
+    refuse_bytes(max(sizes, default=0), FILE_MB, "has a file of")

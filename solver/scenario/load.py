@@ -1,18 +1,94 @@
-"""Read a scenario from files."""
+"""Read a scenario from a folder, a zip, a workbook, a benchmark instance or a bundled example."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from solver.scenario.build import build_scenario
+from solver.scenario import limits
+from solver.scenario.archives import is_table_file
+from solver.scenario.build import build_from_tidy
+from solver.scenario.cells import quoted
 from solver.scenario.examples import example_path
+from solver.scenario.files import Sheet, gather, read_sheets
+from solver.scenario.names import did_you_mean
+from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import Scenario
+from solver.scenario.schema import TABLES
+from solver.scenario.tidy import tidy_tables
 
 
-def load_scenario(source: str | Path, tables: Mapping[str, Path] | None = None) -> Scenario:
-    folder = Path(source) if Path(source).exists() else example_path(str(source))
-    paths = {path.stem: path for path in folder.glob("*.csv")} | dict(tables or {})
-    return build_scenario(
-        {name: pd.read_csv(path, dtype=str, na_filter=False) for name, path in paths.items()}
-    )
+def load_scenario(
+    source: str | Path,
+    tables: Mapping[str, Path] | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Scenario:
+    """Read and check a scenario, or raise an InputError that lists every problem.
+
+    `source` is a path or the name of an example. `tables` gives files to read in place of its tables, and
+    `settings` gives values to use in place of its settings.
+    """
+    encoding = str((settings or {}).get("encoding", ""))
+    path = Path(source) if _exists(source) else example_path(str(source))
+    sheets, unreadable = read_sheets(_read_bytes(path), encoding)
+    for table, file in (tables or {}).items():
+        sheets = [sheet for sheet in sheets if sheet.table != table]
+        unreadable = [problem for problem in unreadable if Path(problem.table or "").stem != table]
+        sheets += _read_as(table, Path(file), encoding)
+    if unreadable and not sheets:
+        raise InputError(unreadable)
+    found, problems = gather(sheets)
+    return _build(found, unreadable + problems, settings or {})
+
+
+def _build(
+    tables: Mapping[str, pd.DataFrame], problems: list[Problem], settings: Mapping[str, Any]
+) -> Scenario:
+    tidy = tidy_tables(tables, settings)
+    tidy.general += problems
+    # A table whose file cannot be read is not also missing.
+    for problem in problems:
+        stem = Path(problem.table or "").stem
+        if problem.severity == "error" and stem in TABLES and not len(tidy[stem]):
+            tidy[stem].problems.clear()
+    return build_from_tidy(tidy)
+
+
+def _exists(source: str | Path) -> bool:
+    try:
+        return bool(str(source)) and Path(source).exists()
+    except (OSError, ValueError):
+        return False
+
+
+def _read_bytes(path: Path) -> dict[str, bytes]:
+    try:
+        files = [path]
+        if path.is_dir():
+            files = sorted(file for file in path.iterdir() if is_table_file(file.name) and file.is_file())
+            if not files:
+                raise InputError(
+                    Problem("There are no tables in this folder.", "Add CSV files or a workbook.")
+                )
+        limits.refuse_files([file.stat().st_size for file in files])
+        return {file.name: file.read_bytes() for file in files}
+    except InputError as error:
+        raise InputError(replace(problem, table=str(path)) for problem in error.problems) from None
+    except OSError as error:
+        message = f"It cannot be read: {error.strerror}."
+        raise InputError(Problem(message, "Check the path.", str(error.filename or path))) from None
+
+
+def _read_as(table: str, path: Path, encoding: str) -> list[Sheet]:
+    if table not in TABLES:
+        remedy = did_you_mean(table, TABLES, f"The tables are: {', '.join(TABLES)}.")
+        raise InputError(Problem(f"There is no table {quoted(table)}.", remedy))
+    sheets, problems = read_sheets(_read_bytes(path), encoding)
+    if problems:
+        raise InputError(problems)
+    fitting = sheets if len(sheets) == 1 else [sheet for sheet in sheets if sheet.table == table]
+    if not fitting:
+        raise InputError(Problem(f"No sheet in it holds the {table} table.", f"Name one {table}.", str(path)))
+    return [replace(sheet, table=table) for sheet in fitting]

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from solver.scenario.cells import REPEAT, quoted
+from solver.scenario.cells import REPEAT, UNNAMED, quoted
 from solver.scenario.schema import TABLES, Column
 
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
@@ -42,6 +42,19 @@ def _without_unit(header: str) -> str:
     return squash(_TRAILING_UNIT.sub("", _BRACKETS.sub("", header).strip().casefold()))
 
 
+_COLUMN_NAMES = {
+    squash(name)
+    for table in TABLES.values()
+    for column in table.columns.values()
+    for name in (column.name, column.label, *column.other_names)
+}
+
+
+def is_column_name(text: str) -> bool:
+    """Whether some table has a column that goes by this name."""
+    return len(text) < 60 and (squash(text) in _COLUMN_NAMES or _without_unit(text) in _COLUMN_NAMES)
+
+
 def match_names(headers: Sequence[str], columns: Mapping[str, Column]) -> dict[str, str]:
     """The schema's name for each header that has one. Exact names win, then other names in their order."""
     matched = {header: header for header in headers if header in columns}
@@ -64,8 +77,8 @@ def match_columns(table: str, headers: Sequence[str]) -> dict[str, str]:
     if table == "distances" and not ("to" in matched.values() and {"km", "minutes"} & set(matched.values())):
         return {header: "from" for header in headers[:1] if "from" not in headers[1:]} or {"from": "from"}
     first = TABLES[table].keys[0]
-    if table == "demand" and first not in matched.values() and "" in headers[:1]:
-        matched[""] = first
+    if table == "demand" and first not in matched.values() and headers and headers[0].startswith(UNNAMED):
+        matched[headers[0]] = first
     return matched
 
 

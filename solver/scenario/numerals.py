@@ -15,14 +15,11 @@ LARGEST = 1e12
 _PLAIN = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
 _MONEY = r"(?:[a-z]{0,2}[$€£¥₹₩₽元]|eur|usd|gbp|cny|rmb|chf|jpy|inr|cad|aud|sek|nok|dkk|pln|kr\.?|zł)"
 _UNITS = r"(?:kg|km|km/h|min|mins|minutes|days?|units?|pcs|crates?|°)"
-_DRESSED = re.compile(
-    rf"([-+]?)\s*{_MONEY}?\s*([-+]?)([0-9.,][0-9., ']*?(?:e[-+]?[0-9]{{1,3}})?)\s*({_MONEY}|{_UNITS}|%)?"
-)
+_DIGITS = r"[0-9.,][0-9., ']*?(?:e[-+]?[0-9]{1,3})?"
+_DRESSED = re.compile(rf"([-+]?)\s*{_MONEY}?\s*([-+]?)({_DIGITS})\s*({_MONEY}|{_UNITS}|%)?")
 _WITH_MARK = {
-    name: re.compile(
-        rf"([0-9]*|[1-9][0-9]{{0,2}}(?:[{group} '][0-9]{{2,3}})*[{group} '][0-9]{{3}})(?:[{mark}]([0-9]*))?(e.*)?"
-    )
-    for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
+    "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{2,3})*[, '][0-9]{3})(?:\.([0-9]*))?(e.*)?"),
+    "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[. '][0-9]{3})+)(?:,([0-9]*))?(e.*)?"),
 }
 _BLANKS = ("", "-", "–", "—")
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "none", "never", *UNBOUNDED)

@@ -106,10 +106,7 @@ def _rename_periods(demand: Cells, headers: list[str], calendar: Calendar) -> No
 
 
 def _numbered(demand: Cells, texts: list[str], kind: str | None, wide: bool) -> Calendar:
-    if kind == "weekday":
-        numbers = _weekday_numbers(demand, texts, wide)
-    else:
-        numbers = [_count(text) for text in texts]
+    numbers = _weekday_numbers(demand, texts, wide) if kind == "weekday" else list(map(_count, texts))
     if kind in ("weekday", "counted"):
         first = min(numbers)
         if kind == "weekday" or first != 1:

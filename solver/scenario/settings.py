@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.scenario.cells import Cells, quoted
+from solver.scenario import limits
+from solver.scenario.cells import Cells, as_text, convert, quoted
 from solver.scenario.names import did_you_mean, match_names
 from solver.scenario.numerals import Spelling, Unreadable, marks_shown
 from solver.scenario.scenario import Settings
@@ -16,13 +17,24 @@ from solver.scenario.values import read_value
 READING = tuple(name for name, setting in SETTINGS.items() if setting.feature == "reading")
 
 
+def _setting_name(text: str) -> str:
+    return match_names([text], SETTINGS).get(text, text)
+
+
+def override_settings(cells: Cells, values: Mapping[str, Any]) -> None:
+    for name, value in values.items():
+        cells.keep(convert(cells["setting"], _setting_name) != _setting_name(name))
+        row = {"setting": name, "value": as_text(value)}
+        cells.text = {header: np.append(cells[header], [row.get(header, "")]) for header in row | cells.text}
+        cells.rows = np.append(cells.rows, 0)  # it is in no file, so it has no row
+
+
 def tidy_settings(cells: Cells) -> dict[str, str]:
     """Tidy the table, and return the values that are given and valid."""
     if not len(cells):
         return {}
-    names = cells["setting"].copy()
-    for i, name in enumerate(names):
-        names[i] = match_names([name], SETTINGS).get(name, name)
+    limits.refuse_over(len(cells), 1000, "settings", "Check that this is the settings table.", "settings")
+    names = convert(cells["setting"], _setting_name)
     values = cells["value"].copy()
     cells.text |= {"setting": names, "value": values}
     numeric = [

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from solver.scenario import limits
-from solver.scenario.cells import REPEAT, Cells, distinct, quoted
+from solver.scenario.cells import REPEAT, UNNAMED, Cells, distinct, quoted
 from solver.scenario.names import did_you_mean, match_columns
 from solver.scenario.periods import Calendar, period_headers, read_calendar, tidy_periods
 from solver.scenario.problems import Problem
 from solver.scenario.references import Ids, tidy_references
 from solver.scenario.schema import TABLES
-from solver.scenario.settings import READING, tidy_settings
+from solver.scenario.settings import READING, override_settings, tidy_settings
+from solver.scenario.sums import drop_totals
 from solver.scenario.values import tidy_values
 
 _SEVERITIES = ("error", "warning", "note")
@@ -49,13 +50,15 @@ class Tidy:
         return {name: frame for name, frame in frames.items() if len(frame)}
 
 
-def tidy_tables(tables: Mapping[str, Any]) -> Tidy:
-    """Raises InputError only for input past a limit."""
+def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = None) -> Tidy:
+    """`settings` override the table's. Raises InputError only for input past a limit."""
     tidy = Tidy({name: _cells(name, tables.get(name)) for name in TABLES})
+    override_settings(tidy["settings"], settings or {})
     for name in sorted(tables.keys() - TABLES.keys()):
         remedy = did_you_mean(name, TABLES, f"The tables are: {', '.join(TABLES)}.")
         message = f"There is no table {quoted(name)}, so it is ignored."
         tidy.general.append(Problem(message, remedy, severity="warning"))
+    drop_totals(tidy.tables)
     demand = tidy["demand"]
     limits.refuse_large_network(len(tidy["retailers"]), table="retailers")
     limits.refuse_large_network(1, 1, len(tidy["products"]), "products")
@@ -109,7 +112,7 @@ def _check_columns(cells: Cells) -> bool:
     needed = [name for name, column in schema.columns.items() if column.required]
     if spread:
         needed = needed[:1]
-    elif cells.name in ("demand", "stock") and "period" in cells.text or cells.name == "stock":
+    elif cells.name == "stock" or (cells.name == "demand" and "period" in cells.text):
         needed.append("quantity")
     elif cells.name == "settings":
         needed.append("value")
@@ -135,6 +138,8 @@ def _report_unknown_columns(cells: Cells, spread: list[str]) -> None:
             continue
         if header in among_periods:
             cells.remark(f"{quoted(header)} cannot be read as a period.", "Rename or delete it.", header)
+        elif header.startswith(UNNAMED) and header != headers[0] and cells.separator == ",":
+            _report_spill(cells, header)
         elif REPEAT in header and header.split(REPEAT)[0] in known:
             cells.remark(f"There are two columns {quoted(header.split(REPEAT)[0])}.", "Keep one.", header)
         else:
@@ -142,3 +147,10 @@ def _report_unknown_columns(cells: Cells, spread: list[str]) -> None:
             cells.remark(
                 f"The column {quoted(header)} is not known, so it is ignored.", remedy, header, "warning"
             )
+
+
+def _report_spill(cells: Cells, header: str) -> None:
+    """An unquoted comma, as in 1,200, pushes the rest of its row one column to the right."""
+    message = "This row has more cells than the header, so its values may have slipped to the right."
+    remedy = "Put quotation marks around any value with a comma in it, or name or clear this column."
+    cells.report(cells[header] != "", header, lambda _: (message, remedy))
