@@ -1,0 +1,47 @@
+"""Every method by name. A method is a function `run(job)` that offers plans to the job until it is over."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from solver.methods.options import Options
+from solver.scenario.problems import InputError, Problem
+
+if TYPE_CHECKING:
+    from solver.methods.job import Job
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    summary: str
+    source: str  # "module:function", imported on use because some libraries load slowly
+    variants: tuple[str, ...] = ()  # the first is the default
+    sweeps: bool = False  # whether `Options.sweep` applies
+    baseline: bool = False  # a current practice, which gives one plan
+
+    def load(self) -> "Callable[[Job], None]":
+        module, function = self.source.split(":")
+        return getattr(import_module(f"solver.methods.{module}"), function)
+
+
+METHODS = {
+    "auto": Method(
+        "Automatic", "The exact model where it will finish, and the search elsewhere.", "auto:run"
+    ),
+    "search": Method("Search", "Good plans in seconds at any size, without proof.", "auto:run_search"),
+    "exact": Method("Exact", "Proves how good its plans are. For small networks.", "exact:run", sweeps=True),
+}
+
+
+def find_method(options: Options) -> Method:
+    method = METHODS.get(options.method)
+    if method is None:
+        raise InputError(
+            Problem(f"'{options.method}' is not a method.", f"Choose from {', '.join(METHODS)}.")
+        )
+    if options.variant is not None and options.variant not in method.variants:
+        remedy = f"Choose from {', '.join(method.variants)}." if method.variants else "Leave the variant out."
+        raise InputError(Problem(f"The method {options.method} has no variant '{options.variant}'.", remedy))
+    return method

@@ -1,0 +1,118 @@
+"""Runs a method against the clock and reports on it."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from solver.front.front import Front, Solution
+from solver.methods.job import Infeasible, Job
+from solver.methods.options import Options, Progress, Result
+from solver.methods.registry import find_method
+from solver.plan.measures import MEASURES
+from solver.plan.plan import Plan
+from solver.scenario.impossible import quick_checks
+from solver.scenario.problems import InputError, Problem
+from solver.scenario.scenario import PLANT, Scenario
+
+_DEFAULTS = Options()
+_REPORT_SECONDS = 0.2
+_GRACE_SECONDS = 0.5  # for a method to hand in what it was finishing at the deadline
+
+
+def _check_distances(job: Job) -> None:
+    """Direct trips may come without distances, but then none can be an objective."""
+    scenario = job.scenario
+    unknown = np.flatnonzero(np.isnan(scenario.km[PLANT]))
+    if "distance" in job.objectives and len(unknown):
+        message = (
+            f"Distance is an objective, but the distance to {scenario.sites.ids[unknown[-1]]} is unknown."
+        )
+        raise InputError(Problem(message, "Add coordinates or distances, or choose another objective."))
+
+
+def _describe(job: Job, front: Front) -> str:
+    if len(front) > 1 or len(front.objectives) == 1 or job.options.points == 1:
+        plans = f"{len(front)} plans" if len(front) > 1 else "1 plan"
+        return f"Found {plans}, proven optimal." if job.proven else f"Found {plans}."
+    if find_method(job.options).baseline:
+        return "This practice gives one plan."
+    labels = " and ".join(MEASURES[name].label.lower() for name in front.objectives)
+    if job.proven:
+        return f"There is one plan, because {labels} do not conflict here: it is proven optimal on each."
+    return f"There is one plan, because {labels} did not conflict in the plans found: it is the best on each."
+
+
+def _result(job: Job, failure: BaseException | None) -> Result:
+    front, seconds = job.archive.front(job.options.points), time.monotonic() - job.started
+    if failure is not None and not isinstance(failure, Infeasible):
+        raise failure
+    if len(front):
+        return Result(front, "optimal" if job.proven else "feasible", _describe(job, front), seconds)
+    if failure is not None:
+        return Result(front, "infeasible", f"No plan can meet all the limits. {failure}".strip(), seconds)
+    if job.over:
+        reason = "The time limit ended before a plan was found. One may still exist: allow more time."
+    else:
+        reason = "This method found no plan. One may still exist: try another method, or more iterations."
+    return Result(front, "no_plan", reason, seconds)
+
+
+def solve_iter(
+    scenario: Scenario,
+    options: Options = _DEFAULTS,
+    *,
+    start: Sequence[Plan] = (),
+    between: tuple[Solution, Solution] | None = None,
+) -> Iterator[Progress | Result]:
+    """Yields the progress a few times a second, and the result last. Closing the iterator stops the solve.
+
+    The front is never worse than the valid plans in `start`. With `between`, the time goes to plans whose
+    objectives lie between those of the two solutions.
+    """
+    method, job = find_method(options), Job(scenario, options)
+    _check_distances(job)
+    job.between = between
+    for plan in start:
+        if solution := job.offer(plan):
+            job.archive.protect(solution)
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            if obstacles := quick_checks(scenario):
+                raise Infeasible(obstacles[0].message)
+            method.load()(job)
+        except BaseException as failure:
+            failures.append(failure)
+
+    # The method has its own thread so that the deadline holds even when a solver overruns.
+    worker = threading.Thread(target=work, daemon=True)
+    worker.start()
+    try:
+        while worker.is_alive() and not job.over:
+            front, seconds = job.archive.front(options.points), time.monotonic() - job.started
+            yield Progress(front, seconds, job.fraction, job.activity)
+            worker.join(min(_REPORT_SECONDS, max(job.deadline - time.monotonic(), 0)))
+        worker.join(_GRACE_SECONDS if job.timed else None)
+        yield _result(job, failures[0] if failures else None)
+    finally:
+        job.cancel()
+
+
+def solve(
+    scenario: Scenario,
+    options: Options = _DEFAULTS,
+    *,
+    start: Sequence[Plan] = (),
+    between: tuple[Solution, Solution] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """The front for the scenario. See `solve_iter` for `start` and `between`."""
+    for update in solve_iter(scenario, options, start=start, between=between):
+        if isinstance(update, Result):
+            return update
+        if on_progress is not None:
+            on_progress(update)
+    raise AssertionError("solve_iter ends with a result")

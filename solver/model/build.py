@@ -1,0 +1,52 @@
+"""The list of features that make up the model."""
+
+from typing import Literal
+
+from solver.model.arcs import define_arcs
+from solver.model.builder import Builder
+from solver.model.cargo import find_cargo
+from solver.model.carrier import define_transfers
+from solver.model.charges import define_equipment, define_holding_steps, define_orders
+from solver.model.crates import define_crates
+from solver.model.cuts import define_setup_cuts
+from solver.model.direct import define_direct
+from solver.model.goods import define_goods, define_stock, define_waste
+from solver.model.matrix import Model, compile_model
+from solver.model.selling import define_demand, define_selling_order
+from solver.model.visits import define_visits
+from solver.scenario.scenario import Scenario
+
+Form = Literal["exact", "visits", "given"]
+"""How routes are treated: chosen arc by arc, reduced to visits, or given later. Direct trips are exact."""
+
+
+def define_model(model: Builder, form: Form) -> None:
+    """A feature that the scenario does not use adds nothing."""
+    goods = define_goods(model)
+    transfers = define_transfers(model, goods)
+    define_stock(model, goods, transfers.brought - transfers.taken)
+    define_waste(model, goods)
+    define_equipment(model, goods)
+    define_orders(model, goods, transfers.brought.sum((3, 4)))
+    define_demand(model, goods)
+    define_selling_order(model, goods)
+    define_holding_steps(model, goods)
+    moves = define_crates(model, goods, transfers)
+
+    if model.scenario.settings.transport == "direct":
+        define_direct(model, goods, moves)
+    elif form == "exact":
+        define_arcs(model, goods, find_cargo(model, goods, moves))
+    elif form == "visits":
+        define_visits(model, goods, find_cargo(model, goods, moves))
+    else:
+        for name, terms in find_cargo(model, goods, moves)._asdict().items():
+            model.expose(name, terms)
+    if form != "given":
+        define_setup_cuts(model, goods)
+
+
+def build_model(scenario: Scenario, form: Form = "exact", *, nearest: int | None = None) -> Model:
+    builder = Builder(scenario, nearest=nearest)
+    define_model(builder, form)
+    return compile_model(builder)

@@ -1,0 +1,60 @@
+"""Valid inequalities. They remove no plan, and bring the linear relaxation closer to the best one."""
+
+import numpy as np
+
+from solver.model.builder import Builder, Terms, has_variables, zeros
+from solver.model.goods import Goods
+from solver.scenario.scenario import Floats
+
+_LONGEST_SPAN = 8
+"""Inequalities over more periods than this add rows faster than they help."""
+
+
+def _cover_spans(model: Builder, name: str, sold: Terms, carried: Terms, demand: Floats, on: Terms) -> None:
+    """Sales in a span come from stock carried into it, or from a supply `on` at or before their period."""
+    periods = demand.shape[-1]
+    excess = -carried
+    chances = zeros(on.shape)
+    for span in range(min(periods, _LONGEST_SPAN)):
+        count = periods - span
+        chances = chances[..., :count] + on[..., span:]
+        excess = excess[..., :count] + sold[..., span:] - demand[..., span:] * chances
+        model.at_most(f"{name}_{span}", excess, where=demand[..., span:] > 0)
+
+
+def define_setup_cuts(model: Builder, goods: Goods) -> None:
+    """Goods of a given age are sold only if their period had a setup. Goods that keep use spans instead."""
+    scenario = model.scenario
+    has_setup = has_variables(goods.setup)
+    if not has_setup.any():
+        return
+    owed = model.ceilings.owed.sum(0)
+    spoils = np.isfinite(scenario.products.shelf_life)
+    sold = goods.sold.sum((0, 4))
+    for age in range(min(scenario.n_ages, scenario.n_periods)):
+        count = scenario.n_periods - age
+        excess = sold[:, age:, age] - owed[:, age:] * goods.setup[:, :count]
+        model.at_most(f"sold_by_setup_{age}", excess, where=spoils[:, None] & has_setup[:, :count])
+    keeps = ~spoils & has_setup.any(1)
+    if keeps.any():
+        on = np.where(has_setup, goods.setup, (model.ceilings.lot > 0).astype(float))[keeps]
+        carried = goods.carried[:, keeps].sum((0, 3, 4))
+        _cover_spans(model, "setup_span", sold[keeps, :, 0], carried, owed[keeps], on)
+
+
+def define_visit_cuts(model: Builder, goods: Goods, visits: Terms, most_per_visit: Floats) -> None:
+    """A retailer needs enough visits [site, period] for its demand, given its stock and the shelf life."""
+    scenario = model.scenario
+    if scenario.has_carrier or model.slack:
+        return
+    if scenario.settings.transport == "routes":
+        sold, carried = goods.sold.sum((1, 3, 4)), goods.carried.sum((1, 3, 4))
+        _cover_spans(model, "visit_span", sold, carried, model.ceilings.owed.sum(1), visits)
+    if scenario.allows_shortage:
+        return
+    opening = scenario.opening_stock.sum((2, 3))[:, :, None]
+    needed = np.maximum(scenario.demand.cumsum(2) - opening, 0).sum(1)
+    largest = np.maximum(np.maximum.accumulate(most_per_visit, 1), 1e-9)
+    least = np.ceil(needed / largest - 1e-6)
+    rises = np.diff(least, axis=1, prepend=0) > 0
+    model.at_most("enough_visits", -visits.cumsum(1), -least, where=rises)
