@@ -1,0 +1,5 @@
+"""FreshRoute's pages. Start them with `freshroute app` or `streamlit run app.py`."""
+
+from pages.parts.frame import navigation
+
+navigation().run()

@@ -1,0 +1,91 @@
+"""Words and figures for the pages. Whatever a user typed goes through `plain` or `chart_text`."""
+
+import html
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from solver.plan.measures import MEASURES
+from solver.plan.wording import amount, measure_text, number
+from solver.scenario.problems import Problem
+from solver.scenario.scenario import PLANT, Scenario, Settings
+
+__all__ = ["amount", "measure_text", "number"]
+
+MOST_PROBLEMS = 20
+PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds links, emoji, icons and arrows after it has read the backslashes.
+MEANINGFUL = re.compile(r":(?=[\w+/-]+:|//)|www(?=\.)|@(?=\w)|[-<](?=[->])|[<>~](?==)", re.IGNORECASE)
+WORD_JOINER = "\u2060"
+
+
+def plain(text: object) -> str:
+    """Text that Markdown shows as it is, on one line."""
+    inert = MEANINGFUL.sub(lambda match: match[0] + WORD_JOINER, " ".join(str(text).split()))
+    return PUNCTUATION.sub(lambda match: "\\" + match[0], inert)
+
+
+def chart_text(text: object) -> str:
+    """Text that plotly shows as it is. Keep it out of a `hovertemplate`."""
+    return html.escape(str(text), quote=False)
+
+
+def plural(unit: str) -> str:
+    return amount(2, unit).removeprefix("2").strip()
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def file_stem(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")[:60] or "scenario"
+
+
+def measure_title(name: str, settings: Settings) -> str:
+    unit = plural(MEASURES[name].unit_in(settings))
+    label = MEASURES[name].label
+    return f"{label} ({unit})" if unit and unit != label.lower() else label
+
+
+def measure_scale(name: str) -> int:
+    """The factor from a measure's value to the figure that its title promises."""
+    return 100 if MEASURES[name].unit == "%" else 1
+
+
+def period_name(scenario: Scenario, period: int) -> str:
+    if scenario.dates:
+        day = scenario.dates[period]
+        return f"{day.day} {day:%b}" + (
+            f" {day.year}" if (scenario.dates[-1] - scenario.dates[0]).days > 364 else ""
+        )
+    return f"{sentence(scenario.settings.period)} {period + 1}"
+
+
+def useful_measures(scenario: Scenario) -> list[str]:
+    """The measures that can tell this scenario's plans apart. A planner is not shown the others."""
+    settings = scenario.settings
+    emitters = [scenario.fleet.co2_per_km, scenario.products.waste_co2, settings.transshipment_co2]
+    applies = {
+        "profit": scenario.prices.any(),
+        "age": scenario.n_ages > 1,
+        "waste": np.isfinite(scenario.products.shelf_life).any(),
+        "distance": not np.isnan(scenario.km[PLANT, 1:]).all(),
+        "co2": any(np.any(kg) for kg in emitters + [choices.co2_per_kg for choices in scenario.equipment]),
+        "protection": scenario.crates is not None and scenario.crates.protection.any(),
+        "service": scenario.allows_shortage or (scenario.has_windows and settings.time_windows == "soft"),
+        "transshipment": scenario.has_carrier,
+        "own_cost": scenario.has_carrier,
+    }
+    return [name for name in MEASURES if applies.get(name, True) or name in settings.objectives]
+
+
+def show_problems(problems: Sequence[Problem]) -> None:
+    lines = [plain(problem) for problem in problems[:MOST_PROBLEMS]]
+    if len(problems) > MOST_PROBLEMS:
+        lines.append(f"There are {len(problems) - MOST_PROBLEMS:,} more.")
+    st.error(
+        lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines), icon=":material/error:"
+    )

@@ -1,0 +1,63 @@
+"""Starting, recognising and ending the processes that work for the app."""
+
+import os
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+LOG_BYTES = 1_000_000
+
+
+def identity(pid: int | None = None) -> str:
+    """Names a process. The start time tells it from a later one with the same number."""
+    process = psutil.Process(pid)
+    return f"{process.pid} {process.create_time():.0f}"
+
+
+def is_alive(who: str) -> bool:
+    try:
+        pid, started = map(int, who.split())
+        process = psutil.Process(pid)
+        # The start time moves a little when the system's clock is adjusted.
+        return abs(process.create_time() - started) < 10 and process.status() != psutil.STATUS_ZOMBIE
+    except (ValueError, psutil.Error):
+        return False
+
+
+def start_module(module: str, *arguments: str, folder: Path) -> subprocess.Popen[bytes]:
+    """Run `python -m module` in a process group of its own. Its input ends when this process does."""
+    log = folder / "worker.log"
+    full = log.exists() and log.stat().st_size > LOG_BYTES
+    with log.open("wb" if full else "ab") as output:
+        return subprocess.Popen(
+            # -P: a folder named `solver` in the user's current folder must not be imported.
+            [sys.executable, "-P", "-m", module, *arguments],
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=output,
+            env=os.environ | {"PYTHONPATH": _python_path()},
+            start_new_session=True,
+        )
+
+
+def end_family(pid: int) -> None:
+    """Kill a process from `start_module` and all that it started. That process may call this on itself."""
+    with suppress(psutil.Error):
+        for child in psutil.Process(pid).children(recursive=True):
+            with suppress(psutil.Error):
+                child.kill()
+    with suppress(OSError):
+        if sys.platform == "win32":
+            os.kill(pid, signal.SIGTERM)
+        else:
+            os.killpg(pid, signal.SIGKILL)  # the group also holds children whose parent has died
+
+
+def _python_path() -> str:
+    """Lets a child find this package in a checkout that was never installed."""
+    root = str(Path(__file__).parents[2])
+    return os.pathsep.join(filter(None, (root, os.environ.get("PYTHONPATH"))))

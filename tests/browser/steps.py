@@ -1,0 +1,137 @@
+"""Starting the app and a browser, and the steps that many journeys share."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+PATIENCE = 120  # seconds; a loaded machine may also have the search to compile
+FLAGS = (
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--enable-unsafe-swiftshader",  # the map needs WebGL, and there may be no graphics card
+)
+SERVE = "import sys; from solver.runs.launcher import serve; serve(port=int(sys.argv[1]), open_browser=False)"
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+class Server:
+    """The app as `freshroute app` serves it, started from a folder outside the checkout."""
+
+    def __init__(self, home):
+        self.home, self.port = home, free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def __enter__(self):
+        environment = {"FRESHROUTE_HOME": str(self.home), "PYTHONPATH": str(Path(__file__).parents[2])}
+        with (self.home / "server.log").open("w") as log:
+            command = [sys.executable, "-c", SERVE, str(self.port)]
+            self.process = subprocess.Popen(
+                command, cwd=self.home, env=os.environ | environment, stdout=log, stderr=log
+            )
+        deadline = time.monotonic() + PATIENCE
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError), socket.create_connection(("127.0.0.1", self.port), timeout=1):
+                return self
+            time.sleep(0.1)
+        self.__exit__()
+        raise RuntimeError(f"The server did not start:\n{self.log()}")
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        self.process.wait(PATIENCE)
+
+    def log(self):
+        return (self.home / "server.log").read_text()
+
+
+@contextmanager
+def open_chromium(path):
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=PATIENCE * 1000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def new_tab(browser, server, theme="light"):
+    """A laptop's window with no internet."""
+    size = {"width": 1366, "height": 768}
+    context = browser.new_context(base_url=server.url, viewport=size, color_scheme=theme)
+    context.set_default_timeout(PATIENCE * 1000)
+    context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), lambda route: route.abort())
+    try:
+        yield context.new_page()
+    finally:
+        context.close()
+
+
+def settle(page):
+    """Wait until the page's script has run and has stayed at rest for a moment."""
+    page.wait_for_function(
+        """() => new Promise(resolve => {
+            const resting = () => document.querySelector('[data-test-script-state="notRunning"]')
+                && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+            resting() ? setTimeout(() => resolve(Boolean(resting())), 400) : resolve(false);
+        })""",
+        polling=100,
+    )
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).locator("visible=true").first.click()
+
+
+def go_to(page, title):
+    """Follow a link in the navigation bar, which keeps the tab's session."""
+    page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+    settle(page)
+
+
+def wait_for_explore(page):
+    page.locator(".st-key-key-figures").wait_for()
+    settle(page)
+
+
+def key_figure(page, label):
+    """The element that holds one of the chosen plan's key figures."""
+    metric = page.get_by_test_id("stMetric").filter(has=page.get_by_text(label, exact=True))
+    return metric.get_by_test_id("stMetricValue")
+
+
+def chart(page, key):
+    return page.locator(f'[class*="st-key-{key}"] .js-plotly-plot')
+
+
+def chart_series(page, key):
+    """What a chart has drawn: {series name: its y values}."""
+    read = "plot => Object.fromEntries(plot._fullData.map(trace => [trace.name, Array.from(trace.y)]))"
+    return chart(page, key).evaluate(read)
+
+
+def click_plan(page, number):
+    """Click a plan's point on the front with the mouse."""
+    locate = """(plot, index) => {
+        const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+        const plans = plot._fullData.find(trace => trace.name === "Plans");
+        return [box.x + xaxis._offset + xaxis.d2p(plans.x[index]), box.y + yaxis._offset + yaxis.d2p(plans.y[index])];
+    }"""
+    x, y = chart(page, "front-").evaluate(locate, number - 1)
+    page.mouse.move(x, y)
+    chart(page, "front-").locator(".hovertext").wait_for()
+    page.mouse.click(x, y)
