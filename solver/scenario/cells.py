@@ -56,23 +56,19 @@ def distinct(texts: Texts) -> tuple[Ints, list[str]]:
     return codes.reshape(texts.shape), values.tolist()
 
 
-def convert(texts: Texts, function: Callable[[str], Any], dtype: Any = object) -> NDArray[Any]:
+def convert(texts: NDArray[Any], function: Callable[[Any], Any], dtype: Any = object) -> NDArray[Any]:
     """Apply a function once per distinct text, which keeps long tables quick."""
     codes, values = distinct(texts)
     return np.fromiter(map(function, values), dtype, len(values))[codes]
 
 
-def to_numbers(texts: Texts, blank: float = math.nan) -> Floats:
-    """Tidy text as numbers. A cell that was refused counts as blank, so that checking can go on."""
-
-    def number(text: str) -> float:
-        try:
-            value = float(text)
-        except ValueError:
-            return blank
-        return blank if math.isnan(value) else value
-
-    return convert(texts, number, float)
+def to_number(text: str, blank: float = math.nan) -> float:
+    """Tidy text as a number. Anything else counts as blank, so that checking can go on."""
+    try:
+        value = float(text)
+    except ValueError:
+        return blank
+    return blank if math.isnan(value) else value
 
 
 def unique_headers(headers: Iterable[str]) -> list[str]:
@@ -147,7 +143,11 @@ class Cells:
 
     def given(self, column: str) -> Floats:
         """A column's numbers, with nan for a blank."""
-        return to_numbers(self.accepted(column)) if column in self.text else np.full(len(self), np.nan)
+        return (
+            convert(self.accepted(column), to_number, float)
+            if column in self.text
+            else np.full(len(self), np.nan)
+        )
 
     def numbers(self, column: str) -> Floats:
         """A column's numbers, with the schema's default for a blank."""

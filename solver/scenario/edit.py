@@ -40,6 +40,25 @@ def apply_changes(tables: Tables, changes: Iterable[Change]) -> Tables:
     return changed
 
 
+def set_column(tables: Tables, table: str, column: str, value: str | float, row: int | None = None) -> Tables:
+    """New tables with one value in a whole column, or at one position in it."""
+    frame = table_or_default(tables, table)
+    if row is not None:
+        frame[column] = frame.get(column, "")
+        frame.loc[np.arange(len(frame)) == row, column] = as_text(value)
+        return {**tables, table: frame}
+    if TABLES[table].each:
+        tables = {**tables, table: frame.drop(columns=column, errors="ignore")}
+    return apply_changes(tables, [Change(table, {}, column, value)])
+
+
+def column_texts(tables: Tables, table: str, column: str) -> list[str]:
+    """The distinct values in a column. A blank is one of them, unless it defers to a more general row."""
+    frame = table_or_default(tables, table)
+    texts = frame[column].unique().tolist() if column in frame else []
+    return [text for text in texts if text or not TABLES[table].each] or [""]
+
+
 def setting_text(tables: Tables, name: str) -> str:
     """A setting as it is written, or "" if it is not."""
     frame = tables.get("settings")
@@ -82,7 +101,7 @@ def _apply(tables: Tables, change: Change) -> pd.DataFrame:
 
 def table_or_default(tables: Tables, name: str) -> pd.DataFrame:
     """A copy of the table, or the rows that its absence stands for."""
-    if name in tables and len(tables[name]):
+    if name in tables and not tables[name].empty:
         return tables[name].copy()
     if name == "vehicles":
         return pd.DataFrame({"vehicle": ["vehicle"], "cost_per_km": ["1"]}, dtype=str)

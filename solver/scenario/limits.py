@@ -12,6 +12,7 @@ DEMAND_CELLS = 2_000_000  # retailers x periods x products
 ARRAY_CELLS = 30_000_000  # of one sheet, or of one array such as the prices
 ROWS = DEMAND_CELLS + 1_000  # with room for titles and totals
 COLUMNS = RETAILERS + 100
+SHEET_ROWS = 1_048_575  # under the header of a workbook's sheet
 FILE_MB = 50
 UNPACKED_MB = 500
 FILES = 200

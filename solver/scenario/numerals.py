@@ -11,6 +11,7 @@ from solver.scenario.cells import number_text, quoted
 from solver.scenario.schema import UNBOUNDED, Column
 
 LARGEST = 1e12
+ASK_DECIMAL_MARK = "Set decimal_mark to point or comma, or write it in a way that leaves no doubt."
 
 _PLAIN = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
 _MONEY = r"(?:[a-z]{0,2}[$€£¥₹₩₽元]|eur|usd|gbp|cny|rmb|chf|jpy|inr|cad|aud|sek|nok|dkk|pln|kr\.?|zł)"
@@ -60,15 +61,15 @@ class Spelling:
 
     def mark(self, text: str, in_column: set[str]) -> str | None:
         """The mark with which to read a text such as 1,200, or None if it takes a question."""
-        if len(in_column) == 1:
-            return next(iter(in_column))
         # Workbooks and tidy tables hold true numbers, which have a point whatever the user's habits.
         if "." in text and not self.separator:
             return "point"
-        if len(self.in_table) == 1:
-            return next(iter(self.in_table))
+        if len(in_column) == 1:
+            return next(iter(in_column))
         if self.setting:
             return self.setting
+        if len(self.in_table) == 1 and self.separator:
+            return next(iter(self.in_table))
         return "point" if "." in text and self.separator != ";" and not self.in_table else None
 
 
@@ -94,7 +95,7 @@ def read_number(text: str, column: Column, spelling: Spelling, in_column: set[st
         value = options[mark]
     else:
         either = " or ".join(map(number_text, options.values()))
-        raise Unreadable(f"{quoted(text)} could be {either}.", "Set decimal_mark to point or comma.")
+        raise Unreadable(f"{quoted(text)} could be {either}.", ASK_DECIMAL_MARK)
     _check_range(value, text, column)
     return number_text(value)
 

@@ -15,6 +15,8 @@ from solver.scenario.dates import date_readings, orders_possible
 from solver.scenario.numerals import Unreadable
 from solver.scenario.values import rewrite
 
+ASK_DATE_ORDER = "Set date_order to day_first or month_first."
+
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _PLAIN = re.compile(r"([0-9]{1,4})(?:[.,]0+)?")
 _COUNTED = re.compile(r"(?:day|week|wk|period|month|tag|jour|kw|[dwpt]|第)[\s._-]*([0-9]{1,4})[天周]?")
@@ -155,7 +157,7 @@ def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str) -
 
 def _which_order(text: str) -> Unreadable:
     either = " or ".join(f"{day.day} {day:%B %Y}" for day in date_readings(text).values())
-    return Unreadable(f"{quoted(text)} could be {either}.", "Set date_order to day_first or month_first.")
+    return Unreadable(f"{quoted(text)} could be {either}.", ASK_DATE_ORDER)
 
 
 def _every_period(days: Sequence[date], period_name: str) -> tuple[date, ...]:

@@ -18,7 +18,6 @@ from solver.scenario.grids import FORMULA
 from solver.scenario.problems import InputError, Problem
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?")
-_SHEET_ROWS = 1_048_575
 
 
 def _guarded(value: Any) -> str:
@@ -44,7 +43,9 @@ def workbook_bytes(frames: Mapping[str, pd.DataFrame]) -> bytes:
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
         for name, frame in frames.items():
-            limits.refuse_over(len(frame), _SHEET_ROWS, "rows for one sheet", "Use CSV files instead.", name)
+            limits.refuse_over(
+                len(frame), limits.SHEET_ROWS, "rows for one sheet", "Use CSV files instead.", name
+            )
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             sheet.set_row(0, None, bold)

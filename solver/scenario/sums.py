@@ -14,7 +14,7 @@ _TOTAL = re.compile(rf"{_WORD}(?: ?\(.*\)| for .*)?:?|.+ total", re.IGNORECASE)
 _DEFINING = ("plant", "retailers", "products", "vehicles", "crates", "equipment")
 
 
-def _is_total(text: str) -> bool:
+def is_total(text: str) -> bool:
     return len(text) < 80 and bool(_TOTAL.fullmatch(text))
 
 
@@ -31,16 +31,18 @@ def drop_totals(tables: Mapping[str, Cells]) -> None:
     if not len(tables["products"]):
         defined |= {text.casefold() for text in set(tables["demand"]["product"]) if " " in text}
 
-    def is_total(text: str) -> bool:
-        return _is_total(text) and text.casefold() not in defined
+    def is_stray_total(text: str) -> bool:
+        return is_total(text) and text.casefold() not in defined
 
     for cells in tables.values():
         if len(cells) and cells.name not in _DEFINING:
             labels = [header for i, header in enumerate(cells.text) if i == 0 or header in cells.schema.keys]
-            _drop_rows(cells, np.any([convert(cells[header], is_total, bool) for header in labels], axis=0))
+            _drop_rows(
+                cells, np.any([convert(cells[header], is_stray_total, bool) for header in labels], axis=0)
+            )
         # In long demand, a column called Total may be the quantity, which is for the user to say.
         if "period" not in cells.text or "quantity" in cells.text:
-            for header in list(filter(is_total, cells.text)):
+            for header in list(filter(is_stray_total, cells.text)):
                 del cells.text[header]
                 cells.remark(f"The column {quoted(header)} is a total, and is left out.", severity="note")
 
@@ -50,7 +52,7 @@ def _drop_last_row(cells: Cells) -> None:
         return
     last = {header: column[-1] for header, column in cells.text.items() if column[-1]}
     label, *rest = last
-    if not _is_total(last[label]):
+    if not is_total(last[label]):
         return
     only_labels = len(cells.text) == 1
     if any(_adds_up(cells[header].tolist()) for header in rest) or not (rest or only_labels):

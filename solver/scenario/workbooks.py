@@ -49,14 +49,17 @@ def _grid(sheet: CalamineSheet, errors: Errors) -> Grid:
     refuse_large_grid(height, width)
     cells = np.full((height, width), "", object)
     text = lru_cache(maxsize=100_000, typed=True)(as_text)  # so that repeated values share one string
+    true_numbers = False
     for row, values in enumerate(sheet.iter_rows() if sheet.end else ()):
+        true_numbers = true_numbers or any(isinstance(value, float) and value % 1 for value in values)
         cells[row, right + 1 - len(values) : right + 1] = list(map(text, values))
     for (top, left), (last, rightmost) in sheet.merged_cell_ranges or ():
         if left == rightmost < width and top < height:
             cells[top : last + 1, left] = cells[top, left]
     for position, error in errors.items():
         cells[position] = error
-    return Grid(cells)
+    # Where all decimals were typed as text, they are judged like those of a text file.
+    return Grid(cells, "" if true_numbers else "\t")
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:

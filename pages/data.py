@@ -1,0 +1,47 @@
+"""Data: bring tables in, check them and change them."""
+
+import streamlit as st
+
+from pages.parts.downloads import template_buttons
+from pages.parts.draft import current_tables
+from pages.parts.editor import table_editor
+from pages.parts.form import feature_switches, scenario_form
+from pages.parts.frame import enter
+from pages.parts.mending import obstacles_panel, problems_panel
+from pages.parts.summary import action_bar, sites_and_totals
+from pages.parts.upload import file_drop, has_incoming, upload_preview
+
+enter()
+
+if has_incoming():
+    upload_preview()
+elif not current_tables():
+    st.subheader("Your data", anchor=False)
+    st.markdown(
+        "Two tables are enough to start: your **retailers** with their positions, and their **demand** in "
+        "each period. The plant, costs and fleet can be filled in on a form."
+    )
+    file_drop("CSV files, a zip or a workbook")
+    template_buttons()
+    st.page_link("pages/start.py", label="Or begin with an example", icon=":material/arrow_back:")
+else:
+    action_bar()
+    # The panels come and go inside one container, so that what is below them keeps its state.
+    with st.container():
+        problems_panel()
+        obstacles_panel()
+    overview, tables, upload = st.tabs(["Overview", "Tables", "Upload"], key="section", on_change="rerun")
+    if overview.open:
+        form, glance = overview.columns([3, 2], gap="medium")
+        with form.container(gap="xsmall"):
+            scenario_form()
+        with glance:
+            sites_and_totals()
+            feature_switches()
+    if tables.open:
+        with tables:
+            table_editor()
+    if upload.open:
+        with upload:
+            file_drop("CSV files, a zip or a workbook. Nothing changes until you have checked them.")
+            template_buttons()

@@ -1,0 +1,83 @@
+"""Scenarios to start from: the bundled examples, and generated ones."""
+
+import streamlit as st
+
+from pages.parts.draft import open_draft
+from pages.parts.launch import start_solve
+from pages.parts.text import plain, show_problems
+from solver.scenario.examples import example_names, example_note, example_path
+from solver.scenario.features import features_in_use
+from solver.scenario.generators import FAMILIES, generate
+from solver.scenario.load import load_scenario
+from solver.scenario.problems import InputError
+from solver.scenario.scenario import Scenario
+
+PER_LINE = 3
+
+
+def example_cards() -> None:
+    names = sorted(example_names(), key=lambda name: _complexity(_example(name)))
+    for start in range(0, len(names), PER_LINE):
+        for place, name in zip(st.columns(PER_LINE), names[start:], strict=False):
+            with place.container(border=True, height="stretch", gap="xsmall"):
+                _card(name, first=name == names[0])
+
+
+def _complexity(scenario: Scenario) -> tuple[int, int]:
+    """The examples with the least to take in come first."""
+    return len(features_in_use(scenario.tables)), scenario.n_retailers
+
+
+def _card(name: str, first: bool) -> None:
+    scenario = _example(name)
+    summary, _, rest = example_note(name).partition("\n\n")
+    st.markdown(f"**{plain(scenario.settings.name)}**")
+    st.caption(summary)
+    st.space("stretch")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        solve = st.button(
+            "Solve",
+            key=f"solve-{name}",
+            type="primary" if first else "secondary",
+            icon=":material/play_arrow:",
+        )
+        look = st.button("See data", key=f"data-{name}", type="tertiary")
+        with st.popover("Notes", type="tertiary"):
+            st.markdown(rest or summary)
+    if solve or look:
+        open_draft(scenario.tables)
+        if solve:
+            start_solve(scenario)
+        else:
+            st.switch_page("pages/data.py")
+
+
+@st.cache_resource(show_spinner=False)
+def _example(name: str) -> Scenario:
+    return load_scenario(example_path(name))
+
+
+def generator_form() -> None:
+    name = st.selectbox("Family", list(FAMILIES), format_func=lambda name: FAMILIES[name].label)
+    st.caption(f"{FAMILIES[name].summary} The data is invented.")
+    with st.container(horizontal=True):
+        sizes = {
+            size: st.number_input(
+                size.replace("_", " ").capitalize(),
+                min_value=1,
+                value=default,
+                step=1,
+                placeholder="as published",
+                key=f"generate.{name}.{size}",
+                width=130,
+            )
+            for size, default in FAMILIES[name].sizes.items()
+        }
+        seed = st.number_input("Seed", min_value=0, help="The same seed gives the same scenario.", width=130)
+    if st.button("Generate"):
+        try:
+            open_draft(generate(name, seed=seed, **sizes))
+        except InputError as error:
+            show_problems(error.problems)
+        else:
+            st.switch_page("pages/data.py")

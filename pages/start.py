@@ -1,0 +1,28 @@
+"""Start: what FreshRoute does, the examples, and a place to drop files."""
+
+import streamlit as st
+
+from pages.parts.downloads import template_buttons
+from pages.parts.examples import example_cards, generator_form
+from pages.parts.frame import enter
+from pages.parts.upload import file_drop
+
+enter()
+
+st.header("FreshRoute", anchor=False)
+st.markdown(
+    "Plan production, stock and delivery routes for fresh food, from one plant to many shops.  \n"
+    "See what freshness, service or lower emissions would cost, and choose the plan that suits you."
+)
+
+examples, own = st.columns([5, 2], gap="medium")
+with examples:
+    st.subheader("Try an example", anchor=False)
+    example_cards()
+with own:
+    st.subheader("Use your own data", anchor=False)
+    if file_drop("Retailers and demand are enough: CSV files, a zip or a workbook."):
+        st.switch_page("pages/data.py")
+    template_buttons()
+    with st.expander("Generate a scenario"):
+        generator_form()

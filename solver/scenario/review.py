@@ -1,0 +1,38 @@
+"""Check tables that are being worked on, and keep them whatever is wrong with them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from solver.scenario.build import build_from_tidy
+from solver.scenario.cells import ROW
+from solver.scenario.problems import InputError, Problem
+from solver.scenario.scenario import Scenario, Tables
+from solver.scenario.tidy import tidy_tables
+
+
+@dataclass(frozen=True)
+class Review:
+    tables: Tables  # tidy as far as they can be; see `row_numbers`
+    problems: tuple[Problem, ...]
+    scenario: Scenario | None
+
+
+def review_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = None) -> Review:
+    """Raises InputError only for tables too large to keep."""
+    tidy = tidy_tables(tables, settings)
+    try:
+        scenario = build_from_tidy(tidy)
+        frames, problems = dict(scenario.tables), scenario.remarks
+    except InputError as error:
+        scenario, frames, problems = None, tidy.frames(), error.problems
+    for name in {str(problem.table) for problem in problems if problem.row} & frames.keys():
+        frames[name] = tidy[name].frame().set_axis(pd.Index(tidy[name].rows.tolist(), name=ROW))
+    return Review(frames, problems, scenario)
+
+
+def row_numbers(frame: pd.DataFrame) -> pd.Index:
+    """The numbers by which problems refer to the rows: those of the user's file, while any row has one."""
+    return frame.index if frame.index.name == ROW else pd.RangeIndex(2, len(frame) + 2, name=ROW)
