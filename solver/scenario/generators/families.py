@@ -5,20 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.scenario import limits
 from solver.scenario.generators import fattahi, li, rahimi, zhang
 from solver.scenario.generators.parts import Draft, table
 from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import Tables
 
 LARGEST = {
-    "retailers": 5000,
-    "periods": 400,
-    "products": 200,
-    "shelf_life": 400,
+    "retailers": limits.RETAILERS,
+    "periods": limits.PERIODS,
+    "products": limits.PRODUCTS,
+    "shelf_life": limits.PERIODS,
     "crates": 8,
     "vehicle_types": len(rahimi.VEHICLES),
 }
-MOST_DEMAND_CELLS = 1_000_000
+MOST_DEMAND_CELLS = 1_000_000  # in long form, more would outgrow what a scenario file may hold
 
 
 @dataclass(frozen=True)

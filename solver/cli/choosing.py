@@ -1,0 +1,113 @@
+"""The commands that work on plans that were already exported: choose, diff and compare."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from solver.cli import arguments as args
+from solver.cli.destinations import check_writable, write_file
+from solver.cli.output import NO_PLAN, print_frame, print_table, say
+
+MOST_DECISIONS = 30
+
+
+def choose(
+    export: Annotated[Path, Argument(metavar="DIR", help="What solve wrote to --out.")],
+    objectives: args.Objectives = "",
+    weights: args.Weights = "",
+    limit: args.Limits = None,
+    compromise: args.Compromise = False,
+    steps: args.Steps = False,
+) -> None:
+    """Pick a plan from an exported front, without solving again."""
+    from solver.cli import exports
+    from solver.cli.fronts import Preference, print_front
+
+    front = exports.saved_measures(export, args.words(objectives))
+    preference = Preference.read(front.objectives, weights, limit, compromise)
+    print_front(front, exports.saved_labels(export), preference, steps)
+    if not preference.is_met_by(front):
+        raise typer.Exit(NO_PLAN)
+    say(f"The preferred plan is in {exports.plan_folder(export, preference.pick(front))}.")
+
+
+def diff(
+    source: args.Source,
+    first: Annotated[Path, Argument(help="A plan, such as today's.")],
+    second: Annotated[Path, Argument(help="Another plan. An export stands for its preferred plan.")],
+    table: args.TableFiles = None,
+    set_: args.SettingValues = None,
+) -> None:
+    """Put two plans side by side, with what differs and what the second saves."""
+    from solver.cli.exports import open_plan
+    from solver.decide.differences import plan_differences, savings
+    from solver.plan.evaluate import evaluate
+    from solver.plan.measures import MEASURES
+    from solver.plan.wording import amount, measure_text
+
+    scenario = args.open_scenario(source, table, set_)
+    plans = [open_plan(scenario, path) for path in (first, second)]
+    differences = plan_differences(scenario, *plans)
+    settings, sides = scenario.settings, ["First", "Second", "Change"]
+    rows = [
+        [MEASURES[name].label, *(measure_text(name, value, settings) for value in values)]
+        for name, *values in differences.measures.itertuples()
+        if any(abs(value) > 0 for value in values)
+    ]
+    print_table(["Measure", *sides], rows)
+    rows = [
+        [item, *(amount(value, settings.currency) for value in values)]
+        for item, *values in differences.costs.itertuples()
+    ]
+    print_table(["Cost", *sides], rows)
+    if len(differences.decisions):
+        print_frame(differences.decisions, MOST_DECISIONS)
+    say("\n".join(differences.summary))
+    evaluations = [evaluate(scenario, plan) for plan in plans]
+    saved = savings(scenario, evaluations[0].measures, evaluations[1].measures, settings.objectives)
+    say(f"The second against the first: {saved}")
+    for path, evaluation in zip((first, second), evaluations, strict=True):
+        if evaluation.broken:
+            say(f"{path} breaks rules, which freshroute check --plan lists. {evaluation.broken[0]}", "yellow")
+
+
+def compare(
+    folders: Annotated[
+        list[Path], Argument(metavar="DIR...", help="What solve wrote to --out, for each run.")
+    ],
+    objectives: args.Objectives = "",
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write the indicators to this CSV file.")] = None,
+) -> None:
+    """Overlay the fronts of several runs, and tabulate their quality."""
+    check_writable(out, folder=False)
+    from itertools import combinations
+
+    from solver.cli import exports
+    from solver.cli.overlay import overlay
+    from solver.front.indicators import INDICATORS, compare_fronts
+    from solver.plan.measures import MEASURES
+    from solver.plan.wording import measure_text
+    from solver.scenario.sheets import csv_bytes
+
+    names = args.words(objectives) or exports.saved_objectives(folders[0])
+    fronts = {str(folder): exports.saved_measures(folder, names) for folder in folders}
+    labels, indicators = exports.saved_labels(folders[0]), compare_fronts(fronts)
+    if out:
+        write_file(out, csv_bytes(indicators.reset_index()))
+    for across, up in combinations(names, 2):
+        say(overlay(fronts, across, up, labels) + "\n")
+    rows = [
+        [f"Best {MEASURES[name].label.lower()}"]
+        + [
+            measure_text(name, MEASURES[name].sign * front.losses()[:, axis].min(), labels)
+            for front in fronts.values()
+        ]
+        for axis, name in enumerate(names)
+    ]
+    rows += [
+        [label, *(f"{value:.5g}".replace("nan", "") for value in indicators[key])]
+        for key, (label, _) in INDICATORS.items()
+    ]
+    print_table(["", *fronts], rows)

@@ -1,0 +1,124 @@
+"""An exported front, and the note beside it that lets later commands pick it up."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from solver.cli.output import warn
+from solver.front.export import export_front, read_front
+from solver.front.front import Front, Solution
+from solver.methods.options import Options
+from solver.plan.evaluate import Evaluation, evaluate
+from solver.plan.measures import MEASURES
+from solver.plan.plan import Plan
+from solver.plan.reading import read_plan
+from solver.scenario.problems import InputError, Problem
+from solver.scenario.scenario import Scenario, Settings
+from solver.scenario.sheets import csv_bytes, read_text_table
+
+NOTE = "run.csv"
+LABELS = ("name", "currency", "unit", "period")
+
+
+def save(scenario: Scenario, front: Front, chosen: int, options: Options, folder: Path) -> None:
+    export_front(scenario, front, folder, chosen=chosen)
+    note = {label: getattr(scenario.settings, label) for label in LABELS}
+    note |= {"objectives": " ".join(front.objectives), "method": options.method, "seed": str(options.seed)}
+    (folder / NOTE).write_bytes(
+        csv_bytes(pd.DataFrame({"setting": list(note), "value": list(note.values())}))
+    )
+
+
+def _note(folder: Path) -> dict[str, str]:
+    """Empty for an export that was not made by the command line."""
+    path = folder / NOTE
+    if not path.is_file():
+        return {}
+    table = read_text_table(path.read_bytes(), NOTE)
+    return dict(zip(table.get("setting", ()), table.get("value", ()), strict=False))
+
+
+def saved_objectives(folder: Path) -> tuple[str, ...]:
+    return tuple(_note(folder).get("objectives", "").split())
+
+
+def saved_labels(folder: Path) -> Settings:
+    note = _note(folder)
+    name, currency, unit, period = (note.get(label, getattr(Settings(), label)) for label in LABELS)
+    return Settings(name=name, currency=currency, unit=unit, period=period)
+
+
+def _listing(folder: Path) -> pd.DataFrame:
+    """The front's table in the order of its plans, however a spreadsheet has sorted it since."""
+    table = read_front(folder).sort_index()
+    if not len(table) or list(table.index) != list(range(1, len(table) + 1)):
+        raise InputError(
+            Problem(f"{folder} does not list plans 1, 2, and so on.", "Use an export as solve wrote it.")
+        )
+    return table
+
+
+def saved_measures(folder: Path, objectives: tuple[str, ...] = ()) -> Front:
+    """The front as its table gives it, without reading the plans."""
+    table = _listing(folder)
+    objectives = Options(objectives=objectives or saved_objectives(folder)).objectives
+    if not objectives:
+        raise InputError(Problem(f"{folder} does not say what its objectives were.", "Give --objectives."))
+    if unknown := [name for name in objectives if name not in table or table[name].isna().any()]:
+        raise InputError(Problem(f"{folder} has no values for {unknown[0]}.", "Give other --objectives."))
+    rows = table.reindex(columns=list(MEASURES)).to_numpy(float).tolist()
+    return Front(objectives, tuple(Solution(Plan(), dict(zip(MEASURES, row, strict=True))) for row in rows))
+
+
+def plan_folder(export: Path, index: int) -> Path:
+    return export / "plans" / str(index + 1)
+
+
+def saved_solutions(scenario: Scenario, folder: Path) -> dict[int, Solution]:
+    """The export's plans by number, less any that the scenario does not allow."""
+    solutions = {}
+    for index in range(len(_listing(folder))):
+        plan = read_plan(scenario, plan_folder(folder, index))
+        evaluation = evaluate(scenario, plan)
+        if evaluation.feasible:
+            solutions[index + 1] = Solution(plan, evaluation.measures)
+        else:
+            warn(
+                f"Warning: plan {index + 1} is left out, as it breaks a rule. {evaluation.broken[0]}",
+                "yellow",
+            )
+    return solutions
+
+
+def locate_plan(path: Path) -> Path:
+    """A whole export stands for its preferred plan."""
+    listing = path / "front.csv"
+    if not listing.is_file():
+        return path
+    table = read_text_table(listing.read_bytes(), listing.name).reindex(columns=["plan", "preferred"])
+    marked = table["plan"][table["preferred"] == "yes"].dropna()
+    if not len(marked):
+        raise InputError(
+            Problem(f"{listing} marks no plan as preferred.", f"Name one: {plan_folder(path, 0)}.")
+        )
+    return path / "plans" / str(marked.iloc[0])
+
+
+def open_plan(scenario: Scenario, path: Path) -> Plan:
+    return read_plan(scenario, locate_plan(path))
+
+
+def front_around(scenario: Scenario, path: Path, evaluation: Evaluation) -> tuple[Front, int]:
+    """The exported front that the plan is part of, and its index there. Any other plan stands alone."""
+    folder, solution = locate_plan(path).resolve(), Solution(evaluation.plan, evaluation.measures)
+    export = folder.parent.parent
+    if (export / "front.csv").is_file():
+        front = saved_measures(export, saved_objectives(export) or scenario.settings.objectives)
+        for index, listed in enumerate(front):
+            unchanged = np.allclose(listed.losses(front.objectives), solution.losses(front.objectives))
+            if folder == plan_folder(export, index) and unchanged:
+                return Front(
+                    front.objectives, (*front.solutions[:index], solution, *front.solutions[index + 1 :])
+                ), index
+    return Front(scenario.settings.objectives, (solution,)), 0

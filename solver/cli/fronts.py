@@ -1,0 +1,74 @@
+"""Picking a plan from a front, and printing both."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from solver.cli.arguments import number, numbers, pairs
+from solver.cli.output import print_table, say, warn
+from solver.front import choose
+from solver.front.front import Front
+from solver.plan.evaluate import Evaluation
+from solver.plan.measures import MEASURES
+from solver.plan.wording import amount, measure_text, percent
+from solver.scenario.scenario import Settings
+
+
+@dataclass(frozen=True)
+class Preference:
+    weights: list[float] | None
+    limits: dict[str, float]
+    compromise: bool
+
+    @classmethod
+    def read(
+        cls, objectives: tuple[str, ...], weights: str, limits: list[str] | None, compromise: bool
+    ) -> "Preference":
+        """Checked at once, so that a slip does not come to light only after a long solve."""
+        worst = {name: number("--limit", text) for name, text in pairs("--limit", limits).items()}
+        preference = cls(numbers("--weights", weights) or None, worst, compromise)
+        choose.checked_weights(objectives, preference.weights)
+        choose.within(Front(objectives), worst)
+        return preference
+
+    def is_met_by(self, front: Front) -> bool:
+        return bool(choose.within(front, self.limits))
+
+    def pick(self, front: Front) -> int:
+        """Where no plan is within the limits, they are set aside."""
+        rule = choose.compromise if self.compromise else choose.preferred
+        return rule(front, self.weights, self.limits if self.is_met_by(front) else None)
+
+
+def shown_measures(asked: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys([*asked, "cost", "waste", "trips"]))
+
+
+def print_front(front: Front, settings: Settings, preference: Preference, steps: bool) -> None:
+    shown = shown_measures([*front.objectives, *preference.limits])
+    chosen, allowed = preference.pick(front), choose.within(front, preference.limits)
+    has_gaps = any(solution.gap is not None for solution in front)
+    rows = []
+    for index, solution in enumerate(front):
+        figures = [measure_text(name, solution.measures[name], settings) for name in shown]
+        gap = "" if solution.gap is None else f"{solution.gap:.2%}"
+        marks = ["preferred"] * (index == chosen) + ["outside the limits"] * (index not in allowed)
+        rows.append([str(index + 1), *figures, *[gap] * has_gaps, ", ".join(marks)])
+    header = ["Plan", *(MEASURES[name].label for name in shown), *["Gap"] * has_gaps, ""]
+    print_table(header, rows, left=[len(header) - 1])
+    if steps:
+        for step in choose.steps(front, settings):
+            trade = "" if step.trade == "fair" else f" A {step.trade} trade."
+            say(f"Plan {step.start + 1} to {step.end + 1}: {step.sentence}{trade}")
+    if not allowed:
+        warn("No plan on this front is within the limits. Loosen one, or make it an objective.", "yellow")
+
+
+def side_effects(evaluation: Evaluation, settings: Settings) -> dict[str, str]:
+    """What can make a measure look better than the plan is."""
+    unit = settings.unit
+    figures = {
+        "Demand served": percent(evaluation.served),
+        "Closing stock": amount(evaluation.closing_stock, unit),
+    }
+    optional = {"Outsourced": evaluation.outsourced, "Sent by carrier": evaluation.sent_by_carrier}
+    return figures | {label: amount(value, unit) for label, value in optional.items() if value}

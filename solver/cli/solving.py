@@ -1,0 +1,221 @@
+"""The commands that look for plans: solve, replan and explain."""
+
+import shlex
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Option
+
+from solver.cli import arguments as args
+from solver.cli.destinations import check_scenario_out, check_writable
+from solver.cli.output import NO_PLAN, say
+from solver.cli.watch import Clock, follow
+from solver.scenario.problems import InputError, Problem
+
+if TYPE_CHECKING:
+    from solver.cli.fronts import Preference
+    from solver.front.front import Solution
+    from solver.methods.options import Options, Result
+    from solver.scenario.scenario import Scenario
+
+EXPLAIN_SECONDS = 25.0
+SHORTEST_EXPLAIN = 1.0
+
+
+def solve(
+    source: args.Source,
+    out: args.FrontOut = None,
+    objectives: args.Objectives = "",
+    points: args.Points = 20,
+    time_limit: args.TimeLimit = 30,
+    method: args.MethodName = "auto",
+    variant: Annotated[str | None, Option(metavar="NAME", help="One of the method's variants.")] = None,
+    sweep: Annotated[
+        str, Option(metavar="NAME", help="equidistant, exact-step or weighted-sum.")
+    ] = "equidistant",
+    seed: args.Seed = 0,
+    iterations: args.Iterations = None,
+    weights: args.Weights = "",
+    limit: args.Limits = None,
+    compromise: args.Compromise = False,
+    steps: args.Steps = False,
+    earlier: Annotated[
+        Path | None, Option("--continue", metavar="DIR", help="Keep improving the plans of this export.")
+    ] = None,
+    between: Annotated[
+        str, Option(metavar="N,N", help="With --continue: look between these two plans.", show_default=False)
+    ] = "",
+    table: args.TableFiles = None,
+    set_: args.SettingValues = None,
+) -> None:
+    """Find the plans that trade the objectives against each other."""
+    clock = Clock()
+    check_writable(out, folder=True)
+    from solver.cli import exports
+    from solver.cli.fronts import Preference
+    from solver.methods.options import Options
+
+    options = Options(
+        objectives=args.words(objectives) or (exports.saved_objectives(earlier) if earlier else ()),
+        method=method,
+        variant=variant,
+        sweep=sweep,
+        points=points,
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+    )
+    scenario = args.open_scenario(source, table, set_)
+    options = replace(options, objectives=options.objectives or scenario.settings.objectives)
+    preference = Preference.read(options.objectives, weights, limit, compromise)
+    start = exports.saved_solutions(scenario, earlier) if earlier else {}
+    neighbours = _neighbours(between, start)
+    from solver.methods.solve import solve_iter
+
+    fitted = clock.fit(options, scenario, exporting=out is not None)
+    events = solve_iter(
+        scenario, fitted, start=[solution.plan for solution in start.values()], between=neighbours
+    )
+    result = follow(events, clock)
+    if not len(result.front):
+        left = EXPLAIN_SECONDS if iterations else min(EXPLAIN_SECONDS, time_limit - clock.seconds)
+        _say_why(scenario, result, source, left)
+        raise typer.Exit(NO_PLAN)
+    _conclude(scenario, options, result, preference, steps, out, clock)
+
+
+def replan(
+    source: args.Source,
+    plan: args.PlanPath,
+    lock: Annotated[int, Option(metavar="N", help="How many of the plan's first periods stay as they are.")],
+    out: args.FrontOut = None,
+    objectives: args.Objectives = "",
+    points: args.Points = 20,
+    time_limit: args.TimeLimit = 30,
+    method: args.MethodName = "auto",
+    seed: args.Seed = 0,
+    iterations: args.Iterations = None,
+    weights: args.Weights = "",
+    limit: args.Limits = None,
+    compromise: args.Compromise = False,
+    steps: args.Steps = False,
+    table: args.TableFiles = None,
+    set_: args.SettingValues = None,
+) -> None:
+    """Keep a plan's first periods and solve the rest anew.
+
+    Give the changed demand in SCENARIO, or with --table demand=FILE.
+    """
+    clock = Clock()
+    check_writable(out, folder=True)
+    from solver.cli import exports
+    from solver.cli.fronts import Preference
+    from solver.decide.replan import replan_iter
+    from solver.methods.options import Options
+
+    scenario = args.open_scenario(source, table, set_)
+    options = Options(
+        objectives=args.words(objectives) or exports.saved_objectives(plan) or scenario.settings.objectives,
+        method=method,
+        points=points,
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+    )
+    preference = Preference.read(options.objectives, weights, limit, compromise)
+    earlier = exports.open_plan(scenario, plan)
+    fitted = clock.fit(options, scenario, exporting=out is not None)
+    result = follow(replan_iter(scenario, earlier, lock, fitted), clock)
+    if not len(result.front):
+        say(result.message)
+        raise typer.Exit(NO_PLAN)
+    _conclude(scenario, options, result, preference, steps, out, clock)
+
+
+def explain(
+    source: args.Source,
+    out: Annotated[
+        Path | None,
+        Option(metavar="PATH", help="Write the scenario with the changes made: folder, .zip or .xlsx."),
+    ] = None,
+    overwrite: args.Overwrite = False,
+    time_limit: args.TimeLimit = EXPLAIN_SECONDS,
+    table: args.TableFiles = None,
+    set_: args.SettingValues = None,
+) -> None:
+    """Find the smallest changes that give an impossible scenario a plan."""
+    clock = Clock()
+    check_scenario_out(out, overwrite)
+    from solver.cli import no_plan
+    from solver.methods.options import Options
+
+    options = Options(time_limit=time_limit)
+    scenario = args.open_scenario(source, table, set_)
+    obstacles = no_plan.find_obstacles(scenario, clock.fit(options, scenario, exporting=False).time_limit)
+    if not obstacles:
+        say(
+            "No limit was found to stand in the way. If solve finds no plan, give both a longer --time-limit."
+        )
+        return
+    no_plan.print_obstacles(obstacles)
+    if out is None:
+        say("Add --out PATH to write the scenario with these changes made.")
+        raise typer.Exit(NO_PLAN)
+    no_plan.write_mended(scenario, obstacles, out)
+
+
+def _neighbours(text: str, start: "dict[int, Solution]") -> "tuple[Solution, Solution] | None":
+    if not text:
+        return None
+    if not start:
+        raise InputError(Problem("--between needs plans to start from.", "Add --continue and their export."))
+    numbers = sorted(set(args.numbers("--between", text)))
+    if len(numbers) != 2 or not set(numbers) <= set(start):
+        remedy = f"Give two plan numbers from {min(start)} to {max(start)}, such as 1,2."
+        raise InputError(Problem(f"--between: '{text}' does not name two usable plans.", remedy))
+    return start[int(numbers[0])], start[int(numbers[1])]
+
+
+def _say_why(scenario: "Scenario", result: "Result", source: str, seconds: float) -> None:
+    from solver.cli.no_plan import find_obstacles, print_obstacles
+
+    say(result.message)
+    command = f"freshroute explain {shlex.quote(source)}"
+    if obstacles := find_obstacles(scenario, max(seconds, SHORTEST_EXPLAIN)):
+        say("The smallest changes that were found to give a plan:")
+        print_obstacles(obstacles)
+        say(f"To write the scenario with these changes made: {command} --out PATH")
+    else:
+        say(f"To look longer for limits that stand in the way: {command}")
+
+
+def _conclude(
+    scenario: "Scenario",
+    options: "Options",
+    result: "Result",
+    preference: "Preference",
+    steps: bool,
+    out: Path | None,
+    clock: Clock,
+) -> None:
+    from solver.cli import exports
+    from solver.cli.fronts import print_front, side_effects
+    from solver.plan.evaluate import evaluate
+
+    front, chosen = result.front, preference.pick(result.front)
+    if out:  # before any printing, which ends the process when a pipe is closed
+        exports.save(scenario, front, chosen, options, out)
+    say(f"{scenario.settings.name}, after {clock.seconds:.1f} s. {result.message}")
+    print_front(front, scenario.settings, preference, steps)
+    figures = side_effects(evaluate(scenario, front[chosen].plan), scenario.settings)
+    say(
+        f"Plan {chosen + 1}: " + ", ".join(f"{label.lower()} {text}" for label, text in figures.items()) + "."
+    )
+    if out:
+        say(f"Wrote {out / 'front.csv'}. The preferred plan is in {exports.plan_folder(out, chosen)}.")
+    else:
+        say("Nothing was saved. Add --out DIR to export the plans.")
+    if not preference.is_met_by(front):
+        raise typer.Exit(NO_PLAN)

@@ -1,0 +1,187 @@
+"""The commands that try a scenario or a plan out and pass it on: sweep, stress and hand-over."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from solver.cli import arguments as args
+from solver.cli.destinations import check_writable, write_file
+from solver.cli.output import NO_PLAN, print_table, say, warn
+from solver.cli.watch import progress_bar
+
+SHOPS_AT_RISK = 8
+
+
+def sweep(
+    source: args.Source,
+    name: Annotated[str, Argument(metavar="INPUT", help="Such as shelf_life, setup_cost or vehicle_size.")],
+    values: Annotated[str, Argument(metavar="V,V", help="The values to try, such as 2,3,4.")],
+    factor: Annotated[bool, Option("--factor", help="The values multiply the scenario's own.")] = False,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Write sweep.csv, and a front for each value.")
+    ] = None,
+    objectives: args.Objectives = "",
+    points: args.Points = 10,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For each value.")] = 10,
+    method: args.MethodName = "auto",
+    seed: args.Seed = 0,
+    iterations: args.Iterations = None,
+    weights: args.Weights = "",
+    workers: Annotated[int | None, Option(metavar="N", help="How many local processes to use.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
+    table: args.TableFiles = None,
+    set_: args.SettingValues = None,
+) -> None:
+    """Solve for several values of one input, and tabulate the preferred plan of each."""
+    check_writable(out, folder=True)
+    from solver.cli import exports
+    from solver.cli.fronts import Preference, shown_measures
+    from solver.decide.sweep import sweep_inputs, sweep_iter, sweep_table, swept_tables
+    from solver.methods.options import Options
+    from solver.methods.registry import find_method
+    from solver.plan.measures import MEASURES
+    from solver.plan.wording import measure_text
+    from solver.scenario.build import build_scenario
+    from solver.scenario.cells import number_text
+    from solver.scenario.sheets import csv_bytes
+
+    scenario, tried = args.open_scenario(source, table, set_), set(args.numbers("The values", values))
+    options = Options(
+        objectives=args.words(objectives) or scenario.settings.objectives,
+        method=method,
+        points=points,
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+    )
+    find_method(options)
+    preference = Preference.read(options.objectives, weights, None, False)
+    solving = sweep_iter(
+        scenario, name, sorted(tried), options, factor=factor, scheduler=scheduler, workers=workers
+    )
+    done = []
+    with closing(solving), progress_bar() as bar:
+        task = bar.add_task("Solving", total=len(tried), found="")
+        try:
+            for point in solving:
+                if out and len(front := point.result.front):
+                    variant = build_scenario(swept_tables(scenario, name, point.value, factor))
+                    folder = out / f"{name}-{number_text(point.value)}"
+                    exports.save(variant, front, preference.pick(front), options, folder)
+                done.append(point)
+                bar.update(task, advance=1, found=f"{len(done)} of {len(tried)}")
+        except KeyboardInterrupt:
+            warn(f"Stopped early, after {len(done)} of {len(tried)} values.")
+
+    results, shown = sweep_table(done, preference.weights), shown_measures(options.objectives)
+    if out and done:
+        write_file(out / "sweep.csv", csv_bytes(results))
+    rows = [
+        [number_text(row["value"]), str(row["plans"])]
+        + [
+            measure_text(measure, row[measure], scenario.settings) if row["plans"] else ""
+            for measure in shown
+        ]
+        for row in results.to_dict("records")
+    ]
+    label = sweep_inputs(scenario)[name] + " (factor)" * factor
+    print_table([label, "Plans", *(MEASURES[measure].label for measure in shown)], rows, left=())
+    for point in sorted(done, key=lambda point: point.value):
+        if not len(point.result.front):
+            say(f"At {number_text(point.value)}: {point.result.message}")
+    if not results["plans"].any():
+        raise typer.Exit(NO_PLAN)
+
+
+def stress(
+    source: args.Source,
+    plan: args.PlanPath,
+    draws: Annotated[int, Option(metavar="N", help="How many draws of demand to replay.")] = 300,
+    noise: Annotated[
+        float, Option(metavar="SHARE", help="Demand's standard deviation, as a share of it.")
+    ] = 0.2,
+    order: Annotated[
+        str, Option(metavar="NAME", help="oldest_first, freshest_first or planned.")
+    ] = "oldest_first",
+    estimates: Annotated[
+        bool, Option("--estimates", help="Draw from between demand's low and high.")
+    ] = False,
+    seed: args.Seed = 0,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Write draws.csv and shops.csv here.")] = None,
+    table: args.TableFiles = None,
+    set_: args.SettingValues = None,
+) -> None:
+    """Replay a plan against many draws of demand."""
+    check_writable(out, folder=True)
+    from solver.cli.exports import open_plan
+    from solver.decide.stress import stress_test
+    from solver.plan.measures import MEASURES
+    from solver.plan.wording import amount, measure_text, percent
+    from solver.scenario.sheets import csv_bytes
+
+    scenario = args.open_scenario(source, table, set_)
+    settings, money = scenario.settings, "profit" if scenario.prices.any() else "cost"
+    result = stress_test(
+        scenario,
+        open_plan(scenario, plan),
+        draws=draws,
+        noise=noise,
+        order=order,
+        seed=seed,
+        use_estimates=estimates,
+    )
+    if out:
+        write_file(out / "draws.csv", csv_bytes(result.draws))
+        write_file(out / "shops.csv", csv_bytes(result.shops))
+    figures = ("fill_rate", "waste", money)
+    spread = dict(zip(figures, result.spread(figures).to_numpy(), strict=True))
+    rows = [["Fill rate", *map(percent, spread["fill_rate"])]]
+    rows += [
+        [MEASURES[name].label, *(measure_text(name, value, settings) for value in spread[name])]
+        for name in ("waste", money)
+    ]
+    print_table([f"{draws:,} draws", "Planned", "Mean", "Low (5%)", "Median", "High (95%)"], rows)
+    rows = [
+        [shop["name"], percent(shop["fill_rate"]), percent(shop["chance_short"])]
+        + [amount(shop[figure], settings.unit) for figure in ("units_short", "waste")]
+        for shop in result.shops.head(SHOPS_AT_RISK).to_dict("records")
+    ]
+    print_table(
+        ["Most at risk", "Fill rate", "Chance of running short", "Mean shortfall", "Mean waste"], rows
+    )
+
+
+def hand_over(
+    source: args.Source,
+    plan: args.PlanPath,
+    out: Annotated[Path, Option(metavar="DIR", help="The folder for the documents.")],
+    table: args.TableFiles = None,
+    set_: args.SettingValues = None,
+) -> None:
+    """Write a plan's driver sheets, routes as GeoJSON, workbook and report."""
+    check_writable(out, folder=True)
+    from solver.cli import exports
+    from solver.decide.geojson import routes_geojson
+    from solver.decide.report import decision_report
+    from solver.decide.sheets import driver_sheets
+    from solver.plan.evaluate import evaluate
+    from solver.plan.export import plan_workbook
+
+    scenario = args.open_scenario(source, table, set_)
+    chosen = exports.open_plan(scenario, plan)
+    evaluation = evaluate(scenario, chosen)
+    if evaluation.broken:
+        say(f"The plan breaks rules, which freshroute check --plan lists. {evaluation.broken[0]}", "red")
+        raise typer.Exit(NO_PLAN)
+    write_file(out / "driver-sheets.html", driver_sheets(scenario, chosen))
+    write_file(out / "plan.xlsx", plan_workbook(scenario, chosen))
+    write_file(
+        out / "report.html", decision_report(scenario, *exports.front_around(scenario, plan, evaluation))
+    )
+    if scenario.sites.geographic:
+        write_file(out / "routes.geojson", routes_geojson(scenario, chosen))
+    else:
+        say("There is no routes.geojson, as the sites have no lat and lon.")
