@@ -33,8 +33,8 @@ def meet_demand(scenario: Scenario, plan: Plan, goods: Goods, ledger: Ledger) ->
     due = demand.copy()
     if may_wait.any():
         for period in range(1, scenario.n_periods):
-            due[:, :, period] += _excess(due[:, :, period - 1], settled[:, :, period - 1]) * may_wait
-    backlog = _excess(due, settled)
+            due[:, :, period] += excess(due[:, :, period - 1], settled[:, :, period - 1]) * may_wait
+    backlog = excess(due, settled)
     text = "{site} sells, loses or outsources {value} of {product}, but only {limit} is wanted."
     ledger.at_most("Sales beyond demand", text, settled, due, BY_PRODUCT)
     must_settle = ~may_wait[:, None] | (np.arange(scenario.n_periods) == scenario.n_periods - 1)
@@ -52,10 +52,11 @@ def meet_demand(scenario: Scenario, plan: Plan, goods: Goods, ledger: Ledger) ->
         _pay_option("Lost sales", "loses", lost, scenario.products.lost_sale_cost[:, None], ledger)
         _pay_option("Outsourcing", "outsources", outsourced, scenario.production.outsourcing_cost, ledger)
     _check_selling_order(scenario, goods, ledger)
-    return Shortages(backlog, lost, outsourced, _excess(demand, sold + outsourced), short)
+    return Shortages(backlog, lost, outsourced, excess(demand, sold + outsourced), short)
 
 
-def _excess(wanted: Floats, given: Floats) -> Floats:
+def excess(wanted: Floats, given: Floats) -> Floats:
+    """What is still wanted, taking a solver's rounding as nothing."""
     return np.where(exceeds(wanted, given), wanted - given, 0.0)
 
 

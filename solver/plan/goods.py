@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.plan.ledger import NOTHING, Ledger, totals
 from solver.plan.plan import Plan
-from solver.scenario.scenario import PLANT, Floats, Ints, Scenario
+from solver.scenario.scenario import PLANT, Bools, Floats, Ints, Scenario
 
 CELL = "site product period age crate"
 BY_PRODUCT = "site product period"
@@ -15,6 +15,7 @@ BY_PRODUCT = "site product period"
 @dataclass(frozen=True, eq=False)
 class Goods:
     produced: Floats  # [product, period]
+    supplied: Floats  # [site, product, period, age, crate]: gained by production and vehicles, net
     received: Floats  # [site, product, period], from vehicles and the carrier
     sold: Floats  # [site, product, period, age, crate]
     stock: Floats  # [site, product, period, age, crate]: left at the end of the period, before waste
@@ -31,6 +32,8 @@ def follow_goods(scenario: Scenario, plan: Plan, route_periods: Ints, ledger: Le
     arriving = totals(shape, index, loads["quantity"])
     leaving = np.zeros(shape)
     leaving[PLANT, ..., 0] = arriving.sum(axis=(0, 4))
+    supplied = arriving - leaving
+    supplied[PLANT, :, :, 0, 0] += produced
     carried = np.zeros(shape)
     if len(moves):
         what = (moves["product"], moves["period"], moves["age"])
@@ -50,8 +53,7 @@ def follow_goods(scenario: Scenario, plan: Plan, route_periods: Ints, ledger: Le
 
     by_age = stock.sum(axis=4)
     left = by_age.sum(axis=3)
-    last_age = np.arange(scenario.n_ages) == scenario.products.shelf_life[:, None] - 1
-    waste = (by_age * last_age[:, None, :]).sum(axis=3)
+    waste = (by_age * expiring(scenario)[:, None, :]).sum(axis=3)
     text = "{site} keeps {value} of {product} for the next period, below its safety stock of {limit}."
     ledger.at_least(
         "Safety stock", text, left - waste, scenario.sites.safety_stock[:, None, None], BY_PRODUCT
@@ -64,7 +66,12 @@ def follow_goods(scenario: Scenario, plan: Plan, route_periods: Ints, ledger: Le
     ledger.pay("Orders", (received > NOTHING).sum(axis=(1, 2)) * scenario.sites.order_cost)
     ledger.pay("Waste", wasted * scenario.products.waste_cost)
     ledger.emit("Waste", wasted * scenario.products.waste_co2)
-    return Goods(produced, received, sold, stock, waste)
+    return Goods(produced, supplied, received, sold, stock, waste)
+
+
+def expiring(scenario: Scenario) -> Bools:
+    """[product, age]: whether goods left at that age are waste."""
+    return np.arange(scenario.n_ages) == scenario.products.shelf_life[:, None] - 1
 
 
 def aged(scenario: Scenario, left: Floats) -> Floats:

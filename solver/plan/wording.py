@@ -39,6 +39,10 @@ def amount(value: float, unit: str) -> str:
     return f"{text} {unit}{'s' if unit in COUNTED and text != '1' else ''}".strip()
 
 
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'' if round(count) == 1 else 's'}"
+
+
 def percent(share: float) -> str:
     return f"{number(100 * share)}%"
 

@@ -1,0 +1,87 @@
+"""A front as a folder of files, and its table of measures read back."""
+
+import math
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+from solver.front import choose
+from solver.front.front import Front
+from solver.plan.export import COLUMNS, DECIMALS, write_plan
+from solver.plan.measures import MEASURES
+from solver.plan.plan_sheet import NumberSheet
+from solver.scenario import limits
+from solver.scenario.problems import InputError, Problem
+from solver.scenario.scenario import Scenario
+from solver.scenario.sheets import csv_bytes, read_text_table
+
+
+def front_table(front: Front, preferred: int | None) -> pd.DataFrame:
+    """A row per plan, numbered from 1. `preferred` is an index into the front."""
+    table = pd.DataFrame([{**plan.measures, "gap": plan.gap} for plan in front], columns=[*MEASURES, "gap"])
+    table = table.astype(float).round(DECIMALS)
+    table.insert(0, "plan", range(1, len(front) + 1))
+    return table.assign(preferred=["yes" if index == preferred else "no" for index in range(len(front))])
+
+
+def export_front(
+    scenario: Scenario,
+    front: Front,
+    folder: str | Path,
+    weights: choose.Weights = None,
+    *,
+    chosen: int | None = None,
+) -> None:
+    """Write front.csv and plans/<plan>/. The preferred plan is `chosen`, or else the weights' choice.
+
+    The files of an earlier export to this folder are replaced or removed. No other file is touched.
+    """
+    folder = Path(folder)
+    if chosen is None and len(front):
+        chosen = choose.preferred(front, weights)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for number in {*_exported(folder), *range(1, len(front) + 1)}:
+            _remove_plan(folder / "plans" / str(number))
+        (folder / "front.csv").write_bytes(csv_bytes(front_table(front, chosen)))
+        for number, solution in enumerate(front, 1):
+            write_plan(scenario, solution.plan, folder / "plans" / str(number))
+    except OSError as error:
+        message = f"It cannot be written: {error.strerror}."
+        remedy = "Close any program that has it open, or choose another folder."
+        raise InputError(Problem(message, remedy, str(error.filename or folder))) from None
+
+
+def read_front(path: str | Path) -> pd.DataFrame:
+    """The measures in a front.csv, or in that of a folder, indexed by plan. A blank is nan."""
+    file = Path(path, "front.csv") if Path(path).is_dir() else Path(path)
+    try:
+        limits.refuse_files([file.stat().st_size])
+        sheet = NumberSheet("front", read_text_table(file.read_bytes(), file.name), ["plan", *MEASURES])
+    except OSError as error:
+        remedy = "Give a front.csv, or the folder that a front was exported to."
+        raise InputError(Problem(f"It cannot be read: {error.strerror}.", remedy, str(file))) from None
+    sheet.cells.name = str(file)
+    measures = {name: sheet.amounts(name, blank=math.nan) for name in MEASURES if sheet.has(name)}
+    if not measures:
+        sheet.cells.remark("It has no column of measures.", f"A front has some of: {', '.join(MEASURES)}.")
+    numbers = sheet.wholes("plan", least=1) if sheet.has("plan") else range(1, len(sheet.cells) + 1)
+    if sheet.cells.problems:
+        raise InputError(sheet.cells.problems)
+    return pd.DataFrame(measures, pd.Index(numbers, name="plan"))
+
+
+def _exported(folder: Path) -> list[int]:
+    try:
+        return read_front(folder).index.tolist()
+    except InputError:
+        return []
+
+
+def _remove_plan(folder: Path) -> None:
+    if folder.is_dir():
+        for name in COLUMNS:
+            (folder / f"{name}.csv").unlink(missing_ok=True)
+        with suppress(OSError):  # it stays if it holds files of the user's own
+            folder.rmdir()

@@ -1,0 +1,147 @@
+"""A plan as tables in the planner's names, and as files."""
+
+import io
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from solver.plan.evaluate import Evaluation, evaluate
+from solver.plan.plan import Plan, Rows
+from solver.plan.wording import clock
+from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.sheets import csv_bytes, workbook_bytes
+
+COLUMNS = {
+    "production": "period product quantity",
+    "stops": "period route vehicle stop retailer km arrival",
+    "deliveries": "period route retailer product age crate quantity",
+    "sales": "period retailer product age crate quantity",
+    "stock": "period site product age crate quantity",
+    "costs": "item amount",
+    "crates": "period route site crate bought delivered collected empties",
+    "transfers": "period from to product age crate quantity crates",
+    "shortages": "period retailer product backordered lost outsourced",
+    "equipment": "use equipment",
+}
+AMOUNTS = {"quantity", "crates", "amount", "backordered", "lost", "outsourced"}
+AMOUNTS |= {"bought", "delivered", "collected", "empties"}
+DECIMALS = 9
+
+Columns = dict[str, ArrayLike]
+
+
+def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
+    """Every decision, with the stock, costs, distances and times that follow from them."""
+    evaluation = evaluate(scenario, plan)
+    plan, legs, goods = evaluation.plan, evaluation.legs, evaluation.goods
+    at_shop = legs.site != PLANT
+    stops = {key: getattr(legs, key)[at_shop] for key in ("period", "route", "vehicle", "stop", "site", "km")}
+    cells = np.nonzero(goods.stock)
+    stock = dict(zip(("site", "product", "period", "age", "crate"), cells, strict=True))
+    stock["crate"] = np.where(stock["site"] == PLANT, -1, stock["crate"])
+    tables: dict[str, Columns] = {
+        "production": _columns(plan, plan.production),
+        "stops": stops | {"arrival": [clock(minutes) for minutes in legs.arrival[at_shop]]},
+        "deliveries": _columns(plan, plan.deliveries),
+        "sales": _columns(plan, plan.sales),
+        "stock": {**stock, "quantity": goods.stock[cells]},
+        "costs": {"item": list(evaluation.costs), "amount": list(evaluation.costs.values())},
+    }
+    if evaluation.crates:
+        tables["crates"] = _crates(evaluation)
+    if scenario.has_carrier or len(plan.transfers):
+        tables["transfers"] = _columns(plan, plan.transfers)
+    if scenario.allows_shortage or len(plan.shortages):
+        tables["shortages"] = _shortages(evaluation)
+    if scenario.equipment:
+        picked = [equipment for equipment in scenario.equipment if equipment.use in plan.equipment]
+        tables["equipment"] = {
+            "use": [equipment.use for equipment in picked],
+            "equipment": [equipment.ids[plan.equipment[equipment.use]] for equipment in picked],
+        }
+    return {name: _named(scenario, plan, name, columns) for name, columns in tables.items()}
+
+
+def plan_files(scenario: Scenario, plan: Plan) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_bytes(table) for name, table in plan_tables(scenario, plan).items()}
+
+
+def plan_zip(scenario: Scenario, plan: Plan) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in plan_files(scenario, plan).items():
+            # A ZipInfo has a fixed date, so the same plan always gives the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def plan_workbook(scenario: Scenario, plan: Plan) -> bytes:
+    return workbook_bytes(plan_tables(scenario, plan))
+
+
+def write_plan(scenario: Scenario, plan: Plan, folder: Path | str) -> None:
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    for name, data in plan_files(scenario, plan).items():
+        Path(folder, name).write_bytes(data)
+
+
+def _columns(plan: Plan, table: Rows) -> Columns:
+    columns: Columns = {name: table[name] for name in table.dtype.names or ()}
+    if "route" in columns:
+        columns["period"] = np.array([route.period for route in plan.routes], int)[table["route"]]
+    return columns
+
+
+def _crates(evaluation: Evaluation) -> Columns:
+    """A row for each movement. A site's purchases and empties go on its last row of the period."""
+    loop, keys = evaluation.crates, ["site", "period", "crate"]
+    assert loop is not None
+    bought = np.zeros(loop.empties.shape)
+    bought[PLANT] = loop.bought
+    cells = np.nonzero(bought + loop.empties)
+    held = pd.DataFrame(
+        {**dict(zip(keys, cells, strict=True)), "bought": bought[cells], "empties": loop.empties[cells]}
+    )
+    table = pd.DataFrame(_columns(evaluation.plan, evaluation.plan.crate_moves)).merge(
+        held, how="outer", on=keys
+    )
+    table = table.fillna({"route": -1}).fillna(0.0).astype({"route": int}).sort_values("route", kind="stable")
+    table.loc[table.duplicated(keys, keep="last"), "empties"] = 0.0
+    return {str(name): table[name].to_numpy() for name in table}
+
+
+def _shortages(evaluation: Evaluation) -> Columns:
+    short = evaluation.shortages
+    amounts = {"backordered": short.backlog, "lost": short.lost, "outsourced": short.outsourced}
+    cells = np.nonzero(short.backlog + short.lost + short.outsourced)
+    place = dict(zip(("site", "product", "period"), cells, strict=True))
+    return {**place, **{name: values[cells] for name, values in amounts.items()}}
+
+
+def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.DataFrame:
+    """A table of indices as it is exported: sorted, without empty rows, and with names. -1 is a blank."""
+    wanted = COLUMNS[name].split()
+    site_column = next((column for column in ("retailer", "to") if column in wanted), "site")
+    table = pd.DataFrame(columns).rename(columns={"site": site_column, "source": "from"})[wanted]
+    amounts = [column for column in wanted if column in AMOUNTS]
+    if amounts:
+        table[amounts] = table[amounts].round(DECIMALS)
+        table = table[table[amounts].any(axis=1)]
+    if "period" in wanted:
+        table = table.sort_values([column for column in wanted if column not in amounts], kind="stable")
+        if scenario.dates:
+            table.insert(1, "date", [scenario.dates[period].isoformat() for period in table["period"]])
+        table["period"] += 1
+    names = dict.fromkeys(("retailer", "site", "from", "to"), scenario.sites.ids) | {
+        "product": scenario.products.ids,
+        "vehicle": scenario.fleet.ids,
+        "crate": scenario.crates.ids if scenario.crates else ("",),
+    }
+    for column in names.keys() & wanted:
+        table[column] = np.array([*names[column], ""], object)[table[column].to_numpy()]
+    if "route" in wanted:
+        table["route"] = pd.array([*plan.route_numbers(), None], "Int64")[table["route"].to_numpy()]
+    return table.reset_index(drop=True)
