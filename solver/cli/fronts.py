@@ -51,8 +51,8 @@ def print_front(front: Front, settings: Settings, preference: Preference, steps:
     for index, solution in enumerate(front):
         figures = [measure_text(name, solution.measures[name], settings) for name in shown]
         gap = "" if solution.gap is None else f"{solution.gap:.2%}"
-        marks = ["preferred"] * (index == chosen) + ["outside the limits"] * (index not in allowed)
-        rows.append([str(index + 1), *figures, *[gap] * has_gaps, ", ".join(marks)])
+        mark = "outside the limits" if index not in allowed else "preferred" if index == chosen else ""
+        rows.append([str(index + 1), *figures, *[gap] * has_gaps, mark])
     header = ["Plan", *(MEASURES[name].label for name in shown), *["Gap"] * has_gaps, ""]
     print_table(header, rows, left=[len(header) - 1])
     if steps:
