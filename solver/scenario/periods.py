@@ -124,10 +124,12 @@ def _weekday_numbers(demand: Cells, texts: list[str], wide: bool) -> list[int]:
     days = [_weekday(text) or 0 for text in texts]
     if wide:
         return list(accumulate(((b - a - 1) % 7 + 1 for a, b in pairwise(days)), initial=0))
-    # The week starts on Monday, unless the rows run more smoothly from the first row's day.
+    # The week starts on Monday, unless every retailer's rows are in order only from the first row's day.
     positions = demand.positions("period", texts)
-    rows = np.array(days)[positions[positions >= 0]]
-    start = min((0, days[0]), key=lambda day: int((np.diff((rows - day) % 7) < 0).sum()))
+    series = distinct(demand["retailer"] + "\n" + demand["product"])[0][positions >= 0]
+    order = np.argsort(series, kind="stable")
+    rows, same_series = np.array(days)[positions[positions >= 0]][order], np.diff(series[order]) == 0
+    start = next((day for day in (0, days[0]) if (np.diff((rows - day) % 7)[same_series] >= 0).all()), 0)
     return [(day - start) % 7 for day in days]
 
 

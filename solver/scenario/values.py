@@ -67,7 +67,7 @@ def read_value(text: str, column: Column, spelling: Spelling, in_column: set[str
         return read_measures(text, column)
     if column.kind == "time":
         return read_time(text)
-    return read_id(text) if column.kind == "id" else text
+    return read_id(text) if column.kind == "id" else unicodedata.normalize("NFC", text)
 
 
 def rewrite(cells: Cells, headers: Sequence[str], read: Callable[[str], str]) -> None:
@@ -108,5 +108,5 @@ def _tidy_group(cells: Cells, names: list[str], column: Column, spelling: Spelli
         # Where a blank defers to a more general row, "no limit" has to be spelt out.
         return "" if value == "inf" and column.numeric and not cells.schema.each else value
 
-    if column.kind not in ("text", "period"):
+    if column.kind != "period":
         rewrite(cells, names, read)
