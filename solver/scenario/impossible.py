@@ -6,23 +6,24 @@ an obstacle is a proof that there is no plan. Finding none proves nothing.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from solver.scenario.cells import listed, quoted
 from solver.scenario.edit import Change
+from solver.scenario.obstacles import (
+    Obstacle,
+    capacity_change,
+    clock,
+    figure,
+    folded,
+    goods,
+    later_closing,
+    period_words,
+    rounded_up,
+    site_change,
+)
 from solver.scenario.scenario import PLANT, Floats, Scenario
-
-_NAMED = 5  # sites with an obstacle of their own, before the rest share one
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    """Why there is no plan, and the changes that remove this reason."""
-
-    message: str
-    changes: tuple[Change, ...] = ()
 
 
 def quick_checks(scenario: Scenario) -> list[Obstacle]:
@@ -31,7 +32,7 @@ def quick_checks(scenario: Scenario) -> list[Obstacle]:
         *_compulsory_output(scenario),
         *_unkeepable_safety_stock(scenario),
         *_production(scenario, lacking),
-        *_folded(list(_storage(scenario))),
+        *folded(list(_storage(scenario))),
     ]
     if not scenario.has_carrier:  # which has no load limit and no windows
         needed = np.maximum(lacking, 0).sum(axis=1)
@@ -46,49 +47,8 @@ def _exceeds(amount: Floats | float, limit: Floats | float) -> np.ndarray:
     return np.asarray(amount) > np.asarray(limit) * (1 + 1e-6) + 1e-4
 
 
-def _up(scenario: Scenario, value: float) -> float:
-    scale = 1 if scenario.settings.whole_units or value >= 100 else 100
-    return math.ceil(value * scale - 1e-7) / scale
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.2f}".rstrip("0").rstrip(".")
-
-
-def _goods(scenario: Scenario, value: float, product: int | None = None) -> str:
-    unit = scenario.settings.unit
-    of = (
-        f" of {quoted(scenario.products.ids[product])}"
-        if product is not None and scenario.n_products > 1
-        else ""
-    )
-    return f"{_figure(value)} {'units' if unit == 'unit' and value != 1 else unit}{of}"
-
-
-def _period(scenario: Scenario, t: int) -> str:
-    return f"period {t + 1}" + (f" ({scenario.dates[t].isoformat()})" if scenario.dates else "")
-
-
 def _by(scenario: Scenario, t: int) -> str:
-    return f"{'by' if t else 'in'} {_period(scenario, t)}"
-
-
-def _site_change(scenario: Scenario, site: int, column: str, value: str | float) -> Change:
-    return Change("plant" if site == PLANT else "retailers", {"id": scenario.sites.ids[site]}, column, value)
-
-
-def _production_change(scenario: Scenario, product: int, t: int, value: float) -> Change:
-    return Change(
-        "production", {"period": str(t + 1), "product": scenario.products.ids[product]}, "capacity", value
-    )
-
-
-def _folded(obstacles: list[Obstacle]) -> list[Obstacle]:
-    if len(obstacles) <= _NAMED + 1:
-        return obstacles
-    rest = obstacles[_NAMED:]
-    changes = tuple(change for obstacle in rest for change in obstacle.changes)
-    return [*obstacles[:_NAMED], Obstacle(f"The same goes for {len(rest):,} more sites.", changes)]
+    return f"{'by' if t else 'in'} {period_words(scenario, t)}"
 
 
 def _firm_demand(scenario: Scenario) -> Floats:
@@ -117,10 +77,10 @@ def _compulsory_output(scenario: Scenario) -> Iterator[Obstacle]:
         p, t = clashes[0]
         more = f", and likewise in {len(clashes) - 1} more cases" if len(clashes) > 1 else ""
         yield Obstacle(
-            f"In {_period(scenario, t)} the compulsory output is {_goods(scenario, minimum[p, t], p)} but "
-            f"production capacity is {_figure(capacity[p, t])}{more}. A capacity of "
-            f"{_figure(minimum[p, t])} would do.",
-            tuple(_production_change(scenario, p, t, minimum[p, t]) for p, t in clashes),
+            f"In {period_words(scenario, t)} the compulsory output is {goods(scenario, minimum[p, t], p)} but "
+            f"production capacity is {figure(capacity[p, t])}{more}. A capacity of "
+            f"{figure(minimum[p, t])} would do.",
+            tuple(capacity_change(scenario, p, t, minimum[p, t]) for p, t in clashes),
         )
 
 
@@ -131,7 +91,7 @@ def _unkeepable_safety_stock(scenario: Scenario) -> Iterator[Obstacle]:
             "Goods with a shelf life of 1 cannot be sold in the next period, so the safety stock at "
             f"{listed([scenario.sites.names[site] for site in sites])} cannot be kept. It would take a "
             "safety stock of 0, or a shelf life of 2.",
-            tuple(_site_change(scenario, site, "safety_stock", 0) for site in sites),
+            tuple(site_change(scenario, site, "safety_stock", 0) for site in sites),
         )
 
 
@@ -145,16 +105,16 @@ def _production(scenario: Scenario, lacking: Floats) -> Iterator[Obstacle]:
         added = 0.0
         for t in range(scenario.n_periods):
             if _exceeds(needed[p, t], possible[p, t] + added):
-                raised[t] = _up(scenario, capacity[p, t] + needed[p, t] - possible[p, t] - added)
+                raised[t] = rounded_up(scenario, capacity[p, t] + needed[p, t] - possible[p, t] - added)
                 added += raised[t] - capacity[p, t]
         first, *later = raised
         also = f" Period {listed([t + 1 for t in later])} would need more too." if later else ""
         yield Obstacle(
-            f"The plant must make {_goods(scenario, needed[p, first], p)} {_by(scenario, first)}, but its "
-            f"production capacity allows {_figure(possible[p, first])}. A capacity of "
-            f"{_figure(raised[first])} in that period, instead of {_figure(capacity[p, first])}, "
+            f"The plant must make {goods(scenario, needed[p, first], p)} {_by(scenario, first)}, but its "
+            f"production capacity allows {figure(possible[p, first])}. A capacity of "
+            f"{figure(raised[first])} in that period, instead of {figure(capacity[p, first])}, "
             f"would do.{also}",
-            tuple(_production_change(scenario, p, t, value) for t, value in raised.items()),
+            tuple(capacity_change(scenario, p, t, value) for t, value in raised.items()),
         )
 
 
@@ -173,13 +133,13 @@ def _storage(scenario: Scenario) -> Iterator[Obstacle]:
             int(amounts.argmax()),
             {"site": sites.ids[site], "product": scenario.products.ids[product or 0]},
         )
-        value = _up(scenario, amounts[t])
-        change = _site_change(scenario, site, "capacity", value)
+        value = rounded_up(scenario, amounts[t])
+        change = site_change(scenario, site, "capacity", value)
         when = "right after delivery in" if after_delivery and site != PLANT else "at the end of"
         return Obstacle(
-            f"{quoted(sites.names[site])} must hold {_goods(scenario, amounts[t], product)} {when} "
-            f"{_period(scenario, t)}, but its storage capacity is {_figure(limit)}. A capacity of "
-            f"{_figure(value)} would do.",
+            f"{quoted(sites.names[site])} must hold {goods(scenario, amounts[t], product)} {when} "
+            f"{period_words(scenario, t)}, but its storage capacity is {figure(limit)}. A capacity of "
+            f"{figure(value)} would do.",
             (change if product is None else Change("holding", ids, "capacity", value),),
         )
 
@@ -201,13 +161,13 @@ def _loads(scenario: Scenario, needed: Floats) -> Iterator[Obstacle]:
     site, t = divmod(int((needed / elapsed).argmax()), scenario.n_periods)
     one_visit = scenario.settings.transport == "routes" and fleet.count[largest] > 0
     if one_visit and _exceeds(needed[site, t] / elapsed[t], loads[largest]):
-        load = _up(scenario, needed[site, t] / elapsed[t])
+        load = rounded_up(scenario, needed[site, t] / elapsed[t])
         sizes = {"capacity": load, "crate_capacity": math.ceil(load / per_crate - 1e-9)}
         changes = [Change("vehicles", keys, c, v) for c, v in sizes.items() if getattr(fleet, c)[largest] < v]
         yield Obstacle(
-            f"{quoted(scenario.sites.names[site])} needs {_goods(scenario, needed[site, t])} "
+            f"{quoted(scenario.sites.names[site])} needs {goods(scenario, needed[site, t])} "
             f"{_by(scenario, t)}, but it gets one visit a period and the largest vehicle, {name}, holds "
-            f"{_figure(loads[largest])}. It would take a larger vehicle that holds {_figure(load)}, or "
+            f"{figure(loads[largest])}. It would take a larger vehicle that holds {figure(load)}, or "
             "direct trips, of which a retailer can get several.",
             tuple(changes),
         )
@@ -221,15 +181,11 @@ def _loads(scenario: Scenario, needed: Floats) -> Iterator[Obstacle]:
             math.ceil((total[t] / elapsed[t] - carried) / loads[largest] - 1e-9), 1
         )
         yield Obstacle(
-            f"The retailers need {_goods(scenario, total[t])} {_by(scenario, t)}, but the fleet carries "
-            f"{_figure(carried)} a period. It would take at least {count:.0f} of {name}, instead of "
+            f"The retailers need {goods(scenario, total[t])} {_by(scenario, t)}, but the fleet carries "
+            f"{figure(carried)} a period. It would take at least {count:.0f} of {name}, instead of "
             f"{fleet.count[largest]:.0f}.",
             (Change("vehicles", keys, "count", count),),
         )
-
-
-def _clock(minutes: float) -> str:
-    return "{:02}:{:02}".format(*divmod(math.ceil(minutes - 1e-7) % 1440, 60))
 
 
 def _quickest(minutes: Floats) -> Floats:
@@ -259,12 +215,12 @@ def _hours(scenario: Scenario, visited: np.ndarray) -> list[Obstacle]:
     late, overdue = failing(arrives, returns)
     if scenario.settings.transport == "routes" and len(late) + len(overdue):
         late, overdue = failing(*times(_quickest(minutes), _quickest(minutes.T)))
-    obstacles = _folded(
+    obstacles = folded(
         [
             Obstacle(
-                f"{quoted(sites.names[site])} closes at {_clock(closes[site])}, but the earliest arrival "
-                f"from the plant is {_clock(arrives[site])}. It would have to stay open until then.",
-                _later_closing(scenario, site, arrives[site]),
+                f"{quoted(sites.names[site])} closes at {clock(closes[site])}, but the earliest arrival "
+                f"from the plant is {clock(arrives[site])}. It would have to stay open until then.",
+                later_closing(scenario, site, arrives[site]),
             )
             for site in late.tolist()
         ]
@@ -274,15 +230,9 @@ def _hours(scenario: Scenario, visited: np.ndarray) -> list[Obstacle]:
         unloading = fleet.unload_minutes_per_unit.max() * scenario.demand.sum(axis=1).max(axis=1)
         back = (returns + unloading)[overdue].max()
         message = (
-            f"The plant closes at {_clock(sites.closes[PLANT])}, but a vehicle that serves "
-            f"{quoted(sites.names[site])} is not back before {_clock(returns[site])}. It would have to stay "
-            f"open until {_clock(back)}."
+            f"The plant closes at {clock(sites.closes[PLANT])}, but a vehicle that serves "
+            f"{quoted(sites.names[site])} is not back before {clock(returns[site])}. It would have to stay "
+            f"open until {clock(back)}."
         )
-        obstacles.append(Obstacle(message, _later_closing(scenario, PLANT, back)))
+        obstacles.append(Obstacle(message, later_closing(scenario, PLANT, back)))
     return obstacles
-
-
-def _later_closing(scenario: Scenario, site: int, minutes: float) -> tuple[Change, ...]:
-    """A time of day cannot say "more than a day after opening", but a blank can."""
-    within_a_day = minutes < scenario.sites.opens[site] + 1439
-    return (_site_change(scenario, site, "closes", _clock(minutes) if within_a_day else ""),)
