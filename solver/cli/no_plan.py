@@ -2,19 +2,17 @@
 
 import threading
 from concurrent.futures import Future
-from pathlib import Path
 
-from solver.cli.destinations import write_scenario
 from solver.cli.output import say
 from solver.methods.diagnose import explain
-from solver.scenario.edit import apply_changes
-from solver.scenario.impossible import Obstacle
+from solver.scenario.edit import Change
+from solver.scenario.impossible import Obstacle, quick_checks
 from solver.scenario.scenario import Scenario
 
 GRACE_SECONDS = 0.5
 
 
-def find_obstacles(scenario: Scenario, seconds: float) -> list[Obstacle]:
+def _explain_in_time(scenario: Scenario, seconds: float) -> list[Obstacle]:
     """`explain`, given up at the deadline even while it is still building its model."""
     found: Future[list[Obstacle]] = Future()
 
@@ -31,11 +29,13 @@ def find_obstacles(scenario: Scenario, seconds: float) -> list[Obstacle]:
         return []
 
 
-def print_obstacles(obstacles: list[Obstacle]) -> None:
-    for obstacle in obstacles:
-        say(f"- {obstacle.message}")
-
-
-def write_mended(scenario: Scenario, obstacles: list[Obstacle], path: Path) -> None:
-    changes = [change for obstacle in obstacles for change in obstacle.changes]
-    write_scenario(apply_changes(scenario.tables, changes), path)
+def print_obstacles(scenario: Scenario, seconds: float) -> list[Change] | None:
+    """Gives the changes that were printed, or None if nothing was found to stand in the way."""
+    if obstacles := _explain_in_time(scenario, seconds):
+        say("The smallest changes that were found to give a plan:")
+    elif obstacles := quick_checks(scenario):
+        say("These rule out any plan, and there may be more:")
+    else:
+        return None
+    say("\n".join(f"- {obstacle.message}" for obstacle in obstacles))
+    return [change for obstacle in obstacles for change in obstacle.changes]

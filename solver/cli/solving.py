@@ -9,7 +9,7 @@ import typer
 from typer import Option
 
 from solver.cli import arguments as args
-from solver.cli.destinations import check_scenario_out, check_writable
+from solver.cli.destinations import check_scenario_out, check_writable, write_scenario
 from solver.cli.output import NO_PLAN, say
 from solver.cli.watch import Clock, follow
 from solver.scenario.problems import InputError, Problem
@@ -148,22 +148,23 @@ def explain(
     """Find the smallest changes that give an impossible scenario a plan."""
     clock = Clock()
     check_scenario_out(out, overwrite)
-    from solver.cli import no_plan
+    from solver.cli.no_plan import print_obstacles
     from solver.methods.options import Options
+    from solver.scenario.edit import apply_changes
 
     options = Options(time_limit=time_limit)
     scenario = args.open_scenario(source, table, set_)
-    obstacles = no_plan.find_obstacles(scenario, clock.fit(options, scenario, exporting=False).time_limit)
-    if not obstacles:
+    changes = print_obstacles(scenario, clock.fit(options, scenario, exporting=False).time_limit)
+    if changes is None:
         say(
             "No limit was found to stand in the way. If solve finds no plan, give both a longer --time-limit."
         )
-        return
-    no_plan.print_obstacles(obstacles)
-    if out is None:
-        say("Add --out PATH to write the scenario with these changes made.")
+    elif changes and out:
+        write_scenario(apply_changes(scenario.tables, changes), out)
+    else:
+        if changes:
+            say("Add --out PATH to write the scenario with these changes made.")
         raise typer.Exit(NO_PLAN)
-    no_plan.write_mended(scenario, obstacles, out)
 
 
 def _neighbours(text: str, start: "dict[int, Solution]") -> "tuple[Solution, Solution] | None":
@@ -179,13 +180,11 @@ def _neighbours(text: str, start: "dict[int, Solution]") -> "tuple[Solution, Sol
 
 
 def _say_why(scenario: "Scenario", result: "Result", source: str, seconds: float) -> None:
-    from solver.cli.no_plan import find_obstacles, print_obstacles
+    from solver.cli.no_plan import print_obstacles
 
     say(result.message)
     command = f"freshroute explain {shlex.quote(source)}"
-    if obstacles := find_obstacles(scenario, max(seconds, SHORTEST_EXPLAIN)):
-        say("The smallest changes that were found to give a plan:")
-        print_obstacles(obstacles)
+    if print_obstacles(scenario, max(seconds, SHORTEST_EXPLAIN)):
         say(f"To write the scenario with these changes made: {command} --out PATH")
     else:
         say(f"To look longer for limits that stand in the way: {command}")

@@ -102,6 +102,15 @@ def test_the_suggested_changes_give_a_plan(freshroute, impossible, quickly, tmp_
     assert freshroute("solve", tmp_path / "mended.zip", *quickly).status == 0
 
 
+def test_a_plain_impossibility_is_named_even_if_the_search_for_changes_fails(
+    freshroute, impossible, monkeypatch
+):
+    monkeypatch.setattr("solver.cli.no_plan.explain", lambda *_, **__: [])
+    done = freshroute("explain", impossible)
+    assert done.status == 3
+    assert "there may be more" in done.out
+
+
 def test_running_out_of_time_is_not_called_impossible(freshroute, shops, monkeypatch):
     nothing = Result(Front(("cost", "age")), "no_plan", "The time limit ended.", 1.0)
     monkeypatch.setattr("solver.methods.solve.solve_iter", lambda *_, **__: iter([nothing]))
