@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solver.decide.forecast import demand_table, forecast, period_labels
-from solver.scenario.cells import number_text, to_numbers
+from solver.scenario.cells import convert, number_text, to_number
 from solver.scenario.edit import Change, apply_changes
 from solver.scenario.names import did_you_mean
 from solver.scenario.problems import InputError, Problem
@@ -74,7 +74,17 @@ def sweep_inputs(scenario: Scenario) -> dict[str, str]:
     }
 
 
-def current_values(scenario: Scenario, name: str) -> Floats:
+def single_value(scenario: Scenario, name: str) -> float | None:
+    """The input's value, which is inf for no limit, or None if it has several and so changes by a factor."""
+    values = _given(scenario, name)
+    if name == "demand" or len(values) > 1:
+        return None
+    if name == "cost_per_km" and not len(values):
+        return float(scenario.fleet.cost_per_km[0])
+    return float(values[0]) if len(values) else LEVERS[name].column.default
+
+
+def _given(scenario: Scenario, name: str) -> Floats:
     """The distinct finite values that the scenario gives the input, rising."""
     if name == "demand":
         return np.unique(scenario.demand[1:])
@@ -111,7 +121,11 @@ def swept_tables(scenario: Scenario, name: str, value: float, factor: bool = Fal
 
 
 def _numbers(table: pd.DataFrame, column: str) -> Floats:
-    return to_numbers(table[column].to_numpy(object)) if column in table else np.full(len(table), np.nan)
+    return (
+        convert(table[column].to_numpy(object), to_number, float)
+        if column in table
+        else np.full(len(table), np.nan)
+    )
 
 
 def _changed(table: pd.DataFrame, column: str, value: float, factor: bool, whole: bool) -> pd.DataFrame:
@@ -140,7 +154,7 @@ def _check(scenario: Scenario, name: str, value: float, factor: bool) -> None:
         raise InputError(
             Problem("Demand cannot be set to one value.", "Sweep it by factors, such as 0.9 to 1.1.")
         )
-    if factor and not current_values(scenario, name).any():
+    if factor and not _given(scenario, name).any():
         raise InputError(
             Problem(f"{known[name]} has no value to multiply.", "Sweep it by values, not factors.")
         )

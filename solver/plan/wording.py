@@ -5,20 +5,13 @@ import math
 from solver.plan.measures import MEASURES
 from solver.scenario.scenario import Settings
 
-COUNTED = {
-    "unit",
-    "period",
-    "day",
-    "week",
-    "month",
-    "trip",
-    "crate",
-    "tray",
-    "case",
-    "pallet",
-    "pack",
-    "carton",
+NOUNS = "unit period hour day week month trip crate tray case pallet pack carton bag bottle piece litre tonne"
+PLURALS = {noun: f"{noun}s" for noun in NOUNS.split()} | {
+    "box": "boxes",
+    "bunch": "bunches",
+    "loaf": "loaves",
 }
+"""Any other unit may be a symbol, or in another language, and is left as it is."""
 
 
 def number(value: float) -> str:
@@ -36,7 +29,7 @@ def amount(value: float, unit: str) -> str:
     text = number(value)
     if not math.isfinite(value):
         return text
-    return f"{text} {unit}{'s' if unit in COUNTED and text != '1' else ''}".strip()
+    return f"{text} {unit if text == '1' else PLURALS.get(unit, unit)}".strip()
 
 
 def counted(count: float, noun: str) -> str:

@@ -1,0 +1,155 @@
+"""Change a copy of a scenario, and set its front against the original's."""
+
+import math
+
+import streamlit as st
+
+from pages.parts.draft import open_draft
+from pages.parts.launch import opened, scenario_of, submit, watch
+from pages.parts.overlay import overlay_fronts
+from pages.parts.text import number, plain, plural, show_problems
+from solver.decide.changed_inputs import changed_inputs
+from solver.decide.differences import savings
+from solver.decide.levers import LEVERS, single_value, sweep_inputs, swept_tables
+from solver.plan.measures import MEASURES
+from solver.plan.wording import counted
+from solver.runs.records import Run
+from solver.scenario.build import build_scenario
+from solver.scenario.edit import Change, apply_changes
+from solver.scenario.problems import InputError
+from solver.scenario.scenario import Scenario
+from solver.scenario.schema import SETTINGS
+
+MOST_CHANGES_SHOWN = 500
+
+
+def run_label(run: Run) -> str:
+    return f"Run {run.id}: {run.name}"
+
+
+def lever_title(scenario: Scenario, name: str, relative: bool) -> str:
+    lever, settings = LEVERS[name], scenario.settings
+    unit = plural(lever.column.unit_in(settings.currency, settings.unit, settings.period))
+    unit = "% of the present" if relative else unit
+    return f"{lever.label} ({unit})" if unit else lever.label
+
+
+def change_form(base: Run) -> None:
+    scenario = scenario_of(base)
+    inputs = sweep_inputs(scenario)
+    names = st.multiselect(
+        "What changes?", list(inputs), format_func=inputs.__getitem__, placeholder="Choose one or more inputs"
+    )
+    changes = [change for name in names if (change := _ask(scenario, name))]
+    with st.container(horizontal=True):
+        solve = st.button(
+            "Solve the copy", type="primary", icon=":material/play_arrow:", disabled=not changes
+        )
+        edit = st.button(
+            "Edit it in full", help="Open the copy on the Data page. Once solved, it is listed here."
+        )
+    st.caption("The copy gets the original's objectives and time. The original stays as it is.")
+    if not (solve or edit):
+        return
+    try:
+        copy = _copy(scenario, changes)
+    except InputError as error:
+        show_problems(error.problems)
+        return
+    if edit:
+        open_draft(copy.tables)
+        st.switch_page("pages/data.py")
+    if run := submit(copy, base.options, request={"copy_of": base.id}):
+        st.query_params["with"] = str(run)
+        st.rerun()
+
+
+def _ask(scenario: Scenario, name: str) -> tuple[str, float, bool] | None:
+    """The input's name, its new value and whether that is a factor. None while it is unchanged."""
+    now, column = single_value(scenario, name), LEVERS[name].column
+    title = plain(lever_title(scenario, name, relative=now is None))
+    if now is None:
+        share = st.number_input(title, 0, 1000, 100, 10)
+        return (name, share / 100, True) if share != 100 else None
+    given, whole = now if math.isfinite(now) else None, column.kind == "whole"
+    value = st.number_input(
+        title,
+        0.0,
+        value=given,
+        step=1.0 if whole or (given or 1) >= 5 else 0.1,
+        format="%g",
+        placeholder=column.blank,
+    )
+    return (name, value, False) if value is not None and value != now else None
+
+
+def _copy(scenario: Scenario, changes: list[tuple[str, float, bool]]) -> Scenario:
+    words = [
+        f"{LEVERS[name].label.lower()} {'× ' * factor}{number(value)}" for name, value, factor in changes
+    ]
+    renamed = Change.of_setting("name", f"{scenario.settings.name} ({', '.join(words) or 'copy'})")
+    for change in changes:
+        scenario = build_scenario(swept_tables(scenario, *change))
+    return build_scenario(apply_changes(scenario.tables, [renamed]))
+
+
+def comparison(base: Run, runs: list[Run]) -> None:
+    other = _other_run(base, runs)
+    if other is None:
+        st.info("Change an input and solve the copy. Both fronts then appear here, with what was changed.")
+        return
+    first, second = opened(base.id), opened(other.id)
+    objectives, settings = first.front.objectives, first.scenario.settings
+    if other.active:
+        watch(other.id)
+    elif not len(second.front):
+        st.warning(plain(other.message))
+        st.page_link("pages/solve.py", label="See what would help", query_params={"run": str(other.id)})
+    else:
+        lead = objectives[0]
+        before, after = (min(side.front, key=lambda plan: plan.losses([lead])[0]) for side in (first, second))
+        change = savings(first.scenario, before.measures, after.measures, objectives)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**Best plan on {MEASURES[lead].label.lower()}:** {plain(change)}", width="stretch")
+            st.page_link(
+                "pages/explore.py",
+                label="Explore it",
+                icon=":material/explore:",
+                query_params={"run": str(other.id)},
+            )
+    fronts = {run_label(base): first.front}
+    overlay_fronts(
+        fronts if other.active else fronts | {run_label(other): second.front}, settings, "two-fronts"
+    )
+    _changes(first.scenario, second.scenario)
+
+
+def _other_run(base: Run, runs: list[Run]) -> Run | None:
+    others = {
+        run.id: run for run in runs if run.id != base.id and run.kind not in ("sweep", "practice", "own")
+    }
+    if not others:
+        return None
+    linked = [run for run in others if str(run) == st.query_params.get("with")]
+    copies = [run.id for run in others.values() if run.request.get("copy_of") == base.id]
+    first = next((list(others).index(run) for run in linked + copies), None)
+    chosen = st.selectbox(
+        "Compare with", list(others), first, lambda run: run_label(others[run]), placeholder="Another run"
+    )
+    if chosen is None:
+        return None
+    if st.query_params.get("with") != str(chosen):
+        st.query_params["with"] = str(chosen)
+        st.rerun()
+    return others[chosen]
+
+
+def _changes(before: Scenario, after: Scenario) -> None:
+    table = changed_inputs(before.tables, after.tables)
+    table = table[table["input"] != SETTINGS["name"].label]
+    st.markdown(f"**{counted(len(table), 'changed input')}**" if len(table) else "The inputs are the same.")
+    if len(table):
+        shown = table.head(MOST_CHANGES_SHOWN).rename(columns=str.capitalize)
+        st.dataframe(shown, hide_index=True, key="changed-inputs")
+    if len(table) > MOST_CHANGES_SHOWN:
+        st.caption(f"These are the first {MOST_CHANGES_SHOWN}.")

@@ -1,0 +1,61 @@
+"""What if: change a copy of a solved scenario and compare the fronts, or sweep one of its inputs."""
+
+import streamlit as st
+
+from pages.parts.frame import enter
+from pages.parts.launch import current_run, linked_run, workspace
+from pages.parts.sweeping import sweep_form, sweep_results
+from pages.parts.variant import change_form, comparison, run_label
+from solver.runs.records import Run
+
+
+def starting_point(runs: list[Run], sweep: Run | None) -> Run | None:
+    """The solved run that the questions are about. It is kept in the address."""
+    solved = {run.id: run for run in runs if run.n_plans and not run.active and run.kind != "sweep"}
+    if not solved:
+        return None
+    swept = (run for run in solved.values() if sweep and run.inputs == sweep.inputs)
+    wanted = linked_run() or next(swept, None) or current_run()
+    first = list(solved).index(wanted.id) if wanted and wanted.id in solved else 0
+    chosen = st.selectbox(
+        "Starting from",
+        list(solved),
+        first,
+        format_func=lambda run: run_label(solved[run]),
+        label_visibility="collapsed",
+        width=420,
+    )
+    if st.query_params.get("run") != str(chosen):
+        if linked_run():
+            for name in ("with", "sweep"):
+                st.query_params.pop(name, None)
+        st.query_params["run"] = str(chosen)
+        st.rerun()
+    return solved[chosen]
+
+
+enter()
+every_run = workspace().runs()
+sweeps = [run for run in every_run if run.kind == "sweep"]
+linked_sweep = next((run for run in sweeps if str(run.id) == st.query_params.get("sweep")), None)
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    st.subheader("What if", anchor=False, width="content")
+    base = starting_point(every_run, linked_sweep)
+if base:
+    titles = ["Change and compare", "Sweep one input"]
+    # The first tab is settled on arrival. A default that changed later would move the planner off theirs.
+    st.session_state.setdefault("what-if", titles[linked_sweep is not None])
+    change_tab, sweep_tab = st.tabs(titles, key="what-if", on_change="rerun")
+    form, outcome = (sweep_tab if sweep_tab.open else change_tab).columns([1, 2], gap="large")
+    with form:
+        (sweep_form if sweep_tab.open else change_form)(base)
+    with outcome:
+        if sweep_tab.open:
+            sweep_results(linked_sweep or next((run for run in sweeps if run.inputs == base.inputs), None))
+        else:
+            comparison(base, every_run)
+elif linked_sweep:
+    sweep_results(linked_sweep)
+else:
+    st.info("Solve a scenario first. Then you can see here what a change to it would do.")
+    st.page_link("pages/start.py", label="See the examples", icon=":material/home:")
