@@ -21,7 +21,7 @@ def _changes(table: Table, before: pd.DataFrame | None, after: pd.DataFrame | No
         return []
     old, new = _cells(table, before), _cells(table, after)
     keys = list(table.keys)
-    if "product" in keys and not table.each and len({*old["product"], *new["product"]} - {""}) <= 1:
+    if table.name in ("demand", "stock") and len({*old["product"], *new["product"]} - {""}) <= 1:
         old["product"] = new["product"] = ""
     both = old.merge(new, how="outer", on=[*keys, "column"], suffixes=("_old", "_new")).fillna("")
     rows: list[tuple[str, ...]] = []
@@ -37,7 +37,8 @@ def _changes(table: Table, before: pd.DataFrame | None, after: pd.DataFrame | No
         described = table.columns.get(column)
         if table.name == "settings":
             described, column, where = SETTINGS.get(where), where, ""
-        label, blank = (described.label, described.blank) if described else (column, "")
+        label = described.label if described else column
+        blank = described.blank if described and not described.required else ""
         if (was or blank) != (now or blank):
             rows.append((table.label, where, label, was or blank, now or blank))
     return rows

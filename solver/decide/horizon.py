@@ -85,7 +85,7 @@ def _labels(scenario: Scenario, after: int, periods: int) -> list[str]:
     if not dates:
         return [str(period + 1) for period in range(periods)]
     days = (dates[1] - dates[0]).days if len(dates) > 1 else 7 if scenario.settings.period == "week" else 1
-    month = pd.offsets.MonthEnd() if dates[-1].day > 28 else pd.DateOffset(months=1)
+    month = pd.offsets.MonthEnd() if pd.Timestamp(dates[0]).is_month_end else pd.DateOffset(months=1)
     later = pd.date_range(dates[-1], periods=periods + 1, freq=month if days > 7 else f"{days}D")
     return [day.isoformat() for day in (*dates, *(day for day in later.date if day > dates[-1]))][after:][
         :periods
