@@ -42,9 +42,10 @@ def vehicle_loads(model: Builder) -> tuple[Floats, Floats]:
     scenario, ceilings = model.scenario, model.ceilings
     fleet, crates = scenario.fleet, scenario.crates
     unlimited = np.full(len(fleet.ids), np.inf)
-    units = np.minimum(ceilings.received.sum((0, 1))[:, None], unlimited if model.slack else fleet.capacity)
+    stretched = model.slack and scenario.settings.transport == "routes"  # direct trips can multiply instead
+    units = np.minimum(ceilings.received.sum((0, 1))[:, None], unlimited if stretched else fleet.capacity)
     if crates is None:
         return units, np.zeros_like(units)
     network = (ceilings.crates * np.maximum(crates.empty_size, 1)).sum(1)[:, None]
-    places = np.minimum(network, unlimited if model.slack else fleet.crate_capacity)
+    places = np.minimum(network, unlimited if stretched else fleet.crate_capacity)
     return np.minimum(units, np.floor(places) * crates.capacity.max()), places
