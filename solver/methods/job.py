@@ -25,6 +25,10 @@ class Infeasible(Exception):
     """Raised by a method that has proven that no plan exists."""
 
 
+class NoPlan(Exception):
+    """Raised by a method that can say why it has no plan, although one may exist."""
+
+
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from solver.front.front import Front, Solution
-from solver.methods.job import Infeasible, Job
+from solver.methods.job import Infeasible, Job, NoPlan
 from solver.methods.options import Options, Progress, Result
 from solver.methods.registry import find_method
 from solver.plan.measures import MEASURES
@@ -46,10 +46,12 @@ def _describe(job: Job, front: Front) -> str:
 
 def _result(job: Job, failure: BaseException | None) -> Result:
     front, seconds = job.archive.front(job.options.points), time.monotonic() - job.started
-    if failure is not None and not isinstance(failure, Infeasible):
+    if failure is not None and not isinstance(failure, Infeasible | NoPlan):
         raise failure
     if len(front):
         return Result(front, "optimal" if job.proven else "feasible", _describe(job, front), seconds)
+    if isinstance(failure, NoPlan):
+        return Result(front, "no_plan", str(failure), seconds)
     if failure is not None:
         return Result(front, "infeasible", f"No plan can meet all the limits. {failure}".strip(), seconds)
     if job.over:

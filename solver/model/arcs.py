@@ -119,10 +119,10 @@ def _define_times(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, un
     start = sites.opens[:, None] + model.variables("start", everywhere, upper=(latest - sites.opens)[:, None])
     unloading = zeros(visits.shape)
     if slowest.any():
-        unloading = model.variables("unloading", slowest > 0, upper=slowest)
+        unloading = model.variables("unload_minutes", slowest > 0, upper=slowest)
         rate = fleet.unload_minutes_per_unit[:, None, None]
         other_vehicle = 1 - drives.sum(2).transpose(1, 2, 0)
-        model.at_most("unloading", (rate * (cargo.units - most * other_vehicle) - unloading)[:, 1:])
+        model.at_most("unload_minutes", (rate * (cargo.units - most * other_vehicle) - unloading)[:, 1:])
     leave = start + sites.service_minutes[:, None] + unloading
     leave[PLANT] = sites.opens[PLANT] + sites.service_minutes[PLANT]
     last_leave = latest + sites.service_minutes + slowest.max(1)

@@ -31,10 +31,14 @@ def define_setup_cuts(model: Builder, goods: Goods) -> None:
     owed = model.ceilings.owed.sum(0)
     spoils = np.isfinite(scenario.products.shelf_life)
     sold = goods.sold.sum((0, 4))
+    # Opening stock of age 0 passes for the first period's production.
+    unmade = np.zeros(owed.shape)
+    unmade[:, 0] = scenario.opening_stock[:, :, 0].sum((0, 2))
     for age in range(min(scenario.n_ages, scenario.n_periods)):
         count = scenario.n_periods - age
         excess = sold[:, age:, age] - owed[:, age:] * goods.setup[:, :count]
-        model.at_most(f"sold_by_setup_{age}", excess, where=spoils[:, None] & has_setup[:, :count])
+        applies = spoils[:, None] & has_setup[:, :count]
+        model.at_most(f"sold_by_setup_{age}", excess, unmade[:, :count], where=applies)
     keeps = ~spoils & has_setup.any(1)
     if keeps.any():
         on = np.where(has_setup, goods.setup, (model.ceilings.lot > 0).astype(float))[keeps]

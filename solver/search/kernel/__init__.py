@@ -1,0 +1,1 @@
+"""Simulated annealing over visits, quantities and routes, compiled by numba. It sees only arrays."""
