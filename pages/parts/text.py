@@ -67,7 +67,11 @@ def period_name(scenario: Scenario, period: int) -> str:
 def useful_measures(scenario: Scenario) -> list[str]:
     """The measures that can tell this scenario's plans apart. A planner is not shown the others."""
     settings = scenario.settings
-    emitters = [scenario.fleet.co2_per_km, scenario.products.waste_co2, settings.transshipment_co2]
+    emitters = [
+        scenario.fleet.co2_per_km,
+        scenario.products.waste_co2,
+        np.array([settings.transshipment_co2]),
+    ]
     applies = {
         "profit": scenario.prices.any(),
         "age": scenario.n_ages > 1,

@@ -39,7 +39,7 @@ def start_module(module: str, *arguments: str, folder: Path) -> subprocess.Popen
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
-            env=os.environ | {"PYTHONPATH": _python_path()},
+            env=os.environ | {"PYTHONPATH": python_path()},
             start_new_session=True,
         )
 
@@ -57,7 +57,7 @@ def end_family(pid: int) -> None:
             os.killpg(pid, signal.SIGKILL)  # the group also holds children whose parent has died
 
 
-def _python_path() -> str:
+def python_path() -> str:
     """Lets a child find this package in a checkout that was never installed."""
     root = str(Path(__file__).parents[2])
     return os.pathsep.join(filter(None, (root, os.environ.get("PYTHONPATH"))))

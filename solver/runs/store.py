@@ -19,10 +19,12 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         """CREATE TABLE scenarios (
             id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, saved REAL NOT NULL,
             inputs TEXT NOT NULL REFERENCES inputs)""",
-        "CREATE TABLE drafts (tab TEXT PRIMARY KEY, saved REAL NOT NULL, inputs TEXT NOT NULL REFERENCES inputs)",
+        """CREATE TABLE drafts (
+            tab TEXT PRIMARY KEY, saved REAL NOT NULL, inputs TEXT NOT NULL REFERENCES inputs)""",
         """CREATE TABLE runs (
-            id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, kind TEXT NOT NULL, created REAL NOT NULL,
-            inputs TEXT NOT NULL REFERENCES inputs, options TEXT NOT NULL, request TEXT NOT NULL,
+            id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, kind TEXT NOT NULL,
+            created REAL NOT NULL, inputs TEXT NOT NULL REFERENCES inputs,
+            options TEXT NOT NULL, request TEXT NOT NULL,
             parent INTEGER REFERENCES runs ON DELETE CASCADE, owner TEXT NOT NULL, status TEXT NOT NULL,
             outcome TEXT NOT NULL DEFAULT '', message TEXT NOT NULL DEFAULT '',
             fraction REAL NOT NULL DEFAULT 0, seconds REAL NOT NULL DEFAULT 0,

@@ -157,7 +157,8 @@ class Workspace:
             what = (_keep_inputs(database, tables), to_json(asdict(options)), to_json(dict(request or {})))
             run = _insert(
                 database,
-                "runs (name, kind, created, inputs, options, request, parent, owner, status, outcome, message)",
+                "runs (name, kind, created, inputs, options, request, parent, owner,"
+                " status, outcome, message)",
                 (
                     _named(name),
                     kind,
@@ -184,7 +185,7 @@ class Workspace:
         self._write(query, message, fraction, seconds, run)
 
     def save_front(self, run: int, front: Front, stored: Mapping[Solution, int]) -> dict[Solution, int]:
-        """Replace a running run's front. `stored` is the last call's answer, so that a plan is written once."""
+        """Replace a running run's front. Pass the last answer as `stored`, to write each plan once."""
         with transaction(self.path, write=True) as database:
             if not database.execute(f"SELECT 1 FROM runs WHERE id = ? AND {ACTIVE}", (run,)).fetchone():
                 return {}

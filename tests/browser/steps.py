@@ -6,8 +6,9 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from urllib.parse import urlsplit
+
+from solver.runs.processes import python_path
 
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 PATIENCE = 120  # seconds; a loaded machine may also have the search to compile
@@ -35,7 +36,7 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}"
 
     def __enter__(self):
-        environment = {"FRESHROUTE_HOME": str(self.home), "PYTHONPATH": str(Path(__file__).parents[2])}
+        environment = {"FRESHROUTE_HOME": str(self.home), "PYTHONPATH": python_path()}
         with (self.home / "server.log").open("w") as log:
             command = [sys.executable, "-c", SERVE, str(self.port)]
             self.process = subprocess.Popen(
@@ -129,7 +130,8 @@ def click_plan(page, number):
     locate = """(plot, index) => {
         const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
         const plans = plot._fullData.find(trace => trace.name === "Plans");
-        return [box.x + xaxis._offset + xaxis.d2p(plans.x[index]), box.y + yaxis._offset + yaxis.d2p(plans.y[index])];
+        const along = (axis, values) => axis._offset + axis.d2p(values[index]);
+        return [box.x + along(xaxis, plans.x), box.y + along(yaxis, plans.y)];
     }"""
     x, y = chart(page, "front-").evaluate(locate, number - 1)
     page.mouse.move(x, y)

@@ -1,0 +1,86 @@
+"""Explore: pick a plan from the front, and see all that it means."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.parts.choosing import Choice, choose_plan
+from pages.parts.crate_flow import crates_panel
+from pages.parts.export import export_menu
+from pages.parts.frame import enter
+from pages.parts.further import search_further_menu
+from pages.parts.handover import handover_panel
+from pages.parts.launch import OpenRun, current_run, linked_run, open_progress, opened
+from pages.parts.overview import key_figures, overview
+from pages.parts.replan import replan_panel
+from pages.parts.side_by_side import side_by_side_panel
+from pages.parts.stress import stress_panel
+from pages.parts.text import plain
+from pages.parts.timeline import timeline_panel
+from pages.parts.today import reference_points, today_panel
+from pages.parts.view import PlanView, view_of
+
+
+def explore(open_run: OpenRun) -> None:
+    run = open_run.run
+    choice = Choice(run.id, open_run.front)
+    view = view_of(open_run, choice.index)
+    remember(run.id, view.number)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(plain(run.name), anchor=False, width="content")
+        if run.status != "done":
+            st.badge(run.status.capitalize(), color="orange", help=plain(run.message))
+        st.space("stretch")
+        search_further_menu(open_run, choice.index)
+        export_menu(open_run, choice.index)
+    key_figures(view, open_run.front.objectives)
+    front, plan = st.columns([1, 2], gap="medium")
+    with front:
+        choose_plan(open_run, choice, reference_points(run))
+    with plan:
+        shown = panels(open_run, view)
+        for tab, draw in zip(
+            st.tabs(list(shown), key="panel", on_change="rerun"), shown.values(), strict=True
+        ):
+            if tab.open:
+                with tab:
+                    draw()
+
+
+def panels(open_run: OpenRun, view: PlanView) -> dict[str, Callable[[], None]]:
+    """What can be said about the plan. Only the one that is open is worked out."""
+    scenario, front, index = open_run.scenario, open_run.front, view.number - 1
+    every: list[tuple[str, bool, Callable[[], None]]] = [
+        ("Overview", True, lambda: overview(view)),
+        ("Crates", scenario.crates is not None, lambda: crates_panel(view)),
+        ("Timeline", scenario.has_windows, lambda: timeline_panel(view)),
+        ("Two plans", len(front) > 1, lambda: side_by_side_panel(open_run, view)),
+        ("Against today", True, lambda: today_panel(open_run, view)),
+        ("Stress test", True, lambda: stress_panel(scenario, view.plan)),
+        ("Replan", scenario.n_periods > 1, lambda: replan_panel(scenario, front, index)),
+        ("Hand over", True, lambda: handover_panel(scenario, front, index)),
+    ]
+    return {title: draw for title, applies, draw in every if applies}
+
+
+def remember(run: int, number: int) -> None:
+    """Put the choice in the address, so that a reload or a link shows the same plan."""
+    st.session_state["last_run"] = run
+    wanted = {"run": str(run), "plan": str(number)}
+    if any(st.query_params.get(name) != value for name, value in wanted.items()):
+        st.query_params.update(wanted)
+
+
+enter()
+linked = linked_run()
+if linked and (linked.active or not linked.n_plans):
+    open_progress(linked.id)
+if "run" in st.query_params and not linked:
+    st.warning("The run in this link is not in the workspace. It may have been deleted.")
+    st.page_link("pages/runs.py", label="See all runs", icon=":material/history:")
+elif latest := current_run():
+    explore(opened(latest.id))
+else:
+    st.header("Explore", anchor=False)
+    st.info("There are no plans yet. Solve an example or your own data, and they appear here.")
+    st.page_link("pages/start.py", label="See the examples", icon=":material/home:")

@@ -1,0 +1,184 @@
+"""The first things to know about the chosen plan: key figures, routes, stock, production and costs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+from plotly.colors import sample_colorscale
+
+from pages.parts.charts import BLUE, GREEN, ORANGE, PURPLE, RED, add_line, period_bars, share_bars, show_chart
+from pages.parts.routes import choose_period, route_map
+from pages.parts.text import amount, measure_text, number, plain, plural, useful_measures
+from pages.parts.view import PlanView
+from solver.plan.measures import MEASURES
+from solver.scenario.scenario import Floats
+
+FRESH_TO_OLD = (GREEN, "#d9c23f", "#c8703d")
+MOST_AGES = 7
+MAP_HEIGHT, CHART_HEIGHT = 410, 205
+
+
+def key_figures(view: PlanView, objectives: Sequence[str]) -> None:
+    """The objectives, and beside them the figures that show when one was improved in an unwanted way."""
+    scenario, found = view.scenario, view.evaluation
+    figures = [
+        (
+            MEASURES[name].label,
+            measure_text(name, found.measures[name], scenario.settings),
+            MEASURES[name].meaning,
+        )
+        for name in dict.fromkeys((*objectives, "cost", "trips", "waste"))
+    ]
+    figures += [
+        ("Demand served", f"{number(100 * found.served)}%", "Sold or outsourced, on time or late."),
+        ("Closing stock", view.units(found.closing_stock), "Still fit for sale after the last period."),
+    ]
+    if scenario.has_carrier or np.isfinite(scenario.production.outsourcing_cost).any():
+        figures += [
+            ("Outsourced", view.units(found.outsourced), "Demand that another supplier meets."),
+            (
+                "By carrier",
+                view.units(found.sent_by_carrier),
+                "Moved by the carrier, and not by your vehicles.",
+            ),
+        ]
+    else:
+        figures += [("Outsourced or by carrier", "None", "This scenario allows neither.")]
+    with st.container(horizontal=True, horizontal_alignment="distribute", key="key-figures"):
+        for label, value, meaning in figures:
+            st.metric(label, plain(value), help=meaning, width="content")
+
+
+@st.fragment
+def overview(view: PlanView) -> None:
+    routes, charts = st.columns([8, 7], gap="medium")
+    with routes:
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            view = replace(view, product=_choose_product(view))
+            period = choose_period(view, f"period-{view.inputs}")
+        route_map(view, period, MAP_HEIGHT)
+    with charts:
+        _stock(view)
+        _flows(view)
+
+
+def _choose_product(view: PlanView) -> int | None:
+    if view.scenario.n_products == 1:
+        return None
+    return _choose_one_or_all("Product", "All products", view.scenario.products.ids, view, 150)
+
+
+def _choose_one_or_all(
+    label: str, all_label: str, names: Sequence[str], view: PlanView, width: int
+) -> int | None:
+    chosen = st.selectbox(
+        label,
+        range(-1, len(names)),
+        format_func=lambda index: all_label if index < 0 else names[index],
+        key=f"{label}-{view.inputs}",
+        label_visibility="collapsed",
+        width=width,
+        persist_state="session",
+    )
+    return None if chosen < 0 else chosen
+
+
+def _stock(view: PlanView) -> None:
+    scenario, goods = view.scenario, view.evaluation.goods
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Stock left, by age**", width="stretch")
+        site = _choose_one_or_all("Site", "Whole network", _distinct_names(view), view, 190)
+    sites = slice(None) if site is None else slice(site, site + 1)
+    stock = view.of_product(goods.stock[sites]).sum(axis=(0, 3))
+    series = _age_bands(stock, scenario.settings.period)
+    shades = sample_colorscale(list(FRESH_TO_OLD), np.linspace(0, 1, max(len(series), 2)).tolist())
+    held = [index for index, values in enumerate(series.values()) if index == 0 or values.any()]
+    names = list(series)
+    figure = period_bars(
+        view.periods,
+        {names[index]: series[names[index]] for index in held},
+        plural(scenario.settings.unit),
+        [shades[index] for index in held],
+    )
+    waste = view.of_product(goods.waste[sites]).sum(axis=0)
+    if waste.any():
+        add_line(figure, "Expires", np.where(waste > 0, waste, np.nan), RED, "markers")
+    if not stock.any():
+        figure.add_annotation(text="Nothing is left overnight.", showarrow=False, yref="paper", y=0.5)
+        figure.update_layout(showlegend=bool(waste.any()), yaxis_showticklabels=bool(waste.any()))
+    show_chart(figure, "stock", CHART_HEIGHT)
+
+
+def _distinct_names(view: PlanView) -> list[str]:
+    sites = view.scenario.sites
+    if len(set(sites.names)) == len(sites.names):
+        return list(sites.names)
+    return [f"{name} ({code})" for name, code in zip(sites.names, sites.ids, strict=True)]
+
+
+def _age_bands(stock: Floats, period: str) -> dict[str, Floats]:
+    """Stock [period, age] by age, with neighbouring ages pooled when there are too many to tell apart."""
+    bands = {}
+    for ages in np.array_split(np.arange(stock.shape[1]), min(stock.shape[1], MOST_AGES)):
+        oldest = amount(ages[-1], period)
+        name = oldest if len(ages) == 1 else f"{ages[0]} to {oldest}"
+        bands["Fresh" if ages[-1] == 0 else name] = stock[:, ages].sum(axis=1).round(6)
+    return bands
+
+
+def _flows(view: PlanView) -> None:
+    scenario = view.scenario
+    charts = {"Production": _production, "Costs": _costs}
+    if "co2" in useful_measures(scenario):
+        charts["Emissions"] = _emissions
+    if scenario.allows_shortage:
+        charts["Shortages"] = _shortages
+    tabs = st.tabs(list(charts), key=f"flows-{view.inputs}", on_change="rerun")
+    for tab, draw in zip(tabs, charts.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw(view)
+
+
+def _production(view: PlanView) -> None:
+    made = {"Produced": view.of_product(view.evaluation.goods.produced, axis=0)}
+    figure = period_bars(view.periods, made, plural(view.scenario.settings.unit), [BLUE])
+    add_line(figure, "Demand", view.of_product(view.scenario.demand).sum(axis=0), ORANGE)
+    show_chart(figure, "production", CHART_HEIGHT)
+
+
+def _costs(view: PlanView) -> None:
+    currency = view.scenario.settings.currency
+    _breakdown(view.evaluation.costs, currency, "costs", "This plan costs nothing.")
+    if view.evaluation.revenue:
+        revenue, profit = view.evaluation.revenue, view.evaluation.measures["profit"]
+        st.caption(plain(f"Revenue is {amount(revenue, currency)}, so profit is {amount(profit, currency)}."))
+
+
+def _emissions(view: PlanView) -> None:
+    _breakdown(view.evaluation.emissions, "kg CO₂", "emissions", "This plan emits nothing.")
+
+
+def _breakdown(amounts: Mapping[str, float], unit: str, key: str, if_empty: str) -> None:
+    if not amounts:
+        st.caption(if_empty)
+        return
+    figure = share_bars(amounts, [amount(value, unit) for value in amounts.values()])
+    show_chart(figure, key, max(CHART_HEIGHT - 25, 22 * len(amounts)))
+
+
+def _shortages(view: PlanView) -> None:
+    found = view.evaluation.shortages
+    kinds = {"Waiting": found.backlog, "Lost": found.lost, "Outsourced": found.outsourced}
+    by_site = {name: view.of_product(values) for name, values in kinds.items()}
+    if not any(values.any() for values in by_site.values()):
+        st.caption("All demand is met on time, from your own goods.")
+        return
+    series = {name: values.sum(axis=0) for name, values in by_site.items()}
+    unit = plural(view.scenario.settings.unit)
+    show_chart(period_bars(view.periods, series, unit, [ORANGE, RED, PURPLE]), "shortages", CHART_HEIGHT)
+    short = (by_site["Waiting"] + by_site["Lost"]).sum(axis=1)
+    worst = [view.scenario.sites.names[site] for site in np.argsort(-short)[:3] if short[site] > 0]
+    if worst:
+        st.caption(plain(f"Shortest of goods: {', '.join(worst)}."))

@@ -1,0 +1,61 @@
+"""Solve: choose objectives and a time budget, then watch the front grow."""
+
+import streamlit as st
+
+from pages.parts.draft import current_scenario
+from pages.parts.frame import enter
+from pages.parts.launch import linked_run, open_in_explore, start_solve, workspace
+from pages.parts.progress import growing_front, no_plan
+from pages.parts.solve_form import solve_options
+from pages.parts.text import amount, plain
+from solver.runs.records import Run
+
+
+def follow(run: Run) -> None:
+    st.header(plain(run.name), anchor=False)
+    # Once only, or the browser's Back button would lead straight to Explore again.
+    arrived = st.session_state.setdefault("arrived", set())
+    if run.active:
+        growing_front(run.id)
+    elif run.kind == "sweep":
+        st.switch_page("pages/whatif.py", query_params={"sweep": str(run.id)})
+    elif not run.n_plans:
+        no_plan(run)
+    elif run.id not in arrived:
+        arrived.add(run.id)
+        open_in_explore(run.id)
+    else:
+        st.success(plain(run.message))
+        st.page_link("pages/explore.py", label="Explore its plans", query_params={"run": str(run.id)})
+
+
+def ask() -> None:
+    scenario = current_scenario()
+    st.header(f"Solve: {plain(scenario.settings.name)}" if scenario else "Solve", anchor=False)
+    for run in workspace().active_runs()[:3]:
+        label = f"{plain(run.name)} is being solved. Watch it."
+        st.page_link(
+            "pages/solve.py", label=label, icon=":material/timer:", query_params={"run": str(run.id)}
+        )
+    if scenario is None:
+        st.info("There is nothing to solve yet. Open an example, or complete your own data.")
+        st.page_link("pages/start.py", label="See the examples", icon=":material/home:")
+        st.page_link("pages/data.py", label="Go to your data", icon=":material/table:")
+        return
+    settings = scenario.settings
+    sizes = (
+        f"{scenario.n_retailers:,} retailer{'s' * (scenario.n_retailers > 1)}",
+        amount(scenario.n_periods, settings.period),
+    )
+    st.caption(plain(f"{', '.join(sizes)}, demand of {amount(scenario.demand.sum(), settings.unit)}."))
+    options = solve_options(scenario)
+    if st.button("Find plans", type="primary", icon=":material/play_arrow:", disabled=options is None):
+        start_solve(scenario, options)
+
+
+enter()
+with st.container(horizontal_alignment="center"), st.container(width=860):
+    if linked := linked_run():
+        follow(linked)
+    else:
+        ask()

@@ -1,0 +1,156 @@
+"""The queue with real worker processes."""
+
+import subprocess
+import sys
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+import psutil
+import pytest
+
+from solver.methods.options import Options
+from solver.plan.evaluate import evaluate
+from solver.runs import compiling
+from solver.runs.processes import identity
+from solver.runs.queue import MOST_RUNS, RunQueue
+from solver.scenario.load import load_scenario
+from solver.scenario.problems import InputError
+
+QUICK = Options(method="exact", points=2)
+ENDLESS = Options(time_limit=3600)
+SERVER = """
+import sys, time, pathlib
+from solver.methods.options import Options
+from solver.runs.queue import RunQueue
+from solver.runs.workspace import Workspace
+from solver.scenario.load import load_scenario
+queue = RunQueue(Workspace(pathlib.Path(sys.argv[1])))
+for _ in range(2):
+    queue.submit(load_scenario("meat"), Options(time_limit=3600))
+time.sleep(3600)
+"""
+
+
+@pytest.fixture
+def queue(workspace):
+    with closing(RunQueue(workspace)) as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def large():
+    return load_scenario("meat")
+
+
+def until(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return value
+
+
+def workers(workspace, parent=None):
+    """The worker of this workspace, followed by what it has started."""
+    for child in psutil.Process(parent).children():
+        with suppress(psutil.Error):
+            if str(workspace.folder) in child.cmdline():
+                return [child, *child.children(recursive=True)]
+    return []
+
+
+def all_gone(processes):
+    def lives(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+    return not any(map(lives, processes))
+
+
+def assert_plans_are_whole(workspace, run, scenario):
+    front = workspace.front(run)
+    assert len(front)
+    assert all(evaluate(scenario, solution.plan).feasible for solution in front)
+
+
+def test_runs_take_turns_with_nobody_watching(queue, workspace, scenario):
+    first, second = queue.submit(scenario, QUICK), queue.submit(scenario, QUICK)
+    assert workspace.run(second).status == "queued"
+
+    until(lambda: not workspace.active_runs())
+    assert [(run.id, run.status, run.n_plans) for run in workspace.runs()] == [
+        (second, "done", 2),
+        (first, "done", 2),
+    ]
+    assert workspace.run(first).options.objectives == ("cost", "age")
+    until(lambda: not workers(workspace))
+
+
+def test_stop_keeps_the_plans_and_ends_the_worker(queue, workspace, large):
+    run = queue.submit(large, ENDLESS)
+    until(lambda: workspace.run(run).n_plans)
+    (worker,) = workers(workspace)
+
+    queue.stop(run)
+
+    assert not worker.is_running()
+    assert workspace.run(run).status == "stopped"
+    assert_plans_are_whole(workspace, run, large)
+
+
+def test_stop_ends_the_workers_children_too(queue, workspace, large):
+    request = {"input": "products.shelf_life", "values": [2, 3]}
+    run = queue.submit(large, ENDLESS, kind="sweep", request=request)
+    family = until(lambda: len(found := workers(workspace)) > 1 and found)
+    queue.stop(run)
+    until(lambda: all_gone(family), 20)
+
+
+def test_a_killed_worker_leaves_its_plans_and_the_queue_moves_on(queue, workspace, large, scenario):
+    run, waiting = queue.submit(large, ENDLESS), queue.submit(scenario, QUICK)
+    until(lambda: workspace.run(run).n_plans)
+
+    workers(workspace)[0].kill()
+
+    until(lambda: workspace.run(waiting).status != "queued")
+    assert workspace.run(run).status == "interrupted"
+    assert_plans_are_whole(workspace, run, large)
+
+
+def test_a_killed_server_takes_its_worker_with_it(workspace, large):
+    command = [sys.executable, "-c", SERVER, str(workspace.folder)]
+    with subprocess.Popen(command, cwd=Path(__file__).parents[2]) as server:
+        try:
+            until(lambda: len(runs := workspace.runs()) == 2 and runs[-1].n_plans)
+            (worker,) = workers(workspace, server.pid)
+            RunQueue(workspace).close()  # a second server leaves the first one's runs alone
+            assert len(workspace.active_runs()) == 2
+        finally:
+            server.kill()
+
+    until(lambda: all_gone([worker]), 60)
+    RunQueue(workspace).close()
+    assert [run.status for run in workspace.runs()] == ["interrupted", "interrupted"]
+    assert_plans_are_whole(workspace, workspace.runs()[-1].id, large)
+
+
+def test_deleting_a_run_ends_its_worker(queue, workspace, large):
+    run = queue.submit(large, ENDLESS)
+    family = until(lambda: workers(workspace))
+    workspace.delete_run(run)
+    until(lambda: all_gone(family), 20)
+
+
+def test_runs_wait_for_the_compiler_and_only_so_many(queue, workspace, scenario):
+    marker = workspace.folder / compiling.MARKER
+    marker.write_text(identity())
+    runs = [queue.submit(scenario) for _ in range(MOST_RUNS)]
+    assert (workspace.run(runs[0]).status, workspace.run(runs[0]).message) == ("queued", compiling.WAITING)
+    with pytest.raises(InputError, match="already waiting"):
+        queue.submit(scenario)
+
+    queue.stop(runs[0])
+    queue.submit(scenario)
+    marker.unlink()
+    until(lambda: workspace.run(runs[1]).status != "queued")
