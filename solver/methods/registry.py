@@ -26,12 +26,52 @@ class Method:
         return getattr(import_module(f"solver.methods.{module}"), function)
 
 
+_TUNINGS = ("by-objectives", "fattahi", "rahimi")
+
 METHODS = {
     "auto": Method(
         "Automatic", "The exact model where it will finish, and the search elsewhere.", "auto:run"
     ),
     "search": Method("Search", "Good plans in seconds at any size, without proof.", "auto:run_search"),
     "exact": Method("Exact", "Proves how good its plans are. For small networks.", "exact:run", sweeps=True),
+    "two-phase": Method(
+        "Two-phase (Li 2018)",
+        "Chooses quantities, then routes, again and again.",
+        "two_phase:run",
+        sweeps=True,
+    ),
+    "kernel-search": Method(
+        "Kernel search (Zhang 2019)",
+        "The exact model, with a few production setups allowed at a time. For direct trips and small networks.",
+        "kernel_search:run",
+        variants=("improved", "standard"),
+        sweeps=True,
+    ),
+    "relax-and-fix": Method(
+        "Relax-and-fix (Zhang 2019)",
+        "The exact model, a window of periods at a time. For direct trips and small networks.",
+        "relax_and_fix:run",
+        sweeps=True,
+    ),
+    "nsga2": Method(
+        "NSGA-II (Fattahi 2017, Rahimi 2017)",
+        "Breeds a population of plans, choosing parents by tournament. For routes without crates.",
+        "genetic.evolve:nsga2",
+        variants=_TUNINGS,
+    ),
+    "nrga": Method(
+        "NRGA (Fattahi 2017)",
+        "Breeds a population of plans, choosing parents by ranked roulette. For routes without crates.",
+        "genetic.evolve:nrga",
+        variants=_TUNINGS,
+    ),
+    "daily": Method(
+        "Daily", "Make and deliver each period's demand in that period.", "baselines:daily", baseline=True
+    ),
+    "level": Method("Level", "Make the same amount in every period.", "baselines:level", baseline=True),
+    "sequential": Method(
+        "Sequential", "Plan production, then deliveries, then routes.", "baselines:sequential", baseline=True
+    ),
 }
 
 

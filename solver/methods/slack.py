@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.methods.needs import Need, find_limits, find_needs
-from solver.methods.subproblems import carrier_reach, loads_in, solve_whole, total_of
+from solver.methods.subproblems import carrier_reach, ended, loads_in, solve_whole, total_of
 from solver.model.build import Form, define_model
 from solver.model.builder import Builder
 from solver.model.extract import extract_plan
@@ -241,7 +241,7 @@ def _climb(
                 *(scenario, period, loads, rates),
                 iterations=_ROUTING_ITERATIONS,
                 first_fit=True,
-                over=lambda: not effort.seconds,
+                over=ended(effort),
             )
             if routes is not None:
                 routed[period] = routes

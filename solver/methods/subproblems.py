@@ -1,5 +1,6 @@
 """Steps that the methods which split the model into parts have in common."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -15,12 +16,18 @@ from solver.search.vrp import Loads
 GAP = 1e-4
 """The default of CPLEX, on which the papers solved their subproblems."""
 
+FILL_STEP = 0.05
+
 _COUNT_NODES = 200
 _FEW_RETAILERS = 12
 
 
 def outside(method: str, what: str) -> InputError:
     return InputError(Problem(f"The method {method} does not handle {what}.", "Use the method auto."))
+
+
+def ended(effort: Effort) -> Callable[[], bool]:
+    return lambda: not effort.seconds
 
 
 def carrier_reach(scenario: Scenario) -> int | None:
@@ -50,6 +57,20 @@ def loads_in(model: Model, values: Floats) -> Loads:
     # An empty that takes no room still has to be fetched.
     back = model.read("collected", values) @ np.maximum(crates.empty_size, 1e-6)
     return Loads(units, model.read("packed", values).sum((1, 3)), back)
+
+
+def limit_fill(program: Program, fill: Floats) -> None:
+    """Lets the visits form use only this share of the fleet's capacity in each period."""
+    for name in ("fleet_capacity", "fleet_filled", "fleet_empty"):
+        if (rows := program.model.rows.get(name)) is not None:
+            program.row_upper[rows[rows >= 0]] *= fill[rows >= 0]
+
+
+def lower_fill(model: Model, fill: Floats, loads: Loads, period: int) -> None:
+    """By as many steps as it takes to rule out these loads, which could not be routed."""
+    room = model.row_upper[model.rows["fleet_capacity"][period]]
+    spare = fill[period] - loads.units[:, period].sum() / max(room, 1e-9)
+    fill[period] -= FILL_STEP * (max(np.floor(spare / FILL_STEP + 1e-6), 0) + 1)
 
 
 def solve_whole(

@@ -1,0 +1,1 @@
+"""NSGA-II and NRGA, with the operators of Fattahi 2017."""
