@@ -164,7 +164,7 @@ def hand_over(
     """Write a plan's driver sheets, routes as GeoJSON, workbook and report."""
     check_writable(out, folder=True)
     from solver.cli import exports
-    from solver.decide.geojson import routes_geojson
+    from solver.decide.geojson import is_on_the_globe, routes_geojson
     from solver.decide.report import decision_report
     from solver.decide.sheets import driver_sheets
     from solver.plan.evaluate import evaluate
@@ -181,7 +181,7 @@ def hand_over(
     write_file(
         out / "report.html", decision_report(scenario, *exports.front_around(scenario, plan, evaluation))
     )
-    if scenario.sites.geographic:
+    if is_on_the_globe(scenario):
         write_file(out / "routes.geojson", routes_geojson(scenario, chosen))
     else:
         say("There is no routes.geojson, as the sites have no lat and lon.")

@@ -57,7 +57,7 @@ def follow(events: "Iterator[Progress | Result]", clock: Clock) -> "Result":
             found = counted(len(event.front), "plan")
             if len(event.front) and not had_plan:
                 had_plan = True
-                warn(f"{FIRST_PLAN} {clock.seconds:.1f} s.")
+                bar.console.print(f"{FIRST_PLAN} {clock.seconds:.1f} s.")
             if isinstance(event, Result):
                 return event
             if interruptions:

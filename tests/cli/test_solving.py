@@ -136,17 +136,17 @@ def test_replan_keeps_the_locked_period(freshroute, shops, export, quickly, tmp_
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl+C to one process")
 def test_ctrl_c_keeps_what_was_found(freshroute, tmp_path):
-    command = [sys.executable, "-m", "solver", "solve", "meat", "--time-limit", "600", "--out", tmp_path]
+    command = [sys.executable, "-m", "solver", "solve", "salad", "--time-limit", "60", "--out", tmp_path]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             assert any(line.startswith("First plan") for line in process.stderr)
             process.send_signal(signal.SIGINT)
-            out, _ = process.communicate(timeout=120)
+            out, _ = process.communicate(timeout=60)
         finally:
             process.kill()
     assert process.returncode == 0
     assert "Stopped early" in out
-    assert freshroute("check", "meat", "--plan", tmp_path).status == 0
+    assert freshroute("check", "salad", "--plan", tmp_path).status == 0
 
 
 def test_start_up_imports_no_heavy_library():

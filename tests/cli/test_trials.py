@@ -34,7 +34,7 @@ def test_hand_over_writes_the_documents(freshroute, shops, export, tmp_path):
     out = tmp_path / "documents"
     assert freshroute("hand-over", shops, export / "plans/2", "--out", out).status == 0
     assert "Kiosk" in (out / "driver-sheets.html").read_text()
-    assert "plan 2 of 3" in (out / "report.html").read_text().lower()
+    assert "Corner shops: plan 2" in (out / "report.html").read_text()
     assert json.loads((out / "routes.geojson").read_text())["features"]
     assert freshroute("check", shops, "--plan", out / "plan.xlsx").status == 0
 
