@@ -5,7 +5,7 @@ import streamlit as st
 from pages.parts.frame import enter
 from pages.parts.launch import current_run, linked_run, workspace
 from pages.parts.sweeping import sweep_form, sweep_results
-from pages.parts.variant import change_form, comparison, run_label
+from pages.parts.variant import change_form, comparison, run_label, what_changed
 from solver.runs.records import Run
 
 
@@ -47,13 +47,19 @@ if base:
     st.session_state.setdefault("what-if", titles[linked_sweep is not None])
     change_tab, sweep_tab = st.tabs(titles, key="what-if", on_change="rerun")
     form, outcome = (sweep_tab if sweep_tab.open else change_tab).columns([1, 2], gap="large")
-    with form:
-        (sweep_form if sweep_tab.open else change_form)(base)
-    with outcome:
-        if sweep_tab.open:
+    if sweep_tab.open:
+        with form:
+            sweep_form(base)
+        with outcome:
             sweep_results(linked_sweep or next((run for run in sweeps if run.inputs == base.inputs), None))
-        else:
-            comparison(base, every_run)
+    else:
+        with form:
+            change_form(base)
+        with outcome:
+            other = comparison(base, every_run)
+        if other:
+            with form:
+                what_changed(base, other)
 elif linked_sweep:
     sweep_results(linked_sweep)
 else:

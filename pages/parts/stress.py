@@ -34,7 +34,6 @@ def stress_panel(scenario: Scenario, plan: Plan) -> None:
             _spread(stress, name, scenario.settings)
     st.caption(
         f"{DRAWS} draws of demand, with production and deliveries as planned. The dotted line is the plan."
-        + (" Cost leaves out the revenue of missed sales, as there are no prices." if money == "cost" else "")
     )
     _shops_at_risk(stress, scenario.settings)
 

@@ -17,6 +17,7 @@ from pages.parts.variant import lever_title
 from solver.decide.levers import LEVERS, single_value, sweep_inputs
 from solver.decide.sweep import SweepPoint, sweep_table, sweep_variants
 from solver.plan.measures import MEASURES
+from solver.plan.wording import listing
 from solver.runs.records import Run
 from solver.runs.sweeps import sweep_points
 from solver.scenario.problems import InputError
@@ -100,6 +101,9 @@ def sweep_results(run: Run | None) -> None:
     relative = run.request.get("factor", False)
     title = lever_title(scenario, run.request["input"], relative)
     labels = [number(100 * point.value) + "%" if relative else number(point.value) for point in points]
+    _explain_gaps(points, labels)
+    if not any(len(point.result.front) for point in points):
+        return
     views = [f"Best on {MEASURES[name].label.lower()}" for name in objectives]
     views += ["Balanced", "Whole fronts"] * (len(objectives) > 1)
     view = st.segmented_control("Show", views, default=views[0], required=True, label_visibility="collapsed")
@@ -109,9 +113,8 @@ def sweep_results(run: Run | None) -> None:
         name = LEVERS[run.request["input"]].label
         fronts = {f"{name} {label}": point.result.front for label, point in zip(labels, points, strict=True)}
         overlay_fronts(fronts, scenario.settings, "sweep-fronts")
-    elif table["plans"].any():
+    else:
         _charts(table.assign(value=table["value"] * (100 if relative else 1)), title, objectives, scenario)
-    _explain_gaps(points, labels)
     _follow_up(run, labels, table)
 
 
@@ -139,13 +142,13 @@ def _charts(table: pd.DataFrame, title: str, objectives: tuple[str, ...], scenar
 
 
 def _explain_gaps(points: list[SweepPoint], labels: list[str]) -> None:
-    gaps = [
-        f"**No plan at {plain(label)}.** {plain(point.result.message)}"
-        for label, point in zip(labels, points, strict=True)
-        if not len(point.result.front)
-    ]
+    gaps: dict[str, list[str]] = {}
+    for label, point in zip(labels, points, strict=True):
+        if not len(point.result.front):
+            gaps.setdefault(point.result.message, []).append(label)
     if gaps:
-        st.warning("  \n".join(gaps))
+        lines = [f"**At {plain(listing(values))}:** {plain(reason)}" for reason, values in gaps.items()]
+        st.warning("  \n".join(lines))
 
 
 def _follow_up(run: Run, labels: list[str], table: pd.DataFrame) -> None:

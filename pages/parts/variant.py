@@ -18,9 +18,7 @@ from solver.scenario.build import build_scenario
 from solver.scenario.edit import Change, apply_changes
 from solver.scenario.problems import InputError
 from solver.scenario.scenario import Scenario
-from solver.scenario.schema import SETTINGS
-
-MOST_CHANGES_SHOWN = 500
+from solver.scenario.schema import SETTINGS, TABLES
 
 
 def run_label(run: Run) -> str:
@@ -48,7 +46,8 @@ def change_form(base: Run) -> None:
         edit = st.button(
             "Edit it in full", help="Open the copy on the Data page. Once solved, it is listed here."
         )
-    st.caption("The copy gets the original's objectives and time. The original stays as it is.")
+    unlocked = " No period of it is locked." if base.kind == "replan" else ""
+    st.caption(f"The copy is solved with the original's objectives and time.{unlocked}")
     if not (solve or edit):
         return
     try:
@@ -93,11 +92,12 @@ def _copy(scenario: Scenario, changes: list[tuple[str, float, bool]]) -> Scenari
     return build_scenario(apply_changes(scenario.tables, [renamed]))
 
 
-def comparison(base: Run, runs: list[Run]) -> None:
+def comparison(base: Run, runs: list[Run]) -> Run | None:
+    """Draw both fronts, and give the run that is compared."""
     other = _other_run(base, runs)
     if other is None:
         st.info("Change an input and solve the copy. Both fronts then appear here, with what was changed.")
-        return
+        return None
     first, second = opened(base.id), opened(other.id)
     objectives, settings = first.front.objectives, first.scenario.settings
     if other.active:
@@ -121,7 +121,7 @@ def comparison(base: Run, runs: list[Run]) -> None:
     overlay_fronts(
         fronts if other.active else fronts | {run_label(other): second.front}, settings, "two-fronts"
     )
-    _changes(first.scenario, second.scenario)
+    return other
 
 
 def _other_run(base: Run, runs: list[Run]) -> Run | None:
@@ -144,12 +144,16 @@ def _other_run(base: Run, runs: list[Run]) -> Run | None:
     return others[chosen]
 
 
-def _changes(before: Scenario, after: Scenario) -> None:
-    table = changed_inputs(before.tables, after.tables)
+def what_changed(base: Run, other: Run) -> None:
+    table = changed_inputs(scenario_of(base).tables, scenario_of(other).tables)
     table = table[table["input"] != SETTINGS["name"].label]
-    st.markdown(f"**{counted(len(table), 'changed input')}**" if len(table) else "The inputs are the same.")
-    if len(table):
-        shown = table.head(MOST_CHANGES_SHOWN).rename(columns=str.capitalize)
-        st.dataframe(shown, hide_index=True, key="changed-inputs")
-    if len(table) > MOST_CHANGES_SHOWN:
-        st.caption(f"These are the first {MOST_CHANGES_SHOWN}.")
+    if table.empty:
+        st.markdown(f"Run {other.id} has the same inputs.")
+        return
+    st.markdown(f"**{counted(len(table), 'changed input')} in run {other.id}**")
+    names = [
+        f"{name}: {where or source.lower()}" if source != TABLES["settings"].label else name
+        for source, where, name in table[["table", "where", "input"]].itertuples(index=False)
+    ]
+    shown = {"Input": names, "Before": table["before"].tolist(), "After": table["after"].tolist()}
+    st.dataframe(shown, hide_index=True, height=min(35 * len(table) + 38, 300), key="changed-inputs")

@@ -27,11 +27,9 @@ CONNECT_SECONDS = 10.0
 WITHOUT_WORKERS_SECONDS = 60.0
 
 
-def on_processes(
-    function: Callable[..., T], tasks: Tasks, workers: int | None = None
-) -> Generator[T, None, None]:
+def on_processes(function: Callable[..., T], tasks: Tasks, workers: int) -> Generator[T, None, None]:
     """Yield the results as they come."""
-    if workers is not None and workers < 1:
+    if workers < 1:
         raise InputError(Problem(f"A sweep cannot run on {workers} processes.", "Ask for 1 or more."))
     waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -39,8 +37,7 @@ def on_processes(
         waiting.put((function, task))
     started = []
     try:
-        # Each solve has threads of its own, so a few processes already fill a large machine.
-        for _ in range(min(len(tasks), workers or min(os.cpu_count() or 1, 4))):
+        for _ in range(min(len(tasks), workers)):
             process = subprocess.Popen(
                 [sys.executable, "-P", "-m", __name__],
                 stdin=subprocess.PIPE,

@@ -9,7 +9,7 @@ from solver.decide.printing import period_title, render
 from solver.front.choose import steps, trade_sentence
 from solver.front.front import Front
 from solver.plan.evaluate import Evaluation, evaluate
-from solver.plan.ledger import figure
+from solver.plan.ledger import NOTHING, figure
 from solver.plan.measures import MEASURES
 from solver.plan.wording import PLURALS, amount, measure_text, percent
 from solver.scenario.scenario import PLANT, Floats, Scenario
@@ -42,7 +42,9 @@ def decision_report(scenario: Scenario, front: Front, index: int) -> str:
     figures = {MEASURES[name].label: measure_text(name, found.measures[name], settings) for name in shown}
     figures["Demand served"] = percent(found.served)
     figures["Closing stock"] = amount(found.closing_stock, settings.unit)
-    figures["Outsourced or by carrier"] = amount(found.outsourced + found.sent_by_carrier, settings.unit)
+    for label, units in (("Outsourced", found.outsourced), ("Sent by carrier", found.sent_by_carrier)):
+        if units > NOTHING:
+            figures[label] = amount(units, settings.unit)
     return render(
         "report.html",
         scenario=scenario,
@@ -57,7 +59,8 @@ def decision_report(scenario: Scenario, front: Front, index: int) -> str:
         costs=sorted(found.costs.items(), key=lambda item: -item[1]),
         periods=_periods(scenario, found),
         units=Axis(
-            settings.unit, np.concatenate([[0], found.goods.produced.sum(0), scenario.demand.sum((0, 1))])
+            PLURALS.get(settings.unit, settings.unit),
+            np.concatenate([[0], found.goods.produced.sum(0), scenario.demand.sum((0, 1))]),
         ),
         maps=_maps(scenario, found),
         columns=[MEASURES[name].label for name in shown],

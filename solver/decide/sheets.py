@@ -82,7 +82,7 @@ def _cargo(scenario: Scenario, goods: Rows, crates: Rows) -> Cargo:
         words = [scenario.products.ids[product]]
         if scenario.n_ages > 1 and np.isfinite(scenario.products.shelf_life[product]):
             words.append(f"{amount(age, scenario.settings.period)} old" if age else "fresh")
-        return ", ".join(words + [f"in {types[crate]}"] if len(types) > 1 else words)
+        return ", ".join(words + [f"in {types[crate]} crates"] if len(types) > 1 else words)
 
     ordered = np.sort(goods, order=["product", "age", "crate"])
     names = [describe(*keys) for keys in ordered[["product", "age", "crate"]].tolist()]

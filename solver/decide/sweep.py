@@ -1,5 +1,6 @@
 """Solve a scenario for each of several values of one input."""
 
+import os
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -11,6 +12,8 @@ from solver.decide.pools import on_cluster, on_processes
 from solver.front.choose import Weights, preferred
 from solver.front.front import Front
 from solver.methods.options import Options, Result
+from solver.methods.registry import find_method
+from solver.methods.solve import solve
 from solver.plan.measures import MEASURES
 from solver.scenario.build import build_scenario
 from solver.scenario.problems import InputError, Problem
@@ -27,6 +30,7 @@ __all__ = [
 ]
 
 MOST_VALUES = 200
+MOST_PROCESSES = 4
 DEFAULTS = Options()
 
 
@@ -67,11 +71,16 @@ def sweep_iter(
     workers: int | None = None,
 ) -> Generator[SweepPoint, None, None]:
     """As `sweep`, yielding each point as it is finished. Closing the iterator stops the rest."""
+    find_method(options)
     variants = sweep_variants(scenario, name, values, factor)
     options = replace(options, objectives=options.objectives or scenario.settings.objectives)
     tasks = [(value, tables, options) for value, tables in variants.items()]
-    return (
-        on_cluster(solve_point, tasks, scheduler) if scheduler else on_processes(solve_point, tasks, workers)
+    if scheduler:
+        return on_cluster(solve_point, tasks, scheduler)
+    # A solve has threads of its own. Against the clock it gets two cores, so that its front is a fair one.
+    fitting = (os.cpu_count() or 1) // (1 if options.iterations else 2)
+    return on_processes(
+        solve_point, tasks, min(max(fitting, 1), MOST_PROCESSES) if workers is None else workers
     )
 
 
@@ -86,8 +95,7 @@ def sweep_variants(
 
 
 def solve_point(value: float, tables: Tables, options: Options) -> SweepPoint:
-    from solver.methods.solve import solve  # only the processes that solve should pay for this import
-
+    find_method(options).load()  # or a process's first value would lose part of its time to imports
     try:
         return SweepPoint(value, solve(build_scenario(tables), options))
     except InputError as error:  # a method may handle some values and not others

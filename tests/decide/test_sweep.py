@@ -26,7 +26,7 @@ SIZES = [1, 9, 15, 20]
 
 @pytest.fixture(scope="module")
 def local():
-    return sweep(SCENARIO, "vehicle_size", SIZES, FIXED)
+    return sweep(SCENARIO, "vehicle_size", SIZES, FIXED, workers=2)
 
 
 def contents(points):
@@ -103,7 +103,7 @@ def test_closing_a_sweep_ends_its_processes():
 
 def test_a_process_that_dies_is_reported():
     with pytest.raises(InputError, match="ended unexpectedly"):
-        list(pools.on_processes(os._exit, [(1,)]))
+        list(pools.on_processes(os._exit, [(1,)], workers=1))
 
 
 def test_a_script_needs_no_main_guard_and_its_death_leaves_no_process(tmp_path):
