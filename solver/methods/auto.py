@@ -1,15 +1,32 @@
 """Chooses between the exact model and the search."""
 
-from solver.methods.exact import ExactAnswers
+from importlib import import_module
+
+from solver.methods.exact import ExactAnswers, count_arcs
 from solver.methods.job import Job
 from solver.methods.sweep import sweep
 from solver.model.build import build_model
+from solver.model.program import Effort
+
+_MOST_EXACT_ARCS = 100  # about four retailers over five periods, which HiGHS proves in a second or so
 
 
-def run(job: Job) -> None:
-    answers = ExactAnswers(job, build_model(job.scenario), quick=True)
-    job.proven = sweep(job, answers, job.effort(), retries=3 if job.timed else 1)
+def _solve_model(job: Job, effort: Effort) -> None:
+    answers = ExactAnswers(job, build_model(job.scenario), quick=job.scenario.settings.transport == "direct")
+    job.proven = sweep(job, answers, effort, retries=3 if job.timed else 1)
 
 
 def run_search(job: Job) -> None:
-    run(job)
+    """Direct trips have no routes to search, so they go to the model, with counts relaxed at first."""
+    if job.scenario.settings.transport == "direct" or not job.scenario.fleet.count.any():
+        _solve_model(job, job.effort())
+    else:
+        import_module("solver.methods.search").run(job)  # numba takes a while to import
+
+
+def run(job: Job) -> None:
+    if job.scenario.settings.transport == "routes" and count_arcs(job.scenario) <= _MOST_EXACT_ARCS:
+        _solve_model(job, job.effort().share(0.6))
+    if not job.proven:
+        job.rounds = 0
+        run_search(job)

@@ -1,0 +1,184 @@
+"""The search: many short annealing steps, each aimed at some part of the front, on all cores."""
+
+import threading
+import time
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from solver.front.front import Solution
+from solver.methods.exact import count_arcs
+from solver.methods.job import Infeasible, Job
+from solver.methods.targets import Target, Targets
+from solver.model.build import build_model
+from solver.model.program import Program
+from solver.plan.plan import Plan
+from solver.scenario.problems import InputError, Problem
+from solver.search.polish import Polisher
+from solver.search.prices import Guesses
+from solver.search.step import Draft, Recipe, Stepper
+from solver.search.tours import Heat
+from solver.search.warmup import is_compiled, load_kernel
+
+_MOST_POLISHED_ARCS = 1200
+_MOST_PRICES = 3e7  # retailers times periods squared; a price takes 32 bytes, in several copies
+_ELITE = 6
+TUNE = dict(hot=1.0, cold=0.02, cells=300, fresh=0.3, mate=0.3, shake=0.5, steps=8, warm=0.3)
+
+
+class _Search:
+    def __init__(self, job: Job) -> None:
+        self.job, self.targets, self.stepper = job, Targets(job), Stepper(job.scenario)
+        self.cells = job.scenario.n_retailers * job.scenario.n_periods
+        self.single = len(job.objectives) == 1 or job.options.points == 1
+        self.drafts: WeakKeyDictionary[Solution, Draft] = WeakKeyDictionary()
+        self.elite: list[Solution] = []  # with one objective: good plans besides the best
+        self.failures = 0  # steps without any plan, before the first
+        self.last_gain = (0, time.monotonic())
+        self.polisher: Polisher | None = None
+        self.polish_seconds, self.polish_credit = 0.0, 1.0
+        self.lock = threading.Lock()
+
+    @property
+    def finished(self) -> bool:
+        """Also when nothing has improved for many steps and for most of the time spent."""
+        job, (rounds, moment) = self.job, self.last_gain
+        if job.options.iterations is not None:
+            return job.over or job.rounds >= job.options.iterations
+        stalled = job.rounds - rounds > 400 and time.monotonic() - moment > 2 * (moment - job.started)
+        return job.over or stalled
+
+    def keep(self, plan: Plan, draft: Draft, target: Target) -> bool:
+        solution = self.job.check(plan)
+        if solution is None:
+            return False
+        with self.lock:
+            self.drafts[solution] = draft
+            if self.single:
+                values = {round(target.aim.value(s.measures), 4): s for s in (solution, *self.elite)}
+                self.elite = [values[value] for value in sorted(values)[:_ELITE]]
+        if not self.job.keep(solution) or solution not in self.job.archive.front(self.job.options.points):
+            return False
+        self.last_gain = (self.job.rounds, time.monotonic())
+        return True
+
+    def draft(self, parent: Solution | None) -> Draft:
+        if parent is None:
+            return self.stepper.blank()
+        return self.drafts.get(parent) or self.stepper.draft_of(parent.plan)
+
+    def heat(self, hot: float, length: float) -> Heat:
+        """Steps are long enough to outweigh their linear solves, and short enough to cover the front."""
+        job = self.job
+        moves = int(length * TUNE["cells"] * self.cells)
+        if not job.timed:
+            return Heat(hot, TUNE["cold"], moves // 5)
+        steps = TUNE["steps"] * (1 if self.single else job.options.points)
+        seconds = max(job.options.time_limit * job.lanes / steps, self.stepper.quantity_seconds) * length
+        left = job.effort().seconds - 2.5 * self.stepper.quantity_seconds
+        return Heat(hot, TUNE["cold"], moves, max(min(seconds, 0.9 * left), 0.005))
+
+    def first_steps(self, random: np.random.Generator) -> tuple[Draft, Recipe]:
+        """A quick plan to show. Each failure tries harder, and in a more careful way."""
+        draft, tries = self.stepper.blank(), self.failures
+        heat = self.heat(0.3, 0.02 * 2 ** min(tries, 7))
+        if tries > 1:
+            rent, margin = random.choice([1, 30]), random.choice([-1, 0, 1])
+            required = draft.required | (random.random() < 0.3) & (self.job.scenario.demand.sum(1) > 0)
+            draft = replace(draft, guesses=Guesses(rent, margin), required=required)
+        return draft, Recipe(heat, "keep" if tries % 3 == 2 else "choose", "scatter" if tries > 3 else "none")
+
+    def choose(self, target: Target, random: np.random.Generator) -> tuple[Draft, Recipe]:
+        parent, progress = target.parent, self.job.fraction
+        if parent is None:
+            return self.first_steps(random)
+        mate = None
+        if self.single and len(self.elite) > 1:
+            elite = self.elite
+            parent = elite[int(len(elite) * random.random() ** (1 + 4 * progress))]
+            if random.random() < TUNE["mate"]:
+                mate = self.draft(random.choice([other for other in elite if other is not parent]))
+        draft = self.draft(parent)
+        if random.random() < 0.3:
+            guesses = draft.guesses._replace(crate_rent=random.exponential())
+            draft = replace(draft, guesses=guesses, required=draft.required & (random.random() < 0.5))
+        if self.single and random.random() < (1 if progress < TUNE["fresh"] else 0.1 * (progress < 0.8)):
+            setups = random.choice(["choose", "nudge"])
+            return replace(draft, nodes=None, levels=None), Recipe(
+                self.heat(TUNE["hot"], 0.4), setups, "scatter"
+            )
+
+        length = 0.25 + progress if self.single else (0.1 + progress) * (2 if target.end else 1)
+        heat = self.heat(TUNE["warm"] * random.lognormal(0, 0.5), length * 0.5)
+        shake = (
+            random.choice(["close", "open"]) if random.random() < TUNE["shake"] * (1.2 - progress) else "none"
+        )
+        if target.bounded and target.aim.side:
+            change = target.aim.limit - parent.losses([target.aim.side])[0]
+            return draft, Recipe(heat, random.choice(["keep", "nudge"], p=[0.8, 0.2]), shake, change)
+        early = progress < 0.15 or parent not in self.drafts
+        setups = random.choice(["choose", "nudge", "keep"], p=[0.7, 0.1, 0.2] if early else [0.15, 0.35, 0.5])
+        if self.job.rounds <= len(self.job.objectives) + self.job.lanes:
+            setups, shake = "choose", "none"
+        thorough = self.cells <= 60 and random.random() < 0.15
+        return draft, Recipe(heat, setups, shake, None, thorough, mate)
+
+    def wants_polish(self, random: np.random.Generator) -> bool:
+        """Polishing gets up to half of the time, and less and less of it while it finds nothing."""
+        job = self.job
+        if count_arcs(job.scenario) > _MOST_POLISHED_ARCS or job.rounds < 6:
+            return False
+        if not job.timed:
+            return random.random() < 0.2 * self.polish_credit
+        return self.polish_seconds < 0.5 * self.polish_credit * job.lanes * (time.monotonic() - job.started)
+
+    def polish(self, target: Target, random: np.random.Generator) -> None:
+        started, aim, effort = time.monotonic(), target.aim, self.job.effort()
+        self.polisher = self.polisher or Polisher(self.job.scenario)
+        goal = aim.limited() if target.bounded else aim.weighted()
+        routes = target.parent.plan.routes if target.parent else ()
+        polished = self.polisher.polish(routes, goal, effort.share(0.2, most=1.5), random)
+        plan = polished and self.stepper.complete(polished[0], goal, polished[1], effort)
+        gained = plan is not None and self.keep(plan, self.stepper.draft_of(plan), target)
+        self.polish_credit = 1.0 if gained else max(0.85 * self.polish_credit, 0.05)
+        self.polish_seconds += time.monotonic() - started
+
+    def rule_out(self) -> None:
+        """Raises `Infeasible` if there is no plan even without routes."""
+        program = Program(build_model(self.job.scenario, "visits"))
+        program.objective = program.objective.times(0)
+        if program.solve(replace(self.job.effort().share(0.2), nodes=200), sure=True).infeasible:
+            raise Infeasible
+
+    def work(self, lane: int) -> None:
+        job, random = self.job, self.job.random(lane)
+        while not self.finished:
+            with self.lock:
+                job.rounds += 1
+                target = self.targets.next(random)
+            if self.wants_polish(random):
+                self.polish(target, random)
+                continue
+            draft, recipe = self.choose(target, random)
+            for plan, result in self.stepper.step(target.aim, draft, recipe, job.effort(), random):
+                self.keep(plan, result, target)
+            if not len(job.archive.everything):
+                with self.lock:
+                    self.failures += 1
+                    doubtful = self.failures == 3
+                if doubtful:
+                    self.rule_out()
+
+
+def run(job: Job) -> None:
+    scenario = job.scenario
+    if scenario.n_sites * scenario.n_periods**2 > _MOST_PRICES:
+        message = (
+            f"{scenario.n_retailers} retailers over {scenario.n_periods} periods are too many to search."
+        )
+        raise InputError(Problem(message, "Plan fewer periods at a time."))
+    if not is_compiled():
+        with job.off_the_clock("Compiling the search, which happens only once. The time limit waits for it."):
+            load_kernel()
+    job.in_lanes(_Search(job).work)

@@ -1,0 +1,53 @@
+"""What one step of the search minimises."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solver.model.goal import MEANS, Goal, loss_parts
+from solver.plan.measures import MEASURES
+from solver.scenario.scenario import Floats
+
+
+@dataclass(frozen=True)
+class Aim:
+    """A weighted sum of losses, in which the `side` measure counts only above `limit`."""
+
+    weights: Mapping[str, float]
+    side: str | None = None
+    limit: float = -np.inf
+    around: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def side_weight(self) -> float:
+        return self.weights[self.side] if self.side else 0.0
+
+    def value(self, measures: Mapping[str, float]) -> float:
+        losses = {name: MEASURES[name].sign * measures[name] for name in self.weights}
+        if self.side:
+            losses[self.side] = max(losses[self.side], self.limit)
+        return sum(weight * losses[name] for name, weight in self.weights.items())
+
+    def weighted(self) -> Goal:
+        return Goal(self.weights, around=self.around)
+
+    def limited(self) -> Goal:
+        """The limit as a constraint, with just enough weight left on it to break ties."""
+        if self.side is None:
+            return self.weighted()
+        weights = {**self.weights, self.side: 1e-4 * self.side_weight}
+        return Goal(weights, {self.side: self.limit}, self.around)
+
+    def rates(self, demand: float) -> dict[str, Floats]:
+        """What one more of each of the model's totals adds to the main sum and to the side loss."""
+        rates: dict[str, Floats] = defaultdict(lambda: np.zeros(2))
+        for name, weight in self.weights.items():
+            parts = np.array([0.0, 1.0] if name == self.side else [weight, 0.0])
+            if name in MEANS:
+                parts = parts / (demand or 1.0)
+                rates["sold"] -= parts * self.around.get(name, 0.0)
+            for total, factor in loss_parts(name).items():
+                rates[total] += parts * factor
+        return rates

@@ -1,0 +1,145 @@
+"""Production, planned with all retailers pooled into one: which setups, and what goods are then worth."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from solver.model.build import build_model
+from solver.model.goal import Goal
+from solver.model.matrix import Linear
+from solver.model.program import Effort, Program
+from solver.scenario.scenario import PLANT, Bools, Fleet, Floats, Holding, Scenario, Sites
+from solver.search.needs import find_needs
+from solver.search.network import unit_capacities
+
+
+class Supply(NamedTuple):
+    setups: Bools  # [product, period]: where the plant may produce
+    worth: Floats  # [product, period, age]: what taking one more unit from the plant costs; inf if none
+    fresh_only: Bools  # [product, period]: when old opening stock is better left unsold
+    loss: float  # the pooled plan's, without transport
+
+
+def _pool(scenario: Scenario) -> Scenario:
+    """A scenario that allows at least what the real one does, with free transport."""
+    share = scenario.demand.sum((1, 2))[1:] + 1e-9
+
+    def total(values: Floats) -> Floats:
+        return np.stack([values[PLANT], values[1:].sum(0)])
+
+    def mean(values: Floats) -> Floats:
+        return np.stack([values[PLANT], np.tensordot(share / share.sum(), values[1:], 1)])
+
+    sites, holding, fleet, none = scenario.sites, scenario.holding, scenario.fleet, np.zeros(2)
+    largest_crate = scenario.crates.capacity.max() if scenario.crates else 0.0
+    room = unit_capacities(scenario, largest_crate) * np.minimum(fleet.count, scenario.n_retailers + 0.0)
+    room = np.inf if scenario.has_carrier else np.nansum(room)
+    free, one = np.zeros(1), np.ones(1)
+    return replace(
+        scenario,
+        settings=replace(
+            scenario.settings,
+            transport="direct",
+            whole_units=False,
+            transshipment_cost=np.inf,
+            selling_order="planned",
+        ),
+        sites=Sites(
+            *(("plant", "all"), ("plant", "all"), np.zeros((2, 2)), False),
+            *(
+                total(sites.capacity),
+                total(sites.safety_stock),
+                none,
+                none + np.inf,
+                none,
+                none,
+                none + np.inf,
+            ),
+        ),
+        holding=Holding(
+            mean(holding.cost),
+            total(holding.capacity),
+            holding.step_above[:2, :, :0],
+            holding.step_cost[:2, :, :0],
+        ),
+        fleet=Fleet(("all",), one, one * room, one * np.inf, free, free, free, free, one, free),
+        crates=None,
+        equipment=(),
+        demand=total(scenario.demand),
+        prices=mean(scenario.prices).max(4, keepdims=True),
+        opening_stock=total(scenario.opening_stock).sum(3, keepdims=True),
+        expired_stock=total(scenario.expired_stock),
+        km=np.zeros((2, 2)),
+        minutes=None,
+    )
+
+
+class Pooled:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.model = build_model(_pool(scenario))
+        self.optional = self.model.columns["setup"] >= 0  # the setups that cost something
+        self.possible = self.model.columns["produced"] >= 0
+        self._least = np.zeros(self.possible.shape)
+        if not scenario.allows_shortage and not scenario.has_carrier:
+            self._least = find_needs(scenario, np.zeros_like(self.possible)).least.sum(0)
+
+    def _program(self, goal: Goal) -> Program:
+        """One retailer's opening stock cannot serve another, so the pool must receive what each lacks."""
+        program = Program(self.model)
+        program.aim(goal)
+        delivered = self.model.columns["delivered"][1, :, :, :, 0]
+        rises = np.argwhere(np.diff(self._least, axis=1, prepend=0) > 0)
+        if self.scenario.opening_stock[1:].any() and len(rises):
+            cells = [delivered[product, : period + 1].ravel() for product, period in rises]
+            cells = [columns[columns >= 0] for columns in cells]
+            columns, starts = np.concatenate(cells), np.cumsum([0, *map(len, cells)])
+            rows = sparse.csr_array(
+                (-np.ones(len(columns)), columns, starts), (len(cells), len(program.upper))
+            )
+            program.add_rows(rows, 1e-9 - self._least[tuple(rises.T)])
+        return program
+
+    def choose_setups(self, goal: Goal, round_cost: float, effort: Effort) -> Bools | None:
+        """The best setups if each period with deliveries costs `round_cost`."""
+        if not self.optional.any():
+            return self.possible
+        program, rounds = self._program(goal), self.model.select("trips")
+        program.objective = program.objective.plus(Linear(rounds.astype(float), 0.0), round_cost)
+        whole = self.model.select("setup") | (rounds & (round_cost > 0))
+        values = program.solve(replace(effort, nodes=200), whole=whole, gap=2e-4).values
+        if values is None:
+            return None
+        return np.where(self.optional, self.model.read("setup", values) > 0.5, self.possible)
+
+    def supply(self, goal: Goal, setups: Bools, effort: Effort) -> Supply | None:
+        """None if these setups cannot meet demand."""
+        model, scenario, program = self.model, self.scenario, self._program(goal)
+        program.fix(model.columns["setup"][self.optional], setups[self.optional])
+        outcome = program.relax(effort)
+        if outcome.values is None:
+            return None
+        duals = np.append(program.duals()[0], 0.0)[model.rows["balance"][PLANT, ..., 0]]
+        there = model.read("left", outcome.values)[PLANT] + model.read("delivered", outcome.values)[1]
+        making, holding = (
+            model.read("produced", program.objective.rates),
+            model.read("left", program.objective.rates),
+        )
+
+        # A dual says little about goods that the solution does not have, so those are priced by their history.
+        spoils = np.isfinite(scenario.products.shelf_life)
+        worth = np.full(duals.shape, np.inf)
+        for period in range(scenario.n_periods):
+            now = worth[:, period]
+            if period:
+                kept = worth[:, period - 1] + holding[PLANT, :, period - 1, :, 0]
+                now[spoils, 1:], now[~spoils] = kept[spoils, :-1], kept[~spoils]
+            now[:, 0] = np.minimum(now[:, 0], np.where(setups[:, period], making[:, period], np.inf))
+            now[:] = np.where(there[:, period, :, 0] > 1e-6, duals[:, period], now)
+        worth[model.columns["left"][PLANT, ..., 0] < 0] = np.inf
+
+        from_opening = np.arange(scenario.n_ages) > np.arange(scenario.n_periods)[:, None]
+        old_sold = (model.read("sold", outcome.values)[1, ..., 0] * from_opening).sum(2)
+        return Supply(setups, worth, (old_sold < 1e-6) & spoils[:, None], outcome.objective)
