@@ -1,6 +1,9 @@
 """The list of features that make up the model."""
 
+import threading
 from typing import Literal
+
+from pyomo.common.gc_manager import PauseGC
 
 from solver.model.arcs import define_arcs
 from solver.model.builder import Builder
@@ -18,6 +21,8 @@ from solver.scenario.scenario import Scenario
 
 Form = Literal["exact", "visits", "given"]
 """How routes are treated: chosen arc by arc, reduced to visits, or given later. Direct trips are exact."""
+
+_BUILDING = threading.Lock()
 
 
 def define_model(model: Builder, form: Form) -> None:
@@ -47,6 +52,8 @@ def define_model(model: Builder, form: Form) -> None:
 
 
 def build_model(scenario: Scenario, form: Form = "exact", *, nearest: int | None = None) -> Model:
-    builder = Builder(scenario, nearest=nearest)
-    define_model(builder, form)
-    return compile_model(builder)
+    # Collecting garbage among so many new objects would double the time, and Pyomo's pause is not thread-safe.
+    with _BUILDING, PauseGC():
+        builder = Builder(scenario, nearest=nearest)
+        define_model(builder, form)
+        return compile_model(builder)
