@@ -13,6 +13,7 @@ from pages.parts.text import measure_scale, measure_text, measure_title, plain, 
 from solver.front.choose import Step, compromise, preferred, steps, within
 from solver.front.front import Front
 from solver.plan.measures import MEASURES
+from solver.plan.wording import percent
 from solver.scenario.scenario import Settings
 
 EVEN = 50
@@ -184,7 +185,7 @@ def _prices_of_steps(index: int, trades: Sequence[Step]) -> None:
     arriving = [step for step in trades if step.end == index]
     leaving = [step for step in trades if step.start == index]
     lines = [
-        f"**{step.start + 1} to {step.end + 1}:** {plain(sentence(step.sentence))} {BADGES[step.trade]}"
+        f"**Plan {step.start + 1} to {step.end + 1}:** {plain(sentence(step.sentence))} {BADGES[step.trade]}"
         for step in arriving + leaving[:1]
     ]
     st.markdown("  \n".join(f":small[{line}]" for line in lines))
@@ -194,5 +195,6 @@ def _proof(front: Front, index: int) -> None:
     gap = front[index].gap
     if gap is not None:
         goal = MEASURES[front.objectives[0]].label.lower()
-        others = " without giving up something else" if len(front.objectives) > 1 else ""
-        st.caption(f"Proven: {goal} cannot improve by more than {max(gap, 1e-5):.3%}{others}.")
+        others = " with the rest as good" if len(front.objectives) > 1 else ""
+        room = f"can improve by at most {percent(gap)}" if gap > 1e-9 else "cannot improve"
+        st.caption(f"Proven: {goal} {room}{others}.")

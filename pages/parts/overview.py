@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import streamlit as st
-from plotly.colors import sample_colorscale
 
 from pages.parts.charts import BLUE, GREEN, ORANGE, PURPLE, RED, add_line, period_bars, share_bars, show_chart
 from pages.parts.routes import choose_period, route_map
@@ -14,8 +13,7 @@ from pages.parts.view import PlanView
 from solver.plan.measures import MEASURES
 from solver.scenario.scenario import Floats
 
-FRESH_TO_OLD = (GREEN, "#d9c23f", "#c8703d")
-MOST_AGES = 7
+FRESH_TO_OLD = (GREEN, "#b9c94a", "#eaa83a", "#cf6f3a", "#9c4f5e", "#6d5a94")
 MAP_HEIGHT, CHART_HEIGHT = 410, 205
 
 
@@ -92,14 +90,13 @@ def _stock(view: PlanView) -> None:
     sites = slice(None) if site is None else slice(site, site + 1)
     stock = view.of_product(goods.stock[sites]).sum(axis=(0, 3))
     series = _age_bands(stock, scenario.settings.period)
-    shades = sample_colorscale(list(FRESH_TO_OLD), np.linspace(0, 1, max(len(series), 2)).tolist())
     held = [index for index, values in enumerate(series.values()) if index == 0 or values.any()]
     names = list(series)
     figure = period_bars(
         view.periods,
         {names[index]: series[names[index]] for index in held},
         plural(scenario.settings.unit),
-        [shades[index] for index in held],
+        [FRESH_TO_OLD[index] for index in held],
     )
     waste = view.of_product(goods.waste[sites]).sum(axis=0)
     if waste.any():
@@ -120,7 +117,7 @@ def _distinct_names(view: PlanView) -> list[str]:
 def _age_bands(stock: Floats, period: str) -> dict[str, Floats]:
     """Stock [period, age] by age, with neighbouring ages pooled when there are too many to tell apart."""
     bands = {}
-    for ages in np.array_split(np.arange(stock.shape[1]), min(stock.shape[1], MOST_AGES)):
+    for ages in np.array_split(np.arange(stock.shape[1]), min(stock.shape[1], len(FRESH_TO_OLD))):
         oldest = amount(ages[-1], period)
         name = oldest if len(ages) == 1 else f"{ages[0]} to {oldest}"
         bands["Fresh" if ages[-1] == 0 else name] = stock[:, ages].sum(axis=1).round(6)

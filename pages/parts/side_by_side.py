@@ -59,7 +59,7 @@ def _figures(view: PlanView, found: Differences) -> pd.DataFrame:
     settings = view.scenario.settings
     rows = []
     for name in useful_measures(view.scenario):
-        first, second, _ = found.measures.loc[[name]].to_numpy()[0]
+        first, second, _ = found.measures.loc[[name]].to_numpy()[0].tolist()
         change = change_text(name, first, second, settings) if differs(first, second) else ""
         both = (measure_text(name, value, settings) for value in (first, second))
         rows.append((MEASURES[name].label, *both, change))

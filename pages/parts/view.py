@@ -10,7 +10,7 @@ from pages.parts.launch import OpenRun
 from pages.parts.text import amount, period_name
 from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.plan import Plan, Rows
-from solver.scenario.scenario import Floats, Ints, Scenario
+from solver.scenario.scenario import Floats, Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class PlanView:
         return [period_name(self.scenario, period) for period in range(self.scenario.n_periods)]
 
     @cached_property
-    def route_numbers(self) -> Ints:
+    def route_numbers(self) -> list[int]:
         return self.plan.route_numbers()
 
     def units(self, quantity: float) -> str:

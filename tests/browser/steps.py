@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 from solver.runs.processes import python_path
 
@@ -18,6 +18,8 @@ FLAGS = (
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # every other request fails
     "--enable-unsafe-swiftshader",  # the map needs WebGL, and there may be no graphics card
 )
 SERVE = "import sys; from solver.runs.launcher import serve; serve(port=int(sys.argv[1]), open_browser=False)"
@@ -75,7 +77,6 @@ def new_tab(browser, server, theme="light"):
     size = {"width": 1366, "height": 768}
     context = browser.new_context(base_url=server.url, viewport=size, color_scheme=theme)
     context.set_default_timeout(PATIENCE * 1000)
-    context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), lambda route: route.abort())
     try:
         yield context.new_page()
     finally:
@@ -87,7 +88,7 @@ def settle(page):
     page.wait_for_function(
         """() => new Promise(resolve => {
             const resting = () => document.querySelector('[data-test-script-state="notRunning"]')
-                && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+                && !document.querySelector('[data-stale="true"], [data-testid*="Skeleton"]');
             resting() ? setTimeout(() => resolve(Boolean(resting())), 400) : resolve(false);
         })""",
         polling=100,
@@ -137,3 +138,12 @@ def click_plan(page, number):
     page.mouse.move(x, y)
     chart(page, "front-").locator(".hovertext").wait_for()
     page.mouse.click(x, y)
+
+
+def run_on_screen(page):
+    return int(parse_qs(urlsplit(page.url).query)["run"][0])
+
+
+def open_tab(page, title):
+    page.get_by_role("tab", name=title).click()
+    settle(page)

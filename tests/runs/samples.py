@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from solver.methods.options import Options
+from solver.methods.solve import solve
 from solver.plan.plan import LAYOUTS, Plan, Route, rows
+from solver.scenario.build import build_scenario
 
 
 def two_shops(**changed):
@@ -18,6 +21,15 @@ def two_shops(**changed):
         "products": [{"product": "milk", "shelf_life": 3}],
         "production": [{"setup_cost": 100, "unit_cost": 1}],
     } | changed
+
+
+def store_solved(workspace, tables=None, objectives=("cost", "age")):
+    """Solve a tiny scenario in this process and keep it as a run. `two_shops` costs 185, 305 and 425."""
+    scenario = build_scenario(tables or two_shops())
+    options = Options(objectives=objectives, method="exact", points=3, time_limit=120)
+    result = solve(scenario, options)
+    details = {"front": result.front.solutions, "ending": (result.status, result.message)}
+    return workspace.add_run(scenario.settings.name, scenario.tables, options, **details)
 
 
 def full_plan(quantity=0.1 + 0.2):

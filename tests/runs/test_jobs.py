@@ -42,7 +42,7 @@ def test_searching_further_adds_to_a_copy_of_the_front(workspace, scenario):
         workspace, scenario, wider, kind="between", front=ends, request={"first": 0, "second": 1}
     )
 
-    assert costs(workspace, improved) == costs(workspace, between) == [185, 305, 425]
+    assert costs(workspace, improved) == costs(workspace, between) == [185, 295, 305, 415, 425]
     assert costs(workspace, first) == [185, 425]
 
 
@@ -54,7 +54,7 @@ def test_a_replan_keeps_the_locked_period(workspace, scenario):
 
 
 def test_a_sweep_stores_a_run_for_each_value(workspace, scenario):
-    request = {"input": "production.setup_cost", "values": [50, 10]}
+    request = {"input": "setup_cost", "values": [50, 10]}
     run = carry_out(workspace, scenario, replace(EXACT, objectives=("cost",)), kind="sweep", request=request)
 
     assert run.status == "done"
@@ -64,7 +64,7 @@ def test_a_sweep_stores_a_run_for_each_value(workspace, scenario):
         (50, 135),
     ]
     for step in workspace.children(run.id):
-        assert build_scenario(workspace.tables(step.id)).production.setup_cost.max() == step.request["value"]
+        assert build_scenario(workspace.tables(step.id)).setup_cost.max() == step.request["value"]
 
 
 def test_limits_that_fail_only_together_are_explained(workspace):

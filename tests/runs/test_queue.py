@@ -100,7 +100,7 @@ def test_stop_keeps_the_plans_and_ends_the_worker(queue, workspace, large):
 
 
 def test_stop_ends_the_workers_children_too(queue, workspace, large):
-    request = {"input": "products.shelf_life", "values": [2, 3]}
+    request = {"input": "shelf_life", "values": [2, 3]}
     run = queue.submit(large, ENDLESS, kind="sweep", request=request)
     family = until(lambda: len(found := workers(workspace)) > 1 and found)
     queue.stop(run)

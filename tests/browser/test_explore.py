@@ -1,0 +1,72 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+from solver.plan.export import write_plan
+from solver.runs.workspace import Workspace
+from solver.scenario.build import build_scenario
+from tests.browser.steps import (
+    Server,
+    chart_series,
+    key_figure,
+    new_tab,
+    open_tab,
+    press,
+    wait_for_explore,
+)
+from tests.runs.samples import store_solved, two_shops
+
+HOSTILE = "<b>x</b> [x](y) *z* :red[w] :smile: www.example.com =1+1"
+
+
+def test_the_first_visitor_of_a_fresh_server_may_follow_a_link(chromium, tmp_path):
+    with Server(tmp_path) as server, new_tab(chromium, server) as page:
+        page.goto(f"/explore?run={store_solved(Workspace(server.home), two_shops())}&plan=3")
+        expect(page.get_by_text("Plan 3 of 3")).to_be_visible()
+        links = page.get_by_test_id("stTopNavLink")
+        expect(links).to_contain_text(["Start", "Data", "Solve", "Explore", "What if", "Runs"])
+
+
+def test_a_plan_of_ones_own_shows_its_saving_and_its_broken_rules(app, server, tmp_path):
+    tables = two_shops(settings={"name": "Own plan", "currency": "EUR"})
+    run = store_solved(Workspace(server.home), tables)
+    write_plan(build_scenario(tables), Workspace(server.home).front(run)[-1].plan, tmp_path)
+    production = pd.read_csv(tmp_path / "production.csv")
+    production.loc[0, "quantity"] -= 5
+    production.to_csv(tmp_path / "production.csv", index=False)
+
+    app.goto(f"/explore?run={run}&plan=1")
+    open_tab(app, "Against today")
+    files = [tmp_path / f"{name}.csv" for name in ("production", "stops", "deliveries", "sales")]
+    app.locator("input[type=file]").set_input_files(files)
+    press(app, "Check my plan")
+
+    expect(app.get_by_text("235 EUR less cost")).to_be_visible()  # 425 - 5 against 185
+    expect(app.get_by_text("P sends 15 of milk at age 0, but has 10")).to_be_visible()
+    expect(app.locator(".legendtext", has_text="Your plan")).to_be_visible()
+    assert chart_series(app, "front-")["Your plan (breaks rules)"] == [420]
+
+
+def test_names_stay_text_and_the_map_draws_offline(app, server):
+    shops = [{"id": "A", "name": HOSTILE, "x": 3, "y": 4}, {"id": "007", "x": 6, "y": 8}]
+    run = store_solved(
+        Workspace(server.home), two_shops(retailers=shops, settings={"name": HOSTILE, "currency": "<i>$</i>"})
+    )
+    app.goto(f"/explore?run={run}&plan=1")
+    wait_for_explore(app)
+
+    title = app.get_by_role("heading", level=3)
+    assert title.inner_text().replace("\u2060", "") == HOSTILE
+    assert not title.locator("a, b, em, img").count()
+    expect(key_figure(app, "Cost")).to_have_text("185 <i>$</i>")
+    expect(app.locator(".ytitle").first).to_have_text("Cost (<i>$</i>)")
+
+    tooltip = app.locator(".deck-tooltip")
+    for _ in range(60):  # the shop lies in the middle of the map, which answers once it has drawn
+        app.mouse.move(0, 0)
+        app.get_by_test_id("stDeckGlJsonChart").hover()
+        app.wait_for_timeout(500)
+        if tooltip.is_visible():
+            break
+    expect(tooltip).to_contain_text(HOSTILE)
+    expect(tooltip).to_contain_text("delivers")
+    assert not tooltip.locator("b, a").count()

@@ -1,0 +1,43 @@
+from playwright.sync_api import expect
+
+from solver.runs.workspace import Workspace
+from solver.scenario.build import build_scenario
+from tests.browser.steps import chart, go_to, key_figure, press, run_on_screen, settle, wait_for_explore
+from tests.runs.samples import two_shops
+
+
+def test_an_example_is_one_click_away_and_survives_a_reload_and_a_stop(app, server):
+    app.goto("/")
+    app.locator(".st-key-solve-meat button").click()
+    expect(chart(app, "growing")).to_be_visible()
+    run = run_on_screen(app)
+
+    app.reload()
+    expect(chart(app, "growing")).to_be_visible()
+    press(app, "Stop")
+
+    wait_for_explore(app)
+    assert run_on_screen(app) == run
+    assert Workspace(server.home).run(run).status == "stopped"
+    expect(key_figure(app, "Demand served")).to_have_text("100%")
+    go_to(app, "Solve")
+    expect(app.get_by_role("heading", name="Solve: Fresh meat")).to_be_visible()
+
+
+def test_an_impossible_scenario_is_mended_by_its_suggestion(app, server):
+    workspace = Workspace(server.home)
+    workspace.save_draft(
+        "small", build_scenario(two_shops(production=[{"period": 1, "capacity": 10}])).tables
+    )
+    app.goto("/solve?draft=small")
+    app.get_by_text("10 s", exact=True).click()
+    settle(app)
+    press(app, "Find plans")
+
+    expect(app.get_by_text("A capacity of 15 in that period")).to_be_visible()
+    press(app, "Apply and solve again")
+
+    wait_for_explore(app)
+    run = run_on_screen(app)
+    assert build_scenario(workspace.tables(run)).production.capacity[0, 0] == 15
+    assert len(workspace.front(run)) > 1
