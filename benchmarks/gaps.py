@@ -6,6 +6,7 @@ from statistics import fmean
 
 from benchmarks.harness import Bench, Job, Line, Row
 from solver.plan.measures import MEASURES
+from solver.plan.wording import counted
 
 DRAWS = range(1, 9)
 SEARCH_SECONDS, EXACT_SECONDS = 5, 60
@@ -35,7 +36,12 @@ class Gaps:
                 yield Line.of(run, job.scenario.name, f"{gaps[-1]:+.3%} from {kind}, {best:,.1f}")
         if gaps:
             measured = f"mean gap {fmean(gaps):.3%}, worst {max(gaps):.3%}"
-            yield Line(f"`{self.family}`, {len(gaps)} runs", measured, "at most 0.5%", fmean(gaps) <= 0.005)
+            yield Line(
+                f"`{self.family}`, {counted(len(gaps), 'run')}",
+                measured,
+                "at most 0.5%",
+                fmean(gaps) <= 0.005,
+            )
 
 
 _CORE = Gaps("li2018", "cost", {"retailers": 6, "periods": 4})

@@ -147,7 +147,7 @@ class Bench:
             if reuse and record.exists():
                 usage = Usage(**json.loads(record.read_text()))
             else:
-                print(f"Running {folder.name}", file=sys.stderr, flush=True)
+                sys.stderr.write(f"Running {folder.name}\n")
                 shutil.rmtree(folder, ignore_errors=True)
                 folder.mkdir(parents=True)
                 usage = freshroute("solve", job.scenario, *job.flags(), "--out", folder, core=core)
@@ -175,6 +175,7 @@ class Line:
     def of(cls, run: Run, work: str, measured: str, target: str = "", met: bool | None = None) -> "Line":
         """A run that overran its time limit meets nothing."""
         work = f"{work}, {run.job.seconds:g} s, seed {run.job.seed}"
+        measured = measured if run.plans else "no plan"
         if not run.on_time:
             measured, met = f"{measured}; overran its time limit", False
         return cls(work, measured, target, met, run.usage)

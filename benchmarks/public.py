@@ -7,6 +7,7 @@ from statistics import fmean
 import pandas as pd
 
 from benchmarks.harness import Bench, Job, Line, Row
+from solver.plan.wording import counted
 
 SUFFIXES = {"irp": ".dat", "prp": ".prp"}
 
@@ -41,7 +42,9 @@ class InstanceSet:
         if gaps:
             measured = f"mean gap {fmean(gaps):.2%}, worst {max(gaps):.2%}"
             met = on_time and fmean(gaps) <= self.mean_gap
-            yield Line(f"{self.title}, {len(gaps)} runs", measured, f"at most {self.mean_gap:.1%}", met)
+            yield Line(
+                f"{self.title}, {counted(len(gaps), 'run')}", measured, f"at most {self.mean_gap:.1%}", met
+            )
 
 
 SETS = {

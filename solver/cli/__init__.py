@@ -1,6 +1,7 @@
 """The `freshroute` command. Each command imports what it needs when it runs, so that start-up is quick."""
 
 import contextlib
+import gc
 import io
 import os
 import sys
@@ -50,6 +51,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    gc.set_threshold(100_000)  # at the default, collecting takes a tenth of the time spent importing
     streams = [stream for stream in (sys.stdout, sys.stderr) if isinstance(stream, io.TextIOWrapper)]
     for stream in streams:
         stream.reconfigure(errors="replace")  # a shop's name may not exist in the terminal's encoding

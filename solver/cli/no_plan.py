@@ -4,20 +4,21 @@ import threading
 from concurrent.futures import Future
 
 from solver.cli.output import say
-from solver.methods.diagnose import explain
 from solver.scenario.edit import Change
 from solver.scenario.impossible import Obstacle, quick_checks
 from solver.scenario.scenario import Scenario
 
-GRACE_SECONDS = 0.5
+GRACE_SECONDS = 0.2
 
 
 def _explain_in_time(scenario: Scenario, seconds: float) -> list[Obstacle]:
-    """`explain`, given up at the deadline even while it is still building its model."""
+    """`explain`, given up at the deadline even while it is still being imported or building its model."""
     found: Future[list[Obstacle]] = Future()
 
     def work() -> None:
         try:
+            from solver.methods.diagnose import explain
+
             found.set_result(explain(scenario, time_limit=seconds))
         except Exception as error:  # raised again in the caller's thread
             found.set_exception(error)
