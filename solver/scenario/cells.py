@@ -111,7 +111,8 @@ class Cells:
         frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame(table, dtype=object)
         rows = frame.index.to_numpy() if frame.index.name == ROW else np.arange(len(frame)) + 2
         values = frame.astype(object).to_numpy() if frame.size else np.empty(frame.shape, object)
-        columns = [_column_text(values[:, i]) for i in range(values.shape[1])]
+        trimmed = "separator" in frame.attrs  # a table read from a file is all text already
+        columns = [column if trimmed else _column_text(column) for column in values.T]
         filled = np.zeros(len(frame), bool)
         for column in columns:
             filled |= column != ""

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from solver.scenario.cells import quoted
+from solver.scenario.cells import Severity, quoted
 from solver.scenario.problems import InputError, Problem
 
 _MARKS = (
@@ -26,6 +26,7 @@ _LEGACY = [
     "cp949",
 ]
 _WESTERN = re.compile(r"[À-ÿŒœŠšŽž€£¥°²–—‘’“”…\xa0]{1,2}")
+_CYRILLIC = re.compile(r"[«№]?([А-ЯЁ]?[а-яё]*|[А-ЯЁ]+)»?")
 _SAMPLE = 100_000
 
 
@@ -36,7 +37,9 @@ def decode(data: bytes, encoding: str = "") -> tuple[str, Problem | None]:
     else:
         try:
             text, remark = data.decode("utf-8"), None
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if not encoding:
+                _refuse_stray_byte(data, error.start)
             guess = encoding or _guess(data)
             text = _as(data, guess)
             remark = None if encoding else _guessed(text, guess)
@@ -69,19 +72,34 @@ def _not_text() -> InputError:
     return InputError(Problem("This is not a table, or it is damaged.", "Save it again as CSV or .xlsx."))
 
 
+def _refuse_stray_byte(data: bytes, at: int) -> None:
+    """Another encoding would garble every accent of a file that is UTF-8 but for a byte or two."""
+    around = data[max(at - _SAMPLE, 0) : at + _SAMPLE].decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f]", around)) > 4 * around.count("\ufffd") or data.startswith(
+        codecs.BOM_UTF8
+    ):
+        message = "The file is UTF-8, except for a damaged character in this row."
+        raise InputError(Problem(message, "Type it again.", row=data.count(b"\n", 0, at) + 1))
+
+
 def _guess(data: bytes) -> str:
     if b"\0" in data:
         raise _not_text()
     start = re.search(rb"[\x80-\xff]", data)
     sample = data[data.rfind(b"\n", 0, start.start() if start else 0) + 1 :][:_SAMPLE]
     sample = sample.rpartition(b"\n")[0] if len(sample) == _SAMPLE else sample
-    # Statistics cannot tell encodings apart on a few names, so the two commonest go by their shape.
+    # Statistics cannot tell encodings apart on a few names, so the commonest go by their shape.
     western = sample.decode("cp1252", "replace")
     runs = re.findall(r"([a-zA-Z]?)([^\x00-\x7f]+)(?=([a-zA-Z]?))", western)
     if all(_WESTERN.fullmatch(run) and (len(run) == 1 or a or b or "\xa0" in run) for a, run, b in runs):
         return "cp1252"
+    words = re.findall(r"[^\x00-\x7f]+", sample.decode("cp1251", "replace"))
+    if all(map(_CYRILLIC.fullmatch, words)) and not all(map(str.isupper, words)):
+        return "cp1251"
     if "\ufffd" not in sample.decode("gb2312", "replace"):
-        return "gb18030"
+        # Korean takes up only part of the codes that Chinese does.
+        letters = set(re.findall(r"[^\x00-\x7f]", sample.decode("euc_kr", "replace")))
+        return "cp949" if len(letters) >= 10 and all("가" <= c <= "힣" for c in letters) else "gb18030"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_LEGACY).best()
@@ -95,5 +113,6 @@ def _guessed(text: str, encoding: str) -> Problem:
         re.split(r"[,;\t\r\n\"]", text[max(at - 20, 0) : at])[-1]
         + re.split(r"[,;\t\r\n\"]", text[at : at + 20])[0]
     )
+    severity: Severity = "note" if encoding == "cp1252" else "warning"
     message = f"The text is not UTF-8, so it was read as {encoding}, which gives {quoted(example)}."
-    return Problem(message, "If that is wrong, set encoding, or save the file as UTF-8.", severity="note")
+    return Problem(message, "If that is wrong, set encoding, or save the file as UTF-8.", severity=severity)

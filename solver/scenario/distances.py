@@ -89,7 +89,7 @@ def _report_unplaced(cells: Cells, sites: Sites, part: slice) -> None:
     first, second = ("lat", "lon") if sites.geographic or nowhere else ("x", "y")
     remedy = f"Give {first} and {second}{', or x and y' if nowhere else ''}, or add a distances table."
     unplaced = np.resize(np.isnan(sites.position[part, 0]), len(cells))
-    for column in cells.refused.keys() & {"lat", "lon", "x", "y"}:
+    for column in cells.refused.keys() & {"id", "lat", "lon", "x", "y"}:
         unplaced &= ~cells.refused[column]  # already reported
     if unplaced.all():
         cells.remark(f"There is no position for {listed(sites.ids[part])}, so no distance to drive.", remedy)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.scenario import limits
-from solver.scenario.cells import EACH, Cells, number_text
+from solver.scenario.cells import EACH, Cells, listed, number_text
 from solver.scenario.estimates import planned
 from solver.scenario.references import Ids
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
@@ -25,6 +25,8 @@ def build_demand(cells: Cells, ids: Ids, periods: Sequence[str], settings: Setti
         period = cells.positions("period", periods)
         known &= period >= 0
         quantity = planned(cells, "quantity", "low", "high", settings.caution)
+        if blank := cells.rows[cells["quantity"] == ""].tolist():
+            cells.remark(f"A blank counts as no demand: row {listed(blank)}.", "", "quantity", "note")
         np.add.at(demand, (site[known], product[known], period[known]), quantity[known])
     else:
         for t, label in enumerate(periods):

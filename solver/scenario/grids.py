@@ -45,7 +45,8 @@ def text_grid(data: bytes, encoding: str = "") -> Grid:
     lines = text.count("\n") + 1
     refuse_large_grid(lines - 1, 1)
     if not text.strip():
-        return Grid(np.empty((0, 0), object))
+        empty = Problem("The file is empty.", "Export it again, or delete it.", severity="warning")
+        return Grid(np.empty((0, 0), object), remarks=[empty])
     if declared := re.match(r'"?sep=([,;\t|])"?\n', text):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -58,7 +59,7 @@ def text_grid(data: bytes, encoding: str = "") -> Grid:
         raise InputError(
             Problem(message, "Remove or close it.", row=int(row[1]) + 1 if row else None)
         ) from None
-    return Grid(convert(frame.to_numpy(), _unguarded), separator, [remark] if remark else [])
+    return Grid(convert(frame.to_numpy().T, _unguarded).T, separator, [remark] if remark else [])
 
 
 def _rows(text: str, separator: str, most: int | None) -> "islice[list[str]]":

@@ -77,8 +77,8 @@ def _compulsory_output(scenario: Scenario) -> Iterator[Obstacle]:
         p, t = clashes[0]
         more = f", and likewise in {len(clashes) - 1} more cases" if len(clashes) > 1 else ""
         yield Obstacle(
-            f"In {period_words(scenario, t)} the compulsory output is {goods(scenario, minimum[p, t], p)} but "
-            f"production capacity is {figure(capacity[p, t])}{more}. A capacity of "
+            f"In {period_words(scenario, t)} the compulsory output is {goods(scenario, minimum[p, t], p)} "
+            f"but production capacity is {figure(capacity[p, t])}{more}. A capacity of "
             f"{figure(minimum[p, t])} would do.",
             tuple(capacity_change(scenario, p, t, minimum[p, t]) for p, t in clashes),
         )

@@ -33,8 +33,9 @@ def find_table(grid: Grid) -> pd.DataFrame:
     names = (
         text or f"{UNNAMED}{column_letters(i)})" for text, i in zip(headers, columns.tolist(), strict=True)
     )
-    cells = grid.cells[np.ix_(body, columns)]
-    frame = pd.DataFrame(cells, pd.Index(body + 1, name=ROW), unique_headers(names), dtype=object)
+    cells = grid.cells.take(body, axis=0)
+    cells = cells if len(columns) == cells.shape[1] else cells.take(columns, axis=1)
+    frame = pd.DataFrame(cells, pd.Index(body + 1, name=ROW), unique_headers(names), object, copy=False)
     frame.attrs["separator"] = grid.separator
     return frame
 

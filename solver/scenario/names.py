@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from solver.scenario.cells import REPEAT, UNNAMED, quoted
+from solver.scenario.cells import REPEAT, quoted
 from solver.scenario.schema import TABLES, Column
 
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
@@ -76,9 +76,10 @@ def match_columns(table: str, headers: Sequence[str]) -> dict[str, str]:
     matched = match_names(headers, columns)
     if table == "distances" and not ("to" in matched.values() and {"km", "minutes"} & set(matched.values())):
         return {header: "from" for header in headers[:1] if "from" not in headers[1:]} or {"from": "from"}
-    first = TABLES[table].keys[0]
-    if table == "demand" and first not in matched.values() and headers and headers[0].startswith(UNNAMED):
-        matched[headers[0]] = first
+    # Wide demand starts with its retailers, whatever that column is called.
+    unplaced = table == "demand" and not {"retailer", "period"} & set(matched.values())
+    if unplaced and headers and headers[0] not in matched and not re.search(r"\d", headers[0]):
+        matched[headers[0]] = "retailer"
     return matched
 
 

@@ -10,7 +10,7 @@ _TELLING = {  # columns of which a table must have one, to be recognised without
     "settings": {"value"},
     "plant": {"lat", "x", "holding_cost", "opens"},
     "retailers": {"lat", "x", "holding_cost", "opens"},
-    "demand": {"quantity"},
+    "demand": {"quantity", "period"},
     "products": {"shelf_life", "price", "waste_cost"},
     "production": {"setup_cost", "unit_cost"},
     "vehicles": {"count", "cost_per_km", "fixed_cost", "speed_kmh"},

@@ -77,4 +77,6 @@ def read_text_table(data: bytes, name: str) -> pd.DataFrame:
         problems.append(Problem("It holds more than one table.", "Give each table a file of its own."))
     if problems:
         raise InputError(replace(problem, table=name) for problem in problems)
-    return sheets[0].frame.astype(str)
+    frame = sheets[0].frame.astype(str)
+    frame.attrs.clear()
+    return frame

@@ -19,6 +19,11 @@ from solver.scenario.sums import drop_totals
 from solver.scenario.values import tidy_values
 
 _SEVERITIES = ("error", "warning", "note")
+_HOW_TO_ADD = {
+    "plant": "Give the plant's id and position.",
+    "retailers": "Give one row per retailer, with its id and position.",
+    "demand": "Give one row per retailer, with its id and a column for each period.",
+}
 
 
 @dataclass
@@ -106,7 +111,7 @@ def _check_columns(cells: Cells) -> bool:
     schema, spread = cells.schema, spread_headers(cells)
     if not len(cells):
         if schema.required:
-            cells.remark(f"The {cells.name} table is missing or empty.", f"Add it. {schema.help}")
+            cells.remark(f"The {cells.name} table is missing or empty.", _HOW_TO_ADD[cells.name])
         return not schema.required
     _report_unknown_columns(cells, spread)
     needed = [name for name, column in schema.columns.items() if column.required]
@@ -121,7 +126,7 @@ def _check_columns(cells: Cells) -> bool:
         needed = needed[1:]
     missing = [name for name in needed if name not in cells.text]
     for name in missing:
-        remedy = f"Add it, or rename the column that holds it. {schema.columns[name].help}"
+        remedy = "Add it, or rename the column that holds it."
         cells.remark(f"The column {quoted(name)} is missing.", remedy, name)
     if cells.name == "plant":
         fault = ("There can be only one plant.", "Delete this row, or move it to the retailers.")

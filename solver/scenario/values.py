@@ -20,10 +20,15 @@ _OTHER_CHOICES = {"route": "routes", "fifo": "oldest_first", "lifo": "freshest_f
 _OTHER_CHOICES |= {"dmy": "day_first", "mdy": "month_first", ".": "point", ",": "comma"}
 
 
+def read_text(text: str) -> str:
+    """Texts that look the same become the same, however their accents and spaces were written."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
 def read_id(text: str) -> str:
-    """Spreadsheets turn the id 7 into 7.0, and some write accents as separate characters."""
+    """Spreadsheets turn the id 7 into 7.0."""
     whole = re.fullmatch(r"([0-9]+)\.0+", text)
-    return whole[1] if whole else unicodedata.normalize("NFC", text)
+    return whole[1] if whole else read_text(text)
 
 
 def read_time(text: str) -> str:
@@ -67,7 +72,7 @@ def read_value(text: str, column: Column, spelling: Spelling, in_column: set[str
         return read_measures(text, column)
     if column.kind == "time":
         return read_time(text)
-    return read_id(text) if column.kind == "id" else unicodedata.normalize("NFC", text)
+    return read_id(text) if column.kind == "id" else read_text(text)
 
 
 def rewrite(cells: Cells, headers: Sequence[str], read: Callable[[str], str]) -> None:

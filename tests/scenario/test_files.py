@@ -32,9 +32,10 @@ GERMAN = RETAILERS.replace(",", ";").replace(".", ",")
         ),
         RETAILERS.replace("13.75", "€13.75"),
         RETAILERS.replace("\nB", "\nid,name,lat,lon,holding_cost\nB"),
+        RETAILERS.replace("Deli", "Deli\xa0"),
         RETAILERS + "Total,,,,14.25\n",
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_retailers_however_they_are_saved(load, retailers):
     assert_same(load(retailers=retailers), load())
@@ -46,7 +47,7 @@ def test_retailers_however_they_are_saved(load, retailers):
         "retailer,1,2,3,Total\nA,10,20,30,60\nB,5,,7.5,12.5\nTOTAL,15,20,37.5,72.5\n",
         "Demand\n,Day 1,Day 2,Day 3\na,10,20,30\nb,5,-,7.5\n",
         "Shop,Mon,Tue,Wed\nCafé,10,20,30\nDeli,5,0,7.5\n",
-        "retailer,3,1,2\nB,7.5,5,0\nA,30,10,20\n",
+        "Filiale,3,1,2\nB,7.5,5,0\nA,30,10,20\n",
         "Store;Period;Qty\nA;1;10\nA;2;20\nA;3;30\nA total;;60\nB;1;5\nB;3;7,5\n",
     ],
     ids=range(5),
@@ -69,6 +70,8 @@ def test_a_shop_may_be_called_total(load):
     ("names", "encoding"),
     [
         (("北京超市", "合肥店"), "gbk"),
+        (("Тула", "Небо"), "cp1251"),
+        (("서울중앙시장", "부산해운대점"), "cp949"),
         (("Продукты у дома", "Магазин на площади"), "cp1251"),
         (("Größe", "Ñandú"), "cp1252"),
     ],
@@ -76,6 +79,16 @@ def test_a_shop_may_be_called_total(load):
 def test_names_in_a_legacy_encoding_are_read_and_shown(load, names, encoding):
     scenario = load(retailers=RETAILERS.replace("Café", names[0]).replace("Deli", names[1]).encode(encoding))
     assert scenario.sites.names[1:] == names and names[0] in said(scenario)
+
+
+def test_one_damaged_byte_does_not_garble_a_utf8_file(load):
+    retailers = RETAILERS.replace("Café", "Crème brûlée à côté").encode().replace(b"Deli", b"D\xe9li")
+    assert places(errors(load, retailers=retailers)) == [("retailers.csv", 3, None)]
+
+
+def test_an_empty_file_and_a_blank_quantity_are_mentioned(load):
+    scenario = load(stock="", demand="retailer,period,quantity\nA,1,4\nB,1,\n")
+    assert "stock: The file is empty" in said(scenario) and "no demand: row 3" in said(scenario)
 
 
 def test_a_setting_settles_the_encoding(load):

@@ -1,0 +1,123 @@
+"""Time and memory for reading large demand, and for refusing input past each limit."""
+
+import json
+import sys
+import time
+import zipfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import xlsxwriter
+
+from benchmarks.harness import Line
+from benchmarks.process import python
+from solver.scenario.impossible import quick_checks
+from solver.scenario.load import load_scenario
+from solver.scenario.problems import InputError
+
+Writer = Callable[[Path], None]
+
+
+def _network(retailers: int, periods: int, products: int, folder: Path) -> None:
+    """Long demand with dates, and quantities that seldom repeat, which is the slow case."""
+    draw = np.random.default_rng(0)
+    (folder / "plant.csv").write_text("id,lat,lon\nP,51.5,-1\n")
+    points = enumerate(draw.uniform((51, -2), (52, 0), (retailers, 2)))
+    (folder / "retailers.csv").write_text(
+        "id,lat,lon\n" + "".join(f"S{i},{a:.5f},{b:.5f}\n" for i, (a, b) in points)
+    )
+    dates = np.datetime64("2027-01-04") + np.arange(periods)
+    keys = [f"p{product},{date}" for product in range(products) for date in dates]
+    with (folder / "demand.csv").open("w") as file:
+        file.write("retailer,product,period,quantity\n")
+        for shop in range(retailers):
+            amounts = zip(keys, draw.uniform(0, 500, len(keys)).tolist(), strict=True)
+            file.writelines(f"S{shop},{key},{amount:.2f}\n" for key, amount in amounts)
+
+
+def _in_a_workbook(retailers: int, periods: int, products: int, folder: Path) -> None:
+    _network(retailers, periods, products, folder)
+    source = folder / "demand.csv"
+    with xlsxwriter.Workbook(
+        folder / "demand.xlsx", {"constant_memory": True, "strings_to_numbers": True}
+    ) as book:
+        sheet = book.add_worksheet("demand")
+        with source.open() as lines:
+            for row, line in enumerate(lines):
+                sheet.write_row(row, 0, line.strip().split(","))
+    source.unlink()
+
+
+def _swelling(name: str, member: str, folder: Path) -> None:
+    with (
+        zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED) as archive,
+        archive.open(member, "w") as file,
+    ):
+        for _ in range(510):
+            file.write(b"0" * 2**20)
+
+
+def _far_corner(folder: Path) -> None:
+    with xlsxwriter.Workbook(folder / "demand.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "retailer")
+        sheet.write("XFD1048576", 1)
+
+
+READ: dict[str, Writer] = {
+    "250 x 60 x 10, CSV": partial(_network, 250, 60, 10),
+    "500 x 60 x 10, CSV": partial(_network, 500, 60, 10),
+    "1,000 x 60 x 10, CSV": partial(_network, 1000, 60, 10),
+    "2,000 x 60 x 10, CSV": partial(_network, 2000, 60, 10),
+    "1,000 x 60 x 10, workbook": partial(_in_a_workbook, 1000, 60, 10),
+}
+REFUSED: dict[str, Writer] = {
+    "5,001 retailers, in 44 MB": partial(_network, 5001, 34, 10),
+    "401 periods, in 40 MB": partial(_network, 400, 401, 10),
+    "201 products, in 41 MB": partial(_network, 400, 20, 201),
+    "a file of 61 MB": partial(_network, 4000, 60, 10),
+    "a zip that unpacks to 510 MB": partial(_swelling, "../scenario.zip", "demand.csv"),
+    "a workbook that unpacks to 510 MB": partial(_swelling, "demand.xlsx", "xl/workbook.xml"),
+    "a cell in a sheet's far corner": _far_corner,
+}
+
+
+def _check(source: Path, record: Path) -> None:
+    started, refusal = time.perf_counter(), ""
+    try:
+        quick_checks(load_scenario(source))
+    except InputError as error:
+        refusal = error.problems[0].message
+    record.write_text(json.dumps([time.perf_counter() - started, refusal]))
+
+
+def _lines() -> Iterator[Line]:
+    for name, write in (READ | REFUSED).items():
+        with TemporaryDirectory() as scratch:
+            folder, record = Path(scratch, "scenario"), Path(scratch, "record.json")
+            folder.mkdir()
+            write(folder)
+            source = next(Path(scratch).glob("*.zip"), folder)
+            usage = python("-m", "benchmarks.reading", source, record)
+            seconds, refusal = json.loads(record.read_text())
+        measured = f"{seconds:.2f} s. {refusal}".strip()
+        if name in READ:
+            target = "under 10 s" if name.startswith("1,000") else ""
+            yield Line(
+                f"Read {name}", measured, target, not refusal and seconds < 10 if target else None, usage
+            )
+        else:
+            met = "the limit is" in refusal and seconds < 2 and usage.peak_mb < 1000
+            yield Line(f"Refuse {name}", measured, "under 2 s and 1 GB", met, usage)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 1:  # the measured child, so that its memory is its own
+        _check(*map(Path, sys.argv[1:]))
+    else:
+        print(Line.HEADER)
+        for line in _lines():
+            print(line, flush=True)
