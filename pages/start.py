@@ -9,9 +9,8 @@ from pages.parts.upload import file_drop
 
 enter()
 
-st.header("FreshRoute", anchor=False)
 st.markdown(
-    "Plan production, stock and delivery routes for fresh food, from one plant to many shops.  \n"
+    "**FreshRoute** plans production, stock and routes for fresh food, from one plant to many shops.  \n"
     "See what freshness, service or lower emissions would cost, and choose the plan that suits you."
 )
 

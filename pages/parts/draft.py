@@ -15,7 +15,7 @@ from pages.parts.text import plain
 from solver.scenario.cells import as_text
 from solver.scenario.edit import Change, apply_changes, column_texts
 from solver.scenario.features import features_in_use
-from solver.scenario.guesses import with_guesses
+from solver.scenario.guesses import is_bare, with_guesses
 from solver.scenario.impossible import Obstacle, quick_checks
 from solver.scenario.problems import InputError
 from solver.scenario.review import Review, review_tables
@@ -74,12 +74,17 @@ def current_scenario() -> Scenario | None:
 def open_draft(tables: Mapping[str, Any]) -> None:
     """Make these the tab's working tables. Undo brings back those that they replace."""
     _store(tables, {}, _history())
-    st.session_state.pop("incoming", None)  # an upload that was never accepted
+    for left_over in ("incoming", "guesses_due", "feature_opened"):
+        st.session_state.pop(left_over, None)
     st.session_state["features_shown"] = set()
 
 
 def update_draft(tables: Mapping[str, Any]) -> None:
+    # Clearing a feature's last value should not take its fields away from under the planner.
+    st.session_state["features_shown"] = features_shown()
     _store(tables, draft().guesses, _history())
+    if st.session_state.get("guesses_due") and current_scenario():
+        fill_in_guesses()
 
 
 def change_draft(changes: Iterable[Change]) -> None:
@@ -87,7 +92,9 @@ def change_draft(changes: Iterable[Change]) -> None:
 
 
 def fill_in_guesses() -> None:
-    tables, guesses = with_guesses(current_tables())
+    """Values can be scaled only to a valid scenario, so with errors they wait until those are mended."""
+    tables, guesses = with_guesses(current_tables()) if is_bare(current_tables()) else (current_tables(), [])
+    st.session_state["guesses_due"] = is_bare(tables)
     marks = {(guess.table, guess.column): as_text(guess.value) for guess in guesses}
     _store(tables, {**draft().guesses, **marks}, draft().earlier)
 

@@ -1,6 +1,7 @@
 """Form fields that show a value of the working tables, and write it back when it is changed."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -11,6 +12,7 @@ from solver.scenario.cells import as_text, to_number
 from solver.scenario.edit import Change, column_texts, set_column, setting_text, table_or_default
 from solver.scenario.schema import SETTINGS, TABLES, Column
 
+_OVERRIDDEN_BY = {"price": "prices", "holding_cost": "holding"}
 _CHOICE_WORDS = {
     "routes": "Round trips",
     "direct": "Direct trips",
@@ -34,8 +36,9 @@ def unit_words(column: Column) -> str:
 
 
 def titled(column: Column, label: str = "") -> str:
-    unit = unit_words(column)
-    label = label or column.label
+    unit, label = unit_words(column), label or column.label
+    if " per " in label:  # "Cost per km (EUR)" says it all
+        unit = "" if unit.startswith("per ") else unit.partition("/")[0]
     return f"{label} ({unit})" if unit and unit != label.lower() else label
 
 
@@ -52,6 +55,10 @@ def table_field(table: str, name: str, label: str = "", row: int | None = None) 
     else:
         frame = table_or_default(tables, table)
         texts = [frame[name].iloc[row] if name in frame else ""]
+    overriding = _OVERRIDDEN_BY.get(name, "")
+    if overriding in tables:
+        note = f" The {TABLES[overriding].label} table overrides it."
+        column = replace(column, help=column.help + note, blank=f"see {TABLES[overriding].label} table")
     _field(
         column,
         plain(titled(column, label)) + (" :orange-badge[guess]" if draft().is_guess(table, name) else ""),

@@ -21,10 +21,10 @@ CORE: dict[str, Sequence[Knob]] = {
     "Production": ("production.capacity", "production.setup_cost", "production.unit_cost"),
     "Storage": (
         "retailers.capacity:Room at a retailer",
-        "retailers.holding_cost:Holding there",
+        "retailers.holding_cost:Retailer holding",
         "retailers.safety_stock",
         "plant.capacity:Room at the plant",
-        "plant.holding_cost:Holding there",
+        "plant.holding_cost:Plant holding",
     ),
 }
 RULES = ("name", "currency", "unit", "period", "transport", "capacity_rule", "selling_order", "road_factor")
@@ -32,7 +32,7 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     "windows": (
         "retailers.opens:Retailers open",
         "retailers.closes:Retailers close",
-        "retailers.service_minutes:Time per visit",
+        "retailers.service_minutes:Time at a retailer",
         "plant.opens:Plant opens",
         "plant.closes:Plant closes",
         "settings.time_windows",
@@ -80,35 +80,33 @@ def scenario_form() -> None:
     shown = features_shown()
     with st.container(gap="xsmall"):
         _guesses()
+        _features(shown)
         if _plant_needs_attention():
             _plant()
     _types("products", ["shelf_life", "price", "waste_cost"], "products" in shown)
     _group("Production", CORE["Production"])
     loads = ["crate_capacity", "cost_per_kg_km"] if "crates" in shown else []
-    _types("vehicles", ["count", "capacity", "cost_per_km", "fixed_cost", *loads], "fleet" in shown)
+    _types(
+        "vehicles", ["count:Number", "capacity:Load", "cost_per_km", "fixed_cost", *loads], "fleet" in shown
+    )
     _group("Storage", CORE["Storage"])
     with st.expander("Plant, labels and rules"):
         if not _plant_needs_attention():
             _plant()
         _group("Labels and rules", [f"settings.{name}" for name in (*RULES, "whole_units")])
-    drawn: set[Knob] = set()
-    for feature, knobs in BY_FEATURE.items():
-        if feature in shown:
-            with st.container(border=True, gap="xsmall"):
-                _feature(feature, [knob for knob in knobs if knob not in drawn])
-            drawn.update(knobs)
 
 
 def feature_switches() -> None:
     def switch() -> None:
         chosen = set(st.session_state["features"])
-        st.session_state["features_shown"] = chosen
+        st.session_state["feature_opened"] = min(chosen - features_shown(), default=None)
         for feature in draft().features - chosen:
             if can_switch_off(feature):
                 update_draft(without_feature(current_tables(), feature))
                 st.toast(f"{FEATURES[feature]}: switched off. Undo brings it back.")
             else:
                 st.toast(f"{FEATURES[feature]}: delete the other rows under Tables first.")
+        st.session_state["features_shown"] = chosen
 
     follow("features", [feature for feature in FEATURES if feature in features_shown()])
     st.pills(
@@ -163,8 +161,21 @@ def _plant() -> None:
     _group("Plant", ["plant.name", *(("plant.x", "plant.y") if flat else ("plant.lat", "plant.lon"))])
 
 
+def _features(shown: set[str]) -> None:
+    """They come first, so that one that has just been switched on opens in sight."""
+    drawn: set[Knob] = set()
+    for feature, knobs in BY_FEATURE.items():
+        if feature in shown:
+            just_on = feature == st.session_state.get("feature_opened")
+            with (
+                st.expander(FEATURES[feature], just_on, key=f"feature.{feature}"),
+                st.container(gap="xsmall"),
+            ):
+                _feature(feature, [knob for knob in knobs if knob not in drawn])
+            drawn.update(knobs)
+
+
 def _feature(feature: str, knobs: Sequence[Knob]) -> None:
-    st.markdown(f"**{FEATURES[feature]}**")
     if feature == "crates":
         _crate_types()
     elif feature == "equipment":

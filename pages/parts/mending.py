@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.parts.draft import change_draft, current_tables, draft, update_draft
-from pages.parts.text import amount, plain
+from pages.parts.text import plain
 from solver.scenario.edit import set_column
 from solver.scenario.problems import Problem
 from solver.scenario.review import row_numbers
@@ -29,11 +29,11 @@ def problems_panel() -> None:
     errors = sum(problem.severity == "error" for problem in problems)
     if errors:
         with st.container(border=True, height=250 if len(problems) > 4 else "content", gap="xsmall"):
-            st.markdown(f"**{amount(errors, 'problem')} to mend before solving**")
+            st.markdown(f"**To mend before solving ({errors:,})**")
             _list(problems)
     elif problems:
-        warned = any(problem.severity == "warning" for problem in problems)
-        with st.expander(f"{amount(len(problems), 'thing')} to check", expanded=warned and len(problems) < 4):
+        warned = any(problem.severity == "warning" and problem.row for problem in problems)
+        with st.expander(f"Worth checking ({len(problems):,})", expanded=warned and len(problems) < 4):
             _list(problems)
 
 

@@ -1,27 +1,22 @@
 """Take files, show what was understood of them, and only then let them into the working tables."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from pages.parts.draft import current_tables, draft, fill_in_guesses, open_draft, update_draft
+from pages.parts.mapping import map_sheet
 from pages.parts.mending import MOST_SHOWN, problem_line
-from pages.parts.text import amount, plain
-from solver.scenario.cells import Cells
+from pages.parts.text import plain
 from solver.scenario.files import Sheet, gather, read_sheets
 from solver.scenario.guesses import is_bare
-from solver.scenario.names import match_columns, nearest
 from solver.scenario.numerals import ASK_DECIMAL_MARK
 from solver.scenario.periods import ASK_DATE_ORDER
 from solver.scenario.problems import InputError, Problem
 from solver.scenario.review import Review, review_tables
-from solver.scenario.schema import TABLES
-from solver.scenario.sums import is_total
-from solver.scenario.tidy import spread_headers
 
-UNUSED = "unused"
 PREVIEW_ROWS = 4
 QUESTIONS = {
     ASK_DATE_ORDER: (
@@ -88,14 +83,12 @@ def upload_preview() -> None:
     heading = st.container(horizontal=True, vertical_alignment="center")
     heading.subheader("Check what was read", anchor=False)
     left, right = st.columns([3, 2], gap="medium")
+    cards, sheets = [], []
+    for number, sheet in enumerate(incoming.sheets):
+        cards.append(left.container(border=True, gap="xsmall"))
+        with cards[-1]:
+            sheets.append(map_sheet(sheet, f"sheet.{number}.{sheet.source}"))
     with left:
-        cards = [st.container(border=True, gap="xsmall") for _ in incoming.sheets]
-        sheets = []
-        for number, card in enumerate(cards):
-            with card:
-                sheets.append(
-                    _choose(incoming.sheets[number], f"sheet.{number}.{incoming.sheets[number].source}")
-                )
         file_drop("Add more files")
     found, remarks = gather(sheets)
     with right:
@@ -105,96 +98,28 @@ def upload_preview() -> None:
         guessing = is_bare(review.tables) and st.checkbox(
             "Fill in starting values for whatever is missing",
             value=True,
-            help="Costs, a shelf life and a fleet to suit your demand. They are marked as guesses.",
+            help="A plant, costs, a shelf life and a fleet to suit your demand. They are marked as guesses.",
         )
-        problems = (
-            [*incoming.unreadable, *remarks, *review.problems] if found else [*incoming.unreadable, *remarks]
-        )
-        _report(
-            [
-                p
-                for p in problems
-                if p.remedy not in QUESTIONS
-                and not (guessing and p.table == "plant" and "plant" not in review.tables)
-            ]
-        )
+        _report([*incoming.unreadable, *remarks, *(_still_open(review) if found else ())])
     for card, sheet in zip(cards, sheets, strict=True):
         shown = review.tables.get(sheet.table or "", sheet.frame).iloc[:PREVIEW_ROWS, :30]
         if not shown.empty:
             card.dataframe(shown, hide_index=True, row_height=26)
-    blocked = unanswered or not found or not review.tables or any(p.severity == "error" for p in remarks)
+    clash = any(problem.severity == "error" for problem in remarks)
     heading.button("Cancel", on_click=st.session_state.pop, args=("incoming", None))
     heading.button(
         "Use these tables",
         type="primary",
-        disabled=blocked,
+        disabled=unanswered or clash or not review.tables,
         on_click=_accept,
         args=(review, guessing, adding),
     )
 
 
-def _choose(sheet: Sheet, key: str) -> Sheet:
-    """The sheet under the table and the column names that the planner settles on."""
-    options = [*TABLES, UNUSED]
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{plain(sheet.source)}**, {amount(len(sheet.frame), 'row')}", width="stretch")
-        every = st.toggle(
-            "All columns", key=f"{key}.all", help="Change how the matched columns are used, too."
-        )
-        table = st.selectbox(
-            plain(f"Table in {sheet.source}"),
-            options,
-            options.index(sheet.table or UNUSED),
-            format_func=lambda name: TABLES[name].label if name in TABLES else "Not used",
-            key=f"{key}.{sheet.table}",
-            label_visibility="collapsed",
-            width=170,
-        )
-    if table == UNUSED:
-        return replace(sheet, table=None)
-    return replace(sheet, table=table, frame=_map_columns(sheet.frame, table, f"{key}.{table}", every))
-
-
-def _map_columns(frame: pd.DataFrame, table: str, key: str, every: bool) -> pd.DataFrame:
-    columns, headers = TABLES[table].columns, list(frame.columns)
-    matched = match_columns(table, headers)
-    spread = set(spread_headers(Cells.of(table, frame.head(0).rename(columns=matched))))
-    if (
-        table == "distances"
-        and len(headers) <= len(columns)
-        and not spread & set(frame.iloc[:50, :1].to_numpy().ravel())
-    ):
-        spread = set()  # more likely a long table whose headers are not known than a matrix
-    offered = [
-        h for h in headers if h not in spread and (every or not (h in matched or (spread and is_total(h))))
-    ]
-    chosen = {}
-    with st.container(horizontal=True):
-        for header in offered[:30]:
-            options = [UNUSED, *columns]
-            near = nearest(header, columns.keys() - matched.values())
-            chosen[header] = st.selectbox(
-                f"Use “{plain(header)}” as",
-                options,
-                options.index(matched.get(header, UNUSED)),
-                format_func=lambda name: columns[name].label if name in columns else "Not used",
-                key=f"{key}.{header}",
-                help=f"Perhaps {columns[near].label}?" if near and header not in matched else None,
-                width=180,
-            )
-    if renamed := [
-        f"{plain(old)} → {columns[new].label}"
-        for old, new in matched.items()
-        if old != new and old not in chosen
-    ]:
-        st.caption(f"Matched: {', '.join(renamed)}")
-    names = {old: new for old, new in chosen.items() if new != UNUSED}
-    displaced = [
-        old
-        for old, new in matched.items()
-        if chosen.get(old) == UNUSED or (old not in chosen and new in names.values())
-    ]
-    return frame.drop(columns=displaced, errors="ignore").rename(columns=names)
+def _still_open(review: Review) -> list[Problem]:
+    """The problems, without those that a question here or the plant's form will settle."""
+    by_form = () if "plant" in review.tables else ("plant",)
+    return [p for p in review.problems if p.remedy not in QUESTIONS and p.table not in by_form]
 
 
 def _adds_to_draft(found: dict[str, pd.DataFrame]) -> bool:
