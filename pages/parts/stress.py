@@ -11,7 +11,7 @@ from solver.decide.forecast import forecast, has_ranges
 from solver.decide.stress import ORDERS, Stress, stress_test
 from solver.plan.measures import MEASURES
 from solver.plan.plan import Plan
-from solver.plan.wording import percent
+from solver.plan.wording import differs, percent
 from solver.scenario.problems import InputError
 from solver.scenario.scenario import Scenario, Settings
 
@@ -73,6 +73,9 @@ def _spread(stress: Stress, name: str, settings: Settings) -> None:
     label = "Fill rate" if is_rate else MEASURES[name].label
     meaning = "The share of demand that is met on time." if is_rate else MEASURES[name].meaning
     st.metric(f"{label}, typical draw", median, help=meaning)
+    if not differs(stress.draws[name].min(), stress.draws[name].max()):
+        st.caption("The same in every draw.")
+        return
     st.caption(f"9 in 10 draws: {low} to {high}")
     scale = 100 if is_rate else 1
     bars = go.Histogram(

@@ -128,6 +128,7 @@ def _charts(table: pd.DataFrame, title: str, objectives: tuple[str, ...], scenar
             y=(table[name] * measure_scale(name)).round(6),
             name=MEASURES[name].label,
             mode="lines+markers",
+            cliponaxis=False,
             marker={"color": GREEN, "size": 8},
             hovertemplate="%{x}: %{y}<extra></extra>",
         )
@@ -137,6 +138,8 @@ def _charts(table: pd.DataFrame, title: str, objectives: tuple[str, ...], scenar
         }
         if not table[name].any():
             layout["yaxis"]["rangemode"] = "nonnegative"
+        if name == "trips" and table[name].max() - table[name].min() < 5:
+            layout["yaxis"]["dtick"] = 1
         with columns[index % 2]:
             show_chart(go.Figure(line, layout), f"sweep-chart-{name}", 210)
 

@@ -111,7 +111,7 @@ def join(head: Plan, tail: Plan, locked: int) -> Plan:
         table[key] += shift
         tables[name] = np.concatenate([getattr(head, name), table])
     later = tuple(route._replace(period=route.period + locked) for route in tail.routes)
-    return replace(head, routes=head.routes + later, **tables)
+    return Plan(routes=head.routes + later, equipment=head.equipment, **tables)
 
 
 def _remaining(scenario: Scenario, past: Evaluation, locked: int) -> tuple[Tables, bool]:

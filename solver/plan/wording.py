@@ -37,7 +37,8 @@ def counted(count: float, noun: str) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{number(100 * share)}%"
+    """A share that falls short of the whole is never rounded up to it."""
+    return "99.9%" if 0.999 < share < 1 - 1e-6 else f"{number(100 * share)}%"
 
 
 def measure_text(name: str, value: float, settings: Settings) -> str:
