@@ -9,8 +9,9 @@ import streamlit as st
 from pages.parts.draft import current_tables, draft, features_shown, update_draft
 from pages.parts.fields import explained, titled
 from solver.scenario.cells import ROW, as_text
-from solver.scenario.edit import table_or_default
+from solver.scenario.edit import table_or_default, with_next_period, without_last_period
 from solver.scenario.review import row_numbers
+from solver.scenario.scenario import Scenario
 from solver.scenario.schema import TABLES
 
 ROWS_PER_PAGE = 1000
@@ -51,8 +52,27 @@ def table_editor() -> None:
         )
     with body:
         each = " A blank key means “each”, and the most specific row wins." if TABLES[name].each else ""
-        st.caption(f"{TABLES[name].help}{each}")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"{TABLES[name].help}{each}")
+            if name == "demand" and (scenario := draft().review.scenario):
+                _horizon_buttons(scenario)
         _edit(name)
+
+
+def _horizon_buttons(scenario: Scenario) -> None:
+    """A data editor can add rows, but not the columns that periods are in the wide form."""
+    st.button(
+        "Add a period",
+        icon=":material/add:",
+        help="Its demand starts as a copy of the last period's.",
+        on_click=lambda: update_draft(with_next_period(scenario)),
+    )
+    st.button(
+        "Remove the last",
+        icon=":material/remove:",
+        disabled=scenario.n_periods == 1,
+        on_click=lambda: update_draft(without_last_period(scenario)),
+    )
 
 
 def edited(frame: pd.DataFrame, start: int, edits: dict[str, Any]) -> pd.DataFrame:

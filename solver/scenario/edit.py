@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
 
 from solver.scenario.cells import Cells, as_text
 from solver.scenario.periods import read_calendar
-from solver.scenario.scenario import Tables
+from solver.scenario.scenario import Scenario, Tables
 from solver.scenario.schema import TABLES
 
 
@@ -106,8 +107,8 @@ def table_or_default(tables: Tables, name: str) -> pd.DataFrame:
     if name == "vehicles":
         return pd.DataFrame({"vehicle": ["vehicle"], "cost_per_km": ["1"]}, dtype=str)
     if name == "products":
-        sold = tables["demand"].get("product", ()) if "demand" in tables else ()
-        return pd.DataFrame({"product": list(filter(None, dict.fromkeys(sold))) or ["product"]}, dtype=str)
+        sold = tables["demand"]["product"].unique().tolist() if "product" in tables.get("demand", ()) else []
+        return pd.DataFrame({"product": list(filter(None, sold)) or ["product"]}, dtype=str)
     return pd.DataFrame()
 
 
@@ -118,3 +119,28 @@ def _period_label(tables: Tables, period: str) -> str:
     periods = demand[["period"]].drop_duplicates() if "period" in demand else demand.head(1)
     labels = read_calendar(Cells.of("demand", periods), "", setting_text(tables, "period")).labels
     return labels[int(period) - 1] if 0 < int(period) <= len(labels) else period
+
+
+def with_next_period(scenario: Scenario) -> Tables:
+    """The tables with one more period, whose demand is that of the last."""
+    demand, dates = scenario.tables["demand"], scenario.dates
+    last, following = str(scenario.n_periods), str(scenario.n_periods + 1)
+    if dates:
+        step = dates[-1] - dates[-2] if len(dates) > 1 else timedelta(1)
+        # Stepping from the day after keeps the end of one month at the end of the next.
+        by_month = (pd.Timestamp(dates[-1] + timedelta(1)) + pd.DateOffset(months=1)).date() - timedelta(1)
+        last, following = str(dates[-1]), str(by_month if step.days > 7 else dates[-1] + step)
+    if "period" in demand:
+        demand = pd.concat(
+            [demand, demand[demand["period"] == last].assign(period=following)], ignore_index=True
+        )
+    else:
+        demand = demand.assign(**{following: demand[last]})
+    return {**scenario.tables, "demand": demand}
+
+
+def without_last_period(scenario: Scenario) -> Tables:
+    demand = scenario.tables["demand"]
+    last = str(scenario.dates[-1] if scenario.dates else scenario.n_periods)
+    shorter = demand[demand["period"] != last] if "period" in demand else demand.drop(columns=last)
+    return {**scenario.tables, "demand": shorter}

@@ -1,7 +1,15 @@
 import numpy as np
+import pytest
 
 from solver.scenario.build import build_scenario
-from solver.scenario.edit import Change, apply_changes, column_texts, set_column
+from solver.scenario.edit import (
+    Change,
+    apply_changes,
+    column_texts,
+    set_column,
+    with_next_period,
+    without_last_period,
+)
 from solver.scenario.features import features_in_use, with_demand_spread, with_row, without_feature
 from tests.scenario.samples import assert_same, build, shops
 
@@ -68,3 +76,23 @@ def test_a_second_product_leaves_the_demand_with_the_first():
 def test_a_spread_turns_wide_demand_into_estimates():
     tables = apply_changes(with_demand_spread(build().tables, 0.2), [Change.of_setting("caution", 1)])
     np.testing.assert_allclose(build_scenario(tables).demand, build().demand * 1.1)
+
+
+@pytest.mark.parametrize(
+    ("demand", "added"),
+    [
+        ([{"retailer": "A", 1: 4, 2: 5}], None),
+        ([{"retailer": "A", "2027-01-31": 4, "2027-02-28": 5}], "2027-03-31"),
+        (
+            [
+                {"retailer": "A", "period": f"2027-01-{day}", "quantity": q}
+                for day, q in (("04", 4), ("11", 5))
+            ],
+            "2027-01-18",
+        ),
+    ],
+)
+def test_the_horizon_grows_and_shrinks_by_a_period(demand, added):
+    longer = build_scenario(with_next_period(build(demand=demand)))
+    assert longer.demand[1, 0].tolist() == [4, 5, 5] and (longer.dates and str(longer.dates[-1])) == added
+    assert_same(build_scenario(without_last_period(longer)), build(demand=demand))

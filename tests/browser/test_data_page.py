@@ -1,0 +1,64 @@
+"""What only a browser can show of the Data page: typing in a table, reloading, and a second tab."""
+
+import pytest
+
+from solver.scenario.load import load_scenario
+from tests.browser.steps import press, settle
+from tests.scenario.samples import write_files
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+
+def open_sample(page, folder):
+    page.goto("/data")
+    page.locator("input[type=file]").set_input_files(sorted(write_files(folder).iterdir()))
+    press(page, "Use these tables")
+    expect(shelf_life(page)).to_have_value("4")
+    settle(page)
+
+
+def shelf_life(page):
+    return page.get_by_role("spinbutton", name="Shelf life")
+
+
+def download(page, label, path):
+    press(page, "Download")
+    with page.expect_download() as started:
+        press(page, label)
+    started.value.save_as(path)
+    return load_scenario(path)
+
+
+def test_every_edit_in_a_table_reaches_the_download(app, tmp_path):
+    open_sample(app, tmp_path / "files")
+    app.get_by_role("tab", name="Tables").click()
+    app.get_by_test_id("stRadio").get_by_text("Demand").click()
+    expect(app.locator("canvas").get_by_text("7.5")).to_be_attached()
+    settle(app)
+    grid = app.get_by_test_id("stDataFrame").bounding_box()
+    app.mouse.click(grid["x"] + grid["width"] - 60, grid["y"] + 50)
+    for text in ("31", "8"):  # Enter moves down to the next retailer
+        app.keyboard.press("Enter")
+        app.locator("#portal textarea").fill(text)
+        app.keyboard.press("Enter")
+        expect(app.locator("#portal textarea")).to_have_count(0)
+        settle(app)
+    assert download(app, "Workbook", tmp_path / "a.xlsx").demand[1:, 0].tolist() == [[10, 20, 31], [5, 0, 8]]
+
+
+def test_a_reload_keeps_the_edits_and_a_second_tab_has_its_own(app, tmp_path):
+    def set_shelf_life(page, text):
+        shelf_life(page).fill(text)
+        shelf_life(page).press("Enter")
+        expect(page.get_by_role("button", name="Undo")).to_be_enabled()
+        settle(page)
+
+    open_sample(app, tmp_path / "files")
+    set_shelf_life(app, "6")
+    second = app.context.new_page()
+    second.goto(app.url)
+    expect(shelf_life(second)).to_have_value("6")
+    set_shelf_life(second, "2")
+    second.close()
+    app.reload()
+    expect(shelf_life(app)).to_have_value("6")
