@@ -26,11 +26,12 @@ from solver.search.vrp import driving_rates, route_period
 _ROUTING_ITERATIONS = 2000
 _GAP = 1e-6
 _LIMITS_ON_GOODS = ("Production capacity", "Storage capacity", "Product storage")
+_UNFINISHED = "This practice's plan was not complete in time. One may still exist: allow more time."
 _UNSERVED = ("lost", "outsourced", "backlog", "transferred")
 
 
 def _without_limits(scenario: Scenario) -> Scenario:
-    """Only demand, stock and compulsory output are left, and all demand is met by the plant's own vehicles."""
+    """Only demand, stock and compulsory output are left, and the plant's vehicles meet all demand."""
 
     def lifted(part: object, *names: str) -> dict[str, Floats]:
         return {name: np.full(getattr(part, name).shape, np.inf) for name in names}
@@ -57,16 +58,18 @@ def _earliness(model: Model, block: str) -> Linear:
 
 
 def _in_turn(job: Job, program: Program, aims: Sequence[Linear], share: float) -> Floats | None:
-    """Minimises each aim without giving up an earlier one."""
+    """Minimises each aim without giving up an earlier one. None if there is no solution."""
     values = None
     aims = [aim for aim in aims[:-1] if aim.rates.any()] + [aims[-1]]
     for aim in aims:
         if values is not None:
             program.require(Linear(program.objective.rates, -float(program.objective.rates @ values)))
         program.objective = aim
-        values = solve_whole(program, job.effort().share(share), start=values, gap=_GAP).values
-        if values is None:
-            break
+        outcome = solve_whole(program, job.effort().share(share), start=values, gap=_GAP)
+        if outcome.infeasible:
+            return None
+        if (values := outcome.values) is None:
+            raise NoPlan(_UNFINISHED)
     return values
 
 
@@ -111,7 +114,7 @@ class _Wanted:
 
 def _failure(job: Job, reason: str) -> NoPlan:
     if job.over:
-        return NoPlan("The time limit ended before this practice's plan was complete: allow more time.")
+        return NoPlan(_UNFINISHED)
     return NoPlan(f"This practice gives no plan here, because {reason}")
 
 
@@ -152,7 +155,7 @@ def _routes(job: Job, model: Model, values: Floats) -> list[Sequence[Route] | No
 
 
 def _follow(job: Job, model: Model, wanted: _Wanted, decide: Callable[[Program], Floats | None]) -> None:
-    """Routes the quantities that `decide` chooses. Where they do not fit, it chooses again for a smaller fleet."""
+    """Routes the quantities that `decide` chooses. If they do not fit, it chooses for a smaller fleet."""
     scenario, fill = job.scenario, np.ones(job.scenario.n_periods)
     unrouted: list[int] = []
     while not job.over and fill.min() > 0 and (values := decide(_program(model, fill))) is not None:
@@ -194,7 +197,7 @@ def daily(job: Job) -> None:
 
 
 def level(job: Job) -> None:
-    """The plant makes the same in every period, the least that meets demand, and delivers as late as it can."""
+    """The plant makes the same in every period, the least that meets demand, and delivers late."""
     wanted, production = _Wanted(job, level=True), job.scenario.production
     capacity = np.floor(production.capacity) if job.scenario.settings.whole_units else production.capacity
     rate = np.minimum(wanted.produced, capacity.min(1, keepdims=True))
@@ -208,7 +211,7 @@ def level(job: Job) -> None:
 
 
 def sequential(job: Job) -> None:
-    """Production first, as if only the plant stored goods; then deliveries, for least holding; then routes."""
+    """Production, as if only the plant stored goods; then deliveries, for least holding; then routes."""
     wanted, model = _Wanted(job), _build(job.scenario)
     before_transport = Linear(np.where(model.select("trips"), 0, model.totals["cost"].rates), 0.0)
     aims = [total_of(model, *_UNSERVED), before_transport]

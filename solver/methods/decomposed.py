@@ -12,7 +12,7 @@ from solver.scenario.scenario import Floats
 
 Show = Callable[[Floats], object]
 Heuristic = Callable[[Program, Effort, Show], Outcome]
-"""Gives a whole solution, shows earlier ones as it finds them, and leaves the program's bounds as they were."""
+"""Gives a whole solution, shows earlier ones as it finds them, and restores the program's bounds."""
 
 
 def sweep_with(job: Job, heuristic: Heuristic) -> None:

@@ -87,7 +87,8 @@ def _stretch(scenario: Scenario, effort: Effort, beat: float = np.inf) -> Stretc
 
 def _with_longer_life(scenario: Scenario, best: Stretched, effort: Effort, seconds: float) -> Stretched:
     """Shelf life shapes the model, so each longer one is a solve of its own, which takes about `seconds`."""
-    lives, granted = scenario.products.shelf_life, []
+    lives = scenario.products.shelf_life
+    granted: list[Need] = []
     named = {need.place[0] for need in best.needs if need.limit.startswith("production")}
     for product in sorted(np.flatnonzero(np.isfinite(lives)).tolist(), key=lambda index: index not in named):
         earlier, life = list(granted), float(lives[product])

@@ -14,6 +14,7 @@ from solver.scenario.scenario import Bools, Floats, Ints
 UNUSED_ROUNDS = 2
 """The standard variant drops a setup from the kernel once so many solutions in a row have left it off."""
 
+_RUNNERS_UP = 3
 _SPREADS = ((40, 1), (80, 5), (150, 10), (np.inf, 40))
 """Up to so many setups, the first kernel is up to so much smaller than half of them."""
 
@@ -86,12 +87,14 @@ def kernel_search(program: Program, effort: Effort, show: Show, *, improved: boo
             kernel = search.chosen | ((kernel if had_plan else allowed) & (unused < UNUSED_ROUNDS))
 
     if search.best.objective - relaxed.objective > GAP * abs(relaxed.objective) and effort.seconds:
-        _reopen(search, relaxed.values[setups] > 1e-6, effort)
+        promising = relaxed.values[setups] > 1e-6
+        promising[order[: promising.sum() + _RUNNERS_UP]] = True
+        _reopen(search, promising, effort)
     return search.best
 
 
 def _reopen(search: _Restricted, promising: Bools, effort: Effort) -> None:
-    """Frees the setups that were chosen or looked promising, since an early choice may have been in the way."""
+    """Frees the setups that were chosen or look promising, since an early choice may be in the way."""
     everything = np.ones_like(promising)
     search.solve(everything if search.best.values is None else promising | search.chosen, ~everything, effort)
 

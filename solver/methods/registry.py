@@ -42,7 +42,7 @@ METHODS = {
     ),
     "kernel-search": Method(
         "Kernel search (Zhang 2019)",
-        "The exact model, with a few production setups allowed at a time. For direct trips and small networks.",
+        "The exact model, a few production setups at a time. For direct trips and small networks.",
         "kernel_search:run",
         variants=("improved", "standard"),
         sweeps=True,

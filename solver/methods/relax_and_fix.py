@@ -16,6 +16,7 @@ _STEPS = {20: 2, 40: 5, 60: 6, 100: 8, 120: 9, 140: 10, 150: 25, 200: 20}
 """The published step of the window for horizons up to each length."""
 
 _LONGEST_STEP = 25
+_SHORTEST_WINDOW = 5
 _PERIOD_AXES = (
     ("drives", "bought"),
     (
@@ -47,9 +48,8 @@ _PERIOD_AXES = (
 
 def windows(periods: int) -> list[range]:
     """Each is half the horizon long, and overlaps the one before."""
-    length = min(max(-(-periods // 2), 2), periods)
+    length = min(max(periods // 2, _SHORTEST_WINDOW), periods)
     step = next((step for most, step in _STEPS.items() if periods <= most), _LONGEST_STEP)
-    step = max(min(step, length - 1), 1)
     return [range(first, min(first + length, periods)) for first in range(0, periods - length + step, step)]
 
 
@@ -63,7 +63,7 @@ def _periods(model: Model) -> Ints:
 
 
 def relax_and_fix(program: Program, effort: Effort, show: Show) -> Outcome:
-    """Counts and quantities stay free behind the window. A dead end frees the last choices that were fixed."""
+    """Counts and quantities stay free behind the window. A dead end frees the choices fixed last."""
     model, lower, upper = program.model, program.lower, program.upper
     periods, steps = _periods(model), windows(model.scenario.n_periods)
     choices = model.whole & ~model.select(*CRATE_COUNTS, *QUANTITIES)

@@ -280,7 +280,7 @@ def _along(model: Model, eased: Scenario, routes: Sequence[Route], start: Floats
 
 
 def stretch_routes(scenario: Scenario, effort: Effort, *, beat: float = np.inf) -> Stretched | None:
-    """Quantities under the pooled fleet, then real routes, with the fleet or the hours eased until they fit."""
+    """Quantities under the pooled fleet, then real routes, with the fleet or hours eased until they fit."""
     model = _slack_model(scenario, "given")
     values = _quantities(model, effort.share(0.5))
     if values is None:

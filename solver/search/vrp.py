@@ -7,7 +7,7 @@ the safe side: routes that it calls feasible are so in the scenario too.
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyvrp
@@ -78,7 +78,9 @@ def _problem(
 
     km = np.nan_to_num(scenario.km[np.ix_(places, places)])
     dearest = (rates.per_trip + rates.per_km * km.max())[kinds].max() or 1.0
-    costs, durations, vehicles = [], [], []
+    costs: list[Any] = []
+    durations: list[Any] = []
+    vehicles = []
     for profile, kind in enumerate(kinds):
         # Among routes of equal worth, the shorter wins.
         cost = km * (rates.per_km[kind] / dearest + 1e-3 / (km.max() or 1.0)) * _DEAREST_LEG

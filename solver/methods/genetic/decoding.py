@@ -5,6 +5,7 @@ import numpy as np
 from solver.methods.genetic.chromosome import BACKORDER, GIVE_UP, Chromosome
 from solver.methods.genetic.plant import Plant, first_served, whole
 from solver.methods.genetic.tours import Roads, shorten, split
+from solver.plan.ledger import totals
 from solver.plan.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Bools, Floats, Ints, Scenario
 
@@ -34,7 +35,7 @@ class _Decoder:
         self.lost, self.outsourced = np.zeros((2, scenario.n_periods, *self.backlog.shape))
 
     def _shortfalls(self, period: int, stock: Floats) -> Floats:
-        """[site, product, span]: what must come now for the demand and safety stock of so many more periods."""
+        """[site, product, span]: what must come now to last that many more periods."""
         span = int(min(self.life.max(), self.scenario.n_periods - period))
         demand = self.scenario.demand[:, :, period : period + span].copy()
         demand[..., 0] += self.backlog
@@ -60,7 +61,7 @@ class _Decoder:
         )
 
     def _lots(self, period: int, owed: Floats, excused: Bools) -> tuple[Floats, Floats]:
-        """The least that must come, and what is wanted: enough until the next delivery, and part of that one."""
+        """The least that must come, and what is wanted: enough until the next delivery, and part of it."""
         scenario, genes = self.scenario, self.genes
         short = self._shortfalls(period, self.stock)
         least = short[..., 0] * ~excused
@@ -83,7 +84,7 @@ class _Decoder:
         wanted += whole(scenario, genes.ahead[:, period, None] * np.maximum(following - wanted, 0))
         supplied = genes.supplied[:, :, period] | (least > 0)
         supplied[PLANT] = False
-        headroom = np.maximum(room - least, 0) * supplied
+        headroom = np.where(supplied, np.maximum(room - least, 0), 0)
         extra = np.clip(wanted - least, 0, headroom)
         if (overflow := self.plant.overflow(self.stock[PLANT], (least + extra).sum(0))).any():
             extra += first_served(np.minimum(headroom - extra, overflow), overflow, 0)
@@ -99,13 +100,13 @@ class _Decoder:
         """Routes the deliveries, and cuts `wanted` back to what the vehicles hold."""
         genes, roads, sites = self.genes, self.roads, self.scenario.n_sites
         stop = np.where(sources < 0, np.arange(sites), sources)
-        least_load, load = (np.bincount(stop, amounts.sum(1), sites) for amounts in (least, wanted))
+        least_load, load = (totals((sites,), (stop,), amounts.sum(1)) for amounts in (least, wanted))
         visited = 1 + np.flatnonzero(load[1:])
         priorities = genes.priority[visited, period]
         tour = visited[priorities.argsort(kind="stable")]
         if self.reorder:
             shorten(roads, tour, 0, load)
-        starts, kinds = (np.ascontiguousarray(gene[:, period]) for gene in (genes.new_route, genes.vehicle))
+        starts, kinds = genes.new_route[:, period].copy(), genes.vehicle[:, period].copy()
         route_of, kinds = split(roads, tour, least_load, load, starts, kinds)
         routes = []
         for route, kind in enumerate(kinds.tolist()):
@@ -124,8 +125,8 @@ class _Decoder:
     def _share_out(self, period: int, owed: Floats, least: Floats, wanted: Floats) -> Floats:
         """[site, product, age]: the oldest goods go to what is sold today, and the freshest into stock."""
         today = np.minimum(least, np.maximum(owed - self.stock.sum(2), 0))
-        totals = (amounts.sum(0) for amounts in (today, least, wanted))
-        shipped = self.plant.supply(self.stock[PLANT], period, *totals)[:, ::-1]
+        sums = (amounts.sum(0) for amounts in (today, least, wanted))
+        shipped = self.plant.supply(self.stock[PLANT], period, *sums)[:, ::-1]
         claims = np.concatenate([today, least - today, wanted - least])
         ends, age_ends = claims.cumsum(0)[..., None], shipped.cumsum(1)
         overlap = np.minimum(ends, age_ends) - np.maximum(ends - claims[..., None], age_ends - shipped)

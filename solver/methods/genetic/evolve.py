@@ -1,12 +1,15 @@
 """Runs pymoo's NSGA-II on the chromosomes. NRGA differs only in how it selects parents."""
 
+from collections.abc import Iterator
 from hashlib import blake2b
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 from pymoo.algorithms.moo.nsga2 import NSGA2, binary_tournament
 from pymoo.config import Config
+from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.selection import Selection
@@ -76,39 +79,36 @@ class _Breeder:
     def __init__(self, job: Job, tuning: Tuning, random: Generator) -> None:
         self.job, self.tuning, self.random = job, tuning, random
         self.roads, self.mutate = find_roads(job.scenario), Mutations(job.scenario, random)
-        self._judged: dict[bytes, Floats] = {}
+        self._seen: set[bytes] = set()
 
-    def judge(self, genes: Chromosome) -> Floats:
-        """The losses, and then the violation."""
-        job = self.job
-        plan = decode(job.scenario, self.roads, genes, reorder=self.random.random() < 0.5)
-        key = _fingerprint(plan)
-        if key not in self._judged:
+    def _children(self, parents: Population | None) -> Iterator[Chromosome]:
+        if parents is None:
+            yield from (construct(self.job.scenario, self.random) for _ in range(self.tuning.population))
+            return
+        for pair in parents:
+            mother, father = (parent.get("genes") for parent in pair)
+            crossed = self.random.random() < self.tuning.crossover
+            for child in cross(mother, father, self.random) if crossed else (mother, father):
+                if self.random.random() < self.tuning.mutation:
+                    yield self.mutate(child)
+                elif crossed:
+                    yield child
+
+    def generation(self, parents: Population | None) -> Population:
+        """Children of these pairs, or a first generation, without those whose plan has been seen before."""
+        job, members = self.job, []
+        for genes in takewhile(lambda _: not job.over, self._children(parents)):
+            plan = decode(job.scenario, self.roads, genes, reorder=self.random.random() < 0.5)
+            if (fingerprint := _fingerprint(plan)) in self._seen:
+                continue
+            self._seen.add(fingerprint)
             evaluation = evaluate(job.scenario, plan)
             solution = Solution(plan, evaluation.measures)
             if evaluation.feasible:
                 job.keep(solution)
-            self._judged[key] = np.append(solution.losses(job.objectives), _violation(evaluation))
-        return self._judged[key]
-
-    def generation(self, parents: Population | None) -> Population:
-        """Children of these pairs, or a first generation. It is cut short when the time is up."""
-        children: list[Chromosome] = []
-        for pair in range(self.tuning.population // 2):
-            if parents is None:
-                children += [construct(self.job.scenario, self.random) for _ in range(2)]
-                continue
-            mother, father = (parent.get("genes") for parent in parents[pair])
-            crossed = self.random.random() < self.tuning.crossover
-            for child in cross(mother, father, self.random) if crossed else (mother, father):
-                if self.random.random() < self.tuning.mutation:
-                    children.append(self.mutate(child))
-                elif crossed:
-                    children.append(child)
-        judged = np.array([self.judge(child) for child in children if not self.job.over])
-        judged = judged.reshape(-1, len(self.job.objectives) + 1)
-        genes = np.array(children[: len(judged)], object)
-        return Population.new(genes=genes, F=judged[:, :-1], G=judged[:, -1:], H=judged[:, :0])
+            violation = np.array([_violation(evaluation)])
+            members.append(Individual(F=solution.losses(job.objectives), G=violation, genes=genes))
+        return Population(members)
 
 
 def _compile(job: Job) -> None:

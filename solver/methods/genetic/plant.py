@@ -1,4 +1,4 @@
-"""The plant's side of decoding: output is decided when goods are called for, back in the period that makes them."""
+"""The plant's side of decoding. Output is decided only when goods are called for, perhaps periods later."""
 
 import numpy as np
 
@@ -43,7 +43,7 @@ class Plant:
     def supply(self, stock: Floats, period: int, today: Floats, least: Floats, wanted: Floats) -> Floats:
         """Adds output to `stock`, and returns what can be shipped by product and age.
 
-        Goods in their last period serve only what is sold `today`. Setups are added if the `least` needs them.
+        Goods in their last period serve only what is sold `today`. The `least` may force more setups.
         """
         fresh, shipped = self.genes.fresh[PLANT, period], np.zeros_like(stock)
         for product in np.flatnonzero(wanted + self.safety).tolist():
