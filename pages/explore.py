@@ -35,7 +35,7 @@ def explore(open_run: OpenRun) -> None:
         export_menu(open_run, choice.index)
     key_figures(view, open_run.front.objectives)
     front, plan = st.columns([1, 2], gap="medium")
-    with front:
+    with front, st.container(gap="xsmall"):
         choose_plan(open_run, choice, reference_points(run))
     with plan:
         shown = panels(open_run, view)

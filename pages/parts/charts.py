@@ -46,7 +46,12 @@ def period_bars(
         "barmode": "stack",
         "hovermode": "x unified",
         "showlegend": True,
-        "xaxis": {"type": "category", "nticks": 14, "fixedrange": True},
+        "xaxis": {
+            "type": "category",
+            "nticks": 8 if len(names) < 8 else 5,
+            "tickangle": 0,
+            "fixedrange": True,
+        },
         "yaxis": axis(unit, hoverformat=",.2~f", rangemode="tozero", fixedrange=True),
     }
     return go.Figure(bars, layout)

@@ -17,7 +17,7 @@ from solver.plan.wording import percent
 from solver.scenario.scenario import Settings
 
 EVEN = 50
-BADGES = {"good": ":green-badge[Good trade]", "fair": "", "poor": ":red-badge[Poor trade]"}
+VERDICTS = {"good": ", a :green[good] trade", "fair": "", "poor": ", a :red[poor] trade"}
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Meas
             trades=trades,
             references=references,
         )
-        height = 300 if len(front.objectives) < 3 else 280
+        height = 300 if len(front.objectives) < 3 else 260
         show_chart(
             figure, choice.key("front"), height, on_select=choice.follow_click, selection_mode="points"
         )
@@ -130,7 +130,7 @@ def _step_button(choice: Choice, name: str, icon: str, target: int | None) -> No
 
 
 def _limit_fields(choice: Choice, useful: Sequence[str], settings: Settings) -> None:
-    st.caption("Plans beyond a limit are greyed out, and the sliders pass them over.")
+    st.caption("Plans beyond a limit fade, and the sliders pass them over.")
     for name in dict.fromkeys((*choice.front.objectives, *useful)):
         values = [solution.measures[name] for solution in choice.front]
         low, high = (measure_text(name, value, settings) for value in (min(values), max(values)))
@@ -151,17 +151,17 @@ def _axes(choice: Choice) -> tuple[str, str]:
     objectives = choice.front.objectives
     if len(objectives) < 3:
         return chart_axes(objectives)
-    coloured = st.radio(
-        "Colour by",
-        objectives,
-        index=2,
-        format_func=lambda name: (
-            f"Colour: {MEASURES[name].label}" if name == objectives[0] else MEASURES[name].label
-        ),
-        key=choice.key("colour"),
-        horizontal=True,
-        label_visibility="collapsed",
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Colour shows", width="content")
+        coloured = st.radio(
+            "Colour shows",
+            objectives,
+            index=2,
+            format_func=lambda name: MEASURES[name].label,
+            key=choice.key("colour"),
+            horizontal=True,
+            label_visibility="collapsed",
+        )
     return chart_axes([name for name in objectives if name != coloured])
 
 
@@ -184,11 +184,11 @@ def _prices_of_steps(index: int, trades: Sequence[Step]) -> None:
     """The step that led to this plan, and the nearest that leads on from it."""
     arriving = [step for step in trades if step.end == index]
     leaving = [step for step in trades if step.start == index]
-    lines = [
-        f"**Plan {step.start + 1} to {step.end + 1}:** {plain(sentence(step.sentence))} {BADGES[step.trade]}"
-        for step in arriving + leaving[:1]
-    ]
-    st.markdown("  \n".join(f":small[{line}]" for line in lines))
+    lines = []
+    for step in arriving + leaving[:1]:
+        title = f"**Plan {step.start + 1} to {step.end + 1}{VERDICTS[step.trade]}:**"
+        lines.append(f":small[{title} {plain(sentence(step.sentence))}]")
+    st.markdown("  \n".join(lines))
 
 
 def _proof(front: Front, index: int) -> None:

@@ -8,9 +8,10 @@ import streamlit as st
 
 from pages.parts.charts import BLUE, GREEN, ORANGE, PURPLE, RED, add_line, period_bars, share_bars, show_chart
 from pages.parts.routes import choose_period, route_map
-from pages.parts.text import amount, measure_text, number, plain, plural, useful_measures
+from pages.parts.text import amount, measure_text, plain, plural, useful_measures
 from pages.parts.view import PlanView
 from solver.plan.measures import MEASURES
+from solver.plan.wording import percent
 from solver.scenario.scenario import Floats
 
 FRESH_TO_OLD = (GREEN, "#b9c94a", "#eaa83a", "#cf6f3a", "#9c4f5e", "#6d5a94")
@@ -29,7 +30,7 @@ def key_figures(view: PlanView, objectives: Sequence[str]) -> None:
         for name in dict.fromkeys((*objectives, "cost", "trips", "waste"))
     ]
     figures += [
-        ("Demand served", f"{number(100 * found.served)}%", "Sold or outsourced, on time or late."),
+        ("Demand served", percent(found.served), "Sold or outsourced, on time or late."),
         ("Closing stock", view.units(found.closing_stock), "Still fit for sale after the last period."),
     ]
     if scenario.has_carrier or np.isfinite(scenario.production.outsourcing_cost).any():

@@ -35,7 +35,8 @@ def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
         )
     found = plan_differences(scenario, view.plan, front[other].plan)
     trade = sentence(trade_sentence(front, index, other, scenario.settings))
-    st.markdown(f"**Going to plan {other + 1}:** {plain(' '.join([trade, *found.summary]))}")
+    st.markdown(f"**Going to plan {other + 1}:** {plain(trade)}")
+    st.caption(plain(" · ".join(fact.removesuffix(".") for fact in found.summary)))
     titles = {"first": f"Plan {view.number}", "second": f"Plan {other + 1}"}
     if part == "Figures":
         st.dataframe(_figures(view, found).rename(columns=titles), hide_index=True, height="content")

@@ -34,9 +34,16 @@ def server(chromium, tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="session")
+def window(chromium, server):
+    """Shared, so that the app's scripts are fetched and compiled once. Each tab is still a new session."""
+    with new_tab(chromium, server) as blank:
+        yield blank.context
+
+
 @pytest.fixture
-def app(chromium, server):
+def app(window, server):
     """A new tab, in which `app.goto("/data")` opens a page. The test fails if a page shows an exception."""
-    with new_tab(chromium, server) as page:
+    with window.new_page() as page:
         yield page
         assert not page.get_by_test_id("stException").count(), server.log()

@@ -13,6 +13,7 @@ from solver.runs.processes import python_path
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 PATIENCE = 120  # seconds; a loaded machine may also have the search to compile
 FLAGS = (
+    "--disable-gpu",
     "--disable-quic",
     "--no-first-run",
     "--disable-background-networking",
@@ -85,14 +86,13 @@ def new_tab(browser, server, theme="light"):
 
 def settle(page):
     """Wait until the page's script has run and has stayed at rest for a moment."""
-    page.wait_for_function(
-        """() => new Promise(resolve => {
-            const resting = () => document.querySelector('[data-test-script-state="notRunning"]')
-                && !document.querySelector('[data-stale="true"], [data-testid*="Skeleton"]');
-            resting() ? setTimeout(() => resolve(Boolean(resting())), 400) : resolve(false);
-        })""",
-        polling=100,
-    )
+    at_rest = """rest => {
+        const busy = !document.querySelector('[data-test-script-state="notRunning"]')
+            || document.querySelector('[data-stale="true"], [data-testid*="Skeleton"]');
+        rest.polls = busy ? 0 : rest.polls + 1;
+        return rest.polls > 4;
+    }"""
+    page.wait_for_function(at_rest, arg=page.evaluate_handle("({polls: 0})"), polling=100)
 
 
 def press(page, name):
