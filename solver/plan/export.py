@@ -3,6 +3,7 @@
 import io
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -124,24 +125,25 @@ def _shortages(evaluation: Evaluation) -> Columns:
 def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.DataFrame:
     """A table of indices as it is exported: sorted, without empty rows, and with names. -1 is a blank."""
     wanted = COLUMNS[name].split()
-    site_column = next((column for column in ("retailer", "to") if column in wanted), "site")
-    table = pd.DataFrame(columns).rename(columns={"site": site_column, "source": "from"})[wanted]
-    amounts = [column for column in wanted if column in AMOUNTS]
+    stored_as = {"retailer": "site", "to": "site", "from": "source"}
+    table: dict[str, Any] = {column: np.asarray(columns[stored_as.get(column, column)]) for column in wanted}
+    amounts = {column: table[column].astype(float).round(DECIMALS) for column in AMOUNTS & table.keys()}
+    keys = [table[column] for column in reversed(wanted) if column not in {*amounts, "km", "arrival"}]
+    order = np.lexsort(keys) if "period" in table else np.arange(len(keys[0]))
     if amounts:
-        table[amounts] = table[amounts].round(DECIMALS)
-        table = table[table[amounts].any(axis=1)]
-    if "period" in wanted:
-        table = table.sort_values([column for column in wanted if column not in amounts], kind="stable")
-        if scenario.dates:
-            table.insert(1, "date", [scenario.dates[period].isoformat() for period in table["period"]])
-        table["period"] += 1
+        order = order[np.any(list(amounts.values()), axis=0)[order]]
+    table = {column: values[order] for column, values in (table | amounts).items()}
     names = dict.fromkeys(("retailer", "site", "from", "to"), scenario.sites.ids) | {
         "product": scenario.products.ids,
         "vehicle": scenario.fleet.ids,
         "crate": scenario.crates.ids if scenario.crates else ("",),
     }
     for column in names.keys() & wanted:
-        table[column] = np.array([*names[column], ""], object)[table[column].to_numpy()]
-    if "route" in wanted:
-        table["route"] = pd.array([*plan.route_numbers(), None], "Int64")[table["route"].to_numpy()]
-    return table.reset_index(drop=True)
+        table[column] = np.array([*names[column], ""], object)[table[column]]
+    if "route" in table:
+        table["route"] = pd.array([*plan.route_numbers(), None], "Int64")[table["route"]]
+    if "period" in table:
+        periods = table.pop("period")
+        dates = {"date": np.array(list(map(str, scenario.dates)))[periods]} if scenario.dates else {}
+        table = {"period": periods + 1, **dates, **table}
+    return pd.DataFrame(table)
