@@ -36,7 +36,7 @@ def build_wheel(pip: Path) -> Path:
 
 def check_solve(freshroute: Path) -> None:
     shutil.rmtree("out", ignore_errors=True)
-    run(freshroute, "solve", "meat", "--time-limit", 10, "--out", "out")
+    run(freshroute, "solve", "meat", "--points", 5, "--iterations", 15, "--out", "out")
     with Path("out/front.csv").open(encoding="utf-8-sig") as file:
         assert len(list(csv.DictReader(file))) > 1, "The front has no trade-off."
     run(freshroute, "check", "meat", "--plan", "out/plans/1")
@@ -68,6 +68,7 @@ def main() -> None:
         os.chdir(folder)
         os.environ.pop("PYTHONPATH", None)
         os.environ["FRESHROUTE_HOME"] = str(Path("home").resolve())
+        os.environ["NUMBA_CACHE_DIR"] = str(Path("cache").resolve())
         # One environment serves both installs, since the libraries are most of the wait.
         run(sys.executable, "-m", "venv", "venv")
         pip, freshroute = Path("venv/bin/pip").resolve(), Path("venv/bin/freshroute").resolve()

@@ -22,7 +22,7 @@ def compiling(_: Bench) -> Iterator[Line]:
 
 
 def _stop_production(folder: Path) -> None:
-    """Stock could bridge the stop, if only the shops and the plant had room for it."""
+    """Stock could bridge the stop, if the plant had room for it or the vehicles could move it out."""
     _edit(folder / "production.csv", "capacity", 0, rows=slice(4, 7))
     _edit(folder / "plant.csv", "capacity", 1000)
 

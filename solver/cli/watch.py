@@ -7,7 +7,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from solver.cli.output import console, warn
+import typer
+
+from solver.cli.output import NO_PLAN, console, warn
 
 if TYPE_CHECKING:
     import rich.progress
@@ -60,11 +62,11 @@ def follow(events: "Iterator[Progress | Result]", clock: Clock) -> "Result":
                 bar.console.print(f"{FIRST_PLAN} {clock.seconds:.1f} s.")
             if isinstance(event, Result):
                 return event
+            if interruptions and had_plan:
+                return Result(event.front, "feasible", f"Stopped early, with {found}.", event.seconds)
             if interruptions:
-                message = (
-                    f"Stopped early, with {found}." if had_plan else "Stopped before any plan was found."
-                )
-                return Result(event.front, "feasible" if had_plan else "no_plan", message, event.seconds)
+                bar.console.print("Stopped before any plan was found.")
+                raise typer.Exit(NO_PLAN)
             if bar.disable and not had_plan and event.activity != activity:
                 warn(activity := event.activity)
             bar.update(task, completed=event.fraction, description=event.activity, found=found)
