@@ -115,9 +115,11 @@ class Cells:
         columns = [column if trimmed else _column_text(column) for column in values.T]
         filled = np.zeros(len(frame), bool)
         for column in columns:
-            filled |= column != ""
+            if not filled.all():
+                filled |= column != ""
         headers = unique_headers(map(as_text, frame.columns))
-        text = {header: column[filled] for header, column in zip(headers, columns, strict=True)}
+        columns = columns if filled.all() else [column[filled] for column in columns]
+        text = dict(zip(headers, columns, strict=True))
         return cls(name, text, rows[filled], frame.attrs.get("separator", ""))
 
     @property

@@ -59,7 +59,12 @@ def text_grid(data: bytes, encoding: str = "") -> Grid:
         raise InputError(
             Problem(message, "Remove or close it.", row=int(row[1]) + 1 if row else None)
         ) from None
-    return Grid(convert(frame.to_numpy().T, _unguarded).T, separator, [remark] if remark else [])
+    cells = frame.to_numpy()
+    # Large exports are mostly plain, and seeing that is far quicker than visiting their cells.
+    signs = {f" {separator}", " \n", '"', "'", "\t"} - {separator}
+    if not text.isascii() or text.endswith(" ") or any(sign in text for sign in signs):
+        cells = convert(cells.T, _unguarded).T
+    return Grid(cells, separator, [remark] if remark else [])
 
 
 def _rows(text: str, separator: str, most: int | None) -> "islice[list[str]]":

@@ -108,7 +108,8 @@ def _production(scenario: Scenario, lacking: Floats) -> Iterator[Obstacle]:
                 raised[t] = rounded_up(scenario, capacity[p, t] + needed[p, t] - possible[p, t] - added)
                 added += raised[t] - capacity[p, t]
         first, *later = raised
-        also = f" Period {listed([t + 1 for t in later])} would need more too." if later else ""
+        periods = f"Period{'s' * (len(later) > 1)} {listed([t + 1 for t in later])}"
+        also = f" {periods} would need more too." if later else ""
         yield Obstacle(
             f"The plant must make {goods(scenario, needed[p, first], p)} {_by(scenario, first)}, but its "
             f"production capacity allows {figure(possible[p, first])}. A capacity of "

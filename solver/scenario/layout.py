@@ -33,7 +33,8 @@ def find_table(grid: Grid) -> pd.DataFrame:
     names = (
         text or f"{UNNAMED}{column_letters(i)})" for text, i in zip(headers, columns.tolist(), strict=True)
     )
-    cells = grid.cells.take(body, axis=0)
+    unbroken = len(body) and body[-1] - body[0] + 1 == len(body)
+    cells = grid.cells[body[0] : body[-1] + 1] if unbroken else grid.cells[body]
     cells = cells if len(columns) == cells.shape[1] else cells.take(columns, axis=1)
     frame = pd.DataFrame(cells, pd.Index(body + 1, name=ROW), unique_headers(names), object, copy=False)
     frame.attrs["separator"] = grid.separator

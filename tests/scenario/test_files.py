@@ -47,10 +47,11 @@ def test_retailers_however_they_are_saved(load, retailers):
         "retailer,1,2,3,Total\nA,10,20,30,60\nB,5,,7.5,12.5\nTOTAL,15,20,37.5,72.5\n",
         "Demand\n,Day 1,Day 2,Day 3\na,10,20,30\nb,5,-,7.5\n",
         "Shop,Mon,Tue,Wed\nCafé,10,20,30\nDeli,5,0,7.5\n",
+        "retailer ,1,2,3 \n A ,10,\t20,30 \nB,5,0,7.5 ",
         "Filiale,3,1,2\nB,7.5,5,0\nA,30,10,20\n",
         "Store;Period;Qty\nA;1;10\nA;2;20\nA;3;30\nA total;;60\nB;1;5\nB;3;7,5\n",
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_demand_however_it_is_laid_out(load, demand):
     assert_same(load(demand=demand), load())
