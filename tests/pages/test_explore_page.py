@@ -44,9 +44,11 @@ def test_the_panels_of_the_features_in_use_draw(workspace):
     app = visit("explore")
     assert len(app.slider) == 3
     assert {"Emissions", "Shortages"} <= {tab.label for tab in app.tabs}
-    cheapest = visit("explore", panel="Crates", **{f"plan-{run}": 0})
-    assert cheapest.dataframe[-1].value["Crates delivered"].tolist() == [13]
-    assert '"Window"' in visit("explore", panel="Timeline").get("plotly_chart")[-1].proto.spec
+    cheapest = {f"plan-{run}": 0}
+    assert visit("explore", panel="Crates", **cheapest).dataframe[-1].value["Crates delivered"].tolist() == [
+        13
+    ]
+    assert '"Window"' in visit("explore", panel="Timeline", **cheapest).get("plotly_chart")[-1].proto.spec
     assert "Going to plan" in words(visit("explore", panel="Two plans"))
 
 

@@ -64,7 +64,7 @@ def test_a_sweep_stores_a_run_for_each_value(workspace, scenario):
         (50, 135),
     ]
     for step in workspace.children(run.id):
-        assert build_scenario(workspace.tables(step.id)).setup_cost.max() == step.request["value"]
+        assert build_scenario(workspace.tables(step.id)).production.setup_cost.max() == step.request["value"]
 
 
 def test_limits_that_fail_only_together_are_explained(workspace):
