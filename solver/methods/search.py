@@ -24,7 +24,7 @@ from solver.search.warmup import is_compiled, load_kernel
 _MOST_POLISHED_ARCS = 1200
 _MOST_PRICES = 3e7  # retailers times periods squared; a price takes 32 bytes, in several copies
 _ELITE = 6
-TUNE = dict(hot=1.0, cold=0.02, cells=300, fresh=0.3, mate=0.3, shake=0.5, steps=8, warm=0.3)
+TUNE = dict(hot=3.0, cold=0.02, cells=300, fresh=0.3, mate=0.3, shake=0.5, steps=8, warm=0.6)
 
 
 class _Search:
@@ -103,6 +103,10 @@ class _Search:
         if random.random() < 0.3:
             guesses = draft.guesses._replace(crate_rent=random.exponential())
             draft = replace(draft, guesses=guesses, required=draft.required & (random.random() < 0.5))
+        elif draft.tempting is not None and draft.tempting.any() and random.random() < 0.4:
+            # Duals overstate what many such visits save together, so only some are tried.
+            worth = draft.tempting * (random.random(draft.tempting.shape) < random.random())
+            draft = replace(draft, required=draft.required | (worth > random.lognormal()), levels=None)
         if self.single and random.random() < (1 if progress < TUNE["fresh"] else 0.1 * (progress < 0.8)):
             setups = random.choice(["choose", "nudge"])
             return replace(draft, nodes=None, levels=None), Recipe(
@@ -130,7 +134,7 @@ class _Search:
         if count_arcs(job.scenario) > _MOST_POLISHED_ARCS or job.rounds < 6:
             return False
         if not job.timed:
-            return random.random() < 0.2 * self.polish_credit
+            return random.random() < 0.4 * self.polish_credit
         return self.polish_seconds < 0.5 * self.polish_credit * job.lanes * (time.monotonic() - job.started)
 
     def polish(self, target: Target, random: np.random.Generator) -> None:

@@ -46,6 +46,8 @@ class Quantities:
     def __init__(self, model: Model, routes: Sequence[Route], setups: Bools, expected: Floats | None) -> None:
         self.model, self.routes = model, routes
         self.program = GivenRoutes(model, routes, expected)
+        # [site, period]: what fetching the empties would save where there is no visit, by the last duals
+        self.collection_worth = np.zeros((model.scenario.n_sites, model.scenario.n_periods))
         columns = model.columns["setup"]
         self._setups = columns[columns >= 0]
         self.program.fix(self._setups, setups[columns >= 0])
@@ -62,11 +64,20 @@ class Quantities:
             self._free_setups()
             values = program.relax(effort).values
         if values is not None:
+            self._value_collections(values)
             values = self._whole(values, effort, thorough)
         program.row_upper[rows] = np.inf
         if values is None:
             return None
         return without_idle_stops(self.model.scenario, extract_plan(self.model, values, self.routes))
+
+    def _value_collections(self, relaxed: Floats) -> None:
+        model = self.model
+        if "collected" in model.columns:
+            saving = model.read("collected", -self.program.duals()[1] * (self.program.upper == 0))
+            waiting = np.roll(model.read("empties", relaxed), 1, axis=1)
+            self.collection_worth = (np.maximum(saving, 0) * waiting).sum(2)
+            self.collection_worth[:, 0] = 0
 
     def _whole(self, relaxed: Floats, effort: Effort, thorough: bool) -> Floats | None:
         program, whole = self.program, self.model.whole

@@ -32,6 +32,7 @@ class Draft:
     required: Bools  # [site, period]: visits that the kernel sees no reason for, but the plan needs
     guesses: Guesses = Guesses()
     levels: Floats | None = None  # the needs that the nodes' quantities were planned for
+    tempting: Floats | None = None  # [site, period]: what a visit to collect might save, in typical detours
 
 
 class Recipe(NamedTuple):
@@ -177,6 +178,7 @@ class Stepper:
             plan = quantities.plan(aim.weighted(), effort, thorough=recipe.thorough)
             if plan is not None:
                 self.quantity_seconds = time.monotonic() - started
+                draft = replace(draft, tempting=quantities.collection_worth / priced.detour)
                 yield plan, replace(draft, setups=self.setups_of(plan))
                 if aim.limit > -np.inf and (plan := quantities.plan(aim.limited(), effort)):
                     yield plan, replace(draft, setups=self.setups_of(plan))

@@ -3,6 +3,7 @@
 import numba
 import numpy as np
 
+from solver.search.kernel.compiling import OPTIONS, by_reference, step
 from solver.search.kernel.moves import replan, reroute, rewire, sort_picked
 from solver.search.kernel.records import (
     NOWHERE,
@@ -13,7 +14,6 @@ from solver.search.kernel.records import (
     allocate,
     draw,
     empty_network,
-    step,
 )
 from solver.search.kernel.routes import join, recount, undo
 from solver.search.kernel.schedule import book, carrier_km, schedule, withdraw
@@ -36,7 +36,7 @@ def _take_stock(net: Network, tours: Tours) -> None:
             node.main = node.side = 0.0
             if node.route != NOWHERE:
                 knobs.nodes_logged = 0
-                join(net, tours, period, index, np.int64(node.next))
+                join(net, tours, period, index, node.next)
                 total.visits += index < len(net.sites)
                 total.shipped += node.units
         for slot in range(len(net.slots)):
@@ -100,8 +100,8 @@ def _reschedule_all(net: Network, tours: Tours, scratch: Scratch) -> None:
     sort_picked(net, tours, scratch, retailers)
     for site in scratch.picked[:retailers]:
         knobs.nodes_logged = knobs.routes_logged = 0
-        withdraw(net, tours, np.int64(site))
-        if not schedule(net, tours, scratch, np.int64(site), knobs.load_penalty):
+        withdraw(net, tours, site)
+        if not schedule(net, tours, scratch, site, knobs.load_penalty):
             undo(net, tours)
 
 
@@ -127,8 +127,12 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
         changed = reroute(net, tours, scratch, period, seed)
     else:
         vehicle = net.slots[tours.nodes[period, seed].route]
-        gain = allowance + _value(current, knobs) - current.main - knobs.weight * max(current.side, knobs.limit)
-        changed = rewire(net, tours, scratch, period, seed, gain / (vehicle.km_main + knobs.lean * vehicle.km_side))
+        gain = (
+            allowance + _value(current, knobs) - current.main - knobs.weight * max(current.side, knobs.limit)
+        )
+        changed = rewire(
+            net, tours, scratch, period, seed, gain / (vehicle.km_main + knobs.lean * vehicle.km_side)
+        )
     if changed:
         _assess(net, tours, trial)
         if _value(trial, knobs) < _value(current, knobs) + allowance:
@@ -141,8 +145,11 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
         tours.periods[index] = scratch.periods[index]
 
 
-def _anneal(net: Network, tours: Tours, scratch: Scratch, moves: int, hot: float, cold: float, anew: bool) -> None:
+def _anneal(
+    network: Network, state: Tours, memory: Scratch, moves: int, hot: float, cold: float, anew: bool
+) -> None:
     """Tries so many moves while cooling. With `anew`, first schedules every retailer again, come what may."""
+    net, tours, scratch = by_reference(network), by_reference(state), by_reference(memory)
     knobs, current = tours.knobs[0], tours.score[1]
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
     for again in range(1 + anew):
@@ -165,7 +172,7 @@ def _anneal(net: Network, tours: Tours, scratch: Scratch, moves: int, hot: float
 
 
 _users_cache, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
-anneal = numba.njit(cache=True, nogil=True, _nrt=False, no_cfunc_wrapper=True, error_model="numpy")(_anneal)
+anneal = numba.njit(cache=True, nogil=True, **OPTIONS)(_anneal)
 numba.config.CACHE_DIR = _users_cache
 
 

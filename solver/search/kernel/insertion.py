@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from solver.search.kernel.records import MOST_OPTIONS, NOWHERE, Network, Scratch, Tours, draw, step
+from solver.search.kernel.compiling import step
+from solver.search.kernel.records import (
+    MOST_OPTIONS,
+    NOWHERE,
+    Network,
+    Scratch,
+    Tours,
+    draw,
+)
 
 _NEIGHBOURS = 10  # visited ones, next to which a place is sought when a period has many visits
 _BLINK = 0.01  # the chance of overlooking a better place, which keeps moves varied
@@ -10,12 +18,24 @@ _BLINK = 0.01  # the chance of overlooking a better place, which keeps moves var
 
 @step
 def _consider_fully(
-    net: Network, tours: Tours, scratch: Scratch, period: int, site: int, after: int, units: float, cost: float
+    net: Network,
+    tours: Tours,
+    scratch: Scratch,
+    period: int,
+    site: int,
+    after: int,
+    units: float,
+    cost: float,
 ) -> None:
     """Adds what windows and the weight carried make a place cost, for about this many units."""
     rules, knobs, nodes, marks = net.rules[0], tours.knobs[0], tours.nodes[period], tours.marks[period]
     slot, following, sites = nodes[after].route, nodes[after].next, len(net.sites)
-    vehicle, route, offer, stop = net.slots[slot], tours.routes[period, slot], scratch.offers[slot], net.sites[site]
+    vehicle, route, offer, stop = (
+        net.slots[slot],
+        tours.routes[period, slot],
+        scratch.offers[slot],
+        net.sites[site],
+    )
     before, beyond = after if after < sites else 0, following if following < sites else 0
     per_unit, room = 0.0, np.inf
     if rules.weighed:
@@ -34,7 +54,9 @@ def _consider_fully(
         spare = marks[following].latest - clock
         if rules.soft and spare < 0:
             delay = clock - marks[after].leave - minutes[before, beyond]
-            cost += lateness + knobs.time_penalty * min(max(route.back + delay - net.sites[0].closes, 0), -spare)
+            cost += lateness + knobs.time_penalty * min(
+                max(route.back + delay - net.sites[0].closes, 0), -spare
+            )
         elif spare < 0:
             cost -= knobs.time_penalty * spare
         if vehicle.unload > 0 and not rules.soft:
@@ -73,13 +95,15 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
 
     for after in places[:count]:
         node = nodes[after]
-        detour = km_to[after if after < sites else 0] + km_from[node.next if node.next < sites else 0] - node.leg
+        detour = (
+            km_to[after if after < sites else 0] + km_from[node.next if node.next < sites else 0] - node.leg
+        )
         vehicle, offer = net.slots[node.route], offers[node.route]
         cost = detour * (vehicle.km_main + knobs.lean * vehicle.km_side)
         if cost >= offer.cost:
             continue
         if rules.timed or rules.weighed:
-            _consider_fully(net, tours, scratch, period, site, np.int64(after), units, cost)
+            _consider_fully(net, tours, scratch, period, site, after, units, cost)
         elif offer.after == NOWHERE or draw(knobs) > _BLINK:
             offer.cost, offer.after, offer.per_unit, offer.room = cost, after, 0.0, np.inf
 

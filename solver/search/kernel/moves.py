@@ -2,8 +2,16 @@
 
 import numpy as np
 
+from solver.search.kernel.compiling import step
 from solver.search.kernel.insertion import find_options
-from solver.search.kernel.records import MOST_REMOVED, NOWHERE, Network, Scratch, Tours, draw, step
+from solver.search.kernel.records import (
+    MOST_REMOVED,
+    NOWHERE,
+    Network,
+    Scratch,
+    Tours,
+    draw,
+)
 from solver.search.kernel.routes import join, link, recount, unlink
 from solver.search.kernel.schedule import schedule, withdraw
 
@@ -90,7 +98,7 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
         count = found
     sort_picked(net, tours, scratch, count)
     for site in picked[:count]:
-        withdraw(net, tours, np.int64(site))
+        withdraw(net, tours, site)
 
     # The first retailer back pays for a whole detour that the others would share, so it is given a push.
     pushed = draw(knobs) < knobs.p2
@@ -105,7 +113,7 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
             knobs.favour = trip * draw(knobs) * (-1 if slot == NOWHERE else 1)
         elif index == 1 and slot == NOWHERE:
             knobs.favoured = NOWHERE
-        if not schedule(net, tours, scratch, np.int64(picked[index]), penalty):
+        if not schedule(net, tours, scratch, picked[index], penalty):
             return False
     knobs.favoured = NOWHERE
 
@@ -126,22 +134,24 @@ def reroute(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int
     count = _pick_strings(net, tours, scratch, period, seed, 2 + int(draw(knobs) * knobs.p4))
     sort_picked(net, tours, scratch, count)
     for site in scratch.picked[:count]:
-        unlink(net, tours, period, np.int64(site))
+        unlink(net, tours, period, site)
     for site in scratch.picked[:count]:
         units, after, lowest = tours.nodes[period, site].units, NOWHERE, np.inf
-        for index in range(find_options(net, tours, scratch, period, np.int64(site), units)):
+        for index in range(find_options(net, tours, scratch, period, site, units)):
             option = scratch.options[period, index]
             cost = option.cost + option.per_unit * units + knobs.load_penalty * max(units - option.room, 0.0)
             if cost < lowest:
                 after, lowest = option.after, cost
         if after == NOWHERE:
             return False
-        link(net, tours, period, np.int64(site), np.int64(after))
+        link(net, tours, period, site, after)
     return count > 0
 
 
 @step
-def _follow(tours: Tours, period: int, node: int, stop: int, forwards: bool, into: np.ndarray, count: int) -> int:
+def _follow(
+    tours: Tours, period: int, node: int, stop: int, forwards: bool, into: np.ndarray, count: int
+) -> int:
     """Lists the nodes from one up to but without another, and returns the new length of the list."""
     while node != stop:
         into[count] = node
@@ -153,8 +163,8 @@ def _follow(tours: Tours, period: int, node: int, stop: int, forwards: bool, int
 @step
 def _lay(net: Network, tours: Tours, period: int, first: int, middle: np.ndarray, last: int) -> None:
     for node in middle:
-        join(net, tours, period, first, np.int64(node))
-        first = np.int64(node)
+        join(net, tours, period, first, node)
+        first = node
     join(net, tours, period, first, last)
 
 
@@ -165,22 +175,22 @@ def rewire(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int,
     Cuts that add more than `allowance` km are given up at once, unless an end is at the plant.
     """
     knobs, nodes, sites, listed = tours.knobs[0], tours.nodes[period], len(net.sites), scratch.picked
-    one, other = seed, np.int64(net.near[seed, int(draw(knobs) ** 2 * min(sites - 1, 24))])
+    one, other = seed, net.near[seed, int(draw(knobs) ** 2 * min(sites - 1, 24))]
     if draw(knobs) < 0.1:
         other = sites + int(draw(knobs) * len(net.slots))
         one = sites + nodes[one].route if draw(knobs) < 0.3 else one
-    slot, other_slot = np.int64(nodes[one].route), np.int64(nodes[other].route)
+    slot, other_slot = nodes[one].route, nodes[other].route
     if other_slot == NOWHERE:
         return False
     plant, other_plant = sites + slot, sites + other_slot
     crossed = slot == other_slot or (draw(knobs) < 0.5 and other < sites)
     if one == other:
-        one, other = plant, np.int64(nodes[plant].previous)
+        one, other = plant, nodes[plant].previous
     elif crossed and draw(knobs) < 0.5:
-        one, other = np.int64(nodes[one].previous), np.int64(nodes[other].previous)
+        one, other = nodes[one].previous, nodes[other].previous
     elif not crossed and other < sites:
-        other = np.int64(nodes[other].previous)
-    after, other_after = np.int64(nodes[one].next), np.int64(nodes[other].next)
+        other = nodes[other].previous
+    after, other_after = nodes[one].next, nodes[other].next
     a, b = one if one < sites else 0, after if after < sites else 0
     c, d = other if other < sites else 0, other_after if other_after < sites else 0
     added = net.km[a, c] + net.km[b, d] if crossed else net.km[a, d] + net.km[c, b]
@@ -193,13 +203,13 @@ def rewire(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int,
             node = nodes[node].next
         if node != other or other == plant:
             one, other, other_after = other, one, after
-        count = _follow(tours, period, other, one, np.bool_(False), listed, np.int64(0))
+        count = _follow(tours, period, other, one, False, listed, 0)
         _lay(net, tours, period, one, listed[:count], other_after)
         recount(net, tours, period, slot)
         return True
     start = other if crossed else other_after
-    split = _follow(tours, period, start, other_plant, not crossed, listed, np.int64(0))
-    start, stop = (np.int64(nodes[plant].previous), one) if crossed else (after, plant)
+    split = _follow(tours, period, start, other_plant, not crossed, listed, 0)
+    start, stop = (nodes[plant].previous, one) if crossed else (after, plant)
     count = _follow(tours, period, start, stop, not crossed, listed, split)
     _lay(net, tours, period, one, listed[:split], plant)
     start, stop = (other_plant, other_after) if crossed else (other, other_plant)

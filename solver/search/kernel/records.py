@@ -5,16 +5,15 @@ but only above a limit. In each period, nodes below the number of sites are reta
 for the plant, one in each route's circular list.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.search.kernel.compiling import step
+
 Array = NDArray[Any]
 Record = Any
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 NOWHERE = -1
 MOST_REMOVED = 48
@@ -22,14 +21,8 @@ MOST_LABELS = 10
 MOST_OPTIONS = 3
 
 
-def step(function: Function) -> Function:
-    """Compiles a function that only the kernel calls. Allocating nothing, it can skip reference counting."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(Function, numba.njit(**options)(function))
-
-
 def _record(whole: str = "", real: str = "") -> np.dtype[Any]:
-    fields = [(name, "f8") for name in real.split()] + [(name, "i4") for name in whole.split()]
+    fields = [(name, "f8") for name in real.split()] + [(name, "i8") for name in whole.split()]
     return np.dtype(fields, align=True)
 
 
@@ -65,9 +58,12 @@ PERIOD = _record("visits", "shipped")
 SCORE = _record(real="main side excess warp")
 KNOBS = np.dtype(
     [("seed", "u8")]
-    + [(name, "f8") for name in "weight limit lean load_penalty time_penalty highest_penalty best best_side".split()]
+    + [
+        (name, "f8")
+        for name in "weight limit lean load_penalty time_penalty highest_penalty best best_side".split()
+    ]
     + [(name, "f8") for name in "p0 p1 p2 p3 p4 p5 p6 p7".split()]
-    + [(name, "i4") for name in "best_is_valid nodes_logged routes_logged favoured".split()]
+    + [(name, "i8") for name in "best_is_valid nodes_logged routes_logged favoured".split()]
     + [("favour", "f8")],
     align=True,
 )
@@ -122,7 +118,7 @@ def empty_network(sites: int, periods: int, slots: int) -> Network:
         km=np.zeros((sites, sites)),
         km_to=np.zeros((sites, sites)),
         minutes=np.zeros((1, 1, 1)),
-        near=np.zeros((sites, sites - 1), np.int32),
+        near=np.zeros((sites, sites - 1), np.int64),
         sites=np.zeros(sites, SITE),
         slots=np.zeros(slots, SLOT),
         needs=np.zeros((sites, periods), NEED),
@@ -149,17 +145,17 @@ def allocate(network: Network) -> tuple[Tours, Scratch]:
         marks=np.zeros(nodes.shape, MARK),
         node_log=np.zeros(entries, NODE),
         route_log=np.zeros(entries, ROUTE),
-        log_places=np.zeros((2, entries, 2), np.int32),
+        log_places=np.zeros((2, entries, 2), np.int64),
     )
     scratch = Scratch(
         offers=np.zeros(slots, OFFER),
         options=np.zeros((periods, MOST_OPTIONS), OFFER),
         labels=np.zeros((periods + 1, MOST_LABELS + 1), LABEL),
-        counts=np.zeros(periods + 1, np.int32),
+        counts=np.zeros(periods + 1, np.int64),
         room=np.zeros(periods),
         bases=np.zeros(MOST_LABELS),
-        picked=np.zeros(2 * sites + MOST_REMOVED, np.int32),
-        places=np.zeros(2 * (sites + slots) + 64, np.int32),
+        picked=np.zeros(2 * sites + MOST_REMOVED, np.int64),
+        places=np.zeros(2 * (sites + slots) + 64, np.int64),
         keys=np.zeros(sites + MOST_REMOVED),
         periods=np.zeros(periods, PERIOD),
         best=nodes.copy(),

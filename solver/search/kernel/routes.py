@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.search.kernel.records import NOWHERE, Network, Record, Tours, step
+from solver.search.kernel.compiling import step
+from solver.search.kernel.records import NOWHERE, Network, Record, Tours
 
 
 @step
@@ -112,7 +113,7 @@ def join(net: Network, tours: Tours, period: int, first: int, second: int) -> fl
 def link(net: Network, tours: Tours, period: int, site: int, after: int) -> None:
     """Adds a visit, with the units that its node holds."""
     nodes = tours.nodes[period]
-    slot, following, old_leg = np.int64(nodes[after].route), np.int64(nodes[after].next), nodes[after].leg
+    slot, following, old_leg = nodes[after].route, nodes[after].next, nodes[after].leg
     route = edit_route(tours, period, slot)
     route.km += join(net, tours, period, after, site) + join(net, tours, period, site, following) - old_leg
     nodes[site].route = slot
@@ -129,12 +130,12 @@ def unlink(net: Network, tours: Tours, period: int, site: int) -> None:
     slot, node.route = node.route, NOWHERE
     route = edit_route(tours, period, slot)
     route.km -= tours.nodes[period, node.previous].leg + node.leg
-    route.km += join(net, tours, period, np.int64(node.previous), np.int64(node.next))
+    route.km += join(net, tours, period, node.previous, node.next)
     route.stops -= 1
     route.load -= room_taken(net.rules[0], node.units)
     tours.periods[period].visits -= 1
     tours.periods[period].shipped -= node.units
-    reprice(net, tours, period, np.int64(slot))
+    reprice(net, tours, period, slot)
 
 
 @step
@@ -146,7 +147,7 @@ def recount(net: Network, tours: Tours, period: int, slot: int) -> None:
     node = nodes[plant].next
     while node != plant:
         if nodes[node].route != slot:
-            edit_node(tours, period, np.int64(node)).route = slot
+            edit_node(tours, period, node).route = slot
         route.stops += 1
         route.load += room_taken(net.rules[0], nodes[node].units)
         route.km += nodes[node].leg
@@ -166,4 +167,4 @@ def undo(net: Network, tours: Tours) -> None:
         for entry in range(knobs.routes_logged):
             period, slot = places[1, entry, 0], places[1, entry, 1]
             if entry == 0 or period != places[1, entry - 1, 0] or slot != places[1, entry - 1, 1]:
-                trace(net, tours, np.int64(period), np.int64(slot))
+                trace(net, tours, period, slot)

@@ -7,8 +7,16 @@ or exhausts the plant. No price is negative, so a higher level reached at no mor
 
 import numpy as np
 
+from solver.search.kernel.compiling import step
 from solver.search.kernel.insertion import find_options
-from solver.search.kernel.records import MOST_LABELS, NOWHERE, Array, Network, Scratch, Tours, step
+from solver.search.kernel.records import (
+    MOST_LABELS,
+    NOWHERE,
+    Array,
+    Network,
+    Scratch,
+    Tours,
+)
 from solver.search.kernel.routes import edit_node, link, unlink
 
 _TINY = 1e-7
@@ -99,7 +107,7 @@ def _extend(net: Network, tours: Tours, scratch: Scratch, site: int, period: int
     # Without a visit, or with a vehicle filled: these may leave the shop short.
     for parent in range(olds):
         label = old[parent]
-        bases[parent] = label.cost - _price_up_to(prices, levels, label.level, np.int64(label.chunk), lean)
+        bases[parent] = label.cost - _price_up_to(prices, levels, label.level, label.chunk, lean)
         for option in range(0 if need.required and choices else NOWHERE, choices):
             units, cost = 0.0, bases[parent]
             if option != NOWHERE:
@@ -110,7 +118,7 @@ def _extend(net: Network, tours: Tours, scratch: Scratch, site: int, period: int
                     continue
                 cost += visit + options[option].cost + options[option].per_unit * units
             level = label.level + units
-            chunk = _chunk_of(levels, level, np.int64(label.chunk))
+            chunk = _chunk_of(levels, level, label.chunk)
             if level < need.least - _TINY:
                 topped_up = cost + least_price + rest_price * (need.least - level)
                 if topped_up < np.inf:
@@ -140,7 +148,9 @@ def _extend(net: Network, tours: Tours, scratch: Scratch, site: int, period: int
                     lowest, best_parent, best_option = cost, parent, option
         if lowest < np.inf:
             chunk = _chunk_of(levels, level, chunk)
-            lowest += visit + _price_up_to(prices, levels, level, chunk, lean) + penalty * max(level - supply, 0.0)
+            lowest += (
+                visit + _price_up_to(prices, levels, level, chunk, lean) + penalty * max(level - supply, 0.0)
+            )
             units = level - old[best_parent].level
             count = _keep(new, count, level, lowest, chunk, best_parent, best_option, units)
     scratch.counts[period + 1] = count
@@ -168,7 +178,9 @@ def book(net: Network, tours: Tours, site: int) -> None:
             main += price.sum_main + price.unit_main * beyond
             side += price.sum_side + price.unit_side * beyond
         if node.rest > 0:
-            rate = (rules.carrier_main + knobs.lean * rules.carrier_side) * carrier_km(net, tours, period, site)
+            rate = (rules.carrier_main + knobs.lean * rules.carrier_side) * carrier_km(
+                net, tours, period, site
+            )
             node.by_carrier = rules.carrier and rate < need.rest_main + knobs.lean * need.rest_side
             if not node.by_carrier:
                 main += min(need.rest_main, knobs.highest_penalty) * node.rest
@@ -218,6 +230,6 @@ def schedule(net: Network, tours: Tours, scratch: Scratch, site: int, penalty: f
         rest = label.level - scratch.labels[period, index].level - label.units
         node.units, node.rest = label.units, rest if rest > _TINY else 0.0
         if label.option != NOWHERE:
-            link(net, tours, period, site, np.int64(scratch.options[period, label.option].after))
+            link(net, tours, period, site, scratch.options[period, label.option].after)
     book(net, tours, site)
     return True
