@@ -21,7 +21,7 @@ from solver.search.step import Draft, Recipe, Stepper
 from solver.search.tours import Heat
 from solver.search.warmup import is_compiled, load_kernel
 
-_MOST_POLISHED_ARCS = 1200
+_EASY_ARCS = 200  # polishing is quick up to here; beyond, only a clock keeps it in bounds
 _MOST_PRICES = 3e7  # retailers times periods squared; a price takes 32 bytes, in several copies
 _ELITE = 6
 TUNE = dict(hot=3.0, cold=0.02, cells=300, fresh=0.3, mate=0.3, shake=0.5, steps=8, warm=0.6)
@@ -131,11 +131,13 @@ class _Search:
     def wants_polish(self, random: np.random.Generator) -> bool:
         """Polishing gets up to half of the time, and less and less of it while it finds nothing."""
         job = self.job
-        if count_arcs(job.scenario) > _MOST_POLISHED_ARCS or job.rounds < 6:
+        size = count_arcs(job.scenario) / _EASY_ARCS
+        if size > (4 if job.timed else 1) or job.rounds < 6:
             return False
+        share = 0.5 * self.polish_credit / max(size, 1)
         if not job.timed:
-            return random.random() < 0.4 * self.polish_credit
-        return self.polish_seconds < 0.5 * self.polish_credit * job.lanes * (time.monotonic() - job.started)
+            return random.random() < share
+        return self.polish_seconds < share * job.lanes * (time.monotonic() - job.started)
 
     def polish(self, target: Target, random: np.random.Generator) -> None:
         started, aim, effort = time.monotonic(), target.aim, self.job.effort()
