@@ -35,7 +35,8 @@ STOPWATCH = """number => {
     const before = plots().map(plot => plot._fullData);
     const shown = () => document.querySelector(`[aria-label^="Routes of plan ${number}."]`)
         && document.querySelector('[data-test-script-state="notRunning"]')
-        && plots().every((plot, index) => plot._fullData !== before[index]);
+        && plots().length === before.length
+        && plots().every((plot, index) => plot._fullData && plot._fullData !== before[index]);
     window.redrawn = new Promise(resolve => addEventListener("mouseup", click => {
         const stop = () => resolve((performance.now() - click.timeStamp) / 1000);
         const look = () => requestAnimationFrame(shown() ? stop : look);

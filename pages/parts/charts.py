@@ -12,21 +12,36 @@ from pages.parts.text import chart_text
 COLOURS = tuple(st.get_option("theme.chartCategoricalColors") or ("#2a9d6f", "#3b82c4", "#e8922d", "#9467bd"))
 GREEN, BLUE, ORANGE, PURPLE = COLOURS[:4]
 GREY, RED = "#8a9691", "#d1493f"
-TOOLS = {"displayModeBar": False, "responsive": True}
+TOOLS = {"displayModeBar": False}
+LETTER_WIDTH, NARROWEST = 6, 310  # pixels
+
+Margin = dict[str, int]
 
 
 def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
-def show_chart(figure: go.Figure, key: str, height: int = 340, **options: Any) -> Any:
+def show_chart(
+    figure: go.Figure, key: str, height: int = 340, margin: Margin | None = None, **options: Any
+) -> Any:
     """Draw a figure. The options are those of `st.plotly_chart`."""
-    figure.update_layout(
-        height=height,
-        margin={"l": 0, "r": 10, "t": 10, "b": 0},
-        legend={"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "traceorder": "normal"},
-    )
+    figure.layout.height = height
+    figure.layout.margin = margin or {"l": 0, "r": 10, "t": 10, "b": 0}
+    figure.layout.legend.update(orientation="h", x=0, y=1.0, yanchor="bottom", traceorder="normal")
     return st.plotly_chart(figure, key=key, height=height, config=TOOLS, **options)
+
+
+def fixed_margin(figure: go.Figure, largest: float, bottom: int = 26) -> Margin:
+    """Room for the legend and for figures up to `largest`, for a chart that changes with every click.
+
+    Plotly fits its own margins by drawing the chart several times over.
+    """
+    legend = sum(
+        50 + LETTER_WIDTH * len(trace.name) for trace in figure.data if trace.showlegend is not False
+    )
+    left = 36 + LETTER_WIDTH * max(len(f"{largest:,.0f}"), 4)
+    return {"l": left, "r": 10, "t": 10 + 20 * -(-legend // NARROWEST), "b": bottom, "autoexpand": False}
 
 
 def axis(title: str, **style: Any) -> dict[str, Any]:

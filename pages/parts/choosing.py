@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from pages.parts.charts import show_chart
+from pages.parts.charts import fixed_margin, show_chart
 from pages.parts.front_chart import picking_figure
 from pages.parts.launch import OpenRun
 from pages.parts.overlay import Measures, chart_axes
@@ -89,10 +89,12 @@ def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Meas
             trades=trades,
             references=references,
         )
-        height = 300 if len(front.objectives) < 3 else 260
-        show_chart(
-            figure, choice.key("front"), height, on_select=choice.follow_click, selection_mode="points"
-        )
+        height, margin = 260, None  # the colour bar of a third objective needs a fitted margin
+        if len(front.objectives) < 3:
+            largest = max(abs(value) for trace in figure.data for value in trace.y if value is not None)
+            height, margin = 320, fixed_margin(figure, largest, bottom=52)
+        picking = {"on_select": choice.follow_click, "selection_mode": "points"}
+        show_chart(figure, choice.key("front"), height, margin, **picking)
     if not choice.allowed:
         st.warning("No plan is within your limits. Loosen one.")
     if len(front) > 1:

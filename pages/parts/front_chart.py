@@ -68,8 +68,10 @@ def picking_figure(
         marker={"symbol": "circle-open", "size": 20, "color": ORANGE, "line": {"width": 3}},
         **positions([plans[chosen]], axes),
     )
-    figure.update_traces(unselected={"marker": {"opacity": 1}})
-    figure.update_layout(xaxis_fixedrange=True, yaxis_fixedrange=True, legend_itemclick=False)
+    for trace in figure.data:
+        trace.unselected = {"marker": {"opacity": 1}}
+    figure.layout.xaxis.fixedrange = figure.layout.yaxis.fixedrange = True
+    figure.layout.legend.itemclick = False
     return figure
 
 

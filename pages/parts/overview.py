@@ -6,7 +6,18 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from pages.parts.charts import BLUE, GREEN, ORANGE, PURPLE, RED, add_line, period_bars, share_bars, show_chart
+from pages.parts.charts import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    PURPLE,
+    RED,
+    add_line,
+    fixed_margin,
+    period_bars,
+    share_bars,
+    show_chart,
+)
 from pages.parts.routes import choose_period, route_map
 from pages.parts.text import amount, measure_text, plain, plural, useful_measures
 from pages.parts.view import PlanView
@@ -105,7 +116,7 @@ def _stock(view: PlanView) -> None:
     if not stock.any():
         figure.add_annotation(text="Nothing is left overnight.", showarrow=False, yref="paper", y=0.5)
         figure.update_layout(showlegend=bool(waste.any()), yaxis_showticklabels=bool(waste.any()))
-    show_chart(figure, "stock", CHART_HEIGHT)
+    show_chart(figure, "stock", CHART_HEIGHT, fixed_margin(figure, stock.sum(axis=1).max()))
 
 
 def _distinct_names(view: PlanView) -> list[str]:
@@ -140,10 +151,11 @@ def _flows(view: PlanView) -> None:
 
 
 def _production(view: PlanView) -> None:
-    made = {"Produced": view.of_product(view.evaluation.goods.produced, axis=0)}
-    figure = period_bars(view.periods, made, plural(view.scenario.settings.unit), [BLUE])
-    add_line(figure, "Demand", view.of_product(view.scenario.demand).sum(axis=0), ORANGE)
-    show_chart(figure, "production", CHART_HEIGHT)
+    made = view.of_product(view.evaluation.goods.produced, axis=0)
+    figure = period_bars(view.periods, {"Produced": made}, plural(view.scenario.settings.unit), [BLUE])
+    demand = view.of_product(view.scenario.demand).sum(axis=0)
+    add_line(figure, "Demand", demand, ORANGE)
+    show_chart(figure, "production", CHART_HEIGHT, fixed_margin(figure, max(made.max(), demand.max())))
 
 
 def _costs(view: PlanView) -> None:

@@ -2,13 +2,23 @@ from playwright.sync_api import expect
 
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
+from solver.scenario.load import load_scenario
 from tests.browser.steps import chart, go_to, key_figure, press, run_on_screen, settle, wait_for_explore
 from tests.runs.samples import two_shops
 
 
-def test_an_example_is_one_click_away_and_survives_a_reload_and_a_stop(app, server):
+def test_an_example_is_one_click_away(app):
     app.goto("/")
-    app.locator(".st-key-solve-meat button").click()
+    app.locator(".st-key-solve-jerky button").click()
+    expect(key_figure(app, "Profit")).to_contain_text("619,4")
+
+
+def test_a_solve_survives_a_reload_and_a_stop(app, server):
+    Workspace(server.home).save_draft("meat", load_scenario("meat").tables)
+    app.goto("/solve?draft=meat")
+    app.get_by_text("10 min", exact=True).click()
+    settle(app)
+    press(app, "Find plans")
     expect(chart(app, "growing")).to_be_visible()
     run = run_on_screen(app)
 
