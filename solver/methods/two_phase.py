@@ -1,12 +1,14 @@
 """The two-phase iterative heuristic of Li 2018: lot sizing at estimated visit costs, then routes, in turn."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.front.front import Solution
 from solver.methods.job import Job
+from solver.methods.lot_sizing import size_lots
 from solver.methods.stages import solve_stages
 from solver.methods.subproblems import (
     carrier_reach,
@@ -15,7 +17,6 @@ from solver.methods.subproblems import (
     loads_in,
     lower_fill,
     outside,
-    solve_whole,
     total_of,
 )
 from solver.methods.sweep import Answer, Question, sweep
@@ -25,8 +26,7 @@ from solver.model.builder import Builder
 from solver.model.extract import extract_plan
 from solver.model.goal import loss_parts
 from solver.model.matrix import Model, compile_model
-from solver.model.program import Effort, Outcome, Program
-from solver.model.rounding import make_whole
+from solver.model.program import Effort, Program
 from solver.plan.plan import Route
 from solver.scenario.scenario import Floats, Scenario
 from solver.search.vrp import driving_rates, route_period
@@ -36,7 +36,7 @@ PATIENCE = 5  # rounds without a better plan before the visit costs are drawn af
 LOT_SIZING_SECONDS = 10.0
 
 _ROUTING_ITERATIONS = 500
-_FEWEST_ROUNDS = 5  # that a point's time is shared over
+_FEWEST_ROUNDS = 4  # that a point's time is shared over
 
 
 class _Round(NamedTuple):
@@ -50,8 +50,12 @@ class _Round(NamedTuple):
 def _build(scenario: Scenario) -> Model:
     builder = Builder(scenario, nearest=carrier_reach(scenario))
     define_model(builder, "visits")
-    drives_out = builder.switches("drives_out", np.ones(scenario.n_periods))
-    builder.at_most("drives_out", (builder.blocks["visits"] - drives_out)[1:])
+    vehicles = builder.variables("vehicles", np.ones(scenario.n_periods), whole=True)
+    builder.at_most("visit_takes_vehicle", (builder.blocks["visits"] - vehicles)[1:])
+    if (largest := scenario.fleet.capacity.max()) < np.inf:
+        builder.at_most(
+            "load_takes_vehicles", builder.blocks["delivered"].sum((0, 1, 3, 4)) - largest * vehicles
+        )
     return compile_model(builder)
 
 
@@ -74,17 +78,6 @@ def _routing_weights(question: Question) -> dict[str, float]:
     return {"cost": 1.0}
 
 
-def _keeping_setups(program: Program, last: Floats, effort: Effort) -> Floats | None:
-    """A first solution with the last round's setups, for HiGHS to improve."""
-    columns, bounds = program.model.select("setup"), (program.lower.copy(), program.upper.copy())
-    program.fix(columns, last[columns])
-    values = program.relax(effort).values
-    if values is not None:
-        values = solve_whole(program, effort, start=make_whole(program, values, effort)).values
-    program.lower, program.upper = bounds
-    return values
-
-
 class TwoPhase:
     """Algorithm 1 answers a sweep's questions. As in algorithm 2, each starts where a neighbour did best."""
 
@@ -99,7 +92,9 @@ class TwoPhase:
         best: tuple[Solution, _Round] | None = None
         for number in range(self.job.options.iterations or ROUNDS):
             part = effort.share(1 / max(_FEWEST_ROUNDS - number, 1.5))
-            values, routes, impossible = self._both_phases(question, state, part, effort)
+            # Without the ends of the front there is nothing to sweep, so they may overrun for a first plan.
+            utmost = effort if best or question.limits else self.job.effort()
+            values, routes, impossible = self._both_phases(question, state, part, utmost)
             if impossible and not question.limits:
                 return Answer(None, proven=carrier_reach(scenario) is None or not scenario.has_carrier)
             stale += 1
@@ -139,7 +134,7 @@ class TwoPhase:
             part = part if part.seconds else effort.share(0.5)
             values, proven = self._size_lots(question, state, part.share(0.75, LOT_SIZING_SECONDS))
             if values is None and not proven and effort.seconds:
-                values, proven = self._size_lots(question, state, effort.share(0.7))
+                values, proven = self._size_lots(question, state, effort.share(0.7, 3 * LOT_SIZING_SECONDS))
             if values is None:
                 return None, [], proven and bool((state.fill == 1).all())
             if (routes := self._route(question, values, state.fill, part)) is not None:
@@ -150,15 +145,10 @@ class TwoPhase:
     def _size_lots(self, question: Question, state: _Round, effort: Effort) -> tuple[Floats | None, bool]:
         model, program = self.model, Program(self.model)
         for name, visit, rest in zip(DRIVEN, *state.costs, strict=True):
-            driven = total_of(model, "visits", rate=visit).plus(total_of(model, "drives_out", rate=rest))
+            driven = total_of(model, "visits", rate=visit).plus(total_of(model, "vehicles", rate=rest))
             program.totals[name] = program.totals[name].plus(driven)
         limit_fill(program, state.fill)
-
-        def optimise(program: Program, effort: Effort, start: Floats | None) -> Outcome:
-            if start is None and state.values is not None:
-                start = _keeping_setups(program, state.values, effort.share(0.4))
-            return solve_whole(program, effort, start=start)
-
+        optimise = partial(size_lots, last=state.values)
         staged = solve_stages(program, question, effort, optimise, thorough=False)
         if staged.values is None and (estimated := [name for name in question.limits if name in DRIVEN]):
             # The estimates may be too high for the limit, so they get as close to it as they can.

@@ -17,7 +17,7 @@ class VisitCosts(NamedTuple):
     """The first axis is that of `DRIVEN`."""
 
     visit: Floats  # [total, site, period]
-    rest: Floats  # [total, period]: what a period's routes come to beyond their visits
+    rest: Floats  # [total, period]: what an average route comes to beyond its visits
 
 
 def _rates(scenario: Scenario) -> tuple[Floats, Floats]:
@@ -47,7 +47,7 @@ def detours(scenario: Scenario, routes: Sequence[Route], before: VisitCosts) -> 
     """
     km, (per_trip, per_km) = scenario.km, _rates(scenario)
     visit, rest = before.visit.copy(), before.rest.copy()
-    driven = sorted({route.period for route in routes})
+    driven, counts = np.unique(np.array([route.period for route in routes], int), return_counts=True)
     visit[..., driven], rest[:, driven] = np.inf, 0
     paths = [(period, kind, np.array([PLANT, *stops, PLANT])) for period, kind, stops in routes]
     for period, kind, path in paths:
@@ -56,8 +56,7 @@ def detours(scenario: Scenario, routes: Sequence[Route], before: VisitCosts) -> 
     for period, kind, path in paths:
         legs = km[path[:-1], path[1:]]
         saved = per_km[kind, :, None] * np.maximum(legs[:-1] + legs[1:] - km[path[:-2], path[2:]], 0)
-        if len(path) == 3 and sum(route.period == period for route in routes) > 1:
-            saved += per_trip[kind, :, None]
         visit[:, path[1:-1], period] = saved
         rest[:, period] += per_trip[kind] + per_km[kind] * legs.sum() - saved.sum(1)
+    rest[:, driven] /= counts
     return VisitCosts(visit, np.maximum(rest, 0))

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from solver.methods import lot_sizing
 from solver.methods.kernel_search import kernel_size, promising_first
 from solver.methods.options import Options
 from solver.methods.relax_and_fix import windows
@@ -121,3 +122,9 @@ def test_the_windows_follow_the_thesis():
     assert windows(10) == [range(5), range(2, 7), range(4, 9), range(6, 10)]
     assert windows(250)[:2] == [range(125), range(25, 150)]
     assert windows(3) == [range(3)]
+
+
+def test_lot_sizing_piece_by_piece_stays_close_to_the_optimum(monkeypatch):
+    monkeypatch.setattr(lot_sizing, "MOST_VISITS_AT_ONCE", 6)
+    scenario, best = solved(*CORE[0])
+    assert -1e-6 <= shortfall(run(scenario, "two-phase", "profit", iterations=10), best) <= 0.05
