@@ -1,5 +1,6 @@
 """The look that all charts share."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,7 +14,7 @@ COLOURS = tuple(st.get_option("theme.chartCategoricalColors") or ("#2a9d6f", "#3
 GREEN, BLUE, ORANGE, PURPLE = COLOURS[:4]
 GREY, RED = "#8a9691", "#d1493f"
 TOOLS = {"displayModeBar": False}
-LETTER_WIDTH, NARROWEST = 6, 310  # pixels
+LETTER_WIDTH, NARROWEST = 6, 330  # pixels
 
 Margin = dict[str, int]
 
@@ -37,11 +38,12 @@ def fixed_margin(figure: go.Figure, largest: float, bottom: int = 26) -> Margin:
 
     Plotly fits its own margins by drawing the chart several times over.
     """
-    legend = sum(
-        50 + LETTER_WIDTH * len(trace.name) for trace in figure.data if trace.showlegend is not False
-    )
+    entries = [50 + LETTER_WIDTH * len(trace.name) for trace in figure.data if trace.showlegend is not False]
+    rows = min(len(entries), 1)
+    if sum(entries) > NARROWEST:  # a legend that wraps has columns as wide as its widest entry
+        rows = math.ceil(len(entries) / max(NARROWEST // max(entries), 1))
     left = 36 + LETTER_WIDTH * max(len(f"{largest:,.0f}"), 4)
-    return {"l": left, "r": 10, "t": 10 + 20 * -(-legend // NARROWEST), "b": bottom, "autoexpand": False}
+    return {"l": left, "r": 10, "t": 10 + 20 * rows, "b": bottom, "autoexpand": False}
 
 
 def axis(title: str, **style: Any) -> dict[str, Any]:

@@ -89,10 +89,11 @@ def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Meas
             trades=trades,
             references=references,
         )
-        height, margin = 260, None  # the colour bar of a third objective needs a fitted margin
-        if len(front.objectives) < 3:
+        height, margin = 320 if len(front.objectives) < 3 else 260, None
+        # A colour bar, or a legend with the practices' long names, needs a fitted margin.
+        if len(front.objectives) < 3 and not references:
             largest = max(abs(value) for trace in figure.data for value in trace.y if value is not None)
-            height, margin = 320, fixed_margin(figure, largest, bottom=52)
+            margin = fixed_margin(figure, largest, bottom=52)
         picking = {"on_select": choice.follow_click, "selection_mode": "points"}
         show_chart(figure, choice.key("front"), height, margin, **picking)
     if not choice.allowed:

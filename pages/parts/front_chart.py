@@ -41,7 +41,7 @@ def picking_figure(
         figure.add_scatter(
             name=chart_text(label),
             mode="markers",
-            marker={"color": PURPLE, "size": 11, "symbol": REFERENCE_SYMBOLS[index % len(REFERENCE_SYMBOLS)]},
+            marker={"color": PURPLE, "size": 14, "symbol": REFERENCE_SYMBOLS[index % len(REFERENCE_SYMBOLS)]},
             **positions([measures], axes),
             **hover([label], [measures], front.objectives, settings),
         )

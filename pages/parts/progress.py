@@ -51,10 +51,10 @@ def no_plan(run: Run) -> None:
             _mend(run, changes)
         if run.kind == "solve":
             _retry_button(run, primary=not changes)
-        if st.button("Edit the data"):
-            open_draft(workspace().tables(run.id))
-            st.switch_page("pages/data.py")
-        st.page_link("pages/solve.py", label="Change the options")
+        for label, page in (("Edit the data", "data"), ("Change the options", "solve")):
+            if st.button(label):
+                open_draft(workspace().tables(run.id))
+                st.switch_page(f"pages/{page}.py")
     if changes:
         with st.expander(f"What would change ({len(changes)})"):
             st.dataframe([_described(change) for change in changes], hide_index=True)

@@ -89,7 +89,8 @@ def _against(open_run: OpenRun, view: PlanView, run: Run, meaning: str | None = 
             for name in objectives
         )
         st.caption(plain(" · ".join(figures)))
-        st.markdown(plain(savings(scenario, today, view.evaluation.measures, objectives)))
+        saving = savings(scenario, today, view.evaluation.measures, objectives)
+        st.markdown(f"Plan {view.number} against it: {plain(saving)}")
 
 
 def _own_plan(open_run: OpenRun, view: PlanView, runs: Sequence[Run]) -> None:
