@@ -74,7 +74,7 @@ def _stretch(scenario: Scenario, effort: Effort, beat: float = np.inf) -> Stretc
             best = _smaller(scenario, best, stretch_exactly(scenario, effort.share(0.7, _EXACT_SECONDS)))
         return best
 
-    best, within = _smaller(scenario, None, stretch_exactly(scenario, effort.share(0.5))), scenario
+    best, within = _smaller(scenario, None, stretch_exactly(scenario, effort.share(0.7))), scenario
     if scenario.has_windows and (best is None or best.needs):
         always_open = with_closing(scenario, np.full(scenario.n_sites, np.inf))
         best = _smaller(scenario, best, stretch_exactly(scenario, effort.share(0.5), within=always_open))
@@ -107,7 +107,7 @@ def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
     """Changes that give a plan when all are made. Empty if none is needed, or none was found in time."""
     started = time.monotonic()
     effort = Effort(started + 0.9 * time_limit, _NODES)
-    best = _stretch(scenario, effort.share(0.8))
+    best = _stretch(scenario, effort)
     if best is None:
         return []
     best = _with_longer_life(scenario, best, effort, (time.monotonic() - started) / 2)

@@ -170,14 +170,14 @@ def _quantities(model: Model, effort: Effort) -> Floats | None:
         for name, axes in (("delivered", 5), ("packed", 4), ("collected", 3)):
             rate = per_unit.reshape(-1, *[1] * (axes - 1))
             program.objective = program.objective.plus(total_of(model, name, rate=rate))
-    values = _least(program, effort.share(0.7))
+    values = _least(program, effort.share(0.9))
     if values is None:
         return None
     program.require(Linear(program.objective.rates, -program.objective.at(values) - 1e-9))
     at_retailers = (np.arange(scenario.n_sites) != PLANT).reshape(-1, 1, 1, 1, 1) * 1.0
     moved = total_of(model, "delivered", "packed", "collected")
     program.objective = moved.plus(total_of(model, "left", rate=at_retailers))
-    return solve_whole(program, effort.share(0.7), start=values, gap=0.1).values
+    return solve_whole(program, effort.share(0.35), start=values, gap=0.1).values
 
 
 def _reachable(model: Model, values: Floats, loads: Loads) -> Scenario:
@@ -282,7 +282,7 @@ def _along(model: Model, eased: Scenario, routes: Sequence[Route], start: Floats
 def stretch_routes(scenario: Scenario, effort: Effort, *, beat: float = np.inf) -> Stretched | None:
     """Quantities under the pooled fleet, then real routes, with the fleet or hours eased until they fit."""
     model = _slack_model(scenario, "given")
-    values = _quantities(model, effort.share(0.5))
+    values = _quantities(model, effort)
     if values is None:
         return None
     floor = _excess(model, scenario).at(values)
