@@ -17,7 +17,8 @@ from solver.scenario.scenario import PLANT, Floats, Scenario
 PIXELS = String("pixels")
 GREEN, WHITE = [42, 157, 111], [255, 255, 255]
 MOST_NAMES = 15
-NARROWEST = 470  # pixels; the server cannot know the map's width
+CROWDED = 0.09  # of the network's size; names any closer would run into each other
+NARROWEST = 420  # pixels; the server cannot know the map's width
 MARGIN = 90  # pixels, for the markers and their names
 
 Marks = list[dict[str, Any]]
@@ -87,13 +88,19 @@ def landmarks(scenario: Scenario, layout: Layout, plant_tip: str = "") -> list[p
     ink, paper = ([230, 236, 232], [19, 25, 23]) if is_dark() else ([31, 42, 38], WHITE)
     names = scenario.sites.names
     plant = [mark(layout.points[PLANT], f"{names[PLANT]} (plant){plant_tip}", ink, 11, "P")]
-    named = range(scenario.n_sites if scenario.n_retailers <= MOST_NAMES else 1)
+    named = _with_room(layout.points) if scenario.n_retailers <= MOST_NAMES else [PLANT]
     captions = [{"at": layout.points[site].tolist(), "label": names[site][:24]} for site in named]
     return [
         dots("plant", plant),
         labels("plant-letter", plant, paper, 13),
         labels("names", captions, ink, 11, get_pixel_offset=[0, 19]),
     ]
+
+
+def _with_room(points: Floats) -> list[int]:
+    apart = np.linalg.norm(points[:, None] - points, axis=2)
+    neighbours = (apart < CROWDED * np.ptp(points, axis=0).max()).sum(axis=1) - 1
+    return [site for site, count in enumerate(neighbours) if site == PLANT or count < 2]
 
 
 def is_dark() -> bool:

@@ -129,7 +129,8 @@ def _distinct_names(view: PlanView) -> list[str]:
 def _age_bands(stock: Floats, period: str) -> dict[str, Floats]:
     """Stock [period, age] by age, with neighbouring ages pooled when there are too many to tell apart."""
     bands = {}
-    for ages in np.array_split(np.arange(stock.shape[1]), min(stock.shape[1], len(FRESH_TO_OLD))):
+    held = np.arange(np.flatnonzero(stock.round(6).any(axis=0)).max(initial=0) + 1)
+    for ages in np.array_split(held, min(len(held), len(FRESH_TO_OLD))):
         oldest = amount(ages[-1], period)
         name = oldest if len(ages) == 1 else f"{ages[0]} to {oldest}"
         bands["Fresh" if ages[-1] == 0 else name] = stock[:, ages].sum(axis=1).round(6)
