@@ -70,7 +70,7 @@ class Archive:
         with self._lock:
             solutions, slack = self._front.solutions, _tolerance(losses)
             no_worse = (self._losses <= losses + slack).all(1)
-            no_better = (self._losses >= losses - slack).all(1)
+            no_better = np.asarray((self._losses >= losses - slack).all(1))
             if any(
                 not (no_better[i] and _breaks_tie(solution, solutions[i])) for i in np.flatnonzero(no_worse)
             ):

@@ -12,6 +12,7 @@ from solver.model.build import build_model
 from solver.model.extract import extract_plan
 from solver.model.matrix import Model
 from solver.model.program import Effort, Outcome, Program
+from solver.model.rolling import WINDOW, roll
 from solver.model.rounding import CRATE_COUNTS, QUANTITIES, make_whole
 from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import Floats, Scenario
@@ -91,6 +92,10 @@ class ExactAnswers:
             if start is not None:
                 self._show(start)
         choices = self.model.whole & ~self.model.select(*CRATE_COUNTS, *QUANTITIES)
+        if start is not None and self.job.scenario.n_periods > 2 * WINDOW:
+            rolled = make_whole(program, roll(program, start, choices, effort.share(0.4)), effort)
+            if rolled is not None:
+                self._show(start := rolled)
         outcome = program.solve(effort.share(0.75), whole=choices, gap=_QUICK_GAP, start=start)
         values = None if outcome.values is None else make_whole(program, outcome.values, effort.share(0.5))
         if outcome.values is not None and (choices != self.model.whole).any():

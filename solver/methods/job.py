@@ -95,7 +95,7 @@ class Job:
         return self.archive.add(solution)
 
     def in_lanes(self, work: Callable[[int], None]) -> None:
-        """Runs `work(lane)` once per core. HiGHS and the kernel release the interpreter, so threads suffice."""
+        """Runs `work(lane)` once per core. Threads do, as HiGHS and the kernel release the GIL."""
 
         def guarded(lane: int) -> None:
             try:

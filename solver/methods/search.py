@@ -24,7 +24,12 @@ from solver.search.warmup import is_compiled, load_kernel
 _EASY_ARCS = 200  # polishing is quick up to here; beyond, only a clock keeps it in bounds
 _MOST_PRICES = 3e7  # retailers times periods squared; a price takes 32 bytes, in several copies
 _ELITE = 6
-TUNE = dict(hot=3.0, cold=0.02, cells=300, fresh=0.3, mate=0.3, shake=0.5, steps=8, warm=0.6)
+
+# Temperatures, in typical detours: to build tours anew, to rework a parent's, and to end on.
+_HOT, _WARM, _COLD = 5.0, 0.6, 0.04
+_MOVES_PER_VISIT = 400  # in a step of full length, per retailer and period
+_STEPS_PER_POINT = 8  # of full length, that the time limit would allow
+_EXPLORING = 0.3  # with one objective, the share of the time for fresh starts
 
 
 class _Search:
@@ -71,13 +76,13 @@ class _Search:
     def heat(self, hot: float, length: float) -> Heat:
         """Steps are long enough to outweigh their linear solves, and short enough to cover the front."""
         job = self.job
-        moves = int(length * TUNE["cells"] * self.cells)
+        moves = int(length * _MOVES_PER_VISIT * self.cells)
         if not job.timed:
-            return Heat(hot, TUNE["cold"], moves // 5)
-        steps = TUNE["steps"] * (1 if self.single else job.options.points)
+            return Heat(hot, _COLD, moves // 5)
+        steps = _STEPS_PER_POINT * (1 if self.single else job.options.points)
         seconds = max(job.options.time_limit * job.lanes / steps, self.stepper.quantity_seconds) * length
         left = job.effort().seconds - 2.5 * self.stepper.quantity_seconds
-        return Heat(hot, TUNE["cold"], moves, max(min(seconds, 0.9 * left), 0.005))
+        return Heat(hot, _COLD, moves, max(min(seconds, 0.9 * left), 0.005))
 
     def first_steps(self, random: np.random.Generator) -> tuple[Draft, Recipe]:
         """A quick plan to show. Each failure tries harder, and in a more careful way."""
@@ -86,7 +91,7 @@ class _Search:
         if tries > 1:
             rent, margin = random.choice([1, 30]), random.choice([-1, 0, 1])
             required = draft.required | (random.random() < 0.3) & (self.job.scenario.demand.sum(1) > 0)
-            draft = replace(draft, guesses=Guesses(rent, margin), required=required)
+            draft = replace(draft, guesses=Guesses(rent, margin, random.random() < 0.5), required=required)
         return draft, Recipe(heat, "keep" if tries % 3 == 2 else "choose", "scatter" if tries > 3 else "none")
 
     def choose(self, target: Target, random: np.random.Generator) -> tuple[Draft, Recipe]:
@@ -97,27 +102,26 @@ class _Search:
         if self.single and len(self.elite) > 1:
             elite = self.elite
             parent = elite[int(len(elite) * random.random() ** (1 + 4 * progress))]
-            if random.random() < TUNE["mate"]:
-                mate = self.draft(random.choice([other for other in elite if other is not parent]))
+            if random.random() < 0.3:
+                others = [other for other in elite if other is not parent]
+                mate = self.draft(others[random.integers(len(others))])
         draft = self.draft(parent)
         if random.random() < 0.3:
-            guesses = draft.guesses._replace(crate_rent=random.exponential())
+            guesses = draft.guesses._replace(
+                crate_rent=random.exponential(), bundles_wait=random.random() < 0.4
+            )
             draft = replace(draft, guesses=guesses, required=draft.required & (random.random() < 0.5))
         elif draft.tempting is not None and draft.tempting.any() and random.random() < 0.4:
             # Duals overstate what many such visits save together, so only some are tried.
             worth = draft.tempting * (random.random(draft.tempting.shape) < random.random())
             draft = replace(draft, required=draft.required | (worth > random.lognormal()), levels=None)
-        if self.single and random.random() < (1 if progress < TUNE["fresh"] else 0.1 * (progress < 0.8)):
+        if self.single and random.random() < (1 if progress < _EXPLORING else 0.1 * (progress < 0.8)):
             setups = random.choice(["choose", "nudge"])
-            return replace(draft, nodes=None, levels=None), Recipe(
-                self.heat(TUNE["hot"], 0.4), setups, "scatter"
-            )
+            return replace(draft, nodes=None, levels=None), Recipe(self.heat(_HOT, 0.4), setups, "scatter")
 
         length = 0.25 + progress if self.single else (0.1 + progress) * (2 if target.end else 1)
-        heat = self.heat(TUNE["warm"] * random.lognormal(0, 0.5), length * 0.5)
-        shake = (
-            random.choice(["close", "open"]) if random.random() < TUNE["shake"] * (1.2 - progress) else "none"
-        )
+        heat = self.heat(_WARM * random.lognormal(0, 0.5), length * 0.5)
+        shake = random.choice(["close", "open"]) if random.random() < 0.5 * (1.2 - progress) else "none"
         if target.bounded and target.aim.side:
             change = target.aim.limit - parent.losses([target.aim.side])[0]
             return draft, Recipe(heat, random.choice(["keep", "nudge"], p=[0.8, 0.2]), shake, change)

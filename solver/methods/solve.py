@@ -41,7 +41,9 @@ def _describe(job: Job, front: Front) -> str:
     labels = " and ".join(MEASURES[name].label.lower() for name in front.objectives)
     if job.proven:
         return f"There is one plan, because {labels} do not conflict here: it is proven optimal on each."
-    return f"One plan was the best found on {labels}. Either they do not conflict here, or more time is needed."
+    return (
+        f"One plan was the best found on {labels}. Either they do not conflict here, or more time is needed."
+    )
 
 
 def _result(job: Job, failure: BaseException | None) -> Result:

@@ -89,7 +89,8 @@ def solve_stages(
     """
     program.aim(Goal({}, question.limits))
     ties = [{name: 1.0} for name in ("cost", "age") if {name: 1.0} not in question.stages]
-    values, proven, bounds, priced = start, True, {}, False
+    values, proven, priced = start, True, False
+    bounds: dict[str, float] = {}
     stages = [*question.stages, *ties]
     for number, weights in enumerate(stages):
         if number and not any(loss_total(program.totals, name).rates.any() for name in weights):

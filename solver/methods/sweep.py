@@ -86,7 +86,7 @@ class _Sweep:
         self.job.in_lanes(work)
 
     def is_open(self, question: Question) -> bool:
-        """False if a looser question already gave a plan within these limits, or proved that there is none."""
+        """False if a looser question gave a plan within these limits, or proved that there is none."""
         limits = np.array([question.limits[name] for name in self.objectives[1:]])
         for earlier, answer in self.asked:
             looser = np.array([earlier.limits.get(name, np.inf) for name in self.objectives[1:]])
@@ -129,7 +129,7 @@ class _Sweep:
         """Where even steps gave the same plan twice, looks between neighbours, widest gap first."""
         best, worst = self.span()
         seconds = [loss for loss in self.job.archive.everything.losses()[:, 1] if best[1] <= loss <= worst[1]]
-        questions = []
+        questions: list[Question] = []
         for high, low in sorted(pairwise(seconds), key=lambda pair: pair[1] - pair[0]):
             limits = (self.whole(np.array([(high + low) / 2]))[0], self.just_below(high))
             candidates = (self.limited([limit]) for limit in limits if low < limit <= limits[1])

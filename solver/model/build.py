@@ -52,7 +52,7 @@ def define_model(model: Builder, form: Form) -> None:
 
 
 def build_model(scenario: Scenario, form: Form = "exact", *, nearest: int | None = None) -> Model:
-    # Collecting garbage among so many new objects would double the time, and Pyomo's pause is not thread-safe.
+    # Collecting garbage among the new objects would double the time, and Pyomo's pause is not thread-safe.
     with _BUILDING, PauseGC():
         builder = Builder(scenario, nearest=nearest)
         define_model(builder, form)

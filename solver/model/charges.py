@@ -24,7 +24,7 @@ def define_orders(model: Builder, goods: Goods, brought: Terms) -> None:
 
 
 def define_holding_steps(model: Builder, goods: Goods) -> None:
-    """Past a step, all of the stock pays the rise in the rate: `surcharge >= rise * left - M * (1 - over)`."""
+    """Past a step, all the stock pays the rate's rise: `surcharge >= rise * left - M * (1 - over)`."""
     holding, ceiling = model.scenario.holding, model.ceilings.stock[..., None]
     if not holding.step_above.size:
         return

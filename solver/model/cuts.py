@@ -39,11 +39,20 @@ def define_setup_cuts(model: Builder, goods: Goods) -> None:
         excess = sold[:, age:, age] - owed[:, age:] * goods.setup[:, :count]
         applies = spoils[:, None] & has_setup[:, :count]
         model.at_most(f"sold_by_setup_{age}", excess, unmade[:, :count], where=applies)
+    on = np.where(has_setup, goods.setup, (model.ceilings.lot > 0).astype(float))
     keeps = ~spoils & has_setup.any(1)
     if keeps.any():
-        on = np.where(has_setup, goods.setup, (model.ceilings.lot > 0).astype(float))[keeps]
         carried = goods.carried[:, keeps].sum((0, 3, 4))
-        _cover_spans(model, "setup_span", sold[keeps, :, 0], carried, owed[keeps], on)
+        _cover_spans(model, "setup_span", sold[keeps, :, 0], carried, owed[keeps], on[keeps])
+    if not scenario.allows_shortage and not model.slack:
+        needed = scenario.demand.sum(0).cumsum(1) - scenario.opening_stock.sum((0, 2, 3))[:, None]
+        _count_enough(model, "enough_setups", on, needed, model.ceilings.lot)
+
+
+def _count_enough(model: Builder, name: str, counts: Terms, needed: Floats, most_each: Floats) -> None:
+    """By each period, there are as many setups or visits as the total needed by then takes, rounded up."""
+    least = np.ceil(np.maximum(needed, 0) / np.maximum(np.maximum.accumulate(most_each, 1), 1e-9) - 1e-6)
+    model.at_most(name, -counts.cumsum(1), -least, where=np.diff(least, axis=1, prepend=0) > 0)
 
 
 def define_visit_cuts(model: Builder, goods: Goods, visits: Terms, most_per_visit: Floats) -> None:
@@ -58,7 +67,4 @@ def define_visit_cuts(model: Builder, goods: Goods, visits: Terms, most_per_visi
         return
     opening = scenario.opening_stock.sum((2, 3))[:, :, None]
     needed = np.maximum(scenario.demand.cumsum(2) - opening, 0).sum(1)
-    largest = np.maximum(np.maximum.accumulate(most_per_visit, 1), 1e-9)
-    least = np.ceil(needed / largest - 1e-6)
-    rises = np.diff(least, axis=1, prepend=0) > 0
-    model.at_most("enough_visits", -visits.cumsum(1), -least, where=rises)
+    _count_enough(model, "enough_visits", visits, needed, most_per_visit)

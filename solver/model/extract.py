@@ -14,7 +14,7 @@ _NOISE = 1e-8
 
 def _entries(keys: str, **amounts: Floats) -> dict[str, np.ndarray]:
     """The columns of a table with one row wherever any of the arrays is not zero."""
-    found = np.nonzero(sum(amounts.values()))
+    found = np.nonzero(np.sum(list(amounts.values()), axis=0))
     return dict(zip(keys.split(), found, strict=True)) | {name: a[found] for name, a in amounts.items()}
 
 

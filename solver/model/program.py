@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -48,7 +48,7 @@ class Outcome(NamedTuple):
 
 
 class Program:
-    """Change `lower`, `upper`, `row_upper` and `objective` freely; linear re-solves start from the last one."""
+    """Change `lower`, `upper`, `row_upper` and `objective` freely; `relax` starts from its last answer."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -57,8 +57,9 @@ class Program:
         self.lower, self.upper = np.zeros_like(model.upper), model.upper.copy()
         self.matrix = model.matrix
         self.row_lower, self.row_upper = model.row_lower, model.row_upper.copy()
-        self._linear: highspy.Highs | None = None
+        self._linear: Any = None  # the HiGHS instance of `relax`
         self._scale = 1.0
+        self._far_from_last = True
 
     def add_rows(self, rows: sparse.csr_array, upper: ArrayLike) -> Ints:
         """Adds `rows @ values <= upper` and returns the rows' places."""
@@ -78,6 +79,7 @@ class Program:
 
     def aim(self, goal: Goal) -> list[int]:
         """Takes the goal's objective, adds its limits, and returns their rows."""
+        self._far_from_last = True
         self.objective = objective(self.totals, goal, self.model.scenario.demand.sum())
         limits = goal.limits.items()
         return [self.require(row) for name, limit in limits for row in excesses(self.totals, name, limit)]
@@ -91,12 +93,19 @@ class Program:
             return Outcome(None, bound=math.inf)
         if self._linear is None:
             self._linear = self._load(np.zeros_like(self.model.whole))
+            self._linear.setOptionValue(
+                "simplex_dual_edge_weight_strategy", 1
+            )  # Devex: up to twice as fast here
         else:
             columns, rows = np.arange(len(self.lower)), np.arange(len(self.row_upper))
             self._linear.changeColsBounds(len(columns), columns, self.lower, self.upper)
             self._linear.changeRowsBounds(len(rows), rows, self.row_lower, self.row_upper)
             self._linear.changeColsCost(len(columns), columns, self._costs())
             self._linear.changeObjectiveOffset(self._scale * self.objective.constant)
+        # The loop of crates makes simplex crawl through a large model, unless it starts near the answer.
+        crawls = self._far_from_last and "empties" in self.model.columns and len(self.upper) > 8000
+        self._linear.setOptionValue("solver", "ipm" if crawls else "simplex")
+        self._far_from_last = False
         # An instance's clock runs on from one linear solve to the next.
         self._linear.setOptionValue("time_limit", self._linear.getRunTime() + effort.seconds)
         self._linear.run()
@@ -168,8 +177,8 @@ class Program:
         self._scale = max(1.0, 10 / (np.abs(rates).max() or 10))
         return self._scale * rates
 
-    def _load(self, whole: Bools) -> highspy.Highs:
-        highs = highspy.Highs()
+    def _load(self, whole: Bools) -> Any:
+        highs: Any = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("threads", 1)
         matrix, costs = self.matrix, self._costs()

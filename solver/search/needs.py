@@ -45,7 +45,8 @@ def most_received(scenario: Scenario, needs: Needs) -> Floats:
     most = scenario.sites.capacity[:, None] - needs.held.sum(1)
     by_product = scenario.holding.capacity[:, :, None] - needs.held
     most = np.minimum(most, by_product.sum(1))
-    if scenario.n_products > 1 and not scenario.allows_shortage:
+    # A bundle stops at its first full shelf, unless what does not fit may simply go unserved.
+    if scenario.n_products > 1 and not np.isfinite(scenario.products.lost_sale_cost).all():
         own, overall = needs.net.cumsum(2), needs.net.sum(1).cumsum(1)
         for site, product in np.argwhere(np.isfinite(scenario.holding.capacity)):
             last_covered = np.searchsorted(own[site, product], by_product[site, product] + 1e-9, "right") - 1

@@ -34,8 +34,8 @@ def _pool(scenario: Scenario) -> Scenario:
 
     sites, holding, fleet, none = scenario.sites, scenario.holding, scenario.fleet, np.zeros(2)
     largest_crate = scenario.crates.capacity.max() if scenario.crates else 0.0
-    room = unit_capacities(scenario, largest_crate) * np.minimum(fleet.count, scenario.n_retailers + 0.0)
-    room = np.inf if scenario.has_carrier else np.nansum(room)
+    rooms = unit_capacities(scenario, largest_crate) * np.minimum(fleet.count, scenario.n_retailers + 0.0)
+    room = np.inf if scenario.has_carrier else np.nansum(rooms)
     free, one = np.zeros(1), np.ones(1)
     return replace(
         scenario,
@@ -109,7 +109,7 @@ class Pooled:
         program, rounds = self._program(goal), self.model.select("trips")
         program.objective = program.objective.plus(Linear(rounds.astype(float), 0.0), round_cost)
         whole = self.model.select("setup") | (rounds & (round_cost > 0))
-        values = program.solve(replace(effort, nodes=200), whole=whole, gap=2e-4).values
+        values = program.solve(replace(effort, nodes=1500), whole=whole, gap=2e-4).values
         if values is None:
             return None
         return np.where(self.optional, self.model.read("setup", values) > 0.5, self.possible)
@@ -128,7 +128,7 @@ class Pooled:
             model.read("left", program.objective.rates),
         )
 
-        # A dual says little about goods that the solution does not have, so those are priced by their history.
+        # A dual says little about goods that the solution does not have, so their history prices them.
         spoils = np.isfinite(scenario.products.shelf_life)
         worth = np.full(duals.shape, np.inf)
         for period in range(scenario.n_periods):

@@ -25,6 +25,9 @@ class Guesses(NamedTuple):
 
     crate_rent: float = 1.0  # scales what tying up a crate for a period costs
     crate_margin: float = 0.0  # places per visit left free for rounding; below 0, assume the largest crates
+    bundles_wait: bool = (
+        False  # whether several products may be backordered as one, which shelves may not allow
+    )
 
 
 class Priced(NamedTuple):
@@ -75,7 +78,7 @@ class _Pricer:
         return total
 
     def delivered(self, product: int) -> Floats:
-        """[site, period delivered, period sold], at the best age and crate. The extra last one is never sold."""
+        """[site, period delivered, period sold], at the best age and crate. An extra last one: unsold."""
         scenario, rates = self.scenario, self.rates
         sites, periods, ages, crates = (
             scenario.n_sites,
@@ -136,7 +139,7 @@ class _Pricer:
         return self.cheapest(np.stack([lost, outsourced], -2))[0], late
 
     def bundles(self) -> tuple[Floats, Floats, Floats]:
-        """Per unit of the bundle: delivered [site, period, period sold], and unserved and late [site, period]."""
+        """Per unit of a bundle: delivered [site, period, period sold], unserved and late [site, period]."""
         scenario, net = self.scenario, self.needs.net
         periods, now = scenario.n_periods, np.arange(scenario.n_periods)
         beyond = self.needs.least[:, :, -1:] - net.sum(2, keepdims=True) + 1e-9
@@ -160,7 +163,7 @@ class _Pricer:
             delivered += share[:, None] * prices
         if not scenario.allows_shortage:
             rest[..., 0] = late[..., 0] = _NEVER
-        late[:, -1, 0] = _NEVER
+        late[:, -1 if scenario.n_products == 1 or self.guesses.bundles_wait else 0 :, 0] = _NEVER
         return delivered, rest, late
 
 
@@ -188,7 +191,7 @@ def _price_vehicles(pricer: _Pricer, net: Network) -> None:
         if (np.floor(fleet.crate_capacity) * size < fleet.capacity + size * scenario.n_retailers).any():
             rounding = (scenario.n_products - 1) / 2 + max(margin, 0)
             net.rules["pack"], net.rules["spare"] = (size, size * rounding) if margin >= 0 else (0, 0)
-        if crates.returnable.all() and settings.crates_emptied == "on_delivery":
+        if crates.returnable.all():  # what one visit brings must fit there as empties until the next
             net.sites["largest_drop"] = np.floor(scenario.sites.crate_capacity) * size
     net.slots["capacity"] = unit_capacities(scenario, size)[vehicle]
 
@@ -199,6 +202,18 @@ def _bound_levels(pricer: _Pricer, net: Network) -> None:
     at_plant = scenario.opening_stock[PLANT].sum()
     unwanted = at_plant + scenario.production.minimum.sum()
     net.levels[:, 1:-1] = needs.net.sum(1).cumsum(1)
+    if (
+        scenario.settings.crates_emptied == "on_sale"
+    ):  # all that a shop holds may be empties by the next visit
+        most = np.maximum(np.minimum(most, net.levels[:, :-2] + net.sites["largest_drop"][:, None]), least)
+    if (
+        scenario.settings.capacity_rule == "after_delivery"
+        and np.isfinite(scenario.products.backorder_cost).any()
+    ):
+        room = (most - net.levels[:, :-2])[:, :-1].max(1, initial=0)  # which backorders need too
+        net.sites["largest_drop"] = np.minimum(
+            net.sites["largest_drop"], np.maximum(room, needs.net.sum(1).max(1))
+        )
     net.levels[:, -1] = np.minimum(most[:, -1], least[:, -1] + unwanted)
     net.needs["least"], net.needs["most"] = least, np.minimum(most, net.levels[:, -1:])
     net.needs["usual"] = needs.net.sum(1)
@@ -245,7 +260,7 @@ def price_network(
     dearest_trip += net.rules["late_main"][0] + lean * net.rules["late_side"][0]
     highest = 3 * dearest_trip * max(1, 10 / typical_drop) + 10 * (delivered @ pricer.blend).max() + 1e-6
 
-    # What cannot be sold in time still gets a price, rising with the wait, so that there is always a schedule.
+    # What cannot be sold in time still gets a price, rising with the wait, so a schedule always exists.
     wait = np.arange(scenario.n_periods + 1) - np.arange(scenario.n_periods)[:, None]
     sizes = np.diff(net.levels, axis=1)[:, None]
     delivered[..., 0] += impossible * (wait >= 0) * highest * (2 + wait)

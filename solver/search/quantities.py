@@ -11,7 +11,7 @@ from solver.model.given import GivenRoutes
 from solver.model.goal import Goal
 from solver.model.matrix import Linear, Model
 from solver.model.program import Effort
-from solver.model.rounding import fractional, make_whole
+from solver.model.rounding import fractional, make_whole, relax_for_rounding
 from solver.plan.plan import Plan, Route
 from solver.scenario.scenario import PLANT, Bools, Floats, Scenario
 
@@ -59,10 +59,10 @@ class Quantities:
         """`thorough` also branches on the whole decisions, setups included."""
         program = self.program
         rows = program.aim(goal)
-        values = program.relax(effort).values if program.drivable else None
+        values = relax_for_rounding(program, effort) if program.drivable else None
         if values is None and program.drivable and not goal.limits and len(self._setups):
             self._free_setups()
-            values = program.relax(effort).values
+            values = relax_for_rounding(program, effort)
         if values is not None:
             self._value_collections(values)
             values = self._whole(values, effort, thorough)
@@ -83,14 +83,14 @@ class Quantities:
         program, whole = self.program, self.model.whole
         if not thorough and not fractional(relaxed[whole]).any():
             return relaxed
-        brief = replace(effort.share(0.25, most=5.0), nodes=30)
+        brief = replace(effort.share(0.7, most=15.0), nodes=30)
         values = make_whole(program, relaxed, brief)
         if values is None and len(program.place_rows):
             values = self._with_spare_places(brief)
         few = (whole & (program.upper > program.lower)).sum() <= _FEW_WHOLE
         if thorough or (few and values is None):
             self._free_setups()
-            better = program.solve(brief, gap=1e-6, start=values).values
+            better = program.solve(brief.share(0.3, most=2.0), gap=1e-6, start=values).values
             values = values if better is None else program.settle(better, effort)
         return values
 
@@ -100,7 +100,7 @@ class Quantities:
         for per_stop in (0.5, 1.0):
             margin = per_stop * program.place_stops * self.model.scenario.n_products
             program.row_upper[rows] -= margin
-            relaxed = program.relax(effort).values
+            relaxed = relax_for_rounding(program, effort)
             program.row_upper[rows] += margin
             if relaxed is None:
                 break

@@ -90,7 +90,7 @@ class Stepper:
         pooled, goal = self.pooled, aim.weighted()
         if how == "choose":
             share = random.choice([0.0, random.random()])
-            setups = pooled.choose_setups(goal, share * self._round_cost, effort.share(0.15))
+            setups = pooled.choose_setups(goal, share * self._round_cost, effort.share(0.05))
             if setups is not None and (chosen := pooled.supply(goal, setups, effort)):
                 return chosen
         kept = pooled.supply(goal, draft.setups, effort) or pooled.supply(goal, pooled.possible, effort)
@@ -148,10 +148,11 @@ class Stepper:
             annealer.forget_quantities()
         if recipe.side_change is not None:
             annealer.shift_side(recipe.side_change)
+        brief = heat._replace(cold=heat.hot / 2, moves=heat.moves // 8, seconds=heat.seconds / 8)
         if recipe.shake != "none":
-            brief = heat._replace(cold=heat.hot / 2, moves=heat.moves // 8, seconds=heat.seconds / 8)
             annealer.detour_through(self._tolls(priced, nodes, recipe.shake, random), brief, effort)
         annealer.cool(heat, effort)
+        annealer.mend(brief._replace(hot=2 * heat.cold, cold=heat.cold), effort)
         return annealer
 
     def complete(self, routes: Sequence[Route], goal: Goal, setups: Bools, effort: Effort) -> Plan | None:
@@ -183,16 +184,15 @@ class Stepper:
                 if aim.limit > -np.inf and (plan := quantities.plan(aim.limited(), effort)):
                     yield plan, replace(draft, setups=self.setups_of(plan))
                 return
-            if (
-                not effort.seconds
-                or (draft := self._mended(draft, quantities, annealer.valid, effort)) is None
-            ):
+            mended = self._mended(draft, quantities, annealer.valid, effort) if effort.seconds else None
+            if mended is None:
                 return
+            draft = mended
             heat = recipe.heat._replace(moves=recipe.heat.moves // 2, seconds=recipe.heat.seconds / 2)
             recipe = Recipe(heat)
 
     def _mended(self, draft: Draft, quantities: Quantities, valid: bool, effort: Effort) -> Draft | None:
-        """Changes what the kernel is told, after its tours allowed no plan. None if nothing suggests itself."""
+        """Changes what the kernel is told, after its tours allowed no plan. None if nothing helps."""
         missing = quantities.missing_visits(effort) & ~draft.required if valid else False
         if np.any(missing):
             return replace(draft, required=draft.required | missing)

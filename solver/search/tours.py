@@ -14,7 +14,6 @@ from solver.search.kernel.records import NOWHERE, Array, Network, allocate
 from solver.search.prices import Priced
 
 _CALL_SECONDS = 0.05  # between looks at the clock
-PARAMS = [8, 0.02, 0.15, 0.3, 10, 0.35, 0.15, 0.3]
 
 
 class Heat(NamedTuple):
@@ -68,8 +67,6 @@ class Annealer:
         typical_drop = max(self.net.needs["usual"][1:].mean(), 1e-3)
         self.knobs["load_penalty"] = min(10 * priced.detour / typical_drop, priced.highest_penalty)
         self.knobs["time_penalty"] = min(priced.detour, priced.highest_penalty)
-        for index, value in enumerate(PARAMS):
-            self.knobs[f"p{index}"] = value
         self.forget()
 
     def forget(self) -> None:
@@ -123,6 +120,16 @@ class Annealer:
             if heat.seconds < np.inf:
                 size = max(int(done / spent * min(_CALL_SECONDS, heat.seconds / 12)), 128)
             size = min(size, heat.moves - done)
+
+    def mend(self, heat: Heat, effort: Effort) -> None:
+        """If no tours were valid so far, searches on with steeper penalties."""
+        for _ in range(3):
+            if self.valid or not effort.seconds:
+                return
+            for name in ("load_penalty", "time_penalty"):
+                self.knobs[name] = min(30 * self.knobs[name], self.priced.highest_penalty)
+            self.reschedule()
+            self.cool(heat, effort)
 
     def units(self) -> Floats:
         """[site, period]: what the best tours deliver."""

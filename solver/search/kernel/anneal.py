@@ -1,5 +1,8 @@
 """The kernel's entry point: simulated annealing in which overloads and lateness are allowed at a price."""
 
+import gc
+from typing import Any
+
 import numba
 import numpy as np
 
@@ -21,11 +24,13 @@ from solver.search.warmup import cache_folder
 
 _PENALTY_WINDOW = 128
 _VALID = 1e-6
+_VALID_SHARE = 0.3  # of the moves that should end on valid tours
+_REPLAN, _REROUTE = 0.35, 0.15  # the other moves rewire
 
 
 @step
 def _take_stock(net: Network, tours: Tours) -> None:
-    """Derives everything from the nodes' `next`, `route`, `units` and `rest`, so no rounding error builds up."""
+    """Derives everything from the nodes' `next`, `route`, `units` and `rest`, ending any drift."""
     knobs, score = tours.knobs[0], tours.score[0]
     score.main = score.side = score.excess = score.warp = 0.0
     for period in range(len(tours.periods)):
@@ -78,7 +83,7 @@ def _remember(tours: Tours, scratch: Scratch) -> None:
     if not valid:
         value = score.excess + score.warp
     if valid > knobs.best_is_valid or (valid == knobs.best_is_valid and value < knobs.best - 1e-7):
-        knobs.best, knobs.best_is_valid, knobs.best_side = value, valid, score.side
+        knobs.best, knobs.best_is_valid = value, valid
         for period in range(len(tours.periods)):
             for node in range(tours.nodes.shape[1]):
                 scratch.best[period, node] = tours.nodes[period, node]
@@ -87,7 +92,7 @@ def _remember(tours: Tours, scratch: Scratch) -> None:
 @step
 def _adapt(penalty: float, valid_share: float, knobs: Record) -> float:
     """Steers a penalty so that the search keeps crossing the border of what is valid."""
-    if valid_share < knobs.p7:
+    if valid_share < _VALID_SHARE:
         return min(penalty * 1.1, knobs.highest_penalty)
     return max(penalty / (1.1 if valid_share < 1 else 1.03), 1e-7 * knobs.highest_penalty)
 
@@ -111,7 +116,7 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
     knobs, running, current, trial = tours.knobs[0], tours.score[0], tours.score[1], tours.score[2]
     period, seed = int(draw(knobs) * len(tours.periods)), 1 + int(draw(knobs) * (len(net.sites) - 1))
     kind, allowance = draw(knobs), -temperature * np.log(1.0 - draw(knobs))
-    if kind > knobs.p5 and tours.nodes[period, seed].route == NOWHERE:
+    if kind > _REPLAN and tours.nodes[period, seed].route == NOWHERE:
         return
     knobs.nodes_logged = knobs.routes_logged = 0
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
@@ -121,9 +126,9 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
     for index in range(len(tours.periods)):
         scratch.periods[index] = tours.periods[index]
 
-    if kind <= knobs.p5:
+    if kind <= _REPLAN:
         changed = replan(net, tours, scratch, period, seed)
-    elif kind < knobs.p5 + knobs.p6:
+    elif kind < _REPLAN + _REROUTE:
         changed = reroute(net, tours, scratch, period, seed)
     else:
         vehicle = net.slots[tours.nodes[period, seed].route]
@@ -171,11 +176,21 @@ def _anneal(
             loads_fit = times_fit = 0
 
 
-_users_cache, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+_config: Any = numba.config
+_users_cache, _config.CACHE_DIR = _config.CACHE_DIR, str(cache_folder())
 anneal = numba.njit(cache=True, nogil=True, **OPTIONS)(_anneal)
-numba.config.CACHE_DIR = _users_cache
+_config.CACHE_DIR = _users_cache
 
 
 def compile_kernel() -> None:
     network = empty_network(2, 1, 1)
-    anneal(network, *allocate(network), 0, 1.0, 1.0, False)
+    # Collecting garbage and trying to vectorise loops would only make compiling slower.
+    collecting, vectorising = gc.isenabled(), _config.LOOP_VECTORIZE
+    gc.disable()
+    _config.LOOP_VECTORIZE = 0
+    try:
+        anneal(network, *allocate(network), 0, 1.0, 1.0, False)
+    finally:
+        _config.LOOP_VECTORIZE = vectorising
+        if collecting:
+            gc.enable()

@@ -15,7 +15,10 @@ from solver.search.kernel.records import (
 from solver.search.kernel.routes import join, link, recount, unlink
 from solver.search.kernel.schedule import schedule, withdraw
 
-_LONGEST_CHAIN = 4
+_MOST_REPLANNED, _MOST_REROUTED = 8, 10
+_LONGEST_CHAIN = 4  # of retailers that make way, one after another, on overloaded routes
+# The chances that a replan takes a whole route, a route or strings, has a bias, and plays down overloads.
+_WHOLE_ROUTE, _STRINGS, _PUSHED, _RECKLESS = 0.08, 0.6, 0.45, 0.3
 
 
 @step
@@ -79,13 +82,13 @@ def _overloading(net: Network, tours: Tours) -> int:
 def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int) -> bool:
     """Takes some retailers out of all periods and schedules them again, one by one."""
     knobs, picked, retailers = tours.knobs[0], scratch.picked, len(net.sites) - 1
-    count, kind = min(1 + int(draw(knobs) * knobs.p0), retailers), draw(knobs)
+    count, kind = min(1 + int(draw(knobs) * _MOST_REPLANNED), retailers), draw(knobs)
     slot = tours.nodes[period, seed].route
-    if kind < knobs.p1 and slot != NOWHERE and tours.routes[period, slot].stops <= MOST_REMOVED:
+    if kind < _WHOLE_ROUTE and slot != NOWHERE and tours.routes[period, slot].stops <= MOST_REMOVED:
         count, node = tours.routes[period, slot].stops, len(net.sites) + slot
         for index in range(count):
             node = picked[index] = tours.nodes[period, node].next
-    elif kind < 0.6 and slot != NOWHERE:
+    elif kind < _STRINGS and slot != NOWHERE:
         count = _pick_strings(net, tours, scratch, period, seed, count)
     else:
         skip, found = 0.8 * draw(knobs) ** 2, 0
@@ -101,9 +104,9 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
         withdraw(net, tours, site)
 
     # The first retailer back pays for a whole detour that the others would share, so it is given a push.
-    pushed = draw(knobs) < knobs.p2
+    pushed = draw(knobs) < _PUSHED
     excess, penalty = tours.score[0].excess, knobs.load_penalty
-    if draw(knobs) < knobs.p3:
+    if draw(knobs) < _RECKLESS:
         penalty *= draw(knobs) ** 2
     for index in range(count):
         if pushed and index == 0:
@@ -131,7 +134,7 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
 def reroute(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int) -> bool:
     """Takes strings of visits out of one period and puts them back with the same quantities."""
     knobs = tours.knobs[0]
-    count = _pick_strings(net, tours, scratch, period, seed, 2 + int(draw(knobs) * knobs.p4))
+    count = _pick_strings(net, tours, scratch, period, seed, 2 + int(draw(knobs) * _MOST_REROUTED))
     sort_picked(net, tours, scratch, count)
     for site in scratch.picked[:count]:
         unlink(net, tours, period, site)

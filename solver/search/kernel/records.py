@@ -21,9 +21,9 @@ MOST_LABELS = 10
 MOST_OPTIONS = 3
 
 
-def _record(whole: str = "", real: str = "") -> np.dtype[Any]:
-    fields = [(name, "f8") for name in real.split()] + [(name, "i8") for name in whole.split()]
-    return np.dtype(fields, align=True)
+def _record(whole: str = "", real: str = "", bits: str = "") -> np.dtype[Any]:
+    kinds = {"f8": real, "i8": whole, "u8": bits}
+    return np.dtype([(name, kind) for kind, names in kinds.items() for name in names.split()], align=True)
 
 
 SITE = _record(real="opens closes service largest_drop kg_out surplus_main surplus_side")
@@ -56,16 +56,10 @@ MARK = _record(real="leave latest km kg")
 ROUTE = _record("stops", "km load kg_km late warp back main side excess")
 PERIOD = _record("visits", "shipped")
 SCORE = _record(real="main side excess warp")
-KNOBS = np.dtype(
-    [("seed", "u8")]
-    + [
-        (name, "f8")
-        for name in "weight limit lean load_penalty time_penalty highest_penalty best best_side".split()
-    ]
-    + [(name, "f8") for name in "p0 p1 p2 p3 p4 p5 p6 p7".split()]
-    + [(name, "i8") for name in "best_is_valid nodes_logged routes_logged favoured".split()]
-    + [("favour", "f8")],
-    align=True,
+KNOBS = _record(
+    "best_is_valid nodes_logged routes_logged favoured",
+    "weight limit lean favour load_penalty time_penalty highest_penalty best",
+    "seed",
 )
 """`lean` is the weight on `side` with which the current move chooses, and `favour` its bias on a period."""
 

@@ -206,7 +206,7 @@ def withdraw(net: Network, tours: Tours, site: int) -> None:
 
 @step
 def schedule(net: Network, tours: Tours, scratch: Scratch, site: int, penalty: float) -> bool:
-    """Gives a withdrawn retailer its best visits, with overloads at `penalty` a unit. False if it has none."""
+    """Gives a withdrawn retailer its best visits, with overloads at `penalty` a unit. False if none."""
     knobs, periods, shipped = tours.knobs[0], len(tours.periods), 0.0
     for period in range(periods):
         shipped += tours.periods[period].shipped

@@ -1,0 +1,37 @@
+"""The proven optima of the published cases."""
+
+import pytest
+
+from solver.methods.options import Options
+from solver.methods.solve import solve
+from solver.model.build import build_model
+from solver.model.extract import extract_plan
+from solver.model.goal import Goal
+from solver.model.program import Effort, Program
+from solver.plan.evaluate import evaluate
+from solver.scenario.load import load_scenario
+
+
+@pytest.mark.parametrize(("name", "profit"), [("jerky", 619_459.5), ("jerky-disposable", 613_716.0)])
+def test_jerky(name, profit):
+    result = solve(load_scenario(name), Options(method="exact", iterations=10_000))
+    assert result.status == "optimal"
+    assert result.front[0].measures["profit"] == pytest.approx(profit, abs=0.1)
+
+
+@pytest.mark.parametrize(("trips", "profit"), [(86, 6_175_303.0), (76, 6_163_501.2), (67, 6_099_712.0)])
+def test_pork(trips, profit):
+    scenario = load_scenario("pork")
+    program = Program(build_model(scenario))
+    program.aim(Goal({"profit": 1}, {"trips": trips}))
+    values = program.settle(program.solve(Effort(), gap=5e-5).values, Effort())
+    evaluation = evaluate(scenario, extract_plan(program.model, values))
+    assert evaluation.feasible and evaluation.measures["trips"] == trips
+    assert profit * (1 - 1e-4) <= evaluation.measures["profit"] <= profit + 0.1
+
+
+def test_cherry_ends():
+    front = solve(load_scenario("cherry"), Options(points=2, iterations=60)).front
+    for solution, profit in zip(front, (905_235.0, 901_421.8), strict=True):
+        assert profit * (1 - 2e-4) <= solution.measures["profit"] <= profit + 0.1
+    assert front[1].measures["protection"] == pytest.approx(0.9)

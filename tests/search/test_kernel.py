@@ -1,0 +1,54 @@
+"""The kernel's own accounts, held against the evaluator and against a fresh count."""
+
+import numpy as np
+import pytest
+
+from solver.model.program import Effort
+from solver.plan.evaluate import evaluate
+from solver.scenario.build import build_scenario
+from solver.scenario.generators import generate
+from solver.search.aim import Aim
+from solver.search.prices import price_network
+from solver.search.step import Stepper
+from solver.search.tours import Annealer, Heat, nodes_of, routes_of
+
+AIM = Aim({"cost": 1.0})
+
+
+def annealed(scenario, moves):
+    stepper = Stepper(scenario)
+    draft = stepper.blank()
+    supply = stepper.pooled.supply(AIM.weighted(), draft.setups, Effort())
+    priced = price_network(scenario, stepper.base, AIM, supply, draft.guesses, draft.required)
+    annealer = Annealer(priced, None, 0.0, np.random.default_rng(0))
+    annealer.reschedule()
+    annealer.cool(Heat(1.0, 0.05, moves), Effort())
+    return stepper, annealer
+
+
+@pytest.mark.parametrize("family", ["li2018", "li2016", "zhang5", "rahimi", "fattahi"])
+def test_moves_keep_the_running_score_true_and_the_routes_whole(family):
+    stepper, annealer = annealed(build_scenario(generate(family, retailers=14, periods=4)), 4000)
+    running = annealer.tours.score[0].item()
+    annealer.cool(Heat(1, 1, 0), Effort())
+    assert running == pytest.approx(annealer.tours.score[0].item(), rel=1e-6, abs=1e-4)
+
+    routes = routes_of(annealer.net, annealer.best)
+    visits = [(route.period, stop) for route in routes for stop in route.stops]
+    assert sorted(visits) == sorted(map(tuple, np.argwhere(annealer.best["route"][:, :15] >= 0).tolist()))
+    assert set(routes_of(annealer.net, nodes_of(annealer.net, routes))) == set(routes)
+    plan = stepper.complete(routes, AIM.weighted(), stepper.pooled.possible, Effort())
+    assert evaluate(stepper.scenario, plan).feasible
+
+
+def test_a_small_van_is_filled_early_to_save_a_trip():
+    """Three periods want 6 each and the van holds 9, so two trips do only if the first brings 9."""
+    tables = {
+        "plant": [{"id": "P", "x": 0, "y": 0}],
+        "retailers": [{"id": "A", "x": 3, "y": 4, "holding_cost": 0.1}],
+        "demand": [{"retailer": "A", "period": period, "quantity": 6} for period in (1, 2, 3)],
+        "vehicles": [{"vehicle": "van", "count": 1, "capacity": 9, "cost_per_km": 1}],
+    }
+    _, annealer = annealed(build_scenario(tables), 2000)
+    assert annealer.valid
+    assert annealer.units()[1].tolist() == [9, 9, 0]
