@@ -13,11 +13,13 @@ from solver.methods.job import Infeasible, Job
 from solver.methods.targets import Target, Targets
 from solver.model.build import build_model
 from solver.model.program import Program
-from solver.plan.plan import Plan
+from solver.plan.plan import Plan, Route
 from solver.scenario.problems import InputError, Problem
+from solver.scenario.scenario import Bools
 from solver.search.polish import Polisher
 from solver.search.prices import Guesses
 from solver.search.step import Draft, Recipe, Stepper
+from solver.search.tinker import tinker
 from solver.search.tours import Heat
 from solver.search.warmup import is_compiled, load_kernel
 
@@ -133,25 +135,32 @@ class _Search:
         return draft, Recipe(heat, setups, shake, None, thorough, mate)
 
     def wants_polish(self, random: np.random.Generator) -> bool:
-        """Polishing gets up to half of the time, and less and less of it while it finds nothing."""
+        """Polishing gets over half of the time at first, and less and less of it while it finds nothing."""
         job = self.job
         size = count_arcs(job.scenario) / _EASY_ARCS
         if size > (4 if job.timed else 1) or job.rounds < 6:
             return False
-        share = 0.5 * self.polish_credit / max(size, 1)
+        share = 0.6 * self.polish_credit / max(size, 1)
         if not job.timed:
             return random.random() < share
         return self.polish_seconds < share * job.lanes * (time.monotonic() - job.started)
 
     def polish(self, target: Target, random: np.random.Generator) -> None:
-        started, aim, effort = time.monotonic(), target.aim, self.job.effort()
-        self.polisher = self.polisher or Polisher(self.job.scenario)
-        goal = aim.limited() if target.bounded else aim.weighted()
-        routes = target.parent.plan.routes if target.parent else ()
-        polished = self.polisher.polish(routes, goal, effort.share(0.2, most=1.5), random)
-        plan = polished and self.stepper.complete(polished[0], goal, polished[1], effort)
-        gained = plan is not None and self.keep(plan, self.stepper.draft_of(plan), target)
-        self.polish_credit = 1.0 if gained else max(0.85 * self.polish_credit, 0.05)
+        """Reworks a plan's routes on the model itself: by many small changes, or by freeing some arcs."""
+        started, stepper, effort, parent = time.monotonic(), self.stepper, self.job.effort(), target.parent
+        goal = target.aim.limited() if target.bounded else target.aim.weighted()
+        polished: tuple[list[Route], Bools] | None
+        affordable = self.job.timed or count_arcs(self.job.scenario) <= _EASY_ARCS / 4
+        if parent is not None and not (affordable and random.random() < 0.15):
+            setups, heat = stepper.setups_of(parent.plan), 0.1 * random.random() * stepper.detour
+            polished = tinker(stepper.model, parent.plan.routes, setups, goal, heat, effort, random), setups
+        else:
+            self.polisher = self.polisher or Polisher(self.job.scenario)
+            routes = parent.plan.routes if parent else ()
+            polished = self.polisher.polish(routes, goal, effort.share(0.2, most=1.0), random)
+        plan = None if polished is None else stepper.complete(polished[0], goal, polished[1], effort)
+        gained = plan is not None and self.keep(plan, stepper.draft_of(plan), target)
+        self.polish_credit = 1.0 if gained else max(0.9 * self.polish_credit, 0.05)
         self.polish_seconds += time.monotonic() - started
 
     def rule_out(self) -> None:

@@ -66,7 +66,7 @@ def _batches(model: Builder, in_time: Floats) -> tuple[Batches, Floats]:
         most = np.maximum(most + np.ceil(packed / np.maximum(filled, 1)), np.ceil(waiting / per_trip))
         limited = np.minimum(scenario.fleet.capacity, in_time[1:].min(0)) < by_size.max(0) + 1e-9
         mixed = len(sizes) > 1 and np.isfinite(scenario.fleet.crate_capacity).any()
-        one_by_one = mixed or bool(limited.any())
+        one_by_one = bool(mixed or limited.any())
     most = most * (in_time >= 0)[:, None]
     most[PLANT] = 0
     vehicle = np.arange(len(scenario.fleet.ids))

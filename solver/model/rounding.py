@@ -33,7 +33,8 @@ def _least_harmful(program: Program, values: Floats, columns: Ints, rows: Ints) 
 
     def harm(rounded: Floats) -> Floats:
         excess = entries.data * (rounded - values[columns])[entries.col] - spare[entries.row]
-        return np.bincount(entries.col, excess * (excess > _TOLERANCE), len(columns)).astype(float)
+        broken = np.where(excess > _TOLERANCE, excess, 0)
+        return np.bincount(entries.col, broken, len(columns)).astype(float)
 
     cheaper_up = program.objective.rates[columns] < 0
     harm_up, harm_down = harm(up), harm(down)

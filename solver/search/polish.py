@@ -48,7 +48,7 @@ class Polisher:
         whole = model.whole
         if random.random() < 0.7:
             whole = whole & ~model.select(*CRATE_COUNTS, *QUANTITIES)
-        effort = replace(effort, nodes=300)
+        effort = replace(effort, nodes=60)
         program.upper[drives[legs]] = self._arcs(routes)[legs]
         start = program.solve(effort.share(0.3), whole=whole, gap=1e-4).values
         program.upper[drives[legs]] = self._freed(routes, random)[legs]

@@ -55,6 +55,12 @@ class Quantities:
     def _free_setups(self) -> None:
         self.program.lower[self._setups], self.program.upper[self._setups] = 0, 1
 
+    def relaxed_loss(self, goal: Goal, effort: Effort) -> float:
+        """The goal's value with nothing required to be whole; inf if these routes allow no plan."""
+        self.program.aim(goal)
+        values = relax_for_rounding(self.program, effort) if self.program.drivable else None
+        return np.inf if values is None else self.program.objective.at(values)
+
     def plan(self, goal: Goal, effort: Effort, *, thorough: bool = False) -> Plan | None:
         """`thorough` also branches on the whole decisions, setups included."""
         program = self.program

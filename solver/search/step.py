@@ -55,7 +55,7 @@ class Stepper:
         self.base = base_network(scenario)
         self.model = build_model(scenario, "given", nearest=_NEAREST_SOURCES)
         self.quantity_seconds = 0.0  # what completing one set of routes last took
-        self._round_cost = 0.0
+        self.detour = self._round_cost = 0.0  # under the latest prices
 
     def blank(self) -> Draft:
         return Draft(None, self.pooled.possible, np.zeros(self.base.needs.shape, bool))
@@ -168,7 +168,7 @@ class Stepper:
             return
         for attempt in range(3):
             priced = price_network(self.scenario, self.base, aim, supply, draft.guesses, draft.required)
-            self._round_cost = priced.round_cost
+            self.detour, self._round_cost = priced.detour, priced.round_cost
             if attempt or (supply.setups != draft.setups).any():
                 draft = replace(draft, levels=None)
             annealer = self._anneal(priced, aim, draft, recipe, effort.share(0.8), random)

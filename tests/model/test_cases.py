@@ -30,8 +30,11 @@ def test_pork(trips, profit):
     assert profit * (1 - 1e-4) <= evaluation.measures["profit"] <= profit + 0.1
 
 
-def test_cherry_ends():
-    front = solve(load_scenario("cherry"), Options(points=2, iterations=60)).front
-    for solution, profit in zip(front, (905_235.0, 901_421.8), strict=True):
-        assert profit * (1 - 2e-4) <= solution.measures["profit"] <= profit + 0.1
-    assert front[1].measures["protection"] == pytest.approx(0.9)
+@pytest.mark.parametrize(
+    ("objectives", "profit", "protection"),
+    [(("profit",), 905_235.0, 0.8416), (("protection", "profit"), 901_421.8, 0.9)],
+)
+def test_cherry_ends(objectives, profit, protection):
+    (best,) = solve(load_scenario("cherry"), Options(objectives=objectives, points=1, iterations=150)).front
+    assert profit * (1 - 2e-4) <= best.measures["profit"] <= profit + 0.1
+    assert best.measures["protection"] == pytest.approx(protection, abs=0.01)
