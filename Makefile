@@ -7,7 +7,7 @@ run: .venv/.app
 	$(BIN)/freshroute app $(ARGS)
 
 test: dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n 2 $(ARGS)
 
 lint: dev
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ import streamlit as st
 from pages.parts.draft import open_draft
 from pages.parts.launch import start_solve
 from pages.parts.text import plain, show_problems
+from solver.methods.options import Options
 from solver.scenario.examples import example_names, example_note, example_path
 from solver.scenario.features import features_in_use
 from solver.scenario.generators import FAMILIES, generate
@@ -13,6 +14,7 @@ from solver.scenario.problems import InputError
 from solver.scenario.scenario import Scenario
 
 PER_LINE = 3
+FIRST_LOOK_SECONDS = 10  # Explore offers to search further
 
 
 def example_cards() -> None:
@@ -47,7 +49,7 @@ def _card(name: str, first: bool) -> None:
     if solve or look:
         open_draft(scenario.tables)
         if solve:
-            start_solve(scenario)
+            start_solve(scenario, Options(time_limit=FIRST_LOOK_SECONDS))
         else:
             st.switch_page("pages/data.py")
 

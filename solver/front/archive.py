@@ -1,7 +1,7 @@
 """Keeps the non-dominated solutions found so far, and picks the few that cover them best."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import moocore
 import numpy as np
@@ -53,7 +53,7 @@ class Archive:
         self.objectives = tuple(objectives)
         self._front = Front(self.objectives)
         self._losses = self._front.losses()
-        self._protected: list[Floats] = []
+        self._protected: list[Solution] = []
         self._thinned: tuple[Front, int, Front] | None = None
         self._lock = threading.Lock()
 
@@ -62,7 +62,15 @@ class Archive:
         return self._front
 
     def protect(self, solution: Solution) -> None:
-        self._protected.append(solution.losses(self.objectives))
+        self._protected.append(solution)
+
+    def keep_only(self, solutions: Iterable[Solution]) -> None:
+        """Forgets everything but these and the protected solutions."""
+        fresh = Archive(self.objectives)
+        for solution in (*solutions, *self._protected):
+            fresh.add(solution)
+        with self._lock:
+            self._front, self._losses = fresh._front, fresh._losses
 
     def add(self, solution: Solution) -> bool:
         """Returns whether the solution was kept."""
@@ -96,5 +104,6 @@ class Archive:
         return self._thinned[2]
 
     def _best(self, losses: Floats, count: int) -> list[int]:
-        pinned = {int(((losses - old) / _tolerance(old)).max(1).argmin()) for old in self._protected}
+        covered = (solution.losses(self.objectives) for solution in self._protected)
+        pinned = {int(((losses - old) / _tolerance(old)).max(1).argmin()) for old in covered}
         return _thin(losses, count, pinned)

@@ -75,8 +75,9 @@ class ExactAnswers:
         )
 
     def _show(self, values: Floats) -> None:
-        """Lets a plan be seen before its solve has finished."""
-        if solution := self._check(values):
+        """Lets a plan be seen before its solve has finished, unless that would clutter a front."""
+        solution = self._check(values)
+        if solution and (len(self.job.objectives) == 1 or not len(self.job.archive.everything)):
             self.job.keep(solution)
 
     def _branch(self, program: Program, effort: Effort, start: Floats | None) -> Outcome:

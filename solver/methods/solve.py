@@ -50,6 +50,7 @@ def _result(job: Job, failure: BaseException | None) -> Result:
     front, seconds = job.archive.front(job.options.points), time.monotonic() - job.started
     if failure is not None and not isinstance(failure, Infeasible | NoPlan):
         raise failure
+    job.proven &= all(solution.gap == 0 for solution in front)  # a plan to start from has no proof
     if len(front):
         return Result(front, "optimal" if job.proven else "feasible", _describe(job, front), seconds)
     if isinstance(failure, NoPlan):

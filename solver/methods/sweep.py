@@ -202,4 +202,7 @@ def sweep(job: Job, answerer: Answerer, effort: Effort, *, retries: int = 0) -> 
     for attempt in range(1, retries + 1):
         if not effort.seconds or not state.retry(attempt):
             break
-    return state.finished and bool(state.asked) and all(answer.proven for _, answer in state.asked)
+    proven = state.finished and bool(state.asked) and all(answer.proven for _, answer in state.asked)
+    if proven:  # plans met on the way may be undominated here and still not the best of their kind
+        job.archive.keep_only(answer.solution for _, answer in state.asked if answer.solution)
+    return proven

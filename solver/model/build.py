@@ -17,12 +17,14 @@ from solver.model.goods import define_goods, define_stock, define_waste
 from solver.model.matrix import Model, compile_model
 from solver.model.selling import define_demand, define_selling_order
 from solver.model.visits import define_visits
+from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import Scenario
 
 Form = Literal["exact", "visits", "given"]
 """How routes are treated: chosen arc by arc, reduced to visits, or given later. Direct trips are exact."""
 
 _BUILDING = threading.Lock()
+_MOST_CELLS = 1_000_000  # each takes several kilobytes while the model is built
 
 
 def define_model(model: Builder, form: Form) -> None:
@@ -52,6 +54,12 @@ def define_model(model: Builder, form: Form) -> None:
 
 
 def build_model(scenario: Scenario, form: Form = "exact", *, nearest: int | None = None) -> Model:
+    cells = scenario.demand.size * scenario.n_ages * scenario.n_crates
+    if cells > _MOST_CELLS:
+        message = f"Sites × products × periods × ages × crate types is {cells:,}, and the most that is solved"
+        raise InputError(
+            Problem(f"{message} is {_MOST_CELLS:,}.", "Plan fewer periods or products at a time.")
+        )
     # Collecting garbage among the new objects would double the time, and Pyomo's pause is not thread-safe.
     with _BUILDING, PauseGC():
         builder = Builder(scenario, nearest=nearest)

@@ -159,3 +159,16 @@ def test_plans_are_yielded_before_the_end():
 def test_distance_is_refused_as_an_objective_where_it_is_unknown():
     with pytest.raises(InputError, match="Add coordinates"):
         run(load_scenario("jerky"), "auto", "distance")
+
+
+def test_every_plan_of_an_optimal_front_has_its_proof():
+    scenario = build_scenario(generate("li2018", retailers=3, periods=3))
+    result = run(scenario, "exact", "cost", "age", points=4)
+    assert result.status == "optimal"
+    assert [solution.gap for solution in result.front] == [0] * len(result.front)
+
+
+def test_a_scenario_too_large_to_model_is_refused_with_the_limit():
+    scenario = build_scenario(generate("zhang4", retailers=100, periods=200, shelf_life=60))
+    with pytest.raises(InputError, match="1,000,000"):
+        run(scenario, "auto")
