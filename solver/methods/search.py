@@ -101,12 +101,11 @@ class _Search:
         if parent is None:
             return self.first_steps(random)
         mate = None
-        if self.single and len(self.elite) > 1:
+        if self.single and self.elite:
             elite = self.elite
             parent = elite[int(len(elite) * random.random() ** (1 + 4 * progress))]
             if random.random() < 0.3:
-                others = [other for other in elite if other is not parent]
-                mate = self.draft(others[random.integers(len(others))])
+                mate = self.draft(elite[random.integers(len(elite))])
         draft = self.draft(parent)
         if random.random() < 0.3:
             guesses = draft.guesses._replace(
@@ -163,8 +162,18 @@ class _Search:
         self.polish_credit = 1.0 if gained else max(0.9 * self.polish_credit, 0.05)
         self.polish_seconds += time.monotonic() - started
 
+    def quantities_first(self) -> None:
+        """Where limits are tight, fixing the quantities and then routing them can succeed instead."""
+        from solver.methods.slack import stretch_routes  # PyVRP is slow to import, and seldom needed
+
+        found = stretch_routes(self.job.scenario, replace(self.job.effort().share(0.7), nodes=200), beat=1e-6)
+        if found is not None and not found.needs:
+            self.job.offer(found.plan)
+
     def rule_out(self) -> None:
         """Raises `Infeasible` if there is no plan even without routes."""
+        if len(self.job.archive.everything):
+            return
         program = Program(build_model(self.job.scenario, "visits"))
         program.objective = program.objective.times(0)
         if program.solve(replace(self.job.effort().share(0.2), nodes=200), sure=True).infeasible:
@@ -187,6 +196,7 @@ class _Search:
                     self.failures += 1
                     doubtful = self.failures == 3
                 if doubtful:
+                    self.quantities_first()
                     self.rule_out()
 
 

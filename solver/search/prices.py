@@ -218,8 +218,25 @@ def _bound_levels(pricer: _Pricer, net: Network) -> None:
     net.needs["least"], net.needs["most"] = least, np.minimum(most, net.levels[:, -1:])
     net.needs["usual"] = needs.net.sum(1)
     if not scenario.allows_shortage:
-        made = np.where(pricer.supply.setups, scenario.production.capacity, 0).sum(0).cumsum()
-        net.supply[:] = at_plant + made - scenario.sites.safety_stock[PLANT] * scenario.n_products
+        _bound_shipments(scenario, pricer.supply.setups, net)
+
+
+def _bound_shipments(scenario: Scenario, setups: Bools, net: Network) -> None:
+    """Shipments cannot run ahead of production, nor behind it by more than the plant can store."""
+    at_plant, needed = scenario.opening_stock[PLANT].sum(), net.needs["least"].sum(0)
+    lots = np.where(setups, scenario.production.capacity, 0).sum(0)
+    net.supply[:] = at_plant + lots.cumsum() - scenario.sites.safety_stock[PLANT] * scenario.n_products
+    room = min(scenario.sites.capacity[PLANT], scenario.holding.capacity[PLANT].sum())
+    if room < np.inf and not scenario.has_carrier:
+        made = np.minimum(lots, needed[-1]).cumsum()
+        due = made + np.maximum.accumulate((needed - made)[::-1])[::-1] - room
+        if np.isinf(scenario.products.shelf_life).all():
+            due = np.maximum(due, at_plant + scenario.production.minimum.sum(0).cumsum() - room)
+        net.due[:] = np.where(due > needed + 1e-6, due, 0)
+        # Nor does a full plant, with nothing being made, have more to ship than it could store.
+        for period in np.flatnonzero(net.due[:-1] * (lots[1:] == 0)):
+            stop = period + 1 + np.flatnonzero(made[period + 1 :] == made[period])
+            net.supply[stop] = np.minimum(net.supply[stop], net.due[period] + room)
 
 
 def price_network(

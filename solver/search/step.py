@@ -122,9 +122,13 @@ class Stepper:
         return tolls
 
     def _crossed(self, nodes: Array, mate: Array, random: np.random.Generator) -> Array:
+        """Takes a stretch of periods from the mate, or any one of its periods in place of another."""
         first, last = np.sort(random.choice(len(nodes) + 1, 2, replace=False))
         nodes = nodes.copy()
-        nodes[first:last] = mate[first:last]
+        if random.random() < 0.5:
+            nodes[first:last] = mate[first:last]
+        else:
+            nodes[random.integers(len(nodes))] = mate[random.integers(len(nodes))]
         return nodes
 
     def _anneal(

@@ -52,3 +52,16 @@ def test_a_small_van_is_filled_early_to_save_a_trip():
     _, annealer = annealed(build_scenario(tables), 2000)
     assert annealer.valid
     assert annealer.units()[1].tolist() == [9, 9, 0]
+
+
+def test_what_the_plant_cannot_store_is_shipped_before_a_production_stop():
+    """Holding is dear at the shop, but only 2 of period 2's 10 units fit in the plant overnight."""
+    tables = {
+        "plant": [{"id": "P", "x": 0, "y": 0, "capacity": 2}],
+        "retailers": [{"id": "A", "x": 3, "y": 4, "holding_cost": 50}],
+        "demand": [{"retailer": "A", "period": period, "quantity": 10} for period in (1, 2)],
+        "production": [{"period": 2, "capacity": 0}],
+    }
+    _, annealer = annealed(build_scenario(tables), 2000)
+    assert annealer.valid
+    assert annealer.units()[1, 0] >= 18

@@ -60,7 +60,7 @@ def _assess(net: Network, tours: Tours, whole: Record) -> None:
     whole.main, whole.side, whole.excess, whole.warp = score.main, score.side, score.excess, score.warp
     for period in range(len(tours.periods)):
         shipped += tours.periods[period].shipped
-        whole.excess += max(shipped - net.supply[period], 0.0)
+        whole.excess += max(shipped - net.supply[period], net.due[period] - shipped, 0.0)
         for site in range(1, len(net.sites) if rules.carrier else 0):
             node = tours.nodes[period, site]
             if node.rest > 0 and node.by_carrier:

@@ -78,6 +78,7 @@ class Network(NamedTuple):
     levels: Array  # [site, chunk]: the units to be received before each period's own, then the surplus's end
     prices: Array  # PRICE [site, period, chunk]
     supply: Array  # [period]: the most that can have left the plant so far
+    due: Array  # [period]: the least that must have left it, for lack of room there
     rules: Array  # RULES [1]
 
 
@@ -99,6 +100,7 @@ class Scratch(NamedTuple):
     labels: Array  # LABEL [period + 1, label]
     counts: Array  # [period + 1]: labels
     room: Array  # [period]: supply left for one retailer
+    owed: Array  # [period]: what is due to leave the plant and nobody else takes
     bases: Array  # [label]: its cost, less the price of its units had they all come in this period
     picked: Array  # retailers, or nodes in order
     places: Array  # nodes after which a visit could go
@@ -119,6 +121,7 @@ def empty_network(sites: int, periods: int, slots: int) -> Network:
         levels=np.zeros((sites, periods + 2)),
         prices=np.zeros((sites, periods, periods + 1), PRICE),
         supply=np.full(periods, np.inf),
+        due=np.zeros(periods),
         rules=np.zeros(1, RULES),
     )
 
@@ -147,6 +150,7 @@ def allocate(network: Network) -> tuple[Tours, Scratch]:
         labels=np.zeros((periods + 1, MOST_LABELS + 1), LABEL),
         counts=np.zeros(periods + 1, np.int64),
         room=np.zeros(periods),
+        owed=np.zeros(periods),
         bases=np.zeros(MOST_LABELS),
         picked=np.zeros(2 * sites + MOST_REMOVED, np.int64),
         places=np.zeros(2 * (sites + slots) + 64, np.int64),

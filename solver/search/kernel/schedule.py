@@ -91,7 +91,7 @@ def _extend(net: Network, tours: Tours, scratch: Scratch, site: int, period: int
     knobs, rules, need = tours.knobs[0], net.rules[0], net.needs[site, period]
     levels, prices, lean = net.levels[site], net.prices[site, period], knobs.lean
     old, new, options = scratch.labels[period], scratch.labels[period + 1], scratch.options[period]
-    olds, count, supply = scratch.counts[period], 0, scratch.room[period]
+    olds, count, supply, owed = scratch.counts[period], 0, scratch.room[period], scratch.owed[period]
     visit = need.visit_main + lean * need.visit_side + (knobs.favour if period == knobs.favoured else 0.0)
     choices = 0
     if visit < np.inf and (need.required or old[0].level < need.most - _TINY):
@@ -125,7 +125,8 @@ def _extend(net: Network, tours: Tours, scratch: Scratch, site: int, period: int
                     count = _keep(new, count, need.least, topped_up, least_chunk, parent, option, units)
                 cost += late_price * (need.least - level)
             if cost < np.inf:
-                cost += _price_up_to(prices, levels, level, chunk, lean) + penalty * max(level - supply, 0.0)
+                cost += _price_up_to(prices, levels, level, chunk, lean)
+                cost += penalty * max(level - supply, owed - level, 0.0)
                 count = _keep(new, count, level, cost, chunk, parent, option, units)
 
     # Up to each period's needs, then to the plant's limit and to the shop's.
@@ -148,9 +149,8 @@ def _extend(net: Network, tours: Tours, scratch: Scratch, site: int, period: int
                     lowest, best_parent, best_option = cost, parent, option
         if lowest < np.inf:
             chunk = _chunk_of(levels, level, chunk)
-            lowest += (
-                visit + _price_up_to(prices, levels, level, chunk, lean) + penalty * max(level - supply, 0.0)
-            )
+            lowest += visit + _price_up_to(prices, levels, level, chunk, lean)
+            lowest += penalty * max(level - supply, owed - level, 0.0)
             units = level - old[best_parent].level
             count = _keep(new, count, level, lowest, chunk, best_parent, best_option, units)
     scratch.counts[period + 1] = count
@@ -211,6 +211,7 @@ def schedule(net: Network, tours: Tours, scratch: Scratch, site: int, penalty: f
     for period in range(periods):
         shipped += tours.periods[period].shipped
         scratch.room[period] = max(net.supply[period] - shipped, 0.0)
+        scratch.owed[period] = net.due[period] - shipped
     first = scratch.labels[0, 0]
     first.level, first.cost, first.chunk, scratch.counts[0] = 0.0, 0.0, 0, 1
     for period in range(periods):
