@@ -108,7 +108,7 @@ def _with_spare_room(scenario: Scenario, need: Need) -> Need:
     """A large network's plan is found by search, which can miss one that needs every vehicle exactly full."""
     searched = scenario.settings.transport == "routes" and count_arcs(scenario) > _FEW_ARCS
     if searched and need.limit in ("vehicle_capacity", "vehicle_crate_capacity"):
-        return need._replace(needed=float(np.ceil(need.needed * (1 + _SPARE_ROOM))))
+        return need._replace(needed=need.needed + float(np.floor(need.needed * _SPARE_ROOM)))
     return need
 
 

@@ -209,7 +209,7 @@ CASES = [
 
 
 def best(tables, objective, method):
-    options = Options(objectives=(objective,), method=method, iterations=25)
+    options = Options(objectives=(objective,), method=method, iterations=60)
     return solve(build_scenario(tables), options).front[0].measures[objective]
 
 
