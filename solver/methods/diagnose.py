@@ -24,7 +24,6 @@ _FEW_ARCS = 600
 _EXACT_SECONDS = 5.0
 _NODES = 2000
 _HALVINGS = 7
-_SPARE_ROOM = 0.02
 
 
 def _changed(scenario: Scenario, needs: list[Need]) -> Scenario:
@@ -104,14 +103,6 @@ def _with_longer_life(scenario: Scenario, best: Stretched, effort: Effort, secon
     return best
 
 
-def _with_spare_room(scenario: Scenario, need: Need) -> Need:
-    """A large network's plan is found by search, which can miss one that needs every vehicle exactly full."""
-    searched = scenario.settings.transport == "routes" and count_arcs(scenario) > _FEW_ARCS
-    if searched and need.limit in ("vehicle_capacity", "vehicle_crate_capacity"):
-        return need._replace(needed=need.needed + float(np.floor(need.needed * _SPARE_ROOM)))
-    return need
-
-
 def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
     """Changes that give a plan when all are made. Empty if none is needed, or none was found in time."""
     started = time.monotonic()
@@ -120,4 +111,4 @@ def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
     if best is None:
         return []
     best = _with_longer_life(scenario, best, effort, (time.monotonic() - started) / 2)
-    return list(describe_all(scenario, [_with_spare_room(scenario, need) for need in best.needs]))
+    return list(describe_all(scenario, best.needs))
