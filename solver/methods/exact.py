@@ -12,13 +12,15 @@ from solver.model.build import build_model
 from solver.model.extract import extract_plan
 from solver.model.matrix import Model
 from solver.model.program import Effort, Outcome, Program
-from solver.model.rolling import WINDOW, roll
+from solver.model.rolling import roll
 from solver.model.rounding import CRATE_COUNTS, QUANTITIES, make_whole
+from solver.model.windows import split
 from solver.scenario.problems import InputError, Problem
-from solver.scenario.scenario import Floats, Scenario
+from solver.scenario.scenario import Bools, Floats, Scenario
 
 _MOST_ARCS = 150_000  # beyond this the model takes gigabytes and finds nothing
 _QUICK_GAP = 1e-5
+_LONG_HORIZON = 28  # periods
 
 
 def count_arcs(scenario: Scenario) -> int:
@@ -40,6 +42,7 @@ class ExactAnswers:
     def __init__(self, job: Job, model: Model, *, quick: bool = False) -> None:
         self.job, self.model, self.quick = job, model, quick
         self._known: list[tuple[Solution, Floats]] = []
+        self._bounds: dict[str, float] = {}  # the best of all attempts at each question
 
     def __call__(self, question: Question, effort: Effort) -> Answer:
         quick = self.quick and question.attempt == 0
@@ -52,7 +55,10 @@ class ExactAnswers:
         if solution is None:
             return Answer(None, staged.proven and staged.values is None)
         first = self.job.objectives[0]
-        loss, bound = solution.losses([first])[0], staged.bounds.get(first, -np.inf)
+        loss, asked = solution.losses([first])[0], repr((question.stages, question.limits))
+        bound = staged.bounds.get(first, -np.inf)
+        if question.stages[0] == {first: 1.0}:  # a later stage's bound holds only for this attempt's result
+            bound = self._bounds[asked] = max(bound, self._bounds.get(asked, -np.inf))
         if staged.proven:
             solution = replace(solution, gap=0.0)
         elif bound > -np.inf and loss != 0:
@@ -93,10 +99,8 @@ class ExactAnswers:
             if start is not None:
                 self._show(start)
         choices = self.model.whole & ~self.model.select(*CRATE_COUNTS, *QUANTITIES)
-        if start is not None and self.job.scenario.n_periods > 2 * WINDOW:
-            rolled = make_whole(program, roll(program, start, choices, effort.share(0.4)), effort)
-            if rolled is not None:
-                self._show(start := rolled)
+        if start is not None and self.job.scenario.n_periods > _LONG_HORIZON:
+            return self._by_windows(program, choices, effort, start)
         outcome = program.solve(effort.share(0.75), whole=choices, gap=_QUICK_GAP, start=start)
         values = None if outcome.values is None else make_whole(program, outcome.values, effort.share(0.5))
         if outcome.values is not None and (choices != self.model.whole).any():
@@ -108,6 +112,22 @@ class ExactAnswers:
         if values is None:
             return self._branch(program, effort, start)
         return Outcome(values, program.objective.at(values), outcome.bound)
+
+    def _by_windows(self, program: Program, choices: Bools, effort: Effort, start: Floats) -> Outcome:
+        """Over a long horizon, branching on the whole model improves neither the plan nor the bound."""
+        job = self.job
+        lanes = job.lanes if len(job.objectives) == 1 or job.options.points == 1 else 1
+        windows = split(program, choices, effort.share(0.5), lanes)
+        if windows is not None:
+            setups, lower, upper = self.model.select("setup"), program.lower.copy(), program.upper.copy()
+            program.fix(setups, np.round(windows.values[setups]))
+            relaxed = program.relax(effort).values
+            joined = None if relaxed is None else make_whole(program, relaxed, effort.share(0.3))
+            program.lower, program.upper = lower, upper
+            if joined is not None and program.objective.at(joined) < program.objective.at(start):
+                self._show(start := joined)
+        values = roll(program, start, effort.share(0.97), lanes)
+        return Outcome(values, program.objective.at(values), -np.inf if windows is None else windows.bound)
 
 
 def run(job: Job) -> None:

@@ -9,11 +9,11 @@ from scipy import sparse
 
 from solver.methods.needs import Need, find_limits, find_needs
 from solver.methods.subproblems import carrier_reach, ended, loads_in, solve_whole, total_of
-from solver.model.build import Form, define_model
-from solver.model.builder import Builder
+from solver.model.build import Form, build_model
+from solver.model.direct import lone_trips
 from solver.model.extract import extract_plan
 from solver.model.given import GivenRoutes
-from solver.model.matrix import Linear, Model, compile_model
+from solver.model.matrix import Linear, Model
 from solver.model.program import Effort, Program
 from solver.plan.plan import Plan, Route
 from solver.scenario.scenario import PLANT, Floats, Scenario
@@ -45,14 +45,7 @@ def with_closing(scenario: Scenario, closes: Floats) -> Scenario:
 
 
 def _slack_model(scenario: Scenario, form: Form) -> Model:
-    builder = Builder(scenario, slack=True, nearest=carrier_reach(scenario))
-    define_model(builder, form)
-    if form == "given":
-        fleet = scenario.fleet
-        builder.variables("slack_vehicle_count", np.isfinite(fleet.count), whole=True)
-        builder.variables("slack_vehicle_capacity", np.isfinite(fleet.capacity))
-        builder.variables("slack_vehicle_crate_capacity", np.isfinite(fleet.crate_capacity))
-    return compile_model(builder)
+    return build_model(scenario, form, slack=True, nearest=carrier_reach(scenario))
 
 
 def _excess(model: Model, scenario: Scenario) -> Linear:
@@ -88,19 +81,10 @@ def _read(
     return Stretched(plan, find_needs(scenario, plan, model.read("slack_demand", values)))
 
 
-def _lone_trips(scenario: Scenario, units: Floats | float = 0.0) -> tuple[Floats, Floats]:
-    """[site, vehicle]: when a trip to that site alone arrives, and when it is back."""
-    sites, fleet = scenario.sites, scenario.fleet
-    travel = np.stack([scenario.travel_minutes(kind) for kind in range(len(fleet.ids))], -1)
-    arrival = sites.opens[PLANT] + sites.service_minutes[PLANT] + travel[PLANT]
-    stay = sites.service_minutes[:, None] + np.reshape(units, (-1, 1)) * fleet.unload_minutes_per_unit
-    return arrival, np.maximum(arrival, sites.opens[:, None]) + stay + travel[:, PLANT]
-
-
 def _lateness(scenario: Scenario) -> Floats:
     """[site, vehicle]: the size of the changes to closing times that such a trip needs."""
     closes, scale = find_limits(scenario)["closes"]
-    arrival, back = _lone_trips(scenario)
+    arrival, back = lone_trips(scenario)
     late = (
         np.maximum(arrival - closes[:, None], 0) / scale[:, None] * (scenario.settings.time_windows == "hard")
     )
@@ -191,7 +175,7 @@ def _reachable(model: Model, values: Floats, loads: Loads) -> Scenario:
     visited = np.sum(loads, (0, 2)) > 0
     closes = scenario.sites.closes.copy()
     if scenario.has_windows and visited.any():
-        arrival, back = _lone_trips(scenario, loads.units.max(1))
+        arrival, back = lone_trips(scenario, loads.units.max(1))
         quickest = np.where((columns["count"] > 0) | (np.arange(len(back.T)) == kind), back, np.inf).argmin(1)
         arrival, back = (times[np.arange(len(times)), quickest] for times in (arrival, back))
         if scenario.settings.time_windows == "hard":

@@ -13,6 +13,7 @@ from solver.model.charges import define_equipment, define_holding_steps, define_
 from solver.model.crates import define_crates
 from solver.model.cuts import define_setup_cuts
 from solver.model.direct import define_direct
+from solver.model.given import define_fleet_slack
 from solver.model.goods import define_goods, define_stock, define_waste
 from solver.model.matrix import Model, compile_model
 from solver.model.selling import define_demand, define_selling_order
@@ -49,11 +50,15 @@ def define_model(model: Builder, form: Form) -> None:
     else:
         for name, terms in find_cargo(model, goods, moves)._asdict().items():
             model.expose(name, terms)
+        define_fleet_slack(model)
     if form != "given":
         define_setup_cuts(model, goods)
 
 
-def build_model(scenario: Scenario, form: Form = "exact", *, nearest: int | None = None) -> Model:
+def build_model(
+    scenario: Scenario, form: Form = "exact", *, slack: bool = False, nearest: int | None = None
+) -> Model:
+    """See `Builder` for `slack` and `nearest`."""
     cells = scenario.demand.size * scenario.n_ages * scenario.n_crates
     if cells > _MOST_CELLS:
         message = f"Sites × products × periods × ages × crate types is {cells:,}, and the most that is solved"
@@ -62,6 +67,6 @@ def build_model(scenario: Scenario, form: Form = "exact", *, nearest: int | None
         )
     # Collecting garbage among the new objects would double the time, and Pyomo's pause is not thread-safe.
     with _BUILDING, PauseGC():
-        builder = Builder(scenario, nearest=nearest)
+        builder = Builder(scenario, slack=slack, nearest=nearest)
         define_model(builder, form)
         return compile_model(builder)

@@ -4,10 +4,18 @@ import numpy as np
 
 from solver.model.builder import Builder, Terms, has_variables, zeros
 from solver.model.goods import Goods
-from solver.scenario.scenario import Floats
+from solver.model.matrix import Model
+from solver.scenario.scenario import Floats, Ints
 
 _LONGEST_SPAN = 8
 """Inequalities over more periods than this add rows faster than they help."""
+
+_NAMES = ("sold_by_setup", "setup_span", "visit_span", "enough_setups", "enough_visits")
+
+
+def cut_rows(model: Model) -> Ints:
+    rows = [block[block >= 0] for name, block in model.rows.items() if name.startswith(_NAMES)]
+    return np.concatenate([np.zeros(0, int), *rows])
 
 
 def _cover_spans(model: Builder, name: str, sold: Terms, carried: Terms, demand: Floats, on: Terms) -> None:

@@ -27,15 +27,22 @@ class Batches(NamedTuple):
     empty_places: Floats
 
 
+def lone_trips(scenario: Scenario, units: Floats | float = 0.0) -> tuple[Floats, Floats]:
+    """[site, vehicle]: when a trip to that site alone arrives, and when it is back."""
+    sites, fleet = scenario.sites, scenario.fleet
+    travel = np.stack([scenario.travel_minutes(kind) for kind in range(len(fleet.ids))], -1)
+    arrival = sites.opens[PLANT] + sites.service_minutes[PLANT] + travel[PLANT]
+    stay = sites.service_minutes[:, None] + np.reshape(units, (-1, 1)) * fleet.unload_minutes_per_unit
+    return arrival, np.maximum(arrival, sites.opens[:, None]) + stay + travel[:, PLANT]
+
+
 def _timing(scenario: Scenario) -> tuple[Bools, Floats]:
     """[site, vehicle]: whether a trip is late, and the units it has time to unload (negative: no trip)."""
     sites, fleet = scenario.sites, scenario.fleet
     shape = (scenario.n_sites, len(fleet.ids))
     if not scenario.has_windows:
         return np.zeros(shape, bool), np.full(shape, np.inf)
-    travel = np.stack([scenario.travel_minutes(vehicle) for vehicle in range(shape[1])], -1)
-    arrival = sites.opens[PLANT] + sites.service_minutes[PLANT] + travel[PLANT]
-    back = np.maximum(arrival, sites.opens[:, None]) + sites.service_minutes[:, None] + travel[:, PLANT]
+    arrival, back = lone_trips(scenario)
     spare, rate = sites.closes[PLANT] - back + 1e-9, fleet.unload_minutes_per_unit
     units = np.divide(spare, rate, out=np.full(shape, np.inf), where=rate > 0)
     late = arrival > sites.closes[:, None] + 1e-6

@@ -5,11 +5,21 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import sparse
 
+from solver.model.builder import Builder
 from solver.model.matrix import Linear, Model
 from solver.model.program import Program
 from solver.model.selling import service_rates
 from solver.plan.plan import Route
 from solver.scenario.scenario import PLANT, Floats, Ints, Scenario
+
+
+def define_fleet_slack(model: Builder) -> None:
+    """The fleet's limits get their rows only with the routes, but their slack needs its columns now."""
+    fleet = model.scenario.fleet
+    if model.slack:
+        model.variables("slack_vehicle_count", np.isfinite(fleet.count), whole=True)
+        model.variables("slack_vehicle_capacity", np.isfinite(fleet.capacity))
+        model.variables("slack_vehicle_crate_capacity", np.isfinite(fleet.crate_capacity))
 
 
 class _Rows:

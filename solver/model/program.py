@@ -121,6 +121,22 @@ class Program:
         solution = self._linear.getSolution()
         return np.array(solution.row_dual) / self._scale, np.array(solution.col_dual) / self._scale
 
+    def central_duals(self, effort: Effort) -> Floats | None:
+        """Shadow prices from the middle of all the optimal ones, where `duals` gives an extreme."""
+        highs = self._load(np.zeros_like(self.model.whole))
+        options = {"solver": "ipm", "run_crossover": "off", "presolve": "off", "time_limit": effort.seconds}
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+        highs.run()
+        solved = highs.getModelStatus() == _Status.kOptimal
+        return np.array(highs.getSolution().row_dual) / self._scale if solved else None
+
+    def allows(self, values: Floats) -> bool:
+        """Whether the values keep to all bounds and rows, within the solver's tolerance."""
+        rows = self.matrix @ values
+        excesses = (self.lower - values, values - self.upper, self.row_lower - rows, rows - self.row_upper)
+        return all(excess.max(initial=0) < 1e-5 for excess in excesses)
+
     def solve(
         self,
         effort: Effort,

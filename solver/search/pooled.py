@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.model.build import build_model
+from solver.model.cuts import cut_rows
 from solver.model.goal import Goal
 from solver.model.matrix import Linear
 from solver.model.program import Effort, Program
@@ -118,6 +119,7 @@ class Pooled:
         """None if these setups cannot meet demand."""
         model, scenario, program = self.model, self.scenario, self._program(goal)
         program.fix(model.columns["setup"][self.optional], setups[self.optional])
+        program.row_upper[cut_rows(model)] = np.inf  # they would take over part of the goods' worth
         outcome = program.relax(effort)
         if outcome.values is None:
             return None

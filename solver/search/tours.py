@@ -14,6 +14,7 @@ from solver.search.kernel.records import NOWHERE, Array, Network, allocate
 from solver.search.prices import Priced
 
 _CALL_SECONDS = 0.05  # between looks at the clock
+_TOLERATED = 0.01  # overload, as a share of all loads, at a temperature of one detour
 
 
 class Heat(NamedTuple):
@@ -67,6 +68,9 @@ class Annealer:
         typical_drop = max(self.net.needs["usual"][1:].mean(), 1e-3)
         self.knobs["load_penalty"] = min(10 * priced.detour / typical_drop, priced.highest_penalty)
         self.knobs["time_penalty"] = min(priced.detour, priced.highest_penalty)
+        # A replan's time grows with the horizon, and must leave enough for the moves within a period.
+        self.knobs["replan"] = min(0.35, 2 / self.net.needs.shape[1])
+        self.knobs["reroute"] = 0.36 - 0.6 * self.knobs["replan"]
         self.forget()
 
     def forget(self) -> None:
@@ -104,6 +108,11 @@ class Annealer:
         self.net.needs["visit_main"] = before
         self.forget()
 
+    def _tolerated(self, temperature: float, progress: float) -> float:
+        """Keeping many full routes valid all at once takes a penalty so high that it freezes the search."""
+        fading = min(max((0.8 - progress) / 0.4, 0), 1)
+        return float(_TOLERATED * temperature * fading * self.tours.periods["shipped"].sum())
+
     def cool(self, heat: Heat, effort: Effort) -> None:
         """Without `heat.seconds`, the result does not depend on the clock."""
         hot, ratio, started = heat.hot * self.priced.detour, heat.cold / heat.hot, time.monotonic()
@@ -112,6 +121,7 @@ class Annealer:
             temperatures = (
                 hot * ratio**part for part in (progress, min(progress + size / (heat.moves + 1), 1))
             )
+            self.knobs["tolerated"] = self._tolerated(heat.hot * ratio**progress, progress)
             anneal(self.net, self.tours, self.scratch, size, *temperatures, False)
             done, spent = done + size, time.monotonic() - started
             progress = max(done / max(heat.moves, 1), spent / heat.seconds)

@@ -25,7 +25,6 @@ from solver.search.warmup import cache_folder
 _PENALTY_WINDOW = 128
 _VALID = 1e-6
 _VALID_SHARE = 0.3  # of the moves that should end on valid tours
-_REPLAN, _REROUTE = 0.35, 0.15  # the other moves rewire
 
 
 @step
@@ -116,7 +115,7 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
     knobs, running, current, trial = tours.knobs[0], tours.score[0], tours.score[1], tours.score[2]
     period, seed = int(draw(knobs) * len(tours.periods)), 1 + int(draw(knobs) * (len(net.sites) - 1))
     kind, allowance = draw(knobs), -temperature * np.log(1.0 - draw(knobs))
-    if kind > _REPLAN and tours.nodes[period, seed].route == NOWHERE:
+    if kind > knobs.replan and tours.nodes[period, seed].route == NOWHERE:
         return
     knobs.nodes_logged = knobs.routes_logged = 0
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
@@ -126,9 +125,9 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
     for index in range(len(tours.periods)):
         scratch.periods[index] = tours.periods[index]
 
-    if kind <= _REPLAN:
+    if kind <= knobs.replan:
         changed = replan(net, tours, scratch, period, seed)
-    elif kind < _REPLAN + _REROUTE:
+    elif kind < knobs.replan + knobs.reroute:
         changed = reroute(net, tours, scratch, period, seed)
     else:
         vehicle = net.slots[tours.nodes[period, seed].route]
@@ -168,7 +167,7 @@ def _anneal(
     for move in range(1, moves + 1):
         _try_move(net, tours, scratch, temperature)
         temperature *= cooling
-        loads_fit += current.excess < _VALID
+        loads_fit += current.excess < _VALID + knobs.tolerated
         times_fit += current.warp < _VALID
         if move % _PENALTY_WINDOW == 0:
             knobs.load_penalty = _adapt(knobs.load_penalty, loads_fit / _PENALTY_WINDOW, knobs)

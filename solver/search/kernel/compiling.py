@@ -1,10 +1,13 @@
 """How the kernel's functions are compiled, so that they are quick both to compile and to call."""
 
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 from numba import types
 from numba.core import cgutils
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -21,9 +24,33 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
+class _LinkedOnly(JITCodeLibrary):
+    """Code that runs only as part of its caller.
+
+    numba would optimise each function and make machine code of it, each time with all that it calls.
+    """
+
+    @property
+    def codegen(self) -> Any:
+        """No step touches Python objects, so none needs the environment that numba would attach to it."""
+        return SimpleNamespace(set_env=lambda name, environment: None)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _StepCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _LinkedOnly(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        return super().define_pipelines()
+
+
 def step(function: Function) -> Function:
     """A function that only the kernel calls."""
-    return cast(Function, register_jitable(**OPTIONS)(function))
+    return cast(Function, register_jitable(pipeline_class=_StepCompiler, **OPTIONS)(function))
 
 
 class _Reference(types.Type):

@@ -58,10 +58,11 @@ PERIOD = _record("visits", "shipped")
 SCORE = _record(real="main side excess warp")
 KNOBS = _record(
     "best_is_valid nodes_logged routes_logged favoured",
-    "weight limit lean favour load_penalty time_penalty highest_penalty best",
+    "weight limit lean favour load_penalty time_penalty highest_penalty best replan reroute tolerated",
     "seed",
 )
-"""`lean` is the weight on `side` with which the current move chooses, and `favour` its bias on a period."""
+"""`lean` is the weight on `side` with which the current move chooses, and `favour` its bias on a period.
+`replan` and `reroute` are those moves' shares. An overload within `tolerated` does not raise its penalty."""
 
 OFFER = _record("route after", "cost per_unit room")
 LABEL = _record("chunk parent option", "level cost units")
