@@ -28,7 +28,8 @@ _MOST_PRICES = 3e7  # retailers times periods squared; a price takes 32 bytes, i
 _ELITE = 6
 
 # Temperatures, in typical detours: to build tours anew, to rework a parent's, and to end on.
-_HOT, _WARM, _COLD = 5.0, 0.6, 0.04
+_HOT, _DEEP, _WARM, _COLD = 5.0, 1.3, 0.6, 0.04
+_ROUGH, _MANY_CELLS = 0.1, 1400
 _MOVES_PER_VISIT = 400  # in a step of full length, per retailer and period
 _STEPS_PER_POINT = 8  # of full length, that the time limit would allow
 _EXPLORING = 0.3  # with one objective, the share of the time for fresh starts
@@ -75,14 +76,14 @@ class _Search:
             return self.stepper.blank()
         return self.drafts.get(parent) or self.stepper.draft_of(parent.plan)
 
-    def heat(self, hot: float, length: float) -> Heat:
+    def heat(self, hot: float, length: float, stretch: float = 1.0) -> Heat:
         """Steps are long enough to outweigh their linear solves, and short enough to cover the front."""
         job = self.job
         moves = int(length * _MOVES_PER_VISIT * self.cells)
         if not job.timed:
             return Heat(hot, _COLD, moves // 5)
         steps = _STEPS_PER_POINT * (1 if self.single else job.options.points)
-        seconds = max(job.options.time_limit * job.lanes / steps, self.stepper.quantity_seconds) * length
+        seconds = max(job.options.time_limit * job.lanes / steps, self.stepper.quantity_seconds / 2) * length * stretch
         left = job.effort().seconds - 2.5 * self.stepper.quantity_seconds
         return Heat(hot, _COLD, moves, max(min(seconds, 0.9 * left), 0.005))
 
@@ -122,6 +123,8 @@ class _Search:
 
         length = 0.25 + progress if self.single else (0.1 + progress) * (2 if target.end else 1)
         heat = self.heat(_WARM * random.lognormal(0, 0.5), length * 0.5)
+        if not self.single and _ROUGH < progress < 0.85 and random.random() < min(self.cells / _MANY_CELLS, 0.85):
+            heat = self.heat(_DEEP * random.lognormal(0, 0.3), 0.4, 10 * (2 if target.end else 1))
         shake = random.choice(["close", "open"]) if random.random() < 0.5 * (1.2 - progress) else "none"
         if target.bounded and target.aim.side:
             change = target.aim.limit - parent.losses([target.aim.side])[0]

@@ -102,8 +102,8 @@ class Program:
             self._linear.changeRowsBounds(len(rows), rows, self.row_lower, self.row_upper)
             self._linear.changeColsCost(len(columns), columns, self._costs())
             self._linear.changeObjectiveOffset(self._scale * self.objective.constant)
-        # The loop of crates makes simplex crawl through a large model, unless it starts near the answer.
-        crawls = self._far_from_last and "empties" in self.model.columns and len(self.upper) > 8000
+        # Simplex crawls through a large model unless it starts near the answer, and sooner with crates.
+        crawls = self._far_from_last and len(self.upper) > (8000 if "empties" in self.model.columns else 30_000)
         self._linear.setOptionValue("solver", "ipm" if crawls else "simplex")
         self._far_from_last = False
         # An instance's clock runs on from one linear solve to the next.

@@ -40,11 +40,15 @@ def find_needs(scenario: Scenario, fresh_only: Bools) -> Needs:
     return Needs(net, least, held)
 
 
-def most_received(scenario: Scenario, needs: Needs) -> Floats:
-    """[site, period]: the most of all products together that can have been received, in order of sale."""
-    most = scenario.sites.capacity[:, None] - needs.held.sum(1)
+def room_for(scenario: Scenario, needs: Needs) -> Floats:
+    """[site, period]: the most of all products together that can have been received and not thrown away."""
     by_product = scenario.holding.capacity[:, :, None] - needs.held
-    most = np.minimum(most, by_product.sum(1))
+    return np.minimum(scenario.sites.capacity[:, None] - needs.held.sum(1), by_product.sum(1))
+
+
+def most_received(scenario: Scenario, needs: Needs) -> Floats:
+    """[site, period]: the most that can have been received, with the products coming in order of sale."""
+    most, by_product = room_for(scenario, needs), scenario.holding.capacity[:, :, None] - needs.held
     # A bundle stops at its first full shelf, unless what does not fit may simply go unserved.
     if scenario.n_products > 1 and not np.isfinite(scenario.products.lost_sale_cost).all():
         own, overall = needs.net.cumsum(2), needs.net.sum(1).cumsum(1)

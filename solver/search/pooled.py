@@ -1,5 +1,6 @@
 """Production, planned with all retailers pooled into one: which setups, and what goods are then worth."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,11 +10,13 @@ from scipy import sparse
 from solver.model.build import build_model
 from solver.model.cuts import cut_rows
 from solver.model.goal import Goal
-from solver.model.matrix import Linear
+from solver.model.matrix import Linear, Model
 from solver.model.program import Effort, Program
 from solver.scenario.scenario import PLANT, Bools, Fleet, Floats, Holding, Scenario, Sites
-from solver.search.needs import find_needs
+from solver.search.needs import find_needs, room_for
 from solver.search.network import unit_capacities
+
+_LONGEST_SPAN = 6  # periods
 
 
 class Supply(NamedTuple):
@@ -77,30 +80,45 @@ def _pool(scenario: Scenario) -> Scenario:
     )
 
 
+def _least_deliveries(scenario: Scenario) -> Iterator[tuple[slice, slice, float]]:
+    """(products, periods, units): what the pool must receive, since retailers cannot share stock or room."""
+    needs = find_needs(scenario, np.zeros((scenario.n_products, scenario.n_periods), bool))
+    if scenario.opening_stock[1:].any():
+        lacking = needs.least.sum(0)
+        for product, period in np.argwhere(np.diff(lacking, axis=1, prepend=0) > 0):
+            yield slice(product, product + 1), slice(period + 1), lacking[product, period]
+    least = needs.least.sum(1)
+    most = np.maximum(room_for(scenario, needs), least)
+    for first in range(1, scenario.n_periods):
+        unstored = np.maximum(least[:, first : first + _LONGEST_SPAN] - most[:, first - 1, None], 0).sum(0)
+        for span in np.flatnonzero(np.diff(unstored, prepend=0) > 0):
+            yield slice(None), slice(first, first + span + 1), unstored[span]
+
+
+def _delivery_rows(scenario: Scenario, model: Model) -> tuple[sparse.csr_array, Floats] | None:
+    spans = [] if scenario.allows_shortage or scenario.has_carrier else list(_least_deliveries(scenario))
+    if not spans:
+        return None
+    cells = [model.columns["delivered"][1, products, periods].ravel() for products, periods, _ in spans]
+    cells = [columns[columns >= 0] for columns in cells]
+    columns, starts = np.concatenate(cells), np.cumsum([0, *map(len, cells)])
+    rows = sparse.csr_array((-np.ones(len(columns)), columns, starts), (len(cells), len(model.upper)))
+    return rows, 1e-9 - np.array([units for *_, units in spans])
+
+
 class Pooled:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.model = build_model(_pool(scenario))
         self.optional = self.model.columns["setup"] >= 0  # the setups that cost something
         self.possible = self.model.columns["produced"] >= 0
-        self._least = np.zeros(self.possible.shape)
-        if not scenario.allows_shortage and not scenario.has_carrier:
-            self._least = find_needs(scenario, np.zeros_like(self.possible)).least.sum(0)
+        self._spans = _delivery_rows(scenario, self.model)
 
     def _program(self, goal: Goal) -> Program:
-        """One retailer's opening stock cannot serve another, so the pool must receive what each lacks."""
         program = Program(self.model)
         program.aim(goal)
-        delivered = self.model.columns["delivered"][1, :, :, :, 0]
-        rises = np.argwhere(np.diff(self._least, axis=1, prepend=0) > 0)
-        if self.scenario.opening_stock[1:].any() and len(rises):
-            cells = [delivered[product, : period + 1].ravel() for product, period in rises]
-            cells = [columns[columns >= 0] for columns in cells]
-            columns, starts = np.concatenate(cells), np.cumsum([0, *map(len, cells)])
-            rows = sparse.csr_array(
-                (-np.ones(len(columns)), columns, starts), (len(cells), len(program.upper))
-            )
-            program.add_rows(rows, 1e-9 - self._least[tuple(rises.T)])
+        if self._spans is not None:
+            program.add_rows(*self._spans)
         return program
 
     def choose_setups(self, goal: Goal, round_cost: float, effort: Effort) -> Bools | None:

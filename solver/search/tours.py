@@ -14,7 +14,7 @@ from solver.search.kernel.records import NOWHERE, Array, Network, allocate
 from solver.search.prices import Priced
 
 _CALL_SECONDS = 0.05  # between looks at the clock
-_TOLERATED = 0.01  # overload, as a share of all loads, at a temperature of one detour
+_TOLERATED = 0.05  # overload, as a share of all loads, at the start of a hot search
 
 
 class Heat(NamedTuple):
@@ -108,10 +108,11 @@ class Annealer:
         self.net.needs["visit_main"] = before
         self.forget()
 
-    def _tolerated(self, temperature: float, progress: float) -> float:
+    def _tolerated(self, heat: Heat, progress: float) -> float:
         """Keeping many full routes valid all at once takes a penalty so high that it freezes the search."""
         fading = min(max((0.8 - progress) / 0.4, 0), 1)
-        return float(_TOLERATED * temperature * fading * self.tours.periods["shipped"].sum())
+        warmth = min(heat.hot, 1) * (heat.cold / heat.hot) ** progress
+        return float(_TOLERATED * warmth * fading * self.tours.periods["shipped"].sum())
 
     def cool(self, heat: Heat, effort: Effort) -> None:
         """Without `heat.seconds`, the result does not depend on the clock."""
@@ -121,7 +122,7 @@ class Annealer:
             temperatures = (
                 hot * ratio**part for part in (progress, min(progress + size / (heat.moves + 1), 1))
             )
-            self.knobs["tolerated"] = self._tolerated(heat.hot * ratio**progress, progress)
+            self.knobs["tolerated"] = self._tolerated(heat, progress)
             anneal(self.net, self.tours, self.scratch, size, *temperatures, False)
             done, spent = done + size, time.monotonic() - started
             progress = max(done / max(heat.moves, 1), spent / heat.seconds)
