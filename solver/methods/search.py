@@ -87,6 +87,14 @@ class _Search:
         left = job.effort().seconds - 2.5 * self.stepper.quantity_seconds
         return Heat(hot, _COLD, moves, max(min(seconds, 0.9 * left), 0.005))
 
+    def deep_heat(self, target: Target, random: np.random.Generator) -> Heat | None:
+        """In a large network, one long and hot step gains more than many short ones in the same time."""
+        odds = min(self.cells / _MANY_CELLS, 0.85) * (0.5 if self.single else 1)
+        if not (self.job.timed and _ROUGH < self.job.fraction < 0.85 and random.random() < odds):
+            return None
+        hot = _DEEP * random.lognormal(0, 0.3)
+        return self.heat(1.5 * hot, 4, 0.25) if self.single else self.heat(hot, 0.4, 20 if target.end else 10)
+
     def first_steps(self, random: np.random.Generator) -> tuple[Draft, Recipe]:
         """A quick plan to show. Each failure tries harder, and in a more careful way."""
         draft, tries = self.stepper.blank(), self.failures
@@ -123,8 +131,7 @@ class _Search:
 
         length = 0.25 + progress if self.single else (0.1 + progress) * (2 if target.end else 1)
         heat = self.heat(_WARM * random.lognormal(0, 0.5), length * 0.5)
-        if not self.single and _ROUGH < progress < 0.85 and random.random() < min(self.cells / _MANY_CELLS, 0.85):
-            heat = self.heat(_DEEP * random.lognormal(0, 0.3), 0.4, 10 * (2 if target.end else 1))
+        heat = self.deep_heat(target, random) or heat
         shake = random.choice(["close", "open"]) if random.random() < 0.5 * (1.2 - progress) else "none"
         if target.bounded and target.aim.side:
             change = target.aim.limit - parent.losses([target.aim.side])[0]

@@ -18,6 +18,7 @@ from solver.search.network import unit_capacities
 from solver.search.pooled import Supply
 
 _NEVER = 1e30  # stands for inf in sums, where 0 * inf would do harm
+_IMPATIENCE = 1e-4  # detours, for a typical drop that waits a period; it only breaks ties
 
 
 class Guesses(NamedTuple):
@@ -273,6 +274,10 @@ def price_network(
         impossible[..., None], 0, delivered - np.where(np.isfinite(lowest), lowest, 0)[:, None]
     )
     _put(net.sites, "surplus", -lowest[:, -1])
+    if not net.due.any():  # a surplus that gains nothing would only take up room on the vehicles
+        useless = lowest[:, -1] @ pricer.blend > -1e-9
+        net.levels[useless, -1] = net.needs["least"][useless, -1]
+        net.needs["most"] = np.minimum(net.needs["most"], net.levels[:, -1:])
     dearest_trip = (2 * per_km * net.km.max() + fixed).max() + pricer.money(orders.max()) @ pricer.blend
     dearest_trip += net.rules["late_main"][0] + lean * net.rules["late_side"][0]
     highest = 3 * dearest_trip * max(1, 10 / typical_drop) + 10 * (delivered @ pricer.blend).max() + 1e-6
@@ -281,6 +286,8 @@ def price_network(
     wait = np.arange(scenario.n_periods + 1) - np.arange(scenario.n_periods)[:, None]
     sizes = np.diff(net.levels, axis=1)[:, None]
     delivered[..., 0] += impossible * (wait >= 0) * highest * (2 + wait)
+    # Where holding is free, early deliveries would take room on the vehicles that others could use.
+    delivered[..., 0] += _IMPATIENCE * detour / typical_drop * np.maximum(wait, 0)
     _put(net.prices, "unit", delivered)
     _put(net.prices, "sum", (delivered * sizes[..., None]).cumsum(2) - delivered * sizes[..., None])
     blocked = (impossible & (wait > 0) & (sizes > 0)) | (wait + np.arange(len(wait))[:, None] == len(wait))
