@@ -12,7 +12,10 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from benchmarks.harness import Line
+from solver.front.archive import scaled
 from solver.methods.options import Options
 from solver.methods.solve import solve
 from solver.runs.workspace import Workspace
@@ -50,7 +53,9 @@ def store_front(home: Path, seconds: float) -> tuple[int, list[int]]:
     scenario = build_scenario(generate("li2018", retailers=100, periods=12))
     options = Options(objectives=("cost", "age"), time_limit=seconds)
     front = solve(scenario, options).front
-    numbers = {solution.plan.production.tobytes(): number for number, solution in enumerate(front, 1)}
+    points = scaled(front.losses())
+    crowded = (np.linalg.norm(points[:, None] - points, axis=2) < 0.03).sum(1) > 1  # a click could miss
+    numbers = {front[index].plan.production.tobytes(): int(index) + 1 for index in np.flatnonzero(~crowded)}
     if len(numbers) < 2:
         sys.exit("The solve gave fewer than two plans. Allow more --seconds.")
     return Workspace(home).add_run("Redraw", scenario.tables, options, front=front.solutions), list(

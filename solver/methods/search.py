@@ -27,9 +27,10 @@ _EASY_ARCS = 200  # polishing is quick up to here; beyond, only a clock keeps it
 _MOST_PRICES = 3e7  # retailers times periods squared; a price takes 32 bytes, in several copies
 _ELITE = 6
 
-# Temperatures, in typical detours: to build tours anew, to rework a parent's, and to end on.
+# Temperatures, in typical detours: to start afresh, to rework a parent deeply or lightly, and to end on.
 _HOT, _DEEP, _WARM, _COLD = 5.0, 1.3, 0.6, 0.04
-_ROUGH, _MANY_CELLS = 0.1, 1400
+_DEEP_FROM, _DEEP_UNTIL = 0.1, 0.85  # of the time; short steps first sketch the front, and last fill its gaps
+_MANY_CELLS = 1200  # retailers times periods, from which most of that time goes to deep steps
 _MOVES_PER_VISIT = 400  # in a step of full length, per retailer and period
 _STEPS_PER_POINT = 8  # of full length, that the time limit would allow
 _EXPLORING = 0.3  # with one objective, the share of the time for fresh starts
@@ -76,24 +77,31 @@ class _Search:
             return self.stepper.blank()
         return self.drafts.get(parent) or self.stepper.draft_of(parent.plan)
 
-    def heat(self, hot: float, length: float, stretch: float = 1.0) -> Heat:
-        """Steps are long enough to outweigh their linear solves, and short enough to cover the front."""
+    def heat(self, hot: float, length: float, seconds: float | None = None) -> Heat:
+        """By default long enough to outweigh the linear solves, and short enough to cover the front."""
         job = self.job
         moves = int(length * _MOVES_PER_VISIT * self.cells)
         if not job.timed:
             return Heat(hot, _COLD, moves // 5)
-        steps = _STEPS_PER_POINT * (1 if self.single else job.options.points)
-        seconds = max(job.options.time_limit * job.lanes / steps, self.stepper.quantity_seconds / 2) * length * stretch
+        if seconds is None:
+            steps = _STEPS_PER_POINT * (1 if self.single else job.options.points)
+            seconds = max(job.options.time_limit * job.lanes / steps, self.stepper.quantity_seconds) * length
         left = job.effort().seconds - 2.5 * self.stepper.quantity_seconds
         return Heat(hot, _COLD, moves, max(min(seconds, 0.9 * left), 0.005))
 
     def deep_heat(self, target: Target, random: np.random.Generator) -> Heat | None:
         """In a large network, one long and hot step gains more than many short ones in the same time."""
-        odds = min(self.cells / _MANY_CELLS, 0.85) * (0.5 if self.single else 1)
-        if not (self.job.timed and _ROUGH < self.job.fraction < 0.85 and random.random() < odds):
+        job, size = self.job, min(self.cells / _MANY_CELLS, 1)
+        odds = 1 if target.foremost else size * (0.45 if self.single else 0.85)
+        if not (job.timed and _DEEP_FROM < job.fraction < _DEEP_UNTIL and random.random() < odds):
             return None
-        hot = _DEEP * random.lognormal(0, 0.3)
-        return self.heat(1.5 * hot, 4, 0.25) if self.single else self.heat(hot, 0.4, 20 if target.end else 10)
+        hot, even_share = (
+            _DEEP * random.lognormal(0, 0.3),
+            job.options.time_limit * job.lanes / job.options.points,
+        )
+        if self.single or target.foremost:
+            return self.heat(1.5 * hot, 4, job.options.time_limit * (0.25 if self.single else 0.14 * size))
+        return self.heat(hot, 0.4, even_share / 2)
 
     def first_steps(self, random: np.random.Generator) -> tuple[Draft, Recipe]:
         """A quick plan to show. Each failure tries harder, and in a more careful way."""
@@ -126,12 +134,13 @@ class _Search:
             worth = draft.tempting * (random.random(draft.tempting.shape) < random.random())
             draft = replace(draft, required=draft.required | (worth > random.lognormal()), levels=None)
         if self.single and random.random() < (1 if progress < _EXPLORING else 0.1 * (progress < 0.8)):
-            setups = random.choice(["choose", "nudge"])
+            setups = random.choice(["choose", "nudge", "keep"], p=[0.45, 0.45, 0.1])
             return replace(draft, nodes=None, levels=None), Recipe(self.heat(_HOT, 0.4), setups, "scatter")
 
         length = 0.25 + progress if self.single else (0.1 + progress) * (2 if target.end else 1)
         heat = self.heat(_WARM * random.lognormal(0, 0.5), length * 0.5)
-        heat = self.deep_heat(target, random) or heat
+        if deep := self.deep_heat(target, random):
+            heat = deep
         shake = random.choice(["close", "open"]) if random.random() < 0.5 * (1.2 - progress) else "none"
         if target.bounded and target.aim.side:
             change = target.aim.limit - parent.losses([target.aim.side])[0]
@@ -140,6 +149,8 @@ class _Search:
         setups = random.choice(["choose", "nudge", "keep"], p=[0.7, 0.1, 0.2] if early else [0.15, 0.35, 0.5])
         if self.job.rounds <= len(self.job.objectives) + self.job.lanes:
             setups, shake = "choose", "none"
+        if deep and target.end and not early:  # short steps have tried the setups, and this one is dear
+            setups, shake = random.choice([setups, "keep"]), "none"
         thorough = self.cells <= 60 and random.random() < 0.15
         return draft, Recipe(heat, setups, shake, None, thorough, mate)
 

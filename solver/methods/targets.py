@@ -22,6 +22,7 @@ class Target(NamedTuple):
     parent: Solution | None
     bounded: bool = False  # whether the tours themselves should keep to the aim's limit
     end: bool = False  # of the front
+    foremost: bool = False  # the end that planners look at first, which gets its turn whatever the dice say
 
 
 class Targets:
@@ -32,6 +33,7 @@ class Targets:
         self.money = next((name for name in self.objectives if name in MONEY), None)
         self.others = [name for name in self.objectives if name != self.money]
         self._ends_due = [] if job.between else list(self.others)
+        self._revisits = [] if job.between else [0.3, 0.6]  # shares of the time
 
     def _sizes(self, solutions: Sequence[Solution]) -> tuple[float, Floats]:
         """The usual cost, and what counts as a lot of each objective."""
@@ -101,6 +103,9 @@ class Targets:
             return self._end(self.objectives[0], solutions)
         if self._ends_due:
             return self._end(self._ends_due.pop(), solutions)
+        if self._revisits and self.job.fraction > self._revisits[0]:
+            self._revisits.pop(0)
+            return self._end(self.objectives[0], solutions)._replace(foremost=True)
         if len(solutions) == 1 or (random.random() < 0.2 and not self.job.between):
             return self._end(
                 str(random.choice([*self.objectives, self.money or self.objectives[0]])), solutions

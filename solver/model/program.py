@@ -59,7 +59,7 @@ class Program:
         self.row_lower, self.row_upper = model.row_lower, model.row_upper.copy()
         self._linear: Any = None  # the HiGHS instance of `relax`
         self._scale = 1.0
-        self._far_from_last = True
+        self._far_from_last, self._limited = True, False
 
     def add_rows(self, rows: sparse.csr_array, upper: ArrayLike) -> Ints:
         """Adds `rows @ values <= upper` and returns the rows' places."""
@@ -79,13 +79,21 @@ class Program:
 
     def aim(self, goal: Goal) -> list[int]:
         """Takes the goal's objective, adds its limits, and returns their rows."""
-        self._far_from_last = True
+        self._far_from_last, self._limited = True, bool(goal.limits)
         self.objective = objective(self.totals, goal, self.model.scenario.demand.sum())
         limits = goal.limits.items()
         return [self.require(row) for name, limit in limits for row in excesses(self.totals, name, limit)]
 
     def fix(self, columns: Ints | Bools, values: ArrayLike) -> None:
         self.lower[columns] = self.upper[columns] = values
+
+    @property
+    def _knotty(self) -> bool:
+        """Whether simplex would crawl, unless it starts near the answer."""
+        blocks, size = self.model.columns, len(self.upper)
+        return (
+            size > 8000 if "empties" in blocks else size > 30_000 and (self._limited or "over_step" in blocks)
+        )
 
     def relax(self, effort: Effort) -> Outcome:
         """Solves with nothing required to be whole."""
@@ -102,9 +110,7 @@ class Program:
             self._linear.changeRowsBounds(len(rows), rows, self.row_lower, self.row_upper)
             self._linear.changeColsCost(len(columns), columns, self._costs())
             self._linear.changeObjectiveOffset(self._scale * self.objective.constant)
-        # Simplex crawls through a large model unless it starts near the answer, and sooner with crates.
-        crawls = self._far_from_last and len(self.upper) > (8000 if "empties" in self.model.columns else 30_000)
-        self._linear.setOptionValue("solver", "ipm" if crawls else "simplex")
+        self._linear.setOptionValue("solver", "ipm" if self._far_from_last and self._knotty else "simplex")
         self._far_from_last = False
         # An instance's clock runs on from one linear solve to the next.
         self._linear.setOptionValue("time_limit", self._linear.getRunTime() + effort.seconds)

@@ -8,7 +8,7 @@ from solver.runs.processes import identity, is_alive, start_module
 from solver.search.warmup import is_compiled
 
 MARKER = "compiling"
-WAITING = "Preparing the route search. This happens once, takes about half a minute, and is not counted."
+WAITING = "Preparing the route search. This happens once, takes about 15 seconds, and is not counted."
 
 
 def is_compiling(folder: Path) -> bool:

@@ -133,10 +133,17 @@ class Pooled:
             return None
         return np.where(self.optional, self.model.read("setup", values) > 0.5, self.possible)
 
-    def supply(self, goal: Goal, setups: Bools, effort: Effort) -> Supply | None:
-        """None if these setups cannot meet demand."""
+    def supply(
+        self, goal: Goal, setups: Bools, effort: Effort, premium: Floats | None = None
+    ) -> Supply | None:
+        """None if these setups cannot meet demand. `premium` [product, period] makes production dearer."""
         model, scenario, program = self.model, self.scenario, self._program(goal)
         program.fix(model.columns["setup"][self.optional], setups[self.optional])
+        plain = program.objective
+        if premium is not None:
+            extra = np.zeros(len(plain.rates))
+            extra[model.columns["produced"][self.possible]] = premium[self.possible]
+            program.objective = plain.plus(Linear(extra, 0.0))
         program.row_upper[cut_rows(model)] = np.inf  # they would take over part of the goods' worth
         outcome = program.relax(effort)
         if outcome.values is None:
@@ -162,4 +169,4 @@ class Pooled:
 
         from_opening = np.arange(scenario.n_ages) > np.arange(scenario.n_periods)[:, None]
         old_sold = (model.read("sold", outcome.values)[1, ..., 0] * from_opening).sum(2)
-        return Supply(setups, worth, (old_sold < 1e-6) & spoils[:, None], outcome.objective)
+        return Supply(setups, worth, (old_sold < 1e-6) & spoils[:, None], plain.at(outcome.values))

@@ -48,6 +48,8 @@ class Quantities:
         self.program = GivenRoutes(model, routes, expected)
         # [site, period]: what fetching the empties would save where there is no visit, by the last duals
         self.collection_worth = np.zeros((model.scenario.n_sites, model.scenario.n_periods))
+        # [product, period]: what one more unit of production capacity would save, likewise
+        self.scarcity = np.zeros(model.columns["produced"].shape)
         columns = model.columns["setup"]
         self._setups = columns[columns >= 0]
         self.program.fix(self._setups, setups[columns >= 0])
@@ -70,17 +72,20 @@ class Quantities:
             self._free_setups()
             values = relax_for_rounding(program, effort)
         if values is not None:
-            self._value_collections(values)
+            self._read_duals(values)
             values = self._whole(values, effort, thorough)
         program.row_upper[rows] = np.inf
         if values is None:
             return None
         return without_idle_stops(self.model.scenario, extract_plan(self.model, values, self.routes))
 
-    def _value_collections(self, relaxed: Floats) -> None:
-        model = self.model
+    def _read_duals(self, relaxed: Floats) -> None:
+        model, (of_rows, of_columns) = self.model, self.program.duals()
+        fresh = np.append(of_rows, 0.0)[model.rows["balance"][PLANT, :, :, 0, 0]]
+        above_cost = np.maximum(fresh - model.read("produced", self.program.objective.rates), 0)
+        self.scarcity = above_cost * (model.read("produced", relaxed) > 1e-6)
         if "collected" in model.columns:
-            saving = model.read("collected", -self.program.duals()[1] * (self.program.upper == 0))
+            saving = model.read("collected", -of_columns * (self.program.upper == 0))
             waiting = np.roll(model.read("empties", relaxed), 1, axis=1)
             self.collection_worth = (np.maximum(saving, 0) * waiting).sum(2)
             self.collection_worth[:, 0] = 0
