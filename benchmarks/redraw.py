@@ -55,7 +55,9 @@ def store_front(home: Path, seconds: float) -> tuple[int, list[int]]:
     front = solve(scenario, options).front
     points = scaled(front.losses())
     crowded = (np.linalg.norm(points[:, None] - points, axis=2) < 0.03).sum(1) > 1  # a click could miss
-    numbers = {front[index].plan.production.tobytes(): int(index) + 1 for index in np.flatnonzero(~crowded)}
+    numbers = {
+        front[index].plan.production.tobytes(): index + 1 for index in np.flatnonzero(~crowded).tolist()
+    }
     if len(numbers) < 2:
         sys.exit("The solve gave fewer than two plans. Allow more --seconds.")
     return Workspace(home).add_run("Redraw", scenario.tables, options, front=front.solutions), list(

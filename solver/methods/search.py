@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import Counter
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
@@ -26,6 +27,7 @@ from solver.search.warmup import is_compiled, load_kernel
 _EASY_ARCS = 200  # polishing is quick up to here; beyond, only a clock keeps it in bounds
 _MOST_PRICES = 3e7  # retailers times periods squared; a price takes 32 bytes, in several copies
 _ELITE = 6
+_LEAST_CREDIT = 0.6  # of its first share of the time, that polishing keeps when it finds nothing
 
 # Temperatures, in typical detours: to start afresh, to rework a parent deeply or lightly, and to end on.
 _HOT, _DEEP, _WARM, _COLD = 5.0, 1.3, 0.6, 0.04
@@ -47,6 +49,7 @@ class _Search:
         self.last_gain = (0, time.monotonic())
         self.polisher: Polisher | None = None
         self.polish_seconds, self.polish_credit = 0.0, 1.0
+        self.turns: Counter[str] = Counter()  # at polishing each end
         self.lock = threading.Lock()
 
     @property
@@ -155,7 +158,7 @@ class _Search:
         return draft, Recipe(heat, setups, shake, None, thorough, mate)
 
     def wants_polish(self, random: np.random.Generator) -> bool:
-        """Polishing gets over half of the time at first, and less and less of it while it finds nothing."""
+        """Polishing gets over half of the time at first, and less of it while it finds nothing."""
         job = self.job
         size = count_arcs(job.scenario) / _EASY_ARCS
         if size > (4 if job.timed else 1) or job.rounds < 6:
@@ -165,22 +168,33 @@ class _Search:
             return random.random() < share
         return self.polish_seconds < share * job.lanes * (time.monotonic() - job.started)
 
+    def next_period(self, target: Target) -> int | None:
+        """An end of the front has each two neighbouring periods solved anew, in turn, in every other round."""
+        if target.end is None:
+            return None
+        with self.lock:
+            self.turns[target.end] += 1
+            rounds, behind = divmod(self.turns[target.end] - 1, max(self.job.scenario.n_periods - 1, 1))
+        return None if rounds % 2 else max(self.job.scenario.n_periods - 2, 0) - behind
+
     def polish(self, target: Target, random: np.random.Generator) -> None:
         """Reworks a plan's routes on the model itself: by many small changes, or by freeing some arcs."""
         started, stepper, effort, parent = time.monotonic(), self.stepper, self.job.effort(), target.parent
         goal = target.aim.limited() if target.bounded else target.aim.weighted()
         polished: tuple[list[Route], Bools] | None
         affordable = self.job.timed or count_arcs(self.job.scenario) <= _EASY_ARCS / 4
-        if parent is not None and not (affordable and random.random() < 0.15):
+        period = self.next_period(target) if self.job.timed else None
+        if parent is not None and period is None and not (affordable and random.random() < 0.15):
             setups, heat = stepper.setups_of(parent.plan), 0.1 * random.random() * stepper.detour
             polished = tinker(stepper.model, parent.plan.routes, setups, goal, heat, effort, random), setups
         else:
             self.polisher = self.polisher or Polisher(self.job.scenario)
             routes = parent.plan.routes if parent else ()
-            polished = self.polisher.polish(routes, goal, effort.share(0.2, most=1.0), random)
+            part = effort.share(0.2, most=1.0 if period is None else 2.0)
+            polished = self.polisher.polish(routes, goal, part, random, period)
         plan = None if polished is None else stepper.complete(polished[0], goal, polished[1], effort)
         gained = plan is not None and self.keep(plan, stepper.draft_of(plan), target)
-        self.polish_credit = 1.0 if gained else max(0.9 * self.polish_credit, 0.05)
+        self.polish_credit = 1.0 if gained else max(0.9 * self.polish_credit, _LEAST_CREDIT)
         self.polish_seconds += time.monotonic() - started
 
     def quantities_first(self) -> None:
@@ -205,8 +219,9 @@ class _Search:
         while not self.finished:
             with self.lock:
                 job.rounds += 1
-                target = self.targets.next(random)
-            if self.wants_polish(random):
+                polishing = self.wants_polish(random)
+                target = self.targets.next(random, end_share=0.55 if polishing else 0.25)
+            if polishing:
                 self.polish(target, random)
                 continue
             draft, recipe = self.choose(target, random)

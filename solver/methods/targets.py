@@ -21,7 +21,7 @@ class Target(NamedTuple):
     aim: Aim
     parent: Solution | None
     bounded: bool = False  # whether the tours themselves should keep to the aim's limit
-    end: bool = False  # of the front
+    end: str | None = None  # the objective, if the aim is that end of the front
     foremost: bool = False  # the end that planners look at first, which gets its turn whatever the dice say
 
 
@@ -59,7 +59,7 @@ class Targets:
         return Target(Aim(named, side, around=around), parent)
 
     def _end(self, name: str, solutions: Sequence[Solution]) -> Target:
-        return self._aim((np.array(self.objectives) == name).astype(float), solutions)._replace(end=True)
+        return self._aim((np.array(self.objectives) == name).astype(float), solutions)._replace(end=name)
 
     def _in_gap(self, solutions: Sequence[Solution], random: np.random.Generator) -> Target:
         """Between two plans, more often where they are far apart, at about the slope between them."""
@@ -95,10 +95,10 @@ class Targets:
         parent = self.job.between[random.integers(2)] if self.job.between else target.parent
         return Target(aim, parent, random.random() < 0.4)
 
-    def next(self, random: np.random.Generator) -> Target:
+    def next(self, random: np.random.Generator, end_share: float) -> Target:
         solutions = self.job.archive.everything.solutions
         if not solutions:
-            return Target(Aim({self.money or "cost": 1.0}), None, end=True)
+            return Target(Aim({self.money or "cost": 1.0}), None)
         if len(self.objectives) == 1 or self.job.options.points == 1:
             return self._end(self.objectives[0], solutions)
         if self._ends_due:
@@ -106,7 +106,7 @@ class Targets:
         if self._revisits and self.job.fraction > self._revisits[0]:
             self._revisits.pop(0)
             return self._end(self.objectives[0], solutions)._replace(foremost=True)
-        if len(solutions) == 1 or (random.random() < 0.2 and not self.job.between):
+        if len(solutions) == 1 or (random.random() < end_share and not self.job.between):
             return self._end(
                 str(random.choice([*self.objectives, self.money or self.objectives[0]])), solutions
             )

@@ -26,10 +26,13 @@ class Polisher:
                 arcs[route.period, route.vehicle, *leg] = True
         return arcs
 
-    def _freed(self, routes: Sequence[Route], random: np.random.Generator) -> Bools:
+    def _freed(self, routes: Sequence[Route], random: np.random.Generator, period: int | None) -> Bools:
         """The arcs in use, and those of one or two periods or of one or two retailers."""
         periods, _, sites, _ = self.model.columns["drives"].shape
         allowed = self._arcs(routes)
+        if period is not None:
+            allowed[period : period + 2] = True
+            return allowed
         if random.random() < 0.5:
             first = random.integers(periods)
             allowed[first : first + random.integers(1, 3)] = True
@@ -39,18 +42,26 @@ class Polisher:
         return allowed | self._arcs(routes, chosen.tolist())
 
     def polish(
-        self, routes: Sequence[Route], goal: Goal, effort: Effort, random: np.random.Generator
+        self,
+        routes: Sequence[Route],
+        goal: Goal,
+        effort: Effort,
+        random: np.random.Generator,
+        period: int | None = None,
     ) -> tuple[list[Route], Bools] | None:
-        """Routes and setups that are at least as good, as far as the effort goes."""
+        """Routes and setups that are at least as good, as far as the effort goes.
+
+        With `period`, that one and the next are freed, and searched more deeply.
+        """
         model, program = self.model, Program(self.model)
         program.aim(goal)
         drives, legs = model.columns["drives"], model.columns["drives"] >= 0
         whole = model.whole
-        if random.random() < 0.7:
+        if period is not None or random.random() < 0.7:
             whole = whole & ~model.select(*CRATE_COUNTS, *QUANTITIES)
-        effort = replace(effort, nodes=60)
+        effort = replace(effort, nodes=60 if period is None else 600)
         program.upper[drives[legs]] = self._arcs(routes)[legs]
         start = program.solve(effort.share(0.3), whole=whole, gap=1e-4).values
-        program.upper[drives[legs]] = self._freed(routes, random)[legs]
+        program.upper[drives[legs]] = self._freed(routes, random, period)[legs]
         values = program.solve(effort, whole=whole, gap=1e-6, start=start).values
         return None if values is None else (driven_routes(model, values), model.read("setup", values) > 0.5)
