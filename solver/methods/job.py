@@ -56,6 +56,10 @@ class Job:
         return self._cancelled.is_set() or time.monotonic() >= self.deadline
 
     @property
+    def wants_one_plan(self) -> bool:
+        return len(self.objectives) == 1 or self.options.points == 1
+
+    @property
     def fraction(self) -> float:
         if self.options.iterations is not None:
             return min(self.rounds / self.options.iterations, 1.0)

@@ -99,7 +99,7 @@ class Targets:
         solutions = self.job.archive.everything.solutions
         if not solutions:
             return Target(Aim({self.money or "cost": 1.0}), None)
-        if len(self.objectives) == 1 or self.job.options.points == 1:
+        if self.job.wants_one_plan:
             return self._end(self.objectives[0], solutions)
         if self._ends_due:
             return self._end(self._ends_due.pop(), solutions)
