@@ -4,6 +4,7 @@ from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
+import numba
 from numba import types
 from numba.core import cgutils
 from numba.core.codegen import JITCodeLibrary
@@ -22,6 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Nothing is allocated, so reference counting can be left out.
 OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_KNOWN_NUMBA = ("0.68.",)  # whose private methods `_LinkedOnly` overrides; any other compiles the slow way
 
 
 class _LinkedOnly(JITCodeLibrary):
@@ -50,7 +52,8 @@ class _StepCompiler(Compiler):
 
 def step(function: Function) -> Function:
     """A function that only the kernel calls."""
-    return cast(Function, register_jitable(pipeline_class=_StepCompiler, **OPTIONS)(function))
+    compiler = _StepCompiler if numba.__version__.startswith(_KNOWN_NUMBA) else Compiler
+    return cast(Function, register_jitable(pipeline_class=compiler, **OPTIONS)(function))
 
 
 class _Reference(types.Type):
