@@ -116,7 +116,7 @@ class ExactAnswers:
     def _by_windows(self, program: Program, choices: Bools, effort: Effort, start: Floats) -> Outcome:
         """Over a long horizon, branching on the whole model improves neither the plan nor the bound."""
         lanes = self.job.lanes if self.job.wants_one_plan else 1  # or other questions have the other lanes
-        windows = split(program, choices, effort.share(0.5), lanes)
+        windows = split(program, choices, effort.share(0.8), lanes)
         if windows is not None:
             setups, lower, upper = self.model.select("setup"), program.lower.copy(), program.upper.copy()
             program.fix(setups, np.round(windows.values[setups]))

@@ -13,12 +13,15 @@ _DEEP_FROM, _DEEP_UNTIL = 0.1, 0.85  # of the time; short steps first sketch the
 _MANY_CELLS = 1200  # retailers times periods, from which most of that time goes to deep steps
 _MOVES_PER_VISIT = 400  # in a step of full length, per retailer and period
 _STEPS_PER_POINT = 8  # of full length, that the time limit would allow
+_EXPLORING = 0.3  # with one objective, the share of the time for fresh starts
 
 
 class Pacing:
     def __init__(self, job: Job, stepper: Stepper) -> None:
         self.job, self.stepper = job, stepper
         self.cells = job.scenario.n_retailers * job.scenario.n_periods
+        # A very large network gains more from longer steps than from more of them.
+        self._patience = min(max(self.cells / _MANY_CELLS, 1), 3)
 
     @property
     def _seconds_per_point(self) -> float:
@@ -38,8 +41,11 @@ class Pacing:
     def first(self, failures: int) -> Heat:
         return self._heat(0.3, 0.02 * 2 ** min(failures, 7))
 
-    def fresh(self) -> Heat:
-        return self._heat(_HOT, 0.4)
+    def fresh(self, random: np.random.Generator) -> Heat | None:
+        """If a start from nothing is due."""
+        progress = self.job.fraction
+        odds = 1 if progress < _EXPLORING / self._patience else 0.1 * (progress < 0.8) / self._patience
+        return self._heat(_HOT, 0.4) if self.job.wants_one_plan and random.random() < odds else None
 
     def light(self, target: Target, random: np.random.Generator) -> Heat:
         progress = self.job.fraction
@@ -49,10 +55,11 @@ class Pacing:
     def deep(self, target: Target, random: np.random.Generator) -> Heat | None:
         """If one is due. In a large network, one long and hot step gains more than many short ones."""
         job, single, size = self.job, self.job.wants_one_plan, min(self.cells / _MANY_CELLS, 1)
-        odds = 1 if target.foremost else size * (0.45 if single else 0.85)
+        odds = 1 if target.foremost else size * (0.45 * self._patience**0.5 if single else 0.85)
         if not (job.timed and _DEEP_FROM < job.fraction < _DEEP_UNTIL and random.random() < odds):
             return None
         hot = _DEEP * random.lognormal(0, 0.3)
         if single or target.foremost:
-            return self._heat(1.5 * hot, 4, job.options.time_limit * (0.25 if single else 0.14 * size))
+            share = 0.25 * self._patience**0.5 if single else 0.14 * size
+            return self._heat(1.5 * hot, 4 * self._patience, share * job.options.time_limit)
         return self._heat(hot, 0.4, self._seconds_per_point / 2)

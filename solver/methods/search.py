@@ -22,7 +22,6 @@ from solver.search.warmup import is_compiled, load_kernel
 
 _MOST_PRICES = 3e7  # retailers times periods squared; a price takes 32 bytes, in several copies
 _ELITE = 6
-_EXPLORING = 0.3  # with one objective, the share of the time for fresh starts
 
 
 class _Search:
@@ -94,12 +93,15 @@ class _Search:
             # Duals overstate what many such visits save together, so only some are tried.
             worth = draft.tempting * (random.random(draft.tempting.shape) < random.random())
             draft = replace(draft, required=draft.required | (worth > random.lognormal()), levels=None)
-        if self.single and random.random() < (1 if progress < _EXPLORING else 0.1 * (progress < 0.8)):
+        if fresh := self.pacing.fresh(random):
             setups = random.choice(["choose", "nudge", "keep"], p=[0.45, 0.45, 0.1])
-            return replace(draft, nodes=None, levels=None), Recipe(self.pacing.fresh(), setups, "scatter")
+            return replace(draft, nodes=None, levels=None), Recipe(fresh, setups, "scatter")
 
         light, deep = self.pacing.light(target, random), self.pacing.deep(target, random)
         heat = deep or light
+        if deep and self.single and self.elite:  # too dear to risk on worse setups than the best so far
+            best = self.draft(self.elite[0])
+            return draft if (draft.setups == best.setups).all() else best, Recipe(deep, mate=mate)
         shake = random.choice(["close", "open"]) if random.random() < 0.5 * (1.2 - progress) else "none"
         if target.bounded and target.aim.side:
             change = target.aim.limit - parent.losses([target.aim.side])[0]

@@ -76,7 +76,7 @@ def split(program: Program, whole: Bools, effort: Effort, lanes: int) -> Split |
         rows = np.flatnonzero(of_rows)
         columns = np.union1d(program.matrix[rows].indices, np.flatnonzero(of_columns))
         part = _part(program, rows, columns, (of_rows * duals) @ program.matrix + of_columns * reduced)
-        outcome = part.solve(effort.share(min(1.5 * lanes / (len(shares) - window), 1)), whole=whole[columns])
+        outcome = part.solve(effort.share(min(2 * lanes / (len(shares) - window), 1)), whole=whole[columns])
         if outcome.values is not None:
             own = of_columns[columns] > 0.5
             values[columns[own]] = outcome.values[own]

@@ -65,3 +65,16 @@ def test_what_the_plant_cannot_store_is_shipped_before_a_production_stop():
     _, annealer = annealed(build_scenario(tables), 2000)
     assert annealer.valid
     assert annealer.units()[1, 0] >= 18
+
+
+def test_free_holding_does_not_tempt_a_shop_to_take_goods_early_or_beyond_its_needs():
+    """The plant has plenty in stock, and the shop's small room calls for two visits anyway."""
+    tables = {
+        "plant": [{"id": "P", "x": 0, "y": 0}],
+        "retailers": [{"id": "A", "x": 3, "y": 4, "capacity": 16}],
+        "demand": [{"retailer": "A", "period": period, "quantity": 10} for period in (1, 2)],
+        "stock": [{"site": "P", "age": 0, "quantity": 100}],
+        "settings": [{"setting": "capacity_rule", "value": "after_delivery"}],
+    }
+    _, annealer = annealed(build_scenario(tables), 2000)
+    assert annealer.units()[1].tolist() == [10, 10]
