@@ -150,6 +150,8 @@ class Pooled:
             return None
         duals = np.append(program.duals()[0], 0.0)[model.rows["balance"][PLANT, ..., 0]]
         there = model.read("left", outcome.values)[PLANT] + model.read("delivered", outcome.values)[1]
+        # The model's own ceiling on a lot may have a dual too, although the plant could make more.
+        spare = setups & (model.read("produced", outcome.values) < scenario.production.capacity - 1e-6)
         making, holding = (
             model.read("produced", program.objective.rates),
             model.read("left", program.objective.rates),
@@ -165,6 +167,7 @@ class Pooled:
                 now[spoils, 1:], now[~spoils] = kept[spoils, :-1], kept[~spoils]
             now[:, 0] = np.minimum(now[:, 0], np.where(setups[:, period], making[:, period], np.inf))
             now[:] = np.where(there[:, period, :, 0] > 1e-6, duals[:, period], now)
+            now[:, 0] = np.minimum(now[:, 0], np.where(spare[:, period], making[:, period], np.inf))
         worth[model.columns["left"][PLANT, ..., 0] < 0] = np.inf
 
         from_opening = np.arange(scenario.n_ages) > np.arange(scenario.n_periods)[:, None]

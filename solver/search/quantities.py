@@ -83,7 +83,8 @@ class Quantities:
         model, (of_rows, of_columns) = self.model, self.program.duals()
         fresh = np.append(of_rows, 0.0)[model.rows["balance"][PLANT, :, :, 0, 0]]
         above_cost = np.maximum(fresh - model.read("produced", self.program.objective.rates), 0)
-        self.scarcity = above_cost * (model.read("produced", relaxed) > 1e-6)
+        full = model.read("produced", relaxed) > np.maximum(model.scenario.production.capacity - 1e-6, 0)
+        self.scarcity = above_cost * full
         if "collected" in model.columns:
             saving = model.read("collected", -of_columns * (self.program.upper == 0))
             waiting = np.roll(model.read("empties", relaxed), 1, axis=1)
