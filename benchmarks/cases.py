@@ -61,7 +61,7 @@ def cherry(bench: Bench) -> Iterator[Line]:
     for run in bench.measure(Job(bench.example("cherry"), 30, points=11), repeats=3):
         safest = run.front[np.isclose(run.front["protection"], CHERRY_BEST_PROTECTION)]
         gaps = (1 - run.best("profit") / CHERRY_BEST_PROFIT, 1 - safest["profit"].max() / CHERRY_PROFIT_THERE)
-        measured = f"{plans(run)}; the ends are {gaps[0]:.4%} and {gaps[1]:.4%} below the optima"
+        measured = f"{plans(run)}; the ends are {gaps[0]:z.4%} and {gaps[1]:z.4%} below the optima"
         met = run.plans >= 11 and all(abs(gap) <= 2e-4 for gap in gaps)
         yield Line.of(run, "`cherry`", measured, "11 plans, both ends within 0.02%", met)
 

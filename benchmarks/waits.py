@@ -15,7 +15,7 @@ def compiling(_: Bench) -> Iterator[Line]:
     with TemporaryDirectory() as cache:
         usage = python("-m", "solver.search.warmup", environment={"NUMBA_CACHE_DIR": cache})
         functions = len(list(Path(cache).rglob("*.nbi")))
-    measured = f"{usage.wall:.1f} s for {functions} cached functions"
+    measured = f"{usage.wall:.1f} s" if functions else "nothing was cached"
     yield Line(
         "Compiling from an empty cache", measured, "under 20 s", functions > 0 and usage.wall < 20, usage
     )

@@ -91,9 +91,9 @@ class Program:
     def _knotty(self) -> bool:
         """Whether simplex would crawl, unless it starts near the answer."""
         blocks, size = self.model.columns, len(self.upper)
-        return (
-            size > 8000 if "empties" in blocks else size > 30_000 and (self._limited or "over_step" in blocks)
-        )
+        if "empties" in blocks:
+            return size > 8000
+        return size > 30_000 and (self._limited or "over_step" in blocks)
 
     def relax(self, effort: Effort) -> Outcome:
         """Solves with nothing required to be whole."""
