@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from solver.runs.workspace import Workspace
 from tests.browser.steps import BROWSER_NAMES, Server, new_tab, open_chromium
 
 
@@ -12,6 +13,12 @@ def skip(reason):
     if os.environ.get("FRESHROUTE_NO_SKIP") == "1":
         pytest.fail(f"{reason} FRESHROUTE_NO_SKIP=1 allows no skip.")
     pytest.skip(f"Browser tests are skipped. {reason}")
+
+
+def stop_runs(workspace):
+    """The server solves one run at a time, so one that a failed test left would hold up every later test."""
+    for run in workspace.active_runs():
+        workspace.finish(run.id, "stopped", "Its test has ended.")
 
 
 @pytest.fixture(scope="session")
@@ -46,4 +53,5 @@ def app(window, server):
     """A new tab, in which `app.goto("/data")` opens a page. The test fails if a page shows an exception."""
     with window.new_page() as page:
         yield page
+        stop_runs(Workspace(server.home))
         assert not page.get_by_test_id("stException").count(), server.log()

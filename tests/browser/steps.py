@@ -117,7 +117,8 @@ def key_figure(page, label):
 
 
 def chart(page, key):
-    return page.locator(f'[class*="st-key-{key}"] .js-plotly-plot')
+    """Streamlit keeps a replaced element, marked as stale, until the script has ended."""
+    return page.locator(f'[class*="st-key-{key}"]:not([data-stale="true"]) .js-plotly-plot')
 
 
 def chart_series(page, key):
