@@ -1,22 +1,25 @@
 """The look that all charts share."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
+import plotly.io as pio
 import streamlit as st
 from numpy.typing import ArrayLike
 
+from pages.parts.canvas import draw
 from pages.parts.text import chart_text
 
 COLOURS = tuple(st.get_option("theme.chartCategoricalColors") or ("#2a9d6f", "#3b82c4", "#e8922d", "#9467bd"))
 GREEN, BLUE, ORANGE, PURPLE = COLOURS[:4]
 GREY, RED = "#8a9691", "#d1493f"
-TOOLS = {"displayModeBar": False}
 LETTER_WIDTH, NARROWEST = 6, 330  # pixels
 
 Margin = dict[str, int]
+
+pio.templates.default = None  # the browser adds the theme, and a template is slow to copy into each figure
 
 
 def colour(index: int) -> str:
@@ -24,13 +27,16 @@ def colour(index: int) -> str:
 
 
 def show_chart(
-    figure: go.Figure, key: str, height: int = 340, margin: Margin | None = None, **options: Any
-) -> Any:
-    """Draw a figure. The options are those of `st.plotly_chart`."""
+    figure: go.Figure,
+    key: str,
+    height: int = 340,
+    margin: Margin | None = None,
+    on_click: Callable[[int], None] | None = None,
+) -> None:
     figure.layout.height = height
     figure.layout.margin = margin or {"l": 0, "r": 10, "t": 10, "b": 0}
     figure.layout.legend.update(orientation="h", x=0, y=1.0, yanchor="bottom", traceorder="normal")
-    return st.plotly_chart(figure, key=key, height=height, config=TOOLS, **options)
+    draw(figure, key, height, on_click)
 
 
 def fixed_margin(figure: go.Figure, largest: float, bottom: int = 26) -> Margin:

@@ -22,7 +22,7 @@ VERDICTS = {"good": ", a :green[good] trade", "fair": "", "poor": ", a :red[poor
 
 @dataclass(frozen=True)
 class Choice:
-    """One tab's choice on one run's front. It lives in the session, since a chart forgets its selection."""
+    """One tab's choice on one run's front, kept in the session."""
 
     run: int
     front: Front
@@ -54,11 +54,6 @@ class Choice:
 
     def choose(self, index: int) -> None:
         st.session_state[self.key("plan")] = index
-
-    def follow_click(self) -> None:
-        for point in st.session_state[self.key("front")].selection.points:
-            if "customdata" in point:
-                self.choose(int(point["customdata"]))
 
     def follow_weights(self) -> None:
         self.choose(preferred(self.front, self.weights, self.limits if self.allowed else None))
@@ -94,8 +89,7 @@ def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Meas
         if len(front.objectives) < 3 and not references:
             largest = max(abs(value) for trace in figure.data for value in trace.y if value is not None)
             margin = fixed_margin(figure, largest, bottom=52)
-        picking = {"on_select": choice.follow_click, "selection_mode": "points"}
-        show_chart(figure, choice.key("front"), height, margin, **picking)
+        show_chart(figure, choice.key("front"), height, margin, on_click=choice.choose)
     if not choice.allowed:
         st.warning("No plan is within your limits. Loosen one.")
     if len(front) > 1:

@@ -68,8 +68,6 @@ def picking_figure(
         marker={"symbol": "circle-open", "size": 20, "color": ORANGE, "line": {"width": 3}},
         **positions([plans[chosen]], axes),
     )
-    for trace in figure.data:
-        trace.unselected = {"marker": {"opacity": 1}}
     figure.layout.xaxis.fixedrange = figure.layout.yaxis.fixedrange = True
     figure.layout.legend.itemclick = False
     return figure

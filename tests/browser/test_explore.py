@@ -6,11 +6,14 @@ from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
 from tests.browser.steps import (
     Server,
+    chart,
     chart_series,
+    click_plan,
     key_figure,
     new_tab,
     open_tab,
     press,
+    settle,
     wait_for_explore,
 )
 from tests.runs.samples import store_solved, two_shops
@@ -24,6 +27,27 @@ def test_the_first_visitor_of_a_fresh_server_may_follow_a_link(chromium, tmp_pat
         expect(page.get_by_text("Plan 3 of 3")).to_be_visible()
         links = page.get_by_test_id("stTopNavLink")
         expect(links).to_contain_text(["Start", "Data", "Solve", "Explore", "What if", "Runs"])
+
+
+def test_charts_change_in_place_and_follow_the_window(app, server):
+    app.goto(f"/explore?run={store_solved(Workspace(server.home), two_shops())}&plan=1")
+    wait_for_explore(app)
+    before = chart_series(app, "production")
+    plot = chart(app, "production").element_handle()
+
+    for _ in range(2):  # the second click is on the point that was clicked last
+        click_plan(app, 3)
+        expect(app.get_by_text("Plan 3 of 3")).to_be_visible()
+        settle(app)
+        assert chart_series(app, "production") != before
+        app.locator(".st-key-previous-plan button").click()
+        expect(app.get_by_text("Plan 2 of 3")).to_be_visible()
+        settle(app)
+    assert plot.evaluate("plot => plot.isConnected")
+
+    width = plot.evaluate("plot => plot._fullLayout.width")
+    app.set_viewport_size({"width": 1100, "height": 768})
+    app.wait_for_function("([plot, width]) => plot._fullLayout.width < width", arg=[plot, width])
 
 
 def test_a_plan_of_ones_own_shows_its_saving_and_its_broken_rules(app, server, tmp_path):

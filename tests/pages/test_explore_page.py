@@ -48,7 +48,7 @@ def test_the_panels_of_the_features_in_use_draw(workspace):
     assert visit("explore", panel="Crates", **cheapest).dataframe[-1].value["Crates delivered"].tolist() == [
         13
     ]
-    assert '"Window"' in visit("explore", panel="Timeline", **cheapest).get("plotly_chart")[-1].proto.spec
+    assert "Window" in visit("explore", panel="Timeline", **cheapest).get("bidi_component")[-1].proto.json
     assert "Going to plan" in words(visit("explore", panel="Two plans"))
 
 
