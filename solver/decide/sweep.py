@@ -18,6 +18,7 @@ from solver.plan.measures import MEASURES
 from solver.scenario.build import build_scenario
 from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import Scenario, Tables
+from solver.search.warmup import is_compiled, load_kernel
 
 __all__ = [
     "SweepPoint",
@@ -95,7 +96,10 @@ def sweep_variants(
 
 
 def solve_point(value: float, tables: Tables, options: Options) -> SweepPoint:
-    find_method(options).load()  # or a process's first value would lose part of its time to imports
+    # Loaded off the clock, or a process's first value would get less search than the others.
+    find_method(options).load()
+    if options.method in ("auto", "search") and is_compiled():
+        load_kernel()
     try:
         return SweepPoint(value, solve(build_scenario(tables), options))
     except InputError as error:  # a method may handle some values and not others

@@ -104,10 +104,10 @@ class ExactAnswers:
         outcome = program.solve(effort.share(0.75), whole=choices, gap=_QUICK_GAP, start=start)
         values = None if outcome.values is None else make_whole(program, outcome.values, effort.share(0.5))
         if outcome.values is not None and (choices != self.model.whole).any():
-            lower, upper = program.lower.copy(), program.upper.copy()
-            program.fix(choices, np.round(outcome.values[choices]))
-            better = program.solve(replace(effort.share(0.7), nodes=50), gap=_QUICK_GAP, start=values).values
-            program.lower, program.upper = lower, upper
+            with program.for_now():
+                program.fix(choices, np.round(outcome.values[choices]))
+                brief = replace(effort.share(0.7), nodes=50)
+                better = program.solve(brief, gap=_QUICK_GAP, start=values).values
             values = values if better is None else program.settle(better, self.job.effort())
         if values is None:
             return self._branch(program, effort, start)
@@ -118,11 +118,11 @@ class ExactAnswers:
         lanes = self.job.lanes if self.job.wants_one_plan else 1  # or other questions have the other lanes
         windows = split(program, choices, effort.share(0.8), lanes)
         if windows is not None:
-            setups, lower, upper = self.model.select("setup"), program.lower.copy(), program.upper.copy()
-            program.fix(setups, np.round(windows.values[setups]))
-            relaxed = program.relax(effort).values
-            joined = None if relaxed is None else make_whole(program, relaxed, effort.share(0.3))
-            program.lower, program.upper = lower, upper
+            setups = self.model.select("setup")
+            with program.for_now():
+                program.fix(setups, np.round(windows.values[setups]))
+                relaxed = program.relax(effort).values
+                joined = None if relaxed is None else make_whole(program, relaxed, effort.share(0.3))
             if joined is not None and program.objective.at(joined) < program.objective.at(start):
                 self._show(start := joined)
         values = roll(program, start, effort.share(0.97), lanes)

@@ -14,10 +14,9 @@ MOST_VISITS_AT_ONCE = 150
 
 @contextmanager
 def _fixing(program: Program, columns: Bools, values: Floats) -> Iterator[None]:
-    bounds = program.lower.copy(), program.upper.copy()
-    program.fix(columns, values[columns])
-    yield
-    program.lower, program.upper = bounds
+    with program.for_now():
+        program.fix(columns, values[columns])
+        yield
 
 
 def _first(program: Program, effort: Effort, last: Floats | None) -> Outcome:

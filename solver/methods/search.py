@@ -28,7 +28,6 @@ class _Search:
     def __init__(self, job: Job) -> None:
         self.job, self.targets, self.stepper = job, Targets(job), Stepper(job.scenario)
         self.pacing, self.polishing = Pacing(job, self.stepper), Polishing(job, self.stepper)
-        self.single = job.wants_one_plan
         self.drafts: WeakKeyDictionary[Solution, Draft] = WeakKeyDictionary()
         self.elite: list[Solution] = []  # with one objective: good plans besides the best
         self.failures = 0  # steps without any plan, before the first
@@ -50,7 +49,7 @@ class _Search:
             return False
         with self.lock:
             self.drafts[solution] = draft
-            if self.single:
+            if self.job.wants_one_plan:
                 values = {round(target.aim.value(s.measures), 4): s for s in (solution, *self.elite)}
                 self.elite = [values[value] for value in sorted(values)[:_ELITE]]
         if not self.job.keep(solution) or solution not in self.job.archive.front(self.job.options.points):
@@ -78,7 +77,7 @@ class _Search:
         if parent is None:
             return self.first_steps(random)
         mate = None
-        if self.single and self.elite:
+        if self.elite:
             elite = self.elite
             parent = elite[int(len(elite) * random.random() ** (1 + 4 * progress))]
             if random.random() < 0.3:
@@ -97,9 +96,9 @@ class _Search:
             setups = random.choice(["choose", "nudge", "keep"], p=[0.45, 0.45, 0.1])
             return replace(draft, nodes=None, levels=None), Recipe(fresh, setups, "scatter")
 
-        light, deep = self.pacing.light(target, random), self.pacing.deep(target, random)
-        heat = deep or light
-        if deep and self.single and self.elite:  # too dear to risk on worse setups than the best so far
+        deep = self.pacing.deep(target, random)
+        heat = deep or self.pacing.light(target, random)
+        if deep and self.elite:  # too dear to risk on worse setups than the best so far
             best = self.draft(self.elite[0])
             return draft if (draft.setups == best.setups).all() else best, Recipe(deep, mate=mate)
         shake = random.choice(["close", "open"]) if random.random() < 0.5 * (1.2 - progress) else "none"

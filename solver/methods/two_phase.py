@@ -21,14 +21,13 @@ from solver.methods.subproblems import (
 )
 from solver.methods.sweep import Answer, Question, sweep
 from solver.methods.visit_costs import DRIVEN, VisitCosts, detours, round_trips, shaken
-from solver.model.build import define_model
+from solver.model.build import build_model
 from solver.model.builder import Builder
 from solver.model.extract import extract_plan
 from solver.model.goal import loss_parts
-from solver.model.matrix import Model, compile_model
 from solver.model.program import Effort, Program
 from solver.plan.plan import Route
-from solver.scenario.scenario import Floats, Scenario
+from solver.scenario.scenario import Floats
 from solver.search.vrp import driving_rates, route_period
 
 ROUNDS = 20
@@ -47,16 +46,15 @@ class _Round(NamedTuple):
     values: Floats | None = None
 
 
-def _build(scenario: Scenario) -> Model:
-    builder = Builder(scenario, nearest=carrier_reach(scenario))
-    define_model(builder, "visits")
+def _define_vehicles(builder: Builder) -> None:
+    """Counts the vehicles that each period's loads take."""
+    scenario = builder.scenario
     vehicles = builder.variables("vehicles", np.ones(scenario.n_periods), whole=True)
     builder.at_most("visit_takes_vehicle", (builder.blocks["visits"] - vehicles)[1:])
     if (largest := scenario.fleet.capacity.max()) < np.inf:
         builder.at_most(
             "load_takes_vehicles", builder.blocks["delivered"].sum((0, 1, 3, 4)) - largest * vehicles
         )
-    return compile_model(builder)
 
 
 def _standing(solution: Solution, question: Question) -> tuple[float, ...]:
@@ -82,7 +80,9 @@ class TwoPhase:
     """Algorithm 1 answers a sweep's questions. As in algorithm 2, each starts where a neighbour did best."""
 
     def __init__(self, job: Job) -> None:
-        self.job, self.scenario, self.model = job, job.scenario, _build(job.scenario)
+        self.job, self.scenario = job, job.scenario
+        nearest = carrier_reach(job.scenario)
+        self.model = build_model(job.scenario, "visits", nearest=nearest, extra=_define_vehicles)
         self._answered: list[tuple[Solution, _Round]] = []
         self._routed: dict[bytes, Sequence[Route] | None] = {}
 

@@ -1,6 +1,7 @@
 """The list of features that make up the model."""
 
 import threading
+from collections.abc import Callable
 from typing import Literal
 
 from pyomo.common.gc_manager import PauseGC
@@ -56,9 +57,14 @@ def define_model(model: Builder, form: Form) -> None:
 
 
 def build_model(
-    scenario: Scenario, form: Form = "exact", *, slack: bool = False, nearest: int | None = None
+    scenario: Scenario,
+    form: Form = "exact",
+    *,
+    slack: bool = False,
+    nearest: int | None = None,
+    extra: Callable[[Builder], None] | None = None,
 ) -> Model:
-    """See `Builder` for `slack` and `nearest`."""
+    """See `Builder` for `slack` and `nearest`. `extra` defines what one method needs besides."""
     cells = scenario.demand.size * scenario.n_ages * scenario.n_crates
     if cells > _MOST_CELLS:
         message = f"Sites × products × periods × ages × crate types is {cells:,}, and the most that is solved"
@@ -69,4 +75,6 @@ def build_model(
     with _BUILDING, PauseGC():
         builder = Builder(scenario, slack=slack, nearest=nearest)
         define_model(builder, form)
+        if extra:
+            extra(builder)
         return compile_model(builder)

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -86,6 +87,15 @@ class Program:
 
     def fix(self, columns: Ints | Bools, values: ArrayLike) -> None:
         self.lower[columns] = self.upper[columns] = values
+
+    @contextmanager
+    def for_now(self) -> Iterator[None]:
+        """Takes back, at its end, whatever was done to the columns' bounds."""
+        bounds = self.lower.copy(), self.upper.copy()
+        try:
+            yield
+        finally:
+            self.lower, self.upper = bounds
 
     @property
     def _knotty(self) -> bool:
@@ -188,10 +198,9 @@ class Program:
         """Rounds a solution's whole columns and re-solves the rest, which removes the solver's noise."""
         whole = self.model.whole
         values = np.where(whole, np.round(values), values)
-        lower, upper = self.lower.copy(), self.upper.copy()
-        self.fix(whole, values[whole])
-        settled = self.relax(effort).values
-        self.lower, self.upper = lower, upper
+        with self.for_now():
+            self.fix(whole, values[whole])
+            settled = self.relax(effort).values
         return values if settled is None else settled
 
     def _costs(self) -> Floats:

@@ -123,7 +123,5 @@ def relax_for_rounding(program: Program, effort: Effort) -> Floats | None:
 
 def make_whole(program: Program, values: Floats, effort: Effort) -> Floats | None:
     """A whole solution close to the relaxed `values`, or None if there is none that close."""
-    lower, upper = program.lower.copy(), program.upper.copy()
-    result = _dive(program, values, effort)
-    program.lower, program.upper = lower, upper
-    return result
+    with program.for_now():
+        return _dive(program, values, effort)

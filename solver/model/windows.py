@@ -63,6 +63,7 @@ def _part(program: Program, rows: Ints, columns: Ints, rates: Floats) -> Program
 
 def split(program: Program, whole: Bools, effort: Effort, lanes: int) -> Split | None:
     """Solves the windows with the `whole` columns whole. None if the relaxation was not solved."""
+    # The bound builds on the relaxation's value, and only a vertex gives that free of tolerances.
     relaxed, duals = program.relax(effort).values, program.central_duals(effort)
     if relaxed is None or duals is None:
         return None

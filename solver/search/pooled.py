@@ -148,7 +148,7 @@ class Pooled:
         outcome = program.relax(effort)
         if outcome.values is None:
             return None
-        duals = np.append(program.duals()[0], 0.0)[model.rows["balance"][PLANT, ..., 0]]
+        duals = model.read_rows("balance", program.duals()[0])[PLANT, ..., 0]
         there = model.read("left", outcome.values)[PLANT] + model.read("delivered", outcome.values)[1]
         # The model's own ceiling on a lot may have a dual too, although the plant could make more.
         spare = setups & (model.read("produced", outcome.values) < scenario.production.capacity - 1e-6)

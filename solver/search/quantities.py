@@ -81,7 +81,7 @@ class Quantities:
 
     def _read_duals(self, relaxed: Floats) -> None:
         model, (of_rows, of_columns) = self.model, self.program.duals()
-        fresh = np.append(of_rows, 0.0)[model.rows["balance"][PLANT, :, :, 0, 0]]
+        fresh = model.read_rows("balance", of_rows)[PLANT, :, :, 0, 0]
         above_cost = np.maximum(fresh - model.read("produced", self.program.objective.rates), 0)
         full = model.read("produced", relaxed) > np.maximum(model.scenario.production.capacity - 1e-6, 0)
         self.scarcity = above_cost * full
