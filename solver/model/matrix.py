@@ -61,11 +61,6 @@ class Model:
         columns = self.columns[name]
         return np.where(columns >= 0, values[columns], 0.0)
 
-    def read_rows(self, name: str, values: Floats) -> Floats:
-        """Likewise for a block of rows, from a vector over all rows."""
-        rows = self.rows[name]
-        return np.where(rows >= 0, values[rows], 0.0)
-
     def select(self, *names: str) -> Bools:
         """Marks the columns of those of these blocks that the model has."""
         marked = np.zeros(len(self.upper), bool)

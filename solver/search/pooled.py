@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +20,21 @@ from solver.search.network import unit_capacities
 _LONGEST_SPAN = 6  # periods
 
 
+class Run(NamedTuple):
+    """Periods that take no stock from earlier ones and leave none, and so live on their own lots."""
+
+    first: int
+    last: int
+    ceiling: float  # the most that those lots can hold
+    surcharge: float  # on each unit beyond it, which has to be made earlier
+
+
 class Supply(NamedTuple):
     setups: Bools  # [product, period]: where the plant may produce
     worth: Floats  # [product, period, age]: what taking one more unit from the plant costs; inf if none
     fresh_only: Bools  # [product, period]: when old opening stock is better left unsold
     loss: float  # the pooled plan's, without transport
+    runs: tuple[Run, ...]  # where `worth` holds only up to the plant's capacity
 
 
 def _pool(scenario: Scenario) -> Scenario:
@@ -133,22 +144,15 @@ class Pooled:
             return None
         return np.where(self.optional, self.model.read("setup", values) > 0.5, self.possible)
 
-    def supply(
-        self, goal: Goal, setups: Bools, effort: Effort, premium: Floats | None = None
-    ) -> Supply | None:
-        """None if these setups cannot meet demand. `premium` [product, period] makes production dearer."""
+    def supply(self, goal: Goal, setups: Bools, effort: Effort) -> Supply | None:
+        """None if these setups cannot meet demand."""
         model, scenario, program = self.model, self.scenario, self._program(goal)
         program.fix(model.columns["setup"][self.optional], setups[self.optional])
-        plain = program.objective
-        if premium is not None:
-            extra = np.zeros(len(plain.rates))
-            extra[model.columns["produced"][self.possible]] = premium[self.possible]
-            program.objective = plain.plus(Linear(extra, 0.0))
         program.row_upper[cut_rows(model)] = np.inf  # they would take over part of the goods' worth
         outcome = program.relax(effort)
         if outcome.values is None:
             return None
-        duals = model.read_rows("balance", program.duals()[0])[PLANT, ..., 0]
+        duals = np.append(program.duals()[0], 0.0)[model.rows["balance"][PLANT, ..., 0]]
         there = model.read("left", outcome.values)[PLANT] + model.read("delivered", outcome.values)[1]
         # The model's own ceiling on a lot may have a dual too, although the plant could make more.
         spare = setups & (model.read("produced", outcome.values) < scenario.production.capacity - 1e-6)
@@ -172,4 +176,20 @@ class Pooled:
 
         from_opening = np.arange(scenario.n_ages) > np.arange(scenario.n_periods)[:, None]
         old_sold = (model.read("sold", outcome.values)[1, ..., 0] * from_opening).sum(2)
-        return Supply(setups, worth, (old_sold < 1e-6) & spoils[:, None], plain.at(outcome.values))
+        runs = self._runs(setups, model.read("left", outcome.values), worth, holding[PLANT, ..., 0])
+        return Supply(setups, worth, (old_sold < 1e-6) & spoils[:, None], outcome.objective, tuple(runs))
+
+    def _runs(self, setups: Bools, left: Floats, worth: Floats, holding: Floats) -> Iterator[Run]:
+        """Retailers that stock up to save visits can exhaust lots in which the pooled plan has room."""
+        scenario = self.scenario
+        lots = np.where(setups, scenario.production.capacity, 0).sum(0)
+        unstocked = (
+            left[PLANT].sum((0, 2, 3))[:-1] < scenario.sites.safety_stock[PLANT] * scenario.n_products + 1e-6
+        )
+        firsts = np.flatnonzero(unstocked & (lots[1:] > 0)) + 1
+        for first, end in pairwise([*firsts, scenario.n_periods]):
+            made = setups[:, first]
+            carried = (worth[made, first - 1] + holding[made, first - 1]).min(1)
+            surcharge = np.mean(carried - worth[made, first, 0])
+            if 0 < surcharge < np.inf and (ceiling := lots[first:end].sum()) < np.inf:
+                yield Run(int(first), int(end) - 1, float(ceiling), float(surcharge))

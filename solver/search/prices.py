@@ -220,6 +220,9 @@ def _bound_levels(pricer: _Pricer, net: Network) -> None:
     net.needs["usual"] = needs.net.sum(1)
     if not scenario.allows_shortage:
         _bound_shipments(scenario, pricer.supply.setups, net)
+        for run in pricer.supply.runs:
+            record = net.runs[run.last]
+            record["first"], record["ceiling"], record["surcharge"] = run.first, run.ceiling, run.surcharge
 
 
 def _bound_shipments(scenario: Scenario, setups: Bools, net: Network) -> None:

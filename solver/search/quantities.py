@@ -48,8 +48,6 @@ class Quantities:
         self.program = GivenRoutes(model, routes, expected)
         # [site, period]: what fetching the empties would save where there is no visit, by the last duals
         self.collection_worth = np.zeros((model.scenario.n_sites, model.scenario.n_periods))
-        # [product, period]: what one more unit of production capacity would save, likewise
-        self.scarcity = np.zeros(model.columns["produced"].shape)
         columns = model.columns["setup"]
         self._setups = columns[columns >= 0]
         self.program.fix(self._setups, setups[columns >= 0])
@@ -72,21 +70,17 @@ class Quantities:
             self._free_setups()
             values = relax_for_rounding(program, effort)
         if values is not None:
-            self._read_duals(values)
+            self._weigh_collections(values)
             values = self._whole(values, effort, thorough)
         program.row_upper[rows] = np.inf
         if values is None:
             return None
         return without_idle_stops(self.model.scenario, extract_plan(self.model, values, self.routes))
 
-    def _read_duals(self, relaxed: Floats) -> None:
-        model, (of_rows, of_columns) = self.model, self.program.duals()
-        fresh = model.read_rows("balance", of_rows)[PLANT, :, :, 0, 0]
-        above_cost = np.maximum(fresh - model.read("produced", self.program.objective.rates), 0)
-        full = model.read("produced", relaxed) > np.maximum(model.scenario.production.capacity - 1e-6, 0)
-        self.scarcity = above_cost * full
+    def _weigh_collections(self, relaxed: Floats) -> None:
+        model = self.model
         if "collected" in model.columns:
-            saving = model.read("collected", -of_columns * (self.program.upper == 0))
+            saving = model.read("collected", -self.program.duals()[1] * (self.program.upper == 0))
             waiting = np.roll(model.read("empties", relaxed), 1, axis=1)
             self.collection_worth = (np.maximum(saving, 0) * waiting).sum(2)
             self.collection_worth[:, 0] = 0

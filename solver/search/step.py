@@ -21,7 +21,6 @@ from solver.search.quantities import Quantities
 from solver.search.tours import Annealer, Heat, nodes_of, routes_of
 
 _NEAREST_SOURCES = 8  # from which the carrier may supply a retailer, besides the plant
-_LEARNING = 0.2  # a capacity's dual jumps between nothing and too much, so the premium follows it slowly
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,6 @@ class Draft:
     guesses: Guesses = Guesses()
     levels: Floats | None = None  # the needs that the nodes' quantities were planned for
     tempting: Floats | None = None  # [site, period]: what a visit to collect might save, in typical detours
-    premium: Floats | None = None  # [product, period]: on production, where earlier tours ran short of it
 
 
 class Recipe(NamedTuple):
@@ -172,10 +170,6 @@ class Stepper:
         supply = self._supply(aim, draft, recipe.setups, effort, random)
         if supply is None:
             return
-        if (supply.setups != draft.setups).any():
-            draft = replace(draft, premium=None)
-        elif draft.premium is not None and draft.premium.any():
-            supply = self.pooled.supply(aim.weighted(), supply.setups, effort, draft.premium) or supply
         for attempt in range(3):
             priced = price_network(self.scenario, self.base, aim, supply, draft.guesses, draft.required)
             self.detour, self._round_cost = priced.detour, priced.round_cost
@@ -189,9 +183,7 @@ class Stepper:
             plan = quantities.plan(aim.weighted(), effort, thorough=recipe.thorough)
             if plan is not None:
                 self.quantity_seconds = time.monotonic() - started
-                premium = 0.0 if draft.premium is None else draft.premium
-                premium = premium + _LEARNING * (quantities.scarcity - premium)
-                draft = replace(draft, tempting=quantities.collection_worth / priced.detour, premium=premium)
+                draft = replace(draft, tempting=quantities.collection_worth / priced.detour)
                 yield plan, replace(draft, setups=self.setups_of(plan))
                 if aim.limit > -np.inf and (plan := quantities.plan(aim.limited(), effort)):
                     yield plan, replace(draft, setups=self.setups_of(plan))

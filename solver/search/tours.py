@@ -68,9 +68,6 @@ class Annealer:
         typical_drop = max(self.net.needs["usual"][1:].mean(), 1e-3)
         self.knobs["load_penalty"] = min(10 * priced.detour / typical_drop, priced.highest_penalty)
         self.knobs["time_penalty"] = min(priced.detour, priced.highest_penalty)
-        # A replan's time grows with the horizon, and must leave enough for the moves within a period.
-        self.knobs["replan"] = min(0.35, 2 / self.net.needs.shape[1])
-        self.knobs["reroute"] = 0.36 - 0.6 * self.knobs["replan"]
         self.forget()
 
     def forget(self) -> None:

@@ -41,6 +41,31 @@ def test_moves_keep_the_running_score_true_and_the_routes_whole(family):
     assert evaluate(stepper.scenario, plan).feasible
 
 
+def test_replanning_a_few_periods_leaves_every_shop_supplied_in_the_others():
+    _, annealer = annealed(build_scenario(generate("li2018", retailers=12, periods=14)), 6000)
+    received, needs = annealer.units().cumsum(1)[1:], annealer.net.needs[1:]
+    assert annealer.valid
+    assert (received >= needs["least"] - 1e-6).all()
+    assert (received <= needs["most"] + 1e-6).all()
+
+
+@pytest.mark.parametrize(("capacity", "units"), [(20, [10, 20, 0]), (12, [10, 10, 10])])
+def test_a_trip_is_saved_only_if_the_cheap_lot_can_fill_the_shop(capacity, units):
+    """Saving the last trip gains 10 and holds 10 units for 5. What the lot lacks costs 7.1 more a unit."""
+    tables = {
+        "plant": [{"id": "P", "x": 0, "y": 0, "holding_cost": 0.1}],
+        "retailers": [{"id": "A", "x": 3, "y": 4, "holding_cost": 0.5}],
+        "demand": [{"retailer": "A", "period": period, "quantity": 10} for period in (1, 2, 3)],
+        "production": [
+            {"period": 1, "unit_cost": 9},
+            {"period": 2, "unit_cost": 2, "capacity": capacity},
+            {"period": 3, "unit_cost": 2},
+        ],
+    }
+    _, annealer = annealed(build_scenario(tables), 2000)
+    assert annealer.units()[1].tolist() == units
+
+
 def test_a_small_van_is_filled_early_to_save_a_trip():
     """Three periods want 6 each and the van holds 9, so two trips do only if the first brings 9."""
     tables = {

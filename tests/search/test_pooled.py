@@ -6,10 +6,7 @@ import pytest
 from solver import build_scenario
 from solver.model.goal import Goal
 from solver.model.program import Effort
-from solver.plan.plan import Route
 from solver.search.pooled import Pooled
-from solver.search.quantities import Quantities
-from solver.search.step import Stepper
 
 COST = Goal({"cost": 1.0})
 
@@ -45,17 +42,17 @@ def test_setups_are_chosen_with_each_shops_own_room_in_mind():
     assert Pooled(two_shops((0, 100), production)).choose_setups(COST, 0, Effort()).tolist() == [[1, 1, 0]]
 
 
-def test_a_premium_raises_the_worth_of_goods_but_not_the_loss():
-    pooled = Pooled(two_shops((0, 0), [{"unit_cost": 2}] * 3))
-    supply = pooled.supply(COST, pooled.possible, Effort(), np.array([[0, 0.5, 0]]))
-    assert supply.worth.ravel() == pytest.approx([2, 2.5, 2])
-    assert supply.loss == pytest.approx(120)
+def test_shipping_more_than_a_cheap_lot_holds_costs_what_the_lot_before_does():
+    """Period 2's lot also serves period 3. A unit beyond it is made at 5, and held overnight at 1."""
+    production = [{"unit_cost": 5}, {"unit_cost": 2, "capacity": 45}, {"capacity": 0}]
+    pooled = Pooled(two_shops((0, 0), production))
+    (run,) = pooled.supply(COST, pooled.possible, Effort()).runs
+    assert run == pytest.approx((1, 2, 45, 5 + 1 - 2))
 
 
-def test_routes_that_use_up_a_cheap_period_show_what_its_capacity_is_worth():
-    production = [{"unit_cost": 5}, {"unit_cost": 2, "capacity": 15}, {"unit_cost": 5}]
-    stepper = Stepper(two_shops((0, 0), production))
-    routes = [Route(period, 0, (1, 2)) for period in range(3)]
-    quantities = Quantities(stepper.model, routes, stepper.pooled.possible, None)
-    assert quantities.plan(COST, Effort()) is not None
-    assert quantities.scarcity.ravel() == pytest.approx([0, 5 + 1 - 2, 0])
+def test_a_lot_that_is_already_too_small_has_the_surcharge_in_its_worth():
+    production = [{"unit_cost": 5}, {"unit_cost": 2, "capacity": 35}, {"capacity": 0}]
+    pooled = Pooled(two_shops((0, 0), production))
+    supply = pooled.supply(COST, pooled.possible, Effort())
+    assert supply.worth.ravel() == pytest.approx([5, 6, 7])
+    assert not supply.runs

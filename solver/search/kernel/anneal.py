@@ -19,9 +19,10 @@ from solver.search.kernel.records import (
     empty_network,
 )
 from solver.search.kernel.routes import join, recount, undo
-from solver.search.kernel.schedule import book, carrier_km, schedule, withdraw
+from solver.search.kernel.schedule import beyond_lots, book, carrier_km, schedule, withdraw
 from solver.search.warmup import cache_folder
 
+_REPLAN, _REROUTE = 0.3, 0.18  # shares of the moves; the others rewire
 _PENALTY_WINDOW = 128
 _VALID = 1e-6
 _VALID_SHARE = 0.3  # of the moves that should end on valid tours
@@ -60,6 +61,8 @@ def _assess(net: Network, tours: Tours, whole: Record) -> None:
     for period in range(len(tours.periods)):
         shipped += tours.periods[period].shipped
         whole.excess += max(shipped - net.supply[period], net.due[period] - shipped, 0.0)
+        if net.runs[period].surcharge > 0:
+            whole.main += net.runs[period].surcharge * max(beyond_lots(net, tours, period), 0.0)
         for site in range(1, len(net.sites) if rules.carrier else 0):
             node = tours.nodes[period, site]
             if node.rest > 0 and node.by_carrier:
@@ -115,7 +118,7 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
     knobs, running, current, trial = tours.knobs[0], tours.score[0], tours.score[1], tours.score[2]
     period, seed = int(draw(knobs) * len(tours.periods)), 1 + int(draw(knobs) * (len(net.sites) - 1))
     kind, allowance = draw(knobs), -temperature * np.log(1.0 - draw(knobs))
-    if kind > knobs.replan and tours.nodes[period, seed].route == NOWHERE:
+    if kind > _REPLAN and tours.nodes[period, seed].route == NOWHERE:
         return
     knobs.nodes_logged = knobs.routes_logged = 0
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
@@ -125,9 +128,9 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
     for index in range(len(tours.periods)):
         scratch.periods[index] = tours.periods[index]
 
-    if kind <= knobs.replan:
+    if kind <= _REPLAN:
         changed = replan(net, tours, scratch, period, seed)
-    elif kind < knobs.replan + knobs.reroute:
+    elif kind < _REPLAN + _REROUTE:
         changed = reroute(net, tours, scratch, period, seed)
     else:
         vehicle = net.slots[tours.nodes[period, seed].route]
@@ -156,6 +159,7 @@ def _anneal(
     net, tours, scratch = by_reference(network), by_reference(state), by_reference(memory)
     knobs, current = tours.knobs[0], tours.score[1]
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
+    knobs.first, knobs.end = 0, len(tours.periods)
     for again in range(1 + anew):
         if again:
             _reschedule_all(net, tours, scratch)

@@ -19,6 +19,7 @@ _MOST_REPLANNED, _MOST_REROUTED = 8, 10
 _LONGEST_CHAIN = 4  # of retailers that make way, one after another, on overloaded routes
 # The chances that a replan takes a whole route, a route or strings, has a bias, and plays down overloads.
 _WHOLE_ROUTE, _STRINGS, _PUSHED, _RECKLESS = 0.08, 0.6, 0.45, 0.3
+_WHOLE_HORIZON = 6  # over the periods squared, the chance that a replan takes them all
 
 
 @step
@@ -79,9 +80,24 @@ def _overloading(net: Network, tours: Tours) -> int:
 
 
 @step
+def _pick_periods(net: Network, tours: Tours, period: int) -> None:
+    """Mostly a few around this one: over many, what is gained in one period is lost by chance in another."""
+    knobs, periods, visits = tours.knobs[0], len(tours.periods), 1
+    for total in tours.periods:
+        visits += total.visits
+    between_visits = periods * len(net.sites) / visits
+    width = min(1 + int(draw(knobs) * (2.5 + between_visits)), periods)
+    if draw(knobs) * periods * periods < _WHOLE_HORIZON:
+        width = periods
+    knobs.first = min(max(period - int(draw(knobs) * width), 0), periods - width)
+    knobs.end = knobs.first + width
+
+
+@step
 def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int) -> bool:
-    """Takes some retailers out of all periods and schedules them again, one by one."""
+    """Takes some retailers out of some periods and schedules them again, one by one."""
     knobs, picked, retailers = tours.knobs[0], scratch.picked, len(net.sites) - 1
+    _pick_periods(net, tours, period)
     count, kind = min(1 + int(draw(knobs) * _MOST_REPLANNED), retailers), draw(knobs)
     slot = tours.nodes[period, seed].route
     if kind < _WHOLE_ROUTE and slot != NOWHERE and tours.routes[period, slot].stops <= MOST_REMOVED:

@@ -45,6 +45,10 @@ the `late` price, or get the `rest` without a visit. `reach` is the last period 
 PRICE = _record(real="unit_main unit_side sum_main sum_side")
 """Delivering, in some period, a unit that is sold in a given one; and all the units before that one's."""
 
+RUN = _record("first", "ceiling surcharge")
+"""The periods from `first` to this one live on their own lots. What they ship beyond the `ceiling` has to be
+made earlier, at a `surcharge` per unit."""
+
 RULES = _record(
     "timed soft weighed carrier",
     "pack spare kg_back late_main late_side carrier_main carrier_side",
@@ -57,12 +61,12 @@ ROUTE = _record("stops", "km load kg_km late warp back main side excess")
 PERIOD = _record("visits", "shipped")
 SCORE = _record(real="main side excess warp")
 KNOBS = _record(
-    "best_is_valid nodes_logged routes_logged favoured",
-    "weight limit lean favour load_penalty time_penalty highest_penalty best replan reroute tolerated",
+    "best_is_valid nodes_logged routes_logged favoured first end",
+    "weight limit lean favour load_penalty time_penalty highest_penalty best tolerated",
     "seed",
 )
 """`lean` is the weight on `side` with which the current move chooses, and `favour` its bias on a period.
-`replan` and `reroute` are those moves' shares. An overload within `tolerated` does not raise its penalty."""
+It schedules the periods from `first` to before `end`. An overload within `tolerated` raises no penalty."""
 
 OFFER = _record("route after", "cost per_unit room")
 LABEL = _record("chunk parent option", "level cost units")
@@ -80,6 +84,7 @@ class Network(NamedTuple):
     prices: Array  # PRICE [site, period, chunk]
     supply: Array  # [period]: the most that can have left the plant so far
     due: Array  # [period]: the least that must have left it, for lack of room there
+    runs: Array  # RUN [period]
     rules: Array  # RULES [1]
 
 
@@ -102,6 +107,7 @@ class Scratch(NamedTuple):
     counts: Array  # [period + 1]: labels
     room: Array  # [period]: supply left for one retailer
     owed: Array  # [period]: what is due to leave the plant and nobody else takes
+    surcharges: Array  # [period]: about what one retailer pays per unit because lots run short
     bases: Array  # [label]: its cost, less the price of its units had they all come in this period
     picked: Array  # retailers, or nodes in order
     places: Array  # nodes after which a visit could go
@@ -123,6 +129,7 @@ def empty_network(sites: int, periods: int, slots: int) -> Network:
         prices=np.zeros((sites, periods, periods + 1), PRICE),
         supply=np.full(periods, np.inf),
         due=np.zeros(periods),
+        runs=np.zeros(periods, RUN),
         rules=np.zeros(1, RULES),
     )
 
@@ -152,6 +159,7 @@ def allocate(network: Network) -> tuple[Tours, Scratch]:
         counts=np.zeros(periods + 1, np.int64),
         room=np.zeros(periods),
         owed=np.zeros(periods),
+        surcharges=np.zeros(periods),
         bases=np.zeros(MOST_LABELS),
         picked=np.zeros(2 * sites + MOST_REMOVED, np.int64),
         places=np.zeros(2 * (sites + slots) + 64, np.int64),

@@ -1,4 +1,4 @@
-"""One retailer's best deliveries over the whole horizon, given everyone else's.
+"""One retailer's best deliveries over a stretch of periods, given everyone else's.
 
 This is a shortest path over periods whose state is the `level`: all the units received so far, which are
 sold in that order. A delivery stops at a level that covers some period, fills the shop, fills the vehicle
@@ -86,16 +86,20 @@ def _keep(
 
 
 @step
-def _extend(net: Network, tours: Tours, scratch: Scratch, site: int, period: int, penalty: float) -> None:
-    """The labels at the end of a period from those at its start."""
+def _extend(
+    net: Network, tours: Tours, scratch: Scratch, site: int, period: int, penalty: float, most: float
+) -> None:
+    """The labels at the end of a period from those at its start, up to the level `most`."""
     knobs, rules, need = tours.knobs[0], net.rules[0], net.needs[site, period]
     levels, prices, lean = net.levels[site], net.prices[site, period], knobs.lean
     old, new, options = scratch.labels[period], scratch.labels[period + 1], scratch.options[period]
     olds, count, supply, owed = scratch.counts[period], 0, scratch.room[period], scratch.owed[period]
     visit = need.visit_main + lean * need.visit_side + (knobs.favour if period == knobs.favoured else 0.0)
     choices = 0
-    if visit < np.inf and (need.required or old[0].level < need.most - _TINY):
+    if visit < np.inf and (need.required or old[0].level < most - _TINY):
         choices = find_options(net, tours, scratch, period, site, need.usual)
+        for option in range(choices):
+            options[option].per_unit += scratch.surcharges[period]
     rest_price, late_price = need.rest_main + lean * need.rest_side, need.late_main + lean * need.late_side
     if rules.carrier:
         rate = rules.carrier_main + lean * rules.carrier_side
@@ -112,9 +116,9 @@ def _extend(net: Network, tours: Tours, scratch: Scratch, site: int, period: int
             units, cost = 0.0, bases[parent]
             if option != NOWHERE:
                 units = min(options[option].room, largest)
-                if need.required and label.level + units >= need.most and label.level >= need.least:
+                if need.required and label.level + units >= most and label.level >= need.least:
                     units = 0.0
-                elif label.level + units >= need.most or (units <= 0 and not need.required):
+                elif label.level + units >= most or (units <= 0 and not need.required):
                     continue
                 cost += visit + options[option].cost + options[option].per_unit * units
             level = label.level + units
@@ -132,9 +136,9 @@ def _extend(net: Network, tours: Tours, scratch: Scratch, site: int, period: int
     # Up to each period's needs, then to the plant's limit and to the shop's.
     chunk, reached = least_chunk, -1.0
     for target in range(period, need.reach + 3 if choices else period):
-        level = net.needs[site, target].least if target <= need.reach else need.most
-        level = min(level, need.most, supply if target == need.reach + 1 else np.inf)
-        if level <= reached + _TINY or level < need.least:
+        level = net.needs[site, target].least if target <= need.reach else most
+        level = min(level, most, supply if target == need.reach + 1 else np.inf)
+        if level <= reached + _TINY or level < need.least - _TINY:
             continue
         reached, lowest, best_parent, best_option = level, np.inf, 0, 0
         for parent in range(olds):
@@ -157,11 +161,21 @@ def _extend(net: Network, tours: Tours, scratch: Scratch, site: int, period: int
 
 
 @step
+def _received(tours: Tours, site: int, end: int) -> float:
+    """The level before a period. A withdrawn retailer's nodes still hold what it had."""
+    level = 0.0
+    for period in range(end):
+        level += tours.nodes[period, site].units + tours.nodes[period, site].rest
+    return level
+
+
+@step
 def book(net: Network, tours: Tours, site: int) -> None:
     """Prices a retailer's deliveries, as its nodes hold them. What the carrier is paid comes on top."""
     knobs, rules, score, levels = tours.knobs[0], net.rules[0], tours.score[0], net.levels[site]
-    level, chunk, last = 0.0, 0, len(tours.periods) - 1
-    for period in range(last + 1):
+    level, last = _received(tours, site, knobs.first), len(tours.periods) - 1
+    chunk = _chunk_of(levels, level, 0)
+    for period in range(knobs.first, knobs.end):
         node, need, prices = tours.nodes[period, site], net.needs[site, period], net.prices[site, period]
         main = side = 0.0
         if node.route != NOWHERE:
@@ -198,34 +212,63 @@ def book(net: Network, tours: Tours, site: int) -> None:
 
 @step
 def withdraw(net: Network, tours: Tours, site: int) -> None:
-    """Takes a retailer out of every period. Its old prices stand until it is booked again."""
-    for period in range(len(tours.periods)):
+    """Takes a retailer out of the move's periods. Its old prices stand until it is booked again."""
+    for period in range(tours.knobs[0].first, tours.knobs[0].end):
         if tours.nodes[period, site].route != NOWHERE:
             unlink(net, tours, period, site)
 
 
 @step
+def beyond_lots(net: Network, tours: Tours, last: int) -> float:
+    """What the run that ends in this period ships above its ceiling. Negative if there is room."""
+    beyond = -net.runs[last].ceiling
+    for period in range(net.runs[last].first, last + 1):
+        beyond += tours.periods[period].shipped
+    return beyond
+
+
+@step
+def _spread_surcharge(net: Network, tours: Tours, scratch: Scratch, site: int, last: int) -> None:
+    """A level does not tell what was received within a run, so all units share the surcharge on some."""
+    run, levels = net.runs[last], net.levels[site]
+    wanted = 1.3 * (levels[last + 1] - levels[run.first]) + _TINY
+    share = min(max(1 + beyond_lots(net, tours, last) / wanted, 0.0), 1.0)
+    for period in range(run.first, last + 1):
+        scratch.surcharges[period] = share * run.surcharge
+
+
+@step
 def schedule(net: Network, tours: Tours, scratch: Scratch, site: int, penalty: float) -> bool:
     """Gives a withdrawn retailer its best visits, with overloads at `penalty` a unit. False if none."""
-    knobs, periods, shipped = tours.knobs[0], len(tours.periods), 0.0
+    knobs, periods = tours.knobs[0], len(tours.periods)
+    opening, end = _received(tours, site, knobs.first), knobs.end
+    closing = _received(tours, site, end) if end < periods else np.inf  # later deliveries build on it
+    shipped = -opening
     for period in range(periods):
         shipped += tours.periods[period].shipped
         scratch.room[period] = max(net.supply[period] - shipped, 0.0)
         scratch.owed[period] = net.due[period] - shipped
-    first = scratch.labels[0, 0]
-    first.level, first.cost, first.chunk, scratch.counts[0] = 0.0, 0.0, 0, 1
-    for period in range(periods):
-        _extend(net, tours, scratch, site, period, penalty)
+        if net.runs[period].surcharge > 0:
+            _spread_surcharge(net, tours, scratch, site, period)
+    start = scratch.labels[knobs.first, 0]
+    start.level, start.cost, start.chunk = opening, 0.0, _chunk_of(net.levels[site], opening, 0)
+    scratch.counts[knobs.first] = 1
+    for period in range(knobs.first, end):
+        _extend(net, tours, scratch, site, period, penalty, min(net.needs[site, period].most, closing))
         if scratch.counts[period + 1] == 0:
             return False
 
     unfilled = net.sites[site].surplus_main + knobs.lean * net.sites[site].surplus_side
-    index, lowest = 0, np.inf
-    for candidate in range(scratch.counts[periods]):
-        label = scratch.labels[periods, candidate]
-        if label.cost - unfilled * label.level < lowest:
+    index, lowest = NOWHERE, np.inf
+    for candidate in range(scratch.counts[end]):
+        label = scratch.labels[end, candidate]
+        if label.cost - unfilled * label.level < lowest and (
+            end == periods or abs(label.level - closing) < _TINY
+        ):
             index, lowest = candidate, label.cost - unfilled * label.level
-    for period in range(periods - 1, -1, -1):
+    if index == NOWHERE:
+        return False
+    for period in range(end - 1, knobs.first - 1, -1):
         label, node = scratch.labels[period + 1, index], edit_node(tours, period, site)
         index = label.parent
         rest = label.level - scratch.labels[period, index].level - label.units
