@@ -33,6 +33,7 @@ from tests.browser.steps import (
 
 TARGET_SECONDS = 0.5
 CLICKS = 12
+OVERLAPPING = 0.05  # of the axes, about a marker's width; a click on a nearer point can pick its neighbour
 STOPWATCH = """number => {
     const plots = () => [...document.querySelectorAll(".js-plotly-plot")];
     const before = plots().map(plot => plot._fullData);
@@ -54,7 +55,7 @@ def store_front(home: Path, seconds: float) -> tuple[int, list[int]]:
     options = Options(objectives=("cost", "age"), time_limit=seconds)
     front = solve(scenario, options).front
     points = scaled(front.losses())
-    crowded = (np.linalg.norm(points[:, None] - points, axis=2) < 0.03).sum(1) > 1  # a click could miss
+    crowded = (np.linalg.norm(points[:, None] - points, axis=2) < OVERLAPPING).sum(1) > 1
     numbers = {
         front[index].plan.production.tobytes(): index + 1 for index in np.flatnonzero(~crowded).tolist()
     }
