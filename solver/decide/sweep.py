@@ -98,10 +98,11 @@ def sweep_variants(
 def solve_point(value: float, tables: Tables, options: Options) -> SweepPoint:
     # Loaded off the clock, or a process's first value would get less search than the others.
     find_method(options).load()
-    if options.method in ("auto", "search") and is_compiled():
-        load_kernel()
     try:
-        return SweepPoint(value, solve(build_scenario(tables), options))
+        scenario = build_scenario(tables)
+        if options.method in ("auto", "search") and scenario.settings.transport == "routes" and is_compiled():
+            load_kernel()
+        return SweepPoint(value, solve(scenario, options))
     except InputError as error:  # a method may handle some values and not others
         return SweepPoint(value, Result(Front(options.objectives), "no_plan", str(error), 0.0))
 
