@@ -16,9 +16,9 @@ import psutil
 
 from benchmarks.process import Usage, freshroute
 from solver.cli.exports import saved_objectives
+from solver.files.examples import example_path
 from solver.plan.measures import MEASURES
-from solver.scenario.examples import example_path
-from solver.scenario.scenario import Floats
+from solver.schema.types import Floats
 
 
 @dataclass(frozen=True)

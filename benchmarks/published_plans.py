@@ -15,8 +15,8 @@ import numpy as np
 from solver.plan.evaluate import evaluate
 from solver.plan.plan import Plan, Route, rows
 from solver.scenario.load import load_scenario
-from solver.scenario.problems import InputError
 from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError
 
 
 def published_plan(scenario: Scenario, text: str) -> Plan:

@@ -16,11 +16,11 @@ import numpy as np
 
 from benchmarks.harness import Line
 from solver.front.archive import scaled
-from solver.methods.options import Options
+from solver.generators import generate
+from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
-from solver.scenario.generators import generate
 from tests.browser.steps import (
     BROWSER_NAMES,
     Server,

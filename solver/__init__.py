@@ -9,111 +9,52 @@
 Each name is imported when it is first used, so that importing any one module of the package stays quick.
 """
 
+import ast
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from solver.decide.changed_inputs import changed_inputs
-    from solver.decide.differences import plan_differences
-    from solver.decide.geojson import routes_geojson
-    from solver.decide.horizon import next_horizon
-    from solver.decide.replan import replan
-    from solver.decide.report import decision_report
-    from solver.decide.sheets import driver_sheets
-    from solver.decide.stress import stress_test
-    from solver.decide.sweep import sweep, sweep_table
+if TYPE_CHECKING:  # the public API
     from solver.front.choose import compromise, preferred, steps
     from solver.front.export import export_front, front_table
     from solver.front.front import Front, Solution
     from solver.front.indicators import compare_fronts
-    from solver.methods.diagnose import explain
-    from solver.methods.options import Options, Result
+    from solver.generators import generate
+    from solver.handover.driver_sheets import driver_sheets
+    from solver.handover.geojson import routes_geojson
+    from solver.handover.report import decision_report
+    from solver.job.options import Options, Result
     from solver.methods.solve import solve, solve_iter
+    from solver.no_plan.explanation import explain
     from solver.plan.evaluate import evaluate
     from solver.plan.export import plan_tables
     from solver.plan.plan import Plan
     from solver.plan.reading import read_plan
     from solver.scenario.build import build_scenario
-    from solver.scenario.edit import Change, apply_changes
-    from solver.scenario.generators import generate
     from solver.scenario.load import load_scenario
-    from solver.scenario.problems import InputError
     from solver.scenario.scenario import Scenario
+    from solver.schema.problems import InputError
+    from solver.tables.edit import Change, apply_changes
+    from solver.whatif.changed_inputs import changed_inputs
+    from solver.whatif.differences import plan_differences
+    from solver.whatif.horizon import next_horizon
+    from solver.whatif.replan import replan
+    from solver.whatif.stress import stress_test
+    from solver.whatif.sweep import sweep, sweep_table
 
-__all__ = [
-    "Change",
-    "Front",
-    "InputError",
-    "Options",
-    "Plan",
-    "Result",
-    "Scenario",
-    "Solution",
-    "apply_changes",
-    "build_scenario",
-    "changed_inputs",
-    "compare_fronts",
-    "compromise",
-    "decision_report",
-    "driver_sheets",
-    "evaluate",
-    "explain",
-    "export_front",
-    "front_table",
-    "generate",
-    "load_scenario",
-    "next_horizon",
-    "plan_differences",
-    "plan_tables",
-    "preferred",
-    "read_plan",
-    "replan",
-    "routes_geojson",
-    "solve",
-    "solve_iter",
-    "steps",
-    "stress_test",
-    "sweep",
-    "sweep_table",
-]
-
-_HOMES = {
-    "decide.changed_inputs": "changed_inputs",
-    "decide.differences": "plan_differences",
-    "decide.geojson": "routes_geojson",
-    "decide.horizon": "next_horizon",
-    "decide.replan": "replan",
-    "decide.report": "decision_report",
-    "decide.sheets": "driver_sheets",
-    "decide.stress": "stress_test",
-    "decide.sweep": "sweep sweep_table",
-    "front.choose": "compromise preferred steps",
-    "front.export": "export_front front_table",
-    "front.front": "Front Solution",
-    "front.indicators": "compare_fronts",
-    "methods.diagnose": "explain",
-    "methods.options": "Options Result",
-    "methods.solve": "solve solve_iter",
-    "plan.evaluate": "evaluate",
-    "plan.export": "plan_tables",
-    "plan.plan": "Plan",
-    "plan.reading": "read_plan",
-    "scenario.build": "build_scenario",
-    "scenario.edit": "Change apply_changes",
-    "scenario.generators": "generate",
-    "scenario.load": "load_scenario",
-    "scenario.problems": "InputError",
-    "scenario.scenario": "Scenario",
-}
-
-if not TYPE_CHECKING:  # or a type checker would accept any name
+else:
+    _HOMES = {
+        name.name: node.module
+        for node in ast.walk(ast.parse(Path(__file__).read_text(encoding="utf-8")))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("solver.")
+        for name in node.names
+    }
+    __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names.split():
-                return getattr(import_module(f"{__name__}.{module}"), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

@@ -5,9 +5,9 @@ from functools import partial
 import streamlit as st
 
 from pages.parts.text import file_stem
-from solver.scenario.limits import SHEET_ROWS
-from solver.scenario.scenario import Tables
-from solver.scenario.write import scenario_workbook, scenario_zip, template_tables
+from solver.files.write import scenario_workbook, scenario_zip, template_tables
+from solver.schema.limits import SHEET_ROWS
+from solver.schema.types import Tables
 
 
 def download_buttons(tables: Tables, name: str, key: str) -> None:

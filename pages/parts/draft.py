@@ -12,14 +12,15 @@ import streamlit as st
 from pages.parts.frame import keep_in_url
 from pages.parts.launch import workspace
 from pages.parts.text import plain
-from solver.scenario.cells import as_text
-from solver.scenario.edit import Change, apply_changes, column_texts
-from solver.scenario.features import features_in_use
+from solver.no_plan.quick_checks import Obstacle, quick_checks
 from solver.scenario.guesses import is_bare, with_guesses
-from solver.scenario.impossible import Obstacle, quick_checks
-from solver.scenario.problems import InputError
 from solver.scenario.review import Review, review_tables
-from solver.scenario.scenario import Scenario, Tables
+from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError
+from solver.schema.types import Tables
+from solver.tables.cells import as_text
+from solver.tables.edit import Change, apply_changes, column_texts
+from solver.tables.features import features_in_use
 
 UNDO_STEPS = 20
 GUESSES = "guesses"  # saved beside the tables, as one more of them

@@ -8,11 +8,12 @@ import streamlit as st
 
 from pages.parts.draft import current_tables, draft, features_shown, update_draft
 from pages.parts.fields import explained, titled
-from solver.scenario.cells import ROW, as_text
-from solver.scenario.edit import table_or_default, with_next_period, without_last_period
+from solver.scenario.length import with_next_period, without_last_period
 from solver.scenario.review import row_numbers
 from solver.scenario.scenario import Scenario
-from solver.scenario.schema import TABLES
+from solver.schema.columns import TABLES
+from solver.tables.cells import ROW, as_text
+from solver.tables.edit import table_or_default
 
 ROWS_PER_PAGE = 1000
 NUMBER, PROBLEM = "__row", "__problem"

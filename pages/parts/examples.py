@@ -5,13 +5,13 @@ import streamlit as st
 from pages.parts.draft import open_draft
 from pages.parts.launch import start_solve
 from pages.parts.text import plain, show_problems
-from solver.methods.options import Options
-from solver.scenario.examples import example_names, example_note, example_path
-from solver.scenario.features import features_in_use
-from solver.scenario.generators import FAMILIES, generate
+from solver.files.examples import example_names, example_note, example_path
+from solver.generators import FAMILIES, generate
+from solver.job.options import Options
 from solver.scenario.load import load_scenario
-from solver.scenario.problems import InputError
 from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError
+from solver.tables.features import features_in_use
 
 PER_LINE = 3
 FIRST_LOOK_SECONDS = 10  # Explore offers to search further

@@ -6,9 +6,9 @@ import streamlit as st
 
 from pages.parts.launch import OpenRun
 from pages.parts.text import file_stem
+from solver.files.spreadsheets import csv_bytes
 from solver.front.export import front_table
 from solver.plan.export import plan_tables, plan_workbook, plan_zip
-from solver.scenario.sheets import csv_bytes
 
 
 def export_menu(open_run: OpenRun, index: int) -> None:

@@ -7,11 +7,11 @@ import streamlit as st
 from pages.parts.draft import current_tables, draft, features_shown, fill_in_guesses, update_draft
 from pages.parts.fields import follow, setting_field, table_field, titled
 from pages.parts.text import plain
-from solver.scenario.cells import as_text
-from solver.scenario.edit import set_column, table_or_default
-from solver.scenario.features import FEATURES, can_switch_off, with_demand_spread, with_row, without_feature
 from solver.scenario.guesses import is_bare
-from solver.scenario.schema import TABLES
+from solver.schema.columns import TABLES
+from solver.tables.cells import as_text
+from solver.tables.edit import set_column, table_or_default
+from solver.tables.features import FEATURES, can_switch_off, with_demand_spread, with_row, without_feature
 
 PER_LINE = 3
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.parts.launch import queue
 from pages.parts.text import show_problems
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
 
 FOLDER = Path(__file__).parent.parent
 ICON = str(FOLDER / "parts" / "icon.svg")

@@ -6,10 +6,10 @@ from functools import partial
 import streamlit as st
 
 from pages.parts.text import file_stem, period_name
-from solver.decide.geojson import is_on_the_globe, routes_geojson
-from solver.decide.report import decision_report
-from solver.decide.sheets import driver_sheets
 from solver.front.front import Front
+from solver.handover.driver_sheets import driver_sheets
+from solver.handover.geojson import is_on_the_globe, routes_geojson
+from solver.handover.report import decision_report
 from solver.scenario.scenario import Scenario
 
 

@@ -13,8 +13,8 @@ from pages.parts.launch import open_in_explore, open_progress, queue, workspace
 from pages.parts.text import plain, show_problems
 from solver.plan.measures import MEASURES
 from solver.runs.records import Run, SavedScenario
-from solver.scenario.problems import InputError
-from solver.scenario.scenario import Tables
+from solver.schema.problems import InputError
+from solver.schema.types import Tables
 
 PER_PAGE = 10
 KINDS = {"improve": "improved", "between": "more plans", "replan": "replan", "sweep": "sweep"}

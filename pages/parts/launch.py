@@ -8,15 +8,15 @@ import streamlit as st
 
 from pages.parts.text import plain, show_problems
 from solver.front.front import Front
-from solver.methods.options import Options
-from solver.runs.compiling import start_compiling
+from solver.job.options import Options
 from solver.runs.queue import RunQueue
 from solver.runs.records import Run
 from solver.runs.store import home_folder
+from solver.runs.warming_up import start_compiling
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
-from solver.scenario.problems import InputError
 from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError
 
 REFRESH_SECONDS = 0.6
 

@@ -6,13 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.text import plain
+from solver.files.sources import Sheet
 from solver.plan.wording import counted
-from solver.scenario.cells import Cells
-from solver.scenario.files import Sheet
-from solver.scenario.names import match_columns, nearest, squash
-from solver.scenario.schema import TABLES
-from solver.scenario.sums import is_total
-from solver.scenario.tidy import spread_headers
+from solver.schema.columns import TABLES
+from solver.tables.cells import Cells
+from solver.tables.names import match_columns, nearest, squash
+from solver.tables.sums import is_total
+from solver.tables.tidy import spread_headers
 
 UNUSED = "unused"
 

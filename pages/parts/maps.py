@@ -12,7 +12,8 @@ from pydeck.types import String
 
 from pages.parts.layout import Layout, lay_out
 from pages.parts.text import amount
-from solver.scenario.scenario import PLANT, Floats, Scenario
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Floats
 
 PIXELS = String("pixels")
 GREEN, WHITE = [42, 157, 111], [255, 255, 255]

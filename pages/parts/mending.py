@@ -6,10 +6,10 @@ import streamlit as st
 
 from pages.parts.draft import change_draft, current_tables, draft, update_draft
 from pages.parts.text import plain
-from solver.scenario.edit import set_column
-from solver.scenario.problems import Problem
 from solver.scenario.review import row_numbers
-from solver.scenario.schema import TABLES
+from solver.schema.columns import TABLES
+from solver.schema.problems import Problem
+from solver.tables.edit import set_column
 
 MOST_SHOWN = 40
 ICONS = {

@@ -23,7 +23,7 @@ from pages.parts.text import amount, measure_text, plain, plural, useful_measure
 from pages.parts.view import PlanView
 from solver.plan.measures import MEASURES
 from solver.plan.wording import percent
-from solver.scenario.scenario import Floats
+from solver.schema.types import Floats
 
 FRESH_TO_OLD = (GREEN, "#b9c94a", "#eaa83a", "#cf6f3a", "#9c4f5e", "#6d5a94")
 MAP_HEIGHT, CHART_HEIGHT = 410, 205

@@ -10,8 +10,8 @@ from pages.parts.overlay import overlay_measures
 from pages.parts.text import plain, show_problems
 from solver.runs.records import Run
 from solver.scenario.build import build_scenario
-from solver.scenario.edit import Change, apply_changes
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
+from solver.tables.edit import Change, apply_changes
 
 LONGER = 4
 

@@ -10,16 +10,17 @@ from pages.parts.draft import open_draft
 from pages.parts.launch import linked_run, start_solve
 from pages.parts.solve_form import time_budget
 from pages.parts.text import period_name, plain, plural, show_problems
-from solver.decide.forecast import forecast
-from solver.decide.horizon import next_horizon
-from solver.decide.replan import with_later_demand
 from solver.front.front import Front
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.plan.plan import Plan
 from solver.scenario.build import build_scenario
-from solver.scenario.edit import Change, apply_changes
-from solver.scenario.problems import InputError
-from solver.scenario.scenario import Floats, Scenario
+from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError
+from solver.schema.types import Floats
+from solver.tables.edit import Change, apply_changes
+from solver.whatif.given_demand import forecast
+from solver.whatif.horizon import next_horizon
+from solver.whatif.replan import with_later_demand
 
 
 def replan_panel(scenario: Scenario, front: Front, index: int) -> None:

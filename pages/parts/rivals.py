@@ -12,7 +12,7 @@ from pages.parts.text import show_problems
 from solver.front.indicators import INDICATORS, compare_fronts
 from solver.plan.measures import MEASURES
 from solver.runs.records import Run
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
 
 
 def compare_runs(runs: Sequence[Run]) -> None:

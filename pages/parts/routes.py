@@ -16,7 +16,8 @@ from pages.parts.text import amount, period_name, plain
 from pages.parts.view import PlanView
 from solver.plan.ledger import totals
 from solver.plan.wording import clock
-from solver.scenario.scenario import PLANT, Floats, Ints, Scenario
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Floats, Ints
 
 IDLE, CARRIER = [138, 150, 145, 170], [110, 110, 130]
 ARROW = """<svg xmlns="http://www.w3.org/2000/svg" width="32" height="32">

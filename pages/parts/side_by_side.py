@@ -7,10 +7,10 @@ from pages.parts.launch import OpenRun
 from pages.parts.routes import choose_period, route_map
 from pages.parts.text import amount, measure_text, plain, sentence, useful_measures
 from pages.parts.view import PlanView, view_of
-from solver.decide.differences import Differences, plan_differences
 from solver.front.choose import trade_sentence
 from solver.plan.measures import MEASURES
 from solver.plan.wording import change_text, differs
+from solver.whatif.differences import Differences, plan_differences
 
 
 @st.fragment

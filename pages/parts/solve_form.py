@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.text import plain, useful_measures
-from solver.methods.options import SWEEPS, Options
+from solver.job.options import SWEEPS, Options
 from solver.methods.registry import METHODS
 from solver.plan.measures import MEASURES
 from solver.scenario.scenario import Scenario

@@ -7,13 +7,13 @@ import streamlit as st
 
 from pages.parts.charts import GREEN, ORANGE, axis, show_chart
 from pages.parts.text import measure_text, measure_title, plain, plural, show_problems
-from solver.decide.forecast import forecast, has_ranges
-from solver.decide.stress import ORDERS, Stress, stress_test
 from solver.plan.measures import MEASURES
 from solver.plan.plan import Plan
 from solver.plan.wording import differs, percent
-from solver.scenario.problems import InputError
 from solver.scenario.scenario import Scenario, Settings
+from solver.schema.problems import InputError
+from solver.whatif.given_demand import forecast, has_ranges
+from solver.whatif.stress import ORDERS, Stress, stress_test
 
 DRAWS = 300
 SHOPS_SHOWN = 5

@@ -7,9 +7,9 @@ from pages.parts.draft import draft, undo
 from pages.parts.launch import workspace
 from pages.parts.maps import sites_map
 from pages.parts.text import amount, number, plain, show_problems
-from solver.scenario.edit import setting_text
-from solver.scenario.problems import InputError
 from solver.scenario.totals import scenario_totals
+from solver.schema.problems import InputError
+from solver.tables.edit import setting_text
 
 
 def action_bar() -> None:

@@ -14,15 +14,15 @@ from pages.parts.launch import scenario_of, submit, watch, workspace
 from pages.parts.overlay import overlay_fronts
 from pages.parts.text import file_stem, measure_scale, measure_title, number, plain, show_problems
 from pages.parts.variant import lever_title
-from solver.decide.levers import LEVERS, single_value, sweep_inputs
-from solver.decide.sweep import SweepPoint, sweep_table, sweep_variants
+from solver.files.spreadsheets import csv_bytes
 from solver.plan.measures import MEASURES
 from solver.plan.wording import listing
 from solver.runs.records import Run
 from solver.runs.sweeps import sweep_points
-from solver.scenario.problems import InputError
 from solver.scenario.scenario import Scenario
-from solver.scenario.sheets import csv_bytes
+from solver.schema.problems import InputError
+from solver.whatif.levers import LEVERS, single_value, sweep_inputs
+from solver.whatif.sweep import SweepPoint, sweep_table, sweep_variants
 
 MOST_STEPS = 25
 

@@ -9,8 +9,8 @@ import streamlit as st
 
 from solver.plan.measures import MEASURES
 from solver.plan.wording import amount, measure_text, number
-from solver.scenario.problems import Problem
 from solver.scenario.scenario import PLANT, Scenario, Settings
+from solver.schema.problems import Problem
 
 __all__ = ["amount", "measure_text", "number"]
 

@@ -9,7 +9,8 @@ from pages.parts.routes import choose_period, route_title
 from pages.parts.text import chart_text
 from pages.parts.view import PlanView
 from solver.plan.wording import clock
-from solver.scenario.scenario import PLANT, Floats, Ints
+from solver.scenario.scenario import PLANT
+from solver.schema.types import Floats, Ints
 
 MOST_ROWS = 60
 ROW_HEIGHT = 22

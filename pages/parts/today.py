@@ -10,15 +10,15 @@ from pages.parts.launch import OpenRun, opened, submit, watch, workspace
 from pages.parts.overlay import Measures
 from pages.parts.text import measure_text, plain, show_problems
 from pages.parts.view import PlanView, view_of
-from solver.decide.differences import savings
 from solver.front.front import Solution
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.plan.evaluate import evaluate
 from solver.plan.ledger import BrokenRule
 from solver.plan.measures import MEASURES
 from solver.plan.reading import read_plan
 from solver.runs.records import Run
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
+from solver.whatif.differences import savings
 
 PRACTICES = {
     "daily": ("Deliver daily", "Make and deliver each period's demand."),

@@ -10,12 +10,12 @@ from pages.parts.draft import current_tables, draft, fill_in_guesses, open_draft
 from pages.parts.mapping import map_sheet
 from pages.parts.mending import MOST_SHOWN, problem_line
 from pages.parts.text import plain
-from solver.scenario.files import Sheet, gather, read_sheets
+from solver.files.sources import Sheet, gather, read_sheets
 from solver.scenario.guesses import is_bare
-from solver.scenario.numerals import ASK_DECIMAL_MARK
-from solver.scenario.periods import ASK_DATE_ORDER
-from solver.scenario.problems import InputError, Problem
 from solver.scenario.review import Review, review_tables
+from solver.schema.problems import InputError, Problem
+from solver.tables.numerals import ASK_DECIMAL_MARK
+from solver.tables.periods import ASK_DATE_ORDER
 
 PREVIEW_ROWS = 4
 QUESTIONS = {

@@ -8,17 +8,17 @@ from pages.parts.draft import open_draft
 from pages.parts.launch import opened, scenario_of, submit, watch
 from pages.parts.overlay import overlay_fronts
 from pages.parts.text import number, plain, plural, show_problems
-from solver.decide.changed_inputs import changed_inputs
-from solver.decide.differences import savings
-from solver.decide.levers import LEVERS, single_value, sweep_inputs, swept_tables
 from solver.plan.measures import MEASURES
 from solver.plan.wording import counted
 from solver.runs.records import Run
 from solver.scenario.build import build_scenario
-from solver.scenario.edit import Change, apply_changes
-from solver.scenario.problems import InputError
 from solver.scenario.scenario import Scenario
-from solver.scenario.schema import SETTINGS, TABLES
+from solver.schema.columns import SETTINGS, TABLES
+from solver.schema.problems import InputError
+from solver.tables.edit import Change, apply_changes
+from solver.whatif.changed_inputs import changed_inputs
+from solver.whatif.differences import savings
+from solver.whatif.levers import LEVERS, single_value, sweep_inputs, swept_tables
 
 
 def run_label(run: Run) -> str:

@@ -10,7 +10,8 @@ from pages.parts.launch import OpenRun
 from pages.parts.text import amount, period_name
 from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.plan import Plan, Rows
-from solver.scenario.scenario import Floats, Scenario
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,10 +5,10 @@ from tempfile import TemporaryFile
 from typing import TYPE_CHECKING
 
 from solver.cli.output import say
-from solver.scenario.problems import InputError, Problem
+from solver.schema.problems import InputError, Problem
 
 if TYPE_CHECKING:
-    from solver.scenario.scenario import Tables
+    from solver.schema.types import Tables
 
 PACKED = (".zip", ".xlsx")
 
@@ -48,7 +48,7 @@ def check_scenario_out(path: Path | None, overwrite: bool) -> None:
 
 
 def write_scenario(tables: "Tables", path: Path) -> None:
-    from solver.scenario.write import scenario_workbook, scenario_zip, write_folder
+    from solver.files.write import scenario_workbook, scenario_zip, write_folder
 
     if path.suffix.lower() in PACKED:
         write_file(path, scenario_zip(tables) if path.suffix.lower() == ".zip" else scenario_workbook(tables))

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from solver.cli.output import warn
+from solver.files.spreadsheets import csv_bytes, read_text_table
 from solver.front.export import export_front, read_front
 from solver.front.front import Front, Solution
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.measures import MEASURES
 from solver.plan.plan import Plan
 from solver.plan.reading import read_plan
-from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import Scenario, Settings
-from solver.scenario.sheets import csv_bytes, read_text_table
+from solver.schema.problems import InputError, Problem
 
 NOTE = "run.csv"
 LABELS = ("name", "currency", "unit", "period")

@@ -4,9 +4,9 @@ import threading
 from concurrent.futures import Future
 
 from solver.cli.output import say
-from solver.scenario.edit import Change
-from solver.scenario.impossible import Obstacle, quick_checks
+from solver.no_plan.quick_checks import Obstacle, quick_checks
 from solver.scenario.scenario import Scenario
+from solver.tables.edit import Change
 
 GRACE_SECONDS = 0.2
 
@@ -17,7 +17,7 @@ def _explain_in_time(scenario: Scenario, seconds: float) -> list[Obstacle]:
 
     def work() -> None:
         try:
-            from solver.methods.diagnose import explain
+            from solver.no_plan.explanation import explain
 
             found.set_result(explain(scenario, time_limit=seconds))
         except Exception as error:  # raised again in the caller's thread

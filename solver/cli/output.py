@@ -8,7 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from solver.scenario.problems import Problem
+from solver.schema.problems import Problem
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,12 +12,12 @@ from solver.cli import arguments as args
 from solver.cli.destinations import check_scenario_out, check_writable, write_scenario
 from solver.cli.output import NO_PLAN, say
 from solver.cli.watch import Clock, follow
-from solver.scenario.problems import InputError, Problem
+from solver.schema.problems import InputError, Problem
 
 if TYPE_CHECKING:
     from solver.cli.fronts import Preference
     from solver.front.front import Solution
-    from solver.methods.options import Options, Result
+    from solver.job.options import Options, Result
     from solver.scenario.scenario import Scenario
 
 EXPLAIN_SECONDS = 25.0
@@ -55,7 +55,7 @@ def solve(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference
-    from solver.methods.options import Options
+    from solver.job.options import Options
 
     options = Options(
         objectives=args.words(objectives) or (exports.saved_objectives(earlier) if earlier else ()),
@@ -112,8 +112,8 @@ def replan(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference
-    from solver.decide.replan import replan_iter
-    from solver.methods.options import Options
+    from solver.job.options import Options
+    from solver.whatif.replan import replan_iter
 
     scenario = args.open_scenario(source, table, set_)
     options = Options(
@@ -149,8 +149,8 @@ def explain(
     clock = Clock()
     check_scenario_out(out, overwrite)
     from solver.cli.no_plan import print_obstacles
-    from solver.methods.options import Options
-    from solver.scenario.edit import apply_changes
+    from solver.job.options import Options
+    from solver.tables.edit import apply_changes
 
     options = Options(time_limit=time_limit)
     scenario = args.open_scenario(source, table, set_)

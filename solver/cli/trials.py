@@ -39,14 +39,14 @@ def sweep(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference, shown_measures
-    from solver.decide.sweep import sweep_inputs, sweep_iter, sweep_table, swept_tables
-    from solver.methods.options import Options
+    from solver.files.spreadsheets import csv_bytes
+    from solver.job.options import Options
     from solver.methods.registry import find_method
     from solver.plan.measures import MEASURES
     from solver.plan.wording import measure_text
     from solver.scenario.build import build_scenario
-    from solver.scenario.cells import number_text
-    from solver.scenario.sheets import csv_bytes
+    from solver.tables.cells import number_text
+    from solver.whatif.sweep import sweep_inputs, sweep_iter, sweep_table, swept_tables
 
     scenario, tried = args.open_scenario(source, table, set_), set(args.numbers("The values", values))
     options = Options(
@@ -117,10 +117,10 @@ def stress(
     """Replay a plan against many draws of demand."""
     check_writable(out, folder=True)
     from solver.cli.exports import open_plan
-    from solver.decide.stress import stress_test
+    from solver.files.spreadsheets import csv_bytes
     from solver.plan.measures import MEASURES
     from solver.plan.wording import amount, measure_text, percent
-    from solver.scenario.sheets import csv_bytes
+    from solver.whatif.stress import stress_test
 
     scenario = args.open_scenario(source, table, set_)
     settings, money = scenario.settings, "profit" if scenario.prices.any() else "cost"
@@ -164,9 +164,9 @@ def hand_over(
     """Write a plan's driver sheets, routes as GeoJSON, workbook and report."""
     check_writable(out, folder=True)
     from solver.cli import exports
-    from solver.decide.geojson import is_on_the_globe, routes_geojson
-    from solver.decide.report import decision_report
-    from solver.decide.sheets import driver_sheets
+    from solver.handover.driver_sheets import driver_sheets
+    from solver.handover.geojson import is_on_the_globe, routes_geojson
+    from solver.handover.report import decision_report
     from solver.plan.evaluate import evaluate
     from solver.plan.export import plan_workbook
 

@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 
 from solver.front.front import Front, Solution
-from solver.scenario.scenario import Floats
+from solver.schema.types import Floats
 
 _MOST_KEPT = 500
 

@@ -10,8 +10,9 @@ import numpy as np
 from solver.front.front import Front
 from solver.plan.measures import MEASURES
 from solver.plan.wording import change_text, differs, listing, measure_text, percent
-from solver.scenario.problems import InputError, Problem
-from solver.scenario.scenario import Floats, Settings
+from solver.scenario.scenario import Settings
+from solver.schema.problems import InputError, Problem
+from solver.schema.types import Floats
 
 Weights = Sequence[float] | None
 Limits = Mapping[str, float] | None

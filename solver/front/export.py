@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
+from solver.files.spreadsheets import csv_bytes, read_text_table
 from solver.front import choose
 from solver.front.front import Front
 from solver.plan.export import COLUMNS, DECIMALS, write_plan
 from solver.plan.measures import MEASURES
 from solver.plan.plan_sheet import NumberSheet
-from solver.scenario import limits
-from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import Scenario
-from solver.scenario.sheets import csv_bytes, read_text_table
+from solver.schema import limits
+from solver.schema.problems import InputError, Problem
 
 
 def front_table(front: Front, preferred: int | None) -> pd.DataFrame:

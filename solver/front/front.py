@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.plan.measures import MEASURES
 from solver.plan.plan import Plan
-from solver.scenario.scenario import Floats
+from solver.schema.types import Floats
 
 
 @dataclass(frozen=True, eq=False)

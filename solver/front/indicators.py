@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from solver.front.front import Front
 from solver.plan.measures import MEASURES
-from solver.scenario.problems import InputError, Problem
-from solver.scenario.scenario import Floats
+from solver.schema.problems import InputError, Problem
+from solver.schema.types import Floats
 
 REFERENCE = 1.1
 SAME_WITHIN = 1e-9

@@ -1,1 +1,1 @@
-"""Ways to solve a scenario, behind one signature and one registry."""
+"""Runs the method that was asked for."""

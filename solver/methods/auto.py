@@ -2,9 +2,9 @@
 
 from importlib import import_module
 
-from solver.methods.exact import ExactAnswers, count_arcs
-from solver.methods.job import Job
-from solver.methods.sweep import sweep
+from solver.exact.answers import ExactAnswers, count_arcs
+from solver.exact.questions import sweep
+from solver.job.job import Job
 from solver.model.build import build_model
 from solver.model.program import Effort
 
@@ -21,7 +21,7 @@ def run_search(job: Job) -> None:
     if job.scenario.settings.transport == "direct" or not job.scenario.fleet.count.any():
         _solve_model(job, job.effort())
     else:
-        import_module("solver.methods.search").run(job)  # numba takes a while to import
+        import_module("solver.search.run").run(job)  # numba takes a while to import
 
 
 def run(job: Job) -> None:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from solver.methods.options import Options
-from solver.scenario.problems import InputError, Problem
+from solver.job.options import Options
+from solver.schema.problems import InputError, Problem
 
 if TYPE_CHECKING:
-    from solver.methods.job import Job
+    from solver.job.job import Job
 
 
 @dataclass(frozen=True)
@@ -23,54 +23,66 @@ class Method:
 
     def load(self) -> "Callable[[Job], None]":
         module, function = self.source.split(":")
-        return getattr(import_module(f"solver.methods.{module}"), function)
+        return getattr(import_module(f"solver.{module}"), function)
 
 
 _TUNINGS = ("by-objectives", "fattahi", "rahimi")
 
 METHODS = {
     "auto": Method(
-        "Automatic", "The exact model where it will finish, and the search elsewhere.", "auto:run"
+        "Automatic", "The exact model where it will finish, and the search elsewhere.", "methods.auto:run"
     ),
-    "search": Method("Search", "Good plans in seconds at any size, without proof.", "auto:run_search"),
-    "exact": Method("Exact", "Proves how good its plans are. For small networks.", "exact:run", sweeps=True),
+    "search": Method(
+        "Search", "Good plans in seconds at any size, without proof.", "methods.auto:run_search"
+    ),
+    "exact": Method(
+        "Exact", "Proves how good its plans are. For small networks.", "exact.answers:run", sweeps=True
+    ),
     "two-phase": Method(
         "Two-phase (Li 2018)",
         "Chooses quantities, then routes, again and again.",
-        "two_phase:run",
+        "papers.two_phase:run",
         sweeps=True,
     ),
     "kernel-search": Method(
         "Kernel search (Zhang 2019)",
         "The exact model, a few production setups at a time. For direct trips and small networks.",
-        "kernel_search:run",
+        "papers.kernel_search:run",
         variants=("improved", "standard"),
         sweeps=True,
     ),
     "relax-and-fix": Method(
         "Relax-and-fix (Zhang 2019)",
         "The exact model, a window of periods at a time. For direct trips and small networks.",
-        "relax_and_fix:run",
+        "papers.relax_and_fix:run",
         sweeps=True,
     ),
     "nsga2": Method(
         "NSGA-II (Fattahi 2017, Rahimi 2017)",
         "Breeds a population of plans, choosing parents by tournament. For routes without crates.",
-        "genetic.evolve:nsga2",
+        "papers.genetic.evolve:nsga2",
         variants=_TUNINGS,
     ),
     "nrga": Method(
         "NRGA (Fattahi 2017)",
         "Breeds a population of plans, choosing parents by ranked roulette. For routes without crates.",
-        "genetic.evolve:nrga",
+        "papers.genetic.evolve:nrga",
         variants=_TUNINGS,
     ),
     "daily": Method(
-        "Daily", "Make and deliver each period's demand in that period.", "baselines:daily", baseline=True
+        "Daily",
+        "Make and deliver each period's demand in that period.",
+        "practices.baselines:daily",
+        baseline=True,
     ),
-    "level": Method("Level", "Make the same amount in every period.", "baselines:level", baseline=True),
+    "level": Method(
+        "Level", "Make the same amount in every period.", "practices.baselines:level", baseline=True
+    ),
     "sequential": Method(
-        "Sequential", "Plan production, then deliveries, then routes.", "baselines:sequential", baseline=True
+        "Sequential",
+        "Plan production, then deliveries, then routes.",
+        "practices.baselines:sequential",
+        baseline=True,
     ),
 }
 

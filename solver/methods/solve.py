@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from solver.front.front import Front, Solution
-from solver.methods.job import Infeasible, Job, NoPlan
-from solver.methods.options import Options, Progress, Result
+from solver.job.job import Infeasible, Job, NoPlan
+from solver.job.options import Options, Progress, Result
 from solver.methods.registry import find_method
+from solver.no_plan.quick_checks import quick_checks
 from solver.plan.measures import MEASURES
 from solver.plan.plan import Plan
-from solver.scenario.impossible import quick_checks
-from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.problems import InputError, Problem
 
 _DEFAULTS = Options()
 _REPORT_SECONDS = 0.2

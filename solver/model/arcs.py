@@ -8,9 +8,10 @@ import numpy as np
 from solver.model.builder import Builder, Terms, zeros
 from solver.model.cargo import Cargo, vehicle_loads
 from solver.model.cuts import define_visit_cuts
-from solver.model.goods import Goods
 from solver.model.selling import service_rates
-from solver.scenario.scenario import PLANT, Floats
+from solver.model.stock import Goods
+from solver.scenario.scenario import PLANT
+from solver.schema.types import Floats
 
 _MOST_SUBSETS = 300
 """Per period, for the inequalities that forbid a loop within a subset of the retailers."""

@@ -15,12 +15,12 @@ from solver.model.crates import define_crates
 from solver.model.cuts import define_setup_cuts
 from solver.model.direct import define_direct
 from solver.model.given import define_fleet_slack
-from solver.model.goods import define_goods, define_stock, define_waste
 from solver.model.matrix import Model, compile_model
 from solver.model.selling import define_demand, define_selling_order
+from solver.model.stock import define_goods, define_stock, define_waste
 from solver.model.visits import define_visits
-from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError, Problem
 
 Form = Literal["exact", "visits", "given"]
 """How routes are treated: chosen arc by arc, reduced to visits, or given later. Direct trips are exact."""

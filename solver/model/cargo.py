@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.model.builder import Builder, Terms, zeros
 from solver.model.crates import CrateMoves
-from solver.model.goods import Goods
-from solver.scenario.scenario import Floats
+from solver.model.stock import Goods
+from solver.schema.types import Floats
 
 
 class Cargo(NamedTuple):

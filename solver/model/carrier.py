@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.builder import Builder, Terms, has_variables, zeros
-from solver.model.goods import Goods
-from solver.scenario.scenario import PLANT, Ints
+from solver.model.stock import Goods
+from solver.scenario.scenario import PLANT
+from solver.schema.types import Ints
 
 
 class Transfers(NamedTuple):

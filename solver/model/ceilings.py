@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.scenario.scenario import PLANT, Floats, Scenario
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Floats
 
 
 class Ceilings(NamedTuple):

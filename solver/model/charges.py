@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.model.builder import Builder, Terms, has_variables
-from solver.model.goods import Goods
+from solver.model.stock import Goods
 
 
 def define_orders(model: Builder, goods: Goods, brought: Terms) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.model.builder import Builder, Terms, has_variables, previous, zeros
 from solver.model.carrier import Transfers, by_source
-from solver.model.goods import Goods
+from solver.model.stock import Goods
 from solver.scenario.scenario import PLANT, Crates
 
 _LEAST_CONTENT = 1e-3

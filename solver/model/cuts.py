@@ -3,9 +3,9 @@
 import numpy as np
 
 from solver.model.builder import Builder, Terms, has_variables, zeros
-from solver.model.goods import Goods
 from solver.model.matrix import Model
-from solver.scenario.scenario import Floats, Ints
+from solver.model.stock import Goods
+from solver.schema.types import Floats, Ints
 
 _LONGEST_SPAN = 8
 """Inequalities over more periods than this add rows faster than they help."""

@@ -13,9 +13,10 @@ from solver.model.builder import Builder, Terms, has_variables
 from solver.model.cargo import vehicle_loads
 from solver.model.crates import CrateMoves
 from solver.model.cuts import define_visit_cuts
-from solver.model.goods import Goods
 from solver.model.selling import service_rates
-from solver.scenario.scenario import PLANT, Bools, Floats, Ints, Scenario
+from solver.model.stock import Goods
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Bools, Floats, Ints
 
 
 class Batches(NamedTuple):

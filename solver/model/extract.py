@@ -7,7 +7,8 @@ import numpy as np
 from solver.model.direct import Batches
 from solver.model.matrix import Model
 from solver.plan.plan import Plan, Route, Rows, rows
-from solver.scenario.scenario import PLANT, Floats
+from solver.scenario.scenario import PLANT
+from solver.schema.types import Floats
 
 _NOISE = 1e-8
 

@@ -10,7 +10,8 @@ from solver.model.matrix import Linear, Model
 from solver.model.program import Program
 from solver.model.selling import service_rates
 from solver.plan.plan import Route
-from solver.scenario.scenario import PLANT, Floats, Ints, Scenario
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Floats, Ints
 
 
 def define_fleet_slack(model: Builder) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from solver.model.matrix import Linear
 from solver.plan.measures import MEASURES
-from solver.scenario.scenario import Floats
+from solver.schema.types import Floats
 
 MEANS = ("age", "protection")
 """Measures that are a total divided by the units sold."""

@@ -11,7 +11,8 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 from scipy import sparse
 
 from solver.model.builder import Builder
-from solver.scenario.scenario import Bools, Floats, Ints, Scenario
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Bools, Floats, Ints
 
 TOTALS = (
     *("cost", "revenue", "waste", "trips", "distance", "co2", "transshipment"),

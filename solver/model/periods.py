@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.model.matrix import Model
-from solver.scenario.scenario import Ints
+from solver.schema.types import Ints
 
 _PERIOD_AXES = {
     "bought": 0,

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from solver.model.goal import Goal, excesses, objective
 from solver.model.matrix import Linear, Model
-from solver.scenario.scenario import Bools, Floats, Ints
+from solver.schema.types import Bools, Floats, Ints
 
 _Status = highspy.HighsModelStatus
 

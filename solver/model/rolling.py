@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.model.periods import periods_of
 from solver.model.program import Effort, Program
-from solver.scenario.scenario import Floats, Ints
+from solver.schema.types import Floats, Ints
 
 _WIDTHS = (12, 20, 30)  # periods
 

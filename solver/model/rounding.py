@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.model.program import Effort, Program
-from solver.scenario.scenario import Bools, Floats, Ints
+from solver.schema.types import Bools, Floats, Ints
 
 CRATE_COUNTS = (
     *("batch_packed", "packed", "transfer_crates", "filled"),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.model.builder import Builder, has_variables, previous
-from solver.model.goods import Goods
+from solver.model.stock import Goods
 from solver.scenario.scenario import Scenario
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from solver.model.builder import Builder
 from solver.model.cargo import Cargo, vehicle_loads
 from solver.model.cuts import define_visit_cuts
-from solver.model.goods import Goods
+from solver.model.stock import Goods
 from solver.scenario.scenario import PLANT
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from solver.plan.ledger import Ledger, crates_for, totals
 from solver.plan.plan import Plan
-from solver.scenario.scenario import PLANT, Crates, Floats, Ints, Scenario
+from solver.scenario.scenario import PLANT, Crates, Scenario
+from solver.schema.types import Floats, Ints
 
 AXES = "site period crate"
 

@@ -7,7 +7,8 @@ import numpy as np
 from solver.plan.goods import BY_PRODUCT, Goods
 from solver.plan.ledger import NOTHING, Ledger, exceeds, totals
 from solver.plan.plan import Plan
-from solver.scenario.scenario import Bools, Floats, Scenario
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Bools, Floats
 
 
 @dataclass(frozen=True, eq=False)

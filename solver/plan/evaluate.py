@@ -15,7 +15,8 @@ from solver.plan.ledger import BrokenRule, Ledger
 from solver.plan.plan import Plan
 from solver.plan.screening import screen
 from solver.plan.trips import Legs, drive, pay_carrier
-from solver.scenario.scenario import PLANT, Floats, Scenario, Settings
+from solver.scenario.scenario import PLANT, Scenario, Settings
+from solver.schema.types import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from solver.files.spreadsheets import csv_bytes, workbook_bytes
 from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.plan import Plan, Rows
 from solver.plan.wording import clock
 from solver.scenario.scenario import PLANT, Scenario
-from solver.scenario.sheets import csv_bytes, workbook_bytes
 
 COLUMNS = {
     "production": "period product quantity",

@@ -6,7 +6,8 @@ import numpy as np
 
 from solver.plan.ledger import NOTHING, Ledger, totals
 from solver.plan.plan import Plan
-from solver.scenario.scenario import PLANT, Bools, Floats, Ints, Scenario
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Bools, Floats, Ints
 
 CELL = "site product period age crate"
 BY_PRODUCT = "site product period"

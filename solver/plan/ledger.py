@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from solver.plan.plan import Plan, Rows
 from solver.plan.wording import clock
-from solver.scenario.scenario import Bools, Floats, Scenario
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Bools, Floats
 
 NOTHING = 1e-6
 """A quantity up to this is not produced, received or short."""

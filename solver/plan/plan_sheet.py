@@ -8,10 +8,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from solver.plan.export import COLUMNS
-from solver.scenario.cells import EACH, UNKNOWN, Cells, Texts, convert, distinct, listed, quoted
-from solver.scenario.names import did_you_mean, squash
-from solver.scenario.numerals import marks_shown, readings
-from solver.scenario.scenario import PLANT, Bools, Floats, Ints, Scenario
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Bools, Floats, Ints
+from solver.tables.cells import EACH, UNKNOWN, Cells, Texts, convert, distinct, listed, quoted
+from solver.tables.names import did_you_mean, squash
+from solver.tables.numerals import marks_shown, readings
 
 LARGEST_INDEX = 1_000_000
 

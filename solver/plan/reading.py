@@ -6,16 +6,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from solver.files.archives import is_table_file
+from solver.files.sources import read_sheets
 from solver.plan.export import COLUMNS
 from solver.plan.plan import Plan, Route, Rows, rows
 from solver.plan.plan_sheet import PlanSheet
-from solver.scenario import limits
-from solver.scenario.archives import is_table_file
-from solver.scenario.cells import quoted
-from solver.scenario.files import read_sheets
-from solver.scenario.names import squash
-from solver.scenario.problems import InputError, Problem
-from solver.scenario.scenario import PLANT, Bools, Ints, Scenario
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema import limits
+from solver.schema.problems import InputError, Problem
+from solver.schema.types import Bools, Ints
+from solver.tables.cells import quoted
+from solver.tables.names import squash
 
 REQUIRED = ("production", "stops", "deliveries", "sales")
 DERIVED = ("stock", "costs")

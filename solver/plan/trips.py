@@ -7,7 +7,8 @@ import numpy as np
 
 from solver.plan.ledger import NOTHING, Ledger, crates_for, totals
 from solver.plan.plan import Plan, Rows
-from solver.scenario.scenario import PLANT, Bools, Floats, Ints, Scenario
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from solver.front.front import Solution
-from solver.methods.options import Progress, Result
+from solver.job.options import Progress, Result
 from solver.methods.solve import solve_iter
+from solver.no_plan.quick_checks import Obstacle, quick_checks
 from solver.runs.records import Run
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
-from solver.scenario.impossible import Obstacle, quick_checks
 from solver.scenario.scenario import Scenario
 
 
@@ -33,7 +33,7 @@ def carry_out(workspace: Workspace, run: Run) -> None:
 
 def _steps(workspace: Workspace, run: Run, scenario: Scenario) -> Iterator[Progress | Result]:
     if run.kind == "replan":
-        from solver.decide.replan import replan_iter
+        from solver.whatif.replan import replan_iter
 
         (plan,) = workspace.starting_plans(run.id)
         return replan_iter(scenario, plan, run.request["locked"], run.options)
@@ -52,6 +52,6 @@ def _conclude(workspace: Workspace, run: Run, scenario: Scenario, result: Result
 
 
 def _obstacles(scenario: Scenario) -> list[Obstacle]:
-    from solver.methods.diagnose import explain
+    from solver.no_plan.explanation import explain
 
     return quick_checks(scenario) or explain(scenario)

@@ -10,9 +10,9 @@ import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
-from solver.runs.compiling import start_compiling
+from solver.runs.warming_up import start_compiling
 from solver.runs.workspace import Workspace
-from solver.scenario.problems import InputError, Problem
+from solver.schema.problems import InputError, Problem
 
 EVERY_INTERFACE = ("0.0.0.0", "::")
 

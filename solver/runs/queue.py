@@ -8,14 +8,14 @@ from dataclasses import replace
 from typing import Any
 
 from solver.front.front import Solution
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.plan.plan import Plan
-from solver.runs import compiling
+from solver.runs import warming_up
 from solver.runs.processes import end_family, identity, is_alive, start_module
 from solver.runs.records import Kind, Run
 from solver.runs.workspace import Workspace
-from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError, Problem
 
 WORKER = "solver.runs.worker"
 MOST_RUNS = 10
@@ -115,9 +115,9 @@ class RunQueue:
 
     def _start(self, run: Run) -> None:
         folder = self.workspace.folder
-        if run.options.method == "auto" and compiling.is_compiling(folder):
-            if run.message != compiling.WAITING:
-                self.workspace.report(run.id, compiling.WAITING)
+        if run.options.method == "auto" and warming_up.is_compiling(folder):
+            if run.message != warming_up.WAITING:
+                self.workspace.report(run.id, warming_up.WAITING)
         elif self.workspace.claim(run.id):
             self.workspace.report(run.id, "Starting the solver.")
             try:

@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.plan.plan import LAYOUTS, Plan, Route, rows
-from solver.scenario.scenario import Tables
+from solver.schema.types import Tables
 
 Kind = Literal["solve", "improve", "between", "replan", "sweep", "practice", "own"]
 """`practice` is one of today's practices and `own` an uploaded plan: both are shown beside a front."""

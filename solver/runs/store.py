@@ -8,7 +8,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from solver.scenario.problems import InputError, Problem
+from solver.schema.problems import InputError, Problem
 
 APPLICATION_ID = 0x46725274  # "FrRt", which tells a workspace from any other SQLite file
 WAIT_SECONDS = 30

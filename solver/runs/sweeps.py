@@ -3,11 +3,11 @@
 import time
 from contextlib import closing
 
-from solver.decide.sweep import SweepPoint, sweep_iter, swept_tables
-from solver.methods.options import Result
+from solver.job.options import Result
 from solver.runs.records import Run
 from solver.runs.workspace import Workspace
 from solver.scenario.scenario import Scenario
+from solver.whatif.sweep import SweepPoint, sweep_iter, swept_tables
 
 
 def carry_out_sweep(workspace: Workspace, run: Run, scenario: Scenario) -> None:

@@ -10,7 +10,7 @@ from solver.runs.jobs import carry_out
 from solver.runs.processes import end_family
 from solver.runs.queue import APP_ENDED
 from solver.runs.workspace import Workspace
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
 
 
 def work(workspace: Workspace, run_id: int) -> None:

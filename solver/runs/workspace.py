@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from solver.front.front import Front, Solution
-from solver.methods.options import Options
+from solver.job.options import Options
+from solver.no_plan.quick_checks import Obstacle
 from solver.plan.plan import Plan
 from solver.runs.records import (
     Kind,
@@ -25,10 +26,9 @@ from solver.runs.records import (
     to_json,
 )
 from solver.runs.store import home_folder, prepare, transaction
-from solver.scenario.edit import Change
-from solver.scenario.impossible import Obstacle
-from solver.scenario.problems import InputError, Problem
-from solver.scenario.scenario import Tables
+from solver.schema.problems import InputError, Problem
+from solver.schema.types import Tables
+from solver.tables.edit import Change
 
 DRAFTS_KEPT = 50
 ACTIVE = "status IN ('queued', 'running')"

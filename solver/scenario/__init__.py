@@ -1,1 +1,1 @@
-"""What a planner gives: tables, their checks, and the scenario built from them."""
+"""The checked scenario, built from tables."""

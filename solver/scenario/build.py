@@ -6,18 +6,19 @@ from typing import Any, Literal
 
 import numpy as np
 
-from solver.scenario.cells import Cells
 from solver.scenario.distances import build_distances, report_missing_distances
 from solver.scenario.estimates import planned
-from solver.scenario.goods import build_demand, build_holding, build_stock
-from solver.scenario.periods import Calendar
-from solver.scenario.problems import InputError
-from solver.scenario.references import Ids
+from solver.scenario.quantities import build_demand, build_holding, build_stock
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
-from solver.scenario.scenario import Crates, Equipment, Fleet, Floats, Production, Products, Scenario
+from solver.scenario.scenario import Crates, Equipment, Fleet, Production, Products, Scenario
 from solver.scenario.settings import build_settings
 from solver.scenario.sites import build_sites
-from solver.scenario.tidy import Tidy, tidy_tables
+from solver.schema.problems import InputError
+from solver.schema.types import Floats
+from solver.tables.cells import Cells
+from solver.tables.periods import Calendar
+from solver.tables.references import Ids
+from solver.tables.tidy import Tidy, tidy_tables
 
 
 def build_scenario(tables: Mapping[str, Any]) -> Scenario:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.scenario.cells import Cells
-from solver.scenario.scenario import Floats
+from solver.schema.types import Floats
+from solver.tables.cells import Cells
 
 
 def planned(cells: Cells, column: str, low_column: str, high_column: str, towards_high: float) -> Floats:

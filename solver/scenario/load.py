@@ -7,17 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from solver.scenario import limits
-from solver.scenario.archives import is_table_file
+from solver.files.archives import is_table_file
+from solver.files.examples import example_path
+from solver.files.sources import Sheet, gather, read_sheets
 from solver.scenario.build import build_from_tidy
-from solver.scenario.cells import quoted
-from solver.scenario.examples import example_path
-from solver.scenario.files import Sheet, gather, read_sheets
-from solver.scenario.names import did_you_mean
-from solver.scenario.problems import InputError, Problem
 from solver.scenario.scenario import Scenario
-from solver.scenario.schema import TABLES
-from solver.scenario.tidy import tidy_tables
+from solver.schema import limits
+from solver.schema.columns import TABLES
+from solver.schema.problems import InputError, Problem
+from solver.tables.cells import quoted
+from solver.tables.names import did_you_mean
+from solver.tables.tidy import tidy_tables
 
 
 def load_scenario(

@@ -7,10 +7,11 @@ from typing import Any
 import pandas as pd
 
 from solver.scenario.build import build_from_tidy
-from solver.scenario.cells import ROW
-from solver.scenario.problems import InputError, Problem
-from solver.scenario.scenario import Scenario, Tables
-from solver.scenario.tidy import tidy_tables
+from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError, Problem
+from solver.schema.types import Tables
+from solver.tables.cells import ROW
+from solver.tables.tidy import tidy_tables
 
 
 @dataclass(frozen=True)

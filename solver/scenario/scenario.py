@@ -5,23 +5,14 @@ The crate axis has length 1 when there are no crates. An absent limit is `inf`, 
 forbidden option. Low and high estimates are already resolved by `caution`.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
-from solver.scenario.problems import Problem
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
-
-Tables = Mapping[str, pd.DataFrame]
-"""Tables by name, as text: the schema's column names, plain numbers, ISO dates, and "" for a blank."""
+from solver.schema.problems import Problem
+from solver.schema.types import Bools, Floats, Tables
 
 PLANT = 0
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from solver.scenario.cells import Cells, Severity, convert, quoted
 from solver.scenario.distances import great_circle_km
-from solver.scenario.scenario import PLANT, Bools, Floats, Sites
+from solver.scenario.scenario import PLANT, Sites
+from solver.schema.types import Bools, Floats
+from solver.tables.cells import Cells, Severity, convert, quoted
 
 DAY = 1440
 _FAR_KM = 300

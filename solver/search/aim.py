@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.model.goal import MEANS, Goal, loss_parts
 from solver.plan.measures import MEASURES
-from solver.scenario.scenario import Floats
+from solver.schema.types import Floats
 
 
 @dataclass(frozen=True)

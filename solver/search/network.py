@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from solver.scenario.scenario import PLANT, Floats, Ints, Scenario
-from solver.search.kernel.records import Network, empty_network
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Floats, Ints
+from solver.search.kernels.tours.records import Network, empty_network
 
 
 def unit_capacities(scenario: Scenario, crate_size: float) -> Floats:

@@ -4,7 +4,7 @@ import pytest
 
 from solver.scenario.load import load_scenario
 from tests.browser.steps import press, settle
-from tests.scenario.samples import write_files
+from tests.sample_files import write_files
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

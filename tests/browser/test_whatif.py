@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.runs.workspace import Workspace
 from tests.browser.steps import chart, chart_series, key_figure, press, settle, wait_for_explore

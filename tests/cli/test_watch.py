@@ -6,7 +6,7 @@ import typer
 
 from solver.cli.watch import SHORTEST_SOLVE, Clock, follow
 from solver.front.front import Front
-from solver.methods.options import Options, Progress
+from solver.job.options import Options, Progress
 from solver.scenario.load import load_scenario
 
 

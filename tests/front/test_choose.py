@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from solver.front.choose import compromise, memberships, preferred, steps, trade_sentence, within
-from solver.scenario.problems import InputError
 from solver.scenario.scenario import Settings
+from solver.schema.problems import InputError
 from tests.front.fronts import front_of
 
 SETTINGS = Settings(currency="CNY", period="day", unit="kg")

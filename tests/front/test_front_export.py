@@ -6,7 +6,7 @@ from solver.front.front import Front, Solution
 from solver.front.indicators import compare_fronts
 from solver.plan.evaluate import evaluate
 from solver.plan.measures import MEASURES
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
 from tests.plan.tiny import BOX, crated, one_tour, tiny
 
 SCENARIO = tiny(van={"cost_per_km": 1})

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from solver.front.indicators import compare_fronts, hypervolumes
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
 from tests.front.fronts import front_of
 
 # Scaled, the best front is (0, 1), (0.25, 0.5), (1, 0), and the other is (0, 1), (0.5, 0.75).

@@ -7,7 +7,7 @@ from itertools import pairwise, permutations, product
 
 import pytest
 
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.scenario.build import build_scenario
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.model.build import build_model
 from solver.model.extract import extract_plan

@@ -6,7 +6,7 @@ driving costs 1 per km, and holding costs 0.5 at the shop. One trip with all 20 
 
 import pytest
 
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.scenario.build import build_scenario
 

@@ -11,7 +11,7 @@ from solver.model.periods import periods_of
 from solver.model.program import Effort, Program
 from solver.model.rolling import roll
 from solver.model.rounding import make_whole
-from solver.model.windows import split
+from solver.model.stretches import split
 
 PERIODS = 54
 

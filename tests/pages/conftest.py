@@ -1,13 +1,13 @@
 import pytest
 import streamlit as st
 
-from solver.runs import compiling
+from solver.runs import warming_up
 from solver.runs.workspace import Workspace
 
 
 @pytest.fixture
 def workspace(tmp_path, monkeypatch):
     monkeypatch.setenv("FRESHROUTE_HOME", str(tmp_path))
-    monkeypatch.setattr(compiling, "is_compiled", lambda: True)
+    monkeypatch.setattr(warming_up, "is_compiled", lambda: True)
     yield Workspace()
     st.cache_resource.clear()  # closes the queue

@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 from pages.parts.editor import edited
-from solver.scenario.cells import ROW
-from solver.scenario.features import FEATURES
-from solver.scenario.schema import TABLES
+from solver.schema.columns import TABLES
+from solver.tables.cells import ROW
+from solver.tables.features import FEATURES
 from tests.pages.steps import click, figures, visit, words
-from tests.scenario.samples import FILES
+from tests.sample_files import FILES
 
 pytestmark = pytest.mark.usefixtures("workspace")
 

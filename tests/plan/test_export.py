@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook
 from solver.plan.evaluate import evaluate
 from solver.plan.export import plan_files, plan_tables, plan_workbook, plan_zip, write_plan
 from solver.plan.reading import read_plan
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
 from tests.plan.tiny import BOX, FEATURE_SETS, HOSTILE, crated, hostile, one_tour, solved, tiny
 
 

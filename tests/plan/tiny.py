@@ -7,7 +7,7 @@ A sells 4 and then 6, and B sells 2 and then 3. The plan makes and delivers all 
 from dataclasses import replace
 from functools import cache
 
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.plan.plan import Plan, Route, rows
 from solver.scenario.build import build_scenario

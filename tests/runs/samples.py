@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.plan.plan import LAYOUTS, Plan, Route, rows
 from solver.scenario.build import build_scenario

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.plan.evaluate import evaluate
 from solver.runs import worker
 from solver.runs.sweeps import sweep_points
 from solver.scenario.build import build_scenario
-from solver.scenario.edit import apply_changes
+from solver.tables.edit import apply_changes
 from tests.runs.samples import two_shops
 
 EXACT = Options(objectives=("cost", "age"), method="exact", points=2, time_limit=120)

@@ -4,7 +4,7 @@ import tomllib
 import pytest
 
 from solver.runs import launcher
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
 
 
 def test_a_busy_port_is_named():

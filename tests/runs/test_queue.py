@@ -9,19 +9,19 @@ from pathlib import Path
 import psutil
 import pytest
 
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.plan.evaluate import evaluate
-from solver.runs import compiling
+from solver.runs import warming_up
 from solver.runs.processes import identity
 from solver.runs.queue import MOST_RUNS, RunQueue
 from solver.scenario.load import load_scenario
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
 
 QUICK = Options(method="exact", points=2)
 ENDLESS = Options(time_limit=3600)
 SERVER = """
 import sys, time, pathlib
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.runs.queue import RunQueue
 from solver.runs.workspace import Workspace
 from solver.scenario.load import load_scenario
@@ -143,10 +143,10 @@ def test_deleting_a_run_ends_its_worker(queue, workspace, large):
 
 
 def test_runs_wait_for_the_compiler_and_only_so_many(queue, workspace, scenario):
-    marker = workspace.folder / compiling.MARKER
+    marker = workspace.folder / warming_up.MARKER
     marker.write_text(identity())
     runs = [queue.submit(scenario) for _ in range(MOST_RUNS)]
-    assert (workspace.run(runs[0]).status, workspace.run(runs[0]).message) == ("queued", compiling.WAITING)
+    assert (workspace.run(runs[0]).status, workspace.run(runs[0]).message) == ("queued", warming_up.WAITING)
     with pytest.raises(InputError, match="already waiting"):
         queue.submit(scenario)
 

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import pytest
 
+from solver.no_plan.quick_checks import quick_checks
 from solver.plan.evaluate import evaluate
 from solver.runs import store
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
-from solver.scenario.edit import apply_changes
-from solver.scenario.impossible import quick_checks
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
+from solver.tables.edit import apply_changes
 
 
 def execute(folder, script):

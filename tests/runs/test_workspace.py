@@ -4,13 +4,13 @@ import pandas as pd
 import pytest
 
 from solver.front.front import Front, Solution
-from solver.methods.options import Options
+from solver.job.options import Options
+from solver.no_plan.quick_checks import Obstacle
 from solver.runs import workspace as workspace_module
 from solver.runs.store import transaction
 from solver.runs.workspace import Workspace
-from solver.scenario.edit import Change
-from solver.scenario.impossible import Obstacle
-from solver.scenario.problems import InputError
+from solver.schema.problems import InputError
+from solver.tables.edit import Change
 from tests.runs.samples import full_plan, same_plan, same_tables
 
 OPTIONS = Options(objectives=("cost", "age"), seed=4, time_limit=7)

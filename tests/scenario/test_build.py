@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from solver.files.examples import example_names
 from solver.scenario.build import build_scenario
-from solver.scenario.examples import example_names
 from solver.scenario.load import load_scenario
-from tests.scenario.samples import TABLES, assert_same, build, errors, places, plant, said, shops
+from tests.sample_files import TABLES, assert_same, build, errors, places, plant, said, shops
 
 CRATES = [{"crate": "small", "capacity": 5}, {"crate": "large", "capacity": 20}]
 

@@ -1,12 +1,12 @@
 import pytest
 
-from solver.methods.options import Options
+from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.scenario.build import build_scenario
 from solver.scenario.guesses import is_bare, with_guesses
 from solver.scenario.review import review_tables
 from solver.scenario.totals import scenario_totals
-from tests.scenario.samples import TABLES, build, shops
+from tests.sample_files import TABLES, build, shops
 
 
 def bare(**tables):

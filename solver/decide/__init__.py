@@ -1,1 +1,0 @@
-"""What a planner needs after a front: comparing, sweeping, stressing, replanning and handing over."""

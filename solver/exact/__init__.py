@@ -1,0 +1,1 @@
+"""Fronts from the model, one question at a time."""

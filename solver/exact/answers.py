@@ -1,0 +1,135 @@
+"""The whole model on HiGHS, with a proven gap for each plan."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.exact.questions import Answer, Question, sweep
+from solver.exact.stages import solve_stages
+from solver.front.front import Solution
+from solver.job.job import Job
+from solver.model.build import build_model
+from solver.model.extract import extract_plan
+from solver.model.matrix import Model
+from solver.model.program import Effort, Outcome, Program
+from solver.model.rolling import roll
+from solver.model.rounding import CRATE_COUNTS, QUANTITIES, make_whole
+from solver.model.stretches import split
+from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError, Problem
+from solver.schema.types import Bools, Floats
+
+_MOST_ARCS = 150_000  # beyond this the model takes gigabytes and finds nothing
+_QUICK_GAP = 1e-5
+_LONG_HORIZON = 28  # periods
+
+
+def count_arcs(scenario: Scenario) -> int:
+    return scenario.n_sites * scenario.n_retailers * scenario.n_periods * len(scenario.fleet.ids)
+
+
+def build_exact(scenario: Scenario) -> Model:
+    if scenario.settings.transport == "routes" and count_arcs(scenario) > _MOST_ARCS:
+        message = (
+            f"This method cannot handle {count_arcs(scenario):,} possible legs; its limit is {_MOST_ARCS:,}."
+        )
+        raise InputError(Problem(message, "Use the method auto."))
+    return build_model(scenario)
+
+
+class ExactAnswers:
+    """Answers a sweep. When `quick`, a first attempt relaxes the counts and makes them whole afterwards."""
+
+    def __init__(self, job: Job, model: Model, *, quick: bool = False) -> None:
+        self.job, self.model, self.quick = job, model, quick
+        self._known: list[tuple[Solution, Floats]] = []
+        self._bounds: dict[str, float] = {}  # the best of all attempts at each question
+
+    def __call__(self, question: Question, effort: Effort) -> Answer:
+        quick = self.quick and question.attempt == 0
+        optimise = self._relax_counts if quick else self._branch
+        start = self._best_known(question)
+        staged = solve_stages(
+            Program(self.model), question, effort, optimise, start=start, thorough=not quick
+        )
+        solution = None if staged.values is None else self._check(staged.values)
+        if solution is None:
+            return Answer(None, staged.proven and staged.values is None)
+        first = self.job.objectives[0]
+        loss, asked = solution.losses([first])[0], repr((question.stages, question.limits))
+        bound = staged.bounds.get(first, -np.inf)
+        if question.stages[0] == {first: 1.0}:  # a later stage's bound holds only for this attempt's result
+            bound = self._bounds[asked] = max(bound, self._bounds.get(asked, -np.inf))
+        if staged.proven:
+            solution = replace(solution, gap=0.0)
+        elif bound > -np.inf and loss != 0:
+            solution = replace(solution, gap=max(loss - bound, 0.0) / abs(loss))
+        self.job.keep(solution)
+        return Answer(solution, staged.proven)
+
+    def _check(self, values: Floats) -> Solution | None:
+        solution = self.job.check(extract_plan(self.model, values))
+        if solution is not None:
+            self._known.append((solution, values))
+        return solution
+
+    def _best_known(self, question: Question) -> Floats | None:
+        weights, limits = question.stages[0], np.array(list(question.limits.values()))
+        fitting = [known for known in self._known if (known[0].losses(list(question.limits)) <= limits).all()]
+        factors = np.array(list(weights.values()))
+        return (
+            min(fitting, key=lambda known: known[0].losses(list(weights)) @ factors)[1] if fitting else None
+        )
+
+    def _show(self, values: Floats) -> None:
+        """Lets a plan be seen before its solve has finished, unless that would clutter a front."""
+        solution = self._check(values)
+        if solution and (len(self.job.objectives) == 1 or not len(self.job.archive.everything)):
+            self.job.keep(solution)
+
+    def _branch(self, program: Program, effort: Effort, start: Floats | None) -> Outcome:
+        outcome = program.solve(effort, start=start, sure=start is None, found=self._show)
+        if outcome.values is None:
+            return outcome
+        values = program.settle(outcome.values, self.job.effort())
+        return Outcome(values, program.objective.at(values), outcome.bound)
+
+    def _relax_counts(self, program: Program, effort: Effort, start: Floats | None) -> Outcome:
+        if start is None and (relaxed := program.relax(effort).values) is not None:
+            start = make_whole(program, relaxed, effort.share(0.2))
+            if start is not None:
+                self._show(start)
+        choices = self.model.whole & ~self.model.select(*CRATE_COUNTS, *QUANTITIES)
+        if start is not None and self.job.scenario.n_periods > _LONG_HORIZON:
+            return self._by_windows(program, choices, effort, start)
+        outcome = program.solve(effort.share(0.75), whole=choices, gap=_QUICK_GAP, start=start)
+        values = None if outcome.values is None else make_whole(program, outcome.values, effort.share(0.5))
+        if outcome.values is not None and (choices != self.model.whole).any():
+            with program.for_now():
+                program.fix(choices, np.round(outcome.values[choices]))
+                brief = replace(effort.share(0.7), nodes=50)
+                better = program.solve(brief, gap=_QUICK_GAP, start=values).values
+            values = values if better is None else program.settle(better, self.job.effort())
+        if values is None:
+            return self._branch(program, effort, start)
+        return Outcome(values, program.objective.at(values), outcome.bound)
+
+    def _by_windows(self, program: Program, choices: Bools, effort: Effort, start: Floats) -> Outcome:
+        """Over a long horizon, branching on the whole model improves neither the plan nor the bound."""
+        lanes = self.job.lanes if self.job.wants_one_plan else 1  # or other questions have the other lanes
+        windows = split(program, choices, effort.share(0.8), lanes)
+        if windows is not None:
+            setups = self.model.select("setup")
+            with program.for_now():
+                program.fix(setups, np.round(windows.values[setups]))
+                relaxed = program.relax(effort).values
+                joined = None if relaxed is None else make_whole(program, relaxed, effort.share(0.3))
+            if joined is not None and program.objective.at(joined) < program.objective.at(start):
+                self._show(start := joined)
+        values = roll(program, start, effort.share(0.97), lanes)
+        return Outcome(values, program.objective.at(values), -np.inf if windows is None else windows.bound)
+
+
+def run(job: Job) -> None:
+    answers = ExactAnswers(job, build_exact(job.scenario))
+    job.proven = sweep(job, answers, job.effort(), retries=3 * job.timed)

@@ -1,0 +1,112 @@
+"""Answers a sweep's question on a model, one objective after another, with any way of optimising."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.exact.questions import Question
+from solver.model.goal import MEANS, Goal, excesses, loss_at, loss_total, objective
+from solver.model.matrix import Linear
+from solver.model.program import Effort, Outcome, Program
+from solver.schema.types import Floats
+
+Optimiser = Callable[[Program, Effort, Floats | None], Outcome]
+"""Gives a whole solution of the program, perhaps from a known one, and leaves its bounds as they were."""
+
+MONEY = ("cost", "profit", "own_cost")
+_TIE_NODES = 100
+
+
+class Staged(NamedTuple):
+    values: Floats | None
+    proven: bool
+    bounds: Mapping[str, float]  # on a loss, among the plans that are no worse on the earlier stages
+
+
+def keep_choices(program: Program, effort: Effort, start: Floats | None) -> Outcome:
+    """An optimiser that changes nothing that is whole. It proves nothing."""
+    assert start is not None
+    values = program.settle(start, effort)
+    return Outcome(values, program.objective.at(values))
+
+
+def _closed(outcome: Outcome) -> bool:
+    return outcome.objective - outcome.bound <= 1e-6 + 1e-9 * abs(outcome.objective)
+
+
+def _minimise(
+    program: Program, weights: Mapping[str, float], optimise: Optimiser, effort: Effort, start: Floats | None
+) -> tuple[Outcome, bool]:
+    """The outcome, and whether it is proven. A mean over varying sales follows Dinkelbach's iteration."""
+    totals, demand = program.totals, program.model.scenario.demand.sum()
+    means = [name for name in weights if name in MEANS and totals["sold"].rates.any()]
+    for _ in range(8):
+        around = {name: loss_at(totals, name, start) for name in means if start is not None}
+        program.objective = objective(totals, Goal(weights, around=around), demand)
+        outcome = optimise(program, effort, start)
+        if start is not None and outcome.objective > program.objective.at(start) + 1e-9:
+            bound = -np.inf if outcome.infeasible else outcome.bound
+            outcome = Outcome(start, program.objective.at(start), bound)
+        if outcome.values is None:
+            return outcome, outcome.infeasible
+        if not means or len(weights) > 1:
+            return (outcome._replace(bound=-np.inf), False) if means else (outcome, _closed(outcome))
+        loss = loss_at(totals, means[0], outcome.values)
+        if around and loss >= around[means[0]] - 1e-9:
+            assert start is not None
+            loss = around[means[0]]
+            return Outcome(start, loss, loss if _closed(outcome) else -np.inf), _closed(outcome)
+        start = outcome.values
+    return outcome._replace(bound=-np.inf), False
+
+
+def _hold(program: Program, weights: Mapping[str, float], values: Floats) -> None:
+    """Keeps a stage's result through the later ones."""
+    if len(weights) == 1:
+        (name,) = weights
+        loss = loss_at(program.totals, name, values)
+        for row in excesses(program.totals, name, loss + 1e-12 * abs(loss)):
+            program.require(row)
+    else:
+        rates = program.objective.rates
+        program.require(Linear(rates, -float(rates @ values)))
+
+
+def solve_stages(
+    program: Program,
+    question: Question,
+    effort: Effort,
+    optimise: Optimiser,
+    *,
+    start: Floats | None = None,
+    thorough: bool = True,
+) -> Staged:
+    """Solves the question's stages, then breaks ties by cost and age.
+
+    Unless `thorough`, the stages after one about money keep its whole choices, which is much faster.
+    """
+    program.aim(Goal({}, question.limits))
+    ties = [{name: 1.0} for name in ("cost", "age") if {name: 1.0} not in question.stages]
+    values, proven, priced = start, True, False
+    bounds: dict[str, float] = {}
+    stages = [*question.stages, *ties]
+    for number, weights in enumerate(stages):
+        if number and not any(loss_total(program.totals, name).rates.any() for name in weights):
+            continue
+        is_tie = number >= len(question.stages)
+        money = any(name in MONEY for name in weights)
+        part = effort.share(0.9 if money else 0.5)
+        if is_tie and priced:
+            part = replace(effort.share(0.3, most=1.0), nodes=_TIE_NODES)
+        how = optimise if not priced or (thorough and proven) else keep_choices
+        outcome, closed = _minimise(program, weights, how, part, values)
+        if outcome.values is None:
+            return Staged(None, closed, {})
+        values, priced = outcome.values, priced or money
+        proven &= closed or is_tie
+        if len(weights) == 1:
+            bounds |= dict.fromkeys(weights, outcome.bound)
+        _hold(program, weights, values)
+    return Staged(values, proven, bounds)

@@ -1,0 +1,112 @@
+"""Steps that the methods which split the model into parts have in common."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from solver.model.matrix import Linear, Model
+from solver.model.program import Effort, Outcome, Program
+from solver.model.rounding import CRATE_COUNTS, QUANTITIES, make_whole
+from solver.routing import Loads
+from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError, Problem
+from solver.schema.types import Floats, Ints
+
+GAP = 1e-4
+"""The default of CPLEX, on which the papers solved their subproblems."""
+
+FILL_STEP = 0.05
+
+_COUNT_NODES = 200
+_FEW_RETAILERS = 12
+
+
+def outside(method: str, what: str) -> InputError:
+    return InputError(Problem(f"The method {method} does not handle {what}.", "Use the method auto."))
+
+
+def ended(effort: Effort) -> Callable[[], bool]:
+    return lambda: not effort.seconds
+
+
+def carrier_reach(scenario: Scenario) -> int | None:
+    """From how many other retailers the carrier may come, so that a large model stays small."""
+    return None if scenario.n_retailers <= _FEW_RETAILERS else 4
+
+
+def total_of(model: Model, *blocks: str, rate: Floats | float = 1.0) -> Linear:
+    """The sum of those of these blocks that the model has, with `rate` broadcast over each."""
+    rates = np.zeros(len(model.upper))
+    for columns in (model.columns[name] for name in blocks if name in model.columns):
+        rates[columns[columns >= 0]] = np.broadcast_to(rate, columns.shape)[columns >= 0]
+    return Linear(rates, 0.0)
+
+
+def sums_of(model: Model, columns: Ints) -> sparse.csr_array:
+    """One row for each entry of the first axis, which sums the columns that it lists."""
+    columns = columns.reshape(len(columns), -1)
+    row, entry = np.nonzero(columns >= 0)
+    return sparse.csr_array((np.ones(len(row)), (row, columns[row, entry])), (len(columns), len(model.upper)))
+
+
+def loads_in(model: Model, values: Floats) -> Loads:
+    crates, units = model.scenario.crates, model.read("delivered", values).sum((1, 3, 4))
+    if crates is None:
+        return Loads(units, np.zeros_like(units), np.zeros_like(units))
+    # An empty that takes no room still has to be fetched.
+    back = model.read("collected", values) @ np.maximum(crates.empty_size, 1e-6)
+    return Loads(units, model.read("packed", values).sum((1, 3)), back)
+
+
+def limit_fill(program: Program, fill: Floats) -> None:
+    """Lets the visits form use only this share of the fleet's capacity in each period."""
+    for name in ("fleet_capacity", "fleet_filled", "fleet_empty"):
+        if (rows := program.model.rows.get(name)) is not None:
+            program.row_upper[rows[rows >= 0]] *= fill[rows >= 0]
+
+
+def lower_fill(model: Model, fill: Floats, loads: Loads, period: int) -> None:
+    """By as many steps as it takes to rule out these loads, which could not be routed."""
+    room = model.row_upper[model.rows["fleet_capacity"][period]]
+    spare = fill[period] - loads.units[:, period].sum() / max(room, 1e-9)
+    fill[period] -= FILL_STEP * (max(np.floor(spare / FILL_STEP + 1e-6), 0) + 1)
+
+
+def solve_whole(
+    program: Program, effort: Effort, *, start: Floats | None = None, gap: float = GAP
+) -> Outcome:
+    """Like `Program.solve`, but with a solution early on: it rounds first, and branches on counts last."""
+    model = program.model
+    choices = model.whole & ~model.select(*CRATE_COUNTS, *QUANTITIES)
+    counted = (choices != model.whole).any()
+    best = Outcome(None) if start is None else Outcome(start, program.objective.at(start))
+
+    def consider(outcome: Outcome, values: Floats | None) -> bool:
+        """Returns whether there is nothing left to gain."""
+        nonlocal best
+        if values is not None and program.objective.at(values) < best.objective:
+            best = Outcome(values, program.objective.at(values), best.bound)
+        if best.values is None or not outcome.infeasible:
+            best = best._replace(bound=max(best.bound, outcome.bound))
+        if best.values is None:
+            return best.infeasible
+        return best.objective - best.bound <= gap * abs(best.objective) + 1e-9
+
+    def rounded(outcome: Outcome) -> bool:
+        whole = None if outcome.values is None else make_whole(program, outcome.values, effort.share(0.5))
+        return consider(outcome, whole)
+
+    if rounded(program.relax(effort)):
+        return best
+    partly = counted and choices.any()
+    if partly and rounded(program.solve(effort.share(0.6), whole=choices, gap=gap, start=best.values)):
+        return best
+    last = effort.share(0.9)
+    if counted and best.values is not None:
+        last = replace(last, nodes=min(last.nodes or _COUNT_NODES, _COUNT_NODES))
+    if last.seconds:
+        outcome = program.solve(last, gap=gap, start=best.values, sure=best.values is None)
+        consider(outcome, None if outcome.values is None else program.settle(outcome.values, effort))
+    return best

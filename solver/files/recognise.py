@@ -1,0 +1,65 @@
+"""Work out which table a file or a sheet holds, from its name and its columns."""
+
+import pandas as pd
+
+from solver.schema.columns import TABLES
+from solver.tables.names import match_columns, match_table, squash
+from solver.tables.periods import period_kind
+
+_TELLING = {  # columns of which a table must have one, to be recognised without its name
+    "settings": {"value"},
+    "plant": {"lat", "x", "holding_cost", "opens"},
+    "retailers": {"lat", "x", "holding_cost", "opens"},
+    "demand": {"quantity", "period"},
+    "products": {"shelf_life", "price", "waste_cost"},
+    "production": {"setup_cost", "unit_cost"},
+    "vehicles": {"count", "cost_per_km", "fixed_cost", "speed_kmh"},
+    "distances": {"to"},
+    "stock": {"quantity"},
+    "prices": {"price"},
+    "holding": {"cost", "above"},
+    "crates": {"purchase_cost", "tare_kg", "returnable"},
+    "crate_holding": {"empty_cost", "filled_cost", "opening"},
+    "equipment": {"use"},
+}
+
+
+def is_named_exactly(name: str, table: str) -> bool:
+    return squash(name) == squash(table)
+
+
+def recognise(name: str, frame: pd.DataFrame) -> str | None:
+    named = match_table(name)
+    if named and is_named_exactly(name, named):
+        return named
+    fits = {table: _fit(table, frame) for table in TABLES}
+    best = max(fits, key=fits.__getitem__)
+    if named and not (named == "plant" and len(frame) > 2) and fits[best] <= max(1.5 * fits[named], 1):
+        return named
+    return best if fits[best] >= 2 else named
+
+
+def _fit(table: str, frame: pd.DataFrame) -> float:
+    """About the number of columns that the table accounts for."""
+    headers = list(frame.columns)
+    if table == "distances" and _is_matrix(frame):
+        return len(headers) + 1
+    matched = match_columns(table, headers)
+    found = set(matched.values())
+    if table == "demand" and "period" not in found:
+        periods = sum(period_kind(header) is not None for header in headers[:50])
+        return len(found) + periods if 2 * periods >= len(headers[:50]) else 0
+    if not found & _TELLING[table]:
+        return 0
+    exact = sum(squash(header) == squash(column) for header, column in matched.items())
+    fit = len(found) + exact / 10
+    if table == "plant":
+        return fit + 0.05 if len(frame) == 1 else 0
+    return fit
+
+
+def _is_matrix(frame: pd.DataFrame) -> bool:
+    """Whether the rows are named as the columns are, with nothing on the diagonal."""
+    corner = frame.iloc[:20]
+    diagonal = [row[row.iloc[0]] for _, row in corner.iterrows() if row.iloc[0] in frame.columns[1:]]
+    return len(diagonal) >= max(2, len(corner) - 1) and all(not text.strip("0.,-") for text in diagonal)

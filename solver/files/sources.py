@@ -1,0 +1,126 @@
+"""From the bytes of files, zips and workbooks to the tables in them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from solver.files.archives import damaged, is_workbook, open_zip, table_files
+from solver.files.grids import Grid, text_grid
+from solver.files.headers import find_table
+from solver.files.instances import INSTANCE_READERS, read_instance
+from solver.files.recognise import is_named_exactly, recognise
+from solver.schema import limits
+from solver.schema.columns import TABLES
+from solver.schema.problems import InputError, Problem
+from solver.tables.cells import Cells
+from solver.tables.names import match_columns
+from solver.tables.settings import tidy_settings
+
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass
+class Sheet:
+    """One table as the user wrote it."""
+
+    source: str  # the file, and the sheet of a workbook
+    name: str
+    frame: pd.DataFrame
+    table: str | None  # what it is taken to be
+    remarks: list[Problem] = field(default_factory=list)
+
+
+def read_sheets(files: Mapping[str, bytes], encoding: str = "") -> tuple[list[Sheet], list[Problem]]:
+    """Every sheet that can be read, and what is wrong with the files that cannot."""
+    sheets: list[Sheet] = []
+    problems: list[Problem] = []
+    for name, data in files.items():
+        sheets += _read_file(name, data, encoding, problems)
+    settings = next((sheet.frame for sheet in sheets if sheet.table == "settings"), None)
+    if not encoding and settings is not None and any(sheet.remarks for sheet in sheets):
+        cells = Cells.of("settings", settings)
+        cells.rename(match_columns("settings", list(cells.text)))
+        if encoding := tidy_settings(cells).get("encoding", ""):
+            return read_sheets(files, encoding)
+    _settle_rivals(sheets)
+    return sheets, problems
+
+
+def _read_file(
+    name: str, data: bytes, encoding: str, problems: list[Problem], zipped: bool = False
+) -> Iterator[Sheet]:
+    path = PurePosixPath(name)
+    try:
+        limits.refuse_bytes(len(data))
+        if path.suffix.lower() in INSTANCE_READERS:
+            for table, frame in read_instance(path.name, data).items():
+                yield Sheet(f"{name} ({table})", table, frame, table)
+            return
+        if data.startswith(b"PK") and data[2:4] in (b"\3\4", b"\5\6"):
+            with open_zip(data) as archive:
+                members = None if is_workbook(archive) or zipped else table_files(archive)
+            if members is not None:
+                if not members:
+                    raise InputError(Problem("There are no tables in it.", "Zip CSV files or a workbook."))
+                for member, content in members.items():
+                    yield from _read_file(member, content, encoding, problems, zipped=True)
+                return
+        elif not data.startswith(_OLD_WORKBOOK):
+            if path.suffix.lower() in (".zip", ".xlsx", ".xlsm", ".xlsb", ".ods"):
+                raise damaged()
+            yield _sheet(name, path.stem, text_grid(data, encoding))
+            return
+        yield from _workbook_sheets(path, data)
+    except InputError as error:
+        problems += [replace(problem, table=name) for problem in error.problems]
+
+
+def _workbook_sheets(path: PurePosixPath, data: bytes) -> Iterator[Sheet]:
+    from solver.files.workbooks import workbook_grids
+
+    grids = {title: grid for title, grid in workbook_grids(data).items() if grid.cells.size}
+    if not grids:
+        raise InputError(Problem("The workbook is empty.", "Put each table on a sheet of its own."))
+    for title, grid in grids.items():
+        # A lone sheet is often still called Sheet1, and then the file's name says more.
+        by_file = len(grids) == 1 and not any(is_named_exactly(title, table) for table in TABLES)
+        yield _sheet(f"{path} ({title})", _better_name(path.stem, title) if by_file else title, grid)
+
+
+def _better_name(stem: str, title: str) -> str:
+    return stem if any(is_named_exactly(stem, table) for table in TABLES) else f"{stem} {title}"
+
+
+def _sheet(source: str, name: str, grid: Grid) -> Sheet:
+    frame = find_table(grid)
+    return Sheet(source, name, frame, recognise(name, frame), grid.remarks)
+
+
+def _settle_rivals(sheets: Sequence[Sheet]) -> None:
+    """A sheet that has a table's very name wins it from those that only resemble it."""
+    claimed = {sheet.table for sheet in sheets if sheet.table and is_named_exactly(sheet.name, sheet.table)}
+    for sheet in sheets:
+        if sheet.table in claimed and not is_named_exactly(sheet.name, sheet.table or ""):
+            only_shop = sheet.table == "plant" and all(other.table != "retailers" for other in sheets)
+            sheet.table = "retailers" if only_shop else None
+
+
+def gather(sheets: Sequence[Sheet]) -> tuple[dict[str, pd.DataFrame], list[Problem]]:
+    """The sheets' tables by name, and what there is to say about the sheets."""
+    chosen: dict[str, Sheet] = {}
+    problems = []
+    for sheet in sheets:
+        if sheet.table is None:
+            remedy = f"If it should be used, name it after its table: {', '.join(TABLES)}."
+            problems.append(
+                Problem("This is not used as any table.", remedy, sheet.source, severity="warning")
+            )
+        elif sheet.table in chosen:
+            message = f"Both {chosen[sheet.table].source} and {sheet.source} hold this table."
+            problems.append(Problem(message, "Leave one out, or join them.", sheet.table))
+        else:
+            chosen[sheet.table] = sheet
+            problems += [replace(remark, table=sheet.table) for remark in sheet.remarks]
+    return {table: sheet.frame for table, sheet in chosen.items()}, problems

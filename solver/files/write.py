@@ -1,0 +1,45 @@
+"""Write a scenario's tables so that they read back identically."""
+
+import io
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+
+from solver.files.spreadsheets import csv_bytes, workbook_bytes
+from solver.schema.columns import SETTINGS, TABLES
+from solver.schema.types import Tables
+
+_TEMPLATE_PERIODS = 7
+
+
+def scenario_zip(tables: Tables) -> bytes:
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        for name, frame in tables.items():
+            member = zipfile.ZipInfo(f"{name}.csv")  # with no date, the same tables give the same bytes
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, csv_bytes(frame), zipfile.ZIP_DEFLATED)
+    return out.getvalue()
+
+
+def scenario_workbook(tables: Tables) -> bytes:
+    return workbook_bytes(tables)
+
+
+def write_folder(tables: Tables, path: str | Path) -> None:
+    """One CSV file per table. Tables that an earlier scenario left in the folder are removed."""
+    folder = Path(path)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in TABLES.keys() - tables.keys():
+        (folder / f"{name}.csv").unlink(missing_ok=True)
+    for name, frame in tables.items():
+        (folder / f"{name}.csv").write_bytes(csv_bytes(frame))
+
+
+def template_tables() -> Tables:
+    """Every table with its columns and no rows, except that the settings are listed with blank values."""
+    columns = {name: list(table.columns) for name, table in TABLES.items()}
+    columns["demand"] = ["retailer", "product", *(str(t + 1) for t in range(_TEMPLATE_PERIODS))]
+    tables = {name: pd.DataFrame(columns=headers, dtype=str) for name, headers in columns.items()}
+    return tables | {"settings": pd.DataFrame({"setting": list(SETTINGS), "value": ""}, dtype=str)}

@@ -1,0 +1,1 @@
+"""Documents for those who carry out a plan."""

@@ -1,0 +1,114 @@
+"""Why there is no plan: the smallest changes to the planner's limits that together give one.
+
+A change is measured as a share of the limit, and the shares are added up. Every answer comes with a plan
+that the evaluator has accepted under the changed tables.
+"""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.exact.answers import count_arcs
+from solver.model.program import Effort
+from solver.no_plan.changes import Need, describe, describe_all
+from solver.no_plan.obstacles import Obstacle
+from solver.no_plan.slack import Stretched, stretch_exactly, stretch_routes, with_closing, with_fleet
+from solver.plan.evaluate import evaluate
+from solver.scenario.build import build_scenario
+from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError
+from solver.tables.edit import apply_changes
+
+_FEW_ARCS = 600
+_EXACT_SECONDS = 5.0
+_NODES = 2000
+_HALVINGS = 7
+
+
+def _changed(scenario: Scenario, needs: list[Need]) -> Scenario:
+    changes = [change for need in needs for change in describe(scenario, need).changes]
+    return build_scenario(apply_changes(scenario.tables, changes)) if changes else scenario
+
+
+def _holds(scenario: Scenario, stretched: Stretched) -> bool:
+    try:
+        return evaluate(_changed(scenario, stretched.needs), stretched.plan).feasible
+    except InputError:
+        return False
+
+
+def _smaller(scenario: Scenario, best: Stretched | None, other: Stretched | None) -> Stretched | None:
+    wins = other is not None and (best is None or other.size < best.size - 1e-9) and _holds(scenario, other)
+    return other if wins else best
+
+
+def _needs_any(stretched: Stretched | None, *limits: str) -> bool:
+    return stretched is None or any(need.limit.startswith(limits) for need in stretched.needs)
+
+
+def _larger_vehicles(
+    scenario: Scenario, within: Scenario, most: float, effort: Effort
+) -> Iterator[Stretched]:
+    """Halves its way to the least growth of the vehicles with which direct trips need no more of them."""
+    fleet, low, high = scenario.fleet, 0.0, most
+    growth = high
+    for _ in range(_HALVINGS):
+        sizes = {name: getattr(fleet, name) * (1 + growth) for name in ("capacity", "crate_capacity")}
+        found = stretch_exactly(scenario, effort.share(0.3), within=with_fleet(within, **sizes))
+        if found is None or not effort.seconds:
+            return
+        yield found
+        low, high = (growth, high) if _needs_any(found, "vehicle_count", "demand") else (low, growth)
+        if low == high:
+            return
+        growth = (low + high) / 2
+
+
+def _stretch(scenario: Scenario, effort: Effort, beat: float = np.inf) -> Stretched | None:
+    """The smallest changes to anything but shelf life."""
+    if scenario.settings.transport == "routes":
+        best = _smaller(scenario, None, stretch_routes(scenario, effort.share(0.9), beat=beat))
+        promising = best is not None or beat == np.inf
+        if promising and _needs_any(best, "vehicle", "closes") and count_arcs(scenario) <= _FEW_ARCS:
+            best = _smaller(scenario, best, stretch_exactly(scenario, effort.share(0.7, _EXACT_SECONDS)))
+        return best
+
+    best, within = _smaller(scenario, None, stretch_exactly(scenario, effort.share(0.7))), scenario
+    if scenario.has_windows and (best is None or best.needs):
+        always_open = with_closing(scenario, np.full(scenario.n_sites, np.inf))
+        best = _smaller(scenario, best, stretch_exactly(scenario, effort.share(0.5), within=always_open))
+        within = always_open if _needs_any(best, "closes") else scenario
+    if best is not None and _needs_any(best, "vehicle_count", "demand"):
+        for found in _larger_vehicles(scenario, within, min(best.size, 4.0), effort):
+            best = _smaller(scenario, best, found)
+    return best
+
+
+def _with_longer_life(scenario: Scenario, best: Stretched, effort: Effort, seconds: float) -> Stretched:
+    """Shelf life shapes the model, so each longer one is a solve of its own, which takes about `seconds`."""
+    lives = scenario.products.shelf_life
+    granted: list[Need] = []
+    named = {need.place[0] for need in best.needs if need.limit.startswith("production")}
+    for product in sorted(np.flatnonzero(np.isfinite(lives)).tolist(), key=lambda index: index not in named):
+        earlier, life = list(granted), float(lives[product])
+        for longer in range(int(life) + 1, scenario.n_periods + scenario.n_ages + 1):
+            needs = [*earlier, Need("shelf_life", (product,), 0, life, longer, longer / life - 1)]
+            spare = best.size - sum(need.size for need in needs)
+            if spare <= 0 or effort.seconds < seconds:
+                break
+            found = _stretch(_changed(scenario, needs), effort.share(0.7), beat=spare)
+            if found is not None and found.size < spare:
+                best, granted = Stretched(found.plan, needs + found.needs), needs
+    return best
+
+
+def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
+    """Changes that give a plan when all are made. Empty if none is needed, or none was found in time."""
+    started = time.monotonic()
+    effort = Effort(started + 0.9 * time_limit, _NODES)
+    best = _stretch(scenario, effort)
+    if best is None:
+        return []
+    best = _with_longer_life(scenario, best, effort, (time.monotonic() - started) / 2)
+    return list(describe_all(scenario, best.needs))

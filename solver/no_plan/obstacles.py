@@ -1,0 +1,69 @@
+"""A reason why there is no plan, and the words and changes that such reasons are made of."""
+
+import math
+from dataclasses import dataclass
+
+from solver.scenario.scenario import PLANT, Scenario
+from solver.tables.cells import quoted
+from solver.tables.edit import Change
+
+_NAMED = 5  # sites with an obstacle of their own, before the rest share one
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """Why there is no plan, and the changes that remove this reason."""
+
+    message: str
+    changes: tuple[Change, ...] = ()
+
+
+def rounded_up(scenario: Scenario, value: float) -> float:
+    scale = 1 if scenario.settings.whole_units or value >= 100 else 100
+    return math.ceil(value * scale - 1e-7) / scale
+
+
+def figure(value: float) -> str:
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def goods(scenario: Scenario, value: float, product: int | None = None) -> str:
+    unit = scenario.settings.unit
+    of = (
+        f" of {quoted(scenario.products.ids[product])}"
+        if product is not None and scenario.n_products > 1
+        else ""
+    )
+    return f"{figure(value)} {'units' if unit == 'unit' and value != 1 else unit}{of}"
+
+
+def period_words(scenario: Scenario, t: int) -> str:
+    return f"period {t + 1}" + (f" ({scenario.dates[t].isoformat()})" if scenario.dates else "")
+
+
+def site_change(scenario: Scenario, site: int, column: str, value: str | float) -> Change:
+    return Change("plant" if site == PLANT else "retailers", {"id": scenario.sites.ids[site]}, column, value)
+
+
+def capacity_change(scenario: Scenario, product: int, t: int, value: float) -> Change:
+    return Change(
+        "production", {"period": str(t + 1), "product": scenario.products.ids[product]}, "capacity", value
+    )
+
+
+def folded(obstacles: list[Obstacle]) -> list[Obstacle]:
+    if len(obstacles) <= _NAMED + 1:
+        return obstacles
+    rest = obstacles[_NAMED:]
+    changes = tuple(change for obstacle in rest for change in obstacle.changes)
+    return [*obstacles[:_NAMED], Obstacle(f"The same goes for {len(rest):,} more sites.", changes)]
+
+
+def clock(minutes: float) -> str:
+    return "{:02}:{:02}".format(*divmod(math.ceil(minutes - 1e-7) % 1440, 60))
+
+
+def later_closing(scenario: Scenario, site: int, minutes: float) -> tuple[Change, ...]:
+    """A time of day cannot say "more than a day after opening", but a blank can."""
+    within_a_day = minutes < scenario.sites.opens[site] + 1439
+    return (site_change(scenario, site, "closes", clock(minutes) if within_a_day else ""),)

@@ -1,0 +1,294 @@
+"""Plans that exceed the planner's limits as little as possible."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from solver.exact.subproblems import carrier_reach, ended, loads_in, solve_whole, total_of
+from solver.model.build import Form, build_model
+from solver.model.direct import lone_trips
+from solver.model.extract import extract_plan
+from solver.model.given import GivenRoutes
+from solver.model.matrix import Linear, Model
+from solver.model.program import Effort, Program
+from solver.no_plan.changes import Need, find_limits, find_needs
+from solver.plan.plan import Plan, Route
+from solver.routing import Loads, driving_rates, route_period
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Floats
+
+_GAP = 0.005
+_ROUTING_ITERATIONS = 400
+_STEPS = (0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 1, 2, 4, 8, 30, 1000)
+"""By what shares a limit is stretched, one after another, until the loads can be routed."""
+
+
+class Stretched(NamedTuple):
+    """A plan, and the changes under which it is valid."""
+
+    plan: Plan
+    needs: list[Need]
+
+    @property
+    def size(self) -> float:
+        return sum(need.size for need in self.needs)
+
+
+def with_fleet(scenario: Scenario, **columns: Floats) -> Scenario:
+    return replace(scenario, fleet=replace(scenario.fleet, **columns))  # type: ignore[arg-type]
+
+
+def with_closing(scenario: Scenario, closes: Floats) -> Scenario:
+    return replace(scenario, sites=replace(scenario.sites, closes=closes))
+
+
+def _slack_model(scenario: Scenario, form: Form) -> Model:
+    return build_model(scenario, form, slack=True, nearest=carrier_reach(scenario))
+
+
+def _excess(model: Model, scenario: Scenario) -> Linear:
+    """The sum of all slack, each as a share of its limit."""
+    excess = total_of(model)
+    for name, limit in find_limits(scenario).items():
+        if (columns := model.columns.get(f"slack_{name}")) is not None:
+            excess = excess.plus(
+                total_of(model, f"slack_{name}", rate=1 / limit.scale.reshape(columns.shape))
+            )
+    return excess
+
+
+def _least(program: Program, effort: Effort, start: Floats | None = None) -> Floats | None:
+    """Leaves demand unmet only if nothing else gives a solution."""
+    model = program.model
+    # These only cost money, so they may as well all be on.
+    program.fix(model.select("setup", "ordered", "over_step"), 1.0)
+    unmet = model.select("slack_demand")
+    if start is None or not start[unmet].any():
+        program.upper[unmet] = 0
+    outcome = solve_whole(program, effort, start=start, gap=_GAP)
+    if outcome.infeasible:
+        program.upper[unmet] = np.inf
+        outcome = solve_whole(program, effort, gap=_GAP)
+    return outcome.values
+
+
+def _read(
+    scenario: Scenario, model: Model, values: Floats, routes: Sequence[Route] | None = None
+) -> Stretched:
+    plan = extract_plan(model, values, routes)
+    return Stretched(plan, find_needs(scenario, plan, model.read("slack_demand", values)))
+
+
+def _lateness(scenario: Scenario) -> Floats:
+    """[site, vehicle]: the size of the changes to closing times that such a trip needs."""
+    closes, scale = find_limits(scenario)["closes"]
+    arrival, back = lone_trips(scenario)
+    late = (
+        np.maximum(arrival - closes[:, None], 0) / scale[:, None] * (scenario.settings.time_windows == "hard")
+    )
+    return np.nan_to_num(late + np.maximum(back - closes[PLANT], 0) / scale[PLANT])
+
+
+def stretch_exactly(
+    scenario: Scenario, effort: Effort, *, within: Scenario | None = None
+) -> Stretched | None:
+    """On the exact form. Direct trips have slack only on their count, so `within` may ease the rest."""
+    model = _slack_model(within or scenario, "exact")
+    program = Program(model)
+    program.objective = _excess(model, scenario)
+    if within is not None and scenario.has_windows:
+        lateness = _lateness(scenario)[:, None, model.notes["batches"].vehicle] / scenario.n_periods
+        program.objective = program.objective.plus(total_of(model, "trips", rate=lateness))
+    values = _least(program, effort)
+    return None if values is None else _read(scenario, model, values)
+
+
+def _largest(scenario: Scenario) -> int:
+    fleet = scenario.fleet
+    per_crate = scenario.crates.capacity.max() if scenario.crates else np.inf
+    loads = np.minimum(fleet.capacity, fleet.crate_capacity * per_crate)
+    return int(np.lexsort((fleet.speed_kmh, loads, fleet.count > 0))[-1])
+
+
+def _limit_loads(program: Program, loads: sparse.csr_array, room: float, **gains: tuple[int, float]) -> None:
+    """`loads <= room + gain * slack`, where `gains` has the vehicle type and the gain for each slack."""
+    if room == np.inf:
+        return
+    extra = np.zeros(loads.shape[1])
+    for name, (kind, gain) in gains.items():
+        if (column := program.model.columns[f"slack_vehicle_{name}"][kind]) >= 0:
+            extra[column] = gain
+    program.add_rows(
+        loads - sparse.csr_array(np.ones((loads.shape[0], 1))) @ sparse.csr_array(extra[None]), room
+    )
+
+
+def _cargoes(model: Model) -> list[tuple[str, sparse.csr_array]]:
+    """Each load by site and period, with the fleet's column that limits it."""
+    names = [("capacity", "units"), ("crate_capacity", "places_out"), ("crate_capacity", "places_back")]
+    return [(column, model.exposed[name]) for column, name in names[: 3 if model.scenario.crates else 1]]
+
+
+def _pool_fleet(program: Program) -> None:
+    """Each visit fits the largest vehicle, and each period's visits fit the whole fleet."""
+    scenario = program.model.scenario
+    kind, count = _largest(scenario), np.minimum(scenario.fleet.count, scenario.n_retailers)
+    by_period = sparse.hstack([sparse.eye_array(scenario.n_periods)] * scenario.n_sites, format="csr")
+    for column, cargo in _cargoes(program.model):
+        sizes, used = getattr(scenario.fleet, column), count > 0
+        _limit_loads(program, cargo, sizes[used].max(initial=sizes[kind]), **{column: (kind, 1.0)})
+        if sizes[kind] < np.inf or used.any():
+            gains = {column: (kind, count[kind]), "count": (kind, sizes[kind])}
+            _limit_loads(program, by_period @ cargo, sizes[used] @ count[used], **gains)
+
+
+def _quantities(model: Model, effort: Effort) -> Floats | None:
+    """The least slack without routes. Among equals, goods leave late, which keeps the loads small."""
+    scenario, program = model.scenario, Program(model)
+    _pool_fleet(program)
+    program.objective = _excess(model, scenario)
+    if scenario.has_windows:
+        per_unit = _lateness(scenario).min(1) / np.maximum(scenario.demand.sum((1, 2)), 1)
+        for name, axes in (("delivered", 5), ("packed", 4), ("collected", 3)):
+            rate = per_unit.reshape(-1, *[1] * (axes - 1))
+            program.objective = program.objective.plus(total_of(model, name, rate=rate))
+    values = _least(program, effort.share(0.9))
+    if values is None:
+        return None
+    program.require(Linear(program.objective.rates, -program.objective.at(values) - 1e-9))
+    at_retailers = (np.arange(scenario.n_sites) != PLANT).reshape(-1, 1, 1, 1, 1) * 1.0
+    moved = total_of(model, "delivered", "packed", "collected")
+    program.objective = moved.plus(total_of(model, "left", rate=at_retailers))
+    return solve_whole(program, effort.share(0.35), start=values, gap=0.1).values
+
+
+def _reachable(model: Model, values: Floats, loads: Loads) -> Scenario:
+    """The scenario with the fleet's slack taken up, and open long enough for a trip to each stop alone."""
+    scenario, kind = model.scenario, _largest(model.scenario)
+    columns = {
+        column: getattr(scenario.fleet, column) + model.read(f"slack_vehicle_{column}", values)
+        for column in ("count", "capacity", "crate_capacity")
+    }
+    columns["count"] = np.round(columns["count"])
+    visited = np.sum(loads, (0, 2)) > 0
+    closes = scenario.sites.closes.copy()
+    if scenario.has_windows and visited.any():
+        arrival, back = lone_trips(scenario, loads.units.max(1))
+        quickest = np.where((columns["count"] > 0) | (np.arange(len(back.T)) == kind), back, np.inf).argmin(1)
+        arrival, back = (times[np.arange(len(times)), quickest] for times in (arrival, back))
+        if scenario.settings.time_windows == "hard":
+            closes[visited] = np.maximum(closes, np.ceil(arrival))[visited]
+        closes[PLANT] = max(closes[PLANT], np.ceil(back[visited].max()))
+    return with_closing(with_fleet(scenario, **columns), closes)
+
+
+def _ladders(scenario: Scenario) -> Iterator[list[tuple[float, Scenario]]]:
+    """Each way to make routing easier, as ever larger steps with their size."""
+    fleet, (closes, scale) = scenario.fleet, find_limits(scenario)["closes"]
+    largest = np.arange(len(fleet.ids)) == _largest(scenario)
+
+    def larger(scenario: Scenario, step: float) -> Scenario:
+        factor = 1 + step * largest
+        return with_fleet(
+            scenario, capacity=fleet.capacity * factor, crate_capacity=fleet.crate_capacity * factor
+        )
+
+    def later(step: float, where: Floats) -> Scenario:
+        return with_closing(scenario, closes + np.ceil(step * np.where(where, scale, 0)))
+
+    yield [(0.0, scenario)]
+    yield [(0.0, larger(scenario, step)) for step in _STEPS[: 5 if scenario.has_windows else None]]
+    count = min(max(fleet.count[largest][0], 1), scenario.n_retailers)
+    extras = sorted({1, 2, 3, *(int(np.ceil(step * count)) for step in _STEPS)})
+    yield [(extra / count, with_fleet(scenario, count=fleet.count + extra * largest)) for extra in extras]
+    if scenario.has_windows:
+        yield [(step, later(step, np.arange(scenario.n_sites) == PLANT)) for step in _STEPS[:7]]
+        yield [(step, later(step, np.ones(scenario.n_sites))) for step in _STEPS[:9]]
+    # When no single kind of change is enough.
+    roomy = with_fleet(scenario, count=fleet.count + scenario.n_retailers * largest)
+    unhurried = with_closing(roomy, np.full_like(closes, np.inf))
+    yield [(np.inf, larger(unhurried, step)) for step in (0, 1000)]
+
+
+def _climb(
+    ladder: list[tuple[float, Scenario]], loads: Loads, routed: dict[int, Sequence[Route]], effort: Effort
+) -> Scenario | None:
+    """Adds the periods that `routed` lacks, the busiest first, and returns the step that they took."""
+    steps = (scenario for _, scenario in ladder)
+    scenario = next(steps, None)
+    for period in np.argsort(-loads.units.sum(0), kind="stable").tolist():
+        while scenario is not None and period not in routed:
+            rates = driving_rates(scenario, {"distance": 1.0})
+            routes = route_period(
+                *(scenario, period, loads, rates),
+                iterations=_ROUTING_ITERATIONS,
+                first_fit=True,
+                over=ended(effort),
+            )
+            if routes is not None:
+                routed[period] = routes
+            elif len(ladder) > 1:
+                scenario = next(steps, None)
+            else:
+                break
+    return scenario if len(routed) == loads.units.shape[1] else None
+
+
+def _along(model: Model, eased: Scenario, routes: Sequence[Route], start: Floats, effort: Effort) -> Floats:
+    """The least slack on these routes, within the eased hours. It moves goods off overloaded vehicles."""
+    scenario, fleet = model.scenario, model.scenario.fleet
+    unlimited = np.full(len(fleet.ids), np.inf)
+    roomy = with_fleet(eased, capacity=unlimited, crate_capacity=unlimited)
+    program = GivenRoutes(replace(model, scenario=roomy), routes)
+    cargoes = _cargoes(model)
+    for kind in {route.vehicle for route in routes}:
+        units, places = [], []
+        for route in (route for route in routes if route.vehicle == kind):
+            cells = np.array(route.stops) * scenario.n_periods + route.period
+            units.append(sparse.csr_array(np.ones((1, len(cells)))) @ cargoes[0][1][cells])
+            if scenario.crates is not None:
+                done = np.tri(len(cells) + 1, len(cells), -1)
+                out, back = (cargo[cells] for _, cargo in cargoes[1:])
+                places.append(sparse.csr_array(1 - done) @ out + sparse.csr_array(done) @ back)
+        for column, rows in (("capacity", units), ("crate_capacity", places)):
+            if rows:
+                room = getattr(fleet, column)[kind]
+                _limit_loads(program, sparse.vstack(rows, format="csr"), room, **{column: (kind, 1.0)})
+    program.objective = _excess(model, scenario)
+    if start[model.select("slack_demand")].any():
+        return start
+    values = _least(program, effort)
+    return start if values is None else values
+
+
+def stretch_routes(scenario: Scenario, effort: Effort, *, beat: float = np.inf) -> Stretched | None:
+    """Quantities under the pooled fleet, then real routes, with the fleet or hours eased until they fit."""
+    model = _slack_model(scenario, "given")
+    values = _quantities(model, effort)
+    if values is None:
+        return None
+    floor = _excess(model, scenario).at(values)
+    if floor >= beat:
+        return None
+    loads, best = loads_in(model, values), None
+    fitting: dict[int, Sequence[Route]] = {}
+    for number, ladder in enumerate(_ladders(_reachable(model, values, loads))):
+        if best is not None:
+            ladder = [(size, step) for size, step in ladder if floor + size < best.size]
+        routed = dict(fitting) if number else fitting
+        eased = _climb(ladder, loads, routed, effort.share(0.4))
+        if eased is None:
+            continue
+        routes = [route for period in sorted(routed) for route in routed[period]]
+        found = [_read(scenario, model, values, routes)]
+        if number:
+            found.append(
+                _read(scenario, model, _along(model, eased, routes, values, effort.share(0.4)), routes)
+            )
+        best = min([*found, best] if best else found, key=lambda stretched: stretched.size)
+        if not number or best.size <= floor + 1e-9 or not effort.seconds:
+            break
+    return best

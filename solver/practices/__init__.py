@@ -1,0 +1,1 @@
+"""How plants plan today, without optimising."""

@@ -1,0 +1,26 @@
+"""Compiling the route search in the background, once for all who use a workspace."""
+
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from solver.runs.processes import identity, is_alive, start_module
+from solver.search.kernels.cache import is_compiled
+
+MARKER = "compiling"
+WAITING = "Preparing the route search. This happens once, takes about 15 seconds, and is not counted."
+
+
+def is_compiling(folder: Path) -> bool:
+    with suppress(OSError):
+        return is_alive((folder / MARKER).read_text())
+    return False
+
+
+def start_compiling(folder: Path) -> None:
+    """Fill the cache of compiled code, unless it is full or another process is at it."""
+    if is_compiling(folder) or is_compiled():
+        return
+    process = start_module("solver.search.warmup", folder=folder)
+    (folder / MARKER).write_text(identity(process.pid))
+    threading.Thread(target=process.communicate, daemon=True).start()

@@ -1,0 +1,1 @@
+"""The description of every table that a planner can give."""

@@ -1,0 +1,151 @@
+"""Runs the kernel from Python, and converts between its linked nodes and routes."""
+
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.program import Effort
+from solver.plan.plan import Route
+from solver.schema.types import Floats
+from solver.search.kernels.tours.anneal import anneal
+from solver.search.kernels.tours.records import NOWHERE, Array, Network, allocate
+
+_CALL_SECONDS = 0.05  # between looks at the clock
+_TOLERATED = 0.05  # overload, as a share of all loads, at the start of a hot search
+
+
+class Priced(NamedTuple):
+    net: Network
+    detour: float  # what a typical detour costs: the scale of the annealing's temperature
+    round_cost: float  # a rough cost of visiting everyone once
+    highest_penalty: float
+
+
+class Heat(NamedTuple):
+    """Temperatures as multiples of a typical detour, and how long to cool: whichever ends first."""
+
+    hot: float
+    cold: float
+    moves: int
+    seconds: float = np.inf
+
+
+def routes_of(net: Network, nodes: Array) -> list[Route]:
+    routes, sites = [], len(net.sites)
+    for period, following in enumerate(nodes["next"].tolist()):
+        for slot, vehicle in enumerate(net.slots["vehicle"].tolist()):
+            stops, node = [], following[sites + slot]
+            while node < sites:
+                stops.append(node)
+                node = following[node]
+            if stops:
+                routes.append(Route(period, vehicle, tuple(stops)))
+    return routes
+
+
+def nodes_of(net: Network, routes: Sequence[Route]) -> Array:
+    """The routes as linked nodes, with no quantities. Routes beyond the network's slots are left out."""
+    nodes, sites = allocate(net)[0].nodes, len(net.sites)
+    for route in routes:
+        row = nodes[route.period]
+        unused = (net.slots["vehicle"] == route.vehicle) & (row["next"][sites:] >= sites)
+        if unused.any():
+            path = [sites + unused.argmax(), *route.stops]
+            row["next"][path], row["route"][path] = np.roll(path, -1), unused.argmax()
+    return nodes
+
+
+class Annealer:
+    """One line of search under one set of prices. It remembers the best tours that it has been through."""
+
+    def __init__(
+        self, priced: Priced, nodes: Array | None, weight: float, random: np.random.Generator
+    ) -> None:
+        self.priced, self.net = priced, priced.net
+        self.tours, self.scratch = allocate(self.net)
+        if nodes is not None:
+            self.tours.nodes[:] = nodes
+        self.knobs = self.tours.knobs[0]
+        self.knobs["seed"] = random.integers(1, 2**63)
+        self.knobs["weight"], self.knobs["limit"] = weight, -np.inf
+        self.knobs["highest_penalty"] = priced.highest_penalty
+        typical_drop = max(self.net.needs["usual"][1:].mean(), 1e-3)
+        self.knobs["load_penalty"] = min(10 * priced.detour / typical_drop, priced.highest_penalty)
+        self.knobs["time_penalty"] = min(priced.detour, priced.highest_penalty)
+        self.forget()
+
+    def forget(self) -> None:
+        self.knobs["best"], self.knobs["best_is_valid"] = np.inf, False
+
+    @property
+    def best(self) -> Array:
+        return self.scratch.best
+
+    @property
+    def valid(self) -> bool:
+        return bool(self.knobs["best_is_valid"])
+
+    def shift_side(self, change: float) -> None:
+        """Counts the side loss only above its present value plus `change`."""
+        self.cool(Heat(1, 1, 0), Effort())
+        self.knobs["limit"] = self.tours.score[1]["side"] + change
+        self.forget()
+
+    def reschedule(self) -> None:
+        """Plans every retailer again in turn, which is also how tours are first built."""
+        anneal(self.net, self.tours, self.scratch, 0, 1.0, 1.0, True)
+
+    def forget_quantities(self) -> None:
+        """Starts from the routes alone, because the quantities were planned for other needs."""
+        self.tours.nodes["rest"] = 0
+        self.reschedule()
+
+    def detour_through(self, tolls: Floats, heat: Heat, effort: Effort) -> None:
+        """Searches for a while with a toll on each visit [site, period], to reach tours of another shape."""
+        before = self.net.needs["visit_main"].copy()
+        self.net.needs["visit_main"] += tolls
+        self.reschedule()
+        self.cool(heat, effort)
+        self.net.needs["visit_main"] = before
+        self.forget()
+
+    def _tolerated(self, heat: Heat, progress: float) -> float:
+        """Keeping many full routes valid all at once takes a penalty so high that it freezes the search."""
+        fading = min(max((0.8 - progress) / 0.4, 0), 1)
+        warmth = min(heat.hot, 1) * (heat.cold / heat.hot) ** progress
+        return float(_TOLERATED * warmth * fading * self.tours.periods["shipped"].sum())
+
+    def cool(self, heat: Heat, effort: Effort) -> None:
+        """Without `heat.seconds`, the result does not depend on the clock."""
+        hot, ratio, started = heat.hot * self.priced.detour, heat.cold / heat.hot, time.monotonic()
+        done, progress, size = 0, 0.0, min(heat.moves, 256 if heat.seconds < np.inf else 4096)
+        while True:
+            temperatures = (
+                hot * ratio**part for part in (progress, min(progress + size / (heat.moves + 1), 1))
+            )
+            self.knobs["tolerated"] = self._tolerated(heat, progress)
+            anneal(self.net, self.tours, self.scratch, size, *temperatures, False)
+            done, spent = done + size, time.monotonic() - started
+            progress = max(done / max(heat.moves, 1), spent / heat.seconds)
+            if progress >= 1 or not size or not effort.seconds:
+                return
+            if heat.seconds < np.inf:
+                size = max(int(done / spent * min(_CALL_SECONDS, heat.seconds / 12)), 128)
+            size = min(size, heat.moves - done)
+
+    def mend(self, heat: Heat, effort: Effort) -> None:
+        """If no tours were valid so far, searches on with steeper penalties."""
+        for _ in range(3):
+            if self.valid or not effort.seconds:
+                return
+            for name in ("load_penalty", "time_penalty"):
+                self.knobs[name] = min(30 * self.knobs[name], self.priced.highest_penalty)
+            self.reschedule()
+            self.cool(heat, effort)
+
+    def units(self) -> Floats:
+        """[site, period]: what the best tours deliver."""
+        nodes = self.best[:, : len(self.net.sites)]
+        return np.where(nodes["route"] != NOWHERE, nodes["units"], 0).T

@@ -1,0 +1,1 @@
+"""The search's moves where the whole model can set the quantities."""

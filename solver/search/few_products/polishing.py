@@ -1,0 +1,69 @@
+"""Decides when and how the search reworks a small network's routes on the model itself."""
+
+import threading
+import time
+from collections import Counter
+
+import numpy as np
+
+from solver.exact.answers import count_arcs
+from solver.job.job import Job
+from solver.plan.plan import Plan, Route
+from solver.schema.types import Bools
+from solver.search.few_products.freed_legs import Polisher
+from solver.search.few_products.route_changes import tinker
+from solver.search.few_products.step import Stepper
+from solver.search.targets import Target
+
+_EASY_ARCS = 200  # polishing is quick up to here; beyond, only a clock keeps it in bounds
+_LEAST_CREDIT = 0.6  # of its first share of the time, that polishing keeps when it finds nothing
+
+
+class Polishing:
+    def __init__(self, job: Job, stepper: Stepper) -> None:
+        self.job, self.stepper = job, stepper
+        self._size = count_arcs(job.scenario) / _EASY_ARCS
+        self._polisher: Polisher | None = None
+        self._seconds, self._credit = 0.0, 1.0
+        self._turns: Counter[str] = Counter()  # at each end of the front
+        self._lock = threading.Lock()
+
+    def is_due(self, random: np.random.Generator) -> bool:
+        """Polishing gets over half of the time at first, and less of it while it finds nothing."""
+        job = self.job
+        if self._size > (4 if job.timed else 1) or job.rounds < 6:
+            return False
+        share = 0.6 * self._credit / max(self._size, 1)
+        if not job.timed:
+            return random.random() < share
+        return self._seconds < share * job.lanes * (time.monotonic() - job.started)
+
+    def record(self, gained: bool) -> None:
+        self._credit = 1.0 if gained else max(0.9 * self._credit, _LEAST_CREDIT)
+
+    def _next_period(self, end: str) -> int | None:
+        """Goes through the pairs of neighbouring periods from the last, then rests for as many turns."""
+        pairs = max(self.job.scenario.n_periods - 1, 1)
+        with self._lock:
+            rounds, behind = divmod(self._turns[end], pairs)
+            self._turns[end] += 1
+        return None if rounds % 2 else pairs - 1 - behind
+
+    def rework(self, target: Target, random: np.random.Generator) -> Plan | None:
+        """By many small changes, or by freeing some arcs."""
+        started, stepper, effort, parent = time.monotonic(), self.stepper, self.job.effort(), target.parent
+        goal = target.aim.limited() if target.bounded else target.aim.weighted()
+        polished: tuple[list[Route], Bools] | None
+        affordable = self.job.timed or self._size <= 0.25
+        period = self._next_period(target.end) if self.job.timed and target.end else None
+        if parent is not None and period is None and not (affordable and random.random() < 0.15):
+            setups, heat = stepper.setups_of(parent.plan), 0.1 * random.random() * stepper.detour
+            polished = tinker(stepper.model, parent.plan.routes, setups, goal, heat, effort, random), setups
+        else:
+            self._polisher = self._polisher or Polisher(self.job.scenario)
+            routes = parent.plan.routes if parent else ()
+            part = effort.share(0.2, most=1.0 if period is None else 2.0)
+            polished = self._polisher.polish(routes, goal, part, random, period)
+        plan = None if polished is None else stepper.complete(polished[0], goal, polished[1], effort)
+        self._seconds += time.monotonic() - started
+        return plan

@@ -1,0 +1,130 @@
+"""Completes routes to a plan, by solving the model for everything else."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from solver.model.extract import extract_plan
+from solver.model.given import GivenRoutes
+from solver.model.goal import Goal
+from solver.model.matrix import Linear, Model
+from solver.model.program import Effort
+from solver.model.rounding import fractional, make_whole, relax_for_rounding
+from solver.plan.plan import Plan, Route
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Bools, Floats
+
+_FEW_WHOLE = 150  # so many whole decisions are quick to branch on
+
+
+def without_idle_stops(scenario: Scenario, plan: Plan) -> Plan:
+    """Leaves out the visits that neither deliver nor collect, wherever that is no longer a drive."""
+    busy = {
+        pair for table in (plan.deliveries, plan.crate_moves) for pair in table[["route", "site"]].tolist()
+    }
+    if len(busy) == sum(len(route.stops) for route in plan.routes):
+        return plan
+    km, routes = np.nan_to_num(scenario.km), []
+    for index, route in enumerate(plan.routes):
+        kept = [PLANT]
+        for site, following in pairwise([*route.stops, PLANT]):
+            shortcut = km[kept[-1], site] + km[site, following] < km[kept[-1], following] - 1e-9
+            if (index, site) in busy or shortcut:
+                kept.append(site)
+        routes.append(route._replace(stops=tuple(kept[1:]) if any((index, s) in busy for s in kept) else ()))
+    renumbered = np.cumsum([bool(route.stops) for route in routes]) - 1
+    deliveries, moves = plan.deliveries.copy(), plan.crate_moves.copy()
+    for table in (deliveries, moves):
+        table["route"] = renumbered[table["route"]]
+    return replace(plan, routes=tuple(r for r in routes if r.stops), deliveries=deliveries, crate_moves=moves)
+
+
+class Quantities:
+    """The model on one set of routes, ready to be solved for one goal after another."""
+
+    def __init__(self, model: Model, routes: Sequence[Route], setups: Bools, expected: Floats | None) -> None:
+        self.model, self.routes = model, routes
+        self.program = GivenRoutes(model, routes, expected)
+        # [site, period]: what fetching the empties would save where there is no visit, by the last duals
+        self.collection_worth = np.zeros((model.scenario.n_sites, model.scenario.n_periods))
+        columns = model.columns["setup"]
+        self._setups = columns[columns >= 0]
+        self.program.fix(self._setups, setups[columns >= 0])
+
+    def _free_setups(self) -> None:
+        self.program.lower[self._setups], self.program.upper[self._setups] = 0, 1
+
+    def relaxed_loss(self, goal: Goal, effort: Effort) -> float:
+        """The goal's value with nothing required to be whole; inf if these routes allow no plan."""
+        self.program.aim(goal)
+        values = relax_for_rounding(self.program, effort) if self.program.drivable else None
+        return np.inf if values is None else self.program.objective.at(values)
+
+    def plan(self, goal: Goal, effort: Effort, *, thorough: bool = False) -> Plan | None:
+        """`thorough` also branches on the whole decisions, setups included."""
+        program = self.program
+        rows = program.aim(goal)
+        values = relax_for_rounding(program, effort) if program.drivable else None
+        if values is None and program.drivable and not goal.limits and len(self._setups):
+            self._free_setups()
+            values = relax_for_rounding(program, effort)
+        if values is not None:
+            self._weigh_collections(values)
+            values = self._whole(values, effort, thorough)
+        program.row_upper[rows] = np.inf
+        if values is None:
+            return None
+        return without_idle_stops(self.model.scenario, extract_plan(self.model, values, self.routes))
+
+    def _weigh_collections(self, relaxed: Floats) -> None:
+        model = self.model
+        if "collected" in model.columns:
+            saving = model.read("collected", -self.program.duals()[1] * (self.program.upper == 0))
+            waiting = np.roll(model.read("empties", relaxed), 1, axis=1)
+            self.collection_worth = (np.maximum(saving, 0) * waiting).sum(2)
+            self.collection_worth[:, 0] = 0
+
+    def _whole(self, relaxed: Floats, effort: Effort, thorough: bool) -> Floats | None:
+        program, whole = self.program, self.model.whole
+        if not thorough and not fractional(relaxed[whole]).any():
+            return relaxed
+        brief = replace(effort.share(0.7, most=15.0), nodes=30)
+        values = make_whole(program, relaxed, brief)
+        if values is None and len(program.place_rows):
+            values = self._with_spare_places(brief)
+        few = (whole & (program.upper > program.lower)).sum() <= _FEW_WHOLE
+        if thorough or (few and values is None):
+            self._free_setups()
+            better = program.solve(brief.share(0.3, most=2.0), gap=1e-6, start=values).values
+            values = values if better is None else program.settle(better, effort)
+        return values
+
+    def _with_spare_places(self, effort: Effort) -> Floats | None:
+        """Rounding crates up can overfill a vehicle, so this relaxes again with places kept free for that."""
+        program, rows = self.program, self.program.place_rows
+        for per_stop in (0.5, 1.0):
+            margin = per_stop * program.place_stops * self.model.scenario.n_products
+            program.row_upper[rows] -= margin
+            relaxed = relax_for_rounding(program, effort)
+            program.row_upper[rows] += margin
+            if relaxed is None:
+                break
+            if (values := make_whole(program, relaxed, effort)) is not None:
+                return values
+        return None
+
+    def missing_visits(self, effort: Effort) -> Bools:
+        """[site, period]: visits that would mend routes which allow no plan. May be none."""
+        program, model = self.program, self.model
+        closed = (program.upper == 0) & model.select("delivered", "packed", "collected")
+        program.upper[closed] = model.upper[closed]
+        program.objective = Linear(closed.astype(float), 0.0)
+        values = program.relax(effort).values
+        if values is None:
+            return np.zeros((model.scenario.n_sites, model.scenario.n_periods), bool)
+        used = model.read("delivered", values * closed).sum((1, 3, 4))
+        if "collected" in model.columns:
+            used += model.read("collected", values * closed).sum(2)
+        return used > 1e-6

@@ -1,0 +1,88 @@
+"""For tiny networks: anneals routes with the whole model as the judge, so that nothing is estimated."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.model.goal import Goal
+from solver.model.matrix import Model
+from solver.model.program import Effort
+from solver.plan.plan import Route
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Bools
+from solver.search.few_products.quantities import Quantities
+
+_TRIES = 40
+
+
+def _removed(routes: Sequence[Route], period: int, site: int) -> list[Route]:
+    rest = (
+        route._replace(stops=tuple(stop for stop in route.stops if (route.period, stop) != (period, site)))
+        for route in routes
+    )
+    return [route for route in rest if route.stops]
+
+
+def _inserted(
+    scenario: Scenario, routes: Sequence[Route], period: int, site: int, random: np.random.Generator
+) -> list[Route]:
+    """The visit goes where its detour is short, give or take, or into a route of its own."""
+    routes, km = _removed(routes, period, site), np.nan_to_num(scenario.km)
+    for vehicle, count in enumerate(scenario.fleet.count):
+        if sum(route[:2] == (period, vehicle) for route in routes) < count:
+            routes.append(Route(period, vehicle, ()))
+    places = []
+    for index, route in enumerate(routes):
+        path = (PLANT, *route.stops, PLANT)
+        for at in range(len(path) - 1 if route.period == period else 0):
+            detour = km[path[at], site] + km[site, path[at + 1]] - km[path[at], path[at + 1]]
+            places.append(((abs(detour) + 0.2 * km[PLANT, site]) * random.lognormal(0, 0.7), index, at))
+    _, index, at = min(places)
+    routes[index] = routes[index]._replace(stops=(*routes[index].stops[:at], site, *routes[index].stops[at:]))
+    return [route for route in routes if route.stops]
+
+
+def _changed(scenario: Scenario, routes: list[Route], random: np.random.Generator) -> list[Route]:
+    """Adds, drops or moves a visit, reverses a route, or drives another period's routes."""
+    period, site = int(random.integers(scenario.n_periods)), int(random.integers(1, scenario.n_sites))
+    nearby = int(np.clip(period + random.choice([-1, 1]), 0, scenario.n_periods - 1))
+    visiting = next((route for route in routes if route.period == period and site in route.stops), None)
+    kind = random.random()
+    if kind < 0.05:
+        copies = [route._replace(period=period) for route in routes if route.period == nearby]
+        return [route for route in routes if route.period != period] + copies
+    if visiting is None or kind < 0.5:
+        return _inserted(scenario, routes, period, site, random)
+    if kind < 0.62:
+        return [route._replace(stops=route.stops[::-1]) if route is visiting else route for route in routes]
+    fewer = _removed(routes, period, site)
+    return fewer if kind < 0.85 else _inserted(scenario, fewer, nearby, site, random)
+
+
+def tinker(
+    model: Model,
+    routes: Sequence[Route],
+    setups: Bools,
+    goal: Goal,
+    temperature: float,
+    effort: Effort,
+    random: np.random.Generator,
+) -> list[Route]:
+    """The best routes met in a short walk from the given ones, judged with nothing required to be whole."""
+    losses: dict[frozenset[Route], float] = {}
+
+    def loss(candidate: list[Route]) -> float:
+        if (key := frozenset(candidate)) not in losses:
+            losses[key] = Quantities(model, candidate, setups, None).relaxed_loss(goal, effort)
+        return losses[key]
+
+    current = list(routes)
+    for _ in range(_TRIES):
+        candidate = current
+        for _ in range(random.choice([1, 1, 2, 2, 3])):
+            candidate = _changed(model.scenario, candidate, random)
+        if loss(candidate) <= loss(current) + random.exponential(temperature):
+            current = candidate
+        if not effort.seconds:
+            break
+    return sorted(min(losses, key=losses.__getitem__))

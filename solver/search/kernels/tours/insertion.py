@@ -1,0 +1,145 @@
+"""Where a retailer could be visited in a period, and at what price."""
+
+import numpy as np
+
+from solver.search.kernels.compiling import step
+from solver.search.kernels.tours.records import (
+    MOST_OPTIONS,
+    NOWHERE,
+    Network,
+    Scratch,
+    Tours,
+    draw,
+)
+
+_NEIGHBOURS = 10  # visited ones, next to which a place is sought when a period has many visits
+_BLINK = 0.01  # the chance of overlooking a better place, which keeps moves varied
+
+
+@step
+def _consider_fully(
+    net: Network,
+    tours: Tours,
+    scratch: Scratch,
+    period: int,
+    site: int,
+    after: int,
+    units: float,
+    cost: float,
+) -> None:
+    """Adds what windows and the weight carried make a place cost, for about this many units."""
+    rules, knobs, nodes, marks = net.rules[0], tours.knobs[0], tours.nodes[period], tours.marks[period]
+    slot, following, sites = nodes[after].route, nodes[after].next, len(net.sites)
+    vehicle, route, offer, stop = (
+        net.slots[slot],
+        tours.routes[period, slot],
+        scratch.offers[slot],
+        net.sites[site],
+    )
+    before, beyond = after if after < sites else 0, following if following < sites else 0
+    per_unit, room = 0.0, np.inf
+    if rules.weighed:
+        rate = vehicle.kg_main + knobs.lean * vehicle.kg_side
+        detour = net.km[before, site] + net.km[site, beyond] - nodes[after].leg
+        km_out = marks[after].km + net.km[before, site]
+        per_unit = rate * (stop.kg_out * km_out + rules.kg_back * (route.km + detour - km_out))
+        cost += rate * detour * marks[after].kg + per_unit * units
+    if rules.timed:
+        minutes, lateness = net.minutes[vehicle.profile], rules.late_main + knobs.lean * rules.late_side
+        clock = marks[after].leave + minutes[before, site]
+        if clock > stop.closes + 1e-7:
+            cost += lateness if rules.soft else knobs.time_penalty * (clock - stop.closes)
+            clock = clock if rules.soft else stop.closes
+        clock = max(clock, stop.opens) + stop.service + vehicle.unload * units + minutes[site, beyond]
+        spare = marks[following].latest - clock
+        if rules.soft and spare < 0:
+            delay = clock - marks[after].leave - minutes[before, beyond]
+            cost += lateness + knobs.time_penalty * min(
+                max(route.back + delay - net.sites[0].closes, 0), -spare
+            )
+        elif spare < 0:
+            cost -= knobs.time_penalty * spare
+        if vehicle.unload > 0 and not rules.soft:
+            room = units + max(spare, 0.0) / vehicle.unload
+    if cost < offer.cost and (offer.after == NOWHERE or draw(knobs) > _BLINK):
+        offer.cost, offer.after, offer.per_unit, offer.room = cost, after, per_unit, room
+
+
+@step
+def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site: int, units: float) -> None:
+    """The best place in each route. Only one empty route per vehicle type is tried."""
+    rules, knobs, nodes, sites = net.rules[0], tours.knobs[0], tours.nodes[period], len(net.sites)
+    km_from, km_to, offers, places = net.km[site], net.km_to[site], scratch.offers, scratch.places
+    sparse = tours.periods[period].visits <= 3 * _NEIGHBOURS
+    count, tried = 0, NOWHERE
+    if not sparse:
+        for other in net.near[site]:
+            if nodes[other].route != NOWHERE:
+                places[count], places[count + 1] = other, nodes[other].previous
+                count += 2
+                if count == 2 * _NEIGHBOURS:
+                    break
+    for slot in range(len(offers)):
+        offers[slot].cost, offers[slot].after = np.inf, NOWHERE
+        if tours.routes[period, slot].stops == 0:
+            if net.slots[slot].vehicle == tried:
+                continue
+            tried = net.slots[slot].vehicle
+        node = sites + slot
+        while True:
+            places[count] = node
+            count += 1
+            node = nodes[node].previous
+            if node >= sites or (not sparse and places[count - 1] < sites):
+                break
+
+    for after in places[:count]:
+        node = nodes[after]
+        detour = (
+            km_to[after if after < sites else 0] + km_from[node.next if node.next < sites else 0] - node.leg
+        )
+        vehicle, offer = net.slots[node.route], offers[node.route]
+        cost = detour * (vehicle.km_main + knobs.lean * vehicle.km_side)
+        if cost >= offer.cost:
+            continue
+        if rules.timed or rules.weighed:
+            _consider_fully(net, tours, scratch, period, site, after, units, cost)
+        elif offer.after == NOWHERE or draw(knobs) > _BLINK:
+            offer.cost, offer.after, offer.per_unit, offer.room = cost, after, 0.0, np.inf
+
+
+@step
+def find_options(net: Network, tours: Tours, scratch: Scratch, period: int, site: int, units: float) -> int:
+    """Lists the cheapest visit, then dearer ones with more room, in `scratch.options`. Returns how many."""
+    _find_offers(net, tours, scratch, period, site, units)
+    rules, knobs, need = net.rules[0], tours.knobs[0], net.needs[site, period]
+    largest = need.most - (net.needs[site, period - 1].least if period and need.late_main == np.inf else 0.0)
+    for slot in range(len(scratch.offers)):
+        offer, vehicle, route = scratch.offers[slot], net.slots[slot], tours.routes[period, slot]
+        if offer.after == NOWHERE:
+            continue
+        if route.stops == 0:
+            offer.cost += vehicle.fixed_main + knobs.lean * vehicle.fixed_side
+        room = vehicle.capacity - route.load - rules.spare
+        if rules.pack > 0:
+            room = np.floor(room / rules.pack + 1e-9) * rules.pack
+        offer.route, offer.room = slot, max(min(offer.room, room, largest), 0.0)
+
+    count, least_room = 0, -1.0
+    while count < MOST_OPTIONS and least_room < largest:
+        # The last option is for a delivery that no cheaper one can take, so it must have room.
+        wanted = largest if count == MOST_OPTIONS - 1 else 0.0
+        best, lowest = NOWHERE, np.inf
+        for slot in range(len(scratch.offers)):
+            offer = scratch.offers[slot]
+            cost = offer.cost + knobs.load_penalty * max(wanted - offer.room, 0.0)
+            if cost < lowest and offer.room > least_room:
+                best, lowest = slot, cost
+        if best == NOWHERE:
+            break
+        scratch.options[period, count] = scratch.offers[best]
+        option = scratch.options[period, count]
+        option.cost -= option.per_unit * units
+        least_room = option.room
+        count += 1
+    return count

@@ -1,0 +1,181 @@
+"""The arrays that the kernel works on.
+
+Every price has two parts. `main` is minimised, and `side` is a second objective that counts at a weight,
+but only above a limit. In each period, nodes below the number of sites are retailers, and the others stand
+for the plant, one in each route's circular list.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.search.kernels.compiling import step
+
+Array = NDArray[Any]
+Record = Any
+
+NOWHERE = -1
+MOST_REMOVED = 48
+MOST_LABELS = 10
+MOST_OPTIONS = 3
+
+
+def _record(whole: str = "", real: str = "", bits: str = "") -> np.dtype[Any]:
+    kinds = {"f8": real, "i8": whole, "u8": bits}
+    return np.dtype([(name, kind) for kind, names in kinds.items() for name in names.split()], align=True)
+
+
+SITE = _record(real="opens closes service largest_drop kg_out surplus_main surplus_side")
+"""`surplus_*` is paid per unit of room that is still unfilled at the end."""
+
+SLOT = _record(
+    "vehicle profile",
+    "capacity unload fixed_main fixed_side km_main km_side kg_main kg_side",
+)
+"""One vehicle. `profile` selects its matrix of driving minutes."""
+
+NEED = _record(
+    "reach required",
+    "least most usual visit_main visit_side rest_main rest_side late_main late_side",
+)
+"""A retailer in a period. `least` and `most` bound all that it has received so far. It can fall short at
+the `late` price, or get the `rest` without a visit. `reach` is the last period that a delivery can serve."""
+
+PRICE = _record(real="unit_main unit_side sum_main sum_side")
+"""Delivering, in some period, a unit that is sold in a given one; and all the units before that one's."""
+
+RUN = _record("first", "ceiling surcharge")
+"""The periods from `first` to this one live on their own lots. What they ship beyond the `ceiling` has to be
+made earlier, at a `surcharge` per unit."""
+
+RULES = _record(
+    "timed soft weighed carrier",
+    "pack spare kg_back late_main late_side carrier_main carrier_side",
+)
+"""A load takes `spare` more room than its units, rounded up to a multiple of `pack`."""
+
+NODE = _record("next previous route by_carrier", "leg units rest main side")
+MARK = _record(real="leave latest km kg")
+ROUTE = _record("stops", "km load kg_km late warp back main side excess")
+PERIOD = _record("visits", "shipped")
+SCORE = _record(real="main side excess warp")
+KNOBS = _record(
+    "best_is_valid nodes_logged routes_logged favoured first end",
+    "weight limit lean favour load_penalty time_penalty highest_penalty best tolerated",
+    "seed",
+)
+"""`lean` is the weight on `side` with which the current move chooses, and `favour` its bias on a period.
+It schedules the periods from `first` to before `end`. An overload within `tolerated` raises no penalty."""
+
+OFFER = _record("route after", "cost per_unit room")
+LABEL = _record("chunk parent option", "level cost units")
+
+
+class Network(NamedTuple):
+    km: Array  # [from, to]
+    km_to: Array  # [to, from], for locality
+    minutes: Array  # [profile, from, to]
+    near: Array  # [site, rank]: the retailers by distance, starting with itself
+    sites: Array  # SITE
+    slots: Array  # SLOT
+    needs: Array  # NEED [site, period]
+    levels: Array  # [site, chunk]: the units to be received before each period's own, then the surplus's end
+    prices: Array  # PRICE [site, period, chunk]
+    supply: Array  # [period]: the most that can have left the plant so far
+    due: Array  # [period]: the least that must have left it, for lack of room there
+    runs: Array  # RUN [period]
+    rules: Array  # RULES [1]
+
+
+class Tours(NamedTuple):
+    nodes: Array  # NODE [period, node]
+    routes: Array  # ROUTE [period, slot]
+    periods: Array  # PERIOD
+    score: Array  # SCORE [running, current, trial]
+    knobs: Array  # KNOBS [1]
+    marks: Array  # MARK [period, node]: running totals along a route, for windows and weights
+    node_log: Array  # the records that a move changed, as they were, and below, where they were
+    route_log: Array
+    log_places: Array  # [2, entry]
+
+
+class Scratch(NamedTuple):
+    offers: Array  # OFFER [slot]
+    options: Array  # OFFER [period, option]
+    labels: Array  # LABEL [period + 1, label]
+    counts: Array  # [period + 1]: labels
+    room: Array  # [period]: supply left for one retailer
+    owed: Array  # [period]: what is due to leave the plant and nobody else takes
+    surcharges: Array  # [period]: about what one retailer pays per unit because lots run short
+    bases: Array  # [label]: its cost, less the price of its units had they all come in this period
+    picked: Array  # retailers, or nodes in order
+    places: Array  # nodes after which a visit could go
+    keys: Array
+    periods: Array  # PERIOD, before the move
+    best: Array  # NODE [period, node]
+
+
+def empty_network(sites: int, periods: int, slots: int) -> Network:
+    return Network(
+        km=np.zeros((sites, sites)),
+        km_to=np.zeros((sites, sites)),
+        minutes=np.zeros((1, 1, 1)),
+        near=np.zeros((sites, sites - 1), np.int64),
+        sites=np.zeros(sites, SITE),
+        slots=np.zeros(slots, SLOT),
+        needs=np.zeros((sites, periods), NEED),
+        levels=np.zeros((sites, periods + 2)),
+        prices=np.zeros((sites, periods, periods + 1), PRICE),
+        supply=np.full(periods, np.inf),
+        due=np.zeros(periods),
+        runs=np.zeros(periods, RUN),
+        rules=np.zeros(1, RULES),
+    )
+
+
+def allocate(network: Network) -> tuple[Tours, Scratch]:
+    """Tours without any visit, and the working memory that goes with them."""
+    (sites, periods), slots = network.needs.shape, len(network.slots)
+    nodes = np.zeros((periods, sites + slots), NODE)
+    nodes["next"] = nodes["previous"] = np.arange(sites + slots)
+    nodes["route"] = np.append(np.full(sites, NOWHERE), np.arange(slots))
+    entries = 12 * (MOST_REMOVED + 8) * periods + 8 * sites
+    tours = Tours(
+        nodes=nodes,
+        routes=np.zeros((periods, slots), ROUTE),
+        periods=np.zeros(periods, PERIOD),
+        score=np.zeros(3, SCORE),
+        knobs=np.zeros(1, KNOBS),
+        marks=np.zeros(nodes.shape, MARK),
+        node_log=np.zeros(entries, NODE),
+        route_log=np.zeros(entries, ROUTE),
+        log_places=np.zeros((2, entries, 2), np.int64),
+    )
+    scratch = Scratch(
+        offers=np.zeros(slots, OFFER),
+        options=np.zeros((periods, MOST_OPTIONS), OFFER),
+        labels=np.zeros((periods + 1, MOST_LABELS + 1), LABEL),
+        counts=np.zeros(periods + 1, np.int64),
+        room=np.zeros(periods),
+        owed=np.zeros(periods),
+        surcharges=np.zeros(periods),
+        bases=np.zeros(MOST_LABELS),
+        picked=np.zeros(2 * sites + MOST_REMOVED, np.int64),
+        places=np.zeros(2 * (sites + slots) + 64, np.int64),
+        keys=np.zeros(sites + MOST_REMOVED),
+        periods=np.zeros(periods, PERIOD),
+        best=nodes.copy(),
+    )
+    return tours, scratch
+
+
+@step
+def draw(knobs: Record) -> float:
+    """Uniform in [0, 1), by xorshift on the search's own seed, so that threads share no state."""
+    bits = knobs.seed
+    bits ^= bits << np.uint64(13)
+    bits ^= bits >> np.uint64(7)
+    bits ^= bits << np.uint64(17)
+    knobs.seed = bits
+    return np.int64(bits >> np.uint64(11)) / 9007199254740992.0

@@ -1,0 +1,117 @@
+"""Decides where on the front the search works next."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.exact.stages import MONEY
+from solver.front.archive import scaled
+from solver.front.front import Solution
+from solver.job.job import Job
+from solver.model.goal import MEANS
+from solver.schema.types import Floats
+from solver.search.aim import Aim
+
+_OVERRIDING = 300.0  # the weight of an objective that comes first, against cost, each relative to its size
+_TIE = 1e-6
+
+
+class Target(NamedTuple):
+    aim: Aim
+    parent: Solution | None
+    bounded: bool = False  # whether the tours themselves should keep to the aim's limit
+    end: str | None = None  # the objective, if the aim is that end of the front
+    foremost: bool = False  # the end that planners look at first, which gets its turn whatever the dice say
+
+
+class Targets:
+    """Weights are in money, so that the kernel's temperatures mean the same for every aim."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.objectives = job, job.objectives
+        self.money = next((name for name in self.objectives if name in MONEY), None)
+        self.others = [name for name in self.objectives if name != self.money]
+        self._ends_due = [] if job.between else list(self.others)
+        self._revisits = [] if job.between else [0.3, 0.6]  # shares of the time
+
+    def _sizes(self, solutions: Sequence[Solution]) -> tuple[float, Floats]:
+        """The usual cost, and what counts as a lot of each objective."""
+        cost = max(float(np.median([solution.measures["cost"] for solution in solutions])), 1e-3)
+        usual = dict.fromkeys((*MEANS, "service"), 1.0) | {"waste": self.job.scenario.demand.sum()}
+        usual |= dict.fromkeys((*MONEY, "transshipment"), cost)
+        largest = np.abs([solution.losses(self.objectives) for solution in solutions]).max(0)
+        sizes = [usual.get(name, size) for name, size in zip(self.objectives, largest, strict=True)]
+        return cost, np.maximum(sizes, 1e-3)
+
+    def _aim(self, weights: Floats, solutions: Sequence[Solution], side: str | None = None) -> Target:
+        """Scales weights on the objectives' losses, and picks the solution that is best under them."""
+        cost, sizes = self._sizes(solutions)
+        relative = weights * sizes / cost
+        relative = relative * _OVERRIDING / relative.max()
+        if self.money:
+            relative = relative / max(relative[self.objectives.index(self.money)], 1.0)
+        named = dict(zip(self.objectives, np.maximum(relative, _TIE) * cost / sizes, strict=True))
+        named[self.money or "cost"] = 1.0
+        named = {"age": _TIE * cost / 10} | ({"cost": 1e-4} if self.money == "own_cost" else {}) | named
+        parent = min(solutions, key=lambda solution: Aim(named).value(solution.measures))
+        around = {name: parent.losses([name])[0] for name in MEANS}
+        return Target(Aim(named, side, around=around), parent)
+
+    def _end(self, name: str, solutions: Sequence[Solution]) -> Target:
+        return self._aim((np.array(self.objectives) == name).astype(float), solutions)._replace(end=name)
+
+    def _in_gap(self, solutions: Sequence[Solution], random: np.random.Generator) -> Target:
+        """Between two plans, more often where they are far apart, at about the slope between them."""
+        shown = list(self.job.archive.front(max(self.job.options.points, 2)))
+        if self.job.between:
+            ends = np.sort([solution.losses(self.objectives)[0] for solution in self.job.between])
+            inside = [s for s in solutions if ends[0] < s.losses(self.objectives)[0] < ends[1]]
+            shown = sorted([*self.job.between, *inside], key=lambda s: s.losses(self.objectives)[0])
+        losses = np.array([solution.losses(self.objectives) for solution in shown])
+        steps = np.abs(np.diff(scaled(losses), axis=0))
+        odds = np.sqrt(steps.prod(1)) + 0.15 * steps.sum(1) + 1e-12
+        gap = random.choice(len(odds), p=odds / odds.sum())
+        reach = random.choice([0, 0, 1, 3])
+        spans = np.ptp(losses[max(gap - reach, 0) : gap + 2 + reach], axis=0) + 1e-9
+        side = self.objectives.index(self.others[-1])
+        bounded = random.random() < 0.5
+        weights = 1 / spans
+        weights[side] *= random.lognormal(0, 0.3) * (2.5 if bounded else 1)
+        target = self._aim(weights, solutions, self.others[-1])
+        low, high = np.sort(losses[gap : gap + 2, side])
+        limit = low + (high - low) * random.choice([random.uniform(0.25, 0.75), 1.0], p=[0.8, 0.2])
+        parent = shown[gap + random.integers(2)] if bounded or self.job.between else target.parent
+        return Target(Aim(target.aim.weights, target.aim.side, limit, target.aim.around), parent, bounded)
+
+    def _anywhere(self, solutions: Sequence[Solution], random: np.random.Generator) -> Target:
+        """Random weights for three objectives, with a limit on one of them."""
+        losses = np.array([solution.losses(self.objectives) for solution in self.job.between or solutions])
+        spans = np.maximum(np.ptp(losses, axis=0), 1e-4 * self._sizes(solutions)[1])
+        side = self.others[random.integers(len(self.others))]
+        target = self._aim((random.dirichlet(np.ones(len(spans))) + 0.01) / spans, solutions, side)
+        column = losses[:, self.objectives.index(side)]
+        aim = Aim(target.aim.weights, side, random.uniform(column.min(), column.max()), target.aim.around)
+        parent = self.job.between[random.integers(2)] if self.job.between else target.parent
+        return Target(aim, parent, random.random() < 0.4)
+
+    def next(self, random: np.random.Generator, end_share: float) -> Target:
+        solutions = self.job.archive.everything.solutions
+        if not solutions:
+            return Target(Aim({self.money or "cost": 1.0}), None)
+        if self.job.wants_one_plan:
+            return self._end(self.objectives[0], solutions)
+        if self._ends_due:
+            return self._end(self._ends_due.pop(), solutions)
+        if self._revisits and self.job.fraction > self._revisits[0]:
+            self._revisits.pop(0)
+            return self._end(self.objectives[0], solutions)._replace(foremost=True)
+        if len(solutions) == 1 or (random.random() < end_share and not self.job.between):
+            return self._end(
+                str(random.choice([*self.objectives, self.money or self.objectives[0]])), solutions
+            )
+        return (
+            self._in_gap(solutions, random)
+            if len(self.objectives) == 2
+            else self._anywhere(solutions, random)
+        )

@@ -1,0 +1,115 @@
+"""Read numbers as people write them: 1,200.50, 1.200,50, 1 200, €0.12, 12 kg or 80%."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from solver.schema.columns import UNBOUNDED, Column
+from solver.tables.cells import number_text, quoted
+
+LARGEST = 1e12
+ASK_DECIMAL_MARK = "Set decimal_mark to point or comma, or write it in a way that leaves no doubt."
+
+_PLAIN = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
+_MONEY = r"(?:[a-z]{0,2}[$€£¥₹₩₽元]|eur|usd|gbp|cny|rmb|chf|jpy|inr|cad|aud|sek|nok|dkk|pln|kr\.?|zł)"
+_UNITS = r"(?:kg|km|km/h|min|mins|minutes|days?|units?|pcs|crates?|°)"
+_DIGITS = r"[0-9.,][0-9., ']*?(?:e[-+]?[0-9]{1,3})?"
+_DRESSED = re.compile(rf"([-+]?)\s*{_MONEY}?\s*([-+]?)({_DIGITS})\s*({_MONEY}|{_UNITS}|%)?")
+_WITH_MARK = {
+    "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{2,3})*[, '][0-9]{3})(?:\.([0-9]*))?(e.*)?"),
+    "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[. '][0-9]{3})+)(?:,([0-9]*))?(e.*)?"),
+}
+_BLANKS = ("", "-", "–", "—")
+_NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "none", "never", *UNBOUNDED)
+
+
+def readings(text: str) -> dict[str, float]:
+    """The value of a text under each decimal mark with which it is a number."""
+    if _PLAIN.fullmatch(text):
+        value = float(text)
+        return {"point": value} if "." in text else {"point": value, "comma": value}
+    text = unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("’", "'").lstrip("'")
+    dressed = _DRESSED.fullmatch(text) if len(text) < 60 else None
+    if not dressed or (dressed[1] and dressed[2]):
+        return {}
+    found = {}
+    for mark, pattern in _WITH_MARK.items():
+        parts = pattern.fullmatch(dressed[3])
+        if parts and (parts[1] or parts[2]):
+            whole = re.sub(r"\D", "", parts[1])
+            exact = Decimal(f"{dressed[1]}{dressed[2]}0{whole}.{parts[2] or 0}{parts[3] or ''}")
+            found[mark] = float(exact / 100 if dressed[4] == "%" else exact)
+    return found
+
+
+def marks_shown(texts: Iterable[str]) -> set[str]:
+    """The decimal marks that some text can only be read with."""
+    found = (readings(text) for text in texts if "." in text or "," in text)
+    return {mark for options in found if len(options) == 1 for mark in options}
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """What is known about the decimal mark of a table, from outside the column being read."""
+
+    setting: str = ""
+    separator: str = ""
+    in_table: frozenset[str] = frozenset()
+
+    def mark(self, text: str, in_column: set[str]) -> str | None:
+        """The mark with which to read a text such as 1,200, or None if it takes a question."""
+        # Workbooks and tidy tables hold true numbers, which have a point whatever the user's habits.
+        if "." in text and not self.separator:
+            return "point"
+        if len(in_column) == 1:
+            return next(iter(in_column))
+        if self.setting:
+            return self.setting
+        if len(self.in_table) == 1 and self.separator:
+            return next(iter(self.in_table))
+        return "point" if "." in text and self.separator != ";" and not self.in_table else None
+
+
+class Unreadable(ValueError):
+    """A cell that cannot be used. The arguments are the message and the remedy."""
+
+
+def read_number(text: str, column: Column, spelling: Spelling, in_column: set[str]) -> str:
+    """The tidy text of a number that is allowed in the column."""
+    options = readings(text)
+    if not options:
+        if text in _BLANKS:
+            return ""
+        if column.default == math.inf and text.casefold() in _NO_LIMIT:
+            return "inf"
+        raise Unreadable(f"{quoted(text)} is not a number.", "Enter a number, or leave the cell blank.")
+    values = set(options.values())
+    if len(values) == 1:
+        value = values.pop()
+    elif column.bounds[1] < 1000:
+        value = min(values, key=abs)
+    elif mark := spelling.mark(text, in_column):
+        value = options[mark]
+    else:
+        either = " or ".join(map(number_text, options.values()))
+        raise Unreadable(f"{quoted(text)} could be {either}.", ASK_DECIMAL_MARK)
+    _check_range(value, text, column)
+    return number_text(value)
+
+
+def _check_range(value: float, text: str, column: Column) -> None:
+    low, high = column.bounds
+    if value < low or value > high or (column.positive and value == low):
+        fault = "negative" if value < 0 <= low else "out of range"
+        least = f"more than {low:g}" if column.positive else f"{low:g} or more"
+        wanted = f"a number from {low:g} to {high:g}" if high < math.inf and not column.positive else least
+        most = f", up to {high:g}" if high < math.inf and column.positive else ""
+        raise Unreadable(f"{quoted(text)} is {fault}.", f"Enter {wanted}{most}.")
+    if abs(value) > LARGEST:
+        remedy = "Use a larger unit, or leave a limit blank if there is none."
+        raise Unreadable(f"{quoted(text)} is too large to plan with: the limit is {LARGEST:,.0f}.", remedy)
+    if column.kind == "whole" and not value.is_integer():
+        raise Unreadable(f"{quoted(text)} is not a whole number.", "Round it.")

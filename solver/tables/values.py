@@ -1,0 +1,117 @@
+"""Turn the cells of a column into tidy text, by the column's kind."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from solver.schema.columns import Column
+from solver.tables.cells import Cells, distinct, quoted
+from solver.tables.names import did_you_mean, squash
+from solver.tables.numerals import Spelling, Unreadable, marks_shown, read_number
+
+_TIME = re.compile(
+    r"(?:\d{4}-\d\d-\d\d[ t])?(\d{1,2})(?:[:.h]?(\d\d)(?::(\d\d)(?:\.\d+)?)?)?\s*(?:([ap])\.?m\.?|h|uhr)?"
+)
+_YES_NO = dict.fromkeys(("yes", "y", "true", "t", "1", "on", "x", "ja", "oui", "wahr", "是"), "yes")
+_YES_NO |= dict.fromkeys(("no", "n", "false", "f", "0", "off", "nein", "non", "falsch", "否"), "no")
+_OTHER_CHOICES = {"route": "routes", "fifo": "oldest_first", "lifo": "freshest_first", "dot": "point"}
+_OTHER_CHOICES |= {"dmy": "day_first", "mdy": "month_first", ".": "point", ",": "comma"}
+
+
+def read_text(text: str) -> str:
+    """Texts that look the same become the same, however their accents and spaces were written."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
+def read_id(text: str) -> str:
+    """Spreadsheets turn the id 7 into 7.0."""
+    whole = re.fullmatch(r"([0-9]+)\.0+", text)
+    return whole[1] if whole else read_text(text)
+
+
+def read_time(text: str) -> str:
+    lower = unicodedata.normalize("NFKC", text).casefold()
+    lower = {"noon": "12:00", "midnight": "00:00"}.get(lower, lower)
+    if re.fullmatch(r"0[.,]([0-9]|[0-9]{3,})", lower):  # a spreadsheet's fraction of a day
+        return "{:02}:{:02}".format(*divmod(round(float(lower.replace(",", ".")) * 1440), 60))
+    if parts := _TIME.fullmatch(lower):
+        hour, minute = int(parts[1]), int(parts[2] or 0)
+        if minute < 60 and (1 <= hour <= 12 if parts[4] else hour * 60 + minute <= 1440):
+            hour = hour % 12 + 12 * (parts[4] == "p") if parts[4] else hour
+            seconds = f":{parts[3]}" if int(parts[3] or 0) else ""
+            return f"{hour:02}:{minute:02}{seconds}"
+    raise Unreadable(f"{quoted(text)} is not a time of day.", "Write it as HH:MM, such as 08:30.")
+
+
+def read_choice(text: str, column: Column) -> str:
+    known = _YES_NO if column.kind == "yes_no" else _OTHER_CHOICES | {squash(c): c for c in column.choices}
+    choice = known.get(squash(read_id(text)) or text)
+    if choice is None or choice not in column.choices:
+        remedy = did_you_mean(text, column.choices, f"Choose from: {', '.join(column.choices)}.")
+        raise Unreadable(f"{quoted(text)} is not one of the choices.", remedy)
+    return choice
+
+
+def read_measures(text: str, column: Column) -> str:
+    names = [read_choice(word, column) for word in re.split(r"[\s,;+]+", text) if word]
+    if not 1 <= len(set(names)) == len(names) <= 3:
+        raise Unreadable(f"{quoted(text)} is not one to three different measures.", "Try: cost age.")
+    return " ".join(names)
+
+
+def read_value(text: str, column: Column, spelling: Spelling, in_column: set[str]) -> str:
+    if not text:
+        return text
+    if column.numeric:
+        return read_number(text, column, spelling, in_column)
+    if column.kind in ("choice", "yes_no"):
+        return read_choice(text, column)
+    if column.kind == "measures":
+        return read_measures(text, column)
+    if column.kind == "time":
+        return read_time(text)
+    return read_id(text) if column.kind == "id" else read_text(text)
+
+
+def rewrite(cells: Cells, headers: Sequence[str], read: Callable[[str], str]) -> None:
+    """Replace each cell by what `read` makes of it. An unreadable one is reported, and stays as it is."""
+    codes, texts = distinct(np.array([cells[header] for header in headers], object))
+    tidy, faults = np.array(texts, object), {}
+    for code, text in enumerate(texts):
+        try:
+            tidy[code] = read(text)
+        except Unreadable as fault:
+            faults[code] = fault.args
+    faulty = np.zeros(len(texts), bool)
+    faulty[list(faults)] = True
+    for header, column in zip(headers, codes, strict=True):
+        cells.text[header] = tidy[column]
+        if faults:
+            cells.report(faulty[column], header, lambda i, column=column: faults[column[i]])  # type: ignore[misc]
+
+
+def tidy_values(cells: Cells, spread: Sequence[str], decimal_mark: str) -> None:
+    """Tidy every known column. The `spread` columns of a wide table are judged together, as one."""
+    columns = cells.schema.columns
+    groups = [([name], columns[name]) for name in cells.text if name in columns]
+    if spread:
+        groups.append((list(spread), columns["quantity" if cells.name == "demand" else "km"]))
+    shown = [
+        marks_shown({text for name in names for text in cells[name]}) if column.numeric else set()
+        for names, column in groups
+    ]
+    spelling = Spelling(decimal_mark, cells.separator, frozenset().union(*shown))
+    for (names, column), in_column in zip(groups, shown, strict=True):
+        _tidy_group(cells, names, column, spelling, in_column)
+
+
+def _tidy_group(cells: Cells, names: list[str], column: Column, spelling: Spelling, shown: set[str]) -> None:
+    def read(text: str) -> str:
+        value = read_value(text, column, spelling, shown)
+        # Where a blank defers to a more general row, "no limit" has to be spelt out.
+        return "" if value == "inf" and column.numeric and not cells.schema.each else value
+
+    if column.kind != "period":
+        rewrite(cells, names, read)

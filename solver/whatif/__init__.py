@@ -1,0 +1,1 @@
+"""Trying a plan or a scenario under other conditions."""

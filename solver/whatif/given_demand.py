@@ -1,0 +1,49 @@
+"""A scenario's demand as the planner gave it, before caution, and back again as a table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Floats
+from solver.tables.cells import Cells
+
+
+def period_labels(scenario: Scenario) -> list[str]:
+    """The periods as the scenario's tables write them."""
+    if scenario.dates:
+        return [day.isoformat() for day in scenario.dates]
+    return [str(period + 1) for period in range(scenario.n_periods)]
+
+
+def forecast(scenario: Scenario) -> Floats:
+    """[estimate, site, product, period], where the estimates are low, likely and high."""
+    cells = Cells.of("demand", scenario.tables["demand"])
+    if not {"low", "high"} & cells.text.keys():
+        return np.stack([scenario.demand] * 3)
+    site = cells.positions("retailer", scenario.sites.ids)
+    product = np.maximum(cells.positions("product", scenario.products.ids), 0)
+    period = cells.positions("period", period_labels(scenario))
+    estimates, likely = np.zeros((3, *scenario.demand.shape)), cells.numbers("quantity")
+    for estimate, column in zip(estimates, ("low", "quantity", "high"), strict=True):
+        given = cells.given(column)
+        np.add.at(estimate, (site, product, period), np.where(np.isnan(given), likely, given))
+    return estimates
+
+
+def has_ranges(estimates: Floats) -> bool:
+    return bool((estimates[0] < estimates[2]).any())
+
+
+def demand_table(scenario: Scenario, estimates: Floats, labels: Sequence[str]) -> pd.DataFrame:
+    """The demand table for a forecast: wide, unless it has low and high estimates."""
+    keys = {"retailer": scenario.sites.ids[1:], "product": scenario.products.ids}
+    low, likely, high = estimates[:, 1:].round(9)
+    if has_ranges(estimates):
+        index = pd.MultiIndex.from_product([*keys.values(), labels], names=[*keys, "period"])
+        table = pd.DataFrame({"quantity": likely.ravel(), "low": low.ravel(), "high": high.ravel()}, index)
+    else:
+        index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
+        table = pd.DataFrame(likely.reshape(-1, len(labels)), index, list(labels))
+    return Cells.of("demand", table.reset_index()).frame()

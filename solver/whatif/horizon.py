@@ -1,0 +1,121 @@
+"""The tables for a horizon that starts where a plan stands after some period."""
+
+import numpy as np
+import pandas as pd
+
+from solver.plan.evaluate import Evaluation, evaluate
+from solver.plan.goods import aged
+from solver.plan.ledger import crates_for
+from solver.plan.plan import Plan
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.problems import InputError, Problem
+from solver.schema.types import Floats, Tables
+from solver.tables.cells import Cells
+from solver.tables.edit import Change, apply_changes
+from solver.whatif.given_demand import demand_table, forecast, period_labels
+
+
+def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None = None) -> Tables:
+    """Start from the plan's stock, crates and backorders once `after` periods have passed.
+
+    The new horizon is as long as the old one unless `periods` says otherwise. Past the old one's end,
+    demand, prices and production repeat from its start, for the planner to replace.
+    """
+    if not 1 <= after <= scenario.n_periods:
+        remedy = f"Choose a period from 1 to {scenario.n_periods}."
+        raise InputError(Problem(f"A horizon cannot start after period {after}.", remedy))
+    if periods is not None and periods < 1:
+        raise InputError(Problem(f"A horizon cannot have {periods} periods.", "Ask for 1 or more."))
+    past = replay_until(scenario, plan, after)
+    empties = (
+        past.crates.empties[:, after - 1] + freed_by_waste(scenario, past, after) if past.crates else None
+    )
+    return tables_after(scenario, past, after, periods or scenario.n_periods, empties)
+
+
+def replay_until(scenario: Scenario, plan: Plan, after: int) -> Evaluation:
+    """The plan's evaluation, provided that it keeps the rules in its first periods."""
+    evaluation = evaluate(scenario, plan)
+    if broken := [breach for breach in evaluation.broken if breach.period and breach.period <= after]:
+        remedy = f"The plan must keep the rules up to period {after}, so change only what comes later."
+        raise InputError(Problem(breach.message, remedy) for breach in broken[:5])
+    return evaluation
+
+
+def stock_after(scenario: Scenario, past: Evaluation, after: int) -> Floats:
+    """[site, product, age, crate], as it is at the start of the next period. It may have one age more."""
+    left = np.pad(past.goods.stock[:, :, after - 1], ((0, 0), (0, 0), (0, 1), (0, 0)))
+    return aged(scenario, left).round(0 if scenario.settings.whole_units else 9)
+
+
+def freed_by_waste(scenario: Scenario, past: Evaluation, after: int) -> Floats:
+    """[site, crate]: returnable crates that ended the period filled, but with goods that then expired."""
+    crates = scenario.crates
+    assert crates is not None and past.crates is not None
+    still_filled = crates_for(stock_after(scenario, past, after).sum(axis=2), crates.capacity).sum(axis=1)
+    return np.maximum(past.crates.filled[:, after - 1] - still_filled, 0.0) * crates.returnable
+
+
+def tables_after(
+    scenario: Scenario, past: Evaluation, after: int, periods: int, empties: Floats | None
+) -> Tables:
+    sources = (after + np.arange(periods)) % scenario.n_periods
+    old, labels = period_labels(scenario), _labels(scenario, after, periods)
+    estimates = forecast(scenario)[..., sources]
+    estimates[..., 0] += past.shortages.backlog[:, :, after - 1]
+    tables = dict(scenario.tables)
+    tables["demand"] = demand_table(scenario, estimates, labels)
+    tables["stock"] = _stock_table(scenario, stock_after(scenario, past, after))
+    renamed = pd.DataFrame(
+        {"period": ["", *(old[source] for source in sources)], "new": ["", *labels]}, dtype=str
+    )
+    for name in ("production", "prices"):
+        if name in tables and "period" in tables[name]:
+            table = tables[name].merge(renamed, on="period")
+            tables[name] = table.assign(period=table["new"]).drop(columns="new")
+    if empties is not None:
+        tables["crate_holding"] = _crate_holding(scenario, empties)
+    # Fewer dates may no longer show how long a period is, and fewer prices what the objectives were.
+    settings = {"period": scenario.settings.period, "objectives": " ".join(scenario.settings.objectives)}
+    tables = {name: table for name, table in tables.items() if len(table)}
+    return apply_changes(tables, [Change.of_setting(name, value) for name, value in settings.items()])
+
+
+def _labels(scenario: Scenario, after: int, periods: int) -> list[str]:
+    dates = scenario.dates
+    if not dates:
+        return [str(period + 1) for period in range(periods)]
+    days = (dates[1] - dates[0]).days if len(dates) > 1 else 7 if scenario.settings.period == "week" else 1
+    month = pd.offsets.MonthEnd() if pd.Timestamp(dates[0]).is_month_end else pd.DateOffset(months=1)
+    later = pd.date_range(dates[-1], periods=periods + 1, freq=month if days > 7 else f"{days}D")
+    return [day.isoformat() for day in (*dates, *(day for day in later.date if day > dates[-1]))][after:][
+        :periods
+    ]
+
+
+def _stock_table(scenario: Scenario, stock: Floats) -> pd.DataFrame:
+    site, product, age, crate = np.nonzero(stock)
+    table = {
+        "site": np.array(scenario.sites.ids)[site],
+        "product": np.array(scenario.products.ids)[product],
+        "age": age,
+        "quantity": stock[site, product, age, crate],
+    }
+    if scenario.crates:
+        table["crate"] = np.where(site == PLANT, "", np.array(scenario.crates.ids)[crate])
+    return Cells.of("stock", table).frame()
+
+
+def _crate_holding(scenario: Scenario, empties: Floats) -> pd.DataFrame:
+    assert scenario.crates is not None
+    site, crate = np.nonzero(empties.round())
+    opening = {
+        "site": np.array(scenario.sites.ids)[site],
+        "crate": np.array(scenario.crates.ids)[crate],
+        "opening": empties.round()[site, crate],
+    }
+    costs = scenario.tables.get("crate_holding", pd.DataFrame())
+    costs = costs.reindex(columns=["site", "crate", "empty_cost", "filled_cost"], fill_value="").astype(str)
+    return costs.merge(Cells.of("crate_holding", opening).frame(), how="outer", on=["site", "crate"]).fillna(
+        ""
+    )

@@ -1,0 +1,96 @@
+"""A tiny scenario, as files and as tables, and ways to compare and to fail."""
+
+import datetime as dt
+import io
+import zipfile
+from dataclasses import fields, is_dataclass
+
+import numpy as np
+import pytest
+import xlsxwriter
+
+from solver.scenario.build import build_scenario
+from solver.schema.problems import InputError
+
+FILES = {
+    "plant.csv": "id,lat,lon\nP,51.75,-1.26\n",
+    "retailers.csv": "id,name,lat,lon,holding_cost\nA,Café,51.8,-1.2,13.75\nB,Deli,51.7,-1.3,0.5\n",
+    "demand.csv": "retailer,1,2,3\nA,10,20,30\nB,5,0,7.5\n",
+}
+TABLES = {
+    "plant": [{"id": "P", "x": 0, "y": 0}],
+    "retailers": [{"id": "A", "x": 3, "y": 4}, {"id": "B", "x": 0, "y": 10}],
+    "demand": [{"retailer": "A", 1: 10, 2: 20, 3: 30}, {"retailer": "B", 1: 5, 2: 0, 3: 7}],
+}
+
+
+def build(**tables):
+    return build_scenario(TABLES | tables)
+
+
+def shops(**columns):
+    """The retailers, with these columns added to A."""
+    return [TABLES["retailers"][0] | columns, TABLES["retailers"][1]]
+
+
+def plant(**columns):
+    return [TABLES["plant"][0] | columns]
+
+
+def write_files(folder, **files):
+    """The sample's files, with some replaced (text or bytes) or left out (None). `demand` is demand.csv."""
+    folder.mkdir(exist_ok=True)
+    for name, content in (FILES | {n if "." in n else f"{n}.csv": c for n, c in files.items()}).items():
+        if content is not None:
+            (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder
+
+
+def workbook(sheets, finish=lambda book: None):
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out) as book:
+        formats = {dt.date: "dd/mm/yyyy", dt.time: "hh:mm"}
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for r, row in enumerate(rows):
+                for c, value in enumerate(row):
+                    sheet.write(r, c, value, book.add_format({"num_format": formats.get(type(value), "")}))
+        finish(book)
+    return out.getvalue()
+
+
+def zipped(files):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return out.getvalue()
+
+
+def errors(function, *args, **keywords):
+    with pytest.raises(InputError) as caught:
+        function(*args, **keywords)
+    return [problem for problem in caught.value.problems if problem.severity == "error"]
+
+
+def places(problems):
+    return [(problem.table, problem.row, problem.column) for problem in problems]
+
+
+def said(scenario):
+    return " ".join(map(str, scenario.remarks))
+
+
+def assert_same(a, b, path="scenario"):
+    """Whether two scenarios mean the same, however their tables were written."""
+    if is_dataclass(a):
+        for field in fields(a):
+            if field.name not in ("tables", "remarks"):
+                assert_same(getattr(a, field.name), getattr(b, field.name), f"{path}.{field.name}")
+    elif isinstance(a, np.ndarray):
+        np.testing.assert_array_equal(a, b, err_msg=path, strict=True)
+    elif isinstance(a, tuple):
+        for left, right in zip(a, b, strict=True):
+            assert_same(left, right, path)
+    else:
+        assert a == b, path
