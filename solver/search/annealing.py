@@ -122,11 +122,11 @@ class Annealer:
         hot, ratio, started = heat.hot * self.priced.detour, heat.cold / heat.hot, time.monotonic()
         done, progress, size = 0, 0.0, min(heat.moves, 256 if heat.seconds < np.inf else 4096)
         while True:
-            temperatures = (
+            first, last = (
                 hot * ratio**part for part in (progress, min(progress + size / (heat.moves + 1), 1))
             )
             self.knobs["tolerated"] = self._tolerated(heat, progress)
-            anneal(self.net, self.tours, self.scratch, size, *temperatures, False)
+            anneal(self.net, self.tours, self.scratch, size, first, last, False)
             done, spent = done + size, time.monotonic() - started
             progress = max(done / max(heat.moves, 1), spent / heat.seconds)
             if progress >= 1 or not size or not effort.seconds:
