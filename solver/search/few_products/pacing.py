@@ -4,24 +4,18 @@ import numpy as np
 
 from solver.job.job import Job
 from solver.search.annealing import Heat
+from solver.search.few_products.parameters import Parameters
 from solver.search.few_products.step import Stepper
 from solver.search.targets import Target
 
-# Temperatures, in typical detours: to start afresh, to rework a parent deeply or lightly, and to end on.
-_HOT, _DEEP, _WARM, _COLD = 5.0, 1.3, 0.6, 0.04
-_DEEP_FROM, _DEEP_UNTIL = 0.1, 0.85  # of the time; short steps first sketch the front, and last fill its gaps
-_MANY_CELLS = 1200  # retailers times periods, from which most of that time goes to deep steps
-_MOVES_PER_VISIT = 400  # in a step of full length, per retailer and period
-_STEPS_PER_POINT = 8  # of full length, that the time limit would allow
-_EXPLORING = 0.3  # with one objective, the share of the time for fresh starts
-
 
 class Pacing:
-    def __init__(self, job: Job, stepper: Stepper) -> None:
-        self.job, self.stepper = job, stepper
+    def __init__(self, job: Job, stepper: Stepper, parameters: Parameters) -> None:
+        self.job, self.stepper, self.parameters = job, stepper, parameters
         self.cells = job.scenario.n_retailers * job.scenario.n_periods
+        self._size = min(self.cells / parameters.many_cells, 1)
         # A very large network gains more from longer steps than from more of them.
-        self._patience = min(max(self.cells / _MANY_CELLS, 1), 3)
+        self._patience = min(max(self.cells / parameters.many_cells, 1), 3)
 
     @property
     def _seconds_per_point(self) -> float:
@@ -30,36 +24,48 @@ class Pacing:
 
     def _heat(self, hot: float, length: float, seconds: float | None = None) -> Heat:
         """By default long enough to outweigh the linear solves, and short enough to cover the front."""
-        moves, completing = int(length * _MOVES_PER_VISIT * self.cells), self.stepper.quantity_seconds
+        moves, completing = (
+            int(length * self.parameters.moves_per_visit * self.cells),
+            self.stepper.quantity_seconds,
+        )
         if not self.job.timed:
-            return Heat(hot, _COLD, moves // 5)
+            return Heat(hot, self.parameters.cold, moves // 5)
         if seconds is None:
-            seconds = max(self._seconds_per_point / _STEPS_PER_POINT, completing) * length
+            seconds = max(self._seconds_per_point / self.parameters.steps_per_point, completing) * length
         left = self.job.effort().seconds - 2.5 * completing
-        return Heat(hot, _COLD, moves, max(min(seconds, 0.7 * left), 0.005))
+        return Heat(hot, self.parameters.cold, moves, max(min(seconds, 0.7 * left), 0.005))
 
     def first(self, failures: int) -> Heat:
-        return self._heat(0.3, 0.02 * 2 ** min(failures, 7))
+        return self._heat(self.parameters.first_heat, self.parameters.first_length * 2 ** min(failures, 7))
 
-    def fresh(self, random: np.random.Generator) -> Heat | None:
-        """If a start from nothing is due."""
-        progress = self.job.fraction
-        odds = 1 if progress < _EXPLORING / self._patience else 0.1 * (progress < 0.8) / self._patience
-        return self._heat(_HOT, 0.4) if self.job.wants_one_plan and random.random() < odds else None
+    def fresh_is_due(self, random: np.random.Generator) -> bool:
+        progress, parameters = self.job.fraction, self.parameters
+        later = parameters.later_restarts * (progress < 0.8) / self._patience
+        odds = 1 if progress < parameters.exploring / self._patience else later
+        return self.job.wants_one_plan and random.random() < odds
+
+    def fresh(self) -> Heat:
+        return self._heat(self.parameters.hot, 0.4)
 
     def light(self, target: Target, random: np.random.Generator) -> Heat:
         progress = self.job.fraction
         length = 0.25 + progress if self.job.wants_one_plan else (0.1 + progress) * (2 if target.end else 1)
-        return self._heat(_WARM * random.lognormal(0, 0.5), length / 2)
+        return self._heat(self.parameters.warm * random.lognormal(0, 0.5), length / 2)
 
-    def deep(self, target: Target, random: np.random.Generator) -> Heat | None:
-        """If one is due. In a large network, one long and hot step gains more than many short ones."""
-        job, single, size = self.job, self.job.wants_one_plan, min(self.cells / _MANY_CELLS, 1)
-        odds = 1 if target.foremost else size * (0.45 * self._patience**0.5 if single else 0.85)
-        if not (job.timed and _DEEP_FROM < job.fraction < _DEEP_UNTIL and random.random() < odds):
-            return None
-        hot = _DEEP * random.lognormal(0, 0.3)
-        if single or target.foremost:
-            share = 0.25 * self._patience**0.5 if single else 0.14 * size
+    def deep_is_due(self, target: Target, random: np.random.Generator) -> bool:
+        """In a large network, one long and hot step gains more than many short ones."""
+        job, (start, end), (alone, on_front) = (
+            self.job,
+            self.parameters.deep_between,
+            self.parameters.deep_share,
+        )
+        odds = self._size * (alone * self._patience**0.5 if job.wants_one_plan else on_front)
+        return job.timed and start < job.fraction < end and (target.foremost or random.random() < odds)
+
+    def deep(self, target: Target, random: np.random.Generator) -> Heat:
+        job, (alone, on_front) = self.job, self.parameters.longest_step
+        hot = self.parameters.deep * random.lognormal(0, 0.3)
+        if job.wants_one_plan or target.foremost:
+            share = alone * self._patience**0.5 if job.wants_one_plan else on_front * self._size
             return self._heat(1.5 * hot, 4 * self._patience, share * job.options.time_limit)
         return self._heat(hot, 0.4, self._seconds_per_point / 2)

@@ -11,18 +11,16 @@ from solver.job.job import Job
 from solver.plan.plan import Plan, Route
 from solver.schema.types import Bools
 from solver.search.few_products.freed_legs import Polisher
+from solver.search.few_products.parameters import Parameters
 from solver.search.few_products.route_changes import tinker
 from solver.search.few_products.step import Stepper
 from solver.search.targets import Target
 
-_EASY_ARCS = 200  # polishing is quick up to here; beyond, only a clock keeps it in bounds
-_LEAST_CREDIT = 0.6  # of its first share of the time, that polishing keeps when it finds nothing
-
 
 class Polishing:
-    def __init__(self, job: Job, stepper: Stepper) -> None:
-        self.job, self.stepper = job, stepper
-        self._size = count_arcs(job.scenario) / _EASY_ARCS
+    def __init__(self, job: Job, stepper: Stepper, parameters: Parameters) -> None:
+        self.job, self.stepper, self.parameters = job, stepper, parameters
+        self._size = count_arcs(job.scenario) / parameters.easy_legs
         self._polisher: Polisher | None = None
         self._seconds, self._credit = 0.0, 1.0
         self._turns: Counter[str] = Counter()  # at each end of the front
@@ -33,13 +31,13 @@ class Polishing:
         job = self.job
         if self._size > (4 if job.timed else 1) or job.rounds < 6:
             return False
-        share = 0.6 * self._credit / max(self._size, 1)
+        share = self.parameters.polishing_share * self._credit / max(self._size, 1)
         if not job.timed:
             return random.random() < share
         return self._seconds < share * job.lanes * (time.monotonic() - job.started)
 
     def record(self, gained: bool) -> None:
-        self._credit = 1.0 if gained else max(0.9 * self._credit, _LEAST_CREDIT)
+        self._credit = 1.0 if gained else max(0.9 * self._credit, self.parameters.least_credit)
 
     def _next_period(self, end: str) -> int | None:
         """Goes through the pairs of neighbouring periods from the last, then rests for as many turns."""
@@ -56,7 +54,11 @@ class Polishing:
         polished: tuple[list[Route], Bools] | None
         affordable = self.job.timed or self._size <= 0.25
         period = self._next_period(target.end) if self.job.timed and target.end else None
-        if parent is not None and period is None and not (affordable and random.random() < 0.15):
+        if (
+            parent is not None
+            and period is None
+            and not (affordable and random.random() < self.parameters.freeing)
+        ):
             setups, heat = stepper.setups_of(parent.plan), 0.1 * random.random() * stepper.detour
             polished = tinker(stepper.model, parent.plan.routes, setups, goal, heat, effort, random), setups
         else:

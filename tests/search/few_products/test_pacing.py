@@ -7,6 +7,7 @@ from solver import Options, build_scenario, generate
 from solver.job.job import Job
 from solver.search.aim import Aim
 from solver.search.few_products.pacing import Pacing
+from solver.search.few_products.parameters import Parameters
 from solver.search.few_products.step import Stepper
 from solver.search.targets import Target
 
@@ -18,8 +19,8 @@ def deep_steps(retailers, spent, target=GAP, **options):
     scenario = build_scenario(generate("li2018", retailers=retailers, periods=12))
     job = Job(scenario, Options(time_limit=1000, **options))
     job.deadline -= 1000 * spent
-    pacing, random = Pacing(job, Stepper(scenario)), np.random.default_rng(0)
-    return [heat for _ in range(200) if (heat := pacing.deep(target, random))]
+    pacing, random = Pacing(job, Stepper(scenario), Parameters()), np.random.default_rng(0)
+    return [pacing.deep(target, random) for _ in range(200) if pacing.deep_is_due(target, random)]
 
 
 def test_deep_steps_are_for_large_networks():

@@ -1,0 +1,77 @@
+"""The tuning of the moves for few products. Temperatures are in typical detours."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Parameters:
+    most_prices: float = 3e7
+    """Retailers times periods squared. A price takes 32 bytes, in several copies."""
+
+    # First plan
+    first_heat: float = 0.3
+    first_length: float = 0.02
+    """Of a full step. Each failure doubles it."""
+    forced_visits: float = 0.3
+    """After two failures, the chance that every period with demand must have a visit."""
+    failures_before_rescue: int = 3
+    """After so many steps without a plan, quantities are fixed first and routed afterwards."""
+    rescue_nodes: int = 200
+
+    # Any later step
+    moves_per_visit: int = 400
+    """The kernel's moves in a step of full length, per retailer and period."""
+    steps_per_point: int = 8
+    """Steps of full length that the time limit would allow for each plan of the front."""
+    cold: float = 0.04
+    """The temperature on which every step ends."""
+    crossing: float = 0.3
+    """With one objective, the chance that another good plan lends some of its periods."""
+    new_guesses: float = 0.3
+    """The chance of guessing the rent of crates, and whether products may wait together, anew."""
+    bundles_wait: float = 0.4
+    collecting: float = 0.4
+    """Otherwise, the chance of trying visits that only collect empties."""
+    shaking: float = 0.5
+    """About the chance, at the start, of first closing or opening a period. It falls to a fifth of that."""
+
+    # Starting afresh, which only a search for one plan does
+    hot: float = 5.0
+    exploring: float = 0.3
+    """The first share of the time, in which every step starts afresh."""
+    later_restarts: float = 0.1
+    fresh_setups: tuple[float, float, float] = (0.45, 0.45, 0.1)
+    """The chances of choosing all setups anew, of nudging one, and of keeping them."""
+
+    # Reworking a plan
+    warm: float = 0.6
+    deep: float = 1.3
+    deep_between: tuple[float, float] = (0.1, 0.85)
+    """Shares of the time. Short steps sketch the front before, and fill its gaps after."""
+    deep_share: tuple[float, float] = (0.45, 0.85)
+    """Of the steps on a large network, those that are deep: for one plan, and for a front."""
+    longest_step: tuple[float, float] = (0.25, 0.14)
+    """Of the time limit, at the best end: for one plan, and for a front."""
+    many_cells: int = 1200
+    """The retailers times periods from which a network is large."""
+    early: float = 0.15
+    """The first share of the time, in which setups are mostly chosen anew."""
+    early_setups: tuple[float, float, float] = (0.7, 0.1, 0.2)
+    later_setups: tuple[float, float, float] = (0.15, 0.35, 0.5)
+    limited_setups: tuple[float, float, float] = (0.0, 0.2, 0.8)
+    """Likewise for a step that keeps to a limit on an objective."""
+    few_cells: int = 60
+    thorough: float = 0.15
+    """Up to `few_cells` retailers times periods, the chance of branching on the quantities."""
+
+    # Polishing on the model
+    easy_legs: int = 200
+    """Polishing is quick up to so many possible legs, and with a clock is tried up to four times as many."""
+    polishing_share: float = 0.6
+    """Of the time, at first."""
+    least_credit: float = 0.6
+    """Of that share, what polishing keeps when it finds nothing."""
+    polishing_ends: float = 0.4
+    """The chance that polishing turns from the step's target to an end of the front."""
+    freeing: float = 0.15
+    """Away from the ends, the chance of freeing legs in the exact model, not trying small changes."""

@@ -1,0 +1,19 @@
+"""The tuning that all of the search shares. Each family of moves has its own besides."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Parameters:
+    without: frozenset[str] = frozenset()
+    """The names of moves that are never made, for measuring what they contribute."""
+    end_share: float = 0.25
+    """Of the steps, those aimed at an end of the front."""
+    elite: int = 6
+    """With one objective, the good plans that are kept to build on."""
+    greed: float = 4.0
+    """How much the choice among those narrows to the best as time passes."""
+    stalled_steps: int = 400
+    """The search stops early once so many steps have brought nothing ..."""
+    stalled_time: float = 2.0
+    """... and have taken this many times as long as all before them."""
