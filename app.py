@@ -1,5 +1,5 @@
 """FreshRoute's pages. Start them with `freshroute app` or `streamlit run app.py`."""
 
-from pages.parts.frame import navigation
+from pages.parts.shared.frame import navigation
 
 navigation().run()

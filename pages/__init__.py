@@ -1,0 +1,1 @@
+"""The app's pages, one script to an address."""

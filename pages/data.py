@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from pages.parts.downloads import template_buttons
-from pages.parts.draft import current_tables
-from pages.parts.editor import table_editor
-from pages.parts.form import feature_switches, scenario_form
-from pages.parts.frame import enter
-from pages.parts.mending import obstacles_panel, problems_panel
-from pages.parts.summary import action_bar, sites_and_totals
-from pages.parts.upload import file_drop, has_incoming, upload_preview
+from pages.parts.data.downloads import template_buttons
+from pages.parts.data.form import feature_switches, scenario_form
+from pages.parts.data.problems import obstacles_panel, problems_panel
+from pages.parts.data.summary import action_bar, sites_and_totals
+from pages.parts.data.table_editor import table_editor
+from pages.parts.data.upload import file_drop, has_incoming, upload_preview
+from pages.parts.shared.draft import current_tables
+from pages.parts.shared.frame import enter
 
 enter()
 

@@ -4,21 +4,22 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.parts.choosing import Choice, choose_plan
-from pages.parts.crate_flow import crates_panel
-from pages.parts.export import export_menu
-from pages.parts.frame import enter
-from pages.parts.further import search_further_menu
-from pages.parts.handover import handover_panel
-from pages.parts.launch import OpenRun, current_run, linked_run, open_progress, opened
-from pages.parts.overview import key_figures, overview
-from pages.parts.replan import replan_panel
-from pages.parts.side_by_side import side_by_side_panel
-from pages.parts.stress import stress_panel
-from pages.parts.text import plain
-from pages.parts.timeline import timeline_panel
-from pages.parts.today import reference_points, today_panel
-from pages.parts.view import PlanView, view_of
+from pages.parts.explore.choosing import Choice, choose_plan
+from pages.parts.explore.export import export_menu
+from pages.parts.explore.key_figures import key_figures
+from pages.parts.explore.panels.against_today import reference_points, today_panel
+from pages.parts.explore.panels.crates import crates_panel
+from pages.parts.explore.panels.hand_over import handover_panel
+from pages.parts.explore.panels.overview import overview
+from pages.parts.explore.panels.replan import replan_panel
+from pages.parts.explore.panels.stress_test import stress_panel
+from pages.parts.explore.panels.timeline import timeline_panel
+from pages.parts.explore.panels.two_plans import side_by_side_panel
+from pages.parts.explore.search_further import search_further_menu
+from pages.parts.explore.view import PlanView, view_of
+from pages.parts.shared.frame import enter
+from pages.parts.shared.text import plain
+from pages.parts.shared.workspace import OpenRun, current_run, linked_run, open_progress, opened
 
 
 def explore(open_run: OpenRun) -> None:

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.parts.frame import enter
-from pages.parts.history import one_page, run_row, scenario_row
-from pages.parts.launch import workspace
-from pages.parts.rivals import compare_runs
+from pages.parts.runs.compare_fronts import compare_runs
+from pages.parts.runs.lists import one_page, run_row, scenario_row
+from pages.parts.shared.frame import enter
+from pages.parts.shared.workspace import workspace
 from solver.runs.records import Run
 
 

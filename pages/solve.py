@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from pages.parts.draft import current_scenario
-from pages.parts.frame import enter
-from pages.parts.launch import linked_run, open_in_explore, start_solve, workspace
-from pages.parts.progress import growing_front, no_plan
-from pages.parts.solve_form import solve_options
-from pages.parts.text import amount, plain
+from pages.parts.shared.draft import current_scenario
+from pages.parts.shared.frame import enter
+from pages.parts.shared.text import amount, plain
+from pages.parts.shared.workspace import linked_run, open_in_explore, start_solve, workspace
+from pages.parts.solve.options import solve_options
+from pages.parts.solve.progress import growing_front, no_plan
 from solver.runs.records import Run
 
 

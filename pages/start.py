@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from pages.parts.downloads import template_buttons
-from pages.parts.examples import example_cards, generator_form
-from pages.parts.frame import enter
-from pages.parts.upload import file_drop
+from pages.parts.data.downloads import template_buttons
+from pages.parts.data.upload import file_drop
+from pages.parts.shared.frame import enter
+from pages.parts.start.examples import example_cards
+from pages.parts.start.generator import generator_form
 
 enter()
 

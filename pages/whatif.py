@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.parts.frame import enter
-from pages.parts.launch import current_run, linked_run, workspace
-from pages.parts.sweeping import sweep_form, sweep_results
-from pages.parts.variant import change_form, comparison, run_label, what_changed
+from pages.parts.shared.frame import enter
+from pages.parts.shared.workspace import current_run, linked_run, workspace
+from pages.parts.whatif.changed_copy import change_form, comparison, run_label, what_changed
+from pages.parts.whatif.sweep import sweep_form, sweep_results
 from solver.runs.records import Run
 
 

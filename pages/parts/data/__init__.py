@@ -1,0 +1,1 @@
+"""Getting the working tables ready to solve."""

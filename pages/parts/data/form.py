@@ -1,0 +1,266 @@
+"""The common knobs as a form, and the optional features behind their switches."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pages.parts.data.fields import follow, setting_field, table_field, titled
+from pages.parts.shared.draft import current_tables, draft, features_shown, fill_in_guesses, update_draft
+from pages.parts.shared.text import plain
+from solver.scenario.guesses import is_bare
+from solver.schema.columns import TABLES
+from solver.tables.cells import as_text
+from solver.tables.edit import set_column, table_or_default
+from solver.tables.features import FEATURES, can_switch_off, with_demand_spread, with_row, without_feature
+
+PER_LINE = 3
+
+Knob = str  # "table.column", with ":Label" where the column's own would be unclear
+
+CORE: dict[str, Sequence[Knob]] = {
+    "Production": ("production.capacity", "production.setup_cost", "production.unit_cost"),
+    "Storage": (
+        "retailers.capacity:Room at a retailer",
+        "retailers.holding_cost:Retailer holding",
+        "retailers.safety_stock",
+        "plant.capacity:Room at the plant",
+        "plant.holding_cost:Plant holding",
+    ),
+}
+RULES = ("name", "currency", "unit", "period", "transport", "capacity_rule", "selling_order", "road_factor")
+BY_FEATURE: dict[str, Sequence[Knob]] = {
+    "windows": (
+        "retailers.opens:Retailers open",
+        "retailers.closes:Retailers close",
+        "retailers.service_minutes:Time at a retailer",
+        "plant.opens:Plant opens",
+        "plant.closes:Plant closes",
+        "settings.time_windows",
+        "vehicles.speed_kmh",
+        "vehicles.unload_minutes_per_unit",
+    ),
+    "crates": (
+        "settings.crate_budget",
+        "settings.crates_emptied",
+        "settings.crate_holding_from",
+        "crate_holding.empty_cost",
+        "crate_holding.filled_cost",
+        "retailers.crate_capacity:Room for empties at a retailer",
+    ),
+    "green": ("vehicles.co2_per_km", "products.waste_co2", "products.weight_kg"),
+    "equipment": (),
+    "shortage": (
+        "products.backorder_cost",
+        "products.lost_sale_cost",
+        "production.outsourcing_cost",
+        "settings.service_weight_late",
+        "settings.service_weight_units",
+        "settings.service_weight_shortage",
+    ),
+    "carrier": ("settings.transshipment_cost", "settings.transshipment_co2"),
+    "steps": ("retailers.order_cost",),
+    "estimates": (
+        "settings.caution",
+        "vehicles.cost_per_km_low",
+        "vehicles.cost_per_km_high",
+        "vehicles.speed_kmh",
+        "vehicles.speed_kmh_low",
+        "vehicles.speed_kmh_high",
+    ),
+}
+HINTS = {
+    "windows": "Each retailer can have its own hours: see Retailers under Tables.",
+    "shortage": "An option is allowed once it has a cost.",
+    "steps": "Rates that rise with the amount held go in Holding, under Tables.",
+    "estimates": "Estimates for each retailer and period go in Demand, under Tables.",
+}
+
+
+def scenario_form() -> None:
+    shown = features_shown()
+    with st.container(gap="xsmall"):
+        _guesses()
+        _features(shown)
+        if _plant_needs_attention():
+            _plant()
+    _types("products", ["shelf_life", "price", "waste_cost"], "products" in shown)
+    _group("Production", CORE["Production"])
+    loads = ["crate_capacity", "cost_per_kg_km"] if "crates" in shown else []
+    _types(
+        "vehicles", ["count:Number", "capacity:Load", "cost_per_km", "fixed_cost", *loads], "fleet" in shown
+    )
+    _group("Storage", CORE["Storage"])
+    with st.expander("Plant, labels and rules"):
+        if not _plant_needs_attention():
+            _plant()
+        _group("Labels and rules", [f"settings.{name}" for name in (*RULES, "whole_units")])
+
+
+def feature_switches() -> None:
+    def switch() -> None:
+        chosen = set(st.session_state["features"])
+        st.session_state["feature_opened"] = min(chosen - features_shown(), default=None)
+        for feature in draft().features - chosen:
+            if can_switch_off(feature):
+                update_draft(without_feature(current_tables(), feature))
+                st.toast(f"{FEATURES[feature]}: switched off. Undo brings it back.")
+            else:
+                st.toast(f"{FEATURES[feature]}: delete the other rows under Tables first.")
+        st.session_state["features_shown"] = chosen
+
+    follow("features", [feature for feature in FEATURES if feature in features_shown()])
+    st.pills(
+        "Also plan for",
+        list(FEATURES),
+        selection_mode="multi",
+        format_func=FEATURES.__getitem__,
+        key="features",
+        on_change=switch,
+        wrap=True,
+        help="Each switch adds its fields to the form and its columns to the tables.",
+    )
+
+
+def _group(title: str, knobs: Sequence[Knob], row: int | None = None) -> None:
+    if title:
+        st.markdown(f"**{title}**")
+    width = 4 if len(knobs) == 4 else PER_LINE
+    for start in range(0, len(knobs), width):
+        for place, knob in zip(st.columns(width, vertical_alignment="bottom"), knobs[start:], strict=False):
+            where, _, label = knob.partition(":")
+            table, column = where.split(".")
+            with place:
+                if table == "settings":
+                    setting_field(column)
+                else:
+                    table_field(table, column, label, row)
+
+
+def _guesses() -> None:
+    if draft().review.scenario and is_bare(current_tables()):
+        st.button(
+            "Fill in starting values to suit the demand", icon=":material/edit:", on_click=fill_in_guesses
+        )
+    elif any(draft().is_guess(*key) for key in draft().guesses):
+        st.caption(
+            "A :orange-badge[guess] is a starting value scaled to your demand. Replace it with your own."
+        )
+
+
+def _plant_needs_attention() -> bool:
+    guessed = {("plant", "lat"), ("plant", "x")} & draft().guesses.keys()
+    return (
+        bool(guessed)
+        or "plant" not in current_tables()
+        or any(p.table == "plant" for p in draft().review.problems)
+    )
+
+
+def _plant() -> None:
+    flat = "x" in current_tables().get("retailers", ()) or "x" in current_tables().get("plant", ())
+    _group("Plant", ["plant.name", *(("plant.x", "plant.y") if flat else ("plant.lat", "plant.lon"))])
+
+
+def _features(shown: set[str]) -> None:
+    """They come first, so that one that has just been switched on opens in sight."""
+    drawn: set[Knob] = set()
+    for feature, knobs in BY_FEATURE.items():
+        if feature in shown:
+            just_on = feature == st.session_state.get("feature_opened")
+            with (
+                st.expander(FEATURES[feature], just_on, key=f"feature.{feature}"),
+                st.container(gap="xsmall"),
+            ):
+                _feature(feature, [knob for knob in knobs if knob not in drawn])
+            drawn.update(knobs)
+
+
+def _feature(feature: str, knobs: Sequence[Knob]) -> None:
+    if feature == "crates":
+        _crate_types()
+    elif feature == "equipment":
+        _types("equipment", ["use", "cost", "co2_per_kg"], several=True, title=False)
+    elif feature == "estimates":
+        _demand_spread()
+    _group("", knobs)
+    if feature in HINTS:
+        st.caption(HINTS[feature])
+
+
+def _types(table: str, columns: Sequence[str], several: bool, title: bool = True) -> None:
+    """The fields of one product, vehicle type, crate type or piece of equipment, and a way to add another."""
+    frame, key = table_or_default(current_tables(), table), TABLES[table].keys[0]
+    row = None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if title:
+            st.markdown(
+                f"**{TABLES[table].label if several or table != 'products' else 'Product'}**", width="content"
+            )
+        if several and len(frame):
+            names = frame[key].tolist() if key in frame else [""] * len(frame)
+            row = st.selectbox(
+                f"{TABLES[table].columns[key].label} to edit",
+                range(len(frame)),
+                format_func=lambda i: names[i] if names.count(names[i]) == 1 else f"{names[i]} ({i + 1})",
+                key=f"{table}.row",
+                label_visibility="collapsed",
+                width=220,
+            )
+        if several:
+            _add(table, len(frame))
+    if len(frame):
+        _group("", [f"{table}.{column}" for column in columns], row)
+
+
+def _add(table: str, position: int) -> None:
+    required = [column for column in TABLES[table].columns.values() if column.required]
+    what = required[0].label.lower()
+
+    def add() -> None:
+        row = {column.name: as_text(st.session_state[f"new.{table}.{column.name}"]) for column in required}
+        if not all(row.values()):
+            st.toast(f"Nothing was added: fill in every field of the new {what}.")
+            return
+        update_draft(with_row(current_tables(), table, row))
+        st.session_state[f"{table}.row"] = position
+
+    with (
+        st.popover(f"Add {what}", icon=":material/add:", key=f"add.{table}.{position}"),
+        st.form(f"new.{table}", clear_on_submit=True, border=False),
+    ):
+        for column in required:
+            key = f"new.{table}.{column.name}"
+            if column.numeric:
+                st.number_input(plain(titled(column)), value=None, step=1.0, format="%g", key=key)
+            elif column.kind == "choice":
+                st.selectbox(column.label, column.choices, key=key)
+            else:
+                st.text_input("Name", key=key)
+        st.form_submit_button("Add", key=f"new.{table}.add", on_click=add, type="primary")
+
+
+def _crate_types() -> None:
+    crates = table_or_default(current_tables(), "crates")
+
+    def switch(row: int) -> None:
+        update_draft(
+            set_column(current_tables(), "crates", "enabled", st.session_state[f"crate.on.{row}"], row)
+        )
+
+    with st.container(horizontal=True, gap="medium"):
+        for row, crate in enumerate(crates.to_dict("records")):
+            follow(f"crate.on.{row}", crate.get("enabled") != "no")
+            st.toggle(
+                f"Use {plain(crate.get('crate', ''))}", key=f"crate.on.{row}", on_change=switch, args=(row,)
+            )
+    columns = [name for name in TABLES["crates"].columns if name not in ("crate", "returnable", "enabled")]
+    _types("crates", [*columns, "returnable"], several=True, title=False)
+
+
+def _demand_spread() -> None:
+    def spread() -> None:
+        update_draft(with_demand_spread(current_tables(), st.session_state["demand_spread"] / 100))
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.number_input("Demand may be off by (%)", 0, 100, 20, 5, key="demand_spread", width=200)
+        st.button("Set low and high demand", on_click=spread, disabled=draft().review.scenario is None)

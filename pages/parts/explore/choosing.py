@@ -1,0 +1,204 @@
+"""Picking a plan from a front: by a click, by weights, within limits, or step by step."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import streamlit as st
+
+from pages.parts.explore.front_chart import picking_figure
+from pages.parts.shared.charts.figures import fixed_margin, show_chart
+from pages.parts.shared.charts.fronts import Measures, chart_axes
+from pages.parts.shared.text import (
+    measure_scale,
+    measure_text,
+    measure_title,
+    plain,
+    sentence,
+    useful_measures,
+)
+from pages.parts.shared.workspace import OpenRun
+from solver.front.choose import Step, compromise, preferred, steps, within
+from solver.front.front import Front
+from solver.plan.measures import MEASURES
+from solver.plan.wording import percent
+from solver.scenario.scenario import Settings
+
+EVEN = 50
+VERDICTS = {"good": ", a :green[good] trade", "fair": "", "poor": ", a :red[poor] trade"}
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One tab's choice on one run's front, kept in the session."""
+
+    run: int
+    front: Front
+
+    def key(self, what: str) -> str:
+        return f"{what}-{self.run}"
+
+    @property
+    def index(self) -> int:
+        if self.key("plan") not in st.session_state:
+            numbers = [str(number) for number in range(1, len(self.front) + 1)]
+            asked = st.query_params.get("plan") if st.query_params.get("run") == str(self.run) else None
+            self.choose(numbers.index(asked) if asked in numbers else preferred(self.front))
+        return st.session_state[self.key("plan")]
+
+    @property
+    def limits(self) -> dict[str, float]:
+        typed = {name: st.session_state.get(self.key(f"limit-{name}")) for name in MEASURES}
+        return {name: value / measure_scale(name) for name, value in typed.items() if value is not None}
+
+    @property
+    def weights(self) -> list[float] | None:
+        weights = [st.session_state.get(self.key(f"weight-{name}"), EVEN) for name in self.front.objectives]
+        return weights if any(weights) else None
+
+    @property
+    def allowed(self) -> list[int]:
+        return within(self.front, self.limits)
+
+    def choose(self, index: int) -> None:
+        st.session_state[self.key("plan")] = index
+
+    def follow_weights(self) -> None:
+        self.choose(preferred(self.front, self.weights, self.limits if self.allowed else None))
+
+    def follow_limits(self) -> None:
+        if self.allowed and self.index not in self.allowed:
+            self.follow_weights()
+
+    def take_compromise(self) -> None:
+        self.choose(compromise(self.front, limits=self.limits if self.allowed else None))
+
+
+def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Measures]) -> None:
+    """Draw the front with its controls."""
+    front, settings = open_run.front, open_run.scenario.settings
+    trades = steps(front, settings)
+    if len(front) > 1:
+        _controls(open_run, choice)
+    else:
+        st.info(plain(open_run.run.message), title="One plan", icon=":material/flag:")
+    if len(front) > 1 or references:
+        figure = picking_figure(
+            front,
+            settings,
+            _axes(choice),
+            chosen=choice.index,
+            allowed=set(choice.allowed),
+            trades=trades,
+            references=references,
+        )
+        height, margin = 320 if len(front.objectives) < 3 else 260, None
+        # A colour bar, or a legend with the practices' long names, needs a fitted margin.
+        if len(front.objectives) < 3 and not references:
+            largest = max(abs(value) for trace in figure.data for value in trace.y if value is not None)
+            margin = fixed_margin(figure, largest, bottom=52)
+        show_chart(figure, choice.key("front"), height, margin, on_click=choice.choose)
+    if not choice.allowed:
+        st.warning("No plan is within your limits. Loosen one.")
+    if len(front) > 1:
+        _weight_sliders(choice)
+        _prices_of_steps(choice.index, trades)
+    _proof(front, choice.index)
+
+
+def _controls(open_run: OpenRun, choice: Choice) -> None:
+    allowed = choice.allowed or range(len(choice.front))
+    before = max((index for index in allowed if index < choice.index), default=None)
+    after = min((index for index in allowed if index > choice.index), default=None)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        _step_button(choice, "previous", "chevron_left", before)
+        st.markdown(f"**Plan {choice.index + 1} of {len(choice.front)}**", width="content")
+        _step_button(choice, "next", "chevron_right", after)
+        st.space("stretch")
+        meaning = "The plan that comes nearest to the best value of every objective at once."
+        st.button("Compromise", help=meaning, on_click=choice.take_compromise)
+        with st.popover(
+            f"Limits ({len(choice.limits)})" if choice.limits else "Limits", key=choice.key("limits")
+        ):
+            _limit_fields(choice, useful_measures(open_run.scenario), open_run.scenario.settings)
+
+
+def _step_button(choice: Choice, name: str, icon: str, target: int | None) -> None:
+    st.button(
+        f":material/{icon}:",
+        key=f"{name}-plan",
+        type="tertiary",
+        disabled=target is None,
+        on_click=choice.choose,
+        args=(target,),
+    )
+
+
+def _limit_fields(choice: Choice, useful: Sequence[str], settings: Settings) -> None:
+    st.caption("Plans beyond a limit fade, and the sliders pass them over.")
+    for name in dict.fromkeys((*choice.front.objectives, *useful)):
+        values = [solution.measures[name] for solution in choice.front]
+        low, high = (measure_text(name, value, settings) for value in (min(values), max(values)))
+        bound = "at least" if MEASURES[name].higher_is_better else "at most"
+        st.number_input(
+            plain(f"{measure_title(name, settings)}, {bound}"),
+            value=None,
+            format="%g",
+            placeholder=f"All plans have {low}" if low == high else f"Plans have {low} to {high}",
+            key=choice.key(f"limit-{name}"),
+            on_change=choice.follow_limits,
+            persist_state="session",
+        )
+
+
+def _axes(choice: Choice) -> tuple[str, str]:
+    """With three objectives, any can be the colour, which brings hidden plans out from behind others."""
+    objectives = choice.front.objectives
+    if len(objectives) < 3:
+        return chart_axes(objectives)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Colour shows", width="content")
+        coloured = st.radio(
+            "Colour shows",
+            objectives,
+            index=2,
+            format_func=lambda name: MEASURES[name].label,
+            key=choice.key("colour"),
+            horizontal=True,
+            label_visibility="collapsed",
+        )
+    return chart_axes([name for name in objectives if name != coloured])
+
+
+def _weight_sliders(choice: Choice) -> None:
+    st.caption("Click a point, or say how much each goal matters:")
+    objectives = choice.front.objectives
+    for column, name in zip(st.columns(len(objectives)), objectives, strict=True):
+        column.slider(
+            MEASURES[name].label,
+            0,
+            100,
+            EVEN,
+            key=choice.key(f"weight-{name}"),
+            on_change=choice.follow_weights,
+            persist_state="session",
+        )
+
+
+def _prices_of_steps(index: int, trades: Sequence[Step]) -> None:
+    """The step that led to this plan, and the nearest that leads on from it."""
+    arriving = [step for step in trades if step.end == index]
+    leaving = [step for step in trades if step.start == index]
+    lines = []
+    for step in arriving + leaving[:1]:
+        title = f"**Plan {step.start + 1} to {step.end + 1}{VERDICTS[step.trade]}:**"
+        lines.append(f":small[{title} {plain(sentence(step.sentence))}]")
+    st.markdown("  \n".join(lines))
+
+
+def _proof(front: Front, index: int) -> None:
+    gap = front[index].gap
+    if gap is not None:
+        goal = MEASURES[front.objectives[0]].label.lower()
+        others = " with the rest as good" if len(front.objectives) > 1 else ""
+        room = f"can improve by at most {percent(gap)}" if gap > 1e-9 else "cannot improve"
+        st.caption(f"Proven: {goal} {room}{others}.")

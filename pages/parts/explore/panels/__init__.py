@@ -1,0 +1,1 @@
+"""The tabs that explain the chosen plan."""

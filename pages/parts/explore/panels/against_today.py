@@ -1,0 +1,141 @@
+"""The chosen plan against today's practices, and against a plan of the planner's own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from pages.parts.explore.view import PlanView, view_of
+from pages.parts.shared.charts.fronts import Measures
+from pages.parts.shared.text import measure_text, plain, show_problems
+from pages.parts.shared.workspace import OpenRun, opened, submit, watch, workspace
+from solver.front.front import Solution
+from solver.job.options import Options
+from solver.plan.evaluate import evaluate
+from solver.plan.ledger import BrokenRule
+from solver.plan.measures import MEASURES
+from solver.plan.reading import read_plan
+from solver.runs.records import Run
+from solver.schema.problems import InputError
+from solver.whatif.differences import savings
+
+PRACTICES = {
+    "daily": ("Deliver daily", "Make and deliver each period's demand."),
+    "level": ("Level production", "Make the same amount in every period."),
+    "sequential": ("Step by step", "Plan production, then deliveries, then routes."),
+}
+PRACTICE_SECONDS = 10
+OWN = "Your plan"
+
+
+def reference_points(run: Run) -> dict[str, Measures]:
+    """The measures of the practices and of the uploaded plan, to be drawn on the front."""
+    points: dict[str, Measures] = {}
+    for reference in workspace().references(run):
+        if reference.n_plans and not reference.active:
+            note = " (breaks rules)" if reference.request.get("broken") else ""
+            points[reference.name + note] = workspace().measures(reference.id)[0]
+    return points
+
+
+def today_panel(open_run: OpenRun, view: PlanView) -> None:
+    references = workspace().references(open_run.run)
+    usual, own = st.columns(2, gap="medium")
+    with usual:
+        st.markdown("**Usual ways of planning**")
+        _practices(open_run, view, [run for run in references if run.kind == "practice"])
+    with own:
+        st.markdown("**A plan of your own**")
+        _own_plan(open_run, view, [run for run in references if run.kind == "own"])
+
+
+def _practices(open_run: OpenRun, view: PlanView, runs: Sequence[Run]) -> None:
+    if not runs:
+        st.caption(
+            "See what this plan saves over delivering daily, level production, and planning step by step."
+        )
+        if st.button("Work out the saving", icon=":material/savings:") and _queue_practices(open_run):
+            st.rerun()
+        return
+    active = [run for run in runs if run.active]
+    if active:
+        watch(active[0].id)
+    for run in runs:
+        if not run.active:
+            _against(open_run, view, run, PRACTICES[run.options.method][1])
+    if not active:
+        st.button("Take them off the chart", type="tertiary", on_click=_remove, args=(runs,))
+
+
+def _queue_practices(open_run: OpenRun) -> bool:
+    options = Options(objectives=open_run.front.objectives[:1], points=1, time_limit=PRACTICE_SECONDS)
+    return all(
+        submit(open_run.scenario, replace(options, method=method), name=name, kind="practice")
+        for method, (name, _) in PRACTICES.items()
+    )
+
+
+def _against(open_run: OpenRun, view: PlanView, run: Run, meaning: str | None = None) -> None:
+    scenario, objectives = open_run.scenario, open_run.front.objectives
+    with st.container(border=True, gap="xsmall"):
+        st.markdown(f"**{plain(run.name)}**", help=meaning)
+        if not run.n_plans:
+            st.caption(plain(run.message))
+            return
+        today = workspace().measures(run.id)[0]
+        figures = (
+            f"{MEASURES[name].label} {measure_text(name, today[name], scenario.settings)}"
+            for name in objectives
+        )
+        st.caption(plain(" · ".join(figures)))
+        saving = savings(scenario, today, view.evaluation.measures, objectives)
+        st.markdown(f"Plan {view.number} against it: {plain(saving)}")
+
+
+def _own_plan(open_run: OpenRun, view: PlanView, runs: Sequence[Run]) -> None:
+    if not runs:
+        st.caption("Bring it in the form that Export gives: a workbook, a zip, or the CSV tables.")
+        files = st.file_uploader(
+            "Your plan", ["csv", "zip", "xlsx"], accept_multiple_files=True, label_visibility="collapsed"
+        )
+        if files and st.button("Check my plan", type="primary"):
+            _keep_own(open_run, files)
+        return
+    _against(open_run, view, runs[-1])
+    _broken_rules(view_of(opened(runs[-1].id), 0).evaluation.broken)
+    st.button("Remove it, or bring another", type="tertiary", on_click=_remove, args=(runs,))
+
+
+def _keep_own(open_run: OpenRun, files: Sequence[UploadedFile]) -> None:
+    scenario = open_run.scenario
+    try:
+        plan = read_plan(scenario, {file.name: file.getvalue() for file in files})
+    except InputError as error:
+        show_problems(error.problems)
+        return
+    found = evaluate(scenario, plan)
+    workspace().add_run(
+        OWN,
+        workspace().tables(open_run.run.id),
+        open_run.run.options,
+        kind="own",
+        request={"broken": len(found.broken)},
+        front=[Solution(plan, found.measures)],
+    )
+    st.rerun()
+
+
+def _broken_rules(broken: Sequence[BrokenRule]) -> None:
+    if not broken:
+        st.success("It breaks no rule.", icon=":material/check:")
+        return
+    places = "one place" if len(broken) == 1 else f"{len(broken):,} places"
+    st.warning(f"It breaks a rule in {places}, so its figures may be too good.")
+    with st.container(height=240 if len(broken) > 4 else "content", border=False):
+        st.text("\n\n".join(f"{breach.rule}. {breach}" for breach in broken))
+
+
+def _remove(runs: Sequence[Run]) -> None:
+    for run in runs:
+        workspace().delete_run(run.id)

@@ -1,0 +1,77 @@
+"""Where a plan's crates are, what to buy and when, and how hard each works."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pages.parts.explore.view import PlanView
+from pages.parts.shared.charts.figures import BLUE, GREEN, ORANGE, period_bars, show_chart
+from pages.parts.shared.text import amount, plain
+from solver.plan.crate_loop import CrateLoop
+from solver.scenario.scenario import PLANT, Crates
+
+
+def crates_panel(view: PlanView) -> None:
+    types, loop = view.scenario.crates, view.evaluation.crates
+    if types is None or loop is None:
+        return
+    where, buy = st.columns([8, 7], gap="medium")
+    with where:
+        _whereabouts(view, types, loop)
+    with buy:
+        _purchases(view, types, loop)
+    _use(types, loop)
+
+
+def _whereabouts(view: PlanView, types: Crates, loop: CrateLoop) -> None:
+    chosen = np.arange(len(types.ids))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Where the crates are, at the end of each period**", width="stretch")
+        if len(types.ids) > 1:
+            name = st.selectbox(
+                "Crate type",
+                types.ids,
+                index=None,
+                placeholder="All types",
+                label_visibility="collapsed",
+                width=140,
+            )
+            chosen = chosen if name is None else np.array([types.ids.index(name)])
+    empties, filled = loop.empties[:, :, chosen].sum(axis=2), loop.filled[:, :, chosen].sum(axis=2)
+    series = {
+        "Empty at the plant": empties[PLANT],
+        "Filled at shops": filled[1:].sum(axis=0),
+        "Empty at shops": empties[1:].sum(axis=0),
+    }
+    show_chart(period_bars(view.periods, series, "crates", [BLUE, GREEN, ORANGE]), "crates", 300)
+
+
+def _purchases(view: PlanView, types: Crates, loop: CrateLoop) -> None:
+    st.markdown("**Crates to buy**")
+    periods, crates = np.nonzero(loop.bought)
+    if not len(periods):
+        st.caption("The crates on hand are enough.")
+        return
+    bought = loop.bought[periods, crates]
+    currency = view.scenario.settings.currency
+    costs = bought * types.purchase_cost[crates]
+    table = {
+        "When": np.array(view.periods)[periods],
+        "Type": np.array(types.ids)[crates],
+        "Buy": [amount(count, "crate") for count in bought],
+        "Cost": [amount(cost, currency) for cost in costs],
+    }
+    st.dataframe(pd.DataFrame(table), hide_index=True, height=min(280, 36 * len(bought) + 38))
+    st.caption(plain(f"In all, {amount(bought.sum(), 'crate')} for {amount(costs.sum(), currency)}."))
+
+
+def _use(types: Crates, loop: CrateLoop) -> None:
+    table = {
+        "Type": types.ids,
+        "Returnable": np.where(types.returnable, "yes", "no"),
+        "Crates on hand or bought": loop.owned,
+        "Crates delivered": loop.delivered.sum(axis=(0, 1)),
+        "Empties collected": loop.collected.sum(axis=(0, 1)),
+        "Trips per crate": loop.trips_per_crate.round(2),
+    }
+    st.dataframe(pd.DataFrame(table), hide_index=True)

@@ -1,0 +1,117 @@
+"""How the chosen plan fares when demand is not as planned."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.parts.shared.charts.figures import GREEN, ORANGE, axis, show_chart
+from pages.parts.shared.text import measure_text, measure_title, plain, plural, show_problems
+from solver.plan.measures import MEASURES
+from solver.plan.plan import Plan
+from solver.plan.wording import differs, percent
+from solver.scenario.scenario import Scenario, Settings
+from solver.schema.problems import InputError
+from solver.whatif.given_demand import forecast, has_ranges
+from solver.whatif.stress import ORDERS, Stress, stress_test
+
+DRAWS = 300
+SHOPS_SHOWN = 5
+
+
+@st.fragment
+def stress_panel(scenario: Scenario, plan: Plan) -> None:
+    choices = _ask(scenario)
+    try:
+        with st.spinner("Replaying the plan"):
+            stress = stress_test(scenario, plan, draws=DRAWS, **choices)
+    except InputError as error:
+        show_problems(error.problems)
+        return
+    money = "profit" if scenario.prices.any() else "cost"
+    for column, name in zip(st.columns(3), ("fill_rate", "waste", money), strict=True):
+        with column:
+            _spread(stress, name, scenario.settings)
+    st.caption(
+        f"{DRAWS} draws of demand, with production and deliveries as planned. The dotted line is the plan."
+    )
+    _shops_at_risk(stress, scenario.settings)
+
+
+def _ask(scenario: Scenario) -> dict[str, Any]:
+    keep: dict[str, Any] = {"persist_state": "session"}
+    with st.container(horizontal=True, gap="large", vertical_alignment="bottom"):
+        explained = "The standard deviation of each shop's demand in each period, as a share of it."
+        noise = st.slider(
+            "Demand varies by", 0, 60, 20, 5, "%d%%", key="stress-noise", help=explained, width=240, **keep
+        )
+        order = st.segmented_control(
+            "Shoppers take",
+            list(ORDERS),
+            default="oldest_first",
+            required=True,
+            format_func=ORDERS.__getitem__,
+            key="stress-order",
+            **keep,
+        )
+        use_estimates = has_ranges(forecast(scenario)) and st.toggle(
+            "Draw from low to high",
+            key="stress-estimates",
+            help="Start each draw between your low and high estimates, and not at the planned demand.",
+            **keep,
+        )
+    return {"noise": noise / 100, "order": order, "use_estimates": use_estimates}
+
+
+def _spread(stress: Stress, name: str, settings: Settings) -> None:
+    is_rate = name == "fill_rate"
+    found = stress.spread((name,)).iloc[0]
+    median, low, high = (
+        plain(percent(found[key]) if is_rate else measure_text(name, found[key], settings))
+        for key in ("median", "low", "high")
+    )
+    label = "Fill rate" if is_rate else MEASURES[name].label
+    meaning = "The share of demand that is met on time." if is_rate else MEASURES[name].meaning
+    st.metric(f"{label}, typical draw", median, help=meaning)
+    if not differs(stress.draws[name].min(), stress.draws[name].max()):
+        st.caption("The same in every draw.")
+        return
+    st.caption(f"9 in 10 draws: {low} to {high}")
+    scale = 100 if is_rate else 1
+    bars = go.Histogram(
+        x=(stress.draws[name] * scale).round(6),
+        nbinsx=25,
+        marker={"color": GREEN},
+        hovertemplate="%{y} draws<extra></extra>",
+    )
+    title = "Fill rate (%)" if is_rate else measure_title(name, settings)
+    layout = {"xaxis": axis(title, nticks=4, fixedrange=True), "yaxis": {"visible": False}, "bargap": 0.05}
+    figure = go.Figure(bars, layout)
+    planned = [round(found["planned"] * scale, 6)] * 2
+    line = {"color": ORANGE, "dash": "dot"}
+    figure.add_scatter(x=planned, y=[0, 1], yaxis="y2", mode="lines", line=line, hoverinfo="skip")
+    figure.update_layout(showlegend=False, yaxis2={"overlaying": "y", "visible": False, "range": [0, 1]})
+    show_chart(figure, f"stress-chart-{name}", 130)
+
+
+def _shops_at_risk(stress: Stress, settings: Settings) -> None:
+    shops = stress.shops[stress.shops["chance_short"] > 0]
+    if shops.empty:
+        st.success("No shop runs short in any draw.")
+        return
+    number, units = st.column_config.NumberColumn, plural(settings.unit)
+    columns = {
+        "name": st.column_config.TextColumn("Shops most at risk"),
+        "fill_rate": number("Fill rate", format="%.1f%%"),
+        "chance_short": number("Runs short in", format="%.0f%% of draws"),
+        "units_short": number(f"Mean shortfall ({units})", format="%,.1f"),
+        "waste": number(f"Mean waste ({units})", format="%,.1f"),
+    }
+    st.dataframe(
+        shops.assign(fill_rate=100 * shops["fill_rate"], chance_short=100 * shops["chance_short"]),
+        height=30 * min(len(shops), SHOPS_SHOWN) + 36,
+        row_height=30,
+        hide_index=True,
+        column_order=list(columns),
+        column_config=columns,
+    )

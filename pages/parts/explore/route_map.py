@@ -1,0 +1,237 @@
+"""A plan's routes and transfers in one period, on the map."""
+
+import base64
+from collections import defaultdict
+
+import numpy as np
+import pydeck as pdk
+import streamlit as st
+from plotly.colors import hex_to_rgb
+from pydeck.types import String
+
+from pages.parts.explore.view import PlanView
+from pages.parts.shared.charts.figures import ORANGE, colour
+from pages.parts.shared.maps.layers import (
+    PIXELS,
+    WHITE,
+    Marks,
+    dots,
+    draw_map,
+    labels,
+    landmarks,
+    mark,
+    mercator,
+)
+from pages.parts.shared.maps.layout import Layout, lay_out
+from pages.parts.shared.text import amount, period_name, plain
+from solver.plan.ledger import totals
+from solver.plan.wording import clock
+from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Floats, Ints
+
+IDLE, CARRIER = [138, 150, 145, 170], [110, 110, 130]
+ARROW = """<svg xmlns="http://www.w3.org/2000/svg" width="32" height="32">
+<path d="M2 3L31 16 2 29 9 16z"/></svg>"""
+MOST_NUMBERED = 250
+ROOMY = 30  # shops
+SHORTEST_WITH_ARROW = 0.07  # of the network's size; on a shorter leg the stops would hide it
+
+
+def route_map(view: PlanView, period: int, height: int) -> None:
+    scenario = view.scenario
+    layout = _layout(view.inputs, scenario)
+    legs = np.flatnonzero(view.evaluation.legs.period == period)
+    units = _units_delivered(view, legs)
+    lines = _route_lines(view, layout, legs, units)
+    transfers = _transfer_lines(view, layout, period)
+    visited, idle, collections = _shop_marks(view, layout, period, legs, units)
+    numbered = visited if len(visited) <= MOST_NUMBERED else []
+    made = view.of_product(view.evaluation.goods.produced, axis=0)[period]
+    layers = [
+        _paths("legs", lines + transfers),
+        _arrows(lines + transfers, layout),
+        dots("idle", idle),
+        dots("collections", collections),
+        dots("visited", visited),
+        labels("stop-order", numbered, WHITE, 12 if scenario.n_retailers <= ROOMY else 9),
+        *landmarks(scenario, layout, f"\nMakes {view.units(made)}"),
+    ]
+    summary = _summary(view, period, legs, units)
+    draw_map(layout, layers, height, f"Routes of plan {view.number}. {summary}")
+    key = [
+        "Orange rings: empties are collected." if collections else "",
+        "Grey curves: the carrier." if transfers else "",
+        layout.note,
+    ]
+    st.caption(plain(" ".join(filter(None, (summary, *key)))))
+
+
+def choose_period(view: PlanView, key: str) -> int:
+    """A slider over the periods, which starts at the first that has a route."""
+    scenario = view.scenario
+    if scenario.n_periods == 1:
+        return 0
+    first = min((route.period for route in view.plan.routes), default=0)
+    st.session_state.setdefault(key, int(first))
+    return st.select_slider(
+        "Period",
+        range(scenario.n_periods),
+        format_func=lambda period: plain(period_name(scenario, period)),
+        key=key,
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+
+
+def route_title(view: PlanView, route: int) -> str:
+    """Routes are numbered as in the export."""
+    fleet = view.scenario.fleet.ids
+    vehicle = f" ({fleet[view.plan.routes[route].vehicle]})" if len(fleet) > 1 else ""
+    return f"Route {view.route_numbers[route]}{vehicle}"
+
+
+@st.cache_resource(show_spinner=False, max_entries=8)
+def _layout(inputs: str, _scenario: Scenario) -> Layout:
+    return lay_out(_scenario)
+
+
+def _units_delivered(view: PlanView, legs: Ints) -> Floats:
+    """What is unloaded at the end of each leg, of the product in view."""
+    rows, all_legs = view.rows_of_product(view.plan.deliveries), view.evaluation.legs
+    shape = (len(view.plan.routes), view.scenario.n_sites)
+    return totals(shape, (rows["route"], rows["site"]), rows["quantity"])[
+        all_legs.route[legs], all_legs.site[legs]
+    ]
+
+
+def _route_colours(view: PlanView, legs: Ints) -> dict[int, list[int]]:
+    direct = view.scenario.settings.transport == "direct"
+    return {
+        route: list(hex_to_rgb(colour(view.plan.routes[route].vehicle if direct else place)))
+        for place, route in enumerate(np.unique(view.evaluation.legs.route[legs]).tolist())
+    }
+
+
+def _route_lines(view: PlanView, layout: Layout, chosen: Ints, units: Floats) -> Marks:
+    legs, names = view.evaluation.legs, view.scenario.sites.names
+    colours = _route_colours(view, chosen)
+    carrying = set(legs.route[chosen[units > 0]].tolist())
+    lines = []
+    for leg in chosen:
+        route, origin, site = int(legs.route[leg]), legs.origin[leg], legs.site[leg]
+        if site == PLANT and legs.stop[leg] == 2:
+            continue  # the way back would lie on top of the way out
+        tip = [route_title(view, route), f"{names[origin]} to {names[site]}"]
+        tip += [amount(legs.km[leg], "km")] if np.isfinite(legs.km[leg]) else []
+        tip += [f"On board: {view.units(legs.load[leg])}"]
+        faint = site == PLANT or (view.product is not None and route not in carrying)
+        path = layout.points[[origin, site]].round(6).tolist()
+        lines.append(
+            {"path": path, "tip": "\n".join(tip), "colour": [*colours[route], 110 if faint else 235]}
+        )
+    return lines
+
+
+def _transfer_lines(view: PlanView, layout: Layout, period: int) -> Marks:
+    rows, names = view.rows_of_product(view.plan.transfers), view.scenario.sites.names
+    sent: dict[tuple[int, int], float] = defaultdict(float)
+    for row in rows[rows["period"] == period]:
+        sent[row["source"], row["site"]] += row["quantity"]
+    along = np.linspace(0, 1, 12)[:, None]
+    lines = []
+    for (source, site), quantity in sent.items():
+        start, end = layout.points[source], layout.points[site]
+        bulge = (end - start)[::-1] * (-0.7, 0.7) * along * (1 - along)
+        tip = f"Carrier\n{names[source]} to {names[site]}\n{view.units(quantity)}"
+        path = start + (end - start) * along + bulge
+        lines.append({"path": path.round(6).tolist(), "tip": tip, "colour": CARRIER})
+    return lines
+
+
+def _shop_marks(
+    view: PlanView, layout: Layout, period: int, chosen: Ints, units: Floats
+) -> tuple[Marks, Marks, Marks]:
+    """The shops that are visited, the others, and a ring for each at which empties are collected."""
+    scenario, legs = view.scenario, view.evaluation.legs
+    colours = _route_colours(view, chosen)
+    visits = defaultdict(list)
+    for leg, quantity in zip(chosen, units, strict=True):
+        visits[legs.site[leg]].append((leg, quantity))
+    demand = view.of_product(scenario.demand[:, :, period])
+    size = 9 if scenario.n_retailers <= ROOMY else 6
+    visited, idle, collections = [], [], []
+    for site in range(1, scenario.n_sites):
+        calls = [_visit_text(view, leg, quantity) for leg, quantity in visits[site]]
+        lines = [scenario.sites.names[site], f"Demand: {view.units(demand[site])}", *(calls or ["No visit"])]
+        point, tip = layout.points[site], "\n".join(lines)
+        if not calls:
+            idle.append(mark(point, tip, IDLE, size / 2))
+            continue
+        first = visits[site][0][0]
+        label = f"{len(calls)}×" if scenario.settings.transport == "direct" else str(legs.stop[first])
+        visited.append(mark(point, tip, colours[legs.route[first]], size + (len(label) > 1), label))
+        if any(legs.collected[leg] > 0 for leg, _ in visits[site]):
+            collections.append(mark(point, tip, hex_to_rgb(ORANGE), size + 5))
+    return visited, idle, collections
+
+
+def _visit_text(view: PlanView, leg: int, quantity: float) -> str:
+    legs = view.evaluation.legs
+    text = f"{route_title(view, legs.route[leg])}, stop {legs.stop[leg]}"
+    if view.scenario.has_windows:
+        text += f" at {clock(legs.arrival[leg])}" + (" (late)" if legs.late[leg] else "")
+    text += f": delivers {view.units(quantity)}"
+    if legs.crates_delivered[leg] and view.product is None:
+        text += f" in {amount(legs.crates_delivered[leg], 'crate')}"
+    if legs.collected[leg]:
+        text += f", collects {amount(legs.collected[leg], 'empty crate')}"
+    return text
+
+
+def _summary(view: PlanView, period: int, chosen: Ints, units: Floats) -> str:
+    legs = view.evaluation.legs
+    name = period_name(view.scenario, period)
+    if not len(chosen):
+        return f"{name}: no vehicle leaves."
+    parts = [amount(np.sum(legs.site[chosen] == PLANT), "trip"), f"{view.units(units.sum())} delivered"]
+    if np.isfinite(km := legs.km[chosen].sum()):
+        parts.insert(1, amount(round(km), "km"))
+    return f"{name}: {', '.join(parts)}."
+
+
+def _paths(name: str, lines: Marks) -> pdk.Layer:
+    return pdk.Layer(
+        "PathLayer",
+        lines,
+        id=name,
+        get_path="path",
+        get_color="colour",
+        get_width=2.5,
+        width_units=PIXELS,
+        pickable=True,
+    )
+
+
+def _arrows(lines: Marks, layout: Layout) -> pdk.Layer:
+    shortest = SHORTEST_WITH_ARROW * np.ptp(layout.points, axis=0).max()
+    arrows = []
+    for line in lines:
+        path = np.array(line["path"])
+        if np.hypot(*(path[-1] - path[0])) >= shortest:
+            middle = path[len(path) // 2 - 1 :][:2]
+            east, north = np.diff(mercator(middle), axis=0)[0]
+            angle = round(float(np.degrees(np.arctan2(north, east))))
+            at = middle.mean(axis=0).tolist()
+            arrows.append({"at": at, "angle": angle, "colour": line["colour"], "icon": "arrow"})
+    return pdk.Layer(
+        "IconLayer",
+        arrows,
+        id="direction",
+        icon_atlas=String("data:image/svg+xml;base64," + base64.b64encode(ARROW.encode()).decode()),
+        icon_mapping={"arrow": {"x": 0, "y": 0, "width": 32, "height": 32, "mask": True}},
+        get_icon="icon",
+        get_position="at",
+        get_angle="angle",
+        get_color="colour",
+        get_size=13,
+    )

@@ -1,0 +1,53 @@
+"""The plan on screen, with what the evaluator says about it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import streamlit as st
+
+from pages.parts.shared.text import amount, period_name
+from pages.parts.shared.workspace import OpenRun
+from solver.plan.evaluate import Evaluation, evaluate
+from solver.plan.plan import Plan, Rows
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PlanView:
+    scenario: Scenario
+    inputs: str  # names the scenario in caches and in widgets' keys
+    plan: Plan
+    number: int  # from 1, as in the export
+    evaluation: Evaluation
+    product: int | None = None  # None shows all products together
+
+    @property
+    def periods(self) -> list[str]:
+        return [period_name(self.scenario, period) for period in range(self.scenario.n_periods)]
+
+    @cached_property
+    def route_numbers(self) -> list[int]:
+        return self.plan.route_numbers()
+
+    def units(self, quantity: float) -> str:
+        return amount(quantity, self.scenario.settings.unit)
+
+    def of_product(self, values: Floats, axis: int = 1) -> Floats:
+        """An array without its product axis: the product in view, or the sum of all."""
+        return values.sum(axis=axis) if self.product is None else np.take(values, self.product, axis=axis)
+
+    def rows_of_product(self, rows: Rows) -> Rows:
+        return rows if self.product is None else rows[rows["product"] == self.product]
+
+
+def view_of(open_run: OpenRun, index: int) -> PlanView:
+    run, plan = open_run.run, open_run.front[index].plan
+    evaluation = _evaluated(run.id, run.created, index, open_run.scenario, plan)
+    return PlanView(open_run.scenario, run.inputs, plan, index + 1, evaluation)
+
+
+@st.cache_resource(show_spinner=False, max_entries=6)
+def _evaluated(run: int, created: float, index: int, _scenario: Scenario, _plan: Plan) -> Evaluation:
+    return evaluate(_scenario, _plan)

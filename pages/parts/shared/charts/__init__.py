@@ -1,0 +1,1 @@
+"""Plotly charts in the app's look."""

@@ -1,0 +1,70 @@
+"""What surrounds every page: the navigation bar, the address and the workspace."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from pages.parts.shared.text import show_problems
+from pages.parts.shared.workspace import queue
+from solver.schema.problems import InputError
+
+FOLDER = Path(__file__).parents[2]
+ICON = str(Path(__file__).with_name("icon.svg"))
+PAGES = (
+    ("start", "Start", "home"),
+    ("data", "Data", "table"),
+    ("solve", "Solve", "play_arrow"),
+    ("explore", "Explore", "explore"),
+    ("whatif", "What if", "science"),
+    ("runs", "Runs", "history"),
+)
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 4rem 2rem 3rem; max-width: 110rem; }
+</style>"""
+
+
+def navigation() -> st.Page:
+    """Draw the navigation bar, and give the page that the address asks for."""
+    st.set_page_config(page_title="FreshRoute", page_icon=ICON, layout="wide")
+    st.session_state["framed"] = True
+    page = st.navigation(
+        [
+            st.Page(FOLDER / f"{file}.py", title=title, icon=f":material/{icon}:", default=file == "start")
+            for file, title, icon in PAGES
+        ],
+        position="top",
+    )
+    st.logo(ICON)
+    st.html(STYLE)
+    _restore_address()
+    try:
+        queue()
+    except InputError as error:
+        show_problems(error.problems)
+        st.stop()
+    return page
+
+
+def enter() -> None:
+    """Open a page. Every page calls this first.
+
+    Until someone has called `st.navigation`, Streamlit serves the files in pages/ directly and skips
+    app.py. That happens to the first visitor of a fresh server who follows a link to a page.
+    """
+    if not st.session_state.get("framed"):
+        navigation()
+        st.rerun()
+
+
+def keep_in_url(name: str, value: str) -> None:
+    """Keep a parameter in the address on every page, so that a reload finds it."""
+    st.session_state.setdefault("kept_in_url", {})[name] = value
+    _restore_address()
+
+
+def _restore_address() -> None:
+    """Streamlit clears the parameters at each page switch."""
+    arrived_with = {"draft": st.query_params["draft"]} if "draft" in st.query_params else {}
+    for name, value in st.session_state.setdefault("kept_in_url", arrived_with).items():
+        if st.query_params.get(name) != value:
+            st.query_params[name] = value

@@ -1,0 +1,1 @@
+"""A solve, from its options to its end."""

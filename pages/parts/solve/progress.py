@@ -1,0 +1,90 @@
+"""A run while it is being solved, and the way forward when it ends without a plan."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pages.parts.shared.charts.fronts import overlay_measures
+from pages.parts.shared.draft import open_draft
+from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.workspace import REFRESH_SECONDS, progress_bar, scenario_of, start_solve, workspace
+from solver.runs.records import Run
+from solver.scenario.build import build_scenario
+from solver.schema.problems import InputError
+from solver.tables.edit import Change, apply_changes
+
+LONGER = 4
+
+
+@st.fragment(run_every=REFRESH_SECONDS)
+def growing_front(run_id: int) -> None:
+    run = workspace().run(run_id)
+    if run is None or not run.active:
+        st.rerun()
+    progress_bar(run)
+    plans = workspace().measures(run_id)
+    found = (
+        "No plans yet" if not plans else "1 plan so far" if len(plans) == 1 else f"{len(plans)} plans so far"
+    )
+    st.caption(f"{found}. You can close this tab: the run goes on, and is kept under Runs.")
+    if plans:
+        overlay_measures({"So far": plans}, run.options.objectives, scenario_of(run).settings, "growing")
+
+
+def no_plan(run: Run) -> None:
+    obstacles = workspace().obstacles(run.id)
+    changes = [change for obstacle in obstacles for change in obstacle.changes]
+    if obstacles:
+        st.subheader(
+            "No plan can meet these limits" if run.outcome == "infeasible" else "No plan was found",
+            anchor=False,
+        )
+        with st.container(border=True, height=320 if len(obstacles) > 8 else "content"):
+            st.markdown("\n".join(f"- {plain(obstacle.message)}" for obstacle in obstacles))
+    else:
+        st.subheader("There is no plan to show", anchor=False)
+        (st.error if run.status == "failed" else st.warning)(
+            "  \n".join(map(plain, run.message.splitlines()))
+        )
+    with st.container(horizontal=True):
+        if changes and st.button("Apply and solve again", type="primary", icon=":material/build:"):
+            _mend(run, changes)
+        if run.kind == "solve":
+            _retry_button(run, primary=not changes)
+        for label, page in (("Edit the data", "data"), ("Change the options", "solve")):
+            if st.button(label):
+                open_draft(workspace().tables(run.id))
+                st.switch_page(f"pages/{page}.py")
+    if changes:
+        with st.expander(f"What would change ({len(changes)})"):
+            st.dataframe([_described(change) for change in changes], hide_index=True)
+
+
+def _described(change: Change) -> dict[str, str]:
+    where = ", ".join(f"{key} {value}" for key, value in change.keys.items())
+    return {
+        "Table": change.table,
+        "Row": where,
+        "Column": change.column,
+        "New value": str(change.value) or "blank",
+    }
+
+
+def _mend(run: Run, changes: list[Change]) -> None:
+    try:
+        scenario = build_scenario(apply_changes(workspace().tables(run.id), changes))
+    except InputError as error:
+        show_problems(error.problems)
+        return
+    open_draft(scenario.tables)
+    start_solve(scenario, run.options)
+
+
+def _retry_button(run: Run, primary: bool) -> None:
+    if run.outcome == "infeasible":
+        return
+    ran_out = run.outcome == "no_plan"
+    label = f"Search {LONGER} times longer" if ran_out else "Solve again"
+    if st.button(label, type="primary" if primary else "secondary"):
+        seconds = run.options.time_limit * (LONGER if ran_out else 1)
+        start_solve(scenario_of(run), replace(run.options, time_limit=seconds), name=run.name)

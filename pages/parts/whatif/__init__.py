@@ -1,0 +1,1 @@
+"""The effect of changed inputs on a front."""

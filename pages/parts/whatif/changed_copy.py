@@ -1,0 +1,159 @@
+"""Change a copy of a scenario, and set its front against the original's."""
+
+import math
+
+import streamlit as st
+
+from pages.parts.shared.charts.fronts import overlay_fronts
+from pages.parts.shared.draft import open_draft
+from pages.parts.shared.text import number, plain, plural, show_problems
+from pages.parts.shared.workspace import opened, scenario_of, submit, watch
+from solver.plan.measures import MEASURES
+from solver.plan.wording import counted
+from solver.runs.records import Run
+from solver.scenario.build import build_scenario
+from solver.scenario.scenario import Scenario
+from solver.schema.columns import SETTINGS, TABLES
+from solver.schema.problems import InputError
+from solver.tables.edit import Change, apply_changes
+from solver.whatif.changed_inputs import changed_inputs
+from solver.whatif.differences import savings
+from solver.whatif.levers import LEVERS, single_value, sweep_inputs, swept_tables
+
+
+def run_label(run: Run) -> str:
+    return f"Run {run.id}: {run.name}"
+
+
+def lever_title(scenario: Scenario, name: str, relative: bool) -> str:
+    lever, settings = LEVERS[name], scenario.settings
+    unit = plural(lever.column.unit_in(settings.currency, settings.unit, settings.period))
+    unit = "% of the present" if relative else unit
+    return f"{lever.label} ({unit})" if unit else lever.label
+
+
+def change_form(base: Run) -> None:
+    scenario = scenario_of(base)
+    inputs = sweep_inputs(scenario)
+    names = st.multiselect(
+        "What changes?", list(inputs), format_func=inputs.__getitem__, placeholder="Choose one or more inputs"
+    )
+    changes = [change for name in names if (change := _ask(scenario, name))]
+    with st.container(horizontal=True):
+        solve = st.button(
+            "Solve the copy", type="primary", icon=":material/play_arrow:", disabled=not changes
+        )
+        edit = st.button(
+            "Edit it in full", help="Open the copy on the Data page. Once solved, it is listed here."
+        )
+    unlocked = " No period of it is locked." if base.kind == "replan" else ""
+    st.caption(f"The copy is solved with the original's objectives and time.{unlocked}")
+    if not (solve or edit):
+        return
+    try:
+        copy = _copy(scenario, changes)
+    except InputError as error:
+        show_problems(error.problems)
+        return
+    if edit:
+        open_draft(copy.tables)
+        st.switch_page("pages/data.py")
+    if run := submit(copy, base.options, request={"copy_of": base.id}):
+        st.query_params["with"] = str(run)
+        st.rerun()
+
+
+def _ask(scenario: Scenario, name: str) -> tuple[str, float, bool] | None:
+    """The input's name, its new value and whether that is a factor. None while it is unchanged."""
+    now, column = single_value(scenario, name), LEVERS[name].column
+    title = plain(lever_title(scenario, name, relative=now is None))
+    if now is None:
+        share = st.number_input(title, 0, 1000, 100, 10)
+        return (name, share / 100, True) if share != 100 else None
+    given, whole = now if math.isfinite(now) else None, column.kind == "whole"
+    value = st.number_input(
+        title,
+        0.0,
+        value=given,
+        step=1.0 if whole or (given or 1) >= 5 else 0.1,
+        format="%g",
+        placeholder=column.blank,
+    )
+    return (name, value, False) if value is not None and value != now else None
+
+
+def _copy(scenario: Scenario, changes: list[tuple[str, float, bool]]) -> Scenario:
+    words = [
+        f"{LEVERS[name].label.lower()} {'× ' * factor}{number(value)}" for name, value, factor in changes
+    ]
+    renamed = Change.of_setting("name", f"{scenario.settings.name} ({', '.join(words) or 'copy'})")
+    for change in changes:
+        scenario = build_scenario(swept_tables(scenario, *change))
+    return build_scenario(apply_changes(scenario.tables, [renamed]))
+
+
+def comparison(base: Run, runs: list[Run]) -> Run | None:
+    """Draw both fronts, and give the run that is compared."""
+    other = _other_run(base, runs)
+    if other is None:
+        st.info("Change an input and solve the copy. Both fronts then appear here, with what was changed.")
+        return None
+    first, second = opened(base.id), opened(other.id)
+    objectives, settings = first.front.objectives, first.scenario.settings
+    if other.active:
+        watch(other.id)
+    elif not len(second.front):
+        st.warning(plain(other.message))
+        st.page_link("pages/solve.py", label="See what would help", query_params={"run": str(other.id)})
+    else:
+        lead = objectives[0]
+        before, after = (min(side.front, key=lambda plan: plan.losses([lead])[0]) for side in (first, second))
+        change = savings(first.scenario, before.measures, after.measures, objectives)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**Best plan on {MEASURES[lead].label.lower()}:** {plain(change)}", width="stretch")
+            st.page_link(
+                "pages/explore.py",
+                label="Explore it",
+                icon=":material/explore:",
+                query_params={"run": str(other.id)},
+            )
+    fronts = {run_label(base): first.front}
+    overlay_fronts(
+        fronts if other.active else fronts | {run_label(other): second.front}, settings, "two-fronts"
+    )
+    return other
+
+
+def _other_run(base: Run, runs: list[Run]) -> Run | None:
+    others = {
+        run.id: run for run in runs if run.id != base.id and run.kind not in ("sweep", "practice", "own")
+    }
+    if not others:
+        return None
+    linked = [run for run in others if str(run) == st.query_params.get("with")]
+    copies = [run.id for run in others.values() if run.request.get("copy_of") == base.id]
+    first = next((list(others).index(run) for run in linked + copies), None)
+    chosen = st.selectbox(
+        "Compare with", list(others), first, lambda run: run_label(others[run]), placeholder="Another run"
+    )
+    if chosen is None:
+        return None
+    if st.query_params.get("with") != str(chosen):
+        st.query_params["with"] = str(chosen)
+        st.rerun()
+    return others[chosen]
+
+
+def what_changed(base: Run, other: Run) -> None:
+    table = changed_inputs(scenario_of(base).tables, scenario_of(other).tables)
+    table = table[table["input"] != SETTINGS["name"].label]
+    if table.empty:
+        st.markdown(f"Run {other.id} has the same inputs.")
+        return
+    st.markdown(f"**{counted(len(table), 'changed input')} in run {other.id}**")
+    names = [
+        f"{name}: {where or source.lower()}" if source != TABLES["settings"].label else name
+        for source, where, name in table[["table", "where", "input"]].itertuples(index=False)
+    ]
+    shown = {"Input": names, "Before": table["before"].tolist(), "After": table["after"].tolist()}
+    st.dataframe(shown, hide_index=True, height=min(35 * len(table) + 38, 300), key="changed-inputs")

@@ -1,0 +1,167 @@
+"""Sweep one input over a range, and chart what it does to the measures."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.parts.shared.charts.figures import GREEN, axis, show_chart
+from pages.parts.shared.charts.fronts import overlay_fronts
+from pages.parts.shared.text import file_stem, measure_scale, measure_title, number, plain, show_problems
+from pages.parts.shared.workspace import scenario_of, submit, watch, workspace
+from pages.parts.whatif.changed_copy import lever_title
+from solver.files.spreadsheets import csv_bytes
+from solver.plan.measures import MEASURES
+from solver.plan.wording import listing
+from solver.runs.records import Run
+from solver.runs.sweeps import sweep_points
+from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError
+from solver.whatif.levers import LEVERS, single_value, sweep_inputs
+from solver.whatif.sweep import SweepPoint, sweep_table, sweep_variants
+
+MOST_STEPS = 25
+
+
+def sweep_form(base: Run) -> None:
+    scenario = scenario_of(base)
+    inputs = sweep_inputs(scenario)
+    name = st.selectbox("Input", list(inputs), format_func=inputs.__getitem__)
+    now = single_value(scenario, name)
+    values = _ask_values(scenario, name, now)
+    seconds = st.number_input("Seconds for each value", 1, 3600, 10)
+    with st.expander("Run on a Dask cluster"):
+        scheduler = st.text_input(
+            "Scheduler address",
+            placeholder="tcp://host:8786",
+            help="Leave it blank to use this computer. The cluster's workers need FreshRoute installed.",
+        )
+    if not st.button("Run the sweep", type="primary", icon=":material/play_arrow:", disabled=not values):
+        return
+    factor = now is None
+    values = [value / 100 for value in values] if factor else values
+    try:
+        sweep_variants(scenario, name, [min(values), max(values)], factor)
+    except InputError as error:
+        show_problems(error.problems)
+        return
+    request = {"input": name, "values": values, "factor": factor, "scheduler": scheduler.strip() or None}
+    options = replace(base.options, time_limit=seconds, iterations=None)
+    title = f"{base.name}: sweep of {inputs[name].lower()}"
+    if run := submit(scenario, options, kind="sweep", name=title, request=request):
+        st.query_params["sweep"] = str(run)
+        st.rerun()
+
+
+def _ask_values(scenario: Scenario, name: str, now: float | None) -> list[float]:
+    whole = LEVERS[name].column.kind == "whole" and now is not None
+    low, high = _usual_range(name, now, whole)
+    key = f"{name}-{now}"
+    with st.container(horizontal=True, wrap=False):
+        start = st.number_input("From", 0.0, value=low, format="%g", step=1.0, key=f"from-{key}")
+        end = st.number_input("To", 0.0, value=high, format="%g", step=1.0, key=f"to-{key}")
+        count = st.number_input("Values", 2, MOST_STEPS, 5)
+    values = (
+        []
+        if start is None or end is None
+        else np.linspace(start, end, count).round(0 if whole else 6).tolist()
+    )
+    values = sorted(set(values))
+    listed = "; ".join(map(number, values)) or "give a range"
+    st.caption(plain(f"{lever_title(scenario, name, relative=now is None)}: {listed}."))
+    return values
+
+
+def _usual_range(name: str, now: float | None, whole: bool) -> tuple[float | None, float | None]:
+    if now is None:
+        return 80.0, 120.0
+    if name == "caution":
+        return 0.0, 1.0
+    if not now or not math.isfinite(now):
+        return None, None
+    return (max(now - 2, 1.0), now + 2) if whole else (now / 2, now * 1.5)
+
+
+def sweep_results(run: Run | None) -> None:
+    if run is None:
+        st.info("Choose an input and a range. Each value is solved, and its best plan is charted here.")
+        return
+    if run.active:
+        watch(run.id)
+        return
+    if run.status != "done":
+        st.warning(plain(run.message))
+    if not (points := sweep_points(workspace(), run.id)):
+        return
+    scenario, objectives = scenario_of(run), run.options.objectives
+    relative = run.request.get("factor", False)
+    title = lever_title(scenario, run.request["input"], relative)
+    labels = [number(100 * point.value) + "%" if relative else number(point.value) for point in points]
+    _explain_gaps(points, labels)
+    if not any(len(point.result.front) for point in points):
+        return
+    views = [f"Best on {MEASURES[name].label.lower()}" for name in objectives]
+    views += ["Balanced", "Whole fronts"] * (len(objectives) > 1)
+    view = st.segmented_control("Show", views, default=views[0], required=True, label_visibility="collapsed")
+    favoured = views.index(view)
+    table = sweep_table(points, np.eye(len(objectives))[favoured] if favoured < len(objectives) else None)
+    if view == "Whole fronts":
+        name = LEVERS[run.request["input"]].label
+        fronts = {f"{name} {label}": point.result.front for label, point in zip(labels, points, strict=True)}
+        overlay_fronts(fronts, scenario.settings, "sweep-fronts")
+    else:
+        _charts(table.assign(value=table["value"] * (100 if relative else 1)), title, objectives, scenario)
+    _follow_up(run, labels, table)
+
+
+def _charts(table: pd.DataFrame, title: str, objectives: tuple[str, ...], scenario: Scenario) -> None:
+    shortage = ("service",) if scenario.allows_shortage else ()
+    names = list(dict.fromkeys((*objectives, "waste", *shortage, "trips", "cost", "age")))[:4]
+    columns = st.columns(2)
+    for index, name in enumerate(names):
+        line = go.Scatter(
+            x=table["value"],
+            y=(table[name] * measure_scale(name)).round(6),
+            name=MEASURES[name].label,
+            mode="lines+markers",
+            cliponaxis=False,
+            marker={"color": GREEN, "size": 8},
+            hovertemplate="%{x}: %{y}<extra></extra>",
+        )
+        layout = {
+            "xaxis": axis(title, tickvals=table["value"] if len(table) <= 8 else None, fixedrange=True),
+            "yaxis": axis(measure_title(name, scenario.settings), fixedrange=True),
+        }
+        if not table[name].any():
+            layout["yaxis"]["rangemode"] = "nonnegative"
+        if name == "trips" and table[name].max() - table[name].min() < 5:
+            layout["yaxis"]["dtick"] = 1
+        with columns[index % 2]:
+            show_chart(go.Figure(line, layout), f"sweep-chart-{name}", 210)
+
+
+def _explain_gaps(points: list[SweepPoint], labels: list[str]) -> None:
+    gaps: dict[str, list[str]] = {}
+    for label, point in zip(labels, points, strict=True):
+        if not len(point.result.front):
+            gaps.setdefault(point.result.message, []).append(label)
+    if gaps:
+        lines = [f"**At {plain(listing(values))}:** {plain(reason)}" for reason, values in gaps.items()]
+        st.warning("  \n".join(lines))
+
+
+def _follow_up(run: Run, labels: list[str], table: pd.DataFrame) -> None:
+    steps = sorted(workspace().children(run.id), key=lambda step: step.request["value"])
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Explore the plans at", width="content")
+        for label, step in zip(labels, steps, strict=True):
+            address = {"run": str(step.id)}
+            st.page_link("pages/explore.py", label=label, query_params=address, disabled=not step.n_plans)
+        st.space("stretch")
+        name = f"{file_stem(run.name)}.csv"
+        data = partial(csv_bytes, table)
+        st.download_button("All measures as CSV", data, name, on_click="ignore", icon=":material/download:")
