@@ -14,7 +14,7 @@ from benchmarks.process import freshroute, python
 def compiling(_: Bench) -> Iterator[Line]:
     with TemporaryDirectory() as cache:
         usage = python("-m", "solver.search.warmup", environment={"NUMBA_CACHE_DIR": cache})
-        functions = len(list(Path(cache).rglob("*.nbi")))
+        functions = len(list(Path(cache).rglob("*.code")))
     measured = f"{usage.wall:.1f} s" if functions else "nothing was cached"
     yield Line(
         "Compiling from an empty cache", measured, "under 20 s", functions > 0 and usage.wall < 20, usage

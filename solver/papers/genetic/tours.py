@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from solver.scenario.scenario import Scenario
 from solver.schema.types import Bools, Floats, Ints
+from solver.system.jit import compiled
 
 _GAIN = 1e-9
 
@@ -37,7 +37,7 @@ def find_roads(scenario: Scenario) -> Roads:
     return Roads._make([*arrays, scenario.settings.time_windows == "hard"])
 
 
-@njit(cache=True)
+@compiled
 def _late(roads: Roads, stops: Ints, kind: int, units: Floats) -> tuple[int, int]:
     """How many visits are late, and whether the vehicle is back late."""
     if len(roads.minutes) == 0:
@@ -51,14 +51,14 @@ def _late(roads: Roads, stops: Ints, kind: int, units: Floats) -> tuple[int, int
     return late, int(clock + roads.minutes[kind, here, 0] > roads.closes[0] + 1e-6)
 
 
-@njit(cache=True)
+@compiled
 def _reverse(path: Ints, first: int, last: int) -> None:
     while first < last:
         path[first], path[last] = path[last], path[first]
         first, last = first + 1, last - 1
 
 
-@njit(cache=True)
+@compiled
 def _swap_stretches(path: Ints, first: int, middle: int, last: int) -> None:
     """Exchanges `first..middle - 1` with `middle..last`."""
     _reverse(path, first, middle - 1)
@@ -66,7 +66,7 @@ def _swap_stretches(path: Ints, first: int, middle: int, last: int) -> None:
     _reverse(path, first, last)
 
 
-@njit(cache=True)
+@compiled
 def shorten(roads: Roads, stops: Ints, kind: int, units: Floats) -> None:
     """Reverses any stretch (2-opt, up to the whole route) or moves up to three stops (insertion, 3-opt).
 
@@ -111,7 +111,7 @@ def shorten(roads: Roads, stops: Ints, kind: int, units: Floats) -> None:
         stops[place] = path[place + 1]
 
 
-@njit(cache=True)
+@compiled
 def _pick(roads: Roads, used: Floats, wanted: int, load: float) -> int:
     """The wanted type if one is left that holds the load, else the largest that is left, or -1."""
     if used[wanted] < roads.available[wanted] and roads.capacity[wanted] >= load:
@@ -123,7 +123,7 @@ def _pick(roads: Roads, used: Floats, wanted: int, load: float) -> int:
     return best
 
 
-@njit(cache=True)
+@compiled
 def split(
     roads: Roads, tour: Ints, least: Floats, wanted: Floats, new_route: Bools, vehicle: Ints
 ) -> tuple[Ints, Ints]:

@@ -1,10 +1,10 @@
 """How the kernel's functions are compiled, so that they are quick both to compile and to call."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from types import SimpleNamespace
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numba
 from numba import types
@@ -21,9 +21,7 @@ from numba.extending import (
     register_model,
 )
 
-from solver.search.kernels.cache import cache_folder
-
-Function = TypeVar("Function", bound=Callable[..., Any])
+from solver.system.jit import Function, compiled
 
 # Nothing is allocated, so reference counting can be left out.
 OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
@@ -62,12 +60,7 @@ def step(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """A function that Python calls. It is kept in the cache, and lets other threads run."""
-    config: Any = numba.config
-    users_cache, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **OPTIONS)(function))
-    finally:
-        config.CACHE_DIR = users_cache
+    return compiled(function, nogil=True, **OPTIONS)
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""Hides how computers differ from one another."""
