@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.plan.ledger import Ledger, crates_for, totals
-from solver.plan.plan import Plan
+from solver.plan.lots import Lots
+from solver.plan.screening import Screened
 from solver.scenario.scenario import PLANT, Crates, Scenario
-from solver.schema.types import Floats, Ints
+from solver.schema.types import Floats
 
 AXES = "site period crate"
 
@@ -31,18 +32,20 @@ class CrateLoop:
 
 
 def follow_crates(
-    scenario: Scenario, crates: Crates, plan: Plan, route_periods: Ints, stock: Floats, ledger: Ledger
+    scenario: Scenario, crates: Crates, plan: Screened, left: Lots, ledger: Ledger
 ) -> CrateLoop:
     shape = (scenario.n_sites, scenario.n_periods, scenario.n_crates)
     buys, moves = plan.purchases, plan.crate_moves
     bought = totals(shape[1:], (buys["period"], buys["crate"]), buys["quantity"])
-    index = (moves["site"], route_periods[moves["route"]], moves["crate"])
+    index = (moves["site"], moves["period"], moves["crate"])
     dropped, collected = totals(shape, index, moves["delivered"]), totals(shape, index, moves["collected"])
     sent, carried = _carrier_crates(crates, plan, shape, ledger)
 
     filled, opening_filled = np.zeros(shape), np.zeros(crates.opening.shape)
     if scenario.settings.crates_emptied == "on_sale":
-        filled[1:] = crates_for(stock[1:].sum(axis=3), crates.capacity).sum(axis=1)
+        site, product, when, _, crate = left.places(scenario).values()
+        stock = totals((*scenario.demand.shape, shape[2]), (site, product, when, crate), left.quantity)
+        filled[1:] = crates_for(stock[1:], crates.capacity).sum(axis=1)
         opening_filled[1:] = crates_for(scenario.opening_stock[1:].sum(axis=2), crates.capacity).sum(axis=1)
 
     # The plant keeps count of every type. A retailer keeps count only of those that can come back.
@@ -86,11 +89,11 @@ def follow_crates(
 
 
 def _carrier_crates(
-    crates: Crates, plan: Plan, shape: tuple[int, ...], ledger: Ledger
+    crates: Crates, plan: Screened, shape: tuple[int, ...], ledger: Ledger
 ) -> tuple[Floats, Floats]:
     """The crates that the carrier takes from each site, and those that it brings."""
     moves = plan.transfers
-    if len(moves):
+    if len(moves["site"]):
         keys = np.column_stack([moves[key] for key in ("period", "source", "site", "product", "crate")])
         groups, group = np.unique(keys, axis=0, return_inverse=True)
         period, _, site, _, crate = groups.T

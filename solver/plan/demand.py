@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.plan.goods import BY_PRODUCT, Goods
-from solver.plan.ledger import NOTHING, Ledger, exceeds, totals
-from solver.plan.plan import Plan
+from solver.plan.goods import BY_PRODUCT, Goods, by_product
+from solver.plan.ledger import NOTHING, SLACK, Ledger, exceeds, totals
+from solver.plan.screening import Columns, Screened
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Bools, Floats
+from solver.schema.types import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,17 +22,17 @@ class Shortages:
     short: Bools
 
 
-def meet_demand(scenario: Scenario, plan: Plan, goods: Goods, ledger: Ledger) -> Shortages:
+def meet_demand(scenario: Scenario, plan: Screened, goods: Goods, ledger: Ledger) -> Shortages:
     demand, rows = scenario.demand, plan.shortages
-    index = (rows["site"], rows["product"], rows["period"])
-    lost = totals(demand.shape, index, rows["lost"])
-    outsourced = totals(demand.shape, index, rows["outsourced"])
-    sold = goods.sold.sum(axis=(3, 4))
-    settled = sold + lost + outsourced
+    lost, outsourced = by_product(scenario, rows, "lost"), by_product(scenario, rows, "outsourced")
+    settled = served = sold = by_product(scenario, plan.sales)
+    if has_rows := len(rows["site"]) > 0:
+        settled, served = sold + lost + outsourced, sold + outsourced
     may_wait = np.isfinite(scenario.products.backorder_cost)
 
-    due = demand.copy()
+    due = demand
     if may_wait.any():
+        due = demand.copy()
         for period in range(1, scenario.n_periods):
             due[:, :, period] += excess(due[:, :, period - 1], settled[:, :, period - 1]) * may_wait
     backlog = excess(due, settled)
@@ -43,39 +43,64 @@ def meet_demand(scenario: Scenario, plan: Plan, goods: Goods, ledger: Ledger) ->
     ledger.report("Unmet demand", text, (backlog > 0) & must_settle, settled, due, BY_PRODUCT)
 
     short = backlog + lost > NOTHING
-    if scenario.allows_shortage or len(rows):
-        left = goods.stock.sum(axis=(3, 4))
-        text = "{site} is short of {product} while it holds {value} of it."
-        ledger.report("Short with stock", text, short & exceeds(left, 0), left, 0, BY_PRODUCT)
+    if scenario.allows_shortage or has_rows:
+        if np.count_nonzero(short & (goods.left > SLACK)):
+            text = "{site} is short of {product} while it holds {value} of it."
+            ledger.report("Short with stock", text, short & exceeds(goods.left, 0), goods.left, 0, BY_PRODUCT)
+        waiting_cost = np.where(may_wait, scenario.products.backorder_cost, 0.0)[:, None]
+        ledger.pay("Backorders", backlog.sum(axis=0) * waiting_cost)
+    if has_rows:
         text = "{site} outsources {value} of {product}, but the period's demand is {limit}."
         ledger.at_most("Outsourcing", text, outsourced, demand, BY_PRODUCT)
-        ledger.pay("Backorders", backlog * np.where(may_wait, scenario.products.backorder_cost, 0.0)[:, None])
         _pay_option("Lost sales", "loses", lost, scenario.products.lost_sale_cost[:, None], ledger)
         _pay_option("Outsourcing", "outsources", outsourced, scenario.production.outsourcing_cost, ledger)
-    _check_selling_order(scenario, goods, ledger)
-    return Shortages(backlog, lost, outsourced, excess(demand, sold + outsourced), short)
+    _check_selling_order(scenario, plan.sales, goods, ledger)
+    return Shortages(backlog, lost, outsourced, excess(demand, served), short)
 
 
 def excess(wanted: Floats, given: Floats) -> Floats:
     """What is still wanted, taking a solver's rounding as nothing."""
-    return np.where(exceeds(wanted, given), wanted - given, 0.0)
+    wanted, given = np.broadcast_arrays(wanted, given) if wanted.shape != given.shape else (wanted, given)
+    rest, open_ = np.zeros(wanted.shape), wanted > given
+    if np.count_nonzero(open_):
+        wanted, given = wanted[open_], given[open_]
+        rest[open_] = np.where(exceeds(wanted, given), wanted - given, 0.0)
+    return rest
 
 
 def _pay_option(item: str, verb: str, amounts: Floats, cost: Floats, ledger: Ledger) -> None:
     allowed = np.isfinite(cost)
     text = f"{{site}} {verb} {{value}} of {{product}}, which the scenario does not allow."
     ledger.at_most(item, text, amounts, np.where(allowed, np.inf, 0.0), BY_PRODUCT)
-    ledger.pay(item, amounts * np.where(allowed, cost, 0.0))
+    ledger.pay(item, amounts.sum(axis=0) * np.where(allowed, cost, 0.0))
 
 
-def _check_selling_order(scenario: Scenario, goods: Goods, ledger: Ledger) -> None:
+def _check_selling_order(scenario: Scenario, sales: Columns, goods: Goods, ledger: Ledger) -> None:
     order = scenario.settings.selling_order
     if order == "planned":
         return
-    sold, left = goods.sold.sum(axis=4), goods.stock.sum(axis=4)
-    fresher = np.cumsum(left, axis=3) - left
-    passed_over = fresher if order == "freshest_first" else left.sum(axis=3, keepdims=True) - left - fresher
+    # Only where a sale comes later in the queue than something that is left are the ages worth adding up.
+    shape, sign = scenario.demand.shape, 1 if order == "freshest_first" else -1
+    lots: Columns = goods.lots.places(scenario) | {"quantity": goods.lots.quantity}
+    sold_at, left_at = (
+        (table["site"] * shape[1] + table["product"]) * shape[2] + table["period"] for table in (sales, lots)
+    )
+    first_left = np.full(scenario.demand.size, scenario.n_ages)
+    np.minimum.at(first_left, left_at, sign * lots["age"])
+    doubtful = np.unique(sold_at[sign * sales["age"] > first_left[sold_at]])
+    if not len(doubtful):
+        return
+
+    def by_age(table: Columns, at: Ints) -> Floats:
+        rows = np.isin(at, doubtful)
+        index = (doubtful.searchsorted(at[rows]), table["age"][rows])
+        return totals((len(doubtful), scenario.n_ages), index, table["quantity"][rows])
+
+    sold, left = by_age(sales, sold_at), by_age(lots, left_at)
+    fresher = np.cumsum(left, axis=1) - left
+    passed_over = fresher if order == "freshest_first" else left.sum(axis=1, keepdims=True) - left - fresher
     kind = "fresher" if order == "freshest_first" else "older"
     text = f"{{site}} sells {{product}} at age {{age}} while it keeps {{value}} that is {kind}."
     out_of_turn = exceeds(sold, 0) & exceeds(passed_over, 0)
-    ledger.report("Selling order", text, out_of_turn, passed_over, 0, f"{BY_PRODUCT} age")
+    keys = dict(zip(BY_PRODUCT.split(), np.unravel_index(doubtful[:, None], shape), strict=True))
+    ledger.report("Selling order", text, out_of_turn, passed_over, 0, "row age", **keys)

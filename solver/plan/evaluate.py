@@ -11,9 +11,9 @@ import numpy as np
 from solver.plan.crate_loop import CrateLoop, follow_crates
 from solver.plan.demand import Shortages, meet_demand
 from solver.plan.goods import Goods, follow_goods
-from solver.plan.ledger import BrokenRule, Ledger
+from solver.plan.ledger import BrokenRule, Ledger, pick
 from solver.plan.plan import Plan
-from solver.plan.screening import screen
+from solver.plan.screening import Columns, screen
 from solver.plan.trips import Legs, drive, pay_carrier
 from solver.scenario.scenario import PLANT, Scenario, Settings
 from solver.schema.types import Floats
@@ -44,25 +44,24 @@ class Evaluation:
 def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     """Any plan can be evaluated. The figures of one that breaks rules describe it as far as it goes."""
     ledger = Ledger(scenario, plan)
-    plan = screen(scenario, plan, ledger)
-    route_periods = np.array([route.period for route in plan.routes], np.int64)
-    goods = follow_goods(scenario, plan, route_periods, ledger)
-    legs = drive(scenario, plan, ledger)
-    pay_carrier(scenario, plan, ledger)
-    shortages = meet_demand(scenario, plan, goods, ledger)
+    screened = screen(scenario, plan, ledger)
+    goods = follow_goods(scenario, screened, ledger)
+    legs = drive(scenario, screened, ledger)
+    pay_carrier(scenario, screened, ledger)
+    shortages = meet_demand(scenario, screened, goods, ledger)
     crates = None
     if scenario.crates:
-        crates = follow_crates(scenario, scenario.crates, plan, route_periods, goods.stock, ledger)
+        crates = follow_crates(scenario, scenario.crates, screened, goods.lots, ledger)
 
-    sales = plan.sales
-    prices = scenario.prices[sales["site"], sales["product"], sales["period"], sales["age"], sales["crate"]]
-    revenue = float(np.sum(prices * sales["quantity"]))
-    demand, outsourced = float(scenario.demand.sum()), float(shortages.outsourced.sum())
-    unexpired = goods.stock[:, :, -1].sum() - goods.waste[:, :, -1].sum()
+    plan, sales = screened.plan, screened.sales
+    prices = pick(scenario.prices, *(sales[key] for key in ("site", "product", "period", "age", "crate")))
+    revenue = float((prices * sales["quantity"]).sum())
+    demand, outsourced = float(scenario.demand.sum()), float(screened.shortages["outsourced"].sum())
+    unexpired = goods.left[:, :, -1].sum() - goods.waste[:, :, -1].sum()
     if scenario.n_periods == 1:
         unexpired += scenario.expired_stock.sum()
     return Evaluation(
-        measures=_measures(scenario, plan, ledger, revenue, goods, shortages, legs),
+        measures=_measures(scenario, sales, ledger, revenue, goods, shortages, legs),
         costs=_without_zeros(ledger.costs),
         emissions=_without_zeros(ledger.emissions),
         revenue=revenue,
@@ -81,17 +80,16 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
 
 def _measures(
     scenario: Scenario,
-    plan: Plan,
+    sales: Columns,
     ledger: Ledger,
     revenue: float,
     goods: Goods,
     shortages: Shortages,
     legs: Legs,
 ) -> dict[str, float]:
-    sales, crates = plan.sales, scenario.crates
-    sold = sales["quantity"]
+    sold, crates = sales["quantity"], scenario.crates
     cost, carrier = sum(ledger.costs.values()), ledger.costs.get("Carrier", 0.0)
-    shop_periods = scenario.n_retailers * scenario.n_periods
+    shop_periods = float(scenario.n_retailers * scenario.n_periods)
     failings = (
         share(legs.late.sum(), shop_periods),
         share(shortages.not_on_time.sum(), scenario.demand.sum()),
@@ -116,6 +114,8 @@ def _measures(
 
 def share(part: Floats | float, whole: Floats | float) -> Floats:
     """A ratio that is 0 when there is no whole."""
+    if isinstance(whole, float):
+        return np.divide(part, whole) if whole > 0 else np.zeros_like(part, float)
     return np.where(whole > 0, part, 0.0) / np.where(whole > 0, whole, 1.0)
 
 

@@ -1,73 +1,94 @@
 """The evaluator's step for goods: what is made, moved, held and thrown away."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from solver.plan.ledger import NOTHING, Ledger, totals
-from solver.plan.plan import Plan
+from solver.plan.ledger import NOTHING, Ledger, pick, totals
+from solver.plan.lots import Lots, Movements, cell_of, replay
+from solver.plan.screening import Columns, Screened
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats, Ints
 
-CELL = "site product period age crate"
 BY_PRODUCT = "site product period"
 
 
 @dataclass(frozen=True, eq=False)
 class Goods:
+    """The arrays by age and crate are made when first read. They are large: `left` and `lots` are not."""
+
     produced: Floats  # [product, period]
-    supplied: Floats  # [site, product, period, age, crate]: gained by production and vehicles, net
     received: Floats  # [site, product, period], from vehicles and the carrier
-    sold: Floats  # [site, product, period, age, crate]
-    stock: Floats  # [site, product, period, age, crate]: left at the end of the period, before waste
+    left: Floats  # [site, product, period]: at the end of the period, before waste
     waste: Floats  # [site, product, period]
+    lots: Lots  # what is left, by age and crate
+    movements: Movements = field(repr=False)
+    _scenario: Scenario = field(repr=False)
+
+    @cached_property
+    def supplied(self) -> Floats:
+        """[site, product, period, age, crate]: gained by production and vehicles, net."""
+        supplied = self.movements.delivered.dense(self._scenario)
+        supplied[PLANT, ..., 0] -= supplied.sum(axis=(0, 4))
+        supplied[PLANT, :, :, 0, 0] += self.produced
+        return supplied
+
+    @cached_property
+    def sold(self) -> Floats:
+        """[site, product, period, age, crate]"""
+        return self.movements.sold.dense(self._scenario)
+
+    @cached_property
+    def stock(self) -> Floats:
+        """[site, product, period, age, crate]: left at the end of the period, before waste."""
+        return self.lots.dense(self._scenario)
 
 
-def follow_goods(scenario: Scenario, plan: Plan, route_periods: Ints, ledger: Ledger) -> Goods:
-    shape = scenario.prices.shape
-    made, loads, moves, sales = plan.production, plan.deliveries, plan.transfers, plan.sales
-    produced = totals(shape[1:3], (made["product"], made["period"]), made["quantity"])
+def follow_goods(scenario: Scenario, plan: Screened, ledger: Ledger) -> Goods:
+    shape, made, moves = scenario.demand.shape, plan.production, plan.transfers
+    produced = totals(shape[1:], (made["product"], made["period"]), made["quantity"])
     _check_production(scenario, produced, ledger)
 
-    index = (loads["site"], loads["product"], route_periods[loads["route"]], loads["age"], loads["crate"])
-    arriving = totals(shape, index, loads["quantity"])
-    leaving = np.zeros(shape)
-    leaving[PLANT, ..., 0] = arriving.sum(axis=(0, 4))
-    supplied = arriving - leaving
-    supplied[PLANT, :, :, 0, 0] += produced
-    carried = np.zeros(shape)
-    if len(moves):
-        what = (moves["product"], moves["period"], moves["age"])
+    received = by_product(scenario, plan.deliveries)
+    sent = carried = Lots(moves["period"], moves["site"], moves["quantity"])
+    if len(moves["site"]):
         held_in = np.where(moves["source"] == PLANT, 0, moves["crate"])
-        leaving += totals(shape, (moves["source"], *what, held_in), moves["quantity"])
-        carried = totals(shape, (moves["site"], *what, moves["crate"]), moves["quantity"])
-    received = (arriving + carried).sum(axis=(3, 4))
-    arriving[PLANT, :, :, 0, 0] = produced
-    sold = totals(shape, tuple(sales[key] for key in CELL.split()), sales["quantity"])
-
-    on_hand, on_sale, stock = _replay(scenario, arriving, leaving, carried, sold)
-    text = "{site} sends {value} of {product} at age {age}, but has {limit}."
-    ledger.at_most("Stock to send", text, leaving, on_hand, CELL)
-    packed = " in {crate}" if scenario.crates else ""
-    text = "{site} sells {value} of {product} at age {age}" + packed + ", but has {limit}."
-    ledger.at_most("Stock to sell", text, sold, on_sale, CELL)
-
-    by_age = stock.sum(axis=4)
-    left = by_age.sum(axis=3)
-    waste = (by_age * expiring(scenario)[:, None, :]).sum(axis=3)
-    text = "{site} keeps {value} of {product} for the next period, below its safety stock of {limit}."
-    ledger.at_least(
-        "Safety stock", text, left - waste, scenario.sites.safety_stock[:, None, None], BY_PRODUCT
+        sent = _lots(scenario, moves | {"site": moves["source"], "crate": held_in})
+        carried = _lots(scenario, moves)
+        received += by_product(scenario, moves)
+    movements = Movements(
+        produced, _lots(scenario, plan.deliveries), sent, carried, _lots(scenario, plan.sales)
     )
-    _check_room(scenario, on_sale, left, ledger)
+    lots, on_sale = replay(scenario, movements, ledger)
+
+    site, product, period, age, _ = lots.places(scenario).values()
+    left = totals(shape, (site, product, period), lots.quantity)
+    spoils = expiring(scenario)[product, age].nonzero()[0]
+    waste = totals(shape, (site[spoils], product[spoils], period[spoils]), lots.quantity[spoils])
+    if np.count_nonzero(safety := scenario.sites.safety_stock):
+        text = "{site} keeps {value} of {product} for the next period, below its safety stock of {limit}."
+        ledger.at_least("Safety stock", text, left - waste, safety[:, None, None], BY_PRODUCT)
+    _check_room(scenario, on_sale.transpose(1, 2, 0), left, ledger)
     waste[:, :, 0] += scenario.expired_stock
 
-    wasted = waste.sum(axis=(0, 2))
-    ledger.pay("Holding", holding_rates(scenario, left) * by_age)
+    wasted = waste.sum(axis=0).sum(axis=1)
+    rates = holding_rates(scenario, site, product, age, left[site, product, period])
+    ledger.pay("Holding", rates * lots.quantity)
     ledger.pay("Orders", (received > NOTHING).sum(axis=(1, 2)) * scenario.sites.order_cost)
     ledger.pay("Waste", wasted * scenario.products.waste_cost)
     ledger.emit("Waste", wasted * scenario.products.waste_co2)
-    return Goods(produced, supplied, received, sold, stock, waste)
+    return Goods(produced, received, left, waste, lots, movements, scenario)
+
+
+def by_product(scenario: Scenario, table: Columns, amount: str = "quantity") -> Floats:
+    """[site, product, period]: the sums of one of a table's columns."""
+    return totals(scenario.demand.shape, (table["site"], table["product"], table["period"]), table[amount])
+
+
+def _lots(scenario: Scenario, table: Columns) -> Lots:
+    cell = cell_of(scenario, table["site"], table["product"], table["age"], table["crate"])
+    return Lots(table["period"], cell, table["quantity"])
 
 
 def expiring(scenario: Scenario) -> Bools:
@@ -81,21 +102,6 @@ def aged(scenario: Scenario, left: Floats) -> Floats:
     older = np.zeros_like(left)
     older[..., 1:, :] = left[..., :-1, :] * (np.arange(1, left.shape[-2]) < life[:, None])[:, :, None]
     return np.where(np.isinf(life)[:, None, None], left, older)
-
-
-def _replay(
-    scenario: Scenario, arriving: Floats, leaving: Floats, carried: Floats, sold: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """Stock before sending, before selling and after it. It stops at 0, so a fault is reported once."""
-    on_hand, on_sale, left = (np.empty(sold.shape) for _ in range(3))
-    stock = scenario.opening_stock
-    for period in range(scenario.n_periods):
-        now = np.s_[:, :, period]
-        on_hand[now] = stock = stock + arriving[now]
-        on_sale[now] = stock = np.maximum(stock - leaving[now], 0.0) + carried[now]
-        left[now] = stock = np.maximum(stock - sold[now], 0.0)
-        stock = aged(scenario, stock)
-    return on_hand, on_sale, left
 
 
 def _check_production(scenario: Scenario, produced: Floats, ledger: Ledger) -> None:
@@ -115,7 +121,7 @@ def _check_production(scenario: Scenario, produced: Floats, ledger: Ledger) -> N
 def _check_room(scenario: Scenario, on_sale: Floats, left: Floats, ledger: Ledger) -> None:
     held = left
     if scenario.settings.capacity_rule == "after_delivery":
-        held = on_sale.sum(axis=(3, 4))
+        held = on_sale
         held[PLANT] = left[PLANT]
     text = "{site} holds {value}, but has room for {limit}."
     ledger.at_most(
@@ -125,11 +131,11 @@ def _check_room(scenario: Scenario, on_sale: Floats, left: Floats, ledger: Ledge
     ledger.at_most("Product storage", text, held, scenario.holding.capacity[:, :, None], BY_PRODUCT)
 
 
-def holding_rates(scenario: Scenario, left: Floats) -> Floats:
-    """The cost by age of each unit `left`, which is [..., site, product, period]."""
+def holding_rates(scenario: Scenario, site: Ints, product: Ints, age: Ints, left: Floats) -> Floats:
+    """The cost of a unit of each lot, where `left` is all that its site holds of its product."""
     holding = scenario.holding
-    rates = holding.cost[:, :, None, :]
+    rates = pick(holding.cost, site, product, age)
     for step in range(holding.step_above.shape[2]):
-        above = left > holding.step_above[:, :, step, None] + NOTHING
-        rates = np.where(above[..., None], holding.step_cost[:, :, None, step], rates)
+        above = left > holding.step_above[site, product, step] + NOTHING
+        rates = np.where(above, holding.step_cost[site, product, step, age], rates)
     return rates

@@ -1,37 +1,48 @@
 """Where each step of the evaluator writes its costs, its emissions and the rules that a plan breaks."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.plan.plan import Plan, Rows
+from solver.plan.plan import Plan
 from solver.plan.wording import clock
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Bools, Floats
+from solver.schema.types import Bools, Floats, Ints
 
 NOTHING = 1e-6
 """A quantity up to this is not produced, received or short."""
+
+SLACK = 1e-5
+"""By how much any limit may be passed, however small it is."""
 
 LISTED_PER_RULE = 200
 
 
 def exceeds(value: ArrayLike, limit: ArrayLike) -> Bools:
     """Whether a value is above its limit by more than a solver's rounding."""
-    return np.subtract(value, limit) > 1e-5 + 2e-7 * np.abs(value)
+    return np.subtract(value, limit) > SLACK + 2e-7 * np.abs(value)
 
 
 def crates_for(quantity: Floats, capacity: Floats) -> Floats:
     return np.maximum(np.ceil(quantity / capacity - NOTHING), 0.0)
 
 
-def totals(shape: tuple[int, ...], index: tuple[ArrayLike, ...], amounts: Floats | Rows) -> Floats:
+def totals(shape: tuple[int, ...], index: tuple[ArrayLike, ...], amounts: Floats) -> Floats:
     """The sums of `amounts` in each cell of an array."""
-    size = int(np.prod(shape))
     if not len(amounts):
         return np.zeros(shape)
-    cells = np.ravel_multi_index(tuple(map(np.asarray, index)), shape)
-    return np.bincount(cells, amounts, size).astype(float, copy=False).reshape(shape)
+    cells = np.asarray(index[0], np.intp)
+    for size, position in zip(shape[1:], index[1:], strict=True):
+        cells = cells * size + np.asarray(position)
+    return np.bincount(cells, amounts, math.prod(shape)).astype(float, copy=False).reshape(shape)
+
+
+def pick(values: Floats, *index: Ints) -> Floats:
+    """`values[index]`, or one number that stands for all. It skips the axes along which nothing varies."""
+    varies = (stride and size > 1 for stride, size in zip(values.strides, values.shape, strict=True))
+    return values[tuple(position if used else 0 for position, used in zip(index, varies, strict=True))]
 
 
 def figure(value: float) -> str:
@@ -63,20 +74,22 @@ class Ledger:
         self.broken: list[BrokenRule] = []
 
     def pay(self, item: str, amounts: ArrayLike) -> None:
-        self.costs[item] = self.costs.get(item, 0.0) + float(np.sum(amounts))
+        self.costs[item] = self.costs.get(item, 0.0) + float(np.asarray(amounts).sum())
 
     def emit(self, source: str, kg: ArrayLike) -> None:
-        self.emissions[source] = self.emissions.get(source, 0.0) + float(np.sum(kg))
+        self.emissions[source] = self.emissions.get(source, 0.0) + float(np.asarray(kg).sum())
 
     def at_most(
         self, rule: str, text: str, value: ArrayLike, limit: ArrayLike, axes: str = "", **keys: ArrayLike
     ) -> None:
-        self.report(rule, text, exceeds(value, limit), value, limit, axes, **keys)
+        if np.count_nonzero(np.greater(value, limit)):
+            self.report(rule, text, exceeds(value, limit), value, limit, axes, **keys)
 
     def at_least(
         self, rule: str, text: str, value: ArrayLike, limit: ArrayLike, axes: str = "", **keys: ArrayLike
     ) -> None:
-        self.report(rule, text, exceeds(limit, value), value, limit, axes, **keys)
+        if np.count_nonzero(np.less(value, limit)):
+            self.report(rule, text, exceeds(limit, value), value, limit, axes, **keys)
 
     def report(
         self,
@@ -93,7 +106,7 @@ class Ledger:
         A cell's place comes from its index, whose `axes` are named, or from arrays of `keys`. `text` may
         name any of those in braces, and also the value and the limit.
         """
-        if not where.any():
+        if not np.count_nonzero(where):
             return
         cells = np.argwhere(where)
         for cell in map(tuple, cells[:LISTED_PER_RULE]):

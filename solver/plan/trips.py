@@ -6,7 +6,8 @@ from itertools import chain
 import numpy as np
 
 from solver.plan.ledger import NOTHING, Ledger, crates_for, totals
-from solver.plan.plan import Plan, Rows
+from solver.plan.plan import Plan
+from solver.plan.screening import Columns, Screened
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats, Ints
 
@@ -67,29 +68,28 @@ class _Path:
     def still_to_come(self, values: Floats) -> Floats:
         return totals(self._grid[:1], (self.route,), values)[self.route] - self.so_far(values) + values
 
-    def find(self, table: Rows, ledger: Ledger) -> tuple[Ints, Rows]:
+    def find(self, table: Columns, ledger: Ledger) -> tuple[Ints, Columns]:
         """The rows of a table that are at a stop of their route, and the leg that leads to each."""
         wanted = table["route"].astype(np.int64) * self._n_sites + table["site"]
         at = np.minimum(np.searchsorted(self._visits, wanted), len(self._visits) - 1)
         found = self._visits[at] == wanted
         if not found.all():
-            periods = self.period[np.searchsorted(self.route, table["route"])]
             text = "Route {route} delivers or collects at {site}, but does not stop there."
-            ledger.report(
-                "Stop missing", text, ~found, period=periods, route=table["route"], site=table["site"]
-            )
-        return self._order[at[found]], table[found]
+            keys = {key: table[key] for key in ("period", "route", "site")}
+            ledger.report("Stop missing", text, ~found, None, None, "", **keys)
+            at, table = at[found], {name: column[found] for name, column in table.items()}
+        return self._order[at], table
 
 
-def drive(scenario: Scenario, plan: Plan, ledger: Ledger) -> Legs:
-    path, fleet = _Path(scenario, plan), scenario.fleet
+def drive(scenario: Scenario, plan: Screened, ledger: Ledger) -> Legs:
+    path, fleet = _Path(scenario, plan.plan), scenario.fleet
     vehicle, n_legs = path.vehicle, len(path.site)
     _check_visits(scenario, path, ledger)
 
     leg, loads = path.find(plan.deliveries, ledger)
     delivered = totals((n_legs,), (leg,), loads["quantity"])
     delivered_kg = totals(
-        (n_legs,), (leg,), loads["quantity"] * scenario.products.weight_kg[loads["product"]]
+        (n_legs,), (leg,), loads["quantity"] * scenario.products.weight_kg.take(loads["product"])
     )
     load, kg = path.still_to_come(delivered), path.still_to_come(delivered_kg)
     text = "Route {route} carries {value}, but a {vehicle} holds {limit}."
@@ -108,7 +108,7 @@ def drive(scenario: Scenario, plan: Plan, ledger: Ledger) -> Legs:
     ledger.pay("Driving", known_km * (fleet.cost_per_km[vehicle] + fleet.cost_per_kg_km[vehicle] * kg))
     ledger.emit("Driving", known_km * fleet.co2_per_km[vehicle])
     for equipment in scenario.equipment:
-        if (choice := plan.equipment.get(equipment.use)) is not None:
+        if (choice := plan.plan.equipment.get(equipment.use)) is not None:
             ledger.pay("Handling", delivered * equipment.cost[choice])
             ledger.emit("Handling", delivered_kg * equipment.co2_per_kg[choice])
 
@@ -131,7 +131,7 @@ def _check_visits(scenario: Scenario, path: _Path, ledger: Ledger) -> None:
 
 
 def _load_crates(
-    scenario: Scenario, plan: Plan, path: _Path, goods_leg: Ints, loads: Rows, ledger: Ledger
+    scenario: Scenario, plan: Screened, path: _Path, goods_leg: Ints, loads: Columns, ledger: Ledger
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """For each leg: places taken and tare carried, then crates delivered and collected at its end."""
     crates = scenario.crates
@@ -188,9 +188,9 @@ def _keep_time(
     return arrival - driving, arrival, start, start + service, late & at_shop
 
 
-def pay_carrier(scenario: Scenario, plan: Plan, ledger: Ledger) -> None:
+def pay_carrier(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:
     moves, settings = plan.transfers, scenario.settings
-    if not len(moves):
+    if not len(moves["site"]):
         return
     keys = {"period": moves["period"], "site": moves["site"]}
     amount = moves["quantity"]

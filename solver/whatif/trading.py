@@ -50,7 +50,8 @@ def trade(scenario: Scenario, planned: Evaluation, demand: Floats, order: str) -
         sold += sales.sum(axis=(1, 2))
         revenue += _per_draw(sales * scenario.prices[:, :, period])
         by_age = stock.sum(axis=4)
-        rates = holding_rates(scenario, by_age.sum(axis=3, keepdims=True))[..., 0, :]
+        site, product, age = np.indices(by_age.shape[1:])
+        rates = holding_rates(scenario, site, product, age, by_age.sum(axis=3, keepdims=True))
         left_cost += _per_draw(by_age * rates) + _extra_crate_holding(scenario, planned, stock, period)
         wasted[..., period] += (by_age * expiring(scenario)).sum(axis=3)
         stock = aged(scenario, stock)
