@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import zipfile
 from dataclasses import fields, is_dataclass
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -94,3 +95,24 @@ def assert_same(a, b, path="scenario"):
             assert_same(left, right, path)
     else:
         assert a == b, path
+
+
+def contents(folder):
+    """Every file's bytes, and None for every folder, hidden ones included."""
+    return {path: path.read_bytes() if path.is_file() else None for path in folder.rglob("*")}
+
+
+def hold_open(monkeypatch, held):
+    """As Windows treats a file that Excel has open: it can be read, but not moved, replaced or removed."""
+
+    def guarded(function):
+        def call(*paths, **options):
+            if held in map(Path, paths):
+                raise PermissionError(13, "It is being used by another process")
+            return function(*paths, **options)
+
+        return call
+
+    for name in ("replace", "rename", "unlink"):
+        monkeypatch.setattr(Path, name, guarded(getattr(Path, name)))
+    monkeypatch.setattr("solver.files.saving.PAUSES", ())

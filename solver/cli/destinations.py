@@ -1,5 +1,6 @@
 """Places to write to, checked before any work is done."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import TYPE_CHECKING
@@ -20,19 +21,28 @@ def check_writable(path: Path | None, folder: bool) -> None:
     try:
         if path.exists() and path.is_dir() != folder:
             raise _refusal(path, "it is a file" if folder else "it is a folder")
-        if path.is_file():
-            path.open("ab").close()
+        # An export that is open in Excel is better refused now than after the solve.
+        if (file := path / "front.csv" if folder else path).is_file():
+            _check_not_held(file)
         TemporaryFile(dir=next(place for place in (path, *path.parents) if _is_ground(place, path))).close()
     except OSError as error:
         raise _refusal(path, (error.strerror or str(error)).lower()) from error
+
+
+def _check_not_held(file: Path) -> None:
+    try:
+        file.open("ab").close()
+    except PermissionError as error:
+        remedy = "Close any program that has it open, or give --out another place."
+        raise _refusal(file, "it is in use or read-only", remedy) from error
 
 
 def _is_ground(place: Path, path: Path) -> bool:
     return place.is_dir() if place == path else place.exists()
 
 
-def _refusal(path: Path, reason: str) -> InputError:
-    return InputError(Problem(f"Nothing can be written to {path}: {reason}.", "Give --out another place."))
+def _refusal(path: Path, reason: str, remedy: str = "Give --out another place.") -> InputError:
+    return InputError(Problem(f"Nothing can be written to {path}: {reason}.", remedy))
 
 
 def check_scenario_out(path: Path | None, overwrite: bool) -> None:
@@ -58,6 +68,15 @@ def write_scenario(tables: "Tables", path: Path) -> None:
 
 
 def write_file(path: Path, content: bytes | str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content.encode() if isinstance(content, str) else content)
-    say(f"Wrote {path}")
+    write_files(path.parent, {path.name: content})
+
+
+def write_files(folder: Path, files: Mapping[str, bytes | str | None]) -> None:
+    """All or none of them. A name without content is removed, so that nothing outdated stays beside them."""
+    from solver.files.saving import save_files
+
+    save_files(
+        (folder / name, data.encode() if isinstance(data, str) else data) for name, data in files.items()
+    )
+    for name in (name for name, data in files.items() if data is not None):
+        say(f"Wrote {folder / name}")

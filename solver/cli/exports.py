@@ -7,7 +7,7 @@ import pandas as pd
 
 from solver.cli.output import warn
 from solver.files.spreadsheets import csv_bytes, read_text_table
-from solver.front.export import export_front, read_front
+from solver.front.export import read_front, write_front
 from solver.front.front import Front, Solution
 from solver.job.options import Options
 from solver.plan.evaluate import Evaluation, evaluate
@@ -22,12 +22,10 @@ LABELS = ("name", "currency", "unit", "period")
 
 
 def save(scenario: Scenario, front: Front, chosen: int, options: Options, folder: Path) -> None:
-    export_front(scenario, front, folder, chosen=chosen)
     note = {label: getattr(scenario.settings, label) for label in LABELS}
     note |= {"objectives": " ".join(front.objectives), "method": options.method, "seed": str(options.seed)}
-    (folder / NOTE).write_bytes(
-        csv_bytes(pd.DataFrame({"setting": list(note), "value": list(note.values())}))
-    )
+    table = pd.DataFrame({"setting": list(note), "value": list(note.values())})
+    write_front(scenario, front, folder, chosen, {NOTE: csv_bytes(table)})
 
 
 def _note(folder: Path) -> dict[str, str]:

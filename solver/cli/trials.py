@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from solver.cli import arguments as args
-from solver.cli.destinations import check_writable, write_file
+from solver.cli.destinations import check_writable, write_file, write_files
 from solver.cli.output import NO_PLAN, print_table, say, warn
 from solver.cli.watch import progress_bar
 
@@ -134,8 +134,7 @@ def stress(
         use_estimates=estimates,
     )
     if out:
-        write_file(out / "draws.csv", csv_bytes(result.draws))
-        write_file(out / "shops.csv", csv_bytes(result.shops))
+        write_files(out, {"draws.csv": csv_bytes(result.draws), "shops.csv": csv_bytes(result.shops)})
     figures = ("fill_rate", "waste", money)
     spread = dict(zip(figures, result.spread(figures).to_numpy(), strict=True))
     rows = [["Fill rate", *map(percent, spread["fill_rate"])]]
@@ -164,11 +163,12 @@ def hand_over(
     """Write a plan's driver sheets, routes as GeoJSON, workbook and report."""
     check_writable(out, folder=True)
     from solver.cli import exports
+    from solver.files.spreadsheets import too_long_for_a_workbook, workbook_bytes
     from solver.handover.driver_sheets import driver_sheets
     from solver.handover.geojson import is_on_the_globe, routes_geojson
     from solver.handover.report import decision_report
     from solver.plan.evaluate import evaluate
-    from solver.plan.export import plan_workbook
+    from solver.plan.export import plan_tables, plan_zip
 
     scenario = args.open_scenario(source, table, set_)
     chosen = exports.open_plan(scenario, plan)
@@ -176,12 +176,19 @@ def hand_over(
     if evaluation.broken:
         say(f"The plan breaks rules, which freshroute check --plan lists. {evaluation.broken[0]}", "red")
         raise typer.Exit(NO_PLAN)
-    write_file(out / "driver-sheets.html", driver_sheets(scenario, chosen))
-    write_file(out / "plan.xlsx", plan_workbook(scenario, chosen))
-    write_file(
-        out / "report.html", decision_report(scenario, *exports.front_around(scenario, plan, evaluation))
-    )
+    tables = plan_tables(scenario, chosen)
+    too_long = too_long_for_a_workbook(tables)
+    files: dict[str, bytes | str | None] = {
+        "driver-sheets.html": driver_sheets(scenario, chosen),
+        "plan.xlsx": None if too_long else workbook_bytes(tables),
+        "report.html": decision_report(scenario, *exports.front_around(scenario, plan, evaluation)),
+    }
+    if too_long:
+        files["plan.zip"] = plan_zip(scenario, chosen)
     if is_on_the_globe(scenario):
-        write_file(out / "routes.geojson", routes_geojson(scenario, chosen))
-    else:
+        files["routes.geojson"] = routes_geojson(scenario, chosen)
+    write_files(out, files)
+    if too_long:
+        say(f"The tables are in plan.zip, as {too_long[0].table} has more rows than an Excel sheet holds.")
+    if not is_on_the_globe(scenario):
         say("There is no routes.geojson, as the sites have no lat and lon.")

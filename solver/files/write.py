@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from solver.files.saving import save_files
 from solver.files.spreadsheets import csv_bytes, workbook_bytes
 from solver.schema.columns import SETTINGS, TABLES
 from solver.schema.types import Tables
@@ -29,12 +30,8 @@ def scenario_workbook(tables: Tables) -> bytes:
 
 def write_folder(tables: Tables, path: str | Path) -> None:
     """One CSV file per table. Tables that an earlier scenario left in the folder are removed."""
-    folder = Path(path)
-    folder.mkdir(parents=True, exist_ok=True)
-    for name in TABLES.keys() - tables.keys():
-        (folder / f"{name}.csv").unlink(missing_ok=True)
-    for name, frame in tables.items():
-        (folder / f"{name}.csv").write_bytes(csv_bytes(frame))
+    files = dict.fromkeys(TABLES) | {name: csv_bytes(frame) for name, frame in tables.items()}
+    save_files((Path(path, f"{name}.csv"), content) for name, content in files.items())
 
 
 def template_tables() -> Tables:

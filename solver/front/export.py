@@ -1,20 +1,25 @@
 """A front as a folder of files, and its table of measures read back."""
 
 import math
+from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
+from solver.files.saving import Contents, save_files
 from solver.files.spreadsheets import csv_bytes, read_text_table
 from solver.front import choose
 from solver.front.front import Front
-from solver.plan.export import COLUMNS, DECIMALS, write_plan
+from solver.plan.export import DECIMALS, plan_files, plan_folder_contents
 from solver.plan.measures import MEASURES
 from solver.plan.plan_sheet import NumberSheet
 from solver.scenario.scenario import Scenario
 from solver.schema import limits
 from solver.schema.problems import InputError, Problem
+
+_THREADS = 2  # each holds one plan's tables, so more would cost a large business much memory
 
 
 def front_table(front: Front, preferred: int | None) -> pd.DataFrame:
@@ -35,22 +40,36 @@ def export_front(
 ) -> None:
     """Write front.csv and plans/<plan>/. The preferred plan is `chosen`, or else the weights' choice.
 
-    The files of an earlier export to this folder are replaced or removed. No other file is touched.
+    The files of an earlier export to this folder are replaced or removed. No other file is touched. If the
+    export cannot be completed, the folder stays as it was.
     """
-    folder = Path(folder)
     if chosen is None and len(front):
         chosen = choose.preferred(front, weights)
+    write_front(scenario, front, Path(folder), chosen, {})
+
+
+def write_front(
+    scenario: Scenario, front: Front, folder: Path, chosen: int | None, beside: Mapping[str, bytes]
+) -> None:
+    """As `export_front`, with more files `beside` front.csv that belong to the same export."""
+    stale = [folder / "plans" / str(number) for number in set(_exported(folder)) if number > len(front)]
+
+    def contents(plans: Iterable[dict[str, bytes]]) -> Contents:
+        yield folder / "front.csv", csv_bytes(front_table(front, chosen))
+        yield from ((folder / name, content) for name, content in beside.items())
+        for number, files in enumerate(plans, 1):
+            yield from plan_folder_contents(files, folder / "plans" / str(number))
+        for plan in stale:
+            yield from plan_folder_contents({}, plan)
+
+    pool = ThreadPoolExecutor(_THREADS)
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for number in {*_exported(folder), *range(1, len(front) + 1)}:
-            _remove_plan(folder / "plans" / str(number))
-        (folder / "front.csv").write_bytes(csv_bytes(front_table(front, chosen)))
-        for number, solution in enumerate(front, 1):
-            write_plan(scenario, solution.plan, folder / "plans" / str(number))
-    except OSError as error:
-        message = f"It cannot be written: {error.strerror}."
-        remedy = "Close any program that has it open, or choose another folder."
-        raise InputError(Problem(message, remedy, str(error.filename or folder))) from None
+        save_files(contents(pool.map(lambda solution: plan_files(scenario, solution.plan), front)))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    for plan in stale:
+        with suppress(OSError):  # it stays if it holds files of the user's own
+            plan.rmdir()
 
 
 def read_front(path: str | Path) -> pd.DataFrame:
@@ -77,11 +96,3 @@ def _exported(folder: Path) -> list[int]:
         return read_front(folder).index.tolist()
     except InputError:
         return []
-
-
-def _remove_plan(folder: Path) -> None:
-    if folder.is_dir():
-        for name in COLUMNS:
-            (folder / f"{name}.csv").unlink(missing_ok=True)
-        with suppress(OSError):  # it stays if it holds files of the user's own
-            folder.rmdir()

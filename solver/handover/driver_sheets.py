@@ -1,7 +1,9 @@
 """A printable sheet for each driver and period."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,9 @@ from solver.plan.plan import Plan, Rows
 from solver.plan.wording import amount, clock
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.problems import InputError, Problem
+
+Describe = Callable[[int, int, int], str]
+"""Goods in words, from their product, age and crate."""
 
 
 @dataclass(frozen=True)
@@ -32,15 +37,29 @@ def driver_sheets(scenario: Scenario, plan: Plan, period: int | None = None) -> 
     routes, numbers = evaluation.plan.routes, plan.route_numbers()
     wanted = [index for index, route in enumerate(routes) if route.stops and period in (None, route.period)]
     wanted.sort(key=lambda index: routes[index].period)
-    trips = [_trip(scenario, evaluation, index) | {"number": numbers[index]} for index in wanted]
+    goods, crates = (
+        _by_route(table, len(routes)) for table in (evaluation.plan.deliveries, evaluation.plan.crate_moves)
+    )
+    describe = cache(partial(_describe, scenario))
+    trips = [
+        _trip(scenario, evaluation, index, goods[index], crates[index], describe) | {"number": numbers[index]}
+        for index in wanted
+    ]
     has_crates = scenario.crates is not None
     return render("sheets.html", settings=scenario.settings, trips=trips, has_crates=has_crates)
 
 
-def _trip(scenario: Scenario, evaluation: Evaluation, route: int) -> dict[str, Any]:
+def _by_route(table: Rows, n_routes: int) -> list[Rows]:
+    table = table.take(np.argsort(table["route"], kind="stable"))
+    return np.split(table, table["route"].searchsorted(np.arange(1, n_routes)))
+
+
+def _trip(
+    scenario: Scenario, evaluation: Evaluation, route: int, goods: Rows, crates: Rows, describe: Describe
+) -> dict[str, Any]:
     legs, plan, sites = evaluation.legs, evaluation.plan, scenario.sites
     own = np.flatnonzero(legs.route == route)
-    goods, crates = (table[table["route"] == route] for table in (plan.deliveries, plan.crate_moves))
+    goods = goods[np.lexsort((goods["crate"], goods["age"], goods["product"]))]
     stops = [
         {
             "name": sites.names[site],
@@ -49,7 +68,7 @@ def _trip(scenario: Scenario, evaluation: Evaluation, route: int) -> dict[str, A
             "km": legs.km[leg],
             "arrival": clock(legs.arrival[leg]),
             "late": legs.late[leg],
-            "cargo": _cargo(scenario, goods[goods["site"] == site], crates[crates["site"] == site]),
+            "cargo": _cargo(scenario, goods[goods["site"] == site], crates[crates["site"] == site], describe),
         }
         for leg, site in zip(own[:-1], legs.site[own[:-1]], strict=True)
     ]
@@ -63,7 +82,7 @@ def _trip(scenario: Scenario, evaluation: Evaluation, route: int) -> dict[str, A
         "leaves": legs.setting_off[own[0]],
         "back": legs.arrival[own[-1]],
         "km": legs.km[own].sum() if np.isfinite(legs.km[own]).all() else None,
-        "cargo": _cargo(scenario, goods, crates),
+        "cargo": _cargo(scenario, goods, crates, describe),
         "stops": stops,
     }
 
@@ -75,20 +94,21 @@ def _window(scenario: Scenario, site: int) -> str:
     return f"from {clock(opens)}" if opens else ""
 
 
-def _cargo(scenario: Scenario, goods: Rows, crates: Rows) -> Cargo:
+def _describe(scenario: Scenario, product: int, age: int, crate: int) -> str:
+    words = [scenario.products.ids[product]]
+    if scenario.n_ages > 1 and np.isfinite(scenario.products.shelf_life[product]):
+        words.append(f"{amount(age, scenario.settings.period)} old" if age else "fresh")
+    if scenario.crates and scenario.n_crates > 1:
+        words.append(f"in {scenario.crates.ids[crate]} crates")
+    return ", ".join(words)
+
+
+def _cargo(scenario: Scenario, goods: Rows, crates: Rows, describe: Describe) -> Cargo:
     types = scenario.crates.ids if scenario.crates else ()
-
-    def describe(product: int, age: int, crate: int) -> str:
-        words = [scenario.products.ids[product]]
-        if scenario.n_ages > 1 and np.isfinite(scenario.products.shelf_life[product]):
-            words.append(f"{amount(age, scenario.settings.period)} old" if age else "fresh")
-        return ", ".join(words + [f"in {types[crate]} crates"] if len(types) > 1 else words)
-
-    ordered = np.sort(goods, order=["product", "age", "crate"])
-    names = [describe(*keys) for keys in ordered[["product", "age", "crate"]].tolist()]
+    names = list(map(describe, *(goods[key].tolist() for key in ("product", "age", "crate"))))
     packed = [types[crate] for crate in crates["crate"]]
     return Cargo(
-        _sums(names, ordered["quantity"]),
+        _sums(names, goods["quantity"]),
         _sums(packed, crates["delivered"]),
         _sums(packed, crates["collected"]),
     )

@@ -100,7 +100,7 @@ def _periods(scenario: Scenario, found: Evaluation) -> list[dict[str, Any]]:
             "demand": scenario.demand[..., period].sum(),
             "made": goods.produced[:, period].sum(),
             "delivered": goods.received[..., period].sum(),
-            "left": goods.stock[:, :, period].sum(),
+            "left": goods.left[..., period].sum(),
             "waste": goods.waste[..., period].sum(),
             "trips": np.sum((legs.period == period) & (legs.site == PLANT)),
             "bought": found.crates.bought[period].sum() if found.crates else 0,

@@ -9,11 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from solver.files.saving import Contents, save_files
 from solver.files.spreadsheets import csv_bytes, workbook_bytes
 from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.plan import Plan, Rows
 from solver.plan.wording import clock
 from solver.scenario.scenario import PLANT, Scenario
+from solver.schema.types import Ints
 
 COLUMNS = {
     "production": "period product quantity",
@@ -40,15 +42,14 @@ def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
     plan, legs, goods = evaluation.plan, evaluation.legs, evaluation.goods
     at_shop = legs.site != PLANT
     stops = {key: getattr(legs, key)[at_shop] for key in ("period", "route", "vehicle", "stop", "site", "km")}
-    cells = np.nonzero(goods.stock)
-    stock = dict(zip(("site", "product", "period", "age", "crate"), cells, strict=True))
+    stock = goods.lots.places(scenario)
     stock["crate"] = np.where(stock["site"] == PLANT, -1, stock["crate"])
     tables: dict[str, Columns] = {
         "production": _columns(plan, plan.production),
         "stops": stops | {"arrival": [clock(minutes) for minutes in legs.arrival[at_shop]]},
         "deliveries": _columns(plan, plan.deliveries),
         "sales": _columns(plan, plan.sales),
-        "stock": {**stock, "quantity": goods.stock[cells]},
+        "stock": {**stock, "quantity": goods.lots.quantity},
         "costs": {"item": list(evaluation.costs), "amount": list(evaluation.costs.values())},
     }
     if evaluation.crates:
@@ -84,9 +85,12 @@ def plan_workbook(scenario: Scenario, plan: Plan) -> bytes:
 
 
 def write_plan(scenario: Scenario, plan: Plan, folder: Path | str) -> None:
-    Path(folder).mkdir(parents=True, exist_ok=True)
-    for name, data in plan_files(scenario, plan).items():
-        Path(folder, name).write_bytes(data)
+    save_files(plan_folder_contents(plan_files(scenario, plan), Path(folder)))
+
+
+def plan_folder_contents(files: dict[str, bytes], folder: Path) -> Contents:
+    """A plan's files, and the removal of any other table that an earlier plan left in the folder."""
+    return [(folder / f"{name}.csv", files.get(f"{name}.csv")) for name in COLUMNS]
 
 
 def _columns(plan: Plan, table: Rows) -> Columns:
@@ -128,8 +132,8 @@ def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.Da
     stored_as = {"retailer": "site", "to": "site", "from": "source"}
     table: dict[str, Any] = {column: np.asarray(columns[stored_as.get(column, column)]) for column in wanted}
     amounts = {column: table[column].astype(float).round(DECIMALS) for column in AMOUNTS & table.keys()}
-    keys = [table[column] for column in reversed(wanted) if column not in {*amounts, "km", "arrival"}]
-    order = np.lexsort(keys) if "period" in table else np.arange(len(keys[0]))
+    keys = [table[column] for column in wanted if column not in {*amounts, "km", "arrival"}]
+    order = _in_order(keys) if "period" in table else np.arange(len(keys[0]))
     if amounts:
         order = order[np.any(list(amounts.values()), axis=0)[order]]
     table = {column: values[order] for column, values in (table | amounts).items()}
@@ -139,11 +143,19 @@ def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.Da
         "crate": scenario.crates.ids if scenario.crates else ("",),
     }
     for column in names.keys() & wanted:
-        table[column] = np.array([*names[column], ""], object)[table[column]]
+        table[column] = pd.array([*names[column], ""], "str")[table[column]]
     if "route" in table:
         table["route"] = pd.array([*plan.route_numbers(), None], "Int64")[table["route"]]
     if "period" in table:
         periods = table.pop("period")
-        dates = {"date": np.array(list(map(str, scenario.dates)))[periods]} if scenario.dates else {}
+        dates = {"date": pd.array(list(map(str, scenario.dates)), "str")[periods]} if scenario.dates else {}
         table = {"period": periods + 1, **dates, **table}
-    return pd.DataFrame(table)
+    return pd.DataFrame(table, copy=False)
+
+
+def _in_order(keys: list[Ints]) -> Ints:
+    """The rows by their first key, then their second, and so on. One number for each sorts far quicker."""
+    rank = np.zeros(len(keys[0]), np.int64)
+    for key in keys:
+        rank = rank * (int(key.max(initial=0)) + 2) + key
+    return np.argsort(rank, kind="stable")

@@ -96,14 +96,6 @@ def expiring(scenario: Scenario) -> Bools:
     return np.arange(scenario.n_ages) == scenario.products.shelf_life[:, None] - 1
 
 
-def aged(scenario: Scenario, left: Floats) -> Floats:
-    """Stock [..., product, age, crate] a period later, without what has expired."""
-    life = scenario.products.shelf_life
-    older = np.zeros_like(left)
-    older[..., 1:, :] = left[..., :-1, :] * (np.arange(1, left.shape[-2]) < life[:, None])[:, :, None]
-    return np.where(np.isinf(life)[:, None, None], left, older)
-
-
 def _check_production(scenario: Scenario, produced: Floats, ledger: Ledger) -> None:
     rules = scenario.production
     text = "The plant makes {value} of {product}, "

@@ -65,7 +65,7 @@ def replay(scenario: Scenario, moves: Movements, ledger: Ledger) -> tuple[Lots, 
     n_sites, n_products, n_ages, n_crates = scenario.opening_stock.shape
     n_periods, per_product = scenario.n_periods, n_ages * n_crates
     at_plant = n_products * per_product
-    loaded, older = _loaded(scenario, moves.delivered), _one_period_older(scenario)
+    loaded, older = loaded_at_plant(scenario, moves.delivered), one_period_older(scenario)
     deliveries, sales = moves.delivered.by_period(n_periods), moves.sold.by_period(n_periods)
     sendings, arrivals = moves.sent.by_period(n_periods), moves.carried.by_period(n_periods)
     has_transfers = len(moves.sent.cell) > 0
@@ -123,7 +123,7 @@ def _sums(index: Ints, amounts: Floats, size: int) -> Floats:
     return np.bincount(index, amounts, size).astype(float, copy=False)
 
 
-def _loaded(scenario: Scenario, delivered: Lots) -> Floats:
+def loaded_at_plant(scenario: Scenario, delivered: Lots) -> Floats:
     """[period, cell of the plant]: what vehicles take from it."""
     at_plant, n_crates = scenario.opening_stock[PLANT].size, scenario.n_crates
     cell = delivered.cell - delivered.cell // at_plant * at_plant
@@ -133,7 +133,7 @@ def _loaded(scenario: Scenario, delivered: Lots) -> Floats:
     return _sums(index, delivered.quantity, scenario.n_periods * at_plant).reshape(-1, at_plant)
 
 
-def _one_period_older(scenario: Scenario) -> Ints:
+def one_period_older(scenario: Scenario) -> Ints:
     """For each cell of a site, how much further on its goods are a period later. -1 if they are gone."""
     life, n_ages, n_crates = scenario.products.shelf_life[:, None], scenario.n_ages, scenario.n_crates
     step = np.where(np.arange(1, n_ages + 1) < np.minimum(life, n_ages), n_crates, -1)

@@ -3,13 +3,19 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
+from solver.files.joining import end_to_end, worded
+from solver.front.front import Solution
 from solver.job.options import Options
-from solver.plan.plan import LAYOUTS, Plan, Route, rows
+from solver.plan.plan import LAYOUTS, Plan, Route, Rows, rows
 from solver.schema.types import Tables
+
+LONG_COLUMN = 2_000
 
 Kind = Literal["solve", "improve", "between", "replan", "sweep", "practice", "own"]
 """`practice` is one of today's practices and `own` an uploaded plan: both are shown beside a front."""
@@ -75,13 +81,26 @@ def tables_from_json(text: str) -> Tables:
 
 
 def plan_to_json(plan: Plan) -> str:
-    tables = {
-        name: {column: getattr(plan, name)[column].tolist() for column in layout.names or ()}
-        for name, layout in LAYOUTS.items()
-    }
+    tables = _object({name: _columns_to_json(getattr(plan, name)) for name in LAYOUTS})
     routes = [[int(period), int(vehicle), list(map(int, stops))] for period, vehicle, stops in plan.routes]
     equipment = {use: int(choice) for use, choice in plan.equipment.items()}
-    return to_json({"routes": routes, "equipment": equipment, "tables": tables})
+    return _object({"routes": to_json(routes), "equipment": to_json(equipment), "tables": tables})
+
+
+def _object(members: Mapping[str, str]) -> str:
+    return "{" + ",".join(f"{to_json(name)}:{text}" for name, text in members.items()) + "}"
+
+
+def _columns_to_json(table: Rows) -> str:
+    """Long columns go through compiled code, which unlike `json` lets the search's threads run meanwhile."""
+
+    def text(column: Rows) -> str:
+        if len(column) < LONG_COLUMN:
+            return to_json(column.tolist())
+        cells = worded(pd.Series(column), repr if np.isfinite(column).all() else to_json)
+        return f"[{end_to_end(cells, b',').decode()}]"
+
+    return _object({name: text(table[name]) for name in table.dtype.names or ()})
 
 
 def plan_from_json(text: str) -> Plan:
@@ -89,3 +108,19 @@ def plan_from_json(text: str) -> Plan:
     routes = tuple(Route(period, vehicle, tuple(stops)) for period, vehicle, stops in stored["routes"])
     tables = {name: rows(name, **columns) for name, columns in stored["tables"].items()}
     return Plan(routes=routes, equipment=stored["equipment"], **tables)
+
+
+class StoredSolution(Solution):
+    """Its plan is parsed when first used. Most readers of a front need all its measures and one plan."""
+
+    _decisions: str
+
+    @classmethod
+    def of(cls, decisions: str, measures: str, gap: float | None) -> "StoredSolution":
+        solution = cls.__new__(cls)
+        vars(solution).update(_decisions=decisions, measures=json.loads(measures), gap=gap)
+        return solution
+
+    @cached_property
+    def plan(self) -> Plan:  # type: ignore[override]
+        return plan_from_json(self._decisions)

@@ -19,6 +19,7 @@ from solver.runs.records import (
     Run,
     SavedScenario,
     Status,
+    StoredSolution,
     plan_from_json,
     plan_to_json,
     tables_from_json,
@@ -111,10 +112,7 @@ class Workspace:
         found = self.run(run)
         if found is None:
             raise _gone(run)
-        solutions = tuple(
-            Solution(plan_from_json(row["decisions"]), json.loads(row["measures"]), row["gap"])
-            for row in self._plans(run, "decisions, measures, gap")
-        )
+        solutions = tuple(StoredSolution.of(*row) for row in self._plans(run, "decisions, measures, gap"))
         return Front(found.options.objectives, solutions)
 
     def measures(self, run: int) -> list[dict[str, float]]:
@@ -192,7 +190,9 @@ class Workspace:
             ids = {}
             for position, solution in enumerate(front):
                 ids[solution] = stored.get(solution) or _insert_plan(database, run, position, solution)
-                database.execute("UPDATE plans SET position = ? WHERE id = ?", (position, ids[solution]))
+                # An update goes through the whole row, which is megabytes for a large business.
+                moved = "UPDATE plans SET position = :position WHERE id = :id AND position != :position"
+                database.execute(moved, {"position": position, "id": ids[solution]})
             database.execute(
                 "DELETE FROM plans WHERE run = ? AND position IS NOT NULL"
                 " AND id NOT IN (SELECT value FROM json_each(?))",

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from solver.plan.evaluate import Evaluation, evaluate
-from solver.plan.goods import aged
-from solver.plan.ledger import crates_for
+from solver.plan.ledger import crates_for, totals
 from solver.plan.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.problems import InputError, Problem
@@ -44,8 +43,13 @@ def replay_until(scenario: Scenario, plan: Plan, after: int) -> Evaluation:
 
 def stock_after(scenario: Scenario, past: Evaluation, after: int) -> Floats:
     """[site, product, age, crate], as it is at the start of the next period. It may have one age more."""
-    left = np.pad(past.goods.stock[:, :, after - 1], ((0, 0), (0, 0), (0, 1), (0, 0)))
-    return aged(scenario, left).round(0 if scenario.settings.whole_units else 9)
+    lots, life = past.goods.lots, scenario.products.shelf_life
+    now = lots.period == after - 1
+    site, product, age, crate = np.unravel_index(lots.cell[now], scenario.opening_stock.shape)
+    age = age + np.isfinite(life[product])
+    shape = (scenario.n_sites, scenario.n_products, scenario.n_ages + 1, scenario.n_crates)
+    stock = totals(shape, (site, product, age, crate), lots.quantity[now] * (age < life[product]))
+    return stock.round(0 if scenario.settings.whole_units else 9)
 
 
 def freed_by_waste(scenario: Scenario, past: Evaluation, after: int) -> Floats:

@@ -15,7 +15,7 @@ from solver.whatif.trading import trade
 
 ORDERS = {"oldest_first": "Oldest first", "freshest_first": "Freshest first", "planned": "As planned"}
 MOST_DRAWS = 10_000
-CELLS_AT_ONCE = 2_000_000
+CELLS_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,9 @@ import json
 import pandas as pd
 import pytest
 
+from solver.schema import limits
+from tests.sample_files import contents, hold_open
+
 
 def test_sweep_writes_a_front_for_each_value_that_has_one(freshroute, shops, quickly, tmp_path):
     flags = ("--weights", "1,0", "--workers", 1, "--out", tmp_path / "sweep")
@@ -42,3 +45,27 @@ def test_hand_over_writes_the_documents(freshroute, shops, export, tmp_path):
 def test_a_plan_that_breaks_a_rule_is_not_handed_over(freshroute, impossible, export, tmp_path):
     assert freshroute("hand-over", impossible, export, "--out", tmp_path / "documents").status == 3
     assert not (tmp_path / "documents").exists()
+
+
+def test_a_plan_too_long_for_excel_is_handed_over_as_a_zip(freshroute, shops, export, tmp_path, monkeypatch):
+    out = tmp_path / "documents"
+    freshroute("hand-over", shops, export / "plans/1", "--out", out)
+    monkeypatch.setattr(limits, "SHEET_ROWS", 4)
+    done = freshroute("hand-over", shops, export / "plans/2", "--out", out)
+    assert "more rows than an Excel sheet holds" in done.out
+    assert not (out / "plan.xlsx").exists()
+    assert freshroute("check", shops, "--plan", out / "plan.zip").status == 0
+
+
+@pytest.mark.parametrize(("command", "held"), [("hand-over", "plan.xlsx"), ("stress", "shops.csv")])
+def test_a_file_that_is_open_leaves_all_earlier_ones(
+    command, held, freshroute, shops, export, tmp_path, monkeypatch
+):
+    out = tmp_path / "documents"
+    freshroute(command, shops, export / "plans/1", "--out", out)
+    before = contents(out)
+    hold_open(monkeypatch, out / held)
+    done = freshroute(command, shops, export / "plans/3", "--out", out)
+    assert done.status == 2
+    assert held in done.err.replace("\n", "")
+    assert contents(out) == before

@@ -149,3 +149,23 @@ def test_damaged_tables_never_give_a_traceback(seed):
 def test_damaged_archives_never_give_a_traceback(name, write):
     draw, data = random.Random(0), write(build().tables)
     assert not all([check_quietly({name: damage(data, draw)}) for _ in range(60)])  # noqa: C419
+
+
+def test_csv_words_each_kind_of_column():
+    columns = {
+        "text": ["a,b", 'say "hi"', "=1+1", None],
+        "number": [1.0, 0.25, -0.0, float("nan")],
+        "count": pd.array([1, None, 1, -2], "Int64"),
+        "mixed": [True, 1, "two\nlines", ["x", "y"]],
+    }
+    expected = (
+        'text,number,count,mixed\n"a,b",1,1,yes\n"say ""hi""",0.25,,1\n\'=1+1,0,1,"two\nlines"\n,,-2,x y\n'
+    )
+    assert csv_bytes(pd.DataFrame(columns)) == expected.encode()
+    assert csv_bytes(pd.DataFrame({"only": ["", "é"]})) == 'only\n""\né\n'.encode("utf-8-sig")
+
+
+def test_a_table_too_long_for_excel_is_refused_by_name(monkeypatch):
+    monkeypatch.setattr("solver.schema.limits.SHEET_ROWS", 2)
+    with pytest.raises(InputError, match="demand.*3 rows.*Use CSV files"):
+        scenario_workbook({"plant": pd.DataFrame({"id": [1, 2]}), "demand": pd.DataFrame({"1": [1, 2, 3]})})

@@ -1,3 +1,6 @@
+from pathlib import Path
+from unittest.mock import Mock
+
 import pandas as pd
 import pytest
 
@@ -5,9 +8,11 @@ from solver.front.export import export_front, read_front
 from solver.front.front import Front, Solution
 from solver.front.indicators import compare_fronts
 from solver.plan.evaluate import evaluate
+from solver.plan.export import plan_files
 from solver.plan.measures import MEASURES
 from solver.schema.problems import InputError
 from tests.plan.tiny import BOX, crated, one_tour, tiny
+from tests.sample_files import contents, hold_open
 
 SCENARIO = tiny(van={"cost_per_km": 1})
 FRONT = Front(
@@ -68,3 +73,24 @@ def test_a_bad_front_file_is_refused(text, words, tmp_path):
         (tmp_path / "front.csv").write_text(text)
     with pytest.raises(InputError, match=words):
         read_front(tmp_path)
+
+
+@pytest.mark.parametrize("held", ["front.csv", "plans/1/sales.csv", "plans/3/stops.csv"])
+def test_a_file_that_is_open_in_excel_leaves_the_earlier_export_whole(held, tmp_path, monkeypatch):
+    export_front(SCENARIO, FRONT, tmp_path)
+    before = contents(tmp_path)
+    hold_open(monkeypatch, tmp_path / held)
+    with pytest.raises(InputError, match=f"{Path(held).name}: It cannot be written.*Nothing was changed"):
+        export_front(SCENARIO, Front(FRONT.objectives, FRONT.solutions[1:]), tmp_path)
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("failure", [KeyboardInterrupt, MemoryError])
+def test_an_export_that_breaks_halfway_leaves_the_earlier_one_whole(failure, tmp_path, monkeypatch):
+    export_front(SCENARIO, Front(FRONT.objectives, FRONT.solutions[2:]), tmp_path)
+    before = contents(tmp_path)
+    files = plan_files(SCENARIO, FRONT[0].plan)
+    monkeypatch.setattr("solver.front.export.plan_files", Mock(side_effect=[files, files, failure]))
+    with pytest.raises(failure):
+        export_front(SCENARIO, FRONT, tmp_path)
+    assert contents(tmp_path) == before
