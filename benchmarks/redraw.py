@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.harness import Line
-from solver.front.archive import scaled
+from solver.front.thinning import scaled
 from solver.generators import generate
 from solver.job.options import Options
 from solver.methods.solve import solve

@@ -42,6 +42,15 @@ Iterations = Annotated[
     int | None,
     Option(metavar="N", help="A fixed amount of work in place of the time limit, for repeatable runs."),
 ]
+MinServed = Annotated[
+    str,
+    Option(
+        metavar="SHARE",
+        help="The least of the demand that a plan serves, such as 95%. By default, about as much as the most "
+        "profitable plan.",
+        show_default=False,
+    ),
+]
 
 Weights = Annotated[
     str, Option(metavar="W,W", help="One per objective, to pick the preferred plan.", show_default=False)
@@ -82,6 +91,10 @@ def number(flag: str, text: str) -> float:
     if not math.isfinite(value):
         raise InputError(Problem(f"{flag}: '{text}' is not a number.", "Write it like 1200 or 0.5."))
     return value
+
+
+def share(flag: str, text: str) -> float | None:
+    return number(flag, text) if text else None
 
 
 def pairs(flag: str, texts: Iterable[str] | None) -> dict[str, str]:

@@ -37,6 +37,7 @@ def solve(
     ] = "equidistant",
     seed: args.Seed = 0,
     iterations: args.Iterations = None,
+    min_served: args.MinServed = "",
     weights: args.Weights = "",
     limit: args.Limits = None,
     compromise: args.Compromise = False,
@@ -66,6 +67,7 @@ def solve(
         time_limit=time_limit,
         iterations=iterations,
         seed=seed,
+        min_served=args.share("--min-served", min_served),
     )
     scenario = args.open_scenario(source, table, set_)
     options = replace(options, objectives=options.objectives or scenario.settings.objectives)
@@ -97,6 +99,7 @@ def replan(
     method: args.MethodName = "auto",
     seed: args.Seed = 0,
     iterations: args.Iterations = None,
+    min_served: args.MinServed = "",
     weights: args.Weights = "",
     limit: args.Limits = None,
     compromise: args.Compromise = False,
@@ -123,6 +126,7 @@ def replan(
         time_limit=time_limit,
         iterations=iterations,
         seed=seed,
+        min_served=args.share("--min-served", min_served),
     )
     preference = Preference.read(options.objectives, weights, limit, compromise)
     earlier = exports.open_plan(scenario, plan)

@@ -29,6 +29,7 @@ def sweep(
     method: args.MethodName = "auto",
     seed: args.Seed = 0,
     iterations: args.Iterations = None,
+    min_served: args.MinServed = "",
     weights: args.Weights = "",
     workers: Annotated[int | None, Option(metavar="N", help="How many local processes to use.")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
@@ -56,6 +57,7 @@ def sweep(
         time_limit=time_limit,
         iterations=iterations,
         seed=seed,
+        min_served=args.share("--min-served", min_served),
     )
     find_method(options)
     preference = Preference.read(options.objectives, weights, None, False)

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.exact.questions import Answer, Question, sweep
 from solver.exact.stages import solve_stages
+from solver.front.floor import exceeded
 from solver.front.front import Solution
 from solver.job.job import Job
 from solver.model.build import build_model
@@ -56,7 +57,7 @@ class ExactAnswers:
         if solution is None:
             return Answer(None, staged.proven and staged.values is None)
         first = self.job.objectives[0]
-        loss, asked = solution.losses([first])[0], repr((question.stages, question.limits))
+        loss, asked = solution.losses([first])[0], repr((question.stages, question.limits, question.floor))
         bound = staged.bounds.get(first, -np.inf)
         if question.stages[0] == {first: 1.0}:  # a later stage's bound holds only for this attempt's result
             bound = self._bounds[asked] = max(bound, self._bounds.get(asked, -np.inf))
@@ -75,7 +76,12 @@ class ExactAnswers:
 
     def _best_known(self, question: Question) -> Floats | None:
         weights, limits = question.stages[0], np.array(list(question.limits.values()))
-        fitting = [known for known in self._known if (known[0].losses(list(question.limits)) <= limits).all()]
+        fitting = [
+            (solution, values)
+            for solution, values in self._known
+            if (solution.losses(list(question.limits)) <= limits).all()
+            and not exceeded(solution, question.floor)
+        ]
         factors = np.array(list(weights.values()))
         return (
             min(fitting, key=lambda known: known[0].losses(list(weights)) @ factors)[1] if fitting else None

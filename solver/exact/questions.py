@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.front.floor import exceeded
 from solver.front.front import Solution
 from solver.job.job import Infeasible, Job
 from solver.model.program import Effort
@@ -28,6 +29,7 @@ class Question:
     stages: tuple[Mapping[str, float], ...]
     limits: Mapping[str, float] = field(default_factory=dict)
     attempt: int = 0  # how often it was asked before
+    floor: Mapping[str, float] = field(default_factory=dict)  # more limits, from the front's `Floor`
 
 
 class Answer(NamedTuple):
@@ -60,6 +62,37 @@ class _Sweep:
         order = [first, *(name for name in self.objectives if name != first)]
         return Question(tuple({name: 1.0} for name in order), limits)
 
+    def ends(self) -> list[Question]:
+        """The best plan on each objective, and the floor's reference, which is usually one of those."""
+        floor = self.job.floor
+        ends = {name: self.in_turn(name, {}) for name in self.objectives[: self.job.options.points]}
+        if floor.followed:
+            money, *others = self.in_turn(floor.money, {}).stages
+            ends[floor.money] = Question((money, *({name: 1.0} for name in floor.followed), *others))
+        return sorted(ends.values(), key=lambda end: not self.sets_floor(end))
+
+    def sets_floor(self, question: Question) -> bool:
+        return not question.limits and question.stages[0] == {self.job.floor.money: 1.0}
+
+    def floor_for(self, question: Question) -> Mapping[str, float]:
+        return self.job.floor.asked if self.sets_floor(question) else self.job.floor.limits
+
+    def is_stale(self, question: Question, answer: Answer) -> bool:
+        """Whether the floor has since moved in a way that changes the answer."""
+        now = self.floor_for(question)
+        if any(now[name] > limit + 1e-5 + 2e-7 * limit for name, limit in question.floor.items()):
+            return True
+        return bool(now != question.floor and answer.solution and exceeded(answer.solution, now))
+
+    def is_settled(self, question: Question, answer: Answer) -> bool:
+        return answer.proven and not self.is_stale(question, answer)
+
+    def ask_stale(self, share: float) -> None:
+        """The ends are asked side by side, so some were answered before the floor was known."""
+        stale = [question for question, answer in self.asked if self.is_stale(question, answer)]
+        self.asked = [pair for pair in self.asked if pair[0] not in stale]
+        self.ask(stale, len(stale), share)
+
     def limited(self, limits: Iterable[float]) -> Question:
         return self.in_turn(self.objectives[0], dict(zip(self.objectives[1:], limits, strict=True)))
 
@@ -80,6 +113,7 @@ class _Sweep:
                 part = (effort if effort.seconds else self.effort.share(0.2)).share(
                     min(self.job.lanes / left, 1)
                 )
+                question = replace(question, floor=self.floor_for(question))
                 self.asked.append((question, self.answerer(question, part)))
                 self.job.rounds += 1
 
@@ -171,10 +205,8 @@ class _Sweep:
 
     def retry(self, attempt: int) -> bool:
         """Asks again what is not proven, and returns whether there was any such thing."""
-        unproven = [
-            replace(question, attempt=attempt) for question, answer in self.asked if not answer.proven
-        ]
-        self.asked = [pair for pair in self.asked if pair[1].proven]
+        unproven = [replace(pair[0], attempt=attempt) for pair in self.asked if not self.is_settled(*pair)]
+        self.asked = [pair for pair in self.asked if self.is_settled(*pair)]
         self.ask(unproven, len(unproven))
         self.finished &= len(unproven) == 0 or bool(self.effort.seconds)
         return bool(unproven)
@@ -188,8 +220,8 @@ def sweep(job: Job, answerer: Answerer, effort: Effort, *, retries: int = 0) -> 
     """
     state = _Sweep(job, answerer, effort)
     points = job.options.points
-    ends = [state.in_turn(name, {}) for name in job.objectives[:points]]
-    inner = len(job.objectives) > 1 and points > len(ends)
+    ends = state.ends()
+    inner = 1 < len(job.objectives) < points
     if job.between is None:
         state.ask(ends, len(ends), max(len(ends) / points, 0.3) if inner else 1.0)
     if not len(job.archive.everything):
@@ -197,12 +229,13 @@ def sweep(job: Job, answerer: Answerer, effort: Effort, *, retries: int = 0) -> 
             raise Infeasible
         state.asked.clear()
         state.ask(ends, len(ends))
+    state.ask_stale(0.2 if inner else 1.0)
     if inner and len(job.archive.everything):
         state.cover(0.9)
     for attempt in range(1, retries + 1):
         if not effort.seconds or not state.retry(attempt):
             break
-    proven = state.finished and bool(state.asked) and all(answer.proven for _, answer in state.asked)
+    proven = state.finished and bool(state.asked) and all(state.is_settled(*pair) for pair in state.asked)
     if proven:  # plans met on the way may be undominated here and still not the best of their kind
         job.archive.keep_only(answer.solution for _, answer in state.asked if answer.solution)
     return proven

@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.exact.questions import Question
-from solver.model.goal import MEANS, Goal, excesses, loss_at, loss_total, objective
+from solver.front.archive import TIES
+from solver.model.goal import Goal, excesses, loss_at, loss_total, objective
 from solver.model.matrix import Linear
 from solver.model.program import Effort, Outcome, Program
+from solver.plan.measures import MEANS, MONEY
 from solver.schema.types import Floats
 
 Optimiser = Callable[[Program, Effort, Floats | None], Outcome]
 """Gives a whole solution of the program, perhaps from a known one, and leaves its bounds as they were."""
 
-MONEY = ("cost", "profit", "own_cost")
 _TIE_NODES = 100
 
 
@@ -74,6 +75,11 @@ def _hold(program: Program, weights: Mapping[str, float], values: Floats) -> Non
         program.require(Linear(rates, -float(rates @ values)))
 
 
+def _is_nil(program: Program, weights: Mapping[str, float], values: Floats) -> bool:
+    """Whether the stage is about lost sales or waste, of which there are none already."""
+    return all(name in ("lost", "waste") and program.totals[name].at(values) <= 1e-9 for name in weights)
+
+
 def solve_stages(
     program: Program,
     question: Question,
@@ -83,17 +89,21 @@ def solve_stages(
     start: Floats | None = None,
     thorough: bool = True,
 ) -> Staged:
-    """Solves the question's stages, then breaks ties by cost and age.
+    """Solves the question's stages, then breaks ties as the archive does.
 
     Unless `thorough`, the stages after one about money keep its whole choices, which is much faster.
     """
-    program.aim(Goal({}, question.limits))
-    ties = [{name: 1.0} for name in ("cost", "age") if {name: 1.0} not in question.stages]
+    program.aim(Goal({}, question.limits, floor=question.floor).with_floor())
+    ties = [{name: 1.0} for name in TIES if {name: 1.0} not in question.stages]
     values, proven, priced = start, True, False
     bounds: dict[str, float] = {}
     stages = [*question.stages, *ties]
     for number, weights in enumerate(stages):
         if number and not any(loss_total(program.totals, name).rates.any() for name in weights):
+            continue
+        if values is not None and _is_nil(program, weights, values):
+            _hold(program, weights, values)
+            bounds |= dict.fromkeys(weights, 0.0)
             continue
         is_tie = number >= len(question.stages)
         money = any(name in MONEY for name in weights)

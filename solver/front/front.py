@@ -10,12 +10,17 @@ from solver.plan.plan import Plan
 from solver.schema.types import Floats
 
 
+def noise(losses: Floats) -> Floats:
+    """Differences below this are the solver's."""
+    return 1e-7 + 1e-9 * np.abs(losses)
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     """A plan that the evaluator accepted, with its measures.
 
-    `gap` is the most by which the first objective could still improve, as a share of its value, without
-    making another objective worse. It is None without a proven bound.
+    `gap` is the most by which the first objective could still improve, as a share of this plan's value of it,
+    without making another objective worse or leaving the front's floor. It is None without a proven bound.
     """
 
     plan: Plan
@@ -23,8 +28,13 @@ class Solution:
     gap: float | None = None
 
     def losses(self, objectives: Sequence[str]) -> Floats:
-        """The objectives' values, signed so that lower is always better."""
-        return np.array([MEASURES[name].sign * self.measures[name] for name in objectives])
+        """The objectives' values, signed so that lower is always better. `lost` is the units never served."""
+        return np.array([self._loss(name) for name in objectives])
+
+    def _loss(self, name: str) -> float:
+        if name == "lost":
+            return float(self.plan.shortages["lost"].sum())
+        return MEASURES[name].sign * self.measures[name]
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from solver.front.archive import Archive
+from solver.front.floor import Floor
 from solver.front.front import Solution
 from solver.job.options import Options
+from solver.job.trimming import Trimmer
 from solver.model.program import Effort
 from solver.plan.evaluate import evaluate
 from solver.plan.plan import Plan
@@ -39,7 +41,9 @@ class Job:
     def __init__(self, scenario: Scenario, options: Options) -> None:
         self.scenario, self.options = scenario, options
         self.objectives = options.objectives or scenario.settings.objectives
-        self.archive = Archive(self.objectives)
+        self.floor = Floor(scenario, self.objectives, options.min_served)
+        self.archive = Archive(self.objectives, self.floor, options.points)
+        self.trims = True  # off for a current practice, whose surplus is part of what it shows
         self.between: tuple[Solution, Solution] | None = None
         self.timed = options.iterations is None
         self.lanes = _cores() if self.timed else 1
@@ -79,12 +83,17 @@ class Job:
         return np.random.default_rng([self.options.seed, *stream])
 
     def check(self, plan: Plan) -> Solution | None:
-        """The plan with its measures, or None if it breaks a rule."""
+        """The plan without what it does not need, with its measures, or None if it breaks a rule."""
         evaluation = evaluate(self.scenario, plan)
         if not evaluation.feasible:
             self.rejected.append(str(evaluation.broken[0]))
             return None
-        return Solution(plan, evaluation.measures)
+        trimmer = Trimmer(self.scenario, self.objectives, evaluation)
+        if self.trims:
+            trimmer.in_bulk()
+            if self.archive.wants(trimmer.solution):
+                trimmer.one_by_one()
+        return trimmer.solution
 
     def offer(self, plan: Plan) -> Solution | None:
         """Checks a plan and, if it is valid, lets it compete for the front."""

@@ -21,6 +21,7 @@ class Options:
     seed: int = 0
     sweep: str = "equidistant"  # how methods that solve one point at a time cover the front
     variant: str | None = None  # one of the method's variants; None is its default
+    min_served: float | None = None  # share of demand; None: about as much as the most profitable plan
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "objectives", tuple(self.objectives))
@@ -39,6 +40,11 @@ class Options:
             (self.points >= 1, f"A front cannot have {self.points} points.", "Ask for 1 or more."),
             (0 < self.time_limit < math.inf, "The time limit is not usable.", "Give seconds above 0."),
             (self.iterations is None or self.iterations >= 1, "There are no iterations.", "Give 1 or more."),
+            (
+                self.min_served is None or 0 <= self.min_served <= 1,
+                "The least share of demand to serve is not usable.",
+                "Give a share from 0 to 1, such as 0.95 for 95%.",
+            ),
             (self.seed >= 0, "The seed is negative.", "Give 0 or more."),
             (self.sweep in SWEEPS, f"'{self.sweep}' is not a sweep.", f"Choose from {', '.join(SWEEPS)}."),
         ]

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from solver.front.front import Front, Solution
+from solver.front.front import Solution
 from solver.job.job import Infeasible, Job, NoPlan
 from solver.job.options import Options, Progress, Result
+from solver.methods.messages import describe, describe_missed_floor
 from solver.methods.registry import find_method
 from solver.no_plan.quick_checks import quick_checks
-from solver.plan.measures import MEASURES
 from solver.plan.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.problems import InputError, Problem
@@ -32,27 +32,17 @@ def _check_distances(job: Job) -> None:
         raise InputError(Problem(message, "Add coordinates or distances, or choose another objective."))
 
 
-def _describe(job: Job, front: Front) -> str:
-    if len(front) > 1 or len(front.objectives) == 1 or job.options.points == 1:
-        plans = f"{len(front)} plans" if len(front) > 1 else "1 plan"
-        return f"Found {plans}, proven optimal." if job.proven else f"Found {plans}."
-    if find_method(job.options).baseline:
-        return "This practice gives one plan."
-    labels = " and ".join(MEASURES[name].label.lower() for name in front.objectives)
-    if job.proven:
-        return f"There is one plan, because {labels} do not conflict here: it is proven optimal on each."
-    return (
-        f"One plan was the best found on {labels}. Either they do not conflict here, or more time is needed."
-    )
-
-
 def _result(job: Job, failure: BaseException | None) -> Result:
     front, seconds = job.archive.front(job.options.points), time.monotonic() - job.started
     if failure is not None and not isinstance(failure, Infeasible | NoPlan):
         raise failure
     job.proven &= all(solution.gap == 0 for solution in front)  # a plan to start from has no proof
     if len(front):
-        return Result(front, "optimal" if job.proven else "feasible", _describe(job, front), seconds)
+        return Result(front, "optimal" if job.proven else "feasible", describe(job, front), seconds)
+    if job.floor.asked and (job.floor.judged or isinstance(failure, Infeasible)):
+        proven = isinstance(failure, Infeasible)
+        reason = f"{describe_missed_floor(job, proven)} {failure or ''}".strip()
+        return Result(front, "infeasible" if proven else "no_plan", reason, seconds)
     if isinstance(failure, NoPlan):
         return Result(front, "no_plan", str(failure), seconds)
     if failure is not None:
@@ -78,7 +68,7 @@ def solve_iter(
     """
     method, job = find_method(options), Job(scenario, options)
     _check_distances(job)
-    job.between = between
+    job.between, job.trims = between, not method.baseline
     for plan in start:
         if solution := job.offer(plan):
             job.archive.protect(solution)

@@ -4,11 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from solver.model.matrix import Linear
-from solver.plan.measures import MEASURES
+from solver.plan.measures import MEANS, MEASURES
 from solver.schema.types import Floats
-
-MEANS = ("age", "protection")
-"""Measures that are a total divided by the units sold."""
 
 _PARTS = {
     "profit": {"cost": 1.0, "revenue": -1.0},
@@ -23,12 +20,20 @@ class Goal:
     """Minimise a weighted sum of losses, keeping some losses within limits.
 
     A loss is a measure signed so that lower is better. Where the units sold can vary, a mean is not linear;
-    it is then linearised at the loss given in `around`.
+    it is then linearised at the loss given in `around`. The `floor` holds limits on `lost` and `waste`. They
+    apply only through `with_floor`, and until then the `surcharges` on each such unit stand in for them.
     """
 
     weights: Mapping[str, float]
     limits: Mapping[str, float] = field(default_factory=dict)
     around: Mapping[str, float] = field(default_factory=dict)
+    floor: Mapping[str, float] = field(default_factory=dict)
+    surcharges: Mapping[str, float] = field(default_factory=dict)
+
+    def with_floor(self) -> "Goal":
+        """The floor as limits like any other."""
+        surcharges = {name: rate for name, rate in self.surcharges.items() if name not in self.floor}
+        return Goal(self.weights, {**self.limits, **self.floor}, self.around, surcharges=surcharges)
 
 
 def loss_parts(measure: str) -> Mapping[str, float]:
@@ -66,6 +71,8 @@ def objective(totals: Mapping[str, Linear], goal: Goal, demand: float) -> Linear
             loss = loss.plus(totals["sold"], -around).times(1 / (demand or 1.0))
             loss = Linear(loss.rates, loss.constant + around)
         result = result.plus(loss, weight)
+    for total, surcharge in goal.surcharges.items():
+        result = result.plus(totals[total], surcharge)
     return result
 
 

@@ -16,6 +16,7 @@ from solver.schema.types import Bools, Floats, Ints
 
 TOTALS = (
     *("cost", "revenue", "waste", "trips", "distance", "co2", "transshipment"),
+    "lost",  # units of demand that are never served
     "disservice",  # 1 - service
     *("sold", "age", "protection"),  # the last two are sums over the units sold
 )

@@ -40,6 +40,7 @@ def define_demand(model: Builder, goods: Goods) -> None:
     model.equal("demand", sold + lost + outsourced + backlog - previous(backlog, 0, axis=2) + unmet, demand)
     model.add("cost", backorder_cost, backlog)
     model.add("cost", lost_cost, lost)
+    model.add("lost", 1.0, lost)
     model.add("cost", outsourcing_cost, outsourced)
 
     lacking = backlog + lost

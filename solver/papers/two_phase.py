@@ -1,6 +1,7 @@
 """The two-phase iterative heuristic of Li 2018: lot sizing at estimated visit costs, then routes, in turn."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -153,9 +154,8 @@ class TwoPhase:
         if staged.values is None and (estimated := [name for name in question.limits if name in DRIVEN]):
             # The estimates may be too high for the limit, so they get as close to it as they can.
             kept = {name: limit for name, limit in question.limits.items() if name not in estimated}
-            return self._size_lots(
-                Question((dict.fromkeys(estimated, 1.0), *question.stages), kept), state, effort
-            )
+            stages = (dict.fromkeys(estimated, 1.0), *question.stages)
+            return self._size_lots(replace(question, stages=stages, limits=kept), state, effort)
         return staged.values, staged.proven
 
     def _route(self, question: Question, values: Floats, fill: Floats, effort: Effort) -> list[Route] | None:

@@ -36,3 +36,7 @@ MEASURES = {
     "transshipment": Measure("Carrier cost", "{currency}", "What the carrier is paid."),
     "own_cost": Measure("Own cost", "{currency}", "Cost, less what the carrier is paid."),
 }
+
+MONEY = ("cost", "profit", "own_cost")
+MEANS = ("age", "protection")
+"""Measures that are a total divided by the units sold."""

@@ -6,19 +6,25 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.model.goal import MEANS, Goal, loss_parts
-from solver.plan.measures import MEASURES
+from solver.model.goal import Goal, loss_parts
+from solver.plan.measures import MEANS, MEASURES
 from solver.schema.types import Floats
 
 
 @dataclass(frozen=True)
 class Aim:
-    """A weighted sum of losses, in which the `side` measure counts only above `limit`."""
+    """A weighted sum of losses, in which the `side` measure counts only above `limit`.
+
+    The `floor` limits the units that are `lost` or `waste`. Whatever cannot keep a limit is steered
+    towards it by the `surcharges` on each such unit.
+    """
 
     weights: Mapping[str, float]
     side: str | None = None
     limit: float = -np.inf
     around: Mapping[str, float] = field(default_factory=dict)
+    floor: Mapping[str, float] = field(default_factory=dict)
+    surcharges: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def side_weight(self) -> float:
@@ -31,14 +37,14 @@ class Aim:
         return sum(weight * losses[name] for name, weight in self.weights.items())
 
     def weighted(self) -> Goal:
-        return Goal(self.weights, around=self.around)
+        return Goal(self.weights, {}, self.around, self.floor, self.surcharges)
 
     def limited(self) -> Goal:
         """The limit as a constraint, with just enough weight left on it to break ties."""
         if self.side is None:
             return self.weighted()
         weights = {**self.weights, self.side: 1e-4 * self.side_weight}
-        return Goal(weights, {self.side: self.limit}, self.around)
+        return Goal(weights, {self.side: self.limit}, self.around, self.floor, self.surcharges)
 
     def rates(self, demand: float) -> dict[str, Floats]:
         """What one more of each of the model's totals adds to the main sum and to the side loss."""
@@ -50,4 +56,7 @@ class Aim:
                 rates["sold"] -= parts * self.around.get(name, 0.0)
             for total, factor in loss_parts(name).items():
                 rates[total] += parts * factor
+        rates["waste"][0] += self.surcharges.get("waste", 0.0)
+        for served in ("sold", "outsourced"):
+            rates[served][0] -= self.surcharges.get("lost", 0.0)
         return rates

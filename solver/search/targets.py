@@ -1,20 +1,24 @@
 """Decides where on the front the search works next."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.exact.stages import MONEY
-from solver.front.archive import scaled
 from solver.front.front import Solution
+from solver.front.thinning import LONGEST_STEPS, scaled, step_shares
 from solver.job.job import Job
-from solver.model.goal import MEANS
+from solver.plan.measures import MEANS, MONEY
 from solver.schema.types import Floats
 from solver.search.aim import Aim
 
 _OVERRIDING = 300.0  # the weight of an objective that comes first, against cost, each relative to its size
 _TIE = 1e-6
+_RISE, _FALL = 1.6, 0.9  # of a surcharge, with each plan that the floor refuses for it and each other plan
+_SURCHARGES = (0.02, 1000.0)  # their range, as multiples of what the aim's weights put on a unit of demand
+_LONG_GAP_TRIES = 6  # after so many, a gap has half its extra odds: the front may really have no plan there
 
 
 class Target(NamedTuple):
@@ -34,6 +38,10 @@ class Targets:
         self.others = [name for name in self.objectives if name != self.money]
         self._ends_due = [] if job.between else list(self.others)
         self._revisits = [] if job.between else [0.3, 0.6]  # shares of the time
+        self._demand = float(job.scenario.demand.sum()) or 1.0
+        self._pressure = {"lost": 1.0, "waste": 1.0}
+        self._judged, self._refused = 0, Counter[str]()  # what the floor had seen at the last target
+        self._tries = Counter[tuple[float, ...]]()  # in each long gap, by its rough place
 
     def _sizes(self, solutions: Sequence[Solution]) -> tuple[float, Floats]:
         """The usual cost, and what counts as a lot of each objective."""
@@ -64,14 +72,21 @@ class Targets:
     def _in_gap(self, solutions: Sequence[Solution], random: np.random.Generator) -> Target:
         """Between two plans, more often where they are far apart, at about the slope between them."""
         shown = list(self.job.archive.front(max(self.job.options.points, 2)))
+        shown = shown if len(shown) > 1 else list(solutions)  # another lane may just have emptied the front
         if self.job.between:
             ends = np.sort([solution.losses(self.objectives)[0] for solution in self.job.between])
             inside = [s for s in solutions if ends[0] < s.losses(self.objectives)[0] < ends[1]]
             shown = sorted([*self.job.between, *inside], key=lambda s: s.losses(self.objectives)[0])
         losses = np.array([solution.losses(self.objectives) for solution in shown])
-        steps = np.abs(np.diff(scaled(losses), axis=0))
+        points = scaled(losses)
+        steps = np.abs(np.diff(points, axis=0))
         odds = np.sqrt(steps.prod(1)) + 0.15 * steps.sum(1) + 1e-12
+        places = [tuple(place) for place in np.hstack([points[:-1], points[1:]]).round(1).tolist()]
+        tries = np.array([self._tries[place] for place in places])
+        too_long = np.maximum(step_shares(losses) / LONGEST_STEPS[0] - 0.8, 0)
+        odds = odds / odds.sum() + too_long / (1 + (tries / _LONG_GAP_TRIES) ** 2)
         gap = random.choice(len(odds), p=odds / odds.sum())
+        self._tries[places[gap]] += 1
         reach = random.choice([0, 0, 1, 3])
         spans = np.ptp(losses[max(gap - reach, 0) : gap + 2 + reach], axis=0) + 1e-9
         side = self.objectives.index(self.others[-1])
@@ -95,10 +110,44 @@ class Targets:
         parent = self.job.between[random.integers(2)] if self.job.between else target.parent
         return Target(aim, parent, random.random() < 0.4)
 
+    def _adapt(self) -> None:
+        """Surcharges rise while the floor refuses plans, and sink back while it does not."""
+        floor = self.job.floor
+        judged, refused = floor.judged, floor.refused.copy()
+        for name, pressure in self._pressure.items():
+            missed = refused[name] - self._refused[name]
+            change = _RISE ** min(missed, 10) * _FALL ** max(judged - self._judged - missed, 0)
+            self._pressure[name] = float(np.clip(pressure * change, *_SURCHARGES))
+        self._judged, self._refused = judged, refused
+
+    def _within_floor(self, target: Target, solutions: Sequence[Solution]) -> Target:
+        """The plan that sets the floor is held only to the planner's own."""
+        floor, aim = self.job.floor, target.aim
+        limits = floor.asked if target.end == floor.money or not solutions else floor.limits
+        if solutions:
+            cost, sizes = self._sizes(solutions)
+            named = zip(self.objectives, sizes, strict=True)
+            lure = sum(aim.weights.get(name, 0.0) * size for name, size in named if name != self.money)
+        else:
+            production = self.job.scenario.production
+            cost, lure = production.unit_cost.mean() * self._demand + production.setup_cost.sum() + 1, 0.0
+        surcharges = dict.fromkeys(floor.followed, 20 * _TIE * cost / self._demand)
+        for name in limits:
+            surcharges[name] = self._pressure[name] * (lure + cost * (name in floor.asked)) / self._demand
+        return target._replace(aim=replace(aim, floor=limits, surcharges=surcharges))
+
     def next(self, random: np.random.Generator, end_share: float) -> Target:
         solutions = self.job.archive.everything.solutions
+        self._adapt()
+        return self._within_floor(self._choose(solutions, random, end_share), solutions)
+
+    def _choose(self, solutions: Sequence[Solution], random: np.random.Generator, end_share: float) -> Target:
+        floor = self.job.floor
         if not solutions:
-            return Target(Aim({self.money or "cost": 1.0}), None)
+            return Target(Aim({floor.money if floor.followed else self.money or "cost": 1.0}), None)
+        neglected = self.money is None or (self.job.wants_one_plan and self.money != self.objectives[0])
+        if floor.followed and neglected and random.random() < 0.15:  # no end looks after the reference
+            return Target(Aim({floor.money: 1.0}), floor.reference, end=floor.money)
         if self.job.wants_one_plan:
             return self._end(self.objectives[0], solutions)
         if self._ends_due:

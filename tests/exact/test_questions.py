@@ -15,7 +15,9 @@ KNOWN = [(10, 9), (11, 8), (13, 7), (19, 6), (20, 5), (40, 1), (41, 2)]
 
 def swept(kind, points, known=KNOWN):
     job = Job(shops([1]), Options(objectives=("cost", "trips"), sweep=kind, points=points, iterations=1))
-    solutions = [Solution(Plan(), {"cost": cost, "trips": trips, "age": 0}) for cost, trips in known]
+    solutions = [
+        Solution(Plan(), {"cost": cost, "trips": trips, "age": 0, "waste": 0}) for cost, trips in known
+    ]
 
     def answer(question, effort):
         def losses(solution):

@@ -1,8 +1,13 @@
+from itertools import combinations
+
+import moocore
+import numpy as np
 import pytest
 
 from solver.front.archive import Archive
 from solver.front.front import Solution
-from solver.plan.plan import Plan
+from solver.front.thinning import step_shares
+from solver.plan.plan import Plan, rows
 
 
 def solution(cost, waste, age=0.0, gap=None):
@@ -43,3 +48,40 @@ def test_a_protected_plan_stays_covered():
     archive = filled(solution(0, 10), old, solution(2, 2), solution(10, 0), solution(0.4, 9.9))
     archive.protect(old)
     assert archive.front(3).losses().tolist() == [[0, 10], [0.4, 9.9], [10, 0]]
+
+
+def curve(costs, bend):
+    return filled(*(solution(cost, (1 - cost ** (1 / bend)) ** bend) for cost in costs))
+
+
+@pytest.mark.parametrize("bend", [0.3, 1, 3, 8])
+@pytest.mark.parametrize("points", [12, 20, 50])
+def test_a_thinned_front_has_no_long_step(bend, points):
+    archive = curve(np.sin(np.linspace(0, np.pi / 2, 150)) ** (2 * bend), bend)
+    losses = archive.front(points).losses()
+    assert len(losses) == points
+    assert step_shares(losses).max() <= 0.12
+
+
+def test_a_gap_without_plans_is_not_made_wider():
+    losses = curve([*np.linspace(0, 0.3, 40), *np.linspace(0.7, 1, 40)], 1).front(10).losses()
+    assert np.sort(step_shares(losses))[-1] == pytest.approx(0.4)
+    assert np.sort(step_shares(losses))[-2] <= 0.12
+
+
+def test_thinning_loses_the_least_hypervolume():
+    archive = curve([0, 1, *np.random.default_rng(1).random(12)], 2)
+    first, *inner, last = archive.everything.losses()
+    best = max(moocore.hypervolume([first, *some, last], ref=[1.1, 1.1]) for some in combinations(inner, 3))
+    assert moocore.hypervolume(archive.front(5).losses(), ref=[1.1, 1.1]) == pytest.approx(best)
+
+
+@pytest.mark.parametrize(("megabytes", "most"), [(4, 75), (60, 20)])
+def test_large_plans_are_kept_in_small_numbers_but_never_fewer_than_asked_for(megabytes, most):
+    row = rows("sales", quantity=1.0)
+    plan = Plan(sales=np.broadcast_to(row, megabytes * 10**6 // row.nbytes))
+    archive = Archive(("cost", "waste"), points=20)
+    for cost in np.random.default_rng(0).permutation(120):
+        archive.add(Solution(plan, {"cost": cost, "waste": 120 - cost, "age": 0}))
+    assert 20 <= len(archive.everything) <= most
+    assert archive.front(20).losses()[[0, -1], 0].tolist() == [0, 119]

@@ -43,7 +43,7 @@ def test_the_locked_periods_stay_as_they_were(features):
 def test_extra_demand_is_met_from_stock_first():
     scenario = tiny(van={"cost_per_km": 1}, production={"unit_cost": 1})
     front = replanned(
-        scenario, one_tour(), 1, [[[8]], [[3]]], replace(CHEAPEST, objectives=("cost", "age"))
+        scenario, one_tour(), 1, [[[8]], [[3]]], replace(CHEAPEST, objectives=("cost", "age"), min_served=0)
     ).front
     assert front[0].measures["cost"] == approx(12 + 15 + 10 + 2)
     assert front[-1].measures["age"] == approx(0)

@@ -104,9 +104,9 @@ class _Breeder:
             self._seen.add(fingerprint)
             evaluation = evaluate(job.scenario, plan)
             solution = Solution(plan, evaluation.measures)
-            if evaluation.feasible:
-                job.keep(solution)
-            violation = np.array([_violation(evaluation)])
+            if evaluation.feasible and job.archive.wants(solution):
+                job.offer(plan)
+            violation = np.array([_violation(evaluation) + sum(job.floor.excesses(solution).values())])
             members.append(Individual(F=solution.losses(job.objectives), G=violation, genes=genes))
         return Population(members)
 

@@ -55,7 +55,7 @@ class Polisher:
         With `period`, that one and the next are freed, and searched more deeply.
         """
         model, program = self.model, Program(self.model)
-        program.aim(goal)
+        program.aim(goal.with_floor())
         drives, legs = model.columns["drives"], model.columns["drives"] >= 0
         whole = model.whole
         if period is not None or random.random() < 0.7:

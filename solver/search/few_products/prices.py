@@ -130,7 +130,9 @@ class _Pricer:
             return np.where(possible[..., None], self.money(np.where(possible, cost, 0)) + extra, [_NEVER, 0])
 
         lost = allowed(products.lost_sale_cost[product], poor_service)
-        outsourced = allowed(scenario.production.outsourcing_cost[product], 0 * poor_service)
+        outsourced = allowed(
+            scenario.production.outsourcing_cost[product], 0 * poor_service + self.rates["outsourced"]
+        )
         late = allowed(products.backorder_cost[product], poor_service)
         return self.cheapest(np.stack([lost, outsourced], -2))[0], late
 

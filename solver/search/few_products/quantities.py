@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -13,32 +12,9 @@ from solver.model.matrix import Linear, Model
 from solver.model.program import Effort
 from solver.model.rounding import fractional, make_whole, relax_for_rounding
 from solver.plan.plan import Plan, Route
-from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats
 
 _FEW_WHOLE = 150  # so many whole decisions are quick to branch on
-
-
-def without_idle_stops(scenario: Scenario, plan: Plan) -> Plan:
-    """Leaves out the visits that neither deliver nor collect, wherever that is no longer a drive."""
-    busy = {
-        pair for table in (plan.deliveries, plan.crate_moves) for pair in table[["route", "site"]].tolist()
-    }
-    if len(busy) == sum(len(route.stops) for route in plan.routes):
-        return plan
-    km, routes = np.nan_to_num(scenario.km), []
-    for index, route in enumerate(plan.routes):
-        kept = [PLANT]
-        for site, following in pairwise([*route.stops, PLANT]):
-            shortcut = km[kept[-1], site] + km[site, following] < km[kept[-1], following] - 1e-9
-            if (index, site) in busy or shortcut:
-                kept.append(site)
-        routes.append(route._replace(stops=tuple(kept[1:]) if any((index, s) in busy for s in kept) else ()))
-    renumbered = np.cumsum([bool(route.stops) for route in routes]) - 1
-    deliveries, moves = plan.deliveries.copy(), plan.crate_moves.copy()
-    for table in (deliveries, moves):
-        table["route"] = renumbered[table["route"]]
-    return replace(plan, routes=tuple(r for r in routes if r.stops), deliveries=deliveries, crate_moves=moves)
 
 
 class Quantities:
@@ -58,12 +34,27 @@ class Quantities:
 
     def relaxed_loss(self, goal: Goal, effort: Effort) -> float:
         """The goal's value with nothing required to be whole; inf if these routes allow no plan."""
-        self.program.aim(goal)
+        self.program.aim(goal.with_floor())
         values = relax_for_rounding(self.program, effort) if self.program.drivable else None
         return np.inf if values is None else self.program.objective.at(values)
 
     def plan(self, goal: Goal, effort: Effort, *, thorough: bool = False) -> Plan | None:
-        """`thorough` also branches on the whole decisions, setups included."""
+        """`thorough` also branches on the whole decisions, setups included.
+
+        If these routes cannot keep the floor, a goal without other limits gets the plan that misses it.
+        """
+        values = self._solve(goal, effort, thorough)
+        if values is not None and not self._is_on_floor(goal, values):
+            within = self._solve(goal.with_floor(), effort, thorough)
+            values = values if within is None and not goal.limits else within
+        return None if values is None else extract_plan(self.model, values, self.routes)
+
+    def _is_on_floor(self, goal: Goal, values: Floats) -> bool:
+        """A surcharge may do too little, and one on lost sales also too much: it serves what does not pay."""
+        over = {name: self.program.totals[name].at(values) - most for name, most in goal.floor.items()}
+        return max(over.values(), default=0.0) <= 1e-6 and over.get("lost", 0.0) >= -1e-6
+
+    def _solve(self, goal: Goal, effort: Effort, thorough: bool) -> Floats | None:
         program = self.program
         rows = program.aim(goal)
         values = relax_for_rounding(program, effort) if program.drivable else None
@@ -74,9 +65,7 @@ class Quantities:
             self._weigh_collections(values)
             values = self._whole(values, effort, thorough)
         program.row_upper[rows] = np.inf
-        if values is None:
-            return None
-        return without_idle_stops(self.model.scenario, extract_plan(self.model, values, self.routes))
+        return values
 
     def _weigh_collections(self, relaxed: Floats) -> None:
         model = self.model
