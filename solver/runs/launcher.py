@@ -4,7 +4,6 @@ import errno
 import signal
 import socket
 import subprocess
-import sys
 import time
 import webbrowser
 from contextlib import suppress
@@ -13,6 +12,7 @@ from pathlib import Path
 from solver.runs.warming_up import start_compiling
 from solver.runs.workspace import Workspace
 from solver.schema.problems import InputError, Problem
+from solver.system.children import start_child
 
 EVERY_INTERFACE = ("0.0.0.0", "::")
 
@@ -31,17 +31,25 @@ def serve(host: str = "127.0.0.1", port: int = 8501, *, open_browser: bool = Tru
     # Headless, so that Streamlit asks no questions; the browser is opened from here.
     flags = {"server.address": host, "server.port": port, "server.headless": "true"}
     flags["logger.hideWelcomeMessage"] = "true"  # it would also look up this machine's public address
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(app_script())]
-    with subprocess.Popen(command + [f"--{name}={value}" for name, value in flags.items()]) as server:
+    arguments = [f"--{name}={value}" for name, value in flags.items()]
+    with start_child("streamlit", "run", str(app_script()), *arguments) as server:
+        asked_to_stop = []
+
+        def stop(number: int, _: object) -> None:
+            asked_to_stop.append(number)
+            server.terminate()
+
         for ending in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(ending, lambda *_: server.terminate())
+            signal.signal(ending, stop)
         local = "localhost" if host in EVERY_INTERFACE else host
         if _wait_until_listening(server, local, port):
             address = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
             print(f"FreshRoute is at {address}. Press Ctrl+C to stop it.", flush=True)
             if open_browser:
                 webbrowser.open(address)
-        return max(server.wait(), 0)
+        while server.poll() is None:  # on Windows, `wait` would keep Ctrl+C from being handled
+            time.sleep(0.1)
+        return 0 if asked_to_stop else max(server.returncode, 0)
 
 
 def _check_address(host: str, port: int) -> None:

@@ -9,7 +9,13 @@ from pathlib import Path
 
 import psutil
 
+from solver.system.children import start_child
+
 LOG_BYTES = 1_000_000
+if sys.platform == "win32":
+    OWN_GROUP = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+else:
+    OWN_GROUP = {"start_new_session": True}
 
 
 def identity(pid: int | None = None) -> str:
@@ -29,19 +35,11 @@ def is_alive(who: str) -> bool:
 
 
 def start_module(module: str, *arguments: str, folder: Path) -> subprocess.Popen[bytes]:
-    """Run `python -m module` in a process group of its own. Its input ends when this process does."""
+    """Run `python -m module` in a process group of its own, which a Ctrl+C at the terminal does not reach."""
     log = folder / "worker.log"
     full = log.exists() and log.stat().st_size > LOG_BYTES
     with log.open("wb" if full else "ab") as output:
-        return subprocess.Popen(
-            # -P: a folder named `solver` in the user's current folder must not be imported.
-            [sys.executable, "-P", "-m", module, *arguments],
-            stdin=subprocess.PIPE,
-            stdout=output,
-            stderr=output,
-            env=os.environ | {"PYTHONPATH": python_path()},
-            start_new_session=True,
-        )
+        return start_child(module, *arguments, stdout=output, stderr=output, **OWN_GROUP)
 
 
 def end_family(pid: int) -> None:

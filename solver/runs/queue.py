@@ -32,6 +32,7 @@ class RunQueue:
         self._lock = threading.RLock()
         self._closed = threading.Event()
         self._working: tuple[int, subprocess.Popen[bytes]] | None = None
+        self._needing_kernel: set[int] = set()
         self._advance()
         self._thread = threading.Thread(target=self._keep_advancing, name="run-queue", daemon=True)
         self._thread.start()
@@ -64,6 +65,8 @@ class RunQueue:
                 front=front,
                 owner=self._owner,
             )
+            if warming_up.needs_kernel(scenario, options):
+                self._needing_kernel.add(run)
             self._advance()
         return run
 
@@ -95,8 +98,20 @@ class RunQueue:
                 if run.owner != self._owner and not is_alive(run.owner):
                     self.workspace.finish(run.id, "interrupted", APP_ENDED)
             self._release_worker()
-            if self._working is None and (waiting := self._own_runs()):
-                self._start(waiting[0])
+            if self._working is None and (ready := self._next_run()):
+                self._start(ready)
+
+    def _next_run(self) -> Run | None:
+        """The oldest run, leaving aside those that have to wait for the compiler."""
+        waiting = self._own_runs()
+        self._needing_kernel &= {run.id for run in waiting}
+        compiling = bool(self._needing_kernel) and warming_up.is_compiling(self.workspace.folder)
+        for run in waiting:
+            if not compiling or run.id not in self._needing_kernel:
+                return run
+            if run.message != warming_up.WAITING:
+                self.workspace.report(run.id, warming_up.WAITING)
+        return None
 
     def _release_worker(self) -> None:
         """Clear away a worker that has died, or whose run has ended or was deleted."""
@@ -110,15 +125,12 @@ class RunQueue:
             run_id, "interrupted", "The solver was ended from outside, or ran out of memory."
         )
         end_family(process.pid)
-        process.communicate()
+        process.wait()
         self._working = None
 
     def _start(self, run: Run) -> None:
         folder = self.workspace.folder
-        if run.options.method == "auto" and warming_up.is_compiling(folder):
-            if run.message != warming_up.WAITING:
-                self.workspace.report(run.id, warming_up.WAITING)
-        elif self.workspace.claim(run.id):
+        if self.workspace.claim(run.id):
             self.workspace.report(run.id, "Starting the solver.")
             try:
                 self._working = run.id, start_module(WORKER, str(folder), str(run.id), folder=folder)

@@ -4,11 +4,17 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
+from solver.job.options import Options
 from solver.runs.processes import identity, is_alive, start_module
+from solver.scenario.scenario import Scenario
 from solver.search.kernels.cache import is_compiled
 
 MARKER = "compiling"
-WAITING = "Preparing the route search. This happens once, takes about 15 seconds, and is not counted."
+WAITING = "Preparing the route search. This happens once, takes up to a minute, and is not counted."
+
+
+def needs_kernel(scenario: Scenario, options: Options) -> bool:
+    return options.method in ("auto", "search") and scenario.settings.transport == "routes"
 
 
 def is_compiling(folder: Path) -> bool:
@@ -23,4 +29,4 @@ def start_compiling(folder: Path) -> None:
         return
     process = start_module("solver.search.warmup", folder=folder)
     (folder / MARKER).write_text(identity(process.pid))
-    threading.Thread(target=process.communicate, daemon=True).start()
+    threading.Thread(target=process.wait, daemon=True).start()

@@ -2,7 +2,6 @@
 
 import os
 import sys
-import threading
 import traceback
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from solver.runs.processes import end_family
 from solver.runs.queue import APP_ENDED
 from solver.runs.workspace import Workspace
 from solver.schema.problems import InputError
+from solver.system.children import when_orphaned
 
 
 def work(workspace: Workspace, run_id: int) -> None:
@@ -32,8 +32,6 @@ def work(workspace: Workspace, run_id: int) -> None:
 
 
 def _end_with_the_app(workspace: Workspace, run_id: int) -> None:
-    """The app holds the other end of the input, which therefore closes however the app ends."""
-    os.read(sys.stdin.fileno(), 1)
     try:
         workspace.finish(run_id, "interrupted", APP_ENDED)
     finally:
@@ -42,7 +40,7 @@ def _end_with_the_app(workspace: Workspace, run_id: int) -> None:
 
 def main(folder: str, run: str) -> None:
     workspace = Workspace(Path(folder))
-    threading.Thread(target=_end_with_the_app, args=(workspace, int(run)), daemon=True).start()
+    when_orphaned(lambda: _end_with_the_app(workspace, int(run)))
     work(workspace, int(run))
 
 

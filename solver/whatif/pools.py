@@ -1,7 +1,6 @@
 """Run one function on many tasks, on local processes or on a Dask cluster.
 
-The local processes are started with `python -m`, because those of `multiprocessing` run the caller's script
-again. Each ends when its input closes, so none outlives the caller, however that ends.
+The local processes are not those of `multiprocessing`, which run the caller's script again and outlive it.
 """
 
 import os
@@ -13,18 +12,22 @@ import sys
 import threading
 import time
 import traceback
+from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any, TypeVar
 
 from solver.schema.problems import InputError, Problem
+from solver.system.children import start_child
 
 T = TypeVar("T")
 Tasks = Sequence[tuple[Any, ...]]
 
 CONNECT_SECONDS = 10.0
 WITHOUT_WORKERS_SECONDS = 60.0
+
+_turn = threading.Lock()
 
 
 def on_processes(function: Callable[..., T], tasks: Tasks, workers: int) -> Generator[T, None, None]:
@@ -38,12 +41,7 @@ def on_processes(function: Callable[..., T], tasks: Tasks, workers: int) -> Gene
     started = []
     try:
         for _ in range(min(len(tasks), workers)):
-            process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            )
+            process = start_child(__name__, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             started.append(process)
             threading.Thread(target=_feed, args=(process, waiting, finished), daemon=True).start()
         for _ in tasks:
@@ -76,18 +74,11 @@ def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller gets it too, and ends this process
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that a library that prints cannot garble the results
-    tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
-
-    def listen() -> None:
-        try:
-            while True:
-                tasks.put(pickle.load(sys.stdin.buffer))
-        finally:
-            os._exit(0)
-
-    threading.Thread(target=listen, daemon=True).start()
     while True:
-        function, task = tasks.get()
+        try:
+            function, task = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            os._exit(0)  # a solver's thread may still be deep in compiled code
         try:
             result = function(*task)
         except Exception:
@@ -96,8 +87,18 @@ def _serve() -> None:
         results.flush()
 
 
+def _in_turn(function: Callable[..., T], *arguments: Any) -> T:
+    """For when a process gets two tasks after all: from two sweeps, or from a worker that was lost."""
+    with _turn:
+        return function(*arguments)
+
+
 def on_cluster(function: Callable[..., T], tasks: Tasks, address: str) -> Generator[T, None, None]:
-    """Yield the results as they come. Dask gives the task of a lost worker to another."""
+    """Yield the results as they come. Dask gives the task of a lost worker to another.
+
+    A worker gets one task at a time, however many threads it has. Solves in one process share its
+    interpreter, so each would get only a part of its time limit.
+    """
     try:
         import distributed
     except ImportError:
@@ -109,14 +110,20 @@ def on_cluster(function: Callable[..., T], tasks: Tasks, address: str) -> Genera
     except (OSError, ValueError, TypeError, RuntimeError):
         raise InputError(Problem(f"No Dask scheduler answers at '{address}'.", remedy)) from None
     with client:
-        pending = [client.submit(function, *task, pure=False) for task in tasks]
-        staffed = time.monotonic()
+        waiting, staffed = deque(tasks), time.monotonic()
+        running: dict[Any, str] = {}  # each future's worker
         try:
-            while pending:
-                for future in [future for future in pending if future.done()]:
-                    pending.remove(future)
+            while waiting or running:
+                finished = [future for future in running if future.done()]
+                running = {future: worker for future, worker in running.items() if future not in finished}
+                workers = client.nthreads()
+                for worker in workers:
+                    if waiting and worker not in running.values():
+                        where = {"workers": [worker], "allow_other_workers": True, "pure": False}
+                        running[client.submit(_in_turn, function, *waiting.popleft(), **where)] = worker
+                for future in finished:
                     yield future.result()
-                if client.nthreads():
+                if workers or finished:
                     staffed = time.monotonic()
                 elif time.monotonic() - staffed > WITHOUT_WORKERS_SECONDS:
                     raise InputError(Problem("The Dask cluster has no workers.", remedy))

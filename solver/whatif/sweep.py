@@ -1,6 +1,5 @@
 """Solve a scenario for each of several values of one input."""
 
-import os
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -19,6 +18,7 @@ from solver.schema.problems import InputError, Problem
 from solver.schema.types import Tables
 from solver.search.kernels.cache import is_compiled
 from solver.search.warmup import load_kernel
+from solver.system.children import cores
 from solver.whatif.levers import sweep_inputs, swept_tables
 from solver.whatif.pools import on_cluster, on_processes
 
@@ -81,7 +81,7 @@ def sweep_iter(
     if scheduler:
         return on_cluster(solve_point, tasks, scheduler)
     # A solve has threads of its own. Against the clock it gets two cores, so that its front is a fair one.
-    fitting = (os.cpu_count() or 1) // (1 if options.iterations else 2)
+    fitting = cores() // (1 if options.iterations else 2)
     return on_processes(
         solve_point, tasks, min(max(fitting, 1), MOST_PROCESSES) if workers is None else workers
     )

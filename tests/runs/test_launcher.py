@@ -1,10 +1,38 @@
+import os
 import socket
+import subprocess
+import sys
 import tomllib
 
+import psutil
 import pytest
 
 from solver.runs import launcher
 from solver.schema.problems import InputError
+from tests.waiting import all_gone, until
+
+SERVE = """
+import sys
+from solver.runs import launcher
+launcher.start_compiling = lambda folder: None
+launcher.serve(port=int(sys.argv[1]), open_browser=False)
+"""
+
+
+def test_killing_the_command_ends_its_server(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command, home = [sys.executable, "-c", SERVE, str(port)], {"FRESHROUTE_HOME": str(tmp_path)}
+    root = launcher.app_script().parent
+    with psutil.Popen(command, cwd=root, env=os.environ | home, stdout=subprocess.PIPE) as app:
+        try:
+            assert any(b"FreshRoute is at" in line for line in app.stdout)
+            family = app.children(recursive=True)
+        finally:
+            app.kill()
+    assert family
+    until(lambda: all_gone(family), 20)
+    socket.create_server(("127.0.0.1", port)).close()
 
 
 def test_a_busy_port_is_named():

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import time
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -14,8 +13,11 @@ from solver.plan.evaluate import evaluate
 from solver.runs import warming_up
 from solver.runs.processes import identity
 from solver.runs.queue import MOST_RUNS, RunQueue
+from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
 from solver.schema.problems import InputError
+from tests.runs.samples import two_shops
+from tests.waiting import all_gone, until
 
 QUICK = Options(method="exact", points=2)
 ENDLESS = Options(time_limit=3600)
@@ -40,15 +42,8 @@ def queue(workspace):
 
 @pytest.fixture(scope="module")
 def large():
+    """Too large to be proven, so its search goes on until it is stopped."""
     return load_scenario("meat")
-
-
-def until(condition, seconds=180):
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return value
 
 
 def workers(workspace, parent=None):
@@ -58,14 +53,6 @@ def workers(workspace, parent=None):
             if str(workspace.folder) in child.cmdline():
                 return [child, *child.children(recursive=True)]
     return []
-
-
-def all_gone(processes):
-    def lives(process):
-        with suppress(psutil.NoSuchProcess):
-            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-
-    return not any(map(lives, processes))
 
 
 def assert_plans_are_whole(workspace, run, scenario):
@@ -87,18 +74,6 @@ def test_runs_take_turns_with_nobody_watching(queue, workspace, scenario):
     until(lambda: not workers(workspace))
 
 
-def test_stop_keeps_the_plans_and_ends_the_worker(queue, workspace, large):
-    run = queue.submit(large, ENDLESS)
-    until(lambda: workspace.run(run).n_plans)
-    (worker,) = workers(workspace)
-
-    queue.stop(run)
-
-    assert not worker.is_running()
-    assert workspace.run(run).status == "stopped"
-    assert_plans_are_whole(workspace, run, large)
-
-
 def test_stop_ends_the_workers_children_too(queue, workspace, large):
     request = {"input": "shelf_life", "values": [2, 3]}
     run = queue.submit(large, ENDLESS, kind="sweep", request=request)
@@ -107,15 +82,19 @@ def test_stop_ends_the_workers_children_too(queue, workspace, large):
     until(lambda: all_gone(family), 20)
 
 
-def test_a_killed_worker_leaves_its_plans_and_the_queue_moves_on(queue, workspace, large, scenario):
-    run, waiting = queue.submit(large, ENDLESS), queue.submit(scenario, QUICK)
-    until(lambda: workspace.run(run).n_plans)
-
+def test_a_worker_that_is_killed_or_stopped_leaves_its_plans_and_the_queue_moves_on(queue, workspace, large):
+    killed, stopped = queue.submit(large, ENDLESS), queue.submit(large, ENDLESS)
+    until(lambda: workspace.run(killed).n_plans)
     workers(workspace)[0].kill()
+    until(lambda: workspace.run(stopped).n_plans)
+    (worker,) = workers(workspace)
 
-    until(lambda: workspace.run(waiting).status != "queued")
-    assert workspace.run(run).status == "interrupted"
-    assert_plans_are_whole(workspace, run, large)
+    queue.stop(stopped)
+
+    assert not worker.is_running()
+    assert (workspace.run(killed).status, workspace.run(stopped).status) == ("interrupted", "stopped")
+    for run in (killed, stopped):
+        assert_plans_are_whole(workspace, run, large)
 
 
 def test_a_killed_server_takes_its_worker_with_it(workspace, large):
@@ -142,7 +121,7 @@ def test_deleting_a_run_ends_its_worker(queue, workspace, large):
     until(lambda: all_gone(family), 20)
 
 
-def test_runs_wait_for_the_compiler_and_only_so_many(queue, workspace, scenario):
+def test_only_runs_with_routes_wait_for_the_compiler_and_only_so_many(queue, workspace, scenario):
     marker = workspace.folder / warming_up.MARKER
     marker.write_text(identity())
     runs = [queue.submit(scenario) for _ in range(MOST_RUNS)]
@@ -151,6 +130,9 @@ def test_runs_wait_for_the_compiler_and_only_so_many(queue, workspace, scenario)
         queue.submit(scenario)
 
     queue.stop(runs[0])
-    queue.submit(scenario)
+    direct = queue.submit(build_scenario(two_shops(settings={"transport": "direct"})))
+    assert (workspace.run(direct).status, workspace.run(runs[1]).status) == ("running", "queued")
+
+    queue.stop(direct)
     marker.unlink()
     until(lambda: workspace.run(runs[1]).status != "queued")

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import psutil
 import pytest
@@ -18,6 +19,7 @@ from solver.whatif import pools
 from solver.whatif.levers import LEVERS, single_value
 from solver.whatif.sweep import sweep, sweep_iter, sweep_table, swept_tables
 from tests.plan.tiny import BOX, tiny
+from tests.waiting import all_gone, until
 
 SCENARIO = tiny(van={"cost_per_km": 1, "count": 1}, production={"setup_cost": 50})
 FIXED = Options(iterations=200, seed=3, points=3)
@@ -34,13 +36,6 @@ def contents(points):
         (point.value, point.result.status, [plan_files(SCENARIO, one.plan) for one in point.result.front])
         for point in points
     ]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def test_each_value_gets_its_own_front(local):
@@ -119,15 +114,17 @@ def test_a_script_needs_no_main_guard_and_its_death_leaves_no_process(tmp_path):
             (worker,) = caller.children(recursive=True)
         finally:
             caller.kill()
-    wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+    until(lambda: all_gone([worker]))
 
 
-def cluster_on_loopback(workers, folder):
+def cluster_on_loopback(workers, folder, threads=1, processes=True):
     import distributed
 
     return distributed.LocalCluster(
         n_workers=workers,
-        threads_per_worker=1,
+        threads_per_worker=threads,
+        processes=processes,
+        protocol="tcp://",
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
@@ -141,13 +138,28 @@ def test_dask_gives_the_local_results_even_when_a_worker_is_lost(local, tmp_path
             sweep, SCENARIO, "vehicle_size", SIZES, FIXED, scheduler=cluster.scheduler_address
         )
         victim = cluster.workers[0]
-        wait_until(lambda: running.done() or cluster.scheduler.workers[victim.worker_address].processing)
+        until(lambda: running.done() or cluster.scheduler.workers[victim.worker_address].processing)
         psutil.Process(victim.pid).kill()
         assert contents(running.result()) == contents(local)
         lost = [
             event for _, event in cluster.scheduler.get_events("all") if event["action"] == "remove-worker"
         ]
         assert lost[0]["processing-tasks"]
+
+
+def test_a_worker_with_several_threads_solves_one_value_at_a_time(tmp_path):
+    def span():
+        started = time.monotonic()
+        time.sleep(0.15)
+        return started, time.monotonic()
+
+    def one_sweep(_):
+        return list(pools.on_cluster(span, [()] * 2, cluster.scheduler_address))
+
+    with cluster_on_loopback(1, tmp_path, 4, processes=False) as cluster, ThreadPoolExecutor() as threads:
+        spans = sorted(sum(threads.map(one_sweep, range(2)), []))
+    assert len(spans) == 4
+    assert all(earlier[1] <= later[0] for earlier, later in pairwise(spans))
 
 
 def test_a_cluster_without_workers_is_reported(tmp_path, monkeypatch):
