@@ -16,11 +16,12 @@ from pyvrp.exceptions import PenaltyBoundWarning
 
 from solver.plan.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.types import Floats, Ints
+from solver.schema.types import Bools, Floats, Ints
 
 _TICKS_PER_MINUTE = 1000
 _NEVER = 10**12
 _DEAREST_LEG = 1e5
+_PRIZE = 20 * _DEAREST_LEG  # for a stop that may be skipped, so that none is skipped to save driving
 
 # Loads that do not fit are an answer here, and the callers ask about them on purpose.
 warnings.filterwarnings("ignore", category=PenaltyBoundWarning)
@@ -67,7 +68,7 @@ def _load_scale(loads: Floats) -> float:
 
 
 def _problem(
-    scenario: Scenario, period: int, loads: Loads, rates: Rates, kinds: Ints, punctual: bool
+    scenario: Scenario, period: int, loads: Loads, rates: Rates, kinds: Ints, punctual: bool, skippable: Bools
 ) -> pyvrp.ProblemData:
     sites, fleet = scenario.sites, scenario.fleet
     places = np.append(PLANT, loads.stops(period))
@@ -107,8 +108,19 @@ def _problem(
         )
     delivery = np.column_stack([_up(units, per_unit), _up(out, per_place)]).tolist()
     pickup = _up(back, per_place)
+    prizes = (
+        np.round(_PRIZE * (1 + units / (units.mean() or 1.0)) * skippable[places]).astype(np.int64).tolist()
+    )
     clients = [
-        pyvrp.Client(stop, delivery[stop], [0, pickup[stop]], tw_early=opens[stop], tw_late=closes[stop])
+        pyvrp.Client(
+            stop,
+            delivery[stop],
+            [0, pickup[stop]],
+            tw_early=opens[stop],
+            tw_late=closes[stop],
+            prize=prizes[stop],
+            required=not prizes[stop],
+        )
         for stop in range(1, len(places))
     ]
     locations = [pyvrp.Location(0, 0) for _ in places]
@@ -125,24 +137,28 @@ def route_period(
     seed: int = 0,
     punctual: bool = False,
     first_fit: bool = False,
+    skippable: Bools | None = None,
     over: Callable[[], bool] = lambda: False,
+    enough: Callable[[], bool] = lambda: False,
 ) -> Sequence[Route] | None:
     """Routes that carry the period's loads within the fleet and the hours, or None if none were found.
 
-    Soft windows are kept only when `punctual`. With `first_fit`, the first routes that fit will do.
+    Soft windows are kept only when `punctual`. With `first_fit`, or once there has been `enough` time,
+    the first routes that fit will do. Sites that are `skippable` are left out if they cannot be fitted in.
     """
     stops, kinds = loads.stops(period), np.flatnonzero(scenario.fleet.count > 0)
     if not len(stops):
         return ()
+    skippable = np.zeros(scenario.n_sites, bool) if skippable is None else skippable
     if not len(kinds):
-        return None
+        return () if skippable[stops].all() else None
     punctual |= scenario.settings.time_windows == "hard"
-    data = _problem(scenario, period, loads, rates, kinds, punctual)
+    data = _problem(scenario, period, loads, rates, kinds, punctual, skippable)
     done, most = count(), min(iterations, 2 * len(stops) ** 2)
 
     def stop(best_cost: int) -> bool:
         fits = best_cost < np.iinfo(np.int64).max
-        return next(done) >= most or over() or (first_fit and fits)
+        return next(done) >= most or over() or (fits and (first_fit or enough()))
 
     best = pyvrp.solve(data, stop, seed, collect_stats=False).best
     if not best.is_feasible():

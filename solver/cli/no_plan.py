@@ -4,7 +4,8 @@ import threading
 from concurrent.futures import Future
 
 from solver.cli.output import say
-from solver.no_plan.quick_checks import Obstacle, quick_checks
+from solver.no_plan.obstacles import UNPROVEN, Obstacle
+from solver.no_plan.quick_checks import quick_checks
 from solver.scenario.scenario import Scenario
 from solver.tables.edit import Change
 
@@ -33,10 +34,11 @@ def _explain_in_time(scenario: Scenario, seconds: float) -> list[Obstacle]:
 def print_obstacles(scenario: Scenario, seconds: float) -> list[Change] | None:
     """Gives the changes that were printed, or None if nothing was found to stand in the way."""
     if obstacles := _explain_in_time(scenario, seconds):
-        say("The smallest changes that were found to give a plan:")
+        if obstacles[0] != UNPROVEN:
+            say("The smallest changes that were found to give a plan:")
     elif obstacles := quick_checks(scenario):
         say("These rule out any plan, and there may be more:")
     else:
         return None
-    say("\n".join(f"- {obstacle.message}" for obstacle in obstacles))
+    say("\n".join("- " * (obstacle != UNPROVEN) + obstacle.message for obstacle in obstacles))
     return [change for obstacle in obstacles for change in obstacle.changes]

@@ -7,21 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.stock import sellable_next
 from solver.no_plan.obstacles import (
     Obstacle,
     clock,
     figure,
     goods,
     later_closing,
-    period_words,
     rounded_up,
     site_change,
 )
 from solver.plan.evaluate import Evaluation, evaluate
-from solver.plan.ledger import exceeds
+from solver.plan.ledger import exceeds, totals
 from solver.plan.plan import Plan
-from solver.plan.wording import counted
+from solver.plan.wording import counted, period_words
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
 from solver.tables.cells import quoted
@@ -79,10 +77,13 @@ def find_limits(scenario: Scenario) -> dict[str, Limit]:
 
 def _use_of_stock(scenario: Scenario, evaluation: Evaluation) -> dict[str, Floats]:
     flows = evaluation.goods
-    held = flows.stock.sum((3, 4))
+    held, lasting = flows.left, flows.left - flows.waste
+    lasting[:, :, 0] += scenario.expired_stock
     if scenario.settings.capacity_rule == "after_delivery":
-        held = held + flows.sold.sum((3, 4))
-    lasting = (flows.stock.sum(4) * sellable_next(scenario)[:, None]).sum(3)
+        sales = evaluation.plan.sales
+        held = held + totals(
+            held.shape, (sales["site"], sales["product"], sales["period"]), sales["quantity"]
+        )
     use = {
         "production_capacity": flows.produced[..., None],
         "production_minimum": flows.produced[..., None],

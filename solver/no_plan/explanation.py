@@ -1,7 +1,8 @@
 """Why there is no plan: the smallest changes to the planner's limits that together give one.
 
 A change is measured as a share of the limit, and the shares are added up. Every answer comes with a plan
-that the evaluator has accepted under the changed tables.
+that the evaluator has accepted under the changed tables. Without a proof that there is no plan as things
+stand, the answer says so.
 """
 
 import time
@@ -10,11 +11,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.exact.answers import count_arcs
-from solver.model.program import Effort
+from solver.exact.subproblems import total_of
+from solver.model.build import build_model
+from solver.model.program import Effort, Program
 from solver.no_plan.changes import Need, describe, describe_all
-from solver.no_plan.obstacles import Obstacle
-from solver.no_plan.slack import Stretched, stretch_exactly, stretch_routes, with_closing, with_fleet
+from solver.no_plan.easing import with_closing, with_fleet
+from solver.no_plan.obstacles import UNPROVEN, Obstacle
+from solver.no_plan.plain_plan import plain_stretch, shown_needed
+from solver.no_plan.quick_checks import quick_checks
+from solver.no_plan.slack import Stretched, relaxation_fails, stretch_exactly, stretch_routes
 from solver.plan.evaluate import evaluate
+from solver.practices.baselines import can_be_modelled, is_small
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError
@@ -103,12 +110,44 @@ def _with_longer_life(scenario: Scenario, best: Stretched, effort: Effort, secon
     return best
 
 
-def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
-    """Changes that give a plan when all are made. Empty if none is needed, or none was found in time."""
+def _is_impossible(scenario: Scenario, effort: Effort) -> bool:
+    """Whether the scenario is proven to have no plan."""
+    if quick_checks(scenario):
+        return True
+    if scenario.settings.transport == "routes" and count_arcs(scenario) > _FEW_ARCS:
+        return relaxation_fails(scenario, effort)
+    program = Program(build_model(scenario))
+    program.objective = total_of(program.model)  # any plan will do
+    return program.solve(effort, sure=True).infeasible
+
+
+def _from_model(scenario: Scenario, effort: Effort) -> Stretched | None:
     started = time.monotonic()
-    effort = Effort(started + 0.9 * time_limit, _NODES)
     best = _stretch(scenario, effort)
+    return best and _with_longer_life(scenario, best, effort, (time.monotonic() - started) / 2)
+
+
+def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
+    """Changes that give a plan when all are made. Empty if none is needed, or none was found in time.
+
+    Changes that are not proven to be needed come after an obstacle that says so, and has none of its own.
+    """
+    effort = Effort(time.monotonic() + 0.9 * time_limit, _NODES)
+    plain = None
+    if not is_small(scenario) and scenario.settings.transport == "routes":
+        share = 0.4 if can_be_modelled(scenario) else 0.9
+        plain = _smaller(scenario, None, plain_stretch(scenario, effort.share(share)))
+    if plain is not None and not plain.needs:
+        return []
+    best, proven = plain, False
+    if can_be_modelled(scenario):
+        proven = _is_impossible(scenario, effort.share(0.25))
+        best = _smaller(scenario, plain, _from_model(scenario, effort))
     if best is None:
         return []
-    best = _with_longer_life(scenario, best, effort, (time.monotonic() - started) / 2)
-    return list(describe_all(scenario, best.needs))
+    limits = {need.limit for need in best.needs}
+    shown = shown_needed(scenario) if best is plain else limits if proven else set()
+    sure, doubtful = (
+        [need for need in best.needs if (need.limit in shown) == wanted] for wanted in (True, False)
+    )
+    return [*describe_all(scenario, sure), *[UNPROVEN] * bool(doubtful), *describe_all(scenario, doubtful)]

@@ -18,6 +18,13 @@ class Obstacle:
     changes: tuple[Change, ...] = ()
 
 
+UNPROVEN = Obstacle(
+    "No plan was found in time without the changes that follow, but they are not proven to be needed. "
+    "Try a longer time limit first."
+)
+"""Stands before any changes that come without a proof."""
+
+
 def rounded_up(scenario: Scenario, value: float) -> float:
     scale = 1 if scenario.settings.whole_units or value >= 100 else 100
     return math.ceil(value * scale - 1e-7) / scale
@@ -35,10 +42,6 @@ def goods(scenario: Scenario, value: float, product: int | None = None) -> str:
         else ""
     )
     return f"{figure(value)} {'units' if unit == 'unit' and value != 1 else unit}{of}"
-
-
-def period_words(scenario: Scenario, t: int) -> str:
-    return f"period {t + 1}" + (f" ({scenario.dates[t].isoformat()})" if scenario.dates else "")
 
 
 def site_change(scenario: Scenario, site: int, column: str, value: str | float) -> Change:

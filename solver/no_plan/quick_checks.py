@@ -17,10 +17,10 @@ from solver.no_plan.obstacles import (
     folded,
     goods,
     later_closing,
-    period_words,
     rounded_up,
     site_change,
 )
+from solver.plan.wording import period_words
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
 from solver.tables.cells import listed, quoted
@@ -60,7 +60,7 @@ def _firm_demand(scenario: Scenario) -> Floats:
     return scenario.demand * firm
 
 
-def _on_time_demand(scenario: Scenario) -> Floats:
+def on_time_demand(scenario: Scenario) -> Floats:
     return _firm_demand(scenario) * np.isinf(scenario.products.backorder_cost)[:, None]
 
 
@@ -125,7 +125,7 @@ def _storage(scenario: Scenario) -> Iterator[Obstacle]:
     held = np.zeros(scenario.demand.shape) + sites.safety_stock[:, None, None]
     after_delivery = scenario.settings.capacity_rule == "after_delivery"
     if after_delivery:
-        held += _on_time_demand(scenario)
+        held += on_time_demand(scenario)
     if not scenario.has_carrier:  # which could take a retailer's opening stock away
         stuck = scenario.opening_stock.sum(axis=(2, 3)) - (0 if after_delivery else scenario.demand[:, :, 0])
         held[1:, :, 0] = np.maximum(held[1:, :, 0], stuck[1:])

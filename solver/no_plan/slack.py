@@ -1,13 +1,13 @@
 """Plans that exceed the planner's limits as little as possible."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from solver.exact.subproblems import carrier_reach, ended, loads_in, solve_whole, total_of
+from solver.exact.subproblems import carrier_reach, loads_in, solve_whole, total_of
 from solver.model.build import Form, build_model
 from solver.model.direct import lone_trips
 from solver.model.extract import extract_plan
@@ -15,15 +15,13 @@ from solver.model.given import GivenRoutes
 from solver.model.matrix import Linear, Model
 from solver.model.program import Effort, Program
 from solver.no_plan.changes import Need, find_limits, find_needs
+from solver.no_plan.easing import eased_routes, largest_vehicle, reachable, with_fleet
 from solver.plan.plan import Plan, Route
-from solver.routing import Loads, driving_rates, route_period
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
 
 _GAP = 0.005
-_ROUTING_ITERATIONS = 400
-_STEPS = (0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 1, 2, 4, 8, 30, 1000)
-"""By what shares a limit is stretched, one after another, until the loads can be routed."""
+_CLEARLY = 1e-5  # more slack than rounding can account for
 
 
 class Stretched(NamedTuple):
@@ -35,14 +33,6 @@ class Stretched(NamedTuple):
     @property
     def size(self) -> float:
         return sum(need.size for need in self.needs)
-
-
-def with_fleet(scenario: Scenario, **columns: Floats) -> Scenario:
-    return replace(scenario, fleet=replace(scenario.fleet, **columns))  # type: ignore[arg-type]
-
-
-def with_closing(scenario: Scenario, closes: Floats) -> Scenario:
-    return replace(scenario, sites=replace(scenario.sites, closes=closes))
 
 
 def _slack_model(scenario: Scenario, form: Form) -> Model:
@@ -106,13 +96,6 @@ def stretch_exactly(
     return None if values is None else _read(scenario, model, values)
 
 
-def _largest(scenario: Scenario) -> int:
-    fleet = scenario.fleet
-    per_crate = scenario.crates.capacity.max() if scenario.crates else np.inf
-    loads = np.minimum(fleet.capacity, fleet.crate_capacity * per_crate)
-    return int(np.lexsort((fleet.speed_kmh, loads, fleet.count > 0))[-1])
-
-
 def _limit_loads(program: Program, loads: sparse.csr_array, room: float, **gains: tuple[int, float]) -> None:
     """`loads <= room + gain * slack`, where `gains` has the vehicle type and the gain for each slack."""
     if room == np.inf:
@@ -135,7 +118,7 @@ def _cargoes(model: Model) -> list[tuple[str, sparse.csr_array]]:
 def _pool_fleet(program: Program) -> None:
     """Each visit fits the largest vehicle, and each period's visits fit the whole fleet."""
     scenario = program.model.scenario
-    kind, count = _largest(scenario), np.minimum(scenario.fleet.count, scenario.n_retailers)
+    kind, count = largest_vehicle(scenario), np.minimum(scenario.fleet.count, scenario.n_retailers)
     by_period = sparse.hstack([sparse.eye_array(scenario.n_periods)] * scenario.n_sites, format="csr")
     for column, cargo in _cargoes(program.model):
         sizes, used = getattr(scenario.fleet, column), count > 0
@@ -165,76 +148,12 @@ def _quantities(model: Model, effort: Effort) -> Floats | None:
     return solve_whole(program, effort.share(0.35), start=values, gap=0.1).values
 
 
-def _reachable(model: Model, values: Floats, loads: Loads) -> Scenario:
-    """The scenario with the fleet's slack taken up, and open long enough for a trip to each stop alone."""
-    scenario, kind = model.scenario, _largest(model.scenario)
+def _with_fleet_slack(model: Model, values: Floats) -> Scenario:
     columns = {
-        column: getattr(scenario.fleet, column) + model.read(f"slack_vehicle_{column}", values)
+        column: getattr(model.scenario.fleet, column) + model.read(f"slack_vehicle_{column}", values)
         for column in ("count", "capacity", "crate_capacity")
     }
-    columns["count"] = np.round(columns["count"])
-    visited = np.sum(loads, (0, 2)) > 0
-    closes = scenario.sites.closes.copy()
-    if scenario.has_windows and visited.any():
-        arrival, back = lone_trips(scenario, loads.units.max(1))
-        quickest = np.where((columns["count"] > 0) | (np.arange(len(back.T)) == kind), back, np.inf).argmin(1)
-        arrival, back = (times[np.arange(len(times)), quickest] for times in (arrival, back))
-        if scenario.settings.time_windows == "hard":
-            closes[visited] = np.maximum(closes, np.ceil(arrival))[visited]
-        closes[PLANT] = max(closes[PLANT], np.ceil(back[visited].max()))
-    return with_closing(with_fleet(scenario, **columns), closes)
-
-
-def _ladders(scenario: Scenario) -> Iterator[list[tuple[float, Scenario]]]:
-    """Each way to make routing easier, as ever larger steps with their size."""
-    fleet, (closes, scale) = scenario.fleet, find_limits(scenario)["closes"]
-    largest = np.arange(len(fleet.ids)) == _largest(scenario)
-
-    def larger(scenario: Scenario, step: float) -> Scenario:
-        factor = 1 + step * largest
-        return with_fleet(
-            scenario, capacity=fleet.capacity * factor, crate_capacity=fleet.crate_capacity * factor
-        )
-
-    def later(step: float, where: Floats) -> Scenario:
-        return with_closing(scenario, closes + np.ceil(step * np.where(where, scale, 0)))
-
-    yield [(0.0, scenario)]
-    yield [(0.0, larger(scenario, step)) for step in _STEPS[: 5 if scenario.has_windows else None]]
-    count = min(max(fleet.count[largest][0], 1), scenario.n_retailers)
-    extras = sorted({1, 2, 3, *(int(np.ceil(step * count)) for step in _STEPS)})
-    yield [(extra / count, with_fleet(scenario, count=fleet.count + extra * largest)) for extra in extras]
-    if scenario.has_windows:
-        yield [(step, later(step, np.arange(scenario.n_sites) == PLANT)) for step in _STEPS[:7]]
-        yield [(step, later(step, np.ones(scenario.n_sites))) for step in _STEPS[:9]]
-    # When no single kind of change is enough.
-    roomy = with_fleet(scenario, count=fleet.count + scenario.n_retailers * largest)
-    unhurried = with_closing(roomy, np.full_like(closes, np.inf))
-    yield [(np.inf, larger(unhurried, step)) for step in (0, 1000)]
-
-
-def _climb(
-    ladder: list[tuple[float, Scenario]], loads: Loads, routed: dict[int, Sequence[Route]], effort: Effort
-) -> Scenario | None:
-    """Adds the periods that `routed` lacks, the busiest first, and returns the step that they took."""
-    steps = (scenario for _, scenario in ladder)
-    scenario = next(steps, None)
-    for period in np.argsort(-loads.units.sum(0), kind="stable").tolist():
-        while scenario is not None and period not in routed:
-            rates = driving_rates(scenario, {"distance": 1.0})
-            routes = route_period(
-                *(scenario, period, loads, rates),
-                iterations=_ROUTING_ITERATIONS,
-                first_fit=True,
-                over=ended(effort),
-            )
-            if routes is not None:
-                routed[period] = routes
-            elif len(ladder) > 1:
-                scenario = next(steps, None)
-            else:
-                break
-    return scenario if len(routed) == loads.units.shape[1] else None
+    return with_fleet(model.scenario, **columns | {"count": np.round(columns["count"])})
 
 
 def _along(model: Model, eased: Scenario, routes: Sequence[Route], start: Floats, effort: Effort) -> Floats:
@@ -273,22 +192,31 @@ def stretch_routes(scenario: Scenario, effort: Effort, *, beat: float = np.inf) 
     floor = _excess(model, scenario).at(values)
     if floor >= beat:
         return None
-    loads, best = loads_in(model, values), None
-    fitting: dict[int, Sequence[Route]] = {}
-    for number, ladder in enumerate(_ladders(_reachable(model, values, loads))):
-        if best is not None:
-            ladder = [(size, step) for size, step in ladder if floor + size < best.size]
-        routed = dict(fitting) if number else fitting
-        eased = _climb(ladder, loads, routed, effort.share(0.4))
-        if eased is None:
-            continue
-        routes = [route for period in sorted(routed) for route in routed[period]]
-        found = [_read(scenario, model, values, routes)]
-        if number:
+    loads = loads_in(model, values)
+    found: list[Stretched] = []
+
+    def worth(size: float) -> bool:
+        return all(floor + size < stretched.size for stretched in found)
+
+    for eased, routes in eased_routes(
+        reachable(_with_fleet_slack(model, values), loads), loads, effort, worth
+    ):
+        found.append(_read(scenario, model, values, routes))
+        if eased is not None:
             found.append(
                 _read(scenario, model, _along(model, eased, routes, values, effort.share(0.4)), routes)
             )
-        best = min([*found, best] if best else found, key=lambda stretched: stretched.size)
-        if not number or best.size <= floor + 1e-9 or not effort.seconds:
+        if not worth(1e-9):
             break
-    return best
+    return min(found, key=lambda stretched: stretched.size, default=None)
+
+
+def relaxation_fails(scenario: Scenario, effort: Effort) -> bool:
+    """Whether no quantities keep the limits even with the fleet pooled, no hours, and fractions allowed."""
+    if scenario.has_carrier and carrier_reach(scenario) is not None:
+        return False  # that model leaves some transfers out, so it proves nothing
+    model = _slack_model(scenario, "given")
+    program = Program(model)
+    _pool_fleet(program)
+    program.objective = _excess(model, scenario)
+    return program.relax(effort).bound > _CLEARLY

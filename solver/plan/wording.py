@@ -3,7 +3,7 @@
 import math
 
 from solver.plan.measures import MEASURES
-from solver.scenario.scenario import Settings
+from solver.scenario.scenario import Scenario, Settings
 
 NOUNS = "unit period hour day week month trip crate tray case pallet pack carton bag bottle piece litre tonne"
 PLURALS = {noun: f"{noun}s" for noun in NOUNS.split()} | {
@@ -44,6 +44,10 @@ def percent(share: float) -> str:
 def measure_text(name: str, value: float, settings: Settings) -> str:
     unit = MEASURES[name].unit_in(settings)
     return percent(value) if unit == "%" else amount(value, unit)
+
+
+def period_words(scenario: Scenario, t: int) -> str:
+    return f"period {t + 1}" + (f" ({scenario.dates[t].isoformat()})" if scenario.dates else "")
 
 
 def listing(phrases: list[str]) -> str:

@@ -1,236 +1,57 @@
 """How plants plan without optimising, from the papers' case studies. Each practice gives one plan.
 
-A practice fixes how much is made and when it leaves. Whatever it leaves open is settled at the best profit,
-so that a saving measured against it is not flattered.
+A small business's plan comes from the model, and a larger one's from following the practice's rule.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from importlib import import_module
 
-import numpy as np
-from scipy import sparse
-
-from solver.exact.subproblems import ended, limit_fill, loads_in, lower_fill, solve_whole, sums_of, total_of
 from solver.job.job import Job, NoPlan
-from solver.model.build import build_model
-from solver.model.extract import extract_plan
-from solver.model.goal import loss_total
-from solver.model.matrix import Linear, Model
-from solver.model.program import Program
-from solver.no_plan.obstacles import period_words
-from solver.plan.evaluate import evaluate
-from solver.plan.plan import Route
-from solver.routing import driving_rates, route_period
+from solver.practices import by_rule
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Floats, Ints
 
-_ROUTING_ITERATIONS = 2000
-_GAP = 1e-6
-_LIMITS_ON_GOODS = ("Production capacity", "Storage capacity", "Product storage")
-_UNFINISHED = "This practice's plan was not complete in time. One may still exist: allow more time."
-_UNSERVED = ("lost", "outsourced", "backlog", "transferred")
+_SMALL = 2_500  # sites x products x periods, for which the model takes seconds
+_MOST_MODELLED = 30_000  # the same, times ages and crate types
 
 
-def _without_limits(scenario: Scenario) -> Scenario:
-    """Only demand, stock and compulsory output are left, and the plant's vehicles meet all demand."""
+def is_small(scenario: Scenario) -> bool:
+    return scenario.demand.size <= _SMALL
 
-    def lifted(part: object, *names: str) -> dict[str, Floats]:
-        return {name: np.full(getattr(part, name).shape, np.inf) for name in names}
 
-    s = scenario
-    return replace(
-        scenario,
-        settings=replace(s.settings, transport="routes", crate_budget=np.inf, transshipment_cost=np.inf),
-        sites=replace(s.sites, **lifted(s.sites, "capacity", "crate_capacity")),  # type: ignore[arg-type]
-        products=replace(s.products, **lifted(s.products, "backorder_cost", "lost_sale_cost")),  # type: ignore[arg-type]
-        production=replace(s.production, **lifted(s.production, "capacity", "outsourcing_cost")),
-        holding=replace(s.holding, **lifted(s.holding, "capacity")),
+def can_be_modelled(scenario: Scenario) -> bool:
+    """Whether the model is worth trying. Direct trips have nothing else."""
+    return (
+        is_small(scenario)
+        or scenario.prices.size <= _MOST_MODELLED
+        or scenario.settings.transport == "direct"
     )
 
 
-def _producing(scenario: Scenario, **columns: Floats) -> Scenario:
-    return replace(scenario, production=replace(scenario.production, **columns))
-
-
-def _earliness(model: Model, block: str) -> Linear:
-    """The running totals of `produced` or `delivered`, added over all periods."""
-    left = np.arange(model.scenario.n_periods, 0.0, -1)
-    return total_of(model, block, rate=left if block == "produced" else left[:, None, None])
-
-
-def _in_turn(job: Job, program: Program, aims: Sequence[Linear], share: float) -> Floats | None:
-    """Minimises each aim without giving up an earlier one. None if there is no solution."""
-    values = None
-    aims = [aim for aim in aims[:-1] if aim.rates.any()] + [aims[-1]]
-    for aim in aims:
-        if values is not None:
-            program.require(Linear(program.objective.rates, -float(program.objective.rates @ values)))
-        program.objective = aim
-        outcome = solve_whole(program, job.effort().share(share), start=values, gap=_GAP)
-        if outcome.infeasible:
-            return None
-        if (values := outcome.values) is None:
-            raise NoPlan(_UNFINISHED)
-    return values
-
-
-class _Wanted:
-    """What a practice would make and deliver if nothing limited it."""
-
-    def __init__(self, job: Job, *, level: bool = False) -> None:
-        scenario = _without_limits(job.scenario)
-        minimum = scenario.production.minimum
-        if level:
-            # The model allows no more output than is of use or compulsory, so it is built for a high rate.
-            high = scenario.demand.sum(0).max(1) + scenario.sites.safety_stock.sum() + minimum.max(1)
-            scenario = _producing(scenario, minimum=np.broadcast_to(np.ceil(high)[:, None], minimum.shape))
-        self.model = model = build_model(scenario, "given")
-        program = Program(model)
-        program.fix(model.select("setup", "ordered", "over_step"), 1.0)
-        if level:
-            rows = model.rows["production_minimum"]
-            program.row_upper[rows[rows >= 0]] = -minimum[rows >= 0]
-            made = model.columns["produced"]
-            rises = sums_of(model, made[:, 1:].ravel()) - sums_of(model, made[:, :-1].ravel())
-            program.add_rows(sparse.vstack([rises, -rises], format="csr"), 0.0)
-        values = _in_turn(job, program, [_earliness(model, "produced"), _earliness(model, "delivered")], 0.4)
-        if values is None:
-            raise _failure(job, "it cannot keep the safety stock fresh enough to sell.")
-        self.values = values
-        self.produced = model.read("produced", values)
-        self.delivered = model.read("delivered", values).sum((3, 4))
-
-    def fault(self, scenario: Scenario) -> str:
-        """The first limit on goods that these quantities break, or else the fleet."""
-        loads = loads_in(self.model, self.values)
-        routes = [Route(t, 0, tuple(loads.stops(t).tolist())) for t in range(scenario.n_periods)]
-        plan = extract_plan(self.model, self.values, [route for route in routes if route.stops])
-        for breach in evaluate(scenario, plan).broken:
-            if breach.rule in _LIMITS_ON_GOODS:
-                return f"it breaks a limit. {breach}"
-        busiest = period_words(scenario, int(loads.units.sum(0).argmax()))
-        what = "vehicles and crates" if scenario.crates else "vehicles"
-        return f"the {what} cannot make its deliveries, which are largest in {busiest}."
-
-
-def _failure(job: Job, reason: str) -> NoPlan:
-    if job.over:
-        return NoPlan(_UNFINISHED)
-    return NoPlan(f"This practice gives no plan here, because {reason}")
-
-
-def _never_ahead(program: Program, columns: Ints, amounts: Floats) -> None:
-    """Keeps running totals within those of `amounts`, whose last axis is the period."""
-    model, periods = program.model, amounts.shape[-1]
-    running = sparse.kron(sparse.eye_array(amounts.size // periods), np.tri(periods), format="csr")
-    sums = sums_of(model, columns.reshape(amounts.size, -1))
-    program.add_rows(sparse.csr_array(running @ sums), amounts.cumsum(-1).ravel())
-
-
-def _program(model: Model, fill: Floats) -> Program:
-    """Any retailer may be visited, and the fleet is used up to its `fill` in each period."""
-    program = Program(model)
-    program.fix(model.select("visits"), 1.0)
-    limit_fill(program, fill)
-    return program
-
-
-def _routes(job: Job, model: Model, values: Floats) -> list[Sequence[Route] | None]:
-    """By period. Drivers keep to soft windows where they can."""
-    scenario, loads, effort = job.scenario, loads_in(model, values), job.effort().share(0.6)
-    rates, routed = driving_rates(scenario, {"cost": 1.0}), []
-    for period in range(scenario.n_periods):
-        for punctual in (True, False) if scenario.settings.time_windows == "soft" else (True,):
-            part = effort.share(1 / (scenario.n_periods - period))
-            routes = route_period(
-                *(scenario, period, loads, rates),
-                iterations=_ROUTING_ITERATIONS,
-                seed=job.options.seed,
-                punctual=punctual,
-                over=ended(part),
-            )
-            if routes is not None:
-                break
-        routed.append(routes)
-    return routed
-
-
-def _follow(job: Job, model: Model, wanted: _Wanted, decide: Callable[[Program], Floats | None]) -> None:
-    """Routes the quantities that `decide` chooses. If they do not fit, it chooses for a smaller fleet."""
-    scenario, fill = job.scenario, np.ones(job.scenario.n_periods)
-    unrouted: list[int] = []
-    while not job.over and fill.min() > 0 and (values := decide(_program(model, fill))) is not None:
-        routed = [] if scenario.settings.transport == "direct" else _routes(job, model, values)
-        unrouted = [period for period, routes in enumerate(routed) if routes is None]
-        if not unrouted:
-            plan = extract_plan(model, values, [route for routes in routed for route in routes or ()])
-            if job.offer(plan) is None:
-                raise _failure(job, f"it breaks a rule. {job.rejected[-1]}")
+def _follow(job: Job, practice: str) -> None:
+    scenario, failure = job.scenario, None
+    if not is_small(scenario) and scenario.settings.transport == "routes":
+        try:
+            getattr(by_rule, practice)(job)
             return
-        for period in unrouted:
-            lower_fill(model, fill, loads_in(model, values), period)
-    if unrouted:
-        when = period_words(scenario, unrouted[0])
-        raise _failure(
-            job, f"no routes were found for its deliveries in {when}, within the fleet and the hours."
-        )
-    raise _failure(job, wanted.fault(scenario))
-
-
-def _build(scenario: Scenario) -> Model:
-    return build_model(scenario, "visits", nearest=1)
-
-
-def _final_aims(program: Program) -> list[Linear]:
-    return [total_of(program.model, *_UNSERVED), loss_total(program.totals, "profit")]
+        except NoPlan as reason:
+            failure = reason
+    if failure and not can_be_modelled(scenario):
+        raise failure
+    try:
+        getattr(import_module("solver.practices.modelled"), practice)(job)
+    except NoPlan as reason:
+        raise (failure if failure and job.over else reason) from None
 
 
 def daily(job: Job) -> None:
     """Each period's demand is made and delivered in that period, once the opening stock is used up."""
-    wanted, model = _Wanted(job), _build(job.scenario)
-
-    def decide(program: Program) -> Floats | None:
-        _never_ahead(program, model.columns["produced"], wanted.produced)
-        _never_ahead(program, model.columns["delivered"], wanted.delivered)
-        return _in_turn(job, program, _final_aims(program), 0.5)
-
-    _follow(job, model, wanted, decide)
+    _follow(job, "daily")
 
 
 def level(job: Job) -> None:
     """The plant makes the same in every period, the least that meets demand, and delivers late."""
-    wanted, production = _Wanted(job, level=True), job.scenario.production
-    capacity = np.floor(production.capacity) if job.scenario.settings.whole_units else production.capacity
-    rate = np.minimum(wanted.produced, capacity.min(1, keepdims=True))
-    model = _build(_producing(job.scenario, minimum=np.maximum(rate, production.minimum), capacity=rate))
-
-    def decide(program: Program) -> Floats | None:
-        unserved, profit = _final_aims(program)
-        return _in_turn(job, program, [unserved, _earliness(model, "delivered"), profit], 0.4)
-
-    _follow(job, model, wanted, decide)
+    _follow(job, "level")
 
 
 def sequential(job: Job) -> None:
     """Production, as if only the plant stored goods; then deliveries, for least holding; then routes."""
-    wanted, model = _Wanted(job), _build(job.scenario)
-    before_transport = Linear(np.where(model.select("trips"), 0, model.totals["cost"].rates), 0.0)
-    aims = [total_of(model, *_UNSERVED), before_transport]
-    program = _program(model, np.ones(job.scenario.n_periods))
-    _never_ahead(program, model.columns["delivered"], wanted.delivered)
-    first = _in_turn(job, program, aims, 0.3)
-    if first is None:
-        raise _failure(job, "it stores goods only at the plant, and the limits do not allow that.")
-    made = model.select("produced", "setup")
-
-    def decide(program: Program) -> Floats | None:
-        program.fix(made, first[made])
-        values = _in_turn(job, program, aims, 0.3)
-        if values is None or job.scenario.settings.transport == "routes":
-            return values
-        program = Program(model)
-        goods = made | model.select("delivered")
-        program.fix(goods, values[goods])
-        return _in_turn(job, program, _final_aims(program), 0.5)
-
-    _follow(job, model, wanted, decide)
+    _follow(job, "sequential")

@@ -3,8 +3,10 @@ import pytest
 from solver.generators import generate
 from solver.job.options import Options
 from solver.methods.solve import solve
-from solver.no_plan import explanation
+from solver.no_plan import easing, explanation, slack
 from solver.no_plan.explanation import explain
+from solver.no_plan.obstacles import UNPROVEN
+from solver.practices import baselines
 from solver.scenario.build import build_scenario
 from solver.tables.edit import apply_changes
 from tests.random_scenarios import random_tables
@@ -147,7 +149,69 @@ def test_the_smallest_change_is_named_and_gives_a_plan(case):
 def test_large_networks_get_the_same_answer_from_real_routes(case, monkeypatch):
     monkeypatch.setattr(explanation, "_FEW_ARCS", 0)
     build, messages = CASES[case]
+    assert suggested(build()) == [UNPROVEN.message, *messages]
+
+
+def test_a_relaxation_proves_the_need_in_a_large_network(monkeypatch):
+    monkeypatch.setattr(explanation, "_FEW_ARCS", 0)
+    build, messages = CASES["storage before a stop"]
     assert suggested(build()) == messages
+
+
+@pytest.fixture
+def without_the_model(monkeypatch):
+    monkeypatch.setattr(baselines, "_SMALL", 0)
+    monkeypatch.setattr(baselines, "_MOST_MODELLED", 0)
+    monkeypatch.setattr(slack, "build_model", None)
+
+
+@pytest.mark.usefixtures("without_the_model")
+@pytest.mark.parametrize(
+    ("case", "proven"),
+    [
+        ("production capacity", True),
+        ("a production stop that outlasts the goods", True),
+        ("storage for one product", True),
+        ("two limits together", True),
+        ("one more vehicle, where that is the smaller change", True),
+        ("room for empties", False),
+        ("the plant's hours", False),
+    ],
+)
+def test_a_large_business_is_explained_by_a_plain_plan(case, proven):
+    build, messages = CASES[case]
+    assert suggested(build()) == [UNPROVEN.message] * (not proven) + messages
+
+
+@pytest.mark.usefixtures("without_the_model")
+def test_a_proof_for_one_limit_does_not_vouch_for_another():
+    # Delivering ahead would do without a larger van, but the plain plan delivers on the day.
+    production = [{"period": 1, "capacity": 5}]
+    obstacles = explain(shops([10, 150], production=production, van={"count": 1, "capacity": 100}))
+    tables = [[change.table for change in obstacle.changes] for obstacle in obstacles]
+    assert tables == [["production"], [], ["vehicles"]]
+    assert obstacles[1] == UNPROVEN
+
+
+@pytest.mark.usefixtures("without_the_model")
+def test_demand_that_may_be_lost_stands_in_no_way():
+    assert explain(shops([150], milk={"lost_sale_cost": 1}, van={"capacity": 100})) == []
+
+
+def test_routing_that_runs_out_of_time_is_no_reason_for_a_larger_vehicle(monkeypatch):
+    now, real = [0.0], easing.route_period
+
+    def on_a_busy_machine(scenario, *arguments, over, **options):
+        if scenario.fleet.capacity[0] > 100 or scenario.fleet.count[0] > 2:
+            return real(scenario, *arguments, over=over, **options)
+        while not over():
+            now[0] += 0.1
+        return None
+
+    monkeypatch.setattr(explanation, "_FEW_ARCS", 0)
+    monkeypatch.setattr(easing, "route_period", on_a_busy_machine)
+    monkeypatch.setattr("time.monotonic", lambda: now[0])
+    assert explain(shops([60], [40], [60], [40], van={"count": 2, "capacity": 100})) == []
 
 
 def test_a_scenario_with_a_plan_needs_no_change():
