@@ -1,24 +1,33 @@
-"""How long the page takes to show another plan, at 100 shops by 12 periods, in a real browser.
+"""How long Explore takes to show another plan, in a real browser.
+
+It is measured at 100 shops by 12 periods, and on the dairy, which goes from its upload to an exported plan.
 
 The clock runs inside the browser, from the mouse button's release on a point of the front to the frame
 after the figures, the map and the charts all hold the new plan.
 """
 
 import argparse
+import math
 import shutil
 import statistics
 import sys
 import tempfile
+import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 
 from benchmarks.harness import Line
-from solver.front.thinning import scaled
+from solver.files.examples import example_path
+from solver.front.front import Front
 from solver.generators import generate
 from solver.job.options import Options
 from solver.methods.solve import solve
+from solver.plan.evaluate import evaluate
+from solver.plan.reading import read_plan
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
 from tests.browser.steps import (
@@ -27,13 +36,15 @@ from tests.browser.steps import (
     click_plan,
     new_tab,
     open_chromium,
+    press,
+    run_on_screen,
     settle,
+    solve_for,
     wait_for_explore,
 )
 
-TARGET_SECONDS = 0.5
+TARGET_SECONDS, DAIRY_TARGET_SECONDS = 0.5, 1.0
 CLICKS = 12
-OVERLAPPING = 0.05  # of the axes, about a marker's width; a click on a nearer point can pick its neighbour
 STOPWATCH = """number => {
     const plots = () => [...document.querySelectorAll(".js-plotly-plot")];
     const before = plots().map(plot => plot._fullData);
@@ -49,21 +60,40 @@ STOPWATCH = """number => {
 }"""
 
 
-def store_front(home: Path, seconds: float) -> tuple[int, list[int]]:
-    """The run, and the numbers of plans that all differ in production, so that every chart must change."""
+def store_front(workspace: Workspace, seconds: float) -> int:
     scenario = build_scenario(generate("li2018", retailers=100, periods=12))
     options = Options(objectives=("cost", "age"), time_limit=seconds)
-    front = solve(scenario, options).front
-    points = scaled(front.losses())
-    crowded = (np.linalg.norm(points[:, None] - points, axis=2) < OVERLAPPING).sum(1) > 1
-    numbers = {
-        front[index].plan.production.tobytes(): index + 1 for index in np.flatnonzero(~crowded).tolist()
-    }
+    return workspace.add_run(
+        "Redraw", scenario.tables, options, front=solve(scenario, options).front.solutions
+    )
+
+
+def distinct_plans(front: Front) -> list[int]:
+    """The numbers of plans that all differ in each period's production, so that every chart must change."""
+    made = (solution.plan.production for solution in front)
+    numbers = {np.bincount(rows["period"], rows["quantity"]).tobytes(): n for n, rows in enumerate(made, 1)}
     if len(numbers) < 2:
         sys.exit("The solve gave fewer than two plans. Allow more --seconds.")
-    return Workspace(home).add_run("Redraw", scenario.tables, options, front=front.solutions), list(
-        numbers.values()
-    )
+    return list(numbers.values())
+
+
+def upload_and_solve(page: Any, folder: Path, seconds: float) -> int:
+    page.goto("/")
+    page.locator("input[type=file]").set_input_files(sorted(folder.glob("*.csv")))
+    press(page, "Use these tables")
+    press(page, "Go to Solve")
+    solve_for(page, round(seconds))
+    wait_for_explore(page)
+    return run_on_screen(page)
+
+
+def export(page: Any, path: Path) -> int:
+    """Download the plan on screen, and give its number."""
+    press(page, "Export")
+    with page.expect_download() as download:
+        press(page, "All tables as a zip")
+    download.value.save_as(path)
+    return int(parse_qs(urlsplit(page.url).query)["plan"][0])
 
 
 def time_clicks(page: Any, run: int, numbers: list[int]) -> list[float]:
@@ -80,27 +110,52 @@ def time_clicks(page: Any, run: int, numbers: list[int]) -> list[float]:
     return times
 
 
+def redraw_line(work: str, page: Any, workspace: Workspace, run: int, target: float) -> Line:
+    times = time_clicks(page, run, distinct_plans(workspace.front(run)))
+    median = statistics.median(times)
+    found = f"median {median:.2f} s, slowest {max(times):.2f} s, over {CLICKS} clicks"
+    return Line(f"Selecting another plan, {work}", found, f"{target:g} s", met=median <= target)
+
+
+def dairy_lines(page: Any, workspace: Workspace, seconds: float) -> Iterator[Line]:
+    start = time.monotonic()
+    run = upload_and_solve(page, example_path("dairy"), seconds)
+    exported = workspace.folder / "plan.zip"
+    number = export(page, exported)
+    took = time.monotonic() - start
+    scenario, front = build_scenario(workspace.tables(run)), workspace.front(run)
+    found = evaluate(scenario, read_plan(scenario, exported))
+    same = found.feasible and math.isclose(
+        found.measures["profit"], front[number - 1].measures["profit"], rel_tol=1e-6
+    )
+    yield Line(
+        f"The dairy from upload to export, with a solve of {seconds:g} s",
+        f"{took:.0f} s, {len(front)} plans",
+        "the export is valid, and is the plan on screen",
+        met=same,
+    )
+    yield redraw_line("the dairy", page, workspace, run, DAIRY_TARGET_SECONDS)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=20, help="the time for solving the front")
+    parser.add_argument("--seconds", type=int, default=20, help="the time for solving each front")
     seconds = parser.parse_args().seconds
     chromium = next(filter(None, map(shutil.which, BROWSER_NAMES)), None) or sys.exit(
         "No Chromium is on PATH."
     )
     with tempfile.TemporaryDirectory() as folder:
-        run, numbers = store_front(Path(folder), seconds)
+        workspace = Workspace(Path(folder))
+        run = store_front(workspace, seconds)
         with (
             Server(Path(folder)) as server,
             open_chromium(chromium) as browser,
             new_tab(browser, server) as page,
         ):
-            times = time_clicks(page, run, numbers)
-    median = statistics.median(times)
-    found = f"median {median:.2f} s, slowest {max(times):.2f} s, over {CLICKS} clicks"
-    print(Line.HEADER)
-    print(
-        Line("Selecting another plan, 100 by 12", found, f"{TARGET_SECONDS} s", met=median <= TARGET_SECONDS)
-    )
+            print(Line.HEADER)
+            print(redraw_line("100 by 12", page, workspace, run, TARGET_SECONDS), flush=True)
+            for line in dairy_lines(page, workspace, seconds):
+                print(line, flush=True)
 
 
 if __name__ == "__main__":

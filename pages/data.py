@@ -5,10 +5,11 @@ import streamlit as st
 from pages.parts.data.downloads import template_buttons
 from pages.parts.data.form import feature_switches, scenario_form
 from pages.parts.data.problems import obstacles_panel, problems_panel
+from pages.parts.data.product_grid import product_grid
 from pages.parts.data.summary import action_bar, sites_and_totals
 from pages.parts.data.table_editor import table_editor
 from pages.parts.data.upload import file_drop, has_incoming, upload_preview
-from pages.parts.shared.draft import current_tables
+from pages.parts.shared.draft import current_tables, features_shown
 from pages.parts.shared.frame import enter
 
 enter()
@@ -30,7 +31,8 @@ else:
     with st.container():
         problems_panel()
         obstacles_panel()
-    overview, tables, upload = st.tabs(["Overview", "Tables", "Upload"], key="section", on_change="rerun")
+    titles = ["Overview", *["Products"] * ("products" in features_shown()), "Tables", "Upload"]
+    overview, *products, tables, upload = st.tabs(titles, key="section", on_change="rerun")
     if overview.open:
         form, glance = overview.columns([3, 2], gap="medium")
         with form.container(gap="xsmall"):
@@ -38,6 +40,9 @@ else:
         with glance:
             sites_and_totals()
             feature_switches()
+    if products and products[0].open:
+        with products[0]:
+            product_grid()
     if tables.open:
         with tables:
             table_editor()

@@ -5,10 +5,12 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.parts.explore.choosing import Choice, choose_plan
+from pages.parts.explore.concerns import Concern, concerns_of
 from pages.parts.explore.export import export_menu
 from pages.parts.explore.key_figures import key_figures
 from pages.parts.explore.panels.against_today import reference_points, today_panel
 from pages.parts.explore.panels.crates import crates_panel
+from pages.parts.explore.panels.exceptions import exceptions_panel
 from pages.parts.explore.panels.hand_over import handover_panel
 from pages.parts.explore.panels.overview import overview
 from pages.parts.explore.panels.replan import replan_panel
@@ -34,12 +36,13 @@ def explore(open_run: OpenRun) -> None:
         st.space("stretch")
         search_further_menu(open_run, choice.index)
         export_menu(open_run, choice.index)
-    key_figures(view, open_run.front.objectives)
+    concerns = concerns_of(view)
+    key_figures(view, open_run.front.objectives, concerns)
     front, plan = st.columns([1, 2], gap="medium")
     with front, st.container(gap="xsmall"):
         choose_plan(open_run, choice, reference_points(run))
     with plan:
-        shown = panels(open_run, view)
+        shown = panels(open_run, view, concerns)
         for tab, draw in zip(
             st.tabs(list(shown), key="panel", on_change="rerun"), shown.values(), strict=True
         ):
@@ -48,11 +51,12 @@ def explore(open_run: OpenRun) -> None:
                     draw()
 
 
-def panels(open_run: OpenRun, view: PlanView) -> dict[str, Callable[[], None]]:
+def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> dict[str, Callable[[], None]]:
     """What can be said about the plan. Only the one that is open is worked out."""
     scenario, front, index = open_run.scenario, open_run.front, view.number - 1
     every: list[tuple[str, bool, Callable[[], None]]] = [
         ("Overview", True, lambda: overview(view)),
+        ("Exceptions", True, lambda: exceptions_panel(view, concerns)),
         ("Crates", scenario.crates is not None, lambda: crates_panel(view)),
         ("Timeline", scenario.has_windows, lambda: timeline_panel(view)),
         ("Two plans", len(front) > 1, lambda: side_by_side_panel(open_run, view)),

@@ -76,7 +76,9 @@ def open_chromium(path):
 def new_tab(browser, server, theme="light"):
     """A laptop's window with no internet."""
     size = {"width": 1366, "height": 768}
-    context = browser.new_context(base_url=server.url, viewport=size, color_scheme=theme)
+    context = browser.new_context(
+        base_url=server.url, viewport=size, color_scheme=theme, reduced_motion="reduce"
+    )
     context.set_default_timeout(PATIENCE * 1000)
     try:
         yield context.new_page()
@@ -92,7 +94,7 @@ def settle(page):
         rest.polls = busy ? 0 : rest.polls + 1;
         return rest.polls > 4;
     }"""
-    page.wait_for_function(at_rest, arg=page.evaluate_handle("({polls: 0})"), polling=100)
+    page.wait_for_function(at_rest, arg=page.evaluate_handle("({polls: 0})"), polling=60)
 
 
 def press(page, name):
@@ -103,6 +105,15 @@ def go_to(page, title):
     """Follow a link in the navigation bar, which keeps the tab's session."""
     page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
     settle(page)
+
+
+def solve_for(page, seconds):
+    page.get_by_text("Other", exact=True).click()
+    field = page.get_by_role("spinbutton", name="Seconds")
+    field.fill(str(seconds))
+    field.press("Enter")
+    settle(page)
+    press(page, "Find plans")
 
 
 def wait_for_explore(page):

@@ -2,8 +2,11 @@
 
 import pytest
 
+from solver.runs.workspace import Workspace
+from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
-from tests.browser.steps import press, settle
+from tests.browser.steps import open_tab, press, settle
+from tests.pages.samples import three_products
 from tests.sample_files import write_files
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -29,6 +32,37 @@ def download(page, label, path):
     return load_scenario(path)
 
 
+def type_down(page, *texts):
+    """Type into a grid's selected cell. Enter moves down to the next row."""
+    field = page.locator("#portal").locator("textarea, input")
+    for text in texts:
+        expect(page.locator("canvas td[aria-selected=true]")).to_be_focused()
+        page.keyboard.press("Enter")
+        field.fill(text)
+        page.keyboard.press("Enter")
+        expect(field).to_have_count(0)
+        settle(page)
+
+
+def test_products_are_found_typed_over_and_changed_together(app, server, tmp_path):
+    Workspace(server.home).save_draft("three", build_scenario(three_products()).tables)
+    app.goto("/data?draft=three")
+    open_tab(app, "Products")
+    app.get_by_label("Search products").fill("oat, cream")
+    app.get_by_role("button", name="Change 2 products").wait_for()
+    settle(app)
+    grid = app.get_by_test_id("stDataFrame").bounding_box()
+    app.mouse.click(grid["x"] + 200, grid["y"] + 50)  # the first row's shelf life
+    type_down(app, "5", "6")
+    app.mouse.click(grid["x"] + 18, grid["y"] + 80)  # the second row's tick
+    press(app, "Change 1 product")
+    app.get_by_test_id("stRadio").get_by_text("Add", exact=True).click()
+    app.get_by_role("spinbutton", name="Value").fill("2")
+    press(app, "Apply to them")
+    app.get_by_text("changed for 1 product").wait_for()
+    assert download(app, "Zip of CSV files", tmp_path / "a.zip").products.shelf_life.tolist() == [3, 5, 8]
+
+
 def test_every_edit_in_a_table_reaches_the_download(app, tmp_path):
     open_sample(app, tmp_path / "files")
     app.get_by_role("tab", name="Tables").click()
@@ -37,12 +71,7 @@ def test_every_edit_in_a_table_reaches_the_download(app, tmp_path):
     settle(app)
     grid = app.get_by_test_id("stDataFrame").bounding_box()
     app.mouse.click(grid["x"] + grid["width"] - 60, grid["y"] + 50)
-    for text in ("31", "8"):  # Enter moves down to the next retailer
-        app.keyboard.press("Enter")
-        app.locator("#portal textarea").fill(text)
-        app.keyboard.press("Enter")
-        expect(app.locator("#portal textarea")).to_have_count(0)
-        settle(app)
+    type_down(app, "31", "8")
     assert download(app, "Workbook", tmp_path / "a.xlsx").demand[1:, 0].tolist() == [[10, 20, 31], [5, 0, 8]]
 
 

@@ -16,6 +16,7 @@ from tests.browser.steps import (
     settle,
     wait_for_explore,
 )
+from tests.pages.samples import store_wasteful
 from tests.runs.samples import store_solved, two_shops
 
 HOSTILE = "<b>x</b> [x](y) *z* :red[w] :smile: www.example.com =1+1"
@@ -46,8 +47,25 @@ def test_charts_change_in_place_and_follow_the_window(app, server):
     assert plot.evaluate("plot => plot.isConnected")
 
     width = plot.evaluate("plot => plot._fullLayout.width")
-    app.set_viewport_size({"width": 1100, "height": 768})
+    app.set_viewport_size({"width": 1100, "height": 1100})
     app.wait_for_function("([plot, width]) => plot._fullLayout.width < width", arg=[plot, width])
+    app.wait_for_function("plot => plot.getBoundingClientRect().bottom > 1000", arg=plot)
+    assert app.get_by_test_id("stDeckGlJsonChart").bounding_box()["height"] > 650
+
+
+def test_a_total_leads_to_its_exceptions_and_on_to_the_overview(app, server):
+    def listed(axis):
+        return chart(app, f"exceptions-{axis}").locator(".textpoint")
+
+    app.goto(f"/explore?run={store_wasteful(Workspace(server.home))}")
+    press(app, "Most: Cream")
+    expect(listed("site")).to_have_text(["North", "South", "30 units · 50%", "5 units · 8.3%"])
+    settle(app)
+    listed("product").filter(has_text="Oat milk").click(force=True, delay=100)
+    expect(listed("site")).to_have_text(["South", "5 units · 25%"])
+    press(app, "See it in Overview")
+    chart(app, "stock").wait_for()
+    assert chart_series(app, "stock")["1 day"] == [15, 0]
 
 
 def test_a_plan_of_ones_own_shows_its_saving_and_its_broken_rules(app, server, tmp_path):
@@ -70,7 +88,7 @@ def test_a_plan_of_ones_own_shows_its_saving_and_its_broken_rules(app, server, t
     assert chart_series(app, "front-")["Your plan (breaks rules)"] == [420]
 
 
-def test_names_stay_text_and_the_map_draws_offline(app, server):
+def test_names_stay_text_and_the_map_draws_offline(app, server, drawn_maps):
     shops = [{"id": "A", "name": HOSTILE, "x": 3, "y": 4}, {"id": "007", "x": 6, "y": 8}]
     run = store_solved(
         Workspace(server.home), two_shops(retailers=shops, settings={"name": HOSTILE, "currency": "<i>$</i>"})

@@ -29,7 +29,7 @@ def test_a_solve_survives_a_reload_and_a_stop(app, server):
     wait_for_explore(app)
     assert run_on_screen(app) == run
     assert Workspace(server.home).run(run).status == "stopped"
-    expect(key_figure(app, "Demand served")).to_have_text("100%")
+    expect(key_figure(app, "Trips")).to_contain_text("trips")
     go_to(app, "Solve")
     expect(app.get_by_role("heading", name="Solve: Fresh meat")).to_be_visible()
 

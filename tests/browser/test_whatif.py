@@ -53,7 +53,7 @@ def test_a_changed_copy_is_compared_with_the_original(app, run):
     pick(app, "What changes?", "Setup cost")
     fill(app, "Setup cost", 20)
     press(app, "Solve the copy")
-    app.get_by_text("30 EUR less cost (48.4%)").wait_for()
+    app.get_by_text("30 EUR less cost (48%)").wait_for()
     app.reload()
     chart(app, "two-fronts").wait_for()
     settle(app)

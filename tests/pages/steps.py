@@ -7,8 +7,9 @@ from streamlit.testing.v1 import AppTest
 APP = str(Path(__file__).parents[2] / "app.py")
 
 
-def visit(page, **state):
+def visit(page, address=(), **state):
     app = AppTest.from_file(APP, default_timeout=120).run().switch_page(f"pages/{page}.py")
+    app.query_params.update(address)
     for key, value in state.items():
         app.session_state[key] = value
     app.run()

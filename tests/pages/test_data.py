@@ -4,9 +4,11 @@ import pandas as pd
 import pytest
 
 from pages.parts.data.table_editor import edited
+from solver.scenario.build import build_scenario
 from solver.schema.columns import TABLES
 from solver.tables.cells import ROW
 from solver.tables.features import FEATURES
+from tests.pages.samples import three_products
 from tests.pages.steps import click, figures, visit, words
 from tests.sample_files import FILES
 
@@ -138,3 +140,27 @@ def test_edits_are_made_against_the_page_that_was_shown():
     frame = pd.DataFrame({"id": list("ABCD")}, pd.Index([2, 3, 7, 8], name=ROW), dtype=str)
     edits = {"edited_rows": {0: {"id": "X"}}, "deleted_rows": [1], "added_rows": [{"id": "E"}]}
     assert edited(frame, 2, edits)["id"].to_dict() == {2: "A", 3: "B", 7: "X", 9: "E"}
+
+
+def test_many_products_change_in_one_step_or_not_at_all(workspace):
+    def change(column, way, value):
+        app.selectbox(key="change.column").set_value(column)
+        app.radio(key="change.way").set_value(way)
+        app.number_input(key="change.value").set_value(value)
+        app.session_state["section"] = "Products"
+        click(app, "Apply to them")
+
+    workspace.save_draft("three", build_scenario(three_products()).tables)
+    app = visit("data", {"draft": "three"}, section="Products", **{"product-search": "milk"})
+    change("setup_cost", "Change by %", -10)
+    assert scenario(app).production.setup_cost[:, 0].tolist() == [90, 90, 40]
+    change("shelf_life", "Add", -3)
+    assert "cannot be below 1" in app.toast[0].value
+    click(app, "Undo")
+    assert scenario(app).production.setup_cost[:, 0].tolist() == [100, 100, 40]
+
+
+def test_a_field_for_rows_that_differ_gives_their_range():
+    retailers = "id,x,y,capacity\nA,1,1,900\nB,2,2,80\n"
+    app = opened({"retailers.csv": retailers, "demand.csv": "retailer,1\nA,5\nB,5\n"})
+    assert app.number_input(key="retailers.capacity").placeholder == "80 to 900"

@@ -11,7 +11,7 @@ def test_limits_weights_and_the_compromise_choose_plans(workspace):
     app = visit("explore")
     click(app, "Compromise")
     assert figures(app)["Cost"] == "305 EUR"
-    assert "fresher costs 120 EUR" in words(app)
+    assert "fresher, for 120 EUR more cost (65%)" in words(app)
 
     app.number_input(key=f"limit-cost-{run}").set_value(200).run()
     assert figures(app)["Cost"] == "185 EUR"
@@ -26,7 +26,7 @@ def test_limits_weights_and_the_compromise_choose_plans(workspace):
 def test_a_plain_scenario_shows_no_feature_that_it_does_not_use(workspace):
     store_solved(workspace, objectives=("cost",))
     app = visit("explore")
-    assert {"Waste", "Demand served", "Closing stock", "Outsourced or by carrier"} <= set(figures(app))
+    assert list(figures(app)) == ["Cost", "Trips", "Waste"]
     assert not {"Crates", "Timeline", "Emissions", "Shortages", "Two plans"} & {tab.label for tab in app.tabs}
     assert not app.slider
 
@@ -41,6 +41,7 @@ def test_the_panels_of_the_features_in_use_draw(workspace):
     run = store_solved(workspace, tables, ("cost", "age", "co2"))
     app = visit("explore")
     assert len(app.slider) == 3
+    assert "Demand served" in figures(app)
     assert {"Emissions", "Shortages"} <= {tab.label for tab in app.tabs}
     cheapest = {f"plan-{run}": 0}
     assert visit("explore", panel="Crates", **cheapest).dataframe[-1].value["Crates delivered"].tolist() == [

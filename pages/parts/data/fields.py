@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from pages.parts.shared.draft import change_draft, current_scenario, current_tables, draft, update_draft
@@ -65,6 +66,7 @@ def table_field(table: str, name: str, label: str = "", row: int | None = None) 
         f"{table}.{name}" if row is None else f"{table}.{name}.{row}",
         texts[0] if len(texts) == 1 else None,
         lambda text: update_draft(set_column(current_tables(), table, name, text, row)),
+        _range(texts),
     )
 
 
@@ -86,15 +88,17 @@ def follow(key: str, value: Any) -> None:
         st.session_state[key] = value
 
 
-def _field(column: Column, label: str, key: str, text: str | None, write: Callable[[str], None]) -> None:
-    """`text` is None where the rows differ."""
+def _field(
+    column: Column, label: str, key: str, text: str | None, write: Callable[[str], None], spread: str = ""
+) -> None:
+    """`text` is None where the rows differ, and `spread` then says how."""
     note = " The rows of the table differ, and a value here replaces them all." if text is None else ""
     common: dict[str, Any] = {
         "key": key,
         "help": explained(column) + note,
         "on_change": lambda: write(as_text(st.session_state[key])),
     }
-    hint = "varies" if text is None else column.blank
+    hint = spread if text is None else column.blank
     if column.kind == "yes_no":
         follow(key, (text or column.blank) == "yes")
         st.toggle(label, **common)
@@ -111,6 +115,12 @@ def _field(column: Column, label: str, key: str, text: str | None, write: Callab
     else:
         follow(key, text or "")
         st.text_input(label, placeholder=hint, **common)
+
+
+def _range(texts: list[str]) -> str:
+    given = sorted(filter(None, texts), key=lambda text: (np.nan_to_num(to_number(text, 0.0)), text.zfill(5)))
+    ends = " to ".join(dict.fromkeys(given[:1] + given[-1:]))
+    return f"{ends}, or blank" if "" in texts else ends
 
 
 def _choice_words(choice: str) -> str:

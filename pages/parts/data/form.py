@@ -4,20 +4,24 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pages.parts.data.fields import follow, setting_field, table_field, titled
+from pages.parts.data.fields import follow, setting_field, table_field
+from pages.parts.data.new_row import add_row_menu
+from pages.parts.data.product_grid import products_line
 from pages.parts.shared.draft import current_tables, draft, features_shown, fill_in_guesses, update_draft
 from pages.parts.shared.text import plain
+from solver.plan.wording import listing
 from solver.scenario.guesses import is_bare
 from solver.schema.columns import TABLES
-from solver.tables.cells import as_text
 from solver.tables.edit import set_column, table_or_default
-from solver.tables.features import FEATURES, can_switch_off, with_demand_spread, with_row, without_feature
+from solver.tables.features import FEATURES, can_switch_off, with_demand_spread, without_feature
 
 PER_LINE = 3
+IN_GRID = ("products.", "production.")  # with several products
 
 Knob = str  # "table.column", with ":Label" where the column's own would be unclear
 
 CORE: dict[str, Sequence[Knob]] = {
+    "Product": ("products.shelf_life", "products.price", "products.waste_cost"),
     "Production": ("production.capacity", "production.setup_cost", "production.unit_cost"),
     "Storage": (
         "retailers.capacity:Room at a retailer",
@@ -83,8 +87,11 @@ def scenario_form() -> None:
         _features(shown)
         if _plant_needs_attention():
             _plant()
-    _types("products", ["shelf_life", "price", "waste_cost"], "products" in shown)
-    _group("Production", CORE["Production"])
+    if "products" in shown:
+        products_line()
+    else:
+        _group("Product", CORE["Product"])
+        _group("Production", CORE["Production"])
     loads = ["crate_capacity", "cost_per_kg_km"] if "crates" in shown else []
     _types(
         "vehicles", ["count:Number", "capacity:Load", "cost_per_km", "fixed_cost", *loads], "fleet" in shown
@@ -182,20 +189,24 @@ def _feature(feature: str, knobs: Sequence[Knob]) -> None:
         _types("equipment", ["use", "cost", "co2_per_kg"], several=True, title=False)
     elif feature == "estimates":
         _demand_spread()
-    _group("", knobs)
+    in_grid = [knob for knob in knobs if "products" in features_shown() and knob.startswith(IN_GRID)]
+    _group("", [knob for knob in knobs if knob not in in_grid])
+    if in_grid:
+        labels = [
+            TABLES[table].columns[name].label.lower() for table, name in (k.split(".") for k in in_grid)
+        ]
+        st.caption(f"Set each product's {listing(labels)} under Products.")
     if feature in HINTS:
         st.caption(HINTS[feature])
 
 
 def _types(table: str, columns: Sequence[str], several: bool, title: bool = True) -> None:
-    """The fields of one product, vehicle type, crate type or piece of equipment, and a way to add another."""
+    """The fields of one vehicle type, crate type or piece of equipment, and a way to add another."""
     frame, key = table_or_default(current_tables(), table), TABLES[table].keys[0]
     row = None
     with st.container(horizontal=True, vertical_alignment="center"):
         if title:
-            st.markdown(
-                f"**{TABLES[table].label if several or table != 'products' else 'Product'}**", width="content"
-            )
+            st.markdown(f"**{TABLES[table].label}**", width="content")
         if several and len(frame):
             names = frame[key].tolist() if key in frame else [""] * len(frame)
             row = st.selectbox(
@@ -207,36 +218,9 @@ def _types(table: str, columns: Sequence[str], several: bool, title: bool = True
                 width=220,
             )
         if several:
-            _add(table, len(frame))
+            add_row_menu(table, len(frame))
     if len(frame):
         _group("", [f"{table}.{column}" for column in columns], row)
-
-
-def _add(table: str, position: int) -> None:
-    required = [column for column in TABLES[table].columns.values() if column.required]
-    what = required[0].label.lower()
-
-    def add() -> None:
-        row = {column.name: as_text(st.session_state[f"new.{table}.{column.name}"]) for column in required}
-        if not all(row.values()):
-            st.toast(f"Nothing was added: fill in every field of the new {what}.")
-            return
-        update_draft(with_row(current_tables(), table, row))
-        st.session_state[f"{table}.row"] = position
-
-    with (
-        st.popover(f"Add {what}", icon=":material/add:", key=f"add.{table}.{position}"),
-        st.form(f"new.{table}", clear_on_submit=True, border=False),
-    ):
-        for column in required:
-            key = f"new.{table}.{column.name}"
-            if column.numeric:
-                st.number_input(plain(titled(column)), value=None, step=1.0, format="%g", key=key)
-            elif column.kind == "choice":
-                st.selectbox(column.label, column.choices, key=key)
-            else:
-                st.text_input("Name", key=key)
-        st.form_submit_button("Add", key=f"new.{table}.add", on_click=add, type="primary")
 
 
 def _crate_types() -> None:

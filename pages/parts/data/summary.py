@@ -6,6 +6,7 @@ from pages.parts.data.downloads import download_buttons
 from pages.parts.shared.draft import draft, undo
 from pages.parts.shared.maps.layers import sites_map
 from pages.parts.shared.text import amount, number, plain, show_problems
+from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import workspace
 from solver.scenario.totals import scenario_totals
 from solver.schema.problems import InputError
@@ -40,4 +41,4 @@ def sites_and_totals() -> None:
         for total in scenario_totals(scenario)[:6]:
             value = amount(total.value, total.unit) if total.unit else number(total.value)
             st.metric(total.label, plain(value), width="content")
-    sites_map(scenario, height=310)
+    sites_map(scenario, width_of(0.38), min(height_left(458, least=300), 700))

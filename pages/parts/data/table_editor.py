@@ -8,6 +8,7 @@ import streamlit as st
 
 from pages.parts.data.fields import explained, titled
 from pages.parts.shared.draft import current_tables, draft, features_shown, update_draft
+from pages.parts.shared.window import height_left
 from solver.scenario.length import with_next_period, without_last_period
 from solver.scenario.review import row_numbers
 from solver.scenario.scenario import Scenario
@@ -117,7 +118,7 @@ def _edit(name: str) -> None:
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        height=min(35 * (len(page) + 2) + 3, 480),
+        height=min(35 * (len(page) + 2) + 3, height_left(290, least=400)),
     )
 
 

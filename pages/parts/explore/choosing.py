@@ -13,9 +13,10 @@ from pages.parts.shared.text import (
     measure_text,
     measure_title,
     plain,
-    sentence,
+    trade_text,
     useful_measures,
 )
+from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import OpenRun
 from solver.front.choose import Step, compromise, preferred, steps, within
 from solver.front.front import Front
@@ -82,6 +83,10 @@ def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Meas
     else:
         st.info(plain(open_run.run.message), title="One plan", icon=":material/flag:")
     if len(front) > 1 or references:
+        three = len(front.objectives) > 2
+        height = min(height_left(470 + 60 * three, least=260), width_of(0.45))
+        # What the axes, the legend and a colour bar leave, at the least.
+        size = width_of(0.32) - 100 - 80 * three, height - 85 - 20 * len(references)
         figure = picking_figure(
             front,
             settings,
@@ -90,10 +95,11 @@ def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Meas
             allowed=set(choice.allowed),
             trades=trades,
             references=references,
+            size=size,
         )
-        height, margin = 320 if len(front.objectives) < 3 else 260, None
+        margin = None
         # A colour bar, or a legend with the practices' long names, needs a fitted margin.
-        if len(front.objectives) < 3 and not references:
+        if not three and not references:
             largest = max(abs(value) for trace in figure.data for value in trace.y if value is not None)
             margin = fixed_margin(figure, largest, bottom=52)
         show_chart(figure, choice.key("front"), height, margin, on_click=choice.choose)
@@ -101,7 +107,7 @@ def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Meas
         st.warning("No plan is within your limits. Loosen one.")
     if len(front) > 1:
         _weight_sliders(choice)
-        _prices_of_steps(choice.index, trades)
+        _prices_of_steps(front, choice.index, trades, settings)
     _proof(front, choice.index)
 
 
@@ -184,14 +190,15 @@ def _weight_sliders(choice: Choice) -> None:
         )
 
 
-def _prices_of_steps(index: int, trades: Sequence[Step]) -> None:
+def _prices_of_steps(front: Front, index: int, trades: Sequence[Step], settings: Settings) -> None:
     """The step that led to this plan, and the nearest that leads on from it."""
     arriving = [step for step in trades if step.end == index]
     leaving = [step for step in trades if step.start == index]
     lines = []
     for step in arriving + leaving[:1]:
         title = f"**Plan {step.start + 1} to {step.end + 1}{VERDICTS[step.trade]}:**"
-        lines.append(f":small[{title} {plain(sentence(step.sentence))}]")
+        trade = trade_text(front[step.start].measures, front[step.end].measures, front.objectives, settings)
+        lines.append(f":small[{title} {plain(trade)}]")
     st.markdown("  \n".join(lines))
 
 

@@ -3,8 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
+from pages.parts.explore.spacing import spaced
 from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, axis
 from pages.parts.shared.charts.fronts import Measures, front_figure, hover, positions
 from pages.parts.shared.text import chart_text, measure_scale, measure_title
@@ -12,6 +14,7 @@ from solver.front.choose import Step
 from solver.front.front import Front
 from solver.plan.measures import MEASURES
 from solver.scenario.scenario import Settings
+from solver.schema.types import Floats
 
 TRADES = {
     "good": ("Good trade", {"color": GREEN, "width": 3}),
@@ -19,6 +22,7 @@ TRADES = {
     "poor": ("Poor trade", {"color": RED, "width": 2, "dash": "dot"}),
 }
 WORST_TO_BEST = [[0, "#ecd06a"], [0.5, GREEN], [1, "#2b5fad"]]
+DOT, PADDING = 9, 16  # pixels: a plan's point, and the room around the outermost
 REFERENCE_SYMBOLS = ("diamond", "square", "triangle-up", "star", "x")
 
 
@@ -31,12 +35,17 @@ def picking_figure(
     allowed: Collection[int],
     trades: Sequence[Step],
     references: Mapping[str, Measures],
+    size: tuple[int, int],
 ) -> go.Figure:
-    """Each plan's point carries its index as custom data. A third objective is the points' colour."""
+    """Each plan's point carries its index as custom data. A third objective is the points' colour.
+
+    `size` is that of the area between the axes, in pixels.
+    """
     plans = [solution.measures for solution in front]
     figure = front_figure(axes, settings)
+    points, figure.layout.xaxis.range, figure.layout.yaxis.range = _placed(plans, references, axes, size)
     if len(front.objectives) == 2:
-        _add_trades(figure, plans, axes, trades)
+        _add_trades(figure, points, trades)
     for index, (label, measures) in enumerate(references.items()):
         figure.add_scatter(
             name=chart_text(label),
@@ -47,7 +56,7 @@ def picking_figure(
         )
     marker = {
         "color": BLUE,
-        "size": 10,
+        "size": DOT,
         "opacity": [1 if index in allowed else 0.2 for index in range(len(plans))],
     }
     third = [name for name in front.objectives if name not in axes]
@@ -57,7 +66,8 @@ def picking_figure(
         showlegend=False,
         marker=marker | (_coloured(plans, third[0], settings) if third else {}),
         customdata=list(range(len(plans))),
-        **positions(plans, axes),
+        x=points[:, 0].tolist(),
+        y=points[:, 1].tolist(),
         **hover([f"Plan {index + 1}" for index in range(len(plans))], plans, front.objectives, settings),
     )
     figure.add_scatter(
@@ -65,32 +75,40 @@ def picking_figure(
         mode="markers",
         showlegend=False,
         hoverinfo="skip",
-        marker={"symbol": "circle-open", "size": 20, "color": ORANGE, "line": {"width": 3}},
-        **positions([plans[chosen]], axes),
+        marker={"symbol": "circle-open", "size": 16, "color": ORANGE, "line": {"width": 3}},
+        x=[points[chosen, 0]],
+        y=[points[chosen, 1]],
     )
     figure.layout.xaxis.fixedrange = figure.layout.yaxis.fixedrange = True
     figure.layout.legend.itemclick = False
     return figure
 
 
-def _add_trades(
-    figure: go.Figure, plans: Sequence[Measures], axes: tuple[str, str], trades: Sequence[Step]
-) -> None:
+def _placed(
+    plans: Sequence[Measures],
+    references: Mapping[str, Measures],
+    axes: tuple[str, str],
+    size: tuple[int, int],
+) -> tuple[Floats, list[float], list[float]]:
+    """Where each plan is drawn, and the range of each axis."""
+    values = np.nan_to_num(np.array(list(positions([*plans, *references.values()], axes).values())).T)
+    low, high = values.min(axis=0), values.max(axis=0)
+    span = np.where(np.isclose(low, high, rtol=1e-9), np.maximum(abs(high) / 10, 1), high - low)
+    per_pixel = span / (np.array(size) - 2 * PADDING)
+    start = (low + high - per_pixel * size) / 2
+    pixels = spaced(
+        (values[: len(plans)] - start) / per_pixel - DOT / 2, DOT + 1, np.array(size, float) - DOT
+    )
+    across, up = np.column_stack([start, start + per_pixel * size]).tolist()
+    return start + (pixels + DOT / 2) * per_pixel, across, up
+
+
+def _add_trades(figure: go.Figure, points: Floats, trades: Sequence[Step]) -> None:
     for kind, (label, line) in TRADES.items():
-        ends = [
-            positions([plans[step.start], plans[step.end]], axes) for step in trades if step.trade == kind
-        ]
-        if ends:
-            broken_line = {
-                direction: [at for end in ends for at in (*end[direction], None)] for direction in "xy"
-            }
+        if ends := [points[[step.start, step.end]] for step in trades if step.trade == kind]:
+            x, y = ([at for end in ends for at in (*end[:, column].tolist(), None)] for column in (0, 1))
             figure.add_scatter(
-                name=label,
-                mode="lines",
-                line=line,
-                hoverinfo="skip",
-                showlegend=kind != "fair",
-                **broken_line,
+                x=x, y=y, name=label, mode="lines", line=line, hoverinfo="skip", showlegend=kind != "fair"
             )
 
 
@@ -101,7 +119,6 @@ def _coloured(plans: Sequence[Measures], name: str, settings: Settings) -> dict[
         "xpad": 2,
     }
     return {
-        "size": 12,
         "color": [plan[name] * measure_scale(name) for plan in plans],
         "colorscale": WORST_TO_BEST,
         "reversescale": not MEASURES[name].higher_is_better,

@@ -1,42 +1,71 @@
-"""The chosen plan's totals."""
+"""The chosen plan's totals, which lead to its exceptions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import streamlit as st
 
+from pages.parts.explore.concerns import Concern, axes_of
+from pages.parts.explore.panels.exceptions import open_exceptions
 from pages.parts.explore.view import PlanView
-from pages.parts.shared.text import measure_text, plain
+from pages.parts.shared.text import measure_text, plain, useful_measures
 from solver.plan.measures import MEASURES
 from solver.plan.wording import percent
 
+SERVED = "Demand served"
+LEADS = {
+    MEASURES["waste"].label: ("Waste", "Most"),
+    MEASURES["age"].label: ("Age", "Oldest"),
+    SERVED: ("Shortage", "Most missed"),
+}
+"""For a total, the concern that breaks it down and the word for the worst of it."""
+LONGEST_NAME = 22
 
-def key_figures(view: PlanView, objectives: Sequence[str]) -> None:
+
+def key_figures(view: PlanView, objectives: Sequence[str], concerns: Mapping[str, Concern]) -> None:
+    with st.container(horizontal=True, horizontal_alignment="distribute", key="key-figures"):
+        for label, value, meaning in _totals(view, objectives):
+            with st.container(width="content", gap=None):
+                st.metric(label, plain(value), help=meaning, width="content")
+                if label in LEADS and LEADS[label][0] in concerns:
+                    _lead(view, concerns, *LEADS[label])
+
+
+def _totals(view: PlanView, objectives: Sequence[str]) -> list[tuple[str, str, str]]:
     """The objectives, and beside them the figures that show when one was improved in an unwanted way."""
     scenario, found = view.scenario, view.evaluation
-    figures = [
+    others = [name for name in ("cost", "trips", "waste") if name in useful_measures(scenario)]
+    measures = [
         (
             MEASURES[name].label,
             measure_text(name, found.measures[name], scenario.settings),
             MEASURES[name].meaning,
         )
-        for name in dict.fromkeys((*objectives, "cost", "trips", "waste"))
+        for name in dict.fromkeys((*objectives, *others))
     ]
-    figures += [
-        ("Demand served", percent(found.served), "Sold or outsourced, on time or late."),
-        ("Closing stock", view.units(found.closing_stock), "Still fit for sale after the last period."),
+    outsources = np.isfinite(scenario.production.outsourcing_cost).any()
+    optional = [
+        (scenario.allows_shortage, SERVED, percent(found.served), "Sold or outsourced, on time or late."),
+        (
+            round(found.closing_stock, 3),
+            "Closing stock",
+            view.units(found.closing_stock),
+            "Still fit for sale after the last period.",
+        ),
+        (outsources, "Outsourced", view.units(found.outsourced), "Demand that another supplier meets."),
+        (
+            scenario.has_carrier,
+            "By carrier",
+            view.units(found.sent_by_carrier),
+            "Not moved by your own vehicles.",
+        ),
     ]
-    if scenario.has_carrier or np.isfinite(scenario.production.outsourcing_cost).any():
-        figures += [
-            ("Outsourced", view.units(found.outsourced), "Demand that another supplier meets."),
-            (
-                "By carrier",
-                view.units(found.sent_by_carrier),
-                "Moved by the carrier, and not by your vehicles.",
-            ),
-        ]
-    else:
-        figures += [("Outsourced or by carrier", "None", "This scenario allows neither.")]
-    with st.container(horizontal=True, horizontal_alignment="distribute", key="key-figures"):
-        for label, value, meaning in figures:
-            st.metric(label, plain(value), help=meaning, width="content")
+    return measures + [(label, value, meaning) for applies, label, value, meaning in optional if applies]
+
+
+def _lead(view: PlanView, concerns: Mapping[str, Concern], name: str, word: str) -> None:
+    axis, names = next(iter(axes_of(view.scenario).items()))
+    worst = names[concerns[name].ranked(axis)[0].index]
+    worst = worst if len(worst) <= LONGEST_NAME else f"{worst[: LONGEST_NAME - 1]}…"
+    label = f":small[:primary[{word}: {plain(worst)} ›]]"
+    st.button(label, key=f"lead-{name}", type="tertiary", on_click=open_exceptions, args=(view, name))

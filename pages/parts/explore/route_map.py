@@ -13,17 +13,17 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import ORANGE, colour
 from pages.parts.shared.maps.layers import (
     PIXELS,
-    WHITE,
+    SMALLEST_DOT,
     Marks,
     dots,
     draw_map,
-    labels,
+    labelled_dots,
     landmarks,
     mark,
-    mercator,
 )
 from pages.parts.shared.maps.layout import Layout, lay_out
-from pages.parts.shared.text import amount, period_name, plain
+from pages.parts.shared.maps.viewport import fitted, mercator
+from pages.parts.shared.text import amount, long_period_name, plain
 from solver.plan.ledger import totals
 from solver.plan.wording import clock
 from solver.scenario.scenario import PLANT, Scenario
@@ -32,51 +32,52 @@ from solver.schema.types import Floats, Ints
 IDLE, CARRIER = [138, 150, 145, 170], [110, 110, 130]
 ARROW = """<svg xmlns="http://www.w3.org/2000/svg" width="32" height="32">
 <path d="M2 3L31 16 2 29 9 16z"/></svg>"""
-MOST_NUMBERED = 250
-ROOMY = 30  # shops
+STOP_RADIUS = 9  # pixels
+ROOMY = 30  # shops; with more, rings for the empties would hide the stops
 SHORTEST_WITH_ARROW = 0.07  # of the network's size; on a shorter leg the stops would hide it
 
 
-def route_map(view: PlanView, period: int, height: int) -> None:
+def route_map(view: PlanView, period: int, width: int, height: int) -> None:
     scenario = view.scenario
     layout = _layout(view.inputs, scenario)
+    viewport = fitted(layout.points, width, height)
     legs = np.flatnonzero(view.evaluation.legs.period == period)
     units = _units_delivered(view, legs)
     lines = _route_lines(view, layout, legs, units)
     transfers = _transfer_lines(view, layout, period)
     visited, idle, collections = _shop_marks(view, layout, period, legs, units)
-    numbered = visited if len(visited) <= MOST_NUMBERED else []
     made = view.of_product(view.evaluation.goods.produced, axis=0)[period]
     layers = [
         _paths("legs", lines + transfers),
         _arrows(lines + transfers, layout),
         dots("idle", idle),
         dots("collections", collections),
-        dots("visited", visited),
-        labels("stop-order", numbered, WHITE, 12 if scenario.n_retailers <= ROOMY else 9),
-        *landmarks(scenario, layout, f"\nMakes {view.units(made)}"),
+        *labelled_dots("visited", visited, layout.points[PLANT], STOP_RADIUS),
+        *landmarks(scenario, layout, viewport, f"\nMakes {view.units(made)}"),
     ]
     summary = _summary(view, period, legs, units)
-    draw_map(layout, layers, height, f"Routes of plan {view.number}. {summary}")
+    draw_map(layout, viewport, layers, f"Routes of plan {view.number}. {summary}")
     key = [
         "Orange rings: empties are collected." if collections else "",
         "Grey curves: the carrier." if transfers else "",
+        "" if scenario.n_retailers <= ROOMY else "Zoom in for stop numbers.",
         layout.note,
     ]
     st.caption(plain(" ".join(filter(None, (summary, *key)))))
 
 
-def choose_period(view: PlanView, key: str) -> int:
+def choose_period(view: PlanView) -> int:
     """A slider over the periods, which starts at the first that has a route."""
     scenario = view.scenario
     if scenario.n_periods == 1:
         return 0
+    key = view.key("period")
     first = min((route.period for route in view.plan.routes), default=0)
     st.session_state.setdefault(key, int(first))
     return st.select_slider(
         "Period",
         range(scenario.n_periods),
-        format_func=lambda period: plain(period_name(scenario, period)),
+        format_func=lambda period: plain(long_period_name(scenario, period)),
         key=key,
         label_visibility="collapsed",
         persist_state="session",
@@ -158,20 +159,20 @@ def _shop_marks(
     for leg, quantity in zip(chosen, units, strict=True):
         visits[legs.site[leg]].append((leg, quantity))
     demand = view.of_product(scenario.demand[:, :, period])
-    size = 9 if scenario.n_retailers <= ROOMY else 6
+    roomy = scenario.n_retailers <= ROOMY
     visited, idle, collections = [], [], []
     for site in range(1, scenario.n_sites):
         calls = [_visit_text(view, leg, quantity) for leg, quantity in visits[site]]
         lines = [scenario.sites.names[site], f"Demand: {view.units(demand[site])}", *(calls or ["No visit"])]
         point, tip = layout.points[site], "\n".join(lines)
         if not calls:
-            idle.append(mark(point, tip, IDLE, size / 2))
+            idle.append(mark(point, tip, IDLE, SMALLEST_DOT + roomy))
             continue
         first = visits[site][0][0]
         label = f"{len(calls)}×" if scenario.settings.transport == "direct" else str(legs.stop[first])
-        visited.append(mark(point, tip, colours[legs.route[first]], size + (len(label) > 1), label))
-        if any(legs.collected[leg] > 0 for leg, _ in visits[site]):
-            collections.append(mark(point, tip, hex_to_rgb(ORANGE), size + 5))
+        visited.append(mark(point, tip, colours[legs.route[first]], STOP_RADIUS, label))
+        if roomy and any(legs.collected[leg] > 0 for leg, _ in visits[site]):
+            collections.append(mark(point, tip, hex_to_rgb(ORANGE), STOP_RADIUS + 4))
     return visited, idle, collections
 
 
@@ -190,7 +191,7 @@ def _visit_text(view: PlanView, leg: int, quantity: float) -> str:
 
 def _summary(view: PlanView, period: int, chosen: Ints, units: Floats) -> str:
     legs = view.evaluation.legs
-    name = period_name(view.scenario, period)
+    name = long_period_name(view.scenario, period)
     if not len(chosen):
         return f"{name}: no vehicle leaves."
     parts = [amount(np.sum(legs.site[chosen] == PLANT), "trip"), f"{view.units(units.sum())} delivered"]

@@ -31,6 +31,10 @@ class PlanView:
     def route_numbers(self) -> list[int]:
         return self.plan.route_numbers()
 
+    def key(self, what: str) -> str:
+        """For a widget that keeps its value from plan to plan of one scenario."""
+        return f"{what}-{self.inputs}"
+
     def units(self, quantity: float) -> str:
         return amount(quantity, self.scenario.settings.unit)
 

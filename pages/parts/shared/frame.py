@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.parts.shared.text import show_problems
+from pages.parts.shared.window import WIDEST, watch_window
 from pages.parts.shared.workspace import queue
 from solver.schema.problems import InputError
 
@@ -18,8 +19,10 @@ PAGES = (
     ("whatif", "What if", "science"),
     ("runs", "Runs", "history"),
 )
-STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 4rem 2rem 3rem; max-width: 110rem; }
+STYLE = f"""<style>
+[data-testid="stMainBlockContainer"] {{ padding: 4rem 2rem 1rem; max-width: {WIDEST}px; }}
+.st-key-window {{ display: none; }}
+.st-key-key-figures button {{ min-height: 0; }}
 </style>"""
 
 
@@ -36,6 +39,7 @@ def navigation() -> st.Page:
     )
     st.logo(ICON)
     st.html(STYLE)
+    watch_window()
     _restore_address()
     try:
         queue()

@@ -1,18 +1,20 @@
 """Words and figures for the pages. Whatever a user typed goes through `plain` or `chart_text`."""
 
 import html
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import streamlit as st
 
+from solver.plan import wording
 from solver.plan.measures import MEASURES
-from solver.plan.wording import amount, measure_text, number
+from solver.plan.wording import amount, change_text, differs, listing, number
 from solver.scenario.scenario import PLANT, Scenario, Settings
 from solver.schema.problems import Problem
 
-__all__ = ["amount", "measure_text", "number"]
+__all__ = ["amount", "number"]
 
 MOST_PROBLEMS = 20
 PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -44,6 +46,49 @@ def file_stem(name: str) -> str:
     return re.sub(r"\W+", "-", name.lower()).strip("-")[:60] or "scenario"
 
 
+def rounded(name: str, value: float) -> float:
+    """A measure with the digits that a planner would act on."""
+    if name == "age":
+        return round(value, 2)
+    if MEASURES[name].unit == "%" or not value or not math.isfinite(value):
+        return value
+    return round(value, max(0, 1 - math.floor(math.log10(abs(value)))))
+
+
+def measure_text(name: str, value: float, settings: Settings) -> str:
+    return wording.measure_text(name, rounded(name, value), settings)
+
+
+def share_text(share: float) -> str:
+    """Two digits, but never none or all for what is only nearly so."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    return wording.percent(share if 0.99 < share < 1 else round(share, 3 if share < 0.1 else 2))
+
+
+def difference_text(name: str, before: float, after: float, settings: Settings) -> str:
+    """A change in one measure, such as "0.5 days fresher"."""
+    least = 0.001 if MEASURES[name].unit == "%" else 0.01 if name == "age" else 0.0
+    size = abs(after - before)
+    shown = max(round(size, 3) if MEASURES[name].unit == "%" else rounded(name, size), least)
+    return "under " * (size < least) + change_text(name, 0, math.copysign(shown, after - before), settings)
+
+
+def trade_text(
+    before: Mapping[str, float], after: Mapping[str, float], objectives: Sequence[str], settings: Settings
+) -> str:
+    """What going from one plan to another gains, and then what it gives up."""
+    gains: list[str] = []
+    prices: list[str] = []
+    for name in objectives:
+        old, new = before[name], after[name]
+        if differs(old, new):
+            share = f" ({share_text(abs(new / old - 1))})" if name in ("cost", "profit") and old > 0 else ""
+            side = gains if MEASURES[name].sign * (new - old) < 0 else prices
+            side.append(difference_text(name, old, new, settings) + share)
+    return sentence(", for ".join(listing(side) for side in (gains, prices) if side) or "no difference") + "."
+
+
 def measure_title(name: str, settings: Settings) -> str:
     unit = plural(MEASURES[name].unit_in(settings))
     label = MEASURES[name].label
@@ -62,6 +107,24 @@ def period_name(scenario: Scenario, period: int) -> str:
             f" {day.year}" if (scenario.dates[-1] - scenario.dates[0]).days > 364 else ""
         )
     return f"{sentence(scenario.settings.period)} {period + 1}"
+
+
+def long_period_name(scenario: Scenario, period: int) -> str:
+    """With its weekday, where there is room for it."""
+    name = period_name(scenario, period)
+    return (
+        f"{scenario.dates[period]:%a} {name}"
+        if scenario.dates and scenario.settings.period == "day"
+        else name
+    )
+
+
+def site_names(scenario: Scenario) -> list[str]:
+    """Names to choose from, so no two are the same."""
+    sites = scenario.sites
+    if len(set(sites.names)) == len(sites.names):
+        return list(sites.names)
+    return [f"{name} ({code})" for name, code in zip(sites.names, sites.ids, strict=True)]
 
 
 def useful_measures(scenario: Scenario) -> list[str]:

@@ -16,7 +16,9 @@ FIRST_LOOK_SECONDS = 10  # Explore offers to search further
 
 
 def example_cards() -> None:
-    names = sorted(example_names(), key=lambda name: _complexity(_example(name)))
+    simple = sorted(example_names(), key=lambda name: _complexity(_example(name)))
+    large = sorted(simple, key=lambda name: _example(name).demand.size)[1 - PER_LINE :]
+    names = list(dict.fromkeys([simple[0], *large, *simple]))  # whole businesses are in the first line too
     for start in range(0, len(names), PER_LINE):
         for place, name in zip(st.columns(PER_LINE), names[start:], strict=False):
             with place.container(border=True, height="stretch", gap="xsmall"):

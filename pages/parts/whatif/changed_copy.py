@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.parts.shared.charts.fronts import overlay_fronts
 from pages.parts.shared.draft import open_draft
-from pages.parts.shared.text import number, plain, plural, show_problems
+from pages.parts.shared.text import number, plain, plural, show_problems, trade_text
 from pages.parts.shared.workspace import opened, scenario_of, submit, watch
 from solver.plan.measures import MEASURES
 from solver.plan.wording import counted
@@ -17,7 +17,6 @@ from solver.schema.columns import SETTINGS, TABLES
 from solver.schema.problems import InputError
 from solver.tables.edit import Change, apply_changes
 from solver.whatif.changed_inputs import changed_inputs
-from solver.whatif.differences import savings
 from solver.whatif.levers import LEVERS, single_value, sweep_inputs, swept_tables
 
 
@@ -108,7 +107,7 @@ def comparison(base: Run, runs: list[Run]) -> Run | None:
     else:
         lead = objectives[0]
         before, after = (min(side.front, key=lambda plan: plan.losses([lead])[0]) for side in (first, second))
-        change = savings(first.scenario, before.measures, after.measures, objectives)
+        change = trade_text(before.measures, after.measures, objectives, settings)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**Best plan on {MEASURES[lead].label.lower()}:** {plain(change)}", width="stretch")
             st.page_link(

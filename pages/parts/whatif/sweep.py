@@ -12,6 +12,7 @@ import streamlit as st
 from pages.parts.shared.charts.figures import GREEN, axis, show_chart
 from pages.parts.shared.charts.fronts import overlay_fronts
 from pages.parts.shared.text import file_stem, measure_scale, measure_title, number, plain, show_problems
+from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import scenario_of, submit, watch, workspace
 from pages.parts.whatif.changed_copy import lever_title
 from solver.files.spreadsheets import csv_bytes
@@ -141,7 +142,7 @@ def _charts(table: pd.DataFrame, title: str, objectives: tuple[str, ...], scenar
         if name == "trips" and table[name].max() - table[name].min() < 5:
             layout["yaxis"]["dtick"] = 1
         with columns[index % 2]:
-            show_chart(go.Figure(line, layout), f"sweep-chart-{name}", 210)
+            show_chart(go.Figure(line, layout), f"sweep-chart-{name}", height_left(348, least=420) // 2)
 
 
 def _explain_gaps(points: list[SweepPoint], labels: list[str]) -> None:

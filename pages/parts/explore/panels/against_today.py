@@ -8,7 +8,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.parts.explore.view import PlanView, view_of
 from pages.parts.shared.charts.fronts import Measures
-from pages.parts.shared.text import measure_text, plain, show_problems
+from pages.parts.shared.text import measure_text, plain, show_problems, trade_text
 from pages.parts.shared.workspace import OpenRun, opened, submit, watch, workspace
 from solver.front.front import Solution
 from solver.job.options import Options
@@ -18,7 +18,6 @@ from solver.plan.measures import MEASURES
 from solver.plan.reading import read_plan
 from solver.runs.records import Run
 from solver.schema.problems import InputError
-from solver.whatif.differences import savings
 
 PRACTICES = {
     "daily": ("Deliver daily", "Make and deliver each period's demand."),
@@ -89,7 +88,7 @@ def _against(open_run: OpenRun, view: PlanView, run: Run, meaning: str | None = 
             for name in objectives
         )
         st.caption(plain(" · ".join(figures)))
-        saving = savings(scenario, today, view.evaluation.measures, objectives)
+        saving = trade_text(today, view.evaluation.measures, objectives, scenario.settings)
         st.markdown(f"Plan {view.number} against it: {plain(saving)}")
 
 

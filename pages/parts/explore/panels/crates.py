@@ -7,6 +7,7 @@ import streamlit as st
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import BLUE, GREEN, ORANGE, period_bars, show_chart
 from pages.parts.shared.text import amount, plain
+from pages.parts.shared.window import height_left
 from solver.plan.crate_loop import CrateLoop
 from solver.scenario.scenario import PLANT, Crates
 
@@ -43,7 +44,11 @@ def _whereabouts(view: PlanView, types: Crates, loop: CrateLoop) -> None:
         "Filled at shops": filled[1:].sum(axis=0),
         "Empty at shops": empties[1:].sum(axis=0),
     }
-    show_chart(period_bars(view.periods, series, "crates", [BLUE, GREEN, ORANGE]), "crates", 300)
+    show_chart(
+        period_bars(view.periods, series, "crates", [BLUE, GREEN, ORANGE]),
+        "crates",
+        height_left(470, least=280),
+    )
 
 
 def _purchases(view: PlanView, types: Crates, loop: CrateLoop) -> None:
@@ -72,6 +77,6 @@ def _use(types: Crates, loop: CrateLoop) -> None:
         "Crates on hand or bought": loop.owned,
         "Crates delivered": loop.delivered.sum(axis=(0, 1)),
         "Empties collected": loop.collected.sum(axis=(0, 1)),
-        "Trips per crate": loop.trips_per_crate.round(2),
+        "Trips per crate": loop.trips_per_crate.round(1),
     }
     st.dataframe(pd.DataFrame(table), hide_index=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import streamlit as st
@@ -20,11 +21,11 @@ from pages.parts.shared.charts.figures import (
     share_bars,
     show_chart,
 )
-from pages.parts.shared.text import amount, plain, plural, useful_measures
+from pages.parts.shared.text import amount, plain, plural, site_names, useful_measures
+from pages.parts.shared.window import height_left, width_of
 from solver.schema.types import Floats
 
-FRESH_TO_OLD = (GREEN, "#b9c94a", "#eaa83a", "#cf6f3a", "#9c4f5e", "#6d5a94")
-MAP_HEIGHT, CHART_HEIGHT = 410, 205
+YOUNG_TO_OLD = (GREEN, "#b9c94a", "#eaa83a", "#b0603f")
 
 
 @st.fragment
@@ -33,17 +34,21 @@ def overview(view: PlanView) -> None:
     with routes:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             view = replace(view, product=_choose_product(view))
-            period = choose_period(view, f"period-{view.inputs}")
-        route_map(view, period, MAP_HEIGHT)
+            period = choose_period(view)
+        route_map(view, period, width_of(0.33), height_left(385, least=360))
     with charts:
         _stock(view)
         _flows(view)
 
 
+def _chart_height() -> int:
+    return height_left(400, least=360) // 2
+
+
 def _choose_product(view: PlanView) -> int | None:
     if view.scenario.n_products == 1:
         return None
-    return _choose_one_or_all("Product", "All products", view.scenario.products.ids, view, 150)
+    return _choose_one_or_all("Product", "All products", view.scenario.products.ids, view, 190)
 
 
 def _choose_one_or_all(
@@ -53,7 +58,7 @@ def _choose_one_or_all(
         label,
         range(-1, len(names)),
         format_func=lambda index: all_label if index < 0 else names[index],
-        key=f"{label}-{view.inputs}",
+        key=view.key(label.lower()),
         label_visibility="collapsed",
         width=width,
         persist_state="session",
@@ -64,18 +69,21 @@ def _choose_one_or_all(
 def _stock(view: PlanView) -> None:
     scenario, goods = view.scenario, view.evaluation.goods
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Stock left, by age**", width="stretch")
-        site = _choose_one_or_all("Site", "Whole network", _distinct_names(view), view, 190)
+        meaning = (
+            f"What is unsold at the end of each {scenario.settings.period}, by the time since it was made."
+        )
+        st.markdown("**Stock left, by age**", help=plain(meaning), width="stretch")
+        site = _choose_one_or_all("Site", "Whole network", site_names(scenario), view, 170)
     sites = slice(None) if site is None else slice(site, site + 1)
     stock = view.of_product(goods.stock[sites]).sum(axis=(0, 3))
     series = _age_bands(stock, scenario.settings.period)
-    held = [index for index, values in enumerate(series.values()) if index == 0 or values.any()]
+    held = [index for index, values in enumerate(series.values()) if values.any()] or [0]
     names = list(series)
     figure = period_bars(
         view.periods,
         {names[index]: series[names[index]] for index in held},
         plural(scenario.settings.unit),
-        [FRESH_TO_OLD[index] for index in held],
+        [YOUNG_TO_OLD[index] for index in held],
     )
     waste = view.of_product(goods.waste[sites]).sum(axis=0)
     if waste.any():
@@ -83,24 +91,16 @@ def _stock(view: PlanView) -> None:
     if not stock.any():
         figure.add_annotation(text="Nothing is left overnight.", showarrow=False, yref="paper", y=0.5)
         figure.update_layout(showlegend=bool(waste.any()), yaxis_showticklabels=bool(waste.any()))
-    show_chart(figure, "stock", CHART_HEIGHT, fixed_margin(figure, stock.sum(axis=1).max()))
-
-
-def _distinct_names(view: PlanView) -> list[str]:
-    sites = view.scenario.sites
-    if len(set(sites.names)) == len(sites.names):
-        return list(sites.names)
-    return [f"{name} ({code})" for name, code in zip(sites.names, sites.ids, strict=True)]
+    show_chart(figure, "stock", _chart_height(), fixed_margin(figure, stock.sum(axis=1).max()))
 
 
 def _age_bands(stock: Floats, period: str) -> dict[str, Floats]:
-    """Stock [period, age] by age, with neighbouring ages pooled when there are too many to tell apart."""
-    bands = {}
-    held = np.arange(np.flatnonzero(stock.round(6).any(axis=0)).max(initial=0) + 1)
-    for ages in np.array_split(held, min(len(held), len(FRESH_TO_OLD))):
-        oldest = amount(ages[-1], period)
-        name = oldest if len(ages) == 1 else f"{ages[0]} to {oldest}"
-        bands["Fresh" if ages[-1] == 0 else name] = stock[:, ages].sum(axis=1).round(6)
+    """Stock [period, age] by age. Where there are too many ages to tell apart, the older are pooled most."""
+    bands = {f"Same {period}": stock[:, 0].round(6)}
+    oldest = np.flatnonzero(stock.round(6).any(axis=0)).max(initial=0)
+    for first, end in pairwise(np.unique(np.geomspace(1, oldest + 1, len(YOUNG_TO_OLD)).round().astype(int))):
+        name = f"{first}–" * int(end - first > 1) + amount(end - 1, period)
+        bands[name] = stock[:, first:end].sum(axis=1).round(6)
     return bands
 
 
@@ -111,7 +111,7 @@ def _flows(view: PlanView) -> None:
         charts["Emissions"] = _emissions
     if scenario.allows_shortage:
         charts["Shortages"] = _shortages
-    tabs = st.tabs(list(charts), key=f"flows-{view.inputs}", on_change="rerun")
+    tabs = st.tabs(list(charts), key=view.key("flows"), on_change="rerun")
     for tab, draw in zip(tabs, charts.values(), strict=True):
         if tab.open:
             with tab:
@@ -123,7 +123,7 @@ def _production(view: PlanView) -> None:
     figure = period_bars(view.periods, {"Produced": made}, plural(view.scenario.settings.unit), [BLUE])
     demand = view.of_product(view.scenario.demand).sum(axis=0)
     add_line(figure, "Demand", demand, ORANGE)
-    show_chart(figure, "production", CHART_HEIGHT, fixed_margin(figure, max(made.max(), demand.max())))
+    show_chart(figure, "production", _chart_height(), fixed_margin(figure, max(made.max(), demand.max())))
 
 
 def _costs(view: PlanView) -> None:
@@ -143,7 +143,7 @@ def _breakdown(amounts: Mapping[str, float], unit: str, key: str, if_empty: str)
         st.caption(if_empty)
         return
     figure = share_bars(amounts, [amount(value, unit) for value in amounts.values()])
-    show_chart(figure, key, max(CHART_HEIGHT - 25, 22 * len(amounts)))
+    show_chart(figure, key, max(min(_chart_height() - 25, 44 * len(amounts)), 22 * len(amounts)))
 
 
 def _shortages(view: PlanView) -> None:
@@ -153,10 +153,7 @@ def _shortages(view: PlanView) -> None:
     if not any(values.any() for values in by_site.values()):
         st.caption("All demand is met on time, from your own goods.")
         return
-    series = {name: values.sum(axis=0) for name, values in by_site.items()}
+    series = {name: values.sum(axis=0) for name, values in by_site.items() if values.any()}
     unit = plural(view.scenario.settings.unit)
-    show_chart(period_bars(view.periods, series, unit, [ORANGE, RED, PURPLE]), "shortages", CHART_HEIGHT)
-    short = (by_site["Waiting"] + by_site["Lost"]).sum(axis=1)
-    worst = [view.scenario.sites.names[site] for site in np.argsort(-short)[:3] if short[site] > 0]
-    if worst:
-        st.caption(plain(f"Shortest of goods: {', '.join(worst)}."))
+    shades = [shade for name, shade in zip(kinds, (ORANGE, RED, PURPLE), strict=True) if name in series]
+    show_chart(period_bars(view.periods, series, unit, shades), "shortages", _chart_height())

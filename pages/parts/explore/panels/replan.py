@@ -9,6 +9,7 @@ import streamlit as st
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.text import period_name, plain, plural, show_problems
 from pages.parts.shared.time_budget import time_budget
+from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import linked_run, start_solve
 from solver.front.front import Front
 from solver.job.options import Options
@@ -77,7 +78,7 @@ def _edit_demand(scenario: Scenario, locked: int) -> Floats:
     table.insert(0, "Retailer", np.repeat(scenario.sites.names[1:], scenario.n_products))
     edited = st.data_editor(
         table,
-        height=min(30 * len(table) + 36, 306),
+        height=min(30 * len(table) + 36, height_left(490, least=246)),
         row_height=30,
         hide_index=True,
         disabled=["Retailer", "Product"],

@@ -1,5 +1,6 @@
 """How the chosen plan fares when demand is not as planned."""
 
+import math
 from typing import Any
 
 import plotly.graph_objects as go
@@ -7,6 +8,7 @@ import streamlit as st
 
 from pages.parts.shared.charts.figures import GREEN, ORANGE, axis, show_chart
 from pages.parts.shared.text import measure_text, measure_title, plain, plural, show_problems
+from pages.parts.shared.window import height_left
 from solver.plan.measures import MEASURES
 from solver.plan.plan import Plan
 from solver.plan.wording import differs, percent
@@ -16,7 +18,6 @@ from solver.whatif.given_demand import forecast, has_ranges
 from solver.whatif.stress import ORDERS, Stress, stress_test
 
 DRAWS = 300
-SHOPS_SHOWN = 5
 
 
 @st.fragment
@@ -66,8 +67,11 @@ def _ask(scenario: Scenario) -> dict[str, Any]:
 def _spread(stress: Stress, name: str, settings: Settings) -> None:
     is_rate = name == "fill_rate"
     found = stress.spread((name,)).iloc[0]
+    # Another set of draws would change the digits that are small beside the spread.
+    width = found["high"] - found["low"]
+    digits = 1 - math.floor(math.log10(width)) if differs(found["low"], found["high"]) else 9
     median, low, high = (
-        plain(percent(found[key]) if is_rate else measure_text(name, found[key], settings))
+        plain(percent(found[key]) if is_rate else measure_text(name, round(found[key], digits), settings))
         for key in ("median", "low", "high")
     )
     label = "Fill rate" if is_rate else MEASURES[name].label
@@ -109,7 +113,7 @@ def _shops_at_risk(stress: Stress, settings: Settings) -> None:
     }
     st.dataframe(
         shops.assign(fill_rate=100 * shops["fill_rate"], chance_short=100 * shops["chance_short"]),
-        height=30 * min(len(shops), SHOPS_SHOWN) + 36,
+        height=min(30 * len(shops) + 36, height_left(700, least=186)),
         row_height=30,
         hide_index=True,
         column_order=list(columns),

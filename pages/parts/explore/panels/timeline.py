@@ -21,7 +21,7 @@ TICK_MINUTES = (15, 30, 60, 120, 180, 360, 720, 1440)
 def timeline_panel(view: PlanView) -> None:
     legs = view.evaluation.legs
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        chosen = np.flatnonzero(legs.period == choose_period(view, f"period-{view.inputs}"))
+        chosen = np.flatnonzero(legs.period == choose_period(view))
         if len(chosen) > MOST_ROWS:
             routes = np.unique(legs.route[chosen]).tolist()
             route = st.selectbox(

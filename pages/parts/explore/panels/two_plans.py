@@ -5,11 +5,18 @@ import streamlit as st
 
 from pages.parts.explore.route_map import choose_period, route_map
 from pages.parts.explore.view import PlanView, view_of
-from pages.parts.shared.text import amount, measure_text, plain, sentence, useful_measures
+from pages.parts.shared.text import (
+    amount,
+    difference_text,
+    measure_text,
+    plain,
+    trade_text,
+    useful_measures,
+)
+from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import OpenRun
-from solver.front.choose import trade_sentence
 from solver.plan.measures import MEASURES
-from solver.plan.wording import change_text, differs
+from solver.plan.wording import differs
 from solver.whatif.differences import Differences, plan_differences
 
 
@@ -34,20 +41,28 @@ def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
             label_visibility="collapsed",
         )
     found = plan_differences(scenario, view.plan, front[other].plan)
-    trade = sentence(trade_sentence(front, index, other, scenario.settings))
+    trade = trade_text(front[index].measures, front[other].measures, front.objectives, scenario.settings)
     st.markdown(f"**Going to plan {other + 1}:** {plain(trade)}")
     st.caption(plain(" · ".join(fact.removesuffix(".") for fact in found.summary)))
     titles = {"first": f"Plan {view.number}", "second": f"Plan {other + 1}"}
     if part == "Figures":
         st.dataframe(_figures(view, found).rename(columns=titles), hide_index=True, height="content")
     elif part == "Decisions":
-        st.dataframe(_decisions(view, found).rename(columns=titles), hide_index=True)
+        st.dataframe(
+            _decisions(view, found).rename(columns=titles),
+            hide_index=True,
+            height=_height(len(found.decisions)),
+        )
     else:
-        period = choose_period(view, f"period-{view.inputs}")
+        period = choose_period(view)
         for column, shown in zip(st.columns(2), (view, view_of(open_run, other)), strict=True):
             with column:
                 st.markdown(f"**Plan {shown.number}**")
-                route_map(shown, period, 330)
+                route_map(shown, period, width_of(0.31), height_left(520, least=300))
+
+
+def _height(rows: int) -> int:
+    return min(35 * rows + 38, height_left(420, least=300))
 
 
 def _label(open_run: OpenRun, index: int) -> str:
@@ -61,7 +76,7 @@ def _figures(view: PlanView, found: Differences) -> pd.DataFrame:
     rows = []
     for name in useful_measures(view.scenario):
         first, second, _ = found.measures.loc[[name]].to_numpy()[0].tolist()
-        change = change_text(name, first, second, settings) if differs(first, second) else ""
+        change = difference_text(name, first, second, settings) if differs(first, second) else ""
         both = (measure_text(name, value, settings) for value in (first, second))
         rows.append((MEASURES[name].label, *both, change))
     for item, first, second, change in found.costs.itertuples():

@@ -23,6 +23,7 @@ function template(parent) {
   const axis = { automargin: true, gridcolor: line, zerolinecolor: line, title: { font: { size: 13 }, standoff: 14 } };
   const font = { family: theme("font"), size: 12 };
   return {
+    data: { scatter: [{ textfont: { color: ink } }] },
     layout: {
       font: { ...font, color: faded },
       paper_bgcolor: "rgba(0, 0, 0, 0)",

@@ -107,3 +107,45 @@ def share_bars(amounts: Mapping[str, float], captions: Sequence[str]) -> go.Figu
         "yaxis": {"categoryorder": "total ascending", "fixedrange": True, "automargin": True},
     }
     return go.Figure(bars, layout)
+
+
+def ranking_bars(
+    values: Mapping[int, float], names: Sequence[str], figures: Sequence[str], chosen: int | None, width: int
+) -> go.Figure:
+    """A list with a pale bar behind each row. A click gives the row's key in `values`."""
+    rows, longest = list(range(len(values))), max(values.values())
+    letters = [max(width // LETTER_WIDTH - len(figure) - 3, 8) for figure in figures]
+    short = [
+        name if len(name) <= most else f"{name[: most - 1]}…"
+        for name, most in zip(names, letters, strict=True)
+    ]
+    bars = go.Bar(
+        x=[value / longest for value in values.values()],
+        y=rows,
+        customdata=list(values),
+        orientation="h",
+        marker={"color": [ORANGE if key == chosen else GREEN for key in values], "opacity": 0.25},
+        hovertext=[chart_text(name) for name in names],
+        hoverinfo=["none" if name in short else "text" for name in names],
+    )
+    texts = [
+        go.Scatter(
+            x=[x] * len(rows),
+            y=rows,
+            text=[chart_text(text) for text in column],
+            textposition=side,
+            mode="text",
+            hoverinfo="skip",
+            textfont={"size": 13},
+        )
+        for x, column, side in ((0.02, short, "middle right"), (0.98, figures, "middle left"))
+    ]
+    hidden = {"visible": False, "fixedrange": True}
+    layout = {
+        "xaxis": hidden | {"range": [0, 1]},
+        "yaxis": hidden | {"range": [len(rows) - 0.5, -0.5]},
+        "hovermode": "y",
+        "showlegend": False,
+        "bargap": 0.14,
+    }
+    return go.Figure([bars, *texts], layout)

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from pages.parts.shared.charts.figures import axis, colour, show_chart
 from pages.parts.shared.text import chart_text, measure_scale, measure_text, measure_title
+from pages.parts.shared.window import height_left
 from solver.front.front import Front
 from solver.plan.measures import MEASURES
 from solver.scenario.scenario import Settings
@@ -62,7 +63,7 @@ def overlay_measures(
             **positions(plans, axes),
             **hover(titles, plans, objectives, settings),
         )
-    show_chart(figure, key, 400)
+    show_chart(figure, key, min(height_left(368, least=360), 700))
 
 
 def overlay_fronts(fronts: Mapping[str, Front], settings: Settings, key: str = "overlay") -> None:

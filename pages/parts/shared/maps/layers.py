@@ -11,16 +11,16 @@ from pydeck.bindings.json_tools import default_serialize
 from pydeck.types import String
 
 from pages.parts.shared.maps.layout import Layout, lay_out
+from pages.parts.shared.maps.viewport import Viewport, elbow_room, fitted, name_offsets
 from pages.parts.shared.text import amount
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
 
 PIXELS = String("pixels")
 GREEN, WHITE = [42, 157, 111], [255, 255, 255]
-MOST_NAMES = 15
-CROWDED = 0.09  # of the network's size; names any closer would run into each other
-NARROWEST = 420  # pixels; the server cannot know the map's width
-MARGIN = 90  # pixels, for the markers and their names
+MOST_NAMES = 30
+SMALLEST_DOT = 3  # pixels
+METRES = String("meters")
 
 Marks = list[dict[str, Any]]
 
@@ -31,11 +31,13 @@ class _Deck(pdk.Deck):
         return json.dumps(self, default=default_serialize, separators=(",", ":"))
 
 
-def sites_map(scenario: Scenario, height: int = 420) -> None:
+def sites_map(scenario: Scenario, width: int, height: int) -> None:
     """Draw the plant, and each retailer at a size that shows its demand."""
     layout = lay_out(scenario)
+    viewport = fitted(layout.points, width, height)
     demand = scenario.demand.sum(axis=(1, 2))
-    sizes = 4 + 6 * np.sqrt(demand / (demand.max() or 1.0))
+    largest = np.clip(60 / np.sqrt(scenario.n_retailers), 4, 10)
+    sizes = largest * (0.4 + 0.6 * np.sqrt(demand / (demand.max() or 1.0)))
     shops = [
         mark(
             layout.points[site],
@@ -45,7 +47,8 @@ def sites_map(scenario: Scenario, height: int = 420) -> None:
         )
         for site in range(1, scenario.n_sites)
     ]
-    draw_map(layout, [dots("shops", shops), *landmarks(scenario, layout)], height, "Map of the sites")
+    layers = [dots("shops", shops), *landmarks(scenario, layout, viewport)]
+    draw_map(layout, viewport, layers, "Map of the sites")
     if layout.note:
         st.caption(layout.note)
 
@@ -54,7 +57,7 @@ def mark(point: Floats, tip: str, colour: Sequence[int], size: float, label: str
     return {"at": point.round(6).tolist(), "tip": tip, "colour": colour, "size": size, "label": label}
 
 
-def dots(name: str, marks: Marks) -> pdk.Layer:
+def dots(name: str, marks: Marks, **style: Any) -> pdk.Layer:
     return pdk.Layer(
         "ScatterplotLayer",
         marks,
@@ -62,12 +65,12 @@ def dots(name: str, marks: Marks) -> pdk.Layer:
         get_position="at",
         get_fill_color="colour",
         get_radius="size",
-        radius_units=PIXELS,
         pickable=True,
+        **{"radius_units": PIXELS} | style,
     )
 
 
-def labels(name: str, marks: Marks, colour: Sequence[int], size: int, **style: Any) -> pdk.Layer:
+def labels(name: str, marks: Marks, colour: Sequence[int], size: int | str, **style: Any) -> pdk.Layer:
     return pdk.Layer(
         "TextLayer",
         marks,
@@ -84,50 +87,53 @@ def labels(name: str, marks: Marks, colour: Sequence[int], size: int, **style: A
     )
 
 
-def landmarks(scenario: Scenario, layout: Layout, plant_tip: str = "") -> list[pdk.Layer]:
-    """The plant, and the sites' names where there are few enough to read."""
-    ink, paper = ([230, 236, 232], [19, 25, 23]) if is_dark() else ([31, 42, 38], WHITE)
-    names = scenario.sites.names
-    plant = [mark(layout.points[PLANT], f"{names[PLANT]} (plant){plant_tip}", ink, 11, "P")]
-    named = _with_room(layout.points) if scenario.n_retailers <= MOST_NAMES else [PLANT]
-    captions = [{"at": layout.points[site].tolist(), "label": names[site][:24]} for site in named]
+def labelled_dots(name: str, marks: Marks, plant: Floats, radius: int) -> list[pdk.Layer]:
+    """Dots that shrink with their labels where they would meet, and grow to `radius` as the map is zoomed."""
+    room = elbow_room(np.array([plant, *(dot["at"] for dot in marks)]))[1:].round(1).tolist()
+    sized = [dot | {"size": metres} for dot, metres in zip(marks, room, strict=True)]
+    texts = [{key: dot[key] for key in ("at", "label", "size")} for dot in sized]
+    limits = {"radius_min_pixels": SMALLEST_DOT, "radius_max_pixels": radius}
     return [
-        dots("plant", plant),
-        labels("plant-letter", plant, paper, 13),
-        labels("names", captions, ink, 11, get_pixel_offset=[0, 19]),
+        dots(name, sized, radius_units=METRES, **limits),
+        labels(
+            f"{name}-labels",
+            texts,
+            WHITE,
+            "size",
+            size_units=METRES,
+            size_scale=1.2,
+            size_max_pixels=1.2 * radius,
+        ),
     ]
 
 
-def _with_room(points: Floats) -> list[int]:
-    apart = np.linalg.norm(points[:, None] - points, axis=2)
-    neighbours = (apart < CROWDED * np.ptp(points, axis=0).max()).sum(axis=1) - 1
-    return [site for site, count in enumerate(neighbours) if site == PLANT or count < 2]
+def landmarks(scenario: Scenario, layout: Layout, viewport: Viewport, plant_tip: str = "") -> list[pdk.Layer]:
+    """The plant, and the sites' names where there is room to read them."""
+    ink, paper = ([230, 236, 232], [19, 25, 23]) if is_dark() else ([31, 42, 38], WHITE)
+    names = scenario.sites.names
+    plant = [mark(layout.points[PLANT], f"{names[PLANT]} (plant){plant_tip}", ink, 10, "P")]
+    named = range(scenario.n_sites) if scenario.n_retailers <= MOST_NAMES else [PLANT]
+    short = {site: names[site][:24] for site in named}
+    captions = [
+        {"at": layout.points[site].tolist(), "label": short[site], "offset": offset}
+        for site, offset in name_offsets(viewport, short).items()
+    ]
+    return [
+        dots("plant", plant),
+        labels("plant-letter", plant, paper, 13),
+        labels("names", captions, ink, 11, get_pixel_offset="offset"),
+    ]
 
 
 def is_dark() -> bool:
     return st.context.theme.type == "dark"
 
 
-def draw_map(layout: Layout, layers: list[pdk.Layer], height: int, description: str) -> None:
+def draw_map(layout: Layout, viewport: Viewport, layers: list[pdk.Layer], description: str) -> None:
     deck = _Deck(
         layers=layers,
-        initial_view_state=_view(layout.points, height),
+        initial_view_state=pdk.ViewState(viewport.longitude, viewport.latitude, viewport.zoom),
         tooltip={"text": "{tip}"},
         **({"map_style": None} if layout.geographic else {"map_provider": None}),
     )
-    st.pydeck_chart(deck, height=height, alt=description)
-
-
-def mercator(points: Floats) -> Floats:
-    """Points as the map draws them, in degrees at the equator."""
-    latitude = np.radians(np.clip(points[..., 1], -85, 85))
-    return np.stack([points[..., 0], np.degrees(np.arcsinh(np.tan(latitude)))], axis=-1)
-
-
-def _view(points: Floats, height: int) -> pdk.ViewState:
-    flat = mercator(points)
-    room = np.array([NARROWEST, height]) - MARGIN
-    pixels_per_degree = np.min(room / np.maximum(np.ptp(flat, axis=0), 1e-4))
-    longitude, latitude = (points.min(axis=0) + points.max(axis=0)) / 2
-    zoom = np.log2(pixels_per_degree * 360 / 512)
-    return pdk.ViewState(longitude=float(longitude), latitude=float(latitude), zoom=float(min(zoom, 17)))
+    st.pydeck_chart(deck, height=viewport.height, alt=description)

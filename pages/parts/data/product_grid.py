@@ -1,0 +1,196 @@
+"""All products in one grid, with a search and a change to many of them at once."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pages.parts.data.fields import explained, titled
+from pages.parts.data.new_row import add_row_menu
+from pages.parts.data.product_values import (
+    COLUMNS,
+    HOMES,
+    matching,
+    product_values,
+    set_by_period,
+    with_values,
+)
+from pages.parts.shared.draft import current_tables, draft, features_shown, update_draft
+from pages.parts.shared.text import number, plain
+from pages.parts.shared.window import height_left
+from solver.plan.wording import counted, listing
+from solver.tables.cells import to_number
+
+TICK = "ticked"
+ROW_HEIGHT = 30
+WAYS: dict[str, Callable[[pd.Series, float], pd.Series]] = {
+    "Set to": lambda values, by: pd.Series(by, values.index),
+    "Add": lambda values, by: values + by,
+    "Change by %": lambda values, by: values * (1 + by / 100),
+}
+
+
+@dataclass
+class Grid:
+    """Streamlit reports edits against the data that a grid opened with, and starts afresh when that changes.
+
+    So the grid keeps its data, and with it the cursor, until something else changes the products.
+    """
+
+    number: int
+    opened: pd.DataFrame
+    shown: pd.DataFrame  # with the edits so far
+
+    @property
+    def key(self) -> str:
+        return f"product-grid.{self.number}"
+
+
+def products_line() -> None:
+    """Stands for the grid in the form."""
+    values = product_values(current_tables(), features_shown())
+    guessed = [COLUMNS[name].label.lower() for name in values if name in COLUMNS and _is_guess(values[name])]
+    note = f" :orange-badge[guess] {listing(guessed)}" if guessed else ""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{counted(len(values), 'product')}**{note}", width="content")
+        st.button(
+            "Shelf lives, prices and production",
+            icon=":material/edit:",
+            on_click=st.session_state.update,
+            args=({"section": "Products"},),
+        )
+
+
+def product_grid() -> None:
+    values = product_values(current_tables(), features_shown())
+    with st.container(horizontal=True, vertical_alignment="center"):
+        search = st.text_input(
+            "Search products",
+            type="search",
+            placeholder="Search, such as: milk, cream",
+            key="product-search",
+            label_visibility="collapsed",
+            width=280,
+            live=True,
+        )
+        grid = _grid(matching(values, search or ""))
+        ticked = grid.shown.index[grid.shown[TICK]]
+        _change_menu(values.loc[ticked if len(ticked) else grid.shown.index])
+        add_row_menu("products", len(values))
+    if grid.shown.empty:
+        st.info("No product has this in its name.")
+        return
+    config: dict[str, Any] = {name: _column_config(values[name]) for name in values if name in COLUMNS}
+    config[TICK] = st.column_config.CheckboxColumn(
+        "", help="Tick the products to change together.", width=36, pinned=True
+    )
+    config["product"] = st.column_config.TextColumn("Product", pinned=True)
+    st.data_editor(
+        grid.opened.reset_index(drop=True),
+        key=grid.key,
+        on_change=_keep_edits,
+        args=(grid,),
+        column_config=config,
+        disabled=["product"],
+        hide_index=True,
+        placeholder="",
+        row_height=ROW_HEIGHT,
+        height=min(ROW_HEIGHT * len(grid.opened) + 38, height_left(290, least=300)),
+    )
+    _overrides()
+
+
+def _grid(values: pd.DataFrame) -> Grid:
+    last: Grid | None = st.session_state.get("product_grid")
+    if last and last.key in st.session_state and last.shown.drop(columns=TICK).equals(values):
+        return last
+    ticked = last.shown["product"][last.shown[TICK]].tolist() if last else []
+    frame = values.copy()
+    frame.insert(0, TICK, values["product"].isin(ticked))
+    st.session_state["product_grid"] = grid = Grid(last.number + 1 if last else 0, frame, frame)
+    return grid
+
+
+def _keep_edits(grid: Grid) -> None:
+    before, after = grid.shown, grid.opened.copy()
+    for position, cells in st.session_state[grid.key]["edited_rows"].items():
+        for name, value in cells.items():
+            blank = False if name == TICK else np.nan
+            after.loc[after.index[int(position)], name] = blank if value is None else value
+    grid.shown = after
+    _write({name: after[name][_differs(before[name], after[name])] for name in after if name in COLUMNS})
+
+
+def _differs(before: pd.Series, after: pd.Series) -> pd.Series:
+    return (before != after) & (before.notna() | after.notna())
+
+
+def _write(changes: Mapping[str, pd.Series]) -> None:
+    """As one step, for Undo."""
+    tables = current_tables()
+    for name, values in changes.items():
+        if len(values):
+            tables = with_values(tables, name, dict(zip(values.index, values, strict=True)))
+    if tables is not current_tables():
+        update_draft(tables)
+
+
+def _change_menu(chosen: pd.DataFrame) -> None:
+    label = f"Change {counted(len(chosen), 'product')}"
+    with (
+        st.popover(label, icon=":material/edit:", disabled=chosen.empty, key="change-products"),
+        st.form("change-products-form", border=False, width=340),
+    ):
+        st.caption("Those that are ticked, or else all that the search shows.")
+        titles = {name: titled(COLUMNS[name]) for name in chosen if name in COLUMNS}
+        st.selectbox("What", list(titles), format_func=titles.__getitem__, key="change.column")
+        st.radio("How", list(WAYS), key="change.way", horizontal=True, label_visibility="collapsed")
+        st.number_input("Value", value=None, step=1.0, format="%g", key="change.value")
+        st.form_submit_button("Apply to them", type="primary", on_click=_change_many, args=(chosen,))
+
+
+def _change_many(chosen: pd.DataFrame) -> None:
+    name, way, by = (st.session_state[f"change.{what}"] for what in ("column", "way", "value"))
+    column = COLUMNS[name]
+    if by is None and way != "Set to":
+        st.toast("Nothing was changed: give a value.")
+        return
+    # A blank that stands for a number counts as that number. No limit stays no limit.
+    before = chosen[name].fillna(column.default).replace(np.inf, np.nan)
+    after = WAYS[way](before, np.nan if by is None else by).round(0 if column.kind == "whole" else 6)
+    if (after < column.bounds[0]).any():
+        st.toast(f"Nothing was changed: {column.label.lower()} cannot be below {number(column.bounds[0])}.")
+        return
+    changed = after[_differs(before, after)]
+    _write({name: changed})
+    st.toast(f"{column.label}: changed for {counted(len(changed), 'product')}.", icon=":material/check:")
+
+
+def _is_guess(values: pd.Series) -> bool:
+    """While any product still has the guessed value."""
+    guess = draft().guesses.get((HOMES[str(values.name)], str(values.name)))
+    return guess is not None and bool((values == to_number(guess, np.nan)).any())
+
+
+def _column_config(values: pd.Series) -> Any:
+    column = COLUMNS[str(values.name)]
+    return st.column_config.NumberColumn(
+        titled(column, column.label.removeprefix("Production ").removeprefix("Selling ").capitalize())
+        + ", a guess" * _is_guess(values),
+        help=explained(column),
+        min_value=column.bounds[0],
+        step=1 if column.kind == "whole" else None,
+        format="%g",
+    )
+
+
+def _overrides() -> None:
+    tables = current_tables()
+    notes = ["The Prices table overrides these prices."] * ("prices" in tables)
+    if dated := [column.label.lower() for name, column in COLUMNS.items() if set_by_period(tables, name)]:
+        notes.append(f"Some periods have their own {listing(dated)}: see Production under Tables.")
+    if notes:
+        st.caption(plain(" ".join(notes)))

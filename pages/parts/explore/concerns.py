@@ -1,0 +1,72 @@
+"""Where a plan's waste, shortage and age lie: by shop, product and period."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from pages.parts.explore.view import PlanView
+from pages.parts.shared.text import long_period_name, site_names
+from solver.plan.ledger import NOTHING, totals
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Floats
+
+Axis = Literal["site", "product", "period"]
+AXES: tuple[Axis, ...] = ("site", "product", "period")  # in the order of the arrays
+Focus = dict[Axis, int]
+
+
+@dataclass(frozen=True)
+class Entry:
+    index: int
+    value: float
+    share: float  # of the demand; nan for a mean, or without demand
+
+
+@dataclass(frozen=True, eq=False)
+class Concern:
+    """Each array is [site, product, period]."""
+
+    amounts: Floats
+    base: Floats  # the demand; for a mean, what the amounts are divided by
+    is_mean: bool = False
+
+    def ranked(self, axis: Axis, focus: Focus | None = None) -> list[Entry]:
+        """The worst first, within what `focus` fixes of the other axes. Those with nothing are left out."""
+        others = {name: index for name, index in (focus or {}).items() if name != axis}
+        part = tuple(
+            slice(others[name], others[name] + 1) if name in others else slice(None) for name in AXES
+        )
+        summed = tuple(place for place, name in enumerate(AXES) if name != axis)
+        amounts, base = self.amounts[part].sum(summed), self.base[part].sum(summed)
+        ratios = amounts / np.where(base > 0, base, np.nan)
+        values = ratios if self.is_mean else amounts
+        return [
+            Entry(index, float(values[index]), np.nan if self.is_mean else float(ratios[index]))
+            for index in np.argsort(-values, kind="stable").tolist()
+            if amounts[index] > NOTHING
+        ]
+
+
+def concerns_of(view: PlanView) -> dict[str, Concern]:
+    """Those that the plan has at all."""
+    found, demand, sales = view.evaluation, view.scenario.demand, view.evaluation.plan.sales
+    cells = tuple(sales[axis] for axis in AXES)
+    ages, sold = (totals(demand.shape, cells, sales["quantity"] * weight) for weight in (sales["age"], 1))
+    every = {
+        "Waste": Concern(found.goods.waste, demand),
+        "Shortage": Concern(found.shortages.not_on_time, demand),
+        "Age": Concern(ages, sold, is_mean=True),
+    }
+    return {name: concern for name, concern in every.items() if concern.amounts.max() > NOTHING}
+
+
+def axes_of(scenario: Scenario) -> dict[Axis, list[str]]:
+    """The names along each axis that has several, with the most telling axis first."""
+    periods = [long_period_name(scenario, period) for period in range(scenario.n_periods)]
+    every: dict[Axis, list[str]] = {
+        "product": list(scenario.products.ids),
+        "site": site_names(scenario),
+        "period": periods,
+    }
+    return {axis: names for axis, names in every.items() if len(names) > 1}

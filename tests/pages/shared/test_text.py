@@ -1,0 +1,35 @@
+import pytest
+
+from pages.parts.shared.text import measure_text, share_text, trade_text
+from solver.scenario.scenario import Settings
+
+SETTINGS = Settings(currency="GBP", period="day")
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "text"),
+    [
+        ("age", 0.70326, "0.7 days"),
+        ("cost", 14.6, "15 GBP"),
+        ("cost", 0.00412, "0.0041 GBP"),
+        ("profit", -52379.4, "-52,379 GBP"),
+    ],
+)
+def test_a_measure_has_no_more_digits_than_it_means(name, value, text):
+    assert measure_text(name, value, SETTINGS) == text
+
+
+def test_a_share_is_not_rounded_to_none_or_all():
+    assert list(map(share_text, (0, 0.0003, 0.0124, 0.484, 0.9996))) == [
+        "0%",
+        "under 0.1%",
+        "1.2%",
+        "48%",
+        "99.9%",
+    ]
+
+
+def test_a_tiny_gain_is_still_a_gain():
+    before, after = {"profit": 41225.0, "age": 0.1804}, {"profit": 41210.4, "age": 0.18}
+    text = trade_text(before, after, ("profit", "age"), SETTINGS)
+    assert text == "Under 0.01 days fresher, for 15 GBP less profit (under 0.1%)."
