@@ -8,6 +8,14 @@ import pytest
 from solver.runs.workspace import Workspace
 from tests.browser.steps import BROWSER_NAMES, Server, new_tab, open_chromium
 
+MAPS_ON_REQUEST = """{
+    const getContext = HTMLCanvasElement.prototype.getContext;
+    HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+        const refused = kind.startsWith("webgl") && !document.cookie.includes("maps=drawn");
+        return refused ? null : getContext.call(this, kind, ...rest);
+    };
+}"""
+
 
 def skip(reason):
     if os.environ.get("FRESHROUTE_NO_SKIP") == "1":
@@ -42,16 +50,27 @@ def server(chromium, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def window(chromium, server):
-    """Shared, so that the app's scripts are fetched and compiled once. Each tab is still a new session."""
-    with new_tab(chromium, server) as blank:
-        yield blank.context
+def tab(chromium, server):
+    """Shared, so that the app's scripts are fetched and compiled once. Each visit is still a new session."""
+    with new_tab(chromium, server) as page:
+        page.context.add_init_script(MAPS_ON_REQUEST)
+        yield page
 
 
 @pytest.fixture
-def app(window, server):
-    """A new tab, in which `app.goto("/data")` opens a page. The test fails if a page shows an exception."""
-    with window.new_page() as page:
-        yield page
-        stop_runs(Workspace(server.home))
-        assert not page.get_by_test_id("stException").count(), server.log()
+def app(tab, server):
+    """A tab, in which `app.goto("/data")` opens a page. The test fails if a page shows an exception."""
+    size = tab.viewport_size
+    yield tab
+    exceptions = tab.get_by_test_id("stException").count()
+    stop_runs(Workspace(server.home))
+    tab.set_viewport_size(size)
+    assert not exceptions, server.log()
+
+
+@pytest.fixture
+def drawn_maps(tab, server):
+    """For a test that looks at a map. Without a graphics card, each map takes seconds to start."""
+    tab.context.add_cookies([{"name": "maps", "value": "drawn", "url": server.url}])
+    yield
+    tab.context.clear_cookies(name="maps")

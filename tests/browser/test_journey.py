@@ -40,7 +40,7 @@ def expect_plan(page, scenario, front, number):
     return route_map.screenshot()
 
 
-def test_two_files_become_a_chosen_plan(app, server, tmp_path):
+def test_two_files_become_a_chosen_plan(app, server, tmp_path, drawn_maps):
     files = [tmp_path / "shops.csv", tmp_path / "demand.csv"]
     for path, text in zip(files, (RETAILERS, DEMAND), strict=True):
         path.write_text(text)
