@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from pages.parts.shared.text import plain, useful_measures
@@ -40,7 +41,27 @@ def solve_options(scenario: Scenario) -> Options | None:
     seconds = time_budget("solve")
     with st.expander("Advanced options"):
         advanced = _advanced()
+        advanced["min_served"] = _least_served(scenario)
     return Options(objectives=tuple(objectives), time_limit=seconds, **advanced) if usable else None
+
+
+def _least_served(scenario: Scenario) -> float | None:
+    if not np.isfinite(scenario.products.lost_sale_cost).any():
+        return None
+    percentage = st.number_input(
+        "Serve at least (% of demand)",
+        0.0,
+        100.0,
+        None,
+        1.0,
+        "%g",
+        key="min-served",
+        placeholder="about as much as the most profitable plan",
+        help="A plan can look fresh or clean by selling less. Lower this to see such plans too.",
+        width=380,
+        persist_state="session",
+    )
+    return None if percentage is None else percentage / 100
 
 
 def _advanced() -> dict[str, Any]:
