@@ -5,9 +5,8 @@ the safe side: routes that it calls feasible are so in the scenario too.
 """
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from itertools import count
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -15,8 +14,9 @@ from numpy.typing import ArrayLike
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from solver.plan.plan import Route
-from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.types import Bools, Floats, Ints
+from solver.routing.loads import Task
+from solver.scenario.scenario import PLANT
+from solver.schema.types import Floats, Ints
 
 _TICKS_PER_MINUTE = 1000
 _NEVER = 10**12
@@ -25,33 +25,6 @@ _PRIZE = 20 * _DEAREST_LEG  # for a stop that may be skipped, so that none is sk
 
 # Loads that do not fit are an answer here, and the callers ask about them on purpose.
 warnings.filterwarnings("ignore", category=PenaltyBoundWarning)
-
-
-class Loads(NamedTuple):
-    """What the vehicles must move. Each is [site, period]."""
-
-    units: Floats
-    places_out: Floats  # crate places
-    places_back: Floats
-
-    def stops(self, period: int) -> Ints:
-        return np.flatnonzero(sum(part[:, period] for part in self) > 1e-7)
-
-
-class Rates(NamedTuple):
-    """What driving adds to some measure, by vehicle type."""
-
-    per_trip: Floats
-    per_km: Floats
-
-
-def driving_rates(scenario: Scenario, weights: Mapping[str, float]) -> Rates:
-    """For a weighted sum of cost, trips, distance and co2. Cost by weight is taken at half a typical load."""
-    fleet = scenario.fleet
-    load = np.minimum(fleet.capacity, scenario.demand.sum() / scenario.n_periods)
-    per_km = fleet.cost_per_km + fleet.cost_per_kg_km * scenario.products.weight_kg.mean() * load / 2
-    cost, trips, distance, co2 = (weights.get(name, 0.0) for name in ("cost", "trips", "distance", "co2"))
-    return Rates(cost * fleet.fixed_cost + trips, cost * per_km + distance + co2 * fleet.co2_per_km)
 
 
 def _up(values: ArrayLike, scale: float) -> Ints:
@@ -67,9 +40,8 @@ def _load_scale(loads: Floats) -> float:
     return 10.0 ** (6 - np.ceil(np.log10(max(loads.max(), 1e-3))))
 
 
-def _problem(
-    scenario: Scenario, period: int, loads: Loads, rates: Rates, kinds: Ints, punctual: bool, skippable: Bools
-) -> pyvrp.ProblemData:
+def _problem(task: Task) -> pyvrp.ProblemData:
+    scenario, period, loads, rates, kinds, punctual, skippable = task
     sites, fleet = scenario.sites, scenario.fleet
     places = np.append(PLANT, loads.stops(period))
     units, out, back = (part[places, period] for part in loads)
@@ -127,40 +99,11 @@ def _problem(
     return pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], vehicles, costs, durations)
 
 
-def route_period(
-    scenario: Scenario,
-    period: int,
-    loads: Loads,
-    rates: Rates,
-    *,
-    iterations: int,
-    seed: int = 0,
-    punctual: bool = False,
-    first_fit: bool = False,
-    skippable: Bools | None = None,
-    over: Callable[[], bool] = lambda: False,
-    enough: Callable[[], bool] = lambda: False,
-) -> Sequence[Route] | None:
-    """Routes that carry the period's loads within the fleet and the hours, or None if none were found.
-
-    Soft windows are kept only when `punctual`. With `first_fit`, or once there has been `enough` time,
-    the first routes that fit will do. Sites that are `skippable` are left out if they cannot be fitted in.
-    """
-    stops, kinds = loads.stops(period), np.flatnonzero(scenario.fleet.count > 0)
-    if not len(stops):
-        return ()
-    skippable = np.zeros(scenario.n_sites, bool) if skippable is None else skippable
-    if not len(kinds):
-        return () if skippable[stops].all() else None
-    punctual |= scenario.settings.time_windows == "hard"
-    data = _problem(scenario, period, loads, rates, kinds, punctual, skippable)
-    done, most = count(), min(iterations, 2 * len(stops) ** 2)
-
-    def stop(best_cost: int) -> bool:
-        fits = best_cost < np.iinfo(np.int64).max
-        return next(done) >= most or over() or (fits and (first_fit or enough()))
-
-    best = pyvrp.solve(data, stop, seed, collect_stats=False).best
+def find_routes(task: Task, seed: int, done: Callable[[bool], bool]) -> list[Route] | None:
+    """`done` is asked before each iteration, and is told whether any routes fit so far."""
+    period, kinds, stops = task.period, task.kinds, task.loads.stops(task.period)
+    unfit = np.iinfo(np.int64).max
+    best = pyvrp.solve(_problem(task), lambda cost: done(cost < unfit), seed, collect_stats=False).best
     if not best.is_feasible():
         return None
     return [

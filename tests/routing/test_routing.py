@@ -1,8 +1,17 @@
 import numpy as np
 import pytest
 
+from solver import routing
+from solver.job.options import Options
+from solver.methods.solve import solve
+from solver.plan.evaluate import evaluate
 from solver.routing import Loads, driving_rates, route_period
 from tests.small_cases import shops
+
+
+@pytest.fixture(autouse=True, params=["with_pyvrp", "by_insertion"])
+def router(request, monkeypatch):
+    monkeypatch.setattr(routing, "_router", pytest.importorskip(f"solver.routing.{request.param}"))
 
 
 def routed(scenario, units, out=0, back=0, **options):
@@ -35,3 +44,20 @@ def test_unloading_counts_against_the_windows_that_apply(windows, punctual, trip
     van = {"speed_kmh": 60, "unload_minutes_per_unit": 2}
     scenario = shops([1], [1], shop={"closes": "00:30"}, van=van, settings={"time_windows": windows})
     assert len(routed(scenario, [6, 6], punctual=punctual)) == trips
+
+
+def test_only_a_stop_that_may_be_skipped_is_left_out():
+    scenario = shops([1], [1], [1], van={"count": 1, "capacity": 10})
+    (route,) = routed(scenario, [5, 6, 4], skippable=np.array([False, True, False, True]))
+    assert sorted(route.stops) == [2, 3]
+
+
+def test_todays_practice_gets_valid_routes_within_windows():
+    scenario = shops(
+        *[[4 + shop] for shop in range(7)],
+        shop={"closes": "01:30", "service_minutes": 10},
+        van={"count": 7, "capacity": 20, "speed_kmh": 60},
+    )
+    (solution,) = solve(scenario, Options(method="daily", iterations=1)).front
+    assert 3 <= len(solution.plan.routes) < 7
+    assert evaluate(scenario, solution.plan).feasible

@@ -1,0 +1,48 @@
+"""What a router is given: the loads to move, and what driving costs."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Bools, Floats, Ints
+
+
+class Loads(NamedTuple):
+    """What the vehicles must move. Each is [site, period]."""
+
+    units: Floats
+    places_out: Floats  # crate places
+    places_back: Floats
+
+    def stops(self, period: int) -> Ints:
+        return np.flatnonzero(sum(part[:, period] for part in self) > 1e-7)
+
+
+class Rates(NamedTuple):
+    """What driving adds to some measure, by vehicle type."""
+
+    per_trip: Floats
+    per_km: Floats
+
+
+class Task(NamedTuple):
+    """One period to route."""
+
+    scenario: Scenario
+    period: int
+    loads: Loads
+    rates: Rates
+    kinds: Ints  # the types of vehicle of which there are any
+    punctual: bool  # whether the shops' closing times bind
+    skippable: Bools  # [site]: left out if it cannot be fitted in
+
+
+def driving_rates(scenario: Scenario, weights: Mapping[str, float]) -> Rates:
+    """For a weighted sum of cost, trips, distance and co2. Cost by weight is taken at half a typical load."""
+    fleet = scenario.fleet
+    load = np.minimum(fleet.capacity, scenario.demand.sum() / scenario.n_periods)
+    per_km = fleet.cost_per_km + fleet.cost_per_kg_km * scenario.products.weight_kg.mean() * load / 2
+    cost, trips, distance, co2 = (weights.get(name, 0.0) for name in ("cost", "trips", "distance", "co2"))
+    return Rates(cost * fleet.fixed_cost + trips, cost * per_km + distance + co2 * fleet.co2_per_km)
