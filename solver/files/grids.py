@@ -63,7 +63,7 @@ def text_grid(data: bytes, encoding: str = "") -> Grid:
     # Large exports are mostly plain, and seeing that is far quicker than visiting their cells.
     signs = {f" {separator}", " \n", '"', "'", "\t"} - {separator}
     if not text.isascii() or text.endswith(" ") or any(sign in text for sign in signs):
-        cells = convert(cells.T, _unguarded).T
+        cells = convert(cells.T, unguarded).T
     return Grid(cells, separator, [remark] if remark else [])
 
 
@@ -109,7 +109,7 @@ def _split(text: str, separator: str, lines: int) -> pd.DataFrame:
         return read(max(map(len, _rows(text, separator, None))))
 
 
-def _unguarded(text: str) -> str:
+def unguarded(text: str) -> str:
     """Undo the guards that keep a spreadsheet from running text, or from dropping leading zeros."""
     text = text.strip().strip("\u200b\ufeff")
     if text.startswith("'") and FORMULA.match(text):

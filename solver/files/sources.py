@@ -7,6 +7,8 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from solver.files.archives import damaged, is_workbook, open_zip, table_files
+from solver.files.counting import refuse_large_demand
+from solver.files.decoding import decode
 from solver.files.grids import Grid, text_grid
 from solver.files.headers import find_table
 from solver.files.instances import INSTANCE_READERS, read_instance
@@ -19,6 +21,8 @@ from solver.tables.names import match_columns
 from solver.tables.settings import tidy_settings
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_COUNTED_FROM_BYTES = 8 * 2**20  # a smaller file is read whole in a moment
+_START_CHARACTERS = 200_000
 
 
 @dataclass
@@ -30,26 +34,33 @@ class Sheet:
     frame: pd.DataFrame
     table: str | None  # what it is taken to be
     remarks: list[Problem] = field(default_factory=list)
+    refusal: InputError | None = None  # why it is too large to be the demand; only its start was read
 
 
-def read_sheets(files: Mapping[str, bytes], encoding: str = "") -> tuple[list[Sheet], list[Problem]]:
+def read_sheets(
+    files: Mapping[str, bytes], encoding: str = "", count_first: bool = True
+) -> tuple[list[Sheet], list[Problem]]:
     """Every sheet that can be read, and what is wrong with the files that cannot."""
     sheets: list[Sheet] = []
     problems: list[Problem] = []
     for name, data in files.items():
-        sheets += _read_file(name, data, encoding, problems)
+        sheets += _read_file(name, data, encoding, count_first, problems)
     settings = next((sheet.frame for sheet in sheets if sheet.table == "settings"), None)
     if not encoding and settings is not None and any(sheet.remarks for sheet in sheets):
         cells = Cells.of("settings", settings)
         cells.rename(match_columns("settings", list(cells.text)))
         if encoding := tidy_settings(cells).get("encoding", ""):
-            return read_sheets(files, encoding)
+            return read_sheets(files, encoding, count_first)
     _settle_rivals(sheets)
-    return sheets, problems
+    if any(sheet.refusal for sheet in sheets):
+        if sum(sheet.table == "demand" or bool(sheet.refusal) for sheet in sheets) > 1:
+            return read_sheets(files, encoding, count_first=False)  # another sheet may be the demand
+        problems += [problem for sheet in sheets if sheet.refusal for problem in sheet.refusal.problems]
+    return [sheet for sheet in sheets if not sheet.refusal], problems
 
 
 def _read_file(
-    name: str, data: bytes, encoding: str, problems: list[Problem], zipped: bool = False
+    name: str, data: bytes, encoding: str, count_first: bool, problems: list[Problem], zipped: bool = False
 ) -> Iterator[Sheet]:
     path = PurePosixPath(name)
     try:
@@ -65,16 +76,33 @@ def _read_file(
                 if not members:
                     raise InputError(Problem("There are no tables in it.", "Zip CSV files or a workbook."))
                 for member, content in members.items():
-                    yield from _read_file(member, content, encoding, problems, zipped=True)
+                    yield from _read_file(member, content, encoding, count_first, problems, zipped=True)
                 return
         elif not data.startswith(_OLD_WORKBOOK):
             if path.suffix.lower() in (".zip", ".xlsx", ".xlsm", ".xlsb", ".ods"):
                 raise damaged()
-            yield _sheet(name, path.stem, text_grid(data, encoding))
+            large = count_first and len(data) >= _COUNTED_FROM_BYTES
+            refused = _oversized_demand(name, data, encoding) if large else None
+            yield refused or _sheet(name, path.stem, text_grid(data, encoding))
             return
         yield from _workbook_sheets(path, data)
     except InputError as error:
         problems += [replace(problem, table=name) for problem in error.problems]
+
+
+def _oversized_demand(name: str, data: bytes, encoding: str) -> Sheet | None:
+    text, _ = decode(data, encoding)
+    try:
+        start = text_grid(text[:_START_CHARACTERS].rpartition("\n")[0].encode())
+    except InputError:  # it was cut inside quotation marks, or the whole file has the same fault
+        return None
+    sheet = _sheet(name, PurePosixPath(name).stem, start)
+    try:
+        if sheet.table == "demand":
+            refuse_large_demand(text, start, sheet.frame)
+    except InputError as refusal:
+        return replace(sheet, refusal=refusal)
+    return None
 
 
 def _workbook_sheets(path: PurePosixPath, data: bytes) -> Iterator[Sheet]:
