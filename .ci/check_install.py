@@ -23,9 +23,9 @@ def run(*command: object) -> None:
     subprocess.run([str(part) for part in command], check=True)
 
 
-def build_wheel(pip: Path) -> Path:
+def build_wheel() -> Path:
     run("git", "clone", "--quiet", CHECKOUT, "source")
-    run(pip, "wheel", "--quiet", "--no-deps", "--wheel-dir", "dist", "./source")
+    run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", "dist", "./source")
     shutil.rmtree("source")
     (wheel,) = Path("dist").glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
@@ -68,15 +68,17 @@ def main() -> None:
         os.chdir(folder)
         os.environ.pop("PYTHONPATH", None)
         os.environ["FRESHROUTE_HOME"] = str(Path("home").resolve())
+        # The installed copy compiles into an empty cache once. The second install has the same sources.
         os.environ["NUMBA_CACHE_DIR"] = str(Path("cache").resolve())
         # One environment serves both installs, since the libraries are most of the wait.
-        run(sys.executable, "-m", "venv", "venv")
-        pip, freshroute = Path("venv/bin/pip").resolve(), Path("venv/bin/freshroute").resolve()
-        for source in (build_wheel(pip), f"git+{CHECKOUT.as_uri()}"):
-            run(pip, "install", "--quiet", "--no-compile", source)
+        run(sys.executable, "-m", "venv", "--without-pip", "venv")
+        pip = (sys.executable, "-m", "pip", "--python", "venv")
+        freshroute = Path("venv/bin/freshroute").resolve()
+        for source in (build_wheel(), f"git+{CHECKOUT.as_uri()}"):
+            run(*pip, "install", "--quiet", "--no-compile", source)
             check_solve(freshroute)
             check_app(freshroute)
-            run(pip, "uninstall", "--quiet", "--yes", "freshroute")
+            run(*pip, "uninstall", "--quiet", "--yes", "freshroute")
     print("Both installs work.")
 
 

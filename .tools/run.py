@@ -1,0 +1,72 @@
+"""Sets up `.venv` if need be, and runs a task in it. It needs only Python, on any system.
+
+python .tools/run.py app [FLAGS]    opens the app
+python .tools/run.py test [FLAGS]   runs the tests
+python .tools/run.py lint           checks style, types and the order of imports
+python .tools/run.py wheels         checks that no supported computer has to build a requirement
+python .tools/run.py dev            only sets up
+"""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+OLDEST_PYTHON = (3, 11)
+
+TASKS = {
+    "app": ["python -m solver app"],
+    # Compiled first, so that no test has to wait for it.
+    "test": ["python -m solver.search.warmup", "python -m pytest -n 2"],
+    "lint": ["ruff check .", "ruff format --check .", "mypy", "lint-imports"],
+    "wheels": ["python .tools/wheels.py"],
+    "dev": [],
+}
+
+
+def run(*command: object) -> None:
+    if status := subprocess.call([str(part) for part in command]):
+        sys.exit(status)
+
+
+def set_up(target: str) -> None:
+    """Installs again only when the requirements have changed, or the clone has moved."""
+    lists = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "requirements.txt"))
+    state, record = hashlib.sha256(lists + os.fsencode(ROOT)).hexdigest(), VENV / "installed.txt"
+    installed = record.read_text(encoding="utf-8").split() if record.exists() else []
+    if installed in ([state, target], [state, ".[dev]"]):
+        return
+    if not any(SCRIPTS.glob("pip*")):
+        if sys.version_info < OLDEST_PYTHON:
+            sys.exit(f"FreshRoute needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
+        if sysconfig.get_platform() == "win-arm64":
+            sys.exit("Some libraries are not built for Windows on ARM. Use Python for x64, which runs there.")
+        run(sys.executable, "-m", "venv", VENV)
+    run(SCRIPTS / "python", "-m", "pip", "install", "--editable", target)
+    record.write_text(f"{state} {target}", encoding="utf-8")
+
+
+def main(task: str = "", *flags: str) -> None:
+    if task not in TASKS:
+        sys.exit(__doc__)
+    os.chdir(ROOT)
+    set_up("." if task == "app" else ".[dev]")
+    for line in TASKS[task]:
+        program, *arguments = line.split()
+        command = [str(SCRIPTS / program), *arguments]
+        if line == TASKS[task][-1]:
+            command += flags
+            if os.name != "nt":  # it takes this process's place, so that whatever ends this ends it
+                os.execv(command[0], command)
+            signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C reaches the task too, which answers it
+        run(*command)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
