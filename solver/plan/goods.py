@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.plan.ledger import NOTHING, Ledger, pick, totals
-from solver.plan.lots import Lots, Movements, cell_of, replay
+from solver.plan.lots import Lots, Movements, cell_of, loaded_at_plant, replay
 from solver.plan.screening import Columns, Screened
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats, Ints
@@ -30,7 +30,8 @@ class Goods:
     def supplied(self) -> Floats:
         """[site, product, period, age, crate]: gained by production and vehicles, net."""
         supplied = self.movements.delivered.dense(self._scenario)
-        supplied[PLANT, ..., 0] -= supplied.sum(axis=(0, 4))
+        loaded = loaded_at_plant(self._scenario, self.movements.delivered)
+        supplied[PLANT] -= loaded.reshape(-1, *self._scenario.opening_stock.shape[1:]).swapaxes(0, 1)
         supplied[PLANT, :, :, 0, 0] += self.produced
         return supplied
 

@@ -36,7 +36,9 @@ class Lots(NamedTuple):
     def dense(self, scenario: Scenario) -> Floats:
         """[site, product, period, age, crate], which for a large business is large."""
         amounts = np.zeros(scenario.prices.shape)
-        np.add.at(amounts, tuple(self.places(scenario).values()), self.quantity)
+        per_product = scenario.n_ages * scenario.n_crates
+        periods_before = self.cell.astype(np.intp) // per_product * (scenario.n_periods - 1) + self.period
+        np.add.at(amounts.reshape(-1), self.cell + periods_before * per_product, self.quantity)
         return amounts
 
 

@@ -1,6 +1,7 @@
 """Measures, costs and derived figures, each worked out on the tour of `tiny`."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -148,6 +149,15 @@ def test_crate_holding(settings, returnable, cost):
     rates = [{"empty_cost": 1, "filled_cost": 100}]
     scenario = tiny(crates=[BOX | {"returnable": returnable}], crate_holding=rates, settings=settings)
     assert valid(scenario, crated(collected=int(returnable == "yes"))).costs == {"Crate holding": cost}
+
+
+def test_the_goods_by_age_agree_with_their_totals_whatever_the_order_of_rows():
+    plan = one_tour(a=12)
+    goods = valid(tiny(), replace(plan, sales=plan.sales[::-1], deliveries=plan.deliveries[::-1])).goods
+    assert goods.left[:, 0].tolist() == [[0, 0], [8, 2], [3, 0]]
+    assert goods.stock.sum(axis=(3, 4)).tolist() == goods.left.tolist()
+    assert goods.sold[A, 0, :, :, 0].tolist() == [[4, 0], [0, 6]]
+    assert goods.supplied[:, 0, 0, 0, 0].tolist() == [0, 12, 5]
 
 
 def test_distance_is_unknown_without_distances():
