@@ -19,6 +19,7 @@ from solver.schema.problems import InputError, Problem
 from solver.tables.cells import as_text, number_text
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?")
+_MANY_ROWS = 200  # with fewer, setting up compiled code takes longer than it saves
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 
@@ -40,7 +41,10 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
     # The blank cell of a lone column is quoted, or its row would be an empty line.
     word = (lambda value: _field(value) or '""') if frame.shape[1] == 1 else _field
     lines = [",".join(map(word, frame.columns)).encode(errors="replace")]
-    if not frame.empty:
+    if frame.empty or len(frame) < _MANY_ROWS:
+        rows = zip(*(column.tolist() for _, column in frame.items()), strict=True)
+        lines += [",".join(map(word, row)).encode(errors="replace") for row in rows]
+    else:
         lines.append(
             end_to_end(side_by_side([worded(column, word) for _, column in frame.items()], b","), b"\n")
         )

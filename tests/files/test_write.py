@@ -127,10 +127,10 @@ def damage(data, draw):
     return bytes(data)
 
 
-def check_quietly(files):
+def check_quietly(files, sound=()):
     """Anything but an InputError fails the test."""
     with suppress(InputError):
-        review = review_tables(gather(read_sheets(files)[0])[0])
+        review = review_tables(gather([*sound, *read_sheets(files)[0]])[0])
         return review.scenario is not None
     return False
 
@@ -139,8 +139,10 @@ def check_quietly(files):
 def test_damaged_tables_never_give_a_traceback(seed):
     draw = random.Random(seed)
     files = {f"{name}.csv": csv_bytes(frame) for name, frame in random_tables(seed, FEATURES).items()}
+    sheets = {name: read_sheets({name: data})[0][0] for name, data in files.items()}
     accepted = [
-        check_quietly(files | {name: damage(files[name], draw)}) for name in draw.choices(sorted(files), k=25)
+        check_quietly({name: damage(files[name], draw)}, [sheets[other] for other in files if other != name])
+        for name in draw.choices(sorted(files), k=25)
     ]
     assert check_quietly(files) and not all(accepted)
 
@@ -151,7 +153,9 @@ def test_damaged_archives_never_give_a_traceback(name, write):
     assert not all([check_quietly({name: damage(data, draw)}) for _ in range(60)])  # noqa: C419
 
 
-def test_csv_words_each_kind_of_column():
+@pytest.mark.parametrize("many_rows", [1, 200])
+def test_csv_words_each_kind_of_column(many_rows, monkeypatch):
+    monkeypatch.setattr("solver.files.spreadsheets._MANY_ROWS", many_rows)
     columns = {
         "text": ["a,b", 'say "hi"', "=1+1", None],
         "number": [1.0, 0.25, -0.0, float("nan")],
