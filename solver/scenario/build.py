@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from solver.reading.tidy import Tidy, tidy_tables
 from solver.scenario.distances import build_distances, report_missing_distances
 from solver.scenario.estimates import planned
 from solver.scenario.quantities import build_demand, build_holding, build_stock
@@ -18,7 +19,6 @@ from solver.schema.types import Floats
 from solver.tables.cells import Cells
 from solver.tables.periods import Calendar
 from solver.tables.references import Ids
-from solver.tables.tidy import Tidy, tidy_tables
 
 
 def build_scenario(tables: Mapping[str, Any]) -> Scenario:

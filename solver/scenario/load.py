@@ -10,6 +10,7 @@ import pandas as pd
 from solver.files.archives import is_table_file
 from solver.files.examples import example_path
 from solver.files.sources import Sheet, gather, read_sheets
+from solver.reading.tidy import tidy_tables
 from solver.scenario.build import build_from_tidy
 from solver.scenario.scenario import Scenario
 from solver.schema import limits
@@ -17,7 +18,6 @@ from solver.schema.columns import TABLES
 from solver.schema.problems import InputError, Problem
 from solver.tables.cells import quoted
 from solver.tables.names import did_you_mean
-from solver.tables.tidy import tidy_tables
 
 
 def load_scenario(

@@ -8,11 +8,11 @@ import streamlit as st
 from pages.parts.shared.text import plain
 from solver.files.sources import Sheet
 from solver.plan.wording import counted
+from solver.reading.tidy import spread_headers
 from solver.schema.columns import TABLES
 from solver.tables.cells import Cells
 from solver.tables.names import match_columns, nearest, squash
 from solver.tables.sums import is_total
-from solver.tables.tidy import spread_headers
 
 UNUSED = "unused"
 

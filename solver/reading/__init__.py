@@ -1,0 +1,1 @@
+"""The steps that bring a planner's own tables into their tidy form."""
