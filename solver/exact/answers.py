@@ -1,11 +1,12 @@
 """The whole model on HiGHS, with a proven gap for each plan."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from solver.exact.questions import Answer, Question, sweep
-from solver.exact.stages import solve_stages
+from solver.exact.stages import Staged, solve_stages
 from solver.front.floor import exceeded
 from solver.front.front import Solution
 from solver.job.job import Job
@@ -15,6 +16,7 @@ from solver.model.matrix import Model
 from solver.model.program import Effort, Outcome, Program
 from solver.model.rolling import roll
 from solver.model.rounding import CRATE_COUNTS, QUANTITIES, make_whole
+from solver.model.scaling import is_uneven
 from solver.model.stretches import split
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError, Problem
@@ -38,35 +40,84 @@ def build_exact(scenario: Scenario) -> Model:
     return build_model(scenario)
 
 
+def _stage_losses(question: Question, solution: Solution) -> list[float]:
+    return [float(solution.losses(list(stage)) @ list(stage.values())) for stage in question.stages]
+
+
+def _margin(loss: float) -> float:
+    return 1e-5 + 2e-8 * abs(loss)
+
+
+def _is_better(question: Question, one: Solution, other: Solution) -> bool:
+    pairs = zip(_stage_losses(question, one), _stage_losses(question, other), strict=True)
+    return next((ours < theirs for ours, theirs in pairs if abs(ours - theirs) > _margin(theirs)), False)
+
+
+def _bears_out(question: Question, staged: Staged, solution: Solution | None) -> bool:
+    """Whether the evaluator's figures for the plan are the solver's bounds, or neither has a plan."""
+    if solution is None or staged.values is None:
+        return solution is None and staged.values is None
+    pairs = zip(_stage_losses(question, solution), staged.bounds, strict=True)
+    return not any(abs(loss - bound) > _margin(loss) for loss, bound in pairs)
+
+
 class ExactAnswers:
-    """Answers a sweep. When `quick`, a first attempt relaxes the counts and makes them whole afterwards."""
+    """Answers a sweep. When `quick`, a first attempt relaxes the counts and makes them whole afterwards.
+
+    A proof counts only if the evaluator bears it out. If not, or if the model's numbers are very uneven, the
+    question is solved again with more care.
+    """
 
     def __init__(self, job: Job, model: Model, *, quick: bool = False) -> None:
         self.job, self.model, self.quick = job, model, quick
+        self._uneven = is_uneven(model)
         self._known: list[tuple[Solution, Floats]] = []
         self._bounds: dict[str, float] = {}  # the best of all attempts at each question
 
     def __call__(self, question: Question, effort: Effort) -> Answer:
         quick = self.quick and question.attempt == 0
-        optimise = self._relax_counts if quick else self._branch
-        start = self._best_known(question)
-        staged = solve_stages(
-            Program(self.model), question, effort, optimise, start=start, thorough=not quick
-        )
-        solution = None if staged.values is None else self._check(staged.values)
+        staged, solution = self._attempt(question, effort, quick=quick)
+        doubtful = self._uneven or not _bears_out(question, staged, solution)
+        if doubtful and (staged.proven or (self._uneven and not quick and effort.seconds)):
+            if (first := solution) is not None:
+                self.job.keep(first)
+            staged, solution = self._attempt(question, effort, careful=True)
+            if first is not None and (solution is None or _is_better(question, first, solution)):
+                solution = first
+        proven = staged.proven and _bears_out(question, staged, solution)
         if solution is None:
-            return Answer(None, staged.proven and staged.values is None)
-        first = self.job.objectives[0]
-        loss, asked = solution.losses([first])[0], repr((question.stages, question.limits, question.floor))
-        bound = staged.bounds.get(first, -np.inf)
-        if question.stages[0] == {first: 1.0}:  # a later stage's bound holds only for this attempt's result
-            bound = self._bounds[asked] = max(bound, self._bounds.get(asked, -np.inf))
-        if staged.proven:
-            solution = replace(solution, gap=0.0)
-        elif bound > -np.inf and loss != 0:
-            solution = replace(solution, gap=max(loss - bound, 0.0) / abs(loss))
+            return Answer(None, proven)
+        solution = replace(solution, gap=0.0 if proven else self._gap(question, staged, solution))
         self.job.keep(solution)
-        return Answer(solution, staged.proven)
+        return Answer(solution, proven)
+
+    def _attempt(
+        self, question: Question, effort: Effort, *, quick: bool = False, careful: bool = False
+    ) -> tuple[Staged, Solution | None]:
+        program, start = Program(self.model, careful=careful), self._best_known(question)
+        optimise = self._relax_counts if quick else self._branch
+        staged = solve_stages(program, question, effort, optimise, start=start, thorough=not quick)
+        if staged.values is None:
+            return staged, None
+        solution = self._check(staged.values)
+        if solution is None or (staged.proven and not _bears_out(question, staged, solution)):
+            # A later stage may have spent the solver's tolerance on something that the evaluator charges for.
+            valid = [*filter(None, [solution, *map(self._check, reversed(staged.earlier))])]
+            borne_out = (each for each in valid if _bears_out(question, staged, each))
+            solution = next(borne_out, None) or min(valid, key=partial(_stage_losses, question), default=None)
+        return staged, solution
+
+    def _gap(self, question: Question, staged: Staged, solution: Solution) -> float | None:
+        first = {self.job.objectives[0]: 1.0}
+        if first not in question.stages or not staged.bounds:
+            return None
+        loss, bound = solution.losses(list(first))[0], staged.bounds[question.stages.index(first)]
+        if question.stages[0] == first:  # a later stage's bound holds only for this attempt's result
+            asked = repr((question.stages, question.limits, question.floor))
+            bound = self._bounds[asked] = max(bound, self._bounds.get(asked, -np.inf))
+        if not -np.inf < bound <= loss + _margin(loss) or loss == 0:  # a bound that a plan beats is false
+            return None
+        return max(loss - bound, 0.0) / abs(loss)
 
     def _check(self, values: Floats) -> Solution | None:
         solution = self.job.check(extract_plan(self.model, values))
@@ -110,6 +161,8 @@ class ExactAnswers:
             return self._by_windows(program, choices, effort, start)
         outcome = program.solve(effort.share(0.75), whole=choices, gap=_QUICK_GAP, start=start)
         values = None if outcome.values is None else make_whole(program, outcome.values, effort.share(0.5))
+        if values is not None and values is outcome.values:
+            values = program.settle(values, self.job.effort())
         if outcome.values is not None and (choices != self.model.whole).any():
             with program.for_now():
                 program.fix(choices, np.round(outcome.values[choices]))

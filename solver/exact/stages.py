@@ -1,6 +1,6 @@
 """Answers a sweep's question on a model, one objective after another, with any way of optimising."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,12 +18,14 @@ Optimiser = Callable[[Program, Effort, Floats | None], Outcome]
 """Gives a whole solution of the program, perhaps from a known one, and leaves its bounds as they were."""
 
 _TIE_NODES = 100
+_RUINOUS = 1e6  # for one unit, as a multiple of all that a plan spends and earns
 
 
 class Staged(NamedTuple):
     values: Floats | None
     proven: bool
-    bounds: Mapping[str, float]  # on a loss, among the plans that are no worse on the earlier stages
+    bounds: Sequence[float] = ()  # on each of the question's stages, among plans no worse on the earlier ones
+    earlier: Sequence[Floats] = ()  # the solution after each stage before the last
 
 
 def keep_choices(program: Program, effort: Effort, start: Floats | None) -> Outcome:
@@ -34,7 +36,7 @@ def keep_choices(program: Program, effort: Effort, start: Floats | None) -> Outc
 
 
 def _closed(outcome: Outcome) -> bool:
-    return outcome.objective - outcome.bound <= 1e-6 + 1e-9 * abs(outcome.objective)
+    return outcome.objective - outcome.bound <= 1e-6 + 1e-8 * abs(outcome.objective)
 
 
 def _minimise(
@@ -69,7 +71,11 @@ def _hold(program: Program, weights: Mapping[str, float], values: Floats) -> Non
         (name,) = weights
         loss = loss_at(program.totals, name, values)
         for row in excesses(program.totals, name, loss + 1e-12 * abs(loss)):
-            program.require(row)
+            # What is unused and vastly dearer than the rest would turn the solver's noise into money.
+            spent = np.abs(row.rates) @ values
+            ruinous = (values == 0) & (row.rates > _RUINOUS * spent) & (spent > 0)
+            program.upper[ruinous] = 0
+            program.require(Linear(row.rates * ~ruinous, row.constant))
     else:
         rates = program.objective.rates
         program.require(Linear(rates, -float(rates @ values)))
@@ -96,14 +102,15 @@ def solve_stages(
     program.aim(Goal({}, question.limits, floor=question.floor).with_floor())
     ties = [{name: 1.0} for name in TIES if {name: 1.0} not in question.stages]
     values, proven, priced = start, True, False
-    bounds: dict[str, float] = {}
+    bounds, solutions = [-np.inf] * (len(question.stages) + len(ties)), []
     stages = [*question.stages, *ties]
     for number, weights in enumerate(stages):
         if number and not any(loss_total(program.totals, name).rates.any() for name in weights):
+            bounds[number] = np.nan  # nothing changes it
             continue
         if values is not None and _is_nil(program, weights, values):
             _hold(program, weights, values)
-            bounds |= dict.fromkeys(weights, 0.0)
+            bounds[number] = 0.0
             continue
         is_tie = number >= len(question.stages)
         money = any(name in MONEY for name in weights)
@@ -113,10 +120,10 @@ def solve_stages(
         how = optimise if not priced or (thorough and proven) else keep_choices
         outcome, closed = _minimise(program, weights, how, part, values)
         if outcome.values is None:
-            return Staged(None, closed, {})
+            return Staged(None, closed)
         values, priced = outcome.values, priced or money
         proven &= closed or is_tie
-        if len(weights) == 1:
-            bounds |= dict.fromkeys(weights, outcome.bound)
+        bounds[number] = outcome.bound
+        solutions.append(values)
         _hold(program, weights, values)
-    return Staged(values, proven, bounds)
+    return Staged(values, proven, bounds[: len(question.stages)], solutions[:-1])

@@ -12,6 +12,8 @@ from solver.scenario.scenario import PLANT, Crates
 _LEAST_CONTENT = 1e-3
 """The share of a crate that counts as filling it, since a linear model cannot say "more than nothing"."""
 
+_OVERLOOKED = 1e-6  # of a crate
+
 
 class CrateMoves(NamedTuple):
     packed: Terms  # [site, product, period, crate]: delivered by vehicle
@@ -34,9 +36,12 @@ def _define_filled(model: Builder, goods: Goods, crates: Crates) -> tuple[Terms,
         return nothing, nothing
     left = goods.left.sum(3)
     left[PLANT] = 0
-    filled = model.variables("filled", has_variables(left), whole=True)
+    filled = model.variables("filled", has_variables(left), upper=model.ceilings.crates[-1], whole=True)
     least = np.minimum(_LEAST_CONTENT * crates.capacity, 0.01)
-    model.at_most("filled_enough", left - crates.capacity * filled)
+    # In a crate of many thousands, the evaluator overlooks more than that.
+    overlooked = np.where(2 * _OVERLOOKED * crates.capacity > least, _OVERLOOKED * crates.capacity, 0)
+    least = np.maximum(least, 2 * overlooked)
+    model.at_most("filled_enough", left - crates.capacity * filled, overlooked / 2)
     model.at_most("filled_no_more", crates.capacity * filled - left, crates.capacity - least)
     opening = np.ceil(scenario.opening_stock.sum(2) / crates.capacity - 1e-6).sum(1)
     opening[PLANT] = 0
@@ -61,7 +66,7 @@ def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateMo
         by_carrier, sent = carried.sum(1), by_source(transfers.sources, carried)
     filled, filled_before = _define_filled(model, goods, crates)
     collected = model.variables("collected", tracked & at_retailer, upper=model.ceilings.crates, whole=True)
-    bought = model.variables("bought", np.ones(shape[1:]), whole=True)
+    bought = model.variables("bought", np.ones(shape[1:]), upper=model.ceilings.crates[-1], whole=True)
     empties = model.variables("empties", tracked)
     before = previous(empties, crates.opening * tracked[:, 0], axis=1)
     returned = collected.sum(0)

@@ -10,6 +10,10 @@ from solver.schema.types import Floats, Ints
 _LONGEST_SPAN = 8
 """Inequalities over more periods than this add rows faster than they help."""
 
+_TINY = 1e-3
+"""A retailer with less than this share of a period's demand gets its own link to the setups, with its own
+small constant. Otherwise a setup that is on by less than the solver's tolerance could supply it."""
+
 _NAMES = ("sold_by_setup", "setup_span", "visit_span", "enough_setups", "enough_visits")
 
 
@@ -47,6 +51,10 @@ def define_setup_cuts(model: Builder, goods: Goods) -> None:
         excess = sold[:, age:, age] - owed[:, age:] * goods.setup[:, :count]
         applies = spoils[:, None] & has_setup[:, :count]
         model.at_most(f"sold_by_setup_{age}", excess, unmade[:, :count], where=applies)
+        own = model.ceilings.owed[:, :, age:]
+        if (tiny := applies & (own > 0) & (own < _TINY * owed[:, age:])).any():
+            excess = goods.sold[:, :, age:, age].sum(3) - own * goods.setup[:, :count]
+            model.at_most(f"sold_by_setup_alone_{age}", excess, unmade[:, :count], where=tiny)
     on = np.where(has_setup, goods.setup, (model.ceilings.lot > 0).astype(float))
     keeps = ~spoils & has_setup.any(1)
     if keeps.any():

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,6 +58,17 @@ class Model:
     totals: Mapping[str, Linear]
     notes: Mapping[str, Any]
     contradicted: bool
+
+    @cached_property
+    def tolerance(self) -> Floats:
+        """How near to a whole number each column must be, for rounding it to move no row by much."""
+        largest = np.ones(len(self.upper))
+        np.maximum.at(largest, self.matrix.indices, np.abs(self.matrix.data))
+        return np.maximum(5e-7 / largest, 1e-14)
+
+    def fractional(self, values: Floats) -> Bools:
+        """Marks the columns that should be whole and are not."""
+        return self.whole & (np.abs(values - np.round(values)) > self.tolerance + 1e-14 * np.abs(values))
 
     def read(self, name: str, values: Floats) -> Floats:
         """A block's entries from a vector over all columns, with 0 where it has no variable."""

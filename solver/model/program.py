@@ -5,18 +5,20 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from solver.model.goal import Goal, excesses, objective
+from solver.model.highs import Bounds, Highs, Status
 from solver.model.matrix import Linear, Model
+from solver.model.scaling import column_units, goods_unit
 from solver.schema.types import Bools, Floats, Ints
 
-_Status = highspy.HighsModelStatus
+_DEVEX = 1  # up to twice as fast here as the default edge weights
+_LARGEST_RATE = 1e9  # in a row; HiGHS refuses a model with one of 1e15
 
 
 @dataclass(frozen=True)
@@ -49,17 +51,19 @@ class Outcome(NamedTuple):
 
 
 class Program:
-    """Change `lower`, `upper`, `row_upper` and `objective` freely; `relax` starts from its last answer."""
+    """Change `lower`, `upper`, `row_upper` and `objective` freely; `relax` starts from its last answer.
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    A `careful` program branches with tighter tolerances and without presolve, which is slower.
+    """
+
+    def __init__(self, model: Model, *, careful: bool = False) -> None:
+        self.model, self.careful = model, careful
         self.totals = dict(model.totals)
         self.objective = model.totals["cost"]
         self.lower, self.upper = np.zeros_like(model.upper), model.upper.copy()
         self.matrix = model.matrix
         self.row_lower, self.row_upper = model.row_lower, model.row_upper.copy()
-        self._linear: Any = None  # the HiGHS instance of `relax`
-        self._scale = 1.0
+        self._linear: Highs | None = None  # that of `relax`
         self._far_from_last, self._limited = True, False
 
     def add_rows(self, rows: sparse.csr_array, upper: ArrayLike) -> Ints:
@@ -69,13 +73,13 @@ class Program:
         self.row_lower = np.append(self.row_lower, np.full(count, -np.inf))
         self.row_upper = np.append(self.row_upper, np.broadcast_to(upper, count))
         if self._linear is not None:
-            bounds = (self.row_lower[first:], self.row_upper[first:])
-            self._linear.addRows(count, *bounds, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+            self._linear.add_rows(rows, Bounds(self.row_lower[first:], self.row_upper[first:]))
         return np.arange(first, first + count)
 
     def require(self, excess: Linear) -> int:
         """Adds `excess <= 0`, scaled so that small rates survive the solver's tolerances."""
-        scale = 1 / min(np.abs(excess.rates).max() or 1.0, 1.0)
+        largest = np.abs(excess.rates).max() or 1.0
+        scale = np.clip(largest, 1.0, _LARGEST_RATE) / largest
         return int(self.add_rows(sparse.csr_array(scale * excess.rates[None]), -scale * excess.constant)[0])
 
     def aim(self, goal: Goal) -> list[int]:
@@ -111,41 +115,32 @@ class Program:
             return Outcome(None, bound=math.inf)
         if self._linear is None:
             self._linear = self._load(np.zeros_like(self.model.whole))
-            self._linear.setOptionValue(
-                "simplex_dual_edge_weight_strategy", 1
-            )  # Devex: up to twice as fast here
+            self._linear.set(simplex_dual_edge_weight_strategy=_DEVEX)
         else:
-            columns, rows = np.arange(len(self.lower)), np.arange(len(self.row_upper))
-            self._linear.changeColsBounds(len(columns), columns, self.lower, self.upper)
-            self._linear.changeRowsBounds(len(rows), rows, self.row_lower, self.row_upper)
-            self._linear.changeColsCost(len(columns), columns, self._costs())
-            self._linear.changeObjectiveOffset(self._scale * self.objective.constant)
-        self._linear.setOptionValue("solver", "ipm" if self._far_from_last and self._knotty else "simplex")
+            self._linear.change(self.objective, *self._bounds())
+        self._linear.set(solver="ipm" if self._far_from_last and self._knotty else "simplex")
         self._far_from_last = False
-        # An instance's clock runs on from one linear solve to the next.
-        self._linear.setOptionValue("time_limit", self._linear.getRunTime() + effort.seconds)
-        self._linear.run()
-        status = self._linear.getModelStatus()
-        if status != _Status.kOptimal:
-            return Outcome(None, bound=math.inf if status == _Status.kInfeasible else -math.inf)
-        values = np.array(self._linear.getSolution().col_value)
-        return Outcome(values, self.objective.at(values), self.objective.at(values))
+        status = self._linear.run(effort.seconds)
+        if status != Status.kOptimal:
+            return Outcome(None, bound=math.inf if status == Status.kInfeasible else -math.inf)
+        values = self._linear.values()
+        return self._outcome(values, self.objective.at(values))
+
+    def _outcome(self, values: Floats, bound: float) -> Outcome:
+        """Within the bounds exactly, since a hair less than none of something very dear is a large gain."""
+        values = np.clip(values, self.lower, self.upper)
+        return Outcome(values, self.objective.at(values), bound)
 
     def duals(self) -> tuple[Floats, Floats]:
         """The rows' shadow prices and the columns' reduced costs in the last `relax`."""
         assert self._linear is not None
-        solution = self._linear.getSolution()
-        return np.array(solution.row_dual) / self._scale, np.array(solution.col_dual) / self._scale
+        return self._linear.duals()
 
     def central_duals(self, effort: Effort) -> Floats | None:
         """Shadow prices from the middle of all the optimal ones, where `duals` gives an extreme."""
         highs = self._load(np.zeros_like(self.model.whole))
-        options = {"solver": "ipm", "run_crossover": "off", "presolve": "off", "time_limit": effort.seconds}
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
-        highs.run()
-        solved = highs.getModelStatus() == _Status.kOptimal
-        return np.array(highs.getSolution().row_dual) / self._scale if solved else None
+        highs.set(solver="ipm", run_crossover="off", presolve="off")
+        return highs.duals()[0] if highs.run(effort.seconds) == Status.kOptimal else None
 
     def allows(self, values: Floats) -> bool:
         """Whether the values keep to all bounds and rows, within the solver's tolerance."""
@@ -171,53 +166,41 @@ class Program:
         whole = self.model.whole if whole is None else whole
         if self.model.contradicted or not whole.any():
             return self.relax(effort)
-        for presolve in ("choose", "off"):
+        for presolve in ("off",) if self.careful else ("choose", "off"):
             highs = self._load(whole)
-            options = {"presolve": presolve, "mip_rel_gap": gap, "time_limit": effort.seconds}
-            for name, value in (options | {"mip_max_nodes": effort.nodes or 2**31 - 1}).items():
-                highs.setOptionValue(name, value)
+            highs.set(presolve=presolve, mip_rel_gap=gap, mip_max_nodes=effort.nodes or 2**31 - 1)
+            if self.careful:
+                highs.set(mip_feasibility_tolerance=1e-8, small_matrix_value=1e-12)
             if start is not None:
-                highs.setSolution(len(start), np.arange(len(start)), start)
-            highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(effort.seconds == 0))
-            if found is not None:
-                highs.cbMipImprovingSolution.subscribe(lambda e: found(np.array(e.data_out.mip_solution)))
-            highs.run()
-            if highs.getModelStatus() != _Status.kInfeasible:
+                highs.start_from(start)
+            highs.watch(lambda: effort.seconds == 0, found)
+            status = highs.run(effort.seconds)
+            if status != Status.kInfeasible:
                 break
             if not sure or presolve == "off":
                 return Outcome(None, bound=math.inf)
-        info = highs.getInfo()
-        trusted = highs.getModelStatus() not in (_Status.kSolveError, _Status.kUnknown, _Status.kNotset)
-        bound = info.mip_dual_bound / self._scale if trusted else -math.inf
-        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-            return Outcome(None, bound=bound if bound < math.inf else -math.inf)
-        values = np.array(highs.getSolution().col_value)
-        return Outcome(values, self.objective.at(values), bound)
+        values, bound = highs.branched(status)
+        return Outcome(None, bound=bound) if values is None else self._outcome(values, bound)
 
     def settle(self, values: Floats, effort: Effort) -> Floats:
-        """Rounds a solution's whole columns and re-solves the rest, which removes the solver's noise."""
-        whole = self.model.whole
-        values = np.where(whole, np.round(values), values)
-        with self.for_now():
-            self.fix(whole, values[whole])
-            settled = self.relax(effort).values
-        return values if settled is None else settled
+        """Rounds a solution's whole columns and re-solves the rest, which removes the solver's noise.
 
-    def _costs(self) -> Floats:
-        rates = self.objective.rates
-        self._scale = max(1.0, 10 / (np.abs(rates).max() or 10))
-        return self._scale * rates
+        A switch that is on by a millionth passes for off, yet lets a millionth of its big constant through.
+        If the plan needs that much, the switch is turned on.
+        """
+        whole, nearest = self.model.whole, np.round(values)
+        leaks = np.sign(values - nearest) * self.model.fractional(values)
+        for rounded in (nearest, nearest + leaks) if leaks.any() else (nearest,):
+            with self.for_now():
+                self.fix(whole, rounded[whole])
+                if (settled := self.relax(effort).values) is not None:
+                    return settled
+        return np.where(whole, nearest, values)
 
-    def _load(self, whole: Bools) -> Any:
-        highs: Any = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("threads", 1)
-        matrix, costs = self.matrix, self._costs()
-        highs.passModel(
-            *(len(costs), len(self.row_upper), matrix.nnz),
-            *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)),
-            *(self._scale * self.objective.constant, costs, self.lower, self.upper),
-            *(self.row_lower, self.row_upper, matrix.indptr[:-1], matrix.indices, matrix.data),
-            whole.astype(np.int32),
-        )
-        return highs
+    def _bounds(self) -> tuple[Bounds, Bounds]:
+        return Bounds(self.lower, self.upper), Bounds(self.row_lower, self.row_upper)
+
+    def _load(self, whole: Bools) -> Highs:
+        columns, rows = self._bounds()
+        units = column_units(self.model, goods_unit(self.model))
+        return Highs(self.objective, columns, self.matrix, rows, whole, units)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.model.program import Effort, Program
-from solver.schema.types import Bools, Floats, Ints
+from solver.schema.types import Floats, Ints
 
 CRATE_COUNTS = (
     *("batch_packed", "packed", "transfer_crates", "filled"),
@@ -20,8 +20,10 @@ _MOST_BATCHES = 40
 _FEW_ROWS = 200
 
 
-def fractional(values: Floats) -> Bools:
-    return np.abs(values - np.round(values)) > _TOLERANCE
+def _neighbours(program: Program, values: Floats, columns: Ints) -> tuple[Floats, Floats]:
+    """The whole numbers below and above these columns' values, which are the same for one that is whole."""
+    near = np.where(program.model.fractional(values), values, np.round(values))[columns]
+    return np.floor(near), np.ceil(near)
 
 
 def _least_harmful(program: Program, values: Floats, columns: Ints, rows: Ints) -> Floats:
@@ -29,7 +31,7 @@ def _least_harmful(program: Program, values: Floats, columns: Ints, rows: Ints) 
     inequalities = program.matrix[rows]
     spare = program.row_upper[rows] - inequalities @ values
     entries = sparse.coo_array(inequalities[:, columns])
-    down, up = np.floor(values[columns] + _TOLERANCE), np.ceil(values[columns] - _TOLERANCE)
+    down, up = _neighbours(program, values, columns)
 
     def harm(rounded: Floats) -> Floats:
         excess = entries.data * (rounded - values[columns])[entries.col] - spare[entries.row]
@@ -45,7 +47,7 @@ def _rounded(program: Program, name: str, values: Floats, columns: Ints) -> Floa
     if name in ("loading", "unloading"):
         return (columns == columns[values[columns].argmax()]).astype(float)
     if name in ("trips", "batch_packed", "packed", "transfer_crates"):
-        return np.ceil(values[columns] - _TOLERANCE)
+        return _neighbours(program, values, columns)[1]
     rows = np.flatnonzero(program.row_lower == -np.inf)
     if name in _DEFINED_BY:
         rows = np.concatenate([program.model.rows[block].ravel() for block in _DEFINED_BY[name]])
@@ -67,7 +69,7 @@ def _round_block(program: Program, name: str, values: Floats, effort: Effort) ->
     columns = np.flatnonzero(program.model.select(name) & program.model.whole)
     batch = len(columns)
     for attempt in range(_MOST_BATCHES):
-        loose = np.flatnonzero(fractional(values[columns]))
+        loose = np.flatnonzero(program.model.fractional(values)[columns])
         if not len(loose):
             program.fix(columns, np.round(values[columns]))
             return values, True
@@ -90,19 +92,20 @@ def _dive(program: Program, values: Floats, effort: Effort) -> Floats | None:
     model = program.model
     choices = [name for name in model.columns if name not in _CHARGES + CRATE_COUNTS + QUANTITIES]
     for name in (*choices, *_CHARGES, *CRATE_COUNTS):
-        if not fractional(values[model.whole]).any():
+        if not model.fractional(values).any():
             break
         values, rounded = _round_block(program, name, values, effort)
         if not rounded:
             break
-    return _branch_nearby(program, values, effort) if fractional(values[model.whole]).any() else values
+    return _branch_nearby(program, values, effort) if model.fractional(values).any() else values
 
 
 def _branch_nearby(program: Program, values: Floats, effort: Effort) -> Floats | None:
     """Branches among the whole numbers next to the relaxed ones."""
     whole = program.model.whole
-    program.lower[whole] = np.maximum(program.lower, np.floor(values + _TOLERANCE) - (values > 2))[whole]
-    program.upper[whole] = np.minimum(program.upper, np.ceil(values - _TOLERANCE) + (values > 2))[whole]
+    down, up = _neighbours(program, values, np.flatnonzero(whole))
+    program.lower[whole] = np.maximum(program.lower[whole], down - (values[whole] > 2))
+    program.upper[whole] = np.minimum(program.upper[whole], up + (values[whole] > 2))
     found = program.solve(effort, gap=1e-3).values
     return None if found is None else program.settle(found, effort)
 

@@ -10,7 +10,7 @@ from solver.model.given import GivenRoutes
 from solver.model.goal import Goal
 from solver.model.matrix import Linear, Model
 from solver.model.program import Effort
-from solver.model.rounding import fractional, make_whole, relax_for_rounding
+from solver.model.rounding import make_whole, relax_for_rounding
 from solver.plan.plan import Plan, Route
 from solver.schema.types import Bools, Floats
 
@@ -77,14 +77,15 @@ class Quantities:
 
     def _whole(self, relaxed: Floats, effort: Effort, thorough: bool) -> Floats | None:
         program, whole = self.program, self.model.whole
-        if not thorough and not fractional(relaxed[whole]).any():
+        if not thorough and not self.model.fractional(relaxed).any():
             return relaxed
         brief = replace(effort.share(0.7, most=15.0), nodes=30)
         values = make_whole(program, relaxed, brief)
         if values is None and len(program.place_rows):
             values = self._with_spare_places(brief)
         few = (whole & (program.upper > program.lower)).sum() <= _FEW_WHOLE
-        if thorough or (few and values is None):
+        # Even a few nodes take minutes where there are many crates to count, so only a clock allows those.
+        if (thorough and effort.deadline < np.inf) or (few and (thorough or values is None)):
             self._free_setups()
             better = program.solve(brief.share(0.3, most=2.0), gap=1e-6, start=values).values
             values = values if better is None else program.settle(better, effort)
