@@ -16,7 +16,7 @@ _SWITCHES = {}
 
 def random_tables(seed, features=(), retailers=3, periods=3):
     """Text tables, ready for `build_scenario`."""
-    if unknown := set(features) - set(FEATURES):
+    if unknown := set(features) - set(_SWITCHES):
         raise ValueError(f"Unknown features: {sorted(unknown)}")
     draft = _Draft(_stream(seed, "core"), retailers, periods, 2 if "several_products" in features else 1)
     for name, switch in _SWITCHES.items():
@@ -92,6 +92,7 @@ class _Draft:
             if draw.random() < 0.3
         ]
         self.prices, self.crates, self.crate_holding, self.equipment = [], [], [], []
+        self.hours, self.lines = [], []
 
     def total(self, **keys):
         return sum(row["quantity"] for row in self.demand if keys.items() <= row.items())
@@ -167,7 +168,7 @@ class _Draft:
 
 _TABLES = (
     *("plant", "retailers", "demand", "products", "production", "vehicles", "distances", "stock"),
-    *("prices", "holding", "crates", "crate_holding", "equipment"),
+    *("prices", "holding", "crates", "crate_holding", "equipment", "hours", "lines"),
 )
 
 
@@ -386,3 +387,125 @@ def carrier(draft, draw):
 
 
 FEATURES = tuple(_SWITCHES)
+
+
+@_feature
+def delivery_days(draft, draw):
+    """Period 1 is always one, since little is in stock."""
+    draft.settings["first_weekday"] = "Mon"
+    for row in draft.products:
+        row["shelf_life"] = row["shelf_life"] and max(2, row["shelf_life"])
+    for row in draw.sample(draft.retailers, len(draft.shops) // 2 + 1) + draft.plant * (draw.random() < 0.2):
+        row["delivery_days"] = draw.choice(["Mon Wed Fri Sun", "Mon-Tue Thu Sat", "1 3-9"])
+    draft.widen(7)
+
+
+@_feature
+def hours_by_day(draft, draw):
+    draft.use_windows(draw)
+    for shop in draw.sample(draft.shops, len(draft.shops) // 2 + 1):
+        opens = 6 * 60 + draw.choice([0, 45, 100])
+        hours = {"opens": _clock(opens), "closes": _clock(opens + draw.choice([55, 80]))}
+        draft.hours.append({"site": shop, "period": draw.choice(draft.periods), **hours})
+    draft.hours.append(
+        {"site": "P", "period": draw.choice(draft.periods), "opens": draw.choice(["05:00", "06:10"])}
+    )
+
+
+@_feature
+def vehicle_access(draft, draw):
+    van = draft.vehicles[0]
+    draft.vehicles.append(van | {"vehicle": "small", "count": 1, "cost_per_km": van["cost_per_km"] * 1.25})
+    for row, names in zip(draw.sample(draft.retailers, 2), ("small", "van;small", "van"), strict=False):
+        row["vehicles"] = names if names == "small" else draw.choice([names, "van"])
+
+
+@_feature
+def weight_limit(draft, draw):
+    for row in draft.vehicles:
+        heaviest = max(product.get("weight_kg", 1) for product in draft.products) + 0.4 * bool(draft.crates)
+        row["max_kg"] = round(row["capacity"] * heaviest * draw.uniform(0.65, 1), 1)
+
+
+@_feature
+def several_trips(draft, draw):
+    van = draft.vehicles[0]
+    van["max_trips"] = draw.choice([2, 2, 3])
+    if draft.settings.get("transport") != "direct":
+        van["count"] = draw.choice([1, 1, 2])
+        van["capacity"] = max(math.ceil(van["capacity"] * 0.7), *map(draft.shop_peak, draft.shops))
+
+
+@_feature
+def shift_length(draft, draw):
+    for row in draft.vehicles:
+        row["max_hours"] = draw.choice([1.5, 1.75, 2.25])
+
+
+@_feature
+def hourly_cost(draft, draw):
+    if draw.random() < 0.7:
+        draft.use_windows(draw)
+    for row in draft.vehicles:
+        row["cost_per_hour"] = draw.choice([6, 15, 30])
+
+
+@_feature
+def daily_cost(draft, draw):
+    for row in draft.vehicles:
+        row["cost_per_day"] = draw.choice([8, 25])
+
+
+@_feature
+def cases(draft, draw):
+    for row in draft.products[: draw.randint(1, 2)]:
+        row["case_size"] = draw.choice([2, 3, 4])
+    draft.widen(3)
+
+
+@_feature
+def life_on_delivery(draft, draw):
+    for row in draft.products:
+        row["shelf_life"] = row["shelf_life"] and max(2, row["shelf_life"])
+        row["min_life"] = draw.randint(2, row["shelf_life"] or 3)
+
+
+@_feature
+def batches(draft, draw):
+    sizes = {name: draw.choice([4, 5, 7]) for name in draft.names}
+    for row in draft.production:
+        row |= {"batch_size": sizes[row["product"]], "capacity": row["capacity"] + sizes[row["product"]]}
+    draft.plant[0]["capacity"] += draw.choice([0, 5])
+
+
+@_feature
+def minimum_runs(draft, draw):
+    for row in draft.production:
+        row["min_run"] = math.floor(row["capacity"] * draw.choice([0, 0.5, 0.8]))
+
+
+@_feature
+def shared_line(draft, draw):
+    for row in draft.products:
+        row["line"] = "filler"
+    for row in draft.production:
+        row |= {"minutes_per_unit": 2, "setup_minutes": draw.choice([0, 10])}
+        row["setup_cost"] *= draw.random() < 0.8
+    most = sum(row["capacity"] for row in draft.production) / len(draft.periods)
+    usual = 2 * max(0.8 * most, draft.peak) + 10 * len(draft.names)
+    draft.lines += [
+        {"line": "filler", "minutes": round(usual)},
+        {"line": "filler", "period": 2, "minutes": round(usual * 0.7)},
+    ]
+
+
+@_feature
+def crate_washing(draft, draw):
+    """Shops start with empties, so that some can come back in time to matter."""
+    draft.use_crates(draw)
+    draft.crates[0]["wash_periods"] = draw.choice([1, 1, 2])
+    for row in draft.crate_holding[1 : len(draft.sites)]:
+        row["opening"] = 2
+
+
+WORKING_DAY = tuple(name for name in _SWITCHES if name not in FEATURES)

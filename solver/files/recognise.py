@@ -21,6 +21,8 @@ _TELLING = {  # columns of which a table must have one, to be recognised without
     "crates": {"purchase_cost", "tare_kg", "returnable"},
     "crate_holding": {"empty_cost", "filled_cost", "opening"},
     "equipment": {"use"},
+    "hours": {"period"},
+    "lines": {"minutes"},
 }
 
 

@@ -26,7 +26,9 @@ def with_fleet(scenario: Scenario, **columns: Floats) -> Scenario:
 
 
 def with_closing(scenario: Scenario, closes: Floats) -> Scenario:
-    return replace(scenario, sites=replace(scenario.sites, closes=closes))
+    sites = scenario.sites
+    closes_on = np.where((closes != sites.closes)[:, None], closes[:, None], sites.closes_on)
+    return replace(scenario, sites=replace(sites, closes=closes, closes_on=closes_on))
 
 
 def largest_vehicle(scenario: Scenario) -> int:

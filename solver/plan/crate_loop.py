@@ -65,6 +65,11 @@ def follow_crates(
 
     text = "{site} sends out {value} of {crate}, but has {limit}."
     ledger.at_most("Crates to send", text, given * counted[:, None], available, AXES)
+    if scenario.uses("wash_periods"):
+        text = "{site} sends out {value} of {crate}, but only {limit} are washed."
+        clean = np.maximum(available[PLANT] - in_the_wash(crates, returned)[:-1], 0.0)
+        leaving = np.minimum(given[PLANT], available[PLANT])  # any more are reported above
+        ledger.at_most("Crate washing", text, leaving, clean, "period crate", site=PLANT)
     text = "{value} of {crate} are collected at {site}, but {limit} empties can be."
     ledger.at_most("Crates to collect", text, collected, before, AXES)
     text = "The goods left at {site} fill {value} of {crate}, but only {limit} are there."
@@ -86,6 +91,13 @@ def follow_crates(
     ledger.pay("Crate handling", delivered * crates.delivery_cost + collected * crates.return_cost)
     owned = ((crates.opening + opening_filled) * counted).sum(axis=0) + bought.sum(axis=0)
     return CrateLoop(bought, delivered, collected, filled, empties, owned)
+
+
+def in_the_wash(crates: Crates, returned: Floats) -> Floats:
+    """[period, crate], with one period more: the crates that came back earlier and cannot yet leave."""
+    back_before = np.vstack([np.zeros(len(crates.ids)), returned.cumsum(axis=0)])
+    washed_by = np.maximum(np.arange(len(back_before))[:, None] - crates.wash_periods, 0).astype(int)
+    return back_before - np.take_along_axis(back_before, washed_by, axis=0)
 
 
 def _carrier_crates(

@@ -13,6 +13,8 @@ from solver.plan.demand import Shortages, meet_demand
 from solver.plan.goods import Goods, follow_goods
 from solver.plan.ledger import BrokenRule, Ledger, pick
 from solver.plan.plan import Plan
+from solver.plan.production_runs import check_runs
+from solver.plan.receiving import check_receiving
 from solver.plan.screening import Columns, screen
 from solver.plan.trips import Legs, drive, pay_carrier
 from solver.scenario.scenario import PLANT, Scenario, Settings
@@ -46,8 +48,10 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     ledger = Ledger(scenario, plan)
     screened = screen(scenario, plan, ledger)
     goods = follow_goods(scenario, screened, ledger)
+    check_runs(scenario, goods.produced, ledger)
     legs = drive(scenario, screened, ledger)
     pay_carrier(scenario, screened, ledger)
+    check_receiving(scenario, screened, ledger)
     shortages = meet_demand(scenario, screened, goods, ledger)
     crates = None
     if scenario.crates:

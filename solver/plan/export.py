@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,9 @@ from numpy.typing import ArrayLike
 from solver.files.saving import Contents, save_files
 from solver.files.spreadsheets import csv_bytes, workbook_bytes
 from solver.plan.evaluate import Evaluation, evaluate
+from solver.plan.ledger import NOTHING
 from solver.plan.plan import Plan, Rows
-from solver.plan.wording import clock
+from solver.plan.wording import clock, exact_clock
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Ints
 
@@ -28,6 +30,7 @@ COLUMNS = {
     "transfers": "period from to product age crate quantity crates",
     "shortages": "period retailer product backordered lost outsourced",
     "equipment": "use equipment",
+    "trips": "period route vehicle number departure return",
 }
 AMOUNTS = {"quantity", "crates", "amount", "backordered", "lost", "outsourced"}
 AMOUNTS |= {"bought", "delivered", "collected", "empties"}
@@ -64,6 +67,8 @@ def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
             "use": [equipment.use for equipment in picked],
             "equipment": [equipment.ids[plan.equipment[equipment.use]] for equipment in picked],
         }
+    if scenario.rules or plan.has_shifts:
+        tables["trips"] = _trips(scenario, evaluation)
     return {name: _named(scenario, plan, name, columns) for name, columns in tables.items()}
 
 
@@ -100,6 +105,29 @@ def _columns(plan: Plan, table: Rows) -> Columns:
     return columns
 
 
+def _trips(scenario: Scenario, evaluation: Evaluation) -> Columns:
+    legs, plan, loading = evaluation.legs, evaluation.plan, scenario.sites.service_minutes[PLANT]
+    first, last = legs.stop == 1, legs.site == PLANT
+    routes = legs.route[first]
+    ready = dict(zip(routes, scenario.sites.opens_on[PLANT, legs.period[first]] + loading, strict=True))
+    back = dict(zip(routes, legs.arrival[last], strict=True))
+    for trips in plan.vehicle_days():
+        ready |= {route: back[before] + loading for before, route in pairwise(trips)}
+    # To the minute a delay might cost more or miss a window, whereas "at once" reads back as it was.
+    departures = [
+        clock(leaves) if abs(leaves - ready[route]) < NOTHING else exact_clock(leaves)
+        for route, leaves in zip(routes, legs.setting_off[first], strict=True)
+    ]
+    return {
+        "period": legs.period[first],
+        "route": routes,
+        "vehicle": legs.vehicle[first],
+        "number": np.array(plan.vehicle_numbers(), int)[routes] + 1,
+        "departure": departures,
+        "return": [clock(minutes) for minutes in back.values()],
+    }
+
+
 def _crates(evaluation: Evaluation) -> Columns:
     """A row for each movement. A site's purchases and empties go on its last row of the period."""
     loop, keys = evaluation.crates, ["site", "period", "crate"]
@@ -132,7 +160,9 @@ def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.Da
     stored_as = {"retailer": "site", "to": "site", "from": "source"}
     table: dict[str, Any] = {column: np.asarray(columns[stored_as.get(column, column)]) for column in wanted}
     amounts = {column: table[column].astype(float).round(DECIMALS) for column in AMOUNTS & table.keys()}
-    keys = [table[column] for column in wanted if column not in {*amounts, "km", "arrival"}]
+    keys = [
+        table[column] for column in wanted if column not in {*amounts, "km", "arrival", "departure", "return"}
+    ]
     order = _in_order(keys) if "period" in table else np.arange(len(keys[0]))
     if amounts:
         order = order[np.any(list(amounts.values()), axis=0)[order]]

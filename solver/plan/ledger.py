@@ -29,6 +29,12 @@ def crates_for(quantity: Floats, capacity: Floats) -> Floats:
     return np.maximum(np.ceil(quantity / capacity - NOTHING), 0.0)
 
 
+def is_multiple(amount: Floats, size: Floats) -> Bools:
+    """Every amount is a multiple of the size 0."""
+    nearest = np.rint(amount / np.where(size > 0, size, 1.0)) * size
+    return (size == 0) | ~(exceeds(amount, nearest) | exceeds(nearest, amount))
+
+
 def totals(shape: tuple[int, ...], index: tuple[ArrayLike, ...], amounts: Floats) -> Floats:
     """The sums of `amounts` in each cell of an array."""
     if not len(amounts):
@@ -139,6 +145,7 @@ class Ledger:
             "site": scenario.sites.names,
             "product": scenario.products.ids,
             "vehicle": scenario.fleet.ids,
+            "line": scenario.lines.ids,
             "crate": scenario.crates.ids if scenario.crates else ("",),
         }
         if axis in names:

@@ -37,12 +37,49 @@ def rows(table: str, **columns: ArrayLike) -> Rows:
     return result
 
 
-class Route(NamedTuple):
-    """One round trip from the plant. `stops` are the retailers' site indices, in order."""
-
+class _Path(NamedTuple):
     period: int
     vehicle: int
     stops: tuple[int, ...]
+
+
+class Route(_Path):
+    """One round trip from the plant. `stops` are the retailers' site indices, in order.
+
+    It unpacks as `period, vehicle, stops`, whether or not it has a number and a departure.
+    """
+
+    number: int | None = None  # which vehicle of its type, from 0; without one, a vehicle of its own
+    departure: float | None = None  # minutes after midnight, once loaded; without one, as early as it can
+
+    def __new__(
+        cls,
+        period: int,
+        vehicle: int,
+        stops: tuple[int, ...],
+        number: int | None = None,
+        departure: float | None = None,
+    ) -> "Route":
+        route = tuple.__new__(cls, (period, vehicle, stops))
+        if number is not None or departure is not None:
+            route.number, route.departure = number, departure
+        return route
+
+    def _replace(self, **changes: Any) -> "Route":  # type: ignore[override]
+        return Route(**{**self._asdict(), "number": self.number, "departure": self.departure, **changes})
+
+    def __eq__(self, other: object) -> bool:
+        shift = getattr(other, "number", None), getattr(other, "departure", None)
+        return tuple.__eq__(self, other) is True and (self.number, self.departure) == shift
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
+    def __repr__(self) -> str:
+        shift = "".join(f", {name}={value}" for name, value in vars(self).items() if value is not None)
+        return f"{super().__repr__()[:-1]}{shift})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,3 +104,29 @@ class Plan:
         """What a planner calls each route: its number from 1 within its period."""
         counters: defaultdict[int, Iterator[int]] = defaultdict(lambda: count(1))
         return [next(counters[route.period]) for route in self.routes]
+
+    def vehicle_numbers(self) -> list[int]:
+        """Which vehicle of its type drives each route, from 0. One without a number gets the first free."""
+        taken = {(route.period, route.vehicle, route.number) for route in self.routes}
+        counters: defaultdict[tuple[int, int], Iterator[int]] = defaultdict(count)
+
+        def free(period: int, vehicle: int) -> int:
+            return next(n for n in counters[period, vehicle] if (period, vehicle, n) not in taken)
+
+        return [free(*route[:2]) if route.number is None else route.number for route in self.routes]
+
+    def vehicle_days(self) -> list[list[int]]:
+        """The routes of each vehicle in each period: by departure if all have one, and else as listed."""
+        days: defaultdict[tuple[int, int, int], list[int]] = defaultdict(list)
+        for index, (route, number) in enumerate(zip(self.routes, self.vehicle_numbers(), strict=True)):
+            if len(route.stops):
+                days[route.period, route.vehicle, number].append(index)
+        for trips in days.values():
+            if all(self.routes[index].departure is not None for index in trips):
+                trips.sort(key=lambda index: self.routes[index].departure or 0.0)
+        return [days[key] for key in sorted(days)]
+
+    @property
+    def has_shifts(self) -> bool:
+        """Whether any route says which vehicle drives it, or when it leaves."""
+        return any(route.number is not None or route.departure is not None for route in self.routes)

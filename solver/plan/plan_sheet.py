@@ -1,6 +1,7 @@
 """The columns of one table of a user's plan, as indices and amounts, with the faults in their cells."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,11 +9,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from solver.plan.export import COLUMNS
+from solver.scenario.hours import DAY, minutes_of
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats, Ints
 from solver.tables.cells import EACH, UNKNOWN, Cells, Texts, convert, distinct, listed, quoted
 from solver.tables.names import did_you_mean, squash
-from solver.tables.numerals import marks_shown, readings
+from solver.tables.numerals import Unreadable, marks_shown, readings
+from solver.tables.values import read_time
 
 LARGEST_INDEX = 1_000_000
 
@@ -100,6 +103,28 @@ class PlanSheet(NumberSheet):
         sites = self.ids(column, self.scenario.sites.ids)
         self.refuse((sites == PLANT) & (not plant), column, "This is the plant.", "List only retailers here.")
         return sites
+
+    def times(self, column: str) -> Floats:
+        """Minutes after midnight, with a day more for each "+1". A blank is nan."""
+
+        def read(text: str) -> float:
+            time, _, days = (part.strip() for part in text.partition("+"))
+            fraction = re.search(r":\d\d:\d\d(\.\d+)", time)
+            try:
+                minutes = minutes_of(read_time(time)) + DAY * int(days or 0)
+            except (Unreadable, ValueError, OverflowError):
+                return math.nan
+            return minutes + (float(fraction[1]) / 60 if fraction else 0.0)
+
+        texts = self.cells[column]
+        minutes = convert(texts, read, float)
+        remedy = "Write it as HH:MM, with +1 on the next day."
+        self.cells.report(
+            np.isnan(minutes) & (texts != ""),
+            column,
+            lambda row: (f"{quoted(texts[row])} is not a time.", remedy),
+        )
+        return minutes
 
     def products(self) -> Ints:
         return self.ids("product", self.scenario.products.ids)

@@ -10,12 +10,12 @@ from solver.files.archives import is_table_file
 from solver.files.sources import read_sheets
 from solver.plan.export import COLUMNS
 from solver.plan.plan import Plan, Route, Rows, rows
-from solver.plan.plan_sheet import PlanSheet
+from solver.plan.plan_sheet import LARGEST_INDEX, PlanSheet
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema import limits
 from solver.schema.problems import InputError, Problem
 from solver.schema.types import Bools, Ints
-from solver.tables.cells import quoted
+from solver.tables.cells import EACH, quoted
 from solver.tables.names import squash
 
 REQUIRED = ("production", "stops", "deliveries", "sales")
@@ -33,7 +33,7 @@ def read_plan(scenario: Scenario, source: str | Path | Mapping[str, bytes]) -> P
     purchases, crate_moves = _crates(sheets["crates"], routes)
     site = loads.sites("retailer")
     plan = Plan(
-        routes=routes.routes,
+        routes=_with_shifts(scenario, sheets["trips"], routes),
         production=rows(
             "production",
             period=production.periods(),
@@ -142,6 +142,27 @@ class _Routes:
 
         sheet.cells.report(wanted & (found < 0) & (periods >= 0) & self._sound, "route", describe)
         return found
+
+
+def _with_shifts(scenario: Scenario, sheet: PlanSheet, known: _Routes) -> tuple[Route, ...]:
+    """The routes with the vehicle numbers and departures that trips.csv gives them."""
+    routes = list(known.routes)
+    found = known.find(sheet, np.full(len(sheet.cells), PLANT), sheet.labels("route") != "")
+    again = pd.Series(found).duplicated().to_numpy() & (found >= 0)
+    sheet.refuse(again, "route", "This route is listed twice.", "Keep one row for each trip.")
+    numbers, departures = sheet.amounts("number", required=False, blank=np.nan), sheet.times("departure")
+    usable = (numbers >= 1) & (numbers <= LARGEST_INDEX) & (numbers == np.rint(numbers))
+    remedy = "Number the vehicles of each type from 1."
+    sheet.refuse(~usable & ~np.isnan(numbers), "number", "There is no such vehicle.", remedy)
+    vehicles = sheet.cells.positions("vehicle", scenario.fleet.ids)
+    driven_by = np.array([*(route.vehicle for route in routes), EACH])[found]
+    differs = (found >= 0) & (vehicles != EACH) & (vehicles != driven_by)
+    sheet.refuse(differs, "vehicle", "stops.csv gives this route another vehicle.", "Make them the same.")
+    for row in np.flatnonzero(found >= 0):
+        number = int(numbers[row]) - 1 if usable[row] else None
+        departure = None if np.isnan(departures[row]) else float(departures[row])
+        routes[found[row]] = routes[found[row]]._replace(number=number, departure=departure)
+    return tuple(routes)
 
 
 def _crates(sheet: PlanSheet, routes: _Routes) -> tuple[Rows, Rows]:

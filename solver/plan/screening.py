@@ -51,6 +51,10 @@ def _route(scenario: Scenario, index: int, route: Route, ledger: Ledger) -> Rout
         fault = "has no stops"
     elif min(route.stops) <= PLANT or max(route.stops) >= scenario.n_sites:
         fault = "stops at a place that is not a retailer"
+    elif route.number is not None and not (route.number >= 0 and route.number % 1 == 0):
+        fault = "has a vehicle number that cannot occur"
+    elif route.departure is not None and not abs(route.departure) <= LARGEST_QUANTITY:
+        fault = "has a departure that is no time"
     else:
         return route
     message = f"Route {ledger.plan.route_numbers()[index]} of period {route.period + 1} {fault}."

@@ -8,7 +8,8 @@ import numpy as np
 from solver.plan.ledger import NOTHING, Ledger, crates_for, totals
 from solver.plan.plan import Plan
 from solver.plan.screening import Columns, Screened
-from solver.scenario.scenario import PLANT, Scenario
+from solver.plan.shifts import follow_shifts
+from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
 from solver.schema.types import Bools, Floats, Ints
 
 
@@ -52,6 +53,8 @@ class _Path:
         self.period = np.array([route.period for route in routes], np.int64)[self.route]
         self.vehicle = np.array([route.vehicle for route in routes], np.int64)[self.route]
         self.position = np.arange(len(self.site)) - (np.cumsum(lengths) - lengths)[self.route]
+        self.plan = plan
+        self.has_shifts = scenario.uses(*SHIFT_RULES) or plan.has_shifts
         self.keys = {"period": self.period, "route": self.route, "site": self.site, "vehicle": self.vehicle}
         self._grid = (len(routes), int(lengths.max(initial=0)))
         self._n_sites = scenario.n_sites
@@ -101,6 +104,9 @@ def drive(scenario: Scenario, plan: Screened, ledger: Ledger) -> Legs:
     if scenario.crates:
         places, tare, dropped, collected = _load_crates(scenario, plan, path, leg, loads, ledger)
         kg = kg + tare
+    if scenario.uses("max_kg"):
+        text = "Route {route} carries {value} kg on its way to {site}, but a {vehicle} may carry {limit}."
+        ledger.at_most("Vehicle weight", text, kg, fleet.max_kg[vehicle], "", **path.keys)
 
     km = scenario.km[path.origin, path.site]
     known_km = np.where(np.isnan(km), 0.0, km)
@@ -119,9 +125,20 @@ def drive(scenario: Scenario, plan: Screened, ledger: Ledger) -> Legs:
 
 def _check_visits(scenario: Scenario, path: _Path, ledger: Ledger) -> None:
     fleet, at_shop = scenario.fleet, path.site != PLANT
-    trips = totals((len(fleet.ids), scenario.n_periods), (path.vehicle, path.period), 1.0 * ~at_shop)
-    text = "{value} trips use a {vehicle}, but the fleet allows {limit}."
-    ledger.at_most("Fleet size", text, trips, fleet.count[:, None], "vehicle period")
+    if not path.has_shifts:
+        trips = totals((len(fleet.ids), scenario.n_periods), (path.vehicle, path.period), 1.0 * ~at_shop)
+        text = "{value} trips use a {vehicle}, but the fleet allows {limit}."
+        ledger.at_most("Fleet size", text, trips, fleet.count[:, None], "vehicle period")
+    if scenario.uses("delivery_days"):
+        closed = ~scenario.sites.delivery_days[path.site, path.period]
+        text = "Route {route} stops at {site}, but this is not one of its delivery days."
+        ledger.report("Delivery days", text, closed & at_shop, None, None, "", **path.keys)
+        text = "Route {route} leaves {site}, but this is not one of its delivery days."
+        ledger.report("Delivery days", text, closed & ~at_shop, None, None, "", **path.keys)
+    if scenario.uses("vehicles"):
+        barred = ~scenario.sites.vehicles[path.site, path.vehicle]
+        text = "Route {route} stops at {site}, where a {vehicle} may not."
+        ledger.report("Vehicle access", text, barred, None, None, "", **path.keys)
     if scenario.settings.transport == "direct":
         text = "Route {route} has {value} stops, but a direct trip serves one retailer."
         ledger.at_most("Direct trips", text, path.position * ~at_shop, 1, "", **path.keys)
@@ -171,14 +188,20 @@ def _keep_time(
     service = at_shop * (
         sites.service_minutes[path.site] + fleet.unload_minutes_per_unit[path.vehicle] * delivered
     )
-    without_waits = (
-        sites.opens[PLANT] + sites.service_minutes[PLANT] + path.so_far(driving + service) - service
-    )
+    opens, closes = sites.opens_on[path.site, path.period], sites.closes_on[path.site, path.period]
+    busy = path.so_far(driving + service)
+    leaves = sites.opens_on[PLANT, path.period] + sites.service_minutes[PLANT]
+    if path.has_shifts:
+        takes, not_before = np.zeros((2, len(path.plan.routes)))
+        takes[path.route[~at_shop]] = busy[~at_shop]
+        no_wait_after = path.so_far(np.where(at_shop, opens - busy + service, -np.inf), np.maximum)
+        not_before[path.route[~at_shop]] = (no_wait_after + busy)[~at_shop]
+        leaves = follow_shifts(scenario, path.plan, takes, not_before, ledger)[path.route]
+    without_waits = leaves + busy - service
     # The waiting done so far is the most that any stop up to this one opens after that unhindered arrival.
-    waited = path.so_far(np.maximum(sites.opens[path.site] - without_waits, 0.0), np.maximum)
+    waited = path.so_far(np.maximum(opens - without_waits, 0.0), np.maximum)
     start = without_waits + waited
     arrival = without_waits + np.where(path.position > 0, np.roll(waited, 1), 0.0)
-    closes = sites.closes[path.site]
     late = arrival > closes + NOTHING
     if scenario.settings.time_windows == "hard":
         text = "Route {route} reaches {site} at {value_time}, but it closes at {limit_time}."

@@ -87,3 +87,12 @@ def clock(minutes: float) -> str:
         return ""
     days, minute = divmod(round(minutes), 1440)
     return f"{minute // 60:02}:{minute % 60:02}" + (f" +{days}" if days else "")
+
+
+def exact_clock(minutes: float) -> str:
+    """As `clock`, but with any seconds, to the millisecond below."""
+    if not math.isfinite(minutes):
+        return ""
+    whole, milliseconds = divmod(math.floor(minutes * 60_000 + 1e-3), 60_000)
+    seconds = f":{milliseconds / 1000:06.3f}".removesuffix(".000") if milliseconds else ""
+    return clock(whole)[:5] + seconds + clock(whole)[5:]

@@ -17,6 +17,7 @@ from solver.tables.references import Ids, tidy_references
 from solver.tables.settings import READING, override_settings, tidy_settings
 from solver.tables.sums import drop_totals
 from solver.tables.values import tidy_values
+from solver.tables.weekdays import SHORT, names_weekdays, weekdays_of
 
 _SEVERITIES = ("error", "warning", "note")
 _HOW_TO_ADD = {
@@ -73,6 +74,9 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
     tidy.calendar = read_calendar(
         demand, tidy.settings.get("date_order", ""), tidy.settings.get("period", "")
     )
+    if tidy.calendar.weekdays is None and not tidy.calendar.dates:
+        first = tidy.settings.get("first_weekday", "")
+        tidy.calendar.weekdays = weekdays_of(len(tidy.calendar.labels), None, "", first)
     products = max(len(tidy["products"]), len(distinct(demand["product"])[1]))
     limits.refuse_large_network(len(tidy["retailers"]), len(tidy.calendar.labels), products)
     for cells in tidy.tables.values():
@@ -80,15 +84,35 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
             tidy_values(cells, spread_headers(cells), tidy.settings.get("decimal_mark", ""))
         if cells.schema.each and "period" in cells.text and tidy.calendar.labels:
             tidy_periods(cells, tidy.calendar)
+    _keep_first_weekday(tidy)
     if len(tidy["plant"]):
         ids = tidy_references(tidy.tables)
         tidy.ids = ids if complete else None
     else:
         # Without a plant, the retailers and the demand can still be checked against each other.
         stand_in = Cells.of("plant", [{"id": "\0"}])
-        others = {name: _cells(name, None) for name in ("distances", "stock", "holding", "crate_holding")}
+        others = {
+            name: _cells(name, None) for name in ("distances", "stock", "holding", "crate_holding", "hours")
+        }
         tidy_references(tidy.tables | others | {"plant": stand_in})
     return tidy
+
+
+def _keep_first_weekday(tidy: Tidy) -> None:
+    """A demand's weekday names become numbers, so a setting keeps them for the tables that need them."""
+    weekdays, given = tidy.calendar.weekdays, tidy.settings.get("first_weekday")
+    if tidy.calendar.dates or not weekdays or given == SHORT[weekdays[0]]:
+        return
+    texts = (
+        text
+        for cells in tidy.tables.values()
+        for column in ("period", "delivery_days")
+        if cells.name != "demand" and column in cells.text
+        for text in distinct(cells[column])[1]
+    )
+    if given or any(map(names_weekdays, texts)):
+        tidy.settings["first_weekday"] = SHORT[weekdays[0]]
+        override_settings(tidy["settings"], {"first_weekday": SHORT[weekdays[0]]})
 
 
 def spread_headers(cells: Cells) -> list[str]:

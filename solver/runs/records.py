@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from typing import Any, Literal
 
 import numpy as np
@@ -83,8 +84,14 @@ def tables_from_json(text: str) -> Tables:
 def plan_to_json(plan: Plan) -> str:
     tables = _object({name: _columns_to_json(getattr(plan, name)) for name in LAYOUTS})
     routes = [[int(period), int(vehicle), list(map(int, stops))] for period, vehicle, stops in plan.routes]
+    shifts = [[_given(int, route.number), _given(float, route.departure)] for route in plan.routes]
     equipment = {use: int(choice) for use, choice in plan.equipment.items()}
-    return _object({"routes": to_json(routes), "equipment": to_json(equipment), "tables": tables})
+    members = {"routes": to_json(routes), "equipment": to_json(equipment), "tables": tables}
+    return _object(members | {"shifts": to_json(shifts)} if plan.has_shifts else members)
+
+
+def _given(kind: type, value: float | None) -> Any:
+    return None if value is None else kind(value)
 
 
 def _object(members: Mapping[str, str]) -> str:
@@ -105,7 +112,8 @@ def _columns_to_json(table: Rows) -> str:
 
 def plan_from_json(text: str) -> Plan:
     stored = json.loads(text)
-    routes = tuple(Route(period, vehicle, tuple(stops)) for period, vehicle, stops in stored["routes"])
+    paths = zip(stored["routes"], stored.get("shifts") or repeat(()), strict=False)
+    routes = tuple(Route(period, vehicle, tuple(stops), *shift) for (period, vehicle, stops), shift in paths)
     tables = {name: rows(name, **columns) for name, columns in stored["tables"].items()}
     return Plan(routes=routes, equipment=stored["equipment"], **tables)
 

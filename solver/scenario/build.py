@@ -7,15 +7,17 @@ from typing import Any, Literal
 import numpy as np
 
 from solver.reading.tidy import Tidy, tidy_tables
+from solver.scenario.by_weekday import by_period
 from solver.scenario.distances import build_distances, report_missing_distances
 from solver.scenario.estimates import planned
+from solver.scenario.lines import build_lines
 from solver.scenario.quantities import build_demand, build_holding, build_stock
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
 from solver.scenario.scenario import Crates, Equipment, Fleet, Production, Products, Scenario
 from solver.scenario.settings import build_settings
 from solver.scenario.sites import build_sites
 from solver.schema.problems import InputError
-from solver.schema.types import Floats
+from solver.schema.types import Floats, Ints
 from solver.tables.cells import Cells
 from solver.tables.periods import Calendar
 from solver.tables.references import Ids
@@ -36,9 +38,10 @@ def build_from_tidy(tidy: Tidy) -> Scenario:
     # Building goes on past refused cells, so that the problems between tables are found in the same pass.
     has_prices = any((tidy[name].given("price") > 0).any() for name in ("products", "prices"))
     settings = build_settings(tidy.settings, has_prices, _period_name(tidy.calendar))
-    sites = build_sites(tidy["plant"], tidy["retailers"])
-    products = Products(ids.product, **_per_product(tidy["products"], ids, *_array_names(Products)))
     fleet = _fleet(tidy["vehicles"], settings.caution)
+    sites = build_sites(tidy, fleet.ids)
+    lines, line = build_lines(tidy, len(ids.product))
+    products = _products(tidy["products"], ids, line)
     crates = _crates(tidy["crates"], tidy["crate_holding"], ids)
     crate_ids = crates.ids if crates else ()
     opening, expired = build_stock(tidy["stock"], ids, crate_ids, products.shelf_life, len(periods), settings)
@@ -47,7 +50,7 @@ def build_from_tidy(tidy: Tidy) -> Scenario:
     report_missing_distances(tidy.tables, km, minutes, sites, fleet, settings)
     if not settings.service_weight_late + settings.service_weight_units + settings.service_weight_shortage:
         tidy["settings"].remark("All three service weights are 0.", "Make at least one of them positive.")
-    production = _production(tidy["production"], ids, periods)
+    production = _production(by_period(tidy["production"], tidy.calendar), ids, periods)
     holding = build_holding(tidy["holding"], ids, site_cost, opening.shape[2])
     demand = build_demand(tidy["demand"], ids, periods, settings)
     prices = _prices(tidy, ids, opening.shape[2], crate_ids)
@@ -72,6 +75,7 @@ def build_from_tidy(tidy: Tidy) -> Scenario:
         dates=tidy.calendar.dates,
         tables=tidy.frames(),
         remarks=tuple(problems),
+        lines=lines,
     )
     _freeze(scenario)
     return scenario
@@ -79,7 +83,7 @@ def build_from_tidy(tidy: Tidy) -> Scenario:
 
 def _array_names(part: type) -> list[str]:
     """The fields of a part that are filled from the columns of the same name."""
-    return [field.name for field in fields(part) if field.name not in ("ids", "use")]
+    return [field.name for field in fields(part) if field.name not in ("ids", "use", "line")]
 
 
 def _period_name(calendar: Calendar) -> str:
@@ -95,6 +99,15 @@ def _per_product(cells: Cells, ids: Ids, *columns: str) -> dict[str, Floats]:
     return {name: np.full(len(ids.product), cells.schema.columns[name].default) for name in columns}
 
 
+def _products(cells: Cells, ids: Ids, line: Ints) -> Products:
+    arrays = _per_product(cells, ids, *_array_names(Products))
+    arrays["case_size"] = np.nan_to_num(arrays["case_size"])
+    if len(cells):
+        fault = ("This is more than the shelf life, so the product can never be delivered.", "Lower it.")
+        cells.report(arrays["min_life"] > arrays["shelf_life"], "min_life", lambda _: fault, "warning")
+    return Products(ids.product, line=line, **arrays)
+
+
 def _production(cells: Cells, ids: Ids, periods: tuple[str, ...]) -> Production:
     axes = [id_axis(cells, "product", ids.product), id_axis(cells, "period", periods)]
     shape = (len(ids.product), len(periods))
@@ -102,11 +115,11 @@ def _production(cells: Cells, ids: Ids, periods: tuple[str, ...]) -> Production:
         name: filled_in(resolve(cells, name, axes), cells.schema.columns[name].default, shape).copy()
         for name in _array_names(Production)
     }
-    return Production(**arrays)
+    return Production(**arrays | {"batch_size": np.nan_to_num(arrays["batch_size"])})
 
 
 def _prices(tidy: Tidy, ids: Ids, n_ages: int, crates: tuple[str, ...]) -> Floats:
-    cells = tidy["prices"]
+    cells = by_period(tidy["prices"], tidy.calendar)
     axes = [
         id_axis(cells, "retailer", ids.site),
         id_axis(cells, "product", ids.product),

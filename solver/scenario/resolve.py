@@ -27,9 +27,14 @@ def age_axis(cells: Cells, n_ages: int) -> Axis:
     return Axis(np.where(blank, EACH, np.where(ages < n_ages, ages, UNKNOWN)).astype(np.int64), n_ages)
 
 
-def resolve(cells: Cells, column: str, axes: Sequence[Axis], among: Bools | None = None) -> Floats:
-    """The column's values, nan where no row gives one. An axis that no row names has length 1."""
-    values = cells.given(column)
+def resolve(
+    cells: Cells, column: str, axes: Sequence[Axis], among: Bools | None = None, values: Floats | None = None
+) -> Floats:
+    """The column's values, nan where no row gives one. An axis that no row names has length 1.
+
+    `values` are the rows' own, where the column does not hold plain numbers.
+    """
+    values = cells.given(column) if values is None else values
     keys = np.stack([axis.positions for axis in axes], axis=1)
     used = ~np.isnan(values) & (keys != UNKNOWN).all(axis=1)
     rows = np.flatnonzero(used if among is None else used & among)

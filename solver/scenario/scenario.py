@@ -7,14 +7,19 @@ forbidden option. Low and high estimates are already resolved by `caution`.
 
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from solver.schema.problems import Problem
-from solver.schema.types import Bools, Floats, Tables
+from solver.schema.types import Bools, Floats, Ints, Tables
+from solver.tables.weekdays import weekdays_of
 
 PLANT = 0
+
+SHIFT_RULES = ("max_trips", "max_hours", "cost_per_hour", "cost_per_day")
+"""The rules that concern a vehicle's whole day, and not only each of its trips."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class Settings:
     service_weight_late: float = 1.0
     service_weight_units: float = 1.0
     service_weight_shortage: float = 1.0
+    first_weekday: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +57,15 @@ class Sites:
     geographic: bool
     capacity: Floats
     safety_stock: Floats
-    opens: Floats  # 0 where blank
-    closes: Floats  # beyond 1440 on the next day
+    opens: Floats  # the earliest of any period; 0 where blank
+    closes: Floats  # the latest of any period; beyond 1440 on the next day
     service_minutes: Floats
     order_cost: Floats
     crate_capacity: Floats
+    opens_on: Floats  # [site, period]
+    closes_on: Floats  # [site, period]
+    delivery_days: Bools  # [site, period]; the plant's are those on which vehicles leave
+    vehicles: Bools  # [site, vehicle]: whether the type may stop there
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +77,9 @@ class Products:
     waste_co2: Floats
     backorder_cost: Floats
     lost_sale_cost: Floats
+    case_size: Floats  # 0: any amount
+    min_life: Floats
+    line: Ints  # among the scenario's lines, or -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +91,16 @@ class Production:
     setup_cost: Floats
     unit_cost: Floats
     outsourcing_cost: Floats
+    batch_size: Floats  # 0: any amount
+    min_run: Floats
+    minutes_per_unit: Floats
+    setup_minutes: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    ids: tuple[str, ...] = ()
+    minutes: Floats = field(default_factory=lambda: np.zeros((0, 1)))  # [line, period]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +125,11 @@ class Fleet:
     co2_per_km: Floats
     speed_kmh: Floats
     unload_minutes_per_unit: Floats
+    max_kg: Floats
+    max_trips: Floats  # see `Scenario.most_trips`
+    max_hours: Floats
+    cost_per_hour: Floats
+    cost_per_day: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +145,7 @@ class Crates:
     protection: Floats
     delivery_cost: Floats
     return_cost: Floats
+    wash_periods: Floats
     empty_cost: Floats  # [site, crate]
     filled_cost: Floats  # [site, crate]
     opening: Floats  # [site, crate]: empties on hand
@@ -153,6 +182,7 @@ class Scenario:
     dates: tuple[date, ...] | None
     tables: Tables = field(repr=False)
     remarks: tuple[Problem, ...] = ()
+    lines: Lines = field(default_factory=Lines)
 
     @property
     def n_sites(self) -> int:
@@ -182,7 +212,58 @@ class Scenario:
 
     @property
     def has_windows(self) -> bool:
-        return bool(np.isfinite(self.sites.closes).any())
+        return bool(np.isfinite(self.sites.closes).any()) or self.uses("hours")
+
+    @property
+    def has_clock(self) -> bool:
+        """Whether the time of day limits or costs anything."""
+        return self.has_windows or self.uses("max_hours", "cost_per_hour")
+
+    @cached_property
+    def rules(self) -> frozenset[str]:
+        """The rules of the working day that apply, each under the name of its column or table."""
+        sites, fleet, products, production = self.sites, self.fleet, self.products, self.production
+        applies = {
+            "delivery_days": ~sites.delivery_days,
+            "hours": (sites.opens_on != sites.opens[:, None]) | (sites.closes_on != sites.closes[:, None]),
+            "vehicles": ~sites.vehicles,
+            "max_kg": np.isfinite(fleet.max_kg),
+            "max_trips": self.most_trips > 1,
+            "max_hours": np.isfinite(fleet.max_hours),
+            "cost_per_hour": fleet.cost_per_hour,
+            "cost_per_day": fleet.cost_per_day,
+            "case_size": products.case_size,
+            "min_life": (products.min_life > 1) & np.isfinite(products.shelf_life),
+            "batch_size": production.batch_size,
+            "min_run": production.min_run,
+            "lines": np.isfinite(self.lines.minutes),
+            "wash_periods": self.crates.wash_periods * self.crates.returnable if self.crates else 0,
+        }
+        return frozenset(rule for rule, where in applies.items() if np.any(where))
+
+    def uses(self, *rules: str) -> bool:
+        """Whether any of these is among `rules`."""
+        return not self.rules.isdisjoint(rules)
+
+    @property
+    def weekdays(self) -> tuple[int, ...] | None:
+        """Each period's, from 0 for Monday, if periods are days and it is known."""
+        return weekdays_of(self.n_periods, self.dates, self.settings.period, self.settings.first_weekday)
+
+    @property
+    def most_trips(self) -> Floats:
+        """[vehicle]: of one vehicle in a period. A direct trip always has a vehicle of its own."""
+        return self.fleet.max_trips if self.settings.transport == "routes" else np.ones(len(self.fleet.ids))
+
+    @property
+    def may_visit(self) -> Bools:
+        """[site, period]: whether it is a delivery day of both the site and the plant."""
+        return self.sites.delivery_days & self.sites.delivery_days[PLANT]
+
+    @property
+    def oldest_delivered(self) -> Ints:
+        """[product]: the highest age at which it may reach a retailer. Negative if there is none."""
+        return np.minimum(self.products.shelf_life - self.products.min_life, self.n_ages - 1).astype(np.int64)
 
     @property
     def has_carrier(self) -> bool:
@@ -198,3 +279,11 @@ class Scenario:
         """Driving time between all sites for one vehicle type."""
         by_speed = self.km * (60.0 / self.fleet.speed_kmh[vehicle])
         return by_speed if self.minutes is None else np.where(np.isnan(self.minutes), by_speed, self.minutes)
+
+    def leg_minutes(self, vehicle: int, origins: Ints, ends: Ints) -> Floats:
+        """Driving time of some legs."""
+        by_speed = self.km[origins, ends] * (60.0 / self.fleet.speed_kmh[vehicle])
+        if self.minutes is None:
+            return by_speed
+        given = self.minutes[origins, ends]
+        return np.where(np.isnan(given), by_speed, given)

@@ -1,17 +1,21 @@
-"""The plant and the retailers: where they are, and their hours on one clock."""
+"""The plant and the retailers: where they are, and what they allow."""
 
 import numpy as np
 
+from solver.reading.tidy import Tidy
+from solver.scenario.access import allowed_vehicles, delivery_days
 from solver.scenario.distances import great_circle_km
+from solver.scenario.hours import build_hours
 from solver.scenario.scenario import PLANT, Sites
 from solver.schema.types import Bools, Floats
-from solver.tables.cells import Cells, Severity, convert, quoted
+from solver.tables.cells import Cells, Severity, quoted
 
-DAY = 1440
 _FAR_KM = 300
 
 
-def build_sites(plant: Cells, retailers: Cells) -> Sites:
+def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:
+    plant, retailers = tidy["plant"], tidy["retailers"]
+
     def column(name: str) -> Floats:
         return np.concatenate([plant.numbers(name)[:1], retailers.numbers(name)])
 
@@ -27,9 +31,8 @@ def build_sites(plant: Cells, retailers: Cells) -> Sites:
         _report_half_positions(cells)
     if geographic:
         _warn_of_strays(plant, retailers, position, names)
-    opens, closes = _one_clock(
-        *(np.append(_minutes(plant, c)[0], _minutes(retailers, c)) for c in ("opens", "closes"))
-    )
+    opens, closes = build_hours(tidy, ids)
+    days = [delivery_days(cells, tidy.calendar) for cells in (plant, retailers)]
     return Sites(
         ids=ids,
         names=names,
@@ -37,31 +40,16 @@ def build_sites(plant: Cells, retailers: Cells) -> Sites:
         geographic=geographic,
         capacity=column("capacity"),
         safety_stock=column("safety_stock"),
-        opens=opens,
-        closes=closes,
+        opens=opens.min(1),
+        closes=closes.max(1),
         service_minutes=column("service_minutes"),
         order_cost=column("order_cost"),
         crate_capacity=column("crate_capacity"),
+        opens_on=opens,
+        closes_on=closes,
+        delivery_days=np.vstack([days[0][:1], days[1]]),
+        vehicles=np.vstack([np.ones(len(vehicles), bool), allowed_vehicles(retailers, vehicles)]),
     )
-
-
-def _minutes(cells: Cells, column: str) -> Floats:
-    def minutes(text: str) -> float:
-        parts = zip(text.split(":"), (60, 1, 1 / 60), strict=False)
-        return sum(int(part) * worth for part, worth in parts) if text else np.nan
-
-    return convert(cells.accepted(column), minutes, float)
-
-
-def _one_clock(given_opens: Floats, given_closes: Floats) -> tuple[Floats, Floats]:
-    opens = np.nan_to_num(given_opens)
-    closes = np.where(np.isnan(given_closes), np.inf, given_closes)
-    closes[closes < opens] += DAY
-    closes[(closes == 0) & np.isnan(given_opens)] = DAY  # "closes at midnight"
-    if closes[PLANT] == opens[PLANT]:
-        closes[PLANT] += DAY
-    next_day = (closes < opens[PLANT]) & (opens + DAY < closes[PLANT])
-    return opens + DAY * (next_day & ~np.isnan(given_opens)), closes + DAY * next_day
 
 
 def _report_half_positions(cells: Cells) -> None:

@@ -15,7 +15,7 @@ class Column:
 
     name: str
     label: str
-    kind: str  # id, text, number, whole, time, period, choice, yes_no or measures
+    kind: str  # id, text, number, whole, time, period, days, choice, yes_no or measures
     allowed: str  # a range such as 0..1 or >0.., choices separated by ";", or what an id refers to
     blank: str  # what a blank cell means: a value, "required", or words
     unit: str  # may name the currency, unit and period settings in braces
@@ -196,6 +196,22 @@ _TABLES = (
         "handling",
         "The choices for loading and unloading.",
         "equipment",
+    ),
+    _table(
+        "hours",
+        "Hours by day",
+        "site period",
+        "opening hours;delivery hours",
+        "Opening hours that differ from day to day.",
+        "windows",
+    ),
+    _table(
+        "lines",
+        "Production lines",
+        "line period",
+        "line time",
+        "The time that the products of a line share.",
+        "lines",
     ),
 )
 TABLES = {table.name: table for table in _TABLES}

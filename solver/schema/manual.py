@@ -25,6 +25,10 @@ those at retailer S1:
 | | | 60 |
 | | 2 | 50 |
 | S1 | 2 | 45 |
+
+Outside `demand`, a period may be a weekday such as `Tue`, which means every period on that weekday. A row for
+the period itself, with the same other keys, wins over it. Weekdays need daily dates or weekday names in the
+demand, or the setting `first_weekday`.
 """
 _MORE = {
     "demand": """\
@@ -61,7 +65,8 @@ def table_reference() -> str:
                 _listing("Setting", SETTINGS.values(), table),
             ]
         elif table.name == "plant":
-            parts.append("One row, with the columns of [retailers](#retailers). `order_cost` is not used.\n")
+            unused = "`order_cost` and `vehicles` are not used."
+            parts.append(f"One row, with the columns of [retailers](#retailers). {unused}\n")
         else:
             parts.append(_listing("Column", table.columns.values(), table))
         if table.name in _MORE:

@@ -20,6 +20,10 @@ FEATURES = {
     "products": "Several products",
     "fleet": "Mixed fleet",
     "windows": "Time windows",
+    "days": "Delivery days and access",
+    "shifts": "Shifts, reloads and weight",
+    "cases": "Cases and life left",
+    "lines": "Batches and lines",
     "crates": "Crates",
     "green": "Emissions",
     "equipment": "Handling equipment",
@@ -29,6 +33,7 @@ FEATURES = {
     "estimates": "Uncertain estimates",
 }
 _ROWS = {"products": "products", "fleet": "vehicles"}  # features that consist of having several rows
+_OWN_TABLES = {"equipment": "equipment", "windows": "hours", "lines": "lines"}
 
 
 def _columns(tables: Tables, feature: str) -> list[tuple[str, str]]:
@@ -71,7 +76,7 @@ def can_switch_off(feature: str) -> bool:
 def without_feature(tables: Tables, feature: str) -> Tables:
     if feature == "crates":
         return set_column(tables, "crates", "enabled", "no")
-    kept = {name: frame for name, frame in tables.items() if not name == feature == "equipment"}
+    kept = {name: frame for name, frame in tables.items() if _OWN_TABLES.get(feature) != name}
     for name, column in _columns(kept, feature):
         frame = kept[name]
         rows = frame[frame[column] == ""] if column in TABLES[name].keys else frame

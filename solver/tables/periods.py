@@ -14,6 +14,7 @@ from solver.tables.cells import REPEAT, Cells, distinct, listed, quoted
 from solver.tables.dates import date_readings, orders_possible
 from solver.tables.numerals import Unreadable
 from solver.tables.values import rewrite
+from solver.tables.weekdays import ASK_WEEKDAYS, SHORT, weekday_of, weekdays_of
 
 ASK_DATE_ORDER = "Set date_order to day_first or month_first."
 
@@ -29,6 +30,7 @@ class Calendar:
     dates: tuple[date, ...] | None = None
     spelt: dict[str, str] = field(default_factory=dict)  # labels by how the demand wrote them
     order: str = ""
+    weekdays: tuple[int, ...] | None = None  # of each period, from 0 for Monday
 
 
 def _weekday(text: str) -> int | None:
@@ -117,7 +119,9 @@ def _numbered(demand: Cells, texts: list[str], kind: str | None, wide: bool) -> 
     last = max(numbers, default=0)
     limits.refuse_large_network(1, last)
     spelt = {text: str(number) for text, number in zip(texts, numbers, strict=True) if number}
-    return Calendar(tuple(str(number + 1) for number in range(last)), None, spelt)
+    first_day = SHORT[_weekday(texts[numbers.index(1)]) or 0] if kind == "weekday" else ""
+    labels = tuple(str(number + 1) for number in range(last))
+    return Calendar(labels, None, spelt, weekdays=weekdays_of(last, None, "", first_day))
 
 
 def _weekday_numbers(demand: Cells, texts: list[str], wide: bool) -> list[int]:
@@ -154,7 +158,8 @@ def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str) -
         demand.remark(message, "Set period to day if that is wrong.", severity="note")
     spelt = {text: day.isoformat() for text, day in days.items()}
     shown = order if len(orders) == 1 else date_order
-    return Calendar(tuple(day.isoformat() for day in dates), dates, spelt, shown)
+    weekdays = weekdays_of(len(dates), dates, period_name, "")
+    return Calendar(tuple(day.isoformat() for day in dates), dates, spelt, shown, weekdays)
 
 
 def _which_order(text: str) -> Unreadable:
@@ -180,7 +185,7 @@ def _every_period(days: Sequence[date], period_name: str) -> tuple[date, ...]:
 
 
 def tidy_periods(cells: Cells, calendar: Calendar) -> None:
-    """Write the periods of another table as the demand's are written."""
+    """Write the periods of another table as the demand's are written. A weekday stays one."""
     spelt = {text.casefold(): label for text, label in calendar.spelt.items()}
     texts = distinct(cells["period"])[1]
     limits.refuse_over(len(texts), 5 * limits.PERIODS, "periods", "Keep those of the demand.", cells.name)
@@ -188,6 +193,10 @@ def tidy_periods(cells: Cells, calendar: Calendar) -> None:
     order = orders[0] if len(orders) == 1 else calendar.order
 
     def read(text: str) -> str:
+        if (day := weekday_of(text)) is not None:
+            if calendar.weekdays is None:
+                raise Unreadable(f"{quoted(text)} is a weekday, but the periods have none.", ASK_WEEKDAYS)
+            return SHORT[day]
         if not text or text.casefold() in spelt:
             return text and spelt[text.casefold()]
         kind = period_kind(text)
@@ -203,7 +212,7 @@ def tidy_periods(cells: Cells, calendar: Calendar) -> None:
         )
 
     rewrite(cells, ["period"], read)
-    outside = (cells.positions("period", calendar.labels) < 0) & (cells.accepted("period") != "")
+    outside = (cells.positions("period", (*calendar.labels, *SHORT)) < 0) & (cells.accepted("period") != "")
     if outside.any():
         periods = listed(distinct(cells["period"][outside])[1])
         message = f"The demand has no period {periods}, so those rows are not used."

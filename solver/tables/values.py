@@ -10,6 +10,7 @@ from solver.schema.columns import Column
 from solver.tables.cells import Cells, distinct, quoted
 from solver.tables.names import did_you_mean, squash
 from solver.tables.numerals import Spelling, Unreadable, marks_shown, read_number
+from solver.tables.weekdays import read_days
 
 _TIME = re.compile(
     r"(?:\d{4}-\d\d-\d\d[ t])?(\d{1,2})(?:[:.h]?(\d\d)(?::(\d\d)(?:\.\d+)?)?)?\s*(?:([ap])\.?m\.?|h|uhr)?"
@@ -72,6 +73,8 @@ def read_value(text: str, column: Column, spelling: Spelling, in_column: set[str
         return read_measures(text, column)
     if column.kind == "time":
         return read_time(text)
+    if column.kind == "days":
+        return read_days(text)
     return read_id(text) if column.kind == "id" else read_text(text)
 
 

@@ -43,6 +43,22 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
         "vehicles.speed_kmh",
         "vehicles.unload_minutes_per_unit",
     ),
+    "days": ("plant.delivery_days:Vehicles leave on", "retailers.vehicles"),
+    "shifts": (
+        "vehicles.max_trips",
+        "vehicles.max_hours",
+        "plant.service_minutes:Time to load",
+        "vehicles.cost_per_hour",
+        "vehicles.cost_per_day",
+        "vehicles.max_kg",
+    ),
+    "cases": ("products.case_size", "products.min_life"),
+    "lines": (
+        "production.batch_size",
+        "production.min_run",
+        "production.minutes_per_unit",
+        "production.setup_minutes",
+    ),
     "crates": (
         "settings.crate_budget",
         "settings.crates_emptied",

@@ -50,9 +50,12 @@ def _pool(scenario: Scenario) -> Scenario:
 
     sites, holding, fleet, none = scenario.sites, scenario.holding, scenario.fleet, np.zeros(2)
     largest_crate = scenario.crates.capacity.max() if scenario.crates else 0.0
-    rooms = unit_capacities(scenario, largest_crate) * np.minimum(fleet.count, scenario.n_retailers + 0.0)
+    rooms = unit_capacities(scenario, largest_crate) * np.minimum(
+        fleet.count * scenario.most_trips, scenario.n_retailers + 0.0
+    )
     room = np.inf if scenario.has_carrier else np.nansum(rooms)
-    free, one = np.zeros(1), np.ones(1)
+    free, one, always = np.zeros(1), np.ones(1), np.zeros((2, scenario.n_periods))
+    any_day = (one * np.inf, one, one * np.inf, free, free)
     return replace(
         scenario,
         settings=replace(
@@ -73,14 +76,16 @@ def _pool(scenario: Scenario) -> Scenario:
                 none,
                 none + np.inf,
             ),
+            *(always, always + np.inf, always == 0, np.ones((2, 1), bool)),
         ),
+        products=replace(scenario.products, case_size=np.zeros(scenario.n_products)),
         holding=Holding(
             mean(holding.cost),
             total(holding.capacity),
             holding.step_above[:2, :, :0],
             holding.step_cost[:2, :, :0],
         ),
-        fleet=Fleet(("all",), one, one * room, one * np.inf, free, free, free, free, one, free),
+        fleet=Fleet(("all",), one, one * room, one * np.inf, free, free, free, free, one, free, *any_day),
         crates=None,
         equipment=(),
         demand=total(scenario.demand),
