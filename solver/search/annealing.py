@@ -9,8 +9,9 @@ import numpy as np
 from solver.model.program import Effort
 from solver.plan.plan import Route
 from solver.schema.types import Floats
+from solver.search.kernels.arrays import NOWHERE, Array
 from solver.search.kernels.tours.anneal import anneal
-from solver.search.kernels.tours.records import NOWHERE, Array, Network, allocate
+from solver.search.kernels.tours.records import Network, allocate
 
 _CALL_SECONDS = 0.05  # between looks at the clock
 _TOLERATED = 0.05  # overload, as a share of all loads, at the start of a hot search
@@ -76,6 +77,10 @@ class Annealer:
         self.knobs["time_penalty"] = min(priced.detour, priced.highest_penalty)
         self.forget()
 
+    def allow_shedding(self, price: float) -> None:
+        """From now on an overload is valid, at this price a unit: the goods can go earlier, or not at all."""
+        self.knobs["shedding"], self.knobs["load_penalty"] = 1, price
+
     def forget(self) -> None:
         self.knobs["best"], self.knobs["best_is_valid"] = np.inf, False
 
@@ -140,7 +145,7 @@ class Annealer:
         for _ in range(3):
             if self.valid or not effort.seconds:
                 return
-            for name in ("load_penalty", "time_penalty"):
+            for name in ("time_penalty",) if self.knobs["shedding"] else ("load_penalty", "time_penalty"):
                 self.knobs[name] = min(30 * self.knobs[name], self.priced.highest_penalty)
             self.reschedule()
             self.cool(heat, effort)

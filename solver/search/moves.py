@@ -1,7 +1,9 @@
 """What the search's moves have in common: one interface, and the plans that they build on."""
 
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -27,6 +29,16 @@ class Move(NamedTuple):
     make: Callable[[Target, Generator], Iterable[Found]]
 
 
+@dataclass
+class Tally:
+    """What one move has done in a search."""
+
+    steps: int = 0
+    seconds: float = 0.0
+    plans: int = 0
+    gains: int = 0  # plans that reached the front that is shown
+
+
 class Pool:
     """The plans so far, with their drafts. Safe to share between threads."""
 
@@ -36,6 +48,7 @@ class Pool:
         self.elite: list[Solution] = []  # with one objective: good plans besides the best
         self.failures = 0  # steps without any plan, before the first
         self.gains = 0  # plans that have reached the front that is shown
+        self.tallies: defaultdict[str, Tally] = defaultdict(Tally)
         self.lock = threading.Lock()
 
     def keep(self, found: Found, target: Target) -> bool:

@@ -25,6 +25,14 @@ def _slot_vehicles(scenario: Scenario) -> Ints:
     return np.repeat(np.arange(len(counts)), counts.astype(int))
 
 
+def typical_detour(net: Network, per_km: Floats, fixed: Floats) -> tuple[float, float]:
+    """What one more stop costs, and a round of them all, given the vehicles' costs."""
+    retailers, outward = len(net.sites) - 1, net.km[PLANT].mean()
+    neighbours = np.take_along_axis(net.km, net.near[:, :6], 1)[1:].mean() + outward / len(net.sites)
+    detour = per_km.min() * neighbours + fixed.min() / max(retailers, 10)
+    return detour, detour * retailers + 2 * per_km.min() * outward
+
+
 def base_network(scenario: Scenario) -> Network:
     vehicles, fleet, sites = _slot_vehicles(scenario), scenario.fleet, scenario.sites
     net = empty_network(scenario.n_sites, scenario.n_periods, len(vehicles))

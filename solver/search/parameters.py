@@ -7,6 +7,14 @@ from dataclasses import dataclass
 class Parameters:
     without: frozenset[str] = frozenset()
     """The names of moves that are never made, for measuring what they contribute."""
+    few_needs: int = 500
+    """Up to so many retailers times products times periods, the quantities come from the model."""
+    most_modelled_needs: int = 20_000
+    """Up to so many, the model takes over if the compiled quantities keep finding no plan ..."""
+    steps_before_reserve: int = 5
+    """... which is when they have taken this many steps for each plan, and for the next."""
+    reserve_share: float = 0.5
+    """Of the steps, those that it then gets."""
     end_share: float = 0.25
     """Of the steps, those aimed at an end of the front."""
     elite: int = 6

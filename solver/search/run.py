@@ -1,11 +1,9 @@
 """The search: many steps on all cores, each a named move aimed at some part of the front."""
 
 import time
-from collections import defaultdict
-from dataclasses import dataclass
 
 from solver.job.job import Job
-from solver.search.few_products.moves import FewProducts
+from solver.search.families import choose_moves
 from solver.search.kernels.cache import is_compiled
 from solver.search.moves import Pool
 from solver.search.parameters import Parameters
@@ -14,20 +12,10 @@ from solver.search.warmup import load_kernel
 _USUAL = Parameters()
 
 
-@dataclass
-class Tally:
-    """What one move has done in a search."""
-
-    steps: int = 0
-    seconds: float = 0.0
-    gains: int = 0  # plans that reached the front that is shown
-
-
 class Search:
     def __init__(self, job: Job, parameters: Parameters = _USUAL) -> None:
         self.job, self.parameters, self.pool = job, parameters, Pool(job, parameters)
-        self.moves = [move for move in FewProducts(self.pool).moves if move.name not in parameters.without]
-        self.tallies: defaultdict[str, Tally] = defaultdict(Tally)
+        self.moves = [move for move in choose_moves(self.pool) if move.name not in parameters.without]
         self._last_gain = (0, time.monotonic())
 
     @property
@@ -46,8 +34,10 @@ class Search:
                 job.rounds += 1
                 target = pool.targets.next(random, self.parameters.end_share)
                 move = next(move for move in self.moves if move.is_due(target, random))
-            tally, started = self.tallies[move.name], time.monotonic()
+                tally = pool.tallies[move.name]
+            started = time.monotonic()
             for found in move.make(target, random):
+                tally.plans += 1
                 if pool.keep(found, target):
                     tally.gains += 1
                     self._last_gain = (job.rounds, time.monotonic())

@@ -10,8 +10,8 @@ from importlib import import_module
 from solver.system.children import cores, start_child
 from solver.system.code_cache import CodeCache, code_cache
 
-KERNELS = ("tours.anneal",)
-"""One module of each kernel's package. It has a `compile_kernel` that calls every entry point once."""
+KERNELS = ("tours.anneal", "quantities.entries")
+"""One module of each kernel's package. It has a `compile_kernel` that compiles every entry point."""
 
 _loading = threading.Lock()
 

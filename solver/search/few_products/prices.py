@@ -16,8 +16,9 @@ from solver.search.aim import Aim
 from solver.search.annealing import Priced
 from solver.search.few_products.needs import Needs, find_needs, most_received
 from solver.search.few_products.pooled import Supply
-from solver.search.kernels.tours.records import Array, Network
-from solver.search.network import unit_capacities
+from solver.search.kernels.arrays import Array
+from solver.search.kernels.tours.records import Network
+from solver.search.network import typical_detour, unit_capacities
 
 _NEVER = 1e30  # stands for inf in sums, where 0 * inf would do harm
 _IMPATIENCE = 1e-4  # detours, for a typical drop that waits a period; it only breaks ties
@@ -260,11 +261,7 @@ def price_network(
     )
     typical_drop = max(net.needs["usual"][1:].mean(), 1e-3)
     per_km = per_km + (slots["kg_main"] + lean * slots["kg_side"]) * typical_drop * net.sites["kg_out"].mean()
-    neighbours = (
-        np.take_along_axis(net.km, net.near[:, :6], 1)[1:].mean() + net.km[PLANT].mean() / scenario.n_sites
-    )
-    detour = per_km.min() * neighbours + fixed.min() / max(scenario.n_retailers, 10)
-    round_cost = detour * scenario.n_retailers + 2 * per_km.min() * net.km[PLANT].mean()
+    detour, round_cost = typical_detour(net, per_km, fixed)
 
     # Every unit is delivered exactly once, so only its price above its lowest matters. None is then negative.
     impossible = delivered[..., 0] > _NEVER * 1e-12

@@ -18,7 +18,7 @@ from solver.search.annealing import Annealer, Heat, Priced, nodes_of, routes_of
 from solver.search.few_products.pooled import Pooled, Supply
 from solver.search.few_products.prices import Guesses, price_network
 from solver.search.few_products.quantities import Quantities
-from solver.search.kernels.tours.records import NOWHERE, Array
+from solver.search.kernels.arrays import NOWHERE, Array
 from solver.search.network import base_network
 
 _NEAREST_SOURCES = 8  # from which the carrier may supply a retailer, besides the plant

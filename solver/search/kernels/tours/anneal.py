@@ -2,20 +2,13 @@
 
 import numpy as np
 
+from solver.search.kernels.arrays import NOWHERE, Record, draw
 from solver.search.kernels.compiling import by_reference, entry, step
+from solver.search.kernels.tours.by_levels import beyond_lots, carrier_km
 from solver.search.kernels.tours.moves import replan, reroute, rewire, sort_picked
-from solver.search.kernels.tours.records import (
-    NOWHERE,
-    Network,
-    Record,
-    Scratch,
-    Tours,
-    allocate,
-    draw,
-    empty_network,
-)
+from solver.search.kernels.tours.records import Network, Scratch, Tours, allocate, empty_network
 from solver.search.kernels.tours.routes import join, recount, undo
-from solver.search.kernels.tours.schedule import beyond_lots, book, carrier_km, schedule, withdraw
+from solver.search.kernels.tours.schedule import book, schedule, withdraw
 
 _REPLAN, _REROUTE = 0.3, 0.18  # shares of the moves; the others rewire
 _PENALTY_WINDOW = 128
@@ -45,6 +38,7 @@ def _take_stock(net: Network, tours: Tours) -> None:
             knobs.nodes_logged = knobs.routes_logged = 0
             recount(net, tours, period, slot)
     for site in range(1, len(net.sites)):
+        knobs.nodes_logged = 0
         book(net, tours, site)
 
 
@@ -76,7 +70,7 @@ def _value(score: Record, knobs: Record) -> float:
 def _remember(tours: Tours, scratch: Scratch) -> None:
     """Keeps the current tours if they are the best so far. Any valid ones beat all that are not."""
     knobs, score = tours.knobs[0], tours.score[1]
-    valid, value = score.excess < _VALID and score.warp < _VALID, _value(score, knobs)
+    valid, value = (score.excess < _VALID or knobs.shedding > 0) and score.warp < _VALID, _value(score, knobs)
     if not valid:
         value = score.excess + score.warp
     if valid > knobs.best_is_valid or (valid == knobs.best_is_valid and value < knobs.best - 1e-7):
@@ -169,7 +163,8 @@ def _anneal(
         loads_fit += current.excess < _VALID + knobs.tolerated
         times_fit += current.warp < _VALID
         if move % _PENALTY_WINDOW == 0:
-            knobs.load_penalty = _adapt(knobs.load_penalty, loads_fit / _PENALTY_WINDOW, knobs)
+            if not knobs.shedding:
+                knobs.load_penalty = _adapt(knobs.load_penalty, loads_fit / _PENALTY_WINDOW, knobs)
             knobs.time_penalty = _adapt(knobs.time_penalty, times_fit / _PENALTY_WINDOW, knobs)
             loads_fit = times_fit = 0
 

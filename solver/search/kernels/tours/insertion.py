@@ -2,15 +2,9 @@
 
 import numpy as np
 
+from solver.search.kernels.arrays import NOWHERE, draw
 from solver.search.kernels.compiling import step
-from solver.search.kernels.tours.records import (
-    MOST_OPTIONS,
-    NOWHERE,
-    Network,
-    Scratch,
-    Tours,
-    draw,
-)
+from solver.search.kernels.tours.records import MOST_OPTIONS, Network, Scratch, Tours
 
 _NEIGHBOURS = 10  # visited ones, next to which a place is sought when a period has many visits
 _BLINK = 0.01  # the chance of overlooking a better place, which keeps moves varied

@@ -2,16 +2,10 @@
 
 import numpy as np
 
+from solver.search.kernels.arrays import NOWHERE, draw
 from solver.search.kernels.compiling import step
 from solver.search.kernels.tours.insertion import find_options
-from solver.search.kernels.tours.records import (
-    MOST_REMOVED,
-    NOWHERE,
-    Network,
-    Scratch,
-    Tours,
-    draw,
-)
+from solver.search.kernels.tours.records import MOST_REMOVED, Network, Scratch, Tours
 from solver.search.kernels.tours.routes import join, link, recount, unlink
 from solver.search.kernels.tours.schedule import schedule, withdraw
 

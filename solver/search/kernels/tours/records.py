@@ -5,71 +5,63 @@ but only above a limit. In each period, nodes below the number of sites are reta
 for the plant, one in each route's circular list.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.search.kernels.compiling import step
+from solver.search.kernels.arrays import COVER, NOWHERE, Array, record
 
-Array = NDArray[Any]
-Record = Any
-
-NOWHERE = -1
 MOST_REMOVED = 48
 MOST_LABELS = 10
 MOST_OPTIONS = 3
 
 
-def _record(whole: str = "", real: str = "", bits: str = "") -> np.dtype[Any]:
-    kinds = {"f8": real, "i8": whole, "u8": bits}
-    return np.dtype([(name, kind) for kind, names in kinds.items() for name in names.split()], align=True)
-
-
-SITE = _record(real="opens closes service largest_drop kg_out surplus_main surplus_side")
+SITE = record(real="opens closes service largest_drop kg_out surplus_main surplus_side")
 """`surplus_*` is paid per unit of room that is still unfilled at the end."""
 
-SLOT = _record(
+SLOT = record(
     "vehicle profile",
     "capacity unload fixed_main fixed_side km_main km_side kg_main kg_side",
 )
 """One vehicle. `profile` selects its matrix of driving minutes."""
 
-NEED = _record(
+NEED = record(
     "reach required",
     "least most usual visit_main visit_side rest_main rest_side late_main late_side",
 )
 """A retailer in a period. `least` and `most` bound all that it has received so far. It can fall short at
 the `late` price, or get the `rest` without a visit. `reach` is the last period that a delivery can serve."""
 
-PRICE = _record(real="unit_main unit_side sum_main sum_side")
+PRICE = record(real="unit_main unit_side sum_main sum_side")
 """Delivering, in some period, a unit that is sold in a given one; and all the units before that one's."""
 
-RUN = _record("first", "ceiling surcharge")
+RUN = record("first", "ceiling surcharge")
 """The periods from `first` to this one live on their own lots. What they ship beyond the `ceiling` has to be
 made earlier, at a `surcharge` per unit."""
 
-RULES = _record(
-    "timed soft weighed carrier",
+RULES = record(
+    "timed soft weighed carrier covered",
     "pack spare kg_back late_main late_side carrier_main carrier_side",
 )
-"""A load takes `spare` more room than its units, rounded up to a multiple of `pack`."""
+"""A load takes `spare` more room than its units, rounded up to a multiple of `pack`. When
+`covered`, deliveries are priced by `covers`, and otherwise by `levels` and `prices`."""
 
-NODE = _record("next previous route by_carrier", "leg units rest main side")
-MARK = _record(real="leave latest km kg")
-ROUTE = _record("stops", "km load kg_km late warp back main side excess")
-PERIOD = _record("visits", "shipped")
-SCORE = _record(real="main side excess warp")
-KNOBS = _record(
+NODE = record("next previous route by_carrier", "leg units rest main side")
+MARK = record(real="leave latest km kg")
+ROUTE = record("stops", "km load kg_km late warp back main side excess")
+PERIOD = record("visits", "shipped")
+SCORE = record(real="main side excess warp")
+KNOBS = record(
     "best_is_valid nodes_logged routes_logged favoured first end",
-    "weight limit lean favour load_penalty time_penalty highest_penalty best tolerated",
+    "weight limit lean favour load_penalty time_penalty highest_penalty best tolerated shedding",
     "seed",
 )
 """`lean` is the weight on `side` with which the current move chooses, and `favour` its bias on a period.
-It schedules the periods from `first` to before `end`. An overload within `tolerated` raises no penalty."""
+It schedules the periods from `first` to before `end`. An overload within `tolerated` raises no penalty.
+With `shedding`, overloads are valid and cost `load_penalty` a unit, since the goods can stay behind."""
 
-OFFER = _record("route after", "cost per_unit room")
-LABEL = _record("chunk parent option", "level cost units")
+OFFER = record("route after", "cost per_unit room")
+LABEL = record("chunk parent option", "level cost units")
 
 
 class Network(NamedTuple):
@@ -82,6 +74,7 @@ class Network(NamedTuple):
     needs: Array  # NEED [site, period]
     levels: Array  # [site, chunk]: the units to be received before each period's own, then the surplus's end
     prices: Array  # PRICE [site, period, chunk]
+    covers: Array  # COVER [site, visit + 1, next visit]
     supply: Array  # [period]: the most that can have left the plant so far
     due: Array  # [period]: the least that must have left it, for lack of room there
     runs: Array  # RUN [period]
@@ -109,6 +102,8 @@ class Scratch(NamedTuple):
     owed: Array  # [period]: what is due to leave the plant and nobody else takes
     surcharges: Array  # [period]: about what one retailer pays per unit because lots run short
     bases: Array  # [label]: its cost, less the price of its units had they all come in this period
+    visits: Array  # LABEL [period + 1]: the best way to a visit in it, or to the end
+    choices: Array  # [period]: options
     picked: Array  # retailers, or nodes in order
     places: Array  # nodes after which a visit could go
     keys: Array
@@ -127,6 +122,7 @@ def empty_network(sites: int, periods: int, slots: int) -> Network:
         needs=np.zeros((sites, periods), NEED),
         levels=np.zeros((sites, periods + 2)),
         prices=np.zeros((sites, periods, periods + 1), PRICE),
+        covers=np.zeros((1, 1, 1), COVER),
         supply=np.full(periods, np.inf),
         due=np.zeros(periods),
         runs=np.zeros(periods, RUN),
@@ -161,6 +157,8 @@ def allocate(network: Network) -> tuple[Tours, Scratch]:
         owed=np.zeros(periods),
         surcharges=np.zeros(periods),
         bases=np.zeros(MOST_LABELS),
+        visits=np.zeros(periods + 1, LABEL),
+        choices=np.zeros(periods, np.int64),
         picked=np.zeros(2 * sites + MOST_REMOVED, np.int64),
         places=np.zeros(2 * (sites + slots) + 64, np.int64),
         keys=np.zeros(sites + MOST_REMOVED),
@@ -168,14 +166,3 @@ def allocate(network: Network) -> tuple[Tours, Scratch]:
         best=nodes.copy(),
     )
     return tours, scratch
-
-
-@step
-def draw(knobs: Record) -> float:
-    """Uniform in [0, 1), by xorshift on the search's own seed, so that threads share no state."""
-    bits = knobs.seed
-    bits ^= bits << np.uint64(13)
-    bits ^= bits >> np.uint64(7)
-    bits ^= bits << np.uint64(17)
-    knobs.seed = bits
-    return np.int64(bits >> np.uint64(11)) / 9007199254740992.0

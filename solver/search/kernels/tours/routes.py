@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from solver.search.kernels.arrays import NOWHERE, Record
 from solver.search.kernels.compiling import step
-from solver.search.kernels.tours.records import NOWHERE, Network, Record, Tours
+from solver.search.kernels.tours.records import Network, Tours
 
 
 @step

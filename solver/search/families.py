@@ -1,0 +1,53 @@
+"""Which family of moves a scenario gets."""
+
+import threading
+from collections.abc import Iterable
+
+from numpy.random import Generator
+
+from solver.search.moves import Found, Move, Pool
+from solver.search.targets import Target
+
+
+class _ModelInReserve:
+    """The moves for few products, where the others keep failing. Their model is built only then."""
+
+    def __init__(self, pool: Pool) -> None:
+        self.pool, self._moves, self._building = pool, list[Move](), threading.Lock()
+
+    def is_due(self, target: Target, random: Generator) -> bool:
+        pool, parameters = self.pool, self.pool.parameters
+        others = [tally for name, tally in pool.tallies.items() if name != "use the model"]
+        steps, plans = sum(tally.steps for tally in others), sum(tally.plans for tally in others)
+        failing = steps >= parameters.steps_before_reserve * (1 + plans)
+        return failing and random.random() < parameters.reserve_share
+
+    def make(self, target: Target, random: Generator) -> Iterable[Found]:
+        with self._building:
+            self._moves = self._moves or _for_few(self.pool)
+        with self.pool.lock:
+            move = next(move for move in self._moves if move.is_due(target, random))
+        return move.make(target, random)
+
+
+def _for_few(pool: Pool) -> list[Move]:
+    from solver.search.few_products.moves import FewProducts  # each family is slow to import
+
+    return FewProducts(pool).moves
+
+
+def _for_many(pool: Pool) -> list[Move]:
+    from solver.search.many_products.moves import ManyProducts
+
+    return ManyProducts(pool).moves
+
+
+def choose_moves(pool: Pool) -> list[Move]:
+    scenario, parameters = pool.job.scenario, pool.parameters
+    needs = scenario.n_retailers * scenario.n_products * scenario.n_periods
+    if scenario.n_products == 1 or needs <= parameters.few_needs:
+        return _for_few(pool)
+    if needs > parameters.most_modelled_needs:
+        return _for_many(pool)
+    reserve = _ModelInReserve(pool)
+    return [Move("use the model", reserve.is_due, reserve.make), *_for_many(pool)]

@@ -1,0 +1,1 @@
+"""The kernel that sets quantities, product by product."""

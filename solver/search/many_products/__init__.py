@@ -1,0 +1,1 @@
+"""The search's moves where quantities come from compiled code."""

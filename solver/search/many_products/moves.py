@@ -1,0 +1,158 @@
+"""The moves for many products, where no step builds the model."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from solver.front.front import Solution
+from solver.schema.types import Bools, Floats
+from solver.search.aim import Aim
+from solver.search.annealing import Heat
+from solver.search.many_products.covers import Guesses
+from solver.search.many_products.parameters import Parameters
+from solver.search.many_products.step import Draft, Stepper
+from solver.search.moves import Found, Move, Pool
+from solver.search.targets import Target
+
+_USUAL = Parameters()
+
+
+class ManyProducts:
+    def __init__(self, pool: Pool, parameters: Parameters = _USUAL) -> None:
+        self.job, self.pool, self.parameters = pool.job, pool, parameters
+        scenario = self.job.scenario
+        self.stepper = Stepper(scenario, parameters)
+        self._cells, self._all = scenario.n_retailers * scenario.n_periods, np.ones(scenario.n_products, bool)
+        self.moves = [
+            Move("first plan", lambda target, _: target.parent is None, self.first_plan),
+            Move("rework deeply", self._deep_is_due, self.rework_deeply),
+            Move("change setups", self._setups_are_due, self.change_setups),
+            Move("reroute", lambda _, random: random.random() < parameters.rerouting, self.reroute),
+            Move("rework lightly", lambda *_: True, self.rework_lightly),
+        ]
+
+    def _draft(self, parent: Solution | None) -> Draft:
+        if parent is None:
+            return Draft()
+        draft = self.pool.drafts.get(parent)
+        if isinstance(draft, Draft):
+            return replace(draft, routes=parent.plan.routes)  # without the stops that trimming took
+        return self.stepper.draft_of(parent.plan)
+
+    def _heat(self, hot: float, length: float, seconds: float) -> Heat:
+        """Of so many full steps' moves, or with a clock at most of these seconds."""
+        job, parameters = self.job, self.parameters
+        moves = int(length * parameters.moves_per_visit * self._cells)
+        if not job.timed:
+            return Heat(hot, parameters.cold, moves // 5)
+        left = job.effort().seconds - 3 * self.stepper.quantity_seconds
+        return Heat(hot, parameters.cold, moves, max(min(seconds, 0.8 * left), 0.005))
+
+    def _light(self, random: Generator) -> Heat:
+        """Long enough to outweigh the quantities, and short enough to cover the front."""
+        job, parameters = self.job, self.parameters
+        seconds = job.options.time_limit * job.lanes / parameters.light_steps
+        hot = parameters.warm * random.lognormal(0, 0.5)
+        return self._heat(hot, 1, max(seconds, self.stepper.quantity_seconds))
+
+    def _guessed(self, draft: Draft, random: Generator) -> Draft:
+        """The draft's own guesses have worked once, so only some are made anew."""
+        low, high = np.log(self.parameters.shedding)
+        may_shed = random.random() < (0.8 if self.stepper.can_shed else 0.3)
+        fresh = Guesses(
+            shedding=float(np.exp(random.uniform(low, high))) if may_shed else np.inf,
+            reopening=random.lognormal(0, 1),
+            trust=random.random(),
+            part_full=random.uniform(0.3, 1),
+            waits=random.random() < 0.5,
+            spare=draft.guesses.spare * random.integers(2) / 2,
+        )
+        anew = random.random(len(fresh)) < self.parameters.new_guesses
+        mixed = (new if chosen else old for new, old, chosen in zip(fresh, draft.guesses, anew, strict=True))
+        required = draft.required
+        if required is not None:
+            required = required & (random.random(required.shape) < random.random())
+        return replace(draft, guesses=Guesses._make(mixed), required=required)
+
+    def _steered(self, target: Target, parent: Solution | None, random: Generator) -> Aim:
+        """Weights cannot keep a limit, so they lean towards it from the side on which the parent is."""
+        aim = target.aim
+        if parent is None or aim.side is None or not target.bounded:
+            return aim
+        way = 1 if parent.losses([aim.side])[0] > aim.limit else -1
+        weight = aim.side_weight / 2.5 * np.exp(way * random.exponential(self.parameters.leaning))
+        return replace(aim, weights={**aim.weights, aim.side: weight})
+
+    def _completed(self, aim: Aim, draft: Draft, random: Generator) -> list[Found]:
+        found = self.stepper.complete(aim, draft, self.job.effort(), random)
+        return [found] if isinstance(found, Found) else []
+
+    def _toured(
+        self, aim: Aim, draft: Draft, heat: Heat, random: Generator, tolls: Floats | None = None
+    ) -> list[Found]:
+        stepper, effort = self.stepper, self.job.effort()
+        for _ in range(1 + self.parameters.mendings):
+            draft = stepper.with_tours(stepper.covers(aim, draft), draft, heat, effort, random, tolls)
+            draft = stepper.with_setups(aim, draft, self._all, random)
+            if isinstance(outcome := stepper.complete(aim, draft, effort, random), Found):
+                return [outcome]
+            if not effort.seconds:
+                break
+            draft, tolls = stepper.mended(draft, outcome), None
+            heat = heat._replace(
+                hot=min(heat.hot, self.parameters.warm), moves=heat.moves // 2, seconds=heat.seconds / 2
+            )
+        return []
+
+    def first_plan(self, target: Target, random: Generator) -> list[Found]:
+        """A quick plan to show. Each failure tries harder, and every other one visits everyone daily."""
+        parameters, tries = self.parameters, self.pool.failures
+        draft = Draft(guesses=Guesses(shedding=1.0 if self.stepper.can_shed else np.inf))
+        draft = self._guessed(draft, random) if tries > 2 else draft
+        if tries % 2:
+            draft = replace(draft, required=np.ones(self.stepper.base.needs.shape, bool))
+        patience = 2 ** min(tries, 7)
+        length, seconds = parameters.first_length * patience, parameters.first_seconds * patience
+        return self._toured(target.aim, draft, self._heat(parameters.first_heat, length, seconds), random)
+
+    def _setups_are_due(self, target: Target, random: Generator) -> bool:
+        at_end, between = self.parameters.changing_setups
+        chosen = random.random() < (at_end if target.end else between)
+        return chosen and bool(self.stepper.assortment.lots.records["setup"].any())
+
+    def _some_products(self, random: Generator) -> Bools:
+        ranks = random.permutation(len(self._all))
+        return np.asarray(ranks <= random.random() * len(ranks))
+
+    def change_setups(self, target: Target, random: Generator) -> list[Found]:
+        """On the same routes, which is quick and makes small steps along the front."""
+        parent = self.pool.parent(target, random)
+        aim, draft = self._steered(target, parent, random), self._draft(parent)
+        draft = self.stepper.with_setups(aim, draft, self._some_products(random), random)
+        return self._completed(aim, draft, random)
+
+    def reroute(self, target: Target, random: Generator) -> list[Found]:
+        """Routes the loads that the quantities really have, which covers only estimate."""
+        parent, effort = self.pool.parent(target, random), self.job.effort()
+        draft = self._draft(parent)
+        if draft.loads is not None:
+            draft = self.stepper.rerouted(target.aim, draft, self._light(random), effort, random)
+        return self._completed(target.aim, draft, random)
+
+    def rework_lightly(self, target: Target, random: Generator) -> list[Found]:
+        parent = self.pool.parent(target, random)
+        aim, draft = self._steered(target, parent, random), self._guessed(self._draft(parent), random)
+        return self._toured(aim, draft, self._light(random), random)
+
+    def _deep_is_due(self, target: Target, random: Generator) -> bool:
+        start, end = self.parameters.deep_between
+        chosen = target.foremost or (target.end is not None and random.random() < self.parameters.deep_share)
+        return chosen and start < self.job.fraction < end
+
+    def rework_deeply(self, target: Target, random: Generator) -> list[Found]:
+        job, parameters = self.job, self.parameters
+        draft = self._guessed(self._draft(self.pool.parent(target, random)), random)
+        seconds = parameters.longest_step * job.options.time_limit
+        heat = self._heat(parameters.deep * random.lognormal(0, 0.3), 4, seconds)
+        return self._toured(target.aim, draft, heat, random)

@@ -1,0 +1,64 @@
+"""The tuning of the moves for many products. Temperatures are in typical detours."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Parameters:
+    # Quantities
+    visits_back: int = 4
+    """A sale may be supplied by any of so many visits before it."""
+    sweeps: tuple[int, int] = (12, 100)
+    """The range of the passes over all needs that the limits' prices may take to settle ..."""
+    work: float = 3e5
+    """... in which as many are allowed as look at this many needs."""
+    tolerance: float = 2e-7
+    """They have settled when what is left to gain is below this share of the cost of meeting no demand."""
+    stiffness: float = 0.05
+    """At first, an overload of 100% raises a limit's price by this share of the cost of an unmet unit."""
+    attempts: int = 3
+    """Rounds of settling prices, while fitting the loads exactly leaves demand unmet."""
+    packing_sweeps: int = 2
+    peak_width: float = 0.004
+    """Periods that use within about this share of the most crates share their price."""
+    needs_between_clocks: float = 1e6
+    setup_tries: int = 60
+    """Patterns of setups that are tried for a product, per period."""
+    memory: float = 0.6
+    """The weight of earlier prices on lots and crates against the latest, which damps their swings."""
+
+    # First plan
+    first_heat: float = 0.3
+    first_length: float = 0.05
+    """Of a full step. Each failure doubles it, and the seconds too."""
+    first_seconds: float = 0.5
+
+    # Any later step
+    moves_per_visit: int = 400
+    """The kernel's moves in a step of full length, per retailer and period."""
+    cold: float = 0.04
+    """The temperature on which every step ends."""
+    new_guesses: float = 0.4
+    """The chance for each guess that it is made anew."""
+    shedding: tuple[float, float] = (0.02, 1.0)
+    """The range of that guess."""
+    mendings: int = 2
+    """Further tries at tours that allowed no plan."""
+    spare_step: float = 0.03
+    """Each may keep this share more of a vehicle free."""
+    leaning: float = 0.7
+    """The mean logarithm of the factor by which a weight leans towards a limit."""
+    changing_setups: tuple[float, float] = (0.15, 0.5)
+    """The share of the steps that keep their routes: at an end of the front, and between."""
+    rerouting: float = 0.25
+    """Of the other light steps, those that keep their visits."""
+    warm: float = 0.4
+    light_steps: int = 200
+    """The light steps that the time limit would allow."""
+    deep: float = 1.3
+    deep_between: tuple[float, float] = (0.1, 0.85)
+    """Shares of the time. Short steps sketch the front before, and fill its gaps after."""
+    deep_share: float = 0.15
+    """Of the steps at an end, those that are deep."""
+    longest_step: float = 0.1
+    """Of the time limit."""

@@ -1,0 +1,127 @@
+"""The stages of which the moves are made: setups, tours and quantities."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from solver.model.program import Effort
+from solver.plan.plan import Plan, Route
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Bools, Floats
+from solver.search.aim import Aim
+from solver.search.annealing import Annealer, Heat, routes_of
+from solver.search.kernels.arrays import NOWHERE
+from solver.search.many_products.allocation import Allocation, Scarcity
+from solver.search.many_products.assortment import Assortment
+from solver.search.many_products.covers import Covered, Guesses, hold_visits, loaded_nodes, price_covers
+from solver.search.many_products.gates import visiting
+from solver.search.many_products.parameters import Parameters
+from solver.search.moves import Found
+from solver.search.network import base_network
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """What a later step needs in order to carry on from a plan."""
+
+    routes: Sequence[Route] = ()
+    setups: Bools | None = None  # None: all that are possible
+    scarcity: Scarcity | None = None
+    guesses: Guesses = Guesses()
+    loads: Floats | None = None  # [site, period]
+    required: Bools | None = None  # [site, period]: visits that covers see no reason for
+
+
+class Stepper:
+    """Holds what all steps share. Steps on different threads do not disturb each other."""
+
+    def __init__(self, scenario: Scenario, parameters: Parameters) -> None:
+        self.scenario, self.parameters = scenario, parameters
+        self.assortment, self.base = Assortment(scenario), base_network(scenario)
+        given_up = np.minimum(scenario.products.lost_sale_cost, scenario.production.outsourcing_cost.max(1))
+        self.can_shed = bool(np.isfinite(given_up).any())  # whether an overload can always be left behind
+        self.quantity_seconds = 0.0  # what completing one set of routes last took
+
+    def draft_of(self, plan: Plan) -> Draft:
+        setups = np.zeros((self.scenario.n_products, self.scenario.n_periods), bool)
+        setups[plan.production["product"], plan.production["period"]] = True
+        return Draft(plan.routes, setups)
+
+    def _allocation(self, aim: Aim, draft: Draft, random: Generator) -> Allocation:
+        seed = int(random.integers(1, 2**63))
+        return Allocation(self.assortment, aim, draft.routes, draft.setups, self.parameters, seed=seed)
+
+    def with_setups(self, aim: Aim, draft: Draft, free: Bools, random: Generator) -> Draft:
+        """The `free` products get the best setups for the draft's visits."""
+        tries = self.parameters.setup_tries * self.scenario.n_periods
+        return replace(draft, setups=self._allocation(aim, draft, random).better_setups(free, tries))
+
+    def covers(self, aim: Aim, draft: Draft) -> Covered:
+        known = (draft.setups, draft.scarcity, draft.guesses, self.parameters, draft.routes, draft.required)
+        return price_covers(self.assortment, self.base, aim, *known)
+
+    def with_tours(
+        self,
+        covered: Covered,
+        draft: Draft,
+        heat: Heat,
+        effort: Effort,
+        random: Generator,
+        tolls: Floats | None = None,
+    ) -> Draft:
+        """Anneals visits and routes together. With `tolls` on visits, it first searches under those."""
+        priced = covered.priced
+        annealer = Annealer(priced, loaded_nodes(self.assortment, priced.net, draft.routes), 0.0, random)
+        if draft.guesses.shedding < np.inf:
+            annealer.allow_shedding(draft.guesses.shedding * covered.margin)
+        brief = heat._replace(cold=heat.hot / 2, moves=heat.moves // 8, seconds=heat.seconds / 8)
+        if tolls is not None:
+            annealer.detour_through(tolls * priced.detour, brief, effort)
+        elif not draft.routes:
+            annealer.reschedule()
+        annealer.forget()
+        annealer.cool(heat, effort)
+        annealer.mend(brief._replace(hot=2 * heat.cold, cold=heat.cold), effort)
+        return replace(draft, routes=routes_of(priced.net, annealer.best), loads=None)
+
+    def rerouted(self, aim: Aim, draft: Draft, heat: Heat, effort: Effort, random: Generator) -> Draft:
+        """The same visits with the same loads, on better routes."""
+        assert draft.loads is not None
+        held = hold_visits(
+            self.covers(aim, draft), visiting(self.scenario, draft.routes) != NOWHERE, draft.loads
+        )
+        priced = held.priced
+        annealer = Annealer(priced, loaded_nodes(self.assortment, priced.net, draft.routes), 0.0, random)
+        annealer.cool(heat, effort)
+        return replace(draft, routes=routes_of(priced.net, annealer.best))
+
+    def complete(self, aim: Aim, draft: Draft, effort: Effort, random: Generator) -> Found | Bools:
+        """The plan with the best quantities, if need be with more setups. Or else where the trouble is."""
+        started = time.monotonic()
+        for setups in (draft.setups, None):
+            allocation = self._allocation(aim, replace(draft, setups=setups), random)
+            allocation.settle(effort)
+            if (plan := allocation.plan()) is not None:
+                scarcity = allocation.scarcity().after(draft.scarcity, self.parameters.memory)
+                self.quantity_seconds = time.monotonic() - started
+                made = self.draft_of(plan).setups
+                return Found(plan, replace(draft, setups=made, scarcity=scarcity, loads=allocation.loads()))
+            if setups is None or not allocation.gates.drivable or not effort.seconds:
+                break
+        return allocation.trouble()
+
+    def mended(self, draft: Draft, trouble: Bools) -> Draft:
+        """Asks for visits where the trouble is, or else daily at that shop and for emptier vehicles."""
+        visited = visiting(self.scenario, draft.routes) != NOWHERE
+        if not trouble.any():  # crates that are not fetched in time
+            trouble = visited | ~visited.any(1, keepdims=True)
+        despite = (trouble & visited).any(1, keepdims=True)
+        required = trouble | despite | (draft.required is not None and draft.required)
+        spare = draft.guesses.spare + self.parameters.spare_step * despite.any()
+        guesses = draft.guesses._replace(waits=False, spare=min(spare, 0.5))
+        if not self.can_shed:
+            guesses = guesses._replace(shedding=np.inf)
+        return replace(draft, required=required, guesses=guesses)
