@@ -1,6 +1,8 @@
 """Printing. Text is never read as markup, since much of it comes from the user's tables."""
 
 import re
+import shlex
+import sys
 from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -55,6 +57,13 @@ def print_frame(frame: "pd.DataFrame", most: int) -> None:
     print_table([name.capitalize() for name in frame.columns], rows, left=range(frame.shape[1]))
     if len(frame) > most:
         say(f"{len(frame) - most:,} more rows are not shown.")
+
+
+def shell_word(text: str) -> str:
+    """As it is typed in a command. Windows' command prompt knows only double quotes."""
+    if sys.platform == "win32":
+        return text if re.fullmatch(r"[\w.:\\/-]+", text) else f'"{text}"'
+    return shlex.quote(text)
 
 
 def _printable(text: str) -> str:

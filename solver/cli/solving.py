@@ -1,6 +1,5 @@
 """The commands that look for plans: solve, replan and explain."""
 
-import shlex
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +9,7 @@ from typer import Option
 
 from solver.cli import arguments as args
 from solver.cli.destinations import check_scenario_out, check_writable, write_scenario
-from solver.cli.output import NO_PLAN, say
+from solver.cli.output import NO_PLAN, say, shell_word
 from solver.cli.watch import Clock, follow
 from solver.schema.problems import InputError, Problem
 
@@ -187,7 +186,7 @@ def _say_why(scenario: "Scenario", result: "Result", source: str, seconds: float
     from solver.cli.no_plan import print_obstacles
 
     say(result.message)
-    command = f"freshroute explain {shlex.quote(source)}"
+    command = f"freshroute explain {shell_word(source)}"
     if print_obstacles(scenario, max(seconds, SHORTEST_EXPLAIN)):
         say(f"To write the scenario with these changes made: {command} --out PATH")
     else:

@@ -19,7 +19,7 @@ def needs_kernel(scenario: Scenario, options: Options) -> bool:
 
 def is_compiling(folder: Path) -> bool:
     with suppress(OSError):
-        return is_alive((folder / MARKER).read_text())
+        return is_alive((folder / MARKER).read_text(encoding="ascii", errors="replace"))
     return False
 
 
