@@ -17,6 +17,8 @@ def until(condition, seconds=180):
 def all_gone(processes):
     def lives(process):
         with suppress(psutil.NoSuchProcess):
-            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+            # It shows as a zombie once its first thread has ended, while the others may still hold its port.
+            ended = process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1
+            return process.is_running() and not ended
 
     return not any(map(lives, processes))
