@@ -31,6 +31,7 @@ if TYPE_CHECKING:  # the public API
     from solver.plan.plan import Plan
     from solver.plan.reading import read_plan
     from solver.scenario.build import build_scenario
+    from solver.scenario.forecast_table import forecast_table
     from solver.scenario.load import load_scenario
     from solver.scenario.scenario import Scenario
     from solver.schema.problems import InputError

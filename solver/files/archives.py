@@ -56,11 +56,11 @@ def is_table_file(name: str) -> bool:
     """Whether a file in a folder or a zip may hold tables, and is not something that a system left there."""
     path = PurePosixPath(name.replace("\\", "/"))
     hidden = any(part.startswith((".", "__MACOSX", "~$")) for part in path.parts)
-    suffixes = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+    suffixes = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".gz")
     return not hidden and path.suffix.lower() in suffixes and path.stem.lower() != "readme"
 
 
 def table_files(archive: zipfile.ZipFile) -> dict[str, bytes]:
     members = [member for member in archive.infolist() if is_table_file(member.filename)]
-    limits.refuse_files([member.file_size for member in members])
+    limits.refuse_files([member.file_size for member in members], limits.HISTORY_MB)
     return {member.filename.replace("\\", "/"): archive.read(member) for member in members}

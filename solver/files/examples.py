@@ -12,7 +12,7 @@ _FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parent / "data"
 
 
 def example_names() -> list[str]:
-    return sorted(path.parent.name for path in _FOLDER.glob("*/demand.csv"))
+    return sorted(path.parent.name for path in _FOLDER.glob("*/retailers.csv"))
 
 
 def example_path(name: str) -> Path:

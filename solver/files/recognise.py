@@ -6,11 +6,15 @@ from solver.schema.columns import TABLES
 from solver.tables.names import match_columns, match_table, squash
 from solver.tables.periods import period_kind
 
-_TELLING = {  # columns of which a table must have one, to be recognised without its name
+_MOST_PLANNED_DAYS = 62
+_TELLING: dict[str, set[str]] = {  # columns of which a table must have one, to be recognised without its name
     "settings": {"value"},
     "plant": {"lat", "x", "holding_cost", "opens"},
     "retailers": {"lat", "x", "holding_cost", "opens"},
     "demand": {"quantity", "period"},
+    "history": {"sold_out"},
+    "events": {"event"},
+    "overrides": set(),
     "products": {"shelf_life", "price", "waste_cost"},
     "production": {"setup_cost", "unit_cost"},
     "vehicles": {"count", "cost_per_km", "fixed_cost", "speed_kmh"},
@@ -30,15 +34,33 @@ def is_named_exactly(name: str, table: str) -> bool:
     return squash(name) == squash(table)
 
 
+def may_be_history(name: str) -> bool:
+    """Whether a name leaves it open if these are past sales."""
+    return match_table(name) in ("history", None) or "sale" in name.casefold()
+
+
 def recognise(name: str, frame: pd.DataFrame) -> str | None:
     named = match_table(name)
     if named and is_named_exactly(name, named):
         return named
+    if named == "overrides" or (named == "events" and _fit(named, frame)):
+        return named
+    if may_be_history(name) and _is_history(frame, named == "history"):
+        return "history"
     fits = {table: _fit(table, frame) for table in TABLES}
     best = max(fits, key=fits.__getitem__)
     if named and not (named == "plant" and len(frame) > 2) and fits[best] <= max(1.5 * fits[named], 1):
         return named
     return best if fits[best] >= 2 else named
+
+
+def _is_history(frame: pd.DataFrame, named_so: bool) -> bool:
+    """Lines of sales on more days than anyone plans fresh food for."""
+    headers = {column: header for header, column in match_columns("history", list(frame.columns)).items()}
+    if not {"date", "retailer", "quantity"} <= headers.keys():
+        return False
+    days = {text[:10] for text in frame[headers["date"]].unique()}
+    return named_so or len(days) > _MOST_PLANNED_DAYS and period_kind(max(days)) == "date"
 
 
 def _fit(table: str, frame: pd.DataFrame) -> float:

@@ -12,7 +12,8 @@ from solver.files.decoding import decode
 from solver.files.grids import Grid, text_grid
 from solver.files.headers import find_table
 from solver.files.instances import INSTANCE_READERS, read_instance
-from solver.files.recognise import is_named_exactly, recognise
+from solver.files.long_files import GZIP, PARQUET, gunzipped, long_frame, parquet_frame
+from solver.files.recognise import is_named_exactly, may_be_history, recognise
 from solver.schema import limits
 from solver.schema.columns import TABLES
 from solver.schema.problems import InputError, Problem
@@ -64,7 +65,14 @@ def _read_file(
 ) -> Iterator[Sheet]:
     path = PurePosixPath(name)
     try:
-        limits.refuse_bytes(len(data))
+        limits.refuse_bytes(len(data), limits.HISTORY_MB)
+        if data.startswith(GZIP):
+            data, path = gunzipped(data), path.with_suffix("") if path.suffix.lower() == ".gz" else path
+        if long := _long_sheet(name, path.stem, data, encoding):
+            yield long
+            return
+        if not data.startswith(b"PK"):  # a zip may hold a history
+            limits.refuse_bytes(len(data))
         if path.suffix.lower() in INSTANCE_READERS:
             for table, frame in read_instance(path.name, data).items():
                 yield Sheet(f"{name} ({table})", table, frame, table)
@@ -85,9 +93,32 @@ def _read_file(
             refused = _oversized_demand(name, data, encoding) if large else None
             yield refused or _sheet(name, path.stem, text_grid(data, encoding))
             return
+        limits.refuse_bytes(len(data))
         yield from _workbook_sheets(path, data)
     except InputError as error:
         problems += [replace(problem, table=name) for problem in error.problems]
+
+
+def _long_sheet(source: str, name: str, data: bytes, encoding: str) -> Sheet | None:
+    """A Parquet file, or a history of more lines than are quick to split into cells."""
+    if data.startswith(PARQUET) and data.endswith(PARQUET):
+        frame = parquet_frame(data)
+        return Sheet(source, name, frame, recognise(name, frame))
+    if len(data) < _COUNTED_FROM_BYTES or data.startswith((b"PK", _OLD_WORKBOOK)):
+        return None
+    try:
+        text = decode(data[:_START_CHARACTERS].rpartition(b"\n")[0], encoding)[0]
+        start = text_grid(text.encode())
+    except InputError:
+        return None
+    head = _sheet(source, name, start)
+    if head.table not in ("history", "demand") or head.frame.empty:
+        return None
+    if head.table == "demand" and not may_be_history(name):
+        return None
+    frame = long_frame(data, encoding, start, head.frame)
+    frame.attrs = head.frame.attrs
+    return replace(head, frame=frame, table="history") if recognise(name, frame) == "history" else None
 
 
 def _oversized_demand(name: str, data: bytes, encoding: str) -> Sheet | None:

@@ -202,12 +202,15 @@ def _of_demand(scenario: Scenario, need: Need) -> Obstacle:
         "product": scenario.products.ids[product],
         "period": str(t + 1),
     }
-    estimates = [column for column in ("low", "high") if column in scenario.tables["demand"]]
+    estimates = [column for column in ("low", "high") if column in scenario.tables.get("demand", ())]
+    table = "overrides" if scenario.is_forecast else "demand"
+    if scenario.is_forecast and scenario.dates:
+        keys = {"date": scenario.dates[t].isoformat()} | {key: keys[key] for key in ("retailer", "product")}
     return Obstacle(
         f"{quoted(scenario.sites.names[site])} wants {goods(scenario, need.value, product)} in "
         f"{period_words(scenario, t)}; only {figure(need.needed)} can be supplied.",
         (
-            Change("demand", keys, "quantity", need.needed),
+            Change(table, keys, "quantity", need.needed),
             *(Change("demand", keys, column, "") for column in estimates),
         ),
     )

@@ -7,6 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solver.reading.past_sales import (
+    days_to_plan,
+    pack_history,
+    plain_history,
+    products_only,
+    tidy_dates,
+    with_exact_ids,
+)
 from solver.schema import limits
 from solver.schema.columns import TABLES
 from solver.schema.problems import Problem
@@ -23,7 +31,7 @@ _SEVERITIES = ("error", "warning", "note")
 _HOW_TO_ADD = {
     "plant": "Give the plant's id and position.",
     "retailers": "Give one row per retailer, with its id and position.",
-    "demand": "Give one row per retailer, with its id and a column for each period.",
+    "demand": "Give one row per retailer, with its id and a column for each period, or give a history.",
 }
 
 
@@ -36,6 +44,7 @@ class Tidy:
     calendar: Calendar = field(default_factory=Calendar)
     ids: Ids | None = None  # None while a required table or column is missing
     general: list[Problem] = field(default_factory=list)
+    history: pd.DataFrame | None = None  # packed, once it has no errors; its cells then only stand in for it
 
     def __getitem__(self, name: str) -> Cells:
         return self.tables[name]
@@ -50,6 +59,8 @@ class Tidy:
     def frames(self) -> dict[str, pd.DataFrame]:
         """The tidy tables, without the settings that only said how to read the untidy ones."""
         frames = {name: cells.frame() for name, cells in self.tables.items() if len(cells)}
+        if self.history is not None:
+            frames["history"] = self.history
         if self.settings.keys() & READING:
             rest = frames["settings"][~frames["settings"]["setting"].isin(READING)]
             frames["settings"] = rest.reset_index(drop=True)
@@ -58,6 +69,8 @@ class Tidy:
 
 def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = None) -> Tidy:
     """`settings` override the table's. Raises InputError only for input past a limit."""
+    history = plain_history(tables.get("history"))
+    tables = tables if history is None else {**tables, "history": None}
     tidy = Tidy({name: _cells(name, tables.get(name)) for name in TABLES})
     override_settings(tidy["settings"], settings or {})
     for name in sorted(tables.keys() - TABLES.keys()):
@@ -69,18 +82,24 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
     limits.refuse_large_network(len(tidy["retailers"]), table="retailers")
     limits.refuse_large_network(1, 1, len(tidy["products"]), "products")
     limits.refuse_large_network(len(set(demand["retailer"])), 1, len(set(demand["product"])))
-    complete = all([_check_columns(cells) for cells in tidy.tables.values()])  # noqa: C419
+    forecasting = not len(demand) and (history is not None or len(tidy["history"]) > 0)
+    checked = [cells for cells in tidy.tables.values() if not (forecasting and cells is demand)]
+    complete = all([_check_columns(cells) for cells in checked])  # noqa: C419
     tidy.settings = tidy_settings(tidy["settings"])
-    tidy.calendar = read_calendar(
-        demand, tidy.settings.get("date_order", ""), tidy.settings.get("period", "")
-    )
+    _read_history(tidy, history)
+    if forecasting:
+        tidy.calendar = days_to_plan(tidy.history, tidy["history"], tidy.settings)
+    else:
+        tidy.calendar = read_calendar(
+            demand, tidy.settings.get("date_order", ""), tidy.settings.get("period", "")
+        )
     if tidy.calendar.weekdays is None and not tidy.calendar.dates:
         first = tidy.settings.get("first_weekday", "")
         tidy.calendar.weekdays = weekdays_of(len(tidy.calendar.labels), None, "", first)
     products = max(len(tidy["products"]), len(distinct(demand["product"])[1]))
     limits.refuse_large_network(len(tidy["retailers"]), len(tidy.calendar.labels), products)
     for cells in tidy.tables.values():
-        if len(cells):
+        if len(cells) and cells.name != "history":
             tidy_values(cells, spread_headers(cells), tidy.settings.get("decimal_mark", ""))
         if cells.schema.each and "period" in cells.text and tidy.calendar.labels:
             tidy_periods(cells, tidy.calendar)
@@ -88,6 +107,8 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
     if len(tidy["plant"]):
         ids = tidy_references(tidy.tables)
         tidy.ids = ids if complete else None
+        if tidy.ids and tidy.history is not None:
+            tidy.history = with_exact_ids(tidy.history, tidy.tables, ids)
     else:
         # Without a plant, the retailers and the demand can still be checked against each other.
         stand_in = Cells.of("plant", [{"id": "\0"}])
@@ -96,6 +117,16 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
         }
         tidy_references(tidy.tables | others | {"plant": stand_in})
     return tidy
+
+
+def _read_history(tidy: Tidy, packed: pd.DataFrame | None) -> None:
+    cells = tidy["history"]
+    tidy_dates(tidy.tables, tidy.settings)
+    if len(cells):
+        tidy_values(cells, (), tidy.settings.get("decimal_mark", ""))
+    tidy.history = pack_history(cells) if packed is None else packed
+    if tidy.history is not None:
+        tidy.tables["history"] = products_only(cells, tidy.history)
 
 
 def _keep_first_weekday(tidy: Tidy) -> None:
@@ -141,7 +172,7 @@ def _check_columns(cells: Cells) -> bool:
     needed = [name for name, column in schema.columns.items() if column.required]
     if spread:
         needed = needed[:1]
-    elif cells.name == "stock" or (cells.name == "demand" and "period" in cells.text):
+    elif cells.name in ("stock", "history") or (cells.name == "demand" and "period" in cells.text):
         needed.append("quantity")
     elif cells.name == "settings":
         needed.append("value")

@@ -34,6 +34,12 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             position INTEGER, measures TEXT NOT NULL, gap REAL, decisions TEXT NOT NULL)""",
         "CREATE INDEX plans_of_run ON plans (run, position)",
     ),
+    (
+        "CREATE TABLE history_parts (id TEXT PRIMARY KEY, content BLOB NOT NULL)",
+        """CREATE TABLE histories (
+            inputs TEXT NOT NULL REFERENCES inputs ON DELETE CASCADE,
+            part TEXT NOT NULL REFERENCES history_parts, PRIMARY KEY (inputs, part))""",
+    ),
 )
 """Entry n takes a file from format n to n + 1. Add an entry for a change, and never edit an old one."""
 

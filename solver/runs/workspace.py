@@ -13,6 +13,7 @@ from solver.front.front import Front, Solution
 from solver.job.options import Options
 from solver.no_plan.quick_checks import Obstacle
 from solver.plan.plan import Plan
+from solver.runs.histories import drop_unused_parts, keep_parts, parts_of, read_history
 from solver.runs.records import (
     Kind,
     Outcome,
@@ -30,6 +31,7 @@ from solver.runs.store import home_folder, prepare, transaction
 from solver.schema.problems import InputError, Problem
 from solver.schema.types import Tables
 from solver.tables.edit import Change
+from solver.tables.history import is_packed
 
 DRAFTS_KEPT = 50
 ACTIVE = "status IN ('queued', 'running')"
@@ -241,8 +243,12 @@ class Workspace:
             _drop_unused(database)
 
     def _tables(self, table: str, key: str, value: int | str) -> Tables | None:
-        query = f"SELECT content FROM inputs WHERE id = (SELECT inputs FROM {table} WHERE {key} = ?)"
-        return next((tables_from_json(row["content"]) for row in self._read(query, value)), None)
+        query = f"SELECT id, content FROM inputs WHERE id = (SELECT inputs FROM {table} WHERE {key} = ?)"
+        with transaction(self.path) as database:
+            if (row := database.execute(query, (value,)).fetchone()) is None:
+                return None
+            tables, history = tables_from_json(row["content"]), read_history(database, row["id"])
+        return tables if history is None else {**tables, "history": history}
 
     def _plans(self, run: int, columns: str) -> list[sqlite3.Row]:
         return self._read(
@@ -280,9 +286,13 @@ def _insert_plan(database: sqlite3.Connection, run: int, position: int | None, s
 
 def _keep_inputs(database: sqlite3.Connection, tables: Tables) -> str:
     """Tables are stored once, under a digest of their content, however many runs use them."""
-    content = tables_to_json(tables)
-    digest = hashlib.sha256(content.encode()).hexdigest()
+    parts = parts_of(tables["history"]) if is_packed(tables.get("history")) else {}
+    content = tables_to_json(
+        {name: table for name, table in tables.items() if name != "history" or not parts}
+    )
+    digest = hashlib.sha256("".join([content, *parts]).encode()).hexdigest()
     database.execute("INSERT OR IGNORE INTO inputs VALUES (?, ?)", (digest, content))
+    keep_parts(database, digest, parts)
     return digest
 
 
@@ -291,3 +301,4 @@ def _drop_unused(database: sqlite3.Connection) -> None:
     database.execute(f"DELETE FROM runs WHERE {BESIDE_A_FRONT} AND inputs NOT IN ({fronts})")
     used = " UNION ".join(f"SELECT inputs FROM {table}" for table in ("scenarios", "drafts", "runs"))
     database.execute(f"DELETE FROM inputs WHERE id NOT IN ({used})")
+    drop_unused_parts(database)

@@ -10,10 +10,20 @@ from solver.reading.tidy import Tidy, tidy_tables
 from solver.scenario.by_weekday import by_period
 from solver.scenario.distances import build_distances, report_missing_distances
 from solver.scenario.estimates import planned
+from solver.scenario.forecasting import build_forecast
 from solver.scenario.lines import build_lines
-from solver.scenario.quantities import build_demand, build_holding, build_stock
+from solver.scenario.quantities import build_demand, build_holding, build_stock, in_whole_units
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
-from solver.scenario.scenario import Crates, Equipment, Fleet, Production, Products, Scenario
+from solver.scenario.scenario import (
+    Crates,
+    Equipment,
+    Fleet,
+    Production,
+    Products,
+    Scenario,
+    Settings,
+    Uncertainty,
+)
 from solver.scenario.settings import build_settings
 from solver.scenario.sites import build_sites
 from solver.schema.problems import InputError
@@ -52,7 +62,7 @@ def build_from_tidy(tidy: Tidy) -> Scenario:
         tidy["settings"].remark("All three service weights are 0.", "Make at least one of them positive.")
     production = _production(by_period(tidy["production"], tidy.calendar), ids, periods)
     holding = build_holding(tidy["holding"], ids, site_cost, opening.shape[2])
-    demand = build_demand(tidy["demand"], ids, periods, settings)
+    demand, uncertainty = _demand(tidy, ids, settings)
     prices = _prices(tidy, ids, opening.shape[2], crate_ids)
     problems = tidy.problems
     if any(problem.severity == "error" for problem in problems):
@@ -76,9 +86,20 @@ def build_from_tidy(tidy: Tidy) -> Scenario:
         tables=tidy.frames(),
         remarks=tuple(problems),
         lines=lines,
+        uncertainty=uncertainty,
     )
     _freeze(scenario)
     return scenario
+
+
+def _demand(tidy: Tidy, ids: Ids, settings: Settings) -> tuple[Floats, Uncertainty | None]:
+    if tidy.history is None or len(tidy["demand"]):
+        if tidy.history is not None:
+            message = "There is a demand table, so the forecast from these sales is not used."
+            tidy["history"].remark(message, "Leave out the demand to plan from them.", severity="note")
+        return build_demand(tidy["demand"], ids, tidy.calendar.labels, settings)
+    forecast = build_forecast(tidy, ids)
+    return in_whole_units(forecast) if settings.whole_units else forecast.mean, forecast
 
 
 def _array_names(part: type) -> list[str]:

@@ -10,14 +10,28 @@ from solver.schema.types import Tables
 from solver.tables.cells import Cells
 from solver.tables.edit import Change, apply_changes, column_texts
 
-_BASIC_TABLES = {"plant", "retailers", "demand", "distances", "stock", "settings"}
+_BASIC_TABLES = {
+    "plant",
+    "retailers",
+    "demand",
+    "distances",
+    "stock",
+    "settings",
+    "history",
+    "events",
+    "overrides",
+}
 _SHELF_LIFE = 4
 _STOPS_PER_VEHICLE = 12
 
 
 def is_bare(tables: Tables) -> bool:
     """Whether the tables say nothing of products, production or vehicles."""
-    return {"retailers", "demand"} <= tables.keys() <= _BASIC_TABLES
+    return (
+        "retailers" in tables
+        and bool({"demand", "history"} & tables.keys())
+        and tables.keys() <= _BASIC_TABLES
+    )
 
 
 def with_guesses(tables: Tables) -> tuple[Tables, list[Change]]:

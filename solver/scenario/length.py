@@ -6,10 +6,13 @@ import pandas as pd
 
 from solver.scenario.scenario import Scenario
 from solver.schema.types import Tables
+from solver.tables.edit import Change, apply_changes
 
 
 def with_next_period(scenario: Scenario) -> Tables:
-    """The tables with one more period, whose demand is that of the last."""
+    """The tables with one more period, whose demand is that of the last, or else forecast."""
+    if scenario.is_forecast:
+        return apply_changes(scenario.tables, [Change.of_setting("horizon", scenario.n_periods + 1)])
     demand, dates = scenario.tables["demand"], scenario.dates
     last, following = str(scenario.n_periods), str(scenario.n_periods + 1)
     if dates:
@@ -27,6 +30,8 @@ def with_next_period(scenario: Scenario) -> Tables:
 
 
 def without_last_period(scenario: Scenario) -> Tables:
+    if scenario.is_forecast:
+        return apply_changes(scenario.tables, [Change.of_setting("horizon", scenario.n_periods - 1)])
     demand = scenario.tables["demand"]
     last = str(scenario.dates[-1] if scenario.dates else scenario.n_periods)
     shorter = demand[demand["period"] != last] if "period" in demand else demand.drop(columns=last)

@@ -72,7 +72,7 @@ def _read_bytes(path: Path) -> dict[str, bytes]:
                 raise InputError(
                     Problem("There are no tables in this folder.", "Add CSV files or a workbook.")
                 )
-        limits.refuse_files([file.stat().st_size for file in files])
+        limits.refuse_files([file.stat().st_size for file in files], limits.HISTORY_MB)
         return {file.name: file.read_bytes() for file in files}
     except InputError as error:
         raise InputError(replace(problem, table=str(path)) for problem in error.problems) from None

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.scenario.estimates import planned
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
-from solver.scenario.scenario import PLANT, Holding, Settings
+from solver.scenario.scenario import PLANT, Holding, Settings, Uncertainty
 from solver.schema import limits
 from solver.schema.types import Floats, Ints
 from solver.tables.cells import EACH, Cells, listed, number_text
@@ -18,8 +18,11 @@ def _products(cells: Cells, ids: Ids) -> Ints:
     return np.where(positions == EACH, 0, positions)
 
 
-def build_demand(cells: Cells, ids: Ids, periods: Sequence[str], settings: Settings) -> Floats:
+def build_demand(
+    cells: Cells, ids: Ids, periods: Sequence[str], settings: Settings
+) -> tuple[Floats, Uncertainty | None]:
     demand = np.zeros((len(ids.site), len(ids.product), len(periods)))
+    spread = np.zeros(demand.shape)
     site, product = cells.positions("retailer", ids.site), _products(cells, ids)
     known = (site > PLANT) & (product >= 0)
     if "period" in cells.text:
@@ -29,15 +32,27 @@ def build_demand(cells: Cells, ids: Ids, periods: Sequence[str], settings: Setti
         if blank := cells.rows[cells["quantity"] == ""].tolist():
             cells.remark(f"A blank counts as no demand: row {listed(blank)}.", "", "quantity", "note")
         np.add.at(demand, (site[known], product[known], period[known]), quantity[known])
+        spread[site[known], product[known], period[known]] = cells.numbers("spread")[known]
     else:
         for t, label in enumerate(periods):
             demand[site[known], product[known], t] = np.nan_to_num(cells.given(label))[known]
+        spread[site[known], product[known]] = cells.numbers("spread")[known, None]
+    given = Uncertainty(demand, spread * (demand > 0))
+    uncertainty = given if given.spread.any() else None
     if not settings.whole_units:
-        return demand
-    whole = np.ceil(demand - 1e-9) + 0.0  # adding zero turns -0 into 0
-    if not np.allclose(whole, demand, rtol=0) and not {"low", "high"} & cells.text.keys():
+        return demand, uncertainty
+    whole = in_whole_units(given)
+    if not np.allclose(whole, demand, rtol=0) and not uncertainty and not {"low", "high"} & cells.text.keys():
         cells.remark("Demand is rounded up to whole units.", severity="note")
-    return whole
+    return whole, uncertainty and Uncertainty(np.where(given.spread > 0, demand, whole), given.spread)
+
+
+def in_whole_units(demand: Uncertainty) -> Floats:
+    """What is known is rounded up. A mean goes by its running total, or 0.2 a day would be planned as 1."""
+    uncertain = demand.spread > 0
+    totals = np.floor(np.cumsum(demand.mean * uncertain, axis=2) + 0.5 + 1e-9)
+    # Adding zero turns -0 into 0.
+    return np.where(uncertain, np.diff(totals, axis=2, prepend=0), np.ceil(demand.mean - 1e-9)) + 0.0
 
 
 def build_stock(

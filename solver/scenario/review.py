@@ -29,7 +29,8 @@ def review_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None 
         frames, problems = dict(scenario.tables), scenario.remarks
     except InputError as error:
         scenario, frames, problems = None, tidy.frames(), error.problems
-    for name in {str(problem.table) for problem in problems if problem.row} & frames.keys():
+    packed = {"history"} if tidy.history is not None else set()
+    for name in {str(problem.table) for problem in problems if problem.row} & frames.keys() - packed:
         frames[name] = tidy[name].frame().set_axis(pd.Index(tidy[name].rows.tolist(), name=ROW))
     return Review(frames, problems, scenario)
 

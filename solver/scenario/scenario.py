@@ -5,6 +5,7 @@ The crate axis has length 1 when there are no crates. An absent limit is `inf`, 
 forbidden option. Low and high estimates are already resolved by `caution`.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -45,6 +46,8 @@ class Settings:
     service_weight_units: float = 1.0
     service_weight_shortage: float = 1.0
     first_weekday: str = ""
+    start: str = ""  # as given; the days to plan are the scenario's `dates`
+    horizon: float = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,6 +165,15 @@ class Equipment:
 
 
 @dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """Demand that is not known. Each array is [site, product, period]."""
+
+    mean: Floats  # not rounded to whole units
+    spread: Floats  # the standard deviation
+    effects: Mapping[str, float] = field(default_factory=dict)  # the forecast's factor for each kind of event
+
+
+@dataclass(frozen=True, eq=False)
 class Scenario:
     """Everything that a plan depends on. Large arrays may be broadcast views, and all are read-only."""
 
@@ -183,6 +195,7 @@ class Scenario:
     tables: Tables = field(repr=False)
     remarks: tuple[Problem, ...] = ()
     lines: Lines = field(default_factory=Lines)
+    uncertainty: Uncertainty | None = None  # with a forecast, or any spread
 
     @property
     def n_sites(self) -> int:
@@ -264,6 +277,11 @@ class Scenario:
     def oldest_delivered(self) -> Ints:
         """[product]: the highest age at which it may reach a retailer. Negative if there is none."""
         return np.minimum(self.products.shelf_life - self.products.min_life, self.n_ages - 1).astype(np.int64)
+
+    @property
+    def is_forecast(self) -> bool:
+        """Whether the demand comes from the history."""
+        return "history" in self.tables and "demand" not in self.tables
 
     @property
     def has_carrier(self) -> bool:

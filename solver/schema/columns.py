@@ -15,7 +15,7 @@ class Column:
 
     name: str
     label: str
-    kind: str  # id, text, number, whole, time, period, days, choice, yes_no or measures
+    kind: str  # id, text, number, whole, time, date, period, days, choice, yes_no or measures
     allowed: str  # a range such as 0..1 or >0.., choices separated by ";", or what an id refers to
     blank: str  # what a blank cell means: a value, "required", or words
     unit: str  # may name the currency, unit and period settings in braces
@@ -128,6 +128,30 @@ _TABLES = (
         "retailer product period",
         "orders;forecast;sales",
         "What each retailer sells: wide, with one column per period, or long, with one row per period.",
+    ),
+    _table(
+        "history",
+        "Sales history",
+        "date retailer product",
+        "past sales;till;till lines;pos;epos;sales log",
+        "Past sales. Without a demand table, their forecast is the demand.",
+        "history",
+    ),
+    _table(
+        "events",
+        "Events",
+        "date retailer product event",
+        "promotions;holidays;closures",
+        "Promotions, holidays, closed days and the like, for the forecast.",
+        "history",
+    ),
+    _table(
+        "overrides",
+        "Own figures",
+        "date retailer product",
+        "forecast overrides",
+        "Figures that overrule the forecast, and outlast the next one.",
+        "history",
     ),
     _table("products", "Products", "product", "items;skus;articles", "What is made and sold."),
     _table(

@@ -16,6 +16,11 @@ SHEET_ROWS = 1_048_575  # under the header of a workbook's sheet
 FILE_MB = 50
 UNPACKED_MB = 500
 FILES = 200
+HISTORY_ROWS = 20_000_000
+HISTORY_CELLS = 160_000_000
+HISTORY_MB = UNPACKED_MB
+HISTORY_DAYS = 20_000
+EVENT_KINDS = 60
 
 
 def refuse_over(count: float, limit: int, what: str, remedy: str, table: str | None = None) -> None:
@@ -38,8 +43,8 @@ def refuse_bytes(size: int, limit_mb: int = FILE_MB, verb: str = "holds") -> Non
         raise InputError(Problem(message, "Leave out what is not needed, or plan a smaller network."))
 
 
-def refuse_files(sizes: Sequence[int]) -> None:
+def refuse_files(sizes: Sequence[int], largest_mb: int = FILE_MB) -> None:
     """The files of one folder, zip or upload."""
     refuse_over(len(sizes), FILES, "files", "Keep only the scenario's tables.")
     refuse_bytes(sum(sizes), UNPACKED_MB, "comes to")
-    refuse_bytes(max(sizes, default=0), FILE_MB, "has a file of")
+    refuse_bytes(max(sizes, default=0), largest_mb, "has a file of")

@@ -13,8 +13,9 @@ _INTRODUCTION = """\
 <!-- Written from solver/schema/columns.csv by `python -m solver.schema.manual docs/tables.md`. -->
 
 A scenario is a folder of CSV files, a zip of one, or a workbook with one sheet per table. Only `plant`,
-`retailers` and `demand` are required, and a column that is left out counts as blank. Key columns are in
-**bold**. [Files](files.md) says which spellings are accepted, and [Rules](rules.md) what a plan must obey.
+`retailers` and either `demand` or `history` are required, and a column that is left out counts as blank.
+Key columns are in **bold**. [Files](files.md) says which spellings are accepted, and [Rules](rules.md) what
+a plan must obey.
 
 Where a blank key means *each*, the matching row that gives a value and fills the most keys wins. Two such
 rows that disagree are an error. These rows charge 60 everywhere, except 50 for goods of age 2, and 45 for
@@ -44,7 +45,9 @@ is the same as
 | S1 | 2 | 55 |
 
 Estimates need the long form. The demand planned for is
-`(1 - caution) * (low + quantity) / 2 + caution * (quantity + high) / 2`, rounded up with `whole_units`.""",
+`(1 - caution) * (low + quantity) / 2 + caution * (quantity + high) / 2`, rounded up with `whole_units`.
+
+In the wide form, a `spread` holds for each period of its row. [Forecasts](forecasts.md) says more.""",
     "vehicles": """\
 With estimates, the speed moves towards its low end with `caution` as demand moves towards its high end.
 The cost per km is `(low + 2 * likely + high) / 4`.""",

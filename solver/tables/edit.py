@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pandas as pd
 from solver.schema.columns import TABLES
 from solver.schema.types import Tables
 from solver.tables.cells import Cells, as_text
+from solver.tables.history import first_day_to_plan, is_packed
 from solver.tables.periods import read_calendar
 
 
@@ -106,14 +108,20 @@ def table_or_default(tables: Tables, name: str) -> pd.DataFrame:
     if name == "vehicles":
         return pd.DataFrame({"vehicle": ["vehicle"], "cost_per_km": ["1"]}, dtype=str)
     if name == "products":
-        sold = tables["demand"]["product"].unique().tolist() if "product" in tables.get("demand", ()) else []
+        sales = tables.get("demand", tables.get("history", pd.DataFrame()))
+        sold = sales["product"].unique().tolist() if "product" in sales else []
         return pd.DataFrame({"product": list(filter(None, sold)) or ["product"]}, dtype=str)
     return pd.DataFrame()
 
 
 def _period_label(tables: Tables, period: str) -> str:
-    if not period.isdigit() or "demand" not in tables:
+    if not period.isdigit():
         return period
+    if "demand" not in tables:
+        if not is_packed(tables.get("history")):
+            return period
+        start = first_day_to_plan(tables["history"], setting_text(tables, "start"))
+        return (start + timedelta(int(period) - 1)).isoformat()
     demand = tables["demand"]
     periods = demand[["period"]].drop_duplicates() if "period" in demand else demand.head(1)
     labels = read_calendar(Cells.of("demand", periods), "", setting_text(tables, "period")).labels

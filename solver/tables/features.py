@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from solver.schema.columns import SETTINGS, TABLES
-from solver.schema.types import Tables
+from solver.schema.types import Floats, Tables
 from solver.tables.cells import Cells, convert, number_text, to_number
 from solver.tables.edit import (
     Change,
@@ -31,6 +31,8 @@ FEATURES = {
     "carrier": "Carrier",
     "steps": "Order costs and holding steps",
     "estimates": "Uncertain estimates",
+    "spread": "Spread of demand",
+    "history": "Past sales",
 }
 _ROWS = {"products": "products", "fleet": "vehicles"}  # features that consist of having several rows
 _OWN_TABLES = {"equipment": "equipment", "windows": "hours", "lines": "lines"}
@@ -63,6 +65,7 @@ def features_in_use(tables: Tables) -> set[str]:
     if "equipment" in tables:
         used.add("equipment")
     by_values = FEATURES.keys() - {*_ROWS, "crates", "equipment"}
+    used |= {"history"} & tables.keys()
     return used | {
         feature for feature in by_values if _columns(tables, feature) or _settings(tables, feature)
     }
@@ -77,6 +80,7 @@ def without_feature(tables: Tables, feature: str) -> Tables:
     if feature == "crates":
         return set_column(tables, "crates", "enabled", "no")
     kept = {name: frame for name, frame in tables.items() if _OWN_TABLES.get(feature) != name}
+    kept = {name: frame for name, frame in kept.items() if not TABLES[name].feature == feature == "history"}
     for name, column in _columns(kept, feature):
         frame = kept[name]
         rows = frame[frame[column] == ""] if column in TABLES[name].keys else frame
@@ -103,15 +107,27 @@ def with_row(tables: Tables, table: str, row: dict[str, str]) -> Tables:
     return changed
 
 
-def with_demand_spread(tables: Tables, share: float) -> Tables:
-    """Low and high estimates at a share either side of the demand, which they need in its long form."""
+def _long_demand(tables: Tables) -> tuple[pd.DataFrame, Floats]:
+    """With its quantities."""
     demand = tables["demand"]
     if periods := period_headers(Cells.of("demand", demand.head(1))):
         keys = [column for column in demand if column not in periods]
         demand = demand.melt(keys, periods, "period", "quantity", ignore_index=False).sort_index(
             kind="stable"
         )
-    likely = np.nan_to_num(convert(demand["quantity"].to_numpy(object), to_number, float))
+    return demand, np.nan_to_num(convert(demand["quantity"].to_numpy(object), to_number, float))
+
+
+def with_spread(tables: Tables, share: float) -> Tables:
+    """A standard deviation of a share of each quantity."""
+    demand, likely = _long_demand(tables)
+    spread = convert(np.round(likely * share, 6), number_text)
+    return {**tables, "demand": demand.assign(spread=spread).reset_index(drop=True).astype(str)}
+
+
+def with_estimates(tables: Tables, share: float) -> Tables:
+    """Low and high estimates at a share either side of the demand, which they need in its long form."""
+    demand, likely = _long_demand(tables)
     low, high = np.round(likely * (1 - share), 6), np.round(likely * (1 + share), 6)
     bounds = {"low": np.minimum(low, likely), "high": np.maximum(high, likely)}
     texts = {name: convert(values, number_text) for name, values in bounds.items()}

@@ -142,7 +142,7 @@ def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str) -
     orders = orders_possible(texts)
     doubtful = next((text for text in texts if len(set(options[text].values())) > 1), None)
     if len(orders) > 1 and doubtful and not date_order:
-        message, remedy = _which_order(doubtful).args
+        message, remedy = which_order(doubtful).args
         if "period" in demand.text:
             first = np.arange(len(demand)) == np.argmax(demand["period"] == doubtful)
             demand.report(first, "period", lambda _: (message, remedy))
@@ -162,7 +162,7 @@ def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str) -
     return Calendar(tuple(day.isoformat() for day in dates), dates, spelt, shown, weekdays)
 
 
-def _which_order(text: str) -> Unreadable:
+def which_order(text: str) -> Unreadable:
     either = " or ".join(f"{day.day} {day:%B %Y}" for day in date_readings(text).values())
     return Unreadable(f"{quoted(text)} could be {either}.", ASK_DATE_ORDER)
 
@@ -205,7 +205,7 @@ def tidy_periods(cells: Cells, calendar: Calendar) -> None:
         if kind == "date" and calendar.dates:
             options = date_readings(text)
             if len(set(options.values())) > 1 and not order:
-                raise _which_order(text)
+                raise which_order(text)
             return options.get(order, next(iter(options.values()))).isoformat()
         raise Unreadable(
             f"{quoted(text)} is not one of the demand's periods.", "Write it as the demand does."

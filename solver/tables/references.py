@@ -40,6 +40,18 @@ def _spellings(ids: Sequence[str], names: Sequence[str] = ()) -> dict[str, str]:
     return found
 
 
+def exact_ids(texts: Sequence[str], ids: Sequence[str], names: Sequence[str] = ()) -> dict[str, str]:
+    """The id for each of the texts that has one."""
+    known, loose = set(ids), _spellings(ids, names)
+    found = {text: text if text in known else loose.get(_fold(text), "") for text in texts}
+    return {text: name for text, name in found.items() if name}
+
+
+def _sold(tables: Mapping[str, Cells]) -> list[str]:
+    cells = tables["demand"] if len(tables["demand"]) else tables["history"]
+    return [text for text in distinct(cells["product"])[1] if text]
+
+
 def tidy_references(tables: Mapping[str, Cells]) -> Ids:
     """Give every reference the exact spelling of its id, and report those that have none."""
     plant, retailers = tables["plant"], tables["retailers"]
@@ -55,14 +67,15 @@ def tidy_references(tables: Mapping[str, Cells]) -> Ids:
         clash, "id", lambda _: (f"{quoted(ids.site[0])} is the plant's id.", "Change one of them.")
     )
     names = {"site": (plant["name"][0], *retailers["name"]), "retailer": tuple(retailers["name"])}
-    for cells in tables.values():
+    referring = [cells for cells in tables.values() if cells.name != "history"]
+    for cells in referring:
         for name, column in cells.schema.columns.items():
             if (kind := column.refers_to) and name in cells.text:
                 _match(cells, name, kind, getattr(ids, kind), names.get(kind, ()))
         _report_blanks(cells, ids)
     if "to" not in tables["distances"].text:
         _match_matrix(tables["distances"], ids.site, names["site"])
-    for cells in tables.values():
+    for cells in referring:
         if not cells.schema.each and cells.name != "settings":
             _report_repeats(cells)
     return ids
@@ -73,7 +86,7 @@ def _name_the_unnamed(tables: Mapping[str, Cells]) -> None:
     for cells in (tables["plant"], tables["retailers"]):
         if "name" in cells.text and not (cells["id"] != "").any():
             cells.text = {"id": cells["id"]} | cells.text | {"id": convert(cells["name"], read_id)}
-    sold = [text for text in distinct(tables["demand"]["product"])[1] if text]
+    sold = _sold(tables)
     only = {"plant": "Plant", "vehicles": "vehicle", "crates": "crate", "products": (*sold, "product")[0]}
     for name, text in only.items():
         cells, key = tables[name], tables[name].schema.keys[0]
@@ -84,7 +97,7 @@ def _name_the_unnamed(tables: Mapping[str, Cells]) -> None:
 def _product_ids(tables: Mapping[str, Cells]) -> tuple[str, ...]:
     if len(tables["products"]):
         return tuple(tables["products"]["product"])
-    sold = {_fold(text): text for text in reversed(distinct(tables["demand"]["product"])[1]) if text}
+    sold = {_fold(text): text for text in reversed(_sold(tables))}
     return tuple(reversed(sold.values())) or ("product",)
 
 
@@ -96,7 +109,7 @@ def _match(cells: Cells, column: str, kind: str, ids: Sequence[str], names: Sequ
     texts = convert(cells[column], lambda text: text if text in known else loose.get(_fold(text), text))
     cells.text[column] = texts
     unknown = convert(texts, lambda text: text not in known, bool)
-    if unknown.any() and (cells.name == "distances" or not ids):
+    if unknown.any() and (cells.name in ("distances", "events", "overrides") or not ids):
         message = f"There is no {kind} {listed(distinct(texts[unknown])[1])}, so it is ignored here."
         cells.remark(message, column=column, severity="warning")
         return

@@ -19,6 +19,8 @@ def changed_inputs(before: Tables, after: Tables) -> pd.DataFrame:
 def _changes(table: Table, before: pd.DataFrame | None, after: pd.DataFrame | None) -> list[tuple[str, ...]]:
     if before is after or (before is not None and after is not None and before.equals(after)):
         return []
+    if table.name == "history":
+        return [(table.label, "", "Sales", _extent(before), _extent(after))]
     old, new = _cells(table, before), _cells(table, after)
     keys = list(table.keys)
     if table.name in ("demand", "stock") and len({*old["product"], *new["product"]} - {""}) <= 1:
@@ -44,6 +46,12 @@ def _changes(table: Table, before: pd.DataFrame | None, after: pd.DataFrame | No
     return rows
 
 
+def _extent(history: pd.DataFrame | None) -> str:
+    if history is None or history.empty:
+        return ""
+    return f"{len(history):,} rows, {history['date'].iloc[0]} to {history['date'].iloc[-1]}"
+
+
 def _cells(table: Table, frame: pd.DataFrame | None) -> pd.DataFrame:
     """The table's filled cells, one to a row: its keys, `column` and `value`."""
     keys = list(table.keys)
@@ -52,7 +60,7 @@ def _cells(table: Table, frame: pd.DataFrame | None) -> pd.DataFrame:
         key, value = WIDE[table.name]
         frame = frame.melt([name for name in keys if name in frame], var_name=key, value_name=value)
     frame = frame.assign(**{key: "" for key in keys if key not in frame})
-    if table.name in ("retailers", "vehicles", "crates", "equipment"):
+    if table.name in ("retailers", "vehicles", "crates", "equipment", "events"):
         frame[PRESENT] = "yes"
     cells = frame.melt(keys, var_name="column", value_name="cell").rename(columns={"cell": "value"})
     return cells[cells["value"] != ""].astype(str)

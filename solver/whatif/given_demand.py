@@ -19,9 +19,9 @@ def period_labels(scenario: Scenario) -> list[str]:
 
 def forecast(scenario: Scenario) -> Floats:
     """[estimate, site, product, period], where the estimates are low, likely and high."""
+    if not {"low", "high"} & set(scenario.tables.get("demand", ())):
+        return np.stack([scenario.uncertainty.mean if scenario.uncertainty else scenario.demand] * 3)
     cells = Cells.of("demand", scenario.tables["demand"])
-    if not {"low", "high"} & cells.text.keys():
-        return np.stack([scenario.demand] * 3)
     site = cells.positions("retailer", scenario.sites.ids)
     product = np.maximum(cells.positions("product", scenario.products.ids), 0)
     period = cells.positions("period", period_labels(scenario))
@@ -32,17 +32,27 @@ def forecast(scenario: Scenario) -> Floats:
     return estimates
 
 
+def spreads(scenario: Scenario) -> Floats:
+    return scenario.uncertainty.spread if scenario.uncertainty else np.zeros(scenario.demand.shape)
+
+
 def has_ranges(estimates: Floats) -> bool:
     return bool((estimates[0] < estimates[2]).any())
 
 
-def demand_table(scenario: Scenario, estimates: Floats, labels: Sequence[str]) -> pd.DataFrame:
-    """The demand table for a forecast: wide, unless it has low and high estimates."""
+def demand_table(
+    scenario: Scenario, estimates: Floats, labels: Sequence[str], spread: Floats
+) -> pd.DataFrame:
+    """The demand table for a forecast: wide, unless it has low and high estimates or spreads."""
     keys = {"retailer": scenario.sites.ids[1:], "product": scenario.products.ids}
     low, likely, high = estimates[:, 1:].round(9)
-    if has_ranges(estimates):
+    columns = {"low": low, "high": high} if has_ranges(estimates) else {}
+    columns |= {"spread": spread[1:].round(9)} if spread.any() else {}
+    if columns:
         index = pd.MultiIndex.from_product([*keys.values(), labels], names=[*keys, "period"])
-        table = pd.DataFrame({"quantity": likely.ravel(), "low": low.ravel(), "high": high.ravel()}, index)
+        table = pd.DataFrame(
+            {name: part.ravel() for name, part in {"quantity": likely, **columns}.items()}, index
+        )
     else:
         index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
         table = pd.DataFrame(likely.reshape(-1, len(labels)), index, list(labels))

@@ -1,5 +1,7 @@
 """The tables for a horizon that starts where a plan stands after some period."""
 
+from datetime import timedelta
+
 import numpy as np
 import pandas as pd
 
@@ -11,14 +13,15 @@ from solver.schema.problems import InputError, Problem
 from solver.schema.types import Floats, Tables
 from solver.tables.cells import Cells
 from solver.tables.edit import Change, apply_changes
-from solver.whatif.given_demand import demand_table, forecast, period_labels
+from solver.whatif.given_demand import demand_table, forecast, period_labels, spreads
 
 
 def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None = None) -> Tables:
     """Start from the plan's stock, crates and backorders once `after` periods have passed.
 
     The new horizon is as long as the old one unless `periods` says otherwise. Past the old one's end,
-    demand, prices and production repeat from its start, for the planner to replace.
+    demand, prices and production repeat from its start, for the planner to replace. Demand that comes
+    from a history is forecast instead.
     """
     if not 1 <= after <= scenario.n_periods:
         remedy = f"Choose a period from 1 to {scenario.n_periods}."
@@ -29,7 +32,15 @@ def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None
     empties = (
         past.crates.empties[:, after - 1] + freed_by_waste(scenario, past, after) if past.crates else None
     )
-    return tables_after(scenario, past, after, periods or scenario.n_periods, empties)
+    tables = dict(tables_after(scenario, past, after, periods or scenario.n_periods, empties))
+    if not scenario.is_forecast or not scenario.dates:
+        return tables
+    del tables["demand"]
+    settings = {
+        "start": str(scenario.dates[0] + timedelta(after)),
+        "horizon": str(periods or scenario.n_periods),
+    }
+    return apply_changes(tables, [Change.of_setting(name, value) for name, value in settings.items()])
 
 
 def replay_until(scenario: Scenario, plan: Plan, after: int) -> Evaluation:
@@ -65,10 +76,12 @@ def tables_after(
 ) -> Tables:
     sources = (after + np.arange(periods)) % scenario.n_periods
     old, labels = period_labels(scenario), _labels(scenario, after, periods)
-    estimates = forecast(scenario)[..., sources]
+    estimates, spread = forecast(scenario)[..., sources], spreads(scenario)[..., sources]
+    if scenario.settings.whole_units:  # a running total that starts anew would round the means otherwise
+        estimates = np.where(spread > 0, scenario.demand[..., sources], estimates)
     estimates[..., 0] += past.shortages.backlog[:, :, after - 1]
     tables = dict(scenario.tables)
-    tables["demand"] = demand_table(scenario, estimates, labels)
+    tables["demand"] = demand_table(scenario, estimates, labels, spread)
     tables["stock"] = _stock_table(scenario, stock_after(scenario, past, after))
     renamed = pd.DataFrame(
         {"period": ["", *(old[source] for source in sources)], "new": ["", *labels]}, dtype=str

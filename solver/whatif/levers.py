@@ -13,7 +13,7 @@ from solver.schema.types import Floats, Tables
 from solver.tables.cells import convert, number_text, to_number
 from solver.tables.edit import Change, apply_changes
 from solver.tables.names import did_you_mean
-from solver.whatif.given_demand import demand_table, forecast, period_labels
+from solver.whatif.given_demand import demand_table, forecast, period_labels, spreads
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,9 @@ def swept_tables(scenario: Scenario, name: str, value: float, factor: bool = Fal
     lever, tables = LEVERS[name], dict(scenario.tables)
     if name == "demand":
         return tables | {
-            "demand": demand_table(scenario, forecast(scenario) * value, period_labels(scenario))
+            "demand": demand_table(
+                scenario, forecast(scenario) * value, period_labels(scenario), spreads(scenario) * value
+            )
         }
     for table, column in lever.places:
         if table == "settings":

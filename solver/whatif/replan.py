@@ -16,7 +16,7 @@ from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError, Problem
 from solver.schema.types import Floats, Tables
 from solver.tables.edit import Change, apply_changes
-from solver.whatif.given_demand import demand_table, forecast, period_labels
+from solver.whatif.given_demand import demand_table, forecast, period_labels, spreads
 from solver.whatif.horizon import freed_by_waste, replay_until, tables_after
 
 DEFAULTS = Options()
@@ -81,7 +81,10 @@ def with_later_demand(scenario: Scenario, locked: int, likely: Floats) -> Tables
         remedy = "Give it for {} retailers, {} products and {} periods.".format(*later[1].shape)
         raise InputError(Problem("The new demand does not fit the periods that are left.", remedy))
     later[:] = np.divide(later, later[1], out=np.ones(later.shape), where=later[1] > 0) * likely
-    return {**scenario.tables, "demand": demand_table(scenario, estimates, period_labels(scenario))}
+    return {
+        **scenario.tables,
+        "demand": demand_table(scenario, estimates, period_labels(scenario), spreads(scenario)),
+    }
 
 
 def periods_of(plan: Plan, first: int, end: int) -> Plan:

@@ -9,7 +9,7 @@ from solver.tables.edit import (
     column_texts,
     set_column,
 )
-from solver.tables.features import features_in_use, with_demand_spread, with_row, without_feature
+from solver.tables.features import features_in_use, with_estimates, with_row, without_feature
 from tests.sample_files import assert_same, build, shops
 
 
@@ -73,7 +73,7 @@ def test_a_second_product_leaves_the_demand_with_the_first():
 
 
 def test_a_spread_turns_wide_demand_into_estimates():
-    tables = apply_changes(with_demand_spread(build().tables, 0.2), [Change.of_setting("caution", 1)])
+    tables = apply_changes(with_estimates(build().tables, 0.2), [Change.of_setting("caution", 1)])
     np.testing.assert_allclose(build_scenario(tables).demand, build().demand * 1.1)
 
 

@@ -1,6 +1,6 @@
 """The common knobs as a form, and the optional features behind their switches."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
@@ -12,8 +12,9 @@ from pages.parts.shared.text import plain
 from solver.plan.wording import listing
 from solver.scenario.guesses import is_bare
 from solver.schema.columns import TABLES
+from solver.schema.types import Tables
 from solver.tables.edit import set_column, table_or_default
-from solver.tables.features import FEATURES, can_switch_off, with_demand_spread, without_feature
+from solver.tables.features import FEATURES, can_switch_off, with_estimates, with_spread, without_feature
 
 PER_LINE = 3
 IN_GRID = ("products.", "production.")  # with several products
@@ -79,6 +80,8 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     ),
     "carrier": ("settings.transshipment_cost", "settings.transshipment_co2"),
     "steps": ("retailers.order_cost",),
+    "history": ("settings.start", "settings.horizon"),
+    "spread": (),
     "estimates": (
         "settings.caution",
         "vehicles.cost_per_km_low",
@@ -89,6 +92,8 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     ),
 }
 HINTS = {
+    "history": "Upload past sales with date, retailer, product and quantity, in place of the demand.",
+    "spread": "A spread for each retailer and period goes in Demand, under Tables.",
     "windows": "Each retailer can have its own hours: see Retailers under Tables.",
     "shortage": "An option is allowed once it has a cost.",
     "steps": "Rates that rise with the amount held go in Holding, under Tables.",
@@ -204,7 +209,9 @@ def _feature(feature: str, knobs: Sequence[Knob]) -> None:
     elif feature == "equipment":
         _types("equipment", ["use", "cost", "co2_per_kg"], several=True, title=False)
     elif feature == "estimates":
-        _demand_spread()
+        _share_of_demand("Demand may be off by (%)", "Set low and high demand", with_estimates)
+    elif feature == "spread":
+        _share_of_demand("Demand is usually off by (%)", "Set the spread", with_spread)
     in_grid = [knob for knob in knobs if "products" in features_shown() and knob.startswith(IN_GRID)]
     _group("", [knob for knob in knobs if knob not in in_grid])
     if in_grid:
@@ -257,10 +264,14 @@ def _crate_types() -> None:
     _types("crates", [*columns, "returnable"], several=True, title=False)
 
 
-def _demand_spread() -> None:
-    def spread() -> None:
-        update_draft(with_demand_spread(current_tables(), st.session_state["demand_spread"] / 100))
+def _share_of_demand(label: str, action: str, change: Callable[[Tables, float], Tables]) -> None:
+    if "demand" not in current_tables():
+        st.caption("The forecast says how uncertain demand is.")
+        return
+
+    def write() -> None:
+        update_draft(change(current_tables(), st.session_state[action] / 100))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.number_input("Demand may be off by (%)", 0, 100, 20, 5, key="demand_spread", width=200)
-        st.button("Set low and high demand", on_click=spread, disabled=draft().review.scenario is None)
+        st.number_input(label, 0, 100, 20, 5, key=action, width=200)
+        st.button(action, on_click=write, disabled=draft().review.scenario is None)

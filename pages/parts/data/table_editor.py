@@ -17,6 +17,7 @@ from solver.tables.cells import ROW, as_text
 from solver.tables.edit import table_or_default
 
 ROWS_PER_PAGE = 1000
+MOST_EDITED_SALES = 200_000
 NUMBER, PROBLEM = "__row", "__problem"
 
 
@@ -39,6 +40,8 @@ class Sitting:
 def table_editor() -> None:
     tables, shown = current_tables(), features_shown()
     names = [name for name, table in TABLES.items() if name in tables or table.feature in ("", *shown)]
+    if "history" in tables and "demand" not in tables:
+        names.remove("demand")
     faulty = {problem.table for problem in draft().review.problems if problem.severity == "error"}
     menu, body = st.columns([1, 6])
     with menu:
@@ -58,7 +61,13 @@ def table_editor() -> None:
             st.caption(f"{TABLES[name].help}{each}")
             if name == "demand" and (scenario := draft().review.scenario):
                 _horizon_buttons(scenario)
-        _edit(name)
+        if name == "history" and len(tables.get(name, ())) > MOST_EDITED_SALES:
+            st.caption(
+                f"The last {ROWS_PER_PAGE:,} of {len(tables[name]):,} rows. To change any, upload them again."
+            )
+            st.dataframe(tables[name].tail(ROWS_PER_PAGE).astype(str), hide_index=True)
+        else:
+            _edit(name)
 
 
 def _horizon_buttons(scenario: Scenario) -> None:
@@ -130,7 +139,7 @@ def _sitting(
     if last and last.key in st.session_state and last.layout == layout and last.seen is now:
         return last
     st.session_state["sittings"] = count = st.session_state.get("sittings", 0) + 1
-    frame = table.set_axis(row_numbers(table)).reindex(columns=columns, fill_value="").astype(str)
+    frame = table.set_axis(row_numbers(table)).astype(str).reindex(columns=columns, fill_value="").astype(str)
     st.session_state["sitting"] = sitting = Sitting(f"editor.{count}", name, frame, start, layout, now)
     return sitting
 

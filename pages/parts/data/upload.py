@@ -123,7 +123,9 @@ def _still_open(review: Review) -> list[Problem]:
 
 
 def _adds_to_draft(found: dict[str, pd.DataFrame]) -> bool:
-    whole = {"retailers", "demand"} <= found.keys() and "retailers" in current_tables()
+    whole = (
+        bool({"demand", "history"} & found.keys()) and "retailers" in found.keys() & current_tables().keys()
+    )
     choices = (
         "Add them to the open scenario, in place of its tables of the same name",
         "Start a new scenario",

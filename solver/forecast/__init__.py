@@ -1,0 +1,1 @@
+"""Forecasts demand from past sales."""

@@ -1,0 +1,35 @@
+"""A scenario's forecast as a demand table."""
+
+import pandas as pd
+
+from solver.scenario.build import build_scenario
+from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError, Problem
+
+
+def from_history(scenario: Scenario) -> Scenario:
+    """The scenario with its forecast as the demand, even if it has a demand table."""
+    if "history" not in scenario.tables:
+        remedy = "Add a history table with date, retailer, product and quantity."
+        raise InputError(Problem("The scenario has no past sales to forecast from.", remedy))
+    if scenario.is_forecast:
+        return scenario
+    return build_scenario({name: table for name, table in scenario.tables.items() if name != "demand"})
+
+
+def forecast_table(scenario: Scenario) -> pd.DataFrame:
+    """A row for each retailer, product and day, with the quantity and its spread."""
+    scenario = from_history(scenario)
+    assert scenario.uncertainty and scenario.dates
+    keys = {
+        "retailer": scenario.sites.ids[1:],
+        "product": scenario.products.ids,
+        "period": [day.isoformat() for day in scenario.dates],
+    }
+    figures = {
+        "quantity": scenario.uncertainty.mean[1:].ravel(),
+        "spread": scenario.uncertainty.spread[1:].ravel(),
+    }
+    return pd.DataFrame(
+        figures, pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
+    ).reset_index()
