@@ -15,7 +15,7 @@ from solver.model.extract import extract_plan
 from solver.model.matrix import Model
 from solver.model.program import Effort, Outcome, Program
 from solver.model.rolling import roll
-from solver.model.rounding import CRATE_COUNTS, QUANTITIES, make_whole
+from solver.model.rounding import COUNTS, QUANTITIES, make_whole
 from solver.model.scaling import is_uneven
 from solver.model.stretches import split
 from solver.scenario.scenario import Scenario
@@ -156,7 +156,7 @@ class ExactAnswers:
             start = make_whole(program, relaxed, effort.share(0.2))
             if start is not None:
                 self._show(start)
-        choices = self.model.whole & ~self.model.select(*CRATE_COUNTS, *QUANTITIES)
+        choices = self.model.whole & ~self.model.select(*COUNTS, *QUANTITIES)
         if start is not None and self.job.scenario.n_periods > _LONG_HORIZON:
             return self._by_windows(program, choices, effort, start)
         outcome = program.solve(effort.share(0.75), whole=choices, gap=_QUICK_GAP, start=start)

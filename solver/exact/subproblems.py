@@ -8,7 +8,7 @@ from scipy import sparse
 
 from solver.model.matrix import Linear, Model
 from solver.model.program import Effort, Outcome, Program
-from solver.model.rounding import CRATE_COUNTS, QUANTITIES, make_whole
+from solver.model.rounding import COUNTS, QUANTITIES, make_whole
 from solver.routing import Loads
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError, Problem
@@ -79,7 +79,7 @@ def solve_whole(
 ) -> Outcome:
     """Like `Program.solve`, but with a solution early on: it rounds first, and branches on counts last."""
     model = program.model
-    choices = model.whole & ~model.select(*CRATE_COUNTS, *QUANTITIES)
+    choices = model.whole & ~model.select(*COUNTS, *QUANTITIES)
     counted = (choices != model.whole).any()
     best = Outcome(None) if start is None else Outcome(start, program.objective.at(start))
 

@@ -10,6 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from solver.front.front import Solution
+from solver.plan.crate_loop import in_the_wash
+from solver.plan.departures import with_best_departures
 from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.goods import expiring
 from solver.plan.ledger import NOTHING, crates_for, totals
@@ -57,6 +59,30 @@ def _unused(scenario: Scenario, stock: Floats, arrived: Floats, safety: Floats) 
     return np.floor(unused + NOTHING) if scenario.settings.whole_units else unused
 
 
+def _in_whole_cases(scenario: Scenario, loads: Rows, cut: Floats) -> Floats:
+    """As much of the cuts to the deliveries as leaves each stop with whole cases."""
+    if not scenario.uses("case_size"):
+        return cut
+    drops = (loads["route"].astype(int) * scenario.n_sites + loads["site"]) * scenario.n_products + loads[
+        "product"
+    ]
+    _, first, group = np.unique(drops, return_index=True, return_inverse=True)
+    size, total = scenario.products.case_size[loads["product"][first]], np.bincount(group, cut)
+    whole = np.floor(total / np.where(size > 0, size, 1) + 1e-9) * size
+    return _shared_out(group, cut, np.where(size > 0, whole, total))
+
+
+def _leaving_whole_runs(scenario: Scenario, produced: Floats, unmade: Floats) -> Floats:
+    """[product, period]: as much of `unmade` as leaves whole batches, and no run below its minimum."""
+    if not scenario.uses("batch_size", "min_run"):
+        return unmade
+    batch, left = scenario.production.batch_size, produced - unmade
+    left = np.where(left > NOTHING, np.maximum(left, scenario.production.min_run), 0)
+    left = np.ceil(left - 1e-9) if scenario.settings.whole_units else left
+    left = np.where(batch > 0, np.ceil(left / np.where(batch > 0, batch, 1) - 1e-9) * batch, left)
+    return np.maximum(produced - left, 0)
+
+
 def _without_stops(plan: Plan, dropped: Bools) -> Plan:
     """`dropped` is [route, site]. What those stops would have got stays at the plant."""
     routes = [
@@ -83,7 +109,10 @@ class Trimmer:
         return Solution(self.best.plan, self.best.measures)
 
     def _try(self, plan: Plan | None) -> bool:
-        if plan is None or not (trial := evaluate(self.scenario, plan)).feasible:
+        if plan is None:
+            return False
+        plan = with_best_departures(self.scenario, plan)
+        if not (trial := evaluate(self.scenario, plan)).feasible:
             return False
         before = self.solution.losses(self._judged)
         after = Solution(plan, trial.measures).losses(self._judged)
@@ -110,6 +139,13 @@ class Trimmer:
     def _periods(self, table: Rows) -> Ints:
         return np.array([route.period for route in self.best.plan.routes], int)[table["route"]]
 
+    def _avoidable(self, loads: Rows, optional: Floats) -> Bools:
+        """Whether each delivery comes from output that is not compulsory."""
+        made_in = self._periods(loads) - loads["age"]
+        keeps = np.isinf(self.scenario.products.shelf_life)[:, None]
+        avoidable = np.where(keeps, optional.cumsum(1), optional) > NOTHING
+        return (made_in >= 0) & avoidable[loads["product"], np.maximum(made_in, 0)]
+
     def _without_surplus(self, *, at_retailers: bool) -> Plan | None:
         """Makes less. Goods that exist anyway are left where the plan puts them."""
         scenario, plan, goods = self.scenario, self.best.plan, self.best.goods
@@ -117,10 +153,9 @@ class Trimmer:
         loads, stock = plan.deliveries, goods.stock[:1, ..., :1]
         cut = self._spare_deliveries() * at_retailers
         if cut.any():
-            made_in = self._periods(loads) - loads["age"]
+            cut = _in_whole_cases(scenario, loads, cut * self._avoidable(loads, optional))
+        if cut.any():
             keeps = np.isinf(scenario.products.shelf_life)[:, None]
-            avoidable = np.where(keeps, optional.cumsum(1), optional) > NOTHING
-            cut *= (made_in >= 0) & avoidable[loads["product"], np.maximum(made_in, 0)]
             back = totals(stock.shape[1:4], (loads["product"], self._periods(loads), loads["age"]), cut)
             for period in range(1, scenario.n_periods):
                 older = np.pad(back[:, period - 1, :-1], ((0, 0), (1, 0)))
@@ -129,6 +164,7 @@ class Trimmer:
         arrived = np.zeros(stock.shape)
         arrived[0, :, :, 0, 0] = optional
         unmade = _unused(scenario, stock, arrived, scenario.sites.safety_stock[:1])[0, :, :, 0, 0]
+        unmade = _leaving_whole_runs(scenario, goods.produced, unmade)
         if unmade.max() <= NOTHING:
             return None
         made = plan.production
@@ -162,6 +198,8 @@ class Trimmer:
         if loop is None or not len(buys):
             return None
         resting, cuts = loop.empties[PLANT] - loop.collected.sum(0), np.zeros_like(loop.bought)
+        if self.scenario.crates and self.scenario.uses("wash_periods"):
+            resting -= in_the_wash(self.scenario.crates, loop.collected.sum(0))[:-1]
         for period in reversed(range(len(cuts))):
             cuts[period] = np.floor(np.clip(resting[period:].min(0), 0, loop.bought[period]) + NOTHING)
             resting[period:] -= cuts[period]

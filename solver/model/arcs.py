@@ -5,10 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
-from solver.model.builder import Builder, Terms, zeros
+from solver.model.builder import Builder, Terms
 from solver.model.cargo import Cargo, vehicle_loads
 from solver.model.cuts import define_visit_cuts
-from solver.model.selling import service_rates
+from solver.model.shifts import define_shifts
 from solver.model.stock import Goods
 from solver.scenario.scenario import PLANT
 from solver.schema.types import Floats
@@ -20,14 +20,21 @@ _MOST_SUBSETS = 300
 def define_arcs(model: Builder, goods: Goods, cargo: Cargo) -> None:
     """`drives[period, vehicle, from, to]` forms round trips that visit each retailer at most once."""
     scenario, fleet = model.scenario, model.scenario.fleet
-    shape = (scenario.n_periods, len(fleet.ids), scenario.n_sites, scenario.n_sites)
-    drives = model.switches("drives", np.broadcast_to(~np.eye(scenario.n_sites, dtype=bool), shape))
+    stops = model.may_visit.T[:, None] & model.may_stop.T
+    drives = model.switches(
+        "drives", stops[..., None] & stops[:, :, None] & ~np.eye(scenario.n_sites, dtype=bool)
+    )
     retailers = np.arange(scenario.n_sites) != PLANT
-    visits = model.switches("visits", np.repeat(retailers[:, None], scenario.n_periods, 1))
+    visits = model.switches("visits", retailers[:, None] & model.may_visit)
     model.equal("pass_through", (drives.sum(2) - drives.sum(3))[..., 1:])
     model.equal("visits", (drives.sum((1, 2)).T - visits)[1:])
     trips = drives[:, :, PLANT].sum(2)
-    model.limit("vehicle_count", trips, fleet.count)
+    if model.slack and scenario.uses("vehicles"):
+        barred = ~scenario.sites.vehicles
+        allowed = model.switches("slack_access", barred)
+        model.at_most("access", drives.sum(2) - allowed.T, where=barred.T)
+    if (opened := model.blocks.get("slack_delivery_days")) is not None:
+        model.at_most("visit_days", visits - opened, where=~scenario.sites.delivery_days)
 
     km = np.nan_to_num(scenario.km)
     model.add("trips", 1.0, trips)
@@ -38,10 +45,9 @@ def define_arcs(model: Builder, goods: Goods, cargo: Cargo) -> None:
 
     units, places = vehicle_loads(model)
     _define_loads(model, cargo, drives, visits, units, places)
-    _define_weight_cost(model, cargo, drives, units, places)
-    if scenario.has_windows:
-        _define_times(model, cargo, drives, visits, units)
+    _define_weight(model, cargo, drives, units, places)
     most = np.minimum(model.ceilings.received.sum(1), units.max(1))
+    define_shifts(model, cargo, drives, visits, most)
     model.at_most("delivered_on_visit", cargo.units - most * visits)
     define_visit_cuts(model, goods, visits, most)
     _forbid_short_loops(model, drives.sum(1), visits)
@@ -85,9 +91,9 @@ def _define_loads(
             model.limit(name, load - elsewhere, limit[:, None, None])
 
 
-def _define_weight_cost(model: Builder, cargo: Cargo, drives: Terms, units: Floats, places: Floats) -> None:
+def _define_weight(model: Builder, cargo: Cargo, drives: Terms, units: Floats, places: Floats) -> None:
     scenario, fleet, crates = model.scenario, model.scenario.fleet, model.scenario.crates
-    if not fleet.cost_per_kg_km.any():
+    if not fleet.cost_per_kg_km.any() and not scenario.uses("max_kg"):
         return
     types = len(fleet.ids)
     most = units * scenario.products.weight_kg.max()
@@ -97,50 +103,12 @@ def _define_weight_cost(model: Builder, cargo: Cargo, drives: Terms, units: Floa
         network = (model.ceilings.crates @ crates.tare_kg)[:, None]
         per_place = (crates.tare_kg / np.clip(crates.empty_size, 1e-9, 1)).max()
         most = most + np.minimum(places * per_place, network)
+    if model.slack:
+        model.limit("vehicle_max_kg", kg, fleet.max_kg[:, None, None])
+    else:
+        most = np.minimum(most, fleet.max_kg)
     model.at_most("kg_on_leg", kg - most[:, :, None, None] * drives)
     model.add("cost", fleet.cost_per_kg_km[:, None, None] * np.nan_to_num(scenario.km), kg)
-
-
-def _define_times(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, units: Floats) -> None:
-    """`start[to] >= start[from] + service + unloading + driving` on every arc that is driven."""
-    scenario, sites, fleet = model.scenario, model.scenario.sites, model.scenario.fleet
-    travel = np.stack([scenario.travel_minutes(vehicle) for vehicle in range(len(fleet.ids))])
-    most = np.minimum(model.ceilings.received.sum(1), units.max(1))
-    slowest = fleet.unload_minutes_per_unit.max() * most
-    day_end = sites.opens.max() + (sites.service_minutes + travel.max((0, 2)) + slowest.max(1)).sum()
-    soft = scenario.settings.time_windows == "soft"
-    latest = np.full(scenario.n_sites, day_end)
-    if not model.slack:
-        latest = np.minimum(latest, sites.closes[PLANT])
-        latest = latest if soft else np.minimum(latest, sites.closes)
-    latest = np.maximum(latest, sites.opens)
-
-    everywhere = np.ones(visits.shape, bool)
-    # The plant's entry is when the last vehicle is back.
-    start = sites.opens[:, None] + model.variables("start", everywhere, upper=(latest - sites.opens)[:, None])
-    unloading = zeros(visits.shape)
-    if slowest.any():
-        unloading = model.variables("unload_minutes", slowest > 0, upper=slowest)
-        rate = fleet.unload_minutes_per_unit[:, None, None]
-        other_vehicle = 1 - drives.sum(2).transpose(1, 2, 0)
-        model.at_most("unload_minutes", (rate * (cargo.units - most * other_vehicle) - unloading)[:, 1:])
-    leave = start + sites.service_minutes[:, None] + unloading
-    leave[PLANT] = sites.opens[PLANT] + sites.service_minutes[PLANT]
-    last_leave = latest + sites.service_minutes + slowest.max(1)
-    last_leave[PLANT] = leave[PLANT, 0]
-    apart = np.maximum(last_leave[:, None] - sites.opens, 0)
-    pushed = ((travel + apart) * drives).sum(1)
-    order = leave.T[:, :, None] - start.T[:, None, :] + pushed
-    model.at_most("times", order, apart, where=~np.eye(scenario.n_sites, dtype=bool))
-
-    closes = sites.closes[:, None]
-    if soft:
-        may_be_late = everywhere & (latest[:, None] > closes)
-        may_be_late[PLANT] = False
-        late = model.switches("late", may_be_late)
-        start = start - np.where(may_be_late, latest[:, None] - closes, 0) * late
-        model.add("disservice", service_rates(scenario)[0], late)
-    model.limit("closes", start, closes)
 
 
 def _forbid_short_loops(model: Builder, drives: Terms, visits: Terms) -> None:

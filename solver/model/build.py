@@ -14,8 +14,10 @@ from solver.model.charges import define_equipment, define_holding_steps, define_
 from solver.model.crates import define_crates
 from solver.model.cuts import define_setup_cuts
 from solver.model.direct import define_direct
-from solver.model.given import define_fleet_slack
+from solver.model.given import define_given
 from solver.model.matrix import Model, compile_model
+from solver.model.production_runs import define_runs
+from solver.model.receiving import define_cases, define_extra_days
 from solver.model.selling import define_demand, define_selling_order
 from solver.model.stock import define_goods, define_stock, define_waste
 from solver.model.visits import define_visits
@@ -40,7 +42,10 @@ def define_model(model: Builder, form: Form) -> None:
     define_demand(model, goods)
     define_selling_order(model, goods)
     define_holding_steps(model, goods)
+    define_runs(model, goods)
+    define_cases(model, goods, transfers)
     moves = define_crates(model, goods, transfers)
+    define_extra_days(model, goods, transfers, moves)
 
     if model.scenario.settings.transport == "direct":
         define_direct(model, goods, moves)
@@ -51,7 +56,7 @@ def define_model(model: Builder, form: Form) -> None:
     else:
         for name, terms in find_cargo(model, goods, moves)._asdict().items():
             model.expose(name, terms)
-        define_fleet_slack(model)
+        define_given(model)
     if form != "given":
         define_setup_cuts(model, goods)
 

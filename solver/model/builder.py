@@ -48,6 +48,10 @@ class Builder:
         self.slack = slack
         self.nearest = nearest
         self.ceilings: Ceilings = find_ceilings(scenario, ignore_limits=slack)
+        # [site, period] and [site, vehicle]. With slack, the features that define it decide instead.
+        self.delivery_days = scenario.sites.delivery_days | slack
+        self.may_visit = scenario.may_visit | slack
+        self.may_stop = scenario.sites.vehicles | slack
         self.pyomo = pyo.ConcreteModel()
         self.blocks: dict[str, Terms] = {}
         self.row_shapes: dict[str, tuple[int, ...]] = {}

@@ -25,7 +25,7 @@ def find_cargo(model: Builder, goods: Goods, moves: CrateMoves | None) -> Cargo:
     by_product = goods.delivered.sum((3, 4))
     units = by_product.sum(1)
     kg_out = kg_back = places_out = places_back = zeros(units.shape)
-    weighed = scenario.fleet.cost_per_kg_km.any()
+    weighed = scenario.fleet.cost_per_kg_km.any() or scenario.uses("max_kg")
     if weighed:
         kg_out = (scenario.products.weight_kg[:, None] * by_product).sum(1)
     if crates is not None and moves is not None:
@@ -44,6 +44,8 @@ def vehicle_loads(model: Builder) -> tuple[Floats, Floats]:
     unlimited = np.full(len(fleet.ids), np.inf)
     stretched = model.slack and scenario.settings.transport == "routes"  # direct trips can multiply instead
     units = np.minimum(ceilings.received.sum((0, 1))[:, None], unlimited if stretched else fleet.capacity)
+    if not stretched and (lightest := scenario.products.weight_kg.min()):
+        units = np.minimum(units, fleet.max_kg / lightest)
     if crates is None:
         return units, np.zeros_like(units)
     network = (ceilings.crates * np.maximum(crates.empty_size, 1)).sum(1)[:, None]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.builder import Builder, Terms, has_variables, zeros
-from solver.model.stock import Goods
+from solver.model.stock import Goods, fresh_enough
 from solver.scenario.scenario import PLANT
 from solver.schema.types import Ints
 
@@ -45,9 +45,11 @@ def define_transfers(model: Builder, goods: Goods) -> Transfers:
         return Transfers(sources, zeros((*sources.shape, *nothing.shape[1:])), nothing, nothing)
 
     present = has_variables(goods.left)
-    receives = present.copy()
+    takes_calls = model.delivery_days[:, None, :, None, None]
+    receives = present & takes_calls & fresh_enough(scenario)
     receives[PLANT] = False
     present[PLANT] = present[PLANT, ..., :1]
+    present[1:] &= takes_calls[1:]
     moved = model.quantities("transferred", present[sources] & receives[:, None])
     model.notes["sources"] = sources
     taken = by_source(sources, moved)

@@ -65,7 +65,8 @@ def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateMo
         carried = _pack(model, "transfer_crates", transfers.goods, crates).sum(2)
         by_carrier, sent = carried.sum(1), by_source(transfers.sources, carried)
     filled, filled_before = _define_filled(model, goods, crates)
-    collected = model.variables("collected", tracked & at_retailer, upper=model.ceilings.crates, whole=True)
+    called_at = tracked & at_retailer & model.may_visit[:, :, None]
+    collected = model.variables("collected", called_at, upper=model.ceilings.crates, whole=True)
     bought = model.variables("bought", np.ones(shape[1:]), upper=model.ceilings.crates[-1], whole=True)
     empties = model.variables("empties", tracked)
     before = previous(empties, crates.opening * tracked[:, 0], axis=1)
@@ -74,6 +75,10 @@ def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateMo
     on_hand = before + filled_before + by_vehicle - collected - sent
     on_hand[PLANT] += bought - by_vehicle.sum(0)
     model.at_most("crates_on_hand", -on_hand, where=tracked & (scenario.has_carrier | ~at_retailer))
+    if scenario.uses("wash_periods"):
+        since = np.arange(scenario.n_periods)[:, None] - np.arange(scenario.n_periods)
+        washing = (since > 0)[..., None] & (since[..., None] <= crates.wash_periods)
+        model.at_most("washed", np.where(washing, returned, 0).sum(1) - on_hand[PLANT])
     at_end = on_hand + by_carrier - filled
     at_end[PLANT] += returned
     model.equal("empties", at_end - empties, where=tracked)

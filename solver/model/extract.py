@@ -1,13 +1,16 @@
 """Reads a plan out of a solution of the model."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
 from solver.model.direct import Batches
 from solver.model.matrix import Model
+from solver.plan.departures import with_best_departures
 from solver.plan.plan import Plan, Route, Rows, rows
-from solver.scenario.scenario import PLANT
+from solver.scenario.scenario import PLANT, SHIFT_RULES
 from solver.schema.types import Floats
 
 _NOISE = 1e-8
@@ -33,7 +36,38 @@ def driven_routes(model: Model, values: Floats) -> list[Route]:
             stops.append(site)
             site = int(drives[period, vehicle, site].argmax())
         routes.append(Route(period, vehicle, tuple(stops)))
-    return routes
+    return _on_vehicles(model, values, routes) if model.scenario.uses(*SHIFT_RULES) else routes
+
+
+def _on_vehicles(model: Model, values: Floats, routes: list[Route]) -> list[Route]:
+    """The routes with their vehicles' numbers, and each vehicle's in the order in which it drives them."""
+    scenario, numbered = model.scenario, []
+    reloads = model.read("reloads", values) > 0.5 if "reloads" in model.columns else None
+    for (period, vehicle), alike in groupby(routes, lambda route: route[:2]):
+        by_first = {route.stops[0]: route for route in alike}
+        if reloads is None:
+            trips, most = list(by_first.values()), int(scenario.most_trips[vehicle])
+            days = [trips[first : first + most] for first in range(0, len(trips), most)]
+        else:
+            follows = reloads[period, vehicle]
+            days = [[route] for first, route in by_first.items() if not follows[:, first].any()]
+            for day in days:
+                while follows[day[-1].stops[-1]].any():
+                    day.append(by_first[int(follows[day[-1].stops[-1]].argmax())])
+        numbered += [route._replace(number=number) for number, day in enumerate(days) for route in day]
+    return numbered
+
+
+def _delayed(model: Model, values: Floats, plan: Plan) -> Plan:
+    """Under soft windows, the model may choose to be late where that shortens a shift."""
+    scenario, routes = model.scenario, list(plan.routes)
+    if {"drives", "delay"} <= model.columns.keys() and scenario.settings.time_windows == "soft":
+        ready = scenario.sites.opens_on[PLANT] + scenario.sites.service_minutes[PLANT]
+        departures = ready[:, None] + model.read("delay", values)
+        for day in plan.vehicle_days():
+            period, _, stops = routes[day[-1]]
+            routes[day[0]] = routes[day[0]]._replace(departure=departures[period, stops[-1]])
+    return with_best_departures(scenario, replace(plan, routes=tuple(routes)))
 
 
 def _take(pool: Floats, room: float, size: Floats | float = 1.0) -> Floats:
@@ -133,7 +167,7 @@ def extract_plan(model: Model, values: Floats, routes: Sequence[Route] | None = 
     if scenario.allows_shortage:
         lost, outsourced = model.read("lost", values), model.read("outsourced", values)
         optional["shortages"] = _table("shortages", "site product period", lost=lost, outsourced=outsourced)
-    return Plan(
+    plan = Plan(
         routes=tuple(routes),
         production=_table("production", "product period", quantity=model.read("produced", values)),
         deliveries=deliveries,
@@ -144,3 +178,4 @@ def extract_plan(model: Model, values: Floats, routes: Sequence[Route] | None = 
         },
         **optional,
     )
+    return _delayed(model, values, plan)

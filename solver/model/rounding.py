@@ -6,7 +6,9 @@ from scipy import sparse
 from solver.model.program import Effort, Program
 from solver.schema.types import Floats, Ints
 
-CRATE_COUNTS = (
+_CASES = ("batch_cases", "cases", "transfer_cases")
+COUNTS = (
+    *(*_CASES, "batches"),
     *("batch_packed", "packed", "transfer_crates", "filled"),
     *("batch_collected", "collected", "bought"),
 )
@@ -46,7 +48,7 @@ def _least_harmful(program: Program, values: Floats, columns: Ints, rows: Ints) 
 def _rounded(program: Program, name: str, values: Floats, columns: Ints) -> Floats:
     if name in ("loading", "unloading"):
         return (columns == columns[values[columns].argmax()]).astype(float)
-    if name in ("trips", "batch_packed", "packed", "transfer_crates"):
+    if name in ("trips", "batch_packed", "packed", "transfer_crates", *_CASES, "batches"):
         return _neighbours(program, values, columns)[1]
     rows = np.flatnonzero(program.row_lower == -np.inf)
     if name in _DEFINED_BY:
@@ -90,8 +92,8 @@ def _round_block(program: Program, name: str, values: Floats, effort: Effort) ->
 def _dive(program: Program, values: Floats, effort: Effort) -> Floats | None:
     """Fixes one block of decisions after another, re-solving in between. Quantities are left to follow."""
     model = program.model
-    choices = [name for name in model.columns if name not in _CHARGES + CRATE_COUNTS + QUANTITIES]
-    for name in (*choices, *_CHARGES, *CRATE_COUNTS):
+    choices = [name for name in model.columns if name not in _CHARGES + COUNTS + QUANTITIES]
+    for name in (*choices, *_CHARGES, *COUNTS):
         if not model.fractional(values).any():
             break
         values, rounded = _round_block(program, name, values, effort)

@@ -40,11 +40,22 @@ def sellable_next(scenario: Scenario) -> Bools:
     return np.arange(scenario.n_ages) + 1 < scenario.products.shelf_life[:, None]
 
 
+def setups_bind(scenario: Scenario) -> Bools:
+    """[product, period]: whether a setup does more than cost money."""
+    production, timed = scenario.production, (scenario.products.line >= 0) & scenario.uses("lines")
+    return (production.min_run > 0) | (timed[:, None] & (production.setup_minutes > 0))
+
+
+def fresh_enough(scenario: Scenario) -> Bools:
+    """[product, 1, age, 1]: whether goods have enough life left to be brought to a retailer."""
+    return (np.arange(scenario.n_ages) <= scenario.oldest_delivered[:, None])[:, None, :, None]
+
+
 def define_goods(model: Builder) -> Goods:
     """Creates the flows, and prices production and sales. `produced <= lot ceiling * setup`."""
     scenario, lot = model.scenario, model.ceilings.lot
     production = scenario.production
-    setup = model.switches("setup", (production.setup_cost > 0) & (lot > 0))
+    setup = model.switches("setup", ((production.setup_cost > 0) | setups_bind(scenario)) & (lot > 0))
     produced = model.quantities("produced", lot > 0, upper=lot)
     model.at_most("setup", produced - lot * setup, where=has_variables(setup))
     model.limit("production_capacity", produced, production.capacity, where=model.slack)
@@ -55,8 +66,9 @@ def define_goods(model: Builder) -> Goods:
     present = np.repeat(_ages_present(scenario, lot > 0)[..., None], scenario.n_crates, 4)
     present[PLANT, ..., 1:] = False
     ceilings = model.ceilings
-    at_plant = present[PLANT, ..., :1]
-    delivered = model.quantities("delivered", (ceilings.received > 0)[..., None, None] & at_plant & present)
+    at_plant = present[PLANT, ..., :1] & fresh_enough(scenario)
+    receives = (ceilings.received > 0) & model.may_visit[:, None]
+    delivered = model.quantities("delivered", receives[..., None, None] & at_plant & present)
     sold = model.quantities("sold", (ceilings.owed > 0)[..., None, None] & present)
     left = model.variables("left", present)
 

@@ -44,7 +44,7 @@ def reachable(scenario: Scenario, loads: Loads) -> Scenario:
     visited = np.sum(loads, (0, 2)) > 0
     closes = scenario.sites.closes.copy()
     if scenario.has_windows and visited.any():
-        arrival, back = lone_trips(scenario, loads.units.max(1))
+        arrival, back = (times.max(1) for times in lone_trips(scenario, loads.units.max(1)))
         quickest = np.where(
             (scenario.fleet.count > 0) | (np.arange(len(back.T)) == kind), back, np.inf
         ).argmin(1)

@@ -75,7 +75,7 @@ def _read(
 def _lateness(scenario: Scenario) -> Floats:
     """[site, vehicle]: the size of the changes to closing times that such a trip needs."""
     closes, scale = find_limits(scenario)["closes"]
-    arrival, back = lone_trips(scenario)
+    arrival, back = (times.max(1) for times in lone_trips(scenario))
     late = (
         np.maximum(arrival - closes[:, None], 0) / scale[:, None] * (scenario.settings.time_windows == "hard")
     )

@@ -8,7 +8,7 @@ from solver.exact.subproblems import solve_whole
 from solver.job.job import Job
 from solver.model.matrix import Model
 from solver.model.program import Effort, Outcome, Program
-from solver.model.rounding import CRATE_COUNTS, QUANTITIES
+from solver.model.rounding import COUNTS, QUANTITIES
 from solver.papers.decomposed import Show, sweep_with
 from solver.schema.types import Ints
 
@@ -18,7 +18,7 @@ _STEPS = {20: 2, 40: 5, 60: 6, 100: 8, 120: 9, 140: 10, 150: 25, 200: 20}
 _LONGEST_STEP = 25
 _SHORTEST_WINDOW = 5
 _PERIOD_AXES = (
-    ("drives", "bought"),
+    ("drives", "bought", "vehicles", "reloads"),
     (
         "setup",
         "produced",
@@ -29,6 +29,8 @@ _PERIOD_AXES = (
         "batch_goods",
         "batch_packed",
         "batch_collected",
+        "batch_cases",
+        "batches",
     ),
     (
         "delivered",
@@ -41,8 +43,9 @@ _PERIOD_AXES = (
         "cleared",
         "packed",
         "filled",
+        "cases",
     ),
-    ("transferred", "transfer_crates"),
+    ("transferred", "transfer_crates", "transfer_cases"),
 )
 
 
@@ -66,7 +69,7 @@ def relax_and_fix(program: Program, effort: Effort, show: Show) -> Outcome:
     """Counts and quantities stay free behind the window. A dead end frees the choices fixed last."""
     model, lower, upper = program.model, program.lower, program.upper
     periods, steps = _periods(model), windows(model.scenario.n_periods)
-    choices = model.whole & ~model.select(*CRATE_COUNTS, *QUANTITIES)
+    choices = model.whole & ~model.select(*COUNTS, *QUANTITIES)
     outcome = Outcome(None)
     for number, window in enumerate(steps):
         program.model = replace(model, whole=model.whole & (periods < window.stop))

@@ -10,7 +10,7 @@ from solver.model.build import build_model
 from solver.model.extract import driven_routes
 from solver.model.goal import Goal
 from solver.model.program import Effort, Program
-from solver.model.rounding import CRATE_COUNTS, QUANTITIES
+from solver.model.rounding import COUNTS, QUANTITIES
 from solver.plan.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools
@@ -59,7 +59,7 @@ class Polisher:
         drives, legs = model.columns["drives"], model.columns["drives"] >= 0
         whole = model.whole
         if period is not None or random.random() < 0.7:
-            whole = whole & ~model.select(*CRATE_COUNTS, *QUANTITIES)
+            whole = whole & ~model.select(*COUNTS, *QUANTITIES)
         effort = replace(effort, nodes=60 if period is None else 600)
         program.upper[drives[legs]] = self._arcs(routes)[legs]
         start = program.solve(effort.share(0.3), whole=whole, gap=1e-4).values
