@@ -51,12 +51,19 @@ def _coarse_to_fine(steps: int) -> list[int]:
 
 
 class _Sweep:
-    def __init__(self, job: Job, answerer: Answerer, effort: Effort) -> None:
+    def __init__(self, job: Job, answerer: Answerer, effort: Effort, only_proofs: bool) -> None:
         self.job, self.answerer, self.effort = job, answerer, effort
+        if only_proofs:
+            self.effort = replace(effort, cancelled=lambda: effort.cancelled() or self._proves_little)
         self.objectives = job.objectives
         self.asked: list[tuple[Question, Answer]] = []
         self.finished = True
         self._lock = threading.Lock()
+
+    @property
+    def _proves_little(self) -> bool:
+        unproven = sum(not answer.proven for _, answer in self.asked)
+        return unproven >= max(2, len(self.asked) / 3)
 
     def in_turn(self, first: str, limits: Mapping[str, float]) -> Question:
         order = [first, *(name for name in self.objectives if name != first)]
@@ -212,13 +219,16 @@ class _Sweep:
         return bool(unproven)
 
 
-def sweep(job: Job, answerer: Answerer, effort: Effort, *, retries: int = 0) -> bool:
+def sweep(
+    job: Job, answerer: Answerer, effort: Effort, *, retries: int = 0, only_proofs: bool = False
+) -> bool:
     """Fills the job's front, and returns whether every answer was proven.
 
     Raises `Infeasible` if an answer proves that there is no plan at all. With `retries`, the time that is
-    left goes to the questions without a proof, up to that many times over.
+    left goes to the questions without a proof, up to that many times over. With `only_proofs`, the sweep ends
+    once a third of the answers have none, which leaves the time to another method.
     """
-    state = _Sweep(job, answerer, effort)
+    state = _Sweep(job, answerer, effort, only_proofs)
     points = job.options.points
     ends = state.ends()
     inner = 1 < len(job.objectives) < points
@@ -233,7 +243,7 @@ def sweep(job: Job, answerer: Answerer, effort: Effort, *, retries: int = 0) -> 
     if inner and len(job.archive.everything):
         state.cover(0.9)
     for attempt in range(1, retries + 1):
-        if not effort.seconds or not state.retry(attempt):
+        if not state.effort.seconds or not state.retry(attempt):
             break
     proven = state.finished and bool(state.asked) and all(state.is_settled(*pair) for pair in state.asked)
     if proven:  # plans met on the way may be undominated here and still not the best of their kind

@@ -11,9 +11,9 @@ from solver.model.program import Effort
 _MOST_EXACT_ARCS = 100  # about four retailers over five periods, which HiGHS proves in a second or so
 
 
-def _solve_model(job: Job, effort: Effort) -> None:
+def _solve_model(job: Job, effort: Effort, *, only_proofs: bool = False) -> None:
     answers = ExactAnswers(job, build_model(job.scenario), quick=job.scenario.settings.transport == "direct")
-    job.proven = sweep(job, answers, effort, retries=3 if job.timed else 1)
+    job.proven = sweep(job, answers, effort, retries=3 if job.timed else 1, only_proofs=only_proofs)
 
 
 def run_search(job: Job) -> None:
@@ -26,7 +26,7 @@ def run_search(job: Job) -> None:
 
 def run(job: Job) -> None:
     if job.scenario.settings.transport == "routes" and count_arcs(job.scenario) <= _MOST_EXACT_ARCS:
-        _solve_model(job, job.effort().share(0.6))
+        _solve_model(job, job.effort().share(0.6), only_proofs=job.timed)
     if not job.proven:
         job.rounds = 0
         run_search(job)

@@ -10,6 +10,7 @@ import numpy as np
 from solver.front.front import Solution
 from solver.front.thinning import LONGEST_STEPS, scaled, step_shares
 from solver.job.job import Job
+from solver.model.goal import Goal
 from solver.plan.measures import MEANS, MONEY
 from solver.schema.types import Floats
 from solver.search.aim import Aim
@@ -27,6 +28,10 @@ class Target(NamedTuple):
     bounded: bool = False  # whether the tours themselves should keep to the aim's limit
     end: str | None = None  # the objective, if the aim is that end of the front
     foremost: bool = False  # the end that planners look at first, which gets its turn whatever the dice say
+
+    @property
+    def goal(self) -> Goal:
+        return self.aim.limited() if self.bounded else self.aim.weighted()
 
 
 class Targets:

@@ -63,3 +63,16 @@ def test_each_sweep_drives_a_real_method(kind):
     front = run(scenario, "relax-and-fix", "cost", "age", sweep=kind, points=6).front
     found = {(round(solution.measures["cost"]), round(solution.measures["age"], 4)) for solution in front}
     assert {(50, 1.5), (100, 0.5), (200, 0)} <= found <= {(50, 1.5), (100, 0.5), (150, 0.25), (200, 0)}
+
+
+@pytest.mark.parametrize(("only_proofs", "asked"), [(True, 2), (False, 5)])
+def test_a_sweep_for_proofs_ends_early_when_it_gets_none(only_proofs, asked):
+    job = Job(shops([1]), Options(objectives=("cost", "trips"), points=5, iterations=1))
+
+    def answer(question, effort):
+        trips = question.limits.get("trips", 9 if "cost" in question.stages[0] else 1)
+        job.keep(found := Solution(Plan(), {"cost": 10 - trips, "trips": trips, "age": 0, "waste": 0}))
+        return Answer(found)
+
+    assert not sweep(job, answer, job.effort(), only_proofs=only_proofs)
+    assert job.rounds == asked

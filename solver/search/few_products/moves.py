@@ -10,6 +10,7 @@ from solver.job.job import Infeasible
 from solver.model.build import build_model
 from solver.model.program import Program
 from solver.schema.problems import InputError, Problem
+from solver.search.few_products.neighbours import Neighbours
 from solver.search.few_products.pacing import Pacing
 from solver.search.few_products.parameters import Parameters
 from solver.search.few_products.polishing import Polishing
@@ -22,6 +23,10 @@ _USUAL = Parameters()
 _SETUPS = ("choose", "nudge", "keep")
 
 
+def _is_proven(target: Target) -> bool:
+    return bool(target.end and target.parent and target.parent.gap == 0)
+
+
 class FewProducts:
     def __init__(self, pool: Pool, parameters: Parameters = _USUAL) -> None:
         job, scenario = pool.job, pool.job.scenario
@@ -30,12 +35,16 @@ class FewProducts:
             raise InputError(Problem(f"{size} are too many to search.", "Plan fewer periods at a time."))
         self.job, self.pool, self.parameters, self.stepper = job, pool, parameters, Stepper(scenario)
         self.pacing = pacing = Pacing(job, self.stepper, parameters)
-        self.polishing = Polishing(job, self.stepper, parameters)
+        self.neighbours = neighbours = Neighbours(job, self.stepper, parameters)
+        pace = parameters.polishing_beside_neighbours if neighbours.apply else parameters.polishing
+        self.polishing = Polishing(job, self.stepper, parameters, pace)
         self._rescue_tried = False
         self.moves = [
             Move("quantities first", self._needs_rescue, self.quantities_first),
-            Move("polish", lambda _, random: self.polishing.is_due(random), self.polish),
+            Move("polish", self._polishing_is_due, self.polish),
             Move("first plan", lambda target, _: target.parent is None, self.first_plan),
+            Move("branch on quantities", neighbours.branching_is_due, self.branch_on_quantities),
+            Move("try neighbours", neighbours.is_due, self.try_neighbours),
             Move("start afresh", lambda _, random: pacing.fresh_is_due(random), self.start_afresh),
             Move("rework deeply", pacing.deep_is_due, self.rework_deeply),
             Move("rework lightly", lambda *_: True, self.rework_lightly),
@@ -73,14 +82,24 @@ class FewProducts:
             if program.solve(replace(job.effort().share(0.2), nodes=nodes), sure=True).infeasible:
                 raise Infeasible
 
+    def _polishing_is_due(self, target: Target, random: Generator) -> bool:
+        return not _is_proven(target) and self.polishing.is_due(random)
+
     def polish(self, target: Target, random: Generator) -> Iterator[Found]:
-        if not target.end and random.random() < self.parameters.polishing_ends:
+        if not target.end and random.random() < self.polishing.pace.ends:
             with self.pool.lock:
-                target = self.pool.targets.next(random, end_share=1.0)
+                end = self.pool.targets.next(random, end_share=1.0)
+            target = target if _is_proven(end) else end
         gains = self.pool.gains
         if (plan := self.polishing.rework(target, random)) is not None:
             yield Found(plan, self.stepper.draft_of(plan))
         self.polishing.record(self.pool.gains > gains)
+
+    def branch_on_quantities(self, target: Target, random: Generator) -> Iterator[Found]:
+        return (Found(plan, self.stepper.draft_of(plan)) for plan in self.neighbours.branched(target, random))
+
+    def try_neighbours(self, target: Target, random: Generator) -> Iterator[Found]:
+        return (Found(plan, self.stepper.draft_of(plan)) for plan in self.neighbours.plans(target, random))
 
     def first_plan(self, target: Target, random: Generator) -> Iterator[Found]:
         """A quick plan to show. Each failure tries harder, and in a more careful way."""

@@ -1,6 +1,13 @@
 """The tuning of the moves for few products. Temperatures are in typical detours."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class PolishingPace(NamedTuple):
+    share: float  # of the time, at first
+    least_credit: float  # of that share, what polishing keeps when it finds nothing
+    ends: float  # the chance that it turns from the step's target to an end of the front
 
 
 @dataclass(frozen=True)
@@ -64,14 +71,26 @@ class Parameters:
     thorough: float = 0.15
     """Up to `few_cells` retailers times periods, the chance of branching on the quantities."""
 
+    # Working from a front's own routes
+    tiny: int = 30
+    """Retailers times periods times products. Beyond so many, the kernel's steps gain more."""
+    branching: float = 0.2
+    """The chance of choosing setups and whole crates anew for the routes of a known plan."""
+    neighbours: float = 0.7
+    """Otherwise, the chance of trying routes that are next to those of known plans."""
+    neighbours_per_step: int = 5
+    neighbour_draws: int = 3
+    """Of so many sets of routes, the least tried is taken."""
+    neighbour_changes: tuple[float, float, float] = (0.2, 0.6, 0.2)
+    """The chances that such routes have no change, one or two."""
+    own_parent: float = 0.6
+    """The chance that branching takes the routes of the target's own plan, not of any."""
+
     # Polishing on the model
     easy_legs: int = 200
     """Polishing is quick up to so many possible legs, and with a clock is tried up to four times as many."""
-    polishing_share: float = 0.6
-    """Of the time, at first."""
-    least_credit: float = 0.6
-    """Of that share, what polishing keeps when it finds nothing."""
-    polishing_ends: float = 0.4
-    """The chance that polishing turns from the step's target to an end of the front."""
+    polishing: PolishingPace = PolishingPace(share=0.6, least_credit=0.6, ends=0.4)
+    polishing_beside_neighbours: PolishingPace = PolishingPace(share=0.45, least_credit=0.2, ends=1.0)
+    """Trying neighbours fills the inside of a front more cheaply."""
     freeing: float = 0.15
     """Away from the ends, the chance of freeing legs in the exact model, not trying small changes."""

@@ -11,15 +11,15 @@ from solver.job.job import Job
 from solver.plan.plan import Plan, Route
 from solver.schema.types import Bools
 from solver.search.few_products.freed_legs import Polisher
-from solver.search.few_products.parameters import Parameters
+from solver.search.few_products.parameters import Parameters, PolishingPace
 from solver.search.few_products.route_changes import tinker
 from solver.search.few_products.step import Stepper
 from solver.search.targets import Target
 
 
 class Polishing:
-    def __init__(self, job: Job, stepper: Stepper, parameters: Parameters) -> None:
-        self.job, self.stepper, self.parameters = job, stepper, parameters
+    def __init__(self, job: Job, stepper: Stepper, parameters: Parameters, pace: PolishingPace) -> None:
+        self.job, self.stepper, self.parameters, self.pace = job, stepper, parameters, pace
         self._size = count_arcs(job.scenario) / parameters.easy_legs
         self._polisher: Polisher | None = None
         self._seconds, self._credit = 0.0, 1.0
@@ -27,17 +27,17 @@ class Polishing:
         self._lock = threading.Lock()
 
     def is_due(self, random: np.random.Generator) -> bool:
-        """Polishing gets over half of the time at first, and less of it while it finds nothing."""
+        """Polishing gets about half of the time at first, and less of it while it finds nothing."""
         job = self.job
         if self._size > (4 if job.timed else 1) or job.rounds < 6:
             return False
-        share = self.parameters.polishing_share * self._credit / max(self._size, 1)
+        share = self.pace.share * self._credit / max(self._size, 1)
         if not job.timed:
             return random.random() < share
         return self._seconds < share * job.lanes * (time.monotonic() - job.started)
 
     def record(self, gained: bool) -> None:
-        self._credit = 1.0 if gained else max(0.9 * self._credit, self.parameters.least_credit)
+        self._credit = 1.0 if gained else max(0.9 * self._credit, self.pace.least_credit)
 
     def _next_period(self, end: str) -> int | None:
         """Goes through the pairs of neighbouring periods from the last, then rests for as many turns."""
@@ -50,7 +50,7 @@ class Polishing:
     def rework(self, target: Target, random: np.random.Generator) -> Plan | None:
         """By many small changes, or by freeing some arcs."""
         started, stepper, effort, parent = time.monotonic(), self.stepper, self.job.effort(), target.parent
-        goal = target.aim.limited() if target.bounded else target.aim.weighted()
+        goal = target.goal
         polished: tuple[list[Route], Bools] | None
         affordable = self.job.timed or self._size <= 0.25
         period = self._next_period(target.end) if self.job.timed and target.end else None

@@ -1,5 +1,6 @@
 """For tiny networks: anneals routes with the whole model as the judge, so that nothing is estimated."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -42,8 +43,14 @@ def _inserted(
     return [route for route in routes if route.stops]
 
 
-def _changed(scenario: Scenario, routes: list[Route], random: np.random.Generator) -> list[Route]:
-    """Adds, drops or moves a visit, reverses a route, or drives another period's routes."""
+def _other_vehicles(scenario: Scenario, routes: Sequence[Route], route: Route) -> list[int]:
+    used = Counter(other.vehicle for other in routes if other.period == route.period)
+    counts = enumerate(scenario.fleet.count)
+    return [vehicle for vehicle, count in counts if vehicle != route.vehicle and used[vehicle] < count]
+
+
+def changed(scenario: Scenario, routes: list[Route], random: np.random.Generator) -> list[Route]:
+    """Adds, drops or moves a visit, changes a route's direction or vehicle, or copies another period."""
     period, site = int(random.integers(scenario.n_periods)), int(random.integers(1, scenario.n_sites))
     nearby = int(np.clip(period + random.choice([-1, 1]), 0, scenario.n_periods - 1))
     visiting = next((route for route in routes if route.period == period and site in route.stops), None)
@@ -51,6 +58,9 @@ def _changed(scenario: Scenario, routes: list[Route], random: np.random.Generato
     if kind < 0.05:
         copies = [route._replace(period=period) for route in routes if route.period == nearby]
         return [route for route in routes if route.period != period] + copies
+    if visiting is not None and kind < 0.25 and (others := _other_vehicles(scenario, routes, visiting)):
+        other = visiting._replace(vehicle=int(random.choice(others)))
+        return [other if route is visiting else route for route in routes]
     if visiting is None or kind < 0.5:
         return _inserted(scenario, routes, period, site, random)
     if kind < 0.62:
@@ -80,7 +90,7 @@ def tinker(
     for _ in range(_TRIES):
         candidate = current
         for _ in range(random.choice([1, 1, 2, 2, 3])):
-            candidate = _changed(model.scenario, candidate, random)
+            candidate = changed(model.scenario, candidate, random)
         if loss(candidate) <= loss(current) + random.exponential(temperature):
             current = candidate
         if not effort.seconds:
