@@ -8,9 +8,10 @@ import pyarrow as pa
 from pyarrow import csv
 
 from solver.files.grids import Grid, unguarded
+from solver.reading.columns import name_columns
+from solver.reading.orders.lines import without_times
 from solver.schema import limits
 from solver.tables.cells import Cells
-from solver.tables.names import match_columns
 from solver.tables.periods import period_headers, read_calendar
 from solver.tables.sums import is_total
 
@@ -24,7 +25,7 @@ def refuse_large_demand(text: str, start: Grid, frame: pd.DataFrame) -> None:
     Whatever is in doubt is not counted, so nothing is refused that reading the whole file would accept.
     """
     sample = Cells.of("demand", frame)
-    sample.rename(match_columns("demand", list(sample.text)))
+    name_columns(sample, {})
     if not len(sample):
         return
     first_row = int(sample.rows[0]) - 1
@@ -35,7 +36,9 @@ def refuse_large_demand(text: str, start: Grid, frame: pd.DataFrame) -> None:
     positions = dict(zip(sample.text, filled.tolist(), strict=True))
     keys = {key: positions[key] for key in _KEYS if key in positions}
     headers = {key: frame.columns[list(sample.text).index(key)] for key in keys}
-    columns = _read_columns(text, start, first_row, {*keys.values(), int(filled[0]), int(filled[-1])})
+    columns = _read_columns(
+        text, start, first_row, {*keys.values(), int(filled[0]), int(filled[-1])}, keys.get("period")
+    )
     if not columns:
         return
 
@@ -60,7 +63,7 @@ def refuse_large_demand(text: str, start: Grid, frame: pd.DataFrame) -> None:
 
 
 def _read_columns(
-    text: str, start: Grid, first_row: int, wanted: set[int]
+    text: str, start: Grid, first_row: int, wanted: set[int], period: int | None
 ) -> dict[int, tuple[np.ndarray, list[str]]]:
     """Each column's distinct texts, and each row's position among them. Nothing, if the text is untidy."""
     names = list(map(str, range(start.cells.shape[1])))
@@ -80,7 +83,11 @@ def _read_columns(
         )
     except pa.ArrowInvalid:
         return {}
-    columns = {position: table[names[position]].combine_chunks().dictionary_encode() for position in wanted}
+    whole = {position: table[names[position]].combine_chunks() for position in wanted}
+    columns = {
+        at: (without_times(texts) if at == period else texts).dictionary_encode()
+        for at, texts in whole.items()
+    }
     return {
         position: (column.indices.to_numpy(), list(map(unguarded, column.dictionary.to_pylist())))
         for position, column in columns.items()

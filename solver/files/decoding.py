@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from solver.files.alphabets import is_korean, latin_encoding
 from solver.schema.problems import InputError, Problem
 from solver.tables.cells import Severity, quoted
 
@@ -89,11 +90,16 @@ def _guess(data: bytes) -> str:
     sample = data[data.rfind(b"\n", 0, start.start() if start else 0) + 1 :][:_SAMPLE]
     sample = sample.rpartition(b"\n")[0] if len(sample) == _SAMPLE else sample
     # Statistics cannot tell encodings apart on a few names, so the commonest go by their shape.
+    if is_korean(sample.decode("cp949", "replace")):
+        return "cp949"
     western = sample.decode("cp1252", "replace")
     runs = re.findall(r"([a-zA-Z]?)([^\x00-\x7f]+)(?=([a-zA-Z]?))", western)
     if all(_WESTERN.fullmatch(run) and (len(run) == 1 or a or b or "\xa0" in run) for a, run, b in runs):
-        return "cp1252"
+        return latin_encoding(sample) or "cp1252"
     words = re.findall(r"[^\x00-\x7f]+", sample.decode("cp1251", "replace"))
+    mixed = sum(bool(before or after) for before, _, after in runs) > len(runs) / 2  # with Latin letters
+    if mixed and max(len(run) for _, run, _ in runs) < 5 and (latin := latin_encoding(sample)):
+        return latin
     if all(map(_CYRILLIC.fullmatch, words)) and not all(map(str.isupper, words)):
         return "cp1251"
     if "\ufffd" not in sample.decode("gb2312", "replace"):

@@ -35,7 +35,7 @@ def refuse_large_grid(rows: int, columns: int) -> None:
     remedy = "Plan a smaller network or a shorter horizon, and delete stray cells far from the table."
     limits.refuse_over(rows, limits.ROWS, "rows", remedy)
     limits.refuse_over(columns, limits.COLUMNS, "columns", remedy)
-    limits.refuse_over(rows * columns, limits.ARRAY_CELLS, "cells", remedy)
+    limits.refuse_over(rows * columns, limits.SHEET_CELLS, "cells", remedy)
 
 
 def text_grid(data: bytes, encoding: str = "") -> Grid:

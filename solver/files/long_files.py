@@ -102,7 +102,7 @@ def _as_text(column: pa.ChunkedArray) -> pd.Categorical:
 def _frame(columns: list[pd.Categorical], headers: list[str], first_row: int, separator: str) -> pd.DataFrame:
     frame = pd.DataFrame(dict(zip(unique_headers(headers), columns, strict=False)))
     frame.index = pd.RangeIndex(first_row, first_row + len(frame), name=ROW)
-    frame.attrs["separator"] = separator
+    frame.attrs |= {"separator": separator, "title": ""}
     return frame
 
 

@@ -1,69 +1,74 @@
 """From the bytes of files, zips and workbooks to the tables in them."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import PurePosixPath
-
-import pandas as pd
 
 from solver.files.archives import damaged, is_workbook, open_zip, table_files
 from solver.files.counting import refuse_large_demand
 from solver.files.decoding import decode
+from solver.files.gathering import Sheet, settle_rivals
 from solver.files.grids import Grid, text_grid
 from solver.files.headers import find_table
 from solver.files.instances import INSTANCE_READERS, read_instance
 from solver.files.long_files import GZIP, PARQUET, gunzipped, long_frame, parquet_frame
 from solver.files.recognise import is_named_exactly, may_be_history, recognise
+from solver.files.workbooks.markup import is_markup, markup_grids
+from solver.reading.columns import name_columns
 from solver.schema import limits
 from solver.schema.columns import TABLES
-from solver.schema.problems import InputError, Problem
-from solver.tables.cells import Cells
-from solver.tables.names import match_columns
+from solver.schema.problems import Choice, InputError, Problem
+from solver.tables.cells import Cells, listed, offered, quoted
+from solver.tables.names import match_table
 from solver.tables.settings import tidy_settings
 
+OPENING_SETTINGS = ("encoding", "hidden_rows", "hidden_sheets")  # those that bear on opening a file
+
+_UNNAMED_SHEET = re.compile(r"(sheet|table|tabelle|blad|feuil|hoja|foglio) ?\d+", re.IGNORECASE)
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _COUNTED_FROM_BYTES = 8 * 2**20  # a smaller file is read whole in a moment
 _START_CHARACTERS = 200_000
 
 
-@dataclass
-class Sheet:
-    """One table as the user wrote it."""
-
-    source: str  # the file, and the sheet of a workbook
-    name: str
-    frame: pd.DataFrame
-    table: str | None  # what it is taken to be
-    remarks: list[Problem] = field(default_factory=list)
-    refusal: InputError | None = None  # why it is too large to be the demand; only its start was read
-
-
 def read_sheets(
-    files: Mapping[str, bytes], encoding: str = "", count_first: bool = True
+    files: Mapping[str, bytes], settings: Mapping[str, str] | None = None, count_first: bool = True
 ) -> tuple[list[Sheet], list[Problem]]:
-    """Every sheet that can be read, and what is wrong with the files that cannot."""
+    """Every sheet that can be read, and what is wrong with the files that cannot.
+
+    Of the `settings`, those in OPENING_SETTINGS count. They override those of a settings table.
+    """
+    settings = settings or {}
     sheets: list[Sheet] = []
     problems: list[Problem] = []
     for name, data in files.items():
-        sheets += _read_file(name, data, encoding, count_first, problems)
-    settings = next((sheet.frame for sheet in sheets if sheet.table == "settings"), None)
-    if not encoding and settings is not None and any(sheet.remarks for sheet in sheets):
-        cells = Cells.of("settings", settings)
-        cells.rename(match_columns("settings", list(cells.text)))
-        if encoding := tidy_settings(cells).get("encoding", ""):
-            return read_sheets(files, encoding, count_first)
-    _settle_rivals(sheets)
+        sheets += _read_file(name, data, settings, count_first, problems)
+    table = next((sheet.frame for sheet in sheets if sheet.table == "settings"), None)
+    if table is not None and any(sheet.remarks or sheet.about_file for sheet in sheets):
+        cells = Cells.of("settings", table)
+        name_columns(cells, {})
+        given = {name: text for name, text in tidy_settings(cells).items() if name in OPENING_SETTINGS}
+        if any(not settings.get(name) for name in given):
+            return read_sheets(
+                files, given | {name: text for name, text in settings.items() if text}, count_first
+            )
+    settle_rivals(sheets)
     if any(sheet.refusal for sheet in sheets):
         if sum(sheet.table == "demand" or bool(sheet.refusal) for sheet in sheets) > 1:
-            return read_sheets(files, encoding, count_first=False)  # another sheet may be the demand
+            return read_sheets(files, settings, count_first=False)  # another sheet may be the demand
         problems += [problem for sheet in sheets if sheet.refusal for problem in sheet.refusal.problems]
     return [sheet for sheet in sheets if not sheet.refusal], problems
 
 
 def _read_file(
-    name: str, data: bytes, encoding: str, count_first: bool, problems: list[Problem], zipped: bool = False
+    name: str,
+    data: bytes,
+    settings: Mapping[str, str],
+    count_first: bool,
+    problems: list[Problem],
+    zipped: bool = False,
 ) -> Iterator[Sheet]:
-    path = PurePosixPath(name)
+    path, encoding = PurePosixPath(name), settings.get("encoding", "")
     try:
         limits.refuse_bytes(len(data), limits.HISTORY_MB)
         if data.startswith(GZIP):
@@ -84,9 +89,9 @@ def _read_file(
                 if not members:
                     raise InputError(Problem("There are no tables in it.", "Zip CSV files or a workbook."))
                 for member, content in members.items():
-                    yield from _read_file(member, content, encoding, count_first, problems, zipped=True)
+                    yield from _read_file(member, content, settings, count_first, problems, zipped=True)
                 return
-        elif not data.startswith(_OLD_WORKBOOK):
+        elif not data.startswith(_OLD_WORKBOOK) and not is_markup(data):
             if path.suffix.lower() in (".zip", ".xlsx", ".xlsm", ".xlsb", ".ods"):
                 raise damaged()
             large = count_first and len(data) >= _COUNTED_FROM_BYTES
@@ -94,7 +99,7 @@ def _read_file(
             yield refused or _sheet(name, path.stem, text_grid(data, encoding))
             return
         limits.refuse_bytes(len(data))
-        yield from _workbook_sheets(path, data)
+        yield from _workbook_sheets(path, data, settings)
     except InputError as error:
         problems += [replace(problem, table=name) for problem in error.problems]
 
@@ -104,7 +109,7 @@ def _long_sheet(source: str, name: str, data: bytes, encoding: str) -> Sheet | N
     if data.startswith(PARQUET) and data.endswith(PARQUET):
         frame = parquet_frame(data)
         return Sheet(source, name, frame, recognise(name, frame))
-    if len(data) < _COUNTED_FROM_BYTES or data.startswith((b"PK", _OLD_WORKBOOK)):
+    if len(data) < _COUNTED_FROM_BYTES or data.startswith((b"PK", _OLD_WORKBOOK)) or is_markup(data):
         return None
     try:
         text = decode(data[:_START_CHARACTERS].rpartition(b"\n")[0], encoding)[0]
@@ -136,50 +141,48 @@ def _oversized_demand(name: str, data: bytes, encoding: str) -> Sheet | None:
     return None
 
 
-def _workbook_sheets(path: PurePosixPath, data: bytes) -> Iterator[Sheet]:
-    from solver.files.workbooks import workbook_grids
+def _workbook_sheets(path: PurePosixPath, data: bytes, settings: Mapping[str, str]) -> Iterator[Sheet]:
+    hidden: list[str] = []
+    if is_markup(data):
+        grids = markup_grids(data, settings.get("encoding", ""))
+    else:
+        from solver.files.workbooks.sheets import workbook_grids
 
-    grids = {title: grid for title, grid in workbook_grids(data).items() if grid.cells.size}
+        grids, hidden = workbook_grids(
+            data, settings.get("hidden_rows", ""), settings.get("hidden_sheets", "")
+        )
+    grids = {title: grid for title, grid in grids.items() if grid.cells.size}
+    about_file = [_hidden_sheets(path, hidden, settings.get("hidden_sheets", ""))] if hidden else []
     if not grids:
-        raise InputError(Problem("The workbook is empty.", "Put each table on a sheet of its own."))
+        raise InputError(
+            [Problem("The workbook is empty.", "Put each table on a sheet of its own."), *about_file]
+        )
     for title, grid in grids.items():
         # A lone sheet is often still called Sheet1, and then the file's name says more.
         by_file = len(grids) == 1 and not any(is_named_exactly(title, table) for table in TABLES)
-        yield _sheet(f"{path} ({title})", _better_name(path.stem, title) if by_file else title, grid)
+        sheet = _sheet(f"{path} ({title})", _better_name(path.stem, title) if by_file else title, grid)
+        yield replace(sheet, about_file=about_file)
+        about_file = []
+
+
+def _hidden_sheets(path: PurePosixPath, names: list[str], setting: str) -> Problem:
+    answer = setting or "leave_out"
+    choice = Choice.of("hidden_sheets", answer, leave_out="Leave them out", keep="Use them")
+    message = (
+        f"Hidden sheets are {'used' if answer == 'keep' else 'left out'}: {listed(list(map(quoted, names)))}."
+    )
+    return offered(message, choice, "note" if setting else "warning", str(path))
 
 
 def _better_name(stem: str, title: str) -> str:
-    return stem if any(is_named_exactly(stem, table) for table in TABLES) else f"{stem} {title}"
+    telling = any(is_named_exactly(stem, table) for table in TABLES) or _UNNAMED_SHEET.fullmatch(title)
+    return stem if telling else f"{stem} {title}"
 
 
 def _sheet(source: str, name: str, grid: Grid) -> Sheet:
-    frame = find_table(grid)
-    return Sheet(source, name, frame, recognise(name, frame), grid.remarks)
-
-
-def _settle_rivals(sheets: Sequence[Sheet]) -> None:
-    """A sheet that has a table's very name wins it from those that only resemble it."""
-    claimed = {sheet.table for sheet in sheets if sheet.table and is_named_exactly(sheet.name, sheet.table)}
-    for sheet in sheets:
-        if sheet.table in claimed and not is_named_exactly(sheet.name, sheet.table or ""):
-            only_shop = sheet.table == "plant" and all(other.table != "retailers" for other in sheets)
-            sheet.table = "retailers" if only_shop else None
-
-
-def gather(sheets: Sequence[Sheet]) -> tuple[dict[str, pd.DataFrame], list[Problem]]:
-    """The sheets' tables by name, and what there is to say about the sheets."""
-    chosen: dict[str, Sheet] = {}
-    problems = []
-    for sheet in sheets:
-        if sheet.table is None:
-            remedy = f"If it should be used, name it after its table: {', '.join(TABLES)}."
-            problems.append(
-                Problem("This is not used as any table.", remedy, sheet.source, severity="warning")
-            )
-        elif sheet.table in chosen:
-            message = f"Both {chosen[sheet.table].source} and {sheet.source} hold this table."
-            problems.append(Problem(message, "Leave one out, or join them.", sheet.table))
-        else:
-            chosen[sheet.table] = sheet
-            problems += [replace(remark, table=sheet.table) for remark in sheet.remarks]
-    return {table: sheet.frame for table, sheet in chosen.items()}, problems
+    frame = find_table(grid, name)
+    table = recognise(name, frame)
+    if table == "stock" and match_table(name) != table:
+        message = f"{source} is taken for the stock on hand, by its columns alone."
+        grid.remarks.append(Problem(message, "Leave it out if it is something else.", severity="warning"))
+    return Sheet(source, name, frame, table, grid.remarks)

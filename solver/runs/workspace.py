@@ -34,6 +34,7 @@ from solver.tables.edit import Change
 from solver.tables.history import is_packed
 
 DRAFTS_KEPT = 50
+HABITS = "reading habits"  # the draft that belongs to no tab, and is never dropped
 ACTIVE = "status IN ('queued', 'running')"
 BESIDE_A_FRONT = "kind IN ('practice', 'own')"
 SELECT_RUNS = """
@@ -79,7 +80,9 @@ class Workspace:
                 "REPLACE INTO drafts VALUES (?, ?, ?)", (tab, time.time(), _keep_inputs(database, tables))
             )
             newest = "SELECT tab FROM drafts ORDER BY saved DESC LIMIT ?"
-            database.execute(f"DELETE FROM drafts WHERE tab NOT IN ({newest})", (DRAFTS_KEPT,))
+            database.execute(
+                f"DELETE FROM drafts WHERE tab != ? AND tab NOT IN ({newest})", (HABITS, DRAFTS_KEPT)
+            )
             _drop_unused(database)
 
     def draft(self, tab: str) -> Tables | None:

@@ -24,6 +24,9 @@ from solver.scenario.scenario import (
     Settings,
     Uncertainty,
 )
+from solver.scenario.sense.figures import check_figures
+from solver.scenario.sense.legs import check_legs
+from solver.scenario.sense.positions import check_positions
 from solver.scenario.settings import build_settings
 from solver.scenario.sites import build_sites
 from solver.schema.problems import InputError
@@ -58,6 +61,9 @@ def build_from_tidy(tidy: Tidy) -> Scenario:
     site_cost = np.append(tidy["plant"].numbers("holding_cost")[0], tidy["retailers"].numbers("holding_cost"))
     km, minutes = build_distances(tidy["distances"], sites, settings.road_factor)
     report_missing_distances(tidy.tables, km, minutes, sites, fleet, settings)
+    check_positions(tidy, sites)
+    check_legs(tidy, sites, km, minutes, settings.road_factor)
+    check_figures(tidy)
     if not settings.service_weight_late + settings.service_weight_units + settings.service_weight_shortage:
         tidy["settings"].remark("All three service weights are 0.", "Make at least one of them positive.")
     production = _production(by_period(tidy["production"], tidy.calendar), ids, periods)

@@ -9,12 +9,14 @@ import pandas as pd
 
 from solver.files.archives import is_table_file
 from solver.files.examples import example_path
-from solver.files.sources import Sheet, gather, read_sheets
+from solver.files.gathering import Sheet, gather
+from solver.files.sources import OPENING_SETTINGS, read_sheets
 from solver.reading.tidy import tidy_tables
 from solver.scenario.build import build_from_tidy
 from solver.scenario.scenario import Scenario
 from solver.schema import limits
 from solver.schema.columns import TABLES
+from solver.schema.extras import SALES_TABLES
 from solver.schema.problems import InputError, Problem
 from solver.tables.cells import quoted
 from solver.tables.names import did_you_mean
@@ -30,13 +32,13 @@ def load_scenario(
     `source` is a path or the name of an example. `tables` gives files to read in place of its tables, and
     `settings` gives values to use in place of its settings.
     """
-    encoding = str((settings or {}).get("encoding", ""))
+    opening = {name: str(value) for name, value in (settings or {}).items() if name in OPENING_SETTINGS}
     path = Path(source) if _exists(source) else example_path(str(source))
-    sheets, unreadable = read_sheets(_read_bytes(path), encoding)
+    sheets, unreadable = read_sheets(_read_bytes(path), opening)
     for table, file in (tables or {}).items():
         sheets = [sheet for sheet in sheets if sheet.table != table]
         unreadable = [problem for problem in unreadable if Path(problem.table or "").stem != table]
-        sheets += _read_as(table, Path(file), encoding)
+        sheets += _read_as(table, Path(file), opening)
     if unreadable and not sheets:
         raise InputError(unreadable)
     found, problems = gather(sheets)
@@ -81,14 +83,19 @@ def _read_bytes(path: Path) -> dict[str, bytes]:
         raise InputError(Problem(message, "Check the path.", str(error.filename or path))) from None
 
 
-def _read_as(table: str, path: Path, encoding: str) -> list[Sheet]:
+def _read_as(table: str, path: Path, opening: Mapping[str, str]) -> list[Sheet]:
     if table not in TABLES:
         remedy = did_you_mean(table, TABLES, f"The tables are: {', '.join(TABLES)}.")
         raise InputError(Problem(f"There is no table {quoted(table)}.", remedy))
-    sheets, problems = read_sheets(_read_bytes(path), encoding)
+    sheets, problems = read_sheets(_read_bytes(path), opening)
     if problems:
         raise InputError(problems)
-    fitting = sheets if len(sheets) == 1 else [sheet for sheet in sheets if sheet.table == table]
+    alike = (
+        len({sheet.table for sheet in sheets}) == 1
+        and sheets[0].table in SALES_TABLES
+        and table in SALES_TABLES
+    )
+    fitting = sheets if len(sheets) == 1 or alike else [sheet for sheet in sheets if sheet.table == table]
     if not fitting:
         raise InputError(Problem(f"No sheet in it holds the {table} table.", f"Name one {table}.", str(path)))
     return [replace(sheet, table=table) for sheet in fitting]

@@ -1,7 +1,7 @@
 """Check tables that are being worked on, and keep them whatever is wrong with them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -19,6 +19,7 @@ class Review:
     tables: Tables  # tidy as far as they can be; see `row_numbers`
     problems: tuple[Problem, ...]
     scenario: Scenario | None
+    uses: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by table, as `Cells.uses`
 
 
 def review_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = None) -> Review:
@@ -31,8 +32,10 @@ def review_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None 
         scenario, frames, problems = None, tidy.frames(), error.problems
     packed = {"history"} if tidy.history is not None else set()
     for name in {str(problem.table) for problem in problems if problem.row} & frames.keys() - packed:
-        frames[name] = tidy[name].frame().set_axis(pd.Index(tidy[name].rows.tolist(), name=ROW))
-    return Review(frames, problems, scenario)
+        rows = pd.Index(tidy[name].rows.tolist(), name=ROW)
+        if rows.is_unique or name == "settings":  # one row of a file may have become several
+            frames[name] = tidy[name].frame().set_axis(rows)
+    return Review(frames, problems, scenario, {name: cells.uses for name, cells in tidy.tables.items()})
 
 
 def row_numbers(frame: pd.DataFrame) -> pd.Index:

@@ -4,13 +4,10 @@ import numpy as np
 
 from solver.reading.tidy import Tidy
 from solver.scenario.access import allowed_vehicles, delivery_days
-from solver.scenario.distances import great_circle_km
 from solver.scenario.hours import build_hours
-from solver.scenario.scenario import PLANT, Sites
-from solver.schema.types import Bools, Floats
-from solver.tables.cells import Cells, Severity, quoted
-
-_FAR_KM = 300
+from solver.scenario.scenario import Sites
+from solver.schema.types import Floats
+from solver.tables.cells import Cells
 
 
 def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:
@@ -29,8 +26,6 @@ def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:
     position[np.isnan(position).any(axis=1)] = np.nan
     for cells in (plant, retailers):
         _report_half_positions(cells)
-    if geographic:
-        _warn_of_strays(plant, retailers, position, names)
     opens, closes = build_hours(tidy, ids)
     days = [delivery_days(cells, tidy.calendar) for cells in (plant, retailers)]
     return Sites(
@@ -57,30 +52,3 @@ def _report_half_positions(cells: Cells) -> None:
         fault = (f"There is a value for {given}, but none for {missing}.", "Give both, or neither.")
         half = (cells[given] != "") & (cells[missing] == "")
         cells.report(half, missing, lambda _, fault=fault: fault)  # type: ignore[misc]
-
-
-def _warn_of_strays(plant: Cells, retailers: Cells, position: Floats, names: tuple[str, ...]) -> None:
-    """A site far from the rest has usually lost its coordinates, or has them the wrong way round."""
-
-    def warn(where: Bools, message: str, remedy: str, severity: Severity = "warning") -> None:
-        here = np.arange(len(plant)) == (0 if where[PLANT] else -1)
-        plant.report(here, "lat", lambda _: (f"{quoted(names[PLANT])} {message}", remedy), severity)
-        retailers.report(where[1:], "lat", lambda i: (f"{quoted(names[i + 1])} {message}", remedy), severity)
-
-    at_zero = (position == 0).all(axis=1)
-    warn(at_zero, "is at 0, 0, in the Atlantic, so its position is probably missing.", "Fill in lat and lon.")
-    placed = np.isfinite(position[:, 0]) & ~at_zero
-    if placed.sum() < 2:
-        return
-    points = position[placed]
-    middle = np.median(points, axis=0) if len(points) > 2 else points[0]
-    centre = points[np.argmin(np.abs(points - middle).sum(axis=1))]
-    away, if_swapped = great_circle_km(position, centre), great_circle_km(position[:, ::-1], centre)
-    far = placed & (away > max(_FAR_KM, 10 * np.median(away[placed]) if len(points) > 2 else 0))
-    swapped = placed & (away > _FAR_KM) & (if_swapped < away / 5)
-    warn(swapped, "is far from the other sites, and its lat and lon look swapped.", "Swap them back.")
-    warn(
-        far & ~swapped & (away > 3 * _FAR_KM),
-        "is far from the other sites.",
-        "Check its lat and lon, and their signs.",
-    )

@@ -80,9 +80,9 @@ class Table:
         return self.columns[self.keys[0]].blank == "each"
 
 
-def _read_columns() -> dict[str, dict[str, Column]]:
+def read_columns(file_name: str) -> dict[str, dict[str, Column]]:
     groups: dict[str, dict[str, Column]] = {}
-    with Path(__file__).with_name("columns.csv").open(encoding="utf-8", newline="") as file:
+    with Path(__file__).with_name(file_name).open(encoding="utf-8", newline="") as file:
         rows = list(csv.reader(file))
     for table, name, label, kind, allowed, blank, unit, feature, others, text in rows[1:]:
         other_names = tuple(filter(None, others.split(";")))
@@ -91,7 +91,7 @@ def _read_columns() -> dict[str, dict[str, Column]]:
     return groups
 
 
-_COLUMNS = _read_columns()
+_COLUMNS = read_columns("columns.csv")
 SETTINGS = _COLUMNS["setting"]
 
 

@@ -6,6 +6,19 @@ from typing import Literal
 
 
 @dataclass(frozen=True)
+class Choice:
+    """A way of reading that a setting settles or overrules."""
+
+    setting: str
+    answer: str  # the one that was taken; with an error, the likely one, if there is any
+    answers: tuple[tuple[str, str], ...] = ()  # each value with its words; none where a number is wanted
+
+    @classmethod
+    def of(cls, setting: str, answer: str, **answers: str) -> "Choice":
+        return cls(setting, answer, tuple(answers.items()))
+
+
+@dataclass(frozen=True)
 class Problem:
     """One fault or remark. `row` counts as a spreadsheet does, so the first row under a header is 2."""
 
@@ -15,6 +28,7 @@ class Problem:
     row: int | None = None
     column: str | None = None
     severity: Literal["error", "warning", "note"] = "error"
+    choice: Choice | None = None
 
     @property
     def place(self) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from solver.schema.columns import TABLES, Table
-from solver.schema.problems import Problem
+from solver.schema.problems import Choice, Problem
 from solver.schema.types import Bools, Floats, Ints
 
 Texts = NDArray[np.object_]
@@ -19,6 +19,7 @@ Severity = Literal["error", "warning", "note"]
 
 ROW = "row"  # a frame whose index has this name carries the row numbers of the user's file
 REPEAT = " #"  # marks a repeated header, as in "Mon #2"
+LEVELS = " › "  # joins the two rows of a header, as in "Mon › rye"
 UNNAMED = "(column "  # starts the stand-in for a blank header, as in "(column F)"
 EACH, UNKNOWN = -1, -2  # positions of a blank id, and of one that matches nothing
 MOST_LISTED = 50
@@ -29,6 +30,11 @@ def number_text(value: float) -> str:
     if math.isnan(value):
         return ""
     return str(int(value)) if value.is_integer() and abs(value) < 1e16 else repr(value)
+
+
+def clock_text(minutes: float) -> str:
+    whole, seconds = divmod(round(minutes * 60), 60)
+    return "{:02}:{:02}".format(*divmod(whole, 60)) + (f":{seconds:02}" if seconds else "")
 
 
 def as_text(value: Any) -> str:
@@ -44,7 +50,7 @@ def as_text(value: Any) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, timedelta):
-        return "{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
+        return clock_text(value.total_seconds() / 60)
     if isinstance(value, datetime):
         return value.date().isoformat() if value.time() == time() else value.isoformat(" ", "seconds")
     return value.isoformat() if isinstance(value, date | time) else str(value)
@@ -60,6 +66,15 @@ def convert(texts: NDArray[Any], function: Callable[[Any], Any], dtype: Any = ob
     """Apply a function once per distinct text, which keeps long tables quick."""
     codes, values = distinct(texts)
     return np.fromiter(map(function, values), dtype, len(values))[codes]
+
+
+def groups(columns: Sequence[Texts]) -> Ints:
+    """A number for each row, in order of appearance, which is the same where all the columns are."""
+    group = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        codes, values = distinct(column)
+        group = pd.factorize(group * len(values) + codes)[0]
+    return group
 
 
 def to_number(text: str, blank: float = math.nan) -> float:
@@ -91,6 +106,20 @@ def listed(names: Sequence[Any], most: int = 6) -> str:
     return ", ".join(map(str, names[:most])) + more
 
 
+def so_many_are(count: int, what: str) -> str:
+    return f"{count:,} {what} is" if count == 1 else f"{count:,} {what}s are"
+
+
+def offered(
+    message: str, choice: Choice, severity: Severity, table: str | None = None, column: str | None = None
+) -> Problem:
+    asking = severity == "error"
+    values = [value for value, _ in choice.answers if asking or value != choice.answer]
+    answers = " or ".join(filter(None, (", ".join(values[:-1]), *values[-1:]))) or "a number"
+    remedy = f"{'Set' if asking else 'If that is wrong, set'} {choice.setting} to {answers}."
+    return Problem(message, remedy, table, None, column, severity, choice)
+
+
 @dataclass
 class Cells:
     name: str
@@ -99,6 +128,12 @@ class Cells:
     separator: str = ""  # of the text file that the table came from
     problems: list[Problem] = field(default_factory=list)
     refused: dict[str, Bools] = field(default_factory=dict)
+    title: str | None = None  # the sheet's name and the lines above its header; None unless from a file
+    written: dict[str, str] = field(default_factory=dict)  # the user's header of each renamed column
+    units: dict[str, str] = field(default_factory=dict)  # what a column is in, until it is converted
+    cell_units: dict[str, Texts] = field(default_factory=dict)  # the same, where it goes by row
+    uses: dict[str, str] = field(default_factory=dict)  # the column that each header was taken for, or ""
+    unchecked: set[str] = field(default_factory=set)  # columns whose range is checked after a later step
 
     @classmethod
     def of(cls, name: str, table: Any) -> "Cells":
@@ -120,7 +155,7 @@ class Cells:
         headers = unique_headers(map(as_text, frame.columns))
         columns = columns if filled.all() else [column[filled] for column in columns]
         text = dict(zip(headers, columns, strict=True))
-        return cls(name, text, rows[filled], frame.attrs.get("separator", ""))
+        return cls(name, text, rows[filled], frame.attrs.get("separator", ""), title=frame.attrs.get("title"))
 
     @property
     def schema(self) -> Table:
@@ -134,11 +169,31 @@ class Cells:
 
     def rename(self, names: Mapping[str, str]) -> None:
         headers = unique_headers(names.get(header, header) for header in self.text)
-        self.text = dict(zip(headers, self.text.values(), strict=True))
+        new = dict(zip(self.text, headers, strict=True))
 
-    def keep(self, rows: Bools) -> None:
+        def moved(by_header: dict[str, Any]) -> dict[str, Any]:
+            return {new[old]: value for old, value in by_header.items() if old in new}
+
+        self.written = {name: self.header(old) for old, name in new.items() if self.header(old) != name}
+        self.text, self.units, self.cell_units = moved(self.text), moved(self.units), moved(self.cell_units)
+        self.unchecked = {new[old] for old in self.unchecked if old in new}
+
+    def header(self, column: str) -> str:
+        """As the user wrote it."""
+        return self.written.get(column, column)
+
+    @property
+    def homemade(self) -> bool:
+        """Whether this is a file in the user's own words. One in the schema's is taken as it stands."""
+        return self.title is not None and (
+            bool(self.written) or not self.text.keys() <= self.schema.columns.keys()
+        )
+
+    def keep(self, rows: Bools | Ints) -> None:
         self.rows = self.rows[rows]
         self.text = {header: column[rows] for header, column in self.text.items()}
+        self.refused = {header: column[rows] for header, column in self.refused.items()}
+        self.cell_units = {header: column[rows] for header, column in self.cell_units.items()}
 
     def accepted(self, column: str) -> Texts:
         """A column with its refused cells blank."""
@@ -168,21 +223,32 @@ class Cells:
         """Report something about the table, or about a whole column."""
         self.problems.append(Problem(message, remedy, self.name, None, column, severity))
 
+    def note(self, message: str, column: str | None = None) -> None:
+        """Say what reading did."""
+        self.remark(message, "", column, "note")
+
+    def offer(
+        self, message: str, choice: Choice, column: str | None = None, severity: Severity = "note"
+    ) -> None:
+        """Say what reading did, and how to overrule it. As an error, it is a question."""
+        self.problems.append(offered(message, choice, severity, self.name, column))
+
     def report(
         self,
         where: Bools,
         column: str | None,
-        describe: Callable[[int], tuple[str, str]],
+        describe: Callable[[int], tuple[Any, ...]],
         severity: Severity = "error",
     ) -> None:
-        """Report cells. `describe` gives the message and the remedy for a position."""
+        """Report cells. `describe` gives the message and the remedy for a position, and perhaps a choice."""
         found = np.flatnonzero(where).tolist()
         if found and column and severity == "error":
             self.refused[column] = self.refused.get(column, False) | where
         shown = found[: MOST_LISTED if len(self.problems) < 4 * MOST_LISTED else 1]
-        self.problems += [
-            Problem(*describe(i), self.name, int(self.rows[i]) or None, column, severity) for i in shown
-        ]
+        for i in shown:
+            message, remedy, *choice = describe(i)
+            row = int(self.rows[i]) or None
+            self.problems.append(Problem(message, remedy, self.name, row, column, severity, *choice))
         if len(found) > len(shown):
             self.remark(f"{len(found) - len(shown):,} more rows have this problem.", "", column, severity)
 

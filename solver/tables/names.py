@@ -7,27 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from solver.schema.columns import TABLES, Column
+from solver.schema.extras import READABLE
 from solver.tables.cells import REPEAT, quoted
-
-_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
-_TRAILING_UNIT = re.compile(r"[\s_,]+(in[\s_])?(days?|periods?|units?|kg|km|mins?|minutes|eur|usd|gbp|cny)$")
-# Reading these as the schema's units would silently give wrong figures.
-_OTHER_UNITS = {
-    "mi",
-    "mile",
-    "miles",
-    "mph",
-    "m",
-    "h",
-    "hr",
-    "hrs",
-    "hours",
-    "s",
-    "sec",
-    "seconds",
-    "g",
-    "lb",
-}
+from solver.units.dimensions import fit
+from solver.units.labels import BRACKETS, splits
 
 
 @lru_cache(maxsize=4096)
@@ -36,23 +19,26 @@ def squash(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
-def _without_unit(header: str) -> str:
-    if any(squash(unit) in _OTHER_UNITS for unit in _BRACKETS.findall(header)):
-        return ""
-    return squash(_TRAILING_UNIT.sub("", _BRACKETS.sub("", header).strip().casefold()))
+def _without_brackets(header: str) -> str:
+    return squash(BRACKETS.sub("", header))
+
+
+def _names(column: Column) -> tuple[str, ...]:
+    return column.name, column.label, *column.other_names
 
 
 _COLUMN_NAMES = {
-    squash(name)
-    for table in TABLES.values()
-    for column in table.columns.values()
-    for name in (column.name, column.label, *column.other_names)
+    squash(name) for table in TABLES.values() for column in table.columns.values() for name in _names(column)
 }
 
 
 def is_column_name(text: str) -> bool:
-    """Whether some table has a column that goes by this name."""
-    return len(text) < 60 and (squash(text) in _COLUMN_NAMES or _without_unit(text) in _COLUMN_NAMES)
+    """Whether some table has a column that goes by this name, with or without a unit."""
+    if len(text) >= 60 or not text[:1].isalpha():
+        return False
+    if squash(text) in _COLUMN_NAMES or _without_brackets(text) in _COLUMN_NAMES:
+        return True
+    return any(len(name) > 2 and name in _COLUMN_NAMES for name, _ in splits(text))
 
 
 def match_names(headers: Sequence[str], columns: Mapping[str, Column]) -> dict[str, str]:
@@ -60,20 +46,50 @@ def match_names(headers: Sequence[str], columns: Mapping[str, Column]) -> dict[s
     matched = {header: header for header in headers if header in columns}
     rest = [header for header in headers if header not in matched and REPEAT not in header]
     for loosely in (False, True):
-        for simplify in (squash, _without_unit):
+        for simplify in (squash, _without_brackets):
             free = {simplify(header): header for header in reversed(rest) if header not in matched}
             for column in columns.values() if free else ():
-                names = (column.label, *column.other_names) if loosely else (column.name,)
+                names = _names(column)[1:] if loosely else (column.name,)
                 found = next((key for key in map(squash, names) if key in free), None)
                 if found and column.name not in matched.values():
                     matched[free.pop(found)] = column.name
+    for header in [header for header in rest[:100] if header not in matched and len(header) > 1]:
+        for column in columns.values() if splits(header) else ():
+            if column.numeric and column.name not in matched.values() and _in_another_unit(header, column):
+                matched[header] = column.name
+                break
     return matched
 
 
+def _in_another_unit(header: str, column: Column) -> bool:
+    """Whether the header is one of the column's names but for its unit, as `Cost per mile` is."""
+    for name, unit in splits(header):
+        found = fit(unit, column)
+        if found and (not found.left_over or name and found.left_over[0].kind == "duration"):
+            for own_name, stated in _names_without_units(column):
+                # "Cost per hour" is no cost per km, but "Demand per week" is demand.
+                if name == own_name and stated <= found.stated and not (stated and found.left_over):
+                    return True
+    return False
+
+
+@lru_cache(maxsize=512)
+def _names_without_units(column: Column) -> tuple[tuple[str, frozenset[str]], ...]:
+    found = [(squash(name), frozenset[str]()) for name in _names(column)]
+    for name, unit in (split for whole in _names(column) if "(" not in whole for split in splits(whole)):
+        if (own := fit(unit, column)) and own.stated:
+            found.append((name, own.stated))
+    return tuple(found)
+
+
 def match_columns(table: str, headers: Sequence[str]) -> dict[str, str]:
-    """As `match_names`, minding that the headers of a distance matrix are sites."""
+    """As `match_names`, with the extra columns, and minding that the headers of a matrix are sites."""
     columns = TABLES[table].columns
     matched = match_names(headers, columns)
+    extras = {name: column for name, column in READABLE[table].items() if name not in columns}
+    # "Unit" is the unit of a quantity, before it is a quantity in units.
+    matched = {old: new for old, new in matched.items() if not (squash(old) == "unit" and "unit" in extras)}
+    matched |= match_names([header for header in headers if header not in matched], extras)
     if table == "distances" and not ("to" in matched.values() and {"km", "minutes"} & set(matched.values())):
         return {header: "from" for header in headers[:1] if "from" not in headers[1:]} or {"from": "from"}
     # Wide demand starts with its retailers, whatever that column is called.

@@ -1,4 +1,4 @@
-"""Read numbers as people write them: 1,200.50, 1.200,50, 1 200, €0.12, 12 kg or 80%."""
+"""Read numbers as people write them: 1,200.50, 1.200,50, 1 200, €0.12 or 80%."""
 
 import math
 import re
@@ -8,16 +8,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from solver.schema.columns import UNBOUNDED, Column
+from solver.schema.problems import Choice
 from solver.tables.cells import number_text, quoted
 
 LARGEST = 1e12
+UNCALCULATED = "#FORMULA"  # stands for a formula whose value a workbook does not hold
 ASK_DECIMAL_MARK = "Set decimal_mark to point or comma, or write it in a way that leaves no doubt."
 
 _PLAIN = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
 _MONEY = r"(?:[a-z]{0,2}[$€£¥₹₩₽元]|eur|usd|gbp|cny|rmb|chf|jpy|inr|cad|aud|sek|nok|dkk|pln|kr\.?|zł)"
-_UNITS = r"(?:kg|km|km/h|min|mins|minutes|days?|units?|pcs|crates?|°)"
 _DIGITS = r"[0-9.,][0-9., ']*?(?:e[-+]?[0-9]{1,3})?"
-_DRESSED = re.compile(rf"([-+]?)\s*{_MONEY}?\s*([-+]?)({_DIGITS})\s*({_MONEY}|{_UNITS}|%)?")
+_DRESSED = re.compile(rf"([-+]?)\s*{_MONEY}?\s*([-+]?)({_DIGITS})\s*({_MONEY}|°|%)?")
 _WITH_MARK = {
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{2,3})*[, '][0-9]{3})(?:\.([0-9]*))?(e.*)?"),
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[. '][0-9]{3})+)(?:,([0-9]*))?(e.*)?"),
@@ -58,6 +59,7 @@ class Spelling:
     setting: str = ""
     separator: str = ""
     in_table: frozenset[str] = frozenset()
+    elsewhere: frozenset[str] = frozenset()  # in columns that are not used, which only saves a question
 
     def mark(self, text: str, in_column: set[str]) -> str | None:
         """The mark with which to read a text such as 1,200, or None if it takes a question."""
@@ -70,11 +72,17 @@ class Spelling:
             return self.setting
         if len(self.in_table) == 1 and self.separator:
             return next(iter(self.in_table))
-        return "point" if "." in text and self.separator != ";" and not self.in_table else None
+        if "." in text and self.separator != ";" and not self.in_table:
+            return "point"
+        return next(iter(self.elsewhere)) if len(self.elsewhere) == 1 and not self.in_table else None
 
 
 class Unreadable(ValueError):
     """A cell that cannot be used. The arguments are the message and the remedy."""
+
+    def __init__(self, message: str, remedy: str, choice: Choice | None = None) -> None:
+        super().__init__(message, remedy)
+        self.choice = choice
 
 
 def read_number(text: str, column: Column, spelling: Spelling, in_column: set[str]) -> str:
@@ -85,6 +93,14 @@ def read_number(text: str, column: Column, spelling: Spelling, in_column: set[st
             return ""
         if column.default == math.inf and text.casefold() in _NO_LIMIT:
             return "inf"
+        if text == UNCALCULATED:
+            remedy = "Type the value, or open the workbook in a spreadsheet program and save it."
+            raise Unreadable("This is a formula with no stored value.", remedy)
+        if text.startswith(("#", "Err:")):
+            raise Unreadable(
+                f"{quoted(text)} is a spreadsheet's error, not a number.",
+                "Mend its formula, or type the value.",
+            )
         raise Unreadable(f"{quoted(text)} is not a number.", "Enter a number, or leave the cell blank.")
     values = set(options.values())
     if len(values) == 1:
@@ -95,12 +111,16 @@ def read_number(text: str, column: Column, spelling: Spelling, in_column: set[st
         value = options[mark]
     else:
         either = " or ".join(map(number_text, options.values()))
-        raise Unreadable(f"{quoted(text)} could be {either}.", ASK_DECIMAL_MARK)
-    _check_range(value, text, column)
+        likely = "comma" if spelling.separator == ";" else "point"
+        choice = Choice.of(
+            "decimal_mark", likely, point="Decimal point: 1,200.50", comma="Decimal comma: 1.200,50"
+        )
+        raise Unreadable(f"{quoted(text)} could be {either}.", ASK_DECIMAL_MARK, choice)
+    check_range(value, text, column)
     return number_text(value)
 
 
-def _check_range(value: float, text: str, column: Column) -> None:
+def check_range(value: float, text: str, column: Column) -> None:
     low, high = column.bounds
     if value < low or value > high or (column.positive and value == low):
         fault = "negative" if value < 0 <= low else "out of range"

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import accumulate, pairwise
@@ -10,17 +10,22 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from solver.schema import limits
+from solver.schema.problems import Choice, Problem
 from solver.tables.cells import REPEAT, Cells, distinct, listed, quoted
-from solver.tables.dates import date_readings, orders_possible
+from solver.tables.dates import best_orders, date_readings, lacks_year, orders_possible, series_readings
 from solver.tables.numerals import Unreadable
 from solver.tables.values import rewrite
 from solver.tables.weekdays import ASK_WEEKDAYS, SHORT, weekday_of, weekdays_of
 
 ASK_DATE_ORDER = "Set date_order to day_first or month_first."
 
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_ORDERS = {"day_first": "The day comes first", "month_first": "The month comes first"}
+_ANY_DAY = date(2000, 7, 1)
+_LENGTHS = {r"day|tag|jour|d|.*天": 1.0, r"week|wk|kw|cw|w|woche|semaine|.*周": 7.0, "month": 30.4375}
 _PLAIN = re.compile(r"([0-9]{1,4})(?:[.,]0+)?")
-_COUNTED = re.compile(r"(?:day|week|wk|period|month|tag|jour|kw|[dwpt]|第)[\s._-]*([0-9]{1,4})[天周]?")
+_COUNTED = re.compile(
+    r"(?:day|week|wk|period|month|tag|jour|kw|cw|woche|semaine|[dwpt]|第)[\s._-]*([0-9]{1,4})[天周]?"
+)
 _HOW = "Write periods as 1, 2, … or as dates such as 2027-01-04, all in the same way."
 
 
@@ -31,11 +36,19 @@ class Calendar:
     spelt: dict[str, str] = field(default_factory=dict)  # labels by how the demand wrote them
     order: str = ""
     weekdays: tuple[int, ...] | None = None  # of each period, from 0 for Monday
+    counted_days: float = 0  # the length of periods that are written as "Week 1"
+
+    @property
+    def days(self) -> float:
+        """The length of a period, or 0 if the demand does not show it."""
+        if self.dates and len(self.dates) > 1:
+            step = (self.dates[1] - self.dates[0]).days
+            return step if step <= 7 else _LENGTHS["month"]
+        return 1 if self.dates or self.weekdays else self.counted_days
 
 
 def _weekday(text: str) -> int | None:
-    word = text.split(REPEAT)[0].casefold().rstrip(".")
-    return next((i for i, day in enumerate(_WEEKDAYS) if len(word) > 1 and day.startswith(word)), None)
+    return weekday_of(text.split(REPEAT)[0])
 
 
 def period_kind(text: str) -> str | None:
@@ -45,7 +58,21 @@ def period_kind(text: str) -> str | None:
         return "counted"
     if _weekday(text) is not None:
         return "weekday"
-    return "date" if date_readings(text) else None
+    return "date" if date_readings(text, _ANY_DAY) else None
+
+
+def period_in(text: str) -> str:
+    """The period that a header or a sheet's name holds among other words, as "Wed (promo)" does."""
+    bare = re.sub(r"[(\[].*?[)\]]|[*†!?]", " ", text[:80]).strip()
+    if period_kind(bare):
+        return bare
+    words = re.sub(r"[()\[\]_*]", " ", text[:80]).split()[:7]
+    spans = (
+        " ".join(words[i : i + n]).strip(" ,:-")
+        for n in range(len(words), 0, -1)
+        for i in range(len(words) - n + 1)
+    )
+    return next((span for span in spans if len(span) > 2 and not span.isdigit() and period_kind(span)), "")
 
 
 def _count(text: str) -> int:
@@ -59,7 +86,7 @@ def period_headers(demand: Cells) -> list[str]:
     return [header for header in demand.text if period_kind(header.split(REPEAT)[0])]
 
 
-def read_calendar(demand: Cells, date_order: str, period_name: str) -> Calendar:
+def read_calendar(demand: Cells, date_order: str, period_name: str, year: str = "") -> Calendar:
     """Read the horizon, and tidy the demand's periods."""
     headers = period_headers(demand)
     texts = headers or [text for text in distinct(demand["period"])[1] if text]
@@ -71,7 +98,7 @@ def read_calendar(demand: Cells, date_order: str, period_name: str) -> Calendar:
     kind = common[0][0] if common else None
     usable = [text for text in texts if kind and kinds[text] == kind]
     if kind == "date":
-        calendar = _dated(demand, usable, date_order, period_name)
+        calendar = _dated(demand, usable, date_order, period_name, year)
     else:
         calendar = _numbered(demand, usable, kind, wide=bool(headers))
     if usable and not calendar.labels and kind == "date":
@@ -111,6 +138,10 @@ def _rename_periods(demand: Cells, headers: list[str], calendar: Calendar) -> No
 
 def _numbered(demand: Cells, texts: list[str], kind: str | None, wide: bool) -> Calendar:
     numbers = _weekday_numbers(demand, texts, wide) if kind == "weekday" else list(map(_count, texts))
+    word = re.sub(r"[\d\s._-]", "", texts[0].casefold()) if kind == "counted" else ""
+    days = next((length for words, length in _LENGTHS.items() if re.fullmatch(words, word)), 0)
+    if days == 7:
+        numbers = _over_new_year(numbers, wide)
     if kind in ("weekday", "counted"):
         first = min(numbers)
         if kind == "weekday" or first != 1:
@@ -121,7 +152,19 @@ def _numbered(demand: Cells, texts: list[str], kind: str | None, wide: bool) -> 
     spelt = {text: str(number) for text, number in zip(texts, numbers, strict=True) if number}
     first_day = SHORT[_weekday(texts[numbers.index(1)]) or 0] if kind == "weekday" else ""
     labels = tuple(str(number + 1) for number in range(last))
-    return Calendar(labels, None, spelt, weekdays=weekdays_of(last, None, "", first_day))
+    return Calendar(labels, None, spelt, weekdays=weekdays_of(last, None, "", first_day), counted_days=days)
+
+
+def _over_new_year(weeks: list[int], wide: bool) -> list[int]:
+    """Week 1 follows week 52 or 53, where the weeks lie closer together that way round."""
+    ordered = sorted(set(weeks))
+    gap, last_early = max(((b - a, a) for a, b in pairwise(ordered)), default=(0, 0))
+    if wide and len(falls := [i for i in range(1, len(weeks)) if weeks[i - 1] - weeks[i] > 26]) == 1:
+        year = max(ordered[-1], 52)
+        return [week + year * (i >= falls[0]) for i, week in enumerate(weeks)]
+    if wide or gap <= 26 or ordered[-1] > 53:
+        return weeks
+    return [week + max(ordered[-1], 52) * (week <= last_early) for week in weeks]
 
 
 def _weekday_numbers(demand: Cells, texts: list[str], wide: bool) -> list[int]:
@@ -137,20 +180,29 @@ def _weekday_numbers(demand: Cells, texts: list[str], wide: bool) -> list[int]:
     return [(day - start) % 7 for day in days]
 
 
-def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str) -> Calendar:
-    options = {text: date_readings(text) for text in texts}
-    orders = orders_possible(texts)
+def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str, year: str) -> Calendar:
+    options = series_readings(texts, int(year) if year else None)
+    orders = best_orders(options)
     doubtful = next((text for text in texts if len(set(options[text].values())) > 1), None)
     if len(orders) > 1 and doubtful and not date_order:
-        message, remedy = which_order(doubtful).args
-        if "period" in demand.text:
-            first = np.arange(len(demand)) == np.argmax(demand["period"] == doubtful)
-            demand.report(first, "period", lambda _: (message, remedy))
-        else:
-            demand.remark(message, remedy, doubtful)
+        ask_date_order(demand, "period" if "period" in demand.text else doubtful, doubtful, options)
         return Calendar()
     order = date_order if date_order in orders else orders[0]
     days = {text: found[order] for text, found in options.items() if order in found}
+    if not days:
+        demand.remark(f"{quoted(texts[0])} is not a date in that year.", "Write it with its year.")
+        return Calendar()
+    if len(orders) == 1 or doubtful:
+        choice = Choice("date_order", order, tuple((name, _ORDERS[name]) for name in orders))
+        message = f"Dates are read with the {order.removesuffix('_first')} first."
+        demand.problems.append(Problem(message, table=demand.name, severity="note", choice=choice))
+    if not year and all(map(lacks_year, days)):
+        first = min(days.values())
+        message = (
+            f"The dates have no year, so they are taken to start on {first:%A} {first.day} {first:%B %Y}."
+        )
+        years = tuple((str(other), str(other)) for other in range(first.year - 1, first.year + 2))
+        demand.offer(message, Choice("year", str(first.year), years))
     dates = _every_period(sorted(set(days.values())), period_name)
     if len(dates) > 1 and (dates[1] - dates[0]).days > 1 and not period_name:
         length = "week" if (dates[1] - dates[0]).days == 7 else "month"
@@ -162,9 +214,29 @@ def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str) -
     return Calendar(tuple(day.isoformat() for day in dates), dates, spelt, shown, weekdays)
 
 
-def which_order(text: str) -> Unreadable:
-    either = " or ".join(f"{day.day} {day:%B %Y}" for day in date_readings(text).values())
-    return Unreadable(f"{quoted(text)} could be {either}.", ASK_DATE_ORDER)
+def which_order(text: str, options: Mapping[str, Mapping[str, date]] | None = None) -> Unreadable:
+    """`options` has the readings of all dates in the column. The likely order keeps them closest together."""
+    options = options or {text: date_readings(text)}
+
+    def spread(order: str) -> tuple[int, int]:
+        days = [found[order] for found in (options or {}).values() if order in found]
+        return (max(days) - min(days)).days, abs(min(days) - date.today()).days
+
+    either = " or ".join(f"{day.day} {day:%B %Y}" for day in options[text].values())
+    choice = Choice("date_order", min(_ORDERS, key=spread), tuple(_ORDERS.items()))
+    return Unreadable(f"{quoted(text)} could be {either}.", ASK_DATE_ORDER, choice)
+
+
+def ask_date_order(
+    cells: Cells, column: str, doubtful: str, options: Mapping[str, Mapping[str, date]]
+) -> None:
+    """Once, at the first doubtful date, which is a cell of the column or its header."""
+    doubt = which_order(doubtful, options)
+    rows = cells.rows[cells[column] == doubtful].tolist()
+    message, remedy = doubt.args
+    cells.problems.append(
+        Problem(message, remedy, cells.name, next(iter(rows), None), column, choice=doubt.choice)
+    )
 
 
 def _every_period(days: Sequence[date], period_name: str) -> tuple[date, ...]:
@@ -189,7 +261,8 @@ def tidy_periods(cells: Cells, calendar: Calendar) -> None:
     spelt = {text.casefold(): label for text, label in calendar.spelt.items()}
     texts = distinct(cells["period"])[1]
     limits.refuse_over(len(texts), 5 * limits.PERIODS, "periods", "Keep those of the demand.", cells.name)
-    orders = orders_possible(texts) if calendar.dates else []
+    near = calendar.dates[len(calendar.dates) // 2] if calendar.dates else None
+    orders = orders_possible(texts, near) if calendar.dates else []
     order = orders[0] if len(orders) == 1 else calendar.order
 
     def read(text: str) -> str:
@@ -202,10 +275,10 @@ def tidy_periods(cells: Cells, calendar: Calendar) -> None:
         kind = period_kind(text)
         if kind in ("number", "counted") and (number := _count(text)):
             return calendar.labels[number - 1] if number <= len(calendar.labels) else str(number)
-        if kind == "date" and calendar.dates:
-            options = date_readings(text)
+        if kind == "date" and calendar.dates and date_readings(text, near):
+            options = date_readings(text, near)
             if len(set(options.values())) > 1 and not order:
-                raise which_order(text)
+                raise which_order(text, {text: options})
             return options.get(order, next(iter(options.values()))).isoformat()
         raise Unreadable(
             f"{quoted(text)} is not one of the demand's periods.", "Write it as the demand does."

@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from solver.schema import limits
-from solver.tables.cells import REPEAT, Cells, convert, distinct, listed, quoted
+from solver.tables.cells import REPEAT, Cells, convert, distinct, groups, listed, quoted
 from solver.tables.names import did_you_mean
 from solver.tables.values import read_id
 
@@ -75,9 +74,6 @@ def tidy_references(tables: Mapping[str, Cells]) -> Ids:
         _report_blanks(cells, ids)
     if "to" not in tables["distances"].text:
         _match_matrix(tables["distances"], ids.site, names["site"])
-    for cells in referring:
-        if not cells.schema.each and cells.name != "settings":
-            _report_repeats(cells)
     return ids
 
 
@@ -146,14 +142,11 @@ def _report_blanks(cells: Cells, ids: Ids) -> None:
             cells.report(cells[name] == "", name, lambda _, fault=fault: fault)  # type: ignore[misc]
 
 
-def _report_repeats(cells: Cells) -> None:
+def report_repeats(cells: Cells) -> None:
     keys = [key for key in cells.schema.keys if key in cells.text]
     if len(cells) < 2 or not keys:
         return
-    group = np.zeros(len(cells), np.int64)
-    for key in keys:
-        codes, values = distinct(cells[key])
-        group = pd.factorize(group * len(values) + codes)[0]
+    group = groups([cells[key] for key in keys])
     first = np.unique(group, return_index=True)[1][group]
     remedy = "Add them up in one row, or delete one." if "quantity" in cells.schema.columns else ""
 

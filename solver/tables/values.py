@@ -3,13 +3,17 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from solver.schema.columns import Column
-from solver.tables.cells import Cells, distinct, quoted
+from solver.schema.extras import READABLE
+from solver.schema.types import Floats
+from solver.tables.cells import Cells, convert, distinct, number_text, quoted
 from solver.tables.names import did_you_mean, squash
-from solver.tables.numerals import Spelling, Unreadable, marks_shown, read_number
+from solver.tables.numerals import Spelling, Unreadable, check_range, marks_shown, read_number, readings
 from solver.tables.weekdays import read_days
 
 _TIME = re.compile(
@@ -86,7 +90,7 @@ def rewrite(cells: Cells, headers: Sequence[str], read: Callable[[str], str]) ->
         try:
             tidy[code] = read(text)
         except Unreadable as fault:
-            faults[code] = fault.args
+            faults[code] = (*fault.args, fault.choice)
     faulty = np.zeros(len(texts), bool)
     faulty[list(faults)] = True
     for header, column in zip(headers, codes, strict=True):
@@ -95,19 +99,63 @@ def rewrite(cells: Cells, headers: Sequence[str], read: Callable[[str], str]) ->
             cells.report(faulty[column], header, lambda i, column=column: faults[column[i]])  # type: ignore[misc]
 
 
-def tidy_values(cells: Cells, spread: Sequence[str], decimal_mark: str) -> None:
-    """Tidy every known column. The `spread` columns of a wide table are judged together, as one."""
-    columns = cells.schema.columns
+def _groups(cells: Cells, spread: Sequence[str]) -> list[tuple[list[str], Column]]:
+    columns = READABLE[cells.name]
     groups = [([name], columns[name]) for name in cells.text if name in columns]
     if spread:
         groups.append((list(spread), columns["quantity" if cells.name == "demand" else "km"]))
+    return groups
+
+
+def numeric_groups(cells: Cells, spread: Sequence[str]) -> list[tuple[list[str], Column]]:
+    """The headers of each numeric column. The `spread` columns of a wide table count together, as one."""
+    return [(headers, column) for headers, column in _groups(cells, spread) if column.numeric]
+
+
+def tidy_values(cells: Cells, spread: Sequence[str], decimal_mark: str) -> None:
+    groups = _groups(cells, spread)
     shown = [
-        marks_shown({text for name in names for text in cells[name]}) if column.numeric else set()
+        marks_shown(set().union(*(cells[name].tolist() for name in names))) if column.numeric else set()
         for names, column in groups
     ]
-    spelling = Spelling(decimal_mark, cells.separator, frozenset().union(*shown))
+    known = {name for names, _ in groups for name in names}
+    others = {
+        name: marks
+        for name in cells.text
+        if name not in known and (marks := _marks_of_numbers(cells, name)) is not None
+    }
+    spelling = Spelling(
+        decimal_mark, cells.separator, frozenset().union(*shown), frozenset().union(*others.values())
+    )
     for (names, column), in_column in zip(groups, shown, strict=True):
-        _tidy_group(cells, names, column, spelling, in_column)
+        unchecked = column.numeric and not cells.unchecked.isdisjoint(names)
+        _tidy_group(
+            cells,
+            names,
+            replace(column, kind="number", allowed="..") if unchecked else column,
+            spelling,
+            in_column,
+        )
+    for name, in_column in others.items():
+        cells.text[name] = convert(cells[name], partial(_respelt, spelling=spelling, in_column=in_column))
+
+
+def _marks_of_numbers(cells: Cells, header: str) -> set[str] | None:
+    """None unless the column is one of numbers from a file."""
+    sample = [text for text in cells[header][:100] if text]
+    if not cells.separator or 2 * sum(bool(readings(text)) for text in sample) <= len(sample):
+        return None
+    return marks_shown(set(cells[header].tolist()))
+
+
+def _respelt(text: str, spelling: Spelling, in_column: set[str]) -> str:
+    """A column that is not known may be given a use later, when the file that showed its mark is gone."""
+    options = readings(text) if "." in text or "," in text else {}
+    if len(set(options.values())) < 2:
+        return text
+    mark = spelling.mark(text, in_column)
+    # With a comma it stays in doubt, whereas a tidy table's point would be taken for a decimal point.
+    return number_text(options[mark]) if mark else text.replace(".", ",")
 
 
 def _tidy_group(cells: Cells, names: list[str], column: Column, spelling: Spelling, shown: set[str]) -> None:
@@ -118,3 +166,31 @@ def _tidy_group(cells: Cells, names: list[str], column: Column, spelling: Spelli
 
     if column.kind != "period":
         rewrite(cells, names, read)
+
+
+def put_numbers(cells: Cells, header: str, values: Floats) -> None:
+    """Write the finite values into a column, without the noise that arithmetic leaves in the last digits."""
+    finite = np.isfinite(values)
+    texts = cells[header].copy()
+    texts[finite] = convert(values[finite], lambda value: number_text(float(f"{value:.12g}") + 0.0))
+    cells.text[header] = texts
+
+
+def check_ranges(cells: Cells, spread: Sequence[str]) -> None:
+    """For the columns whose numbers had yet to be converted or added up."""
+    for headers, column in numeric_groups(cells, spread) if cells.unchecked else ():
+        for header in headers if not cells.unchecked.isdisjoint(headers) else ():
+            _check_column(cells, header, column)
+    cells.unchecked.clear()
+
+
+def _check_column(cells: Cells, header: str, column: Column) -> None:
+    codes, texts = distinct(cells.accepted(header))
+    faults = {}
+    for code, text in enumerate(texts):
+        try:
+            if text not in ("", "inf"):
+                check_range(float(text), text, column)
+        except Unreadable as fault:
+            faults[code] = fault.args
+    cells.report(np.isin(codes, list(faults)), header, lambda i: faults[codes[i]])

@@ -16,7 +16,16 @@ SHORT = tuple(name[:3] for name in WEEKDAYS)
 NEVER = "none"
 ASK_WEEKDAYS = "Give the demand daily dates, set first_weekday, or write period numbers."
 
-_GERMAN = {"di": 1, "mi": 2, "do": 3, "so": 6}
+_ABROAD = (  # German, Dutch, French, Spanish and Italian
+    "montag ma maandag lundi lunes lunedì",
+    "di dienstag dinsdag mardi martes martedì",
+    "mi mittwoch wo woensdag mercredi miércoles mercoledì",
+    "do donnerstag donderdag jeudi jueves giovedì",
+    "freitag vr vrijdag vendredi viernes venerdì",
+    "samstag za zaterdag samedi sábado sabato",
+    "so sonntag zo zondag dimanche domingo domenica",
+)
+_OTHER_NAMES = {name: day for day, names in enumerate(_ABROAD) for name in names.split()} | {"weds": 2}
 _PHRASES = dict.fromkeys(("all", "any", "daily", "every day", "everyday", "every period"), "")
 _PHRASES |= {NEVER: NEVER, "never": NEVER, "weekdays": "Mon-Fri", "weekends": "Sat Sun"}
 _HOW = "Write days as Mon Wed Fri or Mon-Sat, or periods as 1 3 5."
@@ -26,7 +35,7 @@ def weekday_of(text: str) -> int | None:
     """Monday is 0."""
     word = text.casefold().rstrip(".")
     fitting = (i for i, day in enumerate(WEEKDAYS) if f"{day}s".casefold().startswith(word))
-    return next(fitting, _GERMAN.get(word)) if len(word) > 1 else None
+    return next(fitting, _OTHER_NAMES.get(word)) if len(word) > 1 else None
 
 
 def weekdays_of(

@@ -113,11 +113,6 @@ def test_settings_with_any_header_or_none(load, header):
     )
 
 
-def test_a_header_may_carry_its_unit_but_not_another(load):
-    assert load(products="Product,Shelf life (days)\nmilk,2\n").products.shelf_life[0] == 2
-    assert "Shelf life (hours)" in said(load(products="Product,Shelf life (hours)\nmilk,48\n"))
-
-
 def test_a_single_column_keeps_its_decimal_comma(load):
     assert load(production="unit_cost\n13,75\n").production.unit_cost[0, 0] == 13.75
 

@@ -11,7 +11,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver.files.sources import gather, read_sheets
+from solver.files.gathering import gather
+from solver.files.sources import read_sheets
 from solver.files.spreadsheets import csv_bytes, read_text_table, workbook_bytes
 from solver.files.write import scenario_workbook, scenario_zip, template_tables, write_folder
 from solver.scenario.build import build_scenario

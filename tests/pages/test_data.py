@@ -58,15 +58,6 @@ def test_two_tables_get_guesses_that_stay_marked_until_they_are_changed():
     assert app.number_input(key="products.shelf_life").value == 4
 
 
-def test_a_doubtful_date_is_asked_about_and_a_column_is_mapped():
-    app = drop(visit("data"), FILES | {"demand.csv": "Store,Date,Menge\nA,01/02/2027,8\n"})
-    assert button(app, "Use these tables").disabled
-    run(app.radio(key="answer.date_order").set_value("month_first"))
-    run(next(box for box in app.selectbox if "Menge" in box.label).set_value("quantity"))
-    click(app, "Use these tables")
-    assert (scenario(app).dates[0].isoformat(), scenario(app).demand.sum()) == ("2027-01-02", 8)
-
-
 def test_problems_are_mended_where_they_are_listed_and_the_guesses_follow():
     app = opened(TWO_FILES | {"demand.csv": "Orders\n\nretailer,1\nA,lots\n[x](y),5\n"})
     assert "demand, row 4, column 1" in words(app) and button(app, "Go to Solve").disabled

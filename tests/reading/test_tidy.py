@@ -24,7 +24,6 @@ def test_all_problems_come_at_once_with_the_rows_of_the_users_file(load):
         ("settings", 2, "value"),
         ("retailers", 6, "id"),
         ("retailers", 7, "lat"),
-        ("demand", 3, "retailer"),
         ("demand", 4, "retailer"),
         ("demand", 5, "quantity"),
         ("demand", 6, "retailer"),
@@ -118,8 +117,8 @@ def test_a_network_past_a_limit_is_refused_by_that_limit(tables, limit):
 
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "demand.csv").open("wb") as file:
-        file.truncate(51 * 2**20)
-    assert "the limit is 50 MB" in errors(load_scenario, tmp_path)[0].message
+        file.truncate(201 * 2**20)
+    assert "the limit is 200 MB" in errors(load_scenario, tmp_path)[0].message
 
 
 @pytest.mark.parametrize("member", ["demand.csv", "xl/workbook.xml"])

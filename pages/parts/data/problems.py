@@ -1,6 +1,7 @@
 """What stands between the working tables and a plan, each with the means to mend it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 
@@ -8,8 +9,8 @@ from pages.parts.shared.draft import change_draft, current_tables, draft, update
 from pages.parts.shared.text import plain
 from solver.scenario.review import row_numbers
 from solver.schema.columns import TABLES
-from solver.schema.problems import Problem
-from solver.tables.edit import set_column
+from solver.schema.problems import Choice, Problem
+from solver.tables.edit import Change, set_column
 
 MOST_SHOWN = 40
 ICONS = {
@@ -64,7 +65,9 @@ def _controls(problem: Problem, number: int) -> None:
     if frame is None:
         return
     key = f"mend.{number}.{problem.place}"
-    if problem.row in row_numbers(frame):
+    if problem.choice and not problem.row:
+        _reading_choice(problem.choice, key)
+    elif problem.row in row_numbers(frame):
         position = int((row_numbers(frame) == problem.row).argmax())
         if column:
             text = frame[column].iloc[position] if column in frame else ""
@@ -88,6 +91,19 @@ def _controls(problem: Problem, number: int) -> None:
         )
     elif column in frame and column not in TABLES[table].columns:
         _column_choice(table, str(column), key)
+
+
+def _reading_choice(choice: Choice, key: str) -> None:
+    def choose() -> None:
+        if st.session_state[key] is not None:
+            change_draft([Change.of_setting(choice.setting, st.session_state[key])])
+
+    key, words = f"{key}.{choice.setting}", dict(choice.answers)
+    looks: dict[str, Any] = {"key": key, "on_change": choose, "label_visibility": "collapsed", "width": 220}
+    if words:
+        st.selectbox(choice.setting, list(words), None, words.__getitem__, placeholder="Read it as…", **looks)
+    else:
+        st.number_input(choice.setting, 0.001, value=None, format="%g", **looks)
 
 
 def _column_choice(table: str, column: str, key: str) -> None:

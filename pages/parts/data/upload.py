@@ -1,61 +1,24 @@
 """Take files, show what was understood of them, and only then let them into the working tables."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
 
-from pages.parts.data.column_names import map_sheet
-from pages.parts.data.problems import MOST_SHOWN, problem_line
-from pages.parts.shared.draft import current_tables, draft, fill_in_guesses, open_draft, update_draft
-from pages.parts.shared.text import plain
-from solver.files.sources import Sheet, gather, read_sheets
+from pages.parts.data.preview.choices import Controls, encoding_choice, recalled_choices
+from pages.parts.data.preview.incoming import Incoming, source_of
+from pages.parts.data.preview.sheet_card import column_choices, sheet_heading, unit_choices
+from pages.parts.data.problems import MOST_SHOWN
+from pages.parts.shared.draft import current_tables, fill_in_guesses, open_draft, update_draft
+from solver.files.gathering import Sheet
+from solver.reading.completeness import UNKNOWN_COLUMN
 from solver.scenario.guesses import is_bare
-from solver.scenario.review import Review, review_tables
-from solver.schema.problems import InputError, Problem
-from solver.tables.numerals import ASK_DECIMAL_MARK
-from solver.tables.periods import ASK_DATE_ORDER
+from solver.scenario.review import Review
+from solver.schema.columns import TABLES
+from solver.schema.problems import Problem
 
 PREVIEW_ROWS = 4
-QUESTIONS = {
-    ASK_DATE_ORDER: (
-        "date_order",
-        {"day_first": "The day comes first", "month_first": "The month comes first"},
-    ),
-    ASK_DECIMAL_MARK: (
-        "decimal_mark",
-        {"point": "Decimal point: 1,200.50", "comma": "Decimal comma: 1.200,50"},
-    ),
-}
-ENCODINGS = {
-    "": "Detected",
-    "cp1252": "Western European",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "gb18030": "Simplified Chinese",
-    "big5": "Traditional Chinese",
-    "cp932": "Japanese",
-    "cp949": "Korean",
-}
-
-
-@dataclass
-class Incoming:
-    """Files that are not yet part of the working tables."""
-
-    files: dict[str, bytes] = field(default_factory=dict)
-    encoding: str = ""
-    sheets: list[Sheet] = field(default_factory=list)
-    unreadable: list[Problem] = field(default_factory=list)
-    asked: dict[str, str] = field(default_factory=dict)  # the doubt behind each question, by its remedy
-    checked: tuple[Any, Review] | None = None  # the last review, and the choices that it was made under
-
-    def read(self) -> None:
-        self.sheets, self.unreadable = read_sheets(self.files, self.encoding)
-        self.checked = None
 
 
 def has_incoming() -> bool:
@@ -69,8 +32,7 @@ def file_drop(label: str) -> bool:
     def take() -> None:
         if dropped := st.session_state[key]:
             incoming = st.session_state.setdefault("incoming", Incoming())
-            incoming.files |= {file.name: file.getvalue() for file in dropped}
-            incoming.read()
+            incoming.add({file.name: file.getvalue() for file in dropped})
             st.session_state["drops"] = st.session_state.get("drops", 0) + 1
             st.session_state["just_dropped"] = True
 
@@ -83,43 +45,86 @@ def upload_preview() -> None:
     heading = st.container(horizontal=True, vertical_alignment="center")
     heading.subheader("Check what was read", anchor=False)
     left, right = st.columns([3, 2], gap="medium")
-    cards, sheets = [], []
-    for number, sheet in enumerate(incoming.sheets):
-        cards.append(left.container(border=True, gap="xsmall"))
-        with cards[-1]:
-            sheets.append(map_sheet(sheet, f"sheet.{number}.{sheet.source}"))
-    with left:
-        file_drop("Add more files")
-    found, remarks = gather(sheets)
+    found, remarks = incoming.gather()
+    controls = Controls(incoming)
     with right:
         adding = bool(found and current_tables()) and _adds_to_draft(found)
-        review = _review(incoming, sheets, {**current_tables(), **found} if adding else found, adding)
-        unanswered = _ask(incoming, review)
+        review = incoming.review(current_tables() if adding else {})
+        said = [*incoming.unreadable, *remarks, *(_about_upload(review, found) if found else ())]
+        notes = [problem for problem in said if problem.severity == "note" and problem.table in found]
+        recalled_choices(incoming)
+        controls.questions()
+        encoding_choice(incoming)
         guessing = is_bare(review.tables) and st.checkbox(
             "Fill in starting values for whatever is missing",
             value=True,
             help="A plant, costs, a shelf life and a fleet to suit your demand. They are marked as guesses.",
         )
-        _report([*incoming.unreadable, *remarks, *(_still_open(review) if found else ())])
-    for card, sheet in zip(cards, sheets, strict=True):
-        shown = review.tables.get(sheet.table or "", sheet.frame).iloc[:PREVIEW_ROWS, :30]
-        if not shown.empty:
-            card.dataframe(shown, hide_index=True, row_height=26)
+        questions = [problem for problem in said if problem.choice and problem.severity == "error"]
+        _report(
+            [problem for problem in said if problem not in notes and problem not in questions],
+            controls,
+            bool(questions),
+        )
+        controls.settled(said)
+    shown: set[str | None] = {None}
+    for number, sheet in enumerate(incoming.sheets):
+        with left.container(border=True, gap="xsmall"):
+            every = sheet_heading(incoming, sheet, f"sheet.{number}.{sheet.source}", sheet.table not in shown)
+            if sheet.table not in shown:
+                _how_it_was_read(sheet, review, notes, controls, every)
+            if sheet.table is None or sheet.table not in shown:
+                rows = review.tables.get(sheet.table or "", sheet.frame).iloc[:PREVIEW_ROWS, :30]
+                if not rows.empty:
+                    st.dataframe(rows, hide_index=True, row_height=26)
+        shown.add(sheet.table)
+    with left:
+        file_drop("Add more files")
     clash = any(problem.severity == "error" for problem in remarks)
     heading.button("Cancel", on_click=st.session_state.pop, args=("incoming", None))
     heading.button(
         "Use these tables",
         type="primary",
-        disabled=unanswered or clash or not review.tables,
+        disabled=bool(questions) or clash or not review.tables,
         on_click=_accept,
         args=(review, guessing, adding),
     )
 
 
-def _still_open(review: Review) -> list[Problem]:
-    """The problems, without those that a question here or the plant's form will settle."""
+def _how_it_was_read(
+    sheet: Sheet, review: Review, notes: Sequence[Problem], controls: Controls, every: bool
+) -> None:
+    table = sheet.table or ""
+    uses = review.uses.get(table, {})
+    unknown = {
+        str(p.column) for p in review.problems if p.table == table and p.message.endswith(UNKNOWN_COLUMN)
+    }
+    lacking = any(
+        p.table == table
+        and p.severity == "error"
+        and p.column in TABLES[table].columns
+        and not p.row
+        and not p.choice
+        for p in review.problems
+    )
+    column_choices(
+        controls.incoming, table, uses, unknown | {h for h in uses if lacking and not uses[h]}, every
+    )
+    for note in notes:
+        if note.table == table:
+            controls.line(note, placed=False)
+    if every:
+        unit_choices(controls.incoming, table, uses, controls.drawn)
+
+
+def _about_upload(review: Review, found: dict[str, pd.DataFrame]) -> list[Problem]:
+    """The problems, without those that the plant's form will settle. Only new tables can be read anew."""
     by_form = () if "plant" in review.tables else ("plant",)
-    return [p for p in review.problems if p.remedy not in QUESTIONS and p.table not in by_form]
+    return [
+        p if source_of(p.table, found) else replace(p, choice=None)
+        for p in review.problems
+        if p.table not in by_form
+    ]
 
 
 def _adds_to_draft(found: dict[str, pd.DataFrame]) -> bool:
@@ -133,60 +138,20 @@ def _adds_to_draft(found: dict[str, pd.DataFrame]) -> bool:
     return st.radio("These tables", choices, int(whole), label_visibility="collapsed") == choices[0]
 
 
-def _review(incoming: Incoming, sheets: list[Sheet], tables: dict[str, pd.DataFrame], adding: bool) -> Review:
-    answers = {
-        name: st.session_state[f"answer.{name}"]
-        for name, _ in QUESTIONS.values()
-        if st.session_state.get(f"answer.{name}")
-    }
-    choices = ([(sheet.table, list(sheet.frame.columns)) for sheet in sheets], answers, adding, id(draft()))
-    if incoming.checked is None or incoming.checked[0] != choices:
-        try:
-            review = review_tables(tables, answers)
-        except InputError as error:
-            review = Review({}, error.problems, None)
-        incoming.checked = (choices, review)
-    return incoming.checked[1]
-
-
-def _ask(incoming: Incoming, review: Review) -> bool:
-    """Put the questions that the files leave open. Returns whether any is still unanswered."""
-    doubts = [problem for problem in review.problems if problem.remedy in QUESTIONS]
-    for problem in doubts:
-        incoming.asked.setdefault(problem.remedy, f"{problem.place}: {problem.message}")
-    for remedy, doubt in incoming.asked.items():
-        name, answers = QUESTIONS[remedy]
-        with st.container(border=True):
-            st.radio(plain(doubt), list(answers), None, format_func=answers.__getitem__, key=f"answer.{name}")
-
-    def read_again() -> None:
-        incoming.encoding = st.session_state["answer.encoding"]
-        incoming.read()
-
-    said = [*incoming.unreadable, *(remark for sheet in incoming.sheets for remark in sheet.remarks)]
-    if incoming.encoding or any("UTF-8" in str(problem) for problem in said):
-        st.selectbox(
-            "Text encoding",
-            list(ENCODINGS),
-            format_func=ENCODINGS.__getitem__,
-            key="answer.encoding",
-            on_change=read_again,
-        )
-    return bool(doubts)
-
-
-def _report(problems: list[Problem]) -> None:
-    if not problems:
+def _report(problems: list[Problem], controls: Controls, asking: bool) -> None:
+    if not problems and not asking:
         st.markdown(":green[:material/check_circle:] No problems found.")
     elif any(problem.severity == "error" and problem.row for problem in problems):
         st.caption("You can use the tables as they are, and mend their cells in the next step.")
     for problem in problems[:MOST_SHOWN]:
-        st.markdown(problem_line(problem))
+        controls.line(problem)
     if len(problems) > MOST_SHOWN:
         st.caption(f"And {len(problems) - MOST_SHOWN:,} more.")
 
 
 def _accept(review: Review, guessing: bool, adding: bool) -> None:
+    if incoming := st.session_state.get("incoming"):
+        incoming.remember(review)
     (update_draft if adding else open_draft)(review.tables)
     if guessing:
         fill_in_guesses()

@@ -1,0 +1,1 @@
+"""Show how uploaded files were read, before they join the working tables."""

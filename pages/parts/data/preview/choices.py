@@ -1,0 +1,136 @@
+"""Ask what the files leave open, and let the planner overrule how they were read."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pages.parts.data.preview.incoming import Incoming
+from pages.parts.data.problems import ICONS, problem_line
+from pages.parts.shared.text import plain
+from solver.plan.wording import counted
+from solver.schema.problems import Problem
+from solver.tables.cells import as_text
+
+ENCODINGS = {
+    "": "Detected",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "gb18030": "Simplified Chinese",
+    "big5": "Traditional Chinese",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+
+
+class Controls:
+    """Draws each setting's control once in a run of the page."""
+
+    def __init__(self, incoming: Incoming) -> None:
+        self.incoming = incoming
+        self.drawn: set[str] = set()
+
+    def questions(self) -> None:
+        for problem in self.incoming.asked.values():
+            if problem.severity == "error":
+                with st.container(border=True):
+                    self._control(problem, f"{problem.place}: {problem.message}", asking=True)
+
+    def line(self, problem: Problem, placed: bool = True) -> None:
+        """What was found or done, beside the means to overrule it."""
+        choice = problem.choice
+        if choice is None and placed:
+            st.markdown(problem_line(problem))
+            return
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            if placed:
+                st.markdown(
+                    f"{ICONS[problem.severity]} **{plain(problem.place)}**: {plain(problem.message)}",
+                    width="stretch",
+                )
+            else:
+                st.caption(
+                    plain(problem.message if choice else f"{problem.message} {problem.remedy}"),
+                    width="stretch",
+                )
+            if choice and choice.setting not in self.drawn and len(choice.answers) != 1:
+                self._control(problem, problem.message, asking=False)
+
+    def settled(self, said: Sequence[Problem]) -> None:
+        """An answer can silence the remark that it was given to, and must still be open to change."""
+        standing = {problem.choice.setting for problem in said if problem.choice}
+        for setting, problem in self.incoming.asked.items():
+            if setting not in standing | self.drawn:
+                self.line(problem)
+
+    def _control(self, problem: Problem, label: str, asking: bool) -> None:
+        incoming, choice = self.incoming, problem.choice
+        assert choice
+        self.drawn.add(choice.setting)
+        key, words = f"answer.{choice.setting}", dict(choice.answers)
+        value = (
+            incoming.answers[choice.setting].value if choice.setting in incoming.answers else choice.answer
+        )
+
+        def take() -> None:
+            incoming.asked.setdefault(choice.setting, problem)
+            incoming.recalled.discard(choice.setting)
+            incoming.answer(choice.setting, problem.table, as_text(st.session_state[key]))
+
+        if not words:
+            st.session_state[key] = float(value) if value else None
+            visibility = "visible" if asking else "collapsed"
+            st.number_input(
+                plain(label),
+                0.001,
+                None,
+                None,
+                1.0,
+                "%g",
+                key,
+                on_change=take,
+                label_visibility=visibility,
+                width="stretch" if asking else 130,
+            )  # type: ignore[call-overload]
+            return
+        st.session_state[key] = value if value in words else choice.answer or None
+        if asking:
+            st.radio(plain(label), list(words), None, words.__getitem__, key, on_change=take)
+        else:
+            st.selectbox(
+                plain(label),
+                list(words),
+                None,
+                words.__getitem__,
+                key,
+                on_change=take,
+                label_visibility="collapsed",
+                width=210,
+            )
+
+
+def encoding_choice(incoming: Incoming) -> None:
+    said = [*incoming.unreadable, *(remark for sheet in incoming.found for remark in sheet.remarks)]
+    chosen = incoming.answers.get("encoding")
+    if chosen or any("UTF-8" in str(problem) for problem in said):
+        st.session_state["answer.encoding"] = chosen.value if chosen else ""
+        st.selectbox(
+            "Text encoding",
+            list(ENCODINGS),
+            format_func=ENCODINGS.__getitem__,
+            key="answer.encoding",
+            on_change=lambda: incoming.answer("encoding", None, st.session_state["answer.encoding"]),
+        )
+
+
+def recalled_choices(incoming: Incoming) -> None:
+    if incoming.recalled:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            what = counted(len(incoming.recalled), "choice")
+            st.markdown(
+                f":blue[:material/history:] Read as such files were last time ({what}).", width="stretch"
+            )
+            st.button("Choose afresh", type="tertiary", on_click=incoming.forget)

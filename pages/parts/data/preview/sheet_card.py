@@ -1,0 +1,111 @@
+"""A card for a sheet, on which the planner can say which table it holds, and what its columns are."""
+
+from collections.abc import Callable, Mapping
+
+import streamlit as st
+
+from pages.parts.data.preview.incoming import Incoming
+from pages.parts.shared.text import plain
+from solver.files.gathering import Sheet
+from solver.plan.wording import counted
+from solver.reading.conversion.wording import usual_units
+from solver.schema.columns import TABLES
+from solver.schema.extras import READABLE
+from solver.tables.names import nearest, squash
+from solver.tables.settings import UNUSED, column_setting, unit_setting
+
+MOST_COLUMNS = 30
+
+
+def _select(
+    label: str, key: str, words: Mapping[str, str], value: str, take: Callable[[str], None], **looks: object
+) -> None:
+    st.session_state[key] = value
+    st.selectbox(
+        label,
+        list(words),
+        format_func=words.__getitem__,
+        key=key,
+        on_change=lambda: take(st.session_state[key]),
+        **looks,
+    )  # type: ignore[call-overload]
+
+
+def sheet_heading(incoming: Incoming, sheet: Sheet, key: str, with_columns: bool) -> bool:
+    """Returns whether all columns are to be offered."""
+
+    def take(table: str) -> None:
+        incoming.tables[sheet.source] = table
+        incoming.recalled.discard(sheet.source)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(sheet.source)}**, {counted(len(sheet.frame), 'row')}", width="stretch")
+        every = with_columns and st.toggle(
+            "All columns", key=f"{key}.all", help="Change how the matched columns are used, and their units."
+        )
+        words = {name: table.label for name, table in TABLES.items()} | {UNUSED: "Not used"}
+        label = plain(f"Table in {sheet.source}")
+        _select(
+            label, f"{key}.table", words, sheet.table or UNUSED, take, label_visibility="collapsed", width=170
+        )
+    return every
+
+
+def column_choices(
+    incoming: Incoming, table: str, uses: Mapping[str, str], unknown: set[str], every: bool
+) -> None:
+    """`uses` has the column for which each header was taken. `unknown` are those that were warned of."""
+    columns = READABLE[table]
+    words = {UNUSED: "Not used"} | {name: column.label for name, column in columns.items()}
+    mapped = {header for header in uses if column_setting(table, header) in incoming.answers}
+    offered = [header for header in uses if every or header in unknown | mapped]
+    with st.container(horizontal=True) if offered else st.empty():
+        for header in offered[:MOST_COLUMNS]:
+            setting = column_setting(table, header)
+            near = None if uses[header] else nearest(header, columns.keys() - uses.values())
+            _select(
+                f"Use “{plain(header)}” as",
+                setting,
+                words,
+                uses[header] or UNUSED,
+                lambda name, setting=setting: _map(incoming, table, setting, name),  # type: ignore[misc]
+                help=f"Perhaps {columns[near].label}?" if near else None,
+                width=180,
+            )
+    if renamed := [
+        f"{plain(header)} → {columns[name].label}"
+        for header, name in uses.items()
+        if name
+        and header not in offered
+        and squash(header) not in (squash(name), squash(columns[name].label))
+    ]:
+        st.caption(f"Matched: {', '.join(renamed)}")
+
+
+def _map(incoming: Incoming, table: str, setting: str, name: str) -> None:
+    """A column has one header, so another that was given it before is let go."""
+    for other, answer in list(incoming.answers.items()):
+        if other.startswith(column_setting(table, "")) and answer.value == name != UNUSED:
+            incoming.answer(other, table, UNUSED)
+    incoming.recalled.discard(setting)
+    incoming.answer(setting, table, name)
+
+
+def unit_choices(incoming: Incoming, table: str, uses: Mapping[str, str], drawn: set[str]) -> None:
+    """For the columns that were taken to be in the schema's units."""
+    wide = {"demand": ["quantity"], "distances": ["km"] * ("to" not in uses.values())}.get(table, [])
+    with st.container(horizontal=True):
+        for name in dict.fromkeys([*filter(None, uses.values()), *wide]):
+            column, setting = READABLE[table][name], unit_setting(table, name)
+            units = usual_units(column) if column.numeric else []
+            if units and setting not in drawn:
+                words = {"": "As read"} | {unit: unit.capitalize() for unit in units}
+                chosen = incoming.answers[setting].value if setting in incoming.answers else ""
+                _select(
+                    f"{column.label} is in",
+                    setting,
+                    words,
+                    chosen if chosen in words else "",
+                    lambda unit, setting=setting: incoming.answer(setting, table, unit),  # type: ignore[misc]
+                    width=180,
+                )

@@ -1,0 +1,1 @@
+"""Read the sheets of workbooks, in each of their formats."""

@@ -1,0 +1,1 @@
+"""Bring quantities into the units of the schema."""

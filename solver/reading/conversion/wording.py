@@ -1,0 +1,39 @@
+"""The units that a column could be in, for the planner to choose from."""
+
+from solver.schema.columns import Column
+from solver.schema.problems import Choice
+from solver.tables.cells import Cells
+from solver.tables.settings import AS_WRITTEN, unit_setting
+from solver.units.dimensions import dimension, fit
+
+_USUAL = {
+    "length": ("km", "metres", "miles"),
+    "duration": ("minutes", "seconds", "hours"),
+    "period": ("days", "hours", "weeks", "months"),
+    "mass": ("kg", "grams", "tonnes", "pounds"),
+    "goods": ("units", "dozens", "kg", "cases", "crates", "pallets"),
+}
+_USUALLY_PER = {"length": ("km", "mile"), "duration": ("hour", "minute"), "period": ("day", "week", "month")}
+
+
+def usual_units(column: Column) -> list[str]:
+    own = dimension(column)
+    if own.top and own.top.kind == "length" and own.per:
+        return ["km per hour", "miles per hour"] if own.per[0].kind == "duration" else []
+    rates = [f"per {word}" for term in own.per for word in _USUALLY_PER.get(term.kind, ())]
+    return [*_USUAL.get(own.top.kind if own.top else "", ()), *rates]
+
+
+def unit_choice(cells: Cells, column: Column, unit: str) -> Choice:
+    found = fit(unit, column)
+    same = next((other for other in usual_units(column) if found and fit(other, column) == found), unit)
+    answers = [
+        (text, text[0].upper() + text[1:])
+        for text in dict.fromkeys([same, *usual_units(column)])
+        if fit(text, column) or text == "money"
+    ]
+    return Choice(
+        unit_setting(cells.name, column.name),
+        same if found or unit == "money" else AS_WRITTEN,
+        (*answers, (AS_WRITTEN, "As written, with no conversion")),
+    )

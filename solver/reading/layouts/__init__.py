@@ -1,0 +1,1 @@
+"""Rearrange tables that are laid out in some other way than the schema's."""

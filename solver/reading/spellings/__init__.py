@@ -1,0 +1,1 @@
+"""Rewrite cells whose meaning shows only from their whole column."""

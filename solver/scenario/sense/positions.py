@@ -1,0 +1,59 @@
+"""Positions that do not fit the other sites'."""
+
+import numpy as np
+
+from solver.reading.spellings.positions import degrees_choice, look_like_degrees
+from solver.reading.tidy import Tidy
+from solver.scenario.distances import great_circle_km
+from solver.scenario.scenario import PLANT, Sites
+from solver.schema.types import Bools
+from solver.tables.cells import quoted
+
+_FAR_KM = 300
+_NEAR_KM = 60  # within which a lost sign cannot be told from a shop in the next town
+_ROUND_THE_EARTH_KM = 40_000
+
+
+def check_positions(tidy: Tidy, sites: Sites) -> None:
+    retailers, placed = tidy["retailers"], sites.position[np.isfinite(sites.position[:, 0])]
+    if sites.geographic:
+        _warn_of_strays(tidy, sites)
+    elif "x_and_y" not in tidy.settings and look_like_degrees(placed):
+        message = "x and y look like degrees of longitude and latitude, but are read as km on a flat map."
+        retailers.offer(message, degrees_choice("km"), "x", "warning")
+    elif len(placed) and np.abs(placed).max() > _ROUND_THE_EARTH_KM and not len(tidy["distances"]):
+        remedy = "If they are metres, write the headers as x (m) and y (m)."
+        retailers.remark("x and y are too large to be km.", remedy, "x", "warning")
+
+
+def _warn_of_strays(tidy: Tidy, sites: Sites) -> None:
+    """A site far from the rest has usually lost its coordinates or a sign, or has them swapped."""
+    plant, retailers, position, names = tidy["plant"], tidy["retailers"], sites.position, sites.names
+
+    def warn(where: Bools, message: str, remedy: str, column: str = "lat") -> None:
+        here = np.arange(len(plant)) == (0 if where[PLANT] else -1)
+        plant.report(here, column, lambda _: (f"{quoted(names[PLANT])} {message}", remedy), "warning")
+        retailers.report(
+            where[1:], column, lambda i: (f"{quoted(names[i + 1])} {message}", remedy), "warning"
+        )
+
+    at_zero = (position == 0).all(axis=1)
+    warn(at_zero, "is at 0, 0, in the Atlantic, so its position is probably missing.", "Fill in lat and lon.")
+    placed = np.isfinite(position[:, 0]) & ~at_zero
+    if placed.sum() < 2:
+        return
+    points = position[placed]
+    middle = np.median(points, axis=0) if len(points) > 2 else points[0]
+    centre = points[np.argmin(np.abs(points - middle).sum(axis=1))]
+    away = great_circle_km(position, centre)
+    usual = np.median(away[placed]) if len(points) > 2 else 0
+    swapped = placed & (away > _FAR_KM) & (great_circle_km(position[:, ::-1], centre) < away / 5)
+    warn(swapped, "is far from the other sites, and its lat and lon look swapped.", "Swap them back.")
+    far = placed & ~swapped & (away > max(_NEAR_KM, 6 * usual))
+    for column, signs in (("lon", (-1, 1)), ("lat", (1, -1))):
+        unsigned = far & (great_circle_km(position * signs, centre) < np.maximum(away / 5, 2 * usual))
+        message = f"is far from the other sites, but would be among them if its {column} had the other sign."
+        warn(unsigned, message, "West and south take a minus.", column)
+        far &= ~unsigned
+    far &= away > max(_FAR_KM if usual else 3 * _FAR_KM, 10 * usual)
+    warn(far, "is far from the other sites.", "Check its lat and lon, and their signs.")

@@ -1,0 +1,1 @@
+"""What the units of measure that people write stand for."""
