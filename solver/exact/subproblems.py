@@ -9,6 +9,7 @@ from scipy import sparse
 from solver.model.matrix import Linear, Model
 from solver.model.program import Effort, Outcome, Program
 from solver.model.rounding import COUNTS, QUANTITIES, make_whole
+from solver.model.stock import setups_bind
 from solver.routing import Loads
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError, Problem
@@ -51,18 +52,30 @@ def sums_of(model: Model, columns: Ints) -> sparse.csr_array:
     return sparse.csr_array((np.ones(len(row)), (row, columns[row, entry])), (len(columns), len(model.upper)))
 
 
+def free_charges(program: Program) -> None:
+    """Turns on the switches that only cost money, for a solve that is not about money."""
+    model = program.model
+    setups = model.columns["setup"][~setups_bind(model.scenario)]
+    program.fix(model.select("ordered", "over_step"), 1.0)
+    program.fix(setups[setups >= 0], 1.0)
+
+
 def loads_in(model: Model, values: Floats) -> Loads:
-    crates, units = model.scenario.crates, model.read("delivered", values).sum((1, 3, 4))
+    crates, goods = model.scenario.crates, model.read("delivered", values)
+    units, kg = goods.sum((1, 3, 4)), model.scenario.products.weight_kg @ goods.sum((3, 4))
     if crates is None:
-        return Loads(units, np.zeros_like(units), np.zeros_like(units))
+        return Loads(units, np.zeros_like(units), np.zeros_like(units), kg, np.zeros_like(units))
+    packed, collected = model.read("packed", values), model.read("collected", values)
     # An empty that takes no room still has to be fetched.
-    back = model.read("collected", values) @ np.maximum(crates.empty_size, 1e-6)
-    return Loads(units, model.read("packed", values).sum((1, 3)), back)
+    back = collected @ np.maximum(crates.empty_size, 1e-6)
+    return Loads(
+        units, packed.sum((1, 3)), back, kg + packed.sum(1) @ crates.tare_kg, collected @ crates.tare_kg
+    )
 
 
 def limit_fill(program: Program, fill: Floats) -> None:
     """Lets the visits form use only this share of the fleet's capacity in each period."""
-    for name in ("fleet_capacity", "fleet_filled", "fleet_empty"):
+    for name in ("fleet_capacity", "fleet_filled", "fleet_empty", "fleet_kg_out", "fleet_kg_back"):
         if (rows := program.model.rows.get(name)) is not None:
             program.row_upper[rows[rows >= 0]] *= fill[rows >= 0]
 

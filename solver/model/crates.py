@@ -78,7 +78,11 @@ def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateMo
     if scenario.uses("wash_periods"):
         since = np.arange(scenario.n_periods)[:, None] - np.arange(scenario.n_periods)
         washing = (since > 0)[..., None] & (since[..., None] <= crates.wash_periods)
-        model.at_most("washed", np.where(washing, returned, 0).sum(1) - on_hand[PLANT])
+        model.at_most(
+            "washed",
+            np.where(washing, returned, 0).sum(1) - on_hand[PLANT],
+            -crates.unwashed(scenario.n_periods),
+        )
     at_end = on_hand + by_carrier - filled
     at_end[PLANT] += returned
     model.equal("empties", at_end - empties, where=tracked)

@@ -102,7 +102,10 @@ def _define_times(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, mo
         late = model.switches("late", may_be_late)
         judged = start - np.where(may_be_late, latest - closes, 0) * late
         model.add("disservice", service_rates(scenario)[0], late)
-    model.limit("closes", judged, closes if scenario.uses("hours") else sites.closes[:, None])
+    if scenario.uses("hours"):
+        model.limit("closes_on", judged, closes)
+    else:
+        model.limit("closes", judged, sites.closes[:, None])
     return _Clock(travel, start.T, (service + unloading).T, latest.T, last_leave.T)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.no_plan.obstacles import (
+    Need,
     Obstacle,
     clock,
     figure,
@@ -16,36 +17,28 @@ from solver.no_plan.obstacles import (
     rounded_up,
     site_change,
 )
+from solver.no_plan.working_day_changes import WORDING
 from solver.plan.evaluate import Evaluation, evaluate
-from solver.plan.ledger import exceeds, totals
+from solver.plan.ledger import NOTHING, exceeds, totals
 from solver.plan.plan import Plan
+from solver.plan.production_runs import line_minutes
 from solver.plan.wording import counted, period_words
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
 from solver.tables.cells import quoted
 from solver.tables.edit import Change
 
-FLOORS = ("production_minimum", "safety_stock", "demand")
+FLOORS = ("production_minimum", "production_min_run", "safety_stock", "demand")
 """The limits that are eased by lowering them."""
 
 _UNMET_WEIGHT = 1000.0
 _NAMED = 5
+_WORKING_DAY = 480.0  # minutes
 
 
 class Limit(NamedTuple):
     values: Floats
     scale: Floats  # the change that counts as 100%
-
-
-class Need(NamedTuple):
-    """One limit that has to change. `size` is the change as a share of the limit's scale."""
-
-    limit: str
-    place: tuple[int, ...]
-    when: int
-    value: float
-    needed: float
-    size: float
 
 
 def find_limits(scenario: Scenario) -> dict[str, Limit]:
@@ -66,9 +59,17 @@ def find_limits(scenario: Scenario) -> dict[str, Limit]:
         "vehicle_count": (fleet.count, 1.0),
         "vehicle_capacity": (fleet.capacity, 1.0),
         "vehicle_crate_capacity": (fleet.crate_capacity, 1.0),
+        "vehicle_max_kg": (fleet.max_kg, 1.0),
+        "vehicle_max_hours": (fleet.max_hours, 1.0),
+        "vehicle_max_trips": (fleet.max_trips, 1.0),
+        "production_min_run": (scenario.production.min_run, by_product),
+        "line_minutes": (scenario.lines.minutes, _WORKING_DAY),
+        "delivery_days": (np.zeros(sites.delivery_days.shape), scenario.n_periods),
+        "access": (np.zeros(sites.vehicles.shape), len(fleet.ids)),
     }
     limits = {name: Limit(now, np.where(now > 0, now, usual)) for name, (now, usual) in typical.items()}
     limits["closes"] = Limit(sites.closes, np.maximum(sites.closes - sites.opens, 60))
+    limits["closes_on"] = Limit(sites.closes_on, np.maximum(sites.closes_on - sites.opens_on, 60))
     limits["demand"] = Limit(
         scenario.demand, np.broadcast_to(by_product / _UNMET_WEIGHT, scenario.demand.shape)
     )
@@ -87,10 +88,13 @@ def _use_of_stock(scenario: Scenario, evaluation: Evaluation) -> dict[str, Float
     use = {
         "production_capacity": flows.produced[..., None],
         "production_minimum": flows.produced[..., None],
+        "production_min_run": np.where(flows.produced > NOTHING, flows.produced, 1e15)[..., None],
         "site_capacity": held.sum(1),
         "product_capacity": held,
         "safety_stock": lasting.min(1),
     }
+    if scenario.uses("lines"):
+        use["line_minutes"] = line_minutes(scenario, flows.produced)[..., None]
     if scenario.crates is not None and evaluation.crates is not None:
         use["crate_capacity"] = evaluation.crates.empties.sum(2)
         use["crate_budget"] = np.full(
@@ -101,8 +105,17 @@ def _use_of_stock(scenario: Scenario, evaluation: Evaluation) -> dict[str, Float
 
 def _use_of_vehicles(scenario: Scenario, evaluation: Evaluation) -> dict[str, Floats]:
     legs = evaluation.legs
-    count, load, places = np.zeros((3, len(scenario.fleet.ids), scenario.n_periods))
-    np.add.at(count, (legs.vehicle, legs.period), legs.site == PLANT)
+    count, trips, hours, load, places, kg = np.zeros((6, len(scenario.fleet.ids), scenario.n_periods))
+    leaves, back = legs.setting_off[legs.stop == 1], legs.arrival[legs.site == PLANT]
+    for day in evaluation.plan.vehicle_days():
+        period, kind, _ = evaluation.plan.routes[day[0]]
+        shift = np.nan_to_num(back[day[-1]] - leaves[day[0]] + scenario.sites.service_minutes[PLANT]) / 60
+        count[kind, period] += 1
+        trips[kind, period], hours[kind, period] = (
+            max(trips[kind, period], len(day)),
+            max(hours[kind, period], shift),
+        )
+    np.maximum.at(kg, (legs.vehicle, legs.period), legs.kg)
     np.maximum.at(load, (legs.vehicle, legs.period), legs.load)
     np.maximum.at(places, (legs.vehicle, legs.period), legs.crates_on_board)
     arrival = np.zeros((scenario.n_sites, scenario.n_periods))
@@ -112,8 +125,26 @@ def _use_of_vehicles(scenario: Scenario, evaluation: Evaluation) -> dict[str, Fl
         "vehicle_count": count,
         "vehicle_capacity": load,
         "vehicle_crate_capacity": places,
-        "closes": arrival,
-    }
+        "vehicle_max_kg": kg,
+        "vehicle_max_hours": hours,
+        "vehicle_max_trips": trips,
+    } | ({"closes_on": arrival[..., None]} if scenario.uses("hours") else {"closes": arrival})
+
+
+def _needs_of_access(scenario: Scenario, evaluation: Evaluation, limits: dict[str, Limit]) -> Iterator[Need]:
+    """A site's further days, or further vehicle types, are one change, with them all in its `place`."""
+    sites, legs, moves = scenario.sites, evaluation.legs, evaluation.plan.transfers
+    called, stopped = np.zeros(sites.delivery_days.shape, bool), np.zeros(sites.vehicles.shape, bool)
+    called[moves["site"], moves["period"]] = called[moves["source"], moves["period"]] = True
+    called[PLANT] = False
+    called[legs.site, legs.period] = stopped[legs.site, legs.vehicle] = True
+    for name, extra in (
+        ("delivery_days", called & ~sites.delivery_days),
+        ("access", stopped & ~sites.vehicles),
+    ):
+        for site in np.flatnonzero(extra.any(1)).tolist():
+            added = np.flatnonzero(extra[site]).tolist()
+            yield Need(name, (site, *added), 0, 0, 0, len(added) / limits[name].scale[site, 0])
 
 
 def _rounded(scenario: Scenario, limit: str, value: float) -> float:
@@ -121,8 +152,17 @@ def _rounded(scenario: Scenario, limit: str, value: float) -> float:
     if limit in FLOORS:
         scale = 1 if scenario.settings.whole_units or value >= 100 else 100
         return max(math.floor(value * scale + 1e-6) / scale, 0.0) if limit != "demand" else round(value, 7)
-    if limit in ("crate_capacity", "vehicle_count", "vehicle_crate_capacity", "closes"):
+    if limit in (
+        "crate_capacity",
+        "vehicle_count",
+        "vehicle_crate_capacity",
+        "closes",
+        "closes_on",
+        "line_minutes",
+    ):
         return math.ceil(value - 1e-7)
+    if limit == "vehicle_max_hours":
+        return math.ceil(value * 20 - 1e-6) / 20
     return rounded_up(scenario, value - 1e-6)
 
 
@@ -131,13 +171,13 @@ def find_needs(scenario: Scenario, plan: Plan, unmet: Floats) -> list[Need]:
     evaluation, limits = evaluate(scenario, plan), find_limits(scenario)
     use = _use_of_stock(scenario, evaluation) | _use_of_vehicles(scenario, evaluation)
     use["demand"] = (scenario.demand - unmet)[..., None]
-    needs = []
+    needs = list(_needs_of_access(scenario, evaluation, limits))
     for name, by_period in use.items():
         values, scale = limits[name]
         worst = by_period.argmin(-1) if name in FLOORS else by_period.argmax(-1)
         used = np.take_along_axis(by_period, worst[..., None], -1)[..., 0]
         broken = exceeds(values, used) if name in FLOORS else exceeds(used, values)
-        if name == "closes":
+        if name.startswith("closes"):
             broken = used > values + 1e-6
         for place in map(tuple, np.argwhere(broken).tolist()):
             value, needed = float(values[place]), _rounded(scenario, name, float(used[place]))
@@ -149,7 +189,11 @@ def find_needs(scenario: Scenario, plan: Plan, unmet: Floats) -> list[Need]:
 def _of_production(scenario: Scenario, need: Need) -> Obstacle:
     product, t = need.place
     column = need.limit.removeprefix("production_")
-    what = "Production capacity" if column == "capacity" else "The compulsory output"
+    what = {
+        "capacity": "Production capacity",
+        "minimum": "The compulsory output",
+        "min_run": "The minimum run",
+    }[column]
     keys = {"period": str(t + 1), "product": scenario.products.ids[product]}
     return Obstacle(
         f"{what} in {period_words(scenario, t)} is {goods(scenario, need.value, product)}; "
@@ -165,6 +209,9 @@ def _of_vehicle(scenario: Scenario, need: Need) -> Obstacle:
         "count": f"The fleet allows {counted(need.value, noun)} of {quoted(vehicle)} a period",
         "capacity": f"The vehicle {quoted(vehicle)} holds {goods(scenario, need.value)}",
         "crate_capacity": f"The vehicle {quoted(vehicle)} has {counted(need.value, 'crate place')}",
+        "max_kg": f"The vehicle {quoted(vehicle)} may carry {figure(need.value)} kg",
+        "max_hours": f"A shift of {quoted(vehicle)} may last {figure(need.value)} hours",
+        "max_trips": f"Each {quoted(vehicle)} may make {counted(need.value, 'trip')} a period",
     }[column]
     return Obstacle(
         f"{state}; {figure(need.needed)} would do, as needed in {period_words(scenario, need.when)}.",
@@ -217,6 +264,8 @@ def _of_demand(scenario: Scenario, need: Need) -> Obstacle:
 
 
 def describe(scenario: Scenario, need: Need) -> Obstacle:
+    if need.limit in WORDING:
+        return WORDING[need.limit](scenario, need)
     if need.limit == "shelf_life":
         product = scenario.products.ids[need.place[0]]
         of = f" of {quoted(product)}" if scenario.n_products > 1 else ""

@@ -26,9 +26,12 @@ def with_fleet(scenario: Scenario, **columns: Floats) -> Scenario:
 
 
 def with_closing(scenario: Scenario, closes: Floats) -> Scenario:
-    sites = scenario.sites
-    closes_on = np.where((closes != sites.closes)[:, None], closes[:, None], sites.closes_on)
-    return replace(scenario, sites=replace(sites, closes=closes, closes_on=closes_on))
+    """`closes` is [site, period]."""
+    return replace(scenario, sites=replace(scenario.sites, closes=closes.max(1), closes_on=closes))
+
+
+def without_access_rules(scenario: Scenario) -> Scenario:
+    return replace(scenario, sites=replace(scenario.sites, vehicles=np.ones_like(scenario.sites.vehicles)))
 
 
 def largest_vehicle(scenario: Scenario) -> int:
@@ -41,23 +44,23 @@ def largest_vehicle(scenario: Scenario) -> int:
 def reachable(scenario: Scenario, loads: Loads) -> Scenario:
     """The scenario, open long enough for a trip to each stop alone."""
     kind = largest_vehicle(scenario)
-    visited = np.sum(loads, (0, 2)) > 0
-    closes = scenario.sites.closes.copy()
+    visited, closes = np.sum(loads, 0) > 0, scenario.sites.closes_on.copy()
     if scenario.has_windows and visited.any():
-        arrival, back = (times.max(1) for times in lone_trips(scenario, loads.units.max(1)))
-        quickest = np.where(
-            (scenario.fleet.count > 0) | (np.arange(len(back.T)) == kind), back, np.inf
-        ).argmin(1)
-        arrival, back = (times[np.arange(len(times)), quickest] for times in (arrival, back))
-        if scenario.settings.time_windows == "hard":
-            closes[visited] = np.maximum(closes, np.ceil(arrival))[visited]
-        closes[PLANT] = max(closes[PLANT], np.ceil(back[visited].max()))
+        arrival, back = lone_trips(scenario, loads.units.max(1))
+        usable = (scenario.fleet.count > 0) | (np.arange(back.shape[2]) == kind)
+        quickest = np.where(usable, back, np.inf).argmin(2)[..., None]
+        arrival, back = (
+            np.take_along_axis(times, quickest, 2)[..., 0] * visited for times in (arrival, back)
+        )
+        needed = np.ceil(arrival) * (scenario.settings.time_windows == "hard")
+        needed[PLANT] = np.ceil(back.max(0))
+        closes = np.maximum(closes, needed if scenario.uses("hours") else needed.max(1, keepdims=True))
     return with_closing(scenario, closes)
 
 
 def _ladders(scenario: Scenario) -> Iterator[list[tuple[float, Scenario]]]:
     """Each way to make routing easier, as ever larger steps with their size."""
-    fleet, (closes, scale) = scenario.fleet, find_limits(scenario)["closes"]
+    fleet, (closes, scale) = scenario.fleet, find_limits(scenario)["closes_on"]
     largest = np.arange(len(fleet.ids)) == largest_vehicle(scenario)
 
     def larger(scenario: Scenario, step: float) -> Scenario:
@@ -67,19 +70,41 @@ def _ladders(scenario: Scenario) -> Iterator[list[tuple[float, Scenario]]]:
         )
 
     def later(step: float, where: Floats) -> Scenario:
-        return with_closing(scenario, closes + np.ceil(step * np.where(where, scale, 0)))
+        return with_closing(scenario, closes + np.ceil(step * np.where(where[:, None], scale, 0)))
 
     yield [(0.0, larger(scenario, step)) for step in _STEPS[: 5 if scenario.has_windows else None]]
     count = min(max(fleet.count[largest][0], 1), scenario.n_retailers)
     extras = sorted({1, 2, 3, *(int(np.ceil(step * count)) for step in _STEPS)})
     yield [(extra / count, with_fleet(scenario, count=fleet.count + extra * largest)) for extra in extras]
+    yield from _ladders_of_rules(scenario)
     if scenario.has_windows:
         yield [(step, later(step, np.arange(scenario.n_sites) == PLANT)) for step in _STEPS[:7]]
         yield [(step, later(step, np.ones(scenario.n_sites))) for step in _STEPS[:9]]
     # When no single kind of change is enough.
     roomy = with_fleet(scenario, count=fleet.count + scenario.n_retailers * largest)
+    unlimited = np.full(len(fleet.ids), np.inf)
+    roomy = without_access_rules(with_fleet(roomy, max_kg=unlimited, max_hours=unlimited))
     unhurried = with_closing(roomy, np.full_like(closes, np.inf))
     yield [(np.inf, larger(unhurried, step)) for step in (0, 1000)]
+
+
+def _ladders_of_rules(scenario: Scenario) -> Iterator[list[tuple[float, Scenario]]]:
+    fleet = scenario.fleet
+    for column in ("max_kg", "max_hours"):
+        if scenario.uses(column):
+            yield [
+                (step, with_fleet(scenario, **{column: getattr(fleet, column) * (1 + step)}))
+                for step in _STEPS
+            ]
+    if scenario.uses("max_trips"):
+        yield [
+            (
+                1 / fleet.max_trips.max(),
+                with_fleet(scenario, max_trips=fleet.max_trips + (fleet.max_trips > 1)),
+            )
+        ]
+    if scenario.uses("vehicles"):
+        yield [(1 / len(fleet.ids), without_access_rules(scenario))]
 
 
 def _route(scenario: Scenario, period: int, loads: Loads, effort: Effort) -> Sequence[Route] | None:

@@ -6,7 +6,8 @@ stand, the answer says so.
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -14,12 +15,14 @@ from solver.exact.answers import count_arcs
 from solver.exact.subproblems import total_of
 from solver.model.build import build_model
 from solver.model.program import Effort, Program
-from solver.no_plan.changes import Need, describe, describe_all
-from solver.no_plan.easing import with_closing, with_fleet
-from solver.no_plan.obstacles import UNPROVEN, Obstacle
+from solver.no_plan.changes import describe, describe_all
+from solver.no_plan.easing import with_closing, with_fleet, without_access_rules
+from solver.no_plan.obstacles import UNPROVEN, Need, Obstacle
 from solver.no_plan.plain_plan import plain_stretch, shown_needed
-from solver.no_plan.quick_checks import quick_checks
+from solver.no_plan.quick_checks import on_time_demand, quick_checks
+from solver.no_plan.reshaping import alternatives
 from solver.no_plan.slack import Stretched, relaxation_fails, stretch_exactly, stretch_routes
+from solver.no_plan.working_day_checks import missing_days
 from solver.plan.evaluate import evaluate
 from solver.practices.baselines import can_be_modelled, is_small
 from solver.scenario.build import build_scenario
@@ -73,34 +76,38 @@ def _larger_vehicles(
 
 
 def _stretch(scenario: Scenario, effort: Effort, beat: float = np.inf) -> Stretched | None:
-    """The smallest changes to anything but shelf life."""
+    """The smallest changes to the limits that do not shape the model."""
     if scenario.settings.transport == "routes":
         best = _smaller(scenario, None, stretch_routes(scenario, effort.share(0.9), beat=beat))
         promising = best is not None or beat == np.inf
-        if promising and _needs_any(best, "vehicle", "closes") and count_arcs(scenario) <= _FEW_ARCS:
+        if (
+            promising
+            and _needs_any(best, "vehicle", "closes", "access")
+            and count_arcs(scenario) <= _FEW_ARCS
+        ):
             best = _smaller(scenario, best, stretch_exactly(scenario, effort.share(0.7, _EXACT_SECONDS)))
         return best
 
     best, within = _smaller(scenario, None, stretch_exactly(scenario, effort.share(0.7))), scenario
     if scenario.has_windows and (best is None or best.needs):
-        always_open = with_closing(scenario, np.full(scenario.n_sites, np.inf))
+        always_open = with_closing(scenario, np.full(scenario.sites.closes_on.shape, np.inf))
         best = _smaller(scenario, best, stretch_exactly(scenario, effort.share(0.5), within=always_open))
         within = always_open if _needs_any(best, "closes") else scenario
+    for lifted in _lifted(within) if best is None or best.needs else ():
+        best = _smaller(scenario, best, stretch_exactly(scenario, effort.share(0.4), within=lifted))
     if best is not None and _needs_any(best, "vehicle_count", "demand"):
         for found in _larger_vehicles(scenario, within, min(best.size, 4.0), effort):
             best = _smaller(scenario, best, found)
     return best
 
 
-def _with_longer_life(scenario: Scenario, best: Stretched, effort: Effort, seconds: float) -> Stretched:
-    """Shelf life shapes the model, so each longer one is a solve of its own, which takes about `seconds`."""
-    lives = scenario.products.shelf_life
+def _reshaped(scenario: Scenario, best: Stretched, effort: Effort, seconds: float) -> Stretched:
+    """Tries other lives, cases, batches and washing times. Each takes a solve of about `seconds`."""
     granted: list[Need] = []
-    named = {need.place[0] for need in best.needs if need.limit.startswith("production")}
-    for product in sorted(np.flatnonzero(np.isfinite(lives)).tolist(), key=lambda index: index not in named):
-        earlier, life = list(granted), float(lives[product])
-        for longer in range(int(life) + 1, scenario.n_periods + scenario.n_ages + 1):
-            needs = [*earlier, Need("shelf_life", (product,), 0, life, longer, longer / life - 1)]
+    for steps in alternatives(scenario, best.needs):
+        earlier = list(granted)
+        for step in steps:
+            needs = [*earlier, step]
             spare = best.size - sum(need.size for need in needs)
             if spare <= 0 or effort.seconds < seconds:
                 break
@@ -108,6 +115,22 @@ def _with_longer_life(scenario: Scenario, best: Stretched, effort: Effort, secon
             if found is not None and found.size < spare:
                 best, granted = Stretched(found.plan, needs + found.needs), needs
     return best
+
+
+def _lifted(scenario: Scenario) -> Iterator[Scenario]:
+    """Without each rule for which direct trips have no slack, and then without all of them."""
+    unlimited, lifted = np.full(len(scenario.fleet.ids), np.inf), scenario
+    ways: dict[str, Callable[[Scenario], Scenario]] = {
+        "vehicles": without_access_rules,
+        "max_kg": partial(with_fleet, max_kg=unlimited),
+        "max_hours": partial(with_fleet, max_hours=unlimited),
+    }
+    used = [lift for rule, lift in ways.items() if scenario.uses(rule)]
+    for lift in used:
+        yield lift(scenario)
+        lifted = lift(lifted)
+    if len(used) > 1:
+        yield lifted
 
 
 def _is_impossible(scenario: Scenario, effort: Effort) -> bool:
@@ -124,7 +147,7 @@ def _is_impossible(scenario: Scenario, effort: Effort) -> bool:
 def _from_model(scenario: Scenario, effort: Effort) -> Stretched | None:
     started = time.monotonic()
     best = _stretch(scenario, effort)
-    return best and _with_longer_life(scenario, best, effort, (time.monotonic() - started) / 2)
+    return best and _reshaped(scenario, best, effort, (time.monotonic() - started) / 2)
 
 
 def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
@@ -132,6 +155,9 @@ def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
 
     Changes that are not proven to be needed come after an obstacle that says so, and has none of its own.
     """
+    if days := missing_days(scenario, on_time_demand(scenario)):
+        changes = [change for obstacle in days for change in obstacle.changes]
+        return days + explain(build_scenario(apply_changes(scenario.tables, changes)), time_limit)
     effort = Effort(time.monotonic() + 0.9 * time_limit, _NODES)
     plain = None
     if not is_small(scenario) and scenario.settings.transport == "routes":

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from solver.scenario.scenario import PLANT, Scenario
 from solver.tables.cells import quoted
@@ -16,6 +17,17 @@ class Obstacle:
 
     message: str
     changes: tuple[Change, ...] = ()
+
+
+class Need(NamedTuple):
+    """One limit that has to change. `size` is the change as a share of the limit's scale."""
+
+    limit: str
+    place: tuple[int, ...]
+    when: int
+    value: float
+    needed: float
+    size: float
 
 
 UNPROVEN = Obstacle(
@@ -69,4 +81,8 @@ def clock(minutes: float) -> str:
 def later_closing(scenario: Scenario, site: int, minutes: float) -> tuple[Change, ...]:
     """A time of day cannot say "more than a day after opening", but a blank can."""
     within_a_day = minutes < scenario.sites.opens[site] + 1439
+    if scenario.uses("hours") and within_a_day:
+        early = (scenario.sites.closes_on[site] < minutes).nonzero()[0]
+        keys = ({"site": scenario.sites.ids[site], "period": str(period + 1)} for period in early)
+        return tuple(Change("hours", key, "closes", clock(minutes)) for key in keys)
     return (site_change(scenario, site, "closes", clock(minutes) if within_a_day else ""),)

@@ -18,6 +18,15 @@ from solver.routing import Loads
 from solver.scenario.scenario import Scenario
 
 _VEHICLES = {"vehicle_count", "vehicle_capacity", "vehicle_crate_capacity"}
+_ROUTING = {
+    *_VEHICLES,
+    "vehicle_max_kg",
+    "vehicle_max_hours",
+    "vehicle_max_trips",
+    "access",
+    "closes",
+    "closes_on",
+}
 _PRODUCTION = {"production_capacity", "production_minimum"}
 _LIMITS_BEHIND = {
     "vehicles": _VEHICLES,
@@ -25,7 +34,8 @@ _LIMITS_BEHIND = {
     "holding": {"product_capacity"},
     "capacity": {"site_capacity"},
     "safety_stock": {"safety_stock"},
-    "closes": {"closes"},
+    "closes": {"closes", "closes_on"},
+    "lines": {"line_minutes"},
 }
 """What a quick check proves to be too tight, by the table or else the column that it would change."""
 
@@ -40,9 +50,7 @@ def plain_stretch(scenario: Scenario, effort: Effort) -> Stretched | None:
     found: list[Stretched] = []
 
     def worth(size: float) -> bool:
-        return all(
-            size < sum(n.size for n in other.needs if n.limit in {*_VEHICLES, "closes"}) for other in found
-        )
+        return all(size < sum(n.size for n in other.needs if n.limit in _ROUTING) for other in found)
 
     roomy = reachable(_with_room_for(scenario, supply.loads), supply.loads)
     for _, routes in eased_routes(roomy, supply.loads, effort, worth):
@@ -55,11 +63,16 @@ def _with_room_for(scenario: Scenario, loads: Loads) -> Scenario:
     """The largest vehicle holds any one visit, and there are enough of it for the busiest period's sum."""
     fleet, kind = scenario.fleet, largest_vehicle(scenario)
     count, sizes = fleet.count.copy(), {}
-    for column, load in (("capacity", loads.units), ("crate_capacity", np.maximum(*loads[1:]))):
+    trips = scenario.most_trips
+    for column, load in (
+        ("capacity", loads.units),
+        ("crate_capacity", np.maximum(loads.places_out, loads.places_back)),
+        ("max_kg", np.maximum(loads.kg_out, loads.kg_back)),
+    ):
         sizes[column] = size = getattr(fleet, column).copy()
         size[kind] = max(size[kind], load.max())
-        if (lacking := load.sum(axis=0).max() - count[count > 0] @ size[count > 0]) > 0:
-            count[kind] += max(np.ceil(lacking / size[kind]), 1)
+        if (lacking := load.sum(axis=0).max() - (count * trips)[count > 0] @ size[count > 0]) > 0:
+            count[kind] += max(np.ceil(lacking / size[kind] / trips[kind]), 1)
     return with_fleet(scenario, count=count, **sizes)
 
 

@@ -20,6 +20,12 @@ from solver.no_plan.obstacles import (
     rounded_up,
     site_change,
 )
+from solver.no_plan.working_day_checks import (
+    missing_days,
+    runs_that_never_fit,
+    too_little_life,
+    too_little_line_time,
+)
 from solver.plan.wording import period_words
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
@@ -35,6 +41,12 @@ def quick_checks(scenario: Scenario) -> list[Obstacle]:
         *_production(scenario, lacking),
         *folded(list(_storage(scenario))),
     ]
+    if scenario.rules:
+        to_make = _to_make(scenario, lacking)
+        obstacles += missing_days(scenario, on_time_demand(scenario))
+        obstacles += too_little_life(scenario, _exceeds(lacking[1:, :, -1].max(axis=0), 0))
+        obstacles += too_little_line_time(scenario, to_make)
+        obstacles += runs_that_never_fit(scenario, _exceeds(to_make[:, -1], 0))
     if not scenario.has_carrier:  # which has no load limit and no windows
         needed = np.maximum(lacking, 0).sum(axis=1)
         needed[PLANT] = 0
@@ -96,10 +108,15 @@ def _unkeepable_safety_stock(scenario: Scenario) -> Iterator[Obstacle]:
         )
 
 
-def _production(scenario: Scenario, lacking: Floats) -> Iterator[Obstacle]:
+def _to_make(scenario: Scenario, lacking: Floats) -> Floats:
+    """[product, period]: the least that the plant must have made by then."""
     # Only the carrier can take one retailer's spare stock to another.
     at_retailers = lacking[1:] if scenario.has_carrier else np.maximum(lacking[1:], 0)
-    needed, capacity = lacking[PLANT] + at_retailers.sum(axis=0), scenario.production.capacity
+    return lacking[PLANT] + at_retailers.sum(axis=0)
+
+
+def _production(scenario: Scenario, lacking: Floats) -> Iterator[Obstacle]:
+    needed, capacity = _to_make(scenario, lacking), scenario.production.capacity
     possible = capacity.cumsum(axis=1)
     for p in np.flatnonzero(_exceeds(needed, possible).any(axis=1)).tolist():
         raised: dict[int, float] = {}
@@ -177,6 +194,7 @@ def _loads(scenario: Scenario, needed: Floats) -> Iterator[Obstacle]:
 
     total = needed.sum(axis=0)
     t = int((total / elapsed).argmax())
+    loads = loads * scenario.most_trips
     carried = float((fleet.count[fleet.count > 0] * loads[fleet.count > 0]).sum())
     if _exceeds(total[t] / elapsed[t], carried):
         count = fleet.count[largest] + max(

@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from solver.exact.subproblems import carrier_reach, loads_in, solve_whole, total_of
+from solver.exact.subproblems import carrier_reach, free_charges, loads_in, solve_whole, total_of
 from solver.model.build import Form, build_model
 from solver.model.direct import lone_trips
 from solver.model.extract import extract_plan
 from solver.model.given import GivenRoutes
 from solver.model.matrix import Linear, Model
 from solver.model.program import Effort, Program
-from solver.no_plan.changes import Need, find_limits, find_needs
+from solver.no_plan.changes import find_limits, find_needs
 from solver.no_plan.easing import eased_routes, largest_vehicle, reachable, with_fleet
+from solver.no_plan.obstacles import Need
 from solver.plan.plan import Plan, Route
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
@@ -53,8 +55,7 @@ def _excess(model: Model, scenario: Scenario) -> Linear:
 def _least(program: Program, effort: Effort, start: Floats | None = None) -> Floats | None:
     """Leaves demand unmet only if nothing else gives a solution."""
     model = program.model
-    # These only cost money, so they may as well all be on.
-    program.fix(model.select("setup", "ordered", "over_step"), 1.0)
+    free_charges(program)
     unmet = model.select("slack_demand")
     if start is None or not start[unmet].any():
         program.upper[unmet] = 0
@@ -73,12 +74,10 @@ def _read(
 
 
 def _lateness(scenario: Scenario) -> Floats:
-    """[site, vehicle]: the size of the changes to closing times that such a trip needs."""
-    closes, scale = find_limits(scenario)["closes"]
-    arrival, back = (times.max(1) for times in lone_trips(scenario))
-    late = (
-        np.maximum(arrival - closes[:, None], 0) / scale[:, None] * (scenario.settings.time_windows == "hard")
-    )
+    """[site, period, vehicle]: the size of the changes to closing times that such a trip needs."""
+    closes, scale = (part[..., None] for part in find_limits(scenario)["closes_on"])
+    arrival, back = lone_trips(scenario)
+    late = np.maximum(arrival - closes, 0) / scale * (scenario.settings.time_windows == "hard")
     return np.nan_to_num(late + np.maximum(back - closes[PLANT], 0) / scale[PLANT])
 
 
@@ -90,7 +89,7 @@ def stretch_exactly(
     program = Program(model)
     program.objective = _excess(model, scenario)
     if within is not None and scenario.has_windows:
-        lateness = _lateness(scenario)[:, None, model.notes["batches"].vehicle] / scenario.n_periods
+        lateness = _lateness(scenario)[..., model.notes["batches"].vehicle] / scenario.n_periods
         program.objective = program.objective.plus(total_of(model, "trips", rate=lateness))
     values = _least(program, effort)
     return None if values is None else _read(scenario, model, values)
@@ -109,22 +108,29 @@ def _limit_loads(program: Program, loads: sparse.csr_array, room: float, **gains
     )
 
 
-def _cargoes(model: Model) -> list[tuple[str, sparse.csr_array]]:
-    """Each load by site and period, with the fleet's column that limits it."""
-    names = [("capacity", "units"), ("crate_capacity", "places_out"), ("crate_capacity", "places_back")]
-    return [(column, model.exposed[name]) for column, name in names[: 3 if model.scenario.crates else 1]]
+def _cargoes(model: Model) -> list[tuple[str, list[sparse.csr_array]]]:
+    """Each of the fleet's limits, with its loads by site and period: out and, with crates, back."""
+    scenario, names = model.scenario, {"capacity": ["units"]}
+    if scenario.crates:
+        names["crate_capacity"] = ["places_out", "places_back"]
+    if scenario.uses("max_kg"):
+        names["max_kg"] = ["kg_out", "kg_back"][: 2 if scenario.crates else 1]
+    return [(column, [model.exposed[name] for name in ways]) for column, ways in names.items()]
 
 
 def _pool_fleet(program: Program) -> None:
     """Each visit fits the largest vehicle, and each period's visits fit the whole fleet."""
     scenario = program.model.scenario
-    kind, count = largest_vehicle(scenario), np.minimum(scenario.fleet.count, scenario.n_retailers)
+    kind, count = (
+        largest_vehicle(scenario),
+        np.minimum(scenario.fleet.count * scenario.most_trips, scenario.n_retailers),
+    )
     by_period = sparse.hstack([sparse.eye_array(scenario.n_periods)] * scenario.n_sites, format="csr")
-    for column, cargo in _cargoes(program.model):
+    for column, cargo in ((column, cargo) for column, ways in _cargoes(program.model) for cargo in ways):
         sizes, used = getattr(scenario.fleet, column), count > 0
         _limit_loads(program, cargo, sizes[used].max(initial=sizes[kind]), **{column: (kind, 1.0)})
         if sizes[kind] < np.inf or used.any():
-            gains = {column: (kind, count[kind]), "count": (kind, sizes[kind])}
+            gains = {column: (kind, count[kind]), "count": (kind, sizes[kind] * scenario.most_trips[kind])}
             _limit_loads(program, by_period @ cargo, sizes[used] @ count[used], **gains)
 
 
@@ -134,9 +140,9 @@ def _quantities(model: Model, effort: Effort) -> Floats | None:
     _pool_fleet(program)
     program.objective = _excess(model, scenario)
     if scenario.has_windows:
-        per_unit = _lateness(scenario).min(1) / np.maximum(scenario.demand.sum((1, 2)), 1)
-        for name, axes in (("delivered", 5), ("packed", 4), ("collected", 3)):
-            rate = per_unit.reshape(-1, *[1] * (axes - 1))
+        per_unit = _lateness(scenario).min(2) / np.maximum(scenario.demand.sum((1, 2)), 1)[:, None]
+        rates = {"delivered": per_unit[:, None, :, None, None], "packed": per_unit[:, None, :, None]}
+        for name, rate in (rates | {"collected": per_unit[..., None]}).items():
             program.objective = program.objective.plus(total_of(model, name, rate=rate))
     values = _least(program, effort.share(0.9))
     if values is None:
@@ -151,7 +157,7 @@ def _quantities(model: Model, effort: Effort) -> Floats | None:
 def _with_fleet_slack(model: Model, values: Floats) -> Scenario:
     columns = {
         column: getattr(model.scenario.fleet, column) + model.read(f"slack_vehicle_{column}", values)
-        for column in ("count", "capacity", "crate_capacity")
+        for column in ("count", "capacity", "crate_capacity", "max_kg")
     }
     return with_fleet(model.scenario, **columns | {"count": np.round(columns["count"])})
 
@@ -160,22 +166,17 @@ def _along(model: Model, eased: Scenario, routes: Sequence[Route], start: Floats
     """The least slack on these routes, within the eased hours. It moves goods off overloaded vehicles."""
     scenario, fleet = model.scenario, model.scenario.fleet
     unlimited = np.full(len(fleet.ids), np.inf)
-    roomy = with_fleet(eased, capacity=unlimited, crate_capacity=unlimited)
+    roomy = with_fleet(eased, capacity=unlimited, crate_capacity=unlimited, max_kg=unlimited)
     program = GivenRoutes(replace(model, scenario=roomy), routes)
-    cargoes = _cargoes(model)
-    for kind in {route.vehicle for route in routes}:
-        units, places = [], []
+    for kind, (column, (out, *back)) in product({route.vehicle for route in routes}, _cargoes(model)):
+        rows = []
         for route in (route for route in routes if route.vehicle == kind):
             cells = np.array(route.stops) * scenario.n_periods + route.period
-            units.append(sparse.csr_array(np.ones((1, len(cells)))) @ cargoes[0][1][cells])
-            if scenario.crates is not None:
-                done = np.tri(len(cells) + 1, len(cells), -1)
-                out, back = (cargo[cells] for _, cargo in cargoes[1:])
-                places.append(sparse.csr_array(1 - done) @ out + sparse.csr_array(done) @ back)
-        for column, rows in (("capacity", units), ("crate_capacity", places)):
-            if rows:
-                room = getattr(fleet, column)[kind]
-                _limit_loads(program, sparse.vstack(rows, format="csr"), room, **{column: (kind, 1.0)})
+            done = np.tri(len(cells) + 1 if back else 1, len(cells), -1)
+            ahead = sparse.csr_array(1 - done) @ out[cells]
+            rows.append(ahead + sparse.csr_array(done) @ back[0][cells] if back else ahead)
+        room = getattr(fleet, column)[kind]
+        _limit_loads(program, sparse.vstack(rows, format="csr"), room, **{column: (kind, 1.0)})
     program.objective = _excess(model, scenario)
     if start[model.select("slack_demand")].any():
         return start

@@ -22,9 +22,11 @@ class VisitCosts(NamedTuple):
 
 
 def _rates(scenario: Scenario) -> tuple[Floats, Floats]:
-    """[vehicle, total]: per trip and per km."""
-    per_trip, per_km = np.array([driving_rates(scenario, {name: 1.0}) for name in DRIVEN]).transpose(1, 2, 0)
-    return per_trip, per_km
+    """[vehicle, total]: per trip and per km, each with its share of what a vehicle's day costs."""
+    rates = np.array([driving_rates(scenario, {name: 1.0}) for name in DRIVEN])
+    per_trip, per_km, per_vehicle, per_minute = rates.transpose(1, 2, 0)
+    per_trip = per_trip + per_vehicle / scenario.most_trips[:, None]
+    return per_trip, per_km + per_minute * 60 / scenario.fleet.speed_kmh[:, None]
 
 
 def round_trips(scenario: Scenario) -> VisitCosts:

@@ -97,7 +97,9 @@ def in_the_wash(crates: Crates, returned: Floats) -> Floats:
     """[period, crate], with one period more: the crates that came back earlier and cannot yet leave."""
     back_before = np.vstack([np.zeros(len(crates.ids)), returned.cumsum(axis=0)])
     washed_by = np.maximum(np.arange(len(back_before))[:, None] - crates.wash_periods, 0).astype(int)
-    return back_before - np.take_along_axis(back_before, washed_by, axis=0)
+    return (
+        back_before - np.take_along_axis(back_before, washed_by, axis=0) + crates.unwashed(len(back_before))
+    )
 
 
 def _carrier_crates(

@@ -13,6 +13,23 @@ PLURALS = {noun: f"{noun}s" for noun in NOUNS.split()} | {
 }
 """Any other unit may be a symbol, or in another language, and is left as it is."""
 
+_RULE_NAMES = {
+    "delivery_days": "delivery days",
+    "hours": "hours that differ by day",
+    "vehicles": "limits on which vehicles may stop",
+    "max_kg": "weight limits",
+    "max_trips": "several trips a day",
+    "max_hours": "limits on shifts",
+    "cost_per_hour": "costs by the hour",
+    "cost_per_day": "costs by the day",
+    "case_size": "case sizes",
+    "min_life": "a least life on delivery",
+    "batch_size": "batches",
+    "min_run": "minimum runs",
+    "lines": "production lines",
+    "wash_periods": "crate washing",
+}
+
 
 def number(value: float) -> str:
     """At least three significant digits, and every whole one."""
@@ -96,3 +113,7 @@ def exact_clock(minutes: float) -> str:
     whole, milliseconds = divmod(math.floor(minutes * 60_000 + 1e-3), 60_000)
     seconds = f":{milliseconds / 1000:06.3f}".removesuffix(".000") if milliseconds else ""
     return clock(whole)[:5] + seconds + clock(whole)[5:]
+
+
+def rules_in_words(scenario: Scenario) -> str:
+    return listing([name for rule, name in _RULE_NAMES.items() if rule in scenario.rules])

@@ -1,6 +1,7 @@
 """How plants plan without optimising, from the papers' case studies. Each practice gives one plan.
 
 A small business's plan comes from the model, and a larger one's from following the practice's rule.
+So does any under rules that keep goods from being made or sent on the day.
 """
 
 from importlib import import_module
@@ -28,7 +29,10 @@ def can_be_modelled(scenario: Scenario) -> bool:
 
 def _follow(job: Job, practice: str) -> None:
     scenario, failure = job.scenario, None
-    if not is_small(scenario) and scenario.settings.transport == "routes":
+    by_hand = not is_small(scenario) or scenario.uses(
+        "delivery_days", "case_size", "batch_size", "min_run", "lines"
+    )
+    if by_hand and scenario.settings.transport == "routes":
         try:
             getattr(by_rule, practice)(job)
             return
@@ -39,7 +43,7 @@ def _follow(job: Job, practice: str) -> None:
     try:
         getattr(import_module("solver.practices.modelled"), practice)(job)
     except NoPlan as reason:
-        raise (failure if failure and job.over else reason) from None
+        raise (failure if failure and (job.over or scenario.rules) else reason) from None
 
 
 def daily(job: Job) -> None:

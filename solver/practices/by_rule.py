@@ -1,6 +1,7 @@
 """The practices without a model, in time and memory that grow in line with the business."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from solver.model.program import Effort
 from solver.plan.ledger import NOTHING, exceeds
 from solver.plan.plan import Route
 from solver.practices.failures import failure, no_routes
-from solver.practices.output import cheapest_lots, level_rate, output_limits
+from solver.practices.output import cheapest_lots, in_whole_runs, level_rate, output_limits, working_days
+from solver.practices.runs import run_above
 from solver.practices.supply import Supply
 from solver.routing import driving_rates, route_period
 from solver.scenario.scenario import Scenario
@@ -38,20 +40,27 @@ def level(job: Job) -> None:
             exceeds(made, rate).any(axis=1, keepdims=True), np.ceil(made.mean(axis=1, keepdims=True)), rate
         )
     least, most = output_limits(scenario)
-    _follow(job, np.maximum(np.minimum(rate, most.min(axis=1, keepdims=True)), least), strictly=True)
+    works = working_days(scenario)
+    rate = np.minimum(
+        run_above(scenario, rate * works), np.where(works, most, np.inf).min(axis=1, keepdims=True)
+    )
+    _follow(job, np.maximum(rate, least), strictly=True)
 
 
 def sequential(job: Job) -> None:
-    _follow(job, cheapest_lots(job.scenario, _unlimited(job.scenario)))
+    _follow(job, in_whole_runs(job.scenario, cheapest_lots(job.scenario, _unlimited(job.scenario))))
 
 
 def _unlimited(scenario: Scenario, output: Floats | None = None) -> Floats:
     """What the plant makes if nothing limits it."""
+    if scenario.uses("batch_size", "min_run"):
+        free = np.zeros(scenario.production.min_run.shape)
+        scenario = replace(scenario, production=replace(scenario.production, batch_size=free, min_run=free))
     return Supply(scenario, output).run(limited=False).made
 
 
 def _follow(job: Job, output: Floats | None, *, strictly: bool = False) -> None:
-    scenario, supply = job.scenario, Supply(job.scenario, output)
+    scenario, supply = job.scenario, Supply(job.scenario, output, tops_up=not strictly)
     routes: list[Route] = []
     effort = job.effort().share(_ROUTING_SHARE)
     for period in range(scenario.n_periods):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.plan.crate_loop import in_the_wash
 from solver.plan.ledger import crates_for
 from solver.plan.plan import Rows, rows
 from solver.scenario.scenario import PLANT, Crates, Scenario
@@ -24,9 +25,10 @@ class CratePool:
         self._counted[PLANT] = True
         self._empties = crates.opening * self._counted
         self._filled = self._filled_by(scenario.opening_stock)
+        self._returned = np.zeros((scenario.n_periods, scenario.n_crates))
 
-    def pack(self, goods: Floats, period: int) -> tuple[Floats, Floats]:
-        """For goods by site and product: the vehicle places that each site takes, out and back."""
+    def pack(self, goods: Floats, period: int) -> tuple[Floats, Floats, Floats, Floats]:
+        """For goods by site and product: each site's vehicle places and tare, both out and back."""
         crates, room = self._crates, self._scenario.sites.crate_capacity
         self._out = np.zeros(self._empties.shape)
         self._out[:, self.kind] = crates_for(goods, crates.capacity[self.kind]).sum(axis=1)
@@ -35,12 +37,19 @@ class CratePool:
         waiting = (self._empties * fetched[:, None]).ravel()
         spare = room[PLANT] - np.maximum(self._empties[PLANT] - self._out.sum(axis=0), 0.0).sum()
         self._back = np.clip(spare - (waiting.cumsum() - waiting), 0.0, waiting).reshape(self._out.shape)
-        return self._out.sum(axis=1), self._back @ crates.empty_size
+        return (
+            self._out.sum(axis=1),
+            self._back @ crates.empty_size,
+            self._out @ crates.tare_kg,
+            self._back @ crates.tare_kg,
+        )
 
     def move(self, left: Floats, period: int) -> tuple[Rows, Rows]:
         """The purchases and moves of what was last packed, with the period in place of the route."""
         out, back, filled = self._out, self._back, self._filled_by(left)
-        bought = np.maximum(out.sum(axis=0) - self._empties[PLANT], 0.0)
+        clean = self._empties[PLANT] - in_the_wash(self._crates, self._returned)[period]
+        bought = np.maximum(out.sum(axis=0) - clean, 0.0)
+        self._returned[period] = back.sum(axis=0)
         self._empties += out - back + self._filled - filled
         self._empties[PLANT] += bought + (back - out).sum(axis=0)
         self._empties, self._filled = np.maximum(self._empties, 0.0) * self._counted, filled

@@ -10,7 +10,16 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from solver.exact.subproblems import ended, limit_fill, loads_in, lower_fill, solve_whole, sums_of, total_of
+from solver.exact.subproblems import (
+    ended,
+    free_charges,
+    limit_fill,
+    loads_in,
+    lower_fill,
+    solve_whole,
+    sums_of,
+    total_of,
+)
 from solver.job.job import Job, NoPlan
 from solver.model.build import build_model
 from solver.model.extract import extract_plan
@@ -19,7 +28,7 @@ from solver.model.matrix import Linear, Model
 from solver.model.program import Program
 from solver.plan.evaluate import evaluate
 from solver.plan.plan import Route
-from solver.plan.wording import period_words
+from solver.plan.wording import period_words, rules_in_words
 from solver.practices.failures import UNFINISHED, failure, no_routes
 from solver.routing import driving_rates, route_period
 from solver.scenario.scenario import Scenario
@@ -27,7 +36,7 @@ from solver.schema.types import Floats, Ints
 
 _ROUTING_ITERATIONS = 2000
 _GAP = 1e-6
-_LIMITS_ON_GOODS = ("Production capacity", "Storage capacity", "Product storage")
+_LIMITS_ON_GOODS = ("Production capacity", "Storage capacity", "Product storage", "Line time")
 _UNSERVED = ("lost", "outsourced", "backlog", "transferred")
 
 
@@ -44,6 +53,7 @@ def _without_limits(scenario: Scenario) -> Scenario:
         sites=replace(s.sites, **lifted(s.sites, "capacity", "crate_capacity")),  # type: ignore[arg-type]
         products=replace(s.products, **lifted(s.products, "backorder_cost", "lost_sale_cost")),  # type: ignore[arg-type]
         production=replace(s.production, **lifted(s.production, "capacity", "outsourcing_cost")),
+        lines=replace(s.lines, minutes=np.full(s.lines.minutes.shape, np.inf)),
         holding=replace(s.holding, **lifted(s.holding, "capacity")),
     )
 
@@ -86,7 +96,7 @@ class _Wanted:
             scenario = _producing(scenario, minimum=np.broadcast_to(np.ceil(high)[:, None], minimum.shape))
         self.model = model = build_model(scenario, "given")
         program = Program(model)
-        program.fix(model.select("setup", "ordered", "over_step"), 1.0)
+        free_charges(program)
         if level:
             rows = model.rows["production_minimum"]
             program.row_upper[rows[rows >= 0]] = -minimum[rows >= 0]
@@ -95,6 +105,8 @@ class _Wanted:
             program.add_rows(sparse.vstack([rises, -rises], format="csr"), 0.0)
         values = _in_turn(job, program, [_earliness(model, "produced"), _earliness(model, "delivered")], 0.4)
         if values is None:
+            if scenario.rules:
+                raise failure(job, f"it cannot meet all demand under {rules_in_words(scenario)}.")
             raise failure(job, "it cannot keep the safety stock fresh enough to sell.")
         self.values = values
         self.produced = model.read("produced", values)

@@ -3,12 +3,34 @@
 import numpy as np
 
 from solver.plan.ledger import NOTHING
+from solver.practices.gaps import periods_to_cover
+from solver.practices.runs import run_above, run_below
 from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.types import Floats, Ints
+from solver.schema.types import Bools, Floats, Ints
+
+
+def working_days(scenario: Scenario) -> Bools:
+    """Where the product's line has any time for it."""
+    rules, line = scenario.production, scenario.products.line
+    if not scenario.uses("lines"):
+        return np.ones(rules.capacity.shape, bool)
+    return (line < 0)[:, None] | (
+        scenario.lines.minutes[line] >= rules.setup_minutes + rules.minutes_per_unit
+    )
+
+
+def life_at_plant(scenario: Scenario) -> Floats:
+    """[product]: for how many periods the plant can send goods that will last until the next delivery."""
+    gap = max(periods_to_cover(scenario, period)[1:].max() for period in range(scenario.n_periods))
+    return np.maximum(scenario.products.shelf_life + 1 - np.maximum(scenario.products.min_life, gap), 1)
 
 
 def output_limits(scenario: Scenario) -> tuple[Floats, Floats]:
     least, most = scenario.production.minimum, scenario.production.capacity
+    if scenario.uses("lines"):
+        most = np.where(working_days(scenario), most, 0.0)
+    if scenario.uses("batch_size", "min_run"):
+        return run_above(scenario, least), run_below(scenario, most)
     if scenario.settings.whole_units:
         return np.ceil(least - NOTHING), np.floor(most + NOTHING)
     return least, most
@@ -16,16 +38,17 @@ def output_limits(scenario: Scenario) -> tuple[Floats, Floats]:
 
 def level_rate(scenario: Scenario, needs: Floats) -> Floats:
     """[product]: the least constant output. A run of periods draws only on output that is fresh enough."""
-    life, rate = scenario.products.shelf_life[:, None], scenario.production.minimum.max(axis=1)
+    life, rate = life_at_plant(scenario)[:, None], scenario.production.minimum.max(axis=1)
+    works, periods = working_days(scenario), np.arange(scenario.n_periods)
     for first in range(scenario.n_periods):
-        making = np.arange(scenario.n_periods - first) + np.minimum(life, first + 1)
+        making = np.maximum((works & (first - periods < life)).cumsum(axis=1)[:, first:], 1)
         rate = np.maximum(rate, (needs[:, first:].cumsum(axis=1) / making).max(axis=1))
     return np.ceil(rate - NOTHING) if scenario.settings.whole_units else rate
 
 
 def latest_output(scenario: Scenario, needs: Floats) -> tuple[Floats, Ints, Floats]:
     """Output as late as capacity allows, the last period that each lot serves, and the needs left unmade."""
-    life, capacity = scenario.products.shelf_life, output_limits(scenario)[1]
+    life, capacity = life_at_plant(scenario), output_limits(scenario)[1]
     made, unmade = np.zeros(needs.shape), needs.copy()
     serves = np.tile(np.arange(scenario.n_periods), (len(needs), 1))
     for due in reversed(range(scenario.n_periods)):
@@ -42,7 +65,7 @@ def latest_output(scenario: Scenario, needs: Floats) -> tuple[Floats, Ints, Floa
 def cheapest_lots(scenario: Scenario, needs: Floats) -> Floats:
     """Wagner and Whitin's lots, within capacity, shelf life and each product's share of the plant's room."""
     rules, n_periods, products = scenario.production, scenario.n_periods, np.arange(scenario.n_products)
-    (least, most), life = output_limits(scenario), scenario.products.shelf_life
+    (least, most), life = output_limits(scenario), life_at_plant(scenario)
     latest, serves, _ = latest_output(scenario, needs)
     # Goods that are made later for the same needs leave safety stock more of its life.
     life = life - bool(scenario.sites.safety_stock.any())
@@ -74,4 +97,17 @@ def cheapest_lots(scenario: Scenario, needs: Floats) -> Floats:
     for period in reversed(range(n_periods)):
         source = np.where(period < source, start[products, source], source)
         made[products, source] += latest[:, period]
+    return made
+
+
+def in_whole_runs(scenario: Scenario, lots: Floats) -> Floats:
+    """Each lot rounded up to a run that can be made, less what the run before made too much."""
+    if not scenario.uses("batch_size", "min_run"):
+        return lots
+    made, life = np.zeros(lots.shape), life_at_plant(scenario)
+    spare, age = np.zeros((2, len(lots)))
+    for period in range(scenario.n_periods):
+        spare *= age < life
+        made[:, period] = run_above(scenario, np.maximum(lots[:, period] - spare, 0.0), period)
+        spare, age = spare + made[:, period] - lots[:, period], np.where(made[:, period] > 0, 1, age + 1)
     return made

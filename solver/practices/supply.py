@@ -11,10 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.plan.departures import with_best_departures
 from solver.plan.ledger import NOTHING
 from solver.plan.plan import Plan, Route, Rows, rows
 from solver.practices.crate_pool import CratePool
+from solver.practices.gaps import lacking_over, periods_to_cover
 from solver.practices.output import output_limits
+from solver.practices.runs import in_steps, run_above, within_lines
 from solver.routing import Loads
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats
@@ -29,13 +32,15 @@ def in_turn(amounts: Floats, total: ArrayLike) -> Floats:
 class Supply:
     """Call `open`, then `order` as often as it takes to find loads that can be routed, then `close`.
 
-    `output` is [product, period]. Without it, the plant makes what each period needs.
+    `output` is [product, period]. Without it, the plant makes what each period needs. If it `tops_up`, it
+    also makes what runs and lines have kept that output from supplying.
     """
 
-    def __init__(self, scenario: Scenario, output: Floats | None = None) -> None:
-        self.scenario, self.period, self._follows_needs = scenario, 0, output is None
+    def __init__(self, scenario: Scenario, output: Floats | None = None, *, tops_up: bool = False) -> None:
+        self.scenario, self.period = scenario, 0
+        self._follows_needs = output is None or (tops_up and scenario.uses("batch_size", "min_run", "lines"))
         self.made = np.zeros(scenario.demand.shape[1:])
-        self.loads = Loads(*np.zeros((3, scenario.n_sites, scenario.n_periods)))
+        self.loads = Loads(*np.zeros((5, scenario.n_sites, scenario.n_periods)))
         least, self._most = output_limits(scenario)
         self._planned = least if output is None else np.maximum(least, output)
         self._stock, self._backlog = scenario.opening_stock.copy(), np.zeros(scenario.demand.shape[:2])
@@ -62,24 +67,48 @@ class Supply:
         may_expire = (self._safety == 0) | (scenario.settings.selling_order != "freshest_first")
         self._of_any_age = np.minimum(need, from_lasting) * may_expire
 
+        self._fresh = np.arange(scenario.n_ages) <= scenario.oldest_delivered[:, None]
+        if scenario.uses("delivery_days"):
+            need = self._until_next_visit(need, by_age)
+
         self._waits = np.isfinite(products.backorder_cost) & (period < scenario.n_periods - 1)
         outsourceable = demand * np.isfinite(scenario.production.outsourcing_cost[:, period])
-        spared = np.where(self._waits | np.isfinite(products.lost_sale_cost), need, outsourceable)
+        can_wait = self._waits & scenario.may_visit[:, period + 1 :].any(axis=1, keepdims=True)
+        spared = np.where(can_wait | np.isfinite(products.lost_sale_cost), need, outsourceable)
         self.optional = np.minimum(need, spared) * (self._safety == 0)  # a shop that is short keeps nothing
         self.firm = need - self.optional
+        if scenario.uses("case_size"):
+            self.firm = in_steps(self.firm, products.case_size, np.ceil)
+            self.optional = in_steps(need, products.case_size, np.ceil) - self.firm
+
+    def _until_next_visit(self, need: Floats, by_age: Floats) -> Floats:
+        """Nothing on a day without deliveries, and enough for such days on the day before them."""
+        scenario, life = self.scenario, self.scenario.products.shelf_life[:, None]
+        covered = periods_to_cover(scenario, self.period)
+        covered[PLANT] = 0
+        self._of_any_age[covered != 1] = 0.0
+        if covered.max() > 1:
+            lasts = np.minimum(covered.max() + bool(self._safety[1:].any()), life)
+            self._fresh &= life - np.arange(scenario.n_ages) >= lasts
+        longer = self._whole(lacking_over(scenario, self.period, covered, by_age, self._backlog), np.ceil)
+        return np.where(covered[:, None] == 1, need, longer)
 
     def order(self, *, fill: float = 1.0, limited: bool = True) -> None:
         """Sets the period's output and `loads`, with the share `fill` of the optional goods that fit.
 
         When nothing is `limited`, all of them are made and sent.
         """
-        period, optional = self.period, self.optional
+        period, optional, case = self.period, self.optional, self.scenario.products.case_size
+        self._output = self._planned[:, period]
         if limited:
-            optional = self._within_room(optional)
-            most = (self._most if self._follows_needs else self._planned)[:, period]
-            spare = most + self._stock[PLANT].sum(axis=(1, 2)) - self._safety[PLANT] - self.firm.sum(axis=0)
+            optional = in_steps(self._within_room(optional), case, np.floor)
+            most = self._within_lines(
+                (self._most if self._follows_needs else self._planned)[:, period], optional
+            )
+            self._output = np.minimum(self._output, most)
+            spare = most + self._sendable().sum(axis=1) - self._safety[PLANT] - self.firm.sum(axis=0)
             optional[self._nearest] = in_turn(optional[self._nearest].T, spare).T
-            optional = self._within_fleet(optional, fill)
+            optional = in_steps(self._within_fleet(optional, fill), case, np.floor)
         self._sent = self.firm + optional
         self._make_and_pack()
 
@@ -132,16 +161,18 @@ class Supply:
         product, period = self.made.nonzero()
         production = rows("production", period=period, product=product, quantity=self.made[product, period])
         equipment = {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
-        return Plan(routes=tuple(routes), production=production, equipment=equipment, **tables)
+        plan = Plan(routes=tuple(routes), production=production, equipment=equipment, **tables)
+        return with_best_departures(scenario, plan)
 
     def _make_and_pack(self) -> None:
         period = self.period
-        self.made[:, period] = np.maximum(self._planned[:, period], self._to_make())
-        self.loads.units[:, period] = self._sent.sum(axis=1)
-        if self._crates:
-            self.loads.places_out[:, period], self.loads.places_back[:, period] = self._crates.pack(
-                self._sent, period
-            )
+        self.made[:, period] = run_above(self.scenario, np.maximum(self._output, self._to_make()), period)
+        out, back, tare_out, tare_back = (
+            self._crates.pack(self._sent, period) if self._crates else (0, 0, 0, 0)
+        )
+        kg = self._sent @ self.scenario.products.weight_kg + tare_out
+        for part, load in zip(self.loads, (self._sent.sum(axis=1), out, back, kg, tare_back), strict=True):
+            part[:, period] = load
 
     def _whole(self, amounts: Floats, rounding: np.ufunc = np.floor) -> Floats:
         return rounding(amounts.round(6)) if self.scenario.settings.whole_units else amounts
@@ -159,7 +190,8 @@ class Supply:
     def _within_room(self, optional: Floats) -> Floats:
         """What fits each shop and the largest vehicle, the products with the best margin first."""
         scenario, fleet = self.scenario, self.scenario.fleet
-        room = fleet.capacity[fleet.count > 0].max(initial=0.0) - self.firm.sum(axis=1)
+        allowed = scenario.sites.vehicles & (fleet.count > 0)
+        room = np.where(allowed, fleet.capacity, 0.0).max(axis=1) - self.firm.sum(axis=1)
         optional = optional.copy()
         if scenario.settings.capacity_rule == "after_delivery":
             taken = self._held + self.firm
@@ -171,16 +203,36 @@ class Supply:
 
     def _within_fleet(self, optional: Floats, fill: float) -> Floats:
         fleet, best = self.scenario.fleet, np.argsort(-self._margins(), kind="stable")
-        room = fleet.count[fleet.count > 0] @ fleet.capacity[fleet.count > 0] - self.firm.sum()
+        trips = fleet.count * self.scenario.most_trips
+        room = trips[fleet.count > 0] @ fleet.capacity[fleet.count > 0] - self.firm.sum()
         queue = np.ix_(self._nearest, best)
         allowed = self._whole(np.array(fill * min(room, optional.sum())))
         if fill < 1 or room < optional.sum():
             optional[queue] = in_turn(optional[queue].T.ravel(), allowed).reshape(len(best), -1).T
         return optional
 
+    def _within_lines(self, most: Floats, optional: Floats) -> Floats:
+        """[product]: the `most` output, less what the lines have no time for. The best margins go first."""
+        scenario, period = self.scenario, self.period
+        if not scenario.uses("lines"):
+            return most
+        self._sent = self.firm
+        firm = run_above(
+            scenario, np.maximum(self._to_make(), scenario.production.minimum[:, period]), period
+        )
+        self._sent = self.firm + optional
+        best = np.argsort(-self._margins(), kind="stable")
+        needed = np.minimum(run_above(scenario, self._to_make(), period), most)
+        needed = within_lines(scenario, period, firm, needed, best)
+        return within_lines(scenario, period, needed, np.minimum(self._planned[:, period], most), best)
+
+    def _sendable(self) -> Floats:
+        """[product, age]: the plant's stock that is fresh enough to leave."""
+        return self._stock[PLANT, :, :, 0] * self._fresh
+
     def _to_make(self) -> Floats:
         """[product]: what the plant lacks for the goods that it sends, and for its own safety stock."""
-        there = self._stock[PLANT, :, :, 0]
+        there = self._sendable()
         expiring = (there * self._expires).sum(axis=1)
         usable = np.minimum(expiring, np.minimum(self._sent, self._of_any_age).sum(axis=0))
         lacking = self._sent.sum(axis=0) + self._safety[PLANT] - (there.sum(axis=1) - expiring) - usable
@@ -190,10 +242,11 @@ class Supply:
         """[site, product, age]: takes the goods from the plant, the oldest first."""
         there, wanted = self._stock[PLANT, :, :, 0], self._sent.copy()
         delivered = np.zeros(self._stock.shape[:3])
-        for age in np.flatnonzero(there.any(axis=0))[::-1]:
+        for age in np.flatnonzero(self._sendable().any(axis=0))[::-1]:
             last_day = self._expires[:, age] & (age > 0)
             taken = in_turn(
-                np.where(last_day, np.minimum(wanted, self._of_any_age), wanted).T, there[:, age]
+                np.where(last_day, np.minimum(wanted, self._of_any_age), wanted).T,
+                there[:, age] * self._fresh[:, age],
             ).T
             delivered[:, :, age], wanted = taken, wanted - taken
             there[:, age] = np.maximum(there[:, age] - taken.sum(axis=0), 0.0)

@@ -176,7 +176,8 @@ def _read_periods(tidy: Tidy, forecasting: bool) -> None:
     for cells in tidy.tables.values():
         if cells.schema.each and "period" in cells.text and tidy.calendar.labels:
             tidy_periods(cells, tidy.calendar)
-    _keep_first_weekday(tidy)
+    if "first_weekday" in tidy.settings or _names_weekdays(tidy):
+        keep_first_weekday(tidy)
 
 
 def _match_ids(tidy: Tidy) -> Ids:
@@ -203,19 +204,20 @@ def _add_up(tidy: Tidy) -> None:
         check_ranges(cells, spread_headers(cells))
 
 
-def _keep_first_weekday(tidy: Tidy) -> None:
-    """A demand's weekday names become numbers, so a setting keeps them for the tables that need them."""
-    weekdays, given = tidy.calendar.weekdays, tidy.settings.get("first_weekday")
-    if tidy.calendar.dates or not weekdays or given == SHORT[weekdays[0]]:
-        return
-    texts = (
-        text
+def _names_weekdays(tidy: Tidy) -> bool:
+    columns = (
+        cells[column]
         for cells in tidy.tables.values()
         for column in ("period", "delivery_days")
         if cells.name != "demand" and column in cells.text
-        for text in distinct(cells[column])[1]
     )
-    if given or any(map(names_weekdays, texts)):
+    return any(names_weekdays(text) for column in columns for text in distinct(column)[1])
+
+
+def keep_first_weekday(tidy: Tidy) -> None:
+    """A demand's weekday names become numbers, so a setting has to keep them for the other tables."""
+    weekdays = tidy.calendar.weekdays
+    if weekdays and not tidy.calendar.dates and tidy.settings.get("first_weekday") != SHORT[weekdays[0]]:
         tidy.settings["first_weekday"] = SHORT[weekdays[0]]
         override_settings(tidy["settings"], {"first_weekday": SHORT[weekdays[0]]})
 

@@ -36,6 +36,7 @@ def route_period(
 
     Soft windows are kept only when `punctual`. With `first_fit`, or once there has been `enough` time,
     the first routes that fit will do. Sites that are `skippable` are left out if they cannot be fitted in.
+    The routes say which vehicle drives them, but not when it leaves.
     """
     stops, kinds = loads.stops(period), np.flatnonzero(scenario.fleet.count > 0)
     if not len(stops):

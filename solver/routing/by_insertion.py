@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.plan.plan import Route
-from solver.routing.loads import Task
+from solver.routing.loads import Task, as_routes, trips_of
 from solver.scenario.scenario import PLANT
 from solver.schema.types import Ints
 
@@ -17,6 +17,8 @@ _TOLERANCE = 0.003  # how far above the best cost the search may wander
 
 
 class _Trip(NamedTuple):
+    """A vehicle's day. The plant among its stops is a reload."""
+
     kind: int
     stops: tuple[int, ...]
     units: float
@@ -35,34 +37,66 @@ class _Router:
         scenario, period, loads, rates, kinds, punctual, self.skippable = task
         sites, fleet = scenario.sites, scenario.fleet
         self.fleet, self.kinds, self.km = fleet, kinds.tolist(), np.nan_to_num(scenario.km)
-        self.units, self.out, self.back = (part[:, period] for part in loads)
+        self.units, *others = (part[:, period] for part in loads)
+        self.both_ways = [(*others[:2], fleet.crate_capacity)] + [
+            (*others[2:], fleet.max_kg)
+        ] * scenario.uses("max_kg")
+        self.rates, self.most_trips, self.may_stop = rates, scenario.most_trips, sites.vehicles
         self.worth = 1 + self.units / (self.units[loads.stops(period)].mean() or 1.0)
         # Among routes of equal worth, the shorter wins.
         self.per_trip, self.per_km = rates.per_trip, rates.per_km + 1e-9
-        self.minutes = {kind: scenario.travel_minutes(kind) for kind in self.kinds if scenario.has_windows}
-        self.opens, self.service = sites.opens, sites.service_minutes
-        closes = np.where(punctual | (np.arange(scenario.n_sites) == PLANT), sites.closes, np.inf)
-        self.closes = np.maximum(closes, sites.opens) + _SLACK
+        self.minutes = {kind: scenario.travel_minutes(kind) for kind in self.kinds if scenario.has_clock}
+        self.opens, self.service = sites.opens_on[:, period], sites.service_minutes
+        closes = np.where(
+            punctual | (np.arange(scenario.n_sites) == PLANT), sites.closes_on[:, period], np.inf
+        )
+        self.closes = np.maximum(closes, self.opens) + _SLACK
 
     def trip(self, kind: int, stops: tuple[int, ...]) -> _Trip | None:
         """None if it breaks a limit."""
-        fleet, path, visited = self.fleet, (PLANT, *stops, PLANT), list(stops)
-        units = self.units[visited].sum()
-        crates = self.out[visited].sum() + np.cumsum(self.back[visited] - self.out[visited]).max(initial=0)
-        if units > fleet.capacity[kind] + _SLACK or crates > fleet.crate_capacity[kind] + _SLACK:
+        fleet, trips, rates = self.fleet, trips_of(stops), self.rates
+        if len(trips) > self.most_trips[kind] or not all(self.holds(kind, list(trip)) for trip in trips):
             return None
-        clock, unloading = self.opens[PLANT], fleet.unload_minutes_per_unit[kind]
-        for here, there in pairwise(path) if self.minutes else ():
+        path = (PLANT, *(site for trip in trips for site in (*trip, PLANT)))
+        minutes = self.shift(kind, path) if self.minutes else 0.0
+        if minutes is None or minutes > 60 * fleet.max_hours[kind] + _SLACK:
+            return None
+        cost = self.per_trip[kind] * len(trips) + self.per_km[kind] * self.km[path[:-1], path[1:]].sum()
+        cost += rates.per_vehicle[kind] + rates.per_minute[kind] * minutes
+        return _Trip(kind, path[1:-1], self.units[list(path)].sum(), cost)
+
+    def holds(self, kind: int, stops: list[int]) -> bool:
+        if (
+            self.units[stops].sum() > self.fleet.capacity[kind] + _SLACK
+            or not self.may_stop[stops, kind].all()
+        ):
+            return False
+        return all(
+            out[stops].sum() + np.cumsum(back[stops] - out[stops]).max(initial=0) <= room[kind] + _SLACK
+            for out, back, room in self.both_ways
+        )
+
+    def shift(self, kind: int, path: tuple[int, ...]) -> float | None:
+        """Its minutes, if the vehicle leaves as late as avoids waiting. None if it is late."""
+        clock, unloading = self.opens[PLANT], self.fleet.unload_minutes_per_unit[kind]
+        waited, bearable = 0.0, np.inf
+        for here, there in pairwise(path):
             clock += self.service[here] + unloading * self.units[here] + self.minutes[kind][here, there]
             if clock > self.closes[there]:
                 return None
+            bearable = min(bearable, waited + self.closes[there] - clock)
+            waited += max(self.opens[there] - clock, 0.0)
             clock = max(clock, self.opens[there])
-        cost = self.per_trip[kind] + self.per_km[kind] * self.km[path[:-1], path[1:]].sum()
-        return _Trip(kind, stops, units, cost)
+        return clock - self.opens[PLANT] - min(waited, bearable)
 
     def spare_kinds(self, trips: list[_Trip]) -> list[int]:
         used = [trip.kind for trip in trips]
         return [kind for kind in self.kinds if used.count(kind) < self.fleet.count[kind]]
+
+    def with_room(self, trip: _Trip) -> tuple[int, ...]:
+        """Its stops, with an empty trip before and after them if the vehicle may make another."""
+        reloads = trip.stops and trip.stops.count(PLANT) + 1 < self.most_trips[trip.kind]
+        return (PLANT, *trip.stops, PLANT) if reloads else trip.stops
 
     def insert(self, trips: list[_Trip], stop: int, kinds: list[int]) -> bool:
         """Into one of the trips, or into a new one by a vehicle of one of these kinds."""
@@ -70,15 +104,19 @@ class _Router:
         gaps = [
             (index, position, trip.kind, before, after)
             for index, trip in enumerate(options)
-            if trip.units + self.units[stop] <= self.fleet.capacity[trip.kind] + _SLACK
-            for position, (before, after) in enumerate(pairwise((PLANT, *trip.stops, PLANT)))
+            if trip.units + self.units[stop]
+            <= self.fleet.capacity[trip.kind] * self.most_trips[trip.kind] + _SLACK
+            for position, (before, after) in enumerate(pairwise((PLANT, *self.with_room(trip), PLANT)))
         ]
         indices, _, kind, before, after = np.array(gaps, int).reshape(-1, 5).T
         detours = self.km[before, stop] + self.km[stop, after] - self.km[before, after]
-        for gap in np.argsort(detours * self.per_km[kind] + self.per_trip[kind] * (indices >= len(trips))):
+        extra = self.per_trip[kind] * (before == after) + self.rates.per_vehicle[kind] * (
+            indices >= len(trips)
+        )
+        for gap in np.argsort(detours * self.per_km[kind] + extra):
             index, position = gaps[gap][:2]
-            old = options[index]
-            if new := self.trip(old.kind, (*old.stops[:position], stop, *old.stops[position:])):
+            old = self.with_room(options[index])
+            if new := self.trip(options[index].kind, (*old[:position], stop, *old[position:])):
                 trips[index : index + 1] = [new]
                 return True
         return False
@@ -106,10 +144,12 @@ class _Router:
             rest = tuple(stop for stop in trip.stops if stop not in removed)
             if rest == trip.stops:
                 trips.append(trip)
-            elif rest and not (whole and centre in trip.stops) and (shorter := self.trip(trip.kind, rest)):
+            elif (
+                any(rest) and not (whole and centre in trip.stops) and (shorter := self.trip(trip.kind, rest))
+            ):
                 trips.append(shorter)
             else:
-                removed.update(trip.stops)
+                removed.update(set(trip.stops) - {PLANT})
         order = random.permutation(sorted(removed.union(draft.left_out)))
         if random.random() < 0.5:
             order = order[np.argsort(-self.units[order], kind="stable")]
@@ -126,4 +166,4 @@ def find_routes(task: Task, seed: int, done: Callable[[bool], bool]) -> list[Rou
         most = np.inf if best.left_out else best.cost * (1 + _TOLERANCE)
         if (trial.missed, trial.cost) <= (best.missed, most):
             current, best = trial, min(best, trial, key=lambda draft: (draft.missed, draft.cost))
-    return None if best.missed[0] else [Route(task.period, trip.kind, trip.stops) for trip in best.trips]
+    return None if best.missed[0] else as_routes(task, (trip[:2] for trip in best.trips))

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from solver.reading.tidy import tidy_tables
+from solver.reading.tidy import keep_first_weekday, tidy_tables
 from solver.scenario.build import build_from_tidy
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError, Problem
@@ -25,6 +25,7 @@ class Review:
 def review_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = None) -> Review:
     """Raises InputError only for tables too large to keep."""
     tidy = tidy_tables(tables, settings)
+    keep_first_weekday(tidy)  # the planner may yet add delivery days
     try:
         scenario = build_from_tidy(tidy)
         frames, problems = dict(scenario.tables), scenario.remarks

@@ -152,6 +152,14 @@ class Crates:
     empty_cost: Floats  # [site, crate]
     filled_cost: Floats  # [site, crate]
     opening: Floats  # [site, crate]: empties on hand
+    washing: (
+        Floats  # [site, crate]: those of them that came back just before period 1; only the plant's count
+    )
+
+    def unwashed(self, n_periods: int) -> Floats:
+        """[period, crate]: the plant's opening empties that cannot yet leave."""
+        waiting = np.minimum(self.washing[PLANT], self.opening[PLANT]) * self.returnable
+        return waiting * (np.arange(n_periods)[:, None] < self.wash_periods)
 
 
 @dataclass(frozen=True, eq=False)

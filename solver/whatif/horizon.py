@@ -1,18 +1,21 @@
 """The tables for a horizon that starts where a plan stands after some period."""
 
 from datetime import timedelta
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from solver.plan.crate_loop import in_the_wash
 from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.ledger import crates_for, totals
 from solver.plan.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.problems import InputError, Problem
-from solver.schema.types import Floats, Tables
-from solver.tables.cells import Cells
+from solver.schema.types import Floats, Ints, Tables
+from solver.tables.cells import Cells, convert
 from solver.tables.edit import Change, apply_changes
+from solver.tables.weekdays import NEVER, SHORT, listed_periods, names_weekdays
 from solver.whatif.given_demand import demand_table, forecast, period_labels, spreads
 
 
@@ -84,18 +87,40 @@ def tables_after(
     tables["demand"] = demand_table(scenario, estimates, labels, spread)
     tables["stock"] = _stock_table(scenario, stock_after(scenario, past, after))
     renamed = pd.DataFrame(
-        {"period": ["", *(old[source] for source in sources)], "new": ["", *labels]}, dtype=str
+        {"period": ["", *SHORT, *(old[source] for source in sources)], "new": ["", *SHORT, *labels]},
+        dtype=str,
     )
-    for name in ("production", "prices"):
+    for name in ("production", "prices", "hours", "lines"):
         if name in tables and "period" in tables[name]:
             table = tables[name].merge(renamed, on="period")
             tables[name] = table.assign(period=table["new"]).drop(columns="new")
+    for name in ("plant", "retailers"):
+        if "delivery_days" in tables[name]:
+            days = convert(tables[name]["delivery_days"].to_numpy(object), partial(_days, scenario, sources))
+            tables[name] = tables[name].assign(delivery_days=days).astype(str)
     if empties is not None:
-        tables["crate_holding"] = _crate_holding(scenario, empties)
+        tables["crate_holding"] = _crate_holding(scenario, empties, being_washed(scenario, past, after)[0])
     # Fewer dates may no longer show how long a period is, and fewer prices what the objectives were.
     settings = {"period": scenario.settings.period, "objectives": " ".join(scenario.settings.objectives)}
+    if scenario.settings.first_weekday and (weekdays := scenario.weekdays):
+        settings["first_weekday"] = SHORT[(weekdays[0] + after) % 7]
     tables = {name: table for name, table in tables.items() if len(table)}
     return apply_changes(tables, [Change.of_setting(name, value) for name, value in settings.items()])
+
+
+def _days(scenario: Scenario, sources: Ints, text: str) -> str:
+    """Delivery days in the new horizon. Weekdays stay, and period numbers follow their periods."""
+    numbered = np.flatnonzero(listed_periods(text, scenario.n_periods, None)[sources])
+    words = [word for word in text.split() if names_weekdays(word)] + [str(period + 1) for period in numbered]
+    return text and (" ".join(words) or NEVER)
+
+
+def being_washed(scenario: Scenario, past: Evaluation, after: int) -> tuple[Floats, bool]:
+    """[crate]: in the wash when the next period starts, and whether they all went in just before it."""
+    assert scenario.crates is not None and past.crates is not None
+    returned = past.crates.collected.sum(axis=0)
+    waiting = in_the_wash(scenario.crates, returned)[after]
+    return waiting, bool((waiting <= returned[after - 1]).all())
 
 
 def _labels(scenario: Scenario, after: int, periods: int) -> list[str]:
@@ -123,7 +148,7 @@ def _stock_table(scenario: Scenario, stock: Floats) -> pd.DataFrame:
     return Cells.of("stock", table).frame()
 
 
-def _crate_holding(scenario: Scenario, empties: Floats) -> pd.DataFrame:
+def _crate_holding(scenario: Scenario, empties: Floats, washing: Floats) -> pd.DataFrame:
     assert scenario.crates is not None
     site, crate = np.nonzero(empties.round())
     opening = {
@@ -131,6 +156,8 @@ def _crate_holding(scenario: Scenario, empties: Floats) -> pd.DataFrame:
         "crate": np.array(scenario.crates.ids)[crate],
         "opening": empties.round()[site, crate],
     }
+    if washing.any():
+        opening["washing"] = np.where(site == PLANT, washing.round()[crate], np.nan)
     costs = scenario.tables.get("crate_holding", pd.DataFrame())
     costs = costs.reindex(columns=["site", "crate", "empty_cost", "filled_cost"], fill_value="").astype(str)
     return costs.merge(Cells.of("crate_holding", opening).frame(), how="outer", on=["site", "crate"]).fillna(

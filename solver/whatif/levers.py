@@ -22,7 +22,7 @@ class Lever:
 
     label: str
     places: tuple[tuple[str, str], ...]  # table and column
-    needs: str = ""  # a table without which it has no effect
+    needs: str = ""  # a table or a rule without which it has no effect
 
     @property
     def column(self) -> Column:
@@ -63,6 +63,17 @@ LEVERS = {
     "return_cost": _lever("Cost of returning a crate", "crates.return_cost", "crates"),
     "empty_cost": _lever("Cost of holding an empty crate", "crate_holding.empty_cost", "crates"),
     "filled_cost": _lever("Cost of holding a filled crate", "crate_holding.filled_cost", "crates"),
+    "max_kg": _lever("Weight limit", "vehicles.max_kg", "max_kg"),
+    "max_trips": _lever("Trips per vehicle", "vehicles.max_trips", "max_trips"),
+    "max_hours": _lever("Longest shift", "vehicles.max_hours", "max_hours"),
+    "cost_per_hour": _lever("Cost per hour", "vehicles.cost_per_hour", "cost_per_hour"),
+    "cost_per_day": _lever("Cost per vehicle and day", "vehicles.cost_per_day", "cost_per_day"),
+    "case_size": _lever("Case size", "products.case_size", "case_size"),
+    "min_life": _lever("Life left on delivery", "products.min_life", "min_life"),
+    "batch_size": _lever("Batch size", "production.batch_size", "batch_size"),
+    "min_run": _lever("Minimum run", "production.min_run", "min_run"),
+    "line_minutes": _lever("Time on the lines", "lines.minutes", "lines"),
+    "wash_periods": _lever("Washing time", "crates.wash_periods", "wash_periods"),
 }
 
 
@@ -71,7 +82,9 @@ def sweep_inputs(scenario: Scenario) -> dict[str, str]:
     return {
         name: lever.label
         for name, lever in LEVERS.items()
-        if not lever.needs or getattr(scenario, lever.needs)
+        if not lever.needs
+        or scenario.uses(lever.needs)
+        or (lever.needs in ("crates", "equipment") and getattr(scenario, lever.needs))
     }
 
 

@@ -17,7 +17,7 @@ from solver.schema.problems import InputError, Problem
 from solver.schema.types import Floats, Tables
 from solver.tables.edit import Change, apply_changes
 from solver.whatif.given_demand import demand_table, forecast, period_labels, spreads
-from solver.whatif.horizon import freed_by_waste, replay_until, tables_after
+from solver.whatif.horizon import being_washed, freed_by_waste, replay_until, tables_after
 
 DEFAULTS = Options()
 
@@ -121,7 +121,7 @@ def join(head: Plan, tail: Plan, locked: int) -> Plan:
 def _remaining(scenario: Scenario, past: Evaluation, locked: int) -> tuple[Tables, bool]:
     """The tables of the open periods, and whether they allow exactly the plans that the whole allows.
 
-    Tables cannot state two things that a plan can leave behind. Each is replaced by a stricter rule.
+    Tables cannot state three things that a plan can leave behind. Each is replaced by a stricter rule.
     """
     empties = past.crates.empties[:, locked - 1] if past.crates else None
     tables = dict(tables_after(scenario, past, locked, scenario.n_periods - locked, empties))
@@ -152,7 +152,9 @@ def _remaining(scenario: Scenario, past: Evaluation, locked: int) -> tuple[Table
     for product in np.flatnonzero(owed & np.isfinite(scenario.production.outsourcing_cost[:, locked])):
         keys = {"period": "1", "product": scenario.products.ids[product]}
         stricter.append(Change("production", keys, "outsourcing_cost", "inf"))
-    return apply_changes(tables, changes + stricter), not stricter
+    # Crates in the wash all count as just returned.
+    exact = not stricter and (not scenario.crates or being_washed(scenario, past, locked)[1])
+    return apply_changes(tables, changes + stricter), exact
 
 
 def _accepted(scenario: Scenario, plan: Plan) -> Solution | None:

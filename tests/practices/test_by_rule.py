@@ -108,3 +108,21 @@ def test_with_any_features_a_supply_breaks_nothing_but_limits(seed):
         stops = [tuple(supply.loads.stops(period).tolist()) for period in range(4)]
         plan = supply.plan([Route(period, 0, sites) for period, sites in enumerate(stops) if sites])
         assert {breach.rule for breach in evaluate(scenario, plan).broken} <= LIMITS
+
+
+@pytest.mark.parametrize("practice", ["daily", "level", "sequential"])
+def test_a_practice_keeps_the_rules_of_the_working_day(practice):
+    """Monday's delivery lasts until Wednesday: 9 units, in 3 cases of 4, from 3 batches of 5."""
+    scenario = shops(
+        [4, 5, 4],
+        settings={"first_weekday": "Mon"},
+        shop={"delivery_days": "Mon Wed", "opens": "08:00"},
+        van={"cost_per_hour": 60, "speed_kmh": 60},
+        milk={"case_size": 4, "shelf_life": 3},
+        production=[{"batch_size": 5}],
+    )
+    evaluation = evaluate(scenario, run(scenario, practice, "cost").front[0].plan)
+    assert evaluation.feasible
+    assert evaluation.goods.received[1, 0].tolist() == [12, 0, 4]
+    assert evaluation.goods.produced[0, 0] == 15
+    assert evaluation.costs["Hours worked"] == pytest.approx(40)

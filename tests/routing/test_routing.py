@@ -14,8 +14,10 @@ def router(request, monkeypatch):
     monkeypatch.setattr(routing, "_router", pytest.importorskip(f"solver.routing.{request.param}"))
 
 
-def routed(scenario, units, out=0, back=0, **options):
-    loads = Loads(*(np.append(0, np.broadcast_to(part, len(units)))[:, None] for part in (units, out, back)))
+def routed(scenario, units, out=0, back=0, kg=0, **options):
+    loads = Loads(
+        *(np.append(0, np.broadcast_to(part, len(units)))[:, None] for part in (units, out, back, kg, 0))
+    )
     return route_period(scenario, 0, loads, driving_rates(scenario, {"cost": 1}), iterations=50, **options)
 
 
@@ -61,3 +63,17 @@ def test_todays_practice_gets_valid_routes_within_windows():
     (solution,) = solve(scenario, Options(method="daily", iterations=1)).front
     assert 3 <= len(solution.plan.routes) < 7
     assert evaluate(scenario, solution.plan).feasible
+
+
+def test_weight_and_access_choose_the_vehicles():
+    vehicles = [{"vehicle": "van", "cost_per_km": 1, "max_kg": 5}, {"vehicle": "lorry", "cost_per_km": 2}]
+    retailers = [{"id": "A", "x": 10, "y": 0, "vehicles": "van"}, {"id": "B", "x": 20, "y": 0}]
+    routes = routed(shops([1], [1], vehicles=vehicles, retailers=retailers), [1, 1], kg=[1, 6])
+    assert sorted(route[1:] for route in routes) == [(0, (1,)), (1, (2,))]
+
+
+@pytest.mark.parametrize(("hours", "numbers"), [(2, [0, 0]), (0.9, [0, 1])])
+def test_a_vehicle_reloads_within_its_shift(hours, numbers):
+    van = {"capacity": 1, "max_trips": 2, "max_hours": hours, "cost_per_day": 50, "speed_kmh": 60}
+    routes = routed(shops([1], [1], van=van, shop={"opens": "08:00"}), [1, 1])
+    assert sorted(route.number for route in routes) == numbers

@@ -23,6 +23,7 @@ from solver.papers.genetic.decoding import decode
 from solver.papers.genetic.tours import find_roads, shorten, split
 from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.plan import LAYOUTS, Plan
+from solver.plan.wording import rules_in_words
 from solver.schema.types import Floats, Ints
 
 Config.warnings["not_compiled"] = False
@@ -124,6 +125,8 @@ def _evolve(job: Job, selection: Selection) -> None:
         raise outside(name, "crates, for which its chromosome has no genes")
     if scenario.settings.transport == "direct":
         raise outside(name, "direct trips, since its chromosome holds routes")
+    if scenario.rules:
+        raise outside(name, f"{rules_in_words(scenario)}, which its published decoding does not keep")
     _compile(job)
     tuning = TUNINGS.get(
         job.options.variant or "", TUNINGS["rahimi" if len(job.objectives) == 3 else "fattahi"]
