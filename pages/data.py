@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.parts.data.delivery_days import days_grid
 from pages.parts.data.downloads import template_buttons
 from pages.parts.data.form import feature_switches, scenario_form
 from pages.parts.data.problems import obstacles_panel, problems_panel
@@ -11,6 +12,8 @@ from pages.parts.data.table_editor import table_editor
 from pages.parts.data.upload import file_drop, has_incoming, upload_preview
 from pages.parts.shared.draft import current_tables, features_shown
 from pages.parts.shared.frame import enter
+
+GRIDS = {"products": ("Products", product_grid), "days": ("Delivery days", days_grid)}
 
 enter()
 
@@ -31,8 +34,12 @@ else:
     with st.container():
         problems_panel()
         obstacles_panel()
-    titles = ["Overview", *["Products"] * ("products" in features_shown()), "Tables", "Upload"]
-    overview, *products, tables, upload = st.tabs(titles, key="section", on_change="rerun")
+    grids = dict(grid for feature, grid in GRIDS.items() if feature in features_shown())
+    titles = ["Overview", *grids, "Tables", "Upload"]
+    if st.session_state.get("sections", titles) != titles and st.session_state.get("section") in titles:
+        st.session_state["section"] = st.session_state["section"]  # or a new set of tabs would open its first
+    st.session_state["sections"] = titles
+    overview, *grid_tabs, tables, upload = st.tabs(titles, key="section", on_change="rerun")
     if overview.open:
         form, glance = overview.columns([3, 2], gap="medium")
         with form.container(gap="xsmall"):
@@ -40,9 +47,10 @@ else:
         with glance:
             sites_and_totals()
             feature_switches()
-    if products and products[0].open:
-        with products[0]:
-            product_grid()
+    for tab, draw in zip(grid_tabs, grids.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
     if tables.open:
         with tables:
             table_editor()

@@ -12,6 +12,7 @@ from pages.parts.explore.panels.against_today import reference_points, today_pan
 from pages.parts.explore.panels.crates import crates_panel
 from pages.parts.explore.panels.exceptions import exceptions_panel
 from pages.parts.explore.panels.hand_over import handover_panel
+from pages.parts.explore.panels.lines import lines_panel
 from pages.parts.explore.panels.overview import overview
 from pages.parts.explore.panels.replan import replan_panel
 from pages.parts.explore.panels.stress_test import stress_panel
@@ -58,7 +59,8 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
         ("Overview", True, lambda: overview(view)),
         ("Exceptions", True, lambda: exceptions_panel(view, concerns)),
         ("Crates", scenario.crates is not None, lambda: crates_panel(view)),
-        ("Timeline", scenario.has_windows, lambda: timeline_panel(view)),
+        ("Timeline", scenario.has_clock or scenario.uses("max_trips"), lambda: timeline_panel(view)),
+        ("Lines", bool(scenario.lines.ids), lambda: lines_panel(view)),
         ("Two plans", len(front) > 1, lambda: side_by_side_panel(open_run, view)),
         ("Against today", True, lambda: today_panel(open_run, view)),
         ("Stress test", True, lambda: stress_panel(scenario, view.plan)),

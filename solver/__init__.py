@@ -22,6 +22,8 @@ if TYPE_CHECKING:  # the public API
     from solver.generators import generate
     from solver.handover.driver_sheets import driver_sheets
     from solver.handover.geojson import routes_geojson
+    from solver.handover.loading_lists import loading_lists
+    from solver.handover.production_sheets import production_sheets
     from solver.handover.report import decision_report
     from solver.job.options import Options, Result
     from solver.methods.solve import solve, solve_iter

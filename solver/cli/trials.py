@@ -162,12 +162,14 @@ def hand_over(
     table: args.TableFiles = None,
     set_: args.SettingValues = None,
 ) -> None:
-    """Write a plan's driver sheets, routes as GeoJSON, workbook and report."""
+    """Write a plan's sheets for production, loading and drivers, routes as GeoJSON, workbook and report."""
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.files.spreadsheets import too_long_for_a_workbook, workbook_bytes
     from solver.handover.driver_sheets import driver_sheets
     from solver.handover.geojson import is_on_the_globe, routes_geojson
+    from solver.handover.loading_lists import loading_lists
+    from solver.handover.production_sheets import production_sheets
     from solver.handover.report import decision_report
     from solver.plan.evaluate import evaluate
     from solver.plan.export import plan_tables, plan_zip
@@ -181,6 +183,8 @@ def hand_over(
     tables = plan_tables(scenario, chosen)
     too_long = too_long_for_a_workbook(tables)
     files: dict[str, bytes | str | None] = {
+        "production-sheets.html": production_sheets(scenario, chosen),
+        "loading-lists.html": loading_lists(scenario, chosen),
         "driver-sheets.html": driver_sheets(scenario, chosen),
         "plan.xlsx": None if too_long else workbook_bytes(tables),
         "report.html": decision_report(scenario, *exports.front_around(scenario, plan, evaluation)),

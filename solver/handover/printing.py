@@ -5,12 +5,20 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from solver.plan.wording import amount, clock, number, percent
+from solver.plan.wording import amount, clock, duration, number, percent
 from solver.scenario.scenario import Scenario
+from solver.schema.problems import InputError, Problem
 
 
 def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(values)
+
+
+def chosen_periods(scenario: Scenario, period: int | None) -> range:
+    """One period, which counts from 0, or all of them."""
+    if period is not None and not 0 <= period < scenario.n_periods:
+        raise InputError(Problem(f"There is no period {period + 1}.", f"Choose 1 to {scenario.n_periods}."))
+    return range(scenario.n_periods) if period is None else range(period, period + 1)
 
 
 def period_title(scenario: Scenario, period: int) -> str:
@@ -29,5 +37,5 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(amount=amount, clock=clock, number=number, percent=percent)
+    environment.filters.update(amount=amount, clock=clock, duration=duration, number=number, percent=percent)
     return environment

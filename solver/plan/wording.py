@@ -106,6 +106,11 @@ def clock(minutes: float) -> str:
     return f"{minute // 60:02}:{minute % 60:02}" + (f" +{days}" if days else "")
 
 
+def duration(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    return " ".join([f"{hours} h"] * bool(hours) + [f"{rest} min"] * bool(rest or not hours))
+
+
 def exact_clock(minutes: float) -> str:
     """As `clock`, but with any seconds, to the millisecond below."""
     if not math.isfinite(minutes):

@@ -1,5 +1,7 @@
 """The production lines, and the time that each has."""
 
+import re
+
 import numpy as np
 
 from solver.reading.tidy import Tidy
@@ -12,10 +14,13 @@ from solver.tables.names import did_you_mean
 
 
 def build_lines(tidy: Tidy, n_products: int) -> tuple[Lines, Ints]:
-    """The lines that products name, and each product's index among them, or -1."""
+    """The lines that products name, in natural order, and each product's index among them, or -1."""
     named, periods = tidy["products"]["line"], tidy.calendar.labels
     spelt = {text.casefold(): text for text in reversed(named) if text}
-    ids = tuple(dict.fromkeys(spelt[text.casefold()] for text in named if text))
+    ids = tuple(
+        spelt[key]
+        for key in sorted(spelt, key=lambda key: re.sub(r"\d+", lambda digits: digits[0].zfill(9), key))
+    )
     index = {name.casefold(): i for i, name in enumerate(ids)} | {"": EACH}
 
     def position(text: str) -> int:

@@ -44,7 +44,7 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
         "vehicles.speed_kmh",
         "vehicles.unload_minutes_per_unit",
     ),
-    "days": ("plant.delivery_days:Vehicles leave on", "retailers.vehicles"),
+    "days": ("plant.delivery_days:Vehicles leave on", "retailers.delivery_days:Retailers take deliveries on"),
     "shifts": (
         "vehicles.max_trips",
         "vehicles.max_hours",
@@ -55,6 +55,8 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     ),
     "cases": ("products.case_size", "products.min_life"),
     "lines": (
+        "lines.minutes",
+        "products.line",
         "production.batch_size",
         "production.min_run",
         "production.minutes_per_unit",
@@ -94,7 +96,11 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
 HINTS = {
     "history": "Upload past sales with date, retailer, product and quantity, in place of the demand.",
     "spread": "A spread for each retailer and period goes in Demand, under Tables.",
-    "windows": "Each retailer can have its own hours: see Retailers under Tables.",
+    "windows": "Each retailer can have its own hours: see Retailers and Hours by day under Tables.",
+    "days": "Tick each retailer's own days in the Delivery days tab. Under Tables, Retailers also "
+    "lists the vehicles that may stop there.",
+    "shifts": "Each vehicle type can have its own values: see Vehicles under Tables.",
+    "lines": "Each line and day can have its own time: see Production lines under Tables.",
     "shortage": "An option is allowed once it has a cost.",
     "steps": "Rates that rise with the amount held go in Holding, under Tables.",
     "estimates": "Estimates for each retailer and period go in Demand, under Tables.",

@@ -13,6 +13,7 @@ from pages.parts.data.new_row import add_row_menu
 from pages.parts.data.product_values import (
     COLUMNS,
     HOMES,
+    LINE,
     matching,
     product_values,
     set_by_period,
@@ -22,6 +23,7 @@ from pages.parts.shared.draft import current_tables, draft, features_shown, upda
 from pages.parts.shared.text import number, plain
 from pages.parts.shared.window import height_left
 from solver.plan.wording import counted, listing
+from solver.schema.columns import TABLES
 from solver.tables.cells import to_number
 
 TICK = "ticked"
@@ -87,6 +89,7 @@ def product_grid() -> None:
     config[TICK] = st.column_config.CheckboxColumn(
         "", help="Tick the products to change together.", width=36, pinned=True
     )
+    config[LINE] = st.column_config.TextColumn("Line", help=explained(TABLES["products"].columns[LINE]))
     config["product"] = st.column_config.TextColumn("Product", pinned=True)
     st.data_editor(
         grid.opened.reset_index(drop=True),
@@ -118,10 +121,12 @@ def _keep_edits(grid: Grid) -> None:
     before, after = grid.shown, grid.opened.copy()
     for position, cells in st.session_state[grid.key]["edited_rows"].items():
         for name, value in cells.items():
-            blank = False if name == TICK else np.nan
+            blank: Any = {TICK: False, LINE: ""}.get(name, np.nan)
             after.loc[after.index[int(position)], name] = blank if value is None else value
     grid.shown = after
-    _write({name: after[name][_differs(before[name], after[name])] for name in after if name in COLUMNS})
+    _write(
+        {name: after[name][_differs(before[name], after[name])] for name in after if name in (*COLUMNS, LINE)}
+    )
 
 
 def _differs(before: pd.Series, after: pd.Series) -> pd.Series:

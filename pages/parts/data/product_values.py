@@ -17,6 +17,7 @@ HOMES = {
     if column.numeric
 }
 COLUMNS: dict[str, Column] = {name: TABLES[table].columns[name] for name, table in HOMES.items()}
+LINE = "line"  # the one value that is text
 FIRST = ("shelf_life", "price", "unit_cost", "setup_cost", "capacity", "waste_cost", "lost_sale_cost")
 
 
@@ -36,6 +37,8 @@ def product_values(tables: Tables, features: Collection[str]) -> pd.DataFrame:
             texts = [given.get(product, given.get("", "")) for product in values["product"]]
         numbers = np.array([to_number(text, np.nan) for text in texts], float)
         values[name] = np.where(np.isfinite(numbers), numbers, np.nan)
+    if "lines" in features:
+        values[LINE] = products[LINE]
     return values
 
 
@@ -48,11 +51,11 @@ def set_by_period(tables: Tables, name: str, for_all: bool = False) -> bool:
     return bool((rows["product"] == "").any() if for_all else len(rows))
 
 
-def with_values(tables: Tables, name: str, values: Mapping[int, float]) -> Tables:
+def with_values(tables: Tables, name: str, values: Mapping[int, float | str]) -> Tables:
     """New tables with one column's values changed, by the position of the product. Nan clears a value."""
-    texts = {row: "" if np.isnan(value) else as_text(value) for row, value in values.items()}
+    texts = {row: as_text(value) for row, value in values.items()}
     products = _filled(tables, "products")
-    if HOMES[name] == "products":
+    if name == LINE or HOMES[name] == "products":
         products.loc[list(texts), name] = list(texts.values())
         changed = table_or_default(tables, "products").assign(**{name: products[name].to_numpy()})
         return {**tables, "products": changed}

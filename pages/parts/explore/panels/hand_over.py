@@ -1,4 +1,4 @@
-"""What leaves the planner's desk: driver sheets, a report and routes for a map. Each is made on demand."""
+"""What leaves the planner's desk: sheets to print, a report and routes for a map. Each is made on demand."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,30 +9,26 @@ from pages.parts.shared.text import file_stem, period_name
 from solver.front.front import Front
 from solver.handover.driver_sheets import driver_sheets
 from solver.handover.geojson import is_on_the_globe, routes_geojson
+from solver.handover.loading_lists import loading_lists
+from solver.handover.production_sheets import production_sheets
 from solver.handover.report import decision_report
+from solver.plan.plan import Plan
 from solver.scenario.scenario import Scenario
+
+SHEETS = {
+    "Production sheets": (production_sheets, "production", "What each line makes in each period."),
+    "Loading lists": (loading_lists, "loading", "What goes on each trip, last stop first."),
+    "Driver sheets": (driver_sheets, "sheets", "Each vehicle's stops in order, and what to collect."),
+}
 
 
 @st.fragment
 def handover_panel(scenario: Scenario, front: Front, index: int) -> None:
     plan = front[index].plan
     stem = f"{file_stem(scenario.settings.name)}-plan-{index + 1}"
-    drivers, managers, maps = st.columns(3, border=True)
-    with drivers:
-        st.markdown("**For the drivers**")
-        st.caption("A page to print for each trip: what to load, the stops in order, and what to collect.")
-        periods = {
-            period: period_name(scenario, period) for period in sorted({r.period for r in plan.routes})
-        }
-        period = st.selectbox(
-            "Sheets for",
-            [-1, *periods],
-            format_func=lambda period: periods.get(period, "All periods"),
-            label_visibility="collapsed",
-        )
-        sheets = partial(driver_sheets, scenario, plan, period if period in periods else None)
-        suffix = f"-period-{period + 1}" if period in periods else ""
-        _offer("Driver sheets", sheets, f"{stem}-sheets{suffix}.html", possible=bool(periods))
+    with st.container(border=True):
+        _sheets(scenario, plan, stem)
+    managers, maps = st.columns(2, border=True)
     with managers:
         st.markdown("**For whoever signs it off**")
         st.caption(
@@ -48,6 +44,26 @@ def handover_panel(scenario: Scenario, front: Front, index: int) -> None:
             else "This needs a latitude and a longitude for every site."
         )
         _offer("Routes as GeoJSON", partial(routes_geojson, scenario, plan), f"{stem}.geojson", placed)
+
+
+def _sheets(scenario: Scenario, plan: Plan, stem: str) -> None:
+    busy = {route.period for route in plan.routes} | set(plan.production["period"].tolist())
+    periods = {period: period_name(scenario, period) for period in sorted(busy)}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**For the plant, the loaders and the drivers**", width="stretch")
+        period = st.selectbox(
+            "Sheets for",
+            [-1, *periods],
+            format_func=lambda period: periods.get(period, "All periods"),
+            label_visibility="collapsed",
+            width=180,
+        )
+    suffix = f"-period-{period + 1}" if period in periods else ""
+    for column, (label, (make, name, text)) in zip(st.columns(len(SHEETS)), SHEETS.items(), strict=True):
+        with column:
+            sheets = partial(make, scenario, plan, period if period in periods else None)
+            _offer(label, sheets, f"{stem}-{name}{suffix}.html", possible=bool(periods))
+            st.caption(text)
 
 
 def _offer(label: str, make: Callable[[], str], name: str, possible: bool = True) -> None:

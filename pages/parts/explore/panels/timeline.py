@@ -6,60 +6,101 @@ import streamlit as st
 
 from pages.parts.explore.route_map import choose_period, route_title
 from pages.parts.explore.view import PlanView
-from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, RED, show_chart
+from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, show_chart
 from pages.parts.shared.text import chart_text
 from solver.plan.wording import clock
 from solver.scenario.scenario import PLANT
 from solver.schema.types import Floats, Ints
+from solver.tables.cells import Texts
 
 MOST_ROWS = 60
-ROW_HEIGHT = 22
+ROW_HEIGHT, VEHICLE_HEIGHT = 22, 32
 TICK_MINUTES = (15, 30, 60, 120, 180, 360, 720, 1440)
 
 
 @st.fragment
 def timeline_panel(view: PlanView) -> None:
-    legs = view.evaluation.legs
+    """With shifts, all vehicles have a row each, and one vehicle has a row for each stop."""
+    legs, plan = view.evaluation.legs, view.plan
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        chosen = np.flatnonzero(legs.period == choose_period(view))
-        if len(chosen) > MOST_ROWS:
-            routes = np.unique(legs.route[chosen]).tolist()
-            route = st.selectbox(
-                "Route",
-                routes,
-                format_func=lambda r: route_title(view, r),
-                label_visibility="collapsed",
-                width=220,
-            )
-            chosen = chosen[legs.route[chosen] == route]
-    if len(chosen):
-        show_chart(_timeline(view, chosen), "timeline", 110 + ROW_HEIGHT * len(chosen))
-    else:
+        period = choose_period(view)
+        days = [day for day in plan.vehicle_days() if plan.routes[day[0]].period == period]
+        if not plan.has_shifts:
+            days.sort()
+        names = [_vehicle_title(view, day) for day in days]
+        driven = [np.concatenate([np.flatnonzero(legs.route == route) for route in day]) for day in days]
+        whole_fleet = plan.has_shifts or sum(map(len, driven)) > MOST_ROWS
+        if whole_fleet and days:
+            options = {"All vehicles": None} | dict(zip(names, driven, strict=True))
+            chosen = options[st.selectbox("Vehicle", list(options), label_visibility="collapsed", width=220)]
+            whole_fleet, driven = (True, driven) if chosen is None else (False, [chosen])
+    if not days:
         st.caption("No vehicle leaves in this period.")
+        return
+    shown = np.concatenate(driven)
+    if whole_fleet:
+        row = np.repeat(np.arange(len(days)), list(map(len, driven)))
+        show_chart(_timeline(view, shown, row, names), "timeline", 110 + VEHICLE_HEIGHT * len(days))
+    else:
+        show_chart(_by_stop(view, shown), "timeline", 110 + ROW_HEIGHT * len(shown))
 
 
-def _timeline(view: PlanView, chosen: Ints) -> go.Figure:
-    legs, sites = view.evaluation.legs, view.scenario.sites
-    site, late = legs.site[chosen], legs.late[chosen]
-    setting_off, arrival = legs.setting_off[chosen], legs.arrival[chosen]
-    start, end = legs.service_start[chosen], legs.departure[chosen]
-    opens, closes = sites.opens[site], sites.closes[site]
-    earliest = setting_off.min()
-    latest = max(end.max(), closes[np.isfinite(closes) & (site != PLANT)].max(initial=0)) + 15
-    bars = [
-        _spans("Window", opens, closes, np.isfinite(closes), "rgba(138, 150, 145, 0.22)", 0.85),
-        _spans("Driving", setting_off, arrival, arrival > setting_off, BLUE, 0.2),
-        _spans("Waiting", arrival, start, start > arrival, ORANGE, 0.2),
-    ]
-    for name, where, shade in (("Unloading", ~late, GREEN), ("Late", late, RED)):
-        bars.append(_spans(name, start, end, where & (site != PLANT), shade, 0.6))
+def _vehicle_title(view: PlanView, day: list[int]) -> str:
+    route = view.plan.routes[day[0]]
+    if route.number is None:
+        return route_title(view, day[0])
+    return f"{view.scenario.fleet.ids[route.vehicle]} {route.number + 1}"
+
+
+def _by_stop(view: PlanView, chosen: Ints) -> go.Figure:
+    legs, names = view.evaluation.legs, view.scenario.sites.names
     rows = [
-        f"{route_title(view, route)}: {sites.names[at]}"
+        f"{route_title(view, route)}: {names[at]}"
         if stop == 1
         else "Back at the plant"
         if at == PLANT
-        else sites.names[at]
-        for route, stop, at in zip(legs.route[chosen], legs.stop[chosen], site, strict=True)
+        else names[at]
+        for route, stop, at in zip(legs.route[chosen], legs.stop[chosen], legs.site[chosen], strict=True)
+    ]
+    figure = _timeline(view, chosen, np.arange(len(chosen)), rows)
+    for row in np.flatnonzero(legs.site[chosen] == PLANT)[:-1]:
+        figure.add_shape(
+            type="line", xref="paper", x0=0, x1=1, y0=row + 0.5, y1=row + 0.5, line_color=GREY, line_width=1
+        )
+    return figure
+
+
+def _timeline(view: PlanView, chosen: Ints, row: Ints, rows: list[str]) -> go.Figure:
+    """Each of the chosen legs goes in its `row`. Windows show where each has its own."""
+    legs, sites = view.evaluation.legs, view.scenario.sites
+    site, late, period = legs.site[chosen], legs.late[chosen], legs.period[chosen]
+    setting_off, arrival = legs.setting_off[chosen], legs.arrival[chosen]
+    start, end = legs.service_start[chosen], legs.departure[chosen]
+    opens, closes = sites.opens_on[site, period], sites.closes_on[site, period]
+    windows = np.isfinite(closes) & (len(rows) == len(chosen))
+    loading = setting_off - sites.service_minutes[PLANT]
+    earliest, latest = loading.min(), max(end.max(), closes[windows & (site != PLANT)].max(initial=0)) + 15
+    places = np.array(sites.names, object)[site]
+    routes = np.array([route_title(view, route) for route in legs.route[chosen]], object)
+    spans = [
+        ("Window", opens, closes, windows, "rgba(138, 150, 145, 0.22)", 0.85, places),
+        (
+            "Loading",
+            loading,
+            setting_off,
+            (legs.stop[chosen] == 1) & (loading < setting_off),
+            PURPLE,
+            0.6,
+            routes,
+        ),
+        ("Driving", setting_off, arrival, arrival > setting_off, BLUE, 0.2, places),
+        ("Waiting", arrival, start, start > arrival + 1e-6, ORANGE, 0.2, places),
+        ("Unloading", start, end, ~late & (site != PLANT), GREEN, 0.6, places),
+        ("Late", start, end, late, RED, 0.6, places),
+    ]
+    bars = [
+        _spans(name, begins[where], ends[where], row[where], about[where], shade, width)
+        for name, begins, ends, where, shade, width, about in spans
     ]
     step = next((step for step in TICK_MINUTES if (latest - earliest) / step <= 10), TICK_MINUTES[-1])
     ticks = np.arange(earliest // step * step, latest + step, step)
@@ -79,26 +120,23 @@ def _timeline(view: PlanView, chosen: Ints) -> go.Figure:
             "fixedrange": True,
         },
     }
-    figure = go.Figure([bar for bar in bars if len(bar.y)], layout)
-    for row in np.flatnonzero(site == PLANT)[:-1]:
-        figure.add_shape(
-            type="line", xref="paper", x0=0, x1=1, y0=row + 0.5, y1=row + 0.5, line_color=GREY, line_width=1
-        )
-    return figure
+    return go.Figure([bar for bar in bars if len(bar.y)], layout)
 
 
-def _spans(name: str, start: Floats, end: Floats, where: np.ndarray, shade: str, width: float) -> go.Bar:
-    start, end = start[where], end[where]
+def _spans(
+    name: str, start: Floats, end: Floats, row: Ints, about: Texts, shade: str, width: float
+) -> go.Bar:
     return go.Bar(
         name=name,
         base=start,
         x=np.maximum(end - start, 2.0),  # a stop that takes no time must still show
-        y=np.flatnonzero(where),
+        y=row,
         orientation="h",
         width=width,
         marker={"color": shade, "line": {"width": 0}},
         hovertext=[
-            f"{name}: {clock(begins)} to {clock(ends)}" for begins, ends in zip(start, end, strict=True)
+            f"{chart_text(what)}<br>{name}: {clock(begins)} to {clock(ends)}"
+            for what, begins, ends in zip(about, start, end, strict=True)
         ],
         hoverinfo="text",
     )
