@@ -16,6 +16,7 @@ from solver.model.cuts import define_visit_cuts
 from solver.model.receiving import in_cases
 from solver.model.selling import service_rates
 from solver.model.stock import Goods
+from solver.plan.lone_trips import lone_shifts, lone_trips
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats, Ints
 
@@ -27,34 +28,6 @@ class Batches(NamedTuple):
     units: Floats
     filled: Floats
     empty_places: Floats
-
-
-def _travel(scenario: Scenario) -> tuple[Floats, Floats]:
-    """[site, vehicle]: the minutes from the plant, and back."""
-    sites, kinds = np.arange(scenario.n_sites), range(len(scenario.fleet.ids))
-    plant = np.full_like(sites, PLANT)
-    out, back = (
-        np.stack([scenario.leg_minutes(kind, *leg) for kind in kinds], -1)
-        for leg in ((plant, sites), (sites, plant))
-    )
-    return out, back
-
-
-def lone_trips(scenario: Scenario, units: Floats | float = 0.0) -> tuple[Floats, Floats]:
-    """[site, period, vehicle]: when a trip to that site alone arrives, and when it is back."""
-    sites, (out, back) = scenario.sites, _travel(scenario)
-    opens = sites.opens_on[:, :, None]
-    arrival = opens[PLANT] + sites.service_minutes[PLANT] + out[:, None]
-    stay = (
-        sites.service_minutes[:, None] + np.reshape(units, (-1, 1)) * scenario.fleet.unload_minutes_per_unit
-    )
-    return arrival, np.maximum(arrival, opens) + (stay + back)[:, None]
-
-
-def lone_shifts(scenario: Scenario) -> Floats:
-    """[site, vehicle]: the minutes of such a trip, less unloading. It leaves late enough not to wait."""
-    service = scenario.sites.service_minutes
-    return service[PLANT] + service[:, None] + np.add(*_travel(scenario))
 
 
 def _timing(model: Builder) -> tuple[Bools, Floats]:

@@ -151,7 +151,7 @@ def _rounded(scenario: Scenario, limit: str, value: float) -> float:
     """To a figure that a planner would type, on the side where the plan still holds."""
     if limit in FLOORS:
         scale = 1 if scenario.settings.whole_units or value >= 100 else 100
-        return max(math.floor(value * scale + 1e-6) / scale, 0.0) if limit != "demand" else round(value, 7)
+        return max(math.floor((value + 5e-6) * scale) / scale, 0.0) if limit != "demand" else round(value, 7)
     if limit in (
         "crate_capacity",
         "vehicle_count",

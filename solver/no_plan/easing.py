@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from solver.exact.subproblems import ended
-from solver.model.direct import lone_trips
 from solver.model.program import Effort
 from solver.no_plan.changes import find_limits
+from solver.plan.lone_trips import lone_shifts, lone_trips
 from solver.plan.plan import Route
 from solver.routing import Loads, driving_rates, route_period
 from solver.scenario.scenario import PLANT, Scenario
@@ -42,7 +42,7 @@ def largest_vehicle(scenario: Scenario) -> int:
 
 
 def reachable(scenario: Scenario, loads: Loads) -> Scenario:
-    """The scenario, open long enough for a trip to each stop alone."""
+    """The scenario, with hours and shifts long enough for a trip to each stop alone."""
     kind = largest_vehicle(scenario)
     visited, closes = np.sum(loads, 0) > 0, scenario.sites.closes_on.copy()
     if scenario.has_windows and visited.any():
@@ -55,6 +55,15 @@ def reachable(scenario: Scenario, loads: Loads) -> Scenario:
         needed = np.ceil(arrival) * (scenario.settings.time_windows == "hard")
         needed[PLANT] = np.ceil(back.max(0))
         closes = np.maximum(closes, needed if scenario.uses("hours") else needed.max(1, keepdims=True))
+    if scenario.uses("max_hours") and visited.any():
+        fleet, unloading = (
+            scenario.fleet,
+            loads.units.max(1)[:, None] * scenario.fleet.unload_minutes_per_unit,
+        )
+        hours = np.ceil((lone_shifts(scenario) + unloading)[visited.any(1)]) / 60
+        excess = np.where(scenario.sites.vehicles[visited.any(1)], hours / fleet.max_hours, np.inf)
+        needed = np.where(excess == excess.min(1, keepdims=True), hours, 0).max(0)
+        scenario = with_fleet(scenario, max_hours=np.maximum(fleet.max_hours, needed))
     return with_closing(scenario, closes)
 
 
@@ -72,11 +81,11 @@ def _ladders(scenario: Scenario) -> Iterator[list[tuple[float, Scenario]]]:
     def later(step: float, where: Floats) -> Scenario:
         return with_closing(scenario, closes + np.ceil(step * np.where(where[:, None], scale, 0)))
 
+    yield from _ladders_of_rules(scenario)
     yield [(0.0, larger(scenario, step)) for step in _STEPS[: 5 if scenario.has_windows else None]]
     count = min(max(fleet.count[largest][0], 1), scenario.n_retailers)
     extras = sorted({1, 2, 3, *(int(np.ceil(step * count)) for step in _STEPS)})
     yield [(extra / count, with_fleet(scenario, count=fleet.count + extra * largest)) for extra in extras]
-    yield from _ladders_of_rules(scenario)
     if scenario.has_windows:
         yield [(step, later(step, np.arange(scenario.n_sites) == PLANT)) for step in _STEPS[:7]]
         yield [(step, later(step, np.ones(scenario.n_sites))) for step in _STEPS[:9]]

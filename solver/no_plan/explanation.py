@@ -19,10 +19,9 @@ from solver.no_plan.changes import describe, describe_all
 from solver.no_plan.easing import with_closing, with_fleet, without_access_rules
 from solver.no_plan.obstacles import UNPROVEN, Need, Obstacle
 from solver.no_plan.plain_plan import plain_stretch, shown_needed
-from solver.no_plan.quick_checks import on_time_demand, quick_checks
+from solver.no_plan.quick_checks import quick_checks, unreachable_demand
 from solver.no_plan.reshaping import alternatives
 from solver.no_plan.slack import Stretched, relaxation_fails, stretch_exactly, stretch_routes
-from solver.no_plan.working_day_checks import missing_days
 from solver.plan.evaluate import evaluate
 from solver.practices.baselines import can_be_modelled, is_small
 from solver.scenario.build import build_scenario
@@ -155,9 +154,9 @@ def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
 
     Changes that are not proven to be needed come after an obstacle that says so, and has none of its own.
     """
-    if days := missing_days(scenario, on_time_demand(scenario)):
-        changes = [change for obstacle in days for change in obstacle.changes]
-        return days + explain(build_scenario(apply_changes(scenario.tables, changes)), time_limit)
+    if unreachable := unreachable_demand(scenario):
+        changes = [change for obstacle in unreachable for change in obstacle.changes]
+        return unreachable + explain(build_scenario(apply_changes(scenario.tables, changes)), time_limit)
     effort = Effort(time.monotonic() + 0.9 * time_limit, _NODES)
     plain = None
     if not is_small(scenario) and scenario.settings.transport == "routes":

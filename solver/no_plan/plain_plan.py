@@ -35,6 +35,7 @@ _LIMITS_BEHIND = {
     "capacity": {"site_capacity"},
     "safety_stock": {"safety_stock"},
     "closes": {"closes", "closes_on"},
+    "max_hours": {"vehicle_max_hours"},
     "lines": {"line_minutes"},
 }
 """What a quick check proves to be too tight, by the table or else the column that it would change."""
@@ -79,7 +80,10 @@ def _with_room_for(scenario: Scenario, loads: Loads) -> Scenario:
 def shown_needed(scenario: Scenario) -> set[str]:
     """The kinds of limit that are proven to rule out every plan."""
     changes = [change for obstacle in quick_checks(scenario) for change in obstacle.changes]
-    causes = {change.table if change.table in _LIMITS_BEHIND else change.column for change in changes}
+    causes = {
+        change.table if change.table in _LIMITS_BEHIND and change.column != "max_hours" else change.column
+        for change in changes
+    }
     if _spoils_before_it_is_needed(scenario):
         causes.add("production")
     return {limit for cause in causes for limit in _LIMITS_BEHIND.get(cause, ())}

@@ -26,11 +26,20 @@ from solver.no_plan.working_day_checks import (
     too_little_life,
     too_little_line_time,
 )
+from solver.plan.lone_trips import lone_shifts
 from solver.plan.wording import period_words
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
 from solver.tables.cells import listed, quoted
 from solver.tables.edit import Change
+
+
+def unreachable_demand(scenario: Scenario) -> list[Obstacle]:
+    """What no delivery can reach in time, on the days and with the life that the retailers accept."""
+    if not scenario.uses("delivery_days", "min_life"):
+        return []
+    delivered = _exceeds(_lacking(scenario)[1:, :, -1].max(axis=0), 0)
+    return [*missing_days(scenario, on_time_demand(scenario)), *too_little_life(scenario, delivered)]
 
 
 def quick_checks(scenario: Scenario) -> list[Obstacle]:
@@ -43,15 +52,15 @@ def quick_checks(scenario: Scenario) -> list[Obstacle]:
     ]
     if scenario.rules:
         to_make = _to_make(scenario, lacking)
-        obstacles += missing_days(scenario, on_time_demand(scenario))
-        obstacles += too_little_life(scenario, _exceeds(lacking[1:, :, -1].max(axis=0), 0))
+        obstacles += unreachable_demand(scenario)
         obstacles += too_little_line_time(scenario, to_make)
         obstacles += runs_that_never_fit(scenario, _exceeds(to_make[:, -1], 0))
     if not scenario.has_carrier:  # which has no load limit and no windows
         needed = np.maximum(lacking, 0).sum(axis=1)
         needed[PLANT] = 0
         obstacles += _loads(scenario, needed)
-        obstacles += _hours(scenario, np.flatnonzero(_exceeds(needed[:, -1], 0)))
+        visited = np.flatnonzero(_exceeds(needed[:, -1], 0))
+        obstacles += _hours(scenario, visited) + _shifts(scenario, visited)
     return obstacles
 
 
@@ -256,3 +265,30 @@ def _hours(scenario: Scenario, visited: np.ndarray) -> list[Obstacle]:
         )
         obstacles.append(Obstacle(message, later_closing(scenario, PLANT, back)))
     return obstacles
+
+
+def _shifts(scenario: Scenario, visited: np.ndarray) -> list[Obstacle]:
+    """Names the retailer that is furthest beyond the shift of every vehicle that may stop there."""
+    sites, fleet = scenario.sites, scenario.fleet
+    if not scenario.uses("max_hours") or not len(visited):
+        return []
+    usable, hours = sites.vehicles & (fleet.count > 0), lone_shifts(scenario) / 60
+    if (usable & ~_exceeds(hours, fleet.max_hours))[visited].any(axis=1).all():
+        return []
+    shortest = hours.copy()
+    for kind in range(len(fleet.ids)) if scenario.settings.transport == "routes" else ():
+        minutes = scenario.travel_minutes(kind)
+        shortest[:, kind] -= (
+            minutes[PLANT] + minutes[:, PLANT] - _quickest(minutes) - _quickest(minutes.T)
+        ) / 60
+    excess = np.where(usable, shortest / fleet.max_hours, np.inf)
+    site = int(visited[np.nan_to_num(excess[visited].min(axis=1), posinf=0).argmax()])
+    kind = int(excess[site].argmin())
+    if not usable[site, kind] or not _exceeds(shortest[site, kind], fleet.max_hours[kind]):
+        return []
+    enough = math.ceil(hours[site, kind] * 20 - 1e-6) / 20
+    message = (
+        f"A shift of {quoted(fleet.ids[kind])} may last {figure(fleet.max_hours[kind])} hours, but a trip to "
+        f"{quoted(sites.names[site])} alone takes {figure(enough)}. It would take shifts at least that long."
+    )
+    return [Obstacle(message, (Change("vehicles", {"vehicle": fleet.ids[kind]}, "max_hours", enough),))]

@@ -10,7 +10,6 @@ from scipy import sparse
 
 from solver.exact.subproblems import carrier_reach, free_charges, loads_in, solve_whole, total_of
 from solver.model.build import Form, build_model
-from solver.model.direct import lone_trips
 from solver.model.extract import extract_plan
 from solver.model.given import GivenRoutes
 from solver.model.matrix import Linear, Model
@@ -18,6 +17,7 @@ from solver.model.program import Effort, Program
 from solver.no_plan.changes import find_limits, find_needs
 from solver.no_plan.easing import eased_routes, largest_vehicle, reachable, with_fleet
 from solver.no_plan.obstacles import Need
+from solver.plan.lone_trips import lone_trips
 from solver.plan.plan import Plan, Route
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats

@@ -50,7 +50,7 @@ LINE = {"milk": {"line": "oven", "shelf_life": 1}, "production": [{"minutes_per_
         (
             [5],
             {"milk": {"shelf_life": 2, "min_life": 3}},
-            "“milk” must have 3 periods of life left on delivery; 2",
+            "“milk” must have 3 periods of life left on delivery, but keeps only 2.",
         ),
         ([3], {"production": [{"batch_size": 10, "capacity": 5}]}, "A batch is 10 units; 5 would do."),
         (
@@ -89,3 +89,8 @@ def test_quick_checks_count_reloads_and_opening_stock():
     stock = [{"site": "A", "quantity": 10}]
     assert not quick_checks(shops([5, 5, 5], shop={"delivery_days": "3"}, stock=stock))
     assert quick_checks(shops([5, 6, 5], shop={"delivery_days": "3"}, stock=stock))
+
+
+@pytest.mark.parametrize(("hours", "found"), [(0.4, 0), (0.39, 1)])
+def test_a_shift_too_short_for_one_retailer_is_seen_at_once(hours, found):
+    assert len(quick_checks(shops([5], van={"max_hours": hours}))) == found
