@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.program import Effort
-from solver.plan.plan import Route
+from solver.plan.plan import Plan, Route
 from solver.schema.types import Floats
 from solver.search.kernels.arrays import NOWHERE, Array
 from solver.search.kernels.tours.anneal import anneal
@@ -34,27 +34,31 @@ class Heat(NamedTuple):
 
 
 def routes_of(net: Network, nodes: Array) -> list[Route]:
+    """They have numbers only if some vehicle may make several trips."""
     routes, sites = [], len(net.sites)
+    shared = (net.slots["end"] - net.slots["first"] > 1).any()
     for period, following in enumerate(nodes["next"].tolist()):
-        for slot, vehicle in enumerate(net.slots["vehicle"].tolist()):
+        for slot, (vehicle, number) in enumerate(net.slots[["vehicle", "number"]].tolist()):
             stops, node = [], following[sites + slot]
             while node < sites:
                 stops.append(node)
                 node = following[node]
             if stops:
-                routes.append(Route(period, vehicle, tuple(stops)))
+                routes.append(Route(period, vehicle, tuple(stops), number if shared else None))
     return routes
 
 
 def nodes_of(net: Network, routes: Sequence[Route]) -> Array:
     """The routes as linked nodes, with no quantities. Routes beyond the network's slots are left out."""
-    nodes, sites = allocate(net)[0].nodes, len(net.sites)
-    for route in routes:
-        row = nodes[route.period]
-        unused = (net.slots["vehicle"] == route.vehicle) & (row["next"][sites:] >= sites)
-        if unused.any():
-            path = [sites + unused.argmax(), *route.stops]
-            row["next"][path], row["route"][path] = np.roll(path, -1), unused.argmax()
+    nodes, sites, slots = allocate(net)[0].nodes, len(net.sites), net.slots
+    for trips in Plan(tuple(routes)).vehicle_days():
+        period, vehicle, _ = routes[trips[0]]
+        row = nodes[period]
+        unused = (slots["vehicle"] == vehicle) & (row["next"][sites + slots["first"]] >= sites)
+        own = range(unused.argmax(), slots["end"][unused.argmax()] if unused.any() else 0)
+        for slot, trip in zip(own, trips, strict=False):
+            path = [sites + slot, *routes[trip].stops]
+            row["next"][path], row["route"][path] = [*path[1:], path[0]], slot
     return nodes
 
 

@@ -10,17 +10,18 @@ from solver.search.targets import Target
 
 
 class _ModelInReserve:
-    """The moves for few products, where the others keep failing. Their model is built only then."""
+    """The moves for few products beside the others. Their model is built only when it is first due."""
 
-    def __init__(self, pool: Pool) -> None:
-        self.pool, self._moves, self._building = pool, list[Move](), threading.Lock()
+    def __init__(self, pool: Pool, *, always: bool) -> None:
+        """Unless `always`, they are due only while the others keep failing."""
+        self.pool, self._always, self._moves, self._building = pool, always, list[Move](), threading.Lock()
 
     def is_due(self, target: Target, random: Generator) -> bool:
         pool, parameters = self.pool, self.pool.parameters
         others = [tally for name, tally in pool.tallies.items() if name != "use the model"]
         steps, plans = sum(tally.steps for tally in others), sum(tally.plans for tally in others)
         failing = steps >= parameters.steps_before_reserve * (1 + plans)
-        return failing and random.random() < parameters.reserve_share
+        return (failing or self._always) and random.random() < parameters.reserve_share
 
     def make(self, target: Target, random: Generator) -> Iterable[Found]:
         with self._building:
@@ -45,9 +46,11 @@ def _for_many(pool: Pool) -> list[Move]:
 def choose_moves(pool: Pool) -> list[Move]:
     scenario, parameters = pool.job.scenario, pool.parameters
     needs = scenario.n_retailers * scenario.n_products * scenario.n_periods
-    if scenario.n_products == 1 or needs <= parameters.few_needs:
+    rounds = scenario.uses("case_size", "batch_size", "min_run")  # which a linear program does poorly
+    small = needs <= parameters.few_needs
+    if not rounds and (small or scenario.n_products == 1):
         return _for_few(pool)
     if needs > parameters.most_modelled_needs:
         return _for_many(pool)
-    reserve = _ModelInReserve(pool)
+    reserve = _ModelInReserve(pool, always=small)
     return [Move("use the model", reserve.is_due, reserve.make), *_for_many(pool)]

@@ -2,27 +2,66 @@
 
 import numpy as np
 
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
 from solver.schema.types import Floats, Ints
-from solver.search.kernels.tours.records import Network, empty_network
+from solver.search.kernels.arrays import Array
+from solver.search.kernels.tours.records import SLOT, Network, empty_network
+
+_MOST_TRIPS = 24  # of one vehicle in a period
 
 
 def unit_capacities(scenario: Scenario, crate_size: float) -> Floats:
-    """The units that each vehicle type holds, in crates of this size if there are crates."""
-    fleet = scenario.fleet
-    units = np.floor(fleet.capacity) if scenario.settings.whole_units else fleet.capacity
-    return np.minimum(units, np.floor(fleet.crate_capacity) * crate_size) if scenario.crates else units
+    """The units that each vehicle type holds: of the usual weight, and in crates of this size if any."""
+    fleet, crates, units = scenario.fleet, scenario.crates, scenario.fleet.capacity
+    if scenario.uses("max_kg"):
+        kg = np.average(scenario.products.weight_kg, weights=scenario.demand.sum((0, 2)) + 1e-9)
+        kg += (crates.tare_kg / crates.capacity).mean() if crates else 0
+        units = np.minimum(units, fleet.max_kg / max(kg, 1e-12) + 1e-9)
+    units = np.floor(units) if scenario.settings.whole_units else units
+    return np.minimum(units, np.floor(fleet.crate_capacity) * crate_size) if crates else units
 
 
-def _slot_vehicles(scenario: Scenario) -> Ints:
-    """The vehicle type of each route that a period may have. A large fleet is cut to what could be useful."""
+def _vehicle_counts(scenario: Scenario) -> Ints:
+    """[vehicle type]: a large fleet is cut to what could be useful."""
     smallest_crate = scenario.crates.capacity.min() if scenario.crates else 0.0
     peak = scenario.demand.sum((0, 1)).max() * min(scenario.products.shelf_life.max(), scenario.n_periods, 4)
     useful = 3 + np.ceil(1.5 * peak / np.maximum(unit_capacities(scenario, smallest_crate), 1e-9))
-    if scenario.has_windows or scenario.fleet.cost_per_kg_km.any():
+    if scenario.has_clock or scenario.fleet.cost_per_kg_km.any():
         useful = useful + scenario.n_retailers
-    counts = np.minimum(np.minimum(scenario.fleet.count, useful), scenario.n_retailers)
-    return np.repeat(np.arange(len(counts)), counts.astype(int))
+    return np.minimum(np.minimum(scenario.fleet.count, useful), scenario.n_retailers).astype(int)
+
+
+def _slots(scenario: Scenario) -> Array:
+    """One for each trip that each vehicle could make in a period."""
+    fleet, counts = scenario.fleet, _vehicle_counts(scenario)
+    kinds = np.repeat(np.arange(len(counts)), counts)
+    trips = np.minimum(scenario.most_trips, min(scenario.n_retailers, _MOST_TRIPS)).astype(int)[kinds]
+    slots, vehicle = np.zeros(trips.sum(), SLOT), np.repeat(kinds, trips)
+    slots["vehicle"] = vehicle
+    slots["number"] = np.repeat(np.arange(len(kinds)) - (counts.cumsum() - counts)[kinds], trips)
+    slots["first"], slots["end"] = np.repeat(trips.cumsum() - trips, trips), np.repeat(trips.cumsum(), trips)
+    slots["unload"], slots["pace"] = fleet.unload_minutes_per_unit[vehicle], 60 / fleet.speed_kmh[vehicle]
+    slots["longest"] = 60 * fleet.max_hours[vehicle]
+    return slots
+
+
+def price_shifts(scenario: Scenario, net: Network, main: float, side: float = 0.0) -> None:
+    """Given what money adds to each part of the aim."""
+    fleet, vehicle = scenario.fleet, net.slots["vehicle"]
+    for name, money in (("minute", fleet.cost_per_hour / 60), ("day", fleet.cost_per_day)):
+        net.slots[f"{name}_main"], net.slots[f"{name}_side"] = main * money[vehicle], side * money[vehicle]
+
+
+def running_costs(net: Network, lean: float, drop: float) -> tuple[Floats, Floats]:
+    """[slot]: about what a km costs with one `drop` on board, and what a trip does before it drives."""
+
+    def price(name: str) -> Floats:
+        return np.asarray(net.slots[f"{name}_main"] + lean * net.slots[f"{name}_side"])
+
+    per_km = (
+        price("km") + price("kg") * drop * net.sites["kg_out"].mean() + price("minute") * net.slots["pace"]
+    )
+    return per_km, price("fixed") + price("day") + price("minute") * net.sites["service"][PLANT]
 
 
 def typical_detour(net: Network, per_km: Floats, fixed: Floats) -> tuple[float, float]:
@@ -34,23 +73,28 @@ def typical_detour(net: Network, per_km: Floats, fixed: Floats) -> tuple[float, 
 
 
 def base_network(scenario: Scenario) -> Network:
-    vehicles, fleet, sites = _slot_vehicles(scenario), scenario.fleet, scenario.sites
-    net = empty_network(scenario.n_sites, scenario.n_periods, len(vehicles))
+    slots, fleet, sites = _slots(scenario), scenario.fleet, scenario.sites
+    net = empty_network(scenario.n_sites, scenario.n_periods, 0)
+    net = net._replace(slots=slots, barred=np.ascontiguousarray(~sites.vehicles))
     net.km[:] = np.nan_to_num(scenario.km)
     np.fill_diagonal(net.km, 0)
     net.km_to[:] = net.km.T
     apart = net.km + net.km_to
     np.fill_diagonal(apart, -1)
     net.near[:] = 1 + np.argsort(apart[:, 1:], axis=1, kind="stable")
-    net.sites["opens"], net.sites["closes"] = sites.opens, sites.closes
-    net.sites["service"] = sites.service_minutes
-    net.slots["vehicle"], net.slots["unload"] = vehicles, fleet.unload_minutes_per_unit[vehicles]
-    net.rules["timed"], net.rules["soft"] = scenario.has_windows, scenario.settings.time_windows == "soft"
+    net.hours["opens"], net.hours["closes"] = sites.opens_on.T, sites.closes_on.T
+    net.sites["service"], net.needs["visit_main"] = (
+        sites.service_minutes,
+        np.where(scenario.may_visit, 0, np.inf),
+    )
+    shifted = scenario.uses(*SHIFT_RULES, "vehicles")
+    net.rules["shifted"], net.rules["timed"] = shifted, scenario.has_windows and not shifted
     net.rules["weighed"], net.rules["carrier"] = fleet.cost_per_kg_km.any(), scenario.has_carrier
-    if not scenario.has_windows:
+    net.rules["soft"] = scenario.settings.time_windows == "soft"
+    if not (scenario.has_windows or shifted):
         return net
     _, first, profile = np.unique(fleet.speed_kmh, return_index=True, return_inverse=True)
-    net.slots["profile"] = profile[vehicles]
+    net.slots["profile"] = profile[slots["vehicle"]]
     minutes = np.nan_to_num(np.stack([scenario.travel_minutes(vehicle) for vehicle in first]))
     minutes[:, PLANT, PLANT] = 0
     return net._replace(minutes=np.ascontiguousarray(minutes))

@@ -15,6 +15,8 @@ from solver.plan.measures import MEANS, MONEY
 from solver.schema.types import Floats
 from solver.search.aim import Aim
 
+BOUNDED_WEIGHT = 2.5  # times the front's slope, on an objective that counts only above its limit
+
 _OVERRIDING = 300.0  # the weight of an objective that comes first, against cost, each relative to its size
 _TIE = 1e-6
 _RISE, _FALL = 1.6, 0.9  # of a surcharge, with each plan that the floor refuses for it and each other plan
@@ -28,6 +30,7 @@ class Target(NamedTuple):
     bounded: bool = False  # whether the tours themselves should keep to the aim's limit
     end: str | None = None  # the objective, if the aim is that end of the front
     foremost: bool = False  # the end that planners look at first, which gets its turn whatever the dice say
+    gap: tuple[Solution, Solution] | None = None  # the neighbours between which a plan is wanted
 
     @property
     def goal(self) -> Goal:
@@ -97,12 +100,13 @@ class Targets:
         side = self.objectives.index(self.others[-1])
         bounded = random.random() < 0.5
         weights = 1 / spans
-        weights[side] *= random.lognormal(0, 0.3) * (2.5 if bounded else 1)
+        weights[side] *= random.lognormal(0, 0.3) * (BOUNDED_WEIGHT if bounded else 1)
         target = self._aim(weights, solutions, self.others[-1])
         low, high = np.sort(losses[gap : gap + 2, side])
         limit = low + (high - low) * random.choice([random.uniform(0.25, 0.75), 1.0], p=[0.8, 0.2])
         parent = shown[gap + random.integers(2)] if bounded or self.job.between else target.parent
-        return Target(Aim(target.aim.weights, target.aim.side, limit, target.aim.around), parent, bounded)
+        aim = Aim(target.aim.weights, target.aim.side, limit, target.aim.around)
+        return Target(aim, parent, bounded, gap=(shown[gap], shown[gap + 1]))
 
     def _anywhere(self, solutions: Sequence[Solution], random: np.random.Generator) -> Target:
         """Random weights for three objectives, with a limit on one of them."""

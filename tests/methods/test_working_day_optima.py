@@ -8,7 +8,7 @@ import pytest
 from solver.plan.evaluate import evaluate
 from tests.small_cases import run, shops
 
-METHODS = ("exact",)
+METHODS = ("exact", "search")
 
 VAN = {"speed_kmh": 60}
 BOTH = ([5], [5])

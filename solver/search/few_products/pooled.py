@@ -154,6 +154,8 @@ class Pooled:
         """None if these setups cannot meet demand."""
         model, scenario, program = self.model, self.scenario, self._program(goal)
         program.fix(model.columns["setup"][self.optional], setups[self.optional])
+        if scenario.uses("min_run", "lines"):  # a setup that is allowed need not be made
+            program.lower[model.columns["setup"][self.optional]] = 0
         program.row_upper[cut_rows(model)] = np.inf  # they would take over part of the goods' worth
         outcome = program.relax(effort)
         if outcome.values is None:

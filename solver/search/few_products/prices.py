@@ -18,7 +18,7 @@ from solver.search.few_products.needs import Needs, find_needs, most_received
 from solver.search.few_products.pooled import Supply
 from solver.search.kernels.arrays import Array
 from solver.search.kernels.tours.records import Network
-from solver.search.network import typical_detour, unit_capacities
+from solver.search.network import price_shifts, running_costs, typical_detour, unit_capacities
 
 _NEVER = 1e30  # stands for inf in sums, where 0 * inf would do harm
 _IMPATIENCE = 1e-4  # detours, for a typical drop that waits a period; it only breaks ties
@@ -173,6 +173,7 @@ def _price_vehicles(pricer: _Pricer, net: Network) -> None:
     _put(net.slots, "fixed", (pricer.money(fleet.fixed_cost) + rates["trips"])[vehicle])
     _put(net.slots, "km", per_km[vehicle] + [1e-9, 0])
     _put(net.slots, "kg", pricer.money(fleet.cost_per_kg_km)[vehicle])
+    price_shifts(scenario, net, *rates["cost"])
     _put(net.rules, "late", service_rates(scenario)[0] * rates["disservice"])
     if scenario.has_carrier:
         paid = settings.transshipment_cost * (rates["cost"] + rates["transshipment"])
@@ -252,15 +253,11 @@ def price_network(
     _bound_levels(pricer, net)
     orders = scenario.sites.order_cost[:, None] * np.maximum((scenario.demand > 0).sum(1), 1)
     _put(net.needs, "visit", pricer.money(orders * (not scenario.has_carrier)))
-    net.needs["required"] = required
+    net.needs["visit_main"] += base.needs["visit_main"]
+    net.needs["required"] = required & scenario.may_visit
 
-    lean, slots = aim.side_weight, net.slots
-    per_km, fixed = (
-        slots["km_main"] + lean * slots["km_side"],
-        slots["fixed_main"] + lean * slots["fixed_side"],
-    )
-    typical_drop = max(net.needs["usual"][1:].mean(), 1e-3)
-    per_km = per_km + (slots["kg_main"] + lean * slots["kg_side"]) * typical_drop * net.sites["kg_out"].mean()
+    lean, typical_drop = aim.side_weight, max(net.needs["usual"][1:].mean(), 1e-3)
+    per_km, fixed = running_costs(net, lean, typical_drop)
     detour, round_cost = typical_detour(net, per_km, fixed)
 
     # Every unit is delivered exactly once, so only its price above its lowest matters. None is then negative.

@@ -24,14 +24,26 @@ def _removed(routes: Sequence[Route], period: int, site: int) -> list[Route]:
     return [route for route in rest if route.stops]
 
 
+def _free_trips(scenario: Scenario, routes: Sequence[Route], period: int) -> list[Route]:
+    """Empty routes: for one unused vehicle of each type, and for those that may make another trip."""
+    free = []
+    for vehicle, (count, most) in enumerate(zip(scenario.fleet.count, scenario.most_trips, strict=True)):
+        numbers = [route.number for route in routes if route[:2] == (period, vehicle)]
+        trips = Counter(number for number in numbers if number is not None)
+        free += [Route(period, vehicle, (), number) for number, made in trips.items() if made < most]
+        if len(trips) + numbers.count(None) < count:
+            unused = min(set(range(len(trips) + 1)) - set(trips))
+            free.append(Route(period, vehicle, (), unused if most > 1 else None))
+    return free
+
+
 def _inserted(
     scenario: Scenario, routes: Sequence[Route], period: int, site: int, random: np.random.Generator
 ) -> list[Route]:
     """The visit goes where its detour is short, give or take, or into a route of its own."""
     routes, km = _removed(routes, period, site), np.nan_to_num(scenario.km)
-    for vehicle, count in enumerate(scenario.fleet.count):
-        if sum(route[:2] == (period, vehicle) for route in routes) < count:
-            routes.append(Route(period, vehicle, ()))
+    for trip in _free_trips(scenario, routes, period):
+        routes.insert(0 if trip.number is not None and random.random() < 0.5 else len(routes), trip)
     places = []
     for index, route in enumerate(routes):
         path = (PLANT, *route.stops, PLANT)

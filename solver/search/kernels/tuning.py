@@ -22,8 +22,46 @@ class Quantities(NamedTuple):
     """The most sweeps that may go to making whole crates fit."""
     step_markup: float = 2.0
     """Stock above a holding step is priced at so many times the rise, since all below it pays that too."""
+    idle_batch: float = 0.25
+    """The share of a batch that a run is expected to make in vain."""
     setup_heat: float = 0.4
     """The temperature at which annealing of setups starts, as a share of a setup's cost."""
 
 
 QUANTITIES = Quantities()
+
+
+class Tours(NamedTuple):
+    replanning: float = 0.3
+    """Of the moves, those that schedule some retailers again ..."""
+    rerouting: float = 0.18
+    """... and those that put visits back elsewhere in their period. The others rewire."""
+    most_replanned: int = 8
+    most_rerouted: int = 10
+    longest_chain: int = 4
+    """Of retailers that make way, one after another, on overloaded routes."""
+    whole_route: float = 0.08
+    """The chance that a replan takes a whole route ..."""
+    strings: float = 0.6
+    """... or that, or strings of stops."""
+    pushed: float = 0.45
+    """The chance that it has a bias on its period."""
+    reckless: float = 0.3
+    """The chance that it plays down overloads."""
+    whole_horizon: float = 6
+    """Over the periods squared, the chance that it takes them all."""
+    neighbours: int = 10
+    """Visited ones, next to which a place is sought when a period has many visits."""
+    blink: float = 0.01
+    """The chance of overlooking a better place, which keeps moves varied."""
+    penalty_window: int = 128
+    """The moves between adjustments of the penalties ..."""
+    valid_share: float = 0.3
+    """... which aim for this share of them to end on valid tours."""
+    stocking_up: float = 1.3
+    """What a retailer may well receive during a run, as a multiple of its needs in it."""
+    barred_minutes: float = 120.0
+    """A stop with a vehicle that may not stop there counts as being this late."""
+
+
+TOURS = Tours()

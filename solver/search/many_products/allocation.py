@@ -9,14 +9,15 @@ from solver.model.program import Effort
 from solver.plan.plan import Plan, Route
 from solver.schema.types import Bools, Floats, Ints
 from solver.search.aim import Aim
-from solver.search.kernels.arrays import NOWHERE
+from solver.search.kernels.arrays import NOWHERE, Array
 from solver.search.kernels.quantities import entries
 from solver.search.kernels.quantities.records import KNOBS, PATH, TERM, UNMET, Flow
 from solver.search.kernels.quantities.setups import empty_lots
 from solver.search.many_products.assortment import UNMET_MARKUP, Assortment
 from solver.search.many_products.gates import find_gates
 from solver.search.many_products.parameters import Parameters
-from solver.search.many_products.plans import read_plan, trade
+from solver.search.many_products.plans import read_plan, taken_from, trade
+from solver.search.many_products.runs import rounded_up, run_sizes
 from solver.search.many_products.shared_limits import place_limits
 
 _USUAL = Parameters()
@@ -52,8 +53,9 @@ class Allocation:
         scenario = assortment.scenario
         self.assortment, self.routes, self.parameters = assortment, routes, parameters
         self.rates, self.gates = assortment.rates(aim), find_gates(scenario, routes, everywhere=everywhere)
-        needs = assortment.needs if everywhere else assortment.needs_for(self.gates)
-        self.goods = goods = assortment.goods(self.rates, self.gates, needs, setups)
+        lots = assortment.open_lots(setups)
+        needs = assortment.needs_for(None if everywhere else self.gates, lots)
+        self.goods = goods = assortment.goods(self.rates, self.gates, needs, lots)
         goods.rules["visits_back"], goods.rules["peak_width"] = parameters.visits_back, parameters.peak_width
         count, periods = len(goods.needs), scenario.n_periods
         most_limits = (goods.gates["end_limit"] - goods.gates["first_limit"]).max(initial=0)
@@ -67,6 +69,7 @@ class Allocation:
             through=np.zeros((np.diff(goods.first_gate[::periods]).max() + 1, scenario.n_crates)),
             saved=np.zeros(2 * _PATHS_PER_NEED * periods, PATH),
         )
+        self._prices = np.zeros(len(self.flow.limits))
         knobs = self.flow.knobs
         knobs["paths"], knobs["free"], knobs["shut"], knobs["seed"] = 2, NOWHERE, NOWHERE, seed
 
@@ -77,6 +80,18 @@ class Allocation:
     def _has_unmet(self) -> bool:
         paths = self.flow.paths[2 : self.flow.knobs["paths"][0]]
         return bool(((paths["lot"] == UNMET) & (paths["amount"] > 0)).any())
+
+    def _fits(self) -> bool:
+        return not (self._has_unmet() or self._overloaded().any())
+
+    def _expected_air(self) -> Floats:
+        """What the empty parts of crates will add to each limit. Paths count only what they fill."""
+        loads = self.flow.limits["load"]
+        before = loads.copy()
+        if self.assortment.scenario.crates is not None:
+            self._run(entries.PAD)
+        air, loads[:] = loads - before, before
+        return np.asarray(self.parameters.air * air)
 
     def _balance(self, sweeps: int, effort: Effort) -> None:
         batch = max(int(self.parameters.needs_between_clocks / max(len(self.goods.needs), 1)), 1)
@@ -97,15 +112,54 @@ class Allocation:
         self.flow.knobs["tolerance"] = (
             parameters.tolerance * rules["unmet"] * self.goods.needs["amount"].sum()
         )
+        air = self._expected_air()
         for _ in range(parameters.attempts):
+            limits["load"] += air
             self._balance(sweeps, effort)
             hopeless = self._has_unmet()
             self._run(entries.FIT)
-            if hopeless or not (self._has_unmet() or self.flow.knobs["overload"][0] > 0):
+            limits["load"] -= air
+            if (hopeless and not air.any()) or self._fits():
                 break
+            air[:] = 0
             self.flow.knobs["tolerance"], sweeps = 0, 2 * sweeps
+        self._prices = limits["dual"].copy()
+        if self.assortment.scenario.uses("batch_size", "min_run"):
+            self._round_runs()
         if rules["crated"] or rules["ordering"] or rules["steps"] != NOWHERE:
             self._run(entries.PACK, parameters.packing_sweeps)
+
+    def _round_runs(self) -> None:
+        """Fixes the size of every run, which settles the lines too, and fits the quantities to those."""
+        lots, limits, sent = (
+            self.goods.lots,
+            self.flow.limits,
+            trade(self.assortment, self.goods, self.flow).sent,
+        )
+        taken = taken_from(self.goods, sent)
+        sizes = run_sizes(self.assortment.scenario, self.goods, limits, sent, taken)
+        fixed = (lots["batch"] + lots["least"] > 0) | (lots["line"] != NOWHERE)
+        limits["room"][lots["limit"][fixed]], limits["load"][lots["limit"][fixed]] = (
+            sizes[fixed],
+            taken[fixed],
+        )
+        limits["room"][lots["line"][lots["line"] != NOWHERE]] = np.inf
+        self._run(entries.FIT)
+        if not self._fits():  # no run may then count on another
+            limits["room"][lots["limit"][fixed]] = np.maximum(sizes, rounded_up(lots, taken))[fixed]
+            self._run(entries.FIT)
+
+    def _surplus_fits(self, sent: Array) -> bool:
+        """Whether the plant has room for what its runs make beyond the need."""
+        lots, rules, limits = self.goods.lots, self.goods.rules[0], self.flow.limits
+        taken, now = taken_from(self.goods, sent), np.arange(self.assortment.scenario.n_periods)
+        there = (lots["first"][..., None] <= now) & (now <= lots["last"][..., None])
+        idle = ((rounded_up(lots, taken) - taken)[..., None] * there).sum(1)
+        for block, stock in (("rooms", idle.sum(0)), ("shelves", idle.ravel())):
+            plant = limits[rules[block] : rules[block] + len(stock)]
+            if rules[block] != NOWHERE and (plant["load"] + stock > plant["room"] + 1e-6).any():
+                return False
+        return True
 
     def _overloaded(self) -> Bools:
         limits = self.flow.limits
@@ -116,6 +170,8 @@ class Allocation:
         if not self.gates.drivable or self._overloaded().any():
             return None
         shops = trade(self.assortment, self.goods, self.flow)
+        if self.assortment.scenario.uses("batch_size", "min_run") and not self._surplus_fits(shops.sent):
+            return None
         equipment = self.assortment.equipment(self.rates)[0]
         return read_plan(self.assortment, self.goods, shops, self.routes, equipment)
 
@@ -149,12 +205,17 @@ class Allocation:
     def scarcity(self) -> Scarcity:
         limits, purchase = self.flow.limits, self.goods.crates["purchase"][:, None]
         shares = limits["base"][self.crate_limits] / np.maximum(purchase, 1e-12)
-        return Scarcity(limits["dual"][self.goods.lots["limit"]], shares)
+        lots, prices = self.goods.lots, np.append(self._prices, 0)
+        return Scarcity(prices[lots["limit"]] + prices[lots["line"]] * lots["minutes"], shares)
 
     def better_setups(self, free: Bools, tries: int) -> Bools:
         """[product, period], with those of the `free` products chosen anew."""
         scenario, lots = self.assortment.scenario, self.goods.lots.copy()
+        limits = self.flow.limits.copy()
+        limits["load"][lots["line"][lots["line"] != NOWHERE]] = limits["dual"] = limits["stiffness"] = 0
         waits = int(min(scenario.products.shelf_life.max(), scenario.n_periods)) + 1
         scratch = empty_lots(free, lots.shape[1], scenario.n_periods, waits, scenario.n_ages)
-        entries.choose_setups(self.goods._replace(lots=lots), self.flow, scratch, tries)
+        entries.choose_setups(
+            self.goods._replace(lots=lots), self.flow._replace(limits=limits), scratch, tries
+        )
         return lots["open"][:, lots["optional"][0] == 1] == 1

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +10,11 @@ from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats, Ints
 from solver.search.aim import Aim
 from solver.search.kernels.arrays import NOWHERE, Array
-from solver.search.kernels.quantities.records import CRATE, NEED, PRODUCT, RULES, Goods
+from solver.search.kernels.quantities.records import CRATE, PRODUCT, RULES, Goods
 from solver.search.many_products.gates import Gates
 from solver.search.many_products.lots import find_lots
-from solver.search.many_products.net_demand import NetDemand, net_demand
+from solver.search.many_products.needs import Needs, lasting_until, list_needs, surplus_allowed
+from solver.search.many_products.net_demand import net_demand
 
 _FOREVER = 10**6  # periods
 _ORDERS = ("planned", "oldest_first", "freshest_first")
@@ -23,12 +23,6 @@ _GRAINS = 8  # in a typical need, at least
 
 Rates = Mapping[str, float]
 """What one more of each of the model's totals adds to an aim."""
-
-
-class Needs(NamedTuple):
-    net: NetDemand
-    records: Array  # NEED
-    rows: Ints
 
 
 def _compact(values: Floats) -> tuple[Floats, Ints]:
@@ -51,7 +45,8 @@ class Assortment:
             sites.safety_stock[PLANT] or any(np.isfinite(part).any() for part in limits)
         )
         self.safety = np.ceil(sites.safety_stock) if scenario.settings.whole_units else sites.safety_stock
-        self.needs = self._needs(net_demand(scenario))
+        self.surplus = surplus_allowed(scenario, self.lots, self.safety, self.plant_limited)
+        self.needs = list_needs(scenario, net_demand(scenario), self.surplus, None)
         self.prices, self.price_steps = _compact(scenario.prices)
         self.holding = np.array(holding.cost, order="C")
         self.demand, self.opening = (
@@ -67,31 +62,28 @@ class Assortment:
         if scenario.settings.whole_units or not (wanted % 1).any():
             self.grain = 1.0
 
-    def _needs(self, net: NetDemand) -> Needs:
-        scenario, lots = self.scenario, self.lots
-        surplus = np.repeat(self.safety[:, None], scenario.n_products, 1).astype(float)
-        dear_plant = scenario.holding.cost[1:].min((0, 2)) < scenario.holding.cost[PLANT].max(1)
-        surplus[1:] += lots.left.max(1) * (self.plant_limited | dear_plant)
-        amounts = np.stack([net.wanted, np.broadcast_to(surplus[..., None], net.wanted.shape)], 2)
-        site, product, kind, period = cells = np.nonzero(amounts > 1e-9)
-        records = np.zeros(len(site), NEED)
-        records["site"], records["product"], records["period"], records["surplus"] = (
-            site,
-            product,
-            period,
-            kind,
-        )
-        records["amount"] = amounts[cells]
-        starts = np.flatnonzero(np.diff(site * scenario.n_products + product, prepend=-1))
-        return Needs(net, records, np.append(starts, len(site)))
+    def needs_for(self, gates: Gates | None, lots: Array) -> Needs:
+        """Without `gates`, for a visit in every period.
 
-    def needs_for(self, gates: Gates) -> Needs:
-        """Where shops sell the freshest first, opening stock may have to wait behind what a visit brings."""
-        scenario = self.scenario
-        if scenario.settings.selling_order != "freshest_first" or not scenario.opening_stock[1:].any():
-            return self.needs
-        begun = np.logical_or.accumulate(gates.route_of != NOWHERE, 1)
-        return self._needs(net_demand(scenario, np.where(begun, gates.next_visit - 1, 0)))
+        Visits and open `lots` decide how long the rest of a case keeps. And where shops sell the freshest
+        first, opening stock may have to wait behind what a visit brings.
+        """
+        scenario, net = self.scenario, self.needs.net
+        visited = None if gates is None else gates.route_of != NOWHERE
+        freshest_first = scenario.settings.selling_order == "freshest_first"
+        if gates is not None and freshest_first and scenario.opening_stock[1:].any():
+            begun = np.logical_or.accumulate(gates.route_of != NOWHERE, 1)
+            net = net_demand(scenario, np.where(begun, gates.next_visit - 1, 0))
+        if scenario.uses("case_size"):
+            return list_needs(scenario, net, self.surplus, lasting_until(scenario, lots, visited))
+        return self.needs if net is self.needs.net else list_needs(scenario, net, self.surplus, None)
+
+    def open_lots(self, setups: Bools | None) -> Array:
+        """All that are possible, if there are no `setups` [product, period]."""
+        lots = self.lots.records.copy()
+        if setups is not None:
+            lots["open"] &= (lots["setup"] == 0) | setups[:, lots["period"][0]]
+        return lots
 
     def rates(self, aim: Aim) -> Rates:
         blend, rates = np.array([1.0, aim.side_weight]), aim.rates(self.scenario.demand.sum())
@@ -114,6 +106,8 @@ class Assortment:
             given.shelf_life < np.inf,
         )
         products["weight"], products["handling"] = given.weight_kg, self.equipment(rates)[1]
+        products["case"] = given.case_size
+        products["step"] = np.where(given.case_size > 0, given.case_size, self.scenario.settings.whole_units)
         products["waste"] = rates["cost"] * given.waste_cost + rates["co2"] * given.waste_co2 + rates["waste"]
         products["lost"] = _times(rates["cost"], given.lost_sale_cost)
         products["late"] = _times(rates["cost"], given.backorder_cost)
@@ -132,7 +126,7 @@ class Assortment:
             crates["tare"], crates["protection"] = given.tare_kg, rates["protection"] * given.protection
             crates["handling"] = money * (given.delivery_cost + given.returnable * given.return_cost)
             crates["purchase"] = money * (given.purchase_cost + idle * scenario.n_periods / 2)
-            crates["price"] = given.purchase_cost
+            crates["price"], crates["wash"] = given.purchase_cost, given.wash_periods
             crates["opening"] = np.where(given.returnable, given.opening.sum(0), given.opening[PLANT])
             holding[..., 0] = money * np.maximum(given.empty_cost - idle, 0) * given.returnable
             holding[..., 1] = money * np.maximum(given.filled_cost - idle * given.returnable, 0)
@@ -140,10 +134,7 @@ class Assortment:
 
     def _rules(self, rates: Rates) -> Array:
         scenario, settings, rules = self.scenario, self.scenario.settings, np.zeros(1, RULES)
-        rules["whole"], rules["after_delivery"] = (
-            settings.whole_units,
-            settings.capacity_rule == "after_delivery",
-        )
+        rules["after_delivery"] = settings.capacity_rule == "after_delivery"
         rules["order"], rules["crated"] = _ORDERS.index(settings.selling_order), scenario.crates is not None
         rules["on_sale"] = scenario.crates is not None and settings.crates_emptied == "on_sale"
         rules["plant_limited"], rules["ordering"] = self.plant_limited, scenario.sites.order_cost[1:].any()
@@ -153,13 +144,12 @@ class Assortment:
         rules["grain"], rules["budget"] = self.grain, settings.crate_budget
         return rules
 
-    def goods(self, rates: Rates, gates: Gates, needs: Needs, setups: Bools | None) -> Goods:
-        """With every lot open if there are no `setups` [product, period]. Limits are still to be placed."""
+    def goods(self, rates: Rates, gates: Gates, needs: Needs, lots: Array) -> Goods:
+        """Prices the `lots` in place. Limits are still to be placed."""
         scenario, settings, money = self.scenario, self.scenario.settings, rates["cost"]
-        products, lots, records = self._products(rates), self.lots.records.copy(), gates.records.copy()
-        if setups is not None:
-            lots["open"] &= (lots["setup"] == 0) | setups[:, lots["period"][0]]
+        products, records = self._products(rates), gates.records.copy()
         lots["setup"] *= money
+        lots["idle"] = money * lots["idle"] + rates["waste"] * lots["expires"]
         saved = products["waste"][:, None] * lots["expires"] * (1 - lots["optional"])
         if scenario.has_carrier:
             paid = settings.transshipment_cost * (money + rates["transshipment"])
@@ -171,7 +161,7 @@ class Assortment:
             products=products,
             lots=lots,
             oldest=self.lots.oldest,
-            leaving=np.ascontiguousarray(money * self.lots.leaving - saved[..., None]),
+            leaving=np.ascontiguousarray(_times(money, self.lots.leaving) - saved[..., None]),
             needs=needs.records,
             rows=needs.rows,
             prices=self.prices,

@@ -18,7 +18,7 @@ from solver.search.many_products.allocation import Allocation, Scarcity
 from solver.search.many_products.assortment import Assortment, Rates
 from solver.search.many_products.gates import next_visits
 from solver.search.many_products.parameters import Parameters
-from solver.search.network import typical_detour, unit_capacities
+from solver.search.network import price_shifts, running_costs, typical_detour, unit_capacities
 
 
 class Guesses(NamedTuple):
@@ -50,6 +50,7 @@ def _price_vehicles(assortment: Assortment, rates: Rates, net: Network) -> float
     per_km = money * fleet.cost_per_km + rates["co2"] * fleet.co2_per_km + rates["distance"]
     slots["fixed_main"] = (money * fleet.fixed_cost + rates["trips"])[vehicle]
     slots["km_main"], slots["kg_main"] = per_km[vehicle] + 1e-9, money * fleet.cost_per_kg_km[vehicle]
+    price_shifts(scenario, net, money)
     net.rules["late_main"] = service_rates(scenario)[0] * rates["disservice"]
     wanted = scenario.demand.sum(2) + 1e-9
     net.sites["kg_out"] = wanted @ scenario.products.weight_kg / wanted.sum(1)
@@ -79,7 +80,7 @@ def _offer_lots(allocation: Allocation, scarcity: Scarcity | None, guesses: Gues
     lots["surcharge"] = np.where(assortment.lots.sizes > 0, surcharge, np.inf)
     crates, periods = allocation.goods.crates, assortment.scenario.n_periods
     if scarcity is not None:
-        limits["dual"][lots["limit"]] = guesses.trust * scarcity.lots
+        allocation.goods.leaving[:] += guesses.trust * scarcity.lots[..., None]
     if assortment.scenario.crates is not None:
         even = np.full((len(crates), periods), 1 / periods)
         shares = even if scarcity is None else scarcity.crates
@@ -112,18 +113,25 @@ def price_covers(
     wanted, slots = assortment.needs.net.wanted.sum(1), net.slots
     net.needs["usual"], net.levels[:, -2] = wanted, wanted.sum(1)
     drop = max(wanted[1:].mean(), 1e-3)
-    per_km = slots["km_main"] + slots["kg_main"] * drop * net.sites["kg_out"].mean()
-    detour, round_cost = typical_detour(net, per_km, slots["fixed_main"])
-    trip = (2 * per_km * net.km.max() + slots["fixed_main"]).max() + net.rules["late_main"][0]
+    per_km, fixed = running_costs(net, 0.0, drop)
+    detour, round_cost = typical_detour(net, per_km, fixed)
+    trip = (2 * per_km * net.km.max() + fixed).max() + net.rules["late_main"][0]
     trip += allocation.goods.order_cost.max() * scenario.n_products + 1e-6
 
-    settings = np.zeros(4)
+    settings = np.zeros(5)
     settings[covers.FORBIDDEN], settings[covers.PART_FULL] = 3 * trip, guesses.part_full
     settings[covers.WAITS], settings[covers.CRATE_UNITS] = guesses.waits, crate_units
+    if scenario.crates is not None:
+        heavy = (
+            scenario.uses("max_kg") and (slots["capacity"] < scenario.fleet.capacity[slots["vehicle"]]).any()
+        )
+        settings[covers.AIR_UNITS] = (
+            heavy * scenario.crates.tare_kg[0] / max(net.sites["kg_out"].mean(), 1e-9)
+        )
     table = _cover_table(allocation, settings)
     slots["capacity"] *= 1 - guesses.spare
     if required is not None:
-        net.needs["visit_main"] = -trip * required
+        net.needs["visit_main"] -= trip * required
     table["units"] = np.minimum(table["units"], slots["capacity"].max())
     net.needs["most"] = table["units"][:, 1:].max(2)
 

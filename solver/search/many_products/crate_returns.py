@@ -9,16 +9,21 @@ from solver.scenario.scenario import PLANT, Crates, Scenario
 from solver.schema.types import Floats
 
 
-def _what_fits(crates: Crates, places: float, dropped: Floats, waiting: Floats) -> Floats:
-    """[stop, crate]: as many of the waiting empties as a vehicle can take, stop by stop."""
-    free, taken = places - dropped.sum(), waiting.copy()
+def _what_fits(room: Floats, unloaded: Floats, sizes: Floats, waiting: Floats) -> Floats:
+    """[stop, crate]: as many of the waiting empties as a vehicle can take, stop by stop.
+
+    The last axis of `room`, of `unloaded` [stop] and of an empty's `sizes` [crate] is places, then kg.
+    """
+    if (unloaded.sum(0) + waiting.sum(0) @ sizes <= room).all():
+        return waiting
+    free, taken = room - unloaded.sum(0), waiting.copy()
     for stop in range(len(taken)):
-        free += dropped[stop].sum()
-        for kind in np.flatnonzero(crates.empty_size * taken[stop]):
-            taken[stop, kind] = min(
-                taken[stop, kind], np.floor(max(free, 0) / crates.empty_size[kind] + 1e-9)
-            )
-            free -= taken[stop, kind] * crates.empty_size[kind]
+        free += unloaded[stop]
+        for kind in np.flatnonzero(sizes.any(1) * taken[stop]):
+            counted = sizes[kind] > 0
+            fitting = (np.maximum(free, 0)[counted] / sizes[kind, counted]).min()
+            taken[stop, kind] = min(taken[stop, kind], np.floor(fitting + 1e-9))
+            free -= taken[stop, kind] * sizes[kind]
     return taken
 
 
@@ -28,17 +33,18 @@ def _first(amounts: Floats, total: Floats) -> Floats:
 
 
 def _collect_all(
-    scenario: Scenario, crates: Crates, routes: Sequence[Route], dropped: Floats, emptied: Floats
+    scenario: Scenario, crates: Crates, routes: Sequence[Route], dropped: Floats, emptied: Floats, kg: Floats
 ) -> Floats:
     collected, waiting = np.zeros(dropped.shape), crates.opening * crates.returnable
     at_plant, room = crates.opening[PLANT], scenario.sites.crate_capacity[PLANT]
+    unloaded = np.stack([dropped.sum(2), kg + dropped @ crates.tare_kg], -1)
+    holds = np.stack([scenario.fleet.crate_capacity, scenario.fleet.max_kg], -1)
+    sizes = np.stack([crates.empty_size, crates.tare_kg], -1)
     for period in range(scenario.n_periods):
         now = collected[:, period]
         for route in (route for route in routes if route.period == period):
-            stops, places = list(route.stops), scenario.fleet.crate_capacity[route.vehicle]
-            now[stops] = waiting[stops]
-            if dropped[stops, period].sum() + (waiting[stops] @ crates.empty_size).sum() > places:
-                now[stops] = _what_fits(crates, places, dropped[stops, period], waiting[stops])
+            stops = list(route.stops)
+            now[stops] = _what_fits(holds[route.vehicle], unloaded[stops, period], sizes, waiting[stops])
         at_plant = np.maximum(at_plant - dropped[:, period].sum(0), 0)
         if at_plant.sum() + now.sum() > room:  # first from the shops that have no room for them either
             spare = scenario.sites.crate_capacity - (waiting + emptied[:, period]).sum(1)
@@ -51,9 +57,11 @@ def _collect_all(
 
 
 def _purchases(crates: Crates, dropped: Floats, collected: Floats) -> tuple[Floats, Floats]:
-    """[period, crate]: the fewest and latest, and the empties at the plant once it has packed."""
+    """[period, crate]: the fewest and latest, and the clean empties at the plant once it has packed."""
     returned = collected.sum(0)
-    balance = crates.opening[PLANT] + (returned - dropped.sum(0)).cumsum(0) - returned
+    back_before = np.vstack([np.zeros(len(crates.ids)), returned.cumsum(0)])
+    washed_by = np.maximum(np.arange(len(returned))[:, None] - crates.wash_periods, 0).astype(int)
+    balance = crates.opening[PLANT] + np.take_along_axis(back_before, washed_by, 0) - dropped.sum(0).cumsum(0)
     bought = np.maximum.accumulate(np.maximum(-balance, 0), 0)
     return np.diff(bought, axis=0, prepend=0), balance + bought
 
@@ -79,11 +87,12 @@ def _leave_needless(
 
 
 def plan_returns(
-    scenario: Scenario, routes: Sequence[Route], leaving: Floats, kept: Floats, filled: Floats
+    scenario: Scenario, routes: Sequence[Route], leaving: Floats, kept: Floats, filled: Floats, kg: Floats
 ) -> tuple[Floats, Floats] | None:
     """The crates collected [site, period, crate] and bought [period, crate]. None if they break a limit.
 
     `leaving` leave the plant for a site, by vehicle or carrier. `kept` are those that end up there.
+    `kg` [site, period] is the weight of the goods that leave for it.
     """
     crates = scenario.crates
     assert crates is not None
@@ -91,11 +100,11 @@ def plan_returns(
     opening[PLANT] = 0
     before = opening[:, None] * (scenario.settings.crates_emptied == "on_sale")
     emptied = (kept - np.diff(filled, axis=1, prepend=before)) * crates.returnable
-    collected = _collect_all(scenario, crates, routes, leaving, emptied)
+    collected = _collect_all(scenario, crates, routes, leaving, emptied, kg)
     _leave_needless(scenario, crates, leaving, emptied, collected)
-    bought, packed = _purchases(crates, leaving, collected)
+    bought = _purchases(crates, leaving, collected)[0]
     waiting = crates.opening[:, None] * crates.returnable + (emptied - collected).cumsum(1)
-    waiting[PLANT] = packed + collected.sum(0)
+    waiting[PLANT] = crates.opening[PLANT] + (bought + (collected - leaving).sum(0)).cumsum(0)
     fits = (waiting.sum(2) <= scenario.sites.crate_capacity[:, None] + 1e-9).all()
     affordable = bought.sum(0) @ crates.purchase_cost <= scenario.settings.crate_budget + 1e-9
     return (collected, bought) if fits and affordable else None

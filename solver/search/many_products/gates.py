@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.plan.plan import Route
+from solver.plan.plan import Plan, Route
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats, Ints
 from solver.search.kernels.arrays import NOWHERE, Array
-from solver.search.kernels.quantities.records import CRATES, EMPTIES, GATE, GATE_LIMIT, UNITS
+from solver.search.kernels.quantities.records import CRATES, EMPTIES, GATE, GATE_LIMIT, UNITS, WEIGHT
+from solver.search.many_products.unloading import spare_minutes
 
 _RELAYS = 2  # the nearest shops with a visit, from which the carrier may pass goods on
 
@@ -41,38 +42,17 @@ def next_visits(visited: Array) -> Ints:
     return np.ascontiguousarray(np.minimum.accumulate(when[:, :0:-1], axis=1)[:, ::-1])
 
 
-def _spare_minutes(scenario: Scenario, route: Route) -> Iterator[tuple[int, int, float]]:
-    """(first stop, end stop, minutes free for unloading between them), where no other pair says more."""
-    sites, path = scenario.sites, np.array([PLANT, *route.stops, PLANT])
-    driving = scenario.km[path[:-1], path[1:]] * (60 / scenario.fleet.speed_kmh[route.vehicle])
-    if scenario.minutes is not None:
-        given = scenario.minutes[path[:-1], path[1:]]
-        driving = np.where(np.isnan(given), driving, given)
-    clock = np.append(0, (driving + sites.service_minutes[path[:-1]]).cumsum())
-    hard = (path == PLANT) | (scenario.settings.time_windows == "hard")
-    earliest, latest = (
-        (sites.opens[path] - clock)[:-1],
-        (np.where(hard, sites.closes[path], np.inf) - clock)[1:],
-    )
-    if not scenario.fleet.unload_minutes_per_unit[route.vehicle]:
-        yield 0, 0, float((latest - np.maximum.accumulate(earliest)).min())
-        return
-    for start in np.flatnonzero(earliest >= np.maximum.accumulate(earliest)).tolist():
-        for end in np.flatnonzero(latest <= np.minimum.accumulate(latest[::-1])[::-1]).tolist():
-            if end >= start:
-                yield max(start - 1, 0), end, latest[end] - earliest[start]
-
-
 class _Limits:
     """Limits on what passes some cells, each a site in a period."""
 
-    def __init__(self) -> None:
+    def __init__(self, whole: bool) -> None:
+        self.whole = whole
         self.rooms: list[float] = []
         self.entries: list[tuple[Ints, int]] = []
 
     def add(self, cells: Ints, room: float, counts: int) -> None:
         if room < np.inf and len(cells):
-            self.rooms.append(room)
+            self.rooms.append(np.floor(room + 1e-9) if self.whole and counts == UNITS else room)
             self.entries.append((cells, counts))
 
     def of_gates(self, own: Ints, stops: Ints) -> tuple[Array, Ints]:
@@ -96,18 +76,25 @@ class _Limits:
 def _limit_routes(scenario: Scenario, routes: Sequence[Route], limits: _Limits) -> tuple[Floats, bool]:
     """Returns what a kg costs to each cell, and whether the routes can be driven."""
     fleet, per_kg, drivable = scenario.fleet, np.zeros(scenario.n_sites * scenario.n_periods), True
+    may_visit = scenario.may_visit
     for route in routes:
         stops, kind = np.array(route.stops), route.vehicle
         cells = stops * scenario.n_periods + route.period
         limits.add(cells, fleet.capacity[kind], UNITS)
         if scenario.crates is not None:
             limits.add(cells, np.floor(fleet.crate_capacity[kind] + 1e-9), CRATES)
+        limits.add(cells, fleet.max_kg[kind], WEIGHT)
         if rate := fleet.cost_per_kg_km[kind]:
             per_kg[cells] = rate * np.nan_to_num(scenario.km[np.append(PLANT, stops[:-1]), stops]).cumsum()
-        for first, end, minutes in _spare_minutes(scenario, route) if scenario.has_windows else ():
+        if scenario.uses("vehicles", "delivery_days"):
+            drivable &= bool((scenario.sites.vehicles[stops, kind] & may_visit[stops, route.period]).all())
+    for trips in Plan(tuple(routes)).vehicle_days() if scenario.has_clock else ():
+        period, kind, _ = routes[trips[0]]
+        rate = fleet.unload_minutes_per_unit[kind]
+        for stops, minutes in spare_minutes(scenario, [routes[trip] for trip in trips]):
             drivable &= minutes > -1e-6
-            if end > first and minutes < (rate := fleet.unload_minutes_per_unit[kind]) * fleet.capacity[kind]:
-                limits.add(cells[first:end], max(minutes, 0) / rate, UNITS)
+            if len(stops) and minutes < rate * fleet.capacity[kind] * len(trips):
+                limits.add(stops * scenario.n_periods + period, max(minutes, 0) / rate, UNITS)
     return per_kg, drivable
 
 
@@ -127,20 +114,24 @@ def _limit_empties(scenario: Scenario, visited: Array, limits: _Limits) -> None:
 def _carrier_ways(scenario: Scenario, visited: Array) -> Iterator[tuple[Ints, Ints, Ints]]:
     """(sites, periods, sources): from the plant, and from visited shops that are nearer."""
     km = np.nan_to_num(scenario.km, nan=np.inf, posinf=np.inf)
-    shops = np.arange(1, scenario.n_sites)
     for period in range(scenario.n_periods):
+        shops = 1 + np.flatnonzero(scenario.sites.delivery_days[1:, period])
         reached = shops[km[PLANT, shops] < np.inf]
         yield reached, np.full(len(reached), period), np.full(len(reached), PLANT)
         relays = np.flatnonzero(visited[:, period])
         apart = np.where(relays[:, None] == shops, np.inf, km[np.ix_(relays, shops)])
         for nearest in np.argsort(apart, axis=0, kind="stable")[:_RELAYS]:
-            near = apart[nearest, shops - 1] < km[PLANT, shops]
+            near = apart[nearest, np.arange(len(shops))] < km[PLANT, shops]
             yield shops[near], np.full(near.sum(), period), relays[nearest[near]]
 
 
 def find_gates(scenario: Scenario, routes: Sequence[Route], *, everywhere: bool = False) -> Gates:
     """`everywhere` gives every shop a stop in every period instead, on no route in particular."""
-    periods, route_of, limits = scenario.n_periods, visiting(scenario, routes), _Limits()
+    periods, route_of, limits = (
+        scenario.n_periods,
+        visiting(scenario, routes),
+        _Limits(scenario.settings.whole_units),
+    )
     per_kg, drivable = _limit_routes(scenario, () if everywhere else routes, limits)
     visited = route_of != NOWHERE
     carried = list(_carrier_ways(scenario, visited)) if scenario.has_carrier else []

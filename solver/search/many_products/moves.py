@@ -11,9 +11,9 @@ from solver.search.aim import Aim
 from solver.search.annealing import Heat
 from solver.search.many_products.covers import Guesses
 from solver.search.many_products.parameters import Parameters
-from solver.search.many_products.step import Draft, Stepper
+from solver.search.many_products.step import Draft, Stepper, crossed
 from solver.search.moves import Found, Move, Pool
-from solver.search.targets import Target
+from solver.search.targets import BOUNDED_WEIGHT, Target
 
 _USUAL = Parameters()
 
@@ -27,6 +27,7 @@ class ManyProducts:
         self.moves = [
             Move("first plan", lambda target, _: target.parent is None, self.first_plan),
             Move("rework deeply", self._deep_is_due, self.rework_deeply),
+            Move("join two plans", self._join_is_due, self.join_two_plans),
             Move("change setups", self._setups_are_due, self.change_setups),
             Move("reroute", lambda _, random: random.random() < parameters.rerouting, self.reroute),
             Move("rework lightly", lambda *_: True, self.rework_lightly),
@@ -78,10 +79,10 @@ class ManyProducts:
     def _steered(self, target: Target, parent: Solution | None, random: Generator) -> Aim:
         """Weights cannot keep a limit, so they lean towards it from the side on which the parent is."""
         aim = target.aim
-        if parent is None or aim.side is None or not target.bounded:
+        if aim.side is None or not target.bounded:
             return aim
-        way = 1 if parent.losses([aim.side])[0] > aim.limit else -1
-        weight = aim.side_weight / 2.5 * np.exp(way * random.exponential(self.parameters.leaning))
+        way = 0 if parent is None else np.sign(parent.losses([aim.side])[0] - aim.limit)
+        weight = aim.side_weight / BOUNDED_WEIGHT * np.exp(way * random.exponential(self.parameters.leaning))
         return replace(aim, weights={**aim.weights, aim.side: weight})
 
     def _completed(self, aim: Aim, draft: Draft, random: Generator) -> list[Found]:
@@ -115,6 +116,22 @@ class ManyProducts:
         patience = 2 ** min(tries, 7)
         length, seconds = parameters.first_length * patience, parameters.first_seconds * patience
         return self._toured(target.aim, draft, self._heat(parameters.first_heat, length, seconds), random)
+
+    def _join_is_due(self, target: Target, random: Generator) -> bool:
+        possible = target.gap is not None and self.job.scenario.n_periods > 1
+        return possible and random.random() < self.parameters.crossing
+
+    def join_two_plans(self, target: Target, random: Generator) -> list[Found]:
+        """Lands between them even where the front bends inwards, which no weights can do."""
+        assert target.gap is not None
+        stepper, aim = self.stepper, self._steered(target, None, random)
+        early, late = (self._draft(target.gap[side]) for side in random.permutation(2))
+        draft = crossed(early, late, int(random.integers(1, self.job.scenario.n_periods)))
+        if early.routes != late.routes:
+            heat = self._light(random)
+            seam = Heat(2 * heat.cold, heat.cold, heat.moves // 4, heat.seconds / 4)
+            draft = stepper.with_tours(stepper.covers(aim, draft), draft, seam, self.job.effort(), random)
+        return self._completed(aim, draft, random)
 
     def _setups_are_due(self, target: Target, random: Generator) -> bool:
         at_end, between = self.parameters.changing_setups

@@ -18,6 +18,8 @@ class Parameters:
     """At first, an overload of 100% raises a limit's price by this share of the cost of an unmet unit."""
     attempts: int = 3
     """Rounds of settling prices, while fitting the loads exactly leaves demand unmet."""
+    air: float = 0.6
+    """Of the crates' empty parts before packing, the share that is expected to remain."""
     packing_sweeps: int = 2
     peak_width: float = 0.004
     """Periods that use within about this share of the most crates share their price."""
@@ -50,6 +52,8 @@ class Parameters:
     """The mean logarithm of the factor by which a weight leans towards a limit."""
     changing_setups: tuple[float, float] = (0.15, 0.5)
     """The share of the steps that keep their routes: at an end of the front, and between."""
+    crossing: float = 0.35
+    """Between the ends, the share of the steps that join the periods of two plans."""
     rerouting: float = 0.25
     """Of the other light steps, those that keep their visits."""
     warm: float = 0.4
@@ -58,7 +62,7 @@ class Parameters:
     deep: float = 1.3
     deep_between: tuple[float, float] = (0.1, 0.85)
     """Shares of the time. Short steps sketch the front before, and fill its gaps after."""
-    deep_share: float = 0.15
+    deep_share: float = 0.08
     """Of the steps at an end, those that are deep."""
     longest_step: float = 0.1
     """Of the time limit."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.plan.departures import with_best_departures
 from solver.plan.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats, Ints
@@ -15,6 +16,7 @@ from solver.search.kernels.quantities.selling import Shops, empty_shops
 from solver.search.many_products.assortment import Assortment
 from solver.search.many_products.crate_returns import plan_returns
 from solver.search.many_products.gates import visiting
+from solver.search.many_products.runs import rounded_up
 
 _TOLERANCE = 1e-6
 
@@ -36,6 +38,20 @@ def _as_rows(table: str, records: Array) -> Rows:
 def _sums(shape: tuple[int, ...], index: tuple[Array, ...], amounts: Floats) -> Floats:
     sums = np.bincount(np.ravel_multi_index(index, shape), amounts, int(np.prod(shape)))
     return sums.reshape(shape).astype(float)
+
+
+def taken_from(goods: Goods, sent: Array) -> Floats:
+    """[product, lot]."""
+    return _sums(goods.lots.shape, (sent["product"], sent["lot"]), sent["amount"])
+
+
+def _overruns_a_line(scenario: Scenario, produced: Floats) -> bool:
+    production, on_line = (
+        scenario.production,
+        np.arange(len(scenario.lines.ids))[:, None] == scenario.products.line,
+    )
+    minutes = produced * production.minutes_per_unit + (produced > 0) * production.setup_minutes
+    return bool((on_line @ minutes > scenario.lines.minutes + _TOLERANCE).any())
 
 
 def _merged(table: Rows) -> Rows:
@@ -73,9 +89,10 @@ def read_plan(
     scenario, lots, sent = assortment.scenario, assortment.lots, shops.sent
     if shops.broken.any():
         return None
-    taken = _sums(lots.sizes.shape, (sent["product"], sent["lot"]), sent["amount"])
-    made = np.where(lots.records["optional"], taken, lots.sizes)
+    made = np.where(lots.records["optional"], rounded_up(goods.lots, taken_from(goods, sent)), lots.sizes)
     produced = made @ (lots.records["period"][0][:, None] == np.arange(scenario.n_periods))
+    if scenario.uses("lines") and _overruns_a_line(scenario, produced):
+        return None
 
     sent = sent[sent["gate"] != NOWHERE]
     site, period, route, source = (
@@ -97,12 +114,15 @@ def read_plan(
         leaving, kept = (
             _sums(shops.filled.shape, (at, period, sent["crate"]), crates) for at in (stop, site)
         )
-        if (returns := plan_returns(scenario, routes, leaving, kept, shops.filled)) is None:
+        kg = _sums(
+            shops.held.shape, (stop, period), sent["amount"] * goods.products["weight"][sent["product"]]
+        )
+        if (returns := plan_returns(scenario, routes, leaving, kept, shops.filled, kg)) is None:
             return None
         leaving[PLANT] = 0
         tables["crate_moves"] = _crate_moves(scenario, routes, leaving, returns[0])
         tables["purchases"] = _entries("purchases", "period crate", quantity=returns[1])
-    return Plan(
+    plan = Plan(
         routes=tuple(routes),
         production=_entries("production", "product period", quantity=produced),
         sales=_as_rows("sales", shops.sales),
@@ -110,6 +130,7 @@ def read_plan(
         equipment=equipment,
         **tables,
     )
+    return with_best_departures(scenario, plan)
 
 
 def _crate_moves(scenario: Scenario, routes: Sequence[Route], delivered: Floats, collected: Floats) -> Rows:

@@ -26,14 +26,31 @@ def _crates_away(assortment: Assortment, goods: Goods, gates: Gates, net: NetDem
     scenario, crates = assortment.scenario, assortment.scenario.crates
     assert crates is not None
     first_visit = np.where(gates.route_of[:, 0] != NOWHERE, 0, gates.next_visit[:, 0])
-    waiting = np.arange(scenario.n_periods) <= first_visit[1:, None]
-    away = crates.opening[1:].T @ waiting
+    waiting = np.arange(scenario.n_periods) <= first_visit[1:, None, None] + crates.wash_periods[:, None]
+    away = np.einsum("sc,sct->ct", crates.opening[1:], waiting)
     if goods.rules[0]["on_sale"]:
         filled = np.ceil(scenario.opening_stock[1:].sum(2) / crates.capacity - 1e-6)
         goods.crates["opening"] += filled.sum((0, 1)) * crates.returnable
-        in_use = waiting[:, None] | (np.roll(net.left[1:], 1, 2) > 0)
+        in_use = waiting.any(1, keepdims=True) | (np.roll(net.left[1:], 1, 2) > 0)
         away = away + np.einsum("spc,spt->ct", filled, in_use)
     return away * crates.returnable[:, None]
+
+
+def _line_minutes(assortment: Assortment, lots: Array) -> tuple[Floats, Floats]:
+    """[line, period]: what the open lots' setups take, and what the compulsory output leaves."""
+    scenario, production = assortment.scenario, assortment.scenario.production
+    on_line = np.arange(len(scenario.lines.ids))[:, None] == scenario.products.line
+    in_period = lots["period"][0][:, None] == np.arange(scenario.n_periods)
+    fixed = np.where(lots["optional"], 0, assortment.lots.sizes) @ in_period
+    taken = fixed * production.minutes_per_unit + (fixed > 0) * production.setup_minutes
+    room = scenario.lines.minutes - on_line @ taken
+    return np.minimum(on_line @ (lots["open"] * lots["setup_minutes"]) @ in_period, np.maximum(room, 0)), room
+
+
+def _place_lines(assortment: Assortment, lots: Array, first: int) -> None:
+    line = assortment.scenario.products.line[:, None]
+    limit = first + line * assortment.scenario.n_periods + lots["period"]
+    lots["line"] = np.where((line >= 0) & (lots["optional"] == 1), limit, NOWHERE)
 
 
 def place_limits(assortment: Assortment, goods: Goods, gates: Gates, net: NetDemand) -> Array:
@@ -52,8 +69,10 @@ def place_limits(assortment: Assortment, goods: Goods, gates: Gates, net: NetDem
     def whole(room: Floats) -> Floats:
         return np.floor(room + 1e-9) if scenario.settings.whole_units else room
 
-    block(0, whole(gates.rooms))
+    block(0, gates.rooms)
     goods.lots["limit"] = block(0, lots.sizes) + np.arange(lots.sizes.size).reshape(lots.sizes.shape)
+    if scenario.uses("lines"):
+        _place_lines(assortment, goods.lots, block(*_line_minutes(assortment, goods.lots)))
     for name in ("rooms", "shelves", "steps", "safety", "pools"):
         rules[name] = NOWHERE
     if np.isfinite(scenario.sites.capacity).any():

@@ -35,6 +35,18 @@ class Draft:
     required: Bools | None = None  # [site, period]: visits that covers see no reason for
 
 
+def crossed(early: Draft, late: Draft, period: int) -> Draft:
+    """One's routes and setups before the period, and the other's from it on, with the lots that those use."""
+    assert early.setups is not None and late.setups is not None
+    now = np.arange(early.setups.shape[1])
+    ours, theirs = (np.where(made, now, -1)[:, :period].max(1) for made in (early.setups, late.setups))
+    setups = np.where(now < period, early.setups, late.setups)
+    setups |= (now == theirs[:, None]) & ((theirs > ours) & ~late.setups[:, period])[:, None]
+    routes = [route for route in early.routes if route.period < period]
+    routes += [route for route in late.routes if route.period >= period]
+    return replace(early, routes=routes, setups=setups, loads=None)
+
+
 class Stepper:
     """Holds what all steps share. Steps on different threads do not disturb each other."""
 

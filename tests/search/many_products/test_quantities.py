@@ -20,7 +20,7 @@ from solver.search.many_products.allocation import Allocation
 from solver.search.many_products.assortment import Assortment
 from solver.search.parameters import Parameters
 from solver.search.run import Search
-from tests.random_scenarios import FEATURES, random_tables
+from tests.random_scenarios import FEATURES, WORKING_DAY, random_tables
 
 PROFIT = Aim({"profit": 1.0})
 COMPILED_ONLY = Parameters(few_needs=0, most_modelled_needs=0)
@@ -47,6 +47,13 @@ def test_they_always_pass_the_evaluator_and_nearly_always_exist(batch):
     jobs = [searched(random_scenario(seed, FEATURES, 0.2), OBJECTIVES[batch], 6) for seed in seeds]
     assert [job.rejected for job in jobs] == [[]] * len(jobs)
     assert sum(len(job.archive.everything) > 0 for job in jobs) >= 17
+
+
+def test_they_keep_the_rules_of_the_working_day():
+    features = [*WORKING_DAY, *WORKING_DAY, *FEATURES]
+    jobs = [searched(random_scenario(seed, features, 0.1), ("profit", "age"), 5) for seed in range(30)]
+    assert [job.rejected for job in jobs] == [[]] * len(jobs)
+    assert sum(len(job.archive.everything) > 0 for job in jobs) >= 20  # several have no plan at all
 
 
 def test_they_cost_what_the_model_does_on_the_same_routes_and_setups():

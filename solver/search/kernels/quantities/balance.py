@@ -41,22 +41,22 @@ def start(goods: Goods, flow: Flow) -> None:
 
 
 @step
-def _best_amount(goods: Goods, flow: Flow, change: float, most: float) -> float:
+def _best_amount(goods: Goods, flow: Flow, grain: float, change: float, most: float) -> float:
     """How far the listed move pays, in whole grains or all the way."""
     rules = goods.rules[0]
-    half = min(rules.grain, most) / 2
+    half = min(grain, most) / 2
     if change + slope(flow, half) > -rules.tie:
         return 0.0
     if change + slope(flow, most - half) < 0:
         return most
-    low, high = 1.0, np.ceil(most / rules.grain)
+    low, high = 1.0, np.ceil(most / grain)
     while high - low > 1:
         middle = np.floor((low + high) / 2)
-        if change + slope(flow, middle * rules.grain - half) < 0:
+        if change + slope(flow, middle * grain - half) < 0:
             low = middle
         else:
             high = middle
-    return min(low * rules.grain, most)
+    return min(low * grain, most)
 
 
 @step
@@ -78,7 +78,8 @@ def _respond(goods: Goods, flow: Flow, index: int) -> float:
         path = flow.paths[at]
         if not same_path(path, flow.paths[TRIAL]):
             change = list_move(goods, flow, need, path)
-            amount = _best_amount(goods, flow, change, path.amount)
+            grain = goods.products[need.product].case or goods.rules[0].grain
+            amount = _best_amount(goods, flow, grain, change, path.amount)
             if amount > 0:
                 gain -= amount * (change + slope(flow, amount / 2))
                 move(flow, index, path, amount)

@@ -13,6 +13,7 @@ from solver.search.kernels.quantities.records import (
     OUTSOURCED,
     UNITS,
     UNMET,
+    WEIGHT,
     Flow,
     Goods,
 )
@@ -62,6 +63,8 @@ def at_plant(goods: Goods, flow: Flow, product: int, index: int, period: int, si
     """Being made and kept until it leaves. Goods that are there anyway free their room by leaving."""
     lot = goods.lots[product, index]
     cost = goods.leaving[product, index, period] + use(goods, flow, lot.limit, 1.0, sign)
+    if lot.line != NOWHERE:
+        cost += use(goods, flow, lot.line, lot.minutes, sign)
     if goods.rules[0].plant_limited:
         first, end, way = (lot.first, period, 1.0) if lot.optional else (period, lot.last + 1, -1.0)
         for kept in range(first, end):
@@ -81,6 +84,8 @@ def sale(goods: Goods, site: int, product: int, period: int, age: int, crate: in
 @step
 def counted(goods: Goods, limit: Record, crate: int) -> float:
     """What a crate adds to one of a gate's limits."""
+    if limit.counts == WEIGHT:
+        return goods.crates[crate].tare
     return 1.0 * (limit.counts == CRATES or (limit.counts == EMPTIES and goods.crates[crate].returnable == 1))
 
 
@@ -91,7 +96,7 @@ def carrying(goods: Goods, flow: Flow, gate: Record, product: int, crate: int, s
     for entry in range(gate.first_limit, gate.end_limit):
         limit = goods.gate_limits[entry]
         rate = 1.0 if limit.counts == UNITS else counted(goods, limit, crate) / goods.crates[crate].capacity
-        cost += use(goods, flow, limit.limit, rate, sign)
+        cost += use(goods, flow, limit.limit, rate + item.weight * (limit.counts == WEIGHT), sign)
     return cost
 
 
@@ -105,7 +110,7 @@ def crate_trip(
     back = back if crate.returnable else periods
     cost = crate.handling + gate.per_kg * crate.tare
     cost = share * (cost + holding[0] * (back - emptied) + holding[1] * (emptied - gate.period))
-    for period in range(gate.period, min(back + 1, periods)):
+    for period in range(gate.period, min(back + 1 + crate.wash, periods)):
         cost += use(goods, flow, rules.pools + kind * periods + period, share, sign)
     return cost
 
@@ -132,11 +137,26 @@ def waiting(goods: Goods, need: Record, sold: int) -> float:
 
 @step
 def unsupplied(goods: Goods, need: Record, way: int) -> float:
-    if way == LOST:
-        return goods.products[need.product].lost + goods.shortfall[need.site, need.period]
-    if way == OUTSOURCED:
-        return goods.outsourcing[need.product, need.period]
-    return goods.rules[0].unmet if way == UNMET else 0.0
+    """Paths are priced as if a whole case sold, so this makes up for the part that would not."""
+    if way != LOST and way != OUTSOURCED:
+        return goods.rules[0].unmet if way == UNMET else 0.0
+    site, product, period = int(need.site), int(need.product), int(need.period)
+    item = goods.products[product]
+    cost = item.lost + goods.shortfall[site, period] if way == LOST else goods.outsourcing[product, period]
+    if need.share == 1:
+        return cost
+    waste = item.waste * (need.gone + 1 < goods.next_visit.shape[1])
+    return need.share * cost + (1 - need.share) * (sale(goods, site, product, period, 0, 0) - waste)
+
+
+@step
+def while_selling(goods: Goods, flow: Flow, need: Record, sold: int, sign: float) -> float:
+    """The room taken in the period of the sale, and after it by the rest of a case."""
+    site, product, first = int(need.site), int(need.product), sold + goods.rules[0].after_delivery
+    cost = on_shelf(goods, flow, site, product, sold, sign, 1.0) if goods.rules[0].after_delivery else 0.0
+    for period in range(first, need.gone + 1 if need.kept > 0 else first):
+        cost += on_shelf(goods, flow, site, product, period, sign, need.kept)
+    return cost
 
 
 @step
@@ -157,7 +177,6 @@ def path_cost(goods: Goods, flow: Flow, need: Record, path: Record, sign: float)
         cost += keeping(goods, flow, site, product, age_of(goods, product, lot, period), period, sign)
     if need.surplus:
         return cost
-    if goods.rules[0].after_delivery:
-        cost += on_shelf(goods, flow, site, product, gone, sign, 1.0)
+    cost += while_selling(goods, flow, need, gone, sign)
     cost += sale(goods, site, product, gone, age_of(goods, product, lot, gone), crate)
     return cost + waiting(goods, need, gone)

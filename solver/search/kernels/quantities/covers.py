@@ -16,7 +16,7 @@ from solver.search.kernels.quantities.records import FRESHEST_FIRST, TINY, Flow,
 
 class Covers(NamedTuple):
     table: Array  # COVER [site, visit + 1, next visit]; before the first visit, and after the last period
-    settings: Array  # [4]: see below
+    settings: Array  # [5]: see below
     gains: Array  # [visit, next visit]: over not supplying, for one site
     crates: Array  # the same axes: how many it takes
     at_once: Array  # [visit]: the units that are sold in the period of the visit itself
@@ -27,15 +27,16 @@ class Covers(NamedTuple):
     packed: Array  # [crate]
 
 
-FORBIDDEN, PART_FULL, WAITS, CRATE_UNITS = range(4)
+FORBIDDEN, PART_FULL, WAITS, CRATE_UNITS, AIR_UNITS = range(5)
 """The cost of a need that must be met and is not; how much of a crate's empty part counts; whether demand
-may wait for the next visit; and the units of a vehicle's capacity that a crate takes at the least."""
+may wait for the next visit; and the units of a vehicle's capacity that a crate takes at the least, and that
+its empty part takes by its weight."""
 
 
 def empty_covers(sites: int, periods: int, crates: int) -> Covers:
     return Covers(
         table=np.zeros((sites, periods + 1, periods + 1), COVER),
-        settings=np.zeros(4),
+        settings=np.zeros(5),
         gains=np.zeros((periods, periods + 1)),
         crates=np.zeros((periods, periods + 1)),
         at_once=np.zeros(periods),
@@ -87,7 +88,9 @@ def _price_row(goods: Goods, flow: Flow, covers: Covers, row: int) -> None:
             cost = unsupplied(goods, need, cheapest_way_out(goods, need))
             if cost >= goods.rules[0].unmet:
                 cost += covers.settings[FORBIDDEN] / need.amount
-            covers.amounts[need.period], covers.without[need.period] = need.amount, cost
+            covers.amounts[need.period] += need.amount
+            weight = need.amount / covers.amounts[need.period]
+            covers.without[need.period] = weight * cost + (1 - weight) * covers.without[need.period]
     for gate in range(goods.first_gate[site * periods], goods.first_gate[(site + 1) * periods]):
         _price_units(goods, flow, covers, site, product, goods.gates[gate])
 
@@ -211,6 +214,8 @@ def _close_site(goods: Goods, flow: Flow, covers: Covers, site: int) -> None:
             cover, crates = covers.table[site, visit + 1, end], covers.crates[visit, end]
             share = min(1.0, max(room, 0.0) / max(cover.units, TINY), places / max(crates, TINY))
             cover.cost -= share * covers.gains[visit, end]
+            air = max(crates - cover.units / goods.crates[0].capacity, 0.0)
+            cover.units += air * covers.settings[PART_FULL] * covers.settings[AIR_UNITS]
             cover.units = share * max(cover.units, crates * covers.settings[CRATE_UNITS])
             covers.gains[visit, end] = covers.crates[visit, end] = 0.0
         covers.at_once[visit] = 0.0

@@ -6,11 +6,11 @@ import numpy as np
 from numba import typeof
 
 from solver.search.kernels.compiling import by_reference, entry
-from solver.search.kernels.quantities import balance, covers, fitting, limits, packing, selling, setups
+from solver.search.kernels.quantities import balance, covers, fitting, packing, selling, setups
 from solver.search.kernels.quantities.blanks import blank_flow, blank_goods
 from solver.search.kernels.quantities.records import Flow, Goods
 
-START, BALANCE, FIT, PACK, PRICE_CRATES = range(5)
+START, BALANCE, FIT, PACK, PAD = range(5)
 
 
 @entry
@@ -26,7 +26,7 @@ def allocate(given: Goods, state: Flow, stage: int, sweeps: int, scale: float) -
     elif stage == PACK:
         packing.pack(goods, flow, sweeps, scale)
     else:
-        limits.price_crates(goods, flow)
+        packing.pad_all(goods, flow)
     return True
 
 

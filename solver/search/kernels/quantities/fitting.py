@@ -19,8 +19,9 @@ from solver.search.kernels.tuning import QUANTITIES
 
 
 @step
-def _rounded_up(goods: Goods, amount: float) -> float:
-    return np.ceil(amount - TINY) if goods.rules[0].whole else amount
+def rounded_up(goods: Goods, need: Record, amount: float) -> float:
+    size = goods.products[need.product].step
+    return size * np.ceil(amount / size - TINY) if size else amount
 
 
 @step
@@ -31,6 +32,7 @@ def shift(goods: Goods, flow: Flow, index: int, path: Record, amount: float, reg
     much has moved.
     """
     need, knobs = goods.needs[index], flow.knobs[0]
+    knobs.step = goods.products[need.product].step
     list_path(goods, flow, need, path)
     apply_terms(flow, -amount)
     propose(goods, flow, need)
@@ -45,9 +47,9 @@ def shift(goods: Goods, flow: Flow, index: int, path: Record, amount: float, reg
         if limit.soft and (spare < -TINY or (spare < TINY and rate > 0)):
             change += rate * (limit.highest - knobs.trust * limit.dual)
         elif rate > TINY:
-            amount = min(amount, -_rounded_up(goods, -spare / rate))
+            amount = min(amount, -rounded_up(goods, need, -spare / rate))
         elif rate < -TINY and spare < -TINY:
-            relief = max(relief, _rounded_up(goods, spare / rate))
+            relief = max(relief, rounded_up(goods, need, spare / rate))
     if regret >= 0 and knobs.shut == NOWHERE:
         amount = min(amount, relief)
     if amount <= TINY or change >= regret:
@@ -66,7 +68,7 @@ def _own_overload(goods: Goods, flow: Flow, index: int, path: Record) -> float:
         rate, limit = flow.terms[entry].rate, flow.limits[flow.terms[entry].limit]
         if rate > 0 and not limit.soft and limit.load > limit.room + TINY:
             most = max(most, (limit.load - limit.room) / rate)
-    return min(_rounded_up(goods, most), path.amount)
+    return min(rounded_up(goods, goods.needs[index], most), path.amount)
 
 
 @step

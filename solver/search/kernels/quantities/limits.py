@@ -32,7 +32,7 @@ def use(goods: Goods, flow: Flow, index: int, rate: float, sign: float) -> float
         return 0.0
     if not knobs.strict:
         return rate * price_at(limit, limit.load)
-    least = 0.0 if rate < 0 else rate if goods.rules[0].whole else 2 * TINY
+    least = 0.0 if rate < 0 else max(rate * knobs.step, 2 * TINY)
     if limit.room - limit.load < least - TINY:
         return rate * (limit.highest if limit.soft else BLOCKED)
     return rate * (limit.base + knobs.trust * limit.dual)

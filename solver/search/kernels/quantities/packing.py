@@ -6,7 +6,7 @@ from solver.search.kernels.arrays import NOWHERE
 from solver.search.kernels.compiling import step
 from solver.search.kernels.quantities.balance import shuffled_row
 from solver.search.kernels.quantities.costs import counted, crate_trip
-from solver.search.kernels.quantities.fitting import shift
+from solver.search.kernels.quantities.fitting import rounded_up, shift
 from solver.search.kernels.quantities.limits import add_load, apply_terms, count_overload, price_crates
 from solver.search.kernels.quantities.paths import TRIAL, add_trial, list_path, prune
 from solver.search.kernels.quantities.records import TINY, Flow, Goods
@@ -179,7 +179,7 @@ def _pack_row(goods: Goods, flow: Flow, row: int, penalty: float) -> None:
                 amount = flow.through[gate - first, crate]
                 if not whole_order and amount > TINY:
                     amount -= size * (np.ceil(amount / size - TINY) - 1)
-                    amount = np.ceil(amount - TINY) if rules.whole else amount
+                    amount = rounded_up(goods, goods.needs[goods.rows[row]], amount)
                     if amount > size - TINY and flow.knobs[0].overload <= TINY:
                         continue
                 if amount > TINY:
@@ -188,12 +188,28 @@ def _pack_row(goods: Goods, flow: Flow, row: int, penalty: float) -> None:
 
 
 @step
+def pad_all(goods: Goods, flow: Flow) -> None:
+    for row in range(len(goods.rows) - 1):
+        _tally(goods, flow, row)
+        _pad(goods, flow, row, 1.0)
+
+
+@step
+def _could_relieve(goods: Goods, flow: Flow, row: int) -> bool:
+    first, end = _gates_of(goods, row)
+    for gate in goods.gates[first:end]:
+        for entry in range(gate.first_limit, gate.end_limit):
+            limit = flow.limits[goods.gate_limits[entry].limit]
+            if limit.load > limit.room + TINY:
+                return True
+    return goods.rules[0].budget < np.inf and flow.knobs[0].overload > TINY
+
+
+@step
 def pack(goods: Goods, flow: Flow, sweeps: int, scale: float) -> None:
     """From here on the limits count whole crates. What then overflows is shed at an ever higher price."""
     knobs, rows = flow.knobs[0], len(goods.rows) - 1
-    for row in range(rows):
-        _tally(goods, flow, row)
-        _pad(goods, flow, row, 1.0)
+    pad_all(goods, flow)
     penalty = QUANTITIES.first_regret * scale
     for sweep in range(sweeps + QUANTITIES.shedding_sweeps):
         count_overload(flow)
@@ -201,7 +217,9 @@ def pack(goods: Goods, flow: Flow, sweeps: int, scale: float) -> None:
             return
         penalty *= QUANTITIES.regret_step
         for turn in range(rows):
-            if goods.rules[0].crated:
-                price_crates(goods, flow)
-            _pack_row(goods, flow, shuffled_row(goods, turn, sweep), penalty)
+            row = shuffled_row(goods, turn, sweep)
+            if sweep < sweeps or _could_relieve(goods, flow, row):
+                if goods.rules[0].crated:
+                    price_crates(goods, flow)
+                _pack_row(goods, flow, row, penalty)
     count_overload(flow)

@@ -9,10 +9,10 @@ from solver.search.kernels.quantities.costs import (
     at_plant,
     entering,
     keeping,
-    on_shelf,
     path_cost,
     sale,
     unsupplied,
+    while_selling,
 )
 from solver.search.kernels.quantities.limits import apply_terms
 from solver.search.kernels.quantities.records import (
@@ -89,8 +89,7 @@ def _in_time(goods: Goods, flow: Flow, need: Record, index: int, crate: int, low
     # Where the freshest sell first, what a later visit finds would be passed over.
     visits = 1 if rules.order == FRESHEST_FIRST else rules.visits_back
     cost = sale(goods, site, product, sold, age_of(goods, product, lot, sold), crate)
-    if rules.after_delivery:
-        cost += on_shelf(goods, flow, site, product, sold, 0.0, 1.0)
+    cost += while_selling(goods, flow, need, sold, 0.0)
     for period in range(sold, lot.first - 1, -1):
         if period < sold:
             if visits == 0:
@@ -145,7 +144,7 @@ def propose(goods: Goods, flow: Flow, need: Record) -> float:
     newest = goods.oldest[product, period]
     while newest < goods.lots.shape[1] and goods.lots[product, newest].first <= period:
         newest += 1
-    for index in range(newest - 1, goods.oldest[product, period] - 1, -1):
+    for index in range(newest - 1, goods.oldest[product, need.until] - 1, -1):
         for crate in range(len(goods.crates) if goods.lots[product, index].open else 0):
             lowest = _in_time(goods, flow, need, index, crate, lowest)
     if goods.products[product].late < np.inf:

@@ -12,36 +12,42 @@ from solver.search.kernels.arrays import Array, record
 # In place of a path's lot.
 LOST, OUTSOURCED, UNMET, UNUSED = -1, -2, -3, -4
 # What a limit on a gate counts.
-UNITS, CRATES, EMPTIES = 0, 1, 2
+UNITS, CRATES, EMPTIES, WEIGHT = 0, 1, 2, 3
 # Selling orders.
 PLANNED, OLDEST_FIRST, FRESHEST_FIRST = 0, 1, 2
 
 TINY = 1e-7
 
 RULES = record(
-    "whole after_delivery order crated on_sale plant_limited credits ordering visits_back "
+    "after_delivery order crated on_sale plant_limited credits ordering visits_back "
     "rooms shelves steps safety pools",
     "money revenue per_age per_sale unmet tie grain budget peak_width",
 )
 """`rooms` to `pools` are where each block of limits starts, if there is one. With `credits`, a path can
 relieve a limit, as by adding to a safety stock. Costs within `tie` are equal, and loads move by `grain`."""
 
-PRODUCT = record("life spoils", "weight waste lost late handling")
-"""`lost` and `late` are per unit, and inf where that is not allowed."""
+PRODUCT = record("life spoils", "weight waste lost late handling case step")
+"""`lost` and `late` are per unit, and inf where that is not allowed. Amounts are multiples of any `step`."""
 
-LOT = record("born first last limit period optional open expires", "setup surcharge")
+LOT = record(
+    "born first last limit line period optional open expires",
+    "setup surcharge minutes setup_minutes batch least idle",
+)
 """Goods of one age at the plant, from period `first` to `last`. Those that are not `optional` are there
-anyway: opening stock or compulsory output. One that is not `open` can be had only at its `surcharge`."""
+anyway: opening stock or compulsory output. One that is not `open` can be had only at its `surcharge`. It
+takes `minutes` a unit from the limit of its `line`. A unit that is made but never needed costs `idle`."""
 
 GATE = record("site period route source first_limit end_limit", "per_unit per_kg")
 """A way into a shop in a period: its own stop on a `route`, or the carrier from a `source`."""
 
 GATE_LIMIT = record("limit counts")
-CRATE = record("returnable", "capacity tare handling protection purchase price opening")
+CRATE = record("returnable wash", "capacity tare handling protection purchase price opening")
 """`purchase` is what owning one more adds to the aim, and `price` what it takes from the budget."""
 
-NEED = record(real="amount", short="site product period surplus")
-"""A `surplus` need is never sold, and may stay `UNUSED`. It becomes safety stock, or empties the plant."""
+NEED = record(real="amount share kept", short="site product period surplus until gone")
+"""A `surplus` need is never sold, and may stay `UNUSED`. It becomes safety stock, or empties the plant.
+Of a case that is opened, only a `share` may sell, `until` a later period, and what is `kept` takes room until
+it is `gone`."""
 
 PATH = record(real="amount", short="lot gate sold crate next")
 LIMIT = record("soft", "load room dual stiffness base highest excess")
@@ -49,8 +55,9 @@ LIMIT = record("soft", "load room dual stiffness base highest excess")
 A `soft` limit may be exceeded at that price. `excess` is the overload after the last sweep."""
 
 TERM = record("limit", "rate")
-KNOBS = record("strict terms paths free shut", "trust overload tolerance", "seed")
-"""When `strict`, full limits are closed and duals count by `trust`. No path may use a gate that is `shut`."""
+KNOBS = record("strict terms paths free shut", "trust overload tolerance step", "seed")
+"""When `strict`, full limits are closed and duals count by `trust`. No path may use a gate that is `shut`.
+A limit is full if it has no room for one `step` of the product in hand."""
 
 SENT = record(real="amount", short="gate product lot crate")
 

@@ -91,7 +91,7 @@ def _gather(goods: Goods, flow: Flow, shops: Shops, row: int) -> None:
             if path.gate != NOWHERE:
                 lot, period = goods.lots[product, path.lot], goods.gates[path.gate].period
                 shops.arriving[period, age_of(goods, product, lot, period), path.crate] += path.amount
-                if not need.surplus:
+                if not need.surplus and not goods.products[product].case:  # an open case goes first
                     age = age_of(goods, product, lot, int(path.sold))
                     shops.meant[path.sold, age, path.crate] += path.amount
             elif path.lot == LOST:
@@ -156,7 +156,8 @@ def _trade(goods: Goods, shops: Shops, site: int, product: int) -> None:
     backlog = to_lose = 0.0
     for period in range(periods):
         day, demand = shops.days[period], shops.demand[site, product, period]
-        outsourced, wanted = day.outsourced, backlog + demand - day.outsourced
+        outsourced = min(day.outsourced, demand)
+        wanted = backlog + demand - outsourced
         to_lose += day.lost
         day.lost = day.outsourced = 0.0
         backlog = _sell(goods, shops, site, product, period, wanted)

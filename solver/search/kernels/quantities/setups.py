@@ -19,10 +19,11 @@ from solver.search.kernels.quantities.costs import (
     unsupplied,
     waiting,
 )
-from solver.search.kernels.quantities.limits import price_at
 from solver.search.kernels.quantities.paths import cheapest_way_out
 from solver.search.kernels.quantities.records import TINY, Flow, Goods
 from solver.search.kernels.tuning import QUANTITIES
+
+_PLENTY = 1e12  # a lot of no limit, from which what is taken can still be told
 
 GROUP = record(real="amount without")
 """The needs that leave the plant in one period and are sold so many later, and what missing them costs."""
@@ -33,7 +34,9 @@ class Lots(NamedTuple):
     groups: Array  # GROUP [product, period of leaving, periods until the sale]
     costs: Array  # [product, period of leaving, periods until the sale, age on leaving]: summed over units
     sources: Array  # [lot, period of leaving], for one product: what a unit costs at the plant
+    sizes: Array  # [lot]: within the time that the other products leave on its line
     left: Array  # [lot]
+    booked: Array  # [product, lot]: minutes on its line
     current: Array  # [lot]: open or not
     best: Array  # likewise
 
@@ -44,7 +47,9 @@ def empty_lots(free: Array, lots: int, periods: int, waits: int, ages: int) -> L
         groups=np.zeros((len(free), periods, waits), GROUP),
         costs=np.zeros((len(free), periods, waits, ages)),
         sources=np.zeros((lots, periods)),
+        sizes=np.zeros(lots),
         left=np.zeros(lots),
+        booked=np.zeros((len(free), lots)),
         current=np.zeros(lots, np.int64),
         best=np.zeros(lots, np.int64),
     )
@@ -113,11 +118,16 @@ def _keep_safe(goods: Goods, flow: Flow, lots: Lots, need: Record) -> None:
 
 
 @step
+def _shares_a_line(goods: Goods, product: int) -> bool:
+    return goods.lots[product, -1].line != NOWHERE
+
+
+@step
 def _group_needs(goods: Goods, flow: Flow, lots: Lots) -> None:
     """By the gates that they use now, as far as they have any."""
     for index in range(len(goods.needs)):
         need, at = goods.needs[index], int(flow.heads[index])
-        if not lots.free[need.product]:
+        if not (lots.free[need.product] or _shares_a_line(goods, int(need.product))):
             continue
         if need.surplus:
             if goods.rules[0].safety != NOWHERE:
@@ -161,16 +171,20 @@ def _fill(goods: Goods, lots: Lots, product: int, period: int, wait: int) -> flo
 
 
 @step
-def _pattern_cost(goods: Goods, flow: Flow, lots: Lots, product: int) -> float:
+def _pattern_cost(goods: Goods, lots: Lots, product: int) -> float:
     cost, (periods, waits) = 0.0, lots.groups.shape[1:]
     for index in range(goods.lots.shape[1]):
         lot = goods.lots[product, index]
-        lots.left[index] = flow.limits[lot.limit].room if lot.open else 0.0
+        lots.left[index] = lots.sizes[index] * lot.open
         cost += lot.setup * lot.open
     for sold in range(periods, -1, -1):
         for wait in range(max(sold - periods + 1, 0), min(waits, sold + 1)):
             if lots.groups[product, sold - wait, wait].amount > TINY:
                 cost -= _fill(goods, lots, product, sold - wait, wait)
+    for index in range(goods.lots.shape[1]):
+        lot, made = goods.lots[product, index], lots.sizes[index] - lots.left[index]
+        if lot.open and made > TINY:
+            cost += lot.idle * max(lot.least - made, QUANTITIES.idle_batch * lot.batch)
     return cost
 
 
@@ -203,19 +217,45 @@ def _vary(goods: Goods, knobs: Record, product: int) -> None:
 
 
 @step
+def _prepare(goods: Goods, flow: Flow, lots: Lots, product: int) -> None:
+    """Takes the product off its line, and finds the size and the costs of each of its lots."""
+    for index in range(goods.lots.shape[1]):
+        lot = goods.lots[product, index]
+        size = min(flow.limits[lot.limit].room, _PLENTY)
+        if lot.line != NOWHERE:
+            line = flow.limits[lot.line]
+            line.load -= lots.booked[product, index]
+            minutes = line.room - line.load - lot.setup_minutes
+            size = min(size, minutes / max(lot.minutes, TINY) + TINY) if minutes >= 0 else 0.0
+        size = np.floor(size / lot.batch + TINY) * lot.batch if lot.batch else size
+        lots.sizes[index] = size if size >= lot.least else 0.0
+        for period in range(lot.first, lot.last + 1):
+            lots.sources[index, period] = at_plant(goods, flow, product, index, period, 0.0)
+
+
+@step
+def _book(goods: Goods, flow: Flow, lots: Lots, product: int) -> None:
+    """Puts the product on its line. A lot that it takes nothing from is closed."""
+    _pattern_cost(goods, lots, product)
+    for index in range(goods.lots.shape[1]):
+        lot, made = goods.lots[product, index], lots.sizes[index] - lots.left[index]
+        if lot.line != NOWHERE:
+            lot.open = lot.open and made > TINY
+            made = max(np.ceil(made / lot.batch - TINY) * lot.batch if lot.batch else made, lot.least)
+            lots.booked[product, index] = lot.open * (lot.setup_minutes + lot.minutes * made)
+            flow.limits[lot.line].load += lots.booked[product, index]
+
+
+@step
 def _anneal(goods: Goods, flow: Flow, lots: Lots, product: int, tries: int) -> None:
     row, knobs, heat = goods.lots[product], flow.knobs[0], 0.0
     for index in range(len(row)):
-        limit = flow.limits[row[index].limit]
-        own_price = price_at(limit, limit.load) if limit.room < np.inf else 0.0  # sizes are kept exactly here
-        for period in range(row[index].first, row[index].last + 1):
-            lots.sources[index, period] = at_plant(goods, flow, product, index, period, 0.0) - own_price
         lots.best[index] = lots.current[index] = row[index].open
         heat = max(heat, QUANTITIES.setup_heat * row[index].setup)
-    lowest = cost = _pattern_cost(goods, flow, lots, product)
+    lowest = cost = _pattern_cost(goods, lots, product)
     for attempt in range(tries if heat > 0 else 0):
         _vary(goods, knobs, product)
-        trial = _pattern_cost(goods, flow, lots, product)
+        trial = _pattern_cost(goods, lots, product)
         accepted = trial < cost - heat * (1 - attempt / tries) * np.log(1.0 - draw(knobs))
         for index in range(len(row)):
             row[index].open = lots.current[index] = row[index].open if accepted else lots.current[index]
@@ -228,9 +268,12 @@ def _anneal(goods: Goods, flow: Flow, lots: Lots, product: int, tries: int) -> N
 
 @step
 def choose_all(goods: Goods, flow: Flow, lots: Lots, tries: int) -> None:
-    """Changes which of the `free` products' lots are open."""
+    """Changes which of the `free` products' lots are open. The lines start empty, and end up booked."""
     flow.knobs[0].strict = False
     _group_needs(goods, flow, lots)
-    for product in range(len(goods.products)):
-        if lots.free[product]:
-            _anneal(goods, flow, lots, product, tries)
+    for annealing in range(2):
+        for product in range(len(goods.products)):
+            if lots.free[product] if annealing else _shares_a_line(goods, product):
+                _prepare(goods, flow, lots, product)
+                _anneal(goods, flow, lots, product, tries * annealing)
+                _book(goods, flow, lots, product)

@@ -9,11 +9,9 @@ from solver.search.kernels.tours.moves import replan, reroute, rewire, sort_pick
 from solver.search.kernels.tours.records import Network, Scratch, Tours, allocate, empty_network
 from solver.search.kernels.tours.routes import join, recount, undo
 from solver.search.kernels.tours.schedule import book, schedule, withdraw
+from solver.search.kernels.tuning import TOURS
 
-_REPLAN, _REROUTE = 0.3, 0.18  # shares of the moves; the others rewire
-_PENALTY_WINDOW = 128
 _VALID = 1e-6
-_VALID_SHARE = 0.3  # of the moves that should end on valid tours
 
 
 @step
@@ -35,6 +33,7 @@ def _take_stock(net: Network, tours: Tours) -> None:
         for slot in range(len(net.slots)):
             route = tours.routes[period, slot]
             route.main = route.side = route.excess = route.warp = 0.0
+            route.day_main = route.day_side = route.day_warp = 0.0
             knobs.nodes_logged = knobs.routes_logged = 0
             recount(net, tours, period, slot)
     for site in range(1, len(net.sites)):
@@ -83,7 +82,7 @@ def _remember(tours: Tours, scratch: Scratch) -> None:
 @step
 def _adapt(penalty: float, valid_share: float, knobs: Record) -> float:
     """Steers a penalty so that the search keeps crossing the border of what is valid."""
-    if valid_share < _VALID_SHARE:
+    if valid_share < TOURS.valid_share:
         return min(penalty * 1.1, knobs.highest_penalty)
     return max(penalty / (1.1 if valid_share < 1 else 1.03), 1e-7 * knobs.highest_penalty)
 
@@ -107,7 +106,7 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
     knobs, running, current, trial = tours.knobs[0], tours.score[0], tours.score[1], tours.score[2]
     period, seed = int(draw(knobs) * len(tours.periods)), 1 + int(draw(knobs) * (len(net.sites) - 1))
     kind, allowance = draw(knobs), -temperature * np.log(1.0 - draw(knobs))
-    if kind > _REPLAN and tours.nodes[period, seed].route == NOWHERE:
+    if kind > TOURS.replanning and tours.nodes[period, seed].route == NOWHERE:
         return
     knobs.nodes_logged = knobs.routes_logged = 0
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
@@ -117,9 +116,9 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
     for index in range(len(tours.periods)):
         scratch.periods[index] = tours.periods[index]
 
-    if kind <= _REPLAN:
+    if kind <= TOURS.replanning:
         changed = replan(net, tours, scratch, period, seed)
-    elif kind < _REPLAN + _REROUTE:
+    elif kind < TOURS.replanning + TOURS.rerouting:
         changed = reroute(net, tours, scratch, period, seed)
     else:
         vehicle = net.slots[tours.nodes[period, seed].route]
@@ -162,10 +161,10 @@ def _anneal(
         temperature *= cooling
         loads_fit += current.excess < _VALID + knobs.tolerated
         times_fit += current.warp < _VALID
-        if move % _PENALTY_WINDOW == 0:
+        if move % TOURS.penalty_window == 0:
             if not knobs.shedding:
-                knobs.load_penalty = _adapt(knobs.load_penalty, loads_fit / _PENALTY_WINDOW, knobs)
-            knobs.time_penalty = _adapt(knobs.time_penalty, times_fit / _PENALTY_WINDOW, knobs)
+                knobs.load_penalty = _adapt(knobs.load_penalty, loads_fit / TOURS.penalty_window, knobs)
+            knobs.time_penalty = _adapt(knobs.time_penalty, times_fit / TOURS.penalty_window, knobs)
             loads_fit = times_fit = 0
 
 

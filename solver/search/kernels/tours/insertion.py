@@ -5,9 +5,8 @@ import numpy as np
 from solver.search.kernels.arrays import NOWHERE, draw
 from solver.search.kernels.compiling import step
 from solver.search.kernels.tours.records import MOST_OPTIONS, Network, Scratch, Tours
-
-_NEIGHBOURS = 10  # visited ones, next to which a place is sought when a period has many visits
-_BLINK = 0.01  # the chance of overlooking a better place, which keeps moves varied
+from solver.search.kernels.tours.shifts import added_by_stop
+from solver.search.kernels.tuning import TOURS
 
 
 @step
@@ -38,47 +37,57 @@ def _consider_fully(
         km_out = marks[after].km + net.km[before, site]
         per_unit = rate * (stop.kg_out * km_out + rules.kg_back * (route.km + detour - km_out))
         cost += rate * detour * marks[after].kg + per_unit * units
+    if rules.shifted:
+        added, spare = added_by_stop(net, tours, period, site, after, units)
+        cost, room = cost + added, units + spare / vehicle.unload if vehicle.unload > 0 else np.inf
     if rules.timed:
+        window = net.hours[period, site]
         minutes, lateness = net.minutes[vehicle.profile], rules.late_main + knobs.lean * rules.late_side
         clock = marks[after].leave + minutes[before, site]
-        if clock > stop.closes + 1e-7:
-            cost += lateness if rules.soft else knobs.time_penalty * (clock - stop.closes)
-            clock = clock if rules.soft else stop.closes
-        clock = max(clock, stop.opens) + stop.service + vehicle.unload * units + minutes[site, beyond]
+        if clock > window.closes + 1e-7:
+            cost += lateness if rules.soft else knobs.time_penalty * (clock - window.closes)
+            clock = clock if rules.soft else window.closes
+        clock = max(clock, window.opens) + stop.service + vehicle.unload * units + minutes[site, beyond]
         spare = marks[following].latest - clock
         if rules.soft and spare < 0:
             delay = clock - marks[after].leave - minutes[before, beyond]
             cost += lateness + knobs.time_penalty * min(
-                max(route.back + delay - net.sites[0].closes, 0), -spare
+                max(route.back + delay - net.hours[period, 0].closes, 0), -spare
             )
         elif spare < 0:
             cost -= knobs.time_penalty * spare
         if vehicle.unload > 0 and not rules.soft:
             room = units + max(spare, 0.0) / vehicle.unload
-    if cost < offer.cost and (offer.after == NOWHERE or draw(knobs) > _BLINK):
+    if cost < offer.cost and (offer.after == NOWHERE or draw(knobs) > TOURS.blink):
         offer.cost, offer.after, offer.per_unit, offer.room = cost, after, per_unit, room
 
 
 @step
 def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site: int, units: float) -> None:
-    """The best place in each route. Only one empty route per vehicle type is tried."""
+    """The best place in each route. Only one unused vehicle of each type is tried."""
     rules, knobs, nodes, sites = net.rules[0], tours.knobs[0], tours.nodes[period], len(net.sites)
     km_from, km_to, offers, places = net.km[site], net.km_to[site], scratch.offers, scratch.places
-    sparse = tours.periods[period].visits <= 3 * _NEIGHBOURS
+    sparse = tours.periods[period].visits <= 3 * TOURS.neighbours
     count, tried = 0, NOWHERE
     if not sparse:
         for other in net.near[site]:
             if nodes[other].route != NOWHERE:
                 places[count], places[count + 1] = other, nodes[other].previous
                 count += 2
-                if count == 2 * _NEIGHBOURS:
+                if count == 2 * TOURS.neighbours:
                     break
     for slot in range(len(offers)):
         offers[slot].cost, offers[slot].after = np.inf, NOWHERE
-        if tours.routes[period, slot].stops == 0:
-            if net.slots[slot].vehicle == tried:
+        route, vehicle = tours.routes[period, slot], net.slots[slot]
+        if route.stops == 0 and tours.routes[period, vehicle.first].trips == 0:
+            if vehicle.vehicle == tried:
                 continue
-            tried = net.slots[slot].vehicle
+            tried = vehicle.vehicle
+        elif route.stops == 0:
+            if slot > vehicle.first and tours.routes[period, slot - 1].stops == 0:
+                continue
+        elif (rules.covered or rules.shifted) and not sparse and route.load + units > vehicle.capacity:
+            continue  # a full route is worth a look only where it passes nearby
         node = sites + slot
         while True:
             places[count] = node
@@ -96,9 +105,9 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
         cost = detour * (vehicle.km_main + knobs.lean * vehicle.km_side)
         if cost >= offer.cost:
             continue
-        if rules.timed or rules.weighed:
+        if rules.timed or rules.weighed or rules.shifted:
             _consider_fully(net, tours, scratch, period, site, after, units, cost)
-        elif offer.after == NOWHERE or draw(knobs) > _BLINK:
+        elif offer.after == NOWHERE or draw(knobs) > TOURS.blink:
             offer.cost, offer.after, offer.per_unit, offer.room = cost, after, 0.0, np.inf
 
 

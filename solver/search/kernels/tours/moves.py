@@ -8,12 +8,7 @@ from solver.search.kernels.tours.insertion import find_options
 from solver.search.kernels.tours.records import MOST_REMOVED, Network, Scratch, Tours
 from solver.search.kernels.tours.routes import join, link, recount, unlink
 from solver.search.kernels.tours.schedule import schedule, withdraw
-
-_MOST_REPLANNED, _MOST_REROUTED = 8, 10
-_LONGEST_CHAIN = 4  # of retailers that make way, one after another, on overloaded routes
-# The chances that a replan takes a whole route, a route or strings, has a bias, and plays down overloads.
-_WHOLE_ROUTE, _STRINGS, _PUSHED, _RECKLESS = 0.08, 0.6, 0.45, 0.3
-_WHOLE_HORIZON = 6  # over the periods squared, the chance that a replan takes them all
+from solver.search.kernels.tuning import TOURS
 
 
 @step
@@ -81,7 +76,7 @@ def _pick_periods(net: Network, tours: Tours, period: int) -> None:
         visits += total.visits
     between_visits = periods * len(net.sites) / visits
     width = min(1 + int(draw(knobs) * (2.5 + between_visits)), periods)
-    if draw(knobs) * periods * periods < _WHOLE_HORIZON:
+    if draw(knobs) * periods * periods < TOURS.whole_horizon:
         width = periods
     knobs.first = min(max(period - int(draw(knobs) * width), 0), periods - width)
     knobs.end = knobs.first + width
@@ -92,13 +87,13 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
     """Takes some retailers out of some periods and schedules them again, one by one."""
     knobs, picked, retailers = tours.knobs[0], scratch.picked, len(net.sites) - 1
     _pick_periods(net, tours, period)
-    count, kind = min(1 + int(draw(knobs) * _MOST_REPLANNED), retailers), draw(knobs)
+    count, kind = min(1 + int(draw(knobs) * TOURS.most_replanned), retailers), draw(knobs)
     slot = tours.nodes[period, seed].route
-    if kind < _WHOLE_ROUTE and slot != NOWHERE and tours.routes[period, slot].stops <= MOST_REMOVED:
+    if kind < TOURS.whole_route and slot != NOWHERE and tours.routes[period, slot].stops <= MOST_REMOVED:
         count, node = tours.routes[period, slot].stops, len(net.sites) + slot
         for index in range(count):
             node = picked[index] = tours.nodes[period, node].next
-    elif kind < _STRINGS and slot != NOWHERE:
+    elif kind < TOURS.strings and slot != NOWHERE:
         count = _pick_strings(net, tours, scratch, period, seed, count)
     else:
         skip, found = 0.8 * draw(knobs) ** 2, 0
@@ -114,9 +109,9 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
         withdraw(net, tours, site)
 
     # The first retailer back pays for a whole detour that the others would share, so it is given a push.
-    pushed = draw(knobs) < _PUSHED
+    pushed = draw(knobs) < TOURS.pushed
     excess, penalty = tours.score[0].excess, knobs.load_penalty
-    if draw(knobs) < _RECKLESS:
+    if draw(knobs) < TOURS.reckless:
         penalty *= draw(knobs) ** 2
     for index in range(count):
         if pushed and index == 0:
@@ -130,7 +125,7 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
             return False
     knobs.favoured = NOWHERE
 
-    for _ in range(_LONGEST_CHAIN):
+    for _ in range(TOURS.longest_chain):
         site = _overloading(net, tours) if tours.score[0].excess > excess + 1e-7 else NOWHERE
         if site == NOWHERE:
             break
@@ -144,7 +139,7 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
 def reroute(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int) -> bool:
     """Takes strings of visits out of one period and puts them back with the same quantities."""
     knobs = tours.knobs[0]
-    count = _pick_strings(net, tours, scratch, period, seed, 2 + int(draw(knobs) * _MOST_REROUTED))
+    count = _pick_strings(net, tours, scratch, period, seed, 2 + int(draw(knobs) * TOURS.most_rerouted))
     sort_picked(net, tours, scratch, count)
     for site in scratch.picked[:count]:
         unlink(net, tours, period, site)

@@ -16,14 +16,18 @@ MOST_LABELS = 10
 MOST_OPTIONS = 3
 
 
-SITE = record(real="opens closes service largest_drop kg_out surplus_main surplus_side")
+SITE = record(real="service largest_drop kg_out surplus_main surplus_side")
 """`surplus_*` is paid per unit of room that is still unfilled at the end."""
 
+HOURS = record(real="opens closes")
+
 SLOT = record(
-    "vehicle profile",
-    "capacity unload fixed_main fixed_side km_main km_side kg_main kg_side",
+    "vehicle number profile first end",
+    "capacity unload pace longest fixed_main fixed_side km_main km_side kg_main kg_side "
+    "minute_main minute_side day_main day_side",
 )
-"""One vehicle. `profile` selects its matrix of driving minutes."""
+"""One trip of a vehicle, whose trips are the slots from `first` to before `end`. `profile` selects its matrix
+of driving minutes, which are about `pace` a km. Its shift lasts at most the `longest` minutes."""
 
 NEED = record(
     "reach required",
@@ -40,15 +44,20 @@ RUN = record("first", "ceiling surcharge")
 made earlier, at a `surcharge` per unit."""
 
 RULES = record(
-    "timed soft weighed carrier covered",
+    "timed shifted soft weighed carrier covered",
     "pack spare kg_back late_main late_side carrier_main carrier_side",
 )
 """A load takes `spare` more room than its units, rounded up to a multiple of `pack`. When
-`covered`, deliveries are priced by `covers`, and otherwise by `levels` and `prices`."""
+`covered`, deliveries are priced by `covers`, and otherwise by `levels` and `prices`. The clock runs for each
+trip when `timed`, or else for each vehicle's day when `shifted`."""
 
 NODE = record("next previous route by_carrier", "leg units rest main side")
-MARK = record(real="leave latest km kg")
-ROUTE = record("stops", "km load kg_km late warp back main side excess")
+MARK = record(real="leave latest km kg busy start_by rest ends")
+ROUTE = record(
+    "stops trips", "km load kg_km late warp back main side excess shift day_main day_side day_warp"
+)
+"""A vehicle's first route also holds its `trips`, its `shift` and the accounts of its day."""
+
 PERIOD = record("visits", "shipped")
 SCORE = record(real="main side excess warp")
 KNOBS = record(
@@ -70,6 +79,8 @@ class Network(NamedTuple):
     minutes: Array  # [profile, from, to]
     near: Array  # [site, rank]: the retailers by distance, starting with itself
     sites: Array  # SITE
+    hours: Array  # HOURS [period, site]
+    barred: Array  # [site, vehicle type]
     slots: Array  # SLOT
     needs: Array  # NEED [site, period]
     levels: Array  # [site, chunk]: the units to be received before each period's own, then the surplus's end
@@ -118,6 +129,8 @@ def empty_network(sites: int, periods: int, slots: int) -> Network:
         minutes=np.zeros((1, 1, 1)),
         near=np.zeros((sites, sites - 1), np.int64),
         sites=np.zeros(sites, SITE),
+        hours=np.zeros((periods, sites), HOURS),
+        barred=np.zeros((sites, 1), bool),
         slots=np.zeros(slots, SLOT),
         needs=np.zeros((sites, periods), NEED),
         levels=np.zeros((sites, periods + 2)),

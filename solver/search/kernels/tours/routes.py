@@ -5,6 +5,7 @@ import numpy as np
 from solver.search.kernels.arrays import NOWHERE, Record
 from solver.search.kernels.compiling import step
 from solver.search.kernels.tours.records import Network, Tours
+from solver.search.kernels.tours.shifts import drive_day
 
 
 @step
@@ -40,8 +41,8 @@ def trace(net: Network, tours: Tours, period: int, slot: int) -> None:
     """Drives a route to find its times and weights. Being too late warps the clock back, at a penalty."""
     rules, vehicle, route = net.rules[0], net.slots[slot], tours.routes[period, slot]
     nodes, marks, plant = tours.nodes[period], tours.marks[period], len(net.sites) + slot
-    minutes = net.minutes[vehicle.profile]
-    clock = net.sites[0].opens + net.sites[0].service
+    minutes, hours = net.minutes[vehicle.profile], net.hours[period]
+    clock = hours[0].opens + net.sites[0].service
     km = kg = warp = late = kg_km = 0.0
     node, site = plant, 0
     while True:
@@ -49,19 +50,19 @@ def trace(net: Network, tours: Tours, period: int, slot: int) -> None:
         km += nodes[node].leg
         node = nodes[node].next
         before, site = site, 0 if node == plant else node
-        stop = net.sites[site]
+        stop, window = net.sites[site], hours[site]
         if rules.timed:
             clock += minutes[before, site]
-            marks[node].latest = stop.closes
-            if clock > stop.closes + 1e-7 and rules.soft and site:
+            marks[node].latest = window.closes
+            if clock > window.closes + 1e-7 and rules.soft and site:
                 late += 1
                 marks[node].latest = np.inf
-            elif clock > stop.closes + 1e-7:
-                warp += clock - stop.closes
-                clock = stop.closes
+            elif clock > window.closes + 1e-7:
+                warp += clock - window.closes
+                clock = window.closes
         if node == plant:
             break
-        clock = max(clock, stop.opens) + stop.service + vehicle.unload * nodes[node].units
+        clock = max(clock, window.opens) + stop.service + vehicle.unload * nodes[node].units
         kg -= nodes[node].units * (stop.kg_out - rules.kg_back)
 
     on_leaving, after = -kg + rules.kg_back * route.load, plant
@@ -74,10 +75,22 @@ def trace(net: Network, tours: Tours, period: int, slot: int) -> None:
         if rules.timed:
             work = net.sites[node].service + vehicle.unload * nodes[node].units
             in_time = marks[after].latest - minutes[node, 0 if after == plant else after] - work
-            marks[node].latest = max(min(marks[node].latest, in_time), net.sites[node].opens)
+            marks[node].latest = max(min(marks[node].latest, in_time), hours[node].opens)
         after = node
     route.kg_km, route.late, route.back = kg_km, late, clock
     route.warp = warp if route.stops else 0.0
+
+
+@step
+def _reprice_day(net: Network, tours: Tours, period: int, vehicle: Record) -> None:
+    rules, day, score = net.rules[0], edit_route(tours, period, vehicle.first), tours.score[0]
+    trips, late, shift, warp = drive_day(net, tours, period, vehicle)
+    main = vehicle.day_main * (trips > 0) + vehicle.minute_main * shift + rules.late_main * late
+    side = vehicle.day_side * (trips > 0) + vehicle.minute_side * shift + rules.late_side * late
+    score.main += main - day.day_main
+    score.side += side - day.day_side
+    score.warp += warp - day.day_warp
+    day.trips, day.shift, day.day_main, day.day_side, day.day_warp = trips, shift, main, side, warp
 
 
 @step
@@ -98,6 +111,8 @@ def reprice(net: Network, tours: Tours, period: int, slot: int) -> None:
     score.excess += excess - route.excess
     score.warp += route.warp
     route.main, route.side, route.excess = main, side, excess
+    if rules.shifted:
+        _reprice_day(net, tours, period, vehicle)
 
 
 @step
@@ -164,8 +179,12 @@ def undo(net: Network, tours: Tours) -> None:
         tours.nodes[places[0, entry, 0], places[0, entry, 1]] = tours.node_log[entry]
     for entry in range(knobs.routes_logged - 1, -1, -1):
         tours.routes[places[1, entry, 0], places[1, entry, 1]] = tours.route_log[entry]
-    if net.rules[0].timed or net.rules[0].weighed:
-        for entry in range(knobs.routes_logged):
-            period, slot = places[1, entry, 0], places[1, entry, 1]
-            if entry == 0 or period != places[1, entry - 1, 0] or slot != places[1, entry - 1, 1]:
-                trace(net, tours, period, slot)
+    rules = net.rules[0]
+    for entry in range(knobs.routes_logged if rules.timed or rules.weighed or rules.shifted else 0):
+        period, slot, earlier = places[1, entry, 0], places[1, entry, 1], 0
+        while places[1, earlier, 0] != period or places[1, earlier, 1] != slot:
+            earlier += 1
+        if earlier == entry and (rules.timed or rules.weighed):
+            trace(net, tours, period, slot)
+        if earlier == entry and rules.shifted and (rules.weighed or slot == net.slots[slot].first):
+            drive_day(net, tours, period, net.slots[slot])
