@@ -55,9 +55,15 @@ class Neighbours:
     def plans(self, target: Target, random: Generator) -> Iterator[Plan]:
         """Completes a few sets of routes for the aim, each the least tried of several that are drawn."""
         stepper, parameters = self.stepper, self.parameters
+        usual = {route.vehicle for solution in self.job.archive.everything for route in solution.plan.routes}
+
+        def staleness(pair: tuple[Plan, Sequence[Route]]) -> float:
+            unusual = any(route.vehicle not in usual for route in pair[1])
+            return self._tries[frozenset(pair[1])] + parameters.unusual_vehicle * unusual
+
         for _ in range(parameters.neighbours_per_step):
             drawn = (self._draw(random) for _ in range(parameters.neighbour_draws))
-            parent, routes = min(drawn, key=lambda pair: self._tries[frozenset(pair[1])])
+            parent, routes = min(drawn, key=staleness)
             self._tries[frozenset(routes)] += 1
             quantities = Quantities(stepper.model, routes, stepper.setups_of(parent), None)
             if (plan := quantities.plan(target.goal, self.job.effort())) is not None:

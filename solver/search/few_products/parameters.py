@@ -81,6 +81,8 @@ class Parameters:
     neighbours_per_step: int = 5
     neighbour_draws: int = 3
     """Of so many sets of routes, the least tried is taken."""
+    unusual_vehicle: float = 1.5
+    """Routes on a vehicle type that no plan of the front uses count as tried so often already."""
     neighbour_changes: tuple[float, float, float] = (0.2, 0.6, 0.2)
     """The chances that such routes have no change, one or two."""
     own_parent: float = 0.6
