@@ -1,0 +1,1 @@
+"""Benchmarks on invented businesses of an ordinary size."""

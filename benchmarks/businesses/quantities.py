@@ -1,0 +1,50 @@
+"""The compiled quantities against the model's, on the routes and setups of a searched plan."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.businesses.fronts import business
+from benchmarks.harness import Bench, Line, Row
+from solver.job.options import Options
+from solver.methods.solve import solve
+from solver.model.build import build_model
+from solver.model.program import Effort
+from solver.plan.evaluate import evaluate
+from solver.scenario.load import load_scenario
+from solver.search.aim import Aim
+
+KINDS = ("bakery", "salads", "dairy-plain", "tight")  # the model takes many minutes on the others
+PROFIT = Aim({"profit": 1.0})
+
+
+def against_the_model(bench: Bench) -> Iterator[Line]:
+    from solver.search.few_products.quantities import Quantities  # numba is slow to import
+    from solver.search.many_products.allocation import Allocation
+    from solver.search.many_products.assortment import Assortment
+
+    for kind in filter(bench.wants, KINDS):
+        for draw in bench.seeds or range(3):
+            scenario = load_scenario(business(bench, kind, draw))
+            found = solve(scenario, Options(objectives=("profit",), iterations=2)).front[0].plan
+            setups = np.zeros((scenario.n_products, scenario.n_periods), bool)
+            setups[found.production["product"], found.production["period"]] = True
+            started = time.process_time()
+            allocation = Allocation(Assortment(scenario), PROFIT, found.routes, setups)
+            allocation.settle(Effort())
+            ours, between = allocation.plan(), time.process_time()
+            model = Quantities(build_model(scenario, "given"), found.routes, setups, None)
+            theirs, ended = model.plan(PROFIT.weighted(), Effort()), time.process_time()
+            work = f"Quantities for `{kind}`, seed {draw}"
+            if ours is None or theirs is None:
+                yield Line(work, "no plan", met=False)
+                continue
+            best = evaluate(scenario, theirs)
+            behind = best.measures["profit"] - evaluate(scenario, ours).measures["profit"]
+            gap = behind / (best.measures["cost"] - best.costs["Production"])
+            times = f"{between - started:.2f} s against {ended - between:.1f} s"
+            yield Line(work, f"{gap:+.3%} of the other costs; {times}", "at most 0.2%", gap <= 0.002)
+
+
+ROWS = {"quantities": Row("the compiled quantities against the model's", against_the_model)}
