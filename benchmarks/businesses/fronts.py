@@ -88,7 +88,7 @@ def busy_core(bench: Bench) -> Iterator[Line]:
 
 
 def national(bench: Bench) -> Iterator[Line]:
-    for run in bench.measure(Job(business(bench, "national"), 60, points=3)):
+    for run in bench.measure(Job(business(bench, "national"), 60)):
         met = (run.usage.first_plan or 61) <= 60 and run.usage.peak_mb < 4000
         yield Line.of(run, "`national`", outcome(run), "a plan within 60 s, under 4 GB", met)
 

@@ -18,6 +18,8 @@ class Quantities(NamedTuple):
     """The factor by which that rises in each sweep, and by which the gain asked for falls when filling."""
     filling_sweeps: int = 2
     """Sweeps that give free room to the needs that gain most, before the one that takes any gain."""
+    first_shedding: float = 0.02
+    """What an overload of whole crates costs at first, as a share of the dearest unit."""
     shedding_sweeps: int = 16
     """The most sweeps that may go to making whole crates fit."""
     step_markup: float = 2.0

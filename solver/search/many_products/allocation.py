@@ -127,7 +127,7 @@ class Allocation:
         if self.assortment.scenario.uses("batch_size", "min_run"):
             self._round_runs()
         if rules["crated"] or rules["ordering"] or rules["steps"] != NOWHERE:
-            self._run(entries.PACK, parameters.packing_sweeps)
+            self._run(entries.PACK, max(int(parameters.packing_share * sweeps), 1))
 
     def _round_runs(self) -> None:
         """Fixes the size of every run, which settles the lines too, and fits the quantities to those."""

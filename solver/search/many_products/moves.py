@@ -163,13 +163,16 @@ class ManyProducts:
         return self._toured(aim, draft, self._light(random), random)
 
     def _deep_is_due(self, target: Target, random: Generator) -> bool:
-        start, end = self.parameters.deep_between
-        chosen = target.foremost or (target.end is not None and random.random() < self.parameters.deep_share)
-        return chosen and start < self.job.fraction < end
+        """Beyond its sure turns, once the front is full and for as long as it pays."""
+        job, tally, (start, end) = self.job, self.pool.tallies["rework deeply"], self.parameters.deep_between
+        affordable = job.wants_one_plan or len(job.archive.everything) >= job.options.points
+        odds = self.parameters.deep_share * affordable * (tally.gains + 1) / (tally.steps + 1)
+        chosen = target.foremost or (target.end is not None and random.random() < odds)
+        return chosen and start < job.fraction < end
 
     def rework_deeply(self, target: Target, random: Generator) -> list[Found]:
+        """Too dear to risk on new guesses."""
         job, parameters = self.job, self.parameters
-        draft = self._guessed(self._draft(self.pool.parent(target, random)), random)
         seconds = parameters.longest_step * job.options.time_limit
         heat = self._heat(parameters.deep * random.lognormal(0, 0.3), 4, seconds)
-        return self._toured(target.aim, draft, heat, random)
+        return self._toured(target.aim, self._draft(self.pool.parent(target, random)), heat, random)

@@ -20,7 +20,8 @@ class Parameters:
     """Rounds of settling prices, while fitting the loads exactly leaves demand unmet."""
     air: float = 0.6
     """Of the crates' empty parts before packing, the share that is expected to remain."""
-    packing_sweeps: int = 2
+    packing_share: float = 0.03
+    """Sweeps for packing crates, as a share of the others, and at least one."""
     peak_width: float = 0.004
     """Periods that use within about this share of the most crates share their price."""
     needs_between_clocks: float = 1e6
@@ -62,7 +63,7 @@ class Parameters:
     deep: float = 1.3
     deep_between: tuple[float, float] = (0.1, 0.85)
     """Shares of the time. Short steps sketch the front before, and fill its gaps after."""
-    deep_share: float = 0.08
-    """Of the steps at an end, those that are deep."""
+    deep_share: float = 0.15
+    """Of the steps at an end, those that are deep if all deep ones so far have gained."""
     longest_step: float = 0.1
     """Of the time limit."""

@@ -210,16 +210,16 @@ def pack(goods: Goods, flow: Flow, sweeps: int, scale: float) -> None:
     """From here on the limits count whole crates. What then overflows is shed at an ever higher price."""
     knobs, rows = flow.knobs[0], len(goods.rows) - 1
     pad_all(goods, flow)
-    penalty = QUANTITIES.first_regret * scale
+    penalty = QUANTITIES.first_shedding * scale
     for sweep in range(sweeps + QUANTITIES.shedding_sweeps):
         count_overload(flow)
         if sweep >= sweeps and knobs.overload <= TINY:
             return
-        penalty *= QUANTITIES.regret_step
         for turn in range(rows):
             row = shuffled_row(goods, turn, sweep)
             if sweep < sweeps or _could_relieve(goods, flow, row):
                 if goods.rules[0].crated:
                     price_crates(goods, flow)
                 _pack_row(goods, flow, row, penalty)
+        penalty *= QUANTITIES.regret_step
     count_overload(flow)
