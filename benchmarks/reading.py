@@ -1,4 +1,4 @@
-"""Time and memory for reading large demand, and for refusing input past each limit."""
+"""Time and memory for reading large demand and till exports, and for refusing input past each limit."""
 
 import json
 import sys
@@ -38,6 +38,32 @@ def _network(retailers: int, periods: int, products: int, folder: Path) -> None:
             file.writelines(f"S{shop},{key},{amount:.2f}\n" for key, amount in amounts)
 
 
+def _till(lines: int, folder: Path) -> None:
+    """Four weeks of 400 shops and 40 products, with a time on each line, voids, returns and money."""
+    _network(400, 1, 1, folder)
+    (folder / "demand.csv").unlink()
+    draw = np.random.default_rng(0)
+    shop, product, pieces = (draw.integers(low, high, lines) for low, high in ((0, 400), (0, 40), (1, 9)))
+    times = np.datetime64("2027-01-04T00:00:00") + np.sort(draw.integers(0, 28 * 86400, lines))
+    state = draw.choice(["Paid", "Void", "Return"], lines, p=[0.97, 0.02, 0.01])
+    for row in np.flatnonzero(state == "Return"):  # it takes back part of the line before
+        same = row > 0 and state[row - 1] == "Paid"
+        shop[row], product[row], times[row] = shop[row - same], product[row - same], times[row - same]
+        pieces[row], state[row] = 1, "Return" if same else "Paid"
+    columns = (
+        shop.tolist(),
+        np.datetime_as_string(times).tolist(),
+        product.tolist(),
+        pieces.tolist(),
+        state.tolist(),
+    )
+    with (folder / "orders.csv").open("w", encoding="utf-8") as file:
+        file.write("Receipt no,Store,Timestamp,Item,Pcs,Net sales,Type\n")
+        for i, (store, at, item, count, kind) in enumerate(zip(*columns, strict=True)):
+            at = at.replace("T", " ")
+            file.write(f"R{i // 3:07},S{store},{at},Loaf {item},{count},€{count * 1.85:.2f},{kind}\n")
+
+
 def _in_a_workbook(retailers: int, periods: int, products: int, folder: Path) -> None:
     _network(retailers, periods, products, folder)
     source = folder / "demand.csv"
@@ -60,6 +86,11 @@ def _swelling(name: str, member: str, folder: Path) -> None:
             file.write(b"0" * 2**20)
 
 
+def _long_file(folder: Path) -> None:
+    with (folder / "demand.csv").open("wb") as file:
+        file.writelines([b"retailer,period,quantity\n", *[b"S1,1,5\n" * 2**20] * 30])
+
+
 def _far_corner(folder: Path) -> None:
     with xlsxwriter.Workbook(folder / "demand.xlsx") as book:
         sheet = book.add_worksheet()
@@ -73,12 +104,16 @@ READ: dict[str, Writer] = {
     "1,000 x 60 x 10, CSV": partial(_network, 1000, 60, 10),
     "2,000 x 60 x 10, CSV": partial(_network, 2000, 60, 10),
     "1,000 x 60 x 10, workbook": partial(_in_a_workbook, 1000, 60, 10),
+    "250,000 till lines": partial(_till, 250_000),
+    "500,000 till lines": partial(_till, 500_000),
+    "a million till lines": partial(_till, 1_000_000),
+    "two million till lines": partial(_till, 2_000_000),
 }
 REFUSED: dict[str, Writer] = {
     "5,001 retailers, in 44 MB": partial(_network, 5001, 34, 10),
     "401 periods, in 40 MB": partial(_network, 400, 401, 10),
     "201 products, in 41 MB": partial(_network, 400, 20, 201),
-    "a file of 61 MB": partial(_network, 4000, 60, 10),
+    "a file of 210 MB": _long_file,
     "a zip that unpacks to 510 MB": partial(_swelling, "../scenario.zip", "demand.csv"),
     "a workbook that unpacks to 510 MB": partial(_swelling, "demand.xlsx", "xl/workbook.xml"),
     "a cell in a sheet's far corner": _far_corner,
@@ -104,7 +139,10 @@ def _lines() -> Iterator[Line]:
             usage = python("-m", "benchmarks.reading", source, record)
             seconds, refusal = json.loads(record.read_text())
         measured = f"{seconds:.2f} s. {refusal}".strip()
-        if name in READ:
+        if name == "a million till lines":
+            met = not refusal and seconds < 15 and usage.peak_mb < 1500
+            yield Line(f"Read {name}", measured, "under 15 s and 1.5 GB", met, usage)
+        elif name in READ:
             target = "under 10 s" if name.startswith("1,000") else ""
             yield Line(
                 f"Read {name}", measured, target, not refusal and seconds < 10 if target else None, usage

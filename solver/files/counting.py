@@ -9,7 +9,7 @@ from pyarrow import csv
 
 from solver.files.grids import Grid, unguarded
 from solver.reading.columns import name_columns
-from solver.reading.orders.lines import without_times
+from solver.reading.orders.lines import has_times_of_day
 from solver.schema import limits
 from solver.tables.cells import Cells
 from solver.tables.periods import period_headers, read_calendar
@@ -26,7 +26,8 @@ def refuse_large_demand(text: str, start: Grid, frame: pd.DataFrame) -> None:
     """
     sample = Cells.of("demand", frame)
     name_columns(sample, {})
-    if not len(sample):
+    # Counting a till's times would cost nearly as much as reading it.
+    if not len(sample) or has_times_of_day(sample):
         return
     first_row = int(sample.rows[0]) - 1
     # The table leaves out the grid's empty columns.
@@ -36,9 +37,7 @@ def refuse_large_demand(text: str, start: Grid, frame: pd.DataFrame) -> None:
     positions = dict(zip(sample.text, filled.tolist(), strict=True))
     keys = {key: positions[key] for key in _KEYS if key in positions}
     headers = {key: frame.columns[list(sample.text).index(key)] for key in keys}
-    columns = _read_columns(
-        text, start, first_row, {*keys.values(), int(filled[0]), int(filled[-1])}, keys.get("period")
-    )
+    columns = _read_columns(text, start, first_row, {*keys.values(), int(filled[0]), int(filled[-1])})
     if not columns:
         return
 
@@ -63,7 +62,7 @@ def refuse_large_demand(text: str, start: Grid, frame: pd.DataFrame) -> None:
 
 
 def _read_columns(
-    text: str, start: Grid, first_row: int, wanted: set[int], period: int | None
+    text: str, start: Grid, first_row: int, wanted: set[int]
 ) -> dict[int, tuple[np.ndarray, list[str]]]:
     """Each column's distinct texts, and each row's position among them. Nothing, if the text is untidy."""
     names = list(map(str, range(start.cells.shape[1])))
@@ -83,11 +82,7 @@ def _read_columns(
         )
     except pa.ArrowInvalid:
         return {}
-    whole = {position: table[names[position]].combine_chunks() for position in wanted}
-    columns = {
-        at: (without_times(texts) if at == period else texts).dictionary_encode()
-        for at, texts in whole.items()
-    }
+    columns = {position: table[names[position]].combine_chunks().dictionary_encode() for position in wanted}
     return {
         position: (column.indices.to_numpy(), list(map(unguarded, column.dictionary.to_pylist())))
         for position, column in columns.items()

@@ -42,6 +42,9 @@ def goes_on_below(upper: Sequence[str], lower: Sequence[str]) -> bool:
 def starts_above(upper: Sequence[str], lower: Sequence[str]) -> bool:
     """Whether the row over a header tells its columns apart."""
     above = [text for text in upper[1:] if text]
+    named = [(text, below) for text, below in zip(upper, lower, strict=True) if text]
+    if above and all(meanings(text) and is_column_name(below) for text, below in named):
+        return True
     if _repeats(lower):
         return len(above) > 1
     days = [text for text, below in zip(upper, lower, strict=True) if period_kind(below) == "weekday"]
@@ -61,6 +64,8 @@ def joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
         spanning = above or spanning
         if not below or below == above:
             headers.append(above)
+        elif is_column_name(below) and meanings(spanning) and lower.count(below) == 1:
+            headers.append(f"{below} ({above})" if above else below)
         else:
             headers.append(_join(spanning, below, lower.count(below) > 1, unbroken) if spanning else below)
     return headers

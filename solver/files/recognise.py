@@ -95,7 +95,8 @@ def _fit(table: str, frame: pd.DataFrame) -> float:
     found = {_STAND_FOR.get(column, column) for column in matched.values()}
     if table == "demand" and "period" not in found:
         periods = sum(any(map(period_in, header.split(LEVELS))) for header in headers[:50])
-        return len(found) + periods if 2 * periods >= len(headers[:50]) > 1 else 0
+        wide = 2 * periods >= len(headers[:50]) or (periods and periods + len(found) >= len(headers))
+        return len(found) + periods if wide and len(headers) > 1 else 0
     if not found & _TELLING[table]:
         return 0
     exact = sum(squash(header) == squash(column) for header, column in matched.items())

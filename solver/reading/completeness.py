@@ -32,7 +32,7 @@ def check_columns(cells: Cells) -> bool:
             cells.remark(f"The {cells.name} table is missing or empty.", _HOW_TO_ADD[cells.name])
         return not schema.required
     _report_unknown_columns(cells, spread)
-    spread_out = {cells.header(header) for header in spread}
+    spread_out = {cells.header(header) for header in spread if cells.name == "demand"}
     cells.uses = {header: use for header, use in cells.uses.items() if header not in spread_out}
     needed = [name for name, column in schema.columns.items() if column.required]
     if spread:

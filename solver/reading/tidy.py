@@ -92,7 +92,7 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
     demand = tidy["demand"]
     limits.refuse_large_network(len(tidy["retailers"]), table="retailers")
     limits.refuse_large_network(1, 1, len(tidy["products"]), "products")
-    limits.refuse_large_network(len(set(demand["retailer"])), 1, len(set(demand["product"])))
+    limits.refuse_large_network(len(demand.texts(["retailer"])), 1, len(demand.texts(["product"])))
     forecasting = not len(demand) and (history is not None or len(tidy["history"]) > 0)
     _take_units(tidy)
     checked = [cells for cells in tidy.tables.values() if not (forecasting and cells is demand)]
@@ -171,7 +171,7 @@ def _read_periods(tidy: Tidy, forecasting: bool) -> None:
     if tidy.calendar.weekdays is None and not tidy.calendar.dates:
         first = settings.get("first_weekday", "")
         tidy.calendar.weekdays = weekdays_of(len(tidy.calendar.labels), None, "", first)
-    products = max(len(tidy["products"]), len(distinct(demand["product"])[1]))
+    products = max(len(tidy["products"]), len(demand.texts(["product"])))
     limits.refuse_large_network(len(tidy["retailers"]), len(tidy.calendar.labels), products)
     for cells in tidy.tables.values():
         if cells.schema.each and "period" in cells.text and tidy.calendar.labels:
@@ -197,7 +197,7 @@ def _add_up(tidy: Tidy) -> None:
     dates_to_ages(stock, tidy["products"], tidy.calendar, tidy.settings.get("date_order", ""))
     for cells in tidy.tables.values():
         if cells is stock or (cells.name == "demand" and "period" in cells.text):
-            if tidy.calendar.labels and not cells.text.keys() & set(DATED_COLUMNS):
+            if not cells.text.keys() & set(DATED_COLUMNS):
                 add_up_lines(cells, tidy.settings)
         elif not cells.schema.each and cells.name not in ("settings", "history"):
             report_repeats(cells)

@@ -134,6 +134,7 @@ class Cells:
     cell_units: dict[str, Texts] = field(default_factory=dict)  # the same, where it goes by row
     uses: dict[str, str] = field(default_factory=dict)  # the column that each header was taken for, or ""
     unchecked: set[str] = field(default_factory=set)  # columns whose range is checked after a later step
+    _distinct: dict[int, tuple[Texts, set[str]]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, name: str, table: Any) -> "Cells":
@@ -190,10 +191,20 @@ class Cells:
         )
 
     def keep(self, rows: Bools | Ints) -> None:
-        self.rows = self.rows[rows]
+        self.rows, self._distinct = self.rows[rows], {}
         self.text = {header: column[rows] for header, column in self.text.items()}
         self.refused = {header: column[rows] for header, column in self.refused.items()}
         self.cell_units = {header: column[rows] for header, column in self.cell_units.items()}
+
+    def texts(self, headers: Iterable[str]) -> set[str]:
+        """The distinct texts of some columns. They are kept, as several steps ask for them."""
+        found: set[str] = set()
+        for header in headers:
+            column = self[header]
+            if id(column) not in self._distinct:
+                self._distinct[id(column)] = (column, set(column.tolist()))
+            found |= self._distinct[id(column)][1]
+        return found
 
     def accepted(self, column: str) -> Texts:
         """A column with its refused cells blank."""
@@ -201,11 +212,9 @@ class Cells:
 
     def given(self, column: str) -> Floats:
         """A column's numbers, with nan for a blank."""
-        return (
-            convert(self.accepted(column), to_number, float)
-            if column in self.text
-            else np.full(len(self), np.nan)
-        )
+        if column not in self.text:
+            return np.full(len(self), np.nan)
+        return convert(self.accepted(column), to_number, float)
 
     def numbers(self, column: str) -> Floats:
         """A column's numbers, with the schema's default for a blank."""

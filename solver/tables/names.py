@@ -53,7 +53,11 @@ def match_names(headers: Sequence[str], columns: Mapping[str, Column]) -> dict[s
                 found = next((key for key in map(squash, names) if key in free), None)
                 if found and column.name not in matched.values():
                     matched[free.pop(found)] = column.name
-    for header in [header for header in rest[:100] if header not in matched and len(header) > 1]:
+    for header in [
+        header
+        for header in rest[:100]
+        if header not in matched and len(header) > 1 and squash(header) != "unit"
+    ]:
         for column in columns.values() if splits(header) else ():
             if column.numeric and column.name not in matched.values() and _in_another_unit(header, column):
                 matched[header] = column.name
@@ -77,7 +81,7 @@ def _in_another_unit(header: str, column: Column) -> bool:
 def _names_without_units(column: Column) -> tuple[tuple[str, frozenset[str]], ...]:
     found = [(squash(name), frozenset[str]()) for name in _names(column)]
     for name, unit in (split for whole in _names(column) if "(" not in whole for split in splits(whole)):
-        if (own := fit(unit, column)) and own.stated:
+        if (own := fit(unit, column)) and own.stated and not own.left_over and column.name != "count":
             found.append((name, own.stated))
     return tuple(found)
 

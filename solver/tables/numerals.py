@@ -10,6 +10,8 @@ from decimal import Decimal
 from solver.schema.columns import UNBOUNDED, Column
 from solver.schema.problems import Choice
 from solver.tables.cells import number_text, quoted
+from solver.units.labels import split_amount
+from solver.units.parsing import meanings
 
 LARGEST = 1e12
 UNCALCULATED = "#FORMULA"  # stands for a formula whose value a workbook does not hold
@@ -44,6 +46,11 @@ def readings(text: str) -> dict[str, float]:
             exact = Decimal(f"{dressed[1]}{dressed[2]}0{whole}.{parts[2] or 0}{parts[3] or ''}")
             found[mark] = float(exact / 100 if dressed[4] == "%" else exact)
     return found
+
+
+def is_amount(text: str) -> bool:
+    """Whether a text is a number, with or without a unit."""
+    return bool(readings(text) or ((amount := split_amount(text)) and meanings(amount[1])))
 
 
 def marks_shown(texts: Iterable[str]) -> set[str]:

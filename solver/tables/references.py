@@ -99,7 +99,7 @@ def _product_ids(tables: Mapping[str, Cells]) -> tuple[str, ...]:
 
 def _match(cells: Cells, column: str, kind: str, ids: Sequence[str], names: Sequence[str]) -> None:
     known = {"", *ids}
-    if not any(ids) and kind != "crate" or known.issuperset(distinct(cells[column])[1]):
+    if not any(ids) and kind != "crate" or known.issuperset(cells.texts([column])):
         return
     loose = _spellings(ids, names)
     texts = convert(cells[column], lambda text: text if text in known else loose.get(_fold(text), text))

@@ -19,6 +19,7 @@ from solver.tables.weekdays import read_days
 _TIME = re.compile(
     r"(?:\d{4}-\d\d-\d\d[ t])?(\d{1,2})(?:[:.h]?(\d\d)(?::(\d\d)(?:\.\d+)?)?)?\s*(?:([ap])\.?m\.?|h|uhr)?"
 )
+_WHOLE = re.compile(r"([0-9]+)\.0+")
 _YES_NO = dict.fromkeys(("yes", "y", "true", "t", "1", "on", "x", "ja", "oui", "wahr", "是"), "yes")
 _YES_NO |= dict.fromkeys(("no", "n", "false", "f", "0", "off", "nein", "non", "falsch", "否"), "no")
 _OTHER_CHOICES = {"route": "routes", "fifo": "oldest_first", "lifo": "freshest_first", "dot": "point"}
@@ -32,7 +33,7 @@ def read_text(text: str) -> str:
 
 def read_id(text: str) -> str:
     """Spreadsheets turn the id 7 into 7.0."""
-    whole = re.fullmatch(r"([0-9]+)\.0+", text)
+    whole = _WHOLE.fullmatch(text)
     return whole[1] if whole else read_text(text)
 
 
@@ -84,19 +85,20 @@ def read_value(text: str, column: Column, spelling: Spelling, in_column: set[str
 
 def rewrite(cells: Cells, headers: Sequence[str], read: Callable[[str], str]) -> None:
     """Replace each cell by what `read` makes of it. An unreadable one is reported, and stays as it is."""
-    codes, texts = distinct(np.array([cells[header] for header in headers], object))
-    tidy, faults = np.array(texts, object), {}
-    for code, text in enumerate(texts):
+    tidy, faults = {}, {}
+    for text in cells.texts(headers):
         try:
-            tidy[code] = read(text)
+            tidy[text] = read(text)
         except Unreadable as fault:
-            faults[code] = (*fault.args, fault.choice)
-    faulty = np.zeros(len(texts), bool)
-    faulty[list(faults)] = True
-    for header, column in zip(headers, codes, strict=True):
-        cells.text[header] = tidy[column]
-        if faults:
-            cells.report(faulty[column], header, lambda i, column=column: faults[column[i]])  # type: ignore[misc]
+            tidy[text], faults[text] = text, (*fault.args, fault.choice)
+    changed = {text for text in tidy if tidy[text] != text}
+    for header in headers:
+        column, texts = cells[header], cells.texts([header])
+        if not changed.isdisjoint(texts):
+            cells.text[header] = convert(column, tidy.__getitem__)
+        if not texts.isdisjoint(faults):
+            faulty = convert(column, faults.__contains__, bool)
+            cells.report(faulty, header, lambda i, column=column: faults[column[i]])  # type: ignore[misc]
 
 
 def _groups(cells: Cells, spread: Sequence[str]) -> list[tuple[list[str], Column]]:
@@ -114,10 +116,7 @@ def numeric_groups(cells: Cells, spread: Sequence[str]) -> list[tuple[list[str],
 
 def tidy_values(cells: Cells, spread: Sequence[str], decimal_mark: str) -> None:
     groups = _groups(cells, spread)
-    shown = [
-        marks_shown(set().union(*(cells[name].tolist() for name in names))) if column.numeric else set()
-        for names, column in groups
-    ]
+    shown = [marks_shown(cells.texts(names)) if column.numeric else set() for names, column in groups]
     known = {name for names, _ in groups for name in names}
     others = {
         name: marks
@@ -145,7 +144,7 @@ def _marks_of_numbers(cells: Cells, header: str) -> set[str] | None:
     sample = [text for text in cells[header][:100] if text]
     if not cells.separator or 2 * sum(bool(readings(text)) for text in sample) <= len(sample):
         return None
-    return marks_shown(set(cells[header].tolist()))
+    return marks_shown(cells.texts([header]))
 
 
 def _respelt(text: str, spelling: Spelling, in_column: set[str]) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from solver.schema.columns import Column
-from solver.units.parsing import Term, Unit, meanings
+from solver.units.parsing import DAY, Term, Unit, meanings
 
 _STAND_INS = {
     "goods": ("count", "mass", "volume", "pack"),
@@ -53,7 +53,7 @@ def fit_unit(unit: Unit, column: Column) -> Fit | None:
     free, per, left_over = list(own.per), [], []
     for term in unit.per:
         slots = sorted(
-            (slot for slot in free if _serves(term, slot)), key=lambda slot: slot.kind != term.kind
+            (slot for slot in free if _serves(term, slot, per=True)), key=lambda slot: slot.kind != term.kind
         )
         if slots:
             per.append((term, slots[0]))
@@ -63,7 +63,9 @@ def fit_unit(unit: Unit, column: Column) -> Fit | None:
     return Fit(unit, (unit.top, own.top) if unit.top and own.top else None, tuple(per), tuple(left_over))
 
 
-def _serves(given: Term, own: Term) -> bool:
+def _serves(given: Term, own: Term, per: bool = False) -> bool:
+    if given.kind == own.kind == "duration" and per:  # a day's pay is not that of 24 hours
+        return given.size < DAY
     return given.kind == own.kind or given.kind in _STAND_INS.get(own.kind, ())
 
 

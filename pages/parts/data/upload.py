@@ -51,7 +51,9 @@ def upload_preview() -> None:
         adding = bool(found and current_tables()) and _adds_to_draft(found)
         review = incoming.review(current_tables() if adding else {})
         said = [*incoming.unreadable, *remarks, *(_about_upload(review, found) if found else ())]
-        notes = [problem for problem in said if problem.severity == "note" and problem.table in found]
+        notes = [
+            problem for problem in said if problem.severity == "note" and source_of(problem.table, found)
+        ]
         recalled_choices(incoming)
         controls.questions()
         encoding_choice(incoming)
@@ -108,11 +110,13 @@ def _how_it_was_read(
         for p in review.problems
     )
     column_choices(
-        controls.incoming, table, uses, unknown | {h for h in uses if lacking and not uses[h]}, every
+        controls.incoming,
+        table,
+        uses,
+        unknown | {h for h in uses if (lacking or table == "distances") and not uses[h]},
+        every,
     )
-    for note in notes:
-        if note.table == table:
-            controls.line(note, placed=False)
+    controls.notes([note for note in notes if source_of(note.table, controls.incoming.gather()[0]) == table])
     if every:
         unit_choices(controls.incoming, table, uses, controls.drawn)
 

@@ -65,4 +65,9 @@ def _home(unit: str, tables: Mapping[str, Cells], settings: Mapping[str, str]) -
     if term.kind == "mass":
         weights = set(tables["products"]["weight_kg"]) - {"", "1"}
         return "max_kg" if weights or any(own.kind != "mass" for own in goods) else "capacity"
-    return "crate_capacity" if term.name == "crates" and len(tables["crates"]) else "capacity"
+    return (
+        "crate_capacity"
+        if (term.name == "crates" or (term.name == "cases" and "case_size" not in tables["products"].text))
+        and len(tables["crates"])
+        else "capacity"
+    )

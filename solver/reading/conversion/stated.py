@@ -71,7 +71,7 @@ def _is_pack(text: str) -> bool:
 
 
 def _take_from_cells(cells: Cells, headers: Sequence[str], column: Column, goods: str) -> None:
-    texts = set().union(*(cells[header].tolist() for header in headers))
+    texts = cells.texts(headers)
     if not _NOT_PLAIN.search("".join(texts)):
         return
     by_seconds = any(

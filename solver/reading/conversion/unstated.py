@@ -1,4 +1,4 @@
-"""Tell from the numbers themselves when distances are metres, or driving times seconds."""
+"""Tell from the numbers themselves that they are in another unit, such as metres or seconds."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,7 +7,9 @@ import numpy as np
 from solver.reading.conversion.wording import unit_choice
 from solver.schema.types import Floats
 from solver.tables.cells import Cells
+from solver.tables.values import put_numbers
 from solver.units.dimensions import fit
+from solver.units.parsing import DAY
 
 _KM_PER_DEGREE = 111.2
 _SAMPLE = 2000
@@ -19,6 +21,8 @@ _SPEEDS_KMH = (3, 300)  # from walking to faster than any lorry
 def guess_units(tables: Mapping[str, Cells], spread: Sequence[str], sites: Sequence[str]) -> None:
     """Only for files, as tables that were tidied before are in the schema's units whatever their size."""
     _guess_grid(tables["plant"], tables["retailers"])
+    for name in ("plant", "retailers"):
+        _guess_day_fractions(tables[name])
     cells = tables["distances"]
     if cells.title is None or not len(cells):
         return
@@ -91,6 +95,16 @@ def _some_legs(
     start, end = start[some], end[some]
     apart = np.hypot(lat[start] - lat[end], (lon[start] - lon[end]) * np.cos(np.radians(lat[start])))
     return _KM_PER_DEGREE * apart, given[some], minutes[some]
+
+
+def _guess_day_fractions(cells: Cells) -> None:
+    """A time cell that lost its format holds a quarter of an hour as 0.0104."""
+    days = cells.given("service_minutes")
+    days = days[days > 0]
+    plain = "service_minutes" in cells.written and "service_minutes" not in cells.units | cells.cell_units
+    if plain and len(days) and days.max() < 0.07 and np.allclose(days * DAY, np.round(days * DAY), atol=0.1):
+        put_numbers(cells, "service_minutes", np.round(cells.given("service_minutes") * DAY))
+        cells.note("Service times are read as fractions of a day.")
 
 
 def _guess_grid(plant: Cells, retailers: Cells) -> None:

@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from solver.reading.layouts.known import Known
-from solver.reading.orders.roles import day_column, is_particular, sounds_like_money
+from solver.reading.orders.roles import day_column, is_particular, preferred_columns
 from solver.schema.extras import READABLE
 from solver.tables.cells import LEVELS, REPEAT, UNNAMED, Cells, listed, quoted
-from solver.tables.names import match_columns
-from solver.tables.numerals import readings
+from solver.tables.names import is_column_name, match_columns
+from solver.tables.numerals import is_amount
 from solver.tables.periods import period_kind
 from solver.tables.sums import is_total
-from solver.units.labels import BRACKETS, split_amount
+from solver.units.labels import BRACKETS
 from solver.units.parsing import meanings
 
 _SAMPLE = 50
@@ -46,11 +46,16 @@ def find_key_columns(cells: Cells, known: Known) -> None:
         ):
             _use(cells, site, "product")
     for key, kind in ((site, "site"), ("product", "product")):
-        for header in _others(cells)[:30] if key not in cells.text else ():
+        own = _sample(cells, key)
+        # An export may have its own numbers beside the names by which the other tables go.
+        wanted = key not in cells.text or (key in cells.written and own and not known.among(kind, own))
+        for header in _others(cells)[:30] if wanted else ():
             texts = _sample(cells, header)
             # Quantities can happen to be among ids that are numbers.
             named = not period_kind(header) and not all(text.isdigit() and len(text) < 4 for text in texts)
             if named and len(known.among(kind, texts)) > 0.9 * len(texts):
+                if cells.text.pop(key, None) is not None:
+                    cells.uses[cells.header(key)] = ""
                 _use(cells, header, key)
                 break
 
@@ -74,6 +79,8 @@ def unfold_columns(cells: Cells, known: Known) -> None:
         cells.note("Each column of a date is read as that day's sales.")
         _stack(cells, "date", {day: {"quantity": day} for day in days})
         cells.keep(cells["quantity"] != "")
+    if "quantity" in cells.written and known.among("product", [cells.header("quantity")]):  # as "Rolls 6 pcs"
+        cells.rename({"quantity": cells.header("quantity")})
     long = cells.name == "stock" or day_column(cells) in cells.text
     if not long or "quantity" in cells.text:
         return
@@ -104,7 +111,7 @@ def unfold_columns(cells: Cells, known: Known) -> None:
 
 def _holds_amounts(cells: Cells, header: str) -> bool:
     texts = _sample(cells, header)
-    return 2 * sum(bool(readings(text) or split_amount(text)) for text in texts) > len(texts)
+    return 2 * sum(map(is_amount, texts)) > len(texts)
 
 
 def unfold_two_headers(cells: Cells, known: Known) -> None:
@@ -124,29 +131,16 @@ def unfold_two_headers(cells: Cells, known: Known) -> None:
         _unfold_shops_and_products(cells, pairs, known)
         return
     names = list(dict.fromkeys(parts[1 - level] for parts in pairs.values()))
-    measures = match_columns(cells.name, ["retailer", day_column(cells), *names])
-    measures = {
-        name: measures[name]
-        for name in names
-        if measures.get(name) in ("quantity", "low", "high", "spread", "returned")
-    }
-    if measures and not known.among("product", names):
-        pieces = [name for name in names if match_columns(cells.name, [name]) and not sounds_like_money(name)]
-        if "quantity" in measures.values() and all(
-            sounds_like_money(n) for n in measures if measures[n] == "quantity"
-        ):
-            better = next((n for n in pieces if n not in measures), None)
-            measures = (
-                {n: c for n, c in measures.items() if c != "quantity"} | {better: "quantity"}
-                if better
-                else measures
-            )
-        columns: dict[str, dict[str, str]] = {}
+    columns: dict[str, dict[str, str]] = {}
+    if not known.among("product", names) and any(
+        is_column_name(name) or is_particular(name) for name in names
+    ):
         for header, parts in pairs.items():
-            columns.setdefault(parts[level], {})[measures.get(parts[1 - level], parts[1 - level])] = header
+            columns.setdefault(parts[level], {})[parts[1 - level]] = header
         cells.note(f"The two header rows are read as periods over {listed(list(map(quoted, names)))}.")
         _stack(cells, day_column(cells), columns)
-        cells.written |= {column: name for name, column in measures.items()}
+        cells.rename(preferred_columns(cells, fixed=[day_column(cells)]))
+        cells.rename(match_columns(cells.name, list(cells.text)))
         return
     key = "retailer" if "retailer" not in cells.text else "product"
     columns = {name: {} for name in names}

@@ -60,7 +60,10 @@ def _plant_rows(tables: Mapping[str, Cells]) -> tuple[Bools, str]:
             found = convert(retailers[column], lambda text, test=test: bool(test(squash(text))), bool)  # type: ignore[misc]
             if found.sum() == 1 and not _has_demand(demand, ids[np.argmax(found)]):
                 return found, column
-    return np.zeros(len(retailers), bool), ""
+    found = convert(
+        retailers["name"], lambda name: any(map(_PLANT.fullmatch, re.findall(r"\w+", name.casefold()))), bool
+    )
+    return found & (found.sum() == 1 and not _has_demand(demand, ids[np.argmax(found)])), "name"
 
 
 def _has_demand(demand: Cells, name: str) -> bool:

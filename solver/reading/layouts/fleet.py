@@ -13,7 +13,9 @@ _OF_ONE_VEHICLE = re.compile(
     r"^reg|plate|licen[cs]e|^vin$|driver|kennzeichen|kenteken|immatric|matr[ií]cula|fahrer|fleetn"
 )
 _NUMBERED = re.compile(r"(?!type|class|size)([^\W\d]*(?: [^\W\d]+)?)[\s#_.-]*(\d{1,4}|(?<=[\s_-])[a-z])")
-_PLATE = re.compile(r"(?=.*\d)(?=(.*[A-Z]){2})[A-Z0-9]{1,4}([ -][A-Z0-9]{1,4}){1,2}")
+_PLATE = re.compile(
+    r"(?=.*\d)(?=(.*[A-Z]){2})[A-Z0-9]{1,4}([ -][A-Z0-9]{1,4}){1,2}|[A-Z]{1,3}\d{2,4}[A-Z]{2,3}"
+)
 
 
 def count_vehicles(cells: Cells, settings: Mapping[str, str]) -> None:
@@ -26,18 +28,19 @@ def count_vehicles(cells: Cells, settings: Mapping[str, str]) -> None:
         cells.rename({personal[0]: "vehicle"})
     ids = cells["vehicle"].tolist()
     repeated = len(set(ids)) < len(ids) and all(ids)
-    if not (
-        personal or _look_like_single_ones(ids) or (repeated and cells.homemade) or "vehicle_rows" in settings
-    ):
+    single = personal or _look_like_single_ones(ids) or (repeated and cells.homemade)
+    if not (single or "vehicle_rows" in settings or (cells.homemade and "vehicle" in cells.text)):
         return
-    answer = settings.get("vehicle_rows", "one_each" if cells.homemade else "types")
+    answer = settings.get("vehicle_rows", "one_each" if single and cells.homemade else "types")
     choice = Choice.of("vehicle_rows", answer, one_each="One vehicle each", types="Any number of that type")
     if answer == "types":
         if cells.title is not None:
             message = (
                 f"There is no count, so a plan may use any number of {quoted(ids[0])} and of each other row."
             )
-            cells.offer(message, choice, severity="note" if "vehicle_rows" in settings else "warning")
+            cells.offer(
+                message, choice, severity="warning" if single and "vehicle_rows" not in settings else "note"
+            )
         return
     cells.offer("There is no count, so each row is one vehicle.", choice)
     cells.text["count"] = np.full(len(cells), "1", object)
@@ -48,10 +51,8 @@ def count_vehicles(cells: Cells, settings: Mapping[str, str]) -> None:
 def _look_like_single_ones(ids: list[str]) -> bool:
     numbered = [_NUMBERED.fullmatch(name.casefold()) for name in ids]
     stems = [found[1] for found in numbered if found]
-    in_series = len(stems) > len(set(stems)) or (
-        len(stems) == len(ids) and any(m and m[2].lstrip("0") == "1" for m in numbered)
-    )
-    return len(ids) > 1 and (in_series or all(_PLATE.fullmatch(name) for name in ids))
+    counted = len(stems) == len(ids) and all(m and (len(m[2].lstrip("0")) <= 1) for m in numbered)
+    return len(stems) > len(set(stems)) or counted or all(_PLATE.fullmatch(name) for name in ids)
 
 
 def _join_alike(cells: Cells) -> None:

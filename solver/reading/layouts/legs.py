@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.reading.layouts.known import Known, folded
-from solver.reading.layouts.matrices import blank_zero_half, drop_note_columns, square_part
+from solver.reading.layouts.matrices import blank_zero_half, clear_diagonal, drop_note_columns, square_part
 from solver.schema import limits
 from solver.schema.problems import Choice
 from solver.tables.cells import LEVELS, Cells, Texts, convert, groups
@@ -52,8 +52,11 @@ def measures_named(label: str, cells: Cells) -> list[str]:
 def read_matrix(cells: Cells, known: Known, settings: Mapping[str, str]) -> None:
     label = f"{cells.header('from')} \n{cells.title or ''}"
     blocks = _by_rows(cells, label, known) or _by_columns(cells)
+    if not blocks and known.site and not known.among("site", cells.text):
+        return  # more likely a list of legs under headers that are not known
     for _, block in blocks or [(label, cells)]:
         drop_note_columns(block, known)
+        clear_diagonal(block)
         blank_zero_half(block)
     blocks = blocks or _by_cells(cells, label) or _by_halves(cells, label, settings) or [(label, cells)]
     named = {_measure(name, block): (name, block) for name, block in blocks}

@@ -6,10 +6,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.reading.layouts.known import Known, folded
+from solver.schema.extras import READABLE
 from solver.tables.cells import REPEAT, UNNAMED, Cells, Texts, convert, listed, quoted
+from solver.tables.names import match_names
 from solver.tables.numerals import readings
 
 _ZERO = re.compile(r"0*[.,:0]*0\s*[^\W\d]*")
+
+
+def find_ends(cells: Cells, known: Known) -> None:
+    """A second column that lists sites makes it a list of legs, whatever the headers are."""
+    second = next(iter(list(cells.text)[1:]), "")
+    texts = cells[second][:50].tolist()
+    if "to" in cells.text or folded(second) in known.site or readings(second) or all(map(readings, texts)):
+        return
+    if (
+        len(known.among("site", texts)) > 0.9 * len(texts)
+        and cells[second].tolist() != cells["from"].tolist()
+    ):
+        cells.rename({second: "to"})
+        cells.rename(match_names(list(cells.text), READABLE[cells.name]))
+        cells.uses |= {cells.header(name): name for name in cells.text if name in READABLE[cells.name]}
 
 
 def label_matrix(cells: Cells, sites: Sequence[str], known: Known) -> None:
@@ -56,7 +73,8 @@ def drop_note_columns(cells: Cells, known: Known) -> None:
     ]
     if notes:
         cells.note(f"Left out as notes: the column {listed(list(map(quoted, notes)))}.")
-        cells.text = {header: column for header, column in cells.text.items() if header not in notes}
+        for header in notes:
+            del cells.text[header]
 
 
 def _holds_words(texts: list[str]) -> bool:
@@ -68,6 +86,13 @@ def square_part(cells: Cells) -> tuple[list[str], np.ndarray]:
     rows = {folded(text): i for i, text in enumerate(cells["from"])}
     headers = [header for header in cells.text if header != "from" and folded(header) in rows]
     return headers, np.array([rows[folded(header)] for header in headers], np.int64)
+
+
+def clear_diagonal(cells: Cells) -> None:
+    """People cross out the way from a site to itself."""
+    for header, row in zip(*square_part(cells), strict=True):
+        if cells[header][row].casefold() in ("x", "×", "n/a", "na", "/", "\\", "*", "--", "---"):
+            cells.text[header] = np.where(np.arange(len(cells)) == row, "", cells[header])
 
 
 def blank_zero_half(cells: Cells) -> None:

@@ -9,6 +9,7 @@ from solver.schema.types import Bools, Floats, Ints
 from solver.tables.cells import Cells, Texts, convert, listed, quoted
 from solver.tables.numerals import readings
 
+_DITTO = frozenset(('"', "''", "〃", "”", "ditto", "dito", '-"-'))
 _DRESSING = re.compile(r"^[^:\d]{2,20}:\s+|\s*\(\d+( \w+)?\)$")  # as in "Customer: Deli (3)"
 
 
@@ -19,7 +20,13 @@ def flatten_outline(cells: Cells, amounts: list[str], known: Known) -> None:
         return
     if "product" not in keys and known.product:
         keys = _split_shared_column(cells, keys, known)
-    if len(keys) > 1 and any((cells[key] == "").any() for key in keys):
+    for key in keys:
+        if not _DITTO.isdisjoint(cells.texts([key])):
+            cells.text[key] = cells[key][
+                _last_filled(convert(cells[key], lambda text: text not in _DITTO, bool))
+            ]
+            cells.note(f"A ditto mark under {quoted(cells.header(key))} stands for the value above it.")
+    if len(keys) > 1 and "" in cells.texts(keys):
         _drop_headings(cells, keys, amounts, known)
         _fill_parents(cells, keys)
 
@@ -54,8 +61,8 @@ def _drop_headings(cells: Cells, keys: list[str], amounts: list[str], known: Kno
     kinds = [alone & rows for rows in filled if (alone & rows).any()]
     headings = np.zeros(len(cells), bool)
     # With two keys, a row under a parent that is written once also names only one.
-    for suspects in (alone, *kinds):
-        if not suspects.all() and (bare | _add_up(amount, suspects))[suspects].all():
+    for suspects in (alone, alone & ~filled[-1], *kinds):
+        if suspects.any() and not suspects.all() and (bare | _add_up(amount, suspects))[suspects].all():
             headings = suspects
             break
     if not headings.any():
@@ -85,18 +92,23 @@ def _add_up(amount: Floats, headings: Bools) -> Bools:
 def _fill_parents(cells: Cells, keys: list[str]) -> None:
     blank = {header: column == "" for header, column in list(cells.text.items())[:40]}
     filled: dict[str, Texts] = {}
-    for position, key in enumerate(keys[:-1]):
+    for position, key in enumerate(keys):
         gaps = blank.get(key)
         if gaps is None or gaps[0] or not gaps.any():
             continue
         is_child = ~np.all([cells[later] == "" for later in keys[position + 1 :]], axis=0)
+        if key == keys[-1]:  # it is the parent only if each of its values is there once, above most rows
+            once = len(cells.texts([key])) - 1 == (~gaps).sum() <= gaps.sum() + 1
+            is_child = np.all([cells[other] != "" for other in keys[:-1]], axis=0) & (
+                once and not filled and gaps.sum() > 1
+            )
         # A parent that is written again on the next row is not one that is written once.
         together = [header for header in blank if blank[header][gaps].all()]
         again = np.all([cells[header][1:] == cells[header][:-1] for header in together], axis=0) & ~gaps[1:]
         under_new_parent = np.any(
             [~blank[earlier][1:] & (earlier in filled) for earlier in keys[:position]], axis=0
         )
-        if not (again & ~under_new_parent).any():
+        if (is_child & gaps).any() and not (again & ~under_new_parent).any():
             filled[key] = np.where(is_child, cells[key][_last_filled(~gaps)], cells[key])
     if filled:
         cells.text |= filled

@@ -53,7 +53,9 @@ class Part:
             for name in self.cells.text
             if name in model.cells.text
         }
-        return self.frame.rename(columns=names)
+        return self.frame.set_axis(
+            unique_headers(names.get(header, header) for header in self.frame.columns), axis=1
+        )
 
 
 def continues(main: Part, other: Part) -> bool:

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from solver.reading.layouts.blocks import unstack_blocks
 from solver.reading.layouts.crosstabs import find_key_columns, unfold_columns, unfold_two_headers
 from solver.reading.layouts.depot import lift_plant
 from solver.reading.layouts.fleet import count_vehicles
 from solver.reading.layouts.known import Known
 from solver.reading.layouts.legs import read_matrix, unit_in
-from solver.reading.layouts.matrices import label_matrix
+from solver.reading.layouts.matrices import find_ends, label_matrix
 from solver.reading.layouts.outlines import flatten_outline
-from solver.reading.layouts.unit_row import take_unit_row
+from solver.reading.layouts.unit_row import join_unit_columns, take_unit_row
 from solver.reading.layouts.week_columns import lift_hours
 from solver.reading.orders.roles import day_column
 from solver.schema.extras import READABLE, SALES_TABLES
@@ -24,6 +25,7 @@ def reshape(tables: Mapping[str, Cells], settings: Mapping[str, str]) -> None:
     for cells in tables.values():
         if cells.name != "settings":
             take_unit_row(cells)
+            join_unit_columns(cells)
     drop_totals(tables)
     lift_plant(tables)
     lift_hours(tables)
@@ -33,6 +35,7 @@ def reshape(tables: Mapping[str, Cells], settings: Mapping[str, str]) -> None:
         if len(cells) and cells.name in (*SALES_TABLES, "stock"):
             find_key_columns(cells, known)
             _take_period_from_name(cells)
+            unstack_blocks(cells)
             flatten_outline(cells, _amounts(cells), known)
             if cells.name in SALES_TABLES:
                 unfold_two_headers(cells, known)
@@ -59,6 +62,7 @@ def _reshape_distances(tables: Mapping[str, Cells], known: Known, settings: Mapp
     cells = tables["distances"]
     if not len(cells):
         return
+    find_ends(cells, known)
     if "to" in cells.text:
         flatten_outline(cells, [name for name in ("km", "minutes") if name in cells.text], known)
         for name in cells.written.keys() & {"km", "minutes"}:
@@ -69,6 +73,9 @@ def _reshape_distances(tables: Mapping[str, Cells], known: Known, settings: Mapp
     elif "from" in cells.text:
         sites = [text for name in ("plant", "retailers") for text in _ids(tables[name])]
         label_matrix(cells, sites, known)
+        starts = cells.texts(["from"])
+        ends = {*known.among("site", cells.text), *starts}
+        cells.uses = {header: use for header, use in cells.uses.items() if header not in ends}
         read_matrix(cells, known, settings)
 
 

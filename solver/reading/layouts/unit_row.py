@@ -1,15 +1,19 @@
-"""Take a row of units from under the header."""
+"""Units that have a row or a column of their own."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
 from solver.schema.extras import READABLE
-from solver.tables.cells import Cells
-from solver.tables.names import squash
+from solver.tables.cells import Cells, convert, quoted
+from solver.tables.names import match_names, squash
+from solver.tables.numerals import readings
+from solver.units.dimensions import fit
 from solver.units.parsing import meanings
 
 _ROW_LABELS = ("", "unit", "units", "uom", "einheit", "unité", "in")
+_UNIT_OF = re.compile(r"(.*?)[\s_(-]*(units?|uom|einheit|per)\)?", re.IGNORECASE)
 _FORMATS = re.compile(r"h+:mm(:ss)?|mm:ss|text|id|name|date|[dmy]{2,4}([./-][dmy]{2,4}){2}", re.IGNORECASE)
 
 
@@ -40,3 +44,26 @@ def take_unit_row(cells: Cells) -> None:
     cells.units |= numeric
     cells.note(f"Row {cells.rows[0]} gives the units of the columns.")
     cells.keep(np.arange(len(cells)) > 0)
+
+
+def join_unit_columns(cells: Cells) -> None:
+    """A column such as "Weight unit" goes with the one that it names, and "Unit" with the one on its left."""
+    columns, headers = cells.schema.columns, list(cells.text)[:100]
+    for before, header in pairwise(headers):
+        if header in READABLE[cells.name] or not (parts := _UNIT_OF.fullmatch(header)):
+            continue
+        name = match_names([parts[1]], columns).get(parts[1], "") if parts[1] else before
+        units = cells[header]
+        if parts[2].casefold() == "per":
+            units = convert(units, lambda text: text and f"per {text}")
+        if name not in cells.text or name not in columns or not columns[name].numeric:
+            continue
+        # One that names its column is taken whatever it holds, so that a strange unit is refused.
+        names_it = parts[1] and parts[2].casefold() != "units" and not any(map(readings, set(units)))
+        if names_it or all(fit(unit, columns[name]) for unit in set(units) - {""}):
+            cells.text[name] = np.where(
+                (cells[name] == "") | (units == ""), cells[name], cells[name] + " " + units
+            )
+            cells.note(f"{quoted(header)} gives the units of {quoted(cells.header(name))}.")
+            del cells.text[header]
+            cells.uses.pop(header, None)

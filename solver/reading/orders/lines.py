@@ -24,8 +24,14 @@ _CANCELLED = re.compile(
     r"(order)?(cancel|storn|annul|anul|geannul|void|delet|reject|declin|abgesagt|abgelehnt|refunded|returned|已?取消|作废)"
     r"(?!.*(request|pending))|cxl$|canc$"
 )
+_CANCELLED_WITHIN = re.compile(
+    r"(?i)^(?!.*(not|part|request|pending|nicht|teil)).*\b(cancell?ed|storniert|voided)"
+)
 _RETURN = re.compile(
     r"(sales|customer)?(returns?|refund|credit(note|memo)|retoure?n?|gutschrift|avoir|devoluci[oó]n|退货)$"
+)
+_TAKINGS = re.compile(
+    r"revenue|turnover|takings|umsatz|omzet|(net|gross) (sales|value)|sales (value|amount|eur|usd|gbp)"
 )
 _DOUBTFUL = re.compile(r"draft|quot|hold|entwurf|angebot")
 _NO = ("", "no", "n", "false", "f", "0", "nein", "non", "nee", "falsch", "null", "none", "na")
@@ -34,16 +40,18 @@ _FEW_STATES = 30
 _SAMPLE = 200
 
 
-def without_times(texts: pa.Array) -> pa.Array:
-    return pc.replace_substring_regex(texts, _TIMED, r"\1\2")
+def has_times_of_day(cells: Cells) -> bool:
+    day = day_column(cells)
+    sample = cells[day][:: max(len(cells) // _SAMPLE, 1)] if day in cells.text else ()
+    return any(re.search(_TIMED, text) for text in sample)
 
 
 def cut_times_of_day(cells: Cells) -> None:
     """Done first and in compiled code, as a till has a different time on almost every line."""
-    day = day_column(cells)
-    sample = cells[day][:: max(len(cells) // _SAMPLE, 1)] if day in cells.text else ()
-    if any(re.search(_TIMED, text) for text in sample):
-        coded = without_times(pa.array(cells[day], pa.large_string())).dictionary_encode()
+    if has_times_of_day(cells):
+        day = day_column(cells)
+        days = pc.replace_substring_regex(pa.array(cells[day], pa.large_string()), _TIMED, r"\1\2")
+        coded = days.dictionary_encode()
         cells.text[day] = np.array(coded.dictionary.to_pylist(), object)[coded.indices.to_numpy()]
         cells.note("Each line counts for its date, whatever its time of day.")
 
@@ -60,11 +68,26 @@ def pick_lines(cells: Cells, settings: Mapping[str, str]) -> None:
         if answer == "leave_out":
             cells.keep(~cancelled)
             returns = returns[~cancelled]
+    _fall_back_on_takings(cells)
     if "quantity" in cells.text and day_column(cells) in cells.text:
         _warn_of_doubles(cells)
         _warn_of_money(cells)
         _sign_returns(cells, returns, settings.get("returns", "net_off"))
         _leave_out_particulars(cells)
+
+
+def _fall_back_on_takings(cells: Cells) -> None:
+    """With nothing but money, the price may still give the pieces."""
+    takings = [header for header in cells.text if _TAKINGS.search(words(header))]
+    if (
+        takings
+        and "quantity" not in cells.text
+        and day_column(cells) in cells.text
+        and not any(not is_particular(header) for header in cells.text if header not in READABLE[cells.name])
+    ):
+        cells.uses[takings[0]] = "quantity"
+        cells.rename({takings[0]: "quantity"})
+        cells.units["quantity"] = "money"
 
 
 def _states(cells: Cells) -> tuple[Bools, Bools]:
@@ -85,6 +108,8 @@ def _states(cells: Cells) -> tuple[Bools, Bools]:
         )
         if re.search(r"pay|zahl", words(header)) or not (header == "status" or gone.any() or back.any()):
             continue
+        if header == "status":  # there the word may come anywhere, as in "Customer cancelled"
+            gone |= np.array([bool(_CANCELLED_WITHIN.search(text)) for text in texts], bool)
         cancelled, returns = cancelled | gone[codes], returns | back[codes]
         kept = [text for text, out in zip(texts, gone | back, strict=True) if text and not out]
         if header == "status" and kept:
@@ -116,7 +141,7 @@ def _sign_returns(cells: Cells, marked: Bools, answer: str) -> None:
         marked = np.append(marked, np.ones(len(rows), bool))
         cells.keep(np.append(np.arange(len(cells)), rows))
         cells.text["quantity"][len(back) :] = back[rows]
-    if not marked.any() and not re.search("[-−(]", "".join(set(cells["quantity"].tolist()))):
+    if not marked.any() and not re.search("[-−(]", "".join(cells.texts(["quantity"]))):
         return
     quantity = convert(cells["quantity"], _signed)
     quantity[marked] = _negated(quantity[marked])
@@ -149,7 +174,11 @@ def _warn_of_doubles(cells: Cells) -> None:
 def _warn_of_money(cells: Cells) -> None:
     sample = cells["quantity"][:_SAMPLE].tolist()
     with_cents = sum(bool(re.fullmatch(r"[\d.,' ]+[.,]\d\d?", text)) for text in sample)
-    if sounds_like_money(cells.header("quantity")) and 3 * with_cents > len(sample):
+    if (
+        sounds_like_money(cells.header("quantity"))
+        and "quantity" not in cells.units
+        and 3 * with_cents > len(sample)
+    ):
         message = (
             f"{quoted(cells.header('quantity'))} has decimals, so it may be money, but is read as a quantity."
         )

@@ -4,11 +4,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection
 
-from solver.tables.cells import REPEAT, Cells, listed, quoted
+from solver.tables.cells import LEVELS, REPEAT, Cells, listed, quoted
 from solver.tables.names import match_columns
-from solver.tables.numerals import readings
-from solver.tables.periods import period_kind
-from solver.units.labels import split_amount
+from solver.tables.numerals import is_amount
+from solver.tables.periods import period_in, period_kind
+from solver.units.labels import BRACKETS, split_amount
 from solver.units.parsing import meanings
 
 _SAMPLE = 30
@@ -56,7 +56,11 @@ def preferred_columns(cells: Cells, fixed: Collection[str]) -> dict[str, str]:
     day = day_column(cells)
     plain = {name: header for header, name in match_columns(cells.name, list(cells.text)).items()}
     taken = {header for name, header in plain.items() if name not in (day, "quantity")}
-    free = [h for h in list(cells.text)[:200] if h not in taken and REPEAT not in h and not period_kind(h)]
+    free = [
+        h
+        for h in list(cells.text)[:200]
+        if h not in taken and not (REPEAT in h or LEVELS in h or period_kind(h))
+    ]
     days = {h: _day_rank(cells, h, plain.get(day)) for h in free}
     best_day = plain.get(day) if day in fixed or "period" in cells.text else _best(days, plain.get(day))
     amounts = {h: _quantity_rank(cells, h, plain.get("quantity")) for h in free if h != best_day}
@@ -100,10 +104,19 @@ def _quantity_rank(cells: Cells, header: str, usual: str | None) -> float:
     name = words(header)
     if header == usual:
         return 1 if _MONEY.search(name) or name == "orders" or _mostly(cells, header, is_money) else 4
-    counts = _PIECES.search(name) or any(u.top and u.top.kind in ("mass", "pack") for u in meanings(header))
-    if not counts or _NO_DEMAND.search(name) or re.search(r"price|cost|value|amount|[€$£]", name):
+    # In "rye (pcs)" the brackets hold only the unit of a product's column.
+    name = name if _MONEY.search(name) else BRACKETS.sub("", name)
+    counts = _PIECES.search(name) or any(
+        u.top and u.top.kind in ("mass", "pack", "count") for u in meanings(header)
+    )
+    if (
+        not counts
+        or period_in(header)
+        or _NO_DEMAND.search(name)
+        or re.search(r"price|cost|value|amount|[€$£]", name)
+    ):
         return 0
-    if not _mostly(cells, header, lambda text: readings(text.strip("()-")) or split_amount(text)):
+    if not _mostly(cells, header, lambda text: is_amount(text.strip("()-"))):
         return 0
     return 2 if _FULFILLED.search(name) or not _PIECES.search(name) else 3
 

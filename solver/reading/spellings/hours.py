@@ -14,7 +14,8 @@ from solver.units.labels import splits
 from solver.units.parsing import DAY, meanings
 
 CLOSED = re.compile(
-    r"closed?|shut|holiday|no deliver(y|ies)|geschlossen|geschl\.|zu|ruhetag|ferm[eé]e?|gesloten|dicht"
+    r"closed?\b.*|shut|(\w+ )?holiday|feiertag|no deliver(y|ies)"
+    r"|geschlossen|geschl\.|zu|ruhetag|ferm[eé]e?|gesloten|dicht"
     r"|cerrad[oa]|chiuso|fechado|stängt|lukket|zamknięte|zavřeno|kapalı|休息?|휴무",
     re.IGNORECASE,
 )
@@ -152,8 +153,16 @@ def _read_numbers(cells: Cells, settings: Mapping[str, str]) -> None:
     choice = Choice(
         "time_format", count, tuple((name, words.capitalize()) for name, words in _COUNTS.items())
     )
-    if count != "clock" or "time_format" in settings:
-        cells.offer(f"Opening hours are read as {_COUNTS[count]}.", choice)
+    either = all(
+        text.isdigit() and text[0] != "0" and 24 < int(text) <= DAY and int(text) % 15 == 0
+        for text in texts
+        if text != "0"
+    )
+    if count != "clock" or "time_format" in settings or either:
+        doubt = either and count == "clock" and "time_format" not in settings
+        cells.offer(
+            f"Opening hours are read as {_COUNTS[count]}.", choice, severity="warning" if doubt else "note"
+        )
 
     def read(text: str) -> str:
         if not _NUMBER.fullmatch(text):

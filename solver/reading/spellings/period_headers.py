@@ -58,7 +58,7 @@ def spell_period_headers(demand: Cells) -> None:
 
 def spell_no_demand(demand: Cells) -> None:
     headers = ["quantity"] if "quantity" in demand.text else period_headers(demand)
-    texts = set().union(*(demand[header].tolist() for header in headers))
+    texts = demand.texts(headers)
     words = sorted(text for text in texts if text[:1] > "9" and _NOTHING.fullmatch(text))
     if words and any(text[:1].isdigit() for text in texts):  # with no numbers, crosses are ticks
         for header in headers:

@@ -1,11 +1,12 @@
 """Ask what the files leave open, and let the planner overrule how they were read."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
 from pages.parts.data.preview.incoming import Incoming
-from pages.parts.data.problems import ICONS, problem_line
+from pages.parts.data.problems import problem_line
 from pages.parts.shared.text import plain
 from solver.plan.wording import counted
 from solver.schema.problems import Problem
@@ -39,25 +40,29 @@ class Controls:
                 with st.container(border=True):
                     self._control(problem, f"{problem.place}: {problem.message}", asking=True)
 
-    def line(self, problem: Problem, placed: bool = True) -> None:
-        """What was found or done, beside the means to overrule it."""
-        choice = problem.choice
-        if choice is None and placed:
+    def line(self, problem: Problem) -> None:
+        """What is wrong or in doubt, beside the means to settle it."""
+        if not self._is_open(problem):
             st.markdown(problem_line(problem))
             return
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            if placed:
-                st.markdown(
-                    f"{ICONS[problem.severity]} **{plain(problem.place)}**: {plain(problem.message)}",
-                    width="stretch",
-                )
-            else:
-                st.caption(
-                    plain(problem.message if choice else f"{problem.message} {problem.remedy}"),
-                    width="stretch",
-                )
-            if choice and choice.setting not in self.drawn and len(choice.answers) != 1:
-                self._control(problem, problem.message, asking=False)
+            st.markdown(problem_line(replace(problem, remedy="")), width="stretch")
+            self._control(problem, f"How to read {problem.place}", asking=False)
+
+    def notes(self, notes: Sequence[Problem]) -> None:
+        """How a table was read, with the means to overrule it."""
+        told = {note.message: None for note in notes if not self._is_open(note)}
+        if told:
+            st.caption(plain(" ".join(told)))
+        for note in notes:
+            if self._is_open(note):
+                with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                    st.caption(plain(note.message), width="stretch")
+                    self._control(note, f"How to read {note.place}", asking=False)
+
+    def _is_open(self, problem: Problem) -> bool:
+        choice = problem.choice
+        return choice is not None and choice.setting not in self.drawn and len(choice.answers) != 1
 
     def settled(self, said: Sequence[Problem]) -> None:
         """An answer can silence the remark that it was given to, and must still be open to change."""
@@ -103,7 +108,7 @@ class Controls:
             st.selectbox(
                 plain(label),
                 list(words),
-                None,
+                0,
                 words.__getitem__,
                 key,
                 on_change=take,

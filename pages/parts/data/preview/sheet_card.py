@@ -11,6 +11,7 @@ from solver.plan.wording import counted
 from solver.reading.conversion.wording import usual_units
 from solver.schema.columns import TABLES
 from solver.schema.extras import READABLE
+from solver.tables.cells import UNNAMED
 from solver.tables.names import nearest, squash
 from solver.tables.settings import UNUSED, column_setting, unit_setting
 
@@ -76,6 +77,7 @@ def column_choices(
         f"{plain(header)} → {columns[name].label}"
         for header, name in uses.items()
         if name
+        and not header.startswith(UNNAMED)
         and header not in offered
         and squash(header) not in (squash(name), squash(columns[name].label))
     ]:

@@ -1,0 +1,77 @@
+"""The preview of an upload: its questions, the means to overrule it, and what it remembers."""
+
+import pytest
+
+from solver.runs.workspace import DRAFTS_KEPT
+from tests.pages.steps import click, visit, words
+from tests.pages.test_data import button, drop, run, scenario
+from tests.sample_files import FILES
+
+pytestmark = pytest.mark.usefixtures("workspace")
+
+ORDERS = "Store,Date,Wanted\nA,01/02/2027,8\nA,02/02/2027,9\n"
+METRES = ",P,A,B\nP,0,9000,8000\nA,9000,0,17000\nB,8000,17000,0\n"
+
+
+def box(app, words):
+    return next(box for box in app.selectbox if words in box.label)
+
+
+def test_answers_and_mappings_hold_for_the_next_export(workspace):
+    app = drop(visit("data"), FILES | {"demand.csv": ORDERS})
+    assert app.radio(key="answer.date_order").value == "day_first"
+    run(box(app, "Wanted").set_value("quantity"))
+    click(app, "Use these tables")
+    assert (scenario(app).dates[0].isoformat(), scenario(app).demand.sum()) == ("2027-02-01", 17)
+
+    for tab in range(DRAFTS_KEPT):
+        workspace.save_draft(str(tab), {})
+    app = drop(visit("data"), FILES | {"demand.csv": "Store,Date,Wanted\nA,08/02/2027,5\n"})
+    assert not app.radio and "last time (2 choices)" in words(app) and "No problems found" in words(app)
+    click(app, "Choose afresh")
+    run(app.radio(key="answer.date_order").set_value("month_first"))
+    run(box(app, "Wanted").set_value("quantity"))
+    click(app, "Use these tables")
+    assert (scenario(app).dates[0].isoformat(), scenario(app).demand.sum()) == ("2027-08-02", 5)
+
+
+def test_the_order_that_one_week_shows_saves_the_question_in_the_next():
+    click(drop(visit("data"), FILES | {"demand.csv": "Store,Date,Qty\nA,1/28/2027,8\n"}), "Use these tables")
+    app = drop(visit("data"), FILES | {"demand.csv": "Store,Date,Qty\nA,2/4/2027,8\n"})
+    assert not app.radio and "month first" in words(app)
+
+
+def test_a_conversion_is_said_and_can_be_overruled_without_touching_the_working_tables():
+    app = drop(visit("data"), FILES | {"distances.csv": METRES})
+    assert "Distance: metres, converted to km." in words(app)
+    run(app.selectbox(key="answer.unit.distances.km").set_value("as_written"))
+    click(app, "Use these tables")
+    assert scenario(app).km[0, 1] == 9000
+    run(next(box for box in app.selectbox if box.label == "unit.distances.km").set_value("metres"))
+    assert scenario(app).km[0, 1] == 9
+
+    app.session_state["section"] = "Upload"
+    app.run().session_state["section"] = "Upload"
+    drop(app, {"distances.csv": METRES})
+    run(app.selectbox(key="answer.unit.distances.km").set_value("metres"))
+    drop(app, {"demand.csv": FILES["demand.csv"]})
+    run(box(app, "Table in distances").set_value("unused"))
+    click(app, "Use these tables")
+    assert scenario(app).km[0, 1] == 9
+
+
+def test_a_question_with_no_likely_answer_has_to_be_answered():
+    files = {"settings.csv": "setting,value\nunit,loaf\n", "vans.csv": "Type,Capacity (pallets)\nvan,2\n"}
+    app = drop(visit("data"), FILES | files)
+    assert button(app, "Use these tables").disabled
+    run(app.number_input(key="answer.size.pallet").set_value(400))
+    click(app, "Use these tables")
+    assert scenario(app).fleet.capacity[0] == 800
+
+
+def test_a_unit_can_be_given_to_a_column_that_states_none():
+    app = drop(visit("data"), FILES | {"products.csv": "Item,Weight\nbun,80\n"})
+    run(app.toggle[3].set_value(True))
+    run(box(app, "Weight is in").set_value("grams"))
+    click(app, "Use these tables")
+    assert scenario(app).products.weight_kg[0] == 0.08
