@@ -22,7 +22,8 @@ class Lever:
 
     label: str
     places: tuple[tuple[str, str], ...]  # table and column
-    needs: str = ""  # a table or a rule without which it has no effect
+    needs: str = ""  # a table without which it has no effect
+    rule: str = ""  # of the working day; it is offered only to those who use that
 
     @property
     def column(self) -> Column:
@@ -30,8 +31,10 @@ class Lever:
         return SETTINGS[name] if table == "settings" else TABLES[table].columns[name]
 
 
-def _lever(label: str, places: str, needs: str = "") -> Lever:
-    return Lever(label, tuple((place.split(".")[0], place.split(".")[1]) for place in places.split()), needs)
+def _lever(label: str, places: str, needs: str = "", rule: str = "") -> Lever:
+    return Lever(
+        label, tuple((place.split(".")[0], place.split(".")[1]) for place in places.split()), needs, rule
+    )
 
 
 LEVERS = {
@@ -63,29 +66,32 @@ LEVERS = {
     "return_cost": _lever("Cost of returning a crate", "crates.return_cost", "crates"),
     "empty_cost": _lever("Cost of holding an empty crate", "crate_holding.empty_cost", "crates"),
     "filled_cost": _lever("Cost of holding a filled crate", "crate_holding.filled_cost", "crates"),
-    "max_kg": _lever("Weight limit", "vehicles.max_kg", "max_kg"),
-    "max_trips": _lever("Trips per vehicle", "vehicles.max_trips", "max_trips"),
-    "max_hours": _lever("Longest shift", "vehicles.max_hours", "max_hours"),
-    "cost_per_hour": _lever("Cost per hour", "vehicles.cost_per_hour", "cost_per_hour"),
-    "cost_per_day": _lever("Cost per vehicle and day", "vehicles.cost_per_day", "cost_per_day"),
-    "case_size": _lever("Case size", "products.case_size", "case_size"),
-    "min_life": _lever("Life left on delivery", "products.min_life", "min_life"),
-    "batch_size": _lever("Batch size", "production.batch_size", "batch_size"),
-    "min_run": _lever("Minimum run", "production.min_run", "min_run"),
-    "line_minutes": _lever("Time on the lines", "lines.minutes", "lines"),
-    "wash_periods": _lever("Washing time", "crates.wash_periods", "wash_periods"),
+    "max_kg": _lever("Weight limit", "vehicles.max_kg", rule="max_kg"),
+    "max_trips": _lever("Trips per vehicle", "vehicles.max_trips", rule="max_trips"),
+    "max_hours": _lever("Longest shift", "vehicles.max_hours", rule="max_hours"),
+    "cost_per_hour": _lever("Cost per hour", "vehicles.cost_per_hour", rule="cost_per_hour"),
+    "cost_per_day": _lever("Cost per vehicle and day", "vehicles.cost_per_day", rule="cost_per_day"),
+    "case_size": _lever("Case size", "products.case_size", rule="case_size"),
+    "min_life": _lever("Life left on delivery", "products.min_life", rule="min_life"),
+    "batch_size": _lever("Batch size", "production.batch_size", rule="batch_size"),
+    "min_run": _lever("Minimum run", "production.min_run", rule="min_run"),
+    "line_minutes": _lever("Time on the lines", "lines.minutes", rule="lines"),
+    "wash_periods": _lever("Washing time", "crates.wash_periods", "crates", "wash_periods"),
 }
 
 
-def sweep_inputs(scenario: Scenario) -> dict[str, str]:
-    """The labels, by name, of the inputs that this scenario can sweep."""
+def _possible(scenario: Scenario) -> dict[str, str]:
     return {
         name: lever.label
         for name, lever in LEVERS.items()
-        if not lever.needs
-        or scenario.uses(lever.needs)
-        or (lever.needs in ("crates", "equipment") and getattr(scenario, lever.needs))
+        if not lever.needs or getattr(scenario, lever.needs)
     }
+
+
+def sweep_inputs(scenario: Scenario) -> dict[str, str]:
+    """The labels, by name, of the inputs to offer for this scenario."""
+    offered = {"", *scenario.rules}
+    return {name: label for name, label in _possible(scenario).items() if LEVERS[name].rule in offered}
 
 
 def single_value(scenario: Scenario, name: str) -> float | None:
@@ -160,7 +166,7 @@ def _changed(table: pd.DataFrame, column: str, value: float, factor: bool, whole
 
 
 def _check(scenario: Scenario, name: str, value: float, factor: bool) -> None:
-    known = sweep_inputs(scenario)
+    known = _possible(scenario)
     if name not in known:
         remedy = did_you_mean(name, known, f"Choose from {', '.join(known)}.")
         raise InputError(Problem(f"'{name}' is not an input that this scenario can sweep.", remedy))

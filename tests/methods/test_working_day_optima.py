@@ -149,3 +149,10 @@ def test_the_rule_changes_the_cheapest_plan(rule, method):
 )
 def test_direct_trips_keep_the_rules_one_by_one(parts, cost):
     assert cheapest(([12],), "exact", {"settings": {"transport": "direct"}}, parts) == pytest.approx(cost)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_opening_crates_that_are_being_washed_cannot_leave(method):
+    parts = {"crates": [BOXES["crates"][0] | {"wash_periods": 1}]}
+    empties = {"crate_holding": [{"site": "P", "opening": 2, "washing": 1}]}
+    assert cheapest(([10],), method, parts, empties) == pytest.approx(20 + 7)

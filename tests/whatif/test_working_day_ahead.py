@@ -56,7 +56,7 @@ def test_the_stress_test_pays_for_the_shifts():
     assert calm.draws["cost"].tolist() == pytest.approx([solution.measures["cost"]] * 2)
 
 
-def test_only_the_rules_in_use_can_be_swept():
+def test_only_the_rules_in_use_are_offered_for_a_sweep():
     scenario, _ = solved()
     assert "max_hours" not in sweep_inputs(scenario)
     assert build_scenario(

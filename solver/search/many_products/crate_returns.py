@@ -62,6 +62,7 @@ def _purchases(crates: Crates, dropped: Floats, collected: Floats) -> tuple[Floa
     back_before = np.vstack([np.zeros(len(crates.ids)), returned.cumsum(0)])
     washed_by = np.maximum(np.arange(len(returned))[:, None] - crates.wash_periods, 0).astype(int)
     balance = crates.opening[PLANT] + np.take_along_axis(back_before, washed_by, 0) - dropped.sum(0).cumsum(0)
+    balance -= crates.unwashed(len(returned))
     bought = np.maximum.accumulate(np.maximum(-balance, 0), 0)
     return np.diff(bought, axis=0, prepend=0), balance + bought
 
