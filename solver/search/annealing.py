@@ -144,6 +144,23 @@ class Annealer:
                 size = max(int(done / spent * min(_CALL_SECONDS, heat.seconds / 12)), 128)
             size = min(size, heat.moves - done)
 
+    def _period_costs(self, nodes: Array) -> Floats:
+        """[period]: what driving these tours costs. inf where they are not valid."""
+        self.tours.nodes[:] = nodes
+        self.cool(Heat(1, 1, 0), Effort())
+        routes, shedding = self.tours.routes, self.knobs["shedding"]
+        costs = routes["main"] + routes["day_main"] + self.knobs["load_penalty"] * routes["excess"]
+        broken = routes["warp"] + routes["day_warp"] + (1 - shedding) * routes["excess"] > 1e-6
+        return np.asarray(np.where(broken, np.inf, costs).sum(1))
+
+    def keep_best_periods(self, earlier: Array) -> None:
+        """Takes each period from the best, the present or these tours, where they deliver the same."""
+        sites, candidates = len(self.net.sites), (self.best.copy(), self.tours.nodes.copy(), earlier)
+        loads = [np.where(n["route"] == NOWHERE, -1, n["units"])[:, :sites] for n in candidates]
+        costs = np.array([self._period_costs(nodes) for nodes in candidates])
+        choice = np.where([(load == loads[0]).all(1) for load in loads], costs, np.inf).argmin(0)
+        self._period_costs(np.stack(candidates)[choice, np.arange(len(choice))])
+
     def mend(self, heat: Heat, effort: Effort) -> None:
         """If no tours were valid so far, searches on with steeper penalties."""
         for _ in range(3):

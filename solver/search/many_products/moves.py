@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.front.front import Solution
-from solver.schema.types import Bools, Floats
+from solver.schema.types import Bools
 from solver.search.aim import Aim
 from solver.search.annealing import Heat
 from solver.search.many_products.covers import Guesses
@@ -54,7 +54,12 @@ class ManyProducts:
         """Long enough to outweigh the quantities, and short enough to cover the front."""
         job, parameters = self.job, self.parameters
         seconds = job.options.time_limit * job.lanes / parameters.light_steps
-        hot = parameters.warm * random.lognormal(0, 0.5)
+        quick = min(parameters.few_cells / self._cells, 1)
+        hot = (
+            parameters.warm
+            * random.lognormal(0, 0.5)
+            * (1 + parameters.reheating * random.random() ** 3 * quick)
+        )
         return self._heat(hot, 1, max(seconds, self.stepper.quantity_seconds))
 
     def _guessed(self, draft: Draft, random: Generator) -> Draft:
@@ -89,18 +94,16 @@ class ManyProducts:
         found = self.stepper.complete(aim, draft, self.job.effort(), random)
         return [found] if isinstance(found, Found) else []
 
-    def _toured(
-        self, aim: Aim, draft: Draft, heat: Heat, random: Generator, tolls: Floats | None = None
-    ) -> list[Found]:
+    def _toured(self, aim: Aim, draft: Draft, heat: Heat, random: Generator) -> list[Found]:
         stepper, effort = self.stepper, self.job.effort()
         for _ in range(1 + self.parameters.mendings):
-            draft = stepper.with_tours(stepper.covers(aim, draft), draft, heat, effort, random, tolls)
+            draft = stepper.with_tours(stepper.covers(aim, draft), draft, heat, effort, random)
             draft = stepper.with_setups(aim, draft, self._all, random)
             if isinstance(outcome := stepper.complete(aim, draft, effort, random), Found):
                 return [outcome]
             if not effort.seconds:
                 break
-            draft, tolls = stepper.mended(draft, outcome), None
+            draft = stepper.mended(draft, outcome)
             heat = heat._replace(
                 hot=min(heat.hot, self.parameters.warm), moves=heat.moves // 2, seconds=heat.seconds / 2
             )

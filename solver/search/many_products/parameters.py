@@ -39,7 +39,7 @@ class Parameters:
     # Any later step
     moves_per_visit: int = 400
     """The kernel's moves in a step of full length, per retailer and period."""
-    cold: float = 0.04
+    cold: float = 0.07
     """The temperature on which every step ends."""
     new_guesses: float = 0.4
     """The chance for each guess that it is made anew."""
@@ -58,9 +58,13 @@ class Parameters:
     rerouting: float = 0.25
     """Of the other light steps, those that keep their visits."""
     warm: float = 0.4
+    reheating: float = 6.0
+    """Some light steps are up to so many times warmer ..."""
+    few_cells: int = 300
+    """... and less so in step with the retailers times periods beyond these, which take longer to cool."""
     light_steps: int = 200
     """The light steps that the time limit would allow."""
-    deep: float = 1.3
+    deep: float = 5.0
     deep_between: tuple[float, float] = (0.1, 0.85)
     """Shares of the time. Short steps sketch the front before, and fill its gaps after."""
     deep_share: float = 0.15

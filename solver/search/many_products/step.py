@@ -82,20 +82,19 @@ class Stepper:
         heat: Heat,
         effort: Effort,
         random: Generator,
-        tolls: Floats | None = None,
     ) -> Draft:
-        """Anneals visits and routes together. With `tolls` on visits, it first searches under those."""
+        """Anneals visits and routes together."""
         priced = covered.priced
         annealer = Annealer(priced, loaded_nodes(self.assortment, priced.net, draft.routes), 0.0, random)
         if draft.guesses.shedding < np.inf:
             annealer.allow_shedding(draft.guesses.shedding * covered.margin)
         brief = heat._replace(cold=heat.hot / 2, moves=heat.moves // 8, seconds=heat.seconds / 8)
-        if tolls is not None:
-            annealer.detour_through(tolls * priced.detour, brief, effort)
-        elif not draft.routes:
+        if not draft.routes:
             annealer.reschedule()
         annealer.forget()
+        start = annealer.tours.nodes.copy()
         annealer.cool(heat, effort)
+        annealer.keep_best_periods(start)
         annealer.mend(brief._replace(hot=2 * heat.cold, cold=heat.cold), effort)
         return replace(draft, routes=routes_of(priced.net, annealer.best), loads=None)
 
@@ -107,7 +106,9 @@ class Stepper:
         )
         priced = held.priced
         annealer = Annealer(priced, loaded_nodes(self.assortment, priced.net, draft.routes), 0.0, random)
+        start = annealer.tours.nodes.copy()
         annealer.cool(heat, effort)
+        annealer.keep_best_periods(start)
         return replace(draft, routes=routes_of(priced.net, annealer.best))
 
     def complete(self, aim: Aim, draft: Draft, effort: Effort, random: Generator) -> Found | Bools:
