@@ -29,9 +29,14 @@ class ManyProducts:
             Move("rework deeply", self._deep_is_due, self.rework_deeply),
             Move("join two plans", self._join_is_due, self.join_two_plans),
             Move("change setups", self._setups_are_due, self.change_setups),
-            Move("reroute", lambda _, random: random.random() < parameters.rerouting, self.reroute),
+            Move("reroute", self._reroute_is_due, self.reroute),
             Move("rework lightly", lambda *_: True, self.rework_lightly),
         ]
+
+    @property
+    def _is_full(self) -> bool:
+        """Until the front has all its plans, quick steps that add one come before those that improve one."""
+        return self.job.wants_one_plan or len(self.job.archive.everything) >= self.job.options.points
 
     def _draft(self, parent: Solution | None) -> Draft:
         if parent is None:
@@ -60,7 +65,7 @@ class ManyProducts:
             * random.lognormal(0, 0.5)
             * (1 + parameters.reheating * random.random() ** 3 * quick)
         )
-        return self._heat(hot, 1, max(seconds, self.stepper.quantity_seconds))
+        return self._heat(hot, 1, max(seconds, self.stepper.quantity_seconds * (1 + self._is_full) / 2))
 
     def _guessed(self, draft: Draft, random: Generator) -> Draft:
         """The draft's own guesses have worked once, so only some are made anew."""
@@ -152,6 +157,9 @@ class ManyProducts:
         draft = self.stepper.with_setups(aim, draft, self._some_products(random), random)
         return self._completed(aim, draft, random)
 
+    def _reroute_is_due(self, target: Target, random: Generator) -> bool:
+        return (self._is_full or target.end is not None) and random.random() < self.parameters.rerouting
+
     def reroute(self, target: Target, random: Generator) -> list[Found]:
         """Routes the loads that the quantities really have, which covers only estimate."""
         parent, effort = self.pool.parent(target, random), self.job.effort()
@@ -168,8 +176,7 @@ class ManyProducts:
     def _deep_is_due(self, target: Target, random: Generator) -> bool:
         """Beyond its sure turns, once the front is full and for as long as it pays."""
         job, tally, (start, end) = self.job, self.pool.tallies["rework deeply"], self.parameters.deep_between
-        affordable = job.wants_one_plan or len(job.archive.everything) >= job.options.points
-        odds = self.parameters.deep_share * affordable * (tally.gains + 1) / (tally.steps + 1)
+        odds = self.parameters.deep_share * self._is_full * (tally.gains + 1) / (tally.steps + 1)
         chosen = target.foremost or (target.end is not None and random.random() < odds)
         return chosen and start < job.fraction < end
 
