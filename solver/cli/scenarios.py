@@ -55,13 +55,14 @@ def _print_plan(scenario: "Scenario", path: Path) -> list[str]:
     from solver.cli.exports import open_plan
     from solver.cli.fronts import side_effects
     from solver.plan.evaluate import evaluate
-    from solver.plan.measures import MEASURES
+    from solver.plan.measures import EXPECTED, MEASURES
     from solver.plan.wording import measure_text
 
     evaluation, settings = evaluate(scenario, open_plan(scenario, path)), scenario.settings
     measures = [
         [MEASURES[name].label, measure_text(name, value, settings)]
         for name, value in evaluation.measures.items()
+        if scenario.has_spread or name not in EXPECTED
     ]
     print_table(["Plan", "Measure"], [*measures, *side_effects(evaluation, settings).items()])
     return list(map(str, evaluation.broken))

@@ -123,8 +123,10 @@ def trade_sentence(front: Front, start: int, end: int, settings: Settings) -> st
             f"{listing(gains)}, with nothing given up." if gains else "The plans are equal on the objectives."
         )
     name, before, after = prices[0]
-    if gains and len(prices) == 1 and name in ("cost", "profit"):
-        price = measure_text(name, abs(after - before), settings) + " of profit" * (name == "profit")
+    if gains and len(prices) == 1 and name in ("cost", "profit", "expected_profit"):
+        price = measure_text(name, abs(after - before), settings) + f" of {MEASURES[name].label.lower()}" * (
+            name != "cost"
+        )
         relative = f", or {percent(abs(after / before - 1))}" if before else ""
         return f"{listing(gains)} {'costs' if len(gains) == 1 else 'cost'} {price}{relative}."
     losses = listing([change_text(*price, settings) for price in prices])

@@ -13,7 +13,7 @@ from solver.files.spreadsheets import csv_bytes, read_text_table
 from solver.front import choose
 from solver.front.front import Front
 from solver.plan.export import DECIMALS, plan_files, plan_folder_contents
-from solver.plan.measures import MEASURES
+from solver.plan.measures import EXPECTED, MEASURES
 from solver.plan.plan_sheet import NumberSheet
 from solver.scenario.scenario import Scenario
 from solver.schema import limits
@@ -27,7 +27,8 @@ def front_table(front: Front, preferred: int | None) -> pd.DataFrame:
     table = pd.DataFrame([{**plan.measures, "gap": plan.gap} for plan in front], columns=[*MEASURES, "gap"])
     table = table.astype(float).round(DECIMALS)
     table.insert(0, "plan", range(1, len(front) + 1))
-    return table.assign(preferred=["yes" if index == preferred else "no" for index in range(len(front))])
+    table = table.assign(preferred=["yes" if index == preferred else "no" for index in range(len(front))])
+    return table[[*(name for name in table if name not in EXPECTED), *EXPECTED]]
 
 
 def export_front(

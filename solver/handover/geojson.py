@@ -24,7 +24,7 @@ def routes_geojson(scenario: Scenario, plan: Plan) -> str:
     if not is_on_the_globe(scenario):
         remedy = "Give lat and lon for the plant and every retailer."
         raise InputError(Problem("GeoJSON needs to know where on Earth the sites are.", remedy))
-    evaluation, sites = evaluate(scenario, plan), scenario.sites
+    evaluation, sites = evaluate(scenario.certain, plan), scenario.sites
     features = [
         _feature(scenario, [site], kind="retailer" if site else "plant", id=sites.ids[site], name=name)
         for site, name in enumerate(sites.names)

@@ -8,6 +8,10 @@ from solver.methods.registry import find_method
 from solver.plan.measures import MEASURES
 from solver.plan.wording import listing, percent
 
+_NO_BUFFER = (
+    "This method cannot plan for the spread, so it takes the mean demand as known. "
+    "The automatic one adds the buffers that pay."
+)
 _SET_A_FLOOR = "set the least share of demand to serve"
 
 
@@ -35,7 +39,10 @@ def _why_one(job: Job, front: Front) -> str:
 def _why_nobody(job: Job) -> str:
     """Why the best plan on the first objective serves nobody, and what would change that."""
     scenario, first = job.scenario, job.objectives[0]
-    if first not in ("cost", "own_cost", "profit", "service") and not job.floor.followed:
+    if (
+        first not in ("cost", "own_cost", "profit", "service", "expected_profit", "availability")
+        and not job.floor.followed
+    ):
         label = MEASURES[first].label.lower()
         return f"nothing in {label} rewards a sale. Add profit or service as an objective, or {_SET_A_FLOOR}"
     earns = scenario.prices.max((0, 2, 3, 4))
@@ -55,6 +62,12 @@ def _why_nobody(job: Job) -> str:
 
 
 def describe(job: Job, front: Front) -> str:
+    if job.scenario.has_spread and not find_method(job.options).plans_for_spread:
+        return f"{_describe(job, front)} {_NO_BUFFER}"
+    return _describe(job, front)
+
+
+def _describe(job: Job, front: Front) -> str:
     demand = job.scenario.demand.sum()
     if demand and front[0].losses(["lost"])[0] >= demand * (1 - 1e-9):
         which = "It" if len(front) == 1 else "The first"

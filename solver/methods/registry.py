@@ -20,6 +20,7 @@ class Method:
     variants: tuple[str, ...] = ()  # the first is the default
     sweeps: bool = False  # whether `Options.sweep` applies
     baseline: bool = False  # a current practice, which gives one plan
+    plans_for_spread: bool = False  # whether it sizes deliveries for uncertain demand
 
     def load(self) -> "Callable[[Job], None]":
         module, function = self.source.split(":")
@@ -30,10 +31,16 @@ _TUNINGS = ("by-objectives", "fattahi", "rahimi")
 
 METHODS = {
     "auto": Method(
-        "Automatic", "The exact model where it will finish, and the search elsewhere.", "methods.auto:run"
+        "Automatic",
+        "The exact model where it will finish, and the search elsewhere.",
+        "methods.auto:run",
+        plans_for_spread=True,
     ),
     "search": Method(
-        "Search", "Good plans in seconds at any size, without proof.", "methods.auto:run_search"
+        "Search",
+        "Good plans in seconds at any size, without proof.",
+        "methods.auto:run_search",
+        plans_for_spread=True,
     ),
     "exact": Method(
         "Exact", "Proves how good its plans are. For small networks.", "exact.answers:run", sweeps=True

@@ -3,15 +3,18 @@
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from solver.front.front import Solution
 from solver.job.job import Infeasible, Job, NoPlan
 from solver.job.options import Options, Progress, Result
+from solver.methods.expected_measures import mark_unknown, run_for_expected, set_time_aside, with_expected
 from solver.methods.messages import describe, describe_missed_floor
 from solver.methods.registry import find_method
 from solver.no_plan.quick_checks import quick_checks
+from solver.plan.measures import EXPECTED
 from solver.plan.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.problems import InputError, Problem
@@ -66,9 +69,13 @@ def solve_iter(
     The front is never worse than the valid plans in `start`. With `between`, the time goes to plans whose
     objectives lie between those of the two solutions.
     """
-    method, job = find_method(options), Job(scenario, options)
+    expected = not EXPECTED.keys().isdisjoint(options.objectives or scenario.settings.objectives)
+    draws_later = scenario.has_spread and not expected
+    method, job = find_method(options), Job(scenario.certain if draws_later else scenario, options)
+    if draws_later:
+        set_time_aside(job)
     _check_distances(job)
-    job.between, job.trims = between, not method.baseline
+    job.between, job.trims = between, not (method.baseline or expected)
     for plan in start:
         if solution := job.offer(plan):
             job.archive.protect(solution)
@@ -78,7 +85,10 @@ def solve_iter(
         try:
             if obstacles := quick_checks(scenario):
                 raise Infeasible(obstacles[0].message)
-            method.load()(job)
+            if expected:
+                run_for_expected(job, method)
+            else:
+                method.load()(job)
         except BaseException as failure:
             failures.append(failure)
 
@@ -88,10 +98,11 @@ def solve_iter(
     try:
         while worker.is_alive() and not job.over:
             front, seconds = job.archive.front(options.points), time.monotonic() - job.started
-            yield Progress(front, seconds, job.fraction, job.activity)
+            yield Progress(mark_unknown(front) if draws_later else front, seconds, job.fraction, job.activity)
             worker.join(min(_REPORT_SECONDS, max(job.deadline - time.monotonic(), 0)))
         worker.join(_GRACE_SECONDS if job.timed else None)
-        yield _result(job, failures[0] if failures else None)
+        result = _result(job, failures[0] if failures else None)
+        yield replace(result, front=with_expected(scenario, result.front)) if draws_later else result
     finally:
         job.cancel()
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from solver.model.matrix import Linear
-from solver.plan.measures import MEANS, MEASURES
+from solver.plan.measures import EXPECTED, MEANS, MEASURES
 from solver.schema.types import Floats
 
 _PARTS = {
@@ -59,7 +59,11 @@ def loss_at(totals: Mapping[str, Linear], measure: str, values: Floats) -> float
 
 def measures_at(totals: Mapping[str, Linear], values: Floats) -> dict[str, float]:
     """The measures as the model sees them."""
-    return {name: measure.sign * loss_at(totals, name, values) for name, measure in MEASURES.items()}
+    return {
+        name: measure.sign * loss_at(totals, name, values)
+        for name, measure in MEASURES.items()
+        if name not in EXPECTED
+    }
 
 
 def objective(totals: Mapping[str, Linear], goal: Goal, demand: float) -> Linear:

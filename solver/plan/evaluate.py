@@ -4,43 +4,21 @@ Nothing here is shared with the model or the search, so that each is a check on 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
-from solver.plan.crate_loop import CrateLoop, follow_crates
+from solver.plan.crate_loop import follow_crates
 from solver.plan.demand import Shortages, meet_demand
+from solver.plan.evaluation import Evaluation, service_level, share
+from solver.plan.expected import expected_measures
 from solver.plan.goods import Goods, follow_goods
-from solver.plan.ledger import BrokenRule, Ledger, pick
+from solver.plan.ledger import Ledger, pick
 from solver.plan.plan import Plan
 from solver.plan.production_runs import check_runs
 from solver.plan.receiving import check_receiving
 from solver.plan.screening import Columns, screen
 from solver.plan.trips import Legs, drive, pay_carrier
-from solver.scenario.scenario import PLANT, Scenario, Settings
-from solver.schema.types import Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Evaluation:
-    measures: dict[str, float]
-    costs: dict[str, float]  # by item, in the planner's words, without those that come to nothing
-    emissions: dict[str, float]  # kg by source, likewise
-    revenue: float
-    broken: tuple[BrokenRule, ...]
-    served: float  # the share of demand that is sold or outsourced, on time or not
-    closing_stock: float  # units that could still be sold after the last period
-    outsourced: float
-    sent_by_carrier: float
-    plan: Plan  # the decisions that were replayed: all but any that have no meaning
-    goods: Goods
-    shortages: Shortages
-    legs: Legs
-    crates: CrateLoop | None
-
-    @property
-    def feasible(self) -> bool:
-        return not self.broken
+from solver.scenario.scenario import PLANT, Scenario
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
@@ -64,7 +42,7 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     unexpired = goods.left[:, :, -1].sum() - goods.waste[:, :, -1].sum()
     if scenario.n_periods == 1:
         unexpired += scenario.expired_stock.sum()
-    return Evaluation(
+    found = Evaluation(
         measures=_measures(scenario, sales, ledger, revenue, goods, shortages, legs),
         costs=_without_zeros(ledger.costs),
         emissions=_without_zeros(ledger.emissions),
@@ -80,6 +58,8 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
         legs=legs,
         crates=crates,
     )
+    found.measures.update(expected_measures(scenario, found))
+    return found
 
 
 def _measures(
@@ -114,19 +94,6 @@ def _measures(
         "own_cost": cost - carrier,
     }
     return {name: float(value) for name, value in measures.items()}
-
-
-def share(part: Floats | float, whole: Floats | float) -> Floats:
-    """A ratio that is 0 when there is no whole."""
-    if isinstance(whole, float):
-        return np.divide(part, whole) if whole > 0 else np.zeros_like(part, float)
-    return np.where(whole > 0, part, 0.0) / np.where(whole > 0, whole, 1.0)
-
-
-def service_level(settings: Settings, late: Floats, units: Floats, shortage: Floats) -> Floats:
-    """One less the weighted mean of the shares of late visits, unserved units and shops that are short."""
-    weights = (settings.service_weight_late, settings.service_weight_units, settings.service_weight_shortage)
-    return 1.0 - share(weights[0] * late + weights[1] * units + weights[2] * shortage, sum(weights))
 
 
 def _without_zeros(amounts: Mapping[str, float]) -> dict[str, float]:

@@ -41,7 +41,7 @@ Columns = dict[str, ArrayLike]
 
 def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
     """Every decision, with the stock, costs, distances and times that follow from them."""
-    evaluation = evaluate(scenario, plan)
+    evaluation = evaluate(scenario.certain, plan)
     plan, legs, goods = evaluation.plan, evaluation.legs, evaluation.goods
     at_shop = legs.site != PLANT
     stops = {key: getattr(legs, key)[at_shop] for key in ("period", "route", "vehicle", "stop", "site", "km")}

@@ -35,7 +35,25 @@ MEASURES = {
     "service": Measure("Service", "%", "Visits on time and demand met on time.", higher_is_better=True),
     "transshipment": Measure("Carrier cost", "{currency}", "What the carrier is paid."),
     "own_cost": Measure("Own cost", "{currency}", "Cost, less what the carrier is paid."),
+    "expected_profit": Measure(
+        "Expected profit",
+        "{currency}",
+        "Profit, on average over the demand that may come.",
+        higher_is_better=True,
+    ),
+    "expected_waste": Measure(
+        "Expected waste", "{unit}", "Goods that expire, on average over the demand that may come."
+    ),
+    "availability": Measure(
+        "Availability",
+        "%",
+        "The share of the demand that may come that is met on time.",
+        higher_is_better=True,
+    ),
 }
+
+EXPECTED = {"expected_profit": "profit", "expected_waste": "waste", "availability": "service"}
+"""The measures over draws of demand, each with the nearest one for known demand."""
 
 MONEY = ("cost", "profit", "own_cost")
 MEANS = ("age", "protection")

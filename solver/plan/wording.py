@@ -83,6 +83,9 @@ _BETTER_AND_WORSE = {
     "service": ("{} more service", "{} less service"),
     "transshipment": ("{} less for the carrier", "{} more for the carrier"),
     "own_cost": ("{} less own cost", "{} more own cost"),
+    "expected_profit": ("{} more expected profit", "{} less expected profit"),
+    "expected_waste": ("{} less expected waste", "{} more expected waste"),
+    "availability": ("{} more availability", "{} less availability"),
 }
 
 

@@ -1,7 +1,7 @@
 """From tables to a scenario."""
 
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -69,6 +69,10 @@ def build_from_tidy(tidy: Tidy) -> Scenario:
     production = _production(by_period(tidy["production"], tidy.calendar), ids, periods)
     holding = build_holding(tidy["holding"], ids, site_cost, opening.shape[2])
     demand, uncertainty = _demand(tidy, ids, settings)
+    if uncertainty and "objectives" not in tidy.settings:
+        settings = replace(
+            settings, objectives=("expected_profit" if has_prices else "expected_waste", "availability")
+        )
     prices = _prices(tidy, ids, opening.shape[2], crate_ids)
     problems = tidy.problems
     if any(problem.severity == "error" for problem in problems):

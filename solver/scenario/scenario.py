@@ -6,7 +6,7 @@ forbidden option. Low and high estimates are already resolved by `caution`.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Literal
@@ -285,6 +285,15 @@ class Scenario:
     def oldest_delivered(self) -> Ints:
         """[product]: the highest age at which it may reach a retailer. Negative if there is none."""
         return np.minimum(self.products.shelf_life - self.products.min_life, self.n_ages - 1).astype(np.int64)
+
+    @property
+    def has_spread(self) -> bool:
+        return self.uncertainty is not None and bool(self.uncertainty.spread.any())
+
+    @property
+    def certain(self) -> "Scenario":
+        """The same, with its demand taken as known."""
+        return replace(self, uncertainty=None) if self.uncertainty else self
 
     @property
     def is_forecast(self) -> bool:

@@ -47,8 +47,12 @@ class Search:
                 pool.failures += not len(job.archive.everything)
 
 
-def run(job: Job) -> None:
+def compile_once(job: Job) -> None:
     if not is_compiled():
         with job.off_the_clock("Compiling the search, which happens only once. The time limit waits for it."):
             load_kernel()
+
+
+def run(job: Job) -> None:
+    compile_once(job)
     job.in_lanes(Search(job).work)

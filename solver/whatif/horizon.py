@@ -48,7 +48,7 @@ def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None
 
 def replay_until(scenario: Scenario, plan: Plan, after: int) -> Evaluation:
     """The plan's evaluation, provided that it keeps the rules in its first periods."""
-    evaluation = evaluate(scenario, plan)
+    evaluation = evaluate(scenario.certain, plan)
     if broken := [breach for breach in evaluation.broken if breach.period and breach.period <= after]:
         remedy = f"The plan must keep the rules up to period {after}, so change only what comes later."
         raise InputError(Problem(breach.message, remedy) for breach in broken[:5])

@@ -7,11 +7,11 @@ import pandas as pd
 
 from solver.plan.evaluate import evaluate, share
 from solver.plan.plan import Plan
+from solver.plan.trading import trade
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError, Problem
 from solver.schema.types import Floats
 from solver.whatif.given_demand import forecast
-from solver.whatif.trading import trade
 
 ORDERS = {"oldest_first": "Oldest first", "freshest_first": "Freshest first", "planned": "As planned"}
 MOST_DRAWS = 10_000

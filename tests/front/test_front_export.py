@@ -9,7 +9,7 @@ from solver.front.front import Front, Solution
 from solver.front.indicators import compare_fronts
 from solver.plan.evaluate import evaluate
 from solver.plan.export import plan_files
-from solver.plan.measures import MEASURES
+from solver.plan.measures import EXPECTED, MEASURES
 from solver.schema.problems import InputError
 from tests.plan.tiny import BOX, crated, one_tour, tiny
 from tests.sample_files import contents, hold_open
@@ -31,7 +31,7 @@ def files_in(folder):
 def test_front_csv_has_a_row_per_plan_and_reads_back(tmp_path):
     export_front(SCENARIO, FRONT, tmp_path, (0, 1))
     table = pd.read_csv(tmp_path / "front.csv", dtype=str, na_filter=False)
-    assert list(table) == ["plan", *MEASURES, "gap", "preferred"]
+    assert list(table) == ["plan", *(name for name in MEASURES if name not in EXPECTED), "gap", "preferred", *EXPECTED]
     assert table[["plan", "waste", "gap", "preferred"]].to_numpy().tolist() == [
         ["1", "2", "0.01", "no"],
         ["2", "1", "", "no"],

@@ -61,7 +61,7 @@ def test_model_and_evaluator_agree_on_every_measure(batch):
     ):
         evaluation = evaluate(scenario, plan)
         assert evaluation.broken == ()
-        assert evaluation.measures == pytest.approx(measures, abs=1e-4)
+        assert {name: evaluation.measures[name] for name in measures} == pytest.approx(measures, abs=1e-4)
 
 
 @pytest.mark.parametrize("objective", ["profit", "co2", "service"])

@@ -36,7 +36,7 @@ def test_every_form_of_the_model_agrees_with_the_evaluator(batch):
     ):
         evaluation = evaluate(scenario, plan)
         assert evaluation.broken == ()
-        assert evaluation.measures == pytest.approx(measures, abs=1e-4)
+        assert {name: evaluation.measures[name] for name in measures} == pytest.approx(measures, abs=1e-4)
         if scenario.settings.transport == "routes":
             assert Program(build_model(scenario, "visits")).relax(Effort()).values is not None
             units = np.zeros((scenario.n_sites, scenario.n_periods))

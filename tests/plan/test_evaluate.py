@@ -38,6 +38,7 @@ def test_the_core_measures():
     assert result.measures == approx(
         {"cost": cost, "profit": revenue - cost, "age": 9 / 15, "waste": 2, "trips": 1, "distance": 12}
         | {"co2": 7, "protection": 0, "service": 1, "transshipment": 0, "own_cost": cost}
+        | {"expected_profit": revenue - cost, "expected_waste": 2, "availability": 1}
     )
     assert result.goods.stock[A, 0, :, :, 0].tolist() == [[8, 0], [0, 2]]
     assert (result.served, result.closing_stock) == (1, 0)
@@ -173,4 +174,4 @@ def test_distance_is_unknown_without_distances():
 
 def test_a_mean_over_nothing_is_zero():
     result = valid(tiny(demand=[{"retailer": "A", "1": 0}], crates=[BOX | {"protection": 1}]), Plan())
-    assert result.measures == dict.fromkeys(MEASURES, 0) | {"service": 1}
+    assert result.measures == dict.fromkeys(MEASURES, 0) | {"service": 1, "availability": 1}

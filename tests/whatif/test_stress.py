@@ -3,10 +3,10 @@ import pytest
 from pytest import approx
 
 from solver.plan.evaluate import evaluate
+from solver.plan.trading import trade
 from solver.schema.problems import InputError
 from solver.whatif import stress
 from solver.whatif.stress import stress_test
-from solver.whatif.trading import trade
 from tests.plan.tiny import BOX, FEATURE_SETS, A, crated, one_tour, solved, tiny, via_carrier
 
 

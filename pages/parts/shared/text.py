@@ -145,6 +145,9 @@ def useful_measures(scenario: Scenario) -> list[str]:
         "service": scenario.allows_shortage or (scenario.has_windows and settings.time_windows == "soft"),
         "transshipment": scenario.has_carrier,
         "own_cost": scenario.has_carrier,
+        "expected_profit": scenario.has_spread and scenario.prices.any(),
+        "expected_waste": scenario.has_spread and np.isfinite(scenario.products.shelf_life).any(),
+        "availability": scenario.has_spread,
     }
     return [name for name in MEASURES if applies.get(name, True) or name in settings.objectives]
 

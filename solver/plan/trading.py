@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.plan.demand import excess
-from solver.plan.evaluate import Evaluation, service_level, share
+from solver.plan.evaluation import Evaluation, service_level, share
 from solver.plan.goods import expiring, holding_rates
 from solver.plan.ledger import NOTHING, crates_for, pick, totals
 from solver.plan.lots import cell_of, loaded_at_plant, one_period_older
@@ -133,6 +133,9 @@ def trade(scenario: Scenario, planned: Evaluation, demand: Floats, order: str) -
         "service": service_level(settings, *failings),
         "transshipment": carrier,
         "own_cost": cost - carrier,
+        "expected_profit": revenue - cost,
+        "expected_waste": wasted.sum(axis=0),
+        "availability": 1 - failings[1],
     }
     return Trading(measures, wanted.T, missed.T, wasted.T)
 

@@ -1,0 +1,1 @@
+"""Plans for demand that has a spread."""
