@@ -22,6 +22,7 @@ ROWS |= fronts.ROWS | quantities.ROWS | one_day.ROWS | moves.ROWS
 SCRIPTS = {
     "reading": "reading demand for 1,000 retailers, and refusing input past the limits",
     "published-plans": "the evaluator on three published plans",
+    "past-sales": "forecasting 6 million rows, and planning the dairy for a spread",
     "redraw": "selecting another plan in a real browser",
 }
 

@@ -20,16 +20,20 @@ from pages.parts.explore.panels.timeline import timeline_panel
 from pages.parts.explore.panels.two_plans import side_by_side_panel
 from pages.parts.explore.search_further import search_further_menu
 from pages.parts.explore.view import PlanView, view_of
+from pages.parts.routine.changes import changes_panel, has_earlier_day
+from pages.parts.routine.morning import next_day_form
 from pages.parts.shared.frame import enter
 from pages.parts.shared.text import plain
-from pages.parts.shared.workspace import OpenRun, current_run, linked_run, open_progress, opened
+from pages.parts.shared.workspace import OpenRun, current_run, linked_run, open_progress, opened, workspace
 
 
 def explore(open_run: OpenRun) -> None:
     run = open_run.run
-    choice = Choice(run.id, open_run.front)
+    choice = Choice(run.id, open_run.front, open_run.usual_choice)
     view = view_of(open_run, choice.index)
     remember(run.id, view.number)
+    if open_run.scenario.is_forecast and choice.index != open_run.usual_choice:
+        workspace().note(run.id, chosen=choice.index)  # tomorrow carries on from it
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(plain(run.name), anchor=False, width="content")
         if run.status != "done":
@@ -57,6 +61,7 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
     scenario, front, index = open_run.scenario, open_run.front, view.number - 1
     every: list[tuple[str, bool, Callable[[], None]]] = [
         ("Overview", True, lambda: overview(view)),
+        ("What changed", has_earlier_day(open_run), lambda: changes_panel(open_run, index)),
         ("Exceptions", True, lambda: exceptions_panel(view, concerns)),
         ("Crates", scenario.crates is not None, lambda: crates_panel(view)),
         ("Timeline", scenario.has_clock or scenario.uses("max_trips"), lambda: timeline_panel(view)),
@@ -65,6 +70,7 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
         ("Against today", True, lambda: today_panel(open_run, view)),
         ("Stress test", True, lambda: stress_panel(scenario, view.plan)),
         ("Replan", scenario.n_periods > 1, lambda: replan_panel(scenario, front, index)),
+        ("Next day", scenario.is_forecast, lambda: next_day_form(open_run, index)),
         ("Hand over", True, lambda: handover_panel(scenario, front, index)),
     ]
     return {title: draw for title, applies, draw in every if applies}

@@ -15,7 +15,9 @@ def follow(run: Run) -> None:
     st.header(plain(run.name), anchor=False)
     # Once only, or the browser's Back button would lead straight to Explore again.
     arrived = st.session_state.setdefault("arrived", set())
-    if run.active:
+    if run.kind == "backtest":
+        st.switch_page("pages/forecast.py", query_params={"run": str(run.id)})
+    elif run.active:
         growing_front(run.id)
     elif run.kind == "sweep":
         st.switch_page("pages/whatif.py", query_params={"sweep": str(run.id)})

@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.parts.data.downloads import template_buttons
 from pages.parts.data.upload import file_drop
+from pages.parts.routine.morning import next_day_card
 from pages.parts.shared.frame import enter
 from pages.parts.start.examples import example_cards
 from pages.parts.start.generator import generator_form
@@ -15,13 +16,14 @@ st.markdown(
     "See what freshness, service or lower emissions would cost, and choose the plan that suits you."
 )
 
+next_day_card()
 examples, own = st.columns([5, 2], gap="medium")
 with examples:
     st.subheader("Try an example", anchor=False)
     example_cards()
 with own:
     st.subheader("Use your own data", anchor=False)
-    if file_drop("Retailers and demand are enough: CSV files, a zip or a workbook."):
+    if file_drop("Retailers, with demand or past sales, are enough: CSV files, a zip or a workbook."):
         st.switch_page("pages/data.py")
     template_buttons()
     with st.expander("Generate a scenario"):

@@ -32,6 +32,8 @@ if TYPE_CHECKING:  # the public API
     from solver.plan.export import plan_tables
     from solver.plan.plan import Plan
     from solver.plan.reading import read_plan
+    from solver.routine.backtest import backtest, backtest_iter
+    from solver.routine.next_day import next_day
     from solver.scenario.build import build_scenario
     from solver.scenario.forecast_table import forecast_table
     from solver.scenario.load import load_scenario

@@ -1,5 +1,7 @@
 """An exported front, and the note beside it that lets later commands pick it up."""
 
+import json
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -21,11 +23,20 @@ NOTE = "run.csv"
 LABELS = ("name", "currency", "unit", "period")
 
 
-def save(scenario: Scenario, front: Front, chosen: int, options: Options, folder: Path) -> None:
+def save(
+    scenario: Scenario,
+    front: Front,
+    chosen: int,
+    options: Options,
+    folder: Path,
+    noted: Mapping[str, str] | None = None,
+    beside: Mapping[str, bytes | None] | None = None,
+) -> None:
     note = {label: getattr(scenario.settings, label) for label in LABELS}
     note |= {"objectives": " ".join(front.objectives), "method": options.method, "seed": str(options.seed)}
+    note |= noted or {}
     table = pd.DataFrame({"setting": list(note), "value": list(note.values())})
-    write_front(scenario, front, folder, chosen, {NOTE: csv_bytes(table)})
+    write_front(scenario, front, folder, chosen, {NOTE: csv_bytes(table), **(beside or {})})
 
 
 def _note(folder: Path) -> dict[str, str]:
@@ -39,6 +50,27 @@ def _note(folder: Path) -> dict[str, str]:
 
 def saved_objectives(folder: Path) -> tuple[str, ...]:
     return tuple(_note(folder).get("objectives", "").split())
+
+
+def saved_trade_off(folder: Path) -> dict[str, float] | None:
+    """The one by which its preferred plan was chosen, if that was carried over from the day before."""
+    try:
+        return {name: float(level) for name, level in json.loads(_note(folder)["trade_off"]).items()}
+    except (KeyError, ValueError, TypeError, AttributeError):
+        return None
+
+
+def chosen_from(path: Path) -> tuple[Path, Front, int]:
+    """The export that a plan is part of, its front as it was listed, and the plan's index there."""
+    folder = locate_plan(path).resolve()
+    export = folder.parent.parent
+    if (export / "front.csv").is_file():
+        front = saved_measures(export)
+        for index in range(len(front)):
+            if folder == plan_folder(export, index):
+                return export, front, index
+    remedy = "Give a folder that solve or next-day wrote, or one of its plans."
+    raise InputError(Problem(f"{path} is not part of an export, so its trade-off is unknown.", remedy))
 
 
 def saved_labels(folder: Path) -> Settings:

@@ -28,10 +28,22 @@ def scenario_workbook(tables: Tables) -> bytes:
     return workbook_bytes(tables)
 
 
+def folder_files(tables: Tables, *, packed: bool = False) -> dict[str, bytes | None]:
+    """By name, with None for those of an earlier scenario. A `packed` history goes as Parquet."""
+    files: dict[str, bytes | None] = dict.fromkeys(
+        [*(f"{name}.csv" for name in TABLES), "history.parquet", "history.csv.gz"]
+    )
+    for name, frame in tables.items():
+        if packed and name == "history":
+            files["history.parquet"] = frame.to_parquet(index=False, compression="zstd")
+        else:
+            files[f"{name}.csv"] = csv_bytes(frame)
+    return files
+
+
 def write_folder(tables: Tables, path: str | Path) -> None:
     """One CSV file per table. Tables that an earlier scenario left in the folder are removed."""
-    files = dict.fromkeys(TABLES) | {name: csv_bytes(frame) for name, frame in tables.items()}
-    save_files((Path(path, f"{name}.csv"), content) for name, content in files.items())
+    save_files((Path(path, name), content) for name, content in folder_files(tables).items())
 
 
 def template_tables() -> Tables:

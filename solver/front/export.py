@@ -50,7 +50,7 @@ def export_front(
 
 
 def write_front(
-    scenario: Scenario, front: Front, folder: Path, chosen: int | None, beside: Mapping[str, bytes]
+    scenario: Scenario, front: Front, folder: Path, chosen: int | None, beside: Mapping[str, bytes | None]
 ) -> None:
     """As `export_front`, with more files `beside` front.csv that belong to the same export."""
     stale = [folder / "plans" / str(number) for number in set(_exported(folder)) if number > len(front)]

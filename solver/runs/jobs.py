@@ -19,6 +19,11 @@ def carry_out(workspace: Workspace, run: Run) -> None:
 
         carry_out_sweep(workspace, run, scenario)
         return
+    if run.kind == "backtest":
+        from solver.runs.backtests import carry_out_backtest
+
+        carry_out_backtest(workspace, run, scenario)
+        return
     stored: dict[Solution, int] = {}
     has_earlier_front = run.n_plans > 0
     for step in _steps(workspace, run, scenario):

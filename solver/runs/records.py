@@ -18,7 +18,7 @@ from solver.schema.types import Tables
 
 LONG_COLUMN = 2_000
 
-Kind = Literal["solve", "improve", "between", "replan", "sweep", "practice", "own"]
+Kind = Literal["solve", "improve", "between", "replan", "sweep", "backtest", "practice", "own"]
 """`practice` is one of today's practices and `own` an uploaded plan: both are shown beside a front."""
 
 Outcome = Literal["", "optimal", "feasible", "infeasible", "no_plan"]

@@ -97,6 +97,14 @@ class Workspace:
         """The runs that a planner started, newest first."""
         return self._runs(f"parent IS NULL AND NOT {BESIDE_A_FRONT}")[::-1]
 
+    def newest_forecast(self) -> Run | None:
+        """The last run with plans that the daily routine can carry on from."""
+        with_history = "inputs IN (SELECT inputs FROM histories)"
+        runs = self._runs(
+            f"parent IS NULL AND kind IN ('solve', 'improve', 'between') AND NOT {ACTIVE} AND {with_history}"
+        )
+        return next((run for run in reversed(runs) if run.n_plans), None)
+
     def active_runs(self) -> list[Run]:
         return self._runs(ACTIVE)
 
@@ -225,6 +233,15 @@ class Workspace:
             f"UPDATE runs SET status = ?, message = ?, outcome = ?, obstacles = ? WHERE id = ? AND {ACTIVE}"
         )
         self._write(query, status, message, outcome, to_json(found), run)
+
+    def note(self, run: int, **entries: Any) -> None:
+        """Add to a run's request."""
+        with transaction(self.path, write=True) as database:
+            for row in database.execute("SELECT request FROM runs WHERE id = ?", (run,)).fetchall():
+                database.execute(
+                    "UPDATE runs SET request = ? WHERE id = ?",
+                    (to_json(json.loads(row["request"]) | entries), run),
+                )
 
     def rename_run(self, run: int, name: str) -> None:
         self._write("UPDATE runs SET name = ? WHERE id = ?", _named(name), run)

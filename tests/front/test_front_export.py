@@ -31,7 +31,13 @@ def files_in(folder):
 def test_front_csv_has_a_row_per_plan_and_reads_back(tmp_path):
     export_front(SCENARIO, FRONT, tmp_path, (0, 1))
     table = pd.read_csv(tmp_path / "front.csv", dtype=str, na_filter=False)
-    assert list(table) == ["plan", *(name for name in MEASURES if name not in EXPECTED), "gap", "preferred", *EXPECTED]
+    assert list(table) == [
+        "plan",
+        *(name for name in MEASURES if name not in EXPECTED),
+        "gap",
+        "preferred",
+        *EXPECTED,
+    ]
     assert table[["plan", "waste", "gap", "preferred"]].to_numpy().tolist() == [
         ["1", "2", "0.01", "no"],
         ["2", "1", "", "no"],

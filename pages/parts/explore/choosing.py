@@ -34,6 +34,7 @@ class Choice:
 
     run: int
     front: Front
+    usual: int | None = None  # the plan to begin with
 
     def key(self, what: str) -> str:
         return f"{what}-{self.run}"
@@ -43,7 +44,8 @@ class Choice:
         if self.key("plan") not in st.session_state:
             numbers = [str(number) for number in range(1, len(self.front) + 1)]
             asked = st.query_params.get("plan") if st.query_params.get("run") == str(self.run) else None
-            self.choose(numbers.index(asked) if asked in numbers else preferred(self.front))
+            usual = preferred(self.front) if self.usual is None else self.usual
+            self.choose(numbers.index(asked) if asked in numbers else usual)
         return st.session_state[self.key("plan")]
 
     @property

@@ -34,7 +34,8 @@ def key_figures(view: PlanView, objectives: Sequence[str], concerns: Mapping[str
 def _totals(view: PlanView, objectives: Sequence[str]) -> list[tuple[str, str, str]]:
     """The objectives, and beside them the figures that show when one was improved in an unwanted way."""
     scenario, found = view.scenario, view.evaluation
-    others = [name for name in ("cost", "trips", "waste") if name in useful_measures(scenario)]
+    spoilt = ("availability", "expected_waste") if scenario.has_spread else ("waste",)
+    others = [name for name in ("cost", "trips", *spoilt) if name in useful_measures(scenario)]
     measures = [
         (
             MEASURES[name].label,
@@ -45,7 +46,12 @@ def _totals(view: PlanView, objectives: Sequence[str]) -> list[tuple[str, str, s
     ]
     outsources = np.isfinite(scenario.production.outsourcing_cost).any()
     optional = [
-        (scenario.allows_shortage, SERVED, percent(found.served), "Sold or outsourced, on time or late."),
+        (
+            scenario.allows_shortage and not scenario.has_spread,
+            SERVED,
+            percent(found.served),
+            "Sold or outsourced, on time or late.",
+        ),
         (
             round(found.closing_stock, 3),
             "Closing stock",

@@ -17,7 +17,13 @@ from solver.schema.problems import InputError
 from solver.schema.types import Tables
 
 PER_PAGE = 10
-KINDS = {"improve": "improved", "between": "more plans", "replan": "replan", "sweep": "sweep"}
+KINDS = {
+    "improve": "improved",
+    "between": "more plans",
+    "replan": "replan",
+    "sweep": "sweep",
+    "backtest": "backtest",
+}
 STATES = {
     "queued": ":blue-badge[Waiting]",
     "running": ":blue-badge[Running]",
@@ -37,7 +43,7 @@ def one_page(items: Sequence[Item], key: str) -> Sequence[Item]:
 
 def run_row(run: Run) -> None:
     facts = [f"Run {run.id}", _when(run.created), KINDS.get(run.kind, "")]
-    if run.kind != "sweep":
+    if run.kind not in ("sweep", "backtest"):
         facts.append(f"{run.n_plans or 'no'} plan{'s' * (run.n_plans != 1)}")
     facts.append(", ".join(MEASURES[name].label.lower() for name in run.options.objectives))
     facts.append(run.options.method if run.options.method != "auto" else "")

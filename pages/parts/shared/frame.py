@@ -14,6 +14,7 @@ ICON = str(Path(__file__).with_name("icon.svg"))
 PAGES = (
     ("start", "Start", "home"),
     ("data", "Data", "table"),
+    ("forecast", "Forecast", "trending_up"),
     ("solve", "Solve", "play_arrow"),
     ("explore", "Explore", "explore"),
     ("whatif", "What if", "science"),

@@ -83,7 +83,11 @@ def trade_text(
     for name in objectives:
         old, new = before[name], after[name]
         if differs(old, new):
-            share = f" ({share_text(abs(new / old - 1))})" if name in ("cost", "profit") and old > 0 else ""
+            share = (
+                f" ({share_text(abs(new / old - 1))})"
+                if name in ("cost", "profit", "expected_profit") and old > 0
+                else ""
+            )
             side = gains if MEASURES[name].sign * (new - old) < 0 else prices
             side.append(difference_text(name, old, new, settings) + share)
     return sentence(", for ".join(listing(side) for side in (gains, prices) if side) or "no difference") + "."

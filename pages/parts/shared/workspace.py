@@ -7,8 +7,10 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.shared.text import plain, show_problems
+from solver.front.choose import preferred
 from solver.front.front import Front
 from solver.job.options import Options
+from solver.routine.trade_off import plan_at
 from solver.runs.queue import RunQueue
 from solver.runs.records import Run
 from solver.runs.store import home_folder
@@ -26,6 +28,18 @@ class OpenRun:
     run: Run
     scenario: Scenario
     front: Front
+
+    @property
+    def usual_choice(self) -> int:
+        """From day to day, the plan that was last on screen, or else that at the day before's trade-off."""
+        request, front = self.run.request, self.front
+        if request.get("chosen", len(front)) < len(front):
+            return int(request["chosen"])
+        return (
+            plan_at(self.scenario, front, request["trade_off"])
+            if "trade_off" in request
+            else preferred(front)
+        )
 
 
 def queue() -> RunQueue:

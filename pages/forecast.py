@@ -1,0 +1,52 @@
+"""Forecast: past sales and what follows from them, the planner's own word, and the backtest."""
+
+import streamlit as st
+
+from pages.parts.forecast.adjusting import adjustments
+from pages.parts.forecast.backtesting import backtest_panel
+from pages.parts.forecast.selection import choose_selection
+from pages.parts.forecast.series import errors_so_far, sales_chart
+from pages.parts.shared.draft import current_scenario
+from pages.parts.shared.frame import enter
+from pages.parts.shared.text import plain
+from pages.parts.shared.workspace import linked_run, scenario_of
+from solver.scenario.scenario import Scenario
+
+
+def forecast(scenario: Scenario) -> None:
+    chart, side = st.columns([5, 2], gap="medium")
+    with chart:
+        selection = choose_selection(scenario)
+        past = errors_so_far(scenario, selection)
+        sales_chart(scenario, selection, past)
+    with side:
+        adjustments(scenario, selection)
+
+
+enter()
+linked, draft = linked_run(), current_scenario()
+if linked and linked.kind == "backtest":
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(plain(linked.name), anchor=False)
+        st.page_link("pages/forecast.py", label="Back to the forecast", icon=":material/arrow_back:")
+    backtest_panel(scenario_of(linked), linked)
+elif draft is None or not draft.is_forecast:
+    st.header("Forecast", anchor=False)
+    st.info(
+        "With past sales in place of a demand table, FreshRoute forecasts the demand and works out how much "
+        "extra to send. It needs a date, a retailer, a product and a quantity on each line."
+    )
+    st.page_link("pages/data.py", label="Go to your data", icon=":material/table:")
+    st.page_link("pages/start.py", label="See the patisserie example", icon=":material/home:")
+else:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(plain(draft.settings.name), anchor=False)
+        if st.button("Go to Solve", type="primary", icon=":material/play_arrow:"):
+            st.switch_page("pages/solve.py")
+    ahead, back = st.tabs(["Forecast", "Backtest"], key="forecast", on_change="rerun")
+    if ahead.open:
+        with ahead:
+            forecast(draft)
+    if back.open:
+        with back:
+            backtest_panel(draft, None)

@@ -1,0 +1,1 @@
+"""The daily routine, which Start and Explore both offer."""

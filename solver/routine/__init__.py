@@ -1,0 +1,1 @@
+"""Plans one day after another from sales."""

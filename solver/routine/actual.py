@@ -1,0 +1,86 @@
+"""What really sold, and what that made of a plan's first days."""
+
+from dataclasses import fields, replace
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.forecast.sales import CLOSED, known_days
+from solver.job.selling import with_sales
+from solver.plan.evaluate import evaluate
+from solver.plan.evaluation import Evaluation
+from solver.plan.plan import Plan
+from solver.scenario.forecasting import past_events, past_sales
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Bools, Floats, Tables
+from solver.tables.cells import Cells
+from solver.tables.references import Ids
+from solver.whatif.horizon import freed_by_waste, tables_after
+from solver.whatif.replan import periods_of
+
+
+class Actual(NamedTuple):
+    """Each array is [site, product, day]."""
+
+    sold: Floats
+    known: Bools  # whether the shop was open, reported, and had ever sold the product
+    closed: Bools
+    sold_out: Bools
+    silent: Bools  # no line at all, though not closed
+
+
+def actual_sales(scenario: Scenario, first: date, days: int) -> Actual:
+    ids = Ids(scenario.sites.ids, scenario.products.ids, ())
+    sales = past_sales(scenario.tables["history"], ids, first, days)
+    events = Cells.of("events", scenario.tables.get("events", []))
+    closed = past_events(events, ids, [first + timedelta(day) for day in range(days)])[CLOSED]
+    parts = (
+        sales.quantity,
+        known_days(sales, closed),
+        closed,
+        sales.sold_out,
+        ~sales.reported[..., None] & ~closed,
+    )
+    by_site = (np.broadcast_to(part, sales.quantity.shape).transpose(1, 2, 0) for part in parts)
+    sold, *masks = (np.pad(part, ((1, 0), (0, 0), (0, 0))) for part in by_site)
+    return Actual(
+        sold.astype(float).round(0 if scenario.settings.whole_units else 4),
+        *(mask.astype(bool) for mask in masks),
+    )
+
+
+def first_days(scenario: Scenario, demand: Floats) -> Scenario:
+    """The scenario for as many days as this demand has. Sales can be lost, whatever it allows."""
+    days, sites, production = demand.shape[2], scenario.sites, scenario.production
+    by_day = {name: getattr(sites, name)[:, :days] for name in ("opens_on", "closes_on", "delivery_days")}
+    return replace(
+        scenario.certain,
+        demand=demand,
+        prices=scenario.prices[:, :, :days],
+        dates=scenario.dates and scenario.dates[:days],
+        sites=replace(sites, **by_day),
+        lines=replace(scenario.lines, minutes=scenario.lines.minutes[:, :days]),
+        production=replace(
+            production, **{one.name: getattr(production, one.name)[:, :days] for one in fields(production)}
+        ),
+        products=replace(
+            scenario.products, lost_sale_cost=np.nan_to_num(scenario.products.lost_sale_cost, posinf=0)
+        ),
+    )
+
+
+def carry_out(scenario: Scenario, plan: Plan, demand: Floats) -> Evaluation:
+    """The plan's first days as they went. A shelf may end up fuller or emptier than the rules would like."""
+    short = first_days(scenario, demand)
+    return evaluate(short, with_sales(short, periods_of(plan, 0, short.n_periods))[0])
+
+
+def moved_on(scenario: Scenario, past: Evaluation) -> Tables:
+    """The scenario's tables with the stock, the crates and the numbered delivery days of the day after."""
+    days = past.goods.left.shape[2]
+    empties = past.crates.empties[:, -1] + freed_by_waste(scenario, past, days) if past.crates else None
+    after = tables_after(scenario.certain, past, days, scenario.n_periods, empties)
+    moved = ("stock", "crate_holding", "plant", "retailers")
+    kept = {name: table for name, table in scenario.tables.items() if name not in moved}
+    return kept | {name: after[name] for name in moved if name in after}

@@ -1,0 +1,78 @@
+"""How today's plan differs from what yesterday's had in mind for today."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from solver.plan.evaluate import evaluate
+from solver.plan.plan import Plan
+from solver.plan.wording import amount, counted, percent
+from solver.routine.actual import actual_sales
+from solver.scenario.scenario import Scenario
+from solver.tables.cells import listed
+
+
+@dataclass(frozen=True, eq=False)
+class Changes:
+    summary: list[str]
+    quantities: (
+        pd.DataFrame
+    )  # site, product, before and now: made at the plant or delivered; largest change first
+
+
+def what_changed(earlier: Scenario, earlier_plan: Plan, scenario: Scenario, plan: Plan) -> Changes:
+    assert earlier.dates and scenario.dates and earlier.uncertainty and scenario.uncertainty
+    days, unit = (scenario.dates[0] - earlier.dates[0]).days, scenario.settings.unit
+    summary, columns = [], ["site", "product", "before", "now"]
+
+    def compared(now: float, before: float, words: str) -> str:
+        if abs(now - before) <= 5e-4 * before or not before:
+            return amount(now, unit) + (f", as {words}" if before or not now else f", where none was {words}")
+        way = "more" if now > before else "less"
+        return f"{amount(now, unit)}, {percent(round(abs(now / before - 1), 3))} {way} than {words}"
+
+    actual = actual_sales(scenario, earlier.dates[0], min(days, earlier.n_periods))
+    if (heard := ~actual.silent)[1:].any():
+        expected = (earlier.uncertainty.mean[..., :days] * heard).sum()
+        sold = compared(actual.sold.sum(), expected, "forecast")
+        summary.append(f"Sold since {earlier.dates[0]:%a} {earlier.dates[0]}: {sold}.")
+    if days >= earlier.n_periods:
+        return Changes([*summary, "The earlier plan does not reach today."], pd.DataFrame(columns=columns))
+
+    old, new = evaluate(earlier.certain, earlier_plan).goods, evaluate(scenario.certain, plan).goods
+    planned_stock = (old.left - old.waste)[..., days - 1].sum()
+    summary.append(
+        f"Stock this morning: {compared(scenario.opening_stock.sum(), max(planned_stock, 0), 'planned')}."
+    )
+    forecasts = (
+        scenario.uncertainty.mean[..., 0].sum().round(),
+        earlier.uncertainty.mean[..., days].sum().round(),
+    )
+    summary.append(f"Forecast for today: {compared(forecasts[0], forecasts[1], 'forecast before')}.")
+    before, now = (
+        np.vstack([goods.produced[:, day], goods.received[1:, :, day]])
+        for goods, day in ((old, days), (new, 0))
+    )
+    summary.append(f"To make today: {compared(now[0].sum(), before[0].sum(), 'planned')}.")
+    summary.append(f"To deliver today: {compared(now[1:].sum(), before[1:].sum(), 'planned')}.")
+    stops = [
+        {stop for route in one.routes if route.period == day for stop in route.stops}
+        for one, day in ((earlier_plan, days), (plan, 0))
+    ]
+    for words, sites in (("added", stops[1] - stops[0]), ("dropped", stops[0] - stops[1])):
+        if sites:
+            names = listed([scenario.sites.names[site] for site in sorted(sites)])
+            summary.append(f"{counted(len(sites), 'visit')} {words}: {names}.")
+    site, product = np.nonzero(np.abs(now - before) > 1e-6)
+    values = (
+        np.array(scenario.sites.ids)[site],
+        np.array(scenario.products.ids)[product],
+        before[site, product],
+        now[site, product],
+    )
+    table = pd.DataFrame(dict(zip(columns, values, strict=True)))
+    return Changes(
+        summary,
+        table.iloc[np.argsort(-np.abs(now - before)[site, product], kind="stable")].reset_index(drop=True),
+    )

@@ -1,0 +1,41 @@
+"""Carries a planner's choice over from one day's front to the next."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from solver.front.front import Front
+from solver.plan.measures import MEANS, MEASURES
+from solver.scenario.scenario import Scenario
+from solver.schema.types import Floats
+
+TradeOff = Mapping[str, float]
+"""The level wanted of some objectives: for a total, per unit of demand. A huge one asks for the best."""
+
+_SHARES = (*MEANS, "service", "availability")
+_BEST = 1e18
+
+
+def _levels(scenario: Scenario, front: Front) -> Floats:
+    per = [1.0 if name in _SHARES else scenario.demand.sum() or 1.0 for name in front.objectives]
+    return np.array([[solution.measures[name] for name in front.objectives] for solution in front]) / per
+
+
+def trade_off_of(scenario: Scenario, front: Front, index: int, earlier: TradeOff | None = None) -> TradeOff:
+    """The `earlier` one stays if it led to this plan, so that the choice does not drift from day to day."""
+    if earlier and plan_at(scenario, front, earlier) == index:
+        return earlier
+    losses, names = front.losses(), front.objectives
+    for column, name in enumerate(names):
+        if losses[index, column] <= losses[:, column].min():
+            return {name: -MEASURES[name].sign * _BEST}
+    kept = [name for name in names if name in _SHARES][: len(names) - 1] if len(names) == 2 else []
+    return {name: float(_levels(scenario, front)[index, names.index(name)]) for name in kept or names[1:]}
+
+
+def plan_at(scenario: Scenario, front: Front, trade_off: TradeOff) -> int:
+    """The plan that comes nearest."""
+    names = [name for name in trade_off if name in front.objectives]
+    levels = _levels(scenario, front)[:, [front.objectives.index(name) for name in names]]
+    wanted = np.clip([trade_off[name] for name in names], levels.min(0), levels.max(0))
+    return int(np.square((levels - wanted) / (np.ptp(levels, axis=0) + 1e-12)).sum(1).argmin())

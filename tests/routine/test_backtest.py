@@ -1,0 +1,54 @@
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from solver import InputError, Options, backtest, build_scenario
+from solver.routine.accuracy import usual_rule
+from solver.routine.findings import Backtest
+from tests.past_sales import START, chain, drawn, means
+
+SETTINGS = {"whole_units": "yes", "horizon": 3}
+QUICKLY = Options(method="search", iterations=1)
+
+
+def test_the_usual_rule_passes_over_days_that_are_not_known():
+    sales = np.repeat(np.arange(1, 7) * 10, 7)[:, None, None] * np.ones((2, 1), int)
+    sales[-7, 1] = 0
+    assert usual_rule(build_scenario(chain(sales)), START, 2)[1:, 0].tolist() == [[45, 45], [35, 45]]
+
+
+def test_each_policy_meets_what_really_sold():
+    sales = np.full((35, 2, 1), 50)
+    sales[-2], sales[-1] = 80, 20
+    found = backtest(build_scenario(chain(sales, settings=SETTINGS)), days=2, options=QUICKLY)
+    usual = found.days[found.days["policy"] == "usual"]
+    assert usual[["demand", "missed", "waste"]].to_numpy().tolist() == [[160, 60, 0], [40, 0, 60]]
+    summary = found.summary().set_index("policy")
+    assert summary.loc["usual", "margin_lost"] == pytest.approx((60 * 0.6 + 60 * 0.4) / (200 * 0.6))
+    assert summary.loc["usual", "forecast_error"] == pytest.approx(120 / 200)
+    assert 140 - 80 - 2 < summary.loc["usual", "profit"] < 140 - 80
+    assert found.days["missed"][0] == pytest.approx(60, abs=2)  # nobody could have known
+    assert "did no better" in " ".join(
+        Backtest.of_plain(found.as_plain()).verdict(build_scenario(chain(sales)).settings)
+    )
+
+
+def test_stock_is_carried_and_aged_from_day_to_day():
+    found = backtest(
+        build_scenario(chain(drawn(means(8, shops=2)), settings=SETTINGS)), days=4, options=QUICKLY
+    )
+    lasting = found.products.set_index(["product", "policy"]).loc["P2"]
+    assert (
+        lasting.loc["planned", "missed"] < lasting.loc["usual", "missed"]
+        and not lasting.loc["usual", "waste"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "days", "words"),
+    [(None, 99, "the history has 28 days"), (START - timedelta(2), 5, "Start between")],
+)
+def test_days_beyond_the_history_are_refused(first, days, words):
+    with pytest.raises(InputError, match=words):
+        backtest(build_scenario(chain(drawn(means(5)))), first, days)
