@@ -19,8 +19,9 @@ ASK_DECIMAL_MARK = "Set decimal_mark to point or comma, or write it in a way tha
 
 _PLAIN = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
 _MONEY = r"(?:[a-z]{0,2}[$€£¥₹₩₽元]|eur|usd|gbp|cny|rmb|chf|jpy|inr|cad|aud|sek|nok|dkk|pln|kr\.?|zł)"
+_UNITS = r"(?:kg|km|km/h|min|mins|minutes|days?|units?|pcs|crates?|°)"  # as in a setting or a plan
 _DIGITS = r"[0-9.,][0-9., ']*?(?:e[-+]?[0-9]{1,3})?"
-_DRESSED = re.compile(rf"([-+]?)\s*{_MONEY}?\s*([-+]?)({_DIGITS})\s*({_MONEY}|°|%)?")
+_DRESSED = re.compile(rf"([-+]?)\s*{_MONEY}?\s*([-+]?)({_DIGITS})\s*({_MONEY}|{_UNITS}|%)?")
 _WITH_MARK = {
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{2,3})*[, '][0-9]{3})(?:\.([0-9]*))?(e.*)?"),
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[. '][0-9]{3})+)(?:,([0-9]*))?(e.*)?"),

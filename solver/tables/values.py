@@ -149,7 +149,7 @@ def _marks_of_numbers(cells: Cells, header: str) -> set[str] | None:
 
 def _respelt(text: str, spelling: Spelling, in_column: set[str]) -> str:
     """A column that is not known may be given a use later, when the file that showed its mark is gone."""
-    options = readings(text) if "." in text or "," in text else {}
+    options = readings(text) if ("." in text or "," in text) and text[-1].isdigit() else {}
     if len(set(options.values())) < 2:
         return text
     mark = spelling.mark(text, in_column)

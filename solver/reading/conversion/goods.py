@@ -44,6 +44,15 @@ class Goods:
             for i, name in enumerate(self.products)
         ]
 
+    @property
+    def name(self) -> str:
+        """What the goods are counted in, in the plural."""
+        names = {term.name if term else "units" for term in self.planned_in}
+        name = self.settings.get("unit") or (names.pop() if len(names) == 1 else "units")
+        if name.endswith("s") or len(name) <= 2:
+            return name
+        return f"{name[:-1]}ves" if name.endswith("f") else f"{name}es" if name.endswith("x") else f"{name}s"
+
     def _as_sold(self, product: int, units: set[str]) -> Term | None:
         terms = sorted(
             {goods_term(unit) for unit in units}, key=lambda term: (term.name == "pallets", term.name)

@@ -1,10 +1,11 @@
-"""The units that a column could be in, for the planner to choose from."""
+"""Units in the planner's words: the one that a column is held in, and others to choose from."""
 
 from solver.schema.columns import Column
 from solver.schema.problems import Choice
 from solver.tables.cells import Cells
 from solver.tables.settings import AS_WRITTEN, unit_setting
 from solver.units.dimensions import dimension, fit
+from solver.units.parsing import singular
 
 _USUAL = {
     "length": ("km", "metres", "miles"),
@@ -14,6 +15,18 @@ _USUAL = {
     "goods": ("units", "dozens", "kg", "cases", "crates", "pallets"),
 }
 _USUALLY_PER = {"length": ("km", "mile"), "duration": ("hour", "minute"), "period": ("day", "week", "month")}
+
+
+def own_unit(column: Column, currency: str, goods: str, period: str) -> str:
+    plurals = {"{unit}": goods, "{period}": f"{period}s"}
+    words = column.unit_in(currency or "money", singular(goods), period).split()
+    first = column.unit.partition(" ")[0]
+    return (
+        " ".join(
+            [plurals[first], *words[len(singular(plurals[first]).split()) :]] if first in plurals else words
+        )
+        or "plain numbers"
+    )
 
 
 def usual_units(column: Column) -> list[str]:

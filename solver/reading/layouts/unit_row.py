@@ -22,6 +22,9 @@ def take_unit_row(cells: Cells) -> None:
         return
     columns = READABLE[cells.name]
     first = {header: column[0].strip("()[] ") for header, column in cells.text.items()}
+    if not "".join(first.values()).strip("-=_ "):  # a rule under the header, or no units at all
+        cells.keep(np.arange(len(cells)) > 0)
+        return
     named = [name for name in first if name in columns and columns[name].kind in ("id", "period")]
     if any(
         squash(first[name]) not in (*_ROW_LABELS, squash(cells.header(name)))

@@ -55,6 +55,9 @@ def preferred_columns(cells: Cells, fixed: Collection[str]) -> dict[str, str]:
     """The headers that are the day and the quantity. `fixed` are the columns that the user has chosen."""
     day = day_column(cells)
     plain = {name: header for header, name in match_columns(cells.name, list(cells.text)).items()}
+    across = [header for header in cells.text if period_kind(header) in ("date", "weekday") or header == "1"]
+    if across and day not in plain:  # a column for each period, beside which other dates and sums are asides
+        return {}
     taken = {header for name, header in plain.items() if name not in (day, "quantity")}
     free = [
         h

@@ -48,6 +48,7 @@ DEMANDS = {
     "notes beside it": BAKERY["demand.csv"]
     .replace("12,18", "12,18,,Ask Ost about Friday")
     .replace("9,3", "9,3,,Flour,1.2\n,,,,,See mail"),
+    "a rule under the header": BAKERY["demand.csv"].replace("\n", "\n-----,----,-,-\n", 1),
     "ditto marks": BAKERY["demand.csv"].replace("Nord,roll", '"""",roll'),
     "a block for each day": f"Shop,Item,{D1}\nNord,spelt,12\nNord,roll,60\nOst,spelt,6\nOst,roll,24\n"
     f"West,spelt,9\n\nNext day\nShop,Item,{D2}\nNord,spelt,18\nNord,roll,48\nOst,roll,36\nWest,spelt,3",
@@ -110,6 +111,14 @@ def sheets_by(position, name, header, row):
 )
 def test_demand_over_several_sheets(files):
     assert_reads_as(files, saying="Joined")
+
+
+def test_what_only_resembles_another_layout():
+    demand = ",,This week,,Next week,\nShop,Item,Mon,Sun,Mon,Sun\nOst,roll,1,2,3,4"
+    assert read(demand=demand).demand[2, 1, [0, 6, 7, 13]].tolist() == [1, 2, 3, 4]
+    demand = f"Shop,Item,Last order date,Average qty,{D1}\nOst,roll,2027-01-04,9,5"
+    assert read(demand=demand).demand.sum() == 5
+    assert read(settings="setting;value;\nname;Mill;as on the vans\nunit;loaf;").settings.name == "Mill"
 
 
 def test_weeks_of_weekdays_follow_each_other():

@@ -88,6 +88,14 @@ def test_hours_with_days_or_a_break_or_none():
     assert "“ring first” is not a time" in refusal(retailers=shops("Hours", "8-12", "ring first"))
 
 
+def test_other_hours_on_other_days_in_one_cell():
+    sites = read(
+        retailers=shops("Opening hours", "Mo 08:00-18:00; Tu-Sa 08:00-13:00", "Tu-Fr 7-12; Su off", "6-9")
+    ).sites
+    assert sites.closes_on[[1, 3]].tolist() == [[1080, 780], [540, 540]]
+    assert sites.delivery_days[2].tolist() == [False, True]
+
+
 def test_hours_can_be_overruled():
     assert read({"early_closing": "next_day"}, retailers=shops("Hours", "9-5")).sites.closes[1] == 29 * 60
     assert read({"time_format": "clock"}, retailers=shops("Opens,Closes", "420,540")).sites.opens[1] == 260
