@@ -1,6 +1,7 @@
 """A job within a job: another scenario or other objectives, on part of the budget."""
 
 import math
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,6 +15,17 @@ from solver.scenario.scenario import Scenario
 def plain_objectives(objectives: tuple[str, ...]) -> tuple[str, ...]:
     """What the objectives come to if demand is as planned."""
     return tuple(dict.fromkeys(EXPECTED.get(name, name) for name in objectives))
+
+
+class _Cancelled(threading.Event):
+    """A stage that fails cancels its own lanes, and the whole goes on."""
+
+    def __init__(self, whole: threading.Event) -> None:
+        super().__init__()
+        self._whole = whole
+
+    def is_set(self) -> bool:
+        return super().is_set() or self._whole.is_set()
 
 
 class Stage(Job):
@@ -39,7 +51,7 @@ class Stage(Job):
             options = replace(options, iterations=math.ceil(share * whole.options.iterations))
         super().__init__(scenario, options)
         self.lanes = 1 if brief else self.lanes
-        self._whole, self._on_gain, self._cancelled = whole, on_gain, whole._cancelled
+        self._whole, self._on_gain, self._cancelled = whole, on_gain, _Cancelled(whole._cancelled)
 
     def keep(self, solution: Solution) -> bool:
         kept = super().keep(solution)

@@ -25,6 +25,7 @@ _MOST_WEEKS = 110  # the leanings are fitted on a year, each week of which looks
 _FEWEST_WEEKS = 12
 _MOST_CELLS = 8_000_000
 _KEPT = 3
+_BEYOND = 3  # days, as a closure just after the horizon raises the sales within it
 _CLOSED = ("closed", "close", "closure", "shut", "geschlossen", "fermé", "cerrado", "gesloten")
 
 _recent: dict[Any, Any] = {}  # the pages build a scenario after each edit, which seldom changes the forecast
@@ -56,14 +57,14 @@ def build_forecast(tidy: Tidy, ids: Ids) -> Uncertainty:
         days = WEEK * min(weeks, _MOST_WEEKS, room)
         first = last - timedelta(days - 1)
         calendar = [first + timedelta(day) for day in range(days)]
-        calendar += [dates[0] + timedelta(day) for day in range(-gap, len(dates))]
+        calendar += [dates[0] + timedelta(day) for day in range(-gap, len(dates) + _BEYOND)]
         prediction = predict(past_sales(before, ids, first, days), past_events(tidy["events"], ids, calendar))
         with _lock:
             _recent[key] = prediction
             for old in list(_recent)[:-_KEPT]:
                 del _recent[old]
     mean, spread = (
-        np.pad(part[gap:].transpose(1, 2, 0), ((1, 0), (0, 0), (0, 0))).round(DECIMALS)
+        np.pad(part[gap:-_BEYOND].transpose(1, 2, 0), ((1, 0), (0, 0), (0, 0))).round(DECIMALS)
         for part in (prediction.quantity, prediction.spread)
     )
     _remark(tidy, ids, prediction, last)
