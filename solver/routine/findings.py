@@ -54,7 +54,7 @@ class Backtest:
         lines = [f"Over {counted(self.done, 'day')}, FreshRoute would have earned {money} than {name}."]
         worse = {
             "profit": gain <= 0,
-            "waste": ours["waste"] >= theirs["waste"],
+            "waste": ours["waste"] >= theirs["waste"] and ours["waste"] > 0,
             "availability": ours["availability"] <= theirs["availability"],
             "forecast error": ours["forecast_error"] >= theirs["forecast_error"],
         }

@@ -23,6 +23,8 @@ class Parameters:
     fewest_draws: int = 16
     days_ahead: int = 10
     """A unit that lasts longer is judged by its chance to sell in so many periods."""
+    end_share: float = 0.2
+    """Of the steps, those aimed at an end of the front."""
     changing_setups: float = 0.6
     """Of the steps, those that first try other setups."""
     smaller_buffers: tuple[float, ...] = (0.5, 0.15)

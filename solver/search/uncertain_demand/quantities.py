@@ -23,6 +23,7 @@ def on_routes(job: Job, outline: Outline, sizes: Sizes) -> Plan | None:
     """A plan for the derived scenario, on the outline's routes and setups."""
     from solver.search.many_products.allocation import Allocation  # direct trips do without the kernel
     from solver.search.many_products.assortment import Assortment
+    from solver.search.many_products.parameters import Parameters
 
     derived, held = with_sizes(job.scenario, sizes)
     assortment = Assortment(derived)
@@ -30,8 +31,9 @@ def on_routes(job: Job, outline: Outline, sizes: Sizes) -> Plan | None:
     at_stake = float(
         derived.demand.sum((0, 2)) @ (sizes.supply.cost.max(1) + 0.1 * typical_value(job.scenario))
     )
+    briefly = Parameters(sweeps=(4, 100), work=1e5)  # the sizes already keep most limits
     allocation = Allocation(
-        assortment, Aim({"profit": 1.0, "age": _FRESH * at_stake}), outline.routes, outline.setups
+        assortment, Aim({"profit": 1.0, "age": _FRESH * at_stake}), outline.routes, outline.setups, briefly
     )
     allocation.settle(job.effort())
     return allocation.plan()

@@ -148,7 +148,7 @@ class Search:
             while (
                 not due
                 and has_setups(job.scenario)
-                and random.random() < parameters.changing_setups
+                and random.random() < parameters.changing_setups * self._leisure
                 and not job.over
             ):
                 outline = better_setups(self.sizer, recipe.outline, sizes, recipe.prices, random)
@@ -161,13 +161,23 @@ class Search:
                 if job.keep(solution) and solution in job.archive.front(job.options.points):
                     self._last_gain = job.rounds
 
+    @property
+    def _leisure(self) -> float:
+        """Low until the front has its plans, as filling it comes before polishing."""
+        job = self.job
+        return 1.0 if job.wants_one_plan or len(job.archive.everything) >= job.options.points else 0.3
+
     def _next(self, random: np.random.Generator) -> Recipe | None:
         """At an end of the front or in a gap, on the outline that has done best at about those prices."""
         job, pricing = self.job, self.pricing
         shown = list(job.between or job.archive.front(max(job.options.points, 2)))
         if not shown:
             return None
-        if job.wants_one_plan or len(shown) == 1 or (random.random() < 0.2 and not job.between):
+        if (
+            job.wants_one_plan
+            or len(shown) == 1
+            or (random.random() < self.parameters.end_share * self._leisure and not job.between)
+        ):
             prices = pricing.ends[0 if job.wants_one_plan else random.integers(len(pricing.ends))]
         else:
             points = scaled(np.array([solution.losses(job.objectives) for solution in shown]))
