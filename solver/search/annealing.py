@@ -83,7 +83,8 @@ class Annealer:
 
     def allow_shedding(self, price: float) -> None:
         """From now on an overload is valid, at this price a unit: the goods can go earlier, or not at all."""
-        self.knobs["shedding"], self.knobs["load_penalty"] = 1, price
+        self.knobs["shedding"] = max(price, 1e-12)
+        self.knobs["load_penalty"] = min(self.knobs["load_penalty"], self.knobs["shedding"])
 
     def forget(self) -> None:
         self.knobs["best"], self.knobs["best_is_valid"] = np.inf, False
@@ -149,8 +150,8 @@ class Annealer:
         self.tours.nodes[:] = nodes
         self.cool(Heat(1, 1, 0), Effort())
         routes, shedding = self.tours.routes, self.knobs["shedding"]
-        costs = routes["main"] + routes["day_main"] + self.knobs["load_penalty"] * routes["excess"]
-        broken = routes["warp"] + routes["day_warp"] + (1 - shedding) * routes["excess"] > 1e-6
+        costs = routes["main"] + routes["day_main"] + shedding * routes["excess"]
+        broken = routes["warp"] + routes["day_warp"] + (shedding == 0) * routes["excess"] > 1e-6
         return np.asarray(np.where(broken, np.inf, costs).sum(1))
 
     def keep_best_periods(self, earlier: Array) -> None:

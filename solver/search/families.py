@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from numpy.random import Generator
 
+from solver.schema.problems import InputError, Problem
 from solver.search.moves import Found, Move, Pool
 from solver.search.targets import Target
 
@@ -45,6 +46,9 @@ def _for_many(pool: Pool) -> list[Move]:
 
 def choose_moves(pool: Pool) -> list[Move]:
     scenario, parameters = pool.job.scenario, pool.parameters
+    if scenario.n_sites * scenario.n_periods**2 > parameters.most_prices:
+        size = f"{scenario.n_retailers} retailers over {scenario.n_periods} periods"
+        raise InputError(Problem(f"{size} are too many to search.", "Plan fewer periods at a time."))
     needs = scenario.n_retailers * scenario.n_products * scenario.n_periods
     rounds = scenario.uses("case_size", "batch_size", "min_run")  # which a linear program does poorly
     small = needs <= parameters.few_needs

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 class Parameters:
     without: frozenset[str] = frozenset()
     """The names of moves that are never made, for measuring what they contribute."""
+    most_prices: float = 3e7
+    """Retailers times periods squared. A price takes up to 32 bytes, in several copies."""
     few_needs: int = 500
     """Up to so many retailers times products times periods, the quantities come from the model."""
     most_modelled_needs: int = 20_000

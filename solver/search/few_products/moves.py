@@ -9,7 +9,6 @@ from solver.front.front import Solution
 from solver.job.job import Infeasible
 from solver.model.build import build_model
 from solver.model.program import Program
-from solver.schema.problems import InputError, Problem
 from solver.search.few_products.neighbours import Neighbours
 from solver.search.few_products.pacing import Pacing
 from solver.search.few_products.parameters import Parameters
@@ -30,9 +29,6 @@ def _is_proven(target: Target) -> bool:
 class FewProducts:
     def __init__(self, pool: Pool, parameters: Parameters = _USUAL) -> None:
         job, scenario = pool.job, pool.job.scenario
-        if scenario.n_sites * scenario.n_periods**2 > parameters.most_prices:
-            size = f"{scenario.n_retailers} retailers over {scenario.n_periods} periods"
-            raise InputError(Problem(f"{size} are too many to search.", "Plan fewer periods at a time."))
         self.job, self.pool, self.parameters, self.stepper = job, pool, parameters, Stepper(scenario)
         self.pacing = pacing = Pacing(job, self.stepper, parameters)
         self.neighbours = neighbours = Neighbours(job, self.stepper, parameters)

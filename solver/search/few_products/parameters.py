@@ -12,9 +12,6 @@ class PolishingPace(NamedTuple):
 
 @dataclass(frozen=True)
 class Parameters:
-    most_prices: float = 3e7
-    """Retailers times periods squared. A price takes 32 bytes, in several copies."""
-
     # First plan
     first_heat: float = 0.3
     first_length: float = 0.02

@@ -98,12 +98,13 @@ class Allocation:
         while sweeps > 0 and effort.seconds and not self._run(entries.BALANCE, min(batch, sweeps)):
             sweeps -= batch
 
-    def settle(self, effort: Effort) -> None:
+    def settle(self, effort: Effort, *, hasty: bool = False) -> None:
         """With no time, the limits still hold but the plan may cost more."""
         parameters, rules, limits = self.parameters, self.goods.rules[0], self.flow.limits
         if not len(self.goods.needs):
             return
         sweeps = int(np.clip(parameters.work / len(self.goods.needs), *parameters.sweeps))
+        sweeps = int(sweeps * parameters.haste) if hasty else sweeps
         self._run(entries.START)
         size = np.maximum(np.nan_to_num(np.abs(limits["room"]), posinf=1), self.assortment.typical)
         limits["stiffness"] = (

@@ -24,6 +24,7 @@ class ManyProducts:
         scenario = self.job.scenario
         self.stepper = Stepper(scenario, parameters)
         self._cells, self._all = scenario.n_retailers * scenario.n_periods, np.ones(scenario.n_products, bool)
+        self._had_longest = False
         self.moves = [
             Move("first plan", lambda target, _: target.parent is None, self.first_plan),
             Move("rework deeply", self._deep_is_due, self.rework_deeply),
@@ -70,7 +71,7 @@ class ManyProducts:
     def _guessed(self, draft: Draft, random: Generator) -> Draft:
         """The draft's own guesses have worked once, so only some are made anew."""
         low, high = np.log(self.parameters.shedding)
-        may_shed = random.random() < (0.8 if self.stepper.can_shed else 0.3)
+        may_shed = self.stepper.can_shed and random.random() < self.parameters.shedding_share
         fresh = Guesses(
             shedding=float(np.exp(random.uniform(low, high))) if may_shed else np.inf,
             reopening=random.lognormal(0, 1),
@@ -96,7 +97,7 @@ class ManyProducts:
         return replace(aim, weights={**aim.weights, aim.side: weight})
 
     def _completed(self, aim: Aim, draft: Draft, random: Generator) -> list[Found]:
-        found = self.stepper.complete(aim, draft, self.job.effort(), random)
+        found = self.stepper.complete(aim, draft, self.job.effort(), random, hasty=not self._is_full)
         return [found] if isinstance(found, Found) else []
 
     def _toured(self, aim: Aim, draft: Draft, heat: Heat, random: Generator) -> list[Found]:
@@ -104,7 +105,8 @@ class ManyProducts:
         for _ in range(1 + self.parameters.mendings):
             draft = stepper.with_tours(stepper.covers(aim, draft), draft, heat, effort, random)
             draft = stepper.with_setups(aim, draft, self._all, random)
-            if isinstance(outcome := stepper.complete(aim, draft, effort, random), Found):
+            hasty = not self._is_full and heat.hot < self.parameters.deep / 2
+            if isinstance(outcome := stepper.complete(aim, draft, effort, random, hasty=hasty), Found):
                 return [outcome]
             if not effort.seconds:
                 break
@@ -173,16 +175,28 @@ class ManyProducts:
         aim, draft = self._steered(target, parent, random), self._guessed(self._draft(parent), random)
         return self._toured(aim, draft, self._light(random), random)
 
+    def _is_due_longest(self, target: Target) -> bool:
+        """One long step gains more than two of half its length, at the end that planners look at first."""
+        return target.end == self.job.objectives[0] and not self._had_longest
+
     def _deep_is_due(self, target: Target, random: Generator) -> bool:
-        """Beyond its sure turns, once the front is full and for as long as it pays."""
+        """Beyond its one sure turn, once the front is full and for as long as it pays."""
         job, tally, (start, end) = self.job, self.pool.tallies["rework deeply"], self.parameters.deep_between
         odds = self.parameters.deep_share * self._is_full * (tally.gains + 1) / (tally.steps + 1)
-        chosen = target.foremost or (target.end is not None and random.random() < odds)
+        chosen = self._is_due_longest(target) or (target.end is not None and random.random() < odds)
         return chosen and start < job.fraction < end
 
     def rework_deeply(self, target: Target, random: Generator) -> list[Found]:
         """Too dear to risk on new guesses."""
         job, parameters = self.job, self.parameters
-        seconds = parameters.longest_step * job.options.time_limit
-        heat = self._heat(parameters.deep * random.lognormal(0, 0.3), 4, seconds)
-        return self._toured(target.aim, self._draft(self.pool.parent(target, random)), heat, random)
+        limit, share = job.options.time_limit, parameters.deep_step
+        if self._is_due_longest(target):
+            needed = parameters.steps_for_a_front * self.stepper.quantity_seconds / (limit * job.lanes)
+            share = max(
+                share, parameters.longest_step * max(1 - needed, 0) ** 2 * job.lanes / (job.lanes + 2)
+            )
+            self._had_longest = True
+        heat = self._heat(parameters.deep * random.lognormal(0, 0.2), parameters.deep_length, share * limit)
+        draft = self._draft(self.pool.parent(target, random))
+        guesses = draft.guesses._replace(shedding=max(draft.guesses.shedding, parameters.deep_shedding))
+        return self._toured(target.aim, replace(draft, guesses=guesses), heat, random)

@@ -8,10 +8,12 @@ class Parameters:
     # Quantities
     visits_back: int = 4
     """A sale may be supplied by any of so many visits before it."""
-    sweeps: tuple[int, int] = (12, 100)
+    sweeps: tuple[int, int] = (16, 100)
     """The range of the passes over all needs that the limits' prices may take to settle ..."""
-    work: float = 3e5
+    work: float = 4e5
     """... in which as many are allowed as look at this many needs."""
+    haste: float = 0.55
+    """Of those, the share that is allowed while the front still lacks plans."""
     tolerance: float = 2e-7
     """They have settled when what is left to gain is below this share of the cost of meeting no demand."""
     stiffness: float = 0.05
@@ -43,12 +45,14 @@ class Parameters:
     """The temperature on which every step ends."""
     new_guesses: float = 0.4
     """The chance for each guess that it is made anew."""
-    shedding: tuple[float, float] = (0.02, 1.0)
+    shedding: tuple[float, float] = (0.1, 1.5)
     """The range of that guess."""
     mendings: int = 2
     """Further tries at tours that allowed no plan."""
     spare_step: float = 0.03
     """Each may keep this share more of a vehicle free."""
+    shedding_share: float = 0.7
+    """The chance that it allows overloads at all, where sales may be lost."""
     leaning: float = 0.7
     """The mean logarithm of the factor by which a weight leans towards a limit."""
     changing_setups: tuple[float, float] = (0.15, 0.5)
@@ -65,9 +69,17 @@ class Parameters:
     light_steps: int = 200
     """The light steps that the time limit would allow."""
     deep: float = 5.0
+    deep_shedding: float = 0.5
+    """The least that a deep step guesses for `shedding`. Less would melt the routes into too few."""
     deep_between: tuple[float, float] = (0.1, 0.85)
     """Shares of the time. Short steps sketch the front before, and fill its gaps after."""
     deep_share: float = 0.15
     """Of the steps at an end, those that are deep if all deep ones so far have gained."""
-    longest_step: float = 0.1
-    """Of the time limit."""
+    deep_step: float = 0.1
+    """Of the time limit ..."""
+    deep_length: float = 4.0
+    """... and at most so many full steps."""
+    longest_step: float = 0.9
+    """What the one longest step nears on many cores, as a share of the time limit ..."""
+    steps_for_a_front: int = 50
+    """... if the quantities for so many steps leave that free."""

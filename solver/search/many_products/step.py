@@ -111,12 +111,14 @@ class Stepper:
         annealer.keep_best_periods(start)
         return replace(draft, routes=routes_of(priced.net, annealer.best))
 
-    def complete(self, aim: Aim, draft: Draft, effort: Effort, random: Generator) -> Found | Bools:
+    def complete(
+        self, aim: Aim, draft: Draft, effort: Effort, random: Generator, *, hasty: bool = False
+    ) -> Found | Bools:
         """The plan with the best quantities, if need be with more setups. Or else where the trouble is."""
         started = time.monotonic()
         for setups in (draft.setups, None):
             allocation = self._allocation(aim, replace(draft, setups=setups), random)
-            allocation.settle(effort)
+            allocation.settle(effort, hasty=hasty)
             if (plan := allocation.plan()) is not None:
                 scarcity = allocation.scarcity().after(draft.scarcity, self.parameters.memory)
                 self.quantity_seconds = time.monotonic() - started

@@ -70,6 +70,8 @@ def _remember(tours: Tours, scratch: Scratch) -> None:
     """Keeps the current tours if they are the best so far. Any valid ones beat all that are not."""
     knobs, score = tours.knobs[0], tours.score[1]
     valid, value = (score.excess < _VALID or knobs.shedding > 0) and score.warp < _VALID, _value(score, knobs)
+    if knobs.shedding:
+        value += (knobs.shedding - knobs.load_penalty) * score.excess
     if not valid:
         value = score.excess + score.warp
     if valid > knobs.best_is_valid or (valid == knobs.best_is_valid and value < knobs.best - 1e-7):
@@ -162,8 +164,8 @@ def _anneal(
         loads_fit += current.excess < _VALID + knobs.tolerated
         times_fit += current.warp < _VALID
         if move % TOURS.penalty_window == 0:
-            if not knobs.shedding:
-                knobs.load_penalty = _adapt(knobs.load_penalty, loads_fit / TOURS.penalty_window, knobs)
+            penalty = _adapt(knobs.load_penalty, loads_fit / TOURS.penalty_window, knobs)
+            knobs.load_penalty = min(penalty, knobs.shedding) if knobs.shedding else penalty
             knobs.time_penalty = _adapt(knobs.time_penalty, times_fit / TOURS.penalty_window, knobs)
             loads_fit = times_fit = 0
 

@@ -67,7 +67,7 @@ KNOBS = record(
 )
 """`lean` is the weight on `side` with which the current move chooses, and `favour` its bias on a period.
 It schedules the periods from `first` to before `end`. An overload within `tolerated` raises no penalty.
-With `shedding`, overloads are valid and cost `load_penalty` a unit, since the goods can stay behind."""
+With `shedding`, overloads are valid and cost that a unit, since the goods can stay behind."""
 
 OFFER = record("route after", "cost per_unit room")
 LABEL = record("chunk parent option", "level cost units")
