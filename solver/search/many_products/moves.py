@@ -31,6 +31,7 @@ class ManyProducts:
             Move("join two plans", self._join_is_due, self.join_two_plans),
             Move("change setups", self._setups_are_due, self.change_setups),
             Move("reroute", self._reroute_is_due, self.reroute),
+            Move("rework in bundles", self._bundles_are_due, self.rework_in_bundles),
             Move("rework lightly", lambda *_: True, self.rework_lightly),
         ]
 
@@ -100,10 +101,15 @@ class ManyProducts:
         found = self.stepper.complete(aim, draft, self.job.effort(), random, hasty=not self._is_full)
         return [found] if isinstance(found, Found) else []
 
-    def _toured(self, aim: Aim, draft: Draft, heat: Heat, random: Generator) -> list[Found]:
+    def _toured(
+        self, aim: Aim, draft: Draft, heat: Heat, random: Generator, *, bundled: bool = False
+    ) -> list[Found]:
         stepper, effort = self.stepper, self.job.effort()
-        for _ in range(1 + self.parameters.mendings):
-            draft = stepper.with_tours(stepper.covers(aim, draft), draft, heat, effort, random)
+        for attempt in range(1 + self.parameters.mendings):
+            if bundled and not attempt:
+                draft = stepper.with_bundled_tours(aim, draft, heat, effort, random)
+            else:
+                draft = stepper.with_tours(stepper.covers(aim, draft), draft, heat, effort, random)
             draft = stepper.with_setups(aim, draft, self._all, random)
             hasty = not self._is_full and heat.hot < self.parameters.deep / 2
             if isinstance(outcome := stepper.complete(aim, draft, effort, random, hasty=hasty), Found):
@@ -170,6 +176,17 @@ class ManyProducts:
             draft = self.stepper.rerouted(target.aim, draft, self._light(random), effort, random)
         return self._completed(target.aim, draft, random)
 
+    def _bundles_are_due(self, target: Target, random: Generator) -> bool:
+        """They share the light steps with covers by how often each has gained."""
+        ours, theirs = (self.pool.tallies[name] for name in ("rework in bundles", "rework lightly"))
+        odds = [((tally.gains + 1) / (tally.steps + 2)) ** 2 for tally in (ours, theirs)]
+        return self.stepper.bundles.apply and self._is_full and random.random() < odds[0] / sum(odds)
+
+    def rework_in_bundles(self, target: Target, random: Generator) -> list[Found]:
+        parent = self.pool.parent(target, random)
+        aim = self._steered(target, parent, random)
+        return self._toured(aim, self._draft(parent), self._light(random), random, bundled=True)
+
     def rework_lightly(self, target: Target, random: Generator) -> list[Found]:
         parent = self.pool.parent(target, random)
         aim, draft = self._steered(target, parent, random), self._guessed(self._draft(parent), random)
@@ -190,6 +207,7 @@ class ManyProducts:
         """Too dear to risk on new guesses."""
         job, parameters = self.job, self.parameters
         limit, share = job.options.time_limit, parameters.deep_step
+        bundled = self.stepper.bundles.apply and (self._is_due_longest(target) or random.random() < 0.5)
         if self._is_due_longest(target):
             needed = parameters.steps_for_a_front * self.stepper.quantity_seconds / (limit * job.lanes)
             share = max(
@@ -199,4 +217,4 @@ class ManyProducts:
         heat = self._heat(parameters.deep * random.lognormal(0, 0.2), parameters.deep_length, share * limit)
         draft = self._draft(self.pool.parent(target, random))
         guesses = draft.guesses._replace(shedding=max(draft.guesses.shedding, parameters.deep_shedding))
-        return self._toured(target.aim, replace(draft, guesses=guesses), heat, random)
+        return self._toured(target.aim, replace(draft, guesses=guesses), heat, random, bundled=bundled)

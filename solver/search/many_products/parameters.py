@@ -61,6 +61,8 @@ class Parameters:
     """Between the ends, the share of the steps that join the periods of two plans."""
     rerouting: float = 0.25
     """Of the other light steps, those that keep their visits."""
+    most_bundled_lots: int = 20_000
+    """Up to so many products times periods times ages, some steps see a shop's products as one bundle."""
     warm: float = 0.4
     reheating: float = 6.0
     """Some light steps are up to so many times warmer ..."""
@@ -68,7 +70,7 @@ class Parameters:
     """... and less so in step with the retailers times periods beyond these, which take longer to cool."""
     light_steps: int = 200
     """The light steps that the time limit would allow."""
-    deep: float = 5.0
+    deep: float = 3.5
     deep_shedding: float = 0.5
     """The least that a deep step guesses for `shedding`. Less would melt the routes into too few."""
     deep_between: tuple[float, float] = (0.1, 0.85)

@@ -12,10 +12,11 @@ from solver.plan.plan import Plan, Route
 from solver.scenario.scenario import Scenario
 from solver.schema.types import Bools, Floats
 from solver.search.aim import Aim
-from solver.search.annealing import Annealer, Heat, routes_of
+from solver.search.annealing import Annealer, Heat, nodes_of, routes_of
 from solver.search.kernels.arrays import NOWHERE
 from solver.search.many_products.allocation import Allocation, Scarcity
 from solver.search.many_products.assortment import Assortment
+from solver.search.many_products.bundles import Bundles
 from solver.search.many_products.covers import Covered, Guesses, hold_visits, loaded_nodes, price_covers
 from solver.search.many_products.gates import visiting
 from solver.search.many_products.parameters import Parameters
@@ -53,6 +54,7 @@ class Stepper:
     def __init__(self, scenario: Scenario, parameters: Parameters) -> None:
         self.scenario, self.parameters = scenario, parameters
         self.assortment, self.base = Assortment(scenario), base_network(scenario)
+        self.bundles = Bundles(scenario, self.base, parameters)
         given_up = np.minimum(scenario.products.lost_sale_cost, scenario.production.outsourcing_cost.max(1))
         self.can_shed = bool(np.isfinite(given_up).any())  # whether an overload can always be left behind
         self.quantity_seconds = 0.0  # what completing one set of routes last took
@@ -96,6 +98,18 @@ class Stepper:
         annealer.cool(heat, effort)
         annealer.keep_best_periods(start)
         annealer.mend(brief._replace(hot=2 * heat.cold, cold=heat.cold), effort)
+        return replace(draft, routes=routes_of(priced.net, annealer.best), loads=None)
+
+    def with_bundled_tours(
+        self, aim: Aim, draft: Draft, heat: Heat, effort: Effort, random: Generator
+    ) -> Draft:
+        """Likewise, with each shop's products as one bundle."""
+        assert draft.setups is not None
+        if (priced := self.bundles.price(aim, draft.setups, effort, random)) is None:
+            return draft
+        annealer = Annealer(priced, nodes_of(priced.net, draft.routes), 0.0, random)
+        annealer.forget_quantities()
+        annealer.cool(heat, effort)
         return replace(draft, routes=routes_of(priced.net, annealer.best), loads=None)
 
     def rerouted(self, aim: Aim, draft: Draft, heat: Heat, effort: Effort, random: Generator) -> Draft:
