@@ -29,11 +29,18 @@ class Bundles:
         keeps = scenario.products.shelf_life.min() > 1
         self.apply = bool(keeps and lots <= parameters.most_bundled_lots and not scenario.uses("case_size"))
 
-    def price(self, aim: Aim, setups: Bools, effort: Effort, random: np.random.Generator) -> Priced | None:
-        """None if even the pooled shops could not be supplied."""
+    def price(
+        self, aim: Aim, setups: Bools, choosing: float, effort: Effort, random: np.random.Generator
+    ) -> Priced | None:
+        """With setups chosen anew if those seconds are enough. None if even the pooled shops go short."""
         with self._building:
             pooled = self._pooled = self._pooled or Pooled(self.scenario)
         aim = Aim(aim.weights, around=aim.around, surcharges=aim.surcharges)
+        if (
+            choosing
+            and (chosen := pooled.choose_setups(aim.weighted(), 0.0, effort.share(0.5, choosing))) is not None
+        ):
+            setups = chosen
         supply = pooled.supply(aim.weighted(), np.where(pooled.optional, setups, pooled.possible), effort)
         if supply is None:
             return None

@@ -57,7 +57,7 @@ class ManyProducts:
         left = job.effort().seconds - 3 * self.stepper.quantity_seconds
         return Heat(hot, parameters.cold, moves, max(min(seconds, 0.8 * left), 0.005))
 
-    def _light(self, random: Generator) -> Heat:
+    def _light(self, target: Target, random: Generator) -> Heat:
         """Long enough to outweigh the quantities, and short enough to cover the front."""
         job, parameters = self.job, self.parameters
         seconds = job.options.time_limit * job.lanes / parameters.light_steps
@@ -67,6 +67,8 @@ class ManyProducts:
             * random.lognormal(0, 0.5)
             * (1 + parameters.reheating * random.random() ** 3 * quick)
         )
+        if self._had_longest and target.end == job.objectives[0]:
+            hot = max(hot * quick, parameters.cold)
         return self._heat(hot, 1, max(seconds, self.stepper.quantity_seconds * (1 + self._is_full) / 2))
 
     def _guessed(self, draft: Draft, random: Generator) -> Draft:
@@ -144,7 +146,7 @@ class ManyProducts:
         early, late = (self._draft(target.gap[side]) for side in random.permutation(2))
         draft = crossed(early, late, int(random.integers(1, self.job.scenario.n_periods)))
         if early.routes != late.routes:
-            heat = self._light(random)
+            heat = self._light(target, random)
             seam = Heat(2 * heat.cold, heat.cold, heat.moves // 4, heat.seconds / 4)
             draft = stepper.with_tours(stepper.covers(aim, draft), draft, seam, self.job.effort(), random)
         return self._completed(aim, draft, random)
@@ -173,7 +175,7 @@ class ManyProducts:
         parent, effort = self.pool.parent(target, random), self.job.effort()
         draft = self._draft(parent)
         if draft.loads is not None:
-            draft = self.stepper.rerouted(target.aim, draft, self._light(random), effort, random)
+            draft = self.stepper.rerouted(target.aim, draft, self._light(target, random), effort, random)
         return self._completed(target.aim, draft, random)
 
     def _bundles_are_due(self, target: Target, random: Generator) -> bool:
@@ -185,12 +187,12 @@ class ManyProducts:
     def rework_in_bundles(self, target: Target, random: Generator) -> list[Found]:
         parent = self.pool.parent(target, random)
         aim = self._steered(target, parent, random)
-        return self._toured(aim, self._draft(parent), self._light(random), random, bundled=True)
+        return self._toured(aim, self._draft(parent), self._light(target, random), random, bundled=True)
 
     def rework_lightly(self, target: Target, random: Generator) -> list[Found]:
         parent = self.pool.parent(target, random)
         aim, draft = self._steered(target, parent, random), self._guessed(self._draft(parent), random)
-        return self._toured(aim, draft, self._light(random), random)
+        return self._toured(aim, draft, self._light(target, random), random)
 
     def _is_due_longest(self, target: Target) -> bool:
         """One long step gains more than two of half its length, at the end that planners look at first."""

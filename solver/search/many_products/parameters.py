@@ -41,7 +41,7 @@ class Parameters:
     # Any later step
     moves_per_visit: int = 400
     """The kernel's moves in a step of full length, per retailer and period."""
-    cold: float = 0.07
+    cold: float = 0.05
     """The temperature on which every step ends."""
     new_guesses: float = 0.4
     """The chance for each guess that it is made anew."""
@@ -63,14 +63,16 @@ class Parameters:
     """Of the other light steps, those that keep their visits."""
     most_bundled_lots: int = 20_000
     """Up to so many products times periods times ages, some steps see a shop's products as one bundle."""
+    choosing_share: float = 0.12
+    """Of a deep one's time, what choosing its setups on the pooled model may take besides."""
     warm: float = 0.4
     reheating: float = 6.0
     """Some light steps are up to so many times warmer ..."""
     few_cells: int = 300
-    """... and less so in step with the retailers times periods beyond these, which take longer to cool."""
+    """... but less so beyond these retailers times periods, where they are also cooler after a long step."""
     light_steps: int = 200
     """The light steps that the time limit would allow."""
-    deep: float = 3.5
+    deep: float = 2.5
     deep_shedding: float = 0.5
     """The least that a deep step guesses for `shedding`. Less would melt the routes into too few."""
     deep_between: tuple[float, float] = (0.1, 0.85)

@@ -105,7 +105,9 @@ class Stepper:
     ) -> Draft:
         """Likewise, with each shop's products as one bundle."""
         assert draft.setups is not None
-        if (priced := self.bundles.price(aim, draft.setups, effort, random)) is None:
+        hot_and_timed = heat.hot > self.parameters.deep / 2 and heat.seconds < np.inf
+        choosing = self.parameters.choosing_share * heat.seconds if hot_and_timed else 0.0
+        if (priced := self.bundles.price(aim, draft.setups, choosing, effort, random)) is None:
             return draft
         annealer = Annealer(priced, nodes_of(priced.net, draft.routes), 0.0, random)
         annealer.forget_quantities()
