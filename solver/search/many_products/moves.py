@@ -1,5 +1,6 @@
 """The moves for many products, where no step builds the model."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -24,7 +25,7 @@ class ManyProducts:
         scenario = self.job.scenario
         self.stepper = Stepper(scenario, parameters)
         self._cells, self._all = scenario.n_retailers * scenario.n_periods, np.ones(scenario.n_products, bool)
-        self._had_longest = False
+        self._went_deep = False
         self.moves = [
             Move("first plan", lambda target, _: target.parent is None, self.first_plan),
             Move("rework deeply", self._deep_is_due, self.rework_deeply),
@@ -57,7 +58,7 @@ class ManyProducts:
         left = job.effort().seconds - 3 * self.stepper.quantity_seconds
         return Heat(hot, parameters.cold, moves, max(min(seconds, 0.8 * left), 0.005))
 
-    def _light(self, target: Target, random: Generator) -> Heat:
+    def _light(self, random: Generator) -> Heat:
         """Long enough to outweigh the quantities, and short enough to cover the front."""
         job, parameters = self.job, self.parameters
         seconds = job.options.time_limit * job.lanes / parameters.light_steps
@@ -67,8 +68,6 @@ class ManyProducts:
             * random.lognormal(0, 0.5)
             * (1 + parameters.reheating * random.random() ** 3 * quick)
         )
-        if self._had_longest and target.end == job.objectives[0]:
-            hot = max(hot * quick, parameters.cold)
         return self._heat(hot, 1, max(seconds, self.stepper.quantity_seconds * (1 + self._is_full) / 2))
 
     def _guessed(self, draft: Draft, random: Generator) -> Draft:
@@ -113,7 +112,7 @@ class ManyProducts:
             else:
                 draft = stepper.with_tours(stepper.covers(aim, draft), draft, heat, effort, random)
             draft = stepper.with_setups(aim, draft, self._all, random)
-            hasty = not self._is_full and heat.hot < self.parameters.deep / 2
+            hasty = not self._is_full and heat.moves <= self.parameters.moves_per_visit * self._cells
             if isinstance(outcome := stepper.complete(aim, draft, effort, random, hasty=hasty), Found):
                 return [outcome]
             if not effort.seconds:
@@ -146,7 +145,7 @@ class ManyProducts:
         early, late = (self._draft(target.gap[side]) for side in random.permutation(2))
         draft = crossed(early, late, int(random.integers(1, self.job.scenario.n_periods)))
         if early.routes != late.routes:
-            heat = self._light(target, random)
+            heat = self._light(random)
             seam = Heat(2 * heat.cold, heat.cold, heat.moves // 4, heat.seconds / 4)
             draft = stepper.with_tours(stepper.covers(aim, draft), draft, seam, self.job.effort(), random)
         return self._completed(aim, draft, random)
@@ -175,7 +174,7 @@ class ManyProducts:
         parent, effort = self.pool.parent(target, random), self.job.effort()
         draft = self._draft(parent)
         if draft.loads is not None:
-            draft = self.stepper.rerouted(target.aim, draft, self._light(target, random), effort, random)
+            draft = self.stepper.rerouted(target.aim, draft, self._light(random), effort, random)
         return self._completed(target.aim, draft, random)
 
     def _bundles_are_due(self, target: Target, random: Generator) -> bool:
@@ -187,36 +186,42 @@ class ManyProducts:
     def rework_in_bundles(self, target: Target, random: Generator) -> list[Found]:
         parent = self.pool.parent(target, random)
         aim = self._steered(target, parent, random)
-        return self._toured(aim, self._draft(parent), self._light(target, random), random, bundled=True)
+        return self._toured(aim, self._draft(parent), self._light(random), random, bundled=True)
 
     def rework_lightly(self, target: Target, random: Generator) -> list[Found]:
         parent = self.pool.parent(target, random)
         aim, draft = self._steered(target, parent, random), self._guessed(self._draft(parent), random)
-        return self._toured(aim, draft, self._light(target, random), random)
-
-    def _is_due_longest(self, target: Target) -> bool:
-        """One long step gains more than two of half its length, at the end that planners look at first."""
-        return target.end == self.job.objectives[0] and not self._had_longest
+        return self._toured(aim, draft, self._light(random), random)
 
     def _deep_is_due(self, target: Target, random: Generator) -> bool:
-        """Beyond its one sure turn, once the front is full and for as long as it pays."""
+        """Surely once at the end that planners look at first, and on a full front for as long as it pays."""
         job, tally, (start, end) = self.job, self.pool.tallies["rework deeply"], self.parameters.deep_between
-        odds = self.parameters.deep_share * self._is_full * (tally.gains + 1) / (tally.steps + 1)
-        chosen = self._is_due_longest(target) or (target.end is not None and random.random() < odds)
-        return chosen and start < job.fraction < end
+        odds = self.parameters.deep_share * self._is_full * (tally.gains + 1) / (tally.plans + 1)
+        first = target.end == job.objectives[0] and not self._went_deep
+        return (first or (target.end is not None and random.random() < odds)) and start < job.fraction < end
 
-    def rework_deeply(self, target: Target, random: Generator) -> list[Found]:
-        """Too dear to risk on new guesses."""
+    def _deep_rounds(self, target: Target) -> int:
+        """That first time, as many as the quantities for the rest of the front leave time for."""
         job, parameters = self.job, self.parameters
-        limit, share = job.options.time_limit, parameters.deep_step
-        bundled = self.stepper.bundles.apply and (self._is_due_longest(target) or random.random() < 0.5)
-        if self._is_due_longest(target):
-            needed = parameters.steps_for_a_front * self.stepper.quantity_seconds / (limit * job.lanes)
-            share = max(
-                share, parameters.longest_step * max(1 - needed, 0) ** 2 * job.lanes / (job.lanes + 2)
+        if self._went_deep or target.end != job.objectives[0] or not job.timed:
+            return 1
+        needed = parameters.steps_for_a_front * self.stepper.quantity_seconds / job.options.time_limit
+        return max(round(parameters.deep_rounds * job.lanes / (job.lanes + 2) * (1 - needed / job.lanes)), 1)
+
+    def rework_deeply(self, target: Target, random: Generator) -> Iterator[Found]:
+        """Ever cooler rounds, each from the best plan so far, let tours and setups settle on each other."""
+        job, parameters, rounds = self.job, self.parameters, self._deep_rounds(target)
+        self._went_deep |= target.end == job.objectives[0]
+        parent, offset = self.pool.parent(target, random), random.integers(2) * (rounds == 1)
+        for turn in range(rounds):
+            hot = parameters.deep * parameters.deep_cooling**turn * random.lognormal(0, 0.2)
+            heat = self._heat(hot, parameters.deep_length, parameters.deep_step * job.options.time_limit)
+            draft = self._guessed(self._draft(parent), random) if turn else self._draft(parent)
+            guesses = draft.guesses._replace(shedding=max(draft.guesses.shedding, parameters.deep_shedding))
+            bundled = self.stepper.bundles.apply and (turn + offset) % 2 == 0
+            yield from self._toured(
+                target.aim, replace(draft, guesses=guesses), heat, random, bundled=bundled
             )
-            self._had_longest = True
-        heat = self._heat(parameters.deep * random.lognormal(0, 0.2), parameters.deep_length, share * limit)
-        draft = self._draft(self.pool.parent(target, random))
-        guesses = draft.guesses._replace(shedding=max(draft.guesses.shedding, parameters.deep_shedding))
-        return self._toured(target.aim, replace(draft, guesses=guesses), heat, random, bundled=bundled)
+            parent = min(job.archive.everything, key=lambda known: target.aim.value(known.measures))
+            if job.over:
+                return

@@ -69,10 +69,10 @@ class Parameters:
     reheating: float = 6.0
     """Some light steps are up to so many times warmer ..."""
     few_cells: int = 300
-    """... but less so beyond these retailers times periods, where they are also cooler after a long step."""
+    """... but less so beyond these retailers times periods, which take longer to cool."""
     light_steps: int = 200
     """The light steps that the time limit would allow."""
-    deep: float = 2.5
+    deep: float = 2.0
     deep_shedding: float = 0.5
     """The least that a deep step guesses for `shedding`. Less would melt the routes into too few."""
     deep_between: tuple[float, float] = (0.1, 0.85)
@@ -83,7 +83,9 @@ class Parameters:
     """Of the time limit ..."""
     deep_length: float = 4.0
     """... and at most so many full steps."""
-    longest_step: float = 0.9
-    """What the one longest step nears on many cores, as a share of the time limit ..."""
-    steps_for_a_front: int = 50
-    """... if the quantities for so many steps leave that free."""
+    deep_rounds: float = 10
+    """What the rounds of the first deep step near on many cores ..."""
+    steps_for_a_front: int = 60
+    """... less the share of the time that the quantities for so many steps take."""
+    deep_cooling: float = 0.75
+    """Each round's temperature, as a share of the one before."""

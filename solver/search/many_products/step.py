@@ -105,7 +105,7 @@ class Stepper:
     ) -> Draft:
         """Likewise, with each shop's products as one bundle."""
         assert draft.setups is not None
-        hot_and_timed = heat.hot > self.parameters.deep / 2 and heat.seconds < np.inf
+        hot_and_timed = heat.hot > 0.7 * self.parameters.deep and heat.seconds < np.inf
         choosing = self.parameters.choosing_share * heat.seconds if hot_and_timed else 0.0
         if (priced := self.bundles.price(aim, draft.setups, choosing, effort, random)) is None:
             return draft
