@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.plan.evaluate import evaluate
+from solver.evaluator.evaluate import evaluate
 from solver.plan.plan import Plan, Route, rows
 from solver.scenario.load import load_scenario
 from solver.scenario.scenario import Scenario

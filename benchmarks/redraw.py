@@ -21,13 +21,13 @@ from urllib.parse import parse_qs, urlsplit
 import numpy as np
 
 from benchmarks.harness import Line
+from solver.evaluator.evaluate import evaluate
 from solver.files.examples import example_path
 from solver.front.front import Front
 from solver.generators import generate
 from solver.job.options import Options
 from solver.methods.solve import solve
-from solver.plan.evaluate import evaluate
-from solver.plan.reading import read_plan
+from solver.plan_files.reading import read_plan
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
 from tests.browser.steps import (

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # the public API
+    from solver.evaluator.evaluate import evaluate
     from solver.front.choose import compromise, preferred, steps
     from solver.front.export import export_front, front_table
     from solver.front.front import Front, Solution
@@ -28,10 +29,9 @@ if TYPE_CHECKING:  # the public API
     from solver.job.options import Options, Result
     from solver.methods.solve import solve, solve_iter
     from solver.no_plan.explanation import explain
-    from solver.plan.evaluate import evaluate
-    from solver.plan.export import plan_tables
     from solver.plan.plan import Plan
-    from solver.plan.reading import read_plan
+    from solver.plan_files.export import plan_tables
+    from solver.plan_files.reading import read_plan
     from solver.routine.backtest import backtest, backtest_iter
     from solver.routine.next_day import next_day
     from solver.scenario.build import build_scenario

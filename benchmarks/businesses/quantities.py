@@ -7,11 +7,11 @@ import numpy as np
 
 from benchmarks.businesses.fronts import business
 from benchmarks.harness import Bench, Line, Row
+from solver.evaluator.evaluate import evaluate
 from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.model.build import build_model
 from solver.model.program import Effort
-from solver.plan.evaluate import evaluate
 from solver.scenario.load import load_scenario
 from solver.search.aim import Aim
 
@@ -20,9 +20,9 @@ PROFIT = Aim({"profit": 1.0})
 
 
 def against_the_model(bench: Bench) -> Iterator[Line]:
-    from solver.search.few_products.quantities import Quantities  # numba is slow to import
-    from solver.search.many_products.allocation import Allocation
-    from solver.search.many_products.assortment import Assortment
+    from solver.search.few_products.completing import Quantities  # numba is slow to import
+    from solver.search.quantities.allocation import Allocation
+    from solver.search.quantities.assortment import Assortment
 
     for kind in filter(bench.wants, KINDS):
         for draw in bench.seeds or range(3):

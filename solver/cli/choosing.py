@@ -42,7 +42,7 @@ def diff(
 ) -> None:
     """Put two plans side by side, with what differs and what the second saves."""
     from solver.cli.exports import open_plan
-    from solver.plan.evaluate import evaluate
+    from solver.evaluator.evaluate import evaluate
     from solver.plan.measures import MEASURES
     from solver.plan.wording import amount, measure_text
     from solver.whatif.differences import plan_differences, savings

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from solver.cli.output import warn
+from solver.evaluator.evaluate import Evaluation, evaluate
 from solver.files.spreadsheets import csv_bytes, read_text_table
 from solver.front.export import read_front, write_front
 from solver.front.front import Front, Solution
 from solver.job.options import Options
-from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.measures import MEASURES
 from solver.plan.plan import Plan
-from solver.plan.reading import read_plan
+from solver.plan_files.reading import read_plan
 from solver.scenario.scenario import Scenario, Settings
 from solver.schema.problems import InputError, Problem
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from solver.cli.arguments import number, numbers, pairs
 from solver.cli.output import print_table, say, warn
+from solver.evaluator.evaluate import Evaluation
 from solver.front import choose
 from solver.front.front import Front
-from solver.plan.evaluate import Evaluation
 from solver.plan.measures import MEASURES
 from solver.plan.wording import amount, measure_text, percent
 from solver.scenario.scenario import Settings

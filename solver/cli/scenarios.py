@@ -54,7 +54,7 @@ def _print_plan(scenario: "Scenario", path: Path) -> list[str]:
     """Print its figures, and give the rules that it breaks."""
     from solver.cli.exports import open_plan
     from solver.cli.fronts import side_effects
-    from solver.plan.evaluate import evaluate
+    from solver.evaluator.evaluate import evaluate
     from solver.plan.measures import EXPECTED, MEASURES
     from solver.plan.wording import measure_text
 

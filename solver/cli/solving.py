@@ -204,7 +204,7 @@ def _conclude(
 ) -> None:
     from solver.cli import exports
     from solver.cli.fronts import print_front, side_effects
-    from solver.plan.evaluate import evaluate
+    from solver.evaluator.evaluate import evaluate
 
     front, chosen = result.front, preference.pick(result.front)
     if out:  # before any printing, which ends the process when a pipe is closed

@@ -165,14 +165,14 @@ def hand_over(
     """Write a plan's sheets for production, loading and drivers, routes as GeoJSON, workbook and report."""
     check_writable(out, folder=True)
     from solver.cli import exports
+    from solver.evaluator.evaluate import evaluate
     from solver.files.spreadsheets import too_long_for_a_workbook, workbook_bytes
     from solver.handover.driver_sheets import driver_sheets
     from solver.handover.geojson import is_on_the_globe, routes_geojson
     from solver.handover.loading_lists import loading_lists
     from solver.handover.production_sheets import production_sheets
     from solver.handover.report import decision_report
-    from solver.plan.evaluate import evaluate
-    from solver.plan.export import plan_tables, plan_zip
+    from solver.plan_files.export import plan_tables, plan_zip
 
     scenario = args.open_scenario(source, table, set_)
     chosen = exports.open_plan(scenario, plan)

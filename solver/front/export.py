@@ -12,9 +12,9 @@ from solver.files.saving import Contents, save_files
 from solver.files.spreadsheets import csv_bytes, read_text_table
 from solver.front import choose
 from solver.front.front import Front
-from solver.plan.export import DECIMALS, plan_files, plan_folder_contents
 from solver.plan.measures import EXPECTED, MEASURES
-from solver.plan.plan_sheet import NumberSheet
+from solver.plan_files.export import DECIMALS, plan_files, plan_folder_contents
+from solver.plan_files.plan_sheet import NumberSheet
 from solver.scenario.scenario import Scenario
 from solver.schema import limits
 from solver.schema.problems import InputError, Problem

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from solver.plan.ledger import NOTHING, crates_for
+from solver.evaluator.ledger import NOTHING, crates_for
 from solver.plan.plan import Plan, Rows
 from solver.plan.wording import amount
 from solver.scenario.scenario import Scenario

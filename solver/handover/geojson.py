@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.plan.evaluate import Evaluation, evaluate
-from solver.plan.ledger import NOTHING
+from solver.evaluator.evaluate import Evaluation, evaluate
+from solver.evaluator.ledger import NOTHING
 from solver.plan.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.problems import InputError, Problem

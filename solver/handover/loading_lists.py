@@ -1,9 +1,9 @@
 """A printable list for each trip, in the order in which it is loaded."""
 
+from solver.evaluator.evaluate import evaluate
 from solver.handover.cargo import Cargoes
 from solver.handover.printing import chosen_periods, render
 from solver.handover.trips import vehicle_days
-from solver.plan.evaluate import evaluate
 from solver.plan.plan import Plan
 from solver.scenario.scenario import Scenario
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from solver.evaluator.evaluate import evaluate
+from solver.evaluator.ledger import NOTHING
+from solver.evaluator.production_runs import run_minutes
 from solver.handover.printing import chosen_periods, period_title, render
-from solver.plan.evaluate import evaluate
-from solver.plan.ledger import NOTHING
 from solver.plan.plan import Plan
-from solver.plan.production_runs import run_minutes
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from solver.evaluator.evaluate import Evaluation, evaluate
+from solver.evaluator.ledger import NOTHING, figure
 from solver.front.choose import steps, trade_sentence
 from solver.front.front import Front
 from solver.handover.printing import period_title, render
-from solver.plan.evaluate import Evaluation, evaluate
-from solver.plan.ledger import NOTHING, figure
 from solver.plan.measures import MEASURES
 from solver.plan.wording import PLURALS, amount, measure_text, percent
 from solver.scenario.scenario import PLANT, Scenario

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from solver.evaluator.evaluate import Evaluation
 from solver.handover.cargo import Cargoes
 from solver.handover.printing import period_title
-from solver.plan.evaluate import Evaluation
 from solver.plan.wording import clock
 from solver.scenario.scenario import PLANT, Scenario
 

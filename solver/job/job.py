@@ -10,13 +10,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from solver.evaluator.evaluate import evaluate
 from solver.front.archive import Archive
 from solver.front.floor import Floor
 from solver.front.front import Solution
 from solver.job.options import Options
 from solver.job.trimming import Trimmer
 from solver.model.program import Effort
-from solver.plan.evaluate import evaluate
 from solver.plan.plan import Plan
 from solver.scenario.scenario import Scenario
 

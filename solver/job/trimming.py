@@ -9,12 +9,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.evaluator.crate_loop import in_the_wash
+from solver.evaluator.evaluate import Evaluation, evaluate
+from solver.evaluator.goods import expiring
+from solver.evaluator.ledger import NOTHING, crates_for, totals
 from solver.front.front import Solution
-from solver.plan.crate_loop import in_the_wash
 from solver.plan.departures import with_best_departures
-from solver.plan.evaluate import Evaluation, evaluate
-from solver.plan.goods import expiring
-from solver.plan.ledger import NOTHING, crates_for, totals
 from solver.plan.plan import Plan, Rows
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats, Ints

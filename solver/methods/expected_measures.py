@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
+from solver.evaluator.evaluate import evaluate
 from solver.front.front import Front
 from solver.job.job import Job
 from solver.job.stages import Stage, plain_objectives
 from solver.methods.registry import Method
-from solver.plan.evaluate import evaluate
 from solver.plan.measures import EXPECTED
 from solver.scenario.scenario import Scenario
 

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.evaluator.evaluate import Evaluation, evaluate
+from solver.evaluator.ledger import NOTHING, exceeds, totals
+from solver.evaluator.production_runs import line_minutes
 from solver.no_plan.obstacles import (
     Need,
     Obstacle,
@@ -18,10 +21,7 @@ from solver.no_plan.obstacles import (
     site_change,
 )
 from solver.no_plan.working_day_changes import WORDING
-from solver.plan.evaluate import Evaluation, evaluate
-from solver.plan.ledger import NOTHING, exceeds, totals
 from solver.plan.plan import Plan
-from solver.plan.production_runs import line_minutes
 from solver.plan.wording import counted, period_words
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats

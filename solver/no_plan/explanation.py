@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from solver.evaluator.evaluate import evaluate
 from solver.exact.answers import count_arcs
 from solver.exact.subproblems import total_of
 from solver.model.build import build_model
@@ -22,7 +23,6 @@ from solver.no_plan.plain_plan import plain_stretch, shown_needed
 from solver.no_plan.quick_checks import quick_checks, unreachable_demand
 from solver.no_plan.reshaping import alternatives
 from solver.no_plan.slack import Stretched, relaxation_fails, stretch_exactly, stretch_routes
-from solver.plan.evaluate import evaluate
 from solver.practices.baselines import can_be_modelled, is_small
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario

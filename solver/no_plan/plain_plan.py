@@ -6,12 +6,12 @@ on the day. Another plan may need less, so each kind of limit that it breaks nee
 
 import numpy as np
 
+from solver.evaluator.ledger import exceeds
 from solver.model.program import Effort
 from solver.no_plan.changes import find_needs
 from solver.no_plan.easing import eased_routes, largest_vehicle, reachable, with_fleet
 from solver.no_plan.quick_checks import on_time_demand, quick_checks
 from solver.no_plan.slack import Stretched
-from solver.plan.ledger import exceeds
 from solver.practices.output import latest_output
 from solver.practices.supply import Supply
 from solver.routing import Loads

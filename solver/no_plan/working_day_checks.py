@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.evaluator.ledger import exceeds
 from solver.no_plan.obstacles import Obstacle, figure, folded, goods, rounded_up
 from solver.no_plan.working_day_changes import days_in_words, more_days
-from solver.plan.ledger import exceeds
 from solver.plan.wording import counted, period_words
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats

@@ -1,1 +1,1 @@
-"""Plans, the independent evaluator, and exports."""
+"""A plan's decisions, with the words for what they achieve."""

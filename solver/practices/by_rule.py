@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.evaluator.ledger import NOTHING, exceeds
 from solver.job.job import Job
 from solver.model.program import Effort
-from solver.plan.ledger import NOTHING, exceeds
 from solver.plan.plan import Route
 from solver.practices.failures import failure, no_routes
 from solver.practices.output import cheapest_lots, in_whole_runs, level_rate, output_limits, working_days

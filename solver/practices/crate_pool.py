@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.plan.crate_loop import in_the_wash
-from solver.plan.ledger import crates_for
+from solver.evaluator.crate_loop import in_the_wash
+from solver.evaluator.ledger import crates_for
 from solver.plan.plan import Rows, rows
 from solver.scenario.scenario import PLANT, Crates, Scenario
 from solver.schema.types import Floats

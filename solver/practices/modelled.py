@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from solver.evaluator.evaluate import evaluate
 from solver.exact.subproblems import (
     ended,
     free_charges,
@@ -26,7 +27,6 @@ from solver.model.extract import extract_plan
 from solver.model.goal import loss_total
 from solver.model.matrix import Linear, Model
 from solver.model.program import Program
-from solver.plan.evaluate import evaluate
 from solver.plan.plan import Route
 from solver.plan.wording import period_words, rules_in_words
 from solver.practices.failures import UNFINISHED, failure, no_routes

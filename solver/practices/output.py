@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.plan.ledger import NOTHING
+from solver.evaluator.ledger import NOTHING
 from solver.practices.gaps import periods_to_cover
 from solver.practices.runs import run_above, run_below
 from solver.scenario.scenario import PLANT, Scenario

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.plan.ledger import NOTHING
+from solver.evaluator.ledger import NOTHING
 from solver.scenario.scenario import Scenario
 from solver.schema.types import Floats, Ints
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.evaluator.ledger import NOTHING
 from solver.plan.departures import with_best_departures
-from solver.plan.ledger import NOTHING
 from solver.plan.plan import Plan, Route, Rows, rows
 from solver.practices.crate_pool import CratePool
 from solver.practices.gaps import lacking_over, periods_to_cover

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.evaluator.evaluate import evaluate
+from solver.evaluator.evaluation import Evaluation
 from solver.forecast.sales import CLOSED, known_days
 from solver.job.selling import with_sales
-from solver.plan.evaluate import evaluate
-from solver.plan.evaluation import Evaluation
 from solver.plan.plan import Plan
 from solver.scenario.forecasting import past_events, past_sales
 from solver.scenario.scenario import Scenario

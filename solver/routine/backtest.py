@@ -8,12 +8,12 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from solver.evaluator.evaluation import Evaluation
 from solver.forecast.sales import WEEK
 from solver.front.choose import preferred, within
 from solver.job.job import NoPlan
 from solver.job.options import Options
 from solver.methods.solve import solve
-from solver.plan.evaluation import Evaluation
 from solver.plan.plan import Plan
 from solver.plan.wording import counted
 from solver.routine.accuracy import as_of, past_forecasts, usual_rule

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solver.plan.evaluate import evaluate
+from solver.evaluator.evaluate import evaluate
 from solver.plan.plan import Plan
 from solver.plan.wording import amount, counted, percent
 from solver.routine.actual import actual_sales

@@ -1,1 +1,1 @@
-"""The compiled search over visits and routes."""
+"""Our own search for a front."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solver.plan.evaluate import Evaluation, evaluate
-from solver.plan.ledger import NOTHING
+from solver.evaluator.evaluate import Evaluation, evaluate
+from solver.evaluator.ledger import NOTHING
 from solver.plan.measures import MEASURES
 from solver.plan.plan import Plan
 from solver.plan.wording import amount, change_text, counted, differs, listing, percent

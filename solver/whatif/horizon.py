@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from solver.plan.crate_loop import in_the_wash
-from solver.plan.evaluate import Evaluation, evaluate
-from solver.plan.ledger import crates_for, totals
+from solver.evaluator.crate_loop import in_the_wash
+from solver.evaluator.evaluate import Evaluation, evaluate
+from solver.evaluator.ledger import crates_for, totals
 from solver.plan.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.problems import InputError, Problem

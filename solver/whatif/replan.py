@@ -6,10 +6,10 @@ from dataclasses import replace
 import moocore
 import numpy as np
 
+from solver.evaluator.evaluate import Evaluation, evaluate
 from solver.front.front import Front, Solution
 from solver.job.options import Options, Progress, Result
 from solver.methods.solve import solve_iter
-from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.plan import LAYOUTS, Plan
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solver.plan.evaluate import evaluate, share
+from solver.evaluator.evaluate import evaluate, share
+from solver.evaluator.trading import trade
 from solver.plan.plan import Plan
-from solver.plan.trading import trade
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError, Problem
 from solver.schema.types import Floats

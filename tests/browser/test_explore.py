@@ -1,7 +1,7 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from solver.plan.export import write_plan
+from solver.plan_files.export import write_plan
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
 from tests.browser.steps import (

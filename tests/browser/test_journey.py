@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from solver.plan.evaluate import evaluate
+from solver.evaluator.evaluate import evaluate
 from solver.plan.wording import amount
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.evaluator.evaluate import evaluate
 from solver.front.front import Solution
-from solver.plan.evaluate import evaluate
 from solver.plan.plan import Route, rows
 
 

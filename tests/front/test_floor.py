@@ -2,11 +2,11 @@
 
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.front.floor import Floor
 from solver.front.front import Solution
 from solver.job.job import Job
 from solver.job.options import Options
-from solver.plan.evaluate import evaluate
 from solver.plan.plan import Plan, Route, rows
 from solver.schema.problems import InputError
 from solver.search.targets import Targets

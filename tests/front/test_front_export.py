@@ -4,12 +4,12 @@ from unittest.mock import Mock
 import pandas as pd
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.front.export import export_front, read_front
 from solver.front.front import Front, Solution
 from solver.front.indicators import compare_fronts
-from solver.plan.evaluate import evaluate
-from solver.plan.export import plan_files
 from solver.plan.measures import EXPECTED, MEASURES
+from solver.plan_files.export import plan_files
 from solver.schema.problems import InputError
 from tests.plan.tiny import BOX, crated, one_tour, tiny
 from tests.sample_files import contents, hold_open

@@ -4,11 +4,11 @@ from html.parser import HTMLParser
 
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.front.front import Front, Solution
 from solver.handover.driver_sheets import driver_sheets
 from solver.handover.geojson import routes_geojson
 from solver.handover.report import decision_report
-from solver.plan.evaluate import evaluate
 from solver.plan.plan import Plan
 from solver.schema.problems import InputError
 from tests.plan.tiny import BOX, HOSTILE, crated, hostile, one_tour, tiny, via_carrier

@@ -1,8 +1,8 @@
 from solver.handover.driver_sheets import driver_sheets
 from solver.handover.loading_lists import loading_lists
 from solver.handover.production_sheets import production_sheets
+from tests.evaluator.test_working_day import line, timed, two_trips
 from tests.handover.test_handover import Document
-from tests.plan.test_working_day import line, timed, two_trips
 from tests.plan.tiny import BOX, HOSTILE, crated, hostile, one_tour, tiny
 
 

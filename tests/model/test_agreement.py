@@ -5,13 +5,13 @@ import random
 import numpy as np
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.model.build import build_model
 from solver.model.extract import extract_plan
 from solver.model.goal import Goal, measures_at
 from solver.model.program import Effort, Program
-from solver.plan.evaluate import evaluate
 from solver.plan.measures import MEASURES
 from solver.scenario.build import build_scenario
 from tests.random_scenarios import FEATURES, random_tables

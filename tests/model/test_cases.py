@@ -2,13 +2,13 @@
 
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.job.options import Options
 from solver.methods.solve import solve
 from solver.model.build import build_model
 from solver.model.extract import extract_plan
 from solver.model.goal import Goal
 from solver.model.program import Effort, Program
-from solver.plan.evaluate import evaluate
 from solver.scenario.load import load_scenario
 
 

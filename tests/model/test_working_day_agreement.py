@@ -6,13 +6,13 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.model.build import build_model
 from solver.model.extract import extract_plan
 from solver.model.given import GivenRoutes
 from solver.model.goal import Goal, measures_at
 from solver.model.program import Effort, Program
 from solver.plan.departures import with_best_departures
-from solver.plan.evaluate import evaluate
 from solver.plan.plan import Plan, Route, rows
 from solver.scenario.build import build_scenario
 from tests.model.test_agreement import feasible_cases, optimum, some

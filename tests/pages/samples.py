@@ -1,8 +1,8 @@
 """Three products at two shops, with a plan whose exceptions are known."""
 
+from solver.evaluator.evaluate import evaluate
 from solver.front.front import Solution
 from solver.job.options import Options
-from solver.plan.evaluate import evaluate
 from solver.plan.plan import Plan, rows
 from solver.scenario.build import build_scenario
 from tests.runs.samples import two_shops

@@ -3,12 +3,12 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.generators import generate
 from solver.papers.genetic.chromosome import Mutations, construct, cross
 from solver.papers.genetic.decoding import decode
 from solver.papers.genetic.evolve import roulette_odds
 from solver.papers.genetic.tours import find_roads, shorten
-from solver.plan.evaluate import evaluate
 from solver.scenario.build import build_scenario
 from tests.random_scenarios import random_tables
 from tests.small_cases import run, shops, solved

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.methods.registry import METHODS
-from solver.plan.evaluate import evaluate
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
 from tests.random_scenarios import random_tables

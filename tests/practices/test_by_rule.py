@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from solver.plan.evaluate import evaluate
+from solver.evaluator.evaluate import evaluate
 from solver.plan.plan import Route
 from solver.practices import baselines
 from solver.practices.output import cheapest_lots, level_rate

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from solver import routing
+from solver.evaluator.evaluate import evaluate
 from solver.job.options import Options
 from solver.methods.solve import solve
-from solver.plan.evaluate import evaluate
 from solver.routing import Loads, driving_rates, route_period
 from tests.small_cases import shops
 

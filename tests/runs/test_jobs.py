@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.evaluator.evaluate import evaluate
 from solver.job.options import Options
-from solver.plan.evaluate import evaluate
 from solver.runs import worker
 from solver.runs.sweeps import sweep_points
 from solver.scenario.build import build_scenario

@@ -8,8 +8,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.job.options import Options
-from solver.plan.evaluate import evaluate
 from solver.runs import warming_up
 from solver.runs.processes import identity
 from solver.runs.queue import MOST_RUNS, RunQueue

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.no_plan.quick_checks import quick_checks
-from solver.plan.evaluate import evaluate
 from solver.runs import store
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario

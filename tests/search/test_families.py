@@ -5,8 +5,8 @@ from solver.job.job import Job
 from solver.job.options import Options
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
-from solver.search.many_products.allocation import Allocation
 from solver.search.parameters import Parameters
+from solver.search.quantities.allocation import Allocation
 from solver.search.run import Search
 from tests.random_scenarios import random_tables
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from solver.evaluator.evaluate import evaluate
 from solver.job.options import Options
-from solver.plan.evaluate import evaluate
 from solver.plan.plan import LAYOUTS, Plan, Route, rows
 from solver.scenario.build import build_scenario
 from solver.schema.problems import InputError

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from solver.plan.evaluate import evaluate
-from solver.plan.trading import trade
+from solver.evaluator.evaluate import evaluate
+from solver.evaluator.trading import trade
 from solver.schema.problems import InputError
 from solver.whatif import stress
 from solver.whatif.stress import stress_test

@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 from solver.job.options import Options
-from solver.plan.export import plan_files
+from solver.plan_files.export import plan_files
 from solver.runs.processes import python_path
 from solver.scenario.build import build_scenario
 from solver.schema.problems import InputError

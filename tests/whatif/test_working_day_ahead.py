@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.job.options import Options
-from solver.plan.evaluate import evaluate
 from solver.scenario.build import build_scenario
 from solver.whatif.horizon import next_horizon
 from solver.whatif.levers import sweep_inputs, swept_tables

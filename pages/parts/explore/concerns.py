@@ -7,7 +7,7 @@ import numpy as np
 
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.text import long_period_name, site_names
-from solver.plan.ledger import NOTHING, totals
+from solver.evaluator.ledger import NOTHING, totals
 from solver.scenario.scenario import Scenario
 from solver.schema.types import Floats
 

@@ -8,7 +8,7 @@ from pages.parts.shared.text import file_stem
 from pages.parts.shared.workspace import OpenRun
 from solver.files.spreadsheets import csv_bytes
 from solver.front.export import front_table
-from solver.plan.export import plan_tables, plan_workbook, plan_zip
+from solver.plan_files.export import plan_tables, plan_workbook, plan_zip
 
 
 def export_menu(open_run: OpenRun, index: int) -> None:

@@ -24,7 +24,7 @@ from pages.parts.shared.maps.layers import (
 from pages.parts.shared.maps.layout import Layout, lay_out
 from pages.parts.shared.maps.viewport import fitted, mercator
 from pages.parts.shared.text import amount, long_period_name, plain
-from solver.plan.ledger import totals
+from solver.evaluator.ledger import totals
 from solver.plan.wording import clock
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats, Ints

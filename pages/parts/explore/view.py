@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.parts.shared.text import amount, period_name
 from pages.parts.shared.workspace import OpenRun
-from solver.plan.evaluate import Evaluation, evaluate
+from solver.evaluator.evaluate import Evaluation, evaluate
 from solver.plan.plan import Plan, Rows
 from solver.scenario.scenario import Scenario
 from solver.schema.types import Floats

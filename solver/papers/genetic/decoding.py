@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from solver.evaluator.ledger import totals
 from solver.papers.genetic.chromosome import BACKORDER, GIVE_UP, Chromosome
 from solver.papers.genetic.plant import Plant, first_served, whole
 from solver.papers.genetic.tours import Roads, shorten, split
-from solver.plan.ledger import totals
 from solver.plan.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats, Ints

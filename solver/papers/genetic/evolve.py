@@ -15,13 +15,13 @@ from pymoo.core.problem import Problem
 from pymoo.core.selection import Selection
 from pymoo.operators.selection.tournament import TournamentSelection
 
+from solver.evaluator.evaluate import Evaluation, evaluate
 from solver.exact.subproblems import outside
 from solver.front.front import Solution
 from solver.job.job import Job
 from solver.papers.genetic.chromosome import Chromosome, Mutations, construct, cross
 from solver.papers.genetic.decoding import decode
 from solver.papers.genetic.tours import find_roads, shorten, split
-from solver.plan.evaluate import Evaluation, evaluate
 from solver.plan.plan import LAYOUTS, Plan
 from solver.plan.wording import rules_in_words
 from solver.schema.types import Floats, Ints

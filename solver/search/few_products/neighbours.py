@@ -10,8 +10,8 @@ from numpy.random import Generator
 
 from solver.job.job import Job
 from solver.plan.plan import Plan, Route
+from solver.search.few_products.completing import Quantities
 from solver.search.few_products.parameters import Parameters
-from solver.search.few_products.quantities import Quantities
 from solver.search.few_products.route_changes import changed
 from solver.search.few_products.step import Stepper
 from solver.search.targets import Target

@@ -15,7 +15,7 @@ from solver.model.matrix import Linear, Model
 from solver.model.program import Effort, Program
 from solver.scenario.scenario import PLANT, Fleet, Holding, Scenario, Sites
 from solver.schema.types import Bools, Floats
-from solver.search.few_products.needs import find_needs, room_for
+from solver.search.few_products.levels import find_needs, room_for
 from solver.search.network import unit_capacities
 
 _LONGEST_SPAN = 6  # periods

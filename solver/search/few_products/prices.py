@@ -14,7 +14,7 @@ from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats
 from solver.search.aim import Aim
 from solver.search.annealing import Priced
-from solver.search.few_products.needs import Needs, find_needs, most_received
+from solver.search.few_products.levels import Needs, find_needs, most_received
 from solver.search.few_products.pooled import Supply
 from solver.search.kernels.arrays import Array
 from solver.search.kernels.tours.records import Network

@@ -11,7 +11,7 @@ from solver.model.program import Effort
 from solver.plan.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools
-from solver.search.few_products.quantities import Quantities
+from solver.search.few_products.completing import Quantities
 
 _TRIES = 40
 

@@ -15,9 +15,9 @@ from solver.scenario.scenario import Scenario
 from solver.schema.types import Bools, Floats
 from solver.search.aim import Aim
 from solver.search.annealing import Annealer, Heat, Priced, nodes_of, routes_of
+from solver.search.few_products.completing import Quantities
 from solver.search.few_products.pooled import Pooled, Supply
 from solver.search.few_products.prices import Guesses, price_network
-from solver.search.few_products.quantities import Quantities
 from solver.search.kernels.arrays import NOWHERE, Array
 from solver.search.network import base_network
 

@@ -14,11 +14,11 @@ from solver.search.annealing import Priced, nodes_of
 from solver.search.kernels.arrays import COVER, NOWHERE, Array
 from solver.search.kernels.quantities import covers, entries
 from solver.search.kernels.tours.records import PRICE, Network
-from solver.search.many_products.allocation import Allocation, Scarcity
-from solver.search.many_products.assortment import Assortment, Rates
-from solver.search.many_products.gates import next_visits
 from solver.search.many_products.parameters import Parameters
 from solver.search.network import price_shifts, running_costs, typical_detour, unit_capacities
+from solver.search.quantities.allocation import Allocation, Scarcity
+from solver.search.quantities.assortment import Assortment, Rates
+from solver.search.quantities.gates import next_visits
 
 
 class Guesses(NamedTuple):
@@ -103,7 +103,7 @@ def price_covers(
     `required` [site, period] marks visits that covers see no reason for, but the plan needs.
     """
     scenario = assortment.scenario
-    allocation = Allocation(assortment, aim, routes, setups, parameters, everywhere=True)
+    allocation = Allocation(assortment, aim, routes, setups, parameters.allocation, everywhere=True)
     _offer_lots(allocation, scarcity, guesses)
     own = ("sites", "slots", "needs", "levels", "rules")
     net = base._replace(prices=np.zeros((1, 1, 1), PRICE), **{key: getattr(base, key).copy() for key in own})

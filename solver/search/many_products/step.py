@@ -14,14 +14,14 @@ from solver.schema.types import Bools, Floats
 from solver.search.aim import Aim
 from solver.search.annealing import Annealer, Heat, nodes_of, routes_of
 from solver.search.kernels.arrays import NOWHERE
-from solver.search.many_products.allocation import Allocation, Scarcity
-from solver.search.many_products.assortment import Assortment
 from solver.search.many_products.bundles import Bundles
 from solver.search.many_products.covers import Covered, Guesses, hold_visits, loaded_nodes, price_covers
-from solver.search.many_products.gates import visiting
 from solver.search.many_products.parameters import Parameters
 from solver.search.moves import Found
 from solver.search.network import base_network
+from solver.search.quantities.allocation import Allocation, Scarcity
+from solver.search.quantities.assortment import Assortment
+from solver.search.quantities.gates import visiting
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,9 @@ class Stepper:
 
     def _allocation(self, aim: Aim, draft: Draft, random: Generator) -> Allocation:
         seed = int(random.integers(1, 2**63))
-        return Allocation(self.assortment, aim, draft.routes, draft.setups, self.parameters, seed=seed)
+        return Allocation(
+            self.assortment, aim, draft.routes, draft.setups, self.parameters.allocation, seed=seed
+        )
 
     def with_setups(self, aim: Aim, draft: Draft, free: Bools, random: Generator) -> Draft:
         """The `free` products get the best setups for the draft's visits."""

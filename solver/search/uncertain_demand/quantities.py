@@ -21,9 +21,9 @@ _FRESH = 0.3  # of a unit's cost, for each period of age: the sizes count on the
 
 def on_routes(job: Job, outline: Outline, sizes: Sizes) -> Plan | None:
     """A plan for the derived scenario, on the outline's routes and setups."""
-    from solver.search.many_products.allocation import Allocation  # direct trips do without the kernel
-    from solver.search.many_products.assortment import Assortment
-    from solver.search.many_products.parameters import Parameters
+    from solver.search.quantities.allocation import Allocation  # direct trips do without the kernel
+    from solver.search.quantities.assortment import Assortment
+    from solver.search.quantities.parameters import Parameters
 
     derived, held = with_sizes(job.scenario, sizes)
     assortment = Assortment(derived)
@@ -59,8 +59,8 @@ def for_real_demand(scenario: Scenario, plan: Plan) -> Plan | None:
         or scenario.settings.transport == "direct"
     ):
         return plan
-    from solver.search.many_products.crate_returns import plan_returns
-    from solver.search.many_products.gates import visiting
+    from solver.search.quantities.crate_returns import plan_returns
+    from solver.search.quantities.gates import visiting
 
     moves, filled = plan.crate_moves, np.ceil(left / crates.capacity - 1e-6).sum(1)
     periods, delivered = np.array([route.period for route in plan.routes], int), np.zeros(filled.shape)

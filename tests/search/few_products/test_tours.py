@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from solver.evaluator.evaluate import evaluate
 from solver.generators import generate
 from solver.model.program import Effort
-from solver.plan.evaluate import evaluate
 from solver.scenario.build import build_scenario
 from solver.search.aim import Aim
 from solver.search.annealing import Annealer, Heat, nodes_of, routes_of

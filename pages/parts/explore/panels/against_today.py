@@ -10,12 +10,12 @@ from pages.parts.explore.view import PlanView, view_of
 from pages.parts.shared.charts.fronts import Measures
 from pages.parts.shared.text import measure_text, plain, show_problems, trade_text
 from pages.parts.shared.workspace import OpenRun, opened, submit, watch, workspace
+from solver.evaluator.evaluate import evaluate
+from solver.evaluator.ledger import BrokenRule
 from solver.front.front import Solution
 from solver.job.options import Options
-from solver.plan.evaluate import evaluate
-from solver.plan.ledger import BrokenRule
 from solver.plan.measures import MEASURES
-from solver.plan.reading import read_plan
+from solver.plan_files.reading import read_plan
 from solver.runs.records import Run
 from solver.schema.problems import InputError
 

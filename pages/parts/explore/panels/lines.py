@@ -6,8 +6,8 @@ import streamlit as st
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import GREEN, GREY, ORANGE, period_bars, show_chart
 from pages.parts.shared.text import plain
-from solver.plan.ledger import NOTHING
-from solver.plan.production_runs import line_minutes
+from solver.evaluator.ledger import NOTHING
+from solver.evaluator.production_runs import line_minutes
 from solver.plan.wording import percent
 
 MOST_CHARTS = 4

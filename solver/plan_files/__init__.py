@@ -1,0 +1,1 @@
+"""A plan as the tables of an export, in either direction."""

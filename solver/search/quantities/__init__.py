@@ -1,0 +1,1 @@
+"""Quantities for given routes, without the model."""
