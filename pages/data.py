@@ -7,6 +7,7 @@ from pages.parts.data.downloads import template_buttons
 from pages.parts.data.form import feature_switches, scenario_form
 from pages.parts.data.problems import obstacles_panel, problems_panel
 from pages.parts.data.product_grid import product_grid
+from pages.parts.data.roads.step import TAB, roads_reminder, roads_step
 from pages.parts.data.summary import action_bar, sites_and_totals
 from pages.parts.data.table_editor import table_editor
 from pages.parts.data.upload import file_drop, has_incoming, upload_preview
@@ -34,12 +35,13 @@ else:
     with st.container():
         problems_panel()
         obstacles_panel()
+        roads_reminder()
     grids = dict(grid for feature, grid in GRIDS.items() if feature in features_shown())
-    titles = ["Overview", *grids, "Tables", "Upload"]
+    titles = ["Overview", *grids, TAB, "Tables", "Upload"]
     if st.session_state.get("sections", titles) != titles and st.session_state.get("section") in titles:
         st.session_state["section"] = st.session_state["section"]  # or a new set of tabs would open its first
     st.session_state["sections"] = titles
-    overview, *grid_tabs, tables, upload = st.tabs(titles, key="section", on_change="rerun")
+    overview, *grid_tabs, roads, tables, upload = st.tabs(titles, key="section", on_change="rerun")
     if overview.open:
         form, glance = overview.columns([3, 2], gap="medium")
         with form.container(gap="xsmall"):
@@ -51,6 +53,9 @@ else:
         if tab.open:
             with tab:
                 draw()
+    if roads.open:
+        with roads:
+            roads_step()
     if tables.open:
         with tables:
             table_editor()

@@ -32,6 +32,7 @@ if TYPE_CHECKING:  # the public API
     from solver.plan.plan import Plan
     from solver.plan_files.export import plan_tables
     from solver.plan_files.reading import read_plan
+    from solver.roads.with_roads import with_roads
     from solver.routine.backtest import backtest, backtest_iter
     from solver.routine.next_day import next_day
     from solver.scenario.build import build_scenario

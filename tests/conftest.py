@@ -1,9 +1,21 @@
+import os
+import sys
 from itertools import count
 
 import pytest
 
+from solver.roads.extracts import installed
 from solver.scenario.load import load_scenario
 from tests.sample_files import write_files
+
+
+def pytest_runtest_setup(item):
+    """Where the extra can be installed, FRESHROUTE_NO_SKIP=1 allows no skip. Below Python 3.12 it cannot."""
+    if item.get_closest_marker("osrm") and not installed.is_installed():
+        reason = f"This test takes the roads extra. {installed.what_to_do()}"
+        if os.environ.get("FRESHROUTE_NO_SKIP") == "1" and sys.version_info >= (3, 12):
+            pytest.fail(reason)
+        pytest.skip(reason)
 
 
 @pytest.fixture

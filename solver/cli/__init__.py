@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import typer
 
-from solver.cli import choosing, forecasting, routine, scenarios, serving, solving, trials
+from solver.cli import choosing, forecasting, roads, routine, scenarios, serving, solving, trials
 from solver.cli.output import BAD_INPUT, INTERRUPTED, report, warn
 from solver.schema.problems import InputError
 
@@ -30,6 +30,7 @@ for command in (
     *(choosing.choose, choosing.diff, choosing.compare, trials.sweep, trials.stress),
     *(solving.replan, scenarios.next_horizon, trials.hand_over),
     *(forecasting.forecast, routine.backtest, routine.next_day),
+    roads.roads,
 ):
     app.command(short_help=str(command.__doc__).splitlines()[0])(command)
 

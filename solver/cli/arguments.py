@@ -69,10 +69,13 @@ def open_scenario(
     """Read a scenario, and print its warnings and notes."""
     from solver.scenario.load import load_scenario
 
-    files = {name: Path(file).expanduser() for name, file in pairs("--table", tables).items()}
-    scenario = load_scenario(source, files, settings=pairs("--set", settings))
+    scenario = load_scenario(source, table_files(tables), settings=pairs("--set", settings))
     report(scenario.remarks)
     return scenario
+
+
+def table_files(texts: list[str] | None) -> dict[str, Path]:
+    return {name: Path(file).expanduser() for name, file in pairs("--table", texts).items()}
 
 
 def words(text: str) -> tuple[str, ...]:

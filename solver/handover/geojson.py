@@ -1,7 +1,7 @@
 """A plan's sites, routes and transfers as GeoJSON."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,10 @@ import numpy as np
 from solver.evaluator.evaluate import Evaluation, evaluate
 from solver.evaluator.ledger import NOTHING
 from solver.plan.plan import Plan
+from solver.roads.shapes import Shapes, road_shapes
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.problems import InputError, Problem
+from solver.schema.types import Floats
 
 Feature = dict[str, Any]
 
@@ -20,26 +22,29 @@ def is_on_the_globe(scenario: Scenario) -> bool:
 
 
 def routes_geojson(scenario: Scenario, plan: Plan) -> str:
-    """Lines run straight from stop to stop. The `kind` property is plant, retailer, route or transfer."""
+    """The `kind` property is plant, retailer, route or transfer. Routes follow any measured roads."""
     if not is_on_the_globe(scenario):
         remedy = "Give lat and lon for the plant and every retailer."
         raise InputError(Problem("GeoJSON needs to know where on Earth the sites are.", remedy))
     evaluation, sites = evaluate(scenario.certain, plan), scenario.sites
     features = [
-        _feature(scenario, [site], kind="retailer" if site else "plant", id=sites.ids[site], name=name)
+        _feature(sites.position[[site]], kind="retailer" if site else "plant", id=sites.ids[site], name=name)
         for site, name in enumerate(sites.names)
     ]
-    features += [*_routes(scenario, evaluation), *_transfers(scenario, evaluation)]
-    return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
+    for feature, address in zip(features, sites.addresses, strict=False):
+        feature["properties"] |= {"address": address} if address else {}
+    shapes = road_shapes(scenario, ([PLANT, *route.stops, PLANT] for route in plan.routes if route.stops))
+    features += [*_routes(scenario, evaluation, shapes), *_transfers(scenario, evaluation)]
+    credit = {"attribution": shapes.note} if shapes.note else {}
+    return json.dumps({"type": "FeatureCollection", **credit, "features": features}, allow_nan=False)
 
 
-def _routes(scenario: Scenario, evaluation: Evaluation) -> Iterator[Feature]:
+def _routes(scenario: Scenario, evaluation: Evaluation, shapes: Shapes) -> Iterator[Feature]:
     legs, plan = evaluation.legs, evaluation.plan
     for index, (route, number) in enumerate(zip(plan.routes, plan.route_numbers(), strict=True)):
         if (own := legs.route == index).any():
             yield _feature(
-                scenario,
-                [PLANT, *route.stops, PLANT],
+                shapes.line([PLANT, *route.stops, PLANT]),
                 kind="route",
                 **_when(scenario, route.period),
                 route=number,
@@ -57,7 +62,11 @@ def _transfers(scenario: Scenario, evaluation: Evaluation) -> Iterator[Feature]:
             ends = {"from": scenario.sites.ids[source], "to": scenario.sites.ids[site]}
             goods = {"product": scenario.products.ids[product], "age": age, "quantity": round(quantity, 6)}
             yield _feature(
-                scenario, [source, site], kind="transfer", **_when(scenario, period), **ends, **goods
+                scenario.sites.position[[source, site]],
+                kind="transfer",
+                **_when(scenario, period),
+                **ends,
+                **goods,
             )
 
 
@@ -67,8 +76,8 @@ def _when(scenario: Scenario, period: int) -> dict[str, Any]:
     )
 
 
-def _feature(scenario: Scenario, path: Sequence[int], **properties: Any) -> Feature:
-    points = scenario.sites.position[list(path)].tolist()
+def _feature(path: Floats, **properties: Any) -> Feature:
+    points = path.tolist()
     kind, coordinates = ("Point", points[0]) if len(points) == 1 else ("LineString", points)
     return {
         "type": "Feature",

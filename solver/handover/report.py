@@ -10,12 +10,11 @@ from solver.evaluator.ledger import NOTHING, figure
 from solver.front.choose import steps, trade_sentence
 from solver.front.front import Front
 from solver.handover.printing import period_title, render
+from solver.handover.route_maps import route_maps
 from solver.plan.measures import MEASURES
 from solver.plan.wording import PLURALS, amount, measure_text, percent
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
-
-MOST_MAPS = 16
 
 
 class Axis:
@@ -63,7 +62,7 @@ def decision_report(scenario: Scenario, front: Front, index: int) -> str:
             PLURALS.get(settings.unit, settings.unit),
             np.concatenate([[0], found.goods.produced.sum(0), scenario.demand.sum((0, 1))]),
         ),
-        maps=_maps(scenario, found),
+        maps=route_maps(scenario, found.plan),
         columns=[MEASURES[name].label for name in shown],
         plans=[[measure_text(name, plan.measures[name], settings) for name in shown] for plan in front],
     )
@@ -107,19 +106,3 @@ def _periods(scenario: Scenario, found: Evaluation) -> list[dict[str, Any]]:
         }
         for period in range(scenario.n_periods)
     ]
-
-
-def _maps(scenario: Scenario, found: Evaluation) -> dict[str, Any] | None:
-    """The sites within a unit square, and the routes of the first periods that have any."""
-    position = scenario.sites.position
-    if np.isnan(position).any() or not found.plan.routes:
-        return None
-    stretch = math.cos(math.radians(position[PLANT, 1])) if scenario.sites.geographic else 1.0
-    points = position * (stretch, -1.0)
-    points = points - (points.min(axis=0) + points.max(axis=0)) / 2
-    points = (0.5 + points / (np.ptp(points, axis=0).max() or 1.0)).round(3)
-    routes: dict[str, list[str]] = {}
-    for route in sorted(found.plan.routes, key=lambda route: route.period):
-        line = " ".join(f"{x},{y}" for x, y in points[[PLANT, *route.stops]].tolist())
-        routes.setdefault(period_title(scenario, route.period), []).append(line)
-    return {"sites": points.tolist(), "routes": list(routes.items())[:MOST_MAPS], "periods": len(routes)}

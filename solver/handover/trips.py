@@ -41,6 +41,7 @@ def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: i
             "site": site,
             "name": sites.names[site],
             "id": sites.ids[site],
+            "address": sites.addresses[site] if sites.addresses else "",
             "window": _window(sites.opens_on[site, period], sites.closes_on[site, period]),
             "km": legs.km[leg],
             "arrival": clock(legs.arrival[leg]),

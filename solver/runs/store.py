@@ -1,12 +1,9 @@
 """The workspace file: its layout, its format version, and opening it safely."""
 
-import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-
-from platformdirs import user_data_path
 
 from solver.schema.problems import InputError, Problem
 
@@ -42,12 +39,6 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
     ),
 )
 """Entry n takes a file from format n to n + 1. Add an entry for a change, and never edit an old one."""
-
-
-def home_folder() -> Path:
-    """Where the workspace lives: `FRESHROUTE_HOME`, or the user's data folder."""
-    chosen = os.environ.get("FRESHROUTE_HOME")
-    return Path(chosen).expanduser().resolve() if chosen else user_data_path("freshroute", appauthor=False)
 
 
 @contextmanager

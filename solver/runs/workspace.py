@@ -27,9 +27,10 @@ from solver.runs.records import (
     tables_to_json,
     to_json,
 )
-from solver.runs.store import home_folder, prepare, transaction
+from solver.runs.store import prepare, transaction
 from solver.schema.problems import InputError, Problem
 from solver.schema.types import Tables
+from solver.system.home import home_folder
 from solver.tables.edit import Change
 from solver.tables.history import is_packed
 

@@ -27,6 +27,7 @@ from solver.scenario.scenario import (
 from solver.scenario.sense.figures import check_figures
 from solver.scenario.sense.legs import check_legs
 from solver.scenario.sense.positions import check_positions
+from solver.scenario.sense.roads import check_roads
 from solver.scenario.settings import build_settings
 from solver.scenario.sites import build_sites
 from solver.schema.problems import InputError
@@ -44,7 +45,8 @@ def build_scenario(tables: Mapping[str, Any]) -> Scenario:
     return build_from_tidy(tidy_tables(tables))
 
 
-def build_from_tidy(tidy: Tidy) -> Scenario:
+def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
+    """Without distances, as before roads are measured, it is fit only for its tables and remarks."""
     ids, periods = tidy.ids, tidy.calendar.labels
     if ids is None or not periods:
         raise InputError(tidy.problems)
@@ -60,9 +62,12 @@ def build_from_tidy(tidy: Tidy) -> Scenario:
     opening, expired = build_stock(tidy["stock"], ids, crate_ids, products.shelf_life, len(periods), settings)
     site_cost = np.append(tidy["plant"].numbers("holding_cost")[0], tidy["retailers"].numbers("holding_cost"))
     km, minutes = build_distances(tidy["distances"], sites, settings.road_factor)
-    report_missing_distances(tidy.tables, km, minutes, sites, fleet, settings)
+    if with_distances:
+        report_missing_distances(tidy.tables, km, minutes, sites, fleet, settings)
+        check_roads(tidy)
     check_positions(tidy, sites)
-    check_legs(tidy, sites, km, minutes, settings.road_factor)
+    if with_distances and not settings.roads:  # a mountain road may be many times the straight line
+        check_legs(tidy, sites, km, minutes, settings.road_factor)
     check_figures(tidy)
     if not settings.service_weight_late + settings.service_weight_units + settings.service_weight_shortage:
         tidy["settings"].remark("All three service weights are 0.", "Make at least one of them positive.")

@@ -73,7 +73,7 @@ def report_missing_distances(
             missing &= timed and (True if minutes is None else np.isnan(minutes))
     missing = np.triu(missing)
     table = tables["distances"]
-    if len(table):
+    if len(table) and not settings.roads:
         pairs = np.argwhere(missing[: 1 + np.searchsorted(missing.sum(axis=1).cumsum(), _PAIRS_NAMED)])
         remedy = "Add it in either direction, or give both sites coordinates."
         for a, b in pairs[:_PAIRS_NAMED]:
@@ -91,6 +91,8 @@ def _report_unplaced(cells: Cells, sites: Sites, part: slice) -> None:
     nowhere = np.isnan(sites.position).all()
     first, second = ("lat", "lon") if sites.geographic or nowhere else ("x", "y")
     remedy = f"Give {first} and {second}{', or x and y' if nowhere else ''}, or add a distances table."
+    if any(sites.addresses[part]):
+        remedy = "Find the addresses on a map, under Roads in the app or with freshroute roads."
     unplaced = np.resize(np.isnan(sites.position[part, 0]), len(cells))
     for column in cells.refused.keys() & {"id", "lat", "lon", "x", "y"}:
         unplaced &= ~cells.refused[column]  # already reported

@@ -11,7 +11,7 @@ from solver.files.archives import is_table_file
 from solver.files.examples import example_path
 from solver.files.gathering import Sheet, gather
 from solver.files.sources import OPENING_SETTINGS, read_sheets
-from solver.reading.tidy import tidy_tables
+from solver.reading.tidy import Tidy, tidy_tables
 from solver.scenario.build import build_from_tidy
 from solver.scenario.scenario import Scenario
 from solver.schema import limits
@@ -32,6 +32,14 @@ def load_scenario(
     `source` is a path or the name of an example. `tables` gives files to read in place of its tables, and
     `settings` gives values to use in place of its settings.
     """
+    return build_from_tidy(read_tidy(source, tables, settings))
+
+
+def read_tidy(
+    source: str | Path,
+    tables: Mapping[str, Path] | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Tidy:
     opening = {name: str(value) for name, value in (settings or {}).items() if name in OPENING_SETTINGS}
     path = Path(source) if _exists(source) else example_path(str(source))
     sheets, unreadable = read_sheets(_read_bytes(path), opening)
@@ -42,12 +50,10 @@ def load_scenario(
     if unreadable and not sheets:
         raise InputError(unreadable)
     found, problems = gather(sheets)
-    return _build(found, unreadable + problems, settings or {})
+    return _tidy(found, unreadable + problems, settings or {})
 
 
-def _build(
-    tables: Mapping[str, pd.DataFrame], problems: list[Problem], settings: Mapping[str, Any]
-) -> Scenario:
+def _tidy(tables: Mapping[str, pd.DataFrame], problems: list[Problem], settings: Mapping[str, Any]) -> Tidy:
     tidy = tidy_tables(tables, settings)
     tidy.general += problems
     # A table whose file cannot be read is not also missing.
@@ -55,7 +61,7 @@ def _build(
         stem = Path(problem.table or "").stem
         if problem.severity == "error" and stem in TABLES and not len(tidy[stem]):
             tidy[stem].problems.clear()
-    return build_from_tidy(tidy)
+    return tidy
 
 
 def _exists(source: str | Path) -> bool:

@@ -48,6 +48,7 @@ class Settings:
     first_weekday: str = ""
     start: str = ""  # as given; the days to plan are the scenario's `dates`
     horizon: float = 7
+    roads: str = ""  # how the distances were measured, if on real roads
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,7 @@ class Sites:
     closes_on: Floats  # [site, period]
     delivery_days: Bools  # [site, period]; the plant's are those on which vehicles leave
     vehicles: Bools  # [site, vehicle]: whether the type may stop there
+    addresses: tuple[str, ...] = ()  # each on one line
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ import numpy as np
 from solver.reading.tidy import Tidy
 from solver.scenario.access import allowed_vehicles, delivery_days
 from solver.scenario.hours import build_hours
+from solver.scenario.locations import addresses_in
 from solver.scenario.scenario import Sites
 from solver.schema.types import Floats
 from solver.tables.cells import Cells
@@ -44,6 +45,7 @@ def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:
         closes_on=closes,
         delivery_days=np.vstack([days[0][:1], days[1]]),
         vehicles=np.vstack([np.ones(len(vehicles), bool), allowed_vehicles(retailers, vehicles)]),
+        addresses=tuple(map(str, addresses_in(plant)[:1] + addresses_in(retailers))),
     )
 
 

@@ -33,6 +33,7 @@ FEATURES = {
     "estimates": "Uncertain estimates",
     "spread": "Spread of demand",
     "history": "Past sales",
+    "addresses": "Addresses",
 }
 _ROWS = {"products": "products", "fleet": "vehicles"}  # features that consist of having several rows
 _OWN_TABLES = {"equipment": "equipment", "windows": "hours", "lines": "lines"}

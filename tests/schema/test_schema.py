@@ -31,4 +31,8 @@ def test_every_name_and_label_leads_back_to_its_own_table_or_column():
         assert {match_table(other) for other in (name, table.label, *table.other_names)} == {name}
         labels = {column.label: column.name for column in table.columns.values()}
         assert match_columns(name, list(labels)) == labels
-        assert {table.feature, *(column.feature for column in table.columns.values())} <= {"", *FEATURES}
+        assert {table.feature, *(column.feature for column in table.columns.values())} <= {
+            "",
+            "roads",
+            *FEATURES,
+        }

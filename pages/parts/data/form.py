@@ -193,6 +193,8 @@ def _plant_needs_attention() -> bool:
 def _plant() -> None:
     flat = "x" in current_tables().get("retailers", ()) or "x" in current_tables().get("plant", ())
     _group("Plant", ["plant.name", *(("plant.x", "plant.y") if flat else ("plant.lat", "plant.lon"))])
+    if "addresses" in features_shown():
+        _group("", ["plant.address", "plant.postcode", "plant.town"])
 
 
 def _features(shown: set[str]) -> None:

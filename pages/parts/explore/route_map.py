@@ -2,6 +2,7 @@
 
 import base64
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pydeck as pdk
@@ -15,6 +16,7 @@ from pages.parts.shared.maps.layers import (
     PIXELS,
     SMALLEST_DOT,
     Marks,
+    backdrop,
     dots,
     draw_map,
     labelled_dots,
@@ -26,6 +28,8 @@ from pages.parts.shared.maps.viewport import fitted, mercator
 from pages.parts.shared.text import amount, long_period_name, plain
 from solver.evaluator.ledger import totals
 from solver.plan.wording import clock
+from solver.roads.extracts.streets import thinned
+from solver.roads.shapes import Shapes, road_shapes
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats, Ints
 
@@ -33,6 +37,7 @@ IDLE, CARRIER = [138, 150, 145, 170], [110, 110, 130]
 ARROW = """<svg xmlns="http://www.w3.org/2000/svg" width="32" height="32">
 <path d="M2 3L31 16 2 29 9 16z"/></svg>"""
 STOP_RADIUS = 9  # pixels
+MOST_ROAD_POINTS = 20_000  # of all routes together, so that choosing another plan stays quick
 ROOMY = 30  # shops; with more, rings for the empties would hide the stops
 SHORTEST_WITH_ARROW = 0.07  # of the network's size; on a shorter leg the stops would hide it
 
@@ -43,11 +48,14 @@ def route_map(view: PlanView, period: int, width: int, height: int) -> None:
     viewport = fitted(layout.points, width, height)
     legs = np.flatnonzero(view.evaluation.legs.period == period)
     units = _units_delivered(view, legs)
-    lines = _route_lines(view, layout, legs, units)
+    ends = np.column_stack([view.evaluation.legs.origin[legs], view.evaluation.legs.site[legs]]).tolist()
+    shapes = replace(road_shapes(scenario, ends), position=layout.points)
+    lines = _route_lines(view, shapes, legs, units)
     transfers = _transfer_lines(view, layout, period)
     visited, idle, collections = _shop_marks(view, layout, period, legs, units)
     made = view.of_product(view.evaluation.goods.produced, axis=0)[period]
     layers = [
+        *backdrop(scenario, layout),
         _paths("legs", lines + transfers),
         _arrows(lines + transfers, layout),
         dots("idle", idle),
@@ -62,6 +70,7 @@ def route_map(view: PlanView, period: int, width: int, height: int) -> None:
         "Grey curves: the carrier." if transfers else "",
         "" if scenario.n_retailers <= ROOMY else "Zoom in for stop numbers.",
         layout.note,
+        shapes.note,
     ]
     st.caption(plain(" ".join(filter(None, (summary, *key)))))
 
@@ -113,20 +122,21 @@ def _route_colours(view: PlanView, legs: Ints) -> dict[int, list[int]]:
     }
 
 
-def _route_lines(view: PlanView, layout: Layout, chosen: Ints, units: Floats) -> Marks:
+def _route_lines(view: PlanView, shapes: Shapes, chosen: Ints, units: Floats) -> Marks:
     legs, names = view.evaluation.legs, view.scenario.sites.names
     colours = _route_colours(view, chosen)
     carrying = set(legs.route[chosen[units > 0]].tolist())
+    step = sum(np.abs(np.diff(road, axis=0)).sum() for road in shapes.roads.values()) / MOST_ROAD_POINTS
     lines = []
     for leg in chosen:
         route, origin, site = int(legs.route[leg]), legs.origin[leg], legs.site[leg]
-        if site == PLANT and legs.stop[leg] == 2:
+        if site == PLANT and legs.stop[leg] == 2 and not shapes.roads:
             continue  # the way back would lie on top of the way out
         tip = [route_title(view, route), f"{names[origin]} to {names[site]}"]
         tip += [amount(legs.km[leg], "km")] if np.isfinite(legs.km[leg]) else []
         tip += [f"On board: {view.units(legs.load[leg])}"]
         faint = site == PLANT or (view.product is not None and route not in carrying)
-        path = layout.points[[origin, site]].round(6).tolist()
+        path = thinned(shapes.line([origin, site]), step).round(6).tolist()
         lines.append(
             {"path": path, "tip": "\n".join(tip), "colour": [*colours[route], 110 if faint else 235]}
         )

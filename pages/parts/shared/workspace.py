@@ -13,12 +13,12 @@ from solver.job.options import Options
 from solver.routine.trade_off import plan_at
 from solver.runs.queue import RunQueue
 from solver.runs.records import Run
-from solver.runs.store import home_folder
 from solver.runs.warming_up import start_compiling
 from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError
+from solver.system.home import home_folder
 
 REFRESH_SECONDS = 0.6
 

@@ -13,12 +13,15 @@ from pydeck.types import String
 from pages.parts.shared.maps.layout import Layout, lay_out
 from pages.parts.shared.maps.viewport import Viewport, elbow_room, fitted, name_offsets
 from pages.parts.shared.text import amount
+from solver.roads.kept import CREDIT
+from solver.roads.shapes import main_roads
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
 
 PIXELS = String("pixels")
 GREEN, WHITE = [42, 157, 111], [255, 255, 255]
 MOST_NAMES = 30
+MOST_STREET_POINTS = 6000
 SMALLEST_DOT = 3  # pixels
 METRES = String("meters")
 
@@ -47,10 +50,30 @@ def sites_map(scenario: Scenario, width: int, height: int) -> None:
         )
         for site in range(1, scenario.n_sites)
     ]
-    layers = [dots("shops", shops), *landmarks(scenario, layout, viewport)]
+    layers = [*backdrop(scenario, layout), dots("shops", shops), *landmarks(scenario, layout, viewport)]
     draw_map(layout, viewport, layers, "Map of the sites")
-    if layout.note:
-        st.caption(layout.note)
+    if note := layout.note or (f"{CREDIT}." if scenario.settings.roads else ""):
+        st.caption(note)
+
+
+def backdrop(scenario: Scenario, layout: Layout) -> list[pdk.Layer]:
+    """The main roads of the scenario's own map, which need no internet."""
+    if not (scenario.settings.roads and layout.geographic):
+        return []
+    low, high = layout.points.min(axis=0), layout.points.max(axis=0)
+    margin = max((high - low).max() / 2, 0.005)
+    return [street_lines(_main_roads(scenario.settings.roads, *(low - margin), *(high + margin)))]
+
+
+@st.cache_resource(show_spinner=False, max_entries=8, ttl=600)
+def _main_roads(roads: str, *corners: float) -> list[Floats]:
+    return main_roads(roads, np.reshape(corners, (2, 2)), MOST_STREET_POINTS)
+
+
+def street_lines(lines: Sequence[Floats]) -> pdk.Layer:
+    paths = [{"path": line.tolist()} for line in lines]
+    style = {"get_color": [138, 150, 145, 90], "get_width": 1.5, "width_units": PIXELS}
+    return pdk.Layer("PathLayer", paths, id="streets", get_path="path", **style)
 
 
 def mark(point: Floats, tip: str, colour: Sequence[int], size: float, label: str = "") -> dict[str, Any]:
@@ -129,11 +152,15 @@ def is_dark() -> bool:
     return st.context.theme.type == "dark"
 
 
-def draw_map(layout: Layout, viewport: Viewport, layers: list[pdk.Layer], description: str) -> None:
+def draw_map(
+    layout: Layout, viewport: Viewport, layers: list[pdk.Layer], description: str, key: str = ""
+) -> None:
+    """With a `key`, what the planner clicks on is kept under it in the session's state."""
     deck = _Deck(
         layers=layers,
         initial_view_state=pdk.ViewState(viewport.longitude, viewport.latitude, viewport.zoom),
         tooltip={"text": "{tip}"},
         **({"map_style": None} if layout.geographic else {"map_provider": None}),
     )
-    st.pydeck_chart(deck, height=viewport.height, alt=description)
+    clicks: dict[str, Any] = {"key": key, "on_select": "rerun"} if key else {}
+    st.pydeck_chart(deck, height=viewport.height, alt=description, **clicks)

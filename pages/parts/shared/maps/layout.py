@@ -25,7 +25,7 @@ def lay_out(scenario: Scenario) -> Layout:
     position, km = scenario.sites.position, scenario.km
     known = ~np.isnan(position).any(axis=1)
     if known.all() and scenario.sites.geographic:
-        return Layout(_apart(position), True, "")
+        return Layout(position if scenario.settings.roads else _apart(position), True, "")
     if known.all():
         points, note = position, "Schematic, from x and y."
     elif not np.isnan(km).any():

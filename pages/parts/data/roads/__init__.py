@@ -1,0 +1,1 @@
+"""The step in Data that puts the sites on real roads."""

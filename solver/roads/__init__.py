@@ -1,0 +1,1 @@
+"""Driving on real roads, by OSRM."""

@@ -1,0 +1,1 @@
+"""Finding an address among those of a map."""

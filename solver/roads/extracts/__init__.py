@@ -1,0 +1,1 @@
+"""Preparing an OpenStreetMap extract for use."""

@@ -1,0 +1,34 @@
+"""OSRM within this process, on a map that was prepared here."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import osrm
+
+from solver.roads.sources.router import Refusal, Router
+from solver.scenario.locations import Point
+from solver.schema.problems import InputError, Problem
+
+
+class Embedded(Router):
+    block_size = 400
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self.name = f"The map {name}"
+        try:
+            self._engine = osrm.OSRM(
+                storage_config=str(folder / "map.osrm"), algorithm="CH", use_shared_memory=False
+            )
+        except RuntimeError:
+            remedy = f"Delete the folder {folder}, and it is prepared again."
+            raise InputError(Problem(f"What was prepared of {name} is damaged.", remedy)) from None
+
+    def ask(self, service: str, points: Sequence[Point], **options: Any) -> Any:
+        question = getattr(osrm, f"{service.title()}Parameters")(coordinates=list(points), **options)
+        question.generate_hints = False
+        try:
+            return getattr(self._engine, service.title())(question)
+        except RuntimeError as error:
+            code, _, message = str(error).partition(" - ")
+            raise Refusal(code, message) from None

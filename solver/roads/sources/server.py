@@ -1,0 +1,95 @@
+"""An OSRM server that the user has named. With no redirects and no proxy, no other is reached."""
+
+import hashlib
+import json
+import time
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from http.client import HTTPConnection, HTTPException, HTTPSConnection
+from typing import Any
+from urllib.parse import quote, urlsplit
+
+from solver.roads.kept import KEY_LENGTH, Source
+from solver.roads.sources.router import Refusal, Router
+from solver.scenario.locations import Point
+from solver.schema.problems import InputError, Problem
+from solver.tables.cells import quoted
+
+TIMEOUT_SECONDS = 30.0
+PAUSES = (0.5, 1.5, 4.0)  # seconds before each further try
+_HURRIED_SECONDS = 5.0
+_MOST_BYTES = 50 * 2**20
+_TOO_LONG = (413, 414, 431)
+_BUSY = (408, 429)
+
+
+def server_source(address: str) -> Source:
+    address = address.strip()
+    with suppress(ValueError):
+        parts = urlsplit(address if "://" in address else f"http://{address}")
+        plain = not (parts.query or parts.fragment or "@" in parts.netloc or " " in address)
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and plain:
+            name = f"{parts.scheme}://{parts.netloc.lower()}{parts.path.rstrip('/')}"
+            return Source(hashlib.sha256(name.encode()).hexdigest()[:KEY_LENGTH], name, True)
+    remedy = "Write it like http://127.0.0.1:5000, with no password or query."
+    raise InputError(Problem(f"{quoted(address)} is not the address of a server.", remedy))
+
+
+class Server(Router):
+    block_size = 50  # OSRM's usual limit is 100 places
+
+    def __init__(self, address: str, hurried: bool = False) -> None:
+        """When `hurried`, as for a picture, each question is asked once and briefly."""
+        self.name, self._address, self._hurried = f"The server {address}", urlsplit(address), hurried
+
+    def ask(self, service: str, points: Sequence[Point], **options: Any) -> Any:
+        places = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
+        query = "&".join(
+            f"{name}={_text(value)}" for name, value in {**options, "generate_hints": False}.items()
+        )
+        status, body = self._get(f"{quote(self._address.path, '/%')}/{service}/v1/driving/{places}?{query}")
+        if status in _TOO_LONG:
+            raise Refusal("TooBig", f"status {status}")
+        if 300 <= status < 400:
+            message = f"{self.name} points to another address, which was not followed."
+            raise InputError(Problem(message, "Give the address at which OSRM itself answers."))
+        if status in (401, 403):
+            message = f"{self.name} does not let this computer in (status {status})."
+            raise InputError(Problem(message, "Ask whoever runs it."))
+        try:
+            answer = json.loads(body)
+            code = answer["code"]
+        except (ValueError, LookupError, TypeError):
+            raise self.strange() from None
+        if code != "Ok":
+            raise Refusal(str(code)[:40], str(answer.get("message", ""))[:200])
+        return answer
+
+    def _get(self, path: str) -> tuple[int, bytes]:
+        connect = HTTPSConnection if self._address.scheme == "https" else HTTPConnection
+        timeout = min(_HURRIED_SECONDS, TIMEOUT_SECONDS) if self._hurried else TIMEOUT_SECONDS
+        for pause in (0.0, *(() if self._hurried else PAUSES)):
+            time.sleep(pause)
+            try:
+                with closing(connect(self._address.netloc, timeout=timeout)) as connection:
+                    connection.request("GET", path, headers={"User-Agent": "FreshRoute"})
+                    response = connection.getresponse()
+                    body = response.read(_MOST_BYTES)
+                if response.status >= 500 or response.status in _BUSY:
+                    fault = f"status {response.status}"
+                elif response.length:
+                    fault = "its answer broke off"
+                else:
+                    return response.status, body
+            except TimeoutError:
+                fault = f"no answer within {timeout:g} s"
+            except (OSError, HTTPException, UnicodeError) as error:
+                fault = getattr(error, "strerror", None) or "its answer broke off"
+        remedy = "Check its address and that it is running, and try again. What it has answered is kept."
+        raise InputError(Problem(f"{self.name} failed: {fault}.", remedy))
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return ("," if isinstance(value[0], str) else ";").join(map(str, value))
+    return str(value).lower()

@@ -1,0 +1,63 @@
+import shutil
+
+import psutil
+import pytest
+
+from solver.roads.extracts import installed
+from solver.roads.extracts.prepare import prepare_map
+from solver.roads.kept import kept_sources, roads_folder
+from solver.roads.placing import finder_of
+from solver.scenario.locations import Address
+from solver.schema.problems import InputError
+from tests.roads.tiny_map import HALL, HOUSES, LODGE, at, write_map
+
+
+@pytest.mark.osrm
+def test_a_map_is_prepared_once_whatever_its_name(tiny_map, home):
+    source = prepare_map(shutil.copy(tiny_map, home / "copy.bin"), "van", lambda *_: pytest.fail("Again."))
+    assert kept_sources() == [source]
+
+
+@pytest.mark.osrm
+def test_addresses_are_read_from_points_buildings_and_relations(tiny_map):
+    finder = finder_of(prepare_map(tiny_map, "van"))
+    related = [("Ring", "40", "", "Unterdorf", HALL), ("Ring", "2", "", "Unterdorf", LODGE)]
+    for street, number, postcode, town, metres in HOUSES + related:
+        match = finder.best(Address(f"{street} {number}", postcode, town))
+        assert match.level == "house"
+        assert match.point == pytest.approx(at(metres), abs=2e-6)
+
+
+@pytest.mark.osrm
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda content: content[:-40], "damaged or incomplete"),
+        (lambda content: b"", "not an OpenStreetMap extract"),
+        (lambda content: b"<html>Not found</html>", "not an OpenStreetMap extract"),
+        (lambda content: b'<osm version="0.6"><node id="1" lat="1" lon="1"/></osm>', "no roads"),
+    ],
+)
+def test_a_damaged_extract_is_refused_and_nothing_of_it_is_kept(prepared_once, home, spoil, message):
+    (file := home / "bad.osm.pbf").write_bytes(spoil((prepared_once / "tiny.osm.pbf").read_bytes()))
+    with pytest.raises(InputError, match=f"bad.osm.pbf: .*{message}"):
+        prepare_map(file, "van")
+    assert list(roads_folder().glob("*")) == []
+
+
+@pytest.mark.osrm
+def test_stopping_ends_the_work_and_leaves_nothing(home):
+    def stop(share, activity):
+        raise KeyboardInterrupt
+
+    before = psutil.Process().children()
+    with pytest.raises(KeyboardInterrupt):
+        prepare_map(write_map(home / "tiny.osm"), "van", stop)
+    assert list(roads_folder().glob("*")) == []
+    assert set(psutil.Process().children()) <= set(before)
+
+
+def test_without_the_extra_the_message_says_how_to_get_it(home, monkeypatch):
+    monkeypatch.setattr(installed, "is_installed", lambda: False)
+    with pytest.raises(InputError, match=r"roads extra.*(\.\[roads\]|Intel)"):
+        prepare_map(write_map(home / "tiny.osm"), "van")

@@ -1,0 +1,74 @@
+"""The way to a server, against a mock. It needs no extra."""
+
+import numpy as np
+import pytest
+
+from solver.roads.sources import server
+from solver.roads.with_roads import with_roads
+from solver.schema.problems import InputError
+from tests.roads.servers import mock_metres
+from tests.roads.tiny_map import business
+
+MANY = business(**{f"S{i}": (70 * i, 2000 + 30 * (i % 3)) for i in range(9)})
+
+
+def expected_km(scenario):
+    points = scenario.sites.position
+    return np.array([[mock_metres(start, end) for end in points] for start in points]) / 1000
+
+
+@pytest.mark.parametrize("limit", [1, 4, 100])
+def test_a_table_over_the_limit_comes_in_blocks_and_is_kept(mock, limit):
+    mock.limit = limit
+    scenario = with_roads(MANY, server=mock.url, time_factor=1.5)
+    assert scenario.km == pytest.approx(expected_km(scenario))
+    assert scenario.minutes == pytest.approx(scenario.km * 100 / 60 * 1.5, abs=0.006)
+    assert mock.legs <= 14**2
+    mock.requests = 0
+    assert with_roads(MANY, server=f"{mock.url}/").km == pytest.approx(scenario.km)
+    assert mock.requests == 0
+    with_roads(MANY, server=mock.url, afresh=True)
+    assert mock.requests > 0
+
+
+@pytest.mark.parametrize("mishap", [503, 429, 414, "cut", "drop", "hang"])
+def test_a_mishap_is_tried_again(mock, monkeypatch, mishap):
+    monkeypatch.setattr(server, "TIMEOUT_SECONDS", 1)
+    mock.mishaps = [mishap]
+    scenario = with_roads(business(), server=mock.url)
+    assert scenario.km == pytest.approx(expected_km(scenario))
+
+
+def test_a_server_that_dies_halfway_is_asked_only_for_the_rest(mock):
+    mock.limit, mock.mishaps = 7, [None] * 3 + ["drop"] * 3
+    with pytest.raises(InputError, match=f"{mock.url} failed: .* try again"):
+        with_roads(MANY, server=mock.url)
+    assert mock.legs == 2 * 7**2
+    scenario = with_roads(MANY, server=mock.url)
+    assert scenario.km == pytest.approx(expected_km(scenario))
+    assert mock.legs == 14**2
+
+
+@pytest.mark.parametrize(
+    ("mishap", "message"),
+    [
+        (302, "not followed"),
+        (403, "does not let this computer in"),
+        (404, "does not answer as OSRM does"),
+        (b"<html>Welcome</html>", "does not answer as OSRM does"),
+        (b'{"code": "Ok", "durations": [[1]], "distances": [[1]]}', "does not answer as OSRM does"),
+        (b'{"code": "NotImplemented", "message": "No distances"}', "refused .*No distances"),
+        (b'{"code": "NoSegment", "message": "None for coordinate 1"}', "“low” is off the map"),
+    ],
+)
+def test_an_answer_that_is_no_table_is_explained(mock, mishap, message):
+    mock.mishaps = [mishap]
+    with pytest.raises(InputError, match=message):
+        with_roads(business(), server=mock.url)
+    assert mock.requests == 1
+
+
+@pytest.mark.parametrize("address", ["", "file:///maps", "http://", "127.0.0.1:port", "http://a:b@127.0.0.1"])
+def test_what_is_no_address_is_refused(address):
+    with pytest.raises(InputError, match="not the address of a server"):
+        server.server_source(address)
