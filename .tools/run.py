@@ -23,7 +23,7 @@ OLDEST_PYTHON = (3, 11)
 TASKS = {
     "app": ["python -m solver app"],
     # Compiled first, so that no test has to wait for it.
-    "test": ["python -m solver.search.warmup", "python -m pytest -n 2"],
+    "test": ["python -m solver.search.warmup", "python -m pytest -n 2 --dist worksteal"],
     "lint": ["ruff check .", "ruff format --check .", "mypy", "lint-imports"],
     "wheels": ["python .tools/wheels.py"],
     "dev": [],
