@@ -22,8 +22,8 @@ _WINDOWS = (
     ("08:00", "12:00"),
     ("10:00", "15:00"),
 )
-# PyVRP's whole numbers in a minute, a unit of money and one of load. These keep its penalties in their range.
-_TICKS, _COINS, _GRAINS = 60, 900, 30
+# PyVRP's whole numbers in a minute and in a unit of money. It does worse with coarser ones.
+_TICKS, _COINS = 100, 60_000
 
 
 def one_day(shops: int, draw: int) -> Scenario:
@@ -66,7 +66,7 @@ def by_pyvrp(scenario: Scenario, seconds: float, seed: int) -> Plan:
     ]
     vans = pyvrp.VehicleType(
         int(fleet.count[0]),
-        [int(_GRAINS * fleet.capacity[0])],
+        [int(fleet.capacity[0])],
         fixed_cost=round(_COINS * fleet.cost_per_day[0]),
         shift_duration=int(_TICKS * 60 * fleet.max_hours[0]),
         unit_duration_cost=round(_COINS * fleet.cost_per_hour[0] / 60 / _TICKS),
@@ -81,7 +81,7 @@ def by_pyvrp(scenario: Scenario, seconds: float, seed: int) -> Plan:
     ]
     problem = pyvrp.ProblemData(
         [pyvrp.Location(x, y) for x, y in sites.position.tolist()],
-        [pyvrp.Client(shop, [int(_GRAINS * wanted[shop])], **hours[shop]) for shop in shops],
+        [pyvrp.Client(shop, [int(wanted[shop])], **hours[shop]) for shop in shops],
         [pyvrp.Depot(0)],
         [vans],
         matrices[:1],

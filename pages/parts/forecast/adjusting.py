@@ -102,7 +102,7 @@ def _listed(scenario: Scenario) -> None:
         table = (
             current_tables()
             .get(name, pd.DataFrame())
-            .reindex(columns=["date", "retailer", "product", "event", "quantity"])
+            .reindex(columns=["date", "retailer", "product", "event", "quantity"], fill_value="")
             .fillna("")
             .astype(str)
         )
