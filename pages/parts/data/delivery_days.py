@@ -1,7 +1,6 @@
 """Each site's delivery days, ticked in a grid of sites by weekdays or periods."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.data.fields import setting_field
+from pages.parts.data.open_grid import Grid
 from pages.parts.shared.draft import current_scenario, current_tables, update_draft
 from pages.parts.shared.text import period_name
 from pages.parts.shared.window import height_left
@@ -19,19 +19,6 @@ from solver.tables.weekdays import SHORT, days_text, listed_periods
 
 SITE, ID = "Site", "Id"
 ROW_HEIGHT = 30
-
-
-@dataclass
-class Grid:
-    """As the products' grid does, it keeps the data that it opened with until something else changes them."""
-
-    number: int
-    opened: pd.DataFrame
-    shown: pd.DataFrame  # with the ticks so far
-
-    @property
-    def key(self) -> str:
-        return f"days-grid.{self.number}"
 
 
 def days_grid() -> None:
@@ -111,7 +98,7 @@ def _grid(ticks: pd.DataFrame) -> Grid:
     last: Grid | None = st.session_state.get("days_grid")
     if last and last.key in st.session_state and last.shown.equals(ticks):
         return last
-    st.session_state["days_grid"] = grid = Grid(last.number + 1 if last else 0, ticks, ticks)
+    st.session_state["days_grid"] = grid = Grid("days-grid", last.number + 1 if last else 0, ticks, ticks)
     return grid
 
 

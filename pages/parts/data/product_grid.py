@@ -1,7 +1,6 @@
 """All products in one grid, with a search and a change to many of them at once."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import streamlit as st
 
 from pages.parts.data.fields import explained, titled
 from pages.parts.data.new_row import add_row_menu
+from pages.parts.data.open_grid import Grid
 from pages.parts.data.product_values import (
     COLUMNS,
     HOMES,
@@ -33,22 +33,6 @@ WAYS: dict[str, Callable[[pd.Series, float], pd.Series]] = {
     "Add": lambda values, by: values + by,
     "Change by %": lambda values, by: values * (1 + by / 100),
 }
-
-
-@dataclass
-class Grid:
-    """Streamlit reports edits against the data that a grid opened with, and starts afresh when that changes.
-
-    So the grid keeps its data, and with it the cursor, until something else changes the products.
-    """
-
-    number: int
-    opened: pd.DataFrame
-    shown: pd.DataFrame  # with the edits so far
-
-    @property
-    def key(self) -> str:
-        return f"product-grid.{self.number}"
 
 
 def products_line() -> None:
@@ -113,7 +97,9 @@ def _grid(values: pd.DataFrame) -> Grid:
     ticked = last.shown["product"][last.shown[TICK]].tolist() if last else []
     frame = values.copy()
     frame.insert(0, TICK, values["product"].isin(ticked))
-    st.session_state["product_grid"] = grid = Grid(last.number + 1 if last else 0, frame, frame)
+    st.session_state["product_grid"] = grid = Grid(
+        "product-grid", last.number + 1 if last else 0, frame, frame
+    )
     return grid
 
 
