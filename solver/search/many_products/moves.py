@@ -1,4 +1,4 @@
-"""The moves for many products, where no step builds the model."""
+"""The moves for many products, where the quantities come from compiled code."""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -92,14 +92,13 @@ class Stepper:
         annealer = Annealer(priced, loaded_nodes(self.assortment, priced.net, draft.routes), 0.0, random)
         if draft.guesses.shedding < np.inf:
             annealer.allow_shedding(draft.guesses.shedding * covered.margin)
-        brief = heat._replace(cold=heat.hot / 2, moves=heat.moves // 8, seconds=heat.seconds / 8)
         if not draft.routes:
             annealer.reschedule()
         annealer.forget()
         start = annealer.tours.nodes.copy()
         annealer.cool(heat, effort)
         annealer.keep_best_periods(start)
-        annealer.mend(brief._replace(hot=2 * heat.cold, cold=heat.cold), effort)
+        annealer.mend(Heat(2 * heat.cold, heat.cold, heat.moves // 8, heat.seconds / 8), effort)
         return replace(draft, routes=routes_of(priced.net, annealer.best), loads=None)
 
     def with_bundled_tours(
