@@ -6,8 +6,10 @@ import streamlit as st
 
 from pages.parts.explore.choosing import Choice, choose_plan
 from pages.parts.explore.concerns import Concern, concerns_of
+from pages.parts.explore.deciding import decision_line, decision_menu
 from pages.parts.explore.export import export_menu
 from pages.parts.explore.key_figures import key_figures
+from pages.parts.explore.link import PARAMETERS
 from pages.parts.explore.panels.against_today import reference_points, today_panel
 from pages.parts.explore.panels.crates import crates_panel
 from pages.parts.explore.panels.exceptions import exceptions_panel
@@ -19,11 +21,13 @@ from pages.parts.explore.panels.stress_test import stress_panel
 from pages.parts.explore.panels.timeline import timeline_panel
 from pages.parts.explore.panels.two_plans import side_by_side_panel
 from pages.parts.explore.search_further import search_further_menu
+from pages.parts.explore.sharing import copy_button, share_menu
 from pages.parts.explore.view import PlanView, view_of
 from pages.parts.routine.changes import changes_panel, has_earlier_day
 from pages.parts.routine.morning import next_day_form
 from pages.parts.shared.frame import enter
 from pages.parts.shared.text import plain
+from pages.parts.shared.visitor import has_sign_in
 from pages.parts.shared.workspace import OpenRun, current_run, linked_run, open_progress, opened, workspace
 
 
@@ -31,16 +35,24 @@ def explore(open_run: OpenRun) -> None:
     run = open_run.run
     choice = Choice(run.id, open_run.front, open_run.usual_choice)
     view = view_of(open_run, choice.index)
-    remember(run.id, view.number)
-    if open_run.scenario.is_forecast and choice.index != open_run.usual_choice:
+    remember(choice)
+    is_open = run.is_mine and run.decision is None
+    if is_open and open_run.scenario.is_forecast and choice.index != open_run.usual_choice:
         workspace().note(run.id, chosen=choice.index)  # tomorrow carries on from it
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(plain(run.name), anchor=False, width="content")
         if run.status != "done":
             st.badge(run.status.capitalize(), color="orange", help=plain(run.message))
+        if not run.is_mine:
+            st.badge(f"Shared by {plain(run.author or 'the admins')}", color="violet")
         st.space("stretch")
         search_further_menu(open_run, choice.index)
+        decision_menu(run, choice.index)
+        copy_button(run)
+        share_menu(run, choice)
         export_menu(open_run, choice.index)
+    with st.container() if run.decision else st.empty():  # so that what is below keeps its place
+        decision_line(run, choice)
     concerns = concerns_of(view)
     key_figures(view, open_run.front.objectives, concerns)
     front, plan = st.columns([1, 2], gap="medium")
@@ -76,12 +88,13 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
     return {title: draw for title, applies, draw in every if applies}
 
 
-def remember(run: int, number: int) -> None:
+def remember(choice: Choice) -> None:
     """Put the choice in the address, so that a reload or a link shows the same plan."""
-    st.session_state["last_run"] = run
-    wanted = {"run": str(run), "plan": str(number)}
-    if any(st.query_params.get(name) != value for name, value in wanted.items()):
-        st.query_params.update(wanted)
+    st.session_state["last_run"] = choice.run
+    address = st.query_params.to_dict()
+    wanted = {name: value for name, value in address.items() if name not in PARAMETERS} | choice.link
+    if wanted != address:
+        st.query_params.from_dict(wanted)
 
 
 enter()
@@ -89,7 +102,8 @@ linked = linked_run()
 if linked and (linked.active or not linked.n_plans):
     open_progress(linked.id)
 if "run" in st.query_params and not linked:
-    st.warning("The run in this link is not in the workspace. It may have been deleted.")
+    private = ", or not be shared with you yet: ask whoever sent it" if has_sign_in() else ""
+    st.warning(f"The run in this link is not in the workspace. It may have been deleted{private}.")
     st.page_link("pages/runs.py", label="See all runs", icon=":material/history:")
 elif latest := current_run():
     explore(opened(latest.id))

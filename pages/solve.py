@@ -18,7 +18,7 @@ def follow(run: Run) -> None:
     if run.kind == "backtest":
         st.switch_page("pages/forecast.py", query_params={"run": str(run.id)})
     elif run.active:
-        growing_front(run.id)
+        growing_front(run)
     elif run.kind == "sweep":
         st.switch_page("pages/whatif.py", query_params={"sweep": str(run.id)})
     elif not run.n_plans:

@@ -35,6 +35,7 @@ if TYPE_CHECKING:  # the public API
     from solver.roads.with_roads import with_roads
     from solver.routine.backtest import backtest, backtest_iter
     from solver.routine.next_day import next_day
+    from solver.runs.backups import back_up
     from solver.scenario.build import build_scenario
     from solver.scenario.forecast_table import forecast_table
     from solver.scenario.load import load_scenario

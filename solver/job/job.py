@@ -1,7 +1,6 @@
 """What a method works with: the scenario, a budget, and a place to hand in plans."""
 
 import math
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -19,6 +18,7 @@ from solver.job.trimming import Trimmer
 from solver.model.program import Effort
 from solver.plan.plan import Plan
 from solver.scenario.scenario import Scenario
+from solver.system.children import cores
 
 _NODES_PER_ITERATION = 50
 
@@ -29,10 +29,6 @@ class Infeasible(Exception):
 
 class NoPlan(Exception):
     """Raised by a method that can say why it has no plan, although one may exist."""
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Job:
@@ -46,7 +42,7 @@ class Job:
         self.trims = True  # off for a current practice, whose surplus is part of what it shows
         self.between: tuple[Solution, Solution] | None = None
         self.timed = options.iterations is None
-        self.lanes = _cores() if self.timed else 1
+        self.lanes = cores() if self.timed else 1
         self.started = time.monotonic()
         self.deadline = self.started + options.time_limit if self.timed else math.inf
         self.activity = "Looking for a first plan."

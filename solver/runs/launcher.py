@@ -1,19 +1,28 @@
 """Serving the app, from a checkout or an installed wheel."""
 
 import errno
+import re
 import signal
 import socket
 import subprocess
+import sys
 import time
 import webbrowser
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from solver.runs.records import Run, SavedScenario
 from solver.runs.warming_up import start_compiling
 from solver.runs.workspace import Workspace
 from solver.schema.problems import InputError, Problem
 from solver.system.children import start_child
+from solver.team.hosts import host_name, is_loopback
+from solver.team.serving import Serving
+from solver.team.sign_in_file import doubts, read_sign_in
+from solver.whatif.pools import connect
 
+SERVER = "pages.parts.server.main"
 EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
@@ -24,15 +33,30 @@ def app_script() -> Path:
     return bundled if bundled.exists() else package.parent / "app.py"
 
 
-def serve(host: str = "127.0.0.1", port: int = 8501, *, open_browser: bool = True) -> int:
+def serve(
+    host: str = "127.0.0.1",
+    port: int = 8501,
+    *,
+    open_browser: bool = True,
+    sign_in: Path | None = None,
+    scheduler: str | None = None,
+    host_names: Sequence[str] = (),
+) -> int:
     """Serve the app until it is interrupted, and give its exit status."""
+    rules = None if sign_in is None else read_sign_in(sign_in)
+    _check_names(host_names)
     _check_address(host, port)
-    start_compiling(Workspace().folder)
-    # Headless, so that Streamlit asks no questions; the browser is opened from here.
-    flags = {"server.address": host, "server.port": port, "server.headless": "true"}
-    flags["logger.hideWelcomeMessage"] = "true"  # it would also look up this machine's public address
-    arguments = [f"--{name}={value}" for name, value in flags.items()]
-    with start_child("streamlit", "run", str(app_script()), *arguments) as server:
+    if scheduler is not None:
+        connect(scheduler).close()
+    workspace = Workspace()
+    for warning in doubts(rules) if rules else _without_sign_in(host, host_names, workspace):
+        print(f"Warning: {warning}", file=sys.stderr, flush=True)
+    start_compiling(workspace.folder)
+    serving = Serving(str(sign_in.absolute()) if sign_in else "", scheduler or "", tuple(host_names))
+    script = app_script()
+    with start_child(
+        SERVER, str(script), host, str(port), variables=serving.environment(), found_in=script.parent
+    ) as server:
         asked_to_stop = []
 
         def stop(number: int, _: object) -> None:
@@ -44,12 +68,32 @@ def serve(host: str = "127.0.0.1", port: int = 8501, *, open_browser: bool = Tru
         local = "localhost" if host in EVERY_INTERFACE else host
         if _wait_until_listening(server, local, port):
             address = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
+            address = rules.origin(port) if rules else address
             print(f"FreshRoute is at {address}. Press Ctrl+C to stop it.", flush=True)
             if open_browser:
                 webbrowser.open(address)
         while server.poll() is None:  # on Windows, `wait` would keep Ctrl+C from being handled
             time.sleep(0.1)
-        return 0 if asked_to_stop else max(server.returncode, 0)
+        # A server that was killed has failed, so that a service manager starts it again.
+        return 0 if asked_to_stop else server.returncode if server.returncode >= 0 else 1
+
+
+def _without_sign_in(host: str, host_names: Sequence[str], workspace: Workspace) -> Iterator[str]:
+    if not is_loopback(host) or host_names:
+        yield (
+            "There is no sign-in, so anyone who can reach this server can read, change and delete its "
+            "scenarios and runs. Use --sign-in to let in only your team."
+        )
+    stored: list[Run | SavedScenario] = [*workspace.runs(), *workspace.scenarios()]
+    if any(item.author and not item.shared for item in stored):
+        yield "Some scenarios or runs are private to people who signed in. They show only with --sign-in."
+
+
+def _check_names(names: Sequence[str]) -> None:
+    for name in names:
+        if not re.fullmatch(r"[\w.:-]+", host_name(name)):
+            remedy = "Give --host-name a name such as plan.example.com, once for each."
+            raise InputError(Problem(f"'{name}' is not a host name.", remedy))
 
 
 def _check_address(host: str, port: int) -> None:

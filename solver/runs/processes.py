@@ -4,18 +4,21 @@ import os
 import signal
 import subprocess
 import sys
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import psutil
 
 from solver.system.children import start_child
 
 LOG_BYTES = 1_000_000
+OWN_GROUP: dict[str, Any]
 if sys.platform == "win32":
     OWN_GROUP = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
 else:
-    OWN_GROUP = {"start_new_session": True}
+    OWN_GROUP = {"process_group": 0}  # in a session of its own, Linux would ignore a lower priority
 
 
 def identity(pid: int | None = None) -> str:
@@ -34,12 +37,21 @@ def is_alive(who: str) -> bool:
         return False
 
 
-def start_module(module: str, *arguments: str, folder: Path) -> subprocess.Popen[bytes]:
+def start_module(
+    module: str, *arguments: str, folder: Path, variables: Mapping[str, str] | None = None
+) -> subprocess.Popen[bytes]:
     """Run `python -m module` in a process group of its own, which a Ctrl+C at the terminal does not reach."""
     log = folder / "worker.log"
     full = log.exists() and log.stat().st_size > LOG_BYTES
     with log.open("wb" if full else "ab") as output:
-        return start_child(module, *arguments, stdout=output, stderr=output, **OWN_GROUP)
+        return start_child(module, *arguments, variables=variables, stdout=output, stderr=output, **OWN_GROUP)
+
+
+def give_way(pid: int) -> None:
+    """Let pages be drawn ahead of this process. Threads and processes that it starts later inherit that."""
+    with suppress(psutil.Error):
+        process = psutil.Process(pid)
+        process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None) or process.nice() + 10)
 
 
 def end_family(pid: int) -> None:

@@ -17,6 +17,8 @@ from solver.plan.plan import LAYOUTS, Plan, Route, Rows, rows
 from solver.schema.types import Tables
 
 LONG_COLUMN = 2_000
+STOPPED = "Stopped before its time was up."
+APP_ENDED = "The app was closed before this run ended."
 
 Kind = Literal["solve", "improve", "between", "replan", "sweep", "backtest", "practice", "own"]
 """`practice` is one of today's practices and `own` an uploaded plan: both are shown beside a front."""
@@ -30,6 +32,27 @@ class SavedScenario:
     id: int
     name: str
     saved: float  # seconds since 1970
+    author: str = ""  # empty without sign-in
+    shared: bool = False
+    is_mine: bool = True  # for the person who read it
+
+
+@dataclass(frozen=True)
+class Deleted:
+    table: Literal["runs", "scenarios"]
+    id: int
+    name: str
+    deleted: float  # seconds since 1970
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The plan of a run that was marked as the chosen one."""
+
+    index: int
+    note: str
+    by: str  # empty without sign-in
+    at: float  # seconds since 1970
 
 
 @dataclass(frozen=True)
@@ -51,6 +74,10 @@ class Run:
     fraction: float
     seconds: float
     n_plans: int
+    author: str = ""  # empty without sign-in
+    shared: bool = False
+    is_mine: bool = True  # for the person who read it
+    decision: Decision | None = None
 
     @property
     def active(self) -> bool:

@@ -1,12 +1,15 @@
 """The workspace file: its layout, its format version, and opening it safely."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from datetime import date
 from pathlib import Path
 
 from solver.schema.problems import InputError, Problem
 
+FILE_NAME = "workspace.sqlite"
 APPLICATION_ID = 0x46725274  # "FrRt", which tells a workspace from any other SQLite file
 WAIT_SECONDS = 30
 
@@ -37,6 +40,26 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             inputs TEXT NOT NULL REFERENCES inputs ON DELETE CASCADE,
             part TEXT NOT NULL REFERENCES history_parts, PRIMARY KEY (inputs, part))""",
     ),
+    (
+        *(
+            f"ALTER TABLE {table} ADD COLUMN {column}"
+            for table in ("scenarios", "runs")
+            for column in (
+                "author TEXT NOT NULL DEFAULT ''",
+                "shared INTEGER NOT NULL DEFAULT 0",
+                "deleted REAL",
+            )
+        ),
+        "ALTER TABLE runs ADD COLUMN decision TEXT",
+        "CREATE INDEX runs_by_status ON runs (status)",
+        "CREATE INDEX steps_of_run ON runs (parent)",
+        "ALTER TABLE drafts RENAME TO earlier_drafts",
+        """CREATE TABLE drafts (
+            author TEXT NOT NULL, tab TEXT NOT NULL, saved REAL NOT NULL,
+            inputs TEXT NOT NULL REFERENCES inputs, PRIMARY KEY (author, tab))""",
+        "INSERT INTO drafts SELECT '', tab, saved, inputs FROM earlier_drafts",
+        "DROP TABLE earlier_drafts",
+    ),
 )
 """Entry n takes a file from format n to n + 1. Add an entry for a change, and never edit an old one."""
 
@@ -49,6 +72,7 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
             database.row_factory = sqlite3.Row
             database.execute("PRAGMA foreign_keys = ON")
             database.execute("PRAGMA synchronous = NORMAL")
+            database.execute("PRAGMA temp_store = MEMORY")
             database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             yield database
             database.execute("COMMIT")
@@ -67,23 +91,59 @@ def prepare(path: Path) -> None:
     except OSError as error:
         raise _unusable(path, f"cannot be created ({error.strerror})", "Check the folder, or") from error
     with transaction(path) as database:
-        if _format(database, path) == len(MIGRATIONS):
-            return
+        is_current = _format(database, path) == len(MIGRATIONS)
+        is_logged = database.execute("PRAGMA journal_mode").fetchone()[0] == "wal"
+    if not is_current:
+        _migrate(path)
+    if not is_logged:  # a new file, or a restored backup
+        # Another process that is doing the same holds a lock for which SQLite does not wait.
+        with (
+            suppress(sqlite3.OperationalError),
+            closing(sqlite3.connect(path, timeout=WAIT_SECONDS)) as database,
+        ):
+            database.execute("PRAGMA journal_mode = WAL")  # pages read while a worker writes
+
+
+def snapshot(path: Path, target: Path) -> None:
+    """Copy the file as it is at one moment. The target appears only when it is whole."""
+    partial = target.with_name(f".{target.name}.partial")
+    partial.unlink(missing_ok=True)
+    try:
+        partial.touch(0o600)  # it holds everybody's work
+        with closing(sqlite3.connect(path, timeout=WAIT_SECONDS)) as database:
+            database.execute("VACUUM INTO ?", (str(partial.resolve()),))
+        with partial.open("r+b") as file:
+            os.fsync(file.fileno())
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def is_workspace(database: sqlite3.Connection) -> bool:
+    return bool(database.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID)
+
+
+def _migrate(path: Path) -> None:
+    """One transaction, so that a process that is killed halfway leaves the earlier format whole."""
     with transaction(path, write=True) as database:
-        # Read again under the lock: another process may have just done the same.
-        for statements in MIGRATIONS[_format(database, path) :]:
+        version = _format(database, path)  # again, under the lock: another process may have just done this
+        if 0 < version < len(MIGRATIONS):
+            try:
+                snapshot(path, path.with_name(f"{path.stem}-format-{version}-{date.today()}.sqlite"))
+            except OSError as error:
+                fault = f"needs a backup before it is upgraded, which cannot be written ({error.strerror})"
+                raise _unusable(path, fault, "Check the disk's space and rights, or") from error
+        for statements in MIGRATIONS[version:]:
             for statement in statements:
                 database.execute(statement)
         database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         database.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
-    with closing(sqlite3.connect(path, timeout=WAIT_SECONDS)) as database:
-        database.execute("PRAGMA journal_mode = WAL")  # pages read while a worker writes
 
 
 def _format(database: sqlite3.Connection, path: Path) -> int:
     version: int = database.execute("PRAGMA user_version").fetchone()[0]
     empty = not database.execute("SELECT 1 FROM sqlite_master").fetchone()
-    if not empty and database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+    if not empty and not is_workspace(database):
         raise _unusable(path, "was not made by FreshRoute", "Move it away, or")
     if version > len(MIGRATIONS):
         fault = f"has format {version}, and this FreshRoute reads formats up to {len(MIGRATIONS)}"

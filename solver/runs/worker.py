@@ -1,34 +1,45 @@
-"""The process that carries out one run: `python -m solver.runs.worker FOLDER RUN`."""
+"""The process that answers for one run: `python -m solver.runs.worker FOLDER RUN [SCHEDULER DASK_WORKER]`."""
 
 import os
 import sys
-import traceback
 from pathlib import Path
 
-from solver.runs.jobs import carry_out
 from solver.runs.processes import end_family
-from solver.runs.queue import APP_ENDED
+from solver.runs.records import APP_ENDED, Run
+from solver.runs.work.carry_out import carry_out, failure
+from solver.runs.work.news import Recorder
+from solver.runs.work.order import Order
+from solver.runs.work.relay import WorkerLost, relayed
 from solver.runs.workspace import Workspace
-from solver.schema.problems import InputError
 from solver.system.children import when_orphaned
 
+MOST_LOSSES = 3  # a run that takes down one worker after another is the likely cause
 
-def work(workspace: Workspace, run_id: int) -> None:
-    """Carry out a run, and record how it ended, whatever happens."""
+
+def work(workspace: Workspace, run_id: int, scheduler: str = "", dask_worker: str = "") -> None:
+    """Carry out a run, here or on a cluster, and record how it ended, whatever happens."""
     run = workspace.run(run_id)
     if run is None or not run.active:
         return
+    recorder, log = Recorder(workspace, run), str(workspace.folder / "worker.log")
     try:
-        carry_out(workspace, run)
-    except InputError as error:
-        workspace.finish(run_id, "failed", str(error))
-    except MemoryError:
-        workspace.finish(run_id, "failed", "The solver ran out of memory. Try fewer periods or retailers.")
-    except Exception:
-        traceback.print_exc()
-        sys.stderr.flush()
-        log = workspace.folder / "worker.log"
-        workspace.finish(run_id, "failed", f"The solver met a fault of its own. The details are in {log}.")
+        order = Order.of(workspace, run)
+        for news in relayed(order, scheduler, dask_worker) if scheduler else carry_out(order, log):
+            recorder.write(news)
+    except WorkerLost:
+        _hand_back(workspace, run)
+    except Exception as error:
+        recorder.write(failure(error, log))
+
+
+def _hand_back(workspace: Workspace, run: Run) -> None:
+    losses = run.request.get("lost_workers", 0) + 1
+    if losses >= MOST_LOSSES:
+        message = f"The cluster lost {losses} workers during this run. They may have too little memory."
+        workspace.finish(run.id, "interrupted", message)
+        return
+    workspace.note(run.id, lost_workers=losses)
+    workspace.put_back(run.id, "Its worker on the cluster was lost. It goes on with the next that is free.")
 
 
 def _end_with_the_app(workspace: Workspace, run_id: int) -> None:
@@ -38,10 +49,10 @@ def _end_with_the_app(workspace: Workspace, run_id: int) -> None:
         end_family(os.getpid())
 
 
-def main(folder: str, run: str) -> None:
+def main(folder: str, run: str, *cluster: str) -> None:
     workspace = Workspace(Path(folder))
     when_orphaned(lambda: _end_with_the_app(workspace, int(run)))
-    work(workspace, int(run))
+    work(workspace, int(run), *cluster)
 
 
 if __name__ == "__main__":

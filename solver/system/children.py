@@ -10,26 +10,35 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import psutil
 
+CORES = "FRESHROUTE_CORES"  # the variable that leaves some cores to others
+
 _POLL_SECONDS = 0.2
 _last_words: list[Callable[[], None]] = []
 
 
-def start_child(module: str, *arguments: str, **details: Any) -> subprocess.Popen[bytes]:
+def start_child(
+    module: str,
+    *arguments: str,
+    variables: Mapping[str, str] | None = None,
+    found_in: Path | None = None,
+    **details: Any,
+) -> subprocess.Popen[bytes]:
     """Runs `python -m module` with the packages that this process sees. The details are those of `Popen`."""
-    path = dict.fromkeys([str(Path(__file__).parents[2]), *map(os.path.abspath, sys.path)])
+    own = Path(__file__).parents[2]
+    path = dict.fromkeys(map(os.path.abspath, [str(found_in or own), str(own), *sys.path]))
     # The parent is named, because on Windows a virtual environment puts a process of its own in between.
     start = f"from {__name__} import _run; _run({os.getpid()}, {module!r})"
     return subprocess.Popen(
         # -P: a folder named `solver` in the user's current folder must not be imported.
         [sys.executable, "-P", "-c", start, *arguments],
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(path)},
+        env={**os.environ, **(variables or {}), "PYTHONPATH": os.pathsep.join(path)},
         **{"stdin": subprocess.DEVNULL, **details},
     )
 
@@ -41,7 +50,9 @@ def when_orphaned(action: Callable[[], None]) -> None:
 
 def cores() -> int:
     """How many this process may use, which in a container can be fewer than the computer has."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    there = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    granted = os.environ.get(CORES, "")
+    return max(min(int(granted), there), 1) if granted.isdecimal() else there
 
 
 def _run(parent: int, module: str) -> None:

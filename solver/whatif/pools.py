@@ -26,6 +26,7 @@ Tasks = Sequence[tuple[Any, ...]]
 
 CONNECT_SECONDS = 10.0
 WITHOUT_WORKERS_SECONDS = 60.0
+NO_CLUSTER = "Check that the cluster is running, or leave the scheduler address blank."
 
 _turn = threading.Lock()
 
@@ -93,22 +94,28 @@ def _in_turn(function: Callable[..., T], *arguments: Any) -> T:
         return function(*arguments)
 
 
+def connect(address: str) -> Any:
+    """A Dask client of one's own."""
+    try:
+        import distributed
+    except ImportError:
+        remedy = "Install FreshRoute with its dask extra, or leave the scheduler address blank."
+        raise InputError(Problem("Dask is not installed.", remedy)) from None
+    try:
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError):
+        raise InputError(Problem(f"No Dask scheduler answers at '{address}'.", NO_CLUSTER)) from None
+
+
 def on_cluster(function: Callable[..., T], tasks: Tasks, address: str) -> Generator[T, None, None]:
     """Yield the results as they come. Dask gives the task of a lost worker to another.
 
     A worker gets one task at a time, however many threads it has. Solves in one process share its
     interpreter, so each would get only a part of its time limit.
     """
-    try:
-        import distributed
-    except ImportError:
-        remedy = "Install FreshRoute with its dask extra, or leave the scheduler address blank."
-        raise InputError(Problem("Dask is not installed.", remedy)) from None
-    remedy = "Check that the cluster is running, or leave the scheduler address blank."
-    try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError):
-        raise InputError(Problem(f"No Dask scheduler answers at '{address}'.", remedy)) from None
+    client = connect(address)
+    from distributed import KilledWorker
+
     with client:
         waiting, staffed = deque(tasks), time.monotonic()
         running: dict[Any, str] = {}  # each future's worker
@@ -126,11 +133,11 @@ def on_cluster(function: Callable[..., T], tasks: Tasks, address: str) -> Genera
                 if workers or finished:
                     staffed = time.monotonic()
                 elif time.monotonic() - staffed > WITHOUT_WORKERS_SECONDS:
-                    raise InputError(Problem("The Dask cluster has no workers.", remedy))
+                    raise InputError(Problem("The Dask cluster has no workers.", NO_CLUSTER))
                 time.sleep(0.1)
-        except (OSError, CancelledError, distributed.KilledWorker) as error:
+        except (OSError, CancelledError, KilledWorker) as error:
             raise InputError(
-                Problem("The Dask cluster stopped before the sweep was done.", remedy)
+                Problem("The Dask cluster stopped before the sweep was done.", NO_CLUSTER)
             ) from error
 
 

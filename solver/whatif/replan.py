@@ -1,6 +1,6 @@
 """Keep the first periods of a plan as they are, and solve the rest again."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import moocore
@@ -42,9 +42,9 @@ def replan(
 
 
 def replan_iter(
-    scenario: Scenario, plan: Plan, locked: int, options: Options = DEFAULTS
+    scenario: Scenario, plan: Plan, locked: int, options: Options = DEFAULTS, found: Sequence[Solution] = ()
 ) -> Iterator[Progress | Result]:
-    """As `replan`, yielding progress and then the result."""
+    """As `replan`, yielding progress and then the result. `found` is what an earlier try left."""
     if not 1 <= locked < scenario.n_periods:
         message = f"{locked} of {scenario.n_periods} periods cannot be locked."
         raise InputError(Problem(message, "Lock at least one period, and leave at least one to plan."))
@@ -63,7 +63,7 @@ def replan_iter(
             part: joined[part] if part in joined else _accepted(scenario, join(head, part.plan, locked))
             for part in step.front
         }
-        front = _front([*filter(None, joined.values()), *unchanged], options)
+        front = _front([*filter(None, joined.values()), *unchanged, *found], options)
         if isinstance(step, Progress):
             yield replace(step, front=front)
         else:

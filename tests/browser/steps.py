@@ -23,7 +23,6 @@ FLAGS = (
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # every other request fails
     "--enable-unsafe-swiftshader",  # the map needs WebGL, and there may be no graphics card
 )
-SERVE = "import sys; from solver.runs.launcher import serve; serve(port=int(sys.argv[1]), open_browser=False)"
 
 
 def free_port():
@@ -37,11 +36,18 @@ class Server:
     def __init__(self, home):
         self.home, self.port = home, free_port()
         self.url = f"http://127.0.0.1:{self.port}"
+        self.sign_in_file = home / "sign-in.toml"
+
+    def sign_in(self, text):
+        """Write the sign-in file, in one step. If it is there at the start, the server uses it."""
+        (new := self.home / "new.toml").write_text(text)
+        new.replace(self.sign_in_file)
 
     def __enter__(self):
         environment = {"FRESHROUTE_HOME": str(self.home), "PYTHONPATH": python_path()}
         with (self.home / "server.log").open("w") as log:
-            command = [sys.executable, "-c", SERVE, str(self.port)]
+            command = [sys.executable, "-m", "solver", "app", "--port", str(self.port), "--no-browser"]
+            command += ["--sign-in", str(self.sign_in_file)] * self.sign_in_file.exists()
             self.process = subprocess.Popen(
                 command, cwd=self.home, env=os.environ | environment, stdout=log, stderr=log
             )
@@ -99,6 +105,13 @@ def settle(page):
 
 def press(page, name):
     page.get_by_role("button", name=name).locator("visible=true").first.click()
+
+
+def sign_in(page, name):
+    """From the Sign in page, through the provider's form."""
+    press(page, "Sign in")
+    page.locator("input[name=sub]").first.fill(name)
+    page.get_by_role("button", name="Authorize", exact=True).click()
 
 
 def go_to(page, title):

@@ -7,7 +7,7 @@ import numpy as np
 from solver.evaluator.evaluate import evaluate
 from solver.job.options import Options
 from solver.runs import worker
-from solver.runs.sweeps import sweep_points
+from solver.runs.work.sweeps import sweep_points
 from solver.scenario.build import build_scenario
 from solver.tables.edit import apply_changes
 from tests.runs.samples import two_shops

@@ -3,6 +3,8 @@ import socket
 import subprocess
 import sys
 import tomllib
+from contextlib import closing
+from http.client import HTTPConnection
 
 import psutil
 import pytest
@@ -11,28 +13,57 @@ from solver.runs import launcher
 from solver.schema.problems import InputError
 from tests.waiting import all_gone, until
 
+WEBSOCKET = {
+    "Upgrade": "websocket",
+    "Connection": "Upgrade",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "A" * 22 + "==",
+}
 SERVE = """
 import sys
 from solver.runs import launcher
 launcher.start_compiling = lambda folder: None
-launcher.serve(port=int(sys.argv[1]), open_browser=False)
+launcher.serve(port=int(sys.argv[1]), open_browser=False, host_names=["plan.example.com"])
 """
 
 
-def test_killing_the_command_ends_its_server(tmp_path):
+def status_for(host, port, path="/", **headers):
+    with closing(HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
+        connection.request("GET", path, headers={"Host": f"{host}:{port}", **headers})
+        return connection.getresponse().status
+
+
+def test_the_server_answers_to_its_own_names_and_ends_with_its_command(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command, home = [sys.executable, "-c", SERVE, str(port)], {"FRESHROUTE_HOME": str(tmp_path)}
     root = launcher.app_script().parent
-    with psutil.Popen(command, cwd=root, env=os.environ | home, stdout=subprocess.PIPE) as app:
+    with psutil.Popen(
+        command, cwd=root, env=os.environ | home, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as app:
         try:
             assert any(b"FreshRoute is at" in line for line in app.stdout)
+            assert b"Warning: There is no sign-in" in app.stderr.readline()
             family = app.children(recursive=True)
+            hosts = ("localhost", "plan.example.com", "example.org")
+            assert [status_for(host, port) for host in hosts] == [200, 200, 421]
+            assert [status_for(host, port, "/_stcore/stream", **WEBSOCKET) for host in hosts] == [
+                101,
+                101,
+                403,
+            ]
         finally:
             app.kill()
     assert family
     until(lambda: all_gone(family), 20)
     socket.create_server(("127.0.0.1", port)).close()
+
+
+def test_a_mistake_in_the_sign_in_file_starts_no_server(tmp_path, monkeypatch):
+    monkeypatch.setattr(launcher, "start_child", lambda *_, **__: pytest.fail("It started."))
+    for file in (tmp_path / "missing.toml", tmp_path):
+        with pytest.raises(InputError, match="cannot be read"):
+            launcher.serve(sign_in=file)
 
 
 def test_a_busy_port_is_named():

@@ -6,9 +6,8 @@ import pytest
 from solver.front.front import Front, Solution
 from solver.job.options import Options
 from solver.no_plan.quick_checks import Obstacle
-from solver.runs import workspace as workspace_module
 from solver.runs.store import transaction
-from solver.runs.workspace import Workspace
+from solver.runs.workspace import Workspace, rows, scenarios
 from solver.schema.problems import InputError
 from solver.tables.edit import Change
 from tests.runs.samples import full_plan, same_plan, same_tables
@@ -90,14 +89,32 @@ def test_deleting_takes_what_only_that_run_used(workspace, scenario):
     assert [found.id for found in workspace.references(workspace.run(run))] == [practice]
 
     workspace.delete_run(run)
+    workspace.delete_for_good("runs", run)
     assert (count(workspace, "runs"), count(workspace, "plans")) == (0, 0)
     assert same_tables(workspace.scenario_tables(saved), scenario.tables)
     with pytest.raises(InputError, match="not in the workspace"):
         workspace.front(run)
 
     workspace.delete_scenario(saved)
+    workspace.delete_for_good("scenarios", saved)
     assert count(workspace, "inputs") == 0
     assert workspace.add_run("Next", scenario.tables, OPTIONS) > practice  # old links lead nowhere
+
+
+def test_what_is_deleted_can_be_restored_until_its_time_is_up(workspace, scenario, monkeypatch):
+    run = workspace.add_run("Sweep", scenario.tables, OPTIONS, kind="sweep", owner="me")
+    step = workspace.add_run("Step", scenario.tables, OPTIONS, parent=run, front=[solution(1)])
+    workspace.delete_for_good("runs", run)  # it is not in the bin
+    workspace.delete_run(run)
+    assert (workspace.runs(), workspace.run(step), workspace.measures(step)) == ([], None, [])
+    assert [(item.table, item.name) for item in workspace.deleted()] == [("runs", "Sweep")]
+
+    workspace.restore("runs", run)
+    assert (workspace.run(run).status, len(workspace.front(step)), workspace.deleted()) == ("stopped", 1, [])
+
+    monkeypatch.setattr(rows, "DAYS_IN_BIN", -1)
+    workspace.delete_run(run)
+    assert (workspace.deleted(), count(workspace, "plans")) == ([], 0)
 
 
 def test_drafts_are_per_tab_and_need_not_be_valid(workspace, scenario):
@@ -114,7 +131,7 @@ def test_drafts_are_per_tab_and_need_not_be_valid(workspace, scenario):
 
 
 def test_only_the_newest_drafts_are_kept(workspace, monkeypatch):
-    monkeypatch.setattr(workspace_module, "DRAFTS_KEPT", 2)
+    monkeypatch.setattr(scenarios, "DRAFTS_KEPT", 2)
     for tab in "abc":
         workspace.save_draft(tab, {"plant": pd.DataFrame({"id": [tab]}, dtype=str)})
     assert [workspace.draft(tab) is not None for tab in "abc"] == [False, True, True]

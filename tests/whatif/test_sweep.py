@@ -18,6 +18,7 @@ from solver.schema.problems import InputError
 from solver.whatif import pools
 from solver.whatif.levers import LEVERS, single_value
 from solver.whatif.sweep import sweep, sweep_iter, sweep_table, swept_tables
+from tests.clusters import cluster_on_loopback
 from tests.plan.tiny import BOX, tiny
 from tests.waiting import all_gone, until
 
@@ -115,21 +116,6 @@ def test_a_script_needs_no_main_guard_and_its_death_leaves_no_process(tmp_path):
         finally:
             caller.kill()
     until(lambda: all_gone([worker]))
-
-
-def cluster_on_loopback(workers, folder, threads=1, processes=True):
-    import distributed
-
-    return distributed.LocalCluster(
-        n_workers=workers,
-        threads_per_worker=threads,
-        processes=processes,
-        protocol="tcp://",
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=str(folder),
-    )
 
 
 def test_dask_gives_the_local_results_even_when_a_worker_is_lost(local, tmp_path):

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pages.parts.shared.downloads import download_button
 from pages.parts.shared.text import file_stem
 from solver.files.write import scenario_workbook, scenario_zip, template_tables
 from solver.schema.limits import SHEET_ROWS
@@ -17,12 +18,11 @@ def download_buttons(tables: Tables, name: str, key: str) -> None:
         ("Workbook", scenario_workbook, "xlsx"),
         ("Zip of CSV files", scenario_zip, "zip"),
     ):
-        st.download_button(
+        download_button(
             label,
             partial(write, tables),
             f"{stem}.{suffix}",
             key=f"{key}.{suffix}",
-            on_click="ignore",
             icon=":material/download:",
             disabled=too_long and suffix == "xlsx",
         )

@@ -1,15 +1,18 @@
 """The working scenario at a glance: its name and actions, its totals and its map."""
 
+import time
+
 import streamlit as st
 
 from pages.parts.data.downloads import download_buttons
 from pages.parts.shared.draft import draft, undo
 from pages.parts.shared.maps.layers import sites_map
-from pages.parts.shared.text import amount, number, plain, show_problems
+from pages.parts.shared.text import amount, moment, number, plain, show_problems
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import workspace
 from solver.scenario.totals import scenario_totals
 from solver.schema.problems import InputError
+from solver.schema.types import Tables
 from solver.tables.edit import setting_text
 
 
@@ -26,10 +29,24 @@ def action_bar() -> None:
             st.switch_page("pages/solve.py")
     if saving:
         try:
-            workspace().save_scenario(name, now.tables)
-            st.toast(f"Saved as “{plain(name)}”. It is listed under Runs.", icon=":material/check:")
+            _save(name, now.tables)
         except InputError as error:
             show_problems(error.problems)
+
+
+def _save(name: str, tables: Tables) -> None:
+    store, since = workspace(), st.session_state.get("draft_since", 0)
+    others = [
+        saved for saved in store.scenarios() if saved.is_mine and saved.name == name and saved.saved > since
+    ]
+    store.save_scenario(name, tables)
+    st.session_state["draft_since"] = time.time()
+    st.toast(f"Saved as “{plain(name)}”. It is listed under Runs.", icon=":material/check:")
+    if others:
+        st.warning(
+            f"Another tab saved “{plain(name)}” on {moment(others[0].saved)}. Its changes are not in this "
+            "one. Both are kept, under Runs."
+        )
 
 
 def sites_and_totals() -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from pages.parts.explore.front_chart import picking_figure
+from pages.parts.explore.link import HEAVIEST, Controls
 from pages.parts.shared.charts.figures import fixed_margin, show_chart
 from pages.parts.shared.charts.fronts import Measures, chart_axes
 from pages.parts.shared.text import (
@@ -24,7 +25,6 @@ from solver.plan.measures import MEASURES
 from solver.plan.wording import percent
 from solver.scenario.scenario import Settings
 
-EVEN = 50
 VERDICTS = {"good": ", a :green[good] trade", "fair": "", "poor": ", a :red[poor] trade"}
 
 
@@ -43,20 +43,50 @@ class Choice:
     def index(self) -> int:
         if self.key("plan") not in st.session_state:
             numbers = [str(number) for number in range(1, len(self.front) + 1)]
-            asked = st.query_params.get("plan") if st.query_params.get("run") == str(self.run) else None
+            asked = self._address.get("plan")
             usual = preferred(self.front) if self.usual is None else self.usual
             self.choose(numbers.index(asked) if asked in numbers else usual)
         return st.session_state[self.key("plan")]
 
     @property
+    def linked(self) -> Controls:
+        """As the address had them when the run was first opened."""
+        if self.key("linked") not in st.session_state:
+            linked = st.session_state[self.key("linked")] = Controls.read(
+                self._address, self.front.objectives
+            )
+            # As their state, since a number field that starts with a value cannot be cleared.
+            st.session_state.update(
+                {self.key(f"limit-{name}"): value for name, value in linked.limits.items()}
+            )
+        return st.session_state[self.key("linked")]
+
+    @property
+    def controls(self) -> Controls:
+        state, usual = st.session_state, self.linked.weights
+        typed = {name: state.get(self.key(f"limit-{name}")) for name in MEASURES}
+        return Controls(
+            {name: state.get(self.key(f"weight-{name}"), weight) for name, weight in usual.items()},
+            {name: value for name, value in typed.items() if value is not None},
+        )
+
+    @property
+    def link(self) -> dict[str, str]:
+        """The parameters of an address that shows the same."""
+        return {"run": str(self.run), "plan": str(self.index + 1), **self.controls.parameters()}
+
+    @property
     def limits(self) -> dict[str, float]:
-        typed = {name: st.session_state.get(self.key(f"limit-{name}")) for name in MEASURES}
-        return {name: value / measure_scale(name) for name, value in typed.items() if value is not None}
+        return {name: value / measure_scale(name) for name, value in self.controls.limits.items()}
 
     @property
     def weights(self) -> list[float] | None:
-        weights = [st.session_state.get(self.key(f"weight-{name}"), EVEN) for name in self.front.objectives]
+        weights: list[float] = list(self.controls.weights.values())
         return weights if any(weights) else None
+
+    @property
+    def _address(self) -> Mapping[str, str]:
+        return st.query_params if st.query_params.get("run") == str(self.run) else {}
 
     @property
     def allowed(self) -> list[int]:
@@ -143,7 +173,7 @@ def _step_button(choice: Choice, name: str, icon: str, target: int | None) -> No
 
 def _limit_fields(choice: Choice, useful: Sequence[str], settings: Settings) -> None:
     st.caption("Plans beyond a limit fade, and the sliders pass them over.")
-    for name in dict.fromkeys((*choice.front.objectives, *useful)):
+    for name in dict.fromkeys((*choice.front.objectives, *useful, *choice.linked.limits)):
         values = [solution.measures[name] for solution in choice.front]
         low, high = (measure_text(name, value, settings) for value in (min(values), max(values)))
         bound = "at least" if MEASURES[name].higher_is_better else "at most"
@@ -184,8 +214,8 @@ def _weight_sliders(choice: Choice) -> None:
         column.slider(
             MEASURES[name].label,
             0,
-            100,
-            EVEN,
+            HEAVIEST,
+            choice.linked.weights[name],
             key=choice.key(f"weight-{name}"),
             on_change=choice.follow_weights,
             persist_state="session",

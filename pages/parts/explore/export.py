@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pages.parts.shared.downloads import download_button
 from pages.parts.shared.text import file_stem
 from pages.parts.shared.workspace import OpenRun
 from solver.files.spreadsheets import csv_bytes
@@ -18,16 +19,17 @@ def export_menu(open_run: OpenRun, index: int) -> None:
     scenario, plan = open_run.scenario, open_run.front[index].plan
     run_name = file_stem(open_run.run.name)
     stem = f"{run_name}-plan-{index + 1}"
-    offer = partial(st.download_button, on_click="ignore")
     with menu:
         st.markdown(f"**Plan {index + 1}**")
         with st.container(horizontal=True):
-            offer("Excel workbook", partial(plan_workbook, scenario, plan), f"{stem}.xlsx")
-            offer("All tables as a zip", partial(plan_zip, scenario, plan), f"{stem}.zip")
+            download_button("Excel workbook", partial(plan_workbook, scenario, plan), f"{stem}.xlsx")
+            download_button("All tables as a zip", partial(plan_zip, scenario, plan), f"{stem}.zip")
         st.caption("One table, as CSV")
         with st.container(horizontal=True, width=330):
             for name, table in plan_tables(scenario, plan).items():
-                offer(f"{name}.csv", partial(csv_bytes, table), f"{name}.csv", "text/csv", type="tertiary")
+                download_button(
+                    f"{name}.csv", partial(csv_bytes, table), f"{name}.csv", "text/csv", type="tertiary"
+                )
         st.caption("The figures of every plan on the front")
         figures = partial(csv_bytes, front_table(open_run.front, index))
-        offer("front.csv", figures, f"{run_name}-front.csv", "text/csv", type="tertiary")
+        download_button("front.csv", figures, f"{run_name}-front.csv", "text/csv", type="tertiary")

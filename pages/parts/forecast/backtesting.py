@@ -7,14 +7,17 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.shared.charts.figures import BLUE, GREEN, ORANGE, axis, show_chart
+from pages.parts.shared.downloads import download_button
+from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar
 from pages.parts.shared.text import amount, file_stem, plain
-from pages.parts.shared.workspace import REFRESH_SECONDS, progress_bar, submit, workspace
+from pages.parts.shared.visitor import fragment
+from pages.parts.shared.workspace import submit, workspace
 from solver.files.spreadsheets import csv_bytes
 from solver.job.options import Options
 from solver.routine.backtest import DAYS, possible_days, seconds_a_day
 from solver.routine.findings import BUFFERED, PLANNED, USUAL, summary_in_words
-from solver.runs.backtests import findings_of
 from solver.runs.records import Run
+from solver.runs.work.backtests import findings_of
 from solver.scenario.scenario import Scenario
 
 MEANINGS = (
@@ -70,7 +73,7 @@ def _ask(scenario: Scenario) -> None:
             st.switch_page("pages/forecast.py", query_params={"run": str(run)})
 
 
-@st.fragment(run_every=2 * REFRESH_SECONDS)
+@fragment(2 * REFRESH_SECONDS)
 def _follow(scenario: Scenario, run_id: int) -> None:
     run = workspace().run(run_id)
     if run is None or not run.active:
@@ -96,12 +99,11 @@ def _findings(scenario: Scenario, run: Run) -> None:
                 ("products", found.products),
             ):
                 content = partial(csv_bytes, frame.round(6))
-                st.download_button(
+                download_button(
                     f"{name}.csv",
                     content,
                     f"{file_stem(run.name)}-{name}.csv",
                     "text/csv",
-                    on_click="ignore",
                     type="tertiary",
                     icon=":material/download:",
                 )

@@ -1,6 +1,7 @@
 """The tables that a browser tab is working on. They outlive a reload, and no other tab shares them."""
 
 import secrets
+import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,13 +11,11 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.frame import keep_in_url
-from pages.parts.shared.text import plain
-from pages.parts.shared.workspace import workspace
+from pages.parts.shared.workspace import reporting_problems, workspace
 from solver.no_plan.quick_checks import Obstacle, quick_checks
 from solver.scenario.guesses import is_bare, with_guesses
 from solver.scenario.review import Review, review_tables
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError
 from solver.schema.types import Tables
 from solver.tables.cells import as_text
 from solver.tables.edit import Change, apply_changes, column_texts
@@ -54,7 +53,7 @@ class Draft:
 
 def draft() -> Draft:
     if "draft" not in st.session_state:
-        st.session_state["draft"] = Draft()
+        st.session_state.update(draft=Draft(), draft_since=time.time())
         # A duplicated tab arrives with the same address, so what it finds is saved again under a new name.
         saved = dict(workspace().draft(st.query_params.get("draft", "")) or {})
         if saved:
@@ -77,7 +76,7 @@ def open_draft(tables: Mapping[str, Any]) -> None:
     _store(tables, {}, _history())
     for left_over in ("incoming", "guesses_due", "feature_opened"):
         st.session_state.pop(left_over, None)
-    st.session_state["features_shown"] = set()
+    st.session_state.update(features_shown=set(), draft_since=time.time())
 
 
 def update_draft(tables: Mapping[str, Any]) -> None:
@@ -116,7 +115,7 @@ def _history() -> tuple[tuple[Tables, Guesses], ...]:
 
 
 def _store(tables: Mapping[str, Any], guesses: Guesses, earlier: tuple[tuple[Tables, Guesses], ...]) -> None:
-    try:
+    with reporting_problems():
         review = review_tables(tables)
         # Unchanged tables are shared with the step before, so that undo costs little memory.
         before = st.session_state["draft"].tables
@@ -129,5 +128,3 @@ def _store(tables: Mapping[str, Any], guesses: Guesses, earlier: tuple[tuple[Tab
         marks = pd.DataFrame([(*key, value) for key, value in guesses.items()], dtype=str)
         workspace().save_draft(name, {**shared, GUESSES: marks})
         keep_in_url("draft", name)
-    except InputError as error:
-        st.toast(plain(str(error)), icon=":material/error:", duration="long")

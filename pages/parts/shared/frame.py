@@ -1,13 +1,16 @@
-"""What surrounds every page: the navigation bar, the address and the workspace."""
+"""What surrounds every page: sign-in, the navigation bar, the address and the workspace."""
 
 from pathlib import Path
 
 import streamlit as st
 
+from pages.parts.shared.sign_in_page import sign_in_page
 from pages.parts.shared.text import show_problems
+from pages.parts.shared.visitor import admitted, has_sign_in, person
 from pages.parts.shared.window import WIDEST, watch_window
 from pages.parts.shared.workspace import queue
 from solver.schema.problems import InputError
+from solver.team.sign_in import Refused
 
 FOLDER = Path(__file__).parents[2]
 ICON = str(Path(__file__).with_name("icon.svg"))
@@ -20,10 +23,11 @@ PAGES = (
     ("whatif", "What if", "science"),
     ("runs", "Runs", "history"),
 )
+ACCOUNT = ("account", "Account", "person")
 STYLE = f"""<style>
 [data-testid="stMainBlockContainer"] {{ padding: 4rem 2rem 1rem; max-width: {WIDEST}px; }}
 .st-key-window {{ display: none; }}
-.st-key-key-figures button {{ min-height: 0; }}
+.st-key-key-figures button, .st-key-decision button {{ min-height: 0; }}
 </style>"""
 
 
@@ -31,13 +35,17 @@ def navigation() -> st.Page:
     """Draw the navigation bar, and give the page that the address asks for."""
     st.set_page_config(page_title="FreshRoute", page_icon=ICON, layout="wide")
     st.session_state["framed"] = True
-    page = st.navigation(
-        [
-            st.Page(FOLDER / f"{file}.py", title=title, icon=f":material/{icon}:", default=file == "start")
-            for file, title, icon in PAGES
-        ],
-        position="top",
-    )
+    pages = [
+        st.Page(FOLDER / f"{file}.py", title=title, icon=f":material/{icon}:", default=file == "start")
+        for file, title, icon in (*PAGES, *[ACCOUNT] * has_sign_in())
+    ]
+    try:
+        admitted()
+    except Refused as refusal:
+        st.navigation(pages, position="hidden")  # so that a link's address stays as it is
+        sign_in_page(refusal)
+        st.stop()
+    page = st.navigation(pages, position="top")
     st.logo(ICON)
     st.html(STYLE)
     watch_window()
@@ -59,6 +67,7 @@ def enter() -> None:
     if not st.session_state.get("framed"):
         navigation()
         st.rerun()
+    person()
 
 
 def keep_in_url(name: str, value: str) -> None:

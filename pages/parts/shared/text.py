@@ -4,6 +4,9 @@ import html
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import streamlit as st
@@ -40,6 +43,15 @@ def plural(unit: str) -> str:
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def moment(seconds: float) -> str:
+    """By the browser's clock, which may not be the server's."""
+    zone = None
+    with suppress(KeyError, ValueError, OSError):
+        zone = ZoneInfo(st.context.timezone or "")
+    when = datetime.fromtimestamp(seconds, zone)
+    return f"{when.day} {when:%b %Y, %H:%M}"
 
 
 def file_stem(name: str) -> str:

@@ -1,5 +1,7 @@
-"""Starting runs from a page, following them, and opening what they found."""
+"""The workspace as the person at the page has it: starting runs, and opening what they found."""
 
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -7,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.visitor import person
 from solver.front.choose import preferred
 from solver.front.front import Front
 from solver.job.options import Options
@@ -19,8 +22,9 @@ from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError
 from solver.system.home import home_folder
+from solver.team.serving import Serving
 
-REFRESH_SECONDS = 0.6
+_lasting: list[RunQueue] = []
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,9 @@ class OpenRun:
 
     @property
     def usual_choice(self) -> int:
-        """From day to day, the plan that was last on screen, or else that at the day before's trade-off."""
+        """The one marked as chosen, or from day to day the last on screen or at yesterday's trade-off."""
+        if self.run.decision:
+            return self.run.decision.index
         request, front = self.run.request, self.front
         if request.get("chosen", len(front)) < len(front):
             return int(request["chosen"])
@@ -44,17 +50,44 @@ class OpenRun:
 
 def queue() -> RunQueue:
     """The server's one queue."""
-    return _queue(home_folder())
+    return _lasting[0] if _lasting else _queue(home_folder())
+
+
+@contextmanager
+def lasting_queue() -> Iterator[None]:
+    """For as long as the server runs. One in Streamlit's cache would end when a visitor clears that."""
+    with closing(RunQueue(Workspace(), Serving.current().scheduler)) as lasting:
+        _lasting.append(lasting)
+        yield
 
 
 def workspace() -> Workspace:
-    return queue().workspace
+    return queue().workspace.seen_by(person())
+
+
+@contextmanager
+def reporting_problems() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        st.toast(plain(str(error)), icon=":material/error:", duration="long")
+
+
+def change(method: Callable[..., object], *arguments: object) -> None:
+    """Call a method of the workspace, or say why that failed. As a callback, it asks anew who is there."""
+    with reporting_problems():
+        method(workspace(), *arguments)
+
+
+def stop(run: int) -> None:
+    with reporting_problems():
+        queue().stop(run, person())
 
 
 def submit(scenario: Scenario, options: Options | None = None, **details: Any) -> int | None:
     """Queue a run, or say why not. The details are those of `RunQueue.submit`."""
     try:
-        return queue().submit(scenario, options, **details)
+        return queue().submit(scenario, options, by=person(), **details)
     except InputError as error:
         show_problems(error.problems)
         return None
@@ -82,11 +115,12 @@ def linked_run() -> Run | None:
 
 
 def current_run() -> Run | None:
-    """A run with plans: the one in the address, or else the last that this tab opened, or the newest."""
+    """A run with plans: the one in the address, or else the last that this tab opened, or one's newest."""
     for run in (linked_run(), workspace().run(st.session_state.get("last_run", 0))):
         if run and run.n_plans and not run.active:
             return run
-    return next((run for run in workspace().runs() if run.n_plans and not run.active), None)
+    solved = [run for run in workspace().runs() if run.n_plans and not run.active]
+    return min(solved, key=lambda run: not run.is_mine, default=None)
 
 
 def opened(run_id: int) -> OpenRun:
@@ -94,7 +128,7 @@ def opened(run_id: int) -> OpenRun:
     store = workspace()
     run = store.run(run_id)
     if run is None:
-        st.info("This run has been deleted.")
+        st.info("This run has been deleted, or is no longer shared.")
         st.stop()
     front = store.front(run_id) if run.active else _finished_front(run_id, run.created)
     return OpenRun(run, scenario_of(run), front)
@@ -104,41 +138,15 @@ def scenario_of(run: Run) -> Scenario:
     return _scenario(run.inputs, run.id)
 
 
-@st.fragment(run_every=REFRESH_SECONDS)
-def watch(run_id: int) -> None:
-    """Show a run's progress, and draw the page again when it ends."""
-    run = workspace().run(run_id)
-    if run is None or not run.active:
-        st.rerun()
-    progress_bar(run)
-
-
-def progress_bar(run: Run) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(min(max(run.fraction, 0.0), 1.0), plain(run.message or _place_in_queue(run)))
-        st.button(
-            "Stop",
-            key=f"stop-{run.id}",
-            icon=":material/stop:",
-            help="The plans found so far are kept.",
-            on_click=queue().stop,
-            args=(run.id,),
-        )
-
-
-def _place_in_queue(run: Run) -> str:
-    ahead = sum(other.id < run.id and other.owner == run.owner for other in workspace().active_runs())
-    return "Waiting for another run to end." if ahead <= 1 else f"Waiting for {ahead} other runs to end."
-
-
 @st.cache_resource(show_spinner=False, on_release=RunQueue.close)
 def _queue(folder: Path) -> RunQueue:
+    """Under `streamlit run`."""
     store = Workspace(folder)
     start_compiling(folder)
     return RunQueue(store)
 
 
-@st.cache_resource(show_spinner=False, max_entries=8)
+@st.cache_resource(show_spinner=False, max_entries=24)
 def _scenario(inputs: str, _run: int) -> Scenario:
     return build_scenario(workspace().tables(_run))
 

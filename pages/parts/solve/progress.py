@@ -6,27 +6,36 @@ import streamlit as st
 
 from pages.parts.shared.charts.fronts import overlay_measures
 from pages.parts.shared.draft import open_draft
+from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar, still, watch
 from pages.parts.shared.text import plain, show_problems
-from pages.parts.shared.workspace import REFRESH_SECONDS, progress_bar, scenario_of, start_solve, workspace
+from pages.parts.shared.visitor import fragment
+from pages.parts.shared.workspace import scenario_of, start_solve, workspace
 from solver.runs.records import Run
 from solver.scenario.build import build_scenario
 from solver.schema.problems import InputError
 from solver.tables.edit import Change, apply_changes
 
 LONGER = 4
+CAN_CLOSE = "You can close this tab: the run goes on, and is kept under Runs."
 
 
-@st.fragment(run_every=REFRESH_SECONDS)
-def growing_front(run_id: int) -> None:
-    run = workspace().run(run_id)
-    if run is None or not run.active:
-        st.rerun()
+def growing_front(run: Run) -> None:
+    if run.status == "queued":
+        watch(run)
+        st.caption(CAN_CLOSE)
+    else:
+        _growing(run.id)
+
+
+@fragment(REFRESH_SECONDS)
+def _growing(run_id: int) -> None:
+    run = still(run_id, "running")
     progress_bar(run)
     plans = workspace().measures(run_id)
     found = (
         "No plans yet" if not plans else "1 plan so far" if len(plans) == 1 else f"{len(plans)} plans so far"
     )
-    st.caption(f"{found}. You can close this tab: the run goes on, and is kept under Runs.")
+    st.caption(f"{found}. {CAN_CLOSE}")
     if plans:
         overlay_measures({"So far": plans}, run.options.objectives, scenario_of(run).settings, "growing")
 

@@ -6,8 +6,9 @@ import streamlit as st
 
 from pages.parts.shared.charts.fronts import overlay_fronts
 from pages.parts.shared.draft import open_draft
+from pages.parts.shared.progress import watch
 from pages.parts.shared.text import number, plain, plural, show_problems, trade_text
-from pages.parts.shared.workspace import opened, scenario_of, submit, watch
+from pages.parts.shared.workspace import opened, scenario_of, submit
 from solver.plan.measures import MEASURES
 from solver.plan.wording import counted
 from solver.runs.records import Run
@@ -100,7 +101,7 @@ def comparison(base: Run, runs: list[Run]) -> Run | None:
     first, second = opened(base.id), opened(other.id)
     objectives, settings = first.front.objectives, first.scenario.settings
     if other.active:
-        watch(other.id)
+        watch(other)
     elif not len(second.front):
         st.warning(plain(other.message))
         st.page_link("pages/solve.py", label="See what would help", query_params={"run": str(other.id)})

@@ -11,17 +11,21 @@ import streamlit as st
 
 from pages.parts.shared.charts.figures import GREEN, axis, show_chart
 from pages.parts.shared.charts.fronts import overlay_fronts
+from pages.parts.shared.downloads import download_button
+from pages.parts.shared.progress import watch
 from pages.parts.shared.text import file_stem, measure_scale, measure_title, number, plain, show_problems
+from pages.parts.shared.visitor import person
 from pages.parts.shared.window import height_left
-from pages.parts.shared.workspace import scenario_of, submit, watch, workspace
+from pages.parts.shared.workspace import scenario_of, submit, workspace
 from pages.parts.whatif.changed_copy import lever_title
 from solver.files.spreadsheets import csv_bytes
 from solver.plan.measures import MEASURES
 from solver.plan.wording import listing
 from solver.runs.records import Run
-from solver.runs.sweeps import sweep_points
+from solver.runs.work.sweeps import sweep_points
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError
+from solver.team.serving import Serving
 from solver.whatif.levers import LEVERS, single_value, sweep_inputs
 from solver.whatif.sweep import SweepPoint, sweep_table, sweep_variants
 
@@ -35,12 +39,7 @@ def sweep_form(base: Run) -> None:
     now = single_value(scenario, name)
     values = _ask_values(scenario, name, now)
     seconds = st.number_input("Seconds for each value", 1, 3600, 10)
-    with st.expander("Run on a Dask cluster"):
-        scheduler = st.text_input(
-            "Scheduler address",
-            placeholder="tcp://host:8786",
-            help="Leave it blank to use this computer. The cluster's workers need FreshRoute installed.",
-        )
+    scheduler = _ask_scheduler() if person().is_admin and not Serving.current().scheduler else ""
     if not st.button("Run the sweep", type="primary", icon=":material/play_arrow:", disabled=not values):
         return
     factor = now is None
@@ -56,6 +55,15 @@ def sweep_form(base: Run) -> None:
     if run := submit(scenario, options, kind="sweep", name=title, request=request):
         st.query_params["sweep"] = str(run)
         st.rerun()
+
+
+def _ask_scheduler() -> str:
+    with st.expander("Run on a Dask cluster"):
+        return st.text_input(
+            "Scheduler address",
+            placeholder="tcp://host:8786",
+            help="Leave it blank to use this computer. The cluster's workers need FreshRoute installed.",
+        )
 
 
 def _ask_values(scenario: Scenario, name: str, now: float | None) -> list[float]:
@@ -92,7 +100,7 @@ def sweep_results(run: Run | None) -> None:
         st.info("Choose an input and a range. Each value is solved, and its best plan is charted here.")
         return
     if run.active:
-        watch(run.id)
+        watch(run)
         return
     if run.status != "done":
         st.warning(plain(run.message))
@@ -165,4 +173,4 @@ def _follow_up(run: Run, labels: list[str], table: pd.DataFrame) -> None:
         st.space("stretch")
         name = f"{file_stem(run.name)}.csv"
         data = partial(csv_bytes, table)
-        st.download_button("All measures as CSV", data, name, on_click="ignore", icon=":material/download:")
+        download_button("All measures as CSV", data, name, icon=":material/download:")

@@ -10,7 +10,7 @@ from pages.parts.shared.workspace import workspace
 from solver.files.gathering import Sheet, gather
 from solver.files.sources import OPENING_SETTINGS, read_sheets
 from solver.reading.habits import TABLE, Export, no_habits, recalled_settings, recalled_table, with_habit
-from solver.runs.workspace import HABITS
+from solver.runs.workspace.scenarios import HABITS
 from solver.scenario.review import Review, review_tables
 from solver.schema.columns import TABLES
 from solver.schema.problems import InputError, Problem

@@ -7,8 +7,9 @@ from tempfile import TemporaryDirectory
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from pages.parts.shared.progress import REFRESH_SECONDS
 from pages.parts.shared.text import plain
-from pages.parts.shared.workspace import REFRESH_SECONDS
+from pages.parts.shared.visitor import fragment
 from solver.roads.extracts.prepare import complete_map, prepare_map
 from solver.roads.kept import Source
 from solver.schema.problems import InputError, Problem
@@ -47,7 +48,7 @@ class Preparation(threading.Thread):
         self.share, self.activity = share, activity
 
 
-@st.fragment(run_every=REFRESH_SECONDS)
+@fragment(REFRESH_SECONDS)
 def watch_preparation(preparation: Preparation) -> None:
     if not preparation.is_alive():
         st.rerun()

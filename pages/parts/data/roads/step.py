@@ -9,6 +9,7 @@ from pages.parts.data.roads.measuring import Request, ask_for, carry_out_request
 from pages.parts.shared.draft import current_scenario, current_tables, update_draft
 from pages.parts.shared.maps.layers import sites_map
 from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.visitor import has_sign_in, person
 from pages.parts.shared.window import height_left, width_of
 from solver.roads.extracts import installed
 from solver.roads.extracts.prepare import WHERE_FROM
@@ -131,11 +132,15 @@ def _map(used: Source | None) -> Source | UploadedFile | None:
         st.caption(
             "Download the smallest region that holds all your sites, as .osm.pbf, from "
             f"[{WHERE_FROM}](https://{WHERE_FROM}). It is free. No address is sent anywhere."
+            + " The whole team can use a map that you add."
+            * has_sign_in()
         )
     return file or chosen
 
 
 def _server(used: Source | None) -> Source | None:
+    if not person().is_admin:
+        return _named_server(used)
     address = st.text_input(
         "The server's address",
         used.name if used and used.is_server else "",
@@ -149,6 +154,17 @@ def _server(used: Source | None) -> Source | None:
     except InputError as error:
         show_problems(error.problems)
         return None
+
+
+def _named_server(used: Source | None) -> Source | None:
+    servers = [source for source in kept_sources() if source.is_server]
+    if not servers:
+        st.info("Only an admin can name a road server. Once one has, you can choose it here.")
+        return None
+    st.caption("An admin has named these. The server is sent the sites' positions.")
+    return st.selectbox(
+        "Server", servers, servers.index(used) if used in servers else 0, lambda source: source.name
+    )
 
 
 def _vehicle(last: Request | None) -> str:

@@ -8,8 +8,9 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.parts.explore.view import PlanView, view_of
 from pages.parts.shared.charts.fronts import Measures
+from pages.parts.shared.progress import watch
 from pages.parts.shared.text import measure_text, plain, show_problems, trade_text
-from pages.parts.shared.workspace import OpenRun, opened, submit, watch, workspace
+from pages.parts.shared.workspace import OpenRun, opened, submit, workspace
 from solver.evaluator.evaluate import evaluate
 from solver.evaluator.ledger import BrokenRule
 from solver.front.front import Solution
@@ -59,7 +60,7 @@ def _practices(open_run: OpenRun, view: PlanView, runs: Sequence[Run]) -> None:
         return
     active = [run for run in runs if run.active]
     if active:
-        watch(active[0].id)
+        watch(active[0])
     for run in runs:
         if not run.active:
             _against(open_run, view, run, PRACTICES[run.options.method][1])

@@ -5,7 +5,9 @@ from functools import partial
 
 import streamlit as st
 
+from pages.parts.shared.downloads import download_button
 from pages.parts.shared.text import file_stem, period_name
+from pages.parts.shared.visitor import fragment
 from solver.front.front import Front
 from solver.handover.driver_sheets import driver_sheets
 from solver.handover.geojson import is_on_the_globe, routes_geojson
@@ -22,7 +24,7 @@ SHEETS = {
 }
 
 
-@st.fragment
+@fragment()
 def handover_panel(scenario: Scenario, front: Front, index: int) -> None:
     plan = front[index].plan
     stem = f"{file_stem(scenario.settings.name)}-plan-{index + 1}"
@@ -69,4 +71,4 @@ def _sheets(scenario: Scenario, plan: Plan, stem: str) -> None:
 def _offer(label: str, make: Callable[[], str], name: str, possible: bool = True) -> None:
     kind = "text/html" if name.endswith(".html") else "application/geo+json"
     icon = ":material/download:"
-    st.download_button(label, make, name, kind, on_click="ignore", icon=icon, disabled=not possible)
+    download_button(label, make, name, kind, icon=icon, disabled=not possible)

@@ -6,6 +6,7 @@ import streamlit as st
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import GREEN, GREY, ORANGE, period_bars, show_chart
 from pages.parts.shared.text import plain
+from pages.parts.shared.visitor import fragment
 from solver.evaluator.ledger import NOTHING
 from solver.evaluator.production_runs import line_minutes
 from solver.plan.wording import percent
@@ -13,7 +14,7 @@ from solver.plan.wording import percent
 MOST_CHARTS = 4
 
 
-@st.fragment
+@fragment()
 def lines_panel(view: PlanView) -> None:
     scenario, produced = view.scenario, view.evaluation.goods.produced
     lines, shown = scenario.lines, list(range(len(scenario.lines.ids)))

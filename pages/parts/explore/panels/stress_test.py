@@ -8,6 +8,7 @@ import streamlit as st
 
 from pages.parts.shared.charts.figures import GREEN, ORANGE, axis, show_chart
 from pages.parts.shared.text import measure_text, measure_title, plain, plural, show_problems
+from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left
 from solver.plan.measures import MEASURES
 from solver.plan.plan import Plan
@@ -20,7 +21,7 @@ from solver.whatif.stress import ORDERS, Stress, stress_test
 DRAWS = 300
 
 
-@st.fragment
+@fragment()
 def stress_panel(scenario: Scenario, plan: Plan) -> None:
     choices = _ask(scenario)
     try:

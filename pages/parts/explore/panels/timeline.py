@@ -8,6 +8,7 @@ from pages.parts.explore.route_map import choose_period, route_title
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, show_chart
 from pages.parts.shared.text import chart_text
+from pages.parts.shared.visitor import fragment
 from solver.plan.wording import clock
 from solver.scenario.scenario import PLANT
 from solver.schema.types import Floats, Ints
@@ -18,7 +19,7 @@ ROW_HEIGHT, VEHICLE_HEIGHT = 22, 32
 TICK_MINUTES = (15, 30, 60, 120, 180, 360, 720, 1440)
 
 
-@st.fragment
+@fragment()
 def timeline_panel(view: PlanView) -> None:
     """With shifts, all vehicles have a row each, and one vehicle has a row for each stop."""
     legs, plan = view.evaluation.legs, view.plan

@@ -13,6 +13,7 @@ from pages.parts.shared.text import (
     trade_text,
     useful_measures,
 )
+from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import OpenRun
 from solver.plan.measures import MEASURES
@@ -20,7 +21,7 @@ from solver.plan.wording import differs
 from solver.whatif.differences import Differences, plan_differences
 
 
-@st.fragment
+@fragment()
 def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
     scenario, front, index = open_run.scenario, open_run.front, view.number - 1
     with st.container(horizontal=True, vertical_alignment="center"):

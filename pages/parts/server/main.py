@@ -1,0 +1,49 @@
+"""The process that `freshroute app` starts: `python -m pages.parts.server.main SCRIPT HOST PORT`."""
+
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import streamlit as st
+from starlette.middleware import Middleware
+
+from pages.parts.server.own_host import OwnHost
+from pages.parts.server.private_files import PrivateFiles
+from pages.parts.server.way_back import WayBack
+from solver.schema.problems import InputError
+from solver.team.hosts import own_names
+from solver.team.serving import Serving
+
+
+@asynccontextmanager
+async def _lifespan(_: object) -> AsyncIterator[None]:
+    from pages.parts.shared.workspace import lasting_queue  # the pages' caches need Streamlit to be running
+
+    with lasting_queue():
+        yield
+
+
+def main(script: str, host: str, port: str) -> None:
+    serving = Serving.current()
+    names, guards, secrets = list(serving.host_names), [], None
+    if serving.sign_in_file:
+        sign_in = serving.sign_in()
+        names.append(sign_in.origin(int(port)))
+        guards = [Middleware(PrivateFiles, serving), Middleware(WayBack)]
+        secrets = {"auth": dict(sign_in.auth)}
+    middleware = [Middleware(OwnHost, own_names(host, names)), *guards]
+    settings = {
+        "server.address": host,
+        "server.port": int(port),
+        "server.headless": True,
+        "logger.hideWelcomeMessage": True,
+    }
+    sys.argv = [script]  # Streamlit looks beside it for the theme
+    st.App(script, secrets=secrets, middleware=middleware, lifespan=_lifespan).run(config=settings)
+
+
+if __name__ == "__main__":
+    try:
+        main(*sys.argv[1:])
+    except InputError as error:
+        sys.exit(str(error))

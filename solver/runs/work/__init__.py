@@ -1,0 +1,1 @@
+"""Carries out one run, wherever its workspace is."""
