@@ -1,0 +1,1 @@
+"""Measures a server that a team shares."""

@@ -1,0 +1,117 @@
+"""A browser tab without the browser. Twenty real ones would leave no processor for the server."""
+
+import time
+from contextlib import suppress
+from typing import Any
+from urllib.parse import urlencode
+
+import httpx
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.sync.client import connect
+from websockets.typing import Origin, Subprotocol
+
+PATIENCE = 120  # seconds
+
+
+class Tab:
+    """In Streamlit's protocol, it asks for pages, works widgets, and runs fragments when they are due."""
+
+    def __init__(self, url: str) -> None:
+        self.url, self.query, self.errors = url, "", list[str]()
+        self.elements: dict[tuple[int, ...], tuple[str, Any]] = {}  # by place: its kind and its message
+        self._http = httpx.Client(base_url=url, follow_redirects=True, trust_env=False, timeout=PATIENCE)
+        self._page, self._redirect = "", ""
+        self._due: dict[str, tuple[float, float]] = {}  # by fragment: when, and its interval
+        self._connect()
+
+    def close(self) -> None:
+        self._socket.close()
+        self._http.close()
+
+    def sign_in(self, account: str) -> None:
+        self.open("")
+        self.press("Sign in")
+        self._http.post(self._http.get(self._redirect).url, data={"sub": account}).raise_for_status()
+        self._socket.close()
+        self._connect()
+
+    def open(self, page: str, **parameters: object) -> float:
+        """Like the other steps, it gives the seconds until the last of the page has arrived."""
+        self.query, self._page = urlencode(parameters), ""
+        return self._run(page_name=page)
+
+    def press(self, name: str) -> float:
+        return self.enter(name, trigger_value=True)
+
+    def enter(self, name: str, **value: Any) -> float:
+        widget = self.widget(name)
+        if widget is None:
+            raise LookupError(f"There is no '{name}' on the page.")
+        return self._run(widget_states={"widgets": [WidgetState(id=widget.id, **value)]})
+
+    def widget(self, name: str) -> Any:
+        """By its label or its key."""
+        widgets = (message for _, message in self.elements.values() if getattr(message, "id", ""))
+        named = (w for w in widgets if getattr(w, "label", "") == name or w.id.endswith(f"-{name}"))
+        return next(named, None)
+
+    def shown(self, kind: str) -> list[Any]:
+        return [message for other, message in self.elements.values() if other == kind]
+
+    def stay(self, seconds: float) -> None:
+        end = time.monotonic() + seconds
+        while self._due and (due := min(self._due.items(), key=lambda item: item[1]))[1][0] < end:
+            fragment, (when, interval) = due
+            time.sleep(max(when - time.monotonic(), 0))
+            self._due[fragment] = time.monotonic() + interval, interval
+            self._run(fragment_id=fragment, is_auto_rerun=True)
+        time.sleep(max(end - time.monotonic(), 0))
+
+    def _connect(self) -> None:
+        self._http.get("/_stcore/health")
+        cookies = {cookie.name: cookie.value or "" for cookie in self._http.cookies.jar}
+        self._socket = connect(
+            f"ws{self.url.removeprefix('http')}/_stcore/stream",
+            origin=Origin(self.url),
+            subprotocols=[Subprotocol("streamlit"), Subprotocol(cookies.get("_streamlit_xsrf", "none"))],
+            additional_headers={"Cookie": "; ".join(f"{name}={value}" for name, value in cookies.items())},
+            proxy=None,
+            max_size=None,
+            open_timeout=PATIENCE,
+            ping_interval=None,
+        )
+
+    def _run(self, **state: Any) -> float:
+        started = time.monotonic()
+        state |= {"query_string": self.query, "page_script_hash": self._page}
+        self._socket.send(BackMsg(rerun_script=state).SerializeToString())  # type: ignore[arg-type]
+        while True:
+            message = ForwardMsg.FromString(self._socket.recv(PATIENCE, decode=False))
+            kind = message.WhichOneof("type")
+            if kind == "script_finished" and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                return time.monotonic() - started
+            self._take(kind, message)
+
+    def _take(self, kind: str | None, message: Any) -> None:
+        if kind == "navigation":  # with which every whole page begins
+            self._page, self.elements, self._due = message.navigation.page_script_hash, {}, {}
+        elif kind == "page_info_changed":
+            self.query = message.page_info_changed.query_string
+        elif kind == "auth_redirect":
+            self._redirect = message.auth_redirect.url
+        elif kind == "auto_rerun":
+            interval = message.auto_rerun.interval
+            self._due[message.auto_rerun.fragment_id] = time.monotonic() + interval, interval
+        elif kind == "delta":
+            self._draw(tuple(message.metadata.delta_path), message.delta)
+
+    def _draw(self, place: tuple[int, ...], delta: Any) -> None:
+        holder = delta.new_element if delta.HasField("new_element") else delta.add_block
+        with suppress(TypeError):  # a plain container is of no kind
+            kind = holder.WhichOneof("type")
+            content = getattr(holder, kind)
+            self.elements[place] = kind, content
+            if kind == "exception" or (kind == "alert" and content.format == content.ERROR):
+                self.errors.append(content.message if kind == "exception" else content.body)
