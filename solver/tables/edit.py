@@ -64,9 +64,10 @@ def column_texts(tables: Tables, table: str, column: str) -> list[str]:
 def setting_text(tables: Tables, name: str) -> str:
     """A setting as it is written, or "" if it is not."""
     frame = tables.get("settings")
-    if frame is None or not {"setting", "value"} <= set(frame):
+    if frame is None or "setting" not in frame or "value" not in frame:
         return ""
-    return next(iter(frame["value"][frame["setting"] == name]), "")
+    names = frame["setting"].tolist()  # a form asks a hundred times, and a mask takes ten times as long
+    return frame["value"].iloc[names.index(name)] if name in names else ""
 
 
 def _apply(tables: Tables, change: Change) -> pd.DataFrame:

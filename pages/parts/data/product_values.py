@@ -44,7 +44,8 @@ def product_values(tables: Tables, features: Collection[str]) -> pd.DataFrame:
 
 def set_by_period(tables: Tables, name: str, for_all: bool = False) -> bool:
     """Whether some period has its own value. One `for_all` products would clash with a product's own."""
-    if HOMES[name] != "production":
+    given = tables.get("production", ())
+    if HOMES[name] != "production" or "period" not in given or name not in given:
         return False
     rows = _filled(tables, "production")
     rows = rows[(rows["period"] != "") & (rows[name] != "")]

@@ -100,7 +100,7 @@ def route_title(view: PlanView, route: int) -> str:
     return f"Route {view.route_numbers[route]}{vehicle}"
 
 
-@st.cache_resource(show_spinner=False, max_entries=8)
+@st.cache_resource(show_spinner=False, max_entries=24)
 def _layout(inputs: str, _scenario: Scenario) -> Layout:
     return lay_out(_scenario)
 
