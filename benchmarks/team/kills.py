@@ -69,8 +69,13 @@ class Editor(threading.Thread):
         return max(self.edits - kept, 0) + sum(saved.get(name) != name for name in self.saves)
 
 
-def plans_shown(tab: Tab) -> list[tuple[float, float]]:
-    traces = [trace for chart in tab.shown("plotly_chart") for trace in json.loads(chart.spec)["data"]]
+def plans_after(tab: Tab, seconds: float) -> list[tuple[float, float]]:
+    """Those on the tab's chart."""
+    tab.stay(seconds)
+    charts = [
+        json.loads(part.json) for part in tab.shown("bidi_component") if part.component_name == "canvas"
+    ]
+    traces = [trace for chart in charts for trace in json.loads(chart["figure"])["data"]]
     return [point for trace in traces for point in zip(trace["x"], trace["y"], strict=True)]
 
 
@@ -89,11 +94,9 @@ def kill_once(server: Server, victim: str, chance: random.Random) -> Counter[str
         tab.enter("points", double_value=200)  # so that the search itself thins out no plan
         tab.press("Find plans")
         run, is_early = int(parse_qs(tab.query)["run"][0]), chance.random() < EARLY_SHARE
-        while not is_early and not plans_shown(tab):
-            tab.stay(0.7)
+        until(lambda: is_early or plans_after(tab, 0.7))
         editor.start()
-        tab.stay(chance.uniform(0, LATEST))
-        shown, launcher = plans_shown(tab), psutil.Process(server.process.pid)
+        shown, launcher = plans_after(tab, chance.uniform(0, LATEST)), psutil.Process(server.process.pid)
         family = [launcher, *launcher.children(recursive=True)]
         serving = family[1]
         for process in {"worker": serving.children(), "server": [serving], "everything": family}[victim]:

@@ -1,11 +1,12 @@
 """A solve as a run, with its plans reported as they are found."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
 
 from solver.front.front import Solution
-from solver.job.options import Progress, Result
+from solver.job.options import Options, Progress, Result
 from solver.methods.solve import solve_iter
 from solver.no_plan.quick_checks import Obstacle, quick_checks
 from solver.runs.work.news import Activity, Ending, News, Plans
@@ -13,6 +14,8 @@ from solver.runs.work.order import Order
 from solver.scenario.scenario import Scenario
 
 LEAST_SHARE_LEFT = 0.25  # of the time limit, for a run that is taken up again
+STARVED = 0.8  # a solve that had less than this share of one core was held up by other work
+MOST_STRETCH = 4.0  # of its time limit
 
 
 def solve_news(order: Order, scenario: Scenario) -> Iterator[News]:
@@ -49,7 +52,27 @@ def _steps(order: Order, scenario: Scenario) -> Iterator[Progress | Result]:
     between = None
     if run.kind == "between" and not run.request.get("lost_workers"):  # or the places have moved
         between = front[run.request["first"]], front[run.request["second"]]
-    return solve_iter(scenario, options, start=[solution.plan for solution in front], between=between)
+    start = [solution.plan for solution in front]
+    return with_its_time(lambda granted: solve_iter(scenario, granted, start=start, between=between), options)
+
+
+def with_its_time(
+    solve: Callable[[Options], Iterator[Progress | Result]], options: Options
+) -> Iterator[Progress | Result]:
+    """On a busy server, time can run out before there is a plan. The solve then starts again, with more."""
+    before = _processor_seconds()
+    for step in solve(options):
+        share = (_processor_seconds() - before) / max(step.seconds, 1e-9)
+        has_failed = isinstance(step, Result) and step.status == "no_plan" and options.iterations is None
+        if has_failed and share < STARVED and step.seconds > options.time_limit / 2:
+            longer = replace(options, time_limit=options.time_limit / max(share, 1 / MOST_STRETCH))
+            yield from (replace(later, seconds=step.seconds + later.seconds) for later in solve(longer))
+        else:
+            yield step
+
+
+def _processor_seconds() -> float:
+    return sum(os.times()[:4])
 
 
 def _obstacles(scenario: Scenario) -> list[Obstacle]:
