@@ -92,7 +92,9 @@ def test_bad_input_is_named(change, words):
         build_scenario(chain(SALES, **change))
 
 
-@pytest.mark.parametrize("content", [b"PAR1 not really PAR1", gzip.compress(b"date,retailer\n" * 99)[:-12]])
+@pytest.mark.parametrize(
+    "content", [b"PAR1 not really PAR1", gzip.compress(b"date,retailer\n" * 99, mtime=0)[:-12]]
+)
 def test_a_damaged_file_is_named(tmp_path, content):
     (tmp_path / "history.parquet").write_bytes(content)
     with pytest.raises(InputError, match="damaged"):
