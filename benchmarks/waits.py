@@ -9,16 +9,18 @@ import pandas as pd
 
 from benchmarks.harness import Bench, Job, Line, Row
 from benchmarks.process import freshroute, python
+from solver.search.kernels.cache import KERNELS
 
 
 def compiling(_: Bench) -> Iterator[Line]:
-    with TemporaryDirectory() as cache:
-        usage = python("-m", "solver.search.warmup", environment={"NUMBA_CACHE_DIR": cache})
-        functions = len(list(Path(cache).rglob("*.code")))
-    measured = f"{usage.wall:.1f} s" if functions else "nothing was cached"
-    yield Line(
-        "Compiling from an empty cache", measured, "under 20 s", functions > 0 and usage.wall < 20, usage
-    )
+    for work, kernels in {"for few products": ("tours",), "for many": tuple(KERNELS)}.items():
+        with TemporaryDirectory() as cache:
+            script = f"from solver.search.warmup import load_kernel; load_kernel({kernels})"
+            usage = python("-c", script, environment={"NUMBA_CACHE_DIR": cache})
+            functions = len(list(Path(cache).rglob("*.code")))
+        measured = f"{usage.wall:.1f} s" if functions else "nothing was cached"
+        met = functions > 0 and usage.wall < 20
+        yield Line(f"Compiling from an empty cache, {work}", measured, "under 20 s", met, usage)
 
 
 def _stop_production(folder: Path) -> None:

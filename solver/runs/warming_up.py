@@ -1,6 +1,7 @@
 """Compiling the route search in the background, once for all who use a workspace."""
 
 import threading
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,19 +9,28 @@ from solver.job.options import Options
 from solver.runs.processes import identity, is_alive, start_module
 from solver.scenario.scenario import Scenario
 from solver.search.kernels.cache import is_compiled
+from solver.search.parameters import Parameters
 
 MARKER = "compiling"
 WAITING = "Preparing the route search. This happens once, takes up to a minute, and is not counted."
 
 
-def needs_kernel(scenario: Scenario, options: Options) -> bool:
-    return options.method in ("auto", "search") and scenario.settings.transport == "routes"
+def kernels_needed(scenario: Scenario, options: Options) -> Collection[str]:
+    searches = options.method in ("auto", "search") and scenario.settings.transport == "routes"
+    return Parameters().kernels(scenario) if searches else ()
 
 
 def is_compiling(folder: Path) -> bool:
     with suppress(OSError):
         return is_alive((folder / MARKER).read_text(encoding="ascii", errors="replace"))
     return False
+
+
+def held_up(folder: Path, kernels: Mapping[int, Collection[str]]) -> set[int]:
+    """Of the runs with these kernels, those that have to wait for the compiler."""
+    if not kernels or not is_compiling(folder):
+        return set()
+    return {run for run, needed in kernels.items() if not is_compiled(needed)}
 
 
 def start_compiling(folder: Path) -> None:

@@ -49,12 +49,10 @@ def choose_moves(pool: Pool) -> list[Move]:
     if scenario.n_sites * scenario.n_periods**2 > parameters.most_prices:
         size = f"{scenario.n_retailers} retailers over {scenario.n_periods} periods"
         raise InputError(Problem(f"{size} are too many to search.", "Plan fewer periods at a time."))
-    needs = scenario.n_retailers * scenario.n_products * scenario.n_periods
-    rounds = scenario.uses("case_size", "batch_size", "min_run")  # which a linear program does poorly
-    small = needs <= parameters.few_needs
-    if not rounds and (small or scenario.n_products == 1):
+    if parameters.leaves_quantities_to_model(scenario):
         return _for_few(pool)
+    needs = scenario.n_retailers * scenario.n_products * scenario.n_periods
     if needs > parameters.most_modelled_needs:
         return _for_many(pool)
-    reserve = _ModelInReserve(pool, always=small)
+    reserve = _ModelInReserve(pool, always=needs <= parameters.few_needs)
     return [Move("use the model", reserve.is_due, reserve.make), *_for_many(pool)]

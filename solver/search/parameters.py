@@ -1,6 +1,10 @@
 """The tuning that all of the search shares. Each family of moves has its own besides."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
+
+from solver.scenario.scenario import Scenario
+from solver.search.kernels.cache import KERNELS
 
 
 @dataclass(frozen=True)
@@ -27,3 +31,14 @@ class Parameters:
     """The search stops early once so many steps have brought nothing ..."""
     stalled_time: float = 2.0
     """... and have taken this many times as long as all before them."""
+
+    def leaves_quantities_to_model(self, scenario: Scenario) -> bool:
+        rounds = scenario.uses("case_size", "batch_size", "min_run")  # which a linear program does poorly
+        needs = scenario.n_retailers * scenario.n_products * scenario.n_periods
+        return not rounds and (needs <= self.few_needs or scenario.n_products == 1)
+
+    def kernels(self, scenario: Scenario) -> Collection[str]:
+        """Those that a search of the scenario runs. It does not wait for any other to be compiled."""
+        return (
+            ("tours",) if self.leaves_quantities_to_model(scenario) and not scenario.has_spread else KERNELS
+        )

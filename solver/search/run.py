@@ -1,10 +1,11 @@
 """The search: many steps on all cores, each a named move aimed at some part of the front."""
 
 import time
+from collections.abc import Collection
 
 from solver.job.job import Job
 from solver.search.families import choose_moves
-from solver.search.kernels.cache import is_compiled
+from solver.search.kernels.cache import KERNELS, is_compiled
 from solver.search.moves import Pool
 from solver.search.parameters import Parameters
 from solver.search.warmup import load_kernel
@@ -47,12 +48,12 @@ class Search:
                 pool.failures += not len(job.archive.everything)
 
 
-def compile_once(job: Job) -> None:
-    if not is_compiled():
+def compile_once(job: Job, kernels: Collection[str] = KERNELS) -> None:
+    if not is_compiled(kernels):
         with job.off_the_clock("Compiling the search, which happens only once. The time limit waits for it."):
-            load_kernel()
+            load_kernel(kernels)
 
 
 def run(job: Job) -> None:
-    compile_once(job)
+    compile_once(job, _USUAL.kernels(job.scenario))
     job.in_lanes(Search(job).work)

@@ -3,22 +3,20 @@
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from importlib import import_module
 
+from solver.search.kernels.cache import KERNELS
 from solver.system.children import cores, start_child
 from solver.system.code_cache import CodeCache, code_cache
-
-KERNELS = ("tours.anneal", "quantities.entries")
-"""One module of each kernel's package. It has a `compile_kernel` that compiles every entry point."""
 
 _loading = threading.Lock()
 
 
-def load_kernel() -> None:
+def load_kernel(kernels: Collection[str] = KERNELS) -> None:
     """Loads the kernels from the cache, compiling them first if need be."""
-    load_modules([f"solver.search.kernels.{module}" for module in KERNELS])
+    load_modules([f"solver.search.kernels.{kernel}.{KERNELS[kernel]}" for kernel in kernels])
 
 
 def load_modules(modules: Sequence[str]) -> None:

@@ -17,6 +17,7 @@ from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError, Problem
 from solver.schema.types import Tables
 from solver.search.kernels.cache import is_compiled
+from solver.search.parameters import Parameters
 from solver.search.warmup import load_kernel
 from solver.system.children import cores
 from solver.whatif.levers import sweep_inputs, swept_tables
@@ -102,8 +103,9 @@ def solve_point(value: float, tables: Tables, options: Options) -> SweepPoint:
     find_method(options).load()
     try:
         scenario = build_scenario(tables)
-        if options.method in ("auto", "search") and scenario.settings.transport == "routes" and is_compiled():
-            load_kernel()
+        searches = options.method in ("auto", "search") and scenario.settings.transport == "routes"
+        if searches and is_compiled(kernels := Parameters().kernels(scenario)):
+            load_kernel(kernels)
         return SweepPoint(value, solve(scenario, options))
     except InputError as error:  # a method may handle some values and not others
         return SweepPoint(value, Result(Front(options.objectives), "no_plan", str(error), 0.0))

@@ -121,7 +121,18 @@ def test_deleting_a_run_ends_its_worker(queue, workspace, large):
     until(lambda: all_gone(family), 20)
 
 
-def test_only_runs_with_routes_wait_for_the_compiler_and_only_so_many(queue, workspace, scenario):
+def test_a_run_waits_only_for_the_kernels_that_it_needs(workspace, scenario, monkeypatch):
+    (workspace.folder / warming_up.MARKER).write_text(identity())
+    monkeypatch.setattr(warming_up, "is_compiled", lambda kernels: "quantities" not in kernels)
+    scenarios = [scenario, load_scenario("bakery")]
+    needed = dict(enumerate(warming_up.kernels_needed(each, Options()) for each in scenarios))
+    assert warming_up.held_up(workspace.folder, needed) == {1}
+
+
+def test_only_runs_with_routes_wait_for_the_compiler_and_only_so_many(
+    queue, workspace, scenario, monkeypatch
+):
+    monkeypatch.setattr(warming_up, "is_compiled", lambda kernels: not kernels)
     marker = workspace.folder / warming_up.MARKER
     marker.write_text(identity())
     runs = [queue.submit(scenario) for _ in range(MOST_RUNS)]

@@ -3,7 +3,7 @@
 import logging
 import subprocess
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -40,7 +40,7 @@ class RunQueue:
         self._closed = threading.Event()
         self._working: dict[int, tuple[Load, subprocess.Popen[bytes]]] = {}
         self._memory: dict[int, float] = {}  # what each active run is expected to need
-        self._needing_kernel: set[int] = set()
+        self._kernels: dict[int, Collection[str]] = {}  # and which compiled code
         self._line: list[int] = []
         self._last_turn: dict[str, int] = {}
         self._turns = count()
@@ -81,8 +81,7 @@ class RunQueue:
                 owner=self._owner,
             )
             self._memory[run] = memory_needed(scenario)
-            if warming_up.needs_kernel(scenario, options) and not self._scheduler:
-                self._needing_kernel.add(run)
+            self._kernels[run] = () if self._scheduler else warming_up.kernels_needed(scenario, options)
             self._advance()
         return run
 
@@ -127,7 +126,7 @@ class RunQueue:
                 if run in ended or run not in own or own[run].status == "queued":
                     self._release(run, own)
             self._memory = {run: memory for run, memory in self._memory.items() if run in own}
-            self._needing_kernel &= own.keys()
+            self._kernels = {run: kernels for run, kernels in self._kernels.items() if run in own}
             self._start_next(list(own.values()))
 
     def _own_runs(self) -> dict[int, Run]:
@@ -155,8 +154,7 @@ class RunQueue:
 
     def _start_next(self, own: Sequence[Run]) -> None:
         waiting = [run for run in own if run.status == "queued"]
-        compiling = bool(self._needing_kernel) and warming_up.is_compiling(self.workspace.folder)
-        held = self._needing_kernel if compiling else set()
+        held = warming_up.held_up(self.workspace.folder, self._kernels)
         for run in waiting:
             if (run.id in held) != (run.message == warming_up.WAITING):
                 self.workspace.report(run.id, warming_up.WAITING if run.id in held else "")

@@ -4,7 +4,7 @@ import sys
 import traceback
 from collections.abc import Iterator
 
-from solver.runs.warming_up import WAITING, needs_kernel
+from solver.runs.warming_up import WAITING, kernels_needed
 from solver.runs.work.news import Activity, Ending, News
 from solver.runs.work.order import Order
 from solver.runs.work.solves import solve_news
@@ -34,9 +34,9 @@ def failure(error: Exception, log: str) -> Ending:
 
 def _news(order: Order, compile_first: bool) -> Iterator[News]:
     scenario = build_scenario(order.tables)
-    if compile_first and needs_kernel(scenario, order.run.options) and not is_compiled():
+    if compile_first and not is_compiled(kernels := kernels_needed(scenario, order.run.options)):
         yield Activity(WAITING)
-        load_kernel()
+        load_kernel(kernels)
     if order.run.kind == "sweep":
         from solver.runs.work.sweeps import sweep_news
 

@@ -1,11 +1,12 @@
 """Whether the kernels can be loaded without compiling them."""
 
-from pathlib import Path
+from collections.abc import Collection
 
 from solver.system.code_cache import code_cache
 
+KERNELS = {"tours": "anneal", "quantities": "entries"}
+"""Each kernel's package, and its module with a `compile_kernel` that compiles every entry point."""
 
-def is_compiled() -> bool:
-    """Each package in this folder is a kernel."""
-    kernels = (path.parent.name for path in Path(__file__).parent.glob("*/__init__.py"))
+
+def is_compiled(kernels: Collection[str] = KERNELS) -> bool:
     return all(code_cache(f"{__package__}.{kernel}").is_ready() for kernel in kernels)
