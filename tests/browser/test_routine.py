@@ -1,6 +1,7 @@
 """From a file of sales to an exported plan, and on to the next day's."""
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from solver.runs.workspace import Workspace
@@ -26,15 +27,26 @@ FILES = {
 }
 
 
+@pytest.fixture
+def workspace(server):
+    """Its new runs are deleted afterwards, or the Start page of later tests would offer to carry on."""
+    workspace = Workspace(server.home)
+    before = {run.id for run in workspace.runs()}
+    yield workspace
+    for run in {run.id for run in workspace.runs()} - before:
+        workspace.delete_run(run)
+
+
 def exported_production(page):
     press(page, "Export")
     with page.expect_download() as download:
         press(page, "production.csv")
     page.keyboard.press("Escape")
+    settle(page)
     return pd.read_csv(download.value.path())
 
 
-def test_sales_become_a_plan_and_then_the_next_days(app, server, tmp_path):
+def test_sales_become_a_plan_and_then_the_next_days(app, workspace, tmp_path):
     for name, text in FILES.items():
         (tmp_path / name).write_text(text)
     app.goto("/")
@@ -48,7 +60,7 @@ def test_sales_become_a_plan_and_then_the_next_days(app, server, tmp_path):
     press(app, "Go to Solve")
     solve_for(app, 6)
     wait_for_explore(app)
-    workspace, monday = Workspace(server.home), run_on_screen(app)
+    monday = run_on_screen(app)
     assert workspace.front(monday).objectives == ("expected_profit", "availability")
     app.get_by_role("slider", name="Expected profit").press("Home")
     count = len(workspace.front(monday))
@@ -70,5 +82,3 @@ def test_sales_become_a_plan_and_then_the_next_days(app, server, tmp_path):
     assert exported_production(app)["date"].min() == day(1)
     open_tab(app, "What changed")
     expect(app.get_by_text("To make today")).to_be_visible()
-    for run in (monday, tuesday):  # or the Start page of later tests would offer to carry on
-        workspace.delete_run(run)

@@ -119,4 +119,6 @@ def test_the_workspace_shares_the_months_that_two_days_have_in_common(plain, tmp
     for number, scenario in zip(saved, (yesterday, plain), strict=True):
         assert same(build_scenario(workspace.scenario_tables(number)), scenario)
     workspace.delete_scenario(saved[0])
+    assert parts() == 3 + 1  # it can still be restored
+    workspace.delete_for_good("scenarios", saved[0])
     assert parts() == 3
