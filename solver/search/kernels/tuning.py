@@ -37,7 +37,11 @@ class Tours(NamedTuple):
     replanning: float = 0.3
     """Of the moves, those that schedule some retailers again ..."""
     rerouting: float = 0.18
-    """... and those that put visits back elsewhere in their period. The others rewire."""
+    """... those that put visits back elsewhere in their period ..."""
+    merging: float = 0.02
+    """... and those that give two routes to one larger vehicle. The others rewire."""
+    merged_room: float = 0.95
+    """The least share of their loads that such a vehicle must have room for."""
     most_replanned: int = 8
     most_rerouted: int = 10
     longest_chain: int = 4

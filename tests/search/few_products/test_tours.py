@@ -103,3 +103,18 @@ def test_free_holding_does_not_tempt_a_shop_to_take_goods_early_or_beyond_its_ne
     }
     _, annealer = annealed(build_scenario(tables), 2000)
     assert annealer.units()[1].tolist() == [10, 10]
+
+
+def test_two_full_vans_give_way_to_a_lorry_that_pays_only_for_all_their_stops():
+    shops = [{"id": f"S{number}", "x": 100 + number % 6, "y": number // 6} for number in range(24)]
+    tables = {
+        "plant": [{"id": "P", "x": 0, "y": 0}],
+        "retailers": shops,
+        "demand": [{"retailer": shop["id"], "period": 1, "quantity": 1} for shop in shops],
+        "vehicles": [
+            {"vehicle": "van", "count": 2, "capacity": 12, "cost_per_km": 1, "fixed_cost": 100},
+            {"vehicle": "lorry", "count": 1, "capacity": 24, "cost_per_km": 1.5, "fixed_cost": 250},
+        ],
+    }
+    _, annealer = annealed(build_scenario(tables), 4000)
+    assert [len(route.stops) for route in routes_of(annealer.net, annealer.best)] == [24]

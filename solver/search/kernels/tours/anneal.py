@@ -5,7 +5,7 @@ import numpy as np
 from solver.search.kernels.arrays import NOWHERE, Record, draw
 from solver.search.kernels.compiling import by_reference, entry, step
 from solver.search.kernels.tours.by_levels import beyond_lots, carrier_km
-from solver.search.kernels.tours.moves import replan, reroute, rewire, sort_picked
+from solver.search.kernels.tours.moves import merge, replan, reroute, rewire, sort_picked
 from solver.search.kernels.tours.records import Network, Scratch, Tours, allocate, empty_network
 from solver.search.kernels.tours.routes import join, recount, undo
 from solver.search.kernels.tours.schedule import book, schedule, withdraw
@@ -122,6 +122,8 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
         changed = replan(net, tours, scratch, period, seed)
     elif kind < TOURS.replanning + TOURS.rerouting:
         changed = reroute(net, tours, scratch, period, seed)
+    elif kind > 1 - TOURS.merging:
+        changed = merge(net, tours, scratch, period, seed)
     else:
         vehicle = net.slots[tours.nodes[period, seed].route]
         gain = (

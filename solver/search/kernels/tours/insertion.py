@@ -65,8 +65,8 @@ def _consider_fully(
 @step
 def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site: int, units: float) -> None:
     """The best place in each route. Only one unused vehicle of each type is tried."""
-    rules, knobs, nodes, sites = net.rules[0], tours.knobs[0], tours.nodes[period], len(net.sites)
-    km_from, km_to, offers, places = net.km[site], net.km_to[site], scratch.offers, scratch.places
+    rules, nodes, sites = net.rules[0], tours.nodes[period], len(net.sites)
+    offers, places = scratch.offers, scratch.places
     sparse = tours.periods[period].visits <= 3 * TOURS.neighbours
     count, tried = 0, NOWHERE
     if not sparse:
@@ -95,8 +95,17 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
             node = nodes[node].previous
             if node >= sites or (not sparse and places[count - 1] < sites):
                 break
+    _compare_places(net, tours, scratch, period, site, units, count)
 
-    for after in places[:count]:
+
+@step
+def _compare_places(
+    net: Network, tours: Tours, scratch: Scratch, period: int, site: int, units: float, count: int
+) -> None:
+    """Betters each route's offer with the first so many of `scratch.places`."""
+    rules, knobs, nodes, sites = net.rules[0], tours.knobs[0], tours.nodes[period], len(net.sites)
+    km_from, km_to, offers = net.km[site], net.km_to[site], scratch.offers
+    for after in scratch.places[:count]:
         node = nodes[after]
         detour = (
             km_to[after if after < sites else 0] + km_from[node.next if node.next < sites else 0] - node.leg
@@ -109,6 +118,17 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
             _consider_fully(net, tours, scratch, period, site, after, units, cost)
         elif offer.after == NOWHERE or draw(knobs) > TOURS.blink:
             offer.cost, offer.after, offer.per_unit, offer.room = cost, after, 0.0, np.inf
+
+
+@step
+def best_place(net: Network, tours: Tours, scratch: Scratch, period: int, site: int, slot: int) -> int:
+    """The node of this route after which the retailer fits best."""
+    node, offer = len(net.sites) + slot, scratch.offers[slot]
+    offer.cost, offer.after, count = np.inf, NOWHERE, tours.routes[period, slot].stops + 1
+    for index in range(count):
+        node = scratch.places[index] = tours.nodes[period, node].next
+    _compare_places(net, tours, scratch, period, site, tours.nodes[period, site].units, count)
+    return int(offer.after)
 
 
 @step

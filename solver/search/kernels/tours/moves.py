@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.search.kernels.arrays import NOWHERE, draw
 from solver.search.kernels.compiling import step
-from solver.search.kernels.tours.insertion import find_options
+from solver.search.kernels.tours.insertion import best_place, find_options
 from solver.search.kernels.tours.records import MOST_REMOVED, Network, Scratch, Tours
 from solver.search.kernels.tours.routes import join, link, recount, unlink
 from solver.search.kernels.tours.schedule import schedule, withdraw
@@ -224,4 +224,33 @@ def rewire(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int,
     _lay(net, tours, period, start, listed[split:count], stop)
     recount(net, tours, period, slot)
     recount(net, tours, period, other_slot)
+    return True
+
+
+@step
+def merge(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int) -> bool:
+    """Gives two neighbouring routes to an idle, larger vehicle. Stop by stop, it pays only at the end."""
+    knobs, nodes, sites, listed = tours.knobs[0], tours.nodes[period], len(net.sites), scratch.picked
+    routes, larger = tours.routes[period], int(draw(knobs) * len(net.slots))
+    slot, other = nodes[seed].route, nodes[net.near[seed, int(draw(knobs) ** 2 * (sites - 1))]].route
+    if other == NOWHERE or other == slot or routes[larger].stops:
+        return False
+    capacity, load = net.slots[larger].capacity, routes[slot].load + routes[other].load
+    if capacity <= net.slots[slot].capacity or capacity < TOURS.merged_room * load:
+        return False
+    if routes[slot].stops + routes[other].stops > MOST_REMOVED:
+        return False
+    kept = _follow(tours, period, nodes[sites + slot].next, sites + slot, True, listed, 0)
+    count = _follow(tours, period, nodes[sites + other].next, sites + other, True, listed, kept)
+    _lay(net, tours, period, sites + larger, listed[:kept], sites + larger)
+    join(net, tours, period, sites + slot, sites + slot)
+    recount(net, tours, period, slot)
+    recount(net, tours, period, larger)
+    for turn in range(kept, 2 * count):  # the other's stops come over, and then all find their place again
+        site = listed[turn % count]
+        unlink(net, tours, period, site)
+        after = best_place(net, tours, scratch, period, site, larger)
+        if after == NOWHERE:
+            return False
+        link(net, tours, period, site, after)
     return True
