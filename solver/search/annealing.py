@@ -12,9 +12,7 @@ from solver.schema.types import Floats
 from solver.search.kernels.arrays import NOWHERE, Array
 from solver.search.kernels.tours.anneal import anneal
 from solver.search.kernels.tours.records import Network, allocate
-
-_CALL_SECONDS = 0.05  # between looks at the clock
-_TOLERATED = 0.05  # overload, as a share of all loads, at the start of a hot search
+from solver.search.parameters import TOURING
 
 
 class Priced(NamedTuple):
@@ -31,6 +29,17 @@ class Heat(NamedTuple):
     cold: float
     moves: int
     seconds: float = np.inf
+
+    def shorter(self, times: int) -> "Heat":
+        return self._replace(moves=self.moves // times, seconds=self.seconds / times)
+
+    def mending(self, times: int = TOURING.brief) -> "Heat":
+        """So many times shorter, and only just warm."""
+        return self.shorter(times)._replace(hot=TOURING.mending_heat * self.cold)
+
+
+def highest_penalty(dearest_trip: float, typical_drop: float) -> float:
+    return TOURING.highest_penalty * dearest_trip * max(1, TOURING.small_drop / typical_drop)
 
 
 def routes_of(net: Network, nodes: Array) -> list[Route]:
@@ -77,7 +86,8 @@ class Annealer:
         self.knobs["weight"], self.knobs["limit"] = weight, -np.inf
         self.knobs["highest_penalty"] = priced.highest_penalty
         typical_drop = max(self.net.needs["usual"][1:].mean(), 1e-3)
-        self.knobs["load_penalty"] = min(10 * priced.detour / typical_drop, priced.highest_penalty)
+        penalty = TOURING.first_penalty * priced.detour / typical_drop
+        self.knobs["load_penalty"] = min(penalty, priced.highest_penalty)
         self.knobs["time_penalty"] = min(priced.detour, priced.highest_penalty)
         self.forget()
 
@@ -123,14 +133,15 @@ class Annealer:
 
     def _tolerated(self, heat: Heat, progress: float) -> float:
         """Keeping many full routes valid all at once takes a penalty so high that it freezes the search."""
-        fading = min(max((0.8 - progress) / 0.4, 0), 1)
+        fading = min(max((TOURING.tolerated_until - progress) / TOURING.tolerance_fading, 0), 1)
         warmth = min(heat.hot, 1) * (heat.cold / heat.hot) ** progress
-        return float(_TOLERATED * warmth * fading * self.tours.periods["shipped"].sum())
+        return float(TOURING.tolerated * warmth * fading * self.tours.periods["shipped"].sum())
 
     def cool(self, heat: Heat, effort: Effort) -> None:
         """Without `heat.seconds`, the result does not depend on the clock."""
         hot, ratio, started = heat.hot * self.priced.detour, heat.cold / heat.hot, time.monotonic()
-        done, progress, size = 0, 0.0, min(heat.moves, 256 if heat.seconds < np.inf else 4096)
+        fewest, at_first, untimed = TOURING.call_moves
+        done, progress, size = 0, 0.0, min(heat.moves, at_first if heat.seconds < np.inf else untimed)
         while True:
             first, last = (
                 hot * ratio**part for part in (progress, min(progress + size / (heat.moves + 1), 1))
@@ -142,7 +153,8 @@ class Annealer:
             if progress >= 1 or not size or not effort.seconds:
                 return
             if heat.seconds < np.inf:
-                size = max(int(done / spent * min(_CALL_SECONDS, heat.seconds / 12)), 128)
+                seconds = min(TOURING.call_seconds, heat.seconds / TOURING.fewest_calls)
+                size = max(int(done / spent * seconds), fewest)
             size = min(size, heat.moves - done)
 
     def _period_costs(self, nodes: Array) -> Floats:
@@ -164,11 +176,11 @@ class Annealer:
 
     def mend(self, heat: Heat, effort: Effort) -> None:
         """If no tours were valid so far, searches on with steeper penalties."""
-        for _ in range(3):
+        for _ in range(TOURING.mendings):
             if self.valid or not effort.seconds:
                 return
             for name in ("time_penalty",) if self.knobs["shedding"] else ("load_penalty", "time_penalty"):
-                self.knobs[name] = min(30 * self.knobs[name], self.priced.highest_penalty)
+                self.knobs[name] = min(TOURING.steeper * self.knobs[name], self.priced.highest_penalty)
             self.reschedule()
             self.cool(heat, effort)
 

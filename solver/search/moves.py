@@ -43,7 +43,7 @@ class Pool:
     """The plans so far, with their drafts. Safe to share between threads."""
 
     def __init__(self, job: Job, parameters: Parameters) -> None:
-        self.job, self.parameters, self.targets = job, parameters, Targets(job)
+        self.job, self.parameters, self.targets = job, parameters, Targets(job, parameters.aiming)
         self.drafts: WeakKeyDictionary[Solution, Any] = WeakKeyDictionary()
         self.elite: list[Solution] = []  # with one objective: good plans besides the best
         self.failures = 0  # steps without any plan, before the first

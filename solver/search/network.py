@@ -6,8 +6,7 @@ from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
 from solver.schema.types import Floats, Ints
 from solver.search.kernels.arrays import Array
 from solver.search.kernels.tours.records import SLOT, Network, empty_network
-
-_MOST_TRIPS = 24  # of one vehicle in a period
+from solver.search.parameters import TOURING
 
 
 def unit_capacities(scenario: Scenario, crate_size: float) -> Floats:
@@ -24,8 +23,11 @@ def unit_capacities(scenario: Scenario, crate_size: float) -> Floats:
 def _vehicle_counts(scenario: Scenario) -> Ints:
     """[vehicle type]: a large fleet is cut to what could be useful."""
     smallest_crate = scenario.crates.capacity.min() if scenario.crates else 0.0
-    peak = scenario.demand.sum((0, 1)).max() * min(scenario.products.shelf_life.max(), scenario.n_periods, 4)
-    useful = 3 + np.ceil(1.5 * peak / np.maximum(unit_capacities(scenario, smallest_crate), 1e-9))
+    periods = min(scenario.products.shelf_life.max(), scenario.n_periods, TOURING.stocked_periods)
+    peak = TOURING.fleet_margin * (scenario.demand.sum((0, 1)).max() * periods)
+    useful = TOURING.spare_vehicles + np.ceil(
+        peak / np.maximum(unit_capacities(scenario, smallest_crate), 1e-9)
+    )
     if scenario.has_clock or scenario.fleet.cost_per_kg_km.any():
         useful = useful + scenario.n_retailers
     return np.minimum(np.minimum(scenario.fleet.count, useful), scenario.n_retailers).astype(int)
@@ -35,7 +37,7 @@ def _slots(scenario: Scenario) -> Array:
     """One for each trip that each vehicle could make in a period."""
     fleet, counts = scenario.fleet, _vehicle_counts(scenario)
     kinds = np.repeat(np.arange(len(counts)), counts)
-    trips = np.minimum(scenario.most_trips, min(scenario.n_retailers, _MOST_TRIPS)).astype(int)[kinds]
+    trips = np.minimum(scenario.most_trips, min(scenario.n_retailers, TOURING.most_trips)).astype(int)[kinds]
     slots, vehicle = np.zeros(trips.sum(), SLOT), np.repeat(kinds, trips)
     slots["vehicle"] = vehicle
     slots["number"] = np.repeat(np.arange(len(kinds)) - (counts.cumsum() - counts)[kinds], trips)
@@ -67,8 +69,9 @@ def running_costs(net: Network, lean: float, drop: float) -> tuple[Floats, Float
 def typical_detour(net: Network, per_km: Floats, fixed: Floats) -> tuple[float, float]:
     """What one more stop costs, and a round of them all, given the vehicles' costs."""
     retailers, outward = len(net.sites) - 1, net.km[PLANT].mean()
-    neighbours = np.take_along_axis(net.km, net.near[:, :6], 1)[1:].mean() + outward / len(net.sites)
-    detour = per_km.min() * neighbours + fixed.min() / max(retailers, 10)
+    nearest = net.near[:, : TOURING.detour_neighbours]
+    neighbours = np.take_along_axis(net.km, nearest, 1)[1:].mean() + outward / len(net.sites)
+    detour = per_km.min() * neighbours + fixed.min() / max(retailers, TOURING.fewest_stops)
     return detour, detour * retailers + 2 * per_km.min() * outward
 
 

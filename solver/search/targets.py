@@ -14,14 +14,10 @@ from solver.model.goal import Goal
 from solver.plan.measures import MEANS, MONEY
 from solver.schema.types import Floats
 from solver.search.aim import Aim
+from solver.search.parameters import Aiming
 
-BOUNDED_WEIGHT = 2.5  # times the front's slope, on an objective that counts only above its limit
-
-_OVERRIDING = 300.0  # the weight of an objective that comes first, against cost, each relative to its size
+_USUAL = Aiming()
 _TIE = 1e-6
-_RISE, _FALL = 1.6, 0.9  # of a surcharge, with each plan that the floor refuses for it and each other plan
-_SURCHARGES = (0.02, 1000.0)  # their range, as multiples of what the aim's weights put on a unit of demand
-_LONG_GAP_TRIES = 6  # after so many, a gap has half its extra odds: the front may really have no plan there
 
 
 class Target(NamedTuple):
@@ -40,12 +36,12 @@ class Target(NamedTuple):
 class Targets:
     """Weights are in money, so that the kernel's temperatures mean the same for every aim."""
 
-    def __init__(self, job: Job) -> None:
-        self.job, self.objectives = job, job.objectives
+    def __init__(self, job: Job, parameters: Aiming = _USUAL) -> None:
+        self.job, self.objectives, self.parameters = job, job.objectives, parameters
         self.money = next((name for name in self.objectives if name in MONEY), None)
         self.others = [name for name in self.objectives if name != self.money]
         self._ends_due = [] if job.between else list(self.others)
-        self._revisits = [] if job.between else [0.3, 0.6]  # shares of the time
+        self._revisits = [] if job.between else list(parameters.revisits)
         self._demand = float(job.scenario.demand.sum()) or 1.0
         self._pressure = {"lost": 1.0, "waste": 1.0}
         self._judged, self._refused = 0, Counter[str]()  # what the floor had seen at the last target
@@ -64,7 +60,7 @@ class Targets:
         """Scales weights on the objectives' losses, and picks the solution that is best under them."""
         cost, sizes = self._sizes(solutions)
         relative = weights * sizes / cost
-        relative = relative * _OVERRIDING / relative.max()
+        relative = relative * self.parameters.overriding / relative.max()
         if self.money:
             relative = relative / max(relative[self.objectives.index(self.money)], 1.0)
         named = dict(zip(self.objectives, np.maximum(relative, _TIE) * cost / sizes, strict=True))
@@ -79,6 +75,7 @@ class Targets:
 
     def _in_gap(self, solutions: Sequence[Solution], random: np.random.Generator) -> Target:
         """Between two plans, more often where they are far apart, at about the slope between them."""
+        parameters = self.parameters
         shown = list(self.job.archive.front(max(self.job.options.points, 2)))
         shown = shown if len(shown) > 1 else list(solutions)  # another lane may just have emptied the front
         if self.job.between:
@@ -88,22 +85,25 @@ class Targets:
         losses = np.array([solution.losses(self.objectives) for solution in shown])
         points = scaled(losses)
         steps = np.abs(np.diff(points, axis=0))
-        odds = np.sqrt(steps.prod(1)) + 0.15 * steps.sum(1) + 1e-12
+        odds = np.sqrt(steps.prod(1)) + parameters.gap_length * steps.sum(1) + 1e-12
         places = [tuple(place) for place in np.hstack([points[:-1], points[1:]]).round(1).tolist()]
         tries = np.array([self._tries[place] for place in places])
-        too_long = np.maximum(step_shares(losses) / LONGEST_STEPS[0] - 0.8, 0)
-        odds = odds / odds.sum() + too_long / (1 + (tries / _LONG_GAP_TRIES) ** 2)
+        too_long = np.maximum(step_shares(losses) / LONGEST_STEPS[0] - parameters.long_gap, 0)
+        odds = odds / odds.sum() + too_long / (1 + (tries / parameters.long_gap_tries) ** 2)
         gap = random.choice(len(odds), p=odds / odds.sum())
         self._tries[places[gap]] += 1
-        reach = random.choice([0, 0, 1, 3])
+        reach = random.choice(parameters.reaches)
         spans = np.ptp(losses[max(gap - reach, 0) : gap + 2 + reach], axis=0) + 1e-9
         side = self.objectives.index(self.others[-1])
-        bounded = random.random() < 0.5
+        bounded = random.random() < parameters.bounded[0]
         weights = 1 / spans
-        weights[side] *= random.lognormal(0, 0.3) * (BOUNDED_WEIGHT if bounded else 1)
+        weights[side] *= random.lognormal(0, parameters.slope_noise) * (
+            parameters.bounded_weight if bounded else 1
+        )
         target = self._aim(weights, solutions, self.others[-1])
         low, high = np.sort(losses[gap : gap + 2, side])
-        limit = low + (high - low) * random.choice([random.uniform(0.25, 0.75), 1.0], p=[0.8, 0.2])
+        inner, at_end = random.uniform(*parameters.inside_gap), parameters.at_gap_end
+        limit = low + (high - low) * random.choice([inner, 1.0], p=[1 - at_end, at_end])
         parent = shown[gap + random.integers(2)] if bounded or self.job.between else target.parent
         aim = Aim(target.aim.weights, target.aim.side, limit, target.aim.around)
         return Target(aim, parent, bounded, gap=(shown[gap], shown[gap + 1]))
@@ -113,20 +113,21 @@ class Targets:
         losses = np.array([solution.losses(self.objectives) for solution in self.job.between or solutions])
         spans = np.maximum(np.ptp(losses, axis=0), 1e-4 * self._sizes(solutions)[1])
         side = self.others[random.integers(len(self.others))]
-        target = self._aim((random.dirichlet(np.ones(len(spans))) + 0.01) / spans, solutions, side)
+        weights = random.dirichlet(np.ones(len(spans))) + self.parameters.least_weight
+        target = self._aim(weights / spans, solutions, side)
         column = losses[:, self.objectives.index(side)]
         aim = Aim(target.aim.weights, side, random.uniform(column.min(), column.max()), target.aim.around)
         parent = self.job.between[random.integers(2)] if self.job.between else target.parent
-        return Target(aim, parent, random.random() < 0.4)
+        return Target(aim, parent, random.random() < self.parameters.bounded[1])
 
     def _adapt(self) -> None:
         """Surcharges rise while the floor refuses plans, and sink back while it does not."""
-        floor = self.job.floor
+        floor, (rise, fall) = self.job.floor, self.parameters.surcharge_change
         judged, refused = floor.judged, floor.refused.copy()
         for name, pressure in self._pressure.items():
             missed = refused[name] - self._refused[name]
-            change = _RISE ** min(missed, 10) * _FALL ** max(judged - self._judged - missed, 0)
-            self._pressure[name] = float(np.clip(pressure * change, *_SURCHARGES))
+            change = rise ** min(missed, 10) * fall ** max(judged - self._judged - missed, 0)
+            self._pressure[name] = float(np.clip(pressure * change, *self.parameters.surcharges))
         self._judged, self._refused = judged, refused
 
     def _within_floor(self, target: Target, solutions: Sequence[Solution]) -> Target:
@@ -155,7 +156,7 @@ class Targets:
         if not solutions:
             return Target(Aim({floor.money if floor.followed else self.money or "cost": 1.0}), None)
         neglected = self.money is None or (self.job.wants_one_plan and self.money != self.objectives[0])
-        if floor.followed and neglected and random.random() < 0.15:  # no end looks after the reference
+        if floor.followed and neglected and random.random() < self.parameters.reference_share:
             return Target(Aim({floor.money: 1.0}), floor.reference, end=floor.money)
         if self.job.wants_one_plan:
             return self._end(self.objectives[0], solutions)

@@ -13,8 +13,7 @@ from solver.model.program import Effort
 from solver.model.rounding import make_whole, relax_for_rounding
 from solver.plan.plan import Plan, Route
 from solver.schema.types import Bools, Floats
-
-_FEW_WHOLE = 150  # so many whole decisions are quick to branch on
+from solver.search.few_products.parameters import STEPPING
 
 
 class Quantities:
@@ -79,22 +78,24 @@ class Quantities:
         program, whole = self.program, self.model.whole
         if not thorough and not self.model.fractional(relaxed).any():
             return relaxed
-        brief = replace(effort.share(0.7, most=15.0), nodes=30)
+        brief = effort.share(STEPPING.rounding_share, most=STEPPING.rounding_seconds)
+        brief = replace(brief, nodes=STEPPING.rounding_nodes)
         values = make_whole(program, relaxed, brief)
         if values is None and len(program.place_rows):
             values = self._with_spare_places(brief)
-        few = (whole & (program.upper > program.lower)).sum() <= _FEW_WHOLE
+        few = (whole & (program.upper > program.lower)).sum() <= STEPPING.few_whole
         # Even a few nodes take minutes where there are many crates to count, so only a clock allows those.
         if (thorough and effort.deadline < np.inf) or (few and (thorough or values is None)):
             self._free_setups()
-            better = program.solve(brief.share(0.3, most=2.0), gap=1e-6, start=values).values
+            briefer = brief.share(STEPPING.branching_share, most=STEPPING.branching_seconds)
+            better = program.solve(briefer, gap=1e-6, start=values).values
             values = values if better is None else program.settle(better, effort)
         return values
 
     def _with_spare_places(self, effort: Effort) -> Floats | None:
         """Rounding crates up can overfill a vehicle, so this relaxes again with places kept free for that."""
         program, rows = self.program, self.program.place_rows
-        for per_stop in (0.5, 1.0):
+        for per_stop in STEPPING.spare_places:
             margin = per_stop * program.place_stops * self.model.scenario.n_products
             program.row_upper[rows] -= margin
             relaxed = relax_for_rounding(program, effort)

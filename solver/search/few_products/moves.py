@@ -68,14 +68,18 @@ class FewProducts:
         """
         from solver.no_plan.slack import stretch_routes  # PyVRP is slow to import, and seldom needed
 
-        job, nodes = self.job, self.parameters.rescue_nodes
-        found = stretch_routes(job.scenario, replace(job.effort().share(0.7), nodes=nodes), beat=1e-6)
+        job, nodes, (rescuing, proving) = (
+            self.job,
+            self.parameters.rescue_nodes,
+            self.parameters.rescue_shares,
+        )
+        found = stretch_routes(job.scenario, replace(job.effort().share(rescuing), nodes=nodes), beat=1e-6)
         if found is not None and not found.needs:
             yield Found(found.plan, None)
         if not len(job.archive.everything):
             program = Program(build_model(job.scenario, "visits"))
             program.objective = program.objective.times(0)
-            if program.solve(replace(job.effort().share(0.2), nodes=nodes), sure=True).infeasible:
+            if program.solve(replace(job.effort().share(proving), nodes=nodes), sure=True).infeasible:
                 raise Infeasible
 
     def _polishing_is_due(self, target: Target, random: Generator) -> bool:
@@ -101,10 +105,12 @@ class FewProducts:
         """A quick plan to show. Each failure tries harder, and in a more careful way."""
         draft, tries = self.stepper.blank(), self.pool.failures
         if tries > 1:
-            guesses = Guesses(random.choice([1, 30]), random.choice([-1, 0, 1]), random.random() < 0.5)
+            rent = random.choice([1, self.parameters.dear_rent])
+            guesses = Guesses(rent, random.choice([-1, 0, 1]), random.random() < 0.5)
             forced = random.random() < self.parameters.forced_visits
             draft = replace(draft, guesses=guesses, required=forced & (self.job.scenario.demand.sum(1) > 0))
-        setups, shake = "keep" if tries % 3 == 2 else "choose", "scatter" if tries > 3 else "none"
+        setups = ("choose", "choose", "keep")[tries % 3]
+        shake = "scatter" if tries >= self.parameters.failures_before_scattering else "none"
         return self._step(target, draft, Recipe(self.pacing.first(tries), setups, shake), random)
 
     def _varied(self, parent: Solution | None, random: Generator) -> Draft:
@@ -152,7 +158,7 @@ class FewProducts:
 
     def _recipe(self, target: Target, parent: Solution | None, recipe: Recipe, random: Generator) -> Recipe:
         job, parameters = self.job, self.parameters
-        if random.random() < parameters.shaking * (1.2 - job.fraction):
+        if random.random() < parameters.shaking * (parameters.shaking_until - job.fraction):
             recipe = recipe._replace(shake=random.choice(["close", "open"]))
         if parent is not None and target.bounded and target.aim.side:
             change = target.aim.limit - parent.losses([target.aim.side])[0]

@@ -6,6 +6,7 @@ from solver.job.job import Job
 from solver.search.annealing import Heat
 from solver.search.few_products.parameters import Parameters
 from solver.search.few_products.step import Stepper
+from solver.search.parameters import TOURING
 from solver.search.targets import Target
 
 
@@ -15,7 +16,7 @@ class Pacing:
         self.cells = job.scenario.n_retailers * job.scenario.n_periods
         self._size = min(self.cells / parameters.many_cells, 1)
         # A very large network gains more from longer steps than from more of them.
-        self._patience = min(max(self.cells / parameters.many_cells, 1), 3)
+        self._patience = min(max(self.cells / parameters.many_cells, 1), parameters.most_patience)
 
     @property
     def _seconds_per_point(self) -> float:
@@ -29,28 +30,36 @@ class Pacing:
             self.stepper.quantity_seconds,
         )
         if not self.job.timed:
-            return Heat(hot, self.parameters.cold, moves // 5)
+            return Heat(hot, self.parameters.cold, moves // TOURING.untimed)
         if seconds is None:
             seconds = max(self._seconds_per_point / self.parameters.steps_per_point, completing) * length
-        left = self.job.effort().seconds - 2.5 * completing
-        return Heat(hot, self.parameters.cold, moves, max(min(seconds, 0.7 * left), 0.005))
+        left = self.job.effort().seconds - self.parameters.kept_quantities * completing
+        seconds = max(min(seconds, self.parameters.last_share * left), TOURING.least_seconds)
+        return Heat(hot, self.parameters.cold, moves, seconds)
 
     def first(self, failures: int) -> Heat:
-        return self._heat(self.parameters.first_heat, self.parameters.first_length * 2 ** min(failures, 7))
+        length = self.parameters.first_length * 2 ** min(failures, TOURING.most_doublings)
+        return self._heat(self.parameters.first_heat, length)
 
     def fresh_is_due(self, random: np.random.Generator) -> bool:
         progress, parameters = self.job.fraction, self.parameters
-        later = parameters.later_restarts * (progress < 0.8) / self._patience
+        later = parameters.later_restarts * (progress < parameters.restarts_until) / self._patience
         odds = 1 if progress < parameters.exploring / self._patience else later
         return self.job.wants_one_plan and random.random() < odds
 
     def fresh(self) -> Heat:
-        return self._heat(self.parameters.hot, 0.4)
+        return self._heat(self.parameters.hot, self.parameters.fresh_length)
 
     def light(self, target: Target, random: np.random.Generator) -> Heat:
-        progress = self.job.fraction
-        length = 0.25 + progress if self.job.wants_one_plan else (0.1 + progress) * (2 if target.end else 1)
-        return self._heat(self.parameters.warm * random.lognormal(0, 0.5), length / 2)
+        progress, parameters, (alone, on_front) = (
+            self.job.fraction,
+            self.parameters,
+            self.parameters.light_length,
+        )
+        length = (
+            alone + progress if self.job.wants_one_plan else (on_front + progress) * (2 if target.end else 1)
+        )
+        return self._heat(parameters.warm * random.lognormal(0, parameters.heat_noise[0]), length / 2)
 
     def deep_is_due(self, target: Target, random: np.random.Generator) -> bool:
         """In a large network, one long and hot step gains more than many short ones."""
@@ -63,9 +72,10 @@ class Pacing:
         return job.timed and start < job.fraction < end and (target.foremost or random.random() < odds)
 
     def deep(self, target: Target, random: np.random.Generator) -> Heat:
-        job, (alone, on_front) = self.job, self.parameters.longest_step
-        hot = self.parameters.deep * random.lognormal(0, 0.3)
+        job, parameters, (alone, on_front) = self.job, self.parameters, self.parameters.longest_step
+        hot = parameters.deep * random.lognormal(0, parameters.heat_noise[1])
         if job.wants_one_plan or target.foremost:
             share = alone * self._patience**0.5 if job.wants_one_plan else on_front * self._size
-            return self._heat(1.5 * hot, 4 * self._patience, share * job.options.time_limit)
-        return self._heat(hot, 0.4, self._seconds_per_point / 2)
+            length = parameters.longest_length * self._patience
+            return self._heat(parameters.longest_heat * hot, length, share * job.options.time_limit)
+        return self._heat(hot, parameters.deep_length, self._seconds_per_point / 2)

@@ -28,8 +28,9 @@ class Polishing:
 
     def is_due(self, random: np.random.Generator) -> bool:
         """Polishing gets about half of the time at first, and less of it while it finds nothing."""
-        job = self.job
-        if self._size > (4 if job.timed else 1) or job.rounds < 6:
+        job, parameters = self.job, self.parameters
+        largest = parameters.polished_size if job.timed else 1
+        if self._size > largest or job.rounds < parameters.steps_before_polishing:
             return False
         share = self.pace.share * self._credit / max(self._size, 1)
         if not job.timed:
@@ -37,7 +38,8 @@ class Polishing:
         return self._seconds < share * job.lanes * (time.monotonic() - job.started)
 
     def record(self, gained: bool) -> None:
-        self._credit = 1.0 if gained else max(0.9 * self._credit, self.pace.least_credit)
+        left = self.parameters.credit_decay * self._credit
+        self._credit = 1.0 if gained else max(left, self.pace.least_credit)
 
     def _next_period(self, end: str) -> int | None:
         """Goes through the pairs of neighbouring periods from the last, then rests for as many turns."""
@@ -50,21 +52,23 @@ class Polishing:
     def rework(self, target: Target, random: np.random.Generator) -> Plan | None:
         """By many small changes, or by freeing some arcs."""
         started, stepper, effort, parent = time.monotonic(), self.stepper, self.job.effort(), target.parent
-        goal = target.goal
+        goal, parameters = target.goal, self.parameters
         polished: tuple[list[Route], Bools] | None
-        affordable = self.job.timed or self._size <= 0.25
+        affordable = self.job.timed or self._size <= parameters.untimed_freeing
         period = self._next_period(target.end) if self.job.timed and target.end else None
         if (
             parent is not None
             and period is None
-            and not (affordable and random.random() < self.parameters.freeing)
+            and not (affordable and random.random() < parameters.freeing)
         ):
-            setups, heat = stepper.setups_of(parent.plan), 0.1 * random.random() * stepper.detour
-            polished = tinker(stepper.model, parent.plan.routes, setups, goal, heat, effort, random), setups
+            setups = stepper.setups_of(parent.plan)
+            heat = parameters.tinkering_heat * random.random() * stepper.detour
+            walked = tinker(stepper.model, parent.plan.routes, setups, goal, heat, effort, random, parameters)
+            polished = walked, setups
         else:
-            self._polisher = self._polisher or Polisher(self.job.scenario)
+            self._polisher = self._polisher or Polisher(self.job.scenario, parameters)
             routes = parent.plan.routes if parent else ()
-            part = effort.share(0.2, most=1.0 if period is None else 2.0)
+            part = effort.share(parameters.freeing_share, most=parameters.freeing_seconds[period is not None])
             polished = self._polisher.polish(routes, goal, part, random, period)
         plan = None if polished is None else stepper.complete(polished[0], goal, polished[1], effort)
         self._seconds += time.monotonic() - started

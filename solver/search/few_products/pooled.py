@@ -16,9 +16,8 @@ from solver.model.program import Effort, Program
 from solver.scenario.scenario import PLANT, Fleet, Holding, Scenario, Sites
 from solver.schema.types import Bools, Floats
 from solver.search.few_products.levels import find_needs, room_for
+from solver.search.few_products.parameters import STEPPING
 from solver.search.network import unit_capacities
-
-_LONGEST_SPAN = 6  # periods
 
 
 class Run(NamedTuple):
@@ -107,7 +106,8 @@ def _least_deliveries(scenario: Scenario) -> Iterator[tuple[slice, slice, float]
     least = needs.least.sum(1)
     most = np.maximum(room_for(scenario, needs), least)
     for first in range(1, scenario.n_periods):
-        unstored = np.maximum(least[:, first : first + _LONGEST_SPAN] - most[:, first - 1, None], 0).sum(0)
+        later = least[:, first : first + STEPPING.longest_span]
+        unstored = np.maximum(later - most[:, first - 1, None], 0).sum(0)
         for span in np.flatnonzero(np.diff(unstored, prepend=0) > 0):
             yield slice(None), slice(first, first + span + 1), unstored[span]
 
@@ -145,7 +145,8 @@ class Pooled:
         program, rounds = self._program(goal), self.model.select("trips")
         program.objective = program.objective.plus(Linear(rounds.astype(float), 0.0), round_cost)
         whole = self.model.select("setup") | (rounds & (round_cost > 0))
-        values = program.solve(replace(effort, nodes=1500), whole=whole, gap=2e-4).values
+        effort = replace(effort, nodes=STEPPING.setups_nodes)
+        values = program.solve(effort, whole=whole, gap=STEPPING.setups_gap).values
         if values is None:
             return None
         return np.where(self.optional, self.model.read("setup", values) > 0.5, self.possible)

@@ -13,15 +13,15 @@ from solver.model.selling import service_rates
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools, Floats
 from solver.search.aim import Aim
-from solver.search.annealing import Priced
+from solver.search.annealing import Priced, highest_penalty
 from solver.search.few_products.levels import Needs, find_needs, most_received
+from solver.search.few_products.parameters import STEPPING
 from solver.search.few_products.pooled import Supply
 from solver.search.kernels.arrays import Array
 from solver.search.kernels.tours.records import Network
 from solver.search.network import price_shifts, running_costs, typical_detour, unit_capacities
 
 _NEVER = 1e30  # stands for inf in sums, where 0 * inf would do harm
-_IMPATIENCE = 1e-4  # detours, for a typical drop that waits a period; it only breaks ties
 
 
 class Guesses(NamedTuple):
@@ -274,14 +274,15 @@ def price_network(
         net.needs["most"] = np.minimum(net.needs["most"], net.levels[:, -1:])
     dearest_trip = (2 * per_km * net.km.max() + fixed).max() + pricer.money(orders.max()) @ pricer.blend
     dearest_trip += net.rules["late_main"][0] + lean * net.rules["late_side"][0]
-    highest = 3 * dearest_trip * max(1, 10 / typical_drop) + 10 * (delivered @ pricer.blend).max() + 1e-6
+    dearest_unit = (delivered @ pricer.blend).max()
+    highest = highest_penalty(dearest_trip, typical_drop) + STEPPING.penalty_over_price * dearest_unit + 1e-6
 
     # What cannot be sold in time still gets a price, rising with the wait, so a schedule always exists.
     wait = np.arange(scenario.n_periods + 1) - np.arange(scenario.n_periods)[:, None]
     sizes = np.diff(net.levels, axis=1)[:, None]
     delivered[..., 0] += impossible * (wait >= 0) * highest * (2 + wait)
     # Where holding is free, early deliveries would take room on the vehicles that others could use.
-    delivered[..., 0] += _IMPATIENCE * detour / typical_drop * np.maximum(wait, 0)
+    delivered[..., 0] += STEPPING.impatience * detour / typical_drop * np.maximum(wait, 0)
     _put(net.prices, "unit", delivered)
     _put(net.prices, "sum", (delivered * sizes[..., None]).cumsum(2) - delivered * sizes[..., None])
     blocked = (impossible & (wait > 0) & (sizes > 0)) | (wait + np.arange(len(wait))[:, None] == len(wait))

@@ -12,8 +12,7 @@ from solver.plan.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Bools
 from solver.search.few_products.completing import Quantities
-
-_TRIES = 40
+from solver.search.few_products.parameters import STEPPING, Parameters
 
 
 def _removed(routes: Sequence[Route], period: int, site: int) -> list[Route]:
@@ -49,7 +48,8 @@ def _inserted(
         path = (PLANT, *route.stops, PLANT)
         for at in range(len(path) - 1 if route.period == period else 0):
             detour = km[path[at], site] + km[site, path[at + 1]] - km[path[at], path[at + 1]]
-            places.append(((abs(detour) + 0.2 * km[PLANT, site]) * random.lognormal(0, 0.7), index, at))
+            levelled = abs(detour) + STEPPING.place_levelling * km[PLANT, site]
+            places.append((levelled * random.lognormal(0, STEPPING.place_noise), index, at))
     _, index, at = min(places)
     routes[index] = routes[index]._replace(stops=(*routes[index].stops[:at], site, *routes[index].stops[at:]))
     return [route for route in routes if route.stops]
@@ -66,19 +66,19 @@ def changed(scenario: Scenario, routes: list[Route], random: np.random.Generator
     period, site = int(random.integers(scenario.n_periods)), int(random.integers(1, scenario.n_sites))
     nearby = int(np.clip(period + random.choice([-1, 1]), 0, scenario.n_periods - 1))
     visiting = next((route for route in routes if route.period == period and site in route.stops), None)
-    kind = random.random()
-    if kind < 0.05:
+    kind, (copying, switching, inserting, reversing, dropping) = random.random(), STEPPING.changes
+    if kind < copying:
         copies = [route._replace(period=period) for route in routes if route.period == nearby]
         return [route for route in routes if route.period != period] + copies
-    if visiting is not None and kind < 0.25 and (others := _other_vehicles(scenario, routes, visiting)):
+    if visiting is not None and kind < switching and (others := _other_vehicles(scenario, routes, visiting)):
         other = visiting._replace(vehicle=int(random.choice(others)))
         return [other if route is visiting else route for route in routes]
-    if visiting is None or kind < 0.5:
+    if visiting is None or kind < inserting:
         return _inserted(scenario, routes, period, site, random)
-    if kind < 0.62:
+    if kind < reversing:
         return [route._replace(stops=route.stops[::-1]) if route is visiting else route for route in routes]
     fewer = _removed(routes, period, site)
-    return fewer if kind < 0.85 else _inserted(scenario, fewer, nearby, site, random)
+    return fewer if kind < dropping else _inserted(scenario, fewer, nearby, site, random)
 
 
 def tinker(
@@ -89,6 +89,7 @@ def tinker(
     temperature: float,
     effort: Effort,
     random: np.random.Generator,
+    parameters: Parameters,
 ) -> list[Route]:
     """The best routes met in a short walk from the given ones, judged with nothing required to be whole."""
     losses: dict[frozenset[Route], float] = {}
@@ -99,9 +100,9 @@ def tinker(
         return losses[key]
 
     current = list(routes)
-    for _ in range(_TRIES):
+    for _ in range(parameters.tinkering_tries):
         candidate = current
-        for _ in range(random.choice([1, 1, 2, 2, 3])):
+        for _ in range(random.choice(parameters.tinkering_changes)):
             candidate = changed(model.scenario, candidate, random)
         if loss(candidate) <= loss(current) + random.exponential(temperature):
             current = candidate

@@ -16,12 +16,12 @@ from solver.schema.types import Bools, Floats
 from solver.search.aim import Aim
 from solver.search.annealing import Annealer, Heat, Priced, nodes_of, routes_of
 from solver.search.few_products.completing import Quantities
+from solver.search.few_products.parameters import STEPPING
 from solver.search.few_products.pooled import Pooled, Supply
 from solver.search.few_products.prices import Guesses, price_network
 from solver.search.kernels.arrays import NOWHERE, Array
 from solver.search.network import base_network
-
-_NEAREST_SOURCES = 8  # from which the carrier may supply a retailer, besides the plant
+from solver.search.parameters import TOURING
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Stepper:
         self.scenario = scenario
         self.pooled = Pooled(scenario)
         self.base = base_network(scenario)
-        self.model = build_model(scenario, "given", nearest=_NEAREST_SOURCES)
+        self.model = build_model(scenario, "given", nearest=STEPPING.nearest_sources)
         self.quantity_seconds = 0.0  # what completing one set of routes last took
         self.detour = self._round_cost = 0.0  # under the latest prices
 
@@ -75,9 +75,10 @@ class Stepper:
         optional, setups = self.pooled.optional, setups.copy()
         product, period = random.choice(np.argwhere(optional))
         row, kind, way = setups[product], random.random(), random.choice([-1, 1])
-        if kind < 0.5 and row.any():
+        one, onwards = STEPPING.nudges
+        if kind < onwards and row.any():
             period = random.choice(np.flatnonzero(row))
-            end = period + 1 if kind < 0.35 else len(row)
+            end = period + 1 if kind < one else len(row)
             moved = period + np.flatnonzero(row[period:end])
             row[moved] = False
             row[np.clip(moved + way, 0, len(row) - 1)] = True
@@ -91,14 +92,14 @@ class Stepper:
         pooled, goal = self.pooled, aim.weighted()
         if how == "choose":
             share = random.choice([0.0, random.random()])
-            setups = pooled.choose_setups(goal, share * self._round_cost, effort.share(0.05))
+            setups = pooled.choose_setups(goal, share * self._round_cost, effort.share(STEPPING.setups_share))
             if setups is not None and (chosen := pooled.supply(goal, setups, effort)):
                 return chosen
         kept = pooled.supply(goal, draft.setups, effort) or pooled.supply(goal, pooled.possible, effort)
         if kept and how == "nudge" and pooled.optional.any():
             # Better routes can make up for dearer production, but only by so much.
-            allowance = self._round_cost * random.exponential(0.5)
-            for _ in range(6):
+            allowance = self._round_cost * random.exponential(STEPPING.nudge_allowance)
+            for _ in range(STEPPING.nudge_tries):
                 nudged = pooled.supply(goal, self._nudged(kept.setups, random), effort)
                 if nudged and nudged.loss < kept.loss + allowance and (nudged.setups != kept.setups).any():
                     return nudged
@@ -108,9 +109,11 @@ class Stepper:
         sites, periods = self.base.needs.shape
         tolls = np.zeros((sites, periods))
         if shake == "scatter" or nodes is None:
-            return tolls + priced.detour * random.exponential(random.choice([0.3, 1, 3]), periods)
+            return tolls + priced.detour * random.exponential(
+                random.choice(STEPPING.scattered_tolls), periods
+            )
         region = self.base.near[
-            random.integers(1, sites), : max(int(sites * random.choice([0.3, 0.6, 1, 1])), 1)
+            random.integers(1, sites), : max(int(sites * random.choice(STEPPING.shaken_regions)), 1)
         ]
         visited = (nodes["route"][:, region] != NOWHERE).mean(1)
         odds = (visited > 0 if shake == "close" else 1 - visited) + 1e-3
@@ -118,7 +121,7 @@ class Stepper:
         if shake == "close":
             tolls[region, period] = priced.round_cost
         else:
-            tolls[region] = 3 * priced.detour
+            tolls[region] = STEPPING.opening_toll * priced.detour
             tolls[region, period] = 0
         return tolls
 
@@ -153,11 +156,11 @@ class Stepper:
             annealer.forget_quantities()
         if recipe.side_change is not None:
             annealer.shift_side(recipe.side_change)
-        brief = heat._replace(cold=heat.hot / 2, moves=heat.moves // 8, seconds=heat.seconds / 8)
+        brief = heat.shorter(TOURING.brief)._replace(cold=heat.hot / 2)
         if recipe.shake != "none":
             annealer.detour_through(self._tolls(priced, nodes, recipe.shake, random), brief, effort)
         annealer.cool(heat, effort)
-        annealer.mend(brief._replace(hot=2 * heat.cold, cold=heat.cold), effort)
+        annealer.mend(heat.mending(), effort)
         return annealer
 
     def complete(self, routes: Sequence[Route], goal: Goal, setups: Bools, effort: Effort) -> Plan | None:
@@ -171,12 +174,12 @@ class Stepper:
         supply = self._supply(aim, draft, recipe.setups, effort, random)
         if supply is None:
             return
-        for attempt in range(3):
+        for attempt in range(STEPPING.attempts):
             priced = price_network(self.scenario, self.base, aim, supply, draft.guesses, draft.required)
             self.detour, self._round_cost = priced.detour, priced.round_cost
             if attempt or (supply.setups != draft.setups).any():
                 draft = replace(draft, levels=None)
-            annealer = self._anneal(priced, aim, draft, recipe, effort.share(0.8), random)
+            annealer = self._anneal(priced, aim, draft, recipe, effort.share(STEPPING.tours_share), random)
             draft = replace(draft, nodes=annealer.best, levels=priced.net.levels, setups=supply.setups)
             started = time.monotonic()
             expected = annealer.units() if "service" in aim.weights else None
@@ -192,9 +195,7 @@ class Stepper:
             mended = self._mended(draft, quantities, annealer.valid, effort) if effort.seconds else None
             if mended is None:
                 return
-            draft = mended
-            heat = recipe.heat._replace(moves=recipe.heat.moves // 2, seconds=recipe.heat.seconds / 2)
-            recipe = Recipe(heat)
+            draft, recipe = mended, Recipe(recipe.heat.shorter(2))
 
     def _mended(self, draft: Draft, quantities: Quantities, valid: bool, effort: Effort) -> Draft | None:
         """Changes what the kernel is told, after its tours allowed no plan. None if nothing helps."""
@@ -203,7 +204,5 @@ class Stepper:
             return replace(draft, required=draft.required | missing)
         if self.scenario.crates is None:
             return None
-        margin = draft.guesses.crate_margin
-        return replace(
-            draft, guesses=draft.guesses._replace(crate_margin=max(margin, 0) + 0.5 if valid else -1)
-        )
+        margin = max(draft.guesses.crate_margin, 0) + STEPPING.crate_margin if valid else -1
+        return replace(draft, guesses=draft.guesses._replace(crate_margin=margin))

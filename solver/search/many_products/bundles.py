@@ -24,6 +24,7 @@ class Bundles:
 
     def __init__(self, scenario: Scenario, base: Network, parameters: Parameters) -> None:
         self.scenario, self.base, self._building = scenario, base, threading.Lock()
+        self.parameters = parameters
         self._pooled: Pooled | None = None
         lots = scenario.n_products * scenario.n_periods * scenario.n_ages
         keeps = scenario.products.shelf_life.min() > 1
@@ -44,8 +45,6 @@ class Bundles:
         supply = pooled.supply(aim.weighted(), np.where(pooled.optional, setups, pooled.possible), effort)
         if supply is None:
             return None
-        guesses, required = (
-            Guesses(crate_rent=random.lognormal(0, 0.4)),
-            np.zeros(self.base.needs.shape, bool),
-        )
+        guesses = Guesses(crate_rent=random.lognormal(0, self.parameters.rent_noise))
+        required = np.zeros(self.base.needs.shape, bool)
         return price_network(self.scenario, self.base, aim, supply, guesses, required)

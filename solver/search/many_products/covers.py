@@ -10,7 +10,7 @@ from solver.plan.plan import Route
 from solver.scenario.scenario import PLANT
 from solver.schema.types import Bools, Floats
 from solver.search.aim import Aim
-from solver.search.annealing import Priced, nodes_of
+from solver.search.annealing import Priced, highest_penalty, nodes_of
 from solver.search.kernels.arrays import COVER, NOWHERE, Array
 from solver.search.kernels.quantities import covers, entries
 from solver.search.kernels.tours.records import PRICE, Network
@@ -119,7 +119,7 @@ def price_covers(
     trip += allocation.goods.order_cost.max() * scenario.n_products + 1e-6
 
     settings = np.zeros(5)
-    settings[covers.FORBIDDEN], settings[covers.PART_FULL] = 3 * trip, guesses.part_full
+    settings[covers.FORBIDDEN], settings[covers.PART_FULL] = parameters.forbidden * trip, guesses.part_full
     settings[covers.WAITS], settings[covers.CRATE_UNITS] = guesses.waits, crate_units
     if scenario.crates is not None:
         heavy = (
@@ -138,7 +138,7 @@ def price_covers(
     periods = np.arange(scenario.n_periods)
     daily, never = table["cost"][:, periods + 1, periods + 1].sum(), table["cost"][:, 0, -1].sum()
     margin = max(never - daily, 0) / max(wanted[1:].sum(), 1e-3)
-    highest = 3 * trip * max(1, 10 / drop) + np.ptp(table["cost"][PLANT + 1 :], axis=(1, 2)).max()
+    highest = highest_penalty(trip, drop) + np.ptp(table["cost"][PLANT + 1 :], axis=(1, 2)).max()
     priced = Priced(net._replace(covers=table), max(detour, 1e-6 * trip), round_cost, highest)
     return Covered(priced, margin)
 

@@ -14,7 +14,8 @@ from solver.search.many_products.covers import Guesses
 from solver.search.many_products.parameters import Parameters
 from solver.search.many_products.step import Draft, Stepper, crossed
 from solver.search.moves import Found, Move, Pool
-from solver.search.targets import BOUNDED_WEIGHT, Target
+from solver.search.parameters import TOURING
+from solver.search.targets import Target
 
 _USUAL = Parameters()
 
@@ -54,9 +55,10 @@ class ManyProducts:
         job, parameters = self.job, self.parameters
         moves = int(length * parameters.moves_per_visit * self._cells)
         if not job.timed:
-            return Heat(hot, parameters.cold, moves // 5)
-        left = job.effort().seconds - 3 * self.stepper.quantity_seconds
-        return Heat(hot, parameters.cold, moves, max(min(seconds, 0.8 * left), 0.005))
+            return Heat(hot, parameters.cold, moves // TOURING.untimed)
+        left = job.effort().seconds - parameters.kept_quantities * self.stepper.quantity_seconds
+        seconds = max(min(seconds, parameters.last_share * left), TOURING.least_seconds)
+        return Heat(hot, parameters.cold, moves, seconds)
 
     def _light(self, random: Generator) -> Heat:
         """Long enough to outweigh the quantities, and short enough to cover the front."""
@@ -65,8 +67,8 @@ class ManyProducts:
         quick = min(parameters.few_cells / self._cells, 1)
         hot = (
             parameters.warm
-            * random.lognormal(0, 0.5)
-            * (1 + parameters.reheating * random.random() ** 3 * quick)
+            * random.lognormal(0, parameters.heat_noise[0])
+            * (1 + parameters.reheating * random.random() ** parameters.reheating_rarity * quick)
         )
         return self._heat(hot, 1, max(seconds, self.stepper.quantity_seconds * (1 + self._is_full) / 2))
 
@@ -78,7 +80,7 @@ class ManyProducts:
             shedding=float(np.exp(random.uniform(low, high))) if may_shed else np.inf,
             reopening=random.lognormal(0, 1),
             trust=random.random(),
-            part_full=random.uniform(0.3, 1),
+            part_full=random.uniform(self.parameters.least_part_full, 1),
             waits=random.random() < 0.5,
             spare=draft.guesses.spare * random.integers(2) / 2,
         )
@@ -95,7 +97,8 @@ class ManyProducts:
         if aim.side is None or not target.bounded:
             return aim
         way = 0 if parent is None else np.sign(parent.losses([aim.side])[0] - aim.limit)
-        weight = aim.side_weight / BOUNDED_WEIGHT * np.exp(way * random.exponential(self.parameters.leaning))
+        slope = aim.side_weight / self.pool.parameters.aiming.bounded_weight
+        weight = slope * np.exp(way * random.exponential(self.parameters.leaning))
         return replace(aim, weights={**aim.weights, aim.side: weight})
 
     def _completed(self, aim: Aim, draft: Draft, random: Generator) -> list[Found]:
@@ -118,19 +121,17 @@ class ManyProducts:
             if not effort.seconds:
                 break
             draft = stepper.mended(draft, outcome)
-            heat = heat._replace(
-                hot=min(heat.hot, self.parameters.warm), moves=heat.moves // 2, seconds=heat.seconds / 2
-            )
+            heat = heat.shorter(2)._replace(hot=min(heat.hot, self.parameters.warm))
         return []
 
     def first_plan(self, target: Target, random: Generator) -> list[Found]:
         """A quick plan to show. Each failure tries harder, and every other one visits everyone daily."""
         parameters, tries = self.parameters, self.pool.failures
         draft = Draft(guesses=Guesses(shedding=1.0 if self.stepper.can_shed else np.inf))
-        draft = self._guessed(draft, random) if tries > 2 else draft
+        draft = self._guessed(draft, random) if tries >= parameters.failures_before_guessing else draft
         if tries % 2:
             draft = replace(draft, required=np.ones(self.stepper.base.needs.shape, bool))
-        patience = 2 ** min(tries, 7)
+        patience = 2 ** min(tries, TOURING.most_doublings)
         length, seconds = parameters.first_length * patience, parameters.first_seconds * patience
         return self._toured(target.aim, draft, self._heat(parameters.first_heat, length, seconds), random)
 
@@ -145,8 +146,7 @@ class ManyProducts:
         early, late = (self._draft(target.gap[side]) for side in random.permutation(2))
         draft = crossed(early, late, int(random.integers(1, self.job.scenario.n_periods)))
         if early.routes != late.routes:
-            heat = self._light(random)
-            seam = Heat(2 * heat.cold, heat.cold, heat.moves // 4, heat.seconds / 4)
+            seam = self._light(random).mending(self.parameters.seam)
             draft = stepper.with_tours(stepper.covers(aim, draft), draft, seam, self.job.effort(), random)
         return self._completed(aim, draft, random)
 
@@ -214,7 +214,8 @@ class ManyProducts:
         self._went_deep |= target.end == job.objectives[0]
         parent, offset = self.pool.parent(target, random), random.integers(2) * (rounds == 1)
         for turn in range(rounds):
-            hot = parameters.deep * parameters.deep_cooling**turn * random.lognormal(0, 0.2)
+            noise = random.lognormal(0, parameters.heat_noise[1])
+            hot = parameters.deep * parameters.deep_cooling**turn * noise
             heat = self._heat(hot, parameters.deep_length, parameters.deep_step * job.options.time_limit)
             draft = self._guessed(self._draft(parent), random) if turn else self._draft(parent)
             guesses = draft.guesses._replace(shedding=max(draft.guesses.shedding, parameters.deep_shedding))

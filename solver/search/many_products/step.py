@@ -98,7 +98,7 @@ class Stepper:
         start = annealer.tours.nodes.copy()
         annealer.cool(heat, effort)
         annealer.keep_best_periods(start)
-        annealer.mend(Heat(2 * heat.cold, heat.cold, heat.moves // 8, heat.seconds / 8), effort)
+        annealer.mend(heat.mending(), effort)
         return replace(draft, routes=routes_of(priced.net, annealer.best), loads=None)
 
     def with_bundled_tours(
@@ -106,8 +106,9 @@ class Stepper:
     ) -> Draft:
         """Likewise, with each shop's products as one bundle."""
         assert draft.setups is not None
-        hot_and_timed = heat.hot > 0.7 * self.parameters.deep and heat.seconds < np.inf
-        choosing = self.parameters.choosing_share * heat.seconds if hot_and_timed else 0.0
+        parameters = self.parameters
+        hot_and_timed = heat.hot > parameters.choosing_heat * parameters.deep and heat.seconds < np.inf
+        choosing = parameters.choosing_share * heat.seconds if hot_and_timed else 0.0
         if (priced := self.bundles.price(aim, draft.setups, choosing, effort, random)) is None:
             return draft
         annealer = Annealer(priced, nodes_of(priced.net, draft.routes), 0.0, random)
@@ -153,7 +154,7 @@ class Stepper:
         despite = (trouble & visited).any(1, keepdims=True)
         required = trouble | despite | (draft.required is not None and draft.required)
         spare = draft.guesses.spare + self.parameters.spare_step * despite.any()
-        guesses = draft.guesses._replace(waits=False, spare=min(spare, 0.5))
+        guesses = draft.guesses._replace(waits=False, spare=min(spare, self.parameters.most_spare))
         if not self.can_shed:
             guesses = guesses._replace(shedding=np.inf)
         return replace(draft, required=required, guesses=guesses)

@@ -13,10 +13,10 @@ from solver.search.kernels.arrays import NOWHERE, Array
 from solver.search.kernels.quantities import entries
 from solver.search.kernels.quantities.records import KNOBS, PATH, TERM, UNMET, Flow
 from solver.search.kernels.quantities.setups import empty_lots
-from solver.search.quantities.assortment import UNMET_MARKUP, Assortment
+from solver.search.quantities.assortment import Assortment
 from solver.search.quantities.batches import rounded_up, run_sizes
 from solver.search.quantities.gates import find_gates
-from solver.search.quantities.parameters import Parameters
+from solver.search.quantities.parameters import SCALES, Parameters
 from solver.search.quantities.plans import read_plan, taken_from, trade
 from solver.search.quantities.shared_limits import place_limits
 
@@ -74,7 +74,7 @@ class Allocation:
         knobs["paths"], knobs["free"], knobs["shut"], knobs["seed"] = 2, NOWHERE, NOWHERE, seed
 
     def _run(self, stage: int, sweeps: int = 0) -> bool:
-        dearest = self.goods.rules["unmet"][0] / UNMET_MARKUP
+        dearest = self.goods.rules["unmet"][0] / SCALES.unmet_markup
         return entries.allocate(self.goods, self.flow, stage, sweeps, dearest)
 
     def _has_unmet(self) -> bool:

@@ -15,11 +15,11 @@ from solver.search.quantities.gates import Gates
 from solver.search.quantities.lots import find_lots
 from solver.search.quantities.needs import Needs, lasting_until, list_needs, surplus_allowed
 from solver.search.quantities.net_demand import net_demand
+from solver.search.quantities.parameters import SCALES
 
 _FOREVER = 10**6  # periods
 _ORDERS = ("planned", "oldest_first", "freshest_first")
-UNMET_MARKUP = 20.0  # what a unit of demand that must be met costs if it is not, in dearest units
-_GRAINS = 8  # in a typical need, at least
+
 
 Rates = Mapping[str, float]
 """What one more of each of the model's totals adds to an aim."""
@@ -58,7 +58,7 @@ class Assortment:
         self.shortfall[self.safety > 0] = np.inf  # a shop that is short must have nothing left
         wanted = scenario.demand[scenario.demand > 0]
         self.typical = float(np.median(wanted)) if len(wanted) else 1.0
-        self.grain = 10.0 ** np.floor(np.log10(self.typical / _GRAINS))
+        self.grain = 10.0 ** np.floor(np.log10(self.typical / SCALES.grains))
         if scenario.settings.whole_units or not (wanted % 1).any():
             self.grain = 1.0
 
@@ -178,7 +178,7 @@ class Assortment:
             next_visit=gates.next_visit,
         )
         dearest = self._dearest(goods)
-        goods.rules["unmet"], goods.rules["tie"] = UNMET_MARKUP * dearest, 1e-9 * dearest
+        goods.rules["unmet"], goods.rules["tie"] = SCALES.unmet_markup * dearest, 1e-9 * dearest
         return goods
 
     def _dearest(self, goods: Goods) -> float:

@@ -4,6 +4,21 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class Scales:
+    """How a scenario is put to the kernel. It is the same for every search."""
+
+    unmet_markup: float = 20.0
+    """What a unit of demand that must be met costs if it is not, in dearest units."""
+    grains: int = 8
+    """In a typical need, at least."""
+    tightest_waits: int = 3
+    """Of the ways in which waiting could make a shift too long, those that become limits."""
+
+
+SCALES = Scales()
+
+
+@dataclass(frozen=True)
 class Parameters:
     visits_back: int = 4
     """A sale may be supplied by any of so many visits before it."""
@@ -26,3 +41,4 @@ class Parameters:
     peak_width: float = 0.004
     """Periods that use within about this share of the most crates share their price."""
     needs_between_clocks: float = 1e6
+    """So many are looked at between two looks at the clock."""

@@ -7,8 +7,7 @@ import numpy as np
 from solver.plan.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Ints
-
-_TIGHTEST = 3  # of the ways in which waiting could make a shift too long
+from solver.search.quantities.parameters import SCALES
 
 
 def spare_minutes(scenario: Scenario, trips: Sequence[Route]) -> Iterator[tuple[Ints, float]]:
@@ -38,5 +37,5 @@ def spare_minutes(scenario: Scenario, trips: Sequence[Route]) -> Iterator[tuple[
     if longest < np.inf:
         yield stops(path), longest
         waits = [(earliest[start] - latest[end], end, start) for start in starts for end in range(start)]
-        for waiting, end, start in sorted(waits)[-_TIGHTEST:]:
+        for waiting, end, start in sorted(waits)[-SCALES.tightest_waits :]:
             yield stops(path[:end], path[start:]), longest - waiting

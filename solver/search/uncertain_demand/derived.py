@@ -6,22 +6,23 @@ import numpy as np
 
 from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
+from solver.search.uncertain_demand.parameters import STAND_INS
 from solver.search.uncertain_demand.sizing import Sizes
 from solver.search.uncertain_demand.terms import typical_value
-
-_FIRM = 20.0  # the cost of missing a sale that may not be lost, in typical values of a unit
 
 
 def with_buffer(scenario: Scenario, spreads: float, shortage: float) -> Scenario:
     """For finding routes and setups. Some buffer expires and is sent again, and the rest only takes room."""
     assert scenario.uncertainty is not None
     buffer, life = spreads * scenario.uncertainty.spread, scenario.products.shelf_life[:, None]
-    renewed = np.where(np.arange(scenario.n_periods) == 0, 1.0, 0.6 / life**2)
+    renewed = np.where(np.arange(scenario.n_periods) == 0, 1.0, STAND_INS.renewed / life**2)
     total = np.cumsum(scenario.uncertainty.mean + buffer * renewed, axis=2)
     demand = np.diff(total.round() if scenario.settings.whole_units else total, axis=2, prepend=0)
     capacity, opening = scenario.sites.capacity, scenario.opening_stock.sum((1, 2, 3))
     kept = (buffer * (life > 1)).sum(1).mean(1)
-    room = np.maximum(np.maximum(capacity - kept, 0.7 * capacity), np.minimum(opening, capacity))
+    room = np.maximum(
+        np.maximum(capacity - kept, STAND_INS.least_room * capacity), np.minimum(opening, capacity)
+    )
     return replace(
         scenario.certain,
         demand=demand,
@@ -67,7 +68,7 @@ def with_sizes(scenario: Scenario, sizes: Sizes) -> tuple[Scenario, Floats]:
 def _lost_cost(scenario: Scenario, extra: float) -> Floats:
     given = scenario.products.lost_sale_cost
     dear = (
-        _FIRM * typical_value(scenario)
+        STAND_INS.firm * typical_value(scenario)
         + scenario.fleet.fixed_cost.max()
         + 2 * np.nan_to_num(scenario.km).max() * scenario.fleet.cost_per_km.max()
     )

@@ -3,9 +3,8 @@
 import numpy as np
 
 from solver.schema.types import Floats, Ints
+from solver.search.uncertain_demand.parameters import STAND_INS
 from solver.search.uncertain_demand.shelves import Draws
-
-_HALVINGS = 12
 
 
 class Margins:
@@ -44,7 +43,7 @@ class Margins:
             np.full(len(room), (self._worth[:, -1] / np.maximum(bulk, 1e-9)).max() + 1e-3),
         )
         larger, smaller = most, least
-        for _ in range(_HALVINGS):
+        for _ in range(STAND_INS.halvings):
             price = (low + high) / 2
             sizes = self.sizes(price[group] * bulk).clip(least, most)
             fits = load(sizes) <= room

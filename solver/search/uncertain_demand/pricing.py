@@ -9,12 +9,11 @@ from solver.scenario.scenario import Scenario
 from solver.search.uncertain_demand.parameters import Parameters
 from solver.search.uncertain_demand.terms import Prices, typical_value
 
-_SMALL = 0.15  # a price of so many typical values is where steps turn from sums into factors
-
 
 class Pricing:
     def __init__(self, scenario: Scenario, objectives: Sequence[str], parameters: Parameters) -> None:
         self.unit, self._demand = typical_value(scenario), float(scenario.demand.sum())
+        self._small, self._noise = parameters.small_price * self.unit, parameters.price_noise
         self.with_revenue = not {"cost", "own_cost"} & set(objectives) or "expected_profit" in objectives
         money = bool({*MONEY, "expected_profit"} & set(objectives))
         serves, wastes = (
@@ -24,9 +23,8 @@ class Pricing:
         self._most = Prices(
             serves * parameters.dearest_shortage * self.unit, wastes * parameters.dearest_waste * self.unit
         )
-        # With nothing to earn and no price on a missed sale, nothing would be sent.
         earns = self.with_revenue and scenario.prices.any()
-        self._least = Prices(0.0 if earns or money else 1.5 * self.unit, 0.0)
+        self._least = Prices(0.0 if earns or money else parameters.least_shortage * self.unit, 0.0)
         self._most = Prices(max(self._most.shortage, self._least.shortage), self._most.waste)
         by_objective = {
             "availability": self._least._replace(shortage=self._most.shortage),
@@ -36,12 +34,12 @@ class Pricing:
         self.ends = [by_objective.get(name, self._least) for name in objectives]
 
     def between(self, one: Prices, other: Prices, share: float) -> Prices:
-        low, high = (np.log(np.array(prices) + _SMALL * self.unit) for prices in (one, other))
-        mixed = np.exp(low + share * (high - low)) - _SMALL * self.unit
+        low, high = (np.log(np.array(prices) + self._small) for prices in (one, other))
+        mixed = np.exp(low + share * (high - low)) - self._small
         return Prices(*mixed.clip(self._least, self._most).tolist())
 
     def near(self, prices: Prices, random: np.random.Generator) -> Prices:
-        moved = (np.array(prices) + _SMALL * self.unit) * random.lognormal(0, 0.3, 2) - _SMALL * self.unit
+        moved = (np.array(prices) + self._small) * random.lognormal(0, self._noise, 2) - self._small
         return Prices(*moved.clip(self._least, self._most).tolist())
 
     def value(self, measures: Mapping[str, float], prices: Prices) -> float:

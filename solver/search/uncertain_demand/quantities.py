@@ -13,10 +13,9 @@ from solver.scenario.scenario import PLANT, Scenario
 from solver.schema.types import Floats
 from solver.search.aim import Aim
 from solver.search.uncertain_demand.derived import with_sizes
+from solver.search.uncertain_demand.parameters import STAND_INS
 from solver.search.uncertain_demand.sizing import Sizes
 from solver.search.uncertain_demand.terms import Outline, typical_value
-
-_FRESH = 0.3  # of a unit's cost, for each period of age: the sizes count on the freshest goods
 
 
 def on_routes(job: Job, outline: Outline, sizes: Sizes) -> Plan | None:
@@ -29,11 +28,16 @@ def on_routes(job: Job, outline: Outline, sizes: Sizes) -> Plan | None:
     assortment = Assortment(derived)
     assortment.needs = assortment.needs._replace(net=assortment.needs.net._replace(held=held))
     at_stake = float(
-        derived.demand.sum((0, 2)) @ (sizes.supply.cost.max(1) + 0.1 * typical_value(job.scenario))
+        derived.demand.sum((0, 2))
+        @ (sizes.supply.cost.max(1) + STAND_INS.least_cost * typical_value(job.scenario))
     )
-    briefly = Parameters(sweeps=(4, 100), work=1e5)  # the sizes already keep most limits
+    briefly = Parameters(sweeps=STAND_INS.sweeps, work=STAND_INS.work)
     allocation = Allocation(
-        assortment, Aim({"profit": 1.0, "age": _FRESH * at_stake}), outline.routes, outline.setups, briefly
+        assortment,
+        Aim({"profit": 1.0, "age": STAND_INS.fresh * at_stake}),
+        outline.routes,
+        outline.setups,
+        briefly,
     )
     allocation.settle(job.effort())
     return allocation.plan()
@@ -102,13 +106,13 @@ def quotas(scenario: Scenario, sizes: Sizes, plan: Plan) -> Floats | None:
     short, made = np.zeros((2, *sent.shape))
     np.add.at(short, (plan.shortages["product"], plan.shortages["period"]), plan.shortages["lost"])
     np.add.at(made, (plan.production["product"], plan.production["period"]), plan.production["quantity"])
-    for product in np.flatnonzero(short.sum(1) > 0.003 * sent.sum(1)):
+    for product in np.flatnonzero(short.sum(1) > STAND_INS.short_share * sent.sum(1)):
         for lot in np.unique(born[product]):
             days = born[product] == lot
             full = (
                 lot < 0
                 or scenario.uses("lines")
-                or made[product, lot] > 0.9 * scenario.production.capacity[product, lot]
+                or made[product, lot] > STAND_INS.full_lot * scenario.production.capacity[product, lot]
             )
             if full and (missing := short[product, days].sum()) and sent[product, days].any():
                 limits[product, days] = sent[product, days] * max(1 - missing / sent[product, days].sum(), 0)

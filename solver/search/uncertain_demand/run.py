@@ -23,7 +23,6 @@ from solver.search.uncertain_demand.sizing import Sizer, Sizes
 from solver.search.uncertain_demand.terms import Outline, Prices
 
 _USUAL = Parameters()
-_TRIES_ON_ROUTES = 8  # after so many failures for each success, steps solve their scenario anew
 
 
 class Recipe(NamedTuple):
@@ -47,17 +46,21 @@ class Search:
         job, parameters, ends = self.job, self.parameters, self.pricing.ends
         step_seconds = 0.0
         if not len(job.archive.everything):
-            self._queue(self._plain_outlines()[:1], self._ladder(4))
+            self._queue(self._plain_outlines()[:1], self._ladder(parameters.rungs[0]))
             started = time.monotonic()
             self._in_lanes(0)
             step_seconds = (time.monotonic() - started) / max(job.rounds, 1)
         if not job.between:
             # Where steps are slow, filling the front comes before better routes.
-            steps = 3 if job.wants_one_plan else parameters.steps_per_point * job.options.points
+            steps = (
+                parameters.steps_for_one
+                if job.wants_one_plan
+                else parameters.steps_per_point * job.options.points
+            )
             spare = 1 - steps * step_seconds / max(job.effort().seconds, 1e-9)
             outlines = self._buffered_outlines(float(np.clip(spare, *parameters.buffered_share)))
             middle = self.pricing.between(ends[0], ends[-1], 0.5)
-            self._queue(outlines[:1], self._ladder(3))
+            self._queue(outlines[:1], self._ladder(parameters.rungs[1]))
             self._queue(outlines[1:], [ends[0] if job.wants_one_plan else middle])
             self._queue(outlines[1:][-1:], ends[:1] if job.wants_one_plan else ends)
         job.activity = "Sizing the deliveries for uncertain demand."
@@ -95,7 +98,7 @@ class Search:
             self.solve(stage)
             if len(found := stage.archive.everything) or not stage.over or job.over or share == 1:
                 break
-            share = min(4 * share, 1.0)
+            share = min(self.parameters.plain_growth * share, 1.0)
         for solution in found:
             job.offer(solution.plan)
         return [Outline.of(job.scenario, solution.plan) for solution in found]
@@ -105,7 +108,7 @@ class Search:
         job.activity = "Planning visits and runs with room for a buffer."
         shortages = [ends[0].shortage]
         if not job.wants_one_plan and (dearest := max(end.shortage for end in ends)) > shortages[0]:
-            shortages.append(dearest / 10)
+            shortages.append(dearest * parameters.routed_shortage)
         outlines = []
         for index, shortage in enumerate(shortages):
             share = left / (len(shortages) - index)
@@ -165,7 +168,8 @@ class Search:
     def _leisure(self) -> float:
         """Low until the front has its plans, as filling it comes before polishing."""
         job = self.job
-        return 1.0 if job.wants_one_plan or len(job.archive.everything) >= job.options.points else 0.3
+        is_full = job.wants_one_plan or len(job.archive.everything) >= job.options.points
+        return 1.0 if is_full else self.parameters.filling
 
     def _next(self, random: np.random.Generator) -> Recipe | None:
         """At an end of the front or in a gap, on the outline that has done best at about those prices."""
@@ -184,7 +188,8 @@ class Search:
             gaps = np.square(np.diff(points, axis=0)).sum(1) + 1e-12
             gap = random.choice(len(gaps), p=gaps / gaps.sum())
             one, other = (self._recipe(solution, random) for solution in shown[gap : gap + 2])
-            prices = pricing.near(pricing.between(one.prices, other.prices, random.uniform(0.2, 0.8)), random)
+            share = random.uniform(*self.parameters.inside_gap)
+            prices = pricing.near(pricing.between(one.prices, other.prices, share), random)
             if random.random() < 0.5:
                 return Recipe((one, other)[random.integers(2)].outline, prices)
         best = max(job.archive.everything, key=lambda solution: pricing.value(solution.measures, prices))
@@ -219,12 +224,13 @@ class Search:
         """The plan for the derived scenario, and the real one if it keeps the rules."""
         job = self.job
         routed = job.scenario.settings.transport == "routes" and bool(outline.routes)
-        if routed and self._tries < _TRIES_ON_ROUTES * (1 + self._successes):
+        if routed and self._tries < self.parameters.tries_on_routes * (1 + self._successes):
             self._tries += 1
             plan = on_routes(job, outline, sizes)
             self._successes += (solution := self._checked(plan)) is not None
             return plan, solution
-        plan = solved_anew(job, sizes, self.solve, 1 / min(job.options.points + 1, 8))
+        share = 1 / min(job.options.points + 1, self.parameters.most_solved_anew)
+        plan = solved_anew(job, sizes, self.solve, share)
         return plan, self._checked(plan)
 
     def _checked(self, plan: Plan | None) -> Solution | None:

@@ -102,7 +102,7 @@ def fit(goods: Goods, flow: Flow, scale: float) -> None:
     count_overload(flow)
     regret = QUANTITIES.first_regret * scale
     while knobs.overload > TINY and regret < np.inf:
-        regret = regret * QUANTITIES.regret_step if regret < 4 * scale else np.inf
+        regret = regret * QUANTITIES.regret_step if regret < QUANTITIES.last_regret * scale else np.inf
         _sweep(goods, flow, regret)
         count_overload(flow)
     knobs.trust = 0.0

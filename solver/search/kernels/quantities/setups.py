@@ -202,12 +202,12 @@ def _vary(goods: Goods, knobs: Record, product: int) -> None:
     """Adds or drops a setup, or moves one or all from it onwards by a period, or does both."""
     row, kind = goods.lots[product], draw(knobs)
     start, way = int(draw(knobs) * len(row)), 1 if draw(knobs) < 0.5 else -1
-    if kind < 0.5:
+    if kind < QUANTITIES.toggling:
         index = _next_choice(goods, product, int(draw(knobs) * len(row)) - 1, 1)
         if index != NOWHERE:
             row[index].open = not row[index].open
-    onwards, moved = draw(knobs) < 0.4, NOWHERE
-    for index in range(start, len(row) if kind > 0.3 else start):
+    onwards, moved = draw(knobs) < QUANTITIES.onwards, NOWHERE
+    for index in range(start, len(row) if kind > QUANTITIES.only_toggling else start):
         if row[index].open and row[index].setup > 0 and index != moved:
             moved = _next_choice(goods, product, index, way)
             if moved != NOWHERE:

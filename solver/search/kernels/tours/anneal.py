@@ -85,8 +85,9 @@ def _remember(tours: Tours, scratch: Scratch) -> None:
 def _adapt(penalty: float, valid_share: float, knobs: Record) -> float:
     """Steers a penalty so that the search keeps crossing the border of what is valid."""
     if valid_share < TOURS.valid_share:
-        return min(penalty * 1.1, knobs.highest_penalty)
-    return max(penalty / (1.1 if valid_share < 1 else 1.03), 1e-7 * knobs.highest_penalty)
+        return min(penalty * TOURS.penalty_step, knobs.highest_penalty)
+    fall = TOURS.penalty_step if valid_share < 1 else TOURS.calm_step
+    return max(penalty / fall, 1e-7 * knobs.highest_penalty)
 
 
 @step
@@ -113,7 +114,7 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
     knobs.nodes_logged = knobs.routes_logged = 0
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
     if knobs.limit > -np.inf:
-        knobs.lean *= draw(knobs) ** (0.5 if current.side > knobs.limit else 2.0)
+        knobs.lean *= draw(knobs) ** TOURS.lean_powers[0 if current.side > knobs.limit else 1]
     before = (running.main, running.side, running.excess, running.warp)
     for index in range(len(tours.periods)):
         scratch.periods[index] = tours.periods[index]

@@ -67,7 +67,7 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
     """The best place in each route. Only one unused vehicle of each type is tried."""
     rules, nodes, sites = net.rules[0], tours.nodes[period], len(net.sites)
     offers, places = scratch.offers, scratch.places
-    sparse = tours.periods[period].visits <= 3 * TOURS.neighbours
+    sparse = tours.periods[period].visits <= TOURS.many_visits
     count, tried = 0, NOWHERE
     if not sparse:
         for other in net.near[site]:

@@ -16,10 +16,12 @@ def _pick_strings(net: Network, tours: Tours, scratch: Scratch, period: int, see
     """Picks runs of consecutive stops near the seed, each from another route. Returns how many retailers."""
     knobs, nodes, sites, picked = tours.knobs[0], tours.nodes[period], len(net.sites), scratch.picked
     count = 0
-    for site in net.near[seed, : 4 * wanted + 8]:
+    for site in net.near[seed, : TOURS.string_reach[0] * wanted + TOURS.string_reach[1]]:
         fresh = nodes[site].route != NOWHERE
         for other in picked[:count]:
-            fresh &= other != site and (nodes[other].route != nodes[site].route or draw(knobs) < 0.7)
+            fresh &= other != site and (
+                nodes[other].route != nodes[site].route or draw(knobs) < TOURS.same_route
+            )
         if not fresh:
             continue
         length = 1 + int(draw(knobs) * (wanted - count))
@@ -42,11 +44,15 @@ def _pick_strings(net: Network, tours: Tours, scratch: Scratch, period: int, see
 def sort_picked(net: Network, tours: Tours, scratch: Scratch, count: int) -> None:
     """Orders the picked retailers at random, by size, from the farthest or from the nearest."""
     knobs, picked, keys = tours.knobs[0], scratch.picked, scratch.keys
-    order = draw(knobs)
+    order, (at_random, by_size, farthest) = draw(knobs), TOURS.orders
     for index in range(count):
         site, key = picked[index], draw(knobs)
-        if order > 0.5:
-            key = -net.levels[site, -2] if order < 0.75 else net.km[0, site] * (-1 if order < 0.93 else 1)
+        if order > at_random:
+            key = (
+                -net.levels[site, -2]
+                if order < by_size
+                else net.km[0, site] * (-1 if order < farthest else 1)
+            )
         while index > 0 and keys[index - 1] > key:
             picked[index], keys[index] = picked[index - 1], keys[index - 1]
             index -= 1
@@ -75,7 +81,7 @@ def _pick_periods(net: Network, tours: Tours, period: int) -> None:
     for total in tours.periods:
         visits += total.visits
     between_visits = periods * len(net.sites) / visits
-    width = min(1 + int(draw(knobs) * (2.5 + between_visits)), periods)
+    width = min(1 + int(draw(knobs) * (TOURS.width + between_visits)), periods)
     if draw(knobs) * periods * periods < TOURS.whole_horizon:
         width = periods
     knobs.first = min(max(period - int(draw(knobs) * width), 0), periods - width)
@@ -96,7 +102,7 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
     elif kind < TOURS.strings and slot != NOWHERE:
         count = _pick_strings(net, tours, scratch, period, seed, count)
     else:
-        skip, found = 0.8 * draw(knobs) ** 2, 0
+        skip, found = TOURS.most_skipped * draw(knobs) ** 2, 0
         for site in net.near[seed]:
             if found < count and (found == 0 or draw(knobs) > skip):
                 picked[found] = site
@@ -183,10 +189,10 @@ def rewire(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int,
     Cuts that add more than `allowance` km are given up at once, unless an end is at the plant.
     """
     knobs, nodes, sites, listed = tours.knobs[0], tours.nodes[period], len(net.sites), scratch.picked
-    one, other = seed, net.near[seed, int(draw(knobs) ** 2 * min(sites - 1, 24))]
-    if draw(knobs) < 0.1:
+    one, other = seed, net.near[seed, int(draw(knobs) ** 2 * min(sites - 1, TOURS.rewired_neighbours))]
+    if draw(knobs) < TOURS.at_plant:
         other = sites + int(draw(knobs) * len(net.slots))
-        one = sites + nodes[one].route if draw(knobs) < 0.3 else one
+        one = sites + nodes[one].route if draw(knobs) < TOURS.both_at_plant else one
     slot, other_slot = nodes[one].route, nodes[other].route
     if other_slot == NOWHERE:
         return False
@@ -233,7 +239,7 @@ def merge(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int) 
     knobs, nodes, sites, listed = tours.knobs[0], tours.nodes[period], len(net.sites), scratch.picked
     routes, larger = tours.routes[period], int(draw(knobs) * len(net.slots))
     slot, other = nodes[seed].route, nodes[net.near[seed, int(draw(knobs) ** 2 * (sites - 1))]].route
-    if other == NOWHERE or other == slot or routes[larger].stops:
+    if other in (NOWHERE, slot) or routes[larger].stops:
         return False
     capacity, load = net.slots[larger].capacity, routes[slot].load + routes[other].load
     if capacity <= net.slots[slot].capacity or capacity < TOURS.merged_room * load:
