@@ -96,12 +96,19 @@ def test_an_obstacle_is_removed_with_one_click():
     assert "No plan is possible" not in words(app) and scenario(app).production.capacity[0, 0] == 15
 
 
+def unfold(app):
+    """The runner forgets which boxes are open, so this comes before each run."""
+    for key in ("rules", *(f"feature.{feature}" for feature in FEATURES)):
+        app.session_state[key] = True
+    return app
+
+
 def test_features_are_hidden_until_switched_on():
-    app = opened()
+    app = run(unfold(opened()))
     assert not [field for field in app.number_input if field.key == "settings.transshipment_cost"]
-    run(app.pills(key="features").set_value(list(FEATURES)))
-    run(app.number_input(key="settings.transshipment_cost").set_value(0.5))
-    click(app, "Set low and high demand")
+    run(unfold(app).pills(key="features").set_value(list(FEATURES)))
+    run(unfold(app).number_input(key="settings.transshipment_cost").set_value(0.5))
+    click(unfold(app), "Set low and high demand")
     run(app.slider(key="settings.caution").set_value(1.0))
     assert scenario(app).has_carrier and scenario(app).demand.sum() == pytest.approx(72.5 * 1.1)
     run(app.pills(key="features").set_value(["estimates"]))
@@ -109,11 +116,11 @@ def test_features_are_hidden_until_switched_on():
 
 
 def test_crate_types_are_added_edited_and_switched_off():
-    app = example("cherry")
+    app = run(unfold(example("cherry")))
     app.text_input(key="new.crates.crate").set_value("tray")
     app.number_input(key="new.crates.capacity").set_value(8)
-    run(app.button(key="new.crates.add").click())
-    run(app.number_input(key="crates.purchase_cost.2").set_value(3))
+    run(unfold(app).button(key="new.crates.add").click())
+    run(unfold(app).number_input(key="crates.purchase_cost.2").set_value(3))
     run(app.toggle(key="crate.on.0").set_value(False))
     crates = scenario(app).crates
     assert (crates.ids, crates.purchase_cost.tolist()) == (("padded", "tray"), [50, 3])

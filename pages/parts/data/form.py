@@ -124,10 +124,11 @@ def scenario_form() -> None:
         "vehicles", ["count:Number", "capacity:Load", "cost_per_km", "fixed_cost", *loads], "fleet" in shown
     )
     _group("Storage", CORE["Storage"])
-    with st.expander("Plant, labels and rules"):
-        if not _plant_needs_attention():
-            _plant()
-        _group("Labels and rules", [f"settings.{name}" for name in (*RULES, "whole_units")])
+    if (rules := st.expander("Plant, labels and rules", key="rules", on_change="rerun")).open:
+        with rules:
+            if not _plant_needs_attention():
+                _plant()
+            _group("Labels and rules", [f"settings.{name}" for name in (*RULES, "whole_units")])
 
 
 def feature_switches() -> None:
@@ -203,11 +204,10 @@ def _features(shown: set[str]) -> None:
     for feature, knobs in BY_FEATURE.items():
         if feature in shown:
             just_on = feature == st.session_state.get("feature_opened")
-            with (
-                st.expander(FEATURES[feature], just_on, key=f"feature.{feature}"),
-                st.container(gap="xsmall"),
-            ):
-                _feature(feature, [knob for knob in knobs if knob not in drawn])
+            box = st.expander(FEATURES[feature], just_on, key=f"feature.{feature}", on_change="rerun")
+            if box.open:  # shut ones would take half of the page's time
+                with box, st.container(gap="xsmall"):
+                    _feature(feature, [knob for knob in knobs if knob not in drawn])
             drawn.update(knobs)
 
 

@@ -13,6 +13,7 @@ from pages.parts.shared.workspace import (
     open_in_explore,
     open_progress,
     reporting_problems,
+    review_of,
     stop,
     workspace,
 )
@@ -20,6 +21,7 @@ from solver.plan.measures import MEASURES
 from solver.runs.records import Run, SavedScenario
 from solver.runs.workspace import Workspace
 from solver.runs.workspace.access import Owned
+from solver.scenario.review import Review
 from solver.schema.problems import InputError
 from solver.schema.types import Tables
 
@@ -56,7 +58,7 @@ def run_row(run: Run) -> None:
         label = "Edit its data" if run.is_mine else "Edit a copy of its data"
         if st.button(label, key=f"edit-run-{run.id}", type="tertiary"):
             with reporting_problems():
-                _edit(workspace().tables(run.id))
+                _edit(review_of(run))
         _manage("runs", run)
 
 
@@ -77,7 +79,7 @@ def _author(item: Run | SavedScenario) -> str:
     return "" if item.is_mine else plain(item.author or "the admins")
 
 
-def _edit(tables: Tables) -> None:
+def _edit(tables: Tables | Review) -> None:
     open_draft(tables)
     st.switch_page("pages/data.py")
 

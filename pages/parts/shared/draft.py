@@ -71,7 +71,7 @@ def current_scenario() -> Scenario | None:
     return draft().review.scenario
 
 
-def open_draft(tables: Mapping[str, Any]) -> None:
+def open_draft(tables: Mapping[str, Any] | Review) -> None:
     """Make these the tab's working tables. Undo brings back those that they replace."""
     _store(tables, {}, _history())
     for left_over in ("incoming", "guesses_due", "feature_opened"):
@@ -114,9 +114,11 @@ def _history() -> tuple[tuple[Tables, Guesses], ...]:
     return (*now.earlier, (now.tables, now.guesses))[-UNDO_STEPS:] if now.tables else now.earlier
 
 
-def _store(tables: Mapping[str, Any], guesses: Guesses, earlier: tuple[tuple[Tables, Guesses], ...]) -> None:
+def _store(
+    tables: Mapping[str, Any] | Review, guesses: Guesses, earlier: tuple[tuple[Tables, Guesses], ...]
+) -> None:
     with reporting_problems():
-        review = review_tables(tables)
+        review = tables if isinstance(tables, Review) else review_tables(tables)
         # Unchanged tables are shared with the step before, so that undo costs little memory.
         before = st.session_state["draft"].tables
         shared = {

@@ -18,7 +18,7 @@ from solver.runs.queue import RunQueue
 from solver.runs.records import Run
 from solver.runs.warming_up import start_compiling
 from solver.runs.workspace import Workspace
-from solver.scenario.build import build_scenario
+from solver.scenario.review import Review, review_tables
 from solver.scenario.scenario import Scenario
 from solver.schema.problems import InputError
 from solver.system.home import home_folder
@@ -135,7 +135,15 @@ def opened(run_id: int) -> OpenRun:
 
 
 def scenario_of(run: Run) -> Scenario:
-    return _scenario(run.inputs, run.id)
+    review = review_of(run)
+    if review.scenario is None:
+        raise InputError(review.problems)
+    return review.scenario
+
+
+def review_of(run: Run) -> Review:
+    """A run's tables are checked once, for both exploring its plans and editing its data."""
+    return _review(run.inputs, run.id)
 
 
 @st.cache_resource(show_spinner=False, on_release=RunQueue.close)
@@ -147,8 +155,8 @@ def _queue(folder: Path) -> RunQueue:
 
 
 @st.cache_resource(show_spinner=False, max_entries=24)
-def _scenario(inputs: str, _run: int) -> Scenario:
-    return build_scenario(workspace().tables(_run))
+def _review(inputs: str, _run: int) -> Review:
+    return review_tables(workspace().tables(_run))
 
 
 @st.cache_resource(show_spinner=False, max_entries=32)

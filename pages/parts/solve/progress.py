@@ -9,7 +9,7 @@ from pages.parts.shared.draft import open_draft
 from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar, still, watch
 from pages.parts.shared.text import plain, show_problems
 from pages.parts.shared.visitor import fragment
-from pages.parts.shared.workspace import scenario_of, start_solve, workspace
+from pages.parts.shared.workspace import review_of, scenario_of, start_solve, workspace
 from solver.runs.records import Run
 from solver.scenario.build import build_scenario
 from solver.schema.problems import InputError
@@ -62,7 +62,7 @@ def no_plan(run: Run) -> None:
             _retry_button(run, primary=not changes)
         for label, page in (("Edit the data", "data"), ("Change the options", "solve")):
             if st.button(label):
-                open_draft(workspace().tables(run.id))
+                open_draft(review_of(run))
                 st.switch_page(f"pages/{page}.py")
     if changes:
         with st.expander(f"What would change ({len(changes)})"):
