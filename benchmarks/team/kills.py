@@ -46,6 +46,7 @@ class Editor(threading.Thread):
         self.tab, self.stopping = Tab(url), False
         self.edits, self.saves = 0, list[str]()
         self.tab.open("data", draft="start")
+        self.tab.unfold("rules")
         self.draft = parse_qs(self.tab.query)["draft"][0]
 
     def run(self) -> None:

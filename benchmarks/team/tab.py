@@ -23,6 +23,7 @@ class Tab:
         self.elements: dict[tuple[int, ...], tuple[str, Any]] = {}  # by place: its kind and its message
         self._http = httpx.Client(base_url=url, follow_redirects=True, trust_env=False, timeout=PATIENCE)
         self._page, self._redirect = "", ""
+        self._unfolded: list[WidgetState] = []
         self._due: dict[str, tuple[float, float]] = {}  # by fragment: when, and its interval
         self._connect()
 
@@ -49,7 +50,12 @@ class Tab:
         widget = self.widget(name)
         if widget is None:
             raise LookupError(f"There is no '{name}' on the page.")
-        return self._run(widget_states={"widgets": [WidgetState(id=widget.id, **value)]})
+        return self._run(widget_states={"widgets": [*self._unfolded, WidgetState(id=widget.id, **value)]})
+
+    def unfold(self, name: str) -> None:
+        """Open a box, and keep it open as a browser does."""
+        self.enter(name, bool_value=True)
+        self._unfolded.append(WidgetState(id=self.widget(name).id, bool_value=True))
 
     def widget(self, name: str) -> Any:
         """By its label or its key."""
