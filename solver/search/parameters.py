@@ -23,6 +23,14 @@ class Aiming:
     """A gap has extra odds from this share of the longest step that a front should have ..."""
     long_gap_tries: int = 6
     """... which halve after so many tries: the front may really have no plan there."""
+    widest_pair: int = 2
+    """With each try in a gap, its steps start more often from the best of so many more plans on each side."""
+    filling_from: float = 0.6
+    """From this share of the time, all steps only fill gaps once no more are left than those take ..."""
+    steps_for_a_plan: float = 3.0
+    """... at so many for each plan that is missing ..."""
+    spare_plans: int = 2
+    """... and for so many more, since a late gain may displace several."""
     reaches: tuple[int, ...] = (0, 0, 1, 3)
     """The further plans on each side of a gap over which its slope is taken, at random."""
     slope_noise: float = 0.3

@@ -26,7 +26,8 @@ class Target(NamedTuple):
     bounded: bool = False  # whether the tours themselves should keep to the aim's limit
     end: str | None = None  # the objective, if the aim is that end of the front
     foremost: bool = False  # the end that planners look at first, which gets its turn whatever the dice say
-    gap: tuple[Solution, Solution] | None = None  # the neighbours between which a plan is wanted
+    gap: tuple[Solution, Solution] | None = None  # between these a plan is wanted
+    filling: bool = False  # time is short, and one more plan counts for more than a better one
 
     @property
     def goal(self) -> Goal:
@@ -73,11 +74,14 @@ class Targets:
     def _end(self, name: str, solutions: Sequence[Solution]) -> Target:
         return self._aim((np.array(self.objectives) == name).astype(float), solutions)._replace(end=name)
 
+    def _shown(self, solutions: Sequence[Solution]) -> list[Solution]:
+        shown = self.job.archive.front(max(self.job.options.points, 2))
+        return list(shown if len(shown) > 1 else solutions)  # another lane may just have emptied the front
+
     def _in_gap(self, solutions: Sequence[Solution], random: np.random.Generator) -> Target:
         """Between two plans, more often where they are far apart, at about the slope between them."""
         parameters = self.parameters
-        shown = list(self.job.archive.front(max(self.job.options.points, 2)))
-        shown = shown if len(shown) > 1 else list(solutions)  # another lane may just have emptied the front
+        shown = self._shown(solutions)
         if self.job.between:
             ends = np.sort([solution.losses(self.objectives)[0] for solution in self.job.between])
             inside = [s for s in solutions if ends[0] < s.losses(self.objectives)[0] < ends[1]]
@@ -97,6 +101,7 @@ class Targets:
         side = self.objectives.index(self.others[-1])
         bounded = random.random() < parameters.bounded[0]
         weights = 1 / spans
+        slope = dict(zip(self.objectives, weights, strict=True))
         weights[side] *= random.lognormal(0, parameters.slope_noise) * (
             parameters.bounded_weight if bounded else 1
         )
@@ -104,9 +109,25 @@ class Targets:
         low, high = np.sort(losses[gap : gap + 2, side])
         inner, at_end = random.uniform(*parameters.inside_gap), parameters.at_gap_end
         limit = low + (high - low) * random.choice([inner, 1.0], p=[1 - at_end, at_end])
-        parent = shown[gap + random.integers(2)] if bounded or self.job.between else target.parent
+        further = parameters.widest_pair * (random.random() < tries[gap] / (tries[gap] + 1))
+        left, right = (
+            min(plans, key=lambda solution: Aim(slope).value(solution.measures))
+            for plans in (shown[max(gap - further, 0) : gap + 1], shown[gap + 1 : gap + 2 + further])
+        )
+        parent = (left, right)[random.integers(2)] if bounded or self.job.between else target.parent
         aim = Aim(target.aim.weights, target.aim.side, limit, target.aim.around)
-        return Target(aim, parent, bounded, gap=(shown[gap], shown[gap + 1]))
+        return Target(aim, parent, bounded, gap=(left, right))
+
+    def _must_fill(self, solutions: Sequence[Solution]) -> bool:
+        """Whether the steps that are left, at the pace so far, are all needed for the front's gaps."""
+        job, parameters, done = self.job, self.parameters, self.job.fraction
+        if not job.timed or job.between or len(self.objectives) != 2 or done < parameters.filling_from:
+            return False
+        shown = self._shown(solutions)
+        shares = step_shares(np.array([solution.losses(self.objectives) for solution in shown]))
+        longest = max(LONGEST_STEPS[1], 2 / job.options.points)
+        missing = max(job.options.points - len(shown), (shares // longest).sum()) + parameters.spare_plans
+        return bool(job.rounds * (1 - done) / done < parameters.steps_for_a_plan * missing)
 
     def _anywhere(self, solutions: Sequence[Solution], random: np.random.Generator) -> Target:
         """Random weights for three objectives, with a limit on one of them."""
@@ -165,6 +186,8 @@ class Targets:
         if self._revisits and self.job.fraction > self._revisits[0]:
             self._revisits.pop(0)
             return self._end(self.objectives[0], solutions)._replace(foremost=True)
+        if len(solutions) > 1 and self._must_fill(solutions):
+            return self._in_gap(solutions, random)._replace(filling=True)
         if len(solutions) == 1 or (random.random() < end_share and not self.job.between):
             return self._end(
                 str(random.choice([*self.objectives, self.money or self.objectives[0]])), solutions

@@ -137,7 +137,7 @@ class ManyProducts:
 
     def _join_is_due(self, target: Target, random: Generator) -> bool:
         possible = target.gap is not None and self.job.scenario.n_periods > 1
-        return possible and random.random() < self.parameters.crossing
+        return possible and random.random() < self.parameters.crossing[target.filling]
 
     def join_two_plans(self, target: Target, random: Generator) -> list[Found]:
         """Lands between them even where the front bends inwards, which no weights can do."""
@@ -152,7 +152,7 @@ class ManyProducts:
 
     def _setups_are_due(self, target: Target, random: Generator) -> bool:
         at_end, between = self.parameters.changing_setups
-        chosen = random.random() < (at_end if target.end else between)
+        chosen = target.filling or random.random() < (at_end if target.end else between)
         return chosen and bool(self.stepper.assortment.lots.records["setup"].any())
 
     def _some_products(self, random: Generator) -> Bools:

@@ -54,8 +54,8 @@ class Parameters:
     """The mean logarithm of the factor by which a weight leans towards a limit."""
     changing_setups: tuple[float, float] = (0.15, 0.5)
     """The share of the steps that keep their routes: at an end of the front, and between."""
-    crossing: float = 0.35
-    """Between the ends, the share of the steps that join the periods of two plans."""
+    crossing: tuple[float, float] = (0.35, 0.55)
+    """Between the ends, the share of the steps that join two plans' periods: usually, and when filling."""
     seam: int = 4
     """The search that smooths such a join is so many times shorter than a light one."""
     rerouting: float = 0.25
