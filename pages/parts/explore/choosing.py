@@ -116,7 +116,7 @@ def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Meas
         st.info(plain(open_run.run.message), title="One plan", icon=":material/flag:")
     if len(front) > 1 or references:
         three = len(front.objectives) > 2
-        height = min(height_left(470 + 60 * three, least=260), width_of(0.45))
+        height = min(height_left(470 + 60 * three, least=260), width_of(0.6))
         # What the axes, the legend and a colour bar leave, at the least.
         size = width_of(0.32) - 100 - 80 * three, height - 85 - 20 * len(references)
         figure = picking_figure(

@@ -31,19 +31,30 @@ YOUNG_TO_OLD = (GREEN, "#b9c94a", "#eaa83a", "#b0603f")
 
 @fragment()
 def overview(view: PlanView) -> None:
-    routes, charts = st.columns([8, 7], gap="medium")
+    if _is_tall():
+        routes, (stock, flows) = st.container(), st.columns(2, gap="medium")
+        size = width_of(0.64), height_left(440 + _chart_height(), least=360)
+    else:
+        routes, stock = st.columns([8, 7], gap="medium")
+        flows, size = stock, (width_of(0.33), height_left(385, least=360))
     with routes:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             view = replace(view, product=_choose_product(view))
             period = choose_period(view)
-        route_map(view, period, width_of(0.33), height_left(385, least=360))
-    with charts:
+        route_map(view, period, *size)
+    with stock:
         _stock(view)
+    with flows:
         _flows(view)
 
 
+def _is_tall() -> bool:
+    """Whether the map goes above the charts, since beside them it would be a mostly empty strip."""
+    return height_left(385, least=0) > max(1.4 * width_of(0.33), 740)
+
+
 def _chart_height() -> int:
-    return height_left(400, least=360) // 2
+    return height_left(400, least=360) // (3 if _is_tall() else 2)
 
 
 def _choose_product(view: PlanView) -> int | None:
