@@ -8,6 +8,7 @@ from pages.parts.forecast.selection import choose_selection
 from pages.parts.forecast.series import errors_so_far, sales_chart
 from pages.parts.shared.draft import current_scenario
 from pages.parts.shared.frame import enter
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import plain
 from pages.parts.shared.workspace import linked_run, scenario_of
 from solver.scenario.scenario import Scenario
@@ -42,7 +43,7 @@ else:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(plain(draft.settings.name), anchor=False)
         if st.button("Go to Solve", type="primary", icon=":material/play_arrow:"):
-            st.switch_page("pages/solve.py")
+            go_to("solve")
     ahead, back = st.tabs(["Forecast", "Backtest"], key="forecast", on_change="rerun")
     if ahead.open:
         with ahead:

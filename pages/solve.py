@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.parts.shared.draft import current_scenario
 from pages.parts.shared.frame import enter
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import amount, plain
 from pages.parts.shared.workspace import linked_run, open_in_explore, start_solve, workspace
 from pages.parts.solve.options import solve_options
@@ -16,11 +17,11 @@ def follow(run: Run) -> None:
     # Once only, or the browser's Back button would lead straight to Explore again.
     arrived = st.session_state.setdefault("arrived", set())
     if run.kind == "backtest":
-        st.switch_page("pages/forecast.py", query_params={"run": str(run.id)})
+        go_to("forecast", run=run.id)
     elif run.active:
         growing_front(run)
     elif run.kind == "sweep":
-        st.switch_page("pages/whatif.py", query_params={"sweep": str(run.id)})
+        go_to("whatif", sweep=run.id)
     elif not run.n_plans:
         no_plan(run)
     elif run.id not in arrived:

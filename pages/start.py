@@ -6,6 +6,7 @@ from pages.parts.data.downloads import template_buttons
 from pages.parts.data.upload import file_drop
 from pages.parts.routine.morning import next_day_card
 from pages.parts.shared.frame import enter
+from pages.parts.shared.navigation import go_to
 from pages.parts.start.examples import example_cards
 from pages.parts.start.generator import generator_form
 
@@ -24,7 +25,7 @@ with examples:
 with own:
     st.subheader("Use your own data", anchor=False)
     if file_drop("Retailers, with demand or past sales, are enough: CSV files, a zip or a workbook."):
-        st.switch_page("pages/data.py")
+        go_to("data")
     template_buttons()
     with st.expander("Generate a scenario"):
         generator_form()

@@ -6,6 +6,15 @@ from solver.scenario.load import load_scenario
 from tests.browser.steps import chart, go_to, key_figure, press, run_on_screen, settle, wait_for_explore
 from tests.runs.samples import two_shops
 
+NEXT_REQUEST = """() => new Promise(resolve => {
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (data) {
+        WebSocket.prototype.send = send;
+        resolve({socket: this, data: data.slice()});
+        send.call(this, data);
+    };
+})"""
+
 
 def test_an_example_is_one_click_away(app):
     app.goto("/")
@@ -32,6 +41,25 @@ def test_a_solve_survives_a_reload_and_a_stop(app, server):
     expect(key_figure(app, "Trips")).to_contain_text("trips")
     go_to(app, "Solve")
     expect(app.get_by_role("heading", name="Solve: Fresh meat")).to_be_visible()
+
+
+def test_a_late_request_for_progress_does_not_blank_the_plans(app, server):
+    """A busy browser still asks for the progress when the server has gone on to Explore."""
+    Workspace(server.home).save_draft("late", load_scenario("meat").tables)
+    app.goto("/solve?draft=late")
+    app.get_by_text("10 min", exact=True).click()
+    settle(app)
+    press(app, "Find plans")
+    expect(chart(app, "growing")).to_be_visible()
+    request = app.evaluate_handle(NEXT_REQUEST)
+
+    press(app, "Stop")
+    repeating = request.evaluate("({socket, data}) => setInterval(() => socket.send(data), 20)")
+    app.wait_for_url("**/explore?*plan=*")
+    app.evaluate("timer => clearInterval(timer)", repeating)
+
+    settle(app)
+    assert key_figure(app, "Trips").is_visible()
 
 
 def test_an_impossible_scenario_is_mended_by_its_suggestion(app, server):

@@ -7,6 +7,7 @@ import streamlit as st
 from pages.parts.data.downloads import download_buttons
 from pages.parts.shared.draft import draft, undo
 from pages.parts.shared.maps.layers import sites_map
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import amount, moment, number, plain, show_problems
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import workspace
@@ -26,7 +27,7 @@ def action_bar() -> None:
             download_buttons(now.tables, name, "download")
         saving = st.button("Save scenario", icon=":material/save:", help="Keeps a copy, listed under Runs.")
         if st.button("Go to Solve", type="primary", icon=":material/play_arrow:", disabled=scenario is None):
-            st.switch_page("pages/solve.py")
+            go_to("solve")
     if saving:
         try:
             _save(name, now.tables)

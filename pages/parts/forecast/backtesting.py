@@ -8,6 +8,7 @@ import streamlit as st
 
 from pages.parts.shared.charts.figures import BLUE, GREEN, ORANGE, axis, show_chart
 from pages.parts.shared.downloads import download_button
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar
 from pages.parts.shared.text import amount, file_stem, plain
 from pages.parts.shared.visitor import fragment
@@ -70,7 +71,7 @@ def _ask(scenario: Scenario) -> None:
         request = {"first": str(first), "days": days, "availability": target and target / 100}
         name = f"{scenario.settings.name}, {amount(days, 'day')} from {first}"
         if run := submit(scenario, Options(time_limit=seconds), name=name, kind="backtest", request=request):
-            st.switch_page("pages/forecast.py", query_params={"run": str(run)})
+            go_to("forecast", run=run)
 
 
 @fragment(2 * REFRESH_SECONDS)

@@ -5,6 +5,7 @@ import streamlit as st
 from pages.parts.runs.deleted import delete
 from pages.parts.runs.rows import row
 from pages.parts.shared.draft import open_draft
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import place_in_queue
 from pages.parts.shared.text import moment, plain, show_problems
 from pages.parts.shared.visitor import dialog, has_sign_in
@@ -81,7 +82,7 @@ def _author(item: Run | SavedScenario) -> str:
 
 def _edit(tables: Tables | Review) -> None:
     open_draft(tables)
-    st.switch_page("pages/data.py")
+    go_to("data")
 
 
 def _manage(table: Owned, item: Run | SavedScenario) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import plain, show_problems
 from pages.parts.shared.visitor import person
 from solver.front.choose import preferred
@@ -100,12 +101,12 @@ def start_solve(scenario: Scenario, options: Options | None = None, **details: A
 
 
 def open_progress(run: int) -> None:
-    st.switch_page("pages/solve.py", query_params={"run": str(run)})
+    go_to("solve", run=run)
 
 
 def open_in_explore(run: int) -> None:
     st.session_state["last_run"] = run
-    st.switch_page("pages/explore.py", query_params={"run": str(run)})
+    go_to("explore", run=run)
 
 
 def linked_run() -> Run | None:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.parts.shared.charts.fronts import overlay_measures
 from pages.parts.shared.draft import open_draft
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar, still, watch
 from pages.parts.shared.text import plain, show_problems
 from pages.parts.shared.visitor import fragment
@@ -63,7 +64,7 @@ def no_plan(run: Run) -> None:
         for label, page in (("Edit the data", "data"), ("Change the options", "solve")):
             if st.button(label):
                 open_draft(review_of(run))
-                st.switch_page(f"pages/{page}.py")
+                go_to(page)
     if changes:
         with st.expander(f"What would change ({len(changes)})"):
             st.dataframe([_described(change) for change in changes], hide_index=True)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.parts.shared.draft import open_draft
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import plain
 from pages.parts.shared.workspace import start_solve
 from solver.files.examples import example_names, example_note, example_path
@@ -51,7 +52,7 @@ def _card(name: str, first: bool) -> None:
         if solve:
             start_solve(scenario, Options(time_limit=FIRST_LOOK_SECONDS))
         else:
-            st.switch_page("pages/data.py")
+            go_to("data")
 
 
 @st.cache_resource(show_spinner=False)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.parts.shared.draft import open_draft
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import show_problems
 from solver.generators import FAMILIES, generate
 from solver.schema.problems import InputError
@@ -31,4 +32,4 @@ def generator_form() -> None:
         except InputError as error:
             show_problems(error.problems)
         else:
-            st.switch_page("pages/data.py")
+            go_to("data")

@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.parts.shared.charts.fronts import overlay_fronts
 from pages.parts.shared.draft import open_draft
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import watch
 from pages.parts.shared.text import number, plain, plural, show_problems, trade_text
 from pages.parts.shared.workspace import opened, scenario_of, submit
@@ -57,7 +58,7 @@ def change_form(base: Run) -> None:
         return
     if edit:
         open_draft(copy.tables)
-        st.switch_page("pages/data.py")
+        go_to("data")
     if run := submit(copy, base.options, request={"copy_of": base.id}):
         st.query_params["with"] = str(run)
         st.rerun()

@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.draft import open_draft
+from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import period_name, plain, plural, show_problems
 from pages.parts.shared.time_budget import time_budget
 from pages.parts.shared.window import height_left
@@ -43,7 +44,7 @@ def replan_panel(scenario: Scenario, front: Front, index: int) -> None:
         if following:
             name = f"{scenario.settings.name}, after {period_name(scenario, done - 1)}"
             open_draft(apply_changes(next_horizon(scenario, plan, done), [Change.of_setting("name", name)]))
-            st.switch_page("pages/data.py")
+            go_to("data")
         if done < scenario.n_periods:
             _solve_the_rest(scenario, plan, done, front.objectives)
     except InputError as error:
