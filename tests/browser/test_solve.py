@@ -16,6 +16,15 @@ NEXT_REQUEST = """() => new Promise(resolve => {
 })"""
 
 
+def start_a_long_solve(app, server, draft):
+    Workspace(server.home).save_draft(draft, load_scenario("meat").tables)
+    app.goto(f"/solve?draft={draft}")
+    app.get_by_text("10 min", exact=True).click()
+    settle(app)
+    press(app, "Find plans")
+    expect(chart(app, "growing")).to_be_visible()
+
+
 def test_an_example_is_one_click_away(app):
     app.goto("/")
     app.locator(".st-key-solve-jerky button").click()
@@ -23,12 +32,7 @@ def test_an_example_is_one_click_away(app):
 
 
 def test_a_solve_survives_a_reload_and_a_stop(app, server):
-    Workspace(server.home).save_draft("meat", load_scenario("meat").tables)
-    app.goto("/solve?draft=meat")
-    app.get_by_text("10 min", exact=True).click()
-    settle(app)
-    press(app, "Find plans")
-    expect(chart(app, "growing")).to_be_visible()
+    start_a_long_solve(app, server, "meat")
     run = run_on_screen(app)
 
     app.reload()
@@ -45,12 +49,7 @@ def test_a_solve_survives_a_reload_and_a_stop(app, server):
 
 def test_a_late_request_for_progress_does_not_blank_the_plans(app, server):
     """A busy browser still asks for the progress when the server has gone on to Explore."""
-    Workspace(server.home).save_draft("late", load_scenario("meat").tables)
-    app.goto("/solve?draft=late")
-    app.get_by_text("10 min", exact=True).click()
-    settle(app)
-    press(app, "Find plans")
-    expect(chart(app, "growing")).to_be_visible()
+    start_a_long_solve(app, server, "late")
     request = app.evaluate_handle(NEXT_REQUEST)
 
     press(app, "Stop")
