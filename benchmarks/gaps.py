@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from benchmarks.harness import Bench, Job, Line, Row
-from solver.plan.measures import MEASURES
-from solver.plan.wording import counted
+from solver.plans.measures import MEASURES
+from solver.plans.wording import counted
 
 DRAWS = range(1, 9)
 SEARCH_SECONDS, EXACT_SECONDS = 5, 60

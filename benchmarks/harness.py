@@ -16,9 +16,9 @@ import psutil
 
 from benchmarks.process import Usage, freshroute
 from solver.cli.exports import saved_objectives
-from solver.files.examples import example_path
-from solver.plan.measures import MEASURES
-from solver.schema.types import Floats
+from solver.inputs.files.examples import example_path
+from solver.inputs.schema.types import Floats
+from solver.plans.measures import MEASURES
 
 
 @dataclass(frozen=True)

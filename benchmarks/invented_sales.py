@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from solver.tables.history import categorical
+from solver.inputs.tables.history import categorical
 
 
 def invented_sales(

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from benchmarks.businesses.fronts import business
 from benchmarks.harness import Bench, Line, Row
-from solver.front.indicators import hypervolumes
-from solver.job.job import Job
-from solver.job.options import Options
+from solver.methods.job.job import Job
+from solver.methods.job.options import Options
+from solver.plans.front.indicators import hypervolumes
 from solver.scenario.load import load_scenario
 
 SECONDS = 10
@@ -15,9 +15,9 @@ NEEDED = ("first plan", "rework lightly")  # without these there is no search
 
 
 def _lines(name: str, path: Path, options: Options) -> Iterator[Line]:
-    from solver.search.parameters import Parameters  # numba is slow to import
-    from solver.search.run import Search
-    from solver.search.warmup import load_kernel
+    from solver.methods.search.parameters import Parameters  # numba is slow to import
+    from solver.methods.search.run import Search
+    from solver.methods.search.warmup import load_kernel
 
     load_kernel()
     scenario = load_scenario(path)

@@ -12,22 +12,22 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.harness import Line
 from benchmarks.process import python
-from solver.front.export import export_front
-from solver.front.front import Front
-from solver.handover.driver_sheets import driver_sheets
-from solver.handover.report import decision_report
-from solver.job.options import Options
+from solver.decide.handover.driver_sheets import driver_sheets
+from solver.decide.handover.report import decision_report
+from solver.decide.whatif.replan import replan, with_later_demand
+from solver.decide.whatif.stress import stress_test
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables.edit import set_column
+from solver.methods.job.options import Options
+from solver.methods.no_plan.explanation import explain
+from solver.methods.no_plan.obstacles import UNPROVEN
 from solver.methods.solve import solve
-from solver.no_plan.explanation import explain
-from solver.no_plan.obstacles import UNPROVEN
-from solver.runs.workspace import Workspace
+from solver.plans.front.export import export_front
+from solver.plans.front.front import Front
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Tables
-from solver.tables.edit import set_column
-from solver.whatif.replan import replan, with_later_demand
-from solver.whatif.stress import stress_test
+from solver.workspace.contents import Workspace
 
 Outcome = tuple[bool, str]
 """Whether a task gave what it should, and what that was."""

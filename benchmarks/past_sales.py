@@ -19,10 +19,10 @@ from benchmarks.businesses.invented import make
 from benchmarks.harness import Line
 from benchmarks.invented_sales import invented_sales
 from benchmarks.process import freshroute, python
-from solver.files.spreadsheets import csv_bytes
-from solver.files.write import write_folder
+from solver.inputs.files.spreadsheets import csv_bytes
+from solver.inputs.files.write import write_folder
+from solver.inputs.tables.features import with_spread
 from solver.scenario.load import load_scenario
-from solver.tables.features import with_spread
 
 
 def _write_chain(folder: Path) -> None:

@@ -7,7 +7,7 @@ from statistics import fmean
 import pandas as pd
 
 from benchmarks.harness import Bench, Job, Line, Row
-from solver.plan.wording import counted
+from solver.plans.wording import counted
 
 SUFFIXES = {"irp": ".dat", "prp": ".prp"}
 

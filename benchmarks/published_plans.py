@@ -12,11 +12,11 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.evaluator.evaluate import evaluate
-from solver.plan.plan import Plan, Route, rows
+from solver.inputs.schema.problems import InputError
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.plan import Plan, Route, rows
 from solver.scenario.load import load_scenario
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError
 
 
 def published_plan(scenario: Scenario, text: str) -> Plan:

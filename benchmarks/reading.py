@@ -14,9 +14,9 @@ import xlsxwriter
 
 from benchmarks.harness import Line
 from benchmarks.process import python
-from solver.no_plan.quick_checks import quick_checks
+from solver.inputs.schema.problems import InputError
+from solver.methods.no_plan.quick_checks import quick_checks
 from solver.scenario.load import load_scenario
-from solver.schema.problems import InputError
 
 Writer = Callable[[Path], None]
 

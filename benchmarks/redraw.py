@@ -21,15 +21,15 @@ from urllib.parse import parse_qs, urlsplit
 import numpy as np
 
 from benchmarks.harness import Line
-from solver.evaluator.evaluate import evaluate
-from solver.files.examples import example_path
-from solver.front.front import Front
-from solver.generators import generate
-from solver.job.options import Options
+from solver.inputs.files.examples import example_path
+from solver.methods.job.options import Options
 from solver.methods.solve import solve
-from solver.plan_files.reading import read_plan
-from solver.runs.workspace import Workspace
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.files.reading import read_plan
+from solver.plans.front.front import Front
 from solver.scenario.build import build_scenario
+from solver.scenario.generators import generate
+from solver.workspace.contents import Workspace
 from tests.browser.steps import (
     BROWSER_NAMES,
     Server,

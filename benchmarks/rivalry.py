@@ -3,9 +3,9 @@
 import math
 
 from benchmarks.harness import Line, Run
-from solver.front.indicators import hypervolumes
-from solver.plan.measures import MEASURES
-from solver.plan.wording import counted
+from solver.plans.front.indicators import hypervolumes
+from solver.plans.measures import MEASURES
+from solver.plans.wording import counted
 
 NOISE = 1e-6  # two runs that find the same plans differ by this share in the last decimals
 

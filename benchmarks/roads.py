@@ -21,7 +21,8 @@ from pyvrp.stop import MaxRuntime
 
 from benchmarks.harness import Line
 from benchmarks.respelling import respelt
-from solver.job.options import Options
+from solver.inputs.schema.types import Tables
+from solver.methods.job.options import Options
 from solver.methods.solve import solve
 from solver.roads.addresses.finder import SURE, Finder
 from solver.roads.addresses.gazetteer import HOUSES, TOWNS, Gazetteer
@@ -30,7 +31,6 @@ from solver.roads.measuring import measure_roads
 from solver.scenario.build import build_scenario
 from solver.scenario.distances import great_circle_km
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Tables
 
 PARTS = ("table", "addresses", "search")
 _CAPACITY = 200  # a shop takes 1 to 19, so a route has about 20 stops

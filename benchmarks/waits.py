@@ -9,13 +9,13 @@ import pandas as pd
 
 from benchmarks.harness import Bench, Job, Line, Row
 from benchmarks.process import freshroute, python
-from solver.search.kernels.cache import KERNELS
+from solver.methods.search.kernels.cache import KERNELS
 
 
 def compiling(_: Bench) -> Iterator[Line]:
     for work, kernels in {"for few products": ("tours",), "for many": tuple(KERNELS)}.items():
         with TemporaryDirectory() as cache:
-            script = f"from solver.search.warmup import load_kernel; load_kernel({kernels})"
+            script = f"from solver.methods.search.warmup import load_kernel; load_kernel({kernels})"
             usage = python("-c", script, environment={"NUMBA_CACHE_DIR": cache})
             functions = len(list(Path(cache).rglob("*.code")))
         measured = f"{usage.wall:.1f} s" if functions else "nothing was cached"

@@ -8,12 +8,12 @@ import sys
 import numpy as np
 import pandas as pd
 
-from solver.files.write import write_folder
-from solver.plan.wording import clock
+from solver.inputs.files.write import write_folder
+from solver.inputs.schema.types import Floats, Tables
+from solver.plans.wording import clock
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
 from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.types import Floats, Tables
 
 _LINES = ("Line 1", "Line 2", "Line 3")
 _LINE_MINUTES, _SETUP_MINUTES = 960, 25

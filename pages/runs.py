@@ -10,7 +10,7 @@ from pages.parts.shared.frame import enter
 from pages.parts.shared.progress import WAITING_SECONDS, place_in_queue
 from pages.parts.shared.visitor import fragment, has_sign_in
 from pages.parts.shared.workspace import workspace
-from solver.runs.records import Run
+from solver.workspace.records import Run
 
 
 def own_runs(runs: list[Run]) -> None:

@@ -9,7 +9,7 @@ from pages.parts.shared.text import amount, plain
 from pages.parts.shared.workspace import linked_run, open_in_explore, start_solve, workspace
 from pages.parts.solve.options import solve_options
 from pages.parts.solve.progress import growing_front, no_plan
-from solver.runs.records import Run
+from solver.workspace.records import Run
 
 
 def follow(run: Run) -> None:

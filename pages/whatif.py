@@ -6,7 +6,7 @@ from pages.parts.shared.frame import enter
 from pages.parts.shared.workspace import current_run, linked_run, workspace
 from pages.parts.whatif.changed_copy import change_form, comparison, run_label, what_changed
 from pages.parts.whatif.sweep import sweep_form, sweep_results
-from solver.runs.records import Run
+from solver.workspace.records import Run
 
 
 def starting_point(runs: list[Run], sweep: Run | None) -> Run | None:

@@ -15,39 +15,39 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # the public API
-    from solver.evaluator.evaluate import evaluate
-    from solver.front.choose import compromise, preferred, steps
-    from solver.front.export import export_front, front_table
-    from solver.front.front import Front, Solution
-    from solver.front.indicators import compare_fronts
-    from solver.generators import generate
-    from solver.handover.driver_sheets import driver_sheets
-    from solver.handover.geojson import routes_geojson
-    from solver.handover.loading_lists import loading_lists
-    from solver.handover.production_sheets import production_sheets
-    from solver.handover.report import decision_report
-    from solver.job.options import Options, Result
+    from solver.decide.handover.driver_sheets import driver_sheets
+    from solver.decide.handover.geojson import routes_geojson
+    from solver.decide.handover.loading_lists import loading_lists
+    from solver.decide.handover.production_sheets import production_sheets
+    from solver.decide.handover.report import decision_report
+    from solver.decide.whatif.changed_inputs import changed_inputs
+    from solver.decide.whatif.differences import plan_differences
+    from solver.decide.whatif.horizon import next_horizon
+    from solver.decide.whatif.replan import replan
+    from solver.decide.whatif.stress import stress_test
+    from solver.decide.whatif.sweep import sweep, sweep_table
+    from solver.inputs.schema.problems import InputError
+    from solver.inputs.tables.edit import Change, apply_changes
+    from solver.methods.job.options import Options, Result
+    from solver.methods.no_plan.explanation import explain
     from solver.methods.solve import solve, solve_iter
-    from solver.no_plan.explanation import explain
-    from solver.plan.plan import Plan
-    from solver.plan_files.export import plan_tables
-    from solver.plan_files.reading import read_plan
+    from solver.plans.evaluator.evaluate import evaluate
+    from solver.plans.files.export import plan_tables
+    from solver.plans.files.reading import read_plan
+    from solver.plans.front.choose import compromise, preferred, steps
+    from solver.plans.front.export import export_front, front_table
+    from solver.plans.front.front import Front, Solution
+    from solver.plans.front.indicators import compare_fronts
+    from solver.plans.plan import Plan
     from solver.roads.with_roads import with_roads
     from solver.routine.backtest import backtest, backtest_iter
     from solver.routine.next_day import next_day
-    from solver.runs.backups import back_up
     from solver.scenario.build import build_scenario
     from solver.scenario.forecast_table import forecast_table
+    from solver.scenario.generators import generate
     from solver.scenario.load import load_scenario
     from solver.scenario.scenario import Scenario
-    from solver.schema.problems import InputError
-    from solver.tables.edit import Change, apply_changes
-    from solver.whatif.changed_inputs import changed_inputs
-    from solver.whatif.differences import plan_differences
-    from solver.whatif.horizon import next_horizon
-    from solver.whatif.replan import replan
-    from solver.whatif.stress import stress_test
-    from solver.whatif.sweep import sweep, sweep_table
+    from solver.workspace.backups import back_up
 
 else:
     _HOMES = {

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 import xlsxwriter
 
+from solver.inputs.schema.problems import InputError
 from solver.scenario.build import build_scenario
-from solver.schema.problems import InputError
 
 FILES = {
     "plant.csv": "id,lat,lon\nP,51.75,-1.26\n",
@@ -115,4 +115,4 @@ def hold_open(monkeypatch, held):
 
     for name in ("replace", "rename", "unlink"):
         monkeypatch.setattr(Path, name, guarded(getattr(Path, name)))
-    monkeypatch.setattr("solver.files.saving.PAUSES", ())
+    monkeypatch.setattr("solver.inputs.files.saving.PAUSES", ())

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from solver.job.options import Options
+from solver.methods.job.options import Options
 from solver.methods.solve import solve
 from solver.scenario.build import build_scenario
 from tests.random_scenarios import random_tables

@@ -15,10 +15,10 @@ from benchmarks.harness import Bench, Job, Line, Row, Run
 from benchmarks.process import freshroute
 from benchmarks.rivalry import outcome
 from benchmarks.working_day import with_working_day
-from solver.evaluator.evaluate import Evaluation, evaluate
-from solver.files.write import write_folder
-from solver.front.thinning import step_shares
-from solver.plan_files.reading import read_plan
+from solver.inputs.files.write import write_folder
+from solver.plans.evaluator.evaluate import Evaluation, evaluate
+from solver.plans.files.reading import read_plan
+from solver.plans.front.thinning import step_shares
 from solver.scenario.load import load_scenario
 
 ORDINARY = ("bakery", "salads", "dairy-plain", "dairy", "chain", "tight")

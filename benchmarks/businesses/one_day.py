@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from benchmarks.harness import Bench, Job, Line, Row
-from solver.evaluator.evaluate import evaluate
-from solver.files.write import write_folder
-from solver.plan.departures import with_best_departures
-from solver.plan.plan import Plan, Route, rows
+from solver.inputs.files.write import write_folder
+from solver.plans.departures import with_best_departures
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.plan import Plan, Route, rows
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import PLANT, Scenario
 

@@ -7,22 +7,22 @@ import numpy as np
 
 from benchmarks.businesses.fronts import business
 from benchmarks.harness import Bench, Line, Row
-from solver.evaluator.evaluate import evaluate
-from solver.job.options import Options
+from solver.methods.job.options import Options
+from solver.methods.model.build import build_model
+from solver.methods.model.program import Effort
+from solver.methods.search.aim import Aim
 from solver.methods.solve import solve
-from solver.model.build import build_model
-from solver.model.program import Effort
+from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.load import load_scenario
-from solver.search.aim import Aim
 
 KINDS = ("bakery", "salads", "dairy-plain", "tight")  # the model takes many minutes on the others
 PROFIT = Aim({"profit": 1.0})
 
 
 def against_the_model(bench: Bench) -> Iterator[Line]:
-    from solver.search.few_products.completing import Quantities  # numba is slow to import
-    from solver.search.quantities.allocation import Allocation
-    from solver.search.quantities.assortment import Assortment
+    from solver.methods.search.few_products.completing import Quantities  # numba is slow to import
+    from solver.methods.search.quantities.allocation import Allocation
+    from solver.methods.search.quantities.assortment import Assortment
 
     for kind in filter(bench.wants, KINDS):
         for draw in bench.seeds or range(3):

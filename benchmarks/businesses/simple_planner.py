@@ -16,7 +16,7 @@ import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
 
-from solver.schema.types import Floats, Ints
+from solver.inputs.schema.types import Floats, Ints
 
 Cells = dict[str, str]
 

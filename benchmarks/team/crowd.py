@@ -14,16 +14,16 @@ import numpy as np
 
 from benchmarks.harness import Line
 from benchmarks.team.tab import Tab
-from solver.job.options import Options
+from solver.inputs.tables.edit import Change, apply_changes
+from solver.methods.job.options import Options
 from solver.methods.solve import solve
-from solver.runs.queue import MOST_RUNS
-from solver.runs.records import Run
-from solver.runs.workspace import Workspace
 from solver.scenario.load import load_scenario
-from solver.tables.edit import Change, apply_changes
-from solver.team.person import Person
+from solver.workspace.contents import Workspace
+from solver.workspace.queue import MOST_RUNS
+from solver.workspace.records import Run
+from solver.workspace.team.person import Person
 from tests.browser.steps import Server
-from tests.team.samples import provider, sign_in_text
+from tests.workspace.team.samples import provider, sign_in_text
 
 TARGET_SECONDS = 2.0
 SOLVE_SECONDS = 10

@@ -24,11 +24,11 @@ from benchmarks.harness import Line
 from benchmarks.process import python
 from benchmarks.team.tab import Tab
 from pages.parts.shared.charts.fronts import chart_axes, positions
-from solver.evaluator.evaluate import evaluate
-from solver.runs.store import transaction
-from solver.runs.workspace import Workspace
+from solver.inputs.tables.edit import setting_text
+from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.load import load_scenario
-from solver.tables.edit import setting_text
+from solver.workspace.contents import Workspace
+from solver.workspace.store import transaction
 from tests.browser.steps import Server
 from tests.waiting import all_gone, until
 

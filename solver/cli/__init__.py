@@ -12,7 +12,7 @@ import typer
 
 from solver.cli import choosing, forecasting, roads, routine, scenarios, serving, solving, trials
 from solver.cli.output import BAD_INPUT, INTERRUPTED, report, warn
-from solver.schema.problems import InputError
+from solver.inputs.schema.problems import InputError
 
 app = typer.Typer(
     help="Plan production, stock, routes and crates for fresh food, and choose from the trade-offs.",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from solver.cli.output import report
-from solver.schema.problems import InputError, Problem
+from solver.inputs.schema.problems import InputError, Problem
 
 if TYPE_CHECKING:
     from solver.scenario.scenario import Scenario

@@ -42,10 +42,10 @@ def diff(
 ) -> None:
     """Put two plans side by side, with what differs and what the second saves."""
     from solver.cli.exports import open_plan
-    from solver.evaluator.evaluate import evaluate
-    from solver.plan.measures import MEASURES
-    from solver.plan.wording import amount, measure_text
-    from solver.whatif.differences import plan_differences, savings
+    from solver.decide.whatif.differences import plan_differences, savings
+    from solver.plans.evaluator.evaluate import evaluate
+    from solver.plans.measures import MEASURES
+    from solver.plans.wording import amount, measure_text
 
     scenario = args.open_scenario(source, table, set_)
     plans = [open_plan(scenario, path) for path in (first, second)]
@@ -86,10 +86,10 @@ def compare(
 
     from solver.cli import exports
     from solver.cli.overlay import overlay
-    from solver.files.spreadsheets import csv_bytes
-    from solver.front.indicators import INDICATORS, compare_fronts
-    from solver.plan.measures import MEASURES
-    from solver.plan.wording import measure_text
+    from solver.inputs.files.spreadsheets import csv_bytes
+    from solver.plans.front.indicators import INDICATORS, compare_fronts
+    from solver.plans.measures import MEASURES
+    from solver.plans.wording import measure_text
 
     names = args.words(objectives) or exports.saved_objectives(folders[0])
     fronts = {str(folder): exports.saved_measures(folder, names) for folder in folders}

@@ -6,10 +6,10 @@ from tempfile import TemporaryFile
 from typing import TYPE_CHECKING
 
 from solver.cli.output import say
-from solver.schema.problems import InputError, Problem
+from solver.inputs.schema.problems import InputError, Problem
 
 if TYPE_CHECKING:
-    from solver.schema.types import Tables
+    from solver.inputs.schema.types import Tables
 
 PACKED = (".zip", ".xlsx")
 
@@ -58,7 +58,7 @@ def check_scenario_out(path: Path | None, overwrite: bool) -> None:
 
 
 def write_scenario(tables: "Tables", path: Path) -> None:
-    from solver.files.write import scenario_workbook, scenario_zip, write_folder
+    from solver.inputs.files.write import scenario_workbook, scenario_zip, write_folder
 
     if path.suffix.lower() in PACKED:
         write_file(path, scenario_zip(tables) if path.suffix.lower() == ".zip" else scenario_workbook(tables))
@@ -73,7 +73,7 @@ def write_file(path: Path, content: bytes | str) -> None:
 
 def write_files(folder: Path, files: Mapping[str, bytes | str | None]) -> None:
     """All or none of them. A name without content is removed, so that nothing outdated stays beside them."""
-    from solver.files.saving import save_files
+    from solver.inputs.files.saving import save_files
 
     save_files(
         (folder / name, data.encode() if isinstance(data, str) else data) for name, data in files.items()

@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from solver.cli.output import warn
-from solver.evaluator.evaluate import Evaluation, evaluate
-from solver.files.spreadsheets import csv_bytes, read_text_table
-from solver.front.export import read_front, write_front
-from solver.front.front import Front, Solution
-from solver.job.options import Options
-from solver.plan.measures import MEASURES
-from solver.plan.plan import Plan
-from solver.plan_files.reading import read_plan
+from solver.inputs.files.spreadsheets import csv_bytes, read_text_table
+from solver.inputs.schema.problems import InputError, Problem
+from solver.methods.job.options import Options
+from solver.plans.evaluator.evaluate import Evaluation, evaluate
+from solver.plans.files.reading import read_plan
+from solver.plans.front.export import read_front, write_front
+from solver.plans.front.front import Front, Solution
+from solver.plans.measures import MEASURES
+from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario, Settings
-from solver.schema.problems import InputError, Problem
 
 NOTE = "run.csv"
 LABELS = ("name", "currency", "unit", "period")

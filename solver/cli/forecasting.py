@@ -21,8 +21,8 @@ def forecast(
 ) -> None:
     """Forecast demand and its spread from the scenario's past sales."""
     check_writable(out, folder=False)
-    from solver.files.spreadsheets import csv_bytes
-    from solver.plan.wording import amount
+    from solver.inputs.files.spreadsheets import csv_bytes
+    from solver.plans.wording import amount
     from solver.scenario.forecast_table import forecast_table, from_history
 
     scenario = from_history(args.open_scenario(source, table, set_))

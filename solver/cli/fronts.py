@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from solver.cli.arguments import number, numbers, pairs
 from solver.cli.output import print_table, say, warn
-from solver.evaluator.evaluate import Evaluation
-from solver.front import choose
-from solver.front.front import Front
-from solver.plan.measures import MEASURES
-from solver.plan.wording import amount, measure_text, percent
+from solver.plans.evaluator.evaluate import Evaluation
+from solver.plans.front import choose
+from solver.plans.front.front import Front
+from solver.plans.measures import MEASURES
+from solver.plans.wording import amount, measure_text, percent
 from solver.scenario.scenario import Settings
 
 

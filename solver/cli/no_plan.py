@@ -4,10 +4,10 @@ import threading
 from concurrent.futures import Future
 
 from solver.cli.output import say
-from solver.no_plan.obstacles import UNPROVEN, Obstacle
-from solver.no_plan.quick_checks import quick_checks
+from solver.inputs.tables.edit import Change
+from solver.methods.no_plan.obstacles import UNPROVEN, Obstacle
+from solver.methods.no_plan.quick_checks import quick_checks
 from solver.scenario.scenario import Scenario
-from solver.tables.edit import Change
 
 GRACE_SECONDS = 0.2
 
@@ -18,7 +18,7 @@ def _explain_in_time(scenario: Scenario, seconds: float) -> list[Obstacle]:
 
     def work() -> None:
         try:
-            from solver.no_plan.explanation import explain
+            from solver.methods.no_plan.explanation import explain
 
             found.set_result(explain(scenario, time_limit=seconds))
         except Exception as error:  # raised again in the caller's thread

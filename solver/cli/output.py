@@ -10,7 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from solver.schema.problems import Problem
+from solver.inputs.schema.problems import Problem
 
 if TYPE_CHECKING:
     import pandas as pd

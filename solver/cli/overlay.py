@@ -5,9 +5,9 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from solver.front.front import Front
-from solver.plan.measures import MEASURES
-from solver.plan.wording import measure_text
+from solver.plans.front.front import Front
+from solver.plans.measures import MEASURES
+from solver.plans.wording import measure_text
 from solver.scenario.scenario import Settings
 
 COLUMNS, ROWS = 60, 16

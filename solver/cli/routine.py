@@ -13,7 +13,7 @@ from solver.cli import arguments as args
 from solver.cli.destinations import check_writable, write_files
 from solver.cli.output import INTERRUPTED, NO_PLAN, print_table, report, say
 from solver.cli.watch import Clock, follow, progress_bar
-from solver.schema.problems import InputError, Problem
+from solver.inputs.schema.problems import InputError, Problem
 
 if TYPE_CHECKING:
     from solver.routine.findings import Backtest
@@ -56,8 +56,8 @@ def backtest(
     Ctrl+C stops it, with the days done so far.
     """
     check_writable(out, folder=True)
-    from solver.files.spreadsheets import csv_bytes
-    from solver.job.options import Options
+    from solver.inputs.files.spreadsheets import csv_bytes
+    from solver.methods.job.options import Options
     from solver.routine.backtest import backtest_iter, seconds_a_day
 
     start, share = _date(first), args.share("--availability", availability)
@@ -129,12 +129,12 @@ def next_day(
     clock = Clock()
     check_writable(out, folder=True)
     from solver.cli import exports
-    from solver.files.spreadsheets import csv_bytes
-    from solver.files.write import folder_files
-    from solver.job.options import Options
+    from solver.inputs.files.spreadsheets import csv_bytes
+    from solver.inputs.files.write import folder_files
+    from solver.methods.job.options import Options
     from solver.methods.solve import solve_iter
-    from solver.plan.measures import MEASURES
-    from solver.plan.wording import measure_text
+    from solver.plans.measures import MEASURES
+    from solver.plans.wording import measure_text
     from solver.routine import next_day as routine
     from solver.routine.changes import what_changed
     from solver.routine.trade_off import plan_at, trade_off_of

@@ -27,8 +27,8 @@ def check(
     ] = None,
 ) -> None:
     """Print a scenario's totals and problems, or a plan's measures and broken rules."""
-    from solver.no_plan.quick_checks import quick_checks
-    from solver.plan.wording import amount
+    from solver.methods.no_plan.quick_checks import quick_checks
+    from solver.plans.wording import amount
     from solver.scenario.totals import scenario_totals
 
     scenario = args.open_scenario(source, table, set_)
@@ -54,9 +54,9 @@ def _print_plan(scenario: "Scenario", path: Path) -> list[str]:
     """Print its figures, and give the rules that it breaks."""
     from solver.cli.exports import open_plan
     from solver.cli.fronts import side_effects
-    from solver.evaluator.evaluate import evaluate
-    from solver.plan.measures import EXPECTED, MEASURES
-    from solver.plan.wording import measure_text
+    from solver.plans.evaluator.evaluate import evaluate
+    from solver.plans.measures import EXPECTED, MEASURES
+    from solver.plans.wording import measure_text
 
     evaluation, settings = evaluate(scenario, open_plan(scenario, path)), scenario.settings
     measures = [
@@ -76,7 +76,7 @@ def _verdict(faults: list[str], heading: str, all_well: str) -> None:
 
 def examples() -> None:
     """List the bundled examples."""
-    from solver.files.examples import example_names, example_note
+    from solver.inputs.files.examples import example_names, example_note
 
     rows = [[name, " ".join(example_note(name).partition("\n\n")[0].split())] for name in example_names()]
     print_table(["Example", "What it shows"], rows, left=(0, 1))
@@ -96,7 +96,7 @@ def generate(
 ) -> None:
     """Draw a scenario in the manner of a paper's experiments."""
     check_scenario_out(out, overwrite)
-    from solver import generators
+    from solver.scenario import generators
 
     tables = generators.generate(
         family,
@@ -128,7 +128,7 @@ def changes(
     after: Annotated[str, Argument(help="A changed copy of it.")],
 ) -> None:
     """List the inputs in which two scenarios differ."""
-    from solver.whatif.changed_inputs import changed_inputs
+    from solver.decide.whatif.changed_inputs import changed_inputs
 
     changed = changed_inputs(args.open_scenario(before).tables, args.open_scenario(after).tables)
     if len(changed):
@@ -150,7 +150,7 @@ def next_horizon(
     """Write a scenario that opens with a plan's stock and crates."""
     check_scenario_out(out, overwrite)
     from solver.cli.exports import open_plan
-    from solver.whatif import horizon
+    from solver.decide.whatif import horizon
 
     scenario = args.open_scenario(source, table, set_)
     write_scenario(horizon.next_horizon(scenario, open_plan(scenario, plan), after, periods), out)

@@ -22,7 +22,7 @@ def app(
     ] = None,
 ) -> None:
     """Start the app."""
-    from solver.runs.launcher import serve
+    from solver.workspace.launcher import serve
 
     status = serve(
         host, port, open_browser=browser, sign_in=sign_in, scheduler=scheduler, host_names=host_name or ()
@@ -34,6 +34,6 @@ def backup(
     target: Annotated[str, Argument(metavar="FILE", help="The copy, or a folder for one with a date.")],
 ) -> None:
     """Copy the app's workspace, even while it is in use."""
-    from solver.runs.backups import back_up
+    from solver.workspace.backups import back_up
 
     say(f"The workspace is backed up in {back_up(target)}.")

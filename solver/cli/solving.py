@@ -11,12 +11,12 @@ from solver.cli import arguments as args
 from solver.cli.destinations import check_scenario_out, check_writable, write_scenario
 from solver.cli.output import NO_PLAN, say, shell_word
 from solver.cli.watch import Clock, follow
-from solver.schema.problems import InputError, Problem
+from solver.inputs.schema.problems import InputError, Problem
 
 if TYPE_CHECKING:
     from solver.cli.fronts import Preference
-    from solver.front.front import Solution
-    from solver.job.options import Options, Result
+    from solver.methods.job.options import Options, Result
+    from solver.plans.front.front import Solution
     from solver.scenario.scenario import Scenario
 
 EXPLAIN_SECONDS = 25.0
@@ -55,7 +55,7 @@ def solve(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference
-    from solver.job.options import Options
+    from solver.methods.job.options import Options
 
     options = Options(
         objectives=args.words(objectives) or (exports.saved_objectives(earlier) if earlier else ()),
@@ -114,8 +114,8 @@ def replan(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference
-    from solver.job.options import Options
-    from solver.whatif.replan import replan_iter
+    from solver.decide.whatif.replan import replan_iter
+    from solver.methods.job.options import Options
 
     scenario = args.open_scenario(source, table, set_)
     options = Options(
@@ -152,8 +152,8 @@ def explain(
     clock = Clock()
     check_scenario_out(out, overwrite)
     from solver.cli.no_plan import print_obstacles
-    from solver.job.options import Options
-    from solver.tables.edit import apply_changes
+    from solver.inputs.tables.edit import apply_changes
+    from solver.methods.job.options import Options
 
     options = Options(time_limit=time_limit)
     scenario = args.open_scenario(source, table, set_)
@@ -204,7 +204,7 @@ def _conclude(
 ) -> None:
     from solver.cli import exports
     from solver.cli.fronts import print_front, side_effects
-    from solver.evaluator.evaluate import evaluate
+    from solver.plans.evaluator.evaluate import evaluate
 
     front, chosen = result.front, preference.pick(result.front)
     if out:  # before any printing, which ends the process when a pipe is closed

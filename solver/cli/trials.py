@@ -40,14 +40,14 @@ def sweep(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference, shown_measures
-    from solver.files.spreadsheets import csv_bytes
-    from solver.job.options import Options
+    from solver.decide.whatif.sweep import sweep_inputs, sweep_iter, sweep_table, swept_tables
+    from solver.inputs.files.spreadsheets import csv_bytes
+    from solver.inputs.tables.cells import number_text
+    from solver.methods.job.options import Options
     from solver.methods.registry import find_method
-    from solver.plan.measures import MEASURES
-    from solver.plan.wording import measure_text
+    from solver.plans.measures import MEASURES
+    from solver.plans.wording import measure_text
     from solver.scenario.build import build_scenario
-    from solver.tables.cells import number_text
-    from solver.whatif.sweep import sweep_inputs, sweep_iter, sweep_table, swept_tables
 
     scenario, tried = args.open_scenario(source, table, set_), set(args.numbers("The values", values))
     options = Options(
@@ -119,10 +119,10 @@ def stress(
     """Replay a plan against many draws of demand."""
     check_writable(out, folder=True)
     from solver.cli.exports import open_plan
-    from solver.files.spreadsheets import csv_bytes
-    from solver.plan.measures import MEASURES
-    from solver.plan.wording import amount, measure_text, percent
-    from solver.whatif.stress import stress_test
+    from solver.decide.whatif.stress import stress_test
+    from solver.inputs.files.spreadsheets import csv_bytes
+    from solver.plans.measures import MEASURES
+    from solver.plans.wording import amount, measure_text, percent
 
     scenario = args.open_scenario(source, table, set_)
     settings, money = scenario.settings, "profit" if scenario.prices.any() else "cost"
@@ -165,14 +165,14 @@ def hand_over(
     """Write a plan's sheets for production, loading and drivers, routes as GeoJSON, workbook and report."""
     check_writable(out, folder=True)
     from solver.cli import exports
-    from solver.evaluator.evaluate import evaluate
-    from solver.files.spreadsheets import too_long_for_a_workbook, workbook_bytes
-    from solver.handover.driver_sheets import driver_sheets
-    from solver.handover.geojson import is_on_the_globe, routes_geojson
-    from solver.handover.loading_lists import loading_lists
-    from solver.handover.production_sheets import production_sheets
-    from solver.handover.report import decision_report
-    from solver.plan_files.export import plan_tables, plan_zip
+    from solver.decide.handover.driver_sheets import driver_sheets
+    from solver.decide.handover.geojson import is_on_the_globe, routes_geojson
+    from solver.decide.handover.loading_lists import loading_lists
+    from solver.decide.handover.production_sheets import production_sheets
+    from solver.decide.handover.report import decision_report
+    from solver.inputs.files.spreadsheets import too_long_for_a_workbook, workbook_bytes
+    from solver.plans.evaluator.evaluate import evaluate
+    from solver.plans.files.export import plan_tables, plan_zip
 
     scenario = args.open_scenario(source, table, set_)
     chosen = exports.open_plan(scenario, plan)

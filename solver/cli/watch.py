@@ -14,7 +14,7 @@ from solver.cli.output import NO_PLAN, console, warn
 if TYPE_CHECKING:
     import rich.progress
 
-    from solver.job.options import Options, Progress, Result
+    from solver.methods.job.options import Options, Progress, Result
     from solver.scenario.scenario import Scenario
 
 FIRST_PLAN = "First plan after"
@@ -49,8 +49,8 @@ class Clock:
 
 def follow(events: "Iterator[Progress | Result]", clock: Clock) -> "Result":
     """Show a solve's progress until it ends. Ctrl+C ends it early, with the plans found so far."""
-    from solver.job.options import Result
-    from solver.plan.wording import counted
+    from solver.methods.job.options import Result
+    from solver.plans.wording import counted
 
     had_plan, activity = False, ""
     with _interruptions() as interruptions, progress_bar() as bar:

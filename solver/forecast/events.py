@@ -8,7 +8,7 @@ from scipy.special import erfcx
 
 from solver.forecast.parameters import Parameters
 from solver.forecast.sales import CLOSED, WEEK, Amounts, Events, Sales
-from solver.schema.types import Bools, Floats, Ints
+from solver.inputs.schema.types import Bools, Floats, Ints
 
 _TINY = 1e-6
 _USUAL_WEEKS = 8  # a closure is out of the ordinary if the shop was open on most of so many such weekdays

@@ -5,7 +5,7 @@ import numpy as np
 from solver.forecast.levels import Outlook
 from solver.forecast.parameters import Parameters
 from solver.forecast.sales import WEEK, Amounts
-from solver.schema.types import Floats
+from solver.inputs.schema.types import Floats
 
 # For the shop and product, the product and the shop: the last days, week, months and such weekdays.
 # Then for last year: the product's day, the product's week and the shop's week.

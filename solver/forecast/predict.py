@@ -10,7 +10,7 @@ from solver.forecast.levels import Levels, weeks_of
 from solver.forecast.parameters import Parameters
 from solver.forecast.sales import CLOSED, WEEK, Amounts, Events, Sales, known_days, off_range, silent_weekdays
 from solver.forecast.spreads import estimate_spread
-from solver.schema.types import Bools, Floats
+from solver.inputs.schema.types import Bools, Floats
 
 _USUAL = Parameters()
 _JUDGED_WEEKS = 20

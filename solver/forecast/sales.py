@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.forecast.parameters import Parameters
-from solver.schema.types import Bools, Ints
+from solver.inputs.schema.types import Bools, Ints
 
 Amounts = NDArray[np.float32]
 WEEK = 7

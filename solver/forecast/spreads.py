@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.forecast.parameters import Parameters
 from solver.forecast.sales import WEEK, Amounts
-from solver.schema.types import Bools
+from solver.inputs.schema.types import Bools
 
 BAND = 0.8
 BAND_SPREADS = 1.2816

@@ -1,1 +1,1 @@
-"""Runs the method that was asked for."""
+"""Finds plans."""

@@ -2,11 +2,11 @@
 
 from importlib import import_module
 
-from solver.exact.answers import ExactAnswers, count_arcs
-from solver.exact.questions import sweep
-from solver.job.job import Job
-from solver.model.build import build_model
-from solver.model.program import Effort
+from solver.methods.exact.answers import ExactAnswers, count_arcs
+from solver.methods.exact.questions import sweep
+from solver.methods.job.job import Job
+from solver.methods.model.build import build_model
+from solver.methods.model.program import Effort
 
 _MOST_EXACT_ARCS = 100  # about four retailers over five periods, which HiGHS proves in a second or so
 
@@ -21,7 +21,7 @@ def run_search(job: Job) -> None:
     if job.scenario.settings.transport == "direct" or not job.scenario.fleet.count.any():
         _solve_model(job, job.effort())
     else:
-        import_module("solver.search.run").run(job)  # numba takes a while to import
+        import_module("solver.methods.search.run").run(job)  # numba takes a while to import
 
 
 def run(job: Job) -> None:

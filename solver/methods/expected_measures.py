@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
-from solver.evaluator.evaluate import evaluate
-from solver.front.front import Front
-from solver.job.job import Job
-from solver.job.stages import Stage, plain_objectives
+from solver.methods.job.job import Job
+from solver.methods.job.stages import Stage, plain_objectives
 from solver.methods.registry import Method
-from solver.plan.measures import EXPECTED
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.front.front import Front
+from solver.plans.measures import EXPECTED
 from solver.scenario.scenario import Scenario
 
 _SECONDS_PER_CELL = 4e-6  # to follow one plan through the draws
@@ -21,7 +21,7 @@ def run_for_expected(job: Job, method: Method) -> None:
     """For objectives of which at least one is an expected measure."""
     run: Callable[[Job], None] = method.load()
     if method.plans_for_spread and job.scenario.has_spread:
-        import_module("solver.search.uncertain_demand.run").run(job, run)
+        import_module("solver.methods.search.uncertain_demand.run").run(job, run)
         return
     stage = Stage(
         job,

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solver.front.front import Front
-from solver.job.job import Job
+from solver.methods.job.job import Job
 from solver.methods.registry import find_method
-from solver.plan.measures import MEASURES
-from solver.plan.wording import listing, percent
+from solver.plans.front.front import Front
+from solver.plans.measures import MEASURES
+from solver.plans.wording import listing, percent
 
 _NO_BUFFER = (
     "This method cannot plan for the spread, so it takes the mean demand as known. "

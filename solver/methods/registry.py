@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from solver.job.options import Options
-from solver.schema.problems import InputError, Problem
+from solver.inputs.schema.problems import InputError, Problem
+from solver.methods.job.options import Options
 
 if TYPE_CHECKING:
-    from solver.job.job import Job
+    from solver.methods.job.job import Job
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Method:
 
     def load(self) -> "Callable[[Job], None]":
         module, function = self.source.split(":")
-        return getattr(import_module(f"solver.{module}"), function)
+        return getattr(import_module(f"solver.methods.{module}"), function)
 
 
 _TUNINGS = ("by-objectives", "fattahi", "rahimi")
@@ -33,13 +33,13 @@ METHODS = {
     "auto": Method(
         "Automatic",
         "The exact model where it will finish, and the search elsewhere.",
-        "methods.auto:run",
+        "auto:run",
         plans_for_spread=True,
     ),
     "search": Method(
         "Search",
         "Good plans in seconds at any size, without proof.",
-        "methods.auto:run_search",
+        "auto:run_search",
         plans_for_spread=True,
     ),
     "exact": Method(

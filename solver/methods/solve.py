@@ -7,17 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.front.front import Solution
-from solver.job.job import Infeasible, Job, NoPlan
-from solver.job.options import Options, Progress, Result
+from solver.inputs.schema.problems import InputError, Problem
 from solver.methods.expected_measures import mark_unknown, run_for_expected, set_time_aside, with_expected
+from solver.methods.job.job import Infeasible, Job, NoPlan
+from solver.methods.job.options import Options, Progress, Result
 from solver.methods.messages import describe, describe_missed_floor
+from solver.methods.no_plan.quick_checks import quick_checks
 from solver.methods.registry import find_method
-from solver.no_plan.quick_checks import quick_checks
-from solver.plan.measures import EXPECTED
-from solver.plan.plan import Plan
+from solver.plans.front.front import Solution
+from solver.plans.measures import EXPECTED
+from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.problems import InputError, Problem
 
 _DEFAULTS = Options()
 _REPORT_SECONDS = 0.2

@@ -5,13 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from solver.inputs.schema.problems import Problem
+from solver.inputs.schema.types import Floats
+from solver.inputs.tables.cells import listed
 from solver.roads.legs import Legs
 from solver.roads.sources.router import Refusal, Router
 from solver.scenario.locations import Location
 from solver.scenario.scenario import PLANT
-from solver.schema.problems import Problem
-from solver.schema.types import Floats
-from solver.tables.cells import listed
 
 FAR_METRES, TOO_FAR_METRES = 150, 500
 _OFF_THE_MAP_METRES = 5000  # from any road, where the map's edges are not known

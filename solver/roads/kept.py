@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from solver.files.saving import save_files
+from solver.inputs.files.saving import save_files
 from solver.system.home import home_folder
 
 CREDIT = "Roads © OpenStreetMap contributors"

@@ -11,12 +11,12 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from solver.files.saving import save_files
+from solver.inputs.files.saving import save_files
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.roads.progress import Progress
 from solver.roads.sources.router import Refusal, Router
 from solver.scenario.locations import Point
-from solver.schema.problems import InputError, Problem
-from solver.schema.types import Bools, Floats, Ints
 
 _MOST_KEPT = 2000  # points
 

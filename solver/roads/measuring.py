@@ -6,6 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from solver.inputs.schema import limits
+from solver.inputs.schema.problems import Problem
+from solver.inputs.schema.types import Floats, Tables
+from solver.inputs.tables.cells import convert, number_text, to_number
+from solver.inputs.tables.edit import Change, apply_changes, setting_text
 from solver.roads.checks import Reach, off_the_map
 from solver.roads.extracts.prepare import CONTENTS
 from solver.roads.extracts.streets import map_bounds
@@ -17,11 +22,6 @@ from solver.roads.shapes import forget_shapes
 from solver.roads.sites import check_ids, sites_of, with_sites
 from solver.roads.sources.opening import open_router
 from solver.scenario.locations import Location, Stamp
-from solver.schema import limits
-from solver.schema.problems import Problem
-from solver.schema.types import Floats, Tables
-from solver.tables.cells import convert, number_text, to_number
-from solver.tables.edit import Change, apply_changes, setting_text
 
 MOST_SITES = math.isqrt(limits.ROWS)  # the table has a row for each pair
 TIME_FACTORS = (0.2, 5.0)

@@ -4,6 +4,8 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from solver.inputs.schema.problems import Problem
+from solver.inputs.schema.types import Tables
 from solver.roads.addresses.finder import SURE, Finder
 from solver.roads.addresses.gazetteer import open_gazetteer
 from solver.roads.extracts.prepare import CONTENTS
@@ -11,8 +13,6 @@ from solver.roads.kept import Source
 from solver.roads.progress import Progress, silently
 from solver.roads.sites import placed, sites_of, with_sites
 from solver.scenario.locations import DOUBTS, Location, Stamp
-from solver.schema.problems import Problem
-from solver.schema.types import Tables
 
 
 def finder_of(source: Source) -> Finder:

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from solver.inputs.schema.problems import InputError
+from solver.inputs.schema.types import Floats
 from solver.roads.extracts.prepare import CONTENTS, is_ready
 from solver.roads.extracts.streets import streets_within
 from solver.roads.kept import CREDIT, Measured, Source
@@ -17,8 +19,6 @@ from solver.roads.sources.opening import open_router
 from solver.roads.sources.router import Refusal, Router
 from solver.scenario.locations import Point
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError
-from solver.schema.types import Floats
 
 Leg = tuple[int, int]
 

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables.cells import Cells, as_text, listed
 from solver.scenario.locations import Location, Point, locations_in
-from solver.schema.problems import InputError, Problem
-from solver.schema.types import Tables
-from solver.tables.cells import Cells, as_text, listed
 
 _TABLES = ("plant", "retailers")
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from solver.reading.tidy import Tidy, tidy_tables
+from solver.inputs.reading.tidy import Tidy, tidy_tables
+from solver.inputs.schema.problems import InputError, Problem
 from solver.roads.extracts.prepare import complete_map, prepare_map
 from solver.roads.extracts.vehicles import VEHICLES
 from solver.roads.kept import Measured, Source
@@ -17,7 +18,6 @@ from solver.roads.sources.server import server_source
 from solver.scenario.build import build_from_tidy, build_scenario
 from solver.scenario.load import read_tidy
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError, Problem
 
 
 def with_roads(

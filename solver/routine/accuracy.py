@@ -8,11 +8,11 @@ import numpy as np
 
 from solver.forecast.sales import WEEK
 from solver.forecast.spreads import BAND_SPREADS
+from solver.inputs.schema.types import Floats, Tables
+from solver.inputs.tables.edit import Change, apply_changes
 from solver.routine.actual import Actual, actual_sales
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Floats, Tables
-from solver.tables.edit import Change, apply_changes
 
 USUAL_WEEKS = 4
 _LOOKED_BACK = 8  # weeks, for four on which the shop was open

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.evaluator.evaluate import evaluate
-from solver.evaluator.evaluation import Evaluation
+from solver.decide.whatif.horizon import freed_by_waste, tables_after
+from solver.decide.whatif.replan import periods_of
 from solver.forecast.sales import CLOSED, known_days
-from solver.job.selling import with_sales
-from solver.plan.plan import Plan
+from solver.inputs.schema.types import Bools, Floats, Tables
+from solver.inputs.tables.cells import Cells
+from solver.inputs.tables.references import Ids
+from solver.methods.job.selling import with_sales
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.evaluator.evaluation import Evaluation
+from solver.plans.plan import Plan
 from solver.scenario.forecasting import past_events, past_sales
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Bools, Floats, Tables
-from solver.tables.cells import Cells
-from solver.tables.references import Ids
-from solver.whatif.horizon import freed_by_waste, tables_after
-from solver.whatif.replan import periods_of
 
 
 class Actual(NamedTuple):

@@ -8,14 +8,17 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from solver.evaluator.evaluation import Evaluation
 from solver.forecast.sales import WEEK
-from solver.front.choose import preferred, within
-from solver.job.job import NoPlan
-from solver.job.options import Options
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.types import Floats
+from solver.inputs.tables.history import texts
+from solver.methods.job.job import NoPlan
+from solver.methods.job.options import Options
 from solver.methods.solve import solve
-from solver.plan.plan import Plan
-from solver.plan.wording import counted
+from solver.plans.evaluator.evaluation import Evaluation
+from solver.plans.front.choose import preferred, within
+from solver.plans.plan import Plan
+from solver.plans.wording import counted
 from solver.routine.accuracy import as_of, past_forecasts, usual_rule
 from solver.routine.actual import Actual, carry_out, moved_on
 from solver.routine.findings import AMOUNTS, BUFFERED, PLANNED, USUAL, Backtest
@@ -23,9 +26,6 @@ from solver.routine.topping_up import best_buffer, levels, topped_up
 from solver.scenario.build import build_scenario
 from solver.scenario.forecast_table import from_history
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError, Problem
-from solver.schema.types import Floats
-from solver.tables.history import texts
 
 DAYS = 28
 _SECONDS, _SECONDS_PER_CELL = 2.5, 4e-4

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solver.evaluator.evaluate import evaluate
-from solver.plan.plan import Plan
-from solver.plan.wording import amount, counted, percent
+from solver.inputs.tables.cells import listed
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.plan import Plan
+from solver.plans.wording import amount, counted, percent
 from solver.routine.actual import actual_sales
 from solver.scenario.scenario import Scenario
-from solver.tables.cells import listed
 
 
 @dataclass(frozen=True, eq=False)

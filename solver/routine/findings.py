@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solver.plan.wording import amount, counted, listing, percent
+from solver.inputs.tables.cells import listed
+from solver.plans.wording import amount, counted, listing, percent
 from solver.scenario.scenario import Settings
-from solver.tables.cells import listed
 
 PLANNED, USUAL, BUFFERED = "planned", "usual", "usual_with_buffer"
 AMOUNTS = ["demand", "missed", "waste", "margin", "lost_margin"]

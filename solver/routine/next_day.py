@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solver.files.sources import Sheet, read_sheets
-from solver.plan.plan import Plan
-from solver.reading.tidy import tidy_tables
+from solver.inputs.files.sources import Sheet, read_sheets
+from solver.inputs.reading.tidy import tidy_tables
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables import history as packed
+from solver.inputs.tables.cells import Cells, number_text, to_number
+from solver.inputs.tables.edit import Change, apply_changes
+from solver.inputs.tables.names import match_columns, match_table
+from solver.plans.plan import Plan
 from solver.routine.actual import actual_sales, carry_out, moved_on
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError, Problem
-from solver.schema.types import Tables
-from solver.tables import history as packed
-from solver.tables.cells import Cells, number_text, to_number
-from solver.tables.edit import Change, apply_changes
-from solver.tables.names import match_columns, match_table
 
 
 def next_day(scenario: Scenario, plan: Plan, sales: Any = None, stock: Any = None) -> Scenario:

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.job.job import Job, NoPlan
-from solver.job.options import Options
-from solver.plan.plan import Plan
-from solver.practices import baselines, by_rule
+from solver.inputs.schema.types import Floats
+from solver.methods.job.job import Job, NoPlan
+from solver.methods.job.options import Options
+from solver.methods.practices import baselines, by_rule
+from solver.plans.plan import Plan
 from solver.routine.actual import first_days
 from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.types import Floats
 
 BUFFERS = np.arange(5, 55, 5) / 100
 _PATIENCE = (1, 5, 25)

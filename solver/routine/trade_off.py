@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from solver.front.front import Front
-from solver.plan.measures import MEANS, MEASURES
+from solver.inputs.schema.types import Floats
+from solver.plans.front.front import Front
+from solver.plans.measures import MEANS, MEASURES
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Floats
 
 TradeOff = Mapping[str, float]
 """The level wanted of some objectives: for a total, per unit of demand. A huge one asks for the best."""

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from solver.schema.types import Bools
-from solver.tables.cells import Cells, distinct, listed, quoted
-from solver.tables.names import did_you_mean
-from solver.tables.periods import Calendar
-from solver.tables.values import read_id
-from solver.tables.weekdays import ASK_WEEKDAYS, listed_periods, names_weekdays
+from solver.inputs.schema.types import Bools
+from solver.inputs.tables.cells import Cells, distinct, listed, quoted
+from solver.inputs.tables.names import did_you_mean
+from solver.inputs.tables.periods import Calendar
+from solver.inputs.tables.values import read_id
+from solver.inputs.tables.weekdays import ASK_WEEKDAYS, listed_periods, names_weekdays
 
 
 def delivery_days(cells: Cells, calendar: Calendar) -> Bools:

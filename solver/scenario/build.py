@@ -6,7 +6,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from solver.reading.tidy import Tidy, tidy_tables
+from solver.inputs.reading.tidy import Tidy, tidy_tables
+from solver.inputs.schema.problems import InputError
+from solver.inputs.schema.types import Floats, Ints
+from solver.inputs.tables.cells import Cells
+from solver.inputs.tables.periods import Calendar
+from solver.inputs.tables.references import Ids
 from solver.scenario.by_weekday import by_period
 from solver.scenario.distances import build_distances, report_missing_distances
 from solver.scenario.estimates import planned
@@ -30,11 +35,6 @@ from solver.scenario.sense.positions import check_positions
 from solver.scenario.sense.roads import check_roads
 from solver.scenario.settings import build_settings
 from solver.scenario.sites import build_sites
-from solver.schema.problems import InputError
-from solver.schema.types import Floats, Ints
-from solver.tables.cells import Cells
-from solver.tables.periods import Calendar
-from solver.tables.references import Ids
 
 
 def build_scenario(tables: Mapping[str, Any]) -> Scenario:

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from solver.tables.cells import Cells
-from solver.tables.periods import Calendar
-from solver.tables.weekdays import SHORT
+from solver.inputs.tables.cells import Cells
+from solver.inputs.tables.periods import Calendar
+from solver.inputs.tables.weekdays import SHORT
 
 
 def by_period(cells: Cells, calendar: Calendar) -> Cells:

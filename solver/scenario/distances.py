@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from solver.inputs.schema.types import Floats
+from solver.inputs.tables.cells import Cells, listed, quoted
 from solver.scenario.scenario import PLANT, Fleet, Settings, Sites
-from solver.schema.types import Floats
-from solver.tables.cells import Cells, listed, quoted
 
 EARTH_RADIUS_KM = 6371.0088
 _PAIRS_NAMED = 10

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from solver.inputs.schema.types import Floats
 from solver.scenario.scenario import Uncertainty
-from solver.schema.types import Floats
 
 MOST_DRAWS = 512
 _STEP = 1.2  # between the ratios of spread to mean for which quantiles are worked out

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.schema.types import Floats
-from solver.tables.cells import Cells
+from solver.inputs.schema.types import Floats
+from solver.inputs.tables.cells import Cells
 
 
 def planned(cells: Cells, column: str, low_column: str, high_column: str, towards_high: float) -> Floats:

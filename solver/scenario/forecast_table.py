@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from solver.inputs.schema.problems import InputError, Problem
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError, Problem
 
 
 def from_history(scenario: Scenario) -> Scenario:

@@ -10,15 +10,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from solver.forecast.sales import CLOSED, WEEK, Events, Sales
-from solver.reading.tidy import Tidy
+from solver.inputs.reading.tidy import Tidy
+from solver.inputs.schema import limits
+from solver.inputs.schema.types import Bools
+from solver.inputs.tables import history as packed
+from solver.inputs.tables.cells import EACH, UNKNOWN, Cells, convert, distinct, listed, quoted
+from solver.inputs.tables.references import Ids
+from solver.inputs.tables.weekdays import SHORT
 from solver.scenario.resolve import id_axis, resolve
 from solver.scenario.scenario import Uncertainty
-from solver.schema import limits
-from solver.schema.types import Bools
-from solver.tables import history as packed
-from solver.tables.cells import EACH, UNKNOWN, Cells, convert, distinct, listed, quoted
-from solver.tables.references import Ids
-from solver.tables.weekdays import SHORT
 
 DECIMALS = 3
 _MOST_WEEKS = 110  # the leanings are fitted on a year, each week of which looks a year further back

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables.cells import Cells
+from solver.inputs.tables.edit import Change, apply_changes, column_texts
 from solver.scenario.review import review_tables
 from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.types import Tables
-from solver.tables.cells import Cells
-from solver.tables.edit import Change, apply_changes, column_texts
 
 _BASIC_TABLES = {
     "plant",

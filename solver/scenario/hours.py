@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solver.reading.tidy import Tidy
+from solver.inputs.reading.tidy import Tidy
+from solver.inputs.schema.types import Floats
+from solver.inputs.tables.cells import Cells, convert
 from solver.scenario.by_weekday import by_period
 from solver.scenario.resolve import id_axis, resolve
 from solver.scenario.scenario import PLANT
-from solver.schema.types import Floats
-from solver.tables.cells import Cells, convert
 
 DAY = 1440
 

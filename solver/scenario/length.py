@@ -4,9 +4,9 @@ from datetime import timedelta
 
 import pandas as pd
 
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables.edit import Change, apply_changes
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Tables
-from solver.tables.edit import Change, apply_changes
 
 
 def with_next_period(scenario: Scenario) -> Tables:

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from solver.reading.tidy import Tidy
+from solver.inputs.reading.tidy import Tidy
+from solver.inputs.schema.types import Ints
+from solver.inputs.tables.cells import EACH, UNKNOWN, convert, listed
+from solver.inputs.tables.names import did_you_mean
 from solver.scenario.by_weekday import by_period
 from solver.scenario.resolve import Axis, filled_in, id_axis, resolve
 from solver.scenario.scenario import Lines
-from solver.schema.types import Ints
-from solver.tables.cells import EACH, UNKNOWN, convert, listed
-from solver.tables.names import did_you_mean
 
 
 def build_lines(tidy: Tidy, n_products: int) -> tuple[Lines, Ints]:

@@ -7,19 +7,19 @@ from typing import Any
 
 import pandas as pd
 
-from solver.files.archives import is_table_file
-from solver.files.examples import example_path
-from solver.files.gathering import Sheet, gather
-from solver.files.sources import OPENING_SETTINGS, read_sheets
-from solver.reading.tidy import Tidy, tidy_tables
+from solver.inputs.files.archives import is_table_file
+from solver.inputs.files.examples import example_path
+from solver.inputs.files.gathering import Sheet, gather
+from solver.inputs.files.sources import OPENING_SETTINGS, read_sheets
+from solver.inputs.reading.tidy import Tidy, tidy_tables
+from solver.inputs.schema import limits
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.schema.extras import SALES_TABLES
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.tables.cells import quoted
+from solver.inputs.tables.names import did_you_mean
 from solver.scenario.build import build_from_tidy
 from solver.scenario.scenario import Scenario
-from solver.schema import limits
-from solver.schema.columns import TABLES
-from solver.schema.extras import SALES_TABLES
-from solver.schema.problems import InputError, Problem
-from solver.tables.cells import quoted
-from solver.tables.names import did_you_mean
 
 
 def load_scenario(

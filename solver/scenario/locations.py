@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from solver.tables.cells import Cells, quoted, to_number
+from solver.inputs.tables.cells import Cells, quoted, to_number
 
 Point = tuple[float, float]  # lon and lat
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solver.inputs.schema import limits
+from solver.inputs.schema.types import Floats, Ints
+from solver.inputs.tables.cells import EACH, Cells, listed, number_text
+from solver.inputs.tables.references import Ids
 from solver.scenario.estimates import planned
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
 from solver.scenario.scenario import PLANT, Holding, Settings, Uncertainty
-from solver.schema import limits
-from solver.schema.types import Floats, Ints
-from solver.tables.cells import EACH, Cells, listed, number_text
-from solver.tables.references import Ids
 
 
 def _products(cells: Cells, ids: Ids) -> Ints:

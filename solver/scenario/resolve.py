@@ -6,9 +6,9 @@ from math import prod
 
 import numpy as np
 
-from solver.schema import limits
-from solver.schema.types import Bools, Floats, Ints
-from solver.tables.cells import EACH, UNKNOWN, Cells
+from solver.inputs.schema import limits
+from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.inputs.tables.cells import EACH, UNKNOWN, Cells
 
 
 @dataclass(frozen=True)

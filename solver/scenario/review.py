@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from solver.reading.tidy import keep_first_weekday, tidy_tables
+from solver.inputs.reading.tidy import keep_first_weekday, tidy_tables
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables.cells import ROW
 from solver.scenario.build import build_from_tidy
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError, Problem
-from solver.schema.types import Tables
-from solver.tables.cells import ROW
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from typing import Literal
 
 import numpy as np
 
-from solver.schema.problems import Problem
-from solver.schema.types import Bools, Floats, Ints, Tables
-from solver.tables.weekdays import weekdays_of
+from solver.inputs.schema.problems import Problem
+from solver.inputs.schema.types import Bools, Floats, Ints, Tables
+from solver.inputs.tables.weekdays import weekdays_of
 
 PLANT = 0
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
+from solver.inputs.schema.columns import SETTINGS
 from solver.scenario.scenario import Settings
-from solver.schema.columns import SETTINGS
 
 
 def build_settings(given: Mapping[str, str], has_prices: bool, period: str) -> Settings:

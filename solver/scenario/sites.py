@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solver.reading.tidy import Tidy
+from solver.inputs.reading.tidy import Tidy
+from solver.inputs.schema.types import Floats
+from solver.inputs.tables.cells import Cells
 from solver.scenario.access import allowed_vehicles, delivery_days
 from solver.scenario.hours import build_hours
 from solver.scenario.locations import addresses_in
 from solver.scenario.scenario import Sites
-from solver.schema.types import Floats
-from solver.tables.cells import Cells
 
 
 def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:

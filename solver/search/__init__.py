@@ -1,1 +1,1 @@
-"""Our own search for a front."""
+"""The address of `python -m solver.search.warmup`. The search itself is in `solver.methods.search`."""

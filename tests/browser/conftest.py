@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from solver.runs.workspace import Workspace
+from solver.workspace.contents import Workspace
 from tests.browser.steps import BROWSER_NAMES, Server, new_tab, open_chromium
 
 MAPS_ON_REQUEST = """{

@@ -2,9 +2,9 @@
 
 import pytest
 
-from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
+from solver.workspace.contents import Workspace
 from tests.browser.steps import open_tab, press, settle
 from tests.pages.samples import three_products
 from tests.sample_files import write_files

@@ -1,9 +1,9 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from solver.plan_files.export import write_plan
-from solver.runs.workspace import Workspace
+from solver.plans.files.export import write_plan
 from solver.scenario.build import build_scenario
+from solver.workspace.contents import Workspace
 from tests.browser.steps import (
     Server,
     chart,
@@ -17,7 +17,7 @@ from tests.browser.steps import (
     wait_for_explore,
 )
 from tests.pages.samples import store_wasteful
-from tests.runs.samples import store_solved, two_shops
+from tests.workspace.samples import store_solved, two_shops
 
 HOSTILE = "<b>x</b> [x](y) *z* :red[w] :smile: www.example.com =1+1"
 

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from solver.evaluator.evaluate import evaluate
-from solver.plan.wording import amount
-from solver.runs.workspace import Workspace
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.wording import amount
 from solver.scenario.build import build_scenario
+from solver.workspace.contents import Workspace
 from tests.browser.steps import (
     chart_series,
     click_plan,

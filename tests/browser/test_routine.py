@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
+from solver.workspace.contents import Workspace
 from tests.browser.steps import (
     chart_series,
     go_to,

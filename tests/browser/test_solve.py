@@ -1,10 +1,10 @@
 from playwright.sync_api import expect
 
-from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
+from solver.workspace.contents import Workspace
 from tests.browser.steps import chart, go_to, key_figure, press, run_on_screen, settle, wait_for_explore
-from tests.runs.samples import two_shops
+from tests.workspace.samples import two_shops
 
 NEXT_REQUEST = """() => new Promise(resolve => {
     const send = WebSocket.prototype.send;

@@ -6,13 +6,13 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from solver.job.options import Options
-from solver.runs.processes import identity
-from solver.runs.workspace import Workspace
+from solver.methods.job.options import Options
+from solver.workspace.contents import Workspace
+from solver.workspace.processes import identity
 from tests.browser.conftest import MAPS_ON_REQUEST
 from tests.browser.steps import Server, go_to, new_tab, open_tab, press, settle, sign_in, wait_for_explore
-from tests.runs.samples import store_solved, two_shops
-from tests.team.samples import ADMIN, COLLEAGUE, OUTSIDER, PLANNER, provider, sign_in_text
+from tests.workspace.samples import store_solved, two_shops
+from tests.workspace.team.samples import ADMIN, COLLEAGUE, OUTSIDER, PLANNER, provider, sign_in_text
 
 ACCOUNTS = {
     "planner": {"email": PLANNER.address, "email_verified": True},  # as Google says it

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from solver.runs.workspace import Workspace
 from solver.scenario.build import build_scenario
+from solver.workspace.contents import Workspace
 from tests.browser.steps import go_to, open_tab, press, run_on_screen, settle, solve_for, wait_for_explore
 
 expect = pytest.importorskip("playwright.sync_api").expect

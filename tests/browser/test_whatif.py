@@ -4,11 +4,11 @@ import csv
 
 import pytest
 
-from solver.job.options import Options
+from solver.methods.job.options import Options
 from solver.methods.solve import solve
-from solver.runs.workspace import Workspace
+from solver.workspace.contents import Workspace
 from tests.browser.steps import chart, chart_series, key_figure, press, settle, wait_for_explore
-from tests.plan.tiny import tiny
+from tests.plans.tiny import tiny
 
 # One production run and one 12 km tour cost 62. A run and a tour in each period cost 124.
 SCENARIO = tiny(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from solver.runs.workspace import Workspace
+from solver.workspace.contents import Workspace
 from tests.browser.steps import open_tab, press, settle, solve_for, wait_for_explore
 from tests.small_cases import shops
 

@@ -16,7 +16,7 @@ assert run(["solve", sys.argv[1], "--set", "transport=direct", "--points", "2", 
 assert "numba" not in sys.modules, "direct trips load the compiler"
 for name in METHODS.keys() - {"nsga2", "nrga"}:
     METHODS[name].load()
-import solver.runs.worker, solver.search.run, solver.whatif.sweep
+import solver.workspace.worker, solver.methods.search.run, solver.decide.whatif.sweep
 assert "pymoo" not in sys.modules, "pymoo is loaded without a genetic method"
 """
 

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from solver import build_scenario, load_scenario
-from solver.files.write import write_folder
+from solver.inputs.files.write import write_folder
 from tests.past_sales import chain, day, drawn, means
 
 QUICKLY = ("--iterations", "2", "--points", "4")

@@ -6,8 +6,8 @@ import sys
 import pandas as pd
 import pytest
 
-from solver.front.front import Front
-from solver.job.options import Result
+from solver.methods.job.options import Result
+from solver.plans.front.front import Front
 
 
 def front_of(folder):
@@ -105,7 +105,7 @@ def test_the_suggested_changes_give_a_plan(freshroute, impossible, quickly, tmp_
 def test_a_plain_impossibility_is_named_even_if_the_search_for_changes_fails(
     freshroute, impossible, monkeypatch
 ):
-    monkeypatch.setattr("solver.no_plan.explanation.explain", lambda *_, **__: [])
+    monkeypatch.setattr("solver.methods.no_plan.explanation.explain", lambda *_, **__: [])
     done = freshroute("explain", impossible)
     assert done.status == 3
     assert "there may be more" in done.out

@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from solver.schema import limits
+from solver.inputs.schema import limits
 from tests.sample_files import contents, hold_open
 
 

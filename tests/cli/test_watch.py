@@ -5,8 +5,8 @@ import pytest
 import typer
 
 from solver.cli.watch import SHORTEST_SOLVE, Clock, follow
-from solver.front.front import Front
-from solver.job.options import Options, Progress
+from solver.methods.job.options import Options, Progress
+from solver.plans.front.front import Front
 from solver.scenario.load import load_scenario
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.evaluator.evaluate import evaluate
-from solver.front.front import Solution
-from solver.plan.plan import Route, rows
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.front.front import Solution
+from solver.plans.plan import Route, rows
 
 
 def without(plan, number, sites):

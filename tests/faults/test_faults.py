@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from solver.evaluator.evaluate import evaluate
-from solver.job.job import Job
-from solver.job.options import Options
-from solver.model.highs import Highs
+from solver.methods.job.job import Job
+from solver.methods.job.options import Options
+from solver.methods.model.highs import Highs
+from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.load import load_scenario
 from tests.faults.dropping import needless_parts, with_empty_trip
 from tests.small_cases import run

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from solver.front.floor import exceeded
-from solver.job.job import Job
-from solver.job.options import Options
-from solver.schema.problems import InputError
+from solver.inputs.schema.problems import InputError
+from solver.methods.job.job import Job
+from solver.methods.job.options import Options
+from solver.plans.front.floor import exceeded
 from tests.faults.dropping import needless_parts
 from tests.small_cases import run
 from tests.uneven_scenarios import uneven_scenario

@@ -4,12 +4,12 @@ import moocore
 import numpy as np
 import pytest
 
-from solver.generators import generate
-from solver.job.options import Options, Progress
+from solver.inputs.schema.problems import InputError
+from solver.methods.job.options import Options, Progress
 from solver.methods.solve import solve, solve_iter
 from solver.scenario.build import build_scenario
+from solver.scenario.generators import generate
 from solver.scenario.load import load_scenario
-from solver.schema.problems import InputError
 
 both = pytest.mark.parametrize("method", ["exact", "search"])
 

@@ -5,7 +5,7 @@ Shop A is 10 km east of the plant and shop B 20 km. A km costs 1 and takes a min
 
 import pytest
 
-from solver.evaluator.evaluate import evaluate
+from solver.plans.evaluator.evaluate import evaluate
 from tests.small_cases import run, shops
 
 METHODS = ("exact", "search")

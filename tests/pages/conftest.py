@@ -1,8 +1,8 @@
 import pytest
 import streamlit as st
 
-from solver.runs import warming_up
-from solver.runs.workspace import Workspace
+from solver.workspace import warming_up
+from solver.workspace.contents import Workspace
 
 
 @pytest.fixture

@@ -1,11 +1,11 @@
 """Three products at two shops, with a plan whose exceptions are known."""
 
-from solver.evaluator.evaluate import evaluate
-from solver.front.front import Solution
-from solver.job.options import Options
-from solver.plan.plan import Plan, rows
+from solver.methods.job.options import Options
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.front.front import Solution
+from solver.plans.plan import Plan, rows
 from solver.scenario.build import build_scenario
-from tests.runs.samples import two_shops
+from tests.workspace.samples import two_shops
 
 PRODUCTS = ("Whole milk", "Oat milk", "Cream")
 

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 from pages.parts.data.table_editor import edited
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.tables.cells import ROW
+from solver.inputs.tables.features import FEATURES
 from solver.scenario.build import build_scenario
-from solver.schema.columns import TABLES
-from solver.tables.cells import ROW
-from solver.tables.features import FEATURES
 from tests.pages.samples import three_products
 from tests.pages.steps import click, figures, visit, words
 from tests.sample_files import FILES

@@ -3,7 +3,7 @@
 import time
 
 from tests.pages.steps import click, figures, visit, words
-from tests.runs.samples import store_solved, two_shops
+from tests.workspace.samples import store_solved, two_shops
 
 
 def test_limits_weights_and_the_compromise_choose_plans(workspace):

@@ -1,7 +1,7 @@
 """Runs, without a browser."""
 
 from tests.pages.steps import click, visit
-from tests.runs.samples import store_solved
+from tests.workspace.samples import store_solved
 
 
 def test_runs_are_compared_renamed_and_deleted(workspace):

@@ -3,7 +3,7 @@
 from solver.scenario.build import build_scenario
 from tests.pages.samples import three_products
 from tests.pages.steps import click, visit
-from tests.runs.samples import two_shops
+from tests.workspace.samples import two_shops
 
 
 def test_a_floor_on_the_demand_served_is_offered_only_where_sales_can_be_lost(workspace):

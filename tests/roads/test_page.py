@@ -2,10 +2,10 @@
 
 import pytest
 
+from solver.inputs.tables.edit import set_column
 from solver.roads.extracts import installed
 from solver.roads.with_roads import with_roads
 from solver.scenario.build import build_scenario
-from solver.tables.edit import set_column
 from tests.pages.steps import click, visit, words
 from tests.roads.tiny_map import FIELD, at, business
 

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from solver.handover.driver_sheets import driver_sheets
-from solver.handover.geojson import routes_geojson
-from solver.handover.report import decision_report
-from solver.job.options import Options
+from solver.decide.handover.driver_sheets import driver_sheets
+from solver.decide.handover.geojson import routes_geojson
+from solver.decide.handover.report import decision_report
+from solver.methods.job.options import Options
 from solver.methods.solve import solve
 from solver.roads.shapes import road_shapes
 from solver.roads.with_roads import with_roads

@@ -4,16 +4,16 @@ import sys
 import pytest
 
 from solver.cli import run
-from solver.files.write import write_folder
+from solver.inputs.files.write import write_folder
+from solver.inputs.schema.problems import InputError
+from solver.inputs.tables.edit import Change, apply_changes
+from solver.inputs.tables.features import with_row
 from solver.roads.measuring import measured_in
 from solver.roads.with_roads import with_roads
-from solver.runs.processes import python_path
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
 from solver.scenario.review import review_tables
-from solver.schema.problems import InputError
-from solver.tables.edit import Change, apply_changes
-from solver.tables.features import with_row
+from solver.workspace.processes import python_path
 from tests.roads.tiny_map import ABROAD, FIELD, ISLAND, at, business
 
 BY_ADDRESS = {
@@ -136,7 +136,7 @@ def test_a_new_address_is_found_again(tiny_map):
 def test_other_work_loads_nothing_of_the_extra(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", python_path())
     code = (
-        "import sys, solver.cli, solver.handover.report, solver.roads.with_roads;"
+        "import sys, solver.cli, solver.decide.handover.report, solver.roads.with_roads;"
         "solver.load_scenario('salad'); sys.exit(len({'osrm', 'osmium'} & sys.modules.keys()))"
     )
     assert subprocess.call([sys.executable, "-c", code]) == 0

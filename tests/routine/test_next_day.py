@@ -6,8 +6,8 @@ from solver import InputError, Options, build_scenario, evaluate, next_day, solv
 from solver.routine.changes import what_changed
 from solver.routine.next_day import sales_and_count
 from solver.routine.trade_off import plan_at, trade_off_of
-from tests.front.fronts import front_of
 from tests.past_sales import chain, day, drawn, means
+from tests.plans.front.fronts import front_of
 
 
 @pytest.fixture(scope="module")

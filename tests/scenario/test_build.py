@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.files.examples import example_names
+from solver.inputs.files.examples import example_names
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
 from tests.sample_files import TABLES, assert_same, build, errors, places, plant, said, shops

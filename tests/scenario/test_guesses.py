@@ -1,6 +1,6 @@
 import pytest
 
-from solver.job.options import Options
+from solver.methods.job.options import Options
 from solver.methods.solve import solve
 from solver.scenario.build import build_scenario
 from solver.scenario.guesses import is_bare, with_guesses

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from solver.inputs.schema.problems import InputError
 from solver.scenario.build import build_scenario
-from solver.schema.problems import InputError
-from tests.plan.tiny import A, tiny
+from tests.plans.tiny import A, tiny
 from tests.random_scenarios import FEATURES, WORKING_DAY, random_tables
 
 FORTNIGHT = [{"retailer": "A", **{f"2027-03-{day:02}": 1 for day in range(3, 17)}}]  # from a Wednesday

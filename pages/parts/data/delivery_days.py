@@ -12,10 +12,10 @@ from pages.parts.data.open_grid import Grid
 from pages.parts.shared.draft import current_scenario, current_tables, update_draft
 from pages.parts.shared.text import period_name
 from pages.parts.shared.window import height_left
-from solver.plan.wording import counted
+from solver.inputs.schema.types import Bools
+from solver.inputs.tables.weekdays import SHORT, days_text, listed_periods
+from solver.plans.wording import counted
 from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.types import Bools
-from solver.tables.weekdays import SHORT, days_text, listed_periods
 
 SITE, ID = "Site", "Id"
 ROW_HEIGHT = 30

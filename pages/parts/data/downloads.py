@@ -6,9 +6,9 @@ import streamlit as st
 
 from pages.parts.shared.downloads import download_button
 from pages.parts.shared.text import file_stem
-from solver.files.write import scenario_workbook, scenario_zip, template_tables
-from solver.schema.limits import SHEET_ROWS
-from solver.schema.types import Tables
+from solver.inputs.files.write import scenario_workbook, scenario_zip, template_tables
+from solver.inputs.schema.limits import SHEET_ROWS
+from solver.inputs.schema.types import Tables
 
 
 def download_buttons(tables: Tables, name: str, key: str) -> None:

@@ -9,9 +9,9 @@ import streamlit as st
 
 from pages.parts.shared.draft import change_draft, current_scenario, current_tables, draft, update_draft
 from pages.parts.shared.text import plain, plural
-from solver.schema.columns import SETTINGS, TABLES, Column
-from solver.tables.cells import as_text, to_number
-from solver.tables.edit import Change, column_texts, set_column, setting_text, table_or_default
+from solver.inputs.schema.columns import SETTINGS, TABLES, Column
+from solver.inputs.tables.cells import as_text, to_number
+from solver.inputs.tables.edit import Change, column_texts, set_column, setting_text, table_or_default
 
 _OVERRIDDEN_BY = {"price": "prices", "holding_cost": "holding"}
 _CHOICE_WORDS = {

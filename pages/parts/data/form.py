@@ -9,12 +9,18 @@ from pages.parts.data.new_row import add_row_menu
 from pages.parts.data.product_grid import products_line
 from pages.parts.shared.draft import current_tables, draft, features_shown, fill_in_guesses, update_draft
 from pages.parts.shared.text import plain
-from solver.plan.wording import listing
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables.edit import set_column, table_or_default
+from solver.inputs.tables.features import (
+    FEATURES,
+    can_switch_off,
+    with_estimates,
+    with_spread,
+    without_feature,
+)
+from solver.plans.wording import listing
 from solver.scenario.guesses import is_bare
-from solver.schema.columns import TABLES
-from solver.schema.types import Tables
-from solver.tables.edit import set_column, table_or_default
-from solver.tables.features import FEATURES, can_switch_off, with_estimates, with_spread, without_feature
 
 PER_LINE = 3
 IN_GRID = ("products.", "production.")  # with several products

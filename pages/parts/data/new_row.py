@@ -5,9 +5,9 @@ import streamlit as st
 from pages.parts.data.fields import titled
 from pages.parts.shared.draft import current_tables, update_draft
 from pages.parts.shared.text import plain
-from solver.schema.columns import TABLES
-from solver.tables.cells import as_text
-from solver.tables.features import with_row
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.tables.cells import as_text
+from solver.inputs.tables.features import with_row
 
 
 def add_row_menu(table: str, position: int) -> None:

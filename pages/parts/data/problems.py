@@ -7,10 +7,10 @@ import streamlit as st
 
 from pages.parts.shared.draft import change_draft, current_tables, draft, update_draft
 from pages.parts.shared.text import plain
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.schema.problems import Choice, Problem
+from solver.inputs.tables.edit import Change, set_column
 from solver.scenario.review import row_numbers
-from solver.schema.columns import TABLES
-from solver.schema.problems import Choice, Problem
-from solver.tables.edit import Change, set_column
 
 MOST_SHOWN = 40
 ICONS = {

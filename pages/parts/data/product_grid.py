@@ -22,9 +22,9 @@ from pages.parts.data.product_values import (
 from pages.parts.shared.draft import current_tables, draft, features_shown, update_draft
 from pages.parts.shared.text import number, plain
 from pages.parts.shared.window import height_left
-from solver.plan.wording import counted, listing
-from solver.schema.columns import TABLES
-from solver.tables.cells import to_number
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.tables.cells import to_number
+from solver.plans.wording import counted, listing
 
 TICK = "ticked"
 ROW_HEIGHT = 30

@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
-from solver.schema.columns import TABLES, Column
-from solver.schema.types import Tables
-from solver.tables.cells import as_text, to_number
-from solver.tables.edit import Change, apply_changes, table_or_default
+from solver.inputs.schema.columns import TABLES, Column
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables.cells import as_text, to_number
+from solver.inputs.tables.edit import Change, apply_changes, table_or_default
 
 HOMES = {
     name: table

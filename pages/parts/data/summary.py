@@ -11,10 +11,10 @@ from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import amount, moment, number, plain, show_problems
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import workspace
+from solver.inputs.schema.problems import InputError
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables.edit import setting_text
 from solver.scenario.totals import scenario_totals
-from solver.schema.problems import InputError
-from solver.schema.types import Tables
-from solver.tables.edit import setting_text
 
 
 def action_bar() -> None:

@@ -9,12 +9,12 @@ import streamlit as st
 from pages.parts.data.fields import explained, titled
 from pages.parts.shared.draft import current_tables, draft, features_shown, update_draft
 from pages.parts.shared.window import height_left
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.tables.cells import ROW, as_text
+from solver.inputs.tables.edit import table_or_default
 from solver.scenario.length import with_next_period, without_last_period
 from solver.scenario.review import row_numbers
 from solver.scenario.scenario import Scenario
-from solver.schema.columns import TABLES
-from solver.tables.cells import ROW, as_text
-from solver.tables.edit import table_or_default
 
 ROWS_PER_PAGE = 1000
 MOST_EDITED_SALES = 200_000

@@ -11,12 +11,12 @@ from pages.parts.data.preview.incoming import Incoming, source_of
 from pages.parts.data.preview.sheet_card import column_choices, sheet_heading, unit_choices
 from pages.parts.data.problems import MOST_SHOWN
 from pages.parts.shared.draft import current_tables, fill_in_guesses, open_draft, update_draft
-from solver.files.gathering import Sheet
-from solver.reading.completeness import UNKNOWN_COLUMN
+from solver.inputs.files.gathering import Sheet
+from solver.inputs.reading.completeness import UNKNOWN_COLUMN
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.schema.problems import Problem
 from solver.scenario.guesses import is_bare
 from solver.scenario.review import Review
-from solver.schema.columns import TABLES
-from solver.schema.problems import Problem
 
 PREVIEW_ROWS = 4
 

@@ -19,10 +19,10 @@ from pages.parts.shared.text import (
 )
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import OpenRun
-from solver.front.choose import Step, compromise, preferred, steps, within
-from solver.front.front import Front
-from solver.plan.measures import MEASURES
-from solver.plan.wording import percent
+from solver.plans.front.choose import Step, compromise, preferred, steps, within
+from solver.plans.front.front import Front
+from solver.plans.measures import MEASURES
+from solver.plans.wording import percent
 from solver.scenario.scenario import Settings
 
 VERDICTS = {"good": ", a :green[good] trade", "fair": "", "poor": ", a :red[poor] trade"}

@@ -7,9 +7,9 @@ import numpy as np
 
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.text import long_period_name, site_names
-from solver.evaluator.ledger import NOTHING, totals
+from solver.inputs.schema.types import Floats
+from solver.plans.evaluator.ledger import NOTHING, totals
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Floats
 
 Axis = Literal["site", "product", "period"]
 AXES: tuple[Axis, ...] = ("site", "product", "period")  # in the order of the arrays

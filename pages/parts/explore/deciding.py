@@ -6,7 +6,7 @@ from pages.parts.explore.choosing import Choice
 from pages.parts.shared.text import moment, plain
 from pages.parts.shared.visitor import has_sign_in
 from pages.parts.shared.workspace import reporting_problems, workspace
-from solver.runs.records import Run
+from solver.workspace.records import Run
 
 LONGEST_NOTE = 500
 

@@ -7,9 +7,9 @@ import streamlit as st
 from pages.parts.shared.downloads import download_button
 from pages.parts.shared.text import file_stem
 from pages.parts.shared.workspace import OpenRun
-from solver.files.spreadsheets import csv_bytes
-from solver.front.export import front_table
-from solver.plan_files.export import plan_tables, plan_workbook, plan_zip
+from solver.inputs.files.spreadsheets import csv_bytes
+from solver.plans.files.export import plan_tables, plan_workbook, plan_zip
+from solver.plans.front.export import front_table
 
 
 def export_menu(open_run: OpenRun, index: int) -> None:

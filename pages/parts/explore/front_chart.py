@@ -10,11 +10,11 @@ from pages.parts.explore.spacing import spaced
 from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, axis
 from pages.parts.shared.charts.fronts import Measures, front_figure, hover, positions
 from pages.parts.shared.text import chart_text, measure_scale, measure_title
-from solver.front.choose import Step
-from solver.front.front import Front
-from solver.plan.measures import MEASURES
+from solver.inputs.schema.types import Floats
+from solver.plans.front.choose import Step
+from solver.plans.front.front import Front
+from solver.plans.measures import MEASURES
 from solver.scenario.scenario import Settings
-from solver.schema.types import Floats
 
 TRADES = {
     "good": ("Good trade", {"color": GREEN, "width": 3}),

@@ -9,8 +9,8 @@ from pages.parts.explore.concerns import Concern, axes_of
 from pages.parts.explore.panels.exceptions import open_exceptions
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.text import measure_text, plain, useful_measures
-from solver.plan.measures import MEASURES
-from solver.plan.wording import percent
+from solver.plans.measures import MEASURES
+from solver.plans.wording import percent
 
 SERVED = "Demand served"
 LEADS = {

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from solver.plan.measures import MEASURES
+from solver.plans.measures import MEASURES
 
 EVEN, HEAVIEST = 50, 100
 PARAMETERS = ("run", "plan", "weights", "limits")

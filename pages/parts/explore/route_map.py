@@ -26,12 +26,12 @@ from pages.parts.shared.maps.layers import (
 from pages.parts.shared.maps.layout import Layout, lay_out
 from pages.parts.shared.maps.viewport import fitted, mercator
 from pages.parts.shared.text import amount, long_period_name, plain
-from solver.evaluator.ledger import totals
-from solver.plan.wording import clock
+from solver.inputs.schema.types import Floats, Ints
+from solver.plans.evaluator.ledger import totals
+from solver.plans.wording import clock
 from solver.roads.extracts.streets import thinned
 from solver.roads.shapes import Shapes, road_shapes
 from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.types import Floats, Ints
 
 IDLE, CARRIER = [138, 150, 145, 170], [110, 110, 130]
 ARROW = """<svg xmlns="http://www.w3.org/2000/svg" width="32" height="32">

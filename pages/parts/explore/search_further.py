@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.parts.shared.time_budget import time_budget
 from pages.parts.shared.workspace import OpenRun, start_solve
-from solver.front.choose import steps
+from solver.plans.front.choose import steps
 
 MORE_POINTS = 5
 

@@ -7,8 +7,8 @@ import streamlit as st
 from pages.parts.explore.choosing import Choice
 from pages.parts.shared.visitor import has_sign_in
 from pages.parts.shared.workspace import change, open_in_explore, reporting_problems, workspace
-from solver.runs.records import Run
-from solver.runs.workspace import Workspace
+from solver.workspace.contents import Workspace
+from solver.workspace.records import Run
 
 
 def share_menu(run: Run, choice: Choice) -> None:

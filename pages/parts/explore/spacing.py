@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.schema.types import Floats
+from solver.inputs.schema.types import Floats
 
 ROUNDS = 300
 ASKEW = 0.02  # pixels

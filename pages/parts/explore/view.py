@@ -8,10 +8,10 @@ import streamlit as st
 
 from pages.parts.shared.text import amount, period_name
 from pages.parts.shared.workspace import OpenRun
-from solver.evaluator.evaluate import Evaluation, evaluate
-from solver.plan.plan import Plan, Rows
+from solver.inputs.schema.types import Floats
+from solver.plans.evaluator.evaluate import Evaluation, evaluate
+from solver.plans.plan import Plan, Rows
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Floats
 
 
 @dataclass(frozen=True, eq=False)

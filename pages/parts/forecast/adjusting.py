@@ -9,7 +9,7 @@ import streamlit as st
 from pages.parts.forecast.selection import Selection
 from pages.parts.shared.draft import current_tables, update_draft
 from pages.parts.shared.text import long_period_name, plain, plural
-from solver.plan.wording import counted
+from solver.plans.wording import counted
 from solver.scenario.scenario import Scenario
 
 MOST_LISTED = 6

@@ -13,13 +13,13 @@ from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar
 from pages.parts.shared.text import amount, file_stem, plain
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.workspace import submit, workspace
-from solver.files.spreadsheets import csv_bytes
-from solver.job.options import Options
+from solver.inputs.files.spreadsheets import csv_bytes
+from solver.methods.job.options import Options
 from solver.routine.backtest import DAYS, possible_days, seconds_a_day
 from solver.routine.findings import BUFFERED, PLANNED, USUAL, summary_in_words
-from solver.runs.records import Run
-from solver.runs.work.backtests import findings_of
 from solver.scenario.scenario import Scenario
+from solver.workspace.records import Run
+from solver.workspace.work.backtests import findings_of
 
 MEANINGS = (
     "The usual rule tops a shop up on each delivery day to the mean of its last four such weekdays. "

@@ -12,13 +12,13 @@ from pages.parts.shared.text import amount, plain, plural, sentence
 from pages.parts.shared.window import height_left
 from solver.forecast.sales import WEEK
 from solver.forecast.spreads import BAND, BAND_SPREADS
-from solver.plan.wording import percent
+from solver.inputs.schema.types import Floats
+from solver.inputs.tables.history import digest
+from solver.plans.wording import percent
 from solver.routine.accuracy import PastForecasts, past_forecasts
 from solver.routine.actual import actual_sales
 from solver.routine.backtest import possible_days
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Floats
-from solver.tables.history import digest
 
 WEEKS_SHOWN, WEEKS_JUDGED = 8, 4
 LARGE = 1_000_000  # rows, of which each week that is judged takes seconds

@@ -7,9 +7,9 @@ import streamlit as st
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.text import long_period_name, plain, show_problems
 from pages.parts.shared.workspace import OpenRun, opened, start_solve, workspace
+from solver.inputs.schema.problems import InputError
 from solver.routine.next_day import next_day, sales_and_count
 from solver.routine.trade_off import trade_off_of
-from solver.schema.problems import InputError
 
 
 def next_day_card() -> None:

@@ -9,10 +9,10 @@ import streamlit as st
 from pages.parts.shared.charts.fronts import chart_axes, overlay_measures
 from pages.parts.shared.text import show_problems
 from pages.parts.shared.workspace import scenario_of, workspace
-from solver.front.indicators import INDICATORS, compare_fronts
-from solver.plan.measures import MEASURES
-from solver.runs.records import Run
-from solver.schema.problems import InputError
+from solver.inputs.schema.problems import InputError
+from solver.plans.front.indicators import INDICATORS, compare_fronts
+from solver.plans.measures import MEASURES
+from solver.workspace.records import Run
 
 
 def compare_runs(runs: Sequence[Run]) -> None:

@@ -6,10 +6,10 @@ from pages.parts.runs.rows import one_page, row
 from pages.parts.shared.text import moment, plain
 from pages.parts.shared.visitor import dialog
 from pages.parts.shared.workspace import change, reporting_problems, workspace
-from solver.runs.records import Deleted
-from solver.runs.workspace import Workspace
-from solver.runs.workspace.access import Owned
-from solver.runs.workspace.rows import DAYS_IN_BIN
+from solver.workspace.contents import Workspace
+from solver.workspace.contents.access import Owned
+from solver.workspace.contents.rows import DAYS_IN_BIN
+from solver.workspace.records import Deleted
 
 
 def delete(table: Owned, number: int, name: str) -> None:

@@ -18,13 +18,13 @@ from pages.parts.shared.workspace import (
     stop,
     workspace,
 )
-from solver.plan.measures import MEASURES
-from solver.runs.records import Run, SavedScenario
-from solver.runs.workspace import Workspace
-from solver.runs.workspace.access import Owned
+from solver.inputs.schema.problems import InputError
+from solver.inputs.schema.types import Tables
+from solver.plans.measures import MEASURES
 from solver.scenario.review import Review
-from solver.schema.problems import InputError
-from solver.schema.types import Tables
+from solver.workspace.contents import Workspace
+from solver.workspace.contents.access import Owned
+from solver.workspace.records import Run, SavedScenario
 
 KINDS = {
     "improve": "improved",

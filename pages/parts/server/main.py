@@ -11,9 +11,9 @@ from starlette.middleware import Middleware
 from pages.parts.server.own_host import OwnHost
 from pages.parts.server.private_files import PrivateFiles
 from pages.parts.server.way_back import WayBack
-from solver.schema.problems import InputError
-from solver.team.hosts import own_names
-from solver.team.serving import Serving
+from solver.inputs.schema.problems import InputError
+from solver.workspace.team.hosts import own_names
+from solver.workspace.team.serving import Serving
 
 
 @asynccontextmanager

@@ -7,7 +7,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
-from solver.team.hosts import is_own
+from solver.workspace.team.hosts import is_own
 
 REFUSAL = "FreshRoute does not answer to this name. If it should, start it with --host-name and the name."
 

@@ -7,11 +7,11 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from solver.schema.problems import InputError
-from solver.team.passes import PASSES
-from solver.team.person import Person
-from solver.team.serving import Serving
-from solver.team.sign_in import Refused
+from solver.inputs.schema.problems import InputError
+from solver.workspace.team.passes import PASSES
+from solver.workspace.team.person import Person
+from solver.workspace.team.serving import Serving
+from solver.workspace.team.sign_in import Refused
 
 DOWNLOADS = "/media/"
 FOR_THE_TEAM = (DOWNLOADS, "/_stcore/upload_file", "/_stcore/metrics")

@@ -8,8 +8,8 @@ from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from pages.parts.server.private_files import own_path
-from solver.team.passes import PASSES
-from solver.team.sign_in_file import CALLBACK
+from solver.workspace.team.passes import PASSES
+from solver.workspace.team.sign_in_file import CALLBACK
 
 COOKIE = "freshroute_link"
 SECONDS = 3_600

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.shared.visitor import person
-from solver.team.passes import PASSES
+from solver.workspace.team.passes import PASSES
 
 
 def download_button(

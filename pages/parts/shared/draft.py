@@ -12,14 +12,14 @@ import streamlit as st
 
 from pages.parts.shared.frame import keep_in_url
 from pages.parts.shared.workspace import reporting_problems, workspace
-from solver.no_plan.quick_checks import Obstacle, quick_checks
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables.cells import as_text
+from solver.inputs.tables.edit import Change, apply_changes, column_texts
+from solver.inputs.tables.features import features_in_use
+from solver.methods.no_plan.quick_checks import Obstacle, quick_checks
 from solver.scenario.guesses import is_bare, with_guesses
 from solver.scenario.review import Review, review_tables
 from solver.scenario.scenario import Scenario
-from solver.schema.types import Tables
-from solver.tables.cells import as_text
-from solver.tables.edit import Change, apply_changes, column_texts
-from solver.tables.features import features_in_use
 
 UNDO_STEPS = 20
 GUESSES = "guesses"  # saved beside the tables, as one more of them

@@ -9,8 +9,8 @@ from pages.parts.shared.text import show_problems
 from pages.parts.shared.visitor import admitted, has_sign_in, person
 from pages.parts.shared.window import WIDEST, watch_window
 from pages.parts.shared.workspace import queue
-from solver.schema.problems import InputError
-from solver.team.sign_in import Refused
+from solver.inputs.schema.problems import InputError
+from solver.workspace.team.sign_in import Refused
 
 FOLDER = Path(__file__).parents[2]
 ICON = str(Path(__file__).with_name("icon.svg"))

@@ -5,7 +5,7 @@ import streamlit as st
 from pages.parts.shared.text import plain
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.workspace import queue, stop, workspace
-from solver.runs.records import Run
+from solver.workspace.records import Run
 
 REFRESH_SECONDS = 0.6
 WAITING_SECONDS = 2.0  # many may be waiting, and little changes for them

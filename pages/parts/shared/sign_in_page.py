@@ -6,8 +6,8 @@ import streamlit as st
 
 from pages.parts.shared.text import plain
 from pages.parts.shared.visitor import Closed, Stranger, tell_operator
-from solver.team.serving import Serving
-from solver.team.sign_in import Refused
+from solver.workspace.team.serving import Serving
+from solver.workspace.team.sign_in import Refused
 
 
 def sign_in_page(refusal: Refused) -> None:

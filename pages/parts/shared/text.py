@@ -11,11 +11,11 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import streamlit as st
 
-from solver.plan import wording
-from solver.plan.measures import MEASURES
-from solver.plan.wording import amount, change_text, differs, listing, number
+from solver.inputs.schema.problems import Problem
+from solver.plans import wording
+from solver.plans.measures import MEASURES
+from solver.plans.wording import amount, change_text, differs, listing, number
 from solver.scenario.scenario import PLANT, Scenario, Settings
-from solver.schema.problems import Problem
 
 __all__ = ["amount", "number"]
 

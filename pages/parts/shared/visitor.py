@@ -7,12 +7,12 @@ from typing import ParamSpec
 
 import streamlit as st
 
-from solver.schema.problems import InputError
-from solver.team.hosts import host_name, is_loopback, is_own, own_names
-from solver.team.passes import PASSES
-from solver.team.person import Person
-from solver.team.serving import Serving
-from solver.team.sign_in import Refused
+from solver.inputs.schema.problems import InputError
+from solver.workspace.team.hosts import host_name, is_loopback, is_own, own_names
+from solver.workspace.team.passes import PASSES
+from solver.workspace.team.person import Person
+from solver.workspace.team.serving import Serving
+from solver.workspace.team.sign_in import Refused
 
 P = ParamSpec("P")
 Drawing = Callable[P, None]

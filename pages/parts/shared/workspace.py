@@ -11,19 +11,19 @@ import streamlit as st
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import plain, show_problems
 from pages.parts.shared.visitor import person
-from solver.front.choose import preferred
-from solver.front.front import Front
-from solver.job.options import Options
+from solver.inputs.schema.problems import InputError
+from solver.methods.job.options import Options
+from solver.plans.front.choose import preferred
+from solver.plans.front.front import Front
 from solver.routine.trade_off import plan_at
-from solver.runs.queue import RunQueue
-from solver.runs.records import Run
-from solver.runs.warming_up import start_compiling
-from solver.runs.workspace import Workspace
 from solver.scenario.review import Review, review_tables
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError
 from solver.system.home import home_folder
-from solver.team.serving import Serving
+from solver.workspace.contents import Workspace
+from solver.workspace.queue import RunQueue
+from solver.workspace.records import Run
+from solver.workspace.team.serving import Serving
+from solver.workspace.warming_up import start_compiling
 
 _lasting: list[RunQueue] = []
 

@@ -7,9 +7,9 @@ import streamlit as st
 
 from pages.parts.shared.text import plain, useful_measures
 from pages.parts.shared.time_budget import time_budget
-from solver.job.options import SWEEPS, Options
+from solver.methods.job.options import SWEEPS, Options
 from solver.methods.registry import METHODS
-from solver.plan.measures import MEASURES
+from solver.plans.measures import MEASURES
 from solver.scenario.scenario import Scenario
 
 DEFAULTS = Options()

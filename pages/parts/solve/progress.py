@@ -11,10 +11,10 @@ from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar, still, wa
 from pages.parts.shared.text import plain, show_problems
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.workspace import review_of, scenario_of, start_solve, workspace
-from solver.runs.records import Run
+from solver.inputs.schema.problems import InputError
+from solver.inputs.tables.edit import Change, apply_changes
 from solver.scenario.build import build_scenario
-from solver.schema.problems import InputError
-from solver.tables.edit import Change, apply_changes
+from solver.workspace.records import Run
 
 LONGER = 4
 CAN_CLOSE = "You can close this tab: the run goes on, and is kept under Runs."

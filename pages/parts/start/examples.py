@@ -6,11 +6,11 @@ from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import plain
 from pages.parts.shared.workspace import start_solve
-from solver.files.examples import example_names, example_note, example_path
-from solver.job.options import Options
+from solver.inputs.files.examples import example_names, example_note, example_path
+from solver.inputs.tables.features import features_in_use
+from solver.methods.job.options import Options
 from solver.scenario.load import load_scenario
 from solver.scenario.scenario import Scenario
-from solver.tables.features import features_in_use
 
 PER_LINE = 3
 FIRST_LOOK_SECONDS = 10  # Explore offers to search further

@@ -5,8 +5,8 @@ import streamlit as st
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import show_problems
-from solver.generators import FAMILIES, generate
-from solver.schema.problems import InputError
+from solver.inputs.schema.problems import InputError
+from solver.scenario.generators import FAMILIES, generate
 
 
 def generator_form() -> None:

@@ -10,16 +10,16 @@ from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import watch
 from pages.parts.shared.text import number, plain, plural, show_problems, trade_text
 from pages.parts.shared.workspace import opened, scenario_of, submit
-from solver.plan.measures import MEASURES
-from solver.plan.wording import counted
-from solver.runs.records import Run
+from solver.decide.whatif.changed_inputs import changed_inputs
+from solver.decide.whatif.levers import LEVERS, single_value, sweep_inputs, swept_tables
+from solver.inputs.schema.columns import SETTINGS, TABLES
+from solver.inputs.schema.problems import InputError
+from solver.inputs.tables.edit import Change, apply_changes
+from solver.plans.measures import MEASURES
+from solver.plans.wording import counted
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
-from solver.schema.columns import SETTINGS, TABLES
-from solver.schema.problems import InputError
-from solver.tables.edit import Change, apply_changes
-from solver.whatif.changed_inputs import changed_inputs
-from solver.whatif.levers import LEVERS, single_value, sweep_inputs, swept_tables
+from solver.workspace.records import Run
 
 
 def run_label(run: Run) -> str:

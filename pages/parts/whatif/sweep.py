@@ -18,16 +18,16 @@ from pages.parts.shared.visitor import person
 from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import scenario_of, submit, workspace
 from pages.parts.whatif.changed_copy import lever_title
-from solver.files.spreadsheets import csv_bytes
-from solver.plan.measures import MEASURES
-from solver.plan.wording import listing
-from solver.runs.records import Run
-from solver.runs.work.sweeps import sweep_points
+from solver.decide.whatif.levers import LEVERS, single_value, sweep_inputs
+from solver.decide.whatif.sweep import SweepPoint, sweep_table, sweep_variants
+from solver.inputs.files.spreadsheets import csv_bytes
+from solver.inputs.schema.problems import InputError
+from solver.plans.measures import MEASURES
+from solver.plans.wording import listing
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError
-from solver.team.serving import Serving
-from solver.whatif.levers import LEVERS, single_value, sweep_inputs
-from solver.whatif.sweep import SweepPoint, sweep_table, sweep_variants
+from solver.workspace.records import Run
+from solver.workspace.team.serving import Serving
+from solver.workspace.work.sweeps import sweep_points
 
 MOST_STEPS = 25
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from solver.inputs.schema.types import Bools, Ints
 from solver.roads.addresses.gazetteer import Gazetteer
 from solver.roads.addresses.spelling import BREAK, key, postcode_key
 from solver.scenario.locations import Point
-from solver.schema.types import Bools, Ints
 
 INSIDE, PERHAPS, OUTSIDE = 0, 1, 2
 _LONGEST_NAME = 5  # words

@@ -12,12 +12,12 @@ from difflib import SequenceMatcher, get_close_matches
 
 import numpy as np
 
+from solver.inputs.schema.types import Ints
 from solver.roads.addresses.areas import INSIDE, OUTSIDE, PERHAPS, Area, Areas
 from solver.roads.addresses.gazetteer import Gazetteer
 from solver.roads.addresses.readings import Reading, readings
 from solver.roads.addresses.spelling import JOIN, cut_short, in_full, key, name_keys, number_keys, words
 from solver.scenario.locations import Address, Point
-from solver.schema.types import Ints
 
 SURE = "house"
 _SAME_PLACE_KM = 0.08

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from solver.inputs.schema.types import Floats, Ints
 from solver.roads.addresses.spelling import in_full, name_keys, postcode_key, town_keys
 from solver.scenario.distances import EARTH_RADIUS_KM
 from solver.scenario.locations import Address, Point
-from solver.schema.types import Floats, Ints
 
 HOUSES, HOUSE_COLUMNS = "houses.parquet", ["street", "number", "postcode", "town", "lon", "lat"]
 TOWNS, TOWN_COLUMNS = "towns.parquet", ["name", "kind", "lon", "lat"]

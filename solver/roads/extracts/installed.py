@@ -7,7 +7,7 @@ from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
-from solver.schema.problems import InputError, Problem
+from solver.inputs.schema.problems import InputError, Problem
 
 _PACKAGE = "osrm-bindings"
 INSTALL = 'pip install ".[roads]"'

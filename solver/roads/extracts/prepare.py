@@ -11,11 +11,11 @@ from functools import partial
 from pathlib import Path
 from tempfile import mkdtemp
 
+from solver.inputs.schema.problems import InputError, Problem
 from solver.roads.extracts import installed
 from solver.roads.extracts.vehicles import VEHICLES
 from solver.roads.kept import KEY_LENGTH, Source, roads_folder
 from solver.roads.progress import Progress, part_of, silently
-from solver.schema.problems import InputError, Problem
 from solver.system.children import cores, start_child
 
 WHERE_FROM = "download.geofabrik.de"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.schema.types import Floats, Ints
+from solver.inputs.schema.types import Floats, Ints
 
 _CLASSES = (
     ("motorway", "trunk"),

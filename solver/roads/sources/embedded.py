@@ -6,9 +6,9 @@ from typing import Any
 
 import osrm
 
+from solver.inputs.schema.problems import InputError, Problem
 from solver.roads.sources.router import Refusal, Router
 from solver.scenario.locations import Point
-from solver.schema.problems import InputError, Problem
 
 
 class Embedded(Router):

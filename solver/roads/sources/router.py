@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.types import Floats
 from solver.scenario.locations import Point
-from solver.schema.problems import InputError, Problem
-from solver.schema.types import Floats
 
 
 class Refusal(Exception):

@@ -9,11 +9,11 @@ from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from typing import Any
 from urllib.parse import quote, urlsplit
 
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.tables.cells import quoted
 from solver.roads.kept import KEY_LENGTH, Source
 from solver.roads.sources.router import Refusal, Router
 from solver.scenario.locations import Point
-from solver.schema.problems import InputError, Problem
-from solver.tables.cells import quoted
 
 TIMEOUT_SECONDS = 30.0
 PAUSES = (0.5, 1.5, 4.0)  # seconds before each further try

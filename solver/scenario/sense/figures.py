@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solver.reading.conversion.goods import goods_term
-from solver.reading.conversion.wording import unit_choice
-from solver.reading.spellings.hours import early_closing_choice
-from solver.reading.tidy import Tidy
+from solver.inputs.reading.conversion.goods import goods_term
+from solver.inputs.reading.conversion.wording import unit_choice
+from solver.inputs.reading.spellings.hours import early_closing_choice
+from solver.inputs.reading.tidy import Tidy
+from solver.inputs.schema.types import Bools
+from solver.inputs.tables.cells import Cells, convert, listed
+from solver.inputs.tables.settings import unit_setting
 from solver.scenario.hours import DAY, minutes_of
-from solver.schema.types import Bools
-from solver.tables.cells import Cells, convert, listed
-from solver.tables.settings import unit_setting
 
 _SHORTEST_WINDOW = 10  # minutes
 _SERVICE_MINUTES = (0.5, 240)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solver.reading.conversion.wording import unit_choice
-from solver.reading.tidy import Tidy
+from solver.inputs.reading.conversion.wording import unit_choice
+from solver.inputs.reading.tidy import Tidy
+from solver.inputs.schema.types import Bools, Floats
+from solver.inputs.tables.cells import Cells, listed
+from solver.inputs.tables.settings import AS_WRITTEN, unit_setting
 from solver.scenario.distances import great_circle_km
 from solver.scenario.scenario import Sites
-from solver.schema.types import Bools, Floats
-from solver.tables.cells import Cells, listed
-from solver.tables.settings import AS_WRITTEN, unit_setting
 
 _MOST_ROWS = 300  # of a large matrix that are looked at
 _APART_KM = 0.5  # nearer sites may well share an address

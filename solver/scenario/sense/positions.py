@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solver.reading.spellings.positions import degrees_choice, look_like_degrees
-from solver.reading.tidy import Tidy
+from solver.inputs.reading.spellings.positions import degrees_choice, look_like_degrees
+from solver.inputs.reading.tidy import Tidy
+from solver.inputs.schema.types import Bools
+from solver.inputs.tables.cells import quoted
 from solver.scenario.distances import great_circle_km
 from solver.scenario.scenario import PLANT, Sites
-from solver.schema.types import Bools
-from solver.tables.cells import quoted
 
 _FAR_KM = 300
 _NEAR_KM = 60  # within which a lost sign cannot be told from a shop in the next town

@@ -1,8 +1,8 @@
 """Sites whose position is a guess, or whose road distances are out of date."""
 
-from solver.reading.tidy import Tidy
+from solver.inputs.reading.tidy import Tidy
+from solver.inputs.tables.cells import listed
 from solver.scenario.locations import DOUBTS, locations_in
-from solver.tables.cells import listed
 
 _CHECK = "Check them under Roads in the app, or correct lat and lon, or set address_match to confirmed."
 _AGAIN = "Update them under Roads in the app, or with freshroute roads."

@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver.runs.workspace.scenarios import DRAFTS_KEPT
+from solver.workspace.contents.scenarios import DRAFTS_KEPT
 from tests.pages.steps import click, visit, words
 from tests.pages.test_data import button, drop, run, scenario
 from tests.sample_files import FILES

@@ -2,7 +2,7 @@ import pytest
 
 from pages.parts.explore.concerns import concerns_of
 from pages.parts.explore.view import PlanView
-from solver.evaluator.evaluate import evaluate
+from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.build import build_scenario
 from tests.pages.samples import store_wasteful
 

@@ -3,12 +3,12 @@ import shutil
 import psutil
 import pytest
 
+from solver.inputs.schema.problems import InputError
 from solver.roads.extracts import installed
 from solver.roads.extracts.prepare import prepare_map
 from solver.roads.kept import kept_sources, roads_folder
 from solver.roads.placing import finder_of
 from solver.scenario.locations import Address
-from solver.schema.problems import InputError
 from tests.roads.tiny_map import HALL, HOUSES, LODGE, at, write_map
 
 

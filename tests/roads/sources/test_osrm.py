@@ -4,11 +4,11 @@ from contextlib import ExitStack
 
 import pytest
 
+from solver.inputs.schema.problems import InputError
 from solver.roads.extracts.prepare import network_folder
 from solver.roads.kept import kept_sources
 from solver.roads.shapes import road_shapes
 from solver.roads.with_roads import with_roads
-from solver.schema.problems import InputError
 from tests.roads.servers import real_server
 from tests.roads.tiny_map import ABROAD, FIELD, ISLAND, business, off_the_roads, write_map
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from solver.inputs.schema.problems import InputError
 from solver.roads.sources import server
 from solver.roads.with_roads import with_roads
-from solver.schema.problems import InputError
 from tests.roads.servers import mock_metres
 from tests.roads.tiny_map import business
 

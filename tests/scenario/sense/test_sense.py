@@ -2,9 +2,9 @@
 
 import pytest
 
-from solver.files.examples import example_names
+from solver.inputs.files.examples import example_names
 from solver.scenario.load import load_scenario
-from tests.reading.bakery import BAKERY, legs, matrix, read, shops
+from tests.inputs.reading.bakery import BAKERY, legs, matrix, read, shops
 
 RETAILERS = BAKERY["retailers.csv"]
 

@@ -8,9 +8,9 @@ import streamlit as st
 from pages.parts.data.preview.incoming import Incoming
 from pages.parts.data.problems import problem_line
 from pages.parts.shared.text import plain
-from solver.plan.wording import counted
-from solver.schema.problems import Problem
-from solver.tables.cells import as_text
+from solver.inputs.schema.problems import Problem
+from solver.inputs.tables.cells import as_text
+from solver.plans.wording import counted
 
 ENCODINGS = {
     "": "Detected",

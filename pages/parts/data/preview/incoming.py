@@ -7,15 +7,22 @@ from typing import Any
 import pandas as pd
 
 from pages.parts.shared.workspace import workspace
-from solver.files.gathering import Sheet, gather
-from solver.files.sources import OPENING_SETTINGS, read_sheets
-from solver.reading.habits import TABLE, Export, no_habits, recalled_settings, recalled_table, with_habit
-from solver.runs.workspace.scenarios import HABITS
+from solver.inputs.files.gathering import Sheet, gather
+from solver.inputs.files.sources import OPENING_SETTINGS, read_sheets
+from solver.inputs.reading.habits import (
+    TABLE,
+    Export,
+    no_habits,
+    recalled_settings,
+    recalled_table,
+    with_habit,
+)
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.types import Tables
+from solver.inputs.tables.settings import UNUSED, column_setting
 from solver.scenario.review import Review, review_tables
-from solver.schema.columns import TABLES
-from solver.schema.problems import InputError, Problem
-from solver.schema.types import Tables
-from solver.tables.settings import UNUSED, column_setting
+from solver.workspace.contents.scenarios import HABITS
 
 _MOST_ROUNDS = 3  # one answer can bring up the next question
 

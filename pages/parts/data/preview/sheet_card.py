@@ -6,14 +6,14 @@ import streamlit as st
 
 from pages.parts.data.preview.incoming import Incoming
 from pages.parts.shared.text import plain
-from solver.files.gathering import Sheet
-from solver.plan.wording import counted
-from solver.reading.conversion.wording import usual_units
-from solver.schema.columns import TABLES
-from solver.schema.extras import READABLE
-from solver.tables.cells import UNNAMED
-from solver.tables.names import nearest, squash
-from solver.tables.settings import UNUSED, column_setting, unit_setting
+from solver.inputs.files.gathering import Sheet
+from solver.inputs.reading.conversion.wording import usual_units
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.schema.extras import READABLE
+from solver.inputs.tables.cells import UNNAMED
+from solver.inputs.tables.names import nearest, squash
+from solver.inputs.tables.settings import UNUSED, column_setting, unit_setting
+from solver.plans.wording import counted
 
 MOST_COLUMNS = 30
 

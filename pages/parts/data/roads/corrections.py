@@ -15,7 +15,7 @@ from pages.parts.shared.maps.layout import Layout
 from pages.parts.shared.maps.viewport import fitted
 from pages.parts.shared.text import plain
 from pages.parts.shared.window import height_left, width_of
-from solver.plan.wording import counted
+from solver.plans.wording import counted
 from solver.roads.addresses.gazetteer import open_gazetteer
 from solver.roads.extracts.prepare import CONTENTS
 from solver.roads.extracts.streets import streets_within

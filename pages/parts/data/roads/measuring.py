@@ -8,14 +8,14 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from pages.parts.data.roads.preparation import Preparation, watch_preparation
 from pages.parts.shared.draft import current_tables, update_draft
 from pages.parts.shared.text import plain
-from solver.plan.wording import counted
+from solver.inputs.schema.problems import InputError, Problem
+from solver.plans.wording import counted
 from solver.roads.extracts.prepare import is_ready
 from solver.roads.kept import Source
 from solver.roads.measuring import measure_roads, measured_in
 from solver.roads.placing import place_sites
 from solver.roads.sites import sites_of
 from solver.scenario.locations import Location, Stamp
-from solver.schema.problems import InputError, Problem
 
 
 @dataclass(frozen=True)

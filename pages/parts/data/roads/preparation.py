@@ -10,9 +10,9 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from pages.parts.shared.progress import REFRESH_SECONDS
 from pages.parts.shared.text import plain
 from pages.parts.shared.visitor import fragment
+from solver.inputs.schema.problems import InputError, Problem
 from solver.roads.extracts.prepare import complete_map, prepare_map
 from solver.roads.kept import Source
-from solver.schema.problems import InputError, Problem
 
 
 class Preparation(threading.Thread):

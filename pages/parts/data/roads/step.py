@@ -11,6 +11,7 @@ from pages.parts.shared.maps.layers import sites_map
 from pages.parts.shared.text import plain, show_problems
 from pages.parts.shared.visitor import has_sign_in, person
 from pages.parts.shared.window import height_left, width_of
+from solver.inputs.schema.problems import InputError
 from solver.roads.extracts import installed
 from solver.roads.extracts.prepare import WHERE_FROM
 from solver.roads.extracts.vehicles import VEHICLES
@@ -18,7 +19,6 @@ from solver.roads.kept import Source, kept_sources
 from solver.roads.measuring import TIME_FACTORS, measured_in, without_roads
 from solver.roads.sites import sites_of
 from solver.roads.sources.server import server_source
-from solver.schema.problems import InputError
 
 TAB = "Roads"
 MAP, SERVER = "A map file", "An OSRM server"

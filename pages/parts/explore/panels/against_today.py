@@ -11,14 +11,14 @@ from pages.parts.shared.charts.fronts import Measures
 from pages.parts.shared.progress import watch
 from pages.parts.shared.text import measure_text, plain, show_problems, trade_text
 from pages.parts.shared.workspace import OpenRun, opened, submit, workspace
-from solver.evaluator.evaluate import evaluate
-from solver.evaluator.ledger import BrokenRule
-from solver.front.front import Solution
-from solver.job.options import Options
-from solver.plan.measures import MEASURES
-from solver.plan_files.reading import read_plan
-from solver.runs.records import Run
-from solver.schema.problems import InputError
+from solver.inputs.schema.problems import InputError
+from solver.methods.job.options import Options
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.evaluator.ledger import BrokenRule
+from solver.plans.files.reading import read_plan
+from solver.plans.front.front import Solution
+from solver.plans.measures import MEASURES
+from solver.workspace.records import Run
 
 PRACTICES = {
     "daily": ("Deliver daily", "Make and deliver each period's demand."),

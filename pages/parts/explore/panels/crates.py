@@ -8,7 +8,7 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import BLUE, GREEN, ORANGE, period_bars, show_chart
 from pages.parts.shared.text import amount, plain
 from pages.parts.shared.window import height_left
-from solver.evaluator.crate_loop import CrateLoop
+from solver.plans.evaluator.crate_loop import CrateLoop
 from solver.scenario.scenario import PLANT, Crates
 
 

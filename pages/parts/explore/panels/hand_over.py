@@ -8,13 +8,13 @@ import streamlit as st
 from pages.parts.shared.downloads import download_button
 from pages.parts.shared.text import file_stem, period_name
 from pages.parts.shared.visitor import fragment
-from solver.front.front import Front
-from solver.handover.driver_sheets import driver_sheets
-from solver.handover.geojson import is_on_the_globe, routes_geojson
-from solver.handover.loading_lists import loading_lists
-from solver.handover.production_sheets import production_sheets
-from solver.handover.report import decision_report
-from solver.plan.plan import Plan
+from solver.decide.handover.driver_sheets import driver_sheets
+from solver.decide.handover.geojson import is_on_the_globe, routes_geojson
+from solver.decide.handover.loading_lists import loading_lists
+from solver.decide.handover.production_sheets import production_sheets
+from solver.decide.handover.report import decision_report
+from solver.plans.front.front import Front
+from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 
 SHEETS = {

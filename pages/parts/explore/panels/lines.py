@@ -7,9 +7,9 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import GREEN, GREY, ORANGE, period_bars, show_chart
 from pages.parts.shared.text import plain
 from pages.parts.shared.visitor import fragment
-from solver.evaluator.ledger import NOTHING
-from solver.evaluator.production_runs import line_minutes
-from solver.plan.wording import percent
+from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.evaluator.production_runs import line_minutes
+from solver.plans.wording import percent
 
 MOST_CHARTS = 4
 

@@ -24,7 +24,7 @@ from pages.parts.shared.charts.figures import (
 from pages.parts.shared.text import amount, plain, plural, site_names, useful_measures
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left, width_of
-from solver.schema.types import Floats
+from solver.inputs.schema.types import Floats
 
 YOUNG_TO_OLD = (GREEN, "#b9c94a", "#eaa83a", "#b0603f")
 

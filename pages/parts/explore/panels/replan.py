@@ -12,17 +12,17 @@ from pages.parts.shared.text import period_name, plain, plural, show_problems
 from pages.parts.shared.time_budget import time_budget
 from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import linked_run, start_solve
-from solver.front.front import Front
-from solver.job.options import Options
-from solver.plan.plan import Plan
+from solver.decide.whatif.given_demand import forecast
+from solver.decide.whatif.horizon import next_horizon
+from solver.decide.whatif.replan import with_later_demand
+from solver.inputs.schema.problems import InputError
+from solver.inputs.schema.types import Floats
+from solver.inputs.tables.edit import Change, apply_changes
+from solver.methods.job.options import Options
+from solver.plans.front.front import Front
+from solver.plans.plan import Plan
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
-from solver.schema.problems import InputError
-from solver.schema.types import Floats
-from solver.tables.edit import Change, apply_changes
-from solver.whatif.given_demand import forecast
-from solver.whatif.horizon import next_horizon
-from solver.whatif.replan import with_later_demand
 
 
 def replan_panel(scenario: Scenario, front: Front, index: int) -> None:

@@ -10,13 +10,13 @@ from pages.parts.shared.charts.figures import GREEN, ORANGE, axis, show_chart
 from pages.parts.shared.text import measure_text, measure_title, plain, plural, show_problems
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left
-from solver.plan.measures import MEASURES
-from solver.plan.plan import Plan
-from solver.plan.wording import differs, percent
+from solver.decide.whatif.given_demand import forecast, has_ranges
+from solver.decide.whatif.stress import ORDERS, Stress, stress_test
+from solver.inputs.schema.problems import InputError
+from solver.plans.measures import MEASURES
+from solver.plans.plan import Plan
+from solver.plans.wording import differs, percent
 from solver.scenario.scenario import Scenario, Settings
-from solver.schema.problems import InputError
-from solver.whatif.given_demand import forecast, has_ranges
-from solver.whatif.stress import ORDERS, Stress, stress_test
 
 DRAWS = 300
 

@@ -9,10 +9,10 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, show_chart
 from pages.parts.shared.text import chart_text
 from pages.parts.shared.visitor import fragment
-from solver.plan.wording import clock
+from solver.inputs.schema.types import Floats, Ints
+from solver.inputs.tables.cells import Texts
+from solver.plans.wording import clock
 from solver.scenario.scenario import PLANT
-from solver.schema.types import Floats, Ints
-from solver.tables.cells import Texts
 
 MOST_ROWS = 60
 ROW_HEIGHT, VEHICLE_HEIGHT = 22, 32

@@ -16,9 +16,9 @@ from pages.parts.shared.text import (
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import OpenRun
-from solver.plan.measures import MEASURES
-from solver.plan.wording import differs
-from solver.whatif.differences import Differences, plan_differences
+from solver.decide.whatif.differences import Differences, plan_differences
+from solver.plans.measures import MEASURES
+from solver.plans.wording import differs
 
 
 @fragment()

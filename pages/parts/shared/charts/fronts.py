@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 from pages.parts.shared.charts.figures import axis, colour, show_chart
 from pages.parts.shared.text import chart_text, measure_scale, measure_text, measure_title
 from pages.parts.shared.window import height_left
-from solver.front.front import Front
-from solver.plan.measures import MEASURES
+from solver.plans.front.front import Front
+from solver.plans.measures import MEASURES
 from solver.scenario.scenario import Settings
 
 Measures = Mapping[str, float]

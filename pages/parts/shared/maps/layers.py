@@ -13,10 +13,10 @@ from pydeck.types import String
 from pages.parts.shared.maps.layout import Layout, lay_out
 from pages.parts.shared.maps.viewport import Viewport, elbow_room, fitted, name_offsets
 from pages.parts.shared.text import amount
+from solver.inputs.schema.types import Floats
 from solver.roads.kept import CREDIT
 from solver.roads.shapes import main_roads
 from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.types import Floats
 
 PIXELS = String("pixels")
 GREEN, WHITE = [42, 157, 111], [255, 255, 255]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh
 
+from solver.inputs.schema.types import Floats
 from solver.scenario.scenario import PLANT, Scenario
-from solver.schema.types import Floats
 
 APART = 0.05
 """How far sites at one point are drawn from it, as a share of the network's size."""

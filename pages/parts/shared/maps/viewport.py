@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from solver.schema.types import Floats
+from solver.inputs.schema.types import Floats
 
 MARGIN = 70  # pixels, for the markers and their names
 WORLD = 512  # pixels around the equator at zoom 0

@@ -4,7 +4,7 @@ from scipy.spatial.distance import pdist
 
 from pages.parts.shared.maps.layout import lay_out
 from solver.scenario.build import build_scenario
-from tests.runs.samples import two_shops
+from tests.workspace.samples import two_shops
 
 UNPLACED = {"plant": [{"id": "P"}], "retailers": [{"id": "A"}, {"id": "007"}]}
 

@@ -1,0 +1,1 @@
+"""Helps to choose a plan and to hand it over."""

@@ -1,0 +1,86 @@
+"""A plan's sites, routes and transfers as GeoJSON."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.types import Floats
+from solver.plans.evaluator.evaluate import Evaluation, evaluate
+from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.plan import Plan
+from solver.roads.shapes import Shapes, road_shapes
+from solver.scenario.scenario import PLANT, Scenario
+
+Feature = dict[str, Any]
+
+
+def is_on_the_globe(scenario: Scenario) -> bool:
+    return scenario.sites.geographic and not np.isnan(scenario.sites.position).any()
+
+
+def routes_geojson(scenario: Scenario, plan: Plan) -> str:
+    """The `kind` property is plant, retailer, route or transfer. Routes follow any measured roads."""
+    if not is_on_the_globe(scenario):
+        remedy = "Give lat and lon for the plant and every retailer."
+        raise InputError(Problem("GeoJSON needs to know where on Earth the sites are.", remedy))
+    evaluation, sites = evaluate(scenario.certain, plan), scenario.sites
+    features = [
+        _feature(sites.position[[site]], kind="retailer" if site else "plant", id=sites.ids[site], name=name)
+        for site, name in enumerate(sites.names)
+    ]
+    for feature, address in zip(features, sites.addresses, strict=False):
+        feature["properties"] |= {"address": address} if address else {}
+    shapes = road_shapes(scenario, ([PLANT, *route.stops, PLANT] for route in plan.routes if route.stops))
+    features += [*_routes(scenario, evaluation, shapes), *_transfers(scenario, evaluation)]
+    credit = {"attribution": shapes.note} if shapes.note else {}
+    return json.dumps({"type": "FeatureCollection", **credit, "features": features}, allow_nan=False)
+
+
+def _routes(scenario: Scenario, evaluation: Evaluation, shapes: Shapes) -> Iterator[Feature]:
+    legs, plan = evaluation.legs, evaluation.plan
+    for index, (route, number) in enumerate(zip(plan.routes, plan.route_numbers(), strict=True)):
+        if (own := legs.route == index).any():
+            yield _feature(
+                shapes.line([PLANT, *route.stops, PLANT]),
+                kind="route",
+                **_when(scenario, route.period),
+                route=number,
+                vehicle=scenario.fleet.ids[route.vehicle],
+                stops=[scenario.sites.ids[site] for site in route.stops],
+                delivered=legs.delivered[own][:-1].round(6).tolist(),
+                crates_collected=legs.collected[own][:-1].round().tolist(),
+                km=round(float(legs.km[own].sum()), 3),
+            )
+
+
+def _transfers(scenario: Scenario, evaluation: Evaluation) -> Iterator[Feature]:
+    for period, source, site, product, age, _, quantity, _ in evaluation.plan.transfers.tolist():
+        if quantity > NOTHING:
+            ends = {"from": scenario.sites.ids[source], "to": scenario.sites.ids[site]}
+            goods = {"product": scenario.products.ids[product], "age": age, "quantity": round(quantity, 6)}
+            yield _feature(
+                scenario.sites.position[[source, site]],
+                kind="transfer",
+                **_when(scenario, period),
+                **ends,
+                **goods,
+            )
+
+
+def _when(scenario: Scenario, period: int) -> dict[str, Any]:
+    return {"period": int(period) + 1} | (
+        {"date": scenario.dates[period].isoformat()} if scenario.dates else {}
+    )
+
+
+def _feature(path: Floats, **properties: Any) -> Feature:
+    points = path.tolist()
+    kind, coordinates = ("Point", points[0]) if len(points) == 1 else ("LineString", points)
+    return {
+        "type": "Feature",
+        "geometry": {"type": kind, "coordinates": coordinates},
+        "properties": properties,
+    }

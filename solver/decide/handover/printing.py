@@ -1,0 +1,41 @@
+"""Fill the HTML templates. Every value is escaped, so whatever a user typed stays text."""
+
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from solver.inputs.schema.problems import InputError, Problem
+from solver.plans.wording import amount, clock, duration, number, percent
+from solver.scenario.scenario import Scenario
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+def chosen_periods(scenario: Scenario, period: int | None) -> range:
+    """One period, which counts from 0, or all of them."""
+    if period is not None and not 0 <= period < scenario.n_periods:
+        raise InputError(Problem(f"There is no period {period + 1}.", f"Choose 1 to {scenario.n_periods}."))
+    return range(scenario.n_periods) if period is None else range(period, period + 1)
+
+
+def period_title(scenario: Scenario, period: int) -> str:
+    if scenario.dates:
+        day = scenario.dates[period]
+        return f"{day:%a} {day.day} {day:%b %Y}"
+    return f"{scenario.settings.period.capitalize()} {period + 1}"
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("solver.decide.handover"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(amount=amount, clock=clock, duration=duration, number=number, percent=percent)
+    return environment

@@ -1,0 +1,73 @@
+"""A plan's trips as the sheets show them, vehicle by vehicle."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from solver.decide.handover.cargo import Cargoes
+from solver.decide.handover.printing import period_title
+from solver.plans.evaluator.evaluate import Evaluation
+from solver.plans.wording import clock
+from solver.scenario.scenario import PLANT, Scenario
+
+Trip = dict[str, Any]
+
+
+def vehicle_days(
+    scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, periods: range
+) -> Iterator[list[Trip]]:
+    """Each vehicle's trips in a period, in the order of their route numbers unless vehicles have numbers."""
+    plan = evaluation.plan
+    route_numbers, vehicle_numbers, numbered = plan.route_numbers(), plan.vehicle_numbers(), plan.has_shifts
+    days = [day for day in plan.vehicle_days() if plan.routes[day[0]].period in periods]
+    if not numbered:
+        days.sort(key=lambda day: (plan.routes[day[0]].period, day))
+    for day in days:
+        vehicle = (
+            scenario.fleet.ids[plan.routes[day[0]].vehicle] + f" {vehicle_numbers[day[0]] + 1}" * numbered
+        )
+        yield [
+            _trip(scenario, evaluation, cargoes, route) | {"number": route_numbers[route], "vehicle": vehicle}
+            for route in day
+        ]
+
+
+def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: int) -> Trip:
+    legs, sites, period = evaluation.legs, scenario.sites, evaluation.plan.routes[route].period
+    own = np.flatnonzero(legs.route == route)
+    stops = [
+        {
+            "site": site,
+            "name": sites.names[site],
+            "id": sites.ids[site],
+            "address": sites.addresses[site] if sites.addresses else "",
+            "window": _window(sites.opens_on[site, period], sites.closes_on[site, period]),
+            "km": legs.km[leg],
+            "arrival": clock(legs.arrival[leg]),
+            "late": legs.late[leg],
+            "cargo": cargoes.of(route, site),
+        }
+        for leg, site in zip(own[:-1], legs.site[own[:-1]], strict=True)
+    ]
+    # Without opening hours the clock starts at midnight, which is no time to put before a driver.
+    timed = bool(sites.opens.any() or scenario.has_clock) and np.isfinite(legs.arrival[own[-1]])
+    return {
+        "route": route,
+        "period": period_title(scenario, period),
+        "plant": sites.names[PLANT],
+        "timed": timed,
+        "loads": legs.setting_off[own[0]] - sites.service_minutes[PLANT],
+        "leaves": legs.setting_off[own[0]],
+        "back": legs.arrival[own[-1]],
+        "km": legs.km[own].sum() if np.isfinite(legs.km[own]).all() else None,
+        "kg": legs.kg[own[0]],
+        "cargo": cargoes.of(route),
+        "stops": stops,
+    }
+
+
+def _window(opens: float, closes: float) -> str:
+    if np.isfinite(closes):
+        return f"{clock(opens)}–{clock(closes)}" if opens else f"until {clock(closes)}"
+    return f"from {clock(opens)}" if opens else ""

@@ -1,0 +1,66 @@
+"""Every input that differs between two scenarios."""
+
+import pandas as pd
+
+from solver.inputs.schema.columns import SETTINGS, TABLES, Table
+from solver.inputs.schema.types import Tables
+
+COLUMNS = ["table", "where", "input", "before", "after"]
+WIDE = {"demand": ("period", "quantity"), "distances": ("to", "km")}
+PRESENT = ""
+
+
+def changed_inputs(before: Tables, after: Tables) -> pd.DataFrame:
+    """A row per changed cell, in the planner's words. Order and wide or long form make no difference."""
+    changes = [_changes(table, before.get(name), after.get(name)) for name, table in TABLES.items()]
+    return pd.DataFrame([row for rows in changes for row in rows], columns=COLUMNS)
+
+
+def _changes(table: Table, before: pd.DataFrame | None, after: pd.DataFrame | None) -> list[tuple[str, ...]]:
+    if before is after or (before is not None and after is not None and before.equals(after)):
+        return []
+    if table.name == "history":
+        return [(table.label, "", "Sales", _extent(before), _extent(after))]
+    old, new = _cells(table, before), _cells(table, after)
+    keys = list(table.keys)
+    if table.name in ("demand", "stock") and len({*old["product"], *new["product"]} - {""}) <= 1:
+        old["product"] = new["product"] = ""
+    both = old.merge(new, how="outer", on=[*keys, "column"], suffixes=("_old", "_new")).fillna("")
+    rows: list[tuple[str, ...]] = []
+    for *place, column, was, now in both[both["value_old"] != both["value_new"]].itertuples(index=False):
+        where = ", ".join(
+            f"{key} {text}" if key in ("period", "age", "above", "to") else text
+            for key, text in zip(keys, place, strict=True)
+            if text
+        )
+        if column == PRESENT:
+            rows.append((table.label, where, "Added" if now else "Removed", "", ""))
+            continue
+        described = table.columns.get(column)
+        if table.name == "settings":
+            described, column, where = SETTINGS.get(where), where, ""
+        label = described.label if described else column
+        blank = described.blank if described and not described.required else ""
+        if (was or blank) != (now or blank):
+            rows.append((table.label, where, label, was or blank, now or blank))
+    return rows
+
+
+def _extent(history: pd.DataFrame | None) -> str:
+    if history is None or history.empty:
+        return ""
+    return f"{len(history):,} rows, {history['date'].iloc[0]} to {history['date'].iloc[-1]}"
+
+
+def _cells(table: Table, frame: pd.DataFrame | None) -> pd.DataFrame:
+    """The table's filled cells, one to a row: its keys, `column` and `value`."""
+    keys = list(table.keys)
+    frame = pd.DataFrame(dtype=str) if frame is None else frame
+    if table.name in WIDE and len(frame) and WIDE[table.name][0] not in frame:
+        key, value = WIDE[table.name]
+        frame = frame.melt([name for name in keys if name in frame], var_name=key, value_name=value)
+    frame = frame.assign(**{key: "" for key in keys if key not in frame})
+    if table.name in ("retailers", "vehicles", "crates", "equipment", "events"):
+        frame[PRESENT] = "yes"
+    cells = frame.melt(keys, var_name="column", value_name="cell").rename(columns={"cell": "value"})
+    return cells[cells["value"] != ""].astype(str)

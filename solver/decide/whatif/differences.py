@@ -1,0 +1,115 @@
+"""What differs between two plans for one scenario."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from solver.inputs.tables.cells import listed
+from solver.plans.evaluator.evaluate import Evaluation, evaluate
+from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.measures import MEASURES
+from solver.plans.plan import Plan
+from solver.plans.wording import amount, change_text, counted, differs, listing, percent
+from solver.scenario.scenario import PLANT, Scenario
+
+Decision = tuple[int | None, str, str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Differences:
+    measures: pd.DataFrame  # by measure: first, second, change
+    costs: pd.DataFrame  # by item: first, second, change
+    decisions: pd.DataFrame  # only those that differ: period, decision, first, second
+    summary: list[str]
+
+
+def plan_differences(scenario: Scenario, first: Plan, second: Plan) -> Differences:
+    """Changes are from the first plan to the second."""
+    one, other = evaluate(scenario, first), evaluate(scenario, second)
+    decisions = pd.DataFrame(
+        [row for row in _decisions(scenario, one, other) if row[2] != row[3]],
+        columns=["period", "decision", "first", "second"],
+    ).astype({"period": "Int64"})
+    costs = _side_by_side(one.costs, other.costs, "item")
+    summary = list(_summary(scenario, one, other, costs)) or [
+        "The plans differ only in details." if len(decisions) else "The plans make the same decisions."
+    ]
+    return Differences(_side_by_side(one.measures, other.measures, "measure"), costs, decisions, summary)
+
+
+def savings(
+    scenario: Scenario, today: Mapping[str, float], plan: Mapping[str, float], objectives: Sequence[str]
+) -> str:
+    """A plan against today's, from their measures: "2,100 CNY less cost (4.7%) and 0.5 days fresher." """
+    phrases = []
+    for name in objectives:
+        if differs(today[name], plan[name]):
+            in_money = MEASURES[name].unit == "{currency}" and today[name]
+            relative = f" ({percent(abs(plan[name] / today[name] - 1))})" if in_money else ""
+            phrases.append(change_text(name, today[name], plan[name], scenario.settings) + relative)
+    return f"{listing(phrases)}." if phrases else "No difference on the objectives."
+
+
+def _side_by_side(first: Mapping[str, float], second: Mapping[str, float], name: str) -> pd.DataFrame:
+    keys = list({**first, **second})
+    columns = {
+        "first": [first.get(key, 0.0) for key in keys],
+        "second": [second.get(key, 0.0) for key in keys],
+    }
+    table = pd.DataFrame(columns, pd.Index(keys, name=name), dtype=float)
+    return table.assign(change=table["second"] - table["first"])
+
+
+def _summary(scenario: Scenario, one: Evaluation, other: Evaluation, costs: pd.DataFrame) -> Iterator[str]:
+    counts: dict[str, list[float]] = {
+        "production run": [float(np.sum(plan.goods.produced > NOTHING)) for plan in (one, other)],
+        "trip": [plan.measures["trips"] for plan in (one, other)],
+        "shop visit": [np.sum(plan.legs.site != PLANT) for plan in (one, other)],
+        "new crate": [plan.crates.bought.sum() if plan.crates else 0 for plan in (one, other)],
+    }
+    for noun, (first, second) in counts.items():
+        if differs(first, second):
+            yield f"{counted(second, noun)} instead of {first:,.0f}."
+    for item in costs["change"].abs().nlargest(2).index:
+        first, second, change = costs.loc[item].tolist()
+        if differs(first, second):
+            money = amount(abs(change), scenario.settings.currency)
+            yield f"{item}: {money} {'more' if change > 0 else 'less'}."
+
+
+def _decisions(scenario: Scenario, one: Evaluation, other: Evaluation) -> Iterator[Decision]:
+    for choices in scenario.equipment:
+        picks = [plan.plan.equipment.get(choices.use) for plan in (one, other)]
+        first, second = ("none" if pick is None else choices.ids[pick] for pick in picks)
+        yield None, f"{choices.use.capitalize()} equipment", first, second
+    for period in range(scenario.n_periods):
+        firsts, seconds = _figures(scenario, one, period), _figures(scenario, other, period)
+        yield from ((period + 1, name, firsts[name], seconds[name]) for name in firsts)
+        visits = [set(plan.legs.site[plan.legs.period == period].tolist()) - {PLANT} for plan in (one, other)]
+        first, second = (_names(scenario, own - others) for own, others in (visits, visits[::-1]))
+        yield period + 1, "Visited by this plan only", first, second
+
+
+def _figures(scenario: Scenario, plan: Evaluation, period: int) -> dict[str, str]:
+    unit, legs, now = scenario.settings.unit, plan.legs, plan.legs.period == period
+    figures = {
+        "Made" if scenario.n_products == 1 else f"Made: {product}": amount(made, unit)
+        for product, made in zip(scenario.products.ids, plan.goods.produced[:, period], strict=True)
+    }
+    transfers = plan.plan.transfers
+    return figures | {
+        "Trips": str(np.sum(legs.site[now] == PLANT)),
+        "Driven": amount(legs.km[now].sum(), "km") if np.isfinite(plan.measures["distance"]) else "",
+        "Delivered": amount(legs.delivered[now].sum(), unit),
+        "Sent by carrier": amount(transfers["quantity"][transfers["period"] == period].sum(), unit),
+        "Outsourced": amount(plan.shortages.outsourced[..., period].sum(), unit),
+        "Not served on time": amount(plan.shortages.not_on_time[..., period].sum(), unit),
+        "Crates bought": amount(plan.crates.bought[period].sum(), "crate") if plan.crates else "",
+        "Crates collected": amount(legs.collected[now].sum(), "crate"),
+    }
+
+
+def _names(scenario: Scenario, sites: set[int]) -> str:
+    return listed([scenario.sites.names[site] for site in sorted(sites)]) or "–"

@@ -1,0 +1,165 @@
+"""The tables for a horizon that starts where a plan stands after some period."""
+
+from datetime import timedelta
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from solver.decide.whatif.given_demand import demand_table, forecast, period_labels, spreads
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.types import Floats, Ints, Tables
+from solver.inputs.tables.cells import Cells, convert
+from solver.inputs.tables.edit import Change, apply_changes
+from solver.inputs.tables.weekdays import NEVER, SHORT, listed_periods, names_weekdays
+from solver.plans.evaluator.crate_loop import in_the_wash
+from solver.plans.evaluator.evaluate import Evaluation, evaluate
+from solver.plans.evaluator.ledger import crates_for, totals
+from solver.plans.plan import Plan
+from solver.scenario.scenario import PLANT, Scenario
+
+
+def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None = None) -> Tables:
+    """Start from the plan's stock, crates and backorders once `after` periods have passed.
+
+    The new horizon is as long as the old one unless `periods` says otherwise. Past the old one's end,
+    demand, prices and production repeat from its start, for the planner to replace. Demand that comes
+    from a history is forecast instead.
+    """
+    if not 1 <= after <= scenario.n_periods:
+        remedy = f"Choose a period from 1 to {scenario.n_periods}."
+        raise InputError(Problem(f"A horizon cannot start after period {after}.", remedy))
+    if periods is not None and periods < 1:
+        raise InputError(Problem(f"A horizon cannot have {periods} periods.", "Ask for 1 or more."))
+    past = replay_until(scenario, plan, after)
+    empties = (
+        past.crates.empties[:, after - 1] + freed_by_waste(scenario, past, after) if past.crates else None
+    )
+    tables = dict(tables_after(scenario, past, after, periods or scenario.n_periods, empties))
+    if not scenario.is_forecast or not scenario.dates:
+        return tables
+    del tables["demand"]
+    settings = {
+        "start": str(scenario.dates[0] + timedelta(after)),
+        "horizon": str(periods or scenario.n_periods),
+    }
+    return apply_changes(tables, [Change.of_setting(name, value) for name, value in settings.items()])
+
+
+def replay_until(scenario: Scenario, plan: Plan, after: int) -> Evaluation:
+    """The plan's evaluation, provided that it keeps the rules in its first periods."""
+    evaluation = evaluate(scenario.certain, plan)
+    if broken := [breach for breach in evaluation.broken if breach.period and breach.period <= after]:
+        remedy = f"The plan must keep the rules up to period {after}, so change only what comes later."
+        raise InputError(Problem(breach.message, remedy) for breach in broken[:5])
+    return evaluation
+
+
+def stock_after(scenario: Scenario, past: Evaluation, after: int) -> Floats:
+    """[site, product, age, crate], as it is at the start of the next period. It may have one age more."""
+    lots, life = past.goods.lots, scenario.products.shelf_life
+    now = lots.period == after - 1
+    site, product, age, crate = np.unravel_index(lots.cell[now], scenario.opening_stock.shape)
+    age = age + np.isfinite(life[product])
+    shape = (scenario.n_sites, scenario.n_products, scenario.n_ages + 1, scenario.n_crates)
+    stock = totals(shape, (site, product, age, crate), lots.quantity[now] * (age < life[product]))
+    return stock.round(0 if scenario.settings.whole_units else 9)
+
+
+def freed_by_waste(scenario: Scenario, past: Evaluation, after: int) -> Floats:
+    """[site, crate]: returnable crates that ended the period filled, but with goods that then expired."""
+    crates = scenario.crates
+    assert crates is not None and past.crates is not None
+    still_filled = crates_for(stock_after(scenario, past, after).sum(axis=2), crates.capacity).sum(axis=1)
+    return np.maximum(past.crates.filled[:, after - 1] - still_filled, 0.0) * crates.returnable
+
+
+def tables_after(
+    scenario: Scenario, past: Evaluation, after: int, periods: int, empties: Floats | None
+) -> Tables:
+    sources = (after + np.arange(periods)) % scenario.n_periods
+    old, labels = period_labels(scenario), _labels(scenario, after, periods)
+    estimates, spread = forecast(scenario)[..., sources], spreads(scenario)[..., sources]
+    if scenario.settings.whole_units:  # a running total that starts anew would round the means otherwise
+        estimates = np.where(spread > 0, scenario.demand[..., sources], estimates)
+    estimates[..., 0] += past.shortages.backlog[:, :, after - 1]
+    tables = dict(scenario.tables)
+    tables["demand"] = demand_table(scenario, estimates, labels, spread)
+    tables["stock"] = _stock_table(scenario, stock_after(scenario, past, after))
+    renamed = pd.DataFrame(
+        {"period": ["", *SHORT, *(old[source] for source in sources)], "new": ["", *SHORT, *labels]},
+        dtype=str,
+    )
+    for name in ("production", "prices", "hours", "lines"):
+        if name in tables and "period" in tables[name]:
+            table = tables[name].merge(renamed, on="period")
+            tables[name] = table.assign(period=table["new"]).drop(columns="new")
+    for name in ("plant", "retailers"):
+        if "delivery_days" in tables[name]:
+            days = convert(tables[name]["delivery_days"].to_numpy(object), partial(_days, scenario, sources))
+            tables[name] = tables[name].assign(delivery_days=days).astype(str)
+    if empties is not None:
+        tables["crate_holding"] = _crate_holding(scenario, empties, being_washed(scenario, past, after)[0])
+    # Fewer dates may no longer show how long a period is, and fewer prices what the objectives were.
+    settings = {"period": scenario.settings.period, "objectives": " ".join(scenario.settings.objectives)}
+    if scenario.settings.first_weekday and (weekdays := scenario.weekdays):
+        settings["first_weekday"] = SHORT[(weekdays[0] + after) % 7]
+    tables = {name: table for name, table in tables.items() if len(table)}
+    return apply_changes(tables, [Change.of_setting(name, value) for name, value in settings.items()])
+
+
+def _days(scenario: Scenario, sources: Ints, text: str) -> str:
+    """Delivery days in the new horizon. Weekdays stay, and period numbers follow their periods."""
+    numbered = np.flatnonzero(listed_periods(text, scenario.n_periods, None)[sources])
+    words = [word for word in text.split() if names_weekdays(word)] + [str(period + 1) for period in numbered]
+    return text and (" ".join(words) or NEVER)
+
+
+def being_washed(scenario: Scenario, past: Evaluation, after: int) -> tuple[Floats, bool]:
+    """[crate]: in the wash when the next period starts, and whether they all went in just before it."""
+    assert scenario.crates is not None and past.crates is not None
+    returned = past.crates.collected.sum(axis=0)
+    waiting = in_the_wash(scenario.crates, returned)[after]
+    return waiting, bool((waiting <= returned[after - 1]).all())
+
+
+def _labels(scenario: Scenario, after: int, periods: int) -> list[str]:
+    dates = scenario.dates
+    if not dates:
+        return [str(period + 1) for period in range(periods)]
+    days = (dates[1] - dates[0]).days if len(dates) > 1 else 7 if scenario.settings.period == "week" else 1
+    month = pd.offsets.MonthEnd() if pd.Timestamp(dates[0]).is_month_end else pd.DateOffset(months=1)
+    later = pd.date_range(dates[-1], periods=periods + 1, freq=month if days > 7 else f"{days}D")
+    return [day.isoformat() for day in (*dates, *(day for day in later.date if day > dates[-1]))][after:][
+        :periods
+    ]
+
+
+def _stock_table(scenario: Scenario, stock: Floats) -> pd.DataFrame:
+    site, product, age, crate = np.nonzero(stock)
+    table = {
+        "site": np.array(scenario.sites.ids)[site],
+        "product": np.array(scenario.products.ids)[product],
+        "age": age,
+        "quantity": stock[site, product, age, crate],
+    }
+    if scenario.crates:
+        table["crate"] = np.where(site == PLANT, "", np.array(scenario.crates.ids)[crate])
+    return Cells.of("stock", table).frame()
+
+
+def _crate_holding(scenario: Scenario, empties: Floats, washing: Floats) -> pd.DataFrame:
+    assert scenario.crates is not None
+    site, crate = np.nonzero(empties.round())
+    opening = {
+        "site": np.array(scenario.sites.ids)[site],
+        "crate": np.array(scenario.crates.ids)[crate],
+        "opening": empties.round()[site, crate],
+    }
+    if washing.any():
+        opening["washing"] = np.where(site == PLANT, washing.round()[crate], np.nan)
+    costs = scenario.tables.get("crate_holding", pd.DataFrame())
+    costs = costs.reindex(columns=["site", "crate", "empty_cost", "filled_cost"], fill_value="").astype(str)
+    return costs.merge(Cells.of("crate_holding", opening).frame(), how="outer", on=["site", "crate"]).fillna(
+        ""
+    )

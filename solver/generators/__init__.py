@@ -1,5 +1,0 @@
-"""Seeded scenarios of any size, in the manner of each paper's experiments."""
-
-from solver.generators.families import FAMILIES, Family, generate
-
-__all__ = ["FAMILIES", "Family", "generate"]

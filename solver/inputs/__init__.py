@@ -1,0 +1,1 @@
+"""Brings a planner's files into tidy, checked tables."""

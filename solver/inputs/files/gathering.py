@@ -1,0 +1,88 @@
+"""From the sheets that were found to one frame for each table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from solver.inputs.files.recognise import is_named_exactly
+from solver.inputs.reading.layouts.known import Known
+from solver.inputs.reading.layouts.parts import Part, continues, join_parts
+from solver.inputs.schema.columns import TABLES
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.tables.cells import Cells, listed
+
+
+@dataclass
+class Sheet:
+    """One table as the user wrote it."""
+
+    source: str  # the file, and the sheet of a workbook
+    name: str
+    frame: pd.DataFrame
+    table: str | None  # what it is taken to be
+    remarks: list[Problem] = field(default_factory=list)
+    refusal: InputError | None = None  # why it is too large to be the demand; only its start was read
+    about_file: list[Problem] = field(default_factory=list)  # to be said even if the sheet is not used
+
+
+def _part(sheet: Sheet) -> Part:
+    return Part.of(sheet.table or "", sheet.name, sheet.frame)
+
+
+def settle_rivals(sheets: Sequence[Sheet]) -> None:
+    """A sheet with a table's very name wins it from the others, unless they go on where it ends."""
+    claimed = {
+        sheet.table: sheet for sheet in sheets if sheet.table and is_named_exactly(sheet.name, sheet.table)
+    }
+    for sheet in sheets:
+        if sheet.table in claimed and not is_named_exactly(sheet.name, sheet.table or ""):
+            if sheet.table in ("demand", "distances") and continues(
+                _part(claimed[sheet.table]), _part(sheet)
+            ):
+                claimed[sheet.table] = (
+                    replace(sheet, name=claimed[sheet.table].name)
+                    if sheet.table == "demand"
+                    else claimed[sheet.table]
+                )
+                continue
+            only_shop = sheet.table == "plant" and all(other.table != "retailers" for other in sheets)
+            sheet.table = "retailers" if only_shop else None
+
+
+def gather(sheets: Sequence[Sheet]) -> tuple[dict[str, pd.DataFrame], list[Problem]]:
+    """The sheets' tables by name, and what there is to say about the sheets."""
+    problems = [problem for sheet in sheets for problem in sheet.about_file]
+    by_table: dict[str, list[Sheet]] = {}
+    for sheet in sheets:
+        if sheet.table is None:
+            remedy = f"If it should be used, name it after its table: {', '.join(TABLES)}."
+            problems.append(
+                Problem("This is not used as any table.", remedy, sheet.source, severity="warning")
+            )
+        else:
+            by_table.setdefault(sheet.table, []).append(sheet)
+    frames = {table: group[0].frame for table, group in by_table.items()}
+    for table, group in by_table.items():
+        for sheet in group:
+            place = table if len(group) == 1 else sheet.source
+            problems += [replace(remark, table=place) for remark in sheet.remarks]
+        if len(group) == 1:
+            continue
+        joined = join_parts(list(map(_part, group)), _known(by_table))
+        if joined is None:
+            message = f"Both {group[0].source} and {group[1].source} hold this table."
+            problems.append(Problem(message, "Leave one out, or join them.", table))
+        else:
+            frames[table] = joined
+            message = f"Joined, with their rows numbered on: {listed([sheet.source for sheet in group])}."
+            problems.append(Problem(message, table=table, severity="note"))
+    return frames, problems
+
+
+def _known(by_table: dict[str, list[Sheet]]) -> Known:
+    tables = {name: Cells(name, {}, np.empty(0, np.int64)) for name in ("plant", "retailers", "products")}
+    return Known.of(
+        tables | {name: _part(by_table[name][0]).cells for name in tables.keys() & by_table.keys()}
+    )

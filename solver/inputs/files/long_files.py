@@ -1,0 +1,110 @@
+"""Read the forms in which a long history comes: Parquet, gzip and text of millions of rows."""
+
+import gzip
+import io
+import zlib
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
+
+from solver.inputs.files.decoding import decode
+from solver.inputs.files.grids import Grid, unguarded
+from solver.inputs.schema import limits
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.tables.cells import ROW, as_text, unique_headers
+from solver.inputs.tables.history import categorical
+
+GZIP, PARQUET = b"\x1f\x8b", b"PAR1"
+_FEWER = "Keep the last year or two, or add up each day's lines."
+
+
+def gunzipped(data: bytes) -> bytes:
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.HISTORY_MB * 2**20 + 1)
+    except (OSError, EOFError, zlib.error):
+        raise _damaged() from None
+    if len(content) > limits.HISTORY_MB * 2**20:
+        raise InputError(Problem(f"It unpacks to more than the limit of {limits.HISTORY_MB} MB.", _FEWER))
+    return content
+
+
+def parquet_frame(data: bytes) -> pd.DataFrame:
+    from pyarrow import parquet
+
+    try:
+        file = parquet.ParquetFile(pa.BufferReader(data))
+        limits.refuse_over(file.metadata.num_rows, limits.HISTORY_ROWS, "rows", _FEWER)
+        fields = [f for f in file.schema_arrow if not pa.types.is_nested(f.type) and "__index" not in f.name]
+        limits.refuse_over(
+            file.metadata.num_rows * len(fields), limits.HISTORY_CELLS, "cells", "Leave out columns."
+        )
+        columns = [_as_text(file.read([field.name]).column(0)) for field in fields]
+    except (pa.ArrowException, OSError):
+        raise _damaged() from None
+    return _frame(columns, [field.name for field in fields], 2, "")
+
+
+def long_frame(data: bytes, encoding: str, start: Grid, head: pd.DataFrame) -> pd.DataFrame:
+    """The whole of a table, where `head` is what was found of it in `start`, the first rows of the text."""
+    first_row = int(head.index[0])
+    limits.refuse_over(data.count(b"\n") - first_row, limits.HISTORY_ROWS, "rows", _FEWER)
+    filled = np.flatnonzero((start.cells[first_row - 2 :] != "").any(axis=0))
+    names = list(map(str, range(start.cells.shape[1])))
+    ragged: list[csv.InvalidRow] = []
+
+    def on_ragged(row: csv.InvalidRow) -> str:
+        if row.actual_columns == 1:  # a footnote
+            return "skip"
+        ragged.append(row)
+        return "error"
+
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(
+                data if data.isascii() and b"\0" not in data[:100] else decode(data, encoding)[0].encode()
+            ),
+            csv.ReadOptions(column_names=names, skip_rows=first_row - 1, use_threads=False, block_size=2**24),
+            csv.ParseOptions(
+                delimiter=start.separator, newlines_in_values=True, invalid_row_handler=on_ragged
+            ),
+            csv.ConvertOptions(column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string()))),
+        )
+    except pa.ArrowInvalid:
+        message = "This row has more or fewer cells than the header." if ragged else "The text is damaged."
+        raise InputError(
+            Problem(message, "Export it again.", row=ragged[0].number if ragged else None)
+        ) from None
+    columns = [_as_text(table.column(int(position))) for position in filled]
+    return _frame(columns, list(head.columns), first_row, start.separator)
+
+
+def _as_text(column: pa.ChunkedArray) -> pd.Categorical:
+    """Each distinct value is worded once."""
+    if not pa.types.is_dictionary(column.type):
+        column = (
+            column.cast(pa.float32()) if pa.types.is_float16(column.type) else column
+        ).dictionary_encode()
+    whole = column.unify_dictionaries().combine_chunks()
+    # A single-precision 0.1 is 0.10000000149 as a double.
+    values = (
+        whole.dictionary.cast(pa.string()) if pa.types.is_float32(whole.dictionary.type) else whole.dictionary
+    )
+    positions, distinct = pd.factorize(
+        np.array([*(unguarded(as_text(v)) for v in values.to_pylist()), ""], object)
+    )
+    return categorical(
+        positions.astype(np.int32)[whole.indices.cast(pa.int32()).fill_null(len(values)).to_numpy()], distinct
+    )
+
+
+def _frame(columns: list[pd.Categorical], headers: list[str], first_row: int, separator: str) -> pd.DataFrame:
+    frame = pd.DataFrame(dict(zip(unique_headers(headers), columns, strict=False)))
+    frame.index = pd.RangeIndex(first_row, first_row + len(frame), name=ROW)
+    frame.attrs |= {"separator": separator, "title": ""}
+    return frame
+
+
+def _damaged() -> InputError:
+    return InputError(Problem("The file is damaged, and cannot be opened.", "Export it again."))

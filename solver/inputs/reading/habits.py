@@ -1,0 +1,74 @@
+"""The choices that were made for an export, to be made again for the next one of its kind."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from solver.inputs.tables.cells import LEVELS, REPEAT
+from solver.inputs.tables.periods import period_in
+
+TABLE = "table"  # stands among the settings for the table that a sheet was said to hold
+
+_COLUMNS = ["name", "headers", "table", "setting", "answer"]
+_LEAST_OVERLAP = 0.7  # of the headers, so that one more column makes no new kind of export
+_MOST_KEPT = 2000
+_NEVER = ("year",)
+
+
+@dataclass(frozen=True)
+class Export:
+    """What stays the same from week to week: a sheet's name and headers, without their dates."""
+
+    name: str
+    headers: frozenset[str]
+
+    @classmethod
+    def of(cls, name: str, headers: Iterable[str]) -> "Export":
+        parts = (part for header in list(headers)[:200] for part in header.split(REPEAT)[0].split(LEVELS))
+        # Only ASCII counts, as the rest depends on the encoding, which may be one of the choices.
+        plain = (re.sub(r"[^a-z0-9]", "", part.casefold()) for part in parts if not period_in(part))
+        return cls(
+            re.sub(r"[^a-z]", "", name.replace(period_in(name), "").casefold()), frozenset(plain) - {""}
+        )
+
+    def overlap(self, headers: str) -> float:
+        other = set(headers.split())
+        return len(self.headers & other) / len(self.headers | other) if self.headers or other else 1
+
+
+def no_habits() -> pd.DataFrame:
+    return pd.DataFrame(columns=_COLUMNS, dtype=str)
+
+
+def recalled_table(habits: pd.DataFrame, export: Export) -> str | None:
+    """Many tables are shops and quantities, so the name has to be the same too."""
+    rows = habits[(habits["setting"] == TABLE) & (habits["name"] == export.name)]
+    fitting = [row.answer for row in rows.itertuples() if export.overlap(str(row.headers)) >= _LEAST_OVERLAP]
+    return str(fitting[-1]) if fitting else None
+
+
+def recalled_settings(habits: pd.DataFrame, export: Export, table: str) -> dict[str, str]:
+    """A header can state a unit, so a unit is recalled only for the very same headers."""
+    rows = habits[(habits["setting"] != TABLE) & (habits["table"] == table)]
+    return {
+        setting: answer
+        for headers, setting, answer in rows[["headers", "setting", "answer"]].to_numpy().tolist()
+        if export.overlap(headers) >= (1 if setting.startswith("unit.") else _LEAST_OVERLAP)
+    }
+
+
+def with_habit(habits: pd.DataFrame, export: Export, table: str, settings: Mapping[str, str]) -> pd.DataFrame:
+    """What was chosen now takes the place of what was chosen for such an export before."""
+    kept = [
+        row
+        for row in habits[_COLUMNS].to_numpy().tolist()
+        if export.overlap(row[1]) < _LEAST_OVERLAP
+        or (row[0] != export.name if row[3] == TABLE else row[2] != table)
+    ]
+    headers = " ".join(sorted(export.headers))
+    new = [
+        [export.name, headers, table, name, answer] for name, answer in settings.items() if name not in _NEVER
+    ]
+    return pd.DataFrame((kept + new)[-_MOST_KEPT:], columns=_COLUMNS, dtype=str)

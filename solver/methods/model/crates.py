@@ -1,0 +1,103 @@
+"""Crates: packing, purchases, and the loop of empties back to the plant."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.methods.model.builder import Builder, Terms, has_variables, previous, zeros
+from solver.methods.model.carrier import Transfers, by_source
+from solver.methods.model.stock import Goods
+from solver.scenario.scenario import PLANT, Crates
+
+_LEAST_CONTENT = 1e-3
+"""The share of a crate that counts as filling it, since a linear model cannot say "more than nothing"."""
+
+_OVERLOOKED = 1e-6  # of a crate
+
+
+class CrateMoves(NamedTuple):
+    packed: Terms  # [site, product, period, crate]: delivered by vehicle
+    collected: Terms  # [site, period, crate]
+
+
+def _pack(model: Builder, name: str, goods: Terms, crates: Crates) -> Terms:
+    """Whole crates for goods whose last two axes are age and crate."""
+    load = goods.sum(-2)
+    packed = model.variables(name, has_variables(load), upper=model.ceilings.crates, whole=True)
+    model.at_most(name, load - crates.capacity * packed)
+    return packed
+
+
+def _define_filled(model: Builder, goods: Goods, crates: Crates) -> tuple[Terms, Terms]:
+    """`filled = ceil(left / capacity)`. Returns it and its value a period earlier, [site, period, crate]."""
+    scenario = model.scenario
+    if scenario.settings.crates_emptied == "on_delivery":
+        nothing = zeros((scenario.n_sites, scenario.n_periods, scenario.n_crates))
+        return nothing, nothing
+    left = goods.left.sum(3)
+    left[PLANT] = 0
+    filled = model.variables("filled", has_variables(left), upper=model.ceilings.crates[-1], whole=True)
+    least = np.minimum(_LEAST_CONTENT * crates.capacity, 0.01)
+    # In a crate of many thousands, the evaluator overlooks more than that.
+    overlooked = np.where(2 * _OVERLOOKED * crates.capacity > least, _OVERLOOKED * crates.capacity, 0)
+    least = np.maximum(least, 2 * overlooked)
+    model.at_most("filled_enough", left - crates.capacity * filled, overlooked / 2)
+    model.at_most("filled_no_more", crates.capacity * filled - left, crates.capacity - least)
+    opening = np.ceil(scenario.opening_stock.sum(2) / crates.capacity - 1e-6).sum(1)
+    opening[PLANT] = 0
+    filled = filled.sum(1)
+    model.add("cost", crates.filled_cost[:, None], filled)
+    return filled, previous(filled, opening, axis=1)
+
+
+def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateMoves | None:
+    """`empties = empties before + arrived - gone - the rise in filled crates`, at every site."""
+    scenario, crates = model.scenario, model.scenario.crates
+    if crates is None:
+        return None
+    shape = (scenario.n_sites, scenario.n_periods, scenario.n_crates)
+    at_retailer = (np.arange(scenario.n_sites) != PLANT)[:, None, None]
+    tracked = np.broadcast_to(crates.returnable | ~at_retailer, shape)
+
+    packed = _pack(model, "packed", goods.delivered, crates)
+    by_vehicle, by_carrier, sent = packed.sum(1), zeros(shape), zeros(shape)
+    if scenario.has_carrier:
+        carried = _pack(model, "transfer_crates", transfers.goods, crates).sum(2)
+        by_carrier, sent = carried.sum(1), by_source(transfers.sources, carried)
+    filled, filled_before = _define_filled(model, goods, crates)
+    called_at = tracked & at_retailer & model.may_visit[:, :, None]
+    collected = model.variables("collected", called_at, upper=model.ceilings.crates, whole=True)
+    bought = model.variables("bought", np.ones(shape[1:]), upper=model.ceilings.crates[-1], whole=True)
+    empties = model.variables("empties", tracked)
+    before = previous(empties, crates.opening * tracked[:, 0], axis=1)
+    returned = collected.sum(0)
+
+    on_hand = before + filled_before + by_vehicle - collected - sent
+    on_hand[PLANT] += bought - by_vehicle.sum(0)
+    model.at_most("crates_on_hand", -on_hand, where=tracked & (scenario.has_carrier | ~at_retailer))
+    if scenario.uses("wash_periods"):
+        since = np.arange(scenario.n_periods)[:, None] - np.arange(scenario.n_periods)
+        washing = (since > 0)[..., None] & (since[..., None] <= crates.wash_periods)
+        model.at_most(
+            "washed",
+            np.where(washing, returned, 0).sum(1) - on_hand[PLANT],
+            -crates.unwashed(scenario.n_periods),
+        )
+    at_end = on_hand + by_carrier - filled
+    at_end[PLANT] += returned
+    model.equal("empties", at_end - empties, where=tracked)
+    model.at_most("collected_later", collected - before, where=tracked & at_retailer)
+    model.limit("crate_capacity", empties.sum(2), scenario.sites.crate_capacity[:, None])
+    spent = (crates.purchase_cost * bought).sum(keepdims=True)
+    model.limit("crate_budget", spent, np.full((1, 1), scenario.settings.crate_budget))
+
+    paying = empties
+    if scenario.settings.crate_holding_from == "next_period":
+        paying = before - collected
+        paying[PLANT] = empties[PLANT] - returned
+    model.add("cost", crates.empty_cost[:, None], paying)
+    model.add("cost", crates.purchase_cost, bought)
+    model.add("cost", crates.delivery_cost, by_vehicle + by_carrier)
+    model.add("cost", crates.return_cost, collected)
+    model.add("protection", crates.protection, goods.sold)
+    return CrateMoves(packed, collected)

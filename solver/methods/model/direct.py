@@ -1,0 +1,165 @@
+"""Transport as direct trips, each from the plant to one retailer and back.
+
+Trips are planned in batches. Usually one batch stands for all of a vehicle type's trips to a retailer,
+because any total within their summed capacity can be shared out. Where whole crates or cases meet a second
+limit, or two limits meet several products, that is not so, and each possible trip is a batch of its own.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.methods.model.builder import Builder, Terms, has_variables, zeros
+from solver.methods.model.cargo import vehicle_loads
+from solver.methods.model.crates import CrateMoves
+from solver.methods.model.cuts import define_visit_cuts
+from solver.methods.model.receiving import in_cases
+from solver.methods.model.selling import service_rates
+from solver.methods.model.stock import Goods
+from solver.plans.lone_trips import lone_shifts, lone_trips
+from solver.scenario.scenario import PLANT, Scenario
+
+
+class Batches(NamedTuple):
+    """What one trip of each batch holds: [site, period, batch]."""
+
+    vehicle: Ints  # [batch]
+    units: Floats
+    filled: Floats
+    empty_places: Floats
+
+
+def _timing(model: Builder) -> tuple[Bools, Floats]:
+    """[site, period, vehicle]: whether a trip is late, and the units it has time to unload (-1: no trip)."""
+    scenario, fleet, closes = model.scenario, model.scenario.fleet, model.scenario.sites.closes_on[:, :, None]
+    barred = ~(model.may_visit[:, :, None] & scenario.sites.vehicles[:, None])
+    if not scenario.has_clock:
+        return np.zeros(barred.shape, bool), np.where(barred, -1.0, np.inf)
+    arrival, back = lone_trips(scenario)
+    spare = np.minimum(closes[PLANT] - back, (60 * fleet.max_hours - lone_shifts(scenario))[:, None]) + 1e-9
+    rate = fleet.unload_minutes_per_unit
+    units = np.divide(spare, rate, out=np.full(barred.shape, np.inf), where=rate > 0)
+    late = arrival > closes + 1e-6
+    barred |= (spare < 0) | (late & (scenario.settings.time_windows == "hard"))
+    return late, np.where(barred, -1.0, units)
+
+
+def _loads_are_limited(scenario: Scenario, in_time: Floats) -> bool:
+    fleet = scenario.fleet
+    limits = (fleet.capacity, fleet.crate_capacity, fleet.max_kg, in_time[in_time >= 0])
+    return any(np.isfinite(limit).any() for limit in limits)
+
+
+def _batches(model: Builder, in_time: Floats) -> tuple[Batches, Floats]:
+    """The batches, and the most trips in each."""
+    scenario, crates, ceilings = model.scenario, model.scenario.crates, model.ceilings
+    by_size, places = vehicle_loads(model)
+    received = ceilings.received.sum(1)[:, :, None]
+    units = np.minimum(np.minimum(by_size, np.maximum(in_time, 0)), received)
+    if scenario.settings.whole_units:
+        units = np.floor(units + 1e-9)
+    plain = crates is None and scenario.n_products == 1
+    if plain and (case := scenario.products.case_size[0]):
+        units = np.floor(units / case + 1e-9) * case
+    places = np.broadcast_to(places, units.shape)
+    filled = np.floor(places + 1e-9)
+    most = np.ceil(received / np.maximum(units, 1e-9)) * (units > 0)
+    one_by_one = False
+    if crates is not None:
+        sizes = np.unique(crates.empty_size[crates.returnable])
+        if len(sizes) == 1 and sizes[0] > 0:
+            places = np.floor(places / sizes[0] + 1e-9) * sizes[0]
+        packed = np.ceil(ceilings.received[..., None] / crates.capacity.min()).sum(1) + len(crates.ids)
+        waiting = packed.cumsum(1) + crates.opening.sum(1)[:, None, None]
+        waiting += scenario.opening_stock.sum((1, 2, 3))[:, None, None] / crates.capacity.min()
+        per_trip = np.maximum(np.floor(places / max(sizes.max(initial=0), 1e-9)), 1)
+        most = np.maximum(most + np.ceil(packed / np.maximum(filled, 1)), np.ceil(waiting / per_trip))
+        limited = np.minimum(scenario.fleet.capacity, np.where(in_time < 0, np.inf, in_time)[1:].min((0, 1)))
+        limited = limited < by_size.max(0) + 1e-9
+        mixed = len(sizes) > 1 and np.isfinite(scenario.fleet.crate_capacity).any()
+        one_by_one = bool(mixed or limited.any())
+    if not plain and scenario.uses("case_size", "max_kg") and _loads_are_limited(scenario, in_time):
+        kg = (ceilings.received * scenario.products.weight_kg[:, None]).sum(1)[:, :, None]
+        if crates is not None:
+            kg = kg + crates.tare_kg.max() * waiting
+        # Trips may leave part full, but of two that are at most half full one will do.
+        most, one_by_one = 2 * (most + np.ceil(kg / scenario.fleet.max_kg)) - (most > 0), True
+    most = most * (in_time >= 0)
+    most[PLANT] = 0
+    vehicle = np.arange(len(scenario.fleet.ids))
+    if one_by_one:
+        most = most if model.slack else np.minimum(most, scenario.fleet.count)
+        vehicle = np.repeat(vehicle, most.max((0, 1)).astype(int))
+        copy = np.arange(len(vehicle)) - np.searchsorted(vehicle, vehicle)
+        most = (most[..., vehicle] > copy).astype(float)
+        return Batches(vehicle, units[..., vehicle], filled[..., vehicle], places[..., vehicle]), most
+    return Batches(vehicle, units, filled, places), most
+
+
+def _share_out(model: Builder, name: str, total: Terms, trips: Terms, *, whole: bool) -> Terms:
+    """Splits [site, period, ...] over the batches, as [site, period, batch, ...]."""
+    if trips.shape[2] == 1:
+        model.blocks[name] = total[:, :, None]
+        return model.blocks[name]
+    runs = has_variables(trips).reshape(trips.shape + (1,) * (total.ndim - 2))
+    shares = model.variables(name, runs & has_variables(total)[:, :, None], whole=whole)
+    model.equal(name, shares.sum(2) - total)
+    return shares
+
+
+def define_direct(model: Builder, goods: Goods, moves: CrateMoves | None) -> None:
+    """`load <= what a trip holds * trips`, for each batch, on the way out and on the way back."""
+    scenario, fleet, crates = model.scenario, model.scenario.fleet, model.scenario.crates
+    late, in_time = _timing(model)
+    batches, most = _batches(model, in_time)
+    vehicle = batches.vehicle
+    model.notes["batches"] = batches
+    trips = model.variables("trips", most > 0, upper=most, whole=True)
+    per_type = np.stack([trips[..., vehicle == kind].sum((0, 2)) for kind in range(len(fleet.ids))], 1)
+    model.limit("vehicle_count", per_type, fleet.count)
+    model.at_most("trips_in_order", trips[..., 1:] - trips[..., :-1], where=vehicle[1:] == vehicle[:-1])
+
+    by_crate = goods.delivered.sum(3).transpose(0, 2, 1, 3)
+    load = _share_out(model, "batch_goods", by_crate, trips, whole=scenario.settings.whole_units)
+    model.at_most("units_per_trip", load.sum((3, 4)) - batches.units * trips)
+    if len(vehicle) > 1 and scenario.uses("case_size"):
+        in_cases(model, "batch_cases", load.sum(4), scenario.products.case_size)
+    weighed = scenario.uses("max_kg")
+    kg_out = kg_back = zeros(trips.shape)
+    if weighed:
+        kg_out = (scenario.products.weight_kg[:, None] * load).sum((3, 4))
+    km_out, km_back = (np.nan_to_num(km)[:, None, None] for km in (scenario.km[PLANT], scenario.km[:, PLANT]))
+    per_kg = fleet.cost_per_kg_km[vehicle]
+    model.add("cost", (per_kg * km_out)[..., None, None] * scenario.products.weight_kg[:, None], load)
+    if crates is not None and moves is not None:
+        packed = _share_out(model, "batch_packed", moves.packed.transpose(0, 2, 1, 3), trips, whole=True)
+        back = _share_out(model, "batch_collected", moves.collected, trips, whole=True)
+        if len(vehicle) > 1:
+            model.at_most("packed_per_trip", load - crates.capacity * packed)
+        model.at_most("filled_per_trip", packed.sum((3, 4)) - batches.filled * trips)
+        model.at_most("empty_per_trip", (crates.empty_size * back).sum(3) - batches.empty_places * trips)
+        unseen = back - model.ceilings.crates[:, None] * trips[..., None]
+        model.at_most("collected_on_trip", unseen, where=crates.empty_size == 0)
+        model.add("cost", (per_kg * km_out)[..., None, None] * crates.tare_kg, packed)
+        model.add("cost", (per_kg * km_back)[..., None] * crates.tare_kg, back)
+        if weighed:
+            kg_out, kg_back = kg_out + (crates.tare_kg * packed).sum((3, 4)), (crates.tare_kg * back).sum(3)
+    if weighed:
+        limited = np.isfinite(fleet.max_kg[vehicle])
+        for name, kg in (("kg_out_per_trip", kg_out), ("kg_back_per_trip", kg_back)):
+            model.at_most(name, kg - np.where(limited, fleet.max_kg[vehicle], 0) * trips, where=limited)
+    if scenario.uses("cost_per_hour"):
+        per_minute = fleet.cost_per_hour / 60
+        model.add("cost", (per_minute * lone_shifts(scenario))[:, None, vehicle], trips)
+        model.add("cost", (per_minute * fleet.unload_minutes_per_unit)[vehicle, None, None], load)
+
+    km = km_out + km_back
+    model.add("trips", 1.0, trips)
+    model.add("distance", km, trips)
+    model.add(
+        "cost", (fleet.fixed_cost + fleet.cost_per_day)[vehicle] + fleet.cost_per_km[vehicle] * km, trips
+    )
+    model.add("co2", fleet.co2_per_km[vehicle] * km, trips)
+    model.add("disservice", service_rates(scenario)[0] * late[..., vehicle], trips)
+    define_visit_cuts(model, goods, trips.sum(2), batches.units.max(2, initial=0))

@@ -1,0 +1,95 @@
+"""Relax-and-fix from Zhang 2019 (2.2.3): whole decisions in a window that moves through the periods."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.inputs.schema.types import Ints
+from solver.methods.exact.subproblems import solve_whole
+from solver.methods.job.job import Job
+from solver.methods.model.matrix import Model
+from solver.methods.model.program import Effort, Outcome, Program
+from solver.methods.model.rounding import COUNTS, QUANTITIES
+from solver.methods.papers.decomposed import Show, sweep_with
+
+_STEPS = {20: 2, 40: 5, 60: 6, 100: 8, 120: 9, 140: 10, 150: 25, 200: 20}
+"""The published step of the window for horizons up to each length."""
+
+_LONGEST_STEP = 25
+_SHORTEST_WINDOW = 5
+_PERIOD_AXES = (
+    ("drives", "bought", "vehicles", "reloads"),
+    (
+        "setup",
+        "produced",
+        "visits",
+        "late",
+        "trips",
+        "collected",
+        "batch_goods",
+        "batch_packed",
+        "batch_collected",
+        "batch_cases",
+        "batches",
+    ),
+    (
+        "delivered",
+        "sold",
+        "lost",
+        "outsourced",
+        "short",
+        "ordered",
+        "over_step",
+        "cleared",
+        "packed",
+        "filled",
+        "cases",
+    ),
+    ("transferred", "transfer_crates", "transfer_cases"),
+)
+
+
+def windows(periods: int) -> list[range]:
+    """Each is half the horizon long, and overlaps the one before."""
+    length = min(max(periods // 2, _SHORTEST_WINDOW), periods)
+    step = next((step for most, step in _STEPS.items() if periods <= most), _LONGEST_STEP)
+    return [range(first, min(first + length, periods)) for first in range(0, periods - length + step, step)]
+
+
+def _periods(model: Model) -> Ints:
+    """Each column's period. Decisions for the whole horizon count as the first period's."""
+    periods = np.zeros(len(model.upper), int)
+    for axis, names in enumerate(_PERIOD_AXES):
+        for columns in (model.columns[name] for name in names if name in model.columns):
+            periods[columns[columns >= 0]] = np.nonzero(columns >= 0)[axis]
+    return periods
+
+
+def relax_and_fix(program: Program, effort: Effort, show: Show) -> Outcome:
+    """Counts and quantities stay free behind the window. A dead end frees the choices fixed last."""
+    model, lower, upper = program.model, program.lower, program.upper
+    periods, steps = _periods(model), windows(model.scenario.n_periods)
+    choices = model.whole & ~model.select(*COUNTS, *QUANTITIES)
+    outcome = Outcome(None)
+    for number, window in enumerate(steps):
+        program.model = replace(model, whole=model.whole & (periods < window.stop))
+        before = outcome.values
+        for fixed_until in [step.start for step in steps[number::-1]]:
+            program.lower, program.upper = lower.copy(), upper.copy()
+            if before is not None:
+                fixed = choices & (periods < fixed_until)
+                program.fix(fixed, before[fixed].round())
+            outcome = solve_whole(program, effort.share(1 / (len(steps) - number)))
+            if not outcome.infeasible:
+                break
+        if outcome.infeasible:
+            break
+    program.model, program.lower, program.upper = model, lower, upper
+    if outcome.values is None:
+        return outcome
+    show(outcome.values)
+    return Outcome(outcome.values, outcome.objective)
+
+
+def run(job: Job) -> None:
+    sweep_with(job, relax_and_fix)

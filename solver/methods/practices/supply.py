@@ -1,0 +1,273 @@
+"""A plan made period by period, in which each shop gets what it needs on the day and no more.
+
+Demand that may go unmet gives way to the limits. Other demand is met even past them, so the plan that
+results shows the evaluator which limits stand in its way. The carrier is not used.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.inputs.schema.types import Bools, Floats
+from solver.methods.practices.crate_pool import CratePool
+from solver.methods.practices.gaps import lacking_over, periods_to_cover
+from solver.methods.practices.output import output_limits
+from solver.methods.practices.runs import in_steps, run_above, within_lines
+from solver.methods.routing import Loads
+from solver.plans.departures import with_best_departures
+from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.plan import Plan, Route, Rows, rows
+from solver.scenario.scenario import PLANT, Scenario
+
+
+def in_turn(amounts: Floats, total: ArrayLike) -> Floats:
+    """What each entry along the last axis gives, when they give one after another up to `total`."""
+    before = amounts.cumsum(axis=-1) - amounts
+    return np.clip(np.asarray(total)[..., None] - before, 0.0, amounts)
+
+
+class Supply:
+    """Call `open`, then `order` as often as it takes to find loads that can be routed, then `close`.
+
+    `output` is [product, period]. Without it, the plant makes what each period needs. If it `tops_up`, it
+    also makes what runs and lines have kept that output from supplying.
+    """
+
+    def __init__(self, scenario: Scenario, output: Floats | None = None, *, tops_up: bool = False) -> None:
+        self.scenario, self.period = scenario, 0
+        self._follows_needs = output is None or (tops_up and scenario.uses("batch_size", "min_run", "lines"))
+        self.made = np.zeros(scenario.demand.shape[1:])
+        self.loads = Loads(*np.zeros((5, scenario.n_sites, scenario.n_periods)))
+        least, self._most = output_limits(scenario)
+        self._planned = least if output is None else np.maximum(least, output)
+        self._stock, self._backlog = scenario.opening_stock.copy(), np.zeros(scenario.demand.shape[:2])
+        self._safety = self._whole(scenario.sites.safety_stock, np.ceil)[:, None]
+        self._expires = np.arange(scenario.n_ages) == scenario.products.shelf_life[:, None] - 1
+        self._crates = CratePool(scenario, scenario.crates) if scenario.crates else None
+        self._tables: defaultdict[str, list[Rows]] = defaultdict(list)
+        self._nearest = np.argsort(scenario.km[PLANT], kind="stable")
+
+    def open(self) -> None:
+        """Works out the period's needs: `firm` ones, and `optional` ones that may wait or go unmet."""
+        scenario, period, products = self.scenario, self.period, self.scenario.products
+        demand, by_age = scenario.demand[:, :, period], self._stock.sum(axis=3)
+        self._due, self._held = demand + self._backlog, by_age.sum(axis=2)
+        expiring = (by_age * self._expires).sum(axis=2)
+        if scenario.settings.selling_order == "freshest_first":
+            expiring_sold = np.where(self._safety > 0, 0.0, expiring)
+        else:
+            expiring_sold = expiring
+        from_lasting = np.maximum(self._due - expiring_sold, 0.0)
+        need = np.maximum(from_lasting + self._safety - (self._held - expiring), 0.0)
+        need[PLANT] = 0.0
+        # Safety stock must outlast the period, and so must goods that customers would take before it.
+        may_expire = (self._safety == 0) | (scenario.settings.selling_order != "freshest_first")
+        self._of_any_age = np.minimum(need, from_lasting) * may_expire
+
+        self._fresh = np.arange(scenario.n_ages) <= scenario.oldest_delivered[:, None]
+        if scenario.uses("delivery_days"):
+            need = self._until_next_visit(need, by_age)
+
+        self._waits = np.isfinite(products.backorder_cost) & (period < scenario.n_periods - 1)
+        outsourceable = demand * np.isfinite(scenario.production.outsourcing_cost[:, period])
+        can_wait = self._waits & scenario.may_visit[:, period + 1 :].any(axis=1, keepdims=True)
+        spared = np.where(can_wait | np.isfinite(products.lost_sale_cost), need, outsourceable)
+        self.optional = np.minimum(need, spared) * (self._safety == 0)  # a shop that is short keeps nothing
+        self.firm = need - self.optional
+        if scenario.uses("case_size"):
+            self.firm = in_steps(self.firm, products.case_size, np.ceil)
+            self.optional = in_steps(need, products.case_size, np.ceil) - self.firm
+
+    def _until_next_visit(self, need: Floats, by_age: Floats) -> Floats:
+        """Nothing on a day without deliveries, and enough for such days on the day before them."""
+        scenario, life = self.scenario, self.scenario.products.shelf_life[:, None]
+        covered = periods_to_cover(scenario, self.period)
+        covered[PLANT] = 0
+        self._of_any_age[covered != 1] = 0.0
+        if covered.max() > 1:
+            lasts = np.minimum(covered.max() + bool(self._safety[1:].any()), life)
+            self._fresh &= life - np.arange(scenario.n_ages) >= lasts
+        longer = self._whole(lacking_over(scenario, self.period, covered, by_age, self._backlog), np.ceil)
+        return np.where(covered[:, None] == 1, need, longer)
+
+    def order(self, *, fill: float = 1.0, limited: bool = True) -> None:
+        """Sets the period's output and `loads`, with the share `fill` of the optional goods that fit.
+
+        When nothing is `limited`, all of them are made and sent.
+        """
+        period, optional, case = self.period, self.optional, self.scenario.products.case_size
+        self._output = self._planned[:, period]
+        if limited:
+            optional = in_steps(self._within_room(optional), case, np.floor)
+            most = self._within_lines(
+                (self._most if self._follows_needs else self._planned)[:, period], optional
+            )
+            self._output = np.minimum(self._output, most)
+            spare = most + self._sendable().sum(axis=1) - self._safety[PLANT] - self.firm.sum(axis=0)
+            optional[self._nearest] = in_turn(optional[self._nearest].T, spare).T
+            optional = in_steps(self._within_fleet(optional, fill), case, np.floor)
+        self._sent = self.firm + optional
+        self._make_and_pack()
+
+    def skip(self, shops: Bools) -> None:
+        """Takes these shops out of the order."""
+        self._sent[shops] = 0.0
+        self._make_and_pack()
+
+    def close(self) -> None:
+        """Delivers what was ordered, sells, and moves on to the next period."""
+        scenario, period, stock = self.scenario, self.period, self._stock
+        stock[PLANT, :, 0, 0] += self.made[:, period]
+        delivered, crate = self._load(), self._crates.kind if self._crates else 0
+        stock[..., crate] += delivered
+        self._note("deliveries", "site product age", delivered, route=period, crate=crate)
+
+        turn = np.s_[:, :, :: 1 if scenario.settings.selling_order == "freshest_first" else -1]
+        sold = in_turn(stock[turn].reshape(*self._due.shape, -1), self._due).reshape(stock.shape)[turn]
+        stock -= sold
+        self._note("sales", "site product age crate", sold, period=period)
+        self._settle(self._due - sold.sum(axis=(2, 3)))
+        if self._crates:
+            bought, moves = self._crates.move(stock, period)
+            self._tables["purchases"].append(bought)
+            self._tables["crate_moves"].append(moves)
+
+        spoils = np.isfinite(scenario.products.shelf_life)
+        stock[:, self._expires] = 0.0
+        stock[:, spoils, 1:] = stock[:, spoils, :-1]
+        stock[:, spoils, 0] = 0.0
+        self.period += 1
+
+    def run(self, *, fill: float = 1.0, limited: bool = True) -> "Supply":
+        """All the periods, whatever their routes will be."""
+        while self.period < self.scenario.n_periods:
+            self.open()
+            self.order(fill=fill, limited=limited)
+            self.close()
+        return self
+
+    def plan(self, routes: Sequence[Route]) -> Plan:
+        """`routes` must stop wherever `loads` has any."""
+        scenario = self.scenario
+        route_at = np.full((scenario.n_periods, scenario.n_sites), -1)
+        for index, route in enumerate(routes):
+            route_at[route.period, list(route.stops)] = index
+        tables = {name: np.concatenate(parts) for name, parts in self._tables.items()}
+        for name in tables.keys() & {"deliveries", "crate_moves"}:  # which hold the period until now
+            tables[name]["route"] = route_at[tables[name]["route"], tables[name]["site"]]
+        product, period = self.made.nonzero()
+        production = rows("production", period=period, product=product, quantity=self.made[product, period])
+        equipment = {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
+        plan = Plan(routes=tuple(routes), production=production, equipment=equipment, **tables)
+        return with_best_departures(scenario, plan)
+
+    def _make_and_pack(self) -> None:
+        period = self.period
+        self.made[:, period] = run_above(self.scenario, np.maximum(self._output, self._to_make()), period)
+        out, back, tare_out, tare_back = (
+            self._crates.pack(self._sent, period) if self._crates else (0, 0, 0, 0)
+        )
+        kg = self._sent @ self.scenario.products.weight_kg + tare_out
+        for part, load in zip(self.loads, (self._sent.sum(axis=1), out, back, kg, tare_back), strict=True):
+            part[:, period] = load
+
+    def _whole(self, amounts: Floats, rounding: np.ufunc = np.floor) -> Floats:
+        return rounding(amounts.round(6)) if self.scenario.settings.whole_units else amounts
+
+    def _margins(self) -> Floats:
+        """[product]: what serving a unit earns and saves."""
+        scenario, period = self.scenario, self.period
+        lost = np.nan_to_num(scenario.products.lost_sale_cost, posinf=0.0)
+        return (
+            scenario.prices[1:, :, period, 0, 0].mean(axis=0)
+            + lost
+            - scenario.production.unit_cost[:, period]
+        )
+
+    def _within_room(self, optional: Floats) -> Floats:
+        """What fits each shop and the largest vehicle, the products with the best margin first."""
+        scenario, fleet = self.scenario, self.scenario.fleet
+        allowed = scenario.sites.vehicles & (fleet.count > 0)
+        room = np.where(allowed, fleet.capacity, 0.0).max(axis=1) - self.firm.sum(axis=1)
+        optional = optional.copy()
+        if scenario.settings.capacity_rule == "after_delivery":
+            taken = self._held + self.firm
+            optional = np.clip(self._whole(scenario.holding.capacity - taken), 0.0, optional)
+            room = np.minimum(room, scenario.sites.capacity - taken.sum(axis=1))
+        best = np.argsort(-self._margins(), kind="stable")
+        optional[:, best] = in_turn(optional[:, best], self._whole(room))
+        return optional
+
+    def _within_fleet(self, optional: Floats, fill: float) -> Floats:
+        fleet, best = self.scenario.fleet, np.argsort(-self._margins(), kind="stable")
+        trips = fleet.count * self.scenario.most_trips
+        room = trips[fleet.count > 0] @ fleet.capacity[fleet.count > 0] - self.firm.sum()
+        queue = np.ix_(self._nearest, best)
+        allowed = self._whole(np.array(fill * min(room, optional.sum())))
+        if fill < 1 or room < optional.sum():
+            optional[queue] = in_turn(optional[queue].T.ravel(), allowed).reshape(len(best), -1).T
+        return optional
+
+    def _within_lines(self, most: Floats, optional: Floats) -> Floats:
+        """[product]: the `most` output, less what the lines have no time for. The best margins go first."""
+        scenario, period = self.scenario, self.period
+        if not scenario.uses("lines"):
+            return most
+        self._sent = self.firm
+        firm = run_above(
+            scenario, np.maximum(self._to_make(), scenario.production.minimum[:, period]), period
+        )
+        self._sent = self.firm + optional
+        best = np.argsort(-self._margins(), kind="stable")
+        needed = np.minimum(run_above(scenario, self._to_make(), period), most)
+        needed = within_lines(scenario, period, firm, needed, best)
+        return within_lines(scenario, period, needed, np.minimum(self._planned[:, period], most), best)
+
+    def _sendable(self) -> Floats:
+        """[product, age]: the plant's stock that is fresh enough to leave."""
+        return self._stock[PLANT, :, :, 0] * self._fresh
+
+    def _to_make(self) -> Floats:
+        """[product]: what the plant lacks for the goods that it sends, and for its own safety stock."""
+        there = self._sendable()
+        expiring = (there * self._expires).sum(axis=1)
+        usable = np.minimum(expiring, np.minimum(self._sent, self._of_any_age).sum(axis=0))
+        lacking = self._sent.sum(axis=0) + self._safety[PLANT] - (there.sum(axis=1) - expiring) - usable
+        return np.where(lacking > NOTHING, lacking, 0.0)
+
+    def _load(self) -> Floats:
+        """[site, product, age]: takes the goods from the plant, the oldest first."""
+        there, wanted = self._stock[PLANT, :, :, 0], self._sent.copy()
+        delivered = np.zeros(self._stock.shape[:3])
+        for age in np.flatnonzero(self._sendable().any(axis=0))[::-1]:
+            last_day = self._expires[:, age] & (age > 0)
+            taken = in_turn(
+                np.where(last_day, np.minimum(wanted, self._of_any_age), wanted).T,
+                there[:, age] * self._fresh[:, age],
+            ).T
+            delivered[:, :, age], wanted = taken, wanted - taken
+            there[:, age] = np.maximum(there[:, age] - taken.sum(axis=0), 0.0)
+        return delivered
+
+    def _settle(self, unmet: Floats) -> None:
+        """Unmet demand waits if it may, and otherwise takes the cheaper of the other ways out."""
+        scenario, period = self.scenario, self.period
+        unmet = np.where(unmet > NOTHING, unmet, 0.0)
+        self._backlog = unmet * self._waits
+        price = scenario.production.outsourcing_cost[:, period]
+        cheaper = np.isfinite(price) & (price <= scenario.products.lost_sale_cost)
+        outsourced = np.minimum(unmet - self._backlog, scenario.demand[:, :, period]) * cheaper
+        lost = (unmet - self._backlog - outsourced) * np.isfinite(scenario.products.lost_sale_cost)
+        site, product = cells = (lost + outsourced).nonzero()
+        amounts = {"lost": lost[cells], "outsourced": outsourced[cells]}
+        self._tables["shortages"].append(
+            rows("shortages", period=period, site=site, product=product, **amounts)
+        )
+
+    def _note(self, table: str, axes: str, amounts: Floats, **same: Any) -> None:
+        cells = (amounts > 1e-9).nonzero()
+        keys = dict(zip(axes.split(), cells, strict=True))
+        self._tables[table].append(rows(table, quantity=amounts[cells], **keys, **same))

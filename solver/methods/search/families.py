@@ -1,0 +1,58 @@
+"""Which family of moves a scenario gets."""
+
+import threading
+from collections.abc import Iterable
+
+from numpy.random import Generator
+
+from solver.inputs.schema.problems import InputError, Problem
+from solver.methods.search.moves import Found, Move, Pool
+from solver.methods.search.targets import Target
+
+
+class _ModelInReserve:
+    """The moves for few products beside the others. Their model is built only when it is first due."""
+
+    def __init__(self, pool: Pool, *, always: bool) -> None:
+        """Unless `always`, they are due only while the others keep failing."""
+        self.pool, self._always, self._moves, self._building = pool, always, list[Move](), threading.Lock()
+
+    def is_due(self, target: Target, random: Generator) -> bool:
+        pool, parameters = self.pool, self.pool.parameters
+        others = [tally for name, tally in pool.tallies.items() if name != "use the model"]
+        steps, plans = sum(tally.steps for tally in others), sum(tally.plans for tally in others)
+        failing = steps >= parameters.steps_before_reserve * (1 + plans)
+        return (failing or self._always) and random.random() < parameters.reserve_share
+
+    def make(self, target: Target, random: Generator) -> Iterable[Found]:
+        with self._building:
+            self._moves = self._moves or _for_few(self.pool)
+        with self.pool.lock:
+            move = next(move for move in self._moves if move.is_due(target, random))
+        return move.make(target, random)
+
+
+def _for_few(pool: Pool) -> list[Move]:
+    from solver.methods.search.few_products.moves import FewProducts  # each family is slow to import
+
+    return FewProducts(pool).moves
+
+
+def _for_many(pool: Pool) -> list[Move]:
+    from solver.methods.search.many_products.moves import ManyProducts
+
+    return ManyProducts(pool).moves
+
+
+def choose_moves(pool: Pool) -> list[Move]:
+    scenario, parameters = pool.job.scenario, pool.parameters
+    if scenario.n_sites * scenario.n_periods**2 > parameters.most_prices:
+        size = f"{scenario.n_retailers} retailers over {scenario.n_periods} periods"
+        raise InputError(Problem(f"{size} are too many to search.", "Plan fewer periods at a time."))
+    if parameters.leaves_quantities_to_model(scenario):
+        return _for_few(pool)
+    needs = scenario.n_retailers * scenario.n_products * scenario.n_periods
+    if needs > parameters.most_modelled_needs:
+        return _for_many(pool)
+    reserve = _ModelInReserve(pool, always=needs <= parameters.few_needs)
+    return [Move("use the model", reserve.is_due, reserve.make), *_for_many(pool)]

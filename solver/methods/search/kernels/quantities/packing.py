@@ -1,0 +1,230 @@
+"""Saves what is paid by the piece: part-full crates, orders and steps in holding. One row at a time."""
+
+import numpy as np
+
+from solver.methods.search.kernels.arrays import NOWHERE
+from solver.methods.search.kernels.compiling import step
+from solver.methods.search.kernels.quantities.balance import shuffled_row
+from solver.methods.search.kernels.quantities.costs import counted, crate_trip
+from solver.methods.search.kernels.quantities.fitting import rounded_up, shift
+from solver.methods.search.kernels.quantities.limits import (
+    add_load,
+    apply_terms,
+    count_overload,
+    price_crates,
+)
+from solver.methods.search.kernels.quantities.paths import TRIAL, add_trial, list_path, prune
+from solver.methods.search.kernels.quantities.records import TINY, Flow, Goods
+from solver.methods.search.kernels.tuning import QUANTITIES
+
+
+@step
+def _gates_of(goods: Goods, row: int) -> tuple[int, int]:
+    periods, site = goods.next_visit.shape[1], goods.needs[goods.rows[row]].site
+    return goods.first_gate[site * periods], goods.first_gate[(site + 1) * periods]
+
+
+@step
+def _listed_base(flow: Flow) -> float:
+    cost = 0.0
+    for entry in range(flow.knobs[0].terms):
+        cost += flow.terms[entry].rate * flow.limits[flow.terms[entry].limit].base
+    return cost
+
+
+@step
+def _tally(goods: Goods, flow: Flow, row: int) -> None:
+    first, end = _gates_of(goods, row)
+    for gate in range(end - first):
+        for crate in range(len(goods.crates)):
+            flow.through[gate, crate] = 0.0
+    for index in range(goods.rows[row], goods.rows[row + 1]):
+        at = int(flow.heads[index])
+        while at != NOWHERE:
+            path = flow.paths[at]
+            if path.gate != NOWHERE:
+                flow.through[path.gate - first, path.crate] += path.amount
+            at = int(path.next)
+
+
+@step
+def _pad(goods: Goods, flow: Flow, row: int, way: float) -> float:
+    """Adds the empty part of the tallied crates to the loads, or takes it away. Returns what it costs."""
+    first, end = _gates_of(goods, row)
+    cost = 0.0
+    for index in range(first, end if goods.rules[0].crated else first):
+        gate = goods.gates[index]
+        for crate in range(len(goods.crates)):
+            filled = flow.through[index - first, crate] / goods.crates[crate].capacity
+            air = np.ceil(filled - TINY) - filled
+            if air > TINY:
+                flow.knobs[0].terms, back = 0, goods.next_visit[gate.site, gate.period]
+                cost += crate_trip(goods, flow, gate, crate, gate.period, back, air, 1.0) + _listed_base(flow)
+                apply_terms(flow, way)
+                for entry in range(gate.first_limit, gate.end_limit):
+                    limit = goods.gate_limits[entry]
+                    add_load(flow, limit.limit, way * air * counted(goods, limit, crate))
+    return cost
+
+
+@step
+def _piece_costs(goods: Goods, flow: Flow, row: int, penalty: float) -> float:
+    """What a row pays besides its paths. Overloads count, at `penalty` a crate."""
+    rules, need, periods = goods.rules[0], goods.needs[goods.rows[row]], goods.next_visit.shape[1]
+    _tally(goods, flow, row)
+    cost = _pad(goods, flow, row, 1.0) + penalty * flow.knobs[0].overload
+    _pad(goods, flow, row, -1.0)
+    first, end = _gates_of(goods, row)
+    ordered = NOWHERE
+    for gate in range(first, end if rules.ordering else first):
+        for crate in range(len(goods.crates)):
+            if flow.through[gate - first, crate] > TINY and goods.gates[gate].period != ordered:
+                cost, ordered = cost + goods.order_cost[need.site], goods.gates[gate].period
+    for period in range(periods if rules.steps != NOWHERE else 0):
+        limit = flow.limits[rules.steps + (need.site * len(goods.products) + need.product) * periods + period]
+        if limit.load > limit.room + TINY:
+            cost += limit.highest / QUANTITIES.step_markup * limit.load
+    return cost
+
+
+@step
+def _path_costs(goods: Goods, flow: Flow, start: int, end: int, load: float) -> float:
+    """Of some needs. Also adds so many times their units to the loads."""
+    cost = 0.0
+    for index in range(start, end):
+        at = int(flow.heads[index])
+        while at != NOWHERE:
+            path = flow.paths[at]
+            cost += path.amount * (list_path(goods, flow, goods.needs[index], path) + _listed_base(flow))
+            apply_terms(flow, load * path.amount)
+            at = int(path.next)
+    return cost
+
+
+@step
+def _span(goods: Goods, flow: Flow, row: int, gate: int) -> tuple[int, int]:
+    """The row's needs from the first to the last that uses the gate."""
+    start, end = goods.rows[row + 1], 0
+    for index in range(goods.rows[row], goods.rows[row + 1]):
+        at = int(flow.heads[index])
+        while at != NOWHERE:
+            if flow.paths[at].gate == gate:
+                start, end = min(start, index), index + 1
+            at = int(flow.paths[at].next)
+    return start, end
+
+
+@step
+def _save(flow: Flow, start: int, end: int) -> int:
+    count = 0
+    for index in range(start, end):
+        at = int(flow.heads[index])
+        while at != NOWHERE and count < len(flow.saved):
+            flow.saved[count] = flow.paths[at]
+            flow.saved[count].next = index
+            count += 1
+            at = int(flow.paths[at].next)
+    return count
+
+
+@step
+def _restore(goods: Goods, flow: Flow, start: int, end: int, count: int) -> None:
+    _path_costs(goods, flow, start, end, -1.0)
+    for index in range(start, end):
+        at = int(flow.heads[index])
+        while at != NOWHERE:
+            flow.paths[at].amount, at = 0.0, int(flow.paths[at].next)
+        prune(flow, index)
+    for entry in range(count):
+        flow.paths[TRIAL] = flow.saved[entry]
+        add_trial(flow, int(flow.saved[entry].next), flow.saved[entry].amount)
+    _path_costs(goods, flow, start, end, 1.0)
+
+
+@step
+def _try_taking(
+    goods: Goods, flow: Flow, row: int, gate: int, crate: int, amount: float, pieces: float, penalty: float
+) -> float:
+    """Takes units off a gate if that pays, given the row's `pieces` costs. Returns those costs afterwards."""
+    start, end = _span(goods, flow, row, gate)
+    count = _save(flow, start, end)
+    if count == len(flow.saved):
+        return pieces
+    before, left = _path_costs(goods, flow, start, end, 0.0), amount
+    flow.knobs[0].shut = gate
+    for index in range(start, end):
+        at = int(flow.heads[index])
+        while at != NOWHERE and left > TINY:
+            path = flow.paths[at]
+            if path.gate == gate and path.crate == crate:
+                left -= shift(goods, flow, index, path, min(left, path.amount), goods.rules[0].unmet / 2)
+            at = int(path.next)
+        prune(flow, index)
+    flow.knobs[0].shut = NOWHERE
+    if left <= TINY:
+        after = _piece_costs(goods, flow, row, penalty)
+        if after + _path_costs(goods, flow, start, end, 0.0) < pieces + before - goods.rules[0].tie:
+            return after
+    if left < amount:
+        _restore(goods, flow, start, end, count)
+        _tally(goods, flow, row)
+    return pieces
+
+
+@step
+def _pack_row(goods: Goods, flow: Flow, row: int, penalty: float) -> None:
+    rules, (first, end) = goods.rules[0], _gates_of(goods, row)
+    _tally(goods, flow, row)
+    _pad(goods, flow, row, -1.0)
+    pieces = _piece_costs(goods, flow, row, penalty)
+    for gate in range(first, end):
+        for crate in range(len(goods.crates)):
+            size = goods.crates[crate].capacity
+            for whole_order in range(1 - rules.crated, 1 + rules.ordering):
+                amount = flow.through[gate - first, crate]
+                if not whole_order and amount > TINY:
+                    amount -= size * (np.ceil(amount / size - TINY) - 1)
+                    amount = rounded_up(goods, goods.needs[goods.rows[row]], amount)
+                    if amount > size - TINY and flow.knobs[0].overload <= TINY:
+                        continue
+                if amount > TINY:
+                    pieces = _try_taking(goods, flow, row, gate, crate, amount, pieces, penalty)
+    _pad(goods, flow, row, 1.0)
+
+
+@step
+def pad_all(goods: Goods, flow: Flow) -> None:
+    for row in range(len(goods.rows) - 1):
+        _tally(goods, flow, row)
+        _pad(goods, flow, row, 1.0)
+
+
+@step
+def _could_relieve(goods: Goods, flow: Flow, row: int) -> bool:
+    first, end = _gates_of(goods, row)
+    for gate in goods.gates[first:end]:
+        for entry in range(gate.first_limit, gate.end_limit):
+            limit = flow.limits[goods.gate_limits[entry].limit]
+            if limit.load > limit.room + TINY:
+                return True
+    return goods.rules[0].budget < np.inf and flow.knobs[0].overload > TINY
+
+
+@step
+def pack(goods: Goods, flow: Flow, sweeps: int, scale: float) -> None:
+    """From here on the limits count whole crates. What then overflows is shed at an ever higher price."""
+    knobs, rows = flow.knobs[0], len(goods.rows) - 1
+    pad_all(goods, flow)
+    penalty = QUANTITIES.first_shedding * scale
+    for sweep in range(sweeps + QUANTITIES.shedding_sweeps):
+        count_overload(flow)
+        if sweep >= sweeps and knobs.overload <= TINY:
+            return
+        for turn in range(rows):
+            row = shuffled_row(goods, turn, sweep)
+            if sweep < sweeps or _could_relieve(goods, flow, row):
+                if goods.rules[0].crated:
+                    price_crates(goods, flow)
+                _pack_row(goods, flow, row, penalty)
+        penalty *= QUANTITIES.regret_step
+    count_overload(flow)

@@ -1,0 +1,217 @@
+"""Finding a need's cheapest path, and moving units between its paths."""
+
+import numpy as np
+
+from solver.methods.search.kernels.arrays import NOWHERE, Record
+from solver.methods.search.kernels.compiling import step
+from solver.methods.search.kernels.quantities.costs import (
+    age_of,
+    at_plant,
+    entering,
+    keeping,
+    path_cost,
+    sale,
+    unsupplied,
+    while_selling,
+)
+from solver.methods.search.kernels.quantities.limits import apply_terms
+from solver.methods.search.kernels.quantities.records import (
+    FRESHEST_FIRST,
+    LOST,
+    OUTSOURCED,
+    TINY,
+    UNMET,
+    UNUSED,
+    Flow,
+    Goods,
+)
+
+TRIAL = 0
+_SPARE = 1  # a second path that belongs to no need
+
+
+@step
+def aim_path(path: Record, lot: int, gate: int, sold: int, crate: int) -> None:
+    path.lot, path.gate, path.sold, path.crate = lot, gate, sold, crate
+
+
+@step
+def same_path(one: Record, other: Record) -> bool:
+    return (
+        one.lot == other.lot
+        and one.gate == other.gate
+        and one.sold == other.sold
+        and one.crate == other.crate
+    )
+
+
+@step
+def cheapest_way_out(goods: Goods, need: Record) -> int:
+    """The best way not to supply a need."""
+    if need.surplus:
+        return UNUSED
+    way = UNMET
+    for other in (LOST, OUTSOURCED):
+        if unsupplied(goods, need, other) < unsupplied(goods, need, way):
+            way = other
+    return way
+
+
+@step
+def _is_shut(goods: Goods, flow: Flow, gate: int, crate: int) -> bool:
+    """While one gate is being emptied, goods may only join what goes through another anyway."""
+    shut = flow.knobs[0].shut
+    if shut == NOWHERE:
+        return False
+    first = goods.first_gate[goods.gates[gate].site * goods.next_visit.shape[1]]
+    return gate == shut or flow.through[gate - first, crate] <= TINY
+
+
+@step
+def _sells_as_meant(goods: Goods, site: int, product: int, index: int, arrival: int) -> bool:
+    """Where the freshest sell first, a lot that comes with a newer one may be left until the next visit."""
+    if goods.rules[0].order != FRESHEST_FIRST or site == 0:
+        return True
+    lot = goods.lots[product, index]
+    if lot.last + 1 >= goods.next_visit[site, arrival] and goods.rules[0].safety == NOWHERE:
+        return True
+    for other in goods.lots[product, index + 1 :]:
+        if other.open and other.born > lot.born and other.first <= arrival:
+            return False
+    return True
+
+
+@step
+def _in_time(goods: Goods, flow: Flow, need: Record, index: int, crate: int, lowest: float) -> float:
+    """Tries the last few visits for goods of one lot, from the period of the sale backwards."""
+    rules, site, product, sold = goods.rules[0], int(need.site), int(need.product), int(need.period)
+    lot, cells = goods.lots[product, index], site * goods.next_visit.shape[1]
+    # Where the freshest sell first, what a later visit finds would be passed over.
+    visits = 1 if rules.order == FRESHEST_FIRST else rules.visits_back
+    cost = sale(goods, site, product, sold, age_of(goods, product, lot, sold), crate)
+    cost += while_selling(goods, flow, need, sold, 0.0)
+    for period in range(sold, lot.first - 1, -1):
+        if period < sold:
+            if visits == 0:
+                break
+            cost += keeping(goods, flow, site, product, age_of(goods, product, lot, period), period, 0.0)
+        for gate in range(goods.first_gate[cells + period], goods.first_gate[cells + period + 1]):
+            by_vehicle = goods.gates[gate].source == NOWHERE
+            if (visits or not by_vehicle) and not _is_shut(goods, flow, gate, crate):
+                visits -= by_vehicle
+                if not _sells_as_meant(goods, site, product, index, period):
+                    continue
+                total = cost + at_plant(goods, flow, product, index, period, 0.0)
+                total += entering(goods, flow, goods.gates[gate], product, crate, sold, 0.0)
+                if total < lowest - rules.tie:
+                    lowest = total
+                    aim_path(flow.paths[TRIAL], index, gate, sold, crate)
+            elif by_vehicle and rules.order == FRESHEST_FIRST:
+                visits = 0
+    return lowest
+
+
+@step
+def _arriving(goods: Goods, flow: Flow, need: Record, period: int, lowest: float) -> float:
+    """Tries goods that arrive in this period and are not kept for a sale: a backorder, or a surplus."""
+    product, cell = int(need.product), need.site * goods.next_visit.shape[1] + period
+    first, end = (NOWHERE, 0) if need.site == 0 else (goods.first_gate[cell], goods.first_gate[cell + 1])
+    for gate in range(first, end):
+        for index in range(goods.oldest[product, period], goods.lots.shape[1]):
+            lot = goods.lots[product, index]
+            if lot.first > period:
+                break
+            usable = lot.open and _sells_as_meant(goods, int(need.site), product, index, period)
+            for crate in range(len(goods.crates) if usable else 0):
+                if lot.optional if gate == NOWHERE else not _is_shut(goods, flow, gate, crate):
+                    aim_path(flow.paths[_SPARE], index, gate, period, crate)
+                    cost = path_cost(goods, flow, need, flow.paths[_SPARE], 0.0)
+                    if cost < lowest - goods.rules[0].tie:
+                        lowest = cost
+                        aim_path(flow.paths[TRIAL], index, gate, period, crate)
+    return lowest
+
+
+@step
+def propose(goods: Goods, flow: Flow, need: Record) -> float:
+    """Puts the cheapest path on trial and returns its cost. Ties go to fresher goods, delivered later."""
+    way, product, period = cheapest_way_out(goods, need), int(need.product), int(need.period)
+    aim_path(flow.paths[TRIAL], way, NOWHERE, period, 0)
+    lowest = unsupplied(goods, need, way)
+    if need.surplus:
+        return _arriving(goods, flow, need, period, lowest)
+    lowest += 2 * goods.rules[0].tie  # and to selling
+    newest = goods.oldest[product, period]
+    while newest < goods.lots.shape[1] and goods.lots[product, newest].first <= period:
+        newest += 1
+    for index in range(newest - 1, goods.oldest[product, need.until] - 1, -1):
+        for crate in range(len(goods.crates) if goods.lots[product, index].open else 0):
+            lowest = _in_time(goods, flow, need, index, crate, lowest)
+    if goods.products[product].late < np.inf:
+        visits = goods.rules[0].visits_back
+        for later in range(period + 1, goods.next_visit.shape[1]):
+            lowest = _arriving(goods, flow, need, later, lowest)
+            visits -= goods.next_visit[need.site, later - 1] == later
+            if visits == 0:
+                break
+    return lowest
+
+
+@step
+def list_path(goods: Goods, flow: Flow, need: Record, path: Record) -> float:
+    """Makes the terms those of a path, and returns its own cost."""
+    flow.knobs[0].terms = 0
+    return path_cost(goods, flow, need, path, 1.0)
+
+
+@step
+def list_move(goods: Goods, flow: Flow, need: Record, path: Record) -> float:
+    """Makes the terms those of moving from a path to the one on trial, and returns the change in cost."""
+    return list_path(goods, flow, need, flow.paths[TRIAL]) - path_cost(goods, flow, need, path, -1.0)
+
+
+@step
+def add_trial(flow: Flow, index: int, amount: float) -> bool:
+    """Gives a need more units on the path on trial. False if there is no room to note that."""
+    knobs, at = flow.knobs[0], flow.heads[index]
+    while at != NOWHERE and not same_path(flow.paths[at], flow.paths[TRIAL]):
+        at = flow.paths[at].next
+    if at != NOWHERE:
+        flow.paths[at].amount += amount
+        return True
+    if knobs.free != NOWHERE:
+        at, knobs.free = knobs.free, flow.paths[knobs.free].next
+    elif knobs.paths < len(flow.paths):
+        at = knobs.paths
+        knobs.paths += 1
+    else:
+        return False
+    flow.paths[at] = flow.paths[TRIAL]
+    flow.paths[at].amount, flow.paths[at].next = amount, flow.heads[index]
+    flow.heads[index] = at
+    return True
+
+
+@step
+def move(flow: Flow, index: int, path: Record, amount: float) -> None:
+    """Carries out the listed move. A path that it empties stays until `prune`."""
+    amount = path.amount if amount > path.amount - TINY else amount
+    if add_trial(flow, index, amount):
+        path.amount -= amount
+        apply_terms(flow, amount)
+
+
+@step
+def prune(flow: Flow, index: int) -> None:
+    knobs, before, at = flow.knobs[0], NOWHERE, int(flow.heads[index])
+    while at != NOWHERE:
+        following = int(flow.paths[at].next)
+        if flow.paths[at].amount > 0:
+            before = at
+        else:
+            if before == NOWHERE:
+                flow.heads[index] = following
+            else:
+                flow.paths[before].next = following
+            flow.paths[at].next, knobs.free = knobs.free, at
+        at = following

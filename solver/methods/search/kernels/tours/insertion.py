@@ -1,0 +1,168 @@
+"""Where a retailer could be visited in a period, and at what price."""
+
+import numpy as np
+
+from solver.methods.search.kernels.arrays import NOWHERE, draw
+from solver.methods.search.kernels.compiling import step
+from solver.methods.search.kernels.tours.records import MOST_OPTIONS, Network, Scratch, Tours
+from solver.methods.search.kernels.tours.shifts import added_by_stop
+from solver.methods.search.kernels.tuning import TOURS
+
+
+@step
+def _consider_fully(
+    net: Network,
+    tours: Tours,
+    scratch: Scratch,
+    period: int,
+    site: int,
+    after: int,
+    units: float,
+    cost: float,
+) -> None:
+    """Adds what windows and the weight carried make a place cost, for about this many units."""
+    rules, knobs, nodes, marks = net.rules[0], tours.knobs[0], tours.nodes[period], tours.marks[period]
+    slot, following, sites = nodes[after].route, nodes[after].next, len(net.sites)
+    vehicle, route, offer, stop = (
+        net.slots[slot],
+        tours.routes[period, slot],
+        scratch.offers[slot],
+        net.sites[site],
+    )
+    before, beyond = after if after < sites else 0, following if following < sites else 0
+    per_unit, room = 0.0, np.inf
+    if rules.weighed:
+        rate = vehicle.kg_main + knobs.lean * vehicle.kg_side
+        detour = net.km[before, site] + net.km[site, beyond] - nodes[after].leg
+        km_out = marks[after].km + net.km[before, site]
+        per_unit = rate * (stop.kg_out * km_out + rules.kg_back * (route.km + detour - km_out))
+        cost += rate * detour * marks[after].kg + per_unit * units
+    if rules.shifted:
+        added, spare = added_by_stop(net, tours, period, site, after, units)
+        cost, room = cost + added, units + spare / vehicle.unload if vehicle.unload > 0 else np.inf
+    if rules.timed:
+        window = net.hours[period, site]
+        minutes, lateness = net.minutes[vehicle.profile], rules.late_main + knobs.lean * rules.late_side
+        clock = marks[after].leave + minutes[before, site]
+        if clock > window.closes + 1e-7:
+            cost += lateness if rules.soft else knobs.time_penalty * (clock - window.closes)
+            clock = clock if rules.soft else window.closes
+        clock = max(clock, window.opens) + stop.service + vehicle.unload * units + minutes[site, beyond]
+        spare = marks[following].latest - clock
+        if rules.soft and spare < 0:
+            delay = clock - marks[after].leave - minutes[before, beyond]
+            cost += lateness + knobs.time_penalty * min(
+                max(route.back + delay - net.hours[period, 0].closes, 0), -spare
+            )
+        elif spare < 0:
+            cost -= knobs.time_penalty * spare
+        if vehicle.unload > 0 and not rules.soft:
+            room = units + max(spare, 0.0) / vehicle.unload
+    if cost < offer.cost and (offer.after == NOWHERE or draw(knobs) > TOURS.blink):
+        offer.cost, offer.after, offer.per_unit, offer.room = cost, after, per_unit, room
+
+
+@step
+def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site: int, units: float) -> None:
+    """The best place in each route. Only one unused vehicle of each type is tried."""
+    rules, nodes, sites = net.rules[0], tours.nodes[period], len(net.sites)
+    offers, places = scratch.offers, scratch.places
+    sparse = tours.periods[period].visits <= TOURS.many_visits
+    count, tried = 0, NOWHERE
+    if not sparse:
+        for other in net.near[site]:
+            if nodes[other].route != NOWHERE:
+                places[count], places[count + 1] = other, nodes[other].previous
+                count += 2
+                if count == 2 * TOURS.neighbours:
+                    break
+    for slot in range(len(offers)):
+        offers[slot].cost, offers[slot].after = np.inf, NOWHERE
+        route, vehicle = tours.routes[period, slot], net.slots[slot]
+        if route.stops == 0 and tours.routes[period, vehicle.first].trips == 0:
+            if vehicle.vehicle == tried:
+                continue
+            tried = vehicle.vehicle
+        elif route.stops == 0:
+            if slot > vehicle.first and tours.routes[period, slot - 1].stops == 0:
+                continue
+        elif (rules.covered or rules.shifted) and not sparse and route.load + units > vehicle.capacity:
+            continue  # a full route is worth a look only where it passes nearby
+        node = sites + slot
+        while True:
+            places[count] = node
+            count += 1
+            node = nodes[node].previous
+            if node >= sites or (not sparse and places[count - 1] < sites):
+                break
+    _compare_places(net, tours, scratch, period, site, units, count)
+
+
+@step
+def _compare_places(
+    net: Network, tours: Tours, scratch: Scratch, period: int, site: int, units: float, count: int
+) -> None:
+    """Betters each route's offer with the first so many of `scratch.places`."""
+    rules, knobs, nodes, sites = net.rules[0], tours.knobs[0], tours.nodes[period], len(net.sites)
+    km_from, km_to, offers = net.km[site], net.km_to[site], scratch.offers
+    for after in scratch.places[:count]:
+        node = nodes[after]
+        detour = (
+            km_to[after if after < sites else 0] + km_from[node.next if node.next < sites else 0] - node.leg
+        )
+        vehicle, offer = net.slots[node.route], offers[node.route]
+        cost = detour * (vehicle.km_main + knobs.lean * vehicle.km_side)
+        if cost >= offer.cost:
+            continue
+        if rules.timed or rules.weighed or rules.shifted:
+            _consider_fully(net, tours, scratch, period, site, after, units, cost)
+        elif offer.after == NOWHERE or draw(knobs) > TOURS.blink:
+            offer.cost, offer.after, offer.per_unit, offer.room = cost, after, 0.0, np.inf
+
+
+@step
+def best_place(net: Network, tours: Tours, scratch: Scratch, period: int, site: int, slot: int) -> int:
+    """The node of this route after which the retailer fits best."""
+    node, offer = len(net.sites) + slot, scratch.offers[slot]
+    offer.cost, offer.after, count = np.inf, NOWHERE, tours.routes[period, slot].stops + 1
+    for index in range(count):
+        node = scratch.places[index] = tours.nodes[period, node].next
+    _compare_places(net, tours, scratch, period, site, tours.nodes[period, site].units, count)
+    return int(offer.after)
+
+
+@step
+def find_options(net: Network, tours: Tours, scratch: Scratch, period: int, site: int, units: float) -> int:
+    """Lists the cheapest visit, then dearer ones with more room, in `scratch.options`. Returns how many."""
+    _find_offers(net, tours, scratch, period, site, units)
+    rules, knobs, need = net.rules[0], tours.knobs[0], net.needs[site, period]
+    largest = need.most - (net.needs[site, period - 1].least if period and need.late_main == np.inf else 0.0)
+    for slot in range(len(scratch.offers)):
+        offer, vehicle, route = scratch.offers[slot], net.slots[slot], tours.routes[period, slot]
+        if offer.after == NOWHERE:
+            continue
+        if route.stops == 0:
+            offer.cost += vehicle.fixed_main + knobs.lean * vehicle.fixed_side
+        room = vehicle.capacity - route.load - rules.spare
+        if rules.pack > 0:
+            room = np.floor(room / rules.pack + 1e-9) * rules.pack
+        offer.route, offer.room = slot, max(min(offer.room, room, largest), 0.0)
+
+    count, least_room = 0, -1.0
+    while count < MOST_OPTIONS and least_room < largest:
+        # The last option is for a delivery that no cheaper one can take, so it must have room.
+        wanted = largest if count == MOST_OPTIONS - 1 else 0.0
+        best, lowest = NOWHERE, np.inf
+        for slot in range(len(scratch.offers)):
+            offer = scratch.offers[slot]
+            cost = offer.cost + knobs.load_penalty * max(wanted - offer.room, 0.0)
+            if cost < lowest and offer.room > least_room:
+                best, lowest = slot, cost
+        if best == NOWHERE:
+            break
+        scratch.options[period, count] = scratch.offers[best]
+        option = scratch.options[period, count]
+        option.cost -= option.per_unit * units
+        least_room = option.room
+        count += 1
+    return count

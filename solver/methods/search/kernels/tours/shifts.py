@@ -1,0 +1,114 @@
+"""A vehicle's whole day: its trips one after another, starting as late as avoids waiting.
+
+Started at `s`, a day ends at the later of its earliest end and `s` plus the minutes that it is `busy`. So the
+shortest shift follows from the latest start that makes no stop late, which each node marks as `start_by`.
+"""
+
+import numpy as np
+
+from solver.methods.search.kernels.arrays import Record
+from solver.methods.search.kernels.compiling import step
+from solver.methods.search.kernels.tours.records import Network, Tours
+from solver.methods.search.kernels.tuning import TOURS
+
+
+@step
+def _work(net: Network, vehicle: Record, site: int, units: float) -> float:
+    return net.sites[site].service + vehicle.unload * units
+
+
+@step
+def _mark_backwards(net: Network, tours: Tours, period: int, vehicle: Record) -> None:
+    """From arriving at each node: the `latest` time for that, the `rest` of the work, and when it `ends`."""
+    nodes, marks, hours, sites = tours.nodes[period], tours.marks[period], net.hours[period], len(net.sites)
+    minutes, latest, rest, ends = net.minutes[vehicle.profile], hours[0].closes, 0.0, -np.inf
+    for plant in range(sites + vehicle.end - 1, sites + vehicle.first - 1, -1):
+        marks[plant].latest, marks[plant].rest, marks[plant].ends = latest, rest, ends
+        node, beyond = nodes[plant].previous, 0
+        while node != plant:
+            taken = _work(net, vehicle, node, nodes[node].units) + minutes[node, beyond]
+            latest, rest = max(min(marks[node].latest, latest - taken), hours[node].opens), rest + taken
+            ends = max(ends, hours[node].opens + rest)
+            marks[node].latest, marks[node].rest, marks[node].ends = latest, rest, ends
+            node, beyond = nodes[node].previous, node
+        if beyond:
+            taken = net.sites[0].service + minutes[0, beyond]
+            latest, rest = latest - taken, rest + taken
+
+
+@step
+def drive_day(net: Network, tours: Tours, period: int, vehicle: Record) -> tuple[int, int, float, float]:
+    """Marks the nodes. Returns the trips, the late stops, the shift, and the minutes that break a rule."""
+    nodes, marks, hours, sites = tours.nodes[period], tours.marks[period], net.hours[period], len(net.sites)
+    minutes, loading = net.minutes[vehicle.profile], net.sites[0].service
+    clock, busy, start_by, warp, trips, late = hours[0].opens, 0.0, np.inf, 0.0, 0, 0
+    for plant in range(sites + vehicle.first, sites + vehicle.end):
+        marks[plant].leave, marks[plant].busy, marks[plant].start_by = (
+            clock + loading,
+            busy + loading,
+            start_by,
+        )
+        if nodes[plant].next == plant:
+            continue
+        clock, busy, trips, node, site = clock + loading, busy + loading, trips + 1, plant, 0
+        while True:
+            node = nodes[node].next
+            before, site = site, 0 if node == plant else node
+            clock, busy, closes = (
+                clock + minutes[before, site],
+                busy + minutes[before, site],
+                hours[site].closes,
+            )
+            if clock > closes + 1e-7 and net.rules[0].soft and site:
+                late, closes = late + 1, np.inf
+            elif clock > closes + 1e-7:
+                warp, clock = warp + clock - closes, closes
+            start_by = max(min(start_by, closes - busy), hours[0].opens)
+            if node == plant:
+                break
+            work = _work(net, vehicle, site, nodes[node].units)
+            clock, busy = max(clock, hours[site].opens) + work, busy + work
+            warp += TOURS.barred_minutes * net.barred[site, vehicle.vehicle]
+            mark = marks[node]
+            mark.leave, mark.busy, mark.start_by, mark.latest = clock, busy, start_by, closes
+    _mark_backwards(net, tours, period, vehicle)
+    shift = max(clock - start_by, busy)
+    return trips, late, shift, warp + max(shift - vehicle.longest, 0.0)
+
+
+@step
+def added_by_stop(
+    net: Network, tours: Tours, period: int, site: int, after: int, units: float
+) -> tuple[float, float]:
+    """What a stop after this node costs in time, and the minutes that are then still free for unloading."""
+    rules, knobs, node, sites = net.rules[0], tours.knobs[0], tours.nodes[period, after], len(net.sites)
+    vehicle, hours = net.slots[node.route], net.hours[period]
+    if net.barred[site, vehicle.vehicle]:
+        return np.inf, 0.0
+    behind, ahead = tours.marks[period, after], tours.marks[period, node.next]
+    minutes, day = net.minutes[vehicle.profile], tours.routes[period, vehicle.first]
+    there = minutes[after if after < sites else 0, site]
+    onwards = minutes[site, node.next if node.next < sites else 0]
+    clock, busy, start_by, overdue, late = behind.leave + there, behind.busy + there, behind.start_by, 0.0, 0
+
+    if clock > hours[site].closes + 1e-7 and rules.soft:
+        late += 1
+    else:
+        overdue, clock = max(clock - hours[site].closes, 0.0), min(clock, hours[site].closes)
+        start_by = min(start_by, hours[site].closes - busy)
+    taken = _work(net, vehicle, site, units) + onwards
+    clock, busy = max(clock, hours[site].opens) + taken, busy + taken
+    spare = ahead.latest - clock
+    if spare < 0 and rules.soft:
+        late, overdue = late + 1, max(clock + ahead.rest - hours[0].closes, 0.0)
+    elif spare < 0:
+        overdue, clock = overdue - spare, ahead.latest
+    start_by = max(min(start_by, ahead.latest - busy), hours[0].opens)
+    shift = max(max(clock + ahead.rest, ahead.ends) - start_by, busy + ahead.rest)
+    overdue += max(shift - max(vehicle.longest, day.shift), 0.0)
+
+    cost = knobs.time_penalty * overdue + late * (rules.late_main + knobs.lean * rules.late_side)
+    cost += (vehicle.minute_main + knobs.lean * vehicle.minute_side) * (shift - day.shift)
+    if day.trips == 0:
+        cost += vehicle.day_main + knobs.lean * vehicle.day_side
+    return cost, max(min(np.inf if rules.soft else spare, vehicle.longest - shift), 0.0)

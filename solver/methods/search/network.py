@@ -1,0 +1,103 @@
+"""The part of the kernel's arrays that no aim changes: places, times and vehicles."""
+
+import numpy as np
+
+from solver.inputs.schema.types import Floats, Ints
+from solver.methods.search.kernels.arrays import Array
+from solver.methods.search.kernels.tours.records import SLOT, Network, empty_network
+from solver.methods.search.parameters import TOURING
+from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
+
+
+def unit_capacities(scenario: Scenario, crate_size: float) -> Floats:
+    """The units that each vehicle type holds: of the usual weight, and in crates of this size if any."""
+    fleet, crates, units = scenario.fleet, scenario.crates, scenario.fleet.capacity
+    if scenario.uses("max_kg"):
+        kg = np.average(scenario.products.weight_kg, weights=scenario.demand.sum((0, 2)) + 1e-9)
+        kg += (crates.tare_kg / crates.capacity).mean() if crates else 0
+        units = np.minimum(units, fleet.max_kg / max(kg, 1e-12) + 1e-9)
+    units = np.floor(units) if scenario.settings.whole_units else units
+    return np.minimum(units, np.floor(fleet.crate_capacity) * crate_size) if crates else units
+
+
+def _vehicle_counts(scenario: Scenario) -> Ints:
+    """[vehicle type]: a large fleet is cut to what could be useful."""
+    smallest_crate = scenario.crates.capacity.min() if scenario.crates else 0.0
+    periods = min(scenario.products.shelf_life.max(), scenario.n_periods, TOURING.stocked_periods)
+    peak = TOURING.fleet_margin * (scenario.demand.sum((0, 1)).max() * periods)
+    useful = TOURING.spare_vehicles + np.ceil(
+        peak / np.maximum(unit_capacities(scenario, smallest_crate), 1e-9)
+    )
+    if scenario.has_clock or scenario.fleet.cost_per_kg_km.any():
+        useful = useful + scenario.n_retailers
+    return np.minimum(np.minimum(scenario.fleet.count, useful), scenario.n_retailers).astype(int)
+
+
+def _slots(scenario: Scenario) -> Array:
+    """One for each trip that each vehicle could make in a period."""
+    fleet, counts = scenario.fleet, _vehicle_counts(scenario)
+    kinds = np.repeat(np.arange(len(counts)), counts)
+    trips = np.minimum(scenario.most_trips, min(scenario.n_retailers, TOURING.most_trips)).astype(int)[kinds]
+    slots, vehicle = np.zeros(trips.sum(), SLOT), np.repeat(kinds, trips)
+    slots["vehicle"] = vehicle
+    slots["number"] = np.repeat(np.arange(len(kinds)) - (counts.cumsum() - counts)[kinds], trips)
+    slots["first"], slots["end"] = np.repeat(trips.cumsum() - trips, trips), np.repeat(trips.cumsum(), trips)
+    slots["unload"], slots["pace"] = fleet.unload_minutes_per_unit[vehicle], 60 / fleet.speed_kmh[vehicle]
+    slots["longest"] = 60 * fleet.max_hours[vehicle]
+    return slots
+
+
+def price_shifts(scenario: Scenario, net: Network, main: float, side: float = 0.0) -> None:
+    """Given what money adds to each part of the aim."""
+    fleet, vehicle = scenario.fleet, net.slots["vehicle"]
+    for name, money in (("minute", fleet.cost_per_hour / 60), ("day", fleet.cost_per_day)):
+        net.slots[f"{name}_main"], net.slots[f"{name}_side"] = main * money[vehicle], side * money[vehicle]
+
+
+def running_costs(net: Network, lean: float, drop: float) -> tuple[Floats, Floats]:
+    """[slot]: about what a km costs with one `drop` on board, and what a trip does before it drives."""
+
+    def price(name: str) -> Floats:
+        return np.asarray(net.slots[f"{name}_main"] + lean * net.slots[f"{name}_side"])
+
+    per_km = (
+        price("km") + price("kg") * drop * net.sites["kg_out"].mean() + price("minute") * net.slots["pace"]
+    )
+    return per_km, price("fixed") + price("day") + price("minute") * net.sites["service"][PLANT]
+
+
+def typical_detour(net: Network, per_km: Floats, fixed: Floats) -> tuple[float, float]:
+    """What one more stop costs, and a round of them all, given the vehicles' costs."""
+    retailers, outward = len(net.sites) - 1, net.km[PLANT].mean()
+    nearest = net.near[:, : TOURING.detour_neighbours]
+    neighbours = np.take_along_axis(net.km, nearest, 1)[1:].mean() + outward / len(net.sites)
+    detour = per_km.min() * neighbours + fixed.min() / max(retailers, TOURING.fewest_stops)
+    return detour, detour * retailers + 2 * per_km.min() * outward
+
+
+def base_network(scenario: Scenario) -> Network:
+    slots, fleet, sites = _slots(scenario), scenario.fleet, scenario.sites
+    net = empty_network(scenario.n_sites, scenario.n_periods, 0)
+    net = net._replace(slots=slots, barred=np.ascontiguousarray(~sites.vehicles))
+    net.km[:] = np.nan_to_num(scenario.km)
+    np.fill_diagonal(net.km, 0)
+    net.km_to[:] = net.km.T
+    apart = net.km + net.km_to
+    np.fill_diagonal(apart, -1)
+    net.near[:] = 1 + np.argsort(apart[:, 1:], axis=1, kind="stable")
+    net.hours["opens"], net.hours["closes"] = sites.opens_on.T, sites.closes_on.T
+    net.sites["service"], net.needs["visit_main"] = (
+        sites.service_minutes,
+        np.where(scenario.may_visit, 0, np.inf),
+    )
+    shifted = scenario.uses(*SHIFT_RULES, "vehicles")
+    net.rules["shifted"], net.rules["timed"] = shifted, scenario.has_windows and not shifted
+    net.rules["weighed"], net.rules["carrier"] = fleet.cost_per_kg_km.any(), scenario.has_carrier
+    net.rules["soft"] = scenario.settings.time_windows == "soft"
+    if not (scenario.has_windows or shifted):
+        return net
+    _, first, profile = np.unique(fleet.speed_kmh, return_index=True, return_inverse=True)
+    net.slots["profile"] = profile[slots["vehicle"]]
+    minutes = np.nan_to_num(np.stack([scenario.travel_minutes(vehicle) for vehicle in first]))
+    minutes[:, PLANT, PLANT] = 0
+    return net._replace(minutes=np.ascontiguousarray(minutes))

@@ -1,0 +1,57 @@
+"""The kernel's needs: what each shop must or may be brought."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.methods.search.kernels.arrays import Array
+from solver.methods.search.kernels.quantities.records import NEED
+from solver.methods.search.quantities.cases import in_cases
+from solver.methods.search.quantities.lots import Lots
+from solver.methods.search.quantities.net_demand import NetDemand
+from solver.scenario.scenario import PLANT, Scenario
+
+
+class Needs(NamedTuple):
+    net: NetDemand
+    records: Array  # NEED
+    rows: Ints
+
+
+def surplus_allowed(scenario: Scenario, lots: Lots, safety: Floats, plant_limited: bool) -> Floats:
+    """[site, product]: the safety stock, and goods that the plant may be better off without."""
+    surplus = np.repeat(safety[:, None], scenario.n_products, 1).astype(float)
+    dear_plant = scenario.holding.cost[1:].min((0, 2)) < scenario.holding.cost[PLANT].max(1)
+    surplus[1:] += lots.left.max(1) * (plant_limited | dear_plant)
+    case = scenario.products.case_size
+    return np.where(case > 0, np.ceil(surplus / np.where(case > 0, case, 1) - 1e-9) * case, surplus)
+
+
+def lasting_until(scenario: Scenario, lots: Array, visited: Bools | None) -> Ints:
+    """[site, product, period]: when the freshest goods expire that the last visit so far could bring."""
+    now = np.arange(scenario.n_periods)
+    there = (lots["open"] == 1)[..., None] & (lots["first"][..., None] <= now)
+    freshest = np.where(there, lots["last"][..., None], 0).max(1)
+    if visited is None:
+        return np.broadcast_to(np.maximum(freshest, now), scenario.demand.shape)
+    arrival = np.maximum.accumulate(np.where(visited, now, -1), 1)
+    return np.maximum(freshest[:, np.where(arrival < 0, now, arrival)].swapaxes(0, 1), now)
+
+
+def list_needs(scenario: Scenario, net: NetDemand, surplus: Floats, lasts_until: Ints | None) -> Needs:
+    """In whole cases, if it is known how long they last."""
+    cases = None if lasts_until is None else in_cases(net.wanted, scenario.products.case_size, lasts_until)
+    kinds = [net.wanted] if cases is None else [cases.whole, cases.opened]
+    amounts = np.stack([*kinds, np.broadcast_to(surplus[..., None], net.wanted.shape)], 2)
+    site, product, kind, period = cells = np.nonzero(amounts > 1e-9)
+    records = np.zeros(len(site), NEED)
+    records["site"], records["product"], records["surplus"] = site, product, kind == len(kinds)
+    records["period"] = records["until"] = records["gone"] = period
+    records["amount"], records["share"] = amounts[cells], 1
+    if cases is not None:
+        opened = np.flatnonzero(kind == 1)
+        for name in ("kept", "share", "until", "gone"):
+            records[name][opened] = getattr(cases, name)[site[opened], product[opened], period[opened]]
+    starts = np.flatnonzero(np.diff(site * scenario.n_products + product, prepend=-1))
+    return Needs(net, records, np.append(starts, len(site)))

@@ -1,0 +1,119 @@
+"""From the sizes of the deliveries to a plan that keeps every rule."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from solver.inputs.schema.types import Floats
+from solver.methods.job.job import Infeasible, Job, NoPlan
+from solver.methods.job.selling import with_sales
+from solver.methods.job.stages import Stage
+from solver.methods.search.aim import Aim
+from solver.methods.search.uncertain_demand.derived import with_sizes
+from solver.methods.search.uncertain_demand.parameters import STAND_INS
+from solver.methods.search.uncertain_demand.sizing import Sizes
+from solver.methods.search.uncertain_demand.terms import Outline, typical_value
+from solver.plans.plan import Plan, rows
+from solver.scenario.scenario import PLANT, Scenario
+
+
+def on_routes(job: Job, outline: Outline, sizes: Sizes) -> Plan | None:
+    """A plan for the derived scenario, on the outline's routes and setups."""
+    from solver.methods.search.quantities.allocation import Allocation  # direct trips do without the kernel
+    from solver.methods.search.quantities.assortment import Assortment
+    from solver.methods.search.quantities.parameters import Parameters
+
+    derived, held = with_sizes(job.scenario, sizes)
+    assortment = Assortment(derived)
+    assortment.needs = assortment.needs._replace(net=assortment.needs.net._replace(held=held))
+    at_stake = float(
+        derived.demand.sum((0, 2))
+        @ (sizes.supply.cost.max(1) + STAND_INS.least_cost * typical_value(job.scenario))
+    )
+    briefly = Parameters(sweeps=STAND_INS.sweeps, work=STAND_INS.work)
+    allocation = Allocation(
+        assortment,
+        Aim({"profit": 1.0, "age": STAND_INS.fresh * at_stake}),
+        outline.routes,
+        outline.setups,
+        briefly,
+    )
+    allocation.settle(job.effort())
+    return allocation.plan()
+
+
+def solved_anew(job: Job, sizes: Sizes, solve: Callable[[Job], None], share: float) -> Plan | None:
+    """A plan for the derived scenario by any method, with trips and setups of its own."""
+    stage = Stage(job, with_sizes(job.scenario, sizes)[0], ("profit",), share=share, brief=True)
+    try:
+        solve(stage)
+    except (Infeasible, NoPlan):
+        return None
+    return next((solution.plan for solution in stage.archive.everything), None)
+
+
+def for_real_demand(scenario: Scenario, plan: Plan) -> Plan | None:
+    """The same production and deliveries. Goods that are sold from their crates then fill them for longer."""
+    plan, left = with_sales(scenario, plan)
+    crates = scenario.crates
+    if (
+        crates is None
+        or scenario.settings.crates_emptied != "on_sale"
+        or scenario.settings.transport == "direct"
+    ):
+        return plan
+    from solver.methods.search.quantities.crate_returns import plan_returns
+    from solver.methods.search.quantities.gates import visiting
+
+    moves, filled = plan.crate_moves, np.ceil(left / crates.capacity - 1e-6).sum(1)
+    periods, delivered = np.array([route.period for route in plan.routes], int), np.zeros(filled.shape)
+    np.add.at(delivered, (moves["site"], periods[moves["route"]], moves["crate"]), moves["delivered"])
+    leaving, kept, carried = delivered.copy(), delivered.copy(), plan.transfers
+    np.add.at(kept, (carried["site"], carried["period"], carried["crate"]), carried["crates"])
+    from_plant = carried["source"] == PLANT
+    np.add.at(
+        leaving, (carried["source"], carried["period"], carried["crate"]), carried["crates"] * from_plant
+    )
+    np.add.at(
+        kept, (carried["source"], carried["period"], carried["crate"]), -carried["crates"] * ~from_plant
+    )
+    kg, loads = np.zeros(filled.shape[:2]), plan.deliveries
+    np.add.at(
+        kg,
+        (loads["site"], periods[loads["route"]]),
+        loads["quantity"] * scenario.products.weight_kg[loads["product"]],
+    )
+    if (returns := plan_returns(scenario, plan.routes, leaving, kept, filled, kg)) is None:
+        return None
+    collected, bought = returns
+    site, period, crate = cells = np.nonzero(delivered + collected)
+    amounts = {"delivered": delivered[cells], "collected": collected[cells]}
+    moves = rows(
+        "crate_moves", route=visiting(scenario, plan.routes)[site, period], site=site, crate=crate, **amounts
+    )
+    period, crate = cells = np.nonzero(bought)
+    return replace(
+        plan,
+        crate_moves=moves,
+        purchases=rows("purchases", period=period, crate=crate, quantity=bought[cells]),
+    )
+
+
+def quotas(scenario: Scenario, sizes: Sizes, plan: Plan) -> Floats | None:
+    """[product, period]: what each day may send, where the plant could not make all that was sized."""
+    sent, born, limits = sizes.sent.sum(0), sizes.supply.born, np.full(sizes.sent.shape[1:], np.inf)
+    short, made = np.zeros((2, *sent.shape))
+    np.add.at(short, (plan.shortages["product"], plan.shortages["period"]), plan.shortages["lost"])
+    np.add.at(made, (plan.production["product"], plan.production["period"]), plan.production["quantity"])
+    for product in np.flatnonzero(short.sum(1) > STAND_INS.short_share * sent.sum(1)):
+        for lot in np.unique(born[product]):
+            days = born[product] == lot
+            full = (
+                lot < 0
+                or scenario.uses("lines")
+                or made[product, lot] > STAND_INS.full_lot * scenario.production.capacity[product, lot]
+            )
+            if full and (missing := short[product, days].sum()) and sent[product, days].any():
+                limits[product, days] = sent[product, days] * max(1 - missing / sent[product, days].sum(), 0)
+    return limits if np.isfinite(limits).any() else None

@@ -1,0 +1,167 @@
+"""Sizes each delivery by its last unit: its chance to sell before the next visit, later, or never.
+
+A unit that is left at the next visit and sells later saves one of that visit's. So a delivery covers only the
+risk until then, as it should for a planner who counts the stock and plans again each day.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.inputs.schema.types import Floats, Ints
+from solver.methods.search.uncertain_demand.margins import Margins, round_down, round_within
+from solver.methods.search.uncertain_demand.parameters import Parameters
+from solver.methods.search.uncertain_demand.shelves import Shelves
+from solver.methods.search.uncertain_demand.terms import (
+    Outline,
+    Prices,
+    Supply,
+    freshest_supply,
+    handling,
+    sale_value,
+)
+from solver.scenario.draws import MOST_DRAWS, draw_demand
+from solver.scenario.scenario import Scenario
+
+
+class Sizes(NamedTuple):
+    """The first three are [site, product, period]."""
+
+    sent: Floats
+    until: Ints  # the last day that each delivery is for
+    held: Floats  # what counts against the shop's room, if demand is as planned
+    supply: Supply
+    value: Floats  # [product]: expected, at the prices
+
+
+class Sizer:
+    """Safe to share between threads."""
+
+    def __init__(
+        self, scenario: Scenario, with_revenue: bool, random: np.random.Generator, parameters: Parameters
+    ) -> None:
+        assert scenario.uncertainty is not None
+        self.scenario, self.parameters = scenario, parameters
+        products, count, whole = (
+            scenario.products,
+            scenario.n_sites * scenario.n_products,
+            scenario.settings.whole_units,
+        )
+        draws = int(np.clip(parameters.draws / count, parameters.fewest_draws, MOST_DRAWS))
+        drawn = draw_demand(scenario.uncertainty, draws, random, whole=whole, centred=True)
+        demand = np.concatenate([scenario.demand[..., None], drawn], axis=3).reshape(
+            count, scenario.n_periods, -1
+        )
+        self._demand = np.ascontiguousarray(demand.transpose(1, 0, 2), np.float32)
+        self._site, self._product = np.divmod(np.arange(count), scenario.n_products)
+        self._sale = sale_value(scenario, with_revenue).reshape(count, -1)
+        self._holding, self._handling = scenario.holding.cost[..., 0].ravel(), handling(scenario)
+        self._step = np.where(products.case_size > 0, products.case_size, float(whole))[self._product]
+        may_fail = np.isfinite(products.lost_sale_cost) | np.isfinite(
+            scenario.production.outsourcing_cost
+        ).all(1)
+        self._firm = ~may_fail[self._product] | (scenario.sites.safety_stock[self._site] > 0)
+
+    def size(
+        self, outline: Outline, prices: Prices, quotas: Floats | None = None, part: float = 1.0
+    ) -> Sizes:
+        """`quotas` [product, period] limit what all shops get together, and `part` scales the buffers."""
+        scenario, periods = self.scenario, self.scenario.n_periods
+        supply, shelves = freshest_supply(scenario, outline.setups), Shelves(scenario, self._demand)
+        served = outline.visits[self._site] & supply.there[self._product]
+        following = np.append(
+            np.where(served, np.arange(periods), periods), np.full((len(served), 1), periods), 1
+        )
+        following = np.minimum.accumulate(following[:, :0:-1], axis=1)[:, ::-1]
+        until = np.minimum(following - 1, supply.last_day[self._product])
+        sent, held, value = np.zeros(served.shape), np.zeros(served.shape), np.zeros(len(served))
+        waste = scenario.products.waste_cost[self._product] + prices.waste
+        for period in range(periods):
+            if len(rows := np.flatnonzero(served[:, period])):
+                margins, need = self._margins(shelves, rows, period, following[rows, period], supply, prices)
+                amounts = self._fitted(margins, need, shelves, rows, period, outline, quotas)
+                if part < 1:
+                    cut = round_down((1 - part) * np.maximum(amounts - need, 0), self._step[rows])
+                    amounts = amounts - cut
+                sent[rows, period] = amounts
+                shelves.put(rows, amounts, supply.last_day[self._product[rows], period])
+                value[rows] -= amounts * (supply.cost[self._product[rows], period] + self._handling)
+                value[rows] -= (amounts > 0) * scenario.sites.order_cost[self._site[rows]]
+            held[:, period] = shelves.total[:, 0]
+            sold = shelves.sell(period)
+            if scenario.settings.capacity_rule == "end_of_period":
+                held[:, period] = shelves.total[:, 0]
+            value += (
+                sold.mean(1) * (self._sale[:, period] + prices.shortage)
+                - shelves.total.mean(1) * self._holding
+            )
+            value -= shelves.expire(period).mean(1) * waste
+        shape = scenario.demand.shape
+        by_product = value.reshape(shape[:2]).sum(0) - (outline.setups * scenario.production.setup_cost).sum(
+            1
+        )
+        return Sizes(sent.reshape(shape), until.reshape(shape), held.reshape(shape), supply, by_product)
+
+    def _margins(
+        self, shelves: Shelves, rows: Ints, period: int, following: Ints, supply: Supply, prices: Prices
+    ) -> tuple[Margins, Floats]:
+        scenario, product, periods = self.scenario, self._product[rows], self.scenario.n_periods
+        last_day = supply.last_day[product, period]
+        until = np.minimum(following - 1, last_day)
+        far = np.maximum(np.minimum(last_day, min(period + self.parameters.days_ahead, periods - 1)), until)
+        sooner, later, need = shelves.lacking(
+            rows, period, (until, far), scenario.sites.safety_stock[self._site[rows]]
+        )
+        carried_on = (following < periods) & (last_day >= following)
+        saved = carried_on * (supply.cost[product, np.minimum(following, periods - 1)] + self._handling)
+        wasted = (last_day < periods) * (scenario.products.waste_cost[product] + prices.waste)
+        cost = supply.cost[product, period] + self._handling + self._holding[rows] * (until - period + 1)
+        sale = self._sale[rows, until] + prices.shortage + self._holding[rows]
+        if shelves.freshest_first:
+            # What is left stays at the back of the shelf, so the buffer is lost and renewed once in its life.
+            lost = (until - period + 1) / np.maximum(last_day - period + 1, 1)
+            kept = (1 - lost) * saved - lost * wasted
+            gains, cost = (sale - kept, 0 * sale), cost - kept
+        else:
+            gains, cost = (sale - saved, saved + wasted), cost + wasted
+        return Margins(
+            (sooner[:, 1:], later[:, 1:]), (np.maximum(gains[0], 0), gains[1]), np.maximum(cost, 1e-6)
+        ), need
+
+    def _fitted(
+        self,
+        margins: Margins,
+        need: Floats,
+        shelves: Shelves,
+        rows: Ints,
+        period: int,
+        outline: Outline,
+        quotas: Floats | None,
+    ) -> Floats:
+        """Within the shops' room. A vehicle only cuts buffers, as the rest may still go on an earlier one."""
+        scenario, site, product, step = self.scenario, self._site[rows], self._product[rows], self._step[rows]
+        least, there = need * self._firm[rows], shelves.total[:, 0].astype(float)
+        sizes = margins.in_steps(np.maximum(margins.sizes(), least), least, step)
+        if scenario.sites.order_cost[1:].any():
+            sizes *= (least > 0) | (margins.value(sizes) > scenario.sites.order_cost[site])
+        if scenario.settings.capacity_rule == "end_of_period":
+            there = np.maximum(
+                there - self._demand[period, :, 0], np.where(np.isin(np.arange(len(there)), rows), -np.inf, 0)
+            )
+        most = sizes
+        sizes = np.minimum(sizes, np.maximum(scenario.holding.capacity[site, product] - there[rows], least))
+        room = scenario.sites.capacity - np.bincount(self._site, there)
+        sizes = margins.within(sizes, least, site, room)
+        route, vehicles = np.zeros(scenario.n_sites, np.int64), []
+        for one in (
+            one for one in outline.routes if one.period == period and scenario.settings.transport == "routes"
+        ):
+            vehicles.append(one.vehicle)
+            route[list(one.stops)] = len(vehicles)
+        weight = scenario.products.weight_kg[product]
+        for limit, bulk in ((scenario.fleet.capacity, 1.0), (scenario.fleet.max_kg, weight)):
+            sizes = margins.within(sizes, need, route[site], np.append(np.inf, limit[vehicles]), bulk)
+        group = site
+        if quotas is not None and np.isfinite(quotas[:, period]).any():
+            sizes, group = margins.within(sizes, least, product, quotas[:, period]), product
+        return most if np.array_equal(sizes, most) else round_within(sizes, most, least, step, group)

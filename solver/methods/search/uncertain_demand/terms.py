@@ -1,0 +1,79 @@
+"""What a unit of each product earns and costs, and when it can reach each shop."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.plans.plan import Plan, Route
+from solver.scenario.scenario import PLANT, Scenario
+
+
+class Prices(NamedTuple):
+    """In money for a unit, on top of what the scenario charges."""
+
+    shortage: float
+    waste: float
+
+
+class Outline(NamedTuple):
+    """All of a plan but its quantities."""
+
+    routes: tuple[Route, ...]
+    visits: Bools  # [site, period], by vehicle or carrier
+    setups: Bools  # [product, period]
+
+    @classmethod
+    def of(cls, scenario: Scenario, plan: Plan) -> "Outline":
+        visits = np.zeros((scenario.n_sites, scenario.n_periods), bool)
+        for route in plan.routes:
+            visits[list(route.stops), route.period] = True
+        visits[plan.transfers["site"], plan.transfers["period"]] = True
+        setups = (scenario.production.setup_cost == 0) & (scenario.production.capacity > 0)
+        setups[plan.production["product"], plan.production["period"]] = True
+        return cls(plan.routes, visits, setups)
+
+
+class Supply(NamedTuple):
+    """The freshest goods that the plant has. Each is [product, period]."""
+
+    there: Bools
+    born: Ints  # the period in which they were made, which is negative for opening stock
+    last_day: Ints  # on which they can be sold; the number of periods if that is beyond the horizon
+    cost: Floats  # of making and keeping a unit until then
+
+
+def freshest_supply(scenario: Scenario, setups: Bools) -> Supply:
+    products, periods = scenario.products, np.arange(scenario.n_periods)
+    stocked = scenario.opening_stock[PLANT].sum(2) > 0
+    opening = np.where(stocked.any(1), -1 - stocked.argmax(1), -np.inf)[:, None]
+    latest = np.maximum.accumulate(np.where(setups, periods, opening), axis=1)
+    made = np.where(latest < 0, latest + 1, latest)
+    there = np.isfinite(latest) & (periods - made <= (products.shelf_life - products.min_life)[:, None])
+    born, made = (np.where(there, part, 0).astype(np.int64) for part in (latest, made))
+    cost = np.take_along_axis(scenario.production.unit_cost, np.maximum(born, 0), 1)
+    cost = cost + scenario.holding.cost[PLANT, :, :1] * (periods - np.maximum(born, 0))
+    last_day = np.minimum(made + products.shelf_life[:, None] - 1, scenario.n_periods).astype(np.int64)
+    return Supply(there, born, last_day, cost)
+
+
+def handling(scenario: Scenario) -> float:
+    """What crates and equipment add to a unit that is delivered."""
+    cost = sum(float(choices.cost.min()) for choices in scenario.equipment)
+    if (crates := scenario.crates) is not None:
+        once = np.where(crates.returnable, crates.return_cost, crates.purchase_cost)
+        cost += float(((crates.delivery_cost + once) / crates.capacity).min())
+    return cost
+
+
+def sale_value(scenario: Scenario, with_revenue: bool) -> Floats:
+    """[site, product, period]: what it is worth to have a unit that is asked for."""
+    penalty = np.minimum(scenario.products.lost_sale_cost, scenario.products.backorder_cost)
+    return scenario.prices[..., 0, 0] * with_revenue + np.nan_to_num(penalty, posinf=0)[:, None]
+
+
+def typical_value(scenario: Scenario) -> float:
+    worth = np.maximum(
+        sale_value(scenario, True), scenario.production.unit_cost + scenario.products.waste_cost[:, None]
+    )
+    return float(np.average(worth, weights=scenario.demand + 1e-9)) or 1.0

@@ -1,1 +1,0 @@
-"""A plan's decisions, with the words for what they achieve."""

@@ -1,0 +1,1 @@
+"""Holds plans, their figures and their files."""

@@ -1,0 +1,106 @@
+"""The evaluator's step for demand: what is met, met late, lost or outsourced, and in what order."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.plans.evaluator.goods import BY_PRODUCT, Goods, by_product
+from solver.plans.evaluator.ledger import NOTHING, SLACK, Ledger, exceeds, totals
+from solver.plans.evaluator.screening import Columns, Screened
+from solver.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Shortages:
+    """Each array is [site, product, period]."""
+
+    backlog: Floats  # at the end of the period
+    lost: Floats
+    outsourced: Floats
+    not_on_time: Floats
+    short: Bools
+
+
+def meet_demand(scenario: Scenario, plan: Screened, goods: Goods, ledger: Ledger) -> Shortages:
+    demand, rows = scenario.demand, plan.shortages
+    lost, outsourced = by_product(scenario, rows, "lost"), by_product(scenario, rows, "outsourced")
+    settled = served = sold = by_product(scenario, plan.sales)
+    if has_rows := len(rows["site"]) > 0:
+        settled, served = sold + lost + outsourced, sold + outsourced
+    may_wait = np.isfinite(scenario.products.backorder_cost)
+
+    due = demand
+    if may_wait.any():
+        due = demand.copy()
+        for period in range(1, scenario.n_periods):
+            due[:, :, period] += excess(due[:, :, period - 1], settled[:, :, period - 1]) * may_wait
+    backlog = excess(due, settled)
+    text = "{site} sells, loses or outsources {value} of {product}, but only {limit} is wanted."
+    ledger.at_most("Sales beyond demand", text, settled, due, BY_PRODUCT)
+    must_settle = ~may_wait[:, None] | (np.arange(scenario.n_periods) == scenario.n_periods - 1)
+    text = "{site} meets {value} of a demand for {limit} of {product}, and the rest cannot wait."
+    ledger.report("Unmet demand", text, (backlog > 0) & must_settle, settled, due, BY_PRODUCT)
+
+    short = backlog + lost > NOTHING
+    if scenario.allows_shortage or has_rows:
+        if np.count_nonzero(short & (goods.left > SLACK)):
+            text = "{site} is short of {product} while it holds {value} of it."
+            ledger.report("Short with stock", text, short & exceeds(goods.left, 0), goods.left, 0, BY_PRODUCT)
+        waiting_cost = np.where(may_wait, scenario.products.backorder_cost, 0.0)[:, None]
+        ledger.pay("Backorders", backlog.sum(axis=0) * waiting_cost)
+    if has_rows:
+        text = "{site} outsources {value} of {product}, but the period's demand is {limit}."
+        ledger.at_most("Outsourcing", text, outsourced, demand, BY_PRODUCT)
+        _pay_option("Lost sales", "loses", lost, scenario.products.lost_sale_cost[:, None], ledger)
+        _pay_option("Outsourcing", "outsources", outsourced, scenario.production.outsourcing_cost, ledger)
+    _check_selling_order(scenario, plan.sales, goods, ledger)
+    return Shortages(backlog, lost, outsourced, excess(demand, served), short)
+
+
+def excess(wanted: Floats, given: Floats) -> Floats:
+    """What is still wanted, taking a solver's rounding as nothing."""
+    wanted, given = np.broadcast_arrays(wanted, given) if wanted.shape != given.shape else (wanted, given)
+    rest, open_ = np.zeros(wanted.shape), wanted > given
+    if np.count_nonzero(open_):
+        wanted, given = wanted[open_], given[open_]
+        rest[open_] = np.where(exceeds(wanted, given), wanted - given, 0.0)
+    return rest
+
+
+def _pay_option(item: str, verb: str, amounts: Floats, cost: Floats, ledger: Ledger) -> None:
+    allowed = np.isfinite(cost)
+    text = f"{{site}} {verb} {{value}} of {{product}}, which the scenario does not allow."
+    ledger.at_most(item, text, amounts, np.where(allowed, np.inf, 0.0), BY_PRODUCT)
+    ledger.pay(item, amounts.sum(axis=0) * np.where(allowed, cost, 0.0))
+
+
+def _check_selling_order(scenario: Scenario, sales: Columns, goods: Goods, ledger: Ledger) -> None:
+    order = scenario.settings.selling_order
+    if order == "planned":
+        return
+    # Only where a sale comes later in the queue than something that is left are the ages worth adding up.
+    shape, sign = scenario.demand.shape, 1 if order == "freshest_first" else -1
+    lots: Columns = goods.lots.places(scenario) | {"quantity": goods.lots.quantity}
+    sold_at, left_at = (
+        (table["site"] * shape[1] + table["product"]) * shape[2] + table["period"] for table in (sales, lots)
+    )
+    first_left = np.full(scenario.demand.size, scenario.n_ages)
+    np.minimum.at(first_left, left_at, sign * lots["age"])
+    doubtful = np.unique(sold_at[sign * sales["age"] > first_left[sold_at]])
+    if not len(doubtful):
+        return
+
+    def by_age(table: Columns, at: Ints) -> Floats:
+        rows = np.isin(at, doubtful)
+        index = (doubtful.searchsorted(at[rows]), table["age"][rows])
+        return totals((len(doubtful), scenario.n_ages), index, table["quantity"][rows])
+
+    sold, left = by_age(sales, sold_at), by_age(lots, left_at)
+    fresher = np.cumsum(left, axis=1) - left
+    passed_over = fresher if order == "freshest_first" else left.sum(axis=1, keepdims=True) - left - fresher
+    kind = "fresher" if order == "freshest_first" else "older"
+    text = f"{{site}} sells {{product}} at age {{age}} while it keeps {{value}} that is {kind}."
+    out_of_turn = exceeds(sold, 0) & exceeds(passed_over, 0)
+    keys = dict(zip(BY_PRODUCT.split(), np.unravel_index(doubtful[:, None], shape), strict=True))
+    ledger.report("Selling order", text, out_of_turn, passed_over, 0, "row age", **keys)

@@ -1,0 +1,191 @@
+"""A plan as tables in the planner's names, and as files."""
+
+import io
+import zipfile
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from solver.inputs.files.saving import Contents, save_files
+from solver.inputs.files.spreadsheets import csv_bytes, workbook_bytes
+from solver.inputs.schema.types import Ints
+from solver.plans.evaluator.evaluate import Evaluation, evaluate
+from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.plan import Plan, Rows
+from solver.plans.wording import clock, exact_clock
+from solver.scenario.scenario import PLANT, Scenario
+
+COLUMNS = {
+    "production": "period product quantity",
+    "stops": "period route vehicle stop retailer km arrival",
+    "deliveries": "period route retailer product age crate quantity",
+    "sales": "period retailer product age crate quantity",
+    "stock": "period site product age crate quantity",
+    "costs": "item amount",
+    "crates": "period route site crate bought delivered collected empties",
+    "transfers": "period from to product age crate quantity crates",
+    "shortages": "period retailer product backordered lost outsourced",
+    "equipment": "use equipment",
+    "trips": "period route vehicle number departure return",
+}
+AMOUNTS = {"quantity", "crates", "amount", "backordered", "lost", "outsourced"}
+AMOUNTS |= {"bought", "delivered", "collected", "empties"}
+DECIMALS = 9
+
+Columns = dict[str, ArrayLike]
+
+
+def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
+    """Every decision, with the stock, costs, distances and times that follow from them."""
+    evaluation = evaluate(scenario.certain, plan)
+    plan, legs, goods = evaluation.plan, evaluation.legs, evaluation.goods
+    at_shop = legs.site != PLANT
+    stops = {key: getattr(legs, key)[at_shop] for key in ("period", "route", "vehicle", "stop", "site", "km")}
+    stock = goods.lots.places(scenario)
+    stock["crate"] = np.where(stock["site"] == PLANT, -1, stock["crate"])
+    tables: dict[str, Columns] = {
+        "production": _columns(plan, plan.production),
+        "stops": stops | {"arrival": [clock(minutes) for minutes in legs.arrival[at_shop]]},
+        "deliveries": _columns(plan, plan.deliveries),
+        "sales": _columns(plan, plan.sales),
+        "stock": {**stock, "quantity": goods.lots.quantity},
+        "costs": {"item": list(evaluation.costs), "amount": list(evaluation.costs.values())},
+    }
+    if evaluation.crates:
+        tables["crates"] = _crates(evaluation)
+    if scenario.has_carrier or len(plan.transfers):
+        tables["transfers"] = _columns(plan, plan.transfers)
+    if scenario.allows_shortage or len(plan.shortages):
+        tables["shortages"] = _shortages(evaluation)
+    if scenario.equipment:
+        picked = [equipment for equipment in scenario.equipment if equipment.use in plan.equipment]
+        tables["equipment"] = {
+            "use": [equipment.use for equipment in picked],
+            "equipment": [equipment.ids[plan.equipment[equipment.use]] for equipment in picked],
+        }
+    if scenario.rules or plan.has_shifts:
+        tables["trips"] = _trips(scenario, evaluation)
+    return {name: _named(scenario, plan, name, columns) for name, columns in tables.items()}
+
+
+def plan_files(scenario: Scenario, plan: Plan) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_bytes(table) for name, table in plan_tables(scenario, plan).items()}
+
+
+def plan_zip(scenario: Scenario, plan: Plan) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in plan_files(scenario, plan).items():
+            # A ZipInfo has a fixed date, so the same plan always gives the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def plan_workbook(scenario: Scenario, plan: Plan) -> bytes:
+    return workbook_bytes(plan_tables(scenario, plan))
+
+
+def write_plan(scenario: Scenario, plan: Plan, folder: Path | str) -> None:
+    save_files(plan_folder_contents(plan_files(scenario, plan), Path(folder)))
+
+
+def plan_folder_contents(files: dict[str, bytes], folder: Path) -> Contents:
+    """A plan's files, and the removal of any other table that an earlier plan left in the folder."""
+    return [(folder / f"{name}.csv", files.get(f"{name}.csv")) for name in COLUMNS]
+
+
+def _columns(plan: Plan, table: Rows) -> Columns:
+    columns: Columns = {name: table[name] for name in table.dtype.names or ()}
+    if "route" in columns:
+        columns["period"] = np.array([route.period for route in plan.routes], int)[table["route"]]
+    return columns
+
+
+def _trips(scenario: Scenario, evaluation: Evaluation) -> Columns:
+    legs, plan, loading = evaluation.legs, evaluation.plan, scenario.sites.service_minutes[PLANT]
+    first, last = legs.stop == 1, legs.site == PLANT
+    routes = legs.route[first]
+    ready = dict(zip(routes, scenario.sites.opens_on[PLANT, legs.period[first]] + loading, strict=True))
+    back = dict(zip(routes, legs.arrival[last], strict=True))
+    for trips in plan.vehicle_days():
+        ready |= {route: back[before] + loading for before, route in pairwise(trips)}
+    # To the minute a delay might cost more or miss a window, whereas "at once" reads back as it was.
+    departures = [
+        clock(leaves) if abs(leaves - ready[route]) < NOTHING else exact_clock(leaves)
+        for route, leaves in zip(routes, legs.setting_off[first], strict=True)
+    ]
+    return {
+        "period": legs.period[first],
+        "route": routes,
+        "vehicle": legs.vehicle[first],
+        "number": np.array(plan.vehicle_numbers(), int)[routes] + 1,
+        "departure": departures,
+        "return": [clock(minutes) for minutes in back.values()],
+    }
+
+
+def _crates(evaluation: Evaluation) -> Columns:
+    """A row for each movement. A site's purchases and empties go on its last row of the period."""
+    loop, keys = evaluation.crates, ["site", "period", "crate"]
+    assert loop is not None
+    bought = np.zeros(loop.empties.shape)
+    bought[PLANT] = loop.bought
+    cells = np.nonzero(bought + loop.empties)
+    held = pd.DataFrame(
+        {**dict(zip(keys, cells, strict=True)), "bought": bought[cells], "empties": loop.empties[cells]}
+    )
+    table = pd.DataFrame(_columns(evaluation.plan, evaluation.plan.crate_moves)).merge(
+        held, how="outer", on=keys
+    )
+    table = table.fillna({"route": -1}).fillna(0.0).astype({"route": int}).sort_values("route", kind="stable")
+    table.loc[table.duplicated(keys, keep="last"), "empties"] = 0.0
+    return {str(name): table[name].to_numpy() for name in table}
+
+
+def _shortages(evaluation: Evaluation) -> Columns:
+    short = evaluation.shortages
+    amounts = {"backordered": short.backlog, "lost": short.lost, "outsourced": short.outsourced}
+    cells = np.nonzero(short.backlog + short.lost + short.outsourced)
+    place = dict(zip(("site", "product", "period"), cells, strict=True))
+    return {**place, **{name: values[cells] for name, values in amounts.items()}}
+
+
+def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.DataFrame:
+    """A table of indices as it is exported: sorted, without empty rows, and with names. -1 is a blank."""
+    wanted = COLUMNS[name].split()
+    stored_as = {"retailer": "site", "to": "site", "from": "source"}
+    table: dict[str, Any] = {column: np.asarray(columns[stored_as.get(column, column)]) for column in wanted}
+    amounts = {column: table[column].astype(float).round(DECIMALS) for column in AMOUNTS & table.keys()}
+    keys = [
+        table[column] for column in wanted if column not in {*amounts, "km", "arrival", "departure", "return"}
+    ]
+    order = _in_order(keys) if "period" in table else np.arange(len(keys[0]))
+    if amounts:
+        order = order[np.any(list(amounts.values()), axis=0)[order]]
+    table = {column: values[order] for column, values in (table | amounts).items()}
+    names = dict.fromkeys(("retailer", "site", "from", "to"), scenario.sites.ids) | {
+        "product": scenario.products.ids,
+        "vehicle": scenario.fleet.ids,
+        "crate": scenario.crates.ids if scenario.crates else ("",),
+    }
+    for column in names.keys() & wanted:
+        table[column] = pd.array([*names[column], ""], "str")[table[column]]
+    if "route" in table:
+        table["route"] = pd.array([*plan.route_numbers(), None], "Int64")[table["route"]]
+    if "period" in table:
+        periods = table.pop("period")
+        dates = {"date": pd.array(list(map(str, scenario.dates)), "str")[periods]} if scenario.dates else {}
+        table = {"period": periods + 1, **dates, **table}
+    return pd.DataFrame(table, copy=False)
+
+
+def _in_order(keys: list[Ints]) -> Ints:
+    """The rows by their first key, then their second, and so on. One number for each sorts far quicker."""
+    rank = np.zeros(len(keys[0]), np.int64)
+    for key in keys:
+        rank = rank * (int(key.max(initial=0)) + 2) + key
+    return np.argsort(rank, kind="stable")

@@ -1,1 +1,0 @@
-"""The workspace and the processes that solve in the background."""

@@ -1,0 +1,1 @@
+"""Keeps and runs the work of one person or a team."""

@@ -1,0 +1,161 @@
+"""What the workspace keeps, and its form as JSON text."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from solver.inputs.files.joining import end_to_end, worded
+from solver.inputs.schema.types import Tables
+from solver.methods.job.options import Options
+from solver.plans.front.front import Solution
+from solver.plans.plan import LAYOUTS, Plan, Route, Rows, rows
+
+LONG_COLUMN = 2_000
+STOPPED = "Stopped before its time was up."
+APP_ENDED = "The app was closed before this run ended."
+
+Kind = Literal["solve", "improve", "between", "replan", "sweep", "backtest", "practice", "own"]
+"""`practice` is one of today's practices and `own` an uploaded plan: both are shown beside a front."""
+
+Outcome = Literal["", "optimal", "feasible", "infeasible", "no_plan"]
+Status = Literal["queued", "running", "done", "stopped", "interrupted", "failed"]
+
+
+@dataclass(frozen=True)
+class SavedScenario:
+    id: int
+    name: str
+    saved: float  # seconds since 1970
+    author: str = ""  # empty without sign-in
+    shared: bool = False
+    is_mine: bool = True  # for the person who read it
+
+
+@dataclass(frozen=True)
+class Deleted:
+    table: Literal["runs", "scenarios"]
+    id: int
+    name: str
+    deleted: float  # seconds since 1970
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The plan of a run that was marked as the chosen one."""
+
+    index: int
+    note: str
+    by: str  # empty without sign-in
+    at: float  # seconds since 1970
+
+
+@dataclass(frozen=True)
+class Run:
+    """One solve, with its state at the moment it was read."""
+
+    id: int
+    name: str
+    kind: Kind
+    created: float  # seconds since 1970
+    inputs: str  # the same for runs of the same tables
+    options: Options
+    request: Mapping[str, Any]  # what its kind needs besides the options
+    parent: int | None  # the sweep that it is a step of
+    owner: str  # the process whose queue it is in
+    status: Status
+    outcome: Outcome  # the result's status, once there is a result
+    message: str  # what it is doing, or how it ended
+    fraction: float
+    seconds: float
+    n_plans: int
+    author: str = ""  # empty without sign-in
+    shared: bool = False
+    is_mine: bool = True  # for the person who read it
+    decision: Decision | None = None
+
+    @property
+    def active(self) -> bool:
+        return self.status in ("queued", "running")
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+def tables_to_json(tables: Tables) -> str:
+    """Cells are listed by column, and beside the headers, which in a draft may still be repeated."""
+    return to_json(
+        {
+            name: {
+                "columns": list(map(str, table.columns)),
+                "cells": table.to_numpy(object, na_value="").T.tolist(),
+            }
+            for name, table in tables.items()
+        }
+    )
+
+
+def tables_from_json(text: str) -> Tables:
+    return {
+        name: pd.DataFrame(dict(enumerate(table["cells"])), dtype=str).set_axis(table["columns"], axis=1)
+        for name, table in json.loads(text).items()
+    }
+
+
+def plan_to_json(plan: Plan) -> str:
+    tables = _object({name: _columns_to_json(getattr(plan, name)) for name in LAYOUTS})
+    routes = [[int(period), int(vehicle), list(map(int, stops))] for period, vehicle, stops in plan.routes]
+    shifts = [[_given(int, route.number), _given(float, route.departure)] for route in plan.routes]
+    equipment = {use: int(choice) for use, choice in plan.equipment.items()}
+    members = {"routes": to_json(routes), "equipment": to_json(equipment), "tables": tables}
+    return _object(members | {"shifts": to_json(shifts)} if plan.has_shifts else members)
+
+
+def _given(kind: type, value: float | None) -> Any:
+    return None if value is None else kind(value)
+
+
+def _object(members: Mapping[str, str]) -> str:
+    return "{" + ",".join(f"{to_json(name)}:{text}" for name, text in members.items()) + "}"
+
+
+def _columns_to_json(table: Rows) -> str:
+    """Long columns go through compiled code, which unlike `json` lets the search's threads run meanwhile."""
+
+    def text(column: Rows) -> str:
+        if len(column) < LONG_COLUMN:
+            return to_json(column.tolist())
+        cells = worded(pd.Series(column), repr if np.isfinite(column).all() else to_json)
+        return f"[{end_to_end(cells, b',').decode()}]"
+
+    return _object({name: text(table[name]) for name in table.dtype.names or ()})
+
+
+def plan_from_json(text: str) -> Plan:
+    stored = json.loads(text)
+    paths = zip(stored["routes"], stored.get("shifts") or repeat(()), strict=False)
+    routes = tuple(Route(period, vehicle, tuple(stops), *shift) for (period, vehicle, stops), shift in paths)
+    tables = {name: rows(name, **columns) for name, columns in stored["tables"].items()}
+    return Plan(routes=routes, equipment=stored["equipment"], **tables)
+
+
+class StoredSolution(Solution):
+    """Its plan is parsed when first used. Most readers of a front need all its measures and one plan."""
+
+    _decisions: str
+
+    @classmethod
+    def of(cls, decisions: str, measures: str, gap: float | None) -> "StoredSolution":
+        solution = cls.__new__(cls)
+        vars(solution).update(_decisions=decisions, measures=json.loads(measures), gap=gap)
+        return solution
+
+    @cached_property
+    def plan(self) -> Plan:  # type: ignore[override]
+        return plan_from_json(self._decisions)

@@ -1,0 +1,17 @@
+"""Whoever is using the app."""
+
+from dataclasses import dataclass
+
+from solver.inputs.schema.problems import InputError, Problem
+
+
+@dataclass(frozen=True)
+class Person:
+    address: str = ""  # verified and in lower case; empty on a server without sign-in
+    is_admin: bool = False
+
+
+def require_admin(person: Person, action: str) -> None:
+    """For whatever makes the server reach an address or a file that a visitor names."""
+    if not person.is_admin:
+        raise InputError(Problem(f"Only an admin may {action}.", "Ask whoever runs this server."))

@@ -1,0 +1,100 @@
+"""Workspaces as earlier releases wrote them. The files are never regenerated."""
+
+import json
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from solver.inputs.schema.problems import InputError
+from solver.plans.evaluator.evaluate import evaluate
+from solver.scenario.build import build_scenario
+from solver.workspace import store
+from solver.workspace.contents import Workspace
+from tests.workspace.team.samples import ADMIN, PLANNER
+
+HERE = Path(__file__).parent
+HALFWAY = """
+import pathlib, sys
+from solver.workspace import store
+
+def statements():
+    yield from last[:int(sys.argv[2])]
+    print("halfway", flush=True)
+    input()
+
+*earlier, last = store.MIGRATIONS
+store.MIGRATIONS = (*earlier, statements())
+store.prepare(pathlib.Path(sys.argv[1]))
+"""
+
+
+def query(path, text):
+    with closing(sqlite3.connect(path)) as database:
+        return database.execute(text).fetchall()
+
+
+def dump(path):
+    with closing(sqlite3.connect(path)) as database:
+        return sorted(database.iterdump()), query(path, "PRAGMA user_version")
+
+
+@pytest.fixture(params=["workspace-1-every-kind.sql", "workspace-2.sql"])
+def released(request, tmp_path):
+    with closing(sqlite3.connect(tmp_path / store.FILE_NAME)) as database:
+        database.executescript((HERE / request.param).read_text(encoding="utf-8"))
+        database.execute("PRAGMA journal_mode = WAL")
+    return tmp_path / store.FILE_NAME
+
+
+def assert_opens_whole(path):
+    runs = query(path, "SELECT id, name, kind, status FROM runs")
+    plans = query(path, "SELECT run, position, measures FROM plans")
+    scenarios, tabs = query(path, "SELECT id FROM scenarios"), query(path, "SELECT tab FROM drafts")
+    assert runs and plans and scenarios and tabs
+
+    admin, planner = (Workspace(path.parent).seen_by(person) for person in (ADMIN, PLANNER))
+
+    assert [(run.id, run.name, run.kind, run.status) for run in (admin.run(row[0]) for row in runs)] == runs
+    for run, position, measures in plans:
+        plan = admin.starting_plans(run)[0] if position is None else admin.front(run)[position].plan
+        found, stored = evaluate(build_scenario(admin.tables(run)), plan), json.loads(measures)
+        assert found.feasible
+        assert {name: found.measures[name] for name in stored} == pytest.approx(stored)
+    every = [admin.scenario_tables(saved) for (saved,) in scenarios] + [admin.draft(tab) for (tab,) in tabs]
+    assert all(build_scenario(tables).demand.sum() > 0 for tables in every)
+    assert not (planner.runs() or planner.scenarios() or planner.draft(tabs[0][0]))
+
+
+def test_it_opens_whole_for_the_admins_and_a_backup_is_kept(released):
+    before = dump(released)
+    assert_opens_whole(released)
+    (backup,) = released.parent.glob("workspace-format-*.sqlite")
+    assert dump(backup) == before != dump(released)
+
+
+@pytest.mark.parametrize("statements", [3, -1])
+def test_it_opens_whole_after_a_migration_that_was_killed(released, statements):
+    before = dump(released)
+    command = [sys.executable, "-c", HALFWAY, str(released), str(statements)]
+    with subprocess.Popen(
+        command, cwd=HERE.parents[1], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as migration:
+        assert migration.stdout.readline().strip() == b"halfway"
+        migration.kill()
+    assert dump(released) == before
+    assert_opens_whole(released)
+
+
+def test_without_room_for_the_backup_nothing_is_migrated(released, monkeypatch):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    before = dump(released)
+    monkeypatch.setattr(store, "snapshot", full)
+    with pytest.raises(InputError, match="needs a backup.*No space left"):
+        Workspace(released.parent)
+    assert dump(released) == before
