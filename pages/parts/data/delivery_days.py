@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.data.fields import setting_field
-from pages.parts.data.open_grid import Grid
+from pages.parts.data.open_grid import OpenGrid
 from pages.parts.shared.draft import current_scenario, current_tables, update_draft
 from pages.parts.shared.text import period_name
 from pages.parts.shared.window import height_left
@@ -94,15 +94,15 @@ def _ticks(scenario: Scenario) -> pd.DataFrame:
     return pd.DataFrame({SITE: names, ID: scenario.sites.ids, **dict(zip(titles, days.T, strict=True))})
 
 
-def _grid(ticks: pd.DataFrame) -> Grid:
-    last: Grid | None = st.session_state.get("days_grid")
+def _grid(ticks: pd.DataFrame) -> OpenGrid:
+    last: OpenGrid | None = st.session_state.get("days_grid")
     if last and last.key in st.session_state and last.shown.equals(ticks):
         return last
-    st.session_state["days_grid"] = grid = Grid("days-grid", last.number + 1 if last else 0, ticks, ticks)
+    st.session_state["days_grid"] = grid = OpenGrid("days-grid", last.number + 1 if last else 0, ticks, ticks)
     return grid
 
 
-def _keep_ticks(scenario: Scenario, grid: Grid) -> None:
+def _keep_ticks(scenario: Scenario, grid: OpenGrid) -> None:
     before, after = grid.shown, grid.opened.copy()
     for position, cells in st.session_state[grid.key]["edited_rows"].items():
         for day, ticked in cells.items():

@@ -6,7 +6,7 @@ import pandas as pd
 
 
 @dataclass
-class Grid:
+class OpenGrid:
     """Streamlit reports edits against the data that a grid opened with, and starts afresh when that changes.
 
     So the grid keeps its data, and with it the cursor, until something else changes the tables.

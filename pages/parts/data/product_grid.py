@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.parts.data.fields import explained, titled
 from pages.parts.data.new_row import add_row_menu
-from pages.parts.data.open_grid import Grid
+from pages.parts.data.open_grid import OpenGrid
 from pages.parts.data.product_values import (
     COLUMNS,
     HOMES,
@@ -90,20 +90,20 @@ def product_grid() -> None:
     _overrides()
 
 
-def _grid(values: pd.DataFrame) -> Grid:
-    last: Grid | None = st.session_state.get("product_grid")
+def _grid(values: pd.DataFrame) -> OpenGrid:
+    last: OpenGrid | None = st.session_state.get("product_grid")
     if last and last.key in st.session_state and last.shown.drop(columns=TICK).equals(values):
         return last
     ticked = last.shown["product"][last.shown[TICK]].tolist() if last else []
     frame = values.copy()
     frame.insert(0, TICK, values["product"].isin(ticked))
-    st.session_state["product_grid"] = grid = Grid(
+    st.session_state["product_grid"] = grid = OpenGrid(
         "product-grid", last.number + 1 if last else 0, frame, frame
     )
     return grid
 
 
-def _keep_edits(grid: Grid) -> None:
+def _keep_edits(grid: OpenGrid) -> None:
     before, after = grid.shown, grid.opened.copy()
     for position, cells in st.session_state[grid.key]["edited_rows"].items():
         for name, value in cells.items():

@@ -1,4 +1,7 @@
-"""Tell legacy encodings apart by the letters that they give, which works on as little as one name."""
+"""Tell legacy encodings apart by the letters that they give, which works on as little as one name.
+
+Libraries go by statistics, and need more text: chardet, the best of them, garbles "Liège".
+"""
 
 import math
 import re

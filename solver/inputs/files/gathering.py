@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from solver.inputs.files.recognise import is_named_exactly
-from solver.inputs.reading.layouts.known import Known
-from solver.inputs.reading.layouts.parts import Part, continues, join_parts
+from solver.inputs.reading.layouts.known_ids import KnownIds
+from solver.inputs.reading.layouts.split_tables import TablePart, continues, join_parts
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.tables.cells import Cells, listed
@@ -27,8 +27,8 @@ class Sheet:
     about_file: list[Problem] = field(default_factory=list)  # to be said even if the sheet is not used
 
 
-def _part(sheet: Sheet) -> Part:
-    return Part.of(sheet.table or "", sheet.name, sheet.frame)
+def _part(sheet: Sheet) -> TablePart:
+    return TablePart.of(sheet.table or "", sheet.name, sheet.frame)
 
 
 def settle_rivals(sheets: Sequence[Sheet]) -> None:
@@ -81,8 +81,8 @@ def gather(sheets: Sequence[Sheet]) -> tuple[dict[str, pd.DataFrame], list[Probl
     return frames, problems
 
 
-def _known(by_table: dict[str, list[Sheet]]) -> Known:
+def _known(by_table: dict[str, list[Sheet]]) -> KnownIds:
     tables = {name: Cells(name, {}, np.empty(0, np.int64)) for name in ("plant", "retailers", "products")}
-    return Known.of(
+    return KnownIds.of(
         tables | {name: _part(by_table[name][0]).cells for name in tables.keys() & by_table.keys()}
     )

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from solver.inputs.reading.columns import columns_found
+from solver.inputs.reading.column_names import columns_found
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.extras import SALES_TABLES
 from solver.inputs.tables.cells import LEVELS

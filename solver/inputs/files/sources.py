@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from solver.inputs.files.archives import damaged, is_workbook, open_zip, table_files
-from solver.inputs.files.counting import refuse_large_demand
 from solver.inputs.files.decoding import decode
+from solver.inputs.files.early_refusal import refuse_large_demand
 from solver.inputs.files.gathering import Sheet, settle_rivals
 from solver.inputs.files.grids import Grid, text_grid
 from solver.inputs.files.headers import find_table
@@ -15,7 +15,7 @@ from solver.inputs.files.instances import INSTANCE_READERS, read_instance
 from solver.inputs.files.long_files import GZIP, PARQUET, gunzipped, long_frame, parquet_frame
 from solver.inputs.files.recognise import is_named_exactly, may_be_history, recognise
 from solver.inputs.files.workbooks.markup import is_markup, markup_grids
-from solver.inputs.reading.columns import name_columns
+from solver.inputs.reading.column_names import name_columns
 from solver.inputs.schema import limits
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import Choice, InputError, Problem

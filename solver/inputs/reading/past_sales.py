@@ -25,7 +25,7 @@ from solver.inputs.tables.history import (
 from solver.inputs.tables.numerals import Unreadable
 from solver.inputs.tables.periods import Calendar, which_order
 from solver.inputs.tables.references import Ids, exact_ids
-from solver.inputs.tables.sums import is_total
+from solver.inputs.tables.total_rows import is_total
 from solver.inputs.tables.values import read_id, rewrite
 from solver.inputs.tables.weekdays import SHORT, weekday_of, weekdays_of
 

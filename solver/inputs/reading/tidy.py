@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solver.inputs.reading.columns import name_columns, restore_extras
+from solver.inputs.reading.column_names import name_columns, restore_extras
 from solver.inputs.reading.completeness import check_columns, spread_headers
 from solver.inputs.reading.conversion.capacities import place_capacities
 from solver.inputs.reading.conversion.convert import convert_units
-from solver.inputs.reading.conversion.goods import Goods, units_sold_in
-from solver.inputs.reading.conversion.stated import take_units
-from solver.inputs.reading.conversion.unstated import guess_units
+from solver.inputs.reading.conversion.goods_units import GoodsUnits, units_sold_in
+from solver.inputs.reading.conversion.guessed_units import guess_units
+from solver.inputs.reading.conversion.stated_units import take_units
 from solver.inputs.reading.layouts.reshape import reshape
 from solver.inputs.reading.orders.adding import add_up_lines
 from solver.inputs.reading.orders.ages import DATED_COLUMNS, dates_to_ages
@@ -108,7 +108,9 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
     if tidy.ids and tidy.history is not None:
         tidy.history = with_exact_ids(tidy.history, tidy.tables, ids)
     guess_units(tidy.tables, spread_headers(tidy["distances"]), ids.site)
-    goods = Goods(tidy.tables, tidy.settings, ids.product, sold_in if forecasting else units_sold_in(demand))
+    goods = GoodsUnits(
+        tidy.tables, tidy.settings, ids.product, sold_in if forecasting else units_sold_in(demand)
+    )
     convert_units(goods, tidy.calendar, TABLES)
     _add_up(tidy)
     return tidy
@@ -152,7 +154,7 @@ def _read_history(tidy: Tidy, packed: pd.DataFrame | None) -> dict[str, set[str]
             cells.text["product"] = convert(cells["product"], lambda text: exact.get(text, text))
         sold_in = units_sold_in(cells)
         convert_units(
-            Goods(tidy.tables, tidy.settings, products, sold_in), Calendar(counted_days=1), ["history"]
+            GoodsUnits(tidy.tables, tidy.settings, products, sold_in), Calendar(counted_days=1), ["history"]
         )
     tidy.history = pack_history(cells) if packed is None else packed
     if tidy.history is not None:

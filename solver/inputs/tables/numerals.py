@@ -61,7 +61,7 @@ def marks_shown(texts: Iterable[str]) -> set[str]:
 
 
 @dataclass(frozen=True)
-class Spelling:
+class DecimalClues:
     """What is known about the decimal mark of a table, from outside the column being read."""
 
     setting: str = ""
@@ -93,7 +93,7 @@ class Unreadable(ValueError):
         self.choice = choice
 
 
-def read_number(text: str, column: Column, spelling: Spelling, in_column: set[str]) -> str:
+def read_number(text: str, column: Column, spelling: DecimalClues, in_column: set[str]) -> str:
     """The tidy text of a number that is allowed in the column."""
     options = readings(text)
     if not options:

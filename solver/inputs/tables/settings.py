@@ -10,7 +10,7 @@ from solver.inputs.schema.columns import SETTINGS, TABLES
 from solver.inputs.schema.extras import READABLE
 from solver.inputs.tables.cells import Cells, as_text, convert, quoted
 from solver.inputs.tables.names import did_you_mean, match_names
-from solver.inputs.tables.numerals import Spelling, Unreadable, marks_shown, readings
+from solver.inputs.tables.numerals import DecimalClues, Unreadable, marks_shown, readings
 from solver.inputs.tables.values import read_value
 from solver.inputs.units.parsing import meanings, singular
 
@@ -91,7 +91,10 @@ def tidy_settings(cells: Cells) -> dict[str, str]:
     given: dict[str, str] = {}
     faults: dict[int, tuple[Any, ...]] = {}
     for i in sorted(range(len(cells)), key=lambda i: names[i] != "decimal_mark"):
-        setting, spelling = SETTINGS.get(names[i]), Spelling(given.get("decimal_mark", ""), cells.separator)
+        setting, spelling = (
+            SETTINGS.get(names[i]),
+            DecimalClues(given.get("decimal_mark", ""), cells.separator),
+        )
         try:
             if setting:
                 values[i] = read_value(values[i], setting, spelling, marks_shown(numeric))

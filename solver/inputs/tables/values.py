@@ -14,7 +14,7 @@ from solver.inputs.schema.types import Floats
 from solver.inputs.tables.cells import Cells, convert, distinct, number_text, quoted
 from solver.inputs.tables.names import did_you_mean, squash
 from solver.inputs.tables.numerals import (
-    Spelling,
+    DecimalClues,
     Unreadable,
     check_range,
     marks_shown,
@@ -74,7 +74,7 @@ def read_measures(text: str, column: Column) -> str:
     return " ".join(names)
 
 
-def read_value(text: str, column: Column, spelling: Spelling, in_column: set[str]) -> str:
+def read_value(text: str, column: Column, spelling: DecimalClues, in_column: set[str]) -> str:
     if not text:
         return text
     if column.numeric:
@@ -130,7 +130,7 @@ def tidy_values(cells: Cells, spread: Sequence[str], decimal_mark: str) -> None:
         for name in cells.text
         if name not in known and (marks := _marks_of_numbers(cells, name)) is not None
     }
-    spelling = Spelling(
+    spelling = DecimalClues(
         decimal_mark, cells.separator, frozenset().union(*shown), frozenset().union(*others.values())
     )
     for (names, column), in_column in zip(groups, shown, strict=True):
@@ -154,7 +154,7 @@ def _marks_of_numbers(cells: Cells, header: str) -> set[str] | None:
     return marks_shown(cells.texts([header]))
 
 
-def _respelt(text: str, spelling: Spelling, in_column: set[str]) -> str:
+def _respelt(text: str, spelling: DecimalClues, in_column: set[str]) -> str:
     """A column that is not known may be given a use later, when the file that showed its mark is gone."""
     options = readings(text) if ("." in text or "," in text) and text[-1].isdigit() else {}
     if len(set(options.values())) < 2:
@@ -164,7 +164,9 @@ def _respelt(text: str, spelling: Spelling, in_column: set[str]) -> str:
     return number_text(options[mark]) if mark else text.replace(".", ",")
 
 
-def _tidy_group(cells: Cells, names: list[str], column: Column, spelling: Spelling, shown: set[str]) -> None:
+def _tidy_group(
+    cells: Cells, names: list[str], column: Column, spelling: DecimalClues, shown: set[str]
+) -> None:
     def read(text: str) -> str:
         value = read_value(text, column, spelling, shown)
         # Where a blank defers to a more general row, "no limit" has to be spelt out.

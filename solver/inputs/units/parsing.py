@@ -12,7 +12,7 @@ DAY = 1440.0
 
 
 @dataclass(frozen=True)
-class Term:
+class UnitTerm:
     """`size` is in km, minutes, kg, litres or pieces. That of a pack is a number of such packs."""
 
     kind: str
@@ -22,8 +22,8 @@ class Term:
 
 @dataclass(frozen=True)
 class Unit:
-    top: Term | None
-    per: tuple[Term, ...] = ()
+    top: UnitTerm | None
+    per: tuple[UnitTerm, ...] = ()
     scale: float = 1.0  # a bare number in front, as in "000s"
 
     def __str__(self) -> str:
@@ -36,12 +36,12 @@ def singular(word: str) -> str:
     return re.sub(r"(?<=x)es$|(?<=[^s])s$", "", re.sub(r"ves$", "f", word)) if len(word) > 2 else word
 
 
-def _read_words() -> dict[str, list[Term]]:
-    words: dict[str, list[Term]] = {}
+def _read_words() -> dict[str, list[UnitTerm]]:
+    words: dict[str, list[UnitTerm]] = {}
     with Path(__file__).with_name("words.csv").open(encoding="utf-8", newline="") as file:
         for kind, name, size, others in list(csv.reader(file))[1:]:
             for word in dict.fromkeys([name.casefold(), *others.split()]):
-                words.setdefault(word, []).append(Term(kind, name, float(size)))
+                words.setdefault(word, []).append(UnitTerm(kind, name, float(size)))
     return words
 
 
@@ -77,11 +77,11 @@ def meanings(text: str) -> tuple[Unit, ...]:
         return ()
     if not scale or not (tops or pers or scale == 1000):
         return ()
-    firsts: list[Term | None] = list(tops[0]) if tops else [None]
+    firsts: list[UnitTerm | None] = list(tops[0]) if tops else [None]
     return tuple(Unit(first, rest, scale) for first in firsts for rest in product(*pers))
 
 
-def _terms(tokens: list[str]) -> list[list[Term]] | None:
+def _terms(tokens: list[str]) -> list[list[UnitTerm]] | None:
     """The meanings of each word. A number multiplies the word after it, or says what a pack holds."""
     numbers = [float(token) for token in tokens if token[0].isdigit()]
     found = [
@@ -95,11 +95,11 @@ def _terms(tokens: list[str]) -> list[list[Term]] | None:
     if first.kind == "pack":
         if len(found) > 1:  # as in "bag of 25 kg"
             return [_times(number, found[1])] if len(found) == 2 else None
-        return [[Term("count", f"{first.name} of {number:g}", number)]]
+        return [[UnitTerm("count", f"{first.name} of {number:g}", number)]]
     if len(found) == 2 and found[1][0].kind == "pack":  # as in "25 kg bag"
         found = found[:1]
     return [_times(number, found[0]), *found[1:]] if tokens[0][0].isdigit() else None
 
 
-def _times(number: float, terms: list[Term]) -> list[Term]:
+def _times(number: float, terms: list[UnitTerm]) -> list[UnitTerm]:
     return [replace(term, name=f"{number:g} {term.name}", size=number * term.size) for term in terms]

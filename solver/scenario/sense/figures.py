@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.inputs.reading.conversion.goods import goods_term
-from solver.inputs.reading.conversion.wording import unit_choice
+from solver.inputs.reading.conversion.goods_units import goods_term
+from solver.inputs.reading.conversion.unit_choices import unit_choice
 from solver.inputs.reading.spellings.hours import early_closing_choice
 from solver.inputs.reading.tidy import Tidy
 from solver.inputs.schema.types import Bools

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.inputs.reading.conversion.wording import unit_choice
+from solver.inputs.reading.conversion.unit_choices import unit_choice
 from solver.inputs.reading.tidy import Tidy
 from solver.inputs.schema.types import Bools, Floats
 from solver.inputs.tables.cells import Cells, listed

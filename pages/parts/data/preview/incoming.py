@@ -9,13 +9,13 @@ import pandas as pd
 from pages.parts.shared.workspace import workspace
 from solver.inputs.files.gathering import Sheet, gather
 from solver.inputs.files.sources import OPENING_SETTINGS, read_sheets
-from solver.inputs.reading.habits import (
+from solver.inputs.reading.remembered import (
     TABLE,
-    Export,
-    no_habits,
+    FileKind,
+    nothing_remembered,
     recalled_settings,
     recalled_table,
-    with_habit,
+    with_choices,
 )
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import InputError, Problem
@@ -115,7 +115,7 @@ class Incoming:
     def _recall(self) -> None:
         habits = _habits()
         for sheet in [sheet for sheet in self.found if sheet.source not in self.seen]:
-            export = Export.of(sheet.name, sheet.frame.columns)
+            export = FileKind.of(sheet.name, sheet.frame.columns)
             self.seen.add(sheet.source)
             if (said := recalled_table(habits, export)) and said != (sheet.table or UNUSED):
                 self.tables[sheet.source] = said
@@ -143,7 +143,7 @@ class Incoming:
                 if answer.table in ("", table)
             }
             said |= {TABLE: table} if sheet.source in self.tables else {}
-            habits = with_habit(habits, Export.of(sheet.name, sheet.frame.columns), table, said)
+            habits = with_choices(habits, FileKind.of(sheet.name, sheet.frame.columns), table, said)
         if not habits.equals(before):
             workspace().save_draft(HABITS, {HABITS: habits})
 
@@ -155,4 +155,4 @@ def source_of(table: str | None, found: Collection[str]) -> str:
 
 
 def _habits() -> pd.DataFrame:
-    return (workspace().draft(HABITS) or {}).get(HABITS, no_habits())
+    return (workspace().draft(HABITS) or {}).get(HABITS, nothing_remembered())

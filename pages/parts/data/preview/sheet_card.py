@@ -7,7 +7,7 @@ import streamlit as st
 from pages.parts.data.preview.incoming import Incoming
 from pages.parts.shared.text import plain
 from solver.inputs.files.gathering import Sheet
-from solver.inputs.reading.conversion.wording import usual_units
+from solver.inputs.reading.conversion.unit_choices import usual_units
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.extras import READABLE
 from solver.inputs.tables.cells import UNNAMED

@@ -4,18 +4,18 @@ import io
 import zipfile
 from xml.etree import ElementTree
 
-from solver.inputs.files.workbooks.unseen import Unseen
+from solver.inputs.files.workbooks.hidden_content import HiddenContent
 from solver.inputs.tables.numerals import UNCALCULATED
 
 _SIGNS = (b'value-type="error"', b':visibility="', b':formula="')
 _MOST_REPEATS = 1000  # of one faulty cell that are named
 
 
-def inspect_ods(archive: zipfile.ZipFile) -> dict[str, Unseen]:
+def inspect_ods(archive: zipfile.ZipFile) -> dict[str, HiddenContent]:
     content = archive.read("content.xml")
     if not any(sign in content for sign in _SIGNS):
         return {}
-    found, unseen, row, column = {}, Unseen(), 0, 0
+    found, unseen, row, column = {}, HiddenContent(), 0, 0
     for _, element in ElementTree.iterparse(io.BytesIO(content)):
         tag = element.tag.rpartition("}")[2]
         if tag not in ("table", "table-row", "table-column"):
@@ -23,7 +23,7 @@ def inspect_ods(archive: zipfile.ZipFile) -> dict[str, Unseen]:
         plain = _attributes(element)
         hidden = plain.get("visibility", "visible") != "visible"
         if tag == "table":
-            found[plain.get("name", "")], unseen, row, column = unseen, Unseen(), 0, 0
+            found[plain.get("name", "")], unseen, row, column = unseen, HiddenContent(), 0, 0
         elif tag == "table-column":
             span = range(column, column := column + int(plain.get("number-columns-repeated", 1)))
             unseen.columns += [span] * hidden

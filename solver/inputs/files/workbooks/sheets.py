@@ -8,8 +8,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from solver.inputs.files.archives import damaged, open_zip
 from solver.inputs.files.grids import Grid, refuse_large_grid
+from solver.inputs.files.workbooks.hidden_content import HiddenContent, disclose
 from solver.inputs.files.workbooks.ods import inspect_ods
-from solver.inputs.files.workbooks.unseen import Unseen, disclose
 from solver.inputs.files.workbooks.xlsx import inspect_xlsb, inspect_xlsx
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.tables.cells import as_text
@@ -26,7 +26,9 @@ def workbook_grids(
         hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
         grids = {
             sheet.name: _grid(
-                book.get_sheet_by_name(sheet.name), (unseen or {}).get(sheet.name, Unseen()), hidden_rows
+                book.get_sheet_by_name(sheet.name),
+                (unseen or {}).get(sheet.name, HiddenContent()),
+                hidden_rows,
             )
             for sheet in sheets
             if hidden_sheets == "keep" or sheet.name not in hidden
@@ -41,7 +43,7 @@ def workbook_grids(
     return grids, hidden
 
 
-def _inspect(data: bytes) -> dict[str, Unseen] | None:
+def _inspect(data: bytes) -> dict[str, HiddenContent] | None:
     if data.startswith(b"PK"):
         with open_zip(data) as archive:
             inspectors = {
@@ -60,7 +62,7 @@ def _inspect(data: bytes) -> dict[str, Unseen] | None:
         return None
 
 
-def _grid(sheet: CalamineSheet, unseen: Unseen, hidden_rows: str) -> Grid:
+def _grid(sheet: CalamineSheet, unseen: HiddenContent, hidden_rows: str) -> Grid:
     bottom, right = sheet.end or (-1, -1)
     height = max([bottom, *(row for row, _ in unseen.errors)]) + 1
     width = max([right, *(column for _, column in unseen.errors)]) + 1

@@ -4,10 +4,10 @@ import io
 
 import xlrd
 
-from solver.inputs.files.workbooks.unseen import Unseen
+from solver.inputs.files.workbooks.hidden_content import HiddenContent
 
 
-def inspect_xls(data: bytes) -> dict[str, Unseen]:
+def inspect_xls(data: bytes) -> dict[str, HiddenContent]:
     book = xlrd.open_workbook(
         file_contents=data,
         formatting_info=True,
@@ -18,7 +18,7 @@ def inspect_xls(data: bytes) -> dict[str, Unseen]:
     return {sheet.name: _inspect(sheet) for sheet in book.sheets()}
 
 
-def _inspect(sheet: xlrd.sheet.Sheet) -> Unseen:
+def _inspect(sheet: xlrd.sheet.Sheet) -> HiddenContent:
     errors = {
         (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
         for row in range(sheet.nrows)
@@ -30,4 +30,4 @@ def _inspect(sheet: xlrd.sheet.Sheet) -> Unseen:
         [range(i, i + 1) for i, info in infos.items() if info.hidden]
         for infos in (sheet.rowinfo_map, sheet.colinfo_map)
     )
-    return Unseen(errors, rows, columns)
+    return HiddenContent(errors, rows, columns)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from solver.inputs.files.grids import refuse_large_grid
-from solver.inputs.files.workbooks.unseen import Unseen
+from solver.inputs.files.workbooks.hidden_content import HiddenContent
 from solver.inputs.schema import limits
 from solver.inputs.tables.numerals import UNCALCULATED
 
@@ -30,7 +30,7 @@ _ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAM
 _ROW, _ERROR_CELL, _ERROR_FORMULA, _COLUMNS, _SHEET = 0, 3, 11, 60, 156  # records of an .xlsb
 
 
-def inspect_xlsx(archive: zipfile.ZipFile) -> dict[str, Unseen]:
+def inspect_xlsx(archive: zipfile.ZipFile) -> dict[str, HiddenContent]:
     book, parts = archive.read("xl/workbook.xml"), _parts(archive, "xml")
     recalculates = bool(re.search(rb'fullCalcOnLoad="(1|true)"', book))
     found = {}
@@ -46,9 +46,9 @@ def _parts(archive: zipfile.ZipFile, suffix: str) -> dict[str, str]:
     return {key: target[1:] if target.startswith("/") else f"xl/{target}" for key, target in targets.items()}
 
 
-def _inspect(archive: zipfile.ZipFile, part: str, recalculates: bool) -> Unseen:
+def _inspect(archive: zipfile.ZipFile, part: str, recalculates: bool) -> HiddenContent:
     """It also refuses a sheet that is too large to lay out."""
-    unseen, results = Unseen(), set()
+    unseen, results = HiddenContent(), set()
     suspect, height, width = None, 0, 0
     for chunk in _chunks(archive, part):
         if suspect is None:
@@ -90,7 +90,7 @@ def _column(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
-def inspect_xlsb(archive: zipfile.ZipFile) -> dict[str, Unseen]:
+def inspect_xlsb(archive: zipfile.ZipFile) -> dict[str, HiddenContent]:
     parts, found = _parts(archive, "bin"), {}
     book = archive.read("xl/workbook.bin")
     for _, at in (record for record in _records(book) if record[0] == _SHEET):
@@ -100,8 +100,8 @@ def inspect_xlsb(archive: zipfile.ZipFile) -> dict[str, Unseen]:
     return found
 
 
-def _inspect_binary(sheet: bytes) -> Unseen:
-    unseen, row = Unseen(), 0
+def _inspect_binary(sheet: bytes) -> HiddenContent:
+    unseen, row = HiddenContent(), 0
     for kind, at in _records(sheet):
         if kind == _ROW:
             (row,) = struct.unpack_from("<I", sheet, at)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from solver.inputs.reading.conversion.goods import goods_term, units_sold_in
+from solver.inputs.reading.conversion.goods_units import goods_term, units_sold_in
 from solver.inputs.tables.cells import Cells, quoted
 from solver.inputs.tables.names import match_columns
 from solver.inputs.tables.settings import unit_setting

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from solver.inputs.reading.conversion.factors import Factor, factor_of, fit_of
-from solver.inputs.reading.conversion.goods import Goods
-from solver.inputs.reading.conversion.period import Period
-from solver.inputs.reading.conversion.wording import own_unit, unit_choice
+from solver.inputs.reading.conversion.goods_units import GoodsUnits
+from solver.inputs.reading.conversion.multipliers import Multiplier, fit_of, multiplier_of
+from solver.inputs.reading.conversion.period_length import PeriodLength
+from solver.inputs.reading.conversion.unit_choices import own_unit, unit_choice
 from solver.inputs.schema.columns import Column
 from solver.inputs.schema.extras import SALES_TABLES
 from solver.inputs.schema.problems import Choice
@@ -17,8 +17,8 @@ from solver.inputs.schema.types import Bools, Floats
 from solver.inputs.tables.cells import Cells, distinct, listed, quoted
 from solver.inputs.tables.settings import AS_WRITTEN, size_setting, unit_setting
 from solver.inputs.tables.values import put_numbers
-from solver.inputs.units.dimensions import Fit
-from solver.inputs.units.parsing import Term, meanings, singular
+from solver.inputs.units.dimensions import UnitFit
+from solver.inputs.units.parsing import UnitTerm, meanings, singular
 
 # What people put in a header's brackets that is not meant as a unit.
 _ASIDES = re.compile(
@@ -34,9 +34,9 @@ _ROUNDED_DOWN = ("shelf_life", "life_left")  # the safe side; ages and waits are
 class ColumnConversion:
     cells: Cells
     column: Column
-    goods: Goods
-    period: Period
-    factors: dict[tuple[str, bool], Factor | None] = field(default_factory=dict)
+    goods: GoodsUnits
+    period: PeriodLength
+    factors: dict[tuple[str, bool], Multiplier | None] = field(default_factory=dict)
     converted: dict[str, str] = field(default_factory=dict)  # each unit as it was written, by its full name
 
     def run(self, headers: Sequence[str]) -> None:
@@ -78,14 +78,14 @@ class ColumnConversion:
                 cells.refused[header] = cells.refused.get(header, False) | unsettled
         return values
 
-    def _factor(self, unit: str, in_cells: bool) -> Factor | None:
+    def _factor(self, unit: str, in_cells: bool) -> Multiplier | None:
         """None for a unit that measures something else."""
         chosen = unit_setting(self.cells.name, self.column.name) in self.goods.settings
         is_goods = singular(unit.casefold()) == singular(self.goods.name.casefold())
         found = None if unit == AS_WRITTEN else fit_of(unit, self.column, any_word=in_cells or is_goods)
         if found is None:
             return self._without_a_fit(unit, insisted=in_cells or chosen)
-        factor = factor_of(found, self.column, self.goods, self.period.minutes)
+        factor = multiplier_of(found, self.column, self.goods, self.period.minutes)
         changes = not np.allclose(np.nan_to_num(factor.by_product, nan=1), 1)
         if chosen or changes:
             self.converted[str(found.unit)] = "money" if _is_takings(found) else unit
@@ -96,7 +96,7 @@ class ColumnConversion:
         self._warn(found, factor)
         return factor
 
-    def _without_a_fit(self, unit: str, insisted: bool) -> Factor | None:
+    def _without_a_fit(self, unit: str, insisted: bool) -> Multiplier | None:
         name, choice = (
             quoted(self.cells.header(self.column.name)),
             unit_choice(self.cells, self.column, AS_WRITTEN),
@@ -109,13 +109,13 @@ class ColumnConversion:
         elif not _ASIDES.search(unit):
             message = f"{quoted(unit)} is not a unit that is known, so {name} is read in {self._own_unit}."
             self.cells.offer(message, choice, self.column.name, "warning")
-        return Factor(np.ones(len(self.goods.products)))
+        return Multiplier(np.ones(len(self.goods.products)))
 
     def _ask_for_unit(self, message: str) -> None:
         choice = replace(unit_choice(self.cells, self.column, AS_WRITTEN), answer="")
         self.cells.offer(message, choice, self.column.name, "error")
 
-    def _warn(self, found: Fit, factor: Factor) -> None:
+    def _warn(self, found: UnitFit, factor: Multiplier) -> None:
         def warn(message: str, remedy: str) -> None:
             self.cells.remark(message, remedy, self.column.name, "warning")
 
@@ -131,7 +131,7 @@ class ColumnConversion:
             remedy = "Discounts make that inexact: export the pieces sold if you can."
             warn("The quantities are money, so they are divided by each product's price.", remedy)
 
-    def _by_row(self, factor: Factor, rows: Bools, unit: str) -> Floats:
+    def _by_row(self, factor: Multiplier, rows: Bools, unit: str) -> Floats:
         """Each row's factor, with nan where it has none."""
         sizes = factor.by_product
         common = sizes[0] if np.ptp(sizes) == 0 else np.nan
@@ -151,7 +151,7 @@ class ColumnConversion:
             return np.where(unknown, 1.0, by_row)
         return by_row
 
-    def _ask_for_size(self, term: Term, rows: Bools, unit: str) -> bool:
+    def _ask_for_size(self, term: UnitTerm, rows: Bools, unit: str) -> bool:
         """Returns whether the goods may well be planned in this very unit, so that a warning will do."""
         cells, goods, setting = self.cells, self.goods, size_setting(term.name)
         only_so = cells.name in SALES_TABLES and not rows.all()
@@ -179,5 +179,5 @@ class ColumnConversion:
         return whole
 
 
-def _is_takings(found: Fit) -> bool:
+def _is_takings(found: UnitFit) -> bool:
     return found.top is not None and (found.top[0].kind, found.top[1].kind) == ("money", "goods")

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from solver.inputs.reading.completeness import spread_headers
 from solver.inputs.reading.conversion.column import ColumnConversion
-from solver.inputs.reading.conversion.goods import Goods
-from solver.inputs.reading.conversion.period import find_period
+from solver.inputs.reading.conversion.goods_units import GoodsUnits
+from solver.inputs.reading.conversion.period_length import find_period
 from solver.inputs.tables.periods import Calendar
 from solver.inputs.tables.values import numeric_groups
 from solver.inputs.units.dimensions import fit
@@ -14,7 +14,7 @@ from solver.inputs.units.dimensions import fit
 _BASES = (("products", "weight_kg"), ("products", "case_size"), ("crates", "capacity"), ("products", "price"))
 
 
-def convert_units(goods: Goods, calendar: Calendar, tables: Collection[str]) -> None:
+def convert_units(goods: GoodsUnits, calendar: Calendar, tables: Collection[str]) -> None:
     """Convert the columns of these tables, after those on which other conversions rest."""
     pending = {
         (cells.name, column.name): (cells, headers, column)

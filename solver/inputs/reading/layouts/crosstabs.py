@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from solver.inputs.reading.layouts.known import Known
+from solver.inputs.reading.layouts.known_ids import KnownIds
 from solver.inputs.reading.orders.roles import day_column, is_particular, preferred_columns
 from solver.inputs.schema.extras import READABLE
 from solver.inputs.tables.cells import LEVELS, REPEAT, UNNAMED, Cells, listed, quoted
 from solver.inputs.tables.names import is_column_name, match_columns
 from solver.inputs.tables.numerals import is_amount
 from solver.inputs.tables.periods import period_kind
-from solver.inputs.tables.sums import is_total
+from solver.inputs.tables.total_rows import is_total
 from solver.inputs.units.labels import BRACKETS
 from solver.inputs.units.parsing import meanings
 
@@ -27,7 +27,7 @@ def _sample(cells: Cells, header: str) -> list[str]:
     return [text for text in cells[header][:: max(len(cells) // _SAMPLE, 1)] if text]
 
 
-def find_key_columns(cells: Cells, known: Known) -> None:
+def find_key_columns(cells: Cells, known: KnownIds) -> None:
     """A column under a strange header is the shop, the product or the day if that is what it lists."""
     site, day = cells.schema.keys[0] if cells.name == "stock" else "retailer", day_column(cells)
     guessed = (
@@ -71,7 +71,7 @@ def _name_and_unit(header: str, names: Sequence[str]) -> tuple[str, str]:
     return (header, "") if header in names or not unit else (BRACKETS.sub("", header).strip(), unit)
 
 
-def unfold_columns(cells: Cells, known: Known) -> None:
+def unfold_columns(cells: Cells, known: KnownIds) -> None:
     """Demand or stock with no quantity column has one for each product, or for each shop."""
     site = cells.schema.keys[0] if cells.name == "stock" else "retailer"
     days = [header for header in _others(cells) if period_kind(header) == "date"]
@@ -114,7 +114,7 @@ def _holds_amounts(cells: Cells, header: str) -> bool:
     return 2 * sum(map(is_amount, texts)) > len(texts)
 
 
-def unfold_two_headers(cells: Cells, known: Known) -> None:
+def unfold_two_headers(cells: Cells, known: KnownIds) -> None:
     """Headers such as "Mon ▸ rye" name two keys, or a period and what is measured in it."""
     pairs = {
         header: header.split(LEVELS, 1) for header in cells.text if LEVELS in header and REPEAT not in header
@@ -150,7 +150,7 @@ def unfold_two_headers(cells: Cells, known: Known) -> None:
     _stack(cells, key, columns)
 
 
-def _unfold_shops_and_products(cells: Cells, pairs: Mapping[str, list[str]], known: Known) -> None:
+def _unfold_shops_and_products(cells: Cells, pairs: Mapping[str, list[str]], known: KnownIds) -> None:
     level = next((i for i in (0, 1) if known.among("retailer", [parts[i] for parts in pairs.values()])), None)
     if level is None or {"retailer", "product"} & cells.text.keys():
         return

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.inputs.reading.layouts.known import Known, folded
+from solver.inputs.reading.layouts.known_ids import KnownIds, folded
 from solver.inputs.reading.layouts.matrices import (
     blank_zero_half,
     clear_diagonal,
@@ -54,7 +54,7 @@ def measures_named(label: str, cells: Cells) -> list[str]:
     return sorted(places, key=places.__getitem__)
 
 
-def read_matrix(cells: Cells, known: Known, settings: Mapping[str, str]) -> None:
+def read_matrix(cells: Cells, known: KnownIds, settings: Mapping[str, str]) -> None:
     label = f"{cells.header('from')} \n{cells.title or ''}"
     blocks = _by_rows(cells, label, known) or _by_columns(cells)
     if not blocks and known.site and not known.among("site", cells.text):
@@ -96,7 +96,7 @@ def _part(cells: Cells, text: dict[str, Texts], rows: np.ndarray | slice = slice
     )
 
 
-def _by_rows(cells: Cells, label: str, known: Known) -> list[Block]:
+def _by_rows(cells: Cells, label: str, known: KnownIds) -> list[Block]:
     """Matrices above each other, or their rows in turns with a column that tells them apart."""
     starts = cells["from"]
     if len(set(starts)) == len(starts) and MEASURE not in cells.text:

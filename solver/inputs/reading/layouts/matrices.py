@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.inputs.reading.layouts.known import Known, folded
+from solver.inputs.reading.layouts.known_ids import KnownIds, folded
 from solver.inputs.schema.extras import READABLE
 from solver.inputs.tables.cells import REPEAT, UNNAMED, Cells, Texts, convert, listed, quoted
 from solver.inputs.tables.names import match_names
@@ -14,7 +14,7 @@ from solver.inputs.tables.numerals import readings
 _ZERO = re.compile(r"0*[.,:0]*0\s*[^\W\d]*")
 
 
-def find_ends(cells: Cells, known: Known) -> None:
+def find_ends(cells: Cells, known: KnownIds) -> None:
     """A second column that lists sites makes it a list of legs, whatever the headers are."""
     second = next(iter(list(cells.text)[1:]), "")
     texts = cells[second][:50].tolist()
@@ -29,7 +29,7 @@ def find_ends(cells: Cells, known: Known) -> None:
         cells.uses |= {cells.header(name): name for name in cells.text if name in READABLE[cells.name]}
 
 
-def label_matrix(cells: Cells, sites: Sequence[str], known: Known) -> None:
+def label_matrix(cells: Cells, sites: Sequence[str], known: KnownIds) -> None:
     """Give a matrix the row or column of ids that it lacks. `sites` are in the order of their tables."""
     first, *rest = (cells.header(header).split(REPEAT)[0] for header in cells.text)
     top = ["" if text.startswith(UNNAMED) else text for text in (first, *rest)]
@@ -65,7 +65,7 @@ def _replace(
     cells.rows, cells.written, cells.uses = rows, {}, {}
 
 
-def drop_note_columns(cells: Cells, known: Known) -> None:
+def drop_note_columns(cells: Cells, known: KnownIds) -> None:
     notes = [
         header
         for header in list(cells.text)[1:]

@@ -4,21 +4,21 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from solver.inputs.reading.layouts.blocks import unstack_blocks
 from solver.inputs.reading.layouts.crosstabs import find_key_columns, unfold_columns, unfold_two_headers
 from solver.inputs.reading.layouts.depot import lift_plant
 from solver.inputs.reading.layouts.fleet import count_vehicles
-from solver.inputs.reading.layouts.known import Known
+from solver.inputs.reading.layouts.grouped_rows import flatten_groups
+from solver.inputs.reading.layouts.known_ids import KnownIds
 from solver.inputs.reading.layouts.legs import read_matrix, unit_in
 from solver.inputs.reading.layouts.matrices import find_ends, label_matrix
-from solver.inputs.reading.layouts.outlines import flatten_outline
+from solver.inputs.reading.layouts.stacked_weeks import unstack_weeks
 from solver.inputs.reading.layouts.unit_row import join_unit_columns, take_unit_row
 from solver.inputs.reading.layouts.week_columns import lift_hours
 from solver.inputs.reading.orders.roles import day_column
 from solver.inputs.schema.extras import READABLE, SALES_TABLES
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.periods import period_in, period_kind
-from solver.inputs.tables.sums import drop_totals
+from solver.inputs.tables.total_rows import drop_totals
 
 
 def reshape(tables: Mapping[str, Cells], settings: Mapping[str, str]) -> None:
@@ -30,13 +30,13 @@ def reshape(tables: Mapping[str, Cells], settings: Mapping[str, str]) -> None:
     lift_plant(tables)
     lift_hours(tables)
     count_vehicles(tables["vehicles"], settings)
-    known = Known.of(tables)
+    known = KnownIds.of(tables)
     for cells in tables.values():
         if len(cells) and cells.name in (*SALES_TABLES, "stock"):
             find_key_columns(cells, known)
             _take_period_from_name(cells)
-            unstack_blocks(cells)
-            flatten_outline(cells, _amounts(cells), known)
+            unstack_weeks(cells)
+            flatten_groups(cells, _amounts(cells), known)
             if cells.name in SALES_TABLES:
                 unfold_two_headers(cells, known)
             unfold_columns(cells, known)
@@ -58,13 +58,13 @@ def _amounts(cells: Cells) -> list[str]:
     return others if day_column(cells) in cells.text else list(filter(period_kind, others)) or others
 
 
-def _reshape_distances(tables: Mapping[str, Cells], known: Known, settings: Mapping[str, str]) -> None:
+def _reshape_distances(tables: Mapping[str, Cells], known: KnownIds, settings: Mapping[str, str]) -> None:
     cells = tables["distances"]
     if not len(cells):
         return
     find_ends(cells, known)
     if "to" in cells.text:
-        flatten_outline(cells, [name for name in ("km", "minutes") if name in cells.text], known)
+        flatten_groups(cells, [name for name in ("km", "minutes") if name in cells.text], known)
         for name in cells.written.keys() & {"km", "minutes"}:
             if (unit := unit_in(cells.title or "", cells, name)) and not unit_in(
                 cells.header(name), cells, name

@@ -12,13 +12,13 @@ def folded(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Known:
+class KnownIds:
     retailer: frozenset[str] = frozenset()
     product: frozenset[str] = frozenset()
     site: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, tables: Mapping[str, Cells]) -> "Known":
+    def of(cls, tables: Mapping[str, Cells]) -> "KnownIds":
         def names(table: str, *columns: str) -> frozenset[str]:
             return frozenset(
                 folded(text) for name in columns for text in tables[table][name][:10_000] if text

@@ -18,14 +18,14 @@ _NEVER = ("year",)
 
 
 @dataclass(frozen=True)
-class Export:
+class FileKind:
     """What stays the same from week to week: a sheet's name and headers, without their dates."""
 
     name: str
     headers: frozenset[str]
 
     @classmethod
-    def of(cls, name: str, headers: Iterable[str]) -> "Export":
+    def of(cls, name: str, headers: Iterable[str]) -> "FileKind":
         parts = (part for header in list(headers)[:200] for part in header.split(REPEAT)[0].split(LEVELS))
         # Only ASCII counts, as the rest depends on the encoding, which may be one of the choices.
         plain = (re.sub(r"[^a-z0-9]", "", part.casefold()) for part in parts if not period_in(part))
@@ -38,18 +38,18 @@ class Export:
         return len(self.headers & other) / len(self.headers | other) if self.headers or other else 1
 
 
-def no_habits() -> pd.DataFrame:
+def nothing_remembered() -> pd.DataFrame:
     return pd.DataFrame(columns=_COLUMNS, dtype=str)
 
 
-def recalled_table(habits: pd.DataFrame, export: Export) -> str | None:
+def recalled_table(habits: pd.DataFrame, export: FileKind) -> str | None:
     """Many tables are shops and quantities, so the name has to be the same too."""
     rows = habits[(habits["setting"] == TABLE) & (habits["name"] == export.name)]
     fitting = [row.answer for row in rows.itertuples() if export.overlap(str(row.headers)) >= _LEAST_OVERLAP]
     return str(fitting[-1]) if fitting else None
 
 
-def recalled_settings(habits: pd.DataFrame, export: Export, table: str) -> dict[str, str]:
+def recalled_settings(habits: pd.DataFrame, export: FileKind, table: str) -> dict[str, str]:
     """A header can state a unit, so a unit is recalled only for the very same headers."""
     rows = habits[(habits["setting"] != TABLE) & (habits["table"] == table)]
     return {
@@ -59,7 +59,9 @@ def recalled_settings(habits: pd.DataFrame, export: Export, table: str) -> dict[
     }
 
 
-def with_habit(habits: pd.DataFrame, export: Export, table: str, settings: Mapping[str, str]) -> pd.DataFrame:
+def with_choices(
+    habits: pd.DataFrame, export: FileKind, table: str, settings: Mapping[str, str]
+) -> pd.DataFrame:
     """What was chosen now takes the place of what was chosen for such an export before."""
     kept = [
         row

@@ -7,8 +7,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from solver.inputs.reading.columns import name_columns
-from solver.inputs.reading.layouts.known import Known, folded
+from solver.inputs.reading.column_names import name_columns
+from solver.inputs.reading.layouts.known_ids import KnownIds, folded
 from solver.inputs.reading.layouts.legs import MEASURE, measures_named
 from solver.inputs.reading.orders.lines import cut_times_of_day
 from solver.inputs.reading.orders.roles import day_column
@@ -21,13 +21,13 @@ _MOST_DAYS_BETWEEN = 7
 
 
 @dataclass
-class Part:
+class TablePart:
     name: str  # of the sheet or file
     frame: pd.DataFrame
     cells: Cells
 
     @classmethod
-    def of(cls, table: str, name: str, frame: pd.DataFrame) -> "Part":
+    def of(cls, table: str, name: str, frame: pd.DataFrame) -> "TablePart":
         cells = Cells.of(table, frame)
         name_columns(cells, {})
         if table in SALES_TABLES:
@@ -46,7 +46,7 @@ class Part:
     def values(self, key: str) -> set[str]:
         return set(map(folded, set(self.cells[key]))) - {"", "total"}
 
-    def under(self, model: "Part") -> pd.DataFrame:
+    def under(self, model: "TablePart") -> pd.DataFrame:
         """Its frame, with the headers that the model has for the same columns."""
         names = {
             self.cells.header(name): model.cells.header(name)
@@ -58,7 +58,7 @@ class Part:
         )
 
 
-def continues(main: Part, other: Part) -> bool:
+def continues(main: TablePart, other: TablePart) -> bool:
     """Whether a sheet goes on where one that has the table's very name leaves off."""
     if main.cells.name == "distances":
         return _measure(main) != _measure(other)
@@ -82,7 +82,7 @@ def _apart(sets: Sequence[set[str]]) -> bool:
     return all(sets) and len(set().union(*sets)) == sum(map(len, sets))
 
 
-def join_parts(parts: Sequence[Part], known: Known) -> pd.DataFrame | None:
+def join_parts(parts: Sequence[TablePart], known: KnownIds) -> pd.DataFrame | None:
     """None if they are not parts of one table but rivals for it."""
     table = parts[0].cells.name
     frames = [part.under(parts[0]) for part in parts]
@@ -110,7 +110,9 @@ def _stacked(frames: Sequence[pd.DataFrame], column: str = "", values: Sequence[
     return whole
 
 
-def _join_sales(parts: Sequence[Part], frames: list[pd.DataFrame], known: Known) -> pd.DataFrame | None:
+def _join_sales(
+    parts: Sequence[TablePart], frames: list[pd.DataFrame], known: KnownIds
+) -> pd.DataFrame | None:
     names, day = [part.name for part in parts], day_column(parts[0].cells)
     periods = [part.periods for part in parts]
     long = [day in part.cells.text for part in parts]
@@ -138,7 +140,7 @@ def _join_sales(parts: Sequence[Part], frames: list[pd.DataFrame], known: Known)
     return None
 
 
-def _side_by_side(parts: Sequence[Part], frames: list[pd.DataFrame]) -> pd.DataFrame | None:
+def _side_by_side(parts: Sequence[TablePart], frames: list[pd.DataFrame]) -> pd.DataFrame | None:
     keys = [parts[0].cells.header(key) for key in ("retailer", "product") if key in parts[0].cells.text]
     if not keys or not all(set(keys) <= set(frame) for frame in frames):
         return None
@@ -153,17 +155,17 @@ def _side_by_side(parts: Sequence[Part], frames: list[pd.DataFrame]) -> pd.DataF
     return whole.reset_index().astype(object)
 
 
-def _label(part: Part) -> str:
+def _label(part: TablePart) -> str:
     return f"{part.cells.header('from')} \n{part.cells.title or part.name}"
 
 
-def _measure(part: Part) -> str:
+def _measure(part: TablePart) -> str:
     if "to" in part.cells.text:
         return " ".join(name for name in ("km", "minutes") if name in part.cells.text)
     return (*measures_named(_label(part), part.cells), "km")[0]
 
 
-def _join_distances(parts: Sequence[Part], frames: list[pd.DataFrame]) -> pd.DataFrame | None:
+def _join_distances(parts: Sequence[TablePart], frames: list[pd.DataFrame]) -> pd.DataFrame | None:
     if sorted(map(_measure, parts)) != ["km", "minutes"]:
         return None
     if not any("to" in part.cells.text for part in parts):

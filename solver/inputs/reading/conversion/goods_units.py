@@ -9,36 +9,36 @@ import numpy as np
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.cells import Cells, distinct, to_number
 from solver.inputs.tables.settings import size_setting
-from solver.inputs.units.parsing import Term, meanings, singular
+from solver.inputs.units.parsing import UnitTerm, meanings, singular
 
-_PIECE = Term("count", "pieces")
-_BASE = {"mass": Term("mass", "kg"), "volume": Term("volume", "litres")}
+_PIECE = UnitTerm("count", "pieces")
+_BASE = {"mass": UnitTerm("mass", "kg"), "volume": UnitTerm("volume", "litres")}
 _KEPT = ("kg", "tonnes", "pounds", "litres", "hectolitres")  # a business may plan in these
 
 
-def goods_term(text: str) -> Term:
+def goods_term(text: str) -> UnitTerm:
     """A word that is not known is taken to name a kind of pack."""
     tops = [
         unit.top
         for unit in meanings(text)
         if unit.top and unit.top.kind in ("goods", "count", "pack", *_BASE)
     ]
-    return tops[0] if tops else Term("pack", f"{singular(text.casefold())}s")
+    return tops[0] if tops else UnitTerm("pack", f"{singular(text.casefold())}s")
 
 
 @dataclass
-class Goods:
+class GoodsUnits:
     tables: Mapping[str, Cells]
     settings: Mapping[str, str]
     products: Sequence[str]
     sold_in: Mapping[str, set[str]]  # the units that the demand states, by product
 
     @cached_property
-    def planned_in(self) -> list[Term | None]:
+    def planned_in(self) -> list[UnitTerm | None]:
         """By product. None where neither the setting nor the demand says."""
         named = self.settings.get("unit", "")
         if named and (term := goods_term(named)).kind != "goods":
-            return [term if meanings(named) else Term("count", term.name)] * len(self.products)
+            return [term if meanings(named) else UnitTerm("count", term.name)] * len(self.products)
         return [
             self._as_sold(i, self.sold_in.get(name) or self.sold_in.get("", set()))
             for i, name in enumerate(self.products)
@@ -53,7 +53,7 @@ class Goods:
             return name
         return f"{name[:-1]}ves" if name.endswith("f") else f"{name}es" if name.endswith("x") else f"{name}s"
 
-    def _as_sold(self, product: int, units: set[str]) -> Term | None:
+    def _as_sold(self, product: int, units: set[str]) -> UnitTerm | None:
         terms = sorted(
             {goods_term(unit) for unit in units}, key=lambda term: (term.name == "pallets", term.name)
         )
@@ -77,7 +77,7 @@ class Goods:
         products = self.tables["products"]
         return products.given(column) if len(products) else np.full(len(self.products), np.nan)
 
-    def _pack(self, term: Term, product: int) -> float:
+    def _pack(self, term: UnitTerm, product: int) -> float:
         """The units in one pack, where a setting or a table says."""
         if (size := self.settings.get(size_setting(term.name))) is not None:
             return to_number(size)
@@ -89,11 +89,11 @@ class Goods:
         sizes = set(crates.given("capacity")[named or (used if term.name == "crates" else [])].tolist())
         return sizes.pop() if len(sizes) == 1 else np.nan
 
-    def sizes(self, term: Term) -> Floats:
+    def sizes(self, term: UnitTerm) -> Floats:
         """[product]: the units of goods in one of these; nan where nothing says."""
         return np.array([self._size(term, i, own) for i, own in enumerate(self.planned_in)])
 
-    def _size(self, term: Term, product: int, own: Term | None) -> float:
+    def _size(self, term: UnitTerm, product: int, own: UnitTerm | None) -> float:
         if term.kind == "goods":
             return term.size
         if own and own.kind == term.kind and (own.kind != "pack" or own.name == term.name):

@@ -8,12 +8,12 @@ import pyarrow as pa
 from pyarrow import csv
 
 from solver.inputs.files.grids import Grid, unguarded
-from solver.inputs.reading.columns import name_columns
+from solver.inputs.reading.column_names import name_columns
 from solver.inputs.reading.orders.lines import has_times_of_day
 from solver.inputs.schema import limits
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.periods import period_headers, read_calendar
-from solver.inputs.tables.sums import is_total
+from solver.inputs.tables.total_rows import is_total
 
 _KEYS = ("retailer", "product", "period")
 _MOST_RAGGED_ROWS = 1000

@@ -4,24 +4,24 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.inputs.reading.conversion.goods import Goods, goods_term
+from solver.inputs.reading.conversion.goods_units import GoodsUnits, goods_term
 from solver.inputs.schema.columns import Column
 from solver.inputs.schema.types import Floats
-from solver.inputs.units.dimensions import Fit, dimension, fit, fit_unit
-from solver.inputs.units.parsing import Term, Unit, meanings
+from solver.inputs.units.dimensions import UnitFit, dimension, fit, fit_unit
+from solver.inputs.units.parsing import Unit, UnitTerm, meanings
 
 _EACH_PERIOD = ("quantity", "low", "high", "spread", "max_hours")  # which the schema does not call rates
 
 
 @dataclass
-class Factor:
+class Multiplier:
     by_product: Floats  # nan where `lacking` has no known size
-    lacking: Term | None = None
+    lacking: UnitTerm | None = None
     by_period: bool = False  # whether the length of a period went into it
-    ignored: list[Term] = field(default_factory=list)
+    ignored: list[UnitTerm] = field(default_factory=list)
 
 
-def fit_of(text: str, column: Column, any_word: bool) -> Fit | None:
+def fit_of(text: str, column: Column, any_word: bool) -> UnitFit | None:
     """With `any_word`, a word that is not known is a pack. Takings fit a quantity, by way of the price."""
     own = dimension(column).top
     if found := fit(text, column):
@@ -30,16 +30,16 @@ def fit_of(text: str, column: Column, any_word: bool) -> Fit | None:
         return None
     first = next(iter(meanings(text)), None)
     if first and first.top and first.top.kind == "money" and not first.per and column.name == "quantity":
-        return Fit(first, (first.top, own), (), ())
+        return UnitFit(first, (first.top, own), (), ())
     return fit_unit(Unit(goods_term(text)), column) if any_word and not first else None
 
 
-def factor_of(found: Fit, column: Column, goods: Goods, period_minutes: float) -> Factor:
-    factor = Factor(np.full(len(goods.products), found.unit.scale))
+def multiplier_of(found: UnitFit, column: Column, goods: GoodsUnits, period_minutes: float) -> Multiplier:
+    factor = Multiplier(np.full(len(goods.products), found.unit.scale))
     pairs = [(*pair, 1) for pair in filter(None, [found.top])] + [(*pair, -1) for pair in found.per]
     for term in found.left_over:
         if term.kind in ("duration", "period") and column.name in _EACH_PERIOD:
-            pairs.append((term, Term("period", "periods"), -1))
+            pairs.append((term, UnitTerm("period", "periods"), -1))
         elif not (term.kind == "pack" and column.name in ("capacity", "tare_kg")):  # "units per crate"
             factor.ignored.append(term)
     for given, own, power in pairs:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from solver.inputs.reading.conversion.wording import unit_choice
+from solver.inputs.reading.conversion.unit_choices import unit_choice
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.values import put_numbers

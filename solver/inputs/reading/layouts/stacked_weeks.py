@@ -6,7 +6,7 @@ from solver.inputs.tables.cells import Cells, convert
 from solver.inputs.tables.periods import period_headers, period_kind
 
 
-def unstack_blocks(cells: Cells) -> None:
+def unstack_weeks(cells: Cells) -> None:
     periods = period_headers(cells) if cells.name == "demand" else []
     if not periods or cells.header("retailer") not in cells.texts(["retailer"]):
         return

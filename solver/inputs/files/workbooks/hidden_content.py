@@ -12,7 +12,7 @@ from solver.inputs.tables.cells import listed, offered
 
 
 @dataclass
-class Unseen:
+class HiddenContent:
     """Positions count from 0."""
 
     errors: dict[tuple[int, int], str] = field(default_factory=dict)  # with formulas that have no value
@@ -21,7 +21,7 @@ class Unseen:
     never_calculated: bool = False
 
 
-def disclose(grid: Grid, unseen: Unseen, hidden_rows: str) -> None:
+def disclose(grid: Grid, unseen: HiddenContent, hidden_rows: str) -> None:
     """Name all of it in the grid's remarks, and leave out what is hidden if the setting says so."""
     remedy = "Open the workbook in a spreadsheet program, let it calculate, and save it."
     if unseen.never_calculated:

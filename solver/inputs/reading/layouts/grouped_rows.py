@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from solver.inputs.reading.layouts.known import Known, folded
+from solver.inputs.reading.layouts.known_ids import KnownIds, folded
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.inputs.tables.cells import Cells, Texts, convert, listed, quoted
 from solver.inputs.tables.numerals import readings
@@ -13,7 +13,7 @@ _DITTO = frozenset(('"', "''", "〃", "”", "ditto", "dito", '-"-'))
 _DRESSING = re.compile(r"^[^:\d]{2,20}:\s+|\s*\(\d+( \w+)?\)$")  # as in "Customer: Deli (3)"
 
 
-def flatten_outline(cells: Cells, amounts: list[str], known: Known) -> None:
+def flatten_groups(cells: Cells, amounts: list[str], known: KnownIds) -> None:
     """`amounts` are the columns of quantities."""
     keys = [name for name in cells.text if name in cells.schema.keys and name not in ("age", "crate")]
     if len(cells) < 2 or not keys:
@@ -36,7 +36,7 @@ def _last_filled(filled: Bools) -> Ints:
     return np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
 
 
-def _split_shared_column(cells: Cells, keys: list[str], known: Known) -> list[str]:
+def _split_shared_column(cells: Cells, keys: list[str], known: KnownIds) -> list[str]:
     """A pivot table lists a shop and then its products in one column."""
     site = cells.schema.keys[0]
     if site not in keys or len(known.among("product", cells[site][:2])) != 1:
@@ -52,7 +52,7 @@ def _split_shared_column(cells: Cells, keys: list[str], known: Known) -> list[st
     return [site, "product", *(key for key in keys if key != site)]
 
 
-def _drop_headings(cells: Cells, keys: list[str], amounts: list[str], known: Known) -> None:
+def _drop_headings(cells: Cells, keys: list[str], amounts: list[str], known: KnownIds) -> None:
     """A heading names one key, and has no quantity or the sum of the rows next to it."""
     filled = np.array([cells[key] != "" for key in keys])
     bare = ~np.any([cells[name] != "" for name in amounts], axis=0) if amounts else np.zeros(len(cells), bool)
