@@ -8,7 +8,9 @@ from solver.forecast.events import estimate_effects
 from solver.forecast.leanings import fit_weights, leaning, signs
 from solver.forecast.levels import Levels, weeks_of
 from solver.forecast.parameters import Parameters
+from solver.forecast.result import SharedErrors
 from solver.forecast.sales import CLOSED, WEEK, Amounts, Events, Sales, known_days, off_range, silent_weekdays
+from solver.forecast.shared_errors import shared_errors
 from solver.forecast.spreads import estimate_spread
 from solver.inputs.schema.types import Bools, Floats
 
@@ -20,6 +22,9 @@ _JUDGED_WEEKS = 20
 class Prediction:
     quantity: Floats  # [day, shop, product]
     spread: Floats
+    usual: Floats  # [weekday, shop, product], from the weekday of the first day
+    usual_spread: Floats
+    shared: SharedErrors
     effects: dict[str, float]  # the mean factor of each kind of event; nan if it has no past
     never_sold: Bools  # [shop, product]
     discontinued: Bools  # [shop, product]
@@ -52,14 +57,30 @@ def predict(sales: Sales, events: Events, parameters: Parameters = _USUAL) -> Pr
     silent = silent_weekdays(sales, closed, parameters)
     selling = ~closed[days:] & ~discontinued & ~silent[np.arange(coming) % WEEK, :, None]
     quantity = np.concatenate(ahead)[:coming] * effects.factors[days:] * selling
-    forecasts = np.concatenate([*(usual * leaning(week, weights) for usual, week in past.judged), quantity])
-    first = len(closed) - len(forecasts)
+    always_closed = closed[days::][: coming // WEEK * WEEK].reshape(-1, WEEK, *closed.shape[1:]).all(0)
+    lasting = signs(outlook, [np.zeros(1, np.float32)] * 3, 2, parameters)
+    usual = outlook.usual * leaning(lasting, weights) * ~always_closed * ~discontinued * ~silent[..., None]
+    before = np.concatenate([usual * leaning(week, weights) for usual, week in past.judged])
+    first = days - len(before)
     spread = estimate_spread(
-        forecasts, effects.demand[first:], known[first:], effects.factors[first:], outlook.seen, parameters
+        np.concatenate([before, usual, quantity]),
+        effects.demand[first:],
+        known[first:],
+        np.concatenate([effects.factors[first:days], np.ones_like(usual), effects.factors[days:]]),
+        outlook.seen,
+        parameters,
     )
     never_sold = sales.quantity.max(0) == 0
     return Prediction(
-        quantity.astype(float), spread.astype(float), effects.by_kind, never_sold, discontinued, silent
+        quantity.astype(float),
+        spread[WEEK:].astype(float),
+        usual.astype(float),
+        spread[:WEEK].astype(float),
+        shared_errors(before * known[first:], effects.demand[first:]),
+        effects.by_kind,
+        never_sold,
+        discontinued,
+        silent,
     )
 
 

@@ -53,5 +53,5 @@ def estimate_spread(
         errors = np.sqrt(squares[brisk]) / (spread[:days][brisk] + _TINY)
         reach = np.quantile(errors, BAND, weights=weights[brisk], method="inverted_cdf") / BAND_SPREADS
         spread *= 1 + (np.float32(reach) - 1) * np.minimum(forecast / _FEW, 1)
-    later = (np.arange(len(forecast) - days, dtype=np.float32) // WEEK)[:, None, None]
+    later = (np.arange(len(forecast) - days, dtype=np.float32) // WEEK - 1).clip(0)[:, None, None]
     return spread[days:] * (1 + parameters.growth * later) * np.sqrt(1 + 2 / np.maximum(seen, 1))

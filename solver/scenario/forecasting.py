@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from solver.forecast.result import BEYOND, Forecast
 from solver.forecast.sales import CLOSED, WEEK, Events, Sales
 from solver.inputs.reading.tidy import Tidy
 from solver.inputs.schema import limits
-from solver.inputs.schema.types import Bools
+from solver.inputs.schema.types import Bools, Floats
 from solver.inputs.tables import history as packed
 from solver.inputs.tables.cells import EACH, UNKNOWN, Cells, convert, distinct, listed, quoted
 from solver.inputs.tables.references import Ids
@@ -25,7 +26,6 @@ _MOST_WEEKS = 110  # the leanings are fitted on a year, each week of which looks
 _FEWEST_WEEKS = 12
 _MOST_CELLS = 8_000_000
 _KEPT = 3
-_BEYOND = 3  # days, as a closure just after the horizon raises the sales within it
 _CLOSED = ("closed", "close", "closure", "shut", "geschlossen", "fermé", "cerrado", "gesloten")
 
 _recent: dict[Any, Any] = {}  # the pages build a scenario after each edit, which seldom changes the forecast
@@ -57,20 +57,26 @@ def build_forecast(tidy: Tidy, ids: Ids) -> Uncertainty:
         days = WEEK * min(weeks, _MOST_WEEKS, room)
         first = last - timedelta(days - 1)
         calendar = [first + timedelta(day) for day in range(days)]
-        calendar += [dates[0] + timedelta(day) for day in range(-gap, len(dates) + _BEYOND)]
+        calendar += [dates[0] + timedelta(day) for day in range(-gap, len(dates) + BEYOND)]
         prediction = predict(past_sales(before, ids, first, days), past_events(tidy["events"], ids, calendar))
         with _lock:
             _recent[key] = prediction
             for old in list(_recent)[:-_KEPT]:
                 del _recent[old]
-    mean, spread = (
-        np.pad(part[gap:-_BEYOND].transpose(1, 2, 0), ((1, 0), (0, 0), (0, 0))).round(DECIMALS)
-        for part in (prediction.quantity, prediction.spread)
-    )
     _remark(tidy, ids, prediction, last)
-    return _overruled(
-        tidy["overrides"], ids, tidy.calendar.labels, Uncertainty(mean, spread, prediction.effects)
+    labels = [str(dates[0] + timedelta(day)) for day in range(len(dates) + BEYOND)]
+    found = Uncertainty(_by_site(prediction.quantity[gap:]), _by_site(prediction.spread[gap:]))
+    found = _overruled(tidy["overrides"], ids, labels, found)
+    usual, usual_spread = (
+        _by_site(np.roll(part, last.weekday() + 1, 0)) for part in (prediction.usual, prediction.usual_spread)
     )
+    forecast = Forecast(found.mean, found.spread, usual, usual_spread, prediction.shared)
+    mean, spread = (part[..., : len(dates)].copy() for part in (found.mean, found.spread))
+    return Uncertainty(mean, spread, prediction.effects, forecast)
+
+
+def _by_site(part: Floats) -> Floats:
+    return np.pad(part.transpose(1, 2, 0), ((1, 0), (0, 0), (0, 0))).round(DECIMALS)
 
 
 def past_sales(history: pd.DataFrame, ids: Ids, first: date, days: int) -> Sales:

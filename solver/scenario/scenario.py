@@ -13,6 +13,7 @@ from typing import Literal
 
 import numpy as np
 
+from solver.forecast.result import Forecast
 from solver.inputs.schema.problems import Problem
 from solver.inputs.schema.types import Bools, Floats, Ints, Tables
 from solver.inputs.tables.weekdays import weekdays_of
@@ -181,6 +182,7 @@ class Uncertainty:
     mean: Floats  # not rounded to whole units
     spread: Floats  # the standard deviation
     effects: Mapping[str, float] = field(default_factory=dict)  # the forecast's factor for each kind of event
+    forecast: Forecast | None = None  # where the demand comes from the history
 
 
 @dataclass(frozen=True, eq=False)
@@ -301,6 +303,10 @@ class Scenario:
     def is_forecast(self) -> bool:
         """Whether the demand comes from the history."""
         return "history" in self.tables and "demand" not in self.tables
+
+    @property
+    def forecast(self) -> Forecast | None:
+        return self.uncertainty.forecast if self.uncertainty else None
 
     @property
     def has_carrier(self) -> bool:
