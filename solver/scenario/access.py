@@ -12,13 +12,13 @@ from solver.inputs.tables.values import read_id
 from solver.inputs.tables.weekdays import ASK_WEEKDAYS, listed_periods, names_weekdays
 
 
-def delivery_days(cells: Cells, calendar: Calendar) -> Bools:
+def listed_days(cells: Cells, column: str, calendar: Calendar) -> Bools:
     """[row, period]"""
-    codes, texts = distinct(cells.accepted("delivery_days"))
+    codes, texts = distinct(cells.accepted(column))
     if calendar.weekdays is None:
         fault = ("This names weekdays, but the periods have none.", ASK_WEEKDAYS)
         by_weekday = np.array([names_weekdays(text) for text in texts], bool)
-        cells.report(by_weekday[codes], "delivery_days", lambda _: fault)
+        cells.report(by_weekday[codes], column, lambda _: fault)
     days = [listed_periods(text, len(calendar.labels), calendar.weekdays) for text in texts]
     return np.array(days, bool).reshape(len(texts), len(calendar.labels))[codes]
 

@@ -12,6 +12,7 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.periods import Calendar
 from solver.inputs.tables.references import Ids
+from solver.scenario.access import listed_days
 from solver.scenario.by_weekday import by_period
 from solver.scenario.distances import build_distances, report_missing_distances
 from solver.scenario.estimates import planned
@@ -19,6 +20,7 @@ from solver.scenario.forecasting import build_forecast
 from solver.scenario.lines import build_lines
 from solver.scenario.quantities import build_demand, build_holding, build_stock, in_whole_units
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
+from solver.scenario.rounds import build_rounds
 from solver.scenario.scenario import (
     Crates,
     Equipment,
@@ -33,7 +35,7 @@ from solver.scenario.sense.figures import check_figures
 from solver.scenario.sense.legs import check_legs
 from solver.scenario.sense.positions import check_positions
 from solver.scenario.sense.roads import check_roads
-from solver.scenario.settings import build_settings
+from solver.scenario.settings import build_settings, usual_objectives
 from solver.scenario.sites import build_sites
 
 
@@ -52,7 +54,7 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
         raise InputError(tidy.problems)
     # Building goes on past refused cells, so that the problems between tables are found in the same pass.
     has_prices = any((tidy[name].given("price") > 0).any() for name in ("products", "prices"))
-    settings = build_settings(tidy.settings, has_prices, _period_name(tidy.calendar))
+    settings = build_settings(tidy.settings, _period_name(tidy.calendar))
     fleet = _fleet(tidy["vehicles"], settings.caution)
     sites = build_sites(tidy, fleet.ids)
     lines, line = build_lines(tidy, len(ids.product))
@@ -71,12 +73,13 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
     check_figures(tidy)
     if not settings.service_weight_late + settings.service_weight_units + settings.service_weight_shortage:
         tidy["settings"].remark("All three service weights are 0.", "Make at least one of them positive.")
-    production = _production(by_period(tidy["production"], tidy.calendar), ids, periods)
+    production = _production(tidy, ids)
+    rounds = build_rounds(tidy["rounds"], ids, fleet.ids, tidy.calendar)
     holding = build_holding(tidy["holding"], ids, site_cost, opening.shape[2])
     demand, uncertainty = _demand(tidy, ids, settings)
-    if uncertainty and "objectives" not in tidy.settings:
+    if "objectives" not in tidy.settings:
         settings = replace(
-            settings, objectives=("expected_profit" if has_prices else "expected_waste", "availability")
+            settings, objectives=usual_objectives(has_prices, uncertainty, rounds, len(periods))
         )
     prices = _prices(tidy, ids, opening.shape[2], crate_ids)
     problems = tidy.problems
@@ -102,6 +105,7 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
         remarks=tuple(problems),
         lines=lines,
         uncertainty=uncertainty,
+        rounds=rounds,
     )
     _freeze(scenario)
     return scenario
@@ -144,13 +148,17 @@ def _products(cells: Cells, ids: Ids, line: Ints) -> Products:
     return Products(ids.product, line=line, **arrays)
 
 
-def _production(cells: Cells, ids: Ids, periods: tuple[str, ...]) -> Production:
+def _production(tidy: Tidy, ids: Ids) -> Production:
+    cells, periods = by_period(tidy["production"], tidy.calendar), tidy.calendar.labels
     axes = [id_axis(cells, "product", ids.product), id_axis(cells, "period", periods)]
     shape = (len(ids.product), len(periods))
     arrays = {
         name: filled_in(resolve(cells, name, axes), cells.schema.columns[name].default, shape).copy()
         for name in _array_names(Production)
     }
+    if "production_days" in tidy["products"].text:
+        idle = ~listed_days(tidy["products"], "production_days", tidy.calendar)
+        arrays["capacity"][idle] = arrays["minimum"][idle] = 0
     return Production(**arrays | {"batch_size": np.nan_to_num(arrays["batch_size"])})
 
 

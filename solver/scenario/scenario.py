@@ -50,6 +50,9 @@ class Settings:
     start: str = ""  # as given; the days to plan are the scenario's `dates`
     horizon: float = 7
     roads: str = ""  # how the distances were measured, if on real roads
+    keep_rounds: bool = True
+    same_driver: bool = False
+    change_cost: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,6 +188,18 @@ class Uncertainty:
     forecast: Forecast | None = None  # where the demand comes from the history
 
 
+@dataclass(frozen=True)
+class Round:
+    """One trip that is driven every week. `stops` are the retailers' site indices, in order."""
+
+    weekday: int  # from 0 for Monday
+    name: str
+    vehicle: int  # -1 where a planner's table leaves the type open
+    stops: tuple[int, ...]
+    number: int | None = None  # which vehicle of its type, from 0; without one, a vehicle of its own
+    in_order: bool = True  # False where a planner's table leaves the order open
+
+
 @dataclass(frozen=True, eq=False)
 class Scenario:
     """Everything that a plan depends on. Large arrays may be broadcast views, and all are read-only."""
@@ -208,6 +223,7 @@ class Scenario:
     remarks: tuple[Problem, ...] = ()
     lines: Lines = field(default_factory=Lines)
     uncertainty: Uncertainty | None = None  # with a forecast, or any spread
+    rounds: tuple[Round, ...] = ()  # the week as it is driven today
 
     @property
     def n_sites(self) -> int:

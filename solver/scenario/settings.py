@@ -1,15 +1,15 @@
 """The settings, from their tidy text."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
 from solver.inputs.schema.columns import SETTINGS
-from solver.scenario.scenario import Settings
+from solver.scenario.scenario import Round, Settings, Uncertainty
 
 
-def build_settings(given: Mapping[str, str], has_prices: bool, period: str) -> Settings:
-    values: dict[str, Any] = {"objectives": ("profit" if has_prices else "cost", "age"), "period": period}
+def build_settings(given: Mapping[str, str], period: str) -> Settings:
+    values: dict[str, Any] = {"period": period}
     for name in given.keys() & {field.name for field in fields(Settings)}:
         text, setting = given[name], SETTINGS[name]
         if setting.numeric:
@@ -19,3 +19,12 @@ def build_settings(given: Mapping[str, str], has_prices: bool, period: str) -> S
         else:
             values[name] = tuple(text.split()) if setting.kind == "measures" else text
     return Settings(**values)
+
+
+def usual_objectives(
+    has_prices: bool, uncertainty: Uncertainty | None, rounds: Sequence[Round], periods: int
+) -> tuple[str, ...]:
+    """Where the settings name none."""
+    if uncertainty:
+        return "expected_profit" if has_prices else "expected_waste", "availability"
+    return "profit" if has_prices else "cost", "age"

@@ -5,7 +5,7 @@ import numpy as np
 from solver.inputs.reading.tidy import Tidy
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.cells import Cells
-from solver.scenario.access import allowed_vehicles, delivery_days
+from solver.scenario.access import allowed_vehicles, listed_days
 from solver.scenario.hours import build_hours
 from solver.scenario.locations import addresses_in
 from solver.scenario.scenario import Sites
@@ -28,7 +28,7 @@ def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:
     for cells in (plant, retailers):
         _report_half_positions(cells)
     opens, closes = build_hours(tidy, ids)
-    days = [delivery_days(cells, tidy.calendar) for cells in (plant, retailers)]
+    days = [listed_days(cells, "delivery_days", tidy.calendar) for cells in (plant, retailers)]
     return Sites(
         ids=ids,
         names=names,
