@@ -97,7 +97,7 @@ def _fit(table: str, frame: pd.DataFrame) -> float:
         periods = sum(any(map(period_in, header.split(LEVELS))) for header in headers[:50])
         wide = 2 * periods >= len(headers[:50]) or (periods and periods + len(found) >= len(headers))
         return len(found) + periods if wide and len(headers) > 1 else 0
-    if not found & _TELLING[table]:
+    if not found & _TELLING.get(table, set()):
         return 0
     exact = sum(squash(header) == squash(column) for header, column in matched.items())
     fit = len(found) + exact / 10
