@@ -37,6 +37,8 @@ _TELLING: dict[str, set[str]] = {  # columns of which a table must have one, to 
     "equipment": {"use"},
     "hours": {"period"},
     "lines": {"minutes"},
+    "rounds": {"round"},
+    "factors": {"factor"},
 }
 
 
@@ -99,6 +101,10 @@ def _fit(table: str, frame: pd.DataFrame) -> float:
         return len(found) + periods if wide and len(headers) > 1 else 0
     if not found & _TELLING.get(table, set()):
         return 0
+    if table == "rounds" and (
+        "weekday" not in found or "quantity" in columns_found("demand", frame).values()
+    ):
+        return 0  # a list of shops or of orders may name the round too
     exact = sum(squash(header) == squash(column) for header, column in matched.items())
     fit = len(found) + exact / 10
     if table == "plant":

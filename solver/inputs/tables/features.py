@@ -34,9 +34,10 @@ FEATURES = {
     "spread": "Spread of demand",
     "history": "Past sales",
     "addresses": "Addresses",
+    "rounds": "Standing week",
 }
 _ROWS = {"products": "products", "fleet": "vehicles"}  # features that consist of having several rows
-_OWN_TABLES = {"equipment": "equipment", "windows": "hours", "lines": "lines"}
+_OWN_TABLES = {"equipment": "equipment", "windows": "hours", "lines": "lines", "rounds": "rounds"}
 
 
 def _columns(tables: Tables, feature: str) -> list[tuple[str, str]]:
@@ -66,7 +67,7 @@ def features_in_use(tables: Tables) -> set[str]:
     if "equipment" in tables:
         used.add("equipment")
     by_values = FEATURES.keys() - {*_ROWS, "crates", "equipment"}
-    used |= {"history"} & tables.keys()
+    used |= {"history", "rounds"} & tables.keys()
     return used | {
         feature for feature in by_values if _columns(tables, feature) or _settings(tables, feature)
     }
