@@ -12,7 +12,6 @@ from solver.inputs.schema.types import Floats, Ints, Tables
 from solver.inputs.tables.cells import Cells, convert
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.inputs.tables.weekdays import NEVER, SHORT, listed_periods, names_weekdays
-from solver.plans.evaluator.crate_loop import in_the_wash
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import crates_for, totals
 from solver.plans.plan import Plan
@@ -58,11 +57,11 @@ def replay_until(scenario: Scenario, plan: Plan, after: int) -> Evaluation:
 def stock_after(scenario: Scenario, past: Evaluation, after: int) -> Floats:
     """[site, product, age, crate], as it is at the start of the next period. It may have one age more."""
     lots, life = past.goods.lots, scenario.products.shelf_life
-    now = lots.period == after - 1
-    site, product, age, crate = np.unravel_index(lots.cell[now], scenario.opening_stock.shape)
+    now = lots["period"] == after - 1
+    site, product, age, crate = (lots[key][now] for key in ("site", "product", "age", "crate"))
     age = age + np.isfinite(life[product])
     shape = (scenario.n_sites, scenario.n_products, scenario.n_ages + 1, scenario.n_crates)
-    stock = totals(shape, (site, product, age, crate), lots.quantity[now] * (age < life[product]))
+    stock = totals(shape, (site, product, age, crate), lots["quantity"][now] * (age < life[product]))
     return stock.round(0 if scenario.settings.whole_units else 9)
 
 
@@ -119,7 +118,7 @@ def being_washed(scenario: Scenario, past: Evaluation, after: int) -> tuple[Floa
     """[crate]: in the wash when the next period starts, and whether they all went in just before it."""
     assert scenario.crates is not None and past.crates is not None
     returned = past.crates.collected.sum(axis=0)
-    waiting = in_the_wash(scenario.crates, returned)[after]
+    waiting = past.crates.washing[after]
     return waiting, bool((waiting <= returned[after - 1]).all())
 
 

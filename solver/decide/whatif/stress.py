@@ -8,14 +8,28 @@ import pandas as pd
 from solver.decide.whatif.given_demand import forecast
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats
-from solver.plans.evaluator.evaluate import evaluate, share
-from solver.plans.evaluator.trading import trade
+from solver.plans.evaluator.day.trade import shoppers_order
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.evaluator.expected import in_draws
+from solver.plans.evaluator.tally import share
 from solver.plans.plan import Plan
+from solver.scenario.draws import draw_demand
 from solver.scenario.scenario import Scenario
 
 ORDERS = {"oldest_first": "Oldest first", "freshest_first": "Freshest first", "planned": "As planned"}
 MOST_DRAWS = 10_000
 CELLS_AT_ONCE = 4_000_000
+
+
+class _UnstatedNoise(float):
+    """A default that gives way to the scenario's own spread."""
+
+
+class _UnstatedOrder(str):
+    """A default that gives way to the scenario's own selling order."""
+
+
+USUAL_NOISE, USUAL_ORDER = _UnstatedNoise(0.2), _UnstatedOrder("oldest_first")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +51,14 @@ def stress_test(
     plan: Plan,
     *,
     draws: int = 300,
-    noise: float = 0.2,
-    order: str = "oldest_first",
+    noise: float = USUAL_NOISE,
+    order: str = USUAL_ORDER,
     seed: int = 0,
     use_estimates: bool = False,
 ) -> Stress:
     """`noise` is the standard deviation of each demand as a share of it, and `order` is one of ORDERS.
 
+    Left out, they are the scenario's own, as in the expected measures, and 0.2 if it has no spread.
     Draws centre on the planned demand. With `use_estimates` they start from between its low and high.
     """
     _check(draws, noise, order, seed)
@@ -51,19 +66,23 @@ def stress_test(
     if not planned.feasible:
         raise InputError(Problem(str(planned.broken[0]), "Only a plan that keeps the rules can be stressed."))
     estimates = forecast(scenario) if use_estimates else None
+    order = shoppers_order(scenario) if order is USUAL_ORDER else order
+    own = scenario.uncertainty if noise is USUAL_NOISE and scenario.has_spread else None
+    noises = share(own.spread, own.mean) if own else np.asarray(noise)
     generators = np.random.default_rng(seed).spawn(draws)
-    batch = max(1, CELLS_AT_ONCE // (scenario.opening_stock.size + scenario.demand.size))
-    outcomes = []
-    for first in range(0, draws, batch):
-        demand = [
-            _draw(scenario, estimates, noise, generator) for generator in generators[first : first + batch]
-        ]
-        outcomes.append(trade(scenario, planned, np.stack(demand), order))
+    size = max(1, CELLS_AT_ONCE // (scenario.opening_stock.size + scenario.demand.size))
+    tallies = []
+    for batch in (generators[first : first + size] for first in range(0, draws, size)):
+        if own and estimates is None:
+            demand = draw_demand(own, len(batch), batch[0], whole=scenario.settings.whole_units)
+        else:
+            demand = np.stack([_draw(scenario, estimates, noises, generator) for generator in batch], axis=3)
+        tallies.append(in_draws(scenario, planned, demand, order))
     wanted, missed, wasted = (
-        np.concatenate([getattr(outcome, name) for outcome in outcomes])
+        np.concatenate([getattr(tally, name).T for tally in tallies])
         for name in ("wanted", "missed", "wasted")
     )
-    table = pd.concat([pd.DataFrame(outcome.measures) for outcome in outcomes], ignore_index=True)
+    table = pd.concat([pd.DataFrame(tally.measures()) for tally in tallies], ignore_index=True)
     table.insert(0, "fill_rate", 1 - share(missed.sum(axis=1), wanted.sum(axis=1)))
     shops = {
         "retailer": scenario.sites.ids,
@@ -79,15 +98,16 @@ def stress_test(
 
 
 def _draw(
-    scenario: Scenario, estimates: Floats | None, noise: float, generator: np.random.Generator
+    scenario: Scenario, estimates: Floats | None, noise: Floats, generator: np.random.Generator
 ) -> Floats:
     demand = scenario.demand
     if estimates is not None:
         demand, ranged = estimates[1].copy(), estimates[0] < estimates[2]
         demand[ranged] = generator.triangular(*estimates[:, ranged])
-    if noise > 1e-9:
+    if (varies := noise > 1e-9).any():
         # A gamma factor keeps the mean and is never negative, which a clipped normal one cannot both do.
-        demand = demand * generator.gamma(noise**-2, noise**2, demand.shape)
+        variance = np.where(varies, noise, 1.0) ** 2
+        demand = demand * np.where(varies, generator.gamma(1 / variance, variance, demand.shape), 1.0)
     return np.floor(demand + generator.random(demand.shape)) if scenario.settings.whole_units else demand
 
 

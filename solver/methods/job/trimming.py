@@ -11,9 +11,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.plans.departures import with_best_departures
-from solver.plans.evaluator.crate_loop import in_the_wash
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
-from solver.plans.evaluator.goods import expiring
 from solver.plans.evaluator.ledger import NOTHING, crates_for, totals
 from solver.plans.front.front import Solution
 from solver.plans.plan import Plan, Rows
@@ -41,7 +39,8 @@ def _less(table: Rows, cut: Floats) -> Rows:
 
 def _unused(scenario: Scenario, stock: Floats, arrived: Floats, safety: Floats) -> Floats:
     """[site, product, period, age, crate]: what arrives and is never sold, sent on, or safety stock."""
-    expires, keeps = expiring(scenario)[:, :, None], np.isinf(scenario.products.shelf_life)[:, None, None]
+    life = scenario.products.shelf_life[:, None, None]
+    expires, keeps = np.arange(scenario.n_ages)[:, None] == life - 1, np.isinf(life)
     unused, later = np.zeros(stock.shape), np.full(stock[:, :, 0].shape, np.inf)
     for period in reversed(range(scenario.n_periods)):
         left = stock[:, :, period]
@@ -197,9 +196,10 @@ class Trimmer:
         loop, buys = self.best.crates, self.best.plan.purchases
         if loop is None or not len(buys):
             return None
-        resting, cuts = loop.empties[PLANT] - loop.collected.sum(0), np.zeros_like(loop.bought)
-        if self.scenario.crates and self.scenario.uses("wash_periods"):
-            resting -= in_the_wash(self.scenario.crates, loop.collected.sum(0))[:-1]
+        resting, cuts = (
+            loop.empties[PLANT] - loop.collected.sum(0) - loop.washing[:-1],
+            np.zeros_like(loop.bought),
+        )
         for period in reversed(range(len(cuts))):
             cuts[period] = np.floor(np.clip(resting[period:].min(0), 0, loop.bought[period]) + NOTHING)
             resting[period:] -= cuts[period]

@@ -6,27 +6,21 @@ results shows the evaluator which limits stand in its way. The carrier is not us
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from solver.inputs.schema.types import Bools, Floats
-from solver.methods.practices.crate_pool import CratePool
 from solver.methods.practices.gaps import lacking_over, periods_to_cover
 from solver.methods.practices.output import output_limits
 from solver.methods.practices.runs import in_steps, run_above, within_lines
 from solver.methods.routing import Loads
 from solver.plans.departures import with_best_departures
+from solver.plans.evaluator.day.dispatch import crate_moves, in_turn, lot_rows, sales_rows, usual_crate
+from solver.plans.evaluator.day.state import Decisions, Lots, opening_state
+from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import NOTHING
 from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
-
-
-def in_turn(amounts: Floats, total: ArrayLike) -> Floats:
-    """What each entry along the last axis gives, when they give one after another up to `total`."""
-    before = amounts.cumsum(axis=-1) - amounts
-    return np.clip(np.asarray(total)[..., None] - before, 0.0, amounts)
 
 
 class Supply:
@@ -43,17 +37,17 @@ class Supply:
         self.loads = Loads(*np.zeros((5, scenario.n_sites, scenario.n_periods)))
         least, self._most = output_limits(scenario)
         self._planned = least if output is None else np.maximum(least, output)
-        self._stock, self._backlog = scenario.opening_stock.copy(), np.zeros(scenario.demand.shape[:2])
+        self._state, self._crate = opening_state(scenario), usual_crate(scenario)
         self._safety = self._whole(scenario.sites.safety_stock, np.ceil)[:, None]
         self._expires = np.arange(scenario.n_ages) == scenario.products.shelf_life[:, None] - 1
-        self._crates = CratePool(scenario, scenario.crates) if scenario.crates else None
         self._tables: defaultdict[str, list[Rows]] = defaultdict(list)
         self._nearest = np.argsort(scenario.km[PLANT], kind="stable")
 
     def open(self) -> None:
         """Works out the period's needs: `firm` ones, and `optional` ones that may wait or go unmet."""
         scenario, period, products = self.scenario, self.period, self.scenario.products
-        demand, by_age = scenario.demand[:, :, period], self._stock.sum(axis=3)
+        demand, by_age = scenario.demand[:, :, period], self._state.stock.by_age(scenario)[..., 0]
+        self._at_plant, self._backlog = by_age[PLANT], self._state.backlog[..., 0]
         self._due, self._held = demand + self._backlog, by_age.sum(axis=2)
         expiring = (by_age * self._expires).sum(axis=2)
         if scenario.settings.selling_order == "freshest_first":
@@ -107,7 +101,7 @@ class Supply:
             )
             self._output = np.minimum(self._output, most)
             spare = most + self._sendable().sum(axis=1) - self._safety[PLANT] - self.firm.sum(axis=0)
-            optional[self._nearest] = in_turn(optional[self._nearest].T, spare).T
+            optional[self._nearest] = in_turn(optional[self._nearest], spare)
             optional = in_steps(self._within_fleet(optional, fill), case, np.floor)
         self._sent = self.firm + optional
         self._make_and_pack()
@@ -119,26 +113,20 @@ class Supply:
 
     def close(self) -> None:
         """Delivers what was ordered, sells, and moves on to the next period."""
-        scenario, period, stock = self.scenario, self.period, self._stock
-        stock[PLANT, :, 0, 0] += self.made[:, period]
-        delivered, crate = self._load(), self._crates.kind if self._crates else 0
-        stock[..., crate] += delivered
-        self._note("deliveries", "site product age", delivered, route=period, crate=crate)
-
-        turn = np.s_[:, :, :: 1 if scenario.settings.selling_order == "freshest_first" else -1]
-        sold = in_turn(stock[turn].reshape(*self._due.shape, -1), self._due).reshape(stock.shape)[turn]
-        stock -= sold
-        self._note("sales", "site product age crate", sold, period=period)
-        self._settle(self._due - sold.sum(axis=(2, 3)))
-        if self._crates:
-            bought, moves = self._crates.move(stock, period)
-            self._tables["purchases"].append(bought)
-            self._tables["crate_moves"].append(moves)
-
-        spoils = np.isfinite(scenario.products.shelf_life)
-        stock[:, self._expires] = 0.0
-        stock[:, spoils, 1:] = stock[:, spoils, :-1]
-        stock[:, spoils, 0] = 0.0
+        scenario, period, crates = self.scenario, self.period, self._crates
+        decisions = Decisions(self.made[:, period, None], self._load(), crates)
+        demand, last = scenario.demand[:, :, period, None], period == scenario.n_periods - 1
+        day, self._state = trade_day(scenario, period, self._state, decisions, demand, last=last)
+        tables = dict(zip(("sales", "shortages"), sales_rows(day), strict=True))
+        tables["deliveries"] = lot_rows("deliveries", decisions.loads, route=period)
+        if crates:
+            site, crate, _ = cells = (crates.delivered + crates.collected).nonzero()
+            moved = {"delivered": crates.delivered[cells], "collected": crates.collected[cells]}
+            tables["crate_moves"] = rows("crate_moves", route=period, site=site, crate=crate, **moved)
+            crate, _ = cells = crates.bought.nonzero()
+            tables["purchases"] = rows("purchases", period=period, crate=crate, quantity=crates.bought[cells])
+        for name, table in tables.items():
+            self._tables[name].append(table)
         self.period += 1
 
     def run(self, *, fill: float = 1.0, limited: bool = True) -> "Supply":
@@ -167,9 +155,17 @@ class Supply:
     def _make_and_pack(self) -> None:
         period = self.period
         self.made[:, period] = run_above(self.scenario, np.maximum(self._output, self._to_make()), period)
-        out, back, tare_out, tare_back = (
-            self._crates.pack(self._sent, period) if self._crates else (0, 0, 0, 0)
+        scenario, lots = self.scenario, self._lots(self._sent[:, :, None])
+        # Empties that come back in the last period are of no more use.
+        fetches = np.isfinite(scenario.sites.crate_capacity) | (period < scenario.n_periods - 1)
+        self._crates = moves = crate_moves(
+            scenario, self._state, lots, fetches & (self._sent > NOTHING).any(axis=1)
         )
+        out = back = tare_out = tare_back = np.zeros(scenario.n_sites)
+        if moves and scenario.crates:
+            filled, empty, tare = moves.delivered[..., 0], moves.collected[..., 0], scenario.crates.tare_kg
+            out, back = filled.sum(axis=1), empty @ scenario.crates.empty_size
+            tare_out, tare_back = filled @ tare, empty @ tare
         kg = self._sent @ self.scenario.products.weight_kg + tare_out
         for part, load in zip(self.loads, (self._sent.sum(axis=1), out, back, kg, tare_back), strict=True):
             part[:, period] = load
@@ -198,7 +194,7 @@ class Supply:
             optional = np.clip(self._whole(scenario.holding.capacity - taken), 0.0, optional)
             room = np.minimum(room, scenario.sites.capacity - taken.sum(axis=1))
         best = np.argsort(-self._margins(), kind="stable")
-        optional[:, best] = in_turn(optional[:, best], self._whole(room))
+        optional[:, best] = in_turn(optional[:, best].T, self._whole(room)).T
         return optional
 
     def _within_fleet(self, optional: Floats, fill: float) -> Floats:
@@ -228,7 +224,7 @@ class Supply:
 
     def _sendable(self) -> Floats:
         """[product, age]: the plant's stock that is fresh enough to leave."""
-        return self._stock[PLANT, :, :, 0] * self._fresh
+        return self._at_plant * self._fresh
 
     def _to_make(self) -> Floats:
         """[product]: what the plant lacks for the goods that it sends, and for its own safety stock."""
@@ -238,36 +234,21 @@ class Supply:
         lacking = self._sent.sum(axis=0) + self._safety[PLANT] - (there.sum(axis=1) - expiring) - usable
         return np.where(lacking > NOTHING, lacking, 0.0)
 
-    def _load(self) -> Floats:
-        """[site, product, age]: takes the goods from the plant, the oldest first."""
-        there, wanted = self._stock[PLANT, :, :, 0], self._sent.copy()
-        delivered = np.zeros(self._stock.shape[:3])
-        for age in np.flatnonzero(self._sendable().any(axis=0))[::-1]:
+    def _load(self) -> Lots:
+        """Takes the goods from the plant, the oldest first."""
+        there, wanted = self._at_plant.copy(), self._sent.copy()
+        there[:, 0] += self.made[:, self.period]
+        there *= self._fresh
+        delivered = np.zeros((*wanted.shape, self.scenario.n_ages))
+        for age in np.flatnonzero(there.any(axis=0))[::-1]:
             last_day = self._expires[:, age] & (age > 0)
-            taken = in_turn(
-                np.where(last_day, np.minimum(wanted, self._of_any_age), wanted).T,
-                there[:, age] * self._fresh[:, age],
-            ).T
-            delivered[:, :, age], wanted = taken, wanted - taken
-            there[:, age] = np.maximum(there[:, age] - taken.sum(axis=0), 0.0)
-        return delivered
+            delivered[:, :, age] = in_turn(
+                np.where(last_day, np.minimum(wanted, self._of_any_age), wanted), there[:, age]
+            )
+            wanted -= delivered[:, :, age]
+        return self._lots(delivered)
 
-    def _settle(self, unmet: Floats) -> None:
-        """Unmet demand waits if it may, and otherwise takes the cheaper of the other ways out."""
-        scenario, period = self.scenario, self.period
-        unmet = np.where(unmet > NOTHING, unmet, 0.0)
-        self._backlog = unmet * self._waits
-        price = scenario.production.outsourcing_cost[:, period]
-        cheaper = np.isfinite(price) & (price <= scenario.products.lost_sale_cost)
-        outsourced = np.minimum(unmet - self._backlog, scenario.demand[:, :, period]) * cheaper
-        lost = (unmet - self._backlog - outsourced) * np.isfinite(scenario.products.lost_sale_cost)
-        site, product = cells = (lost + outsourced).nonzero()
-        amounts = {"lost": lost[cells], "outsourced": outsourced[cells]}
-        self._tables["shortages"].append(
-            rows("shortages", period=period, site=site, product=product, **amounts)
-        )
-
-    def _note(self, table: str, axes: str, amounts: Floats, **same: Any) -> None:
-        cells = (amounts > 1e-9).nonzero()
-        keys = dict(zip(axes.split(), cells, strict=True))
-        self._tables[table].append(rows(table, quantity=amounts[cells], **keys, **same))
+    def _lots(self, goods: Floats) -> Lots:
+        """From [site, product, age]."""
+        lots = Lots.of(goods[..., None, None])
+        return lots._replace(crate=lots.crate + self._crate)

@@ -1,12 +1,15 @@
 """The evaluator's step for demand: what is met, met late, lost or outsourced, and in what order."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
-from solver.plans.evaluator.goods import BY_PRODUCT, Goods, by_product
+from solver.plans.evaluator.day.outcome import Outcome
+from solver.plans.evaluator.goods import BY_PRODUCT, GoodsFlow
 from solver.plans.evaluator.ledger import NOTHING, SLACK, Ledger, exceeds, totals
+from solver.plans.evaluator.replay import side_by_side
 from solver.plans.evaluator.screening import Columns, Screened
 from solver.scenario.scenario import Scenario
 
@@ -22,20 +25,13 @@ class Shortages:
     short: Bools
 
 
-def meet_demand(scenario: Scenario, plan: Screened, goods: Goods, ledger: Ledger) -> Shortages:
-    demand, rows = scenario.demand, plan.shortages
-    lost, outsourced = by_product(scenario, rows, "lost"), by_product(scenario, rows, "outsourced")
-    settled = served = sold = by_product(scenario, plan.sales)
-    if has_rows := len(rows["site"]) > 0:
-        settled, served = sold + lost + outsourced, sold + outsourced
-    may_wait = np.isfinite(scenario.products.backorder_cost)
-
-    due = demand
-    if may_wait.any():
-        due = demand.copy()
-        for period in range(1, scenario.n_periods):
-            due[:, :, period] += excess(due[:, :, period - 1], settled[:, :, period - 1]) * may_wait
-    backlog = excess(due, settled)
+def meet_demand(
+    scenario: Scenario, plan: Screened, days: Sequence[Outcome], goods: GoodsFlow, ledger: Ledger
+) -> Shortages:
+    due, sold, lost, outsourced, backlog, missed = (
+        side_by_side(days, name) for name in ("due", "sold", "lost", "outsourced", "backlog", "missed")
+    )
+    settled, may_wait = sold + lost + outsourced, np.isfinite(scenario.products.backorder_cost)
     text = "{site} sells, loses or outsources {value} of {product}, but only {limit} is wanted."
     ledger.at_most("Sales beyond demand", text, settled, due, BY_PRODUCT)
     must_settle = ~may_wait[:, None] | (np.arange(scenario.n_periods) == scenario.n_periods - 1)
@@ -43,45 +39,31 @@ def meet_demand(scenario: Scenario, plan: Screened, goods: Goods, ledger: Ledger
     ledger.report("Unmet demand", text, (backlog > 0) & must_settle, settled, due, BY_PRODUCT)
 
     short = backlog + lost > NOTHING
-    if scenario.allows_shortage or has_rows:
-        if np.count_nonzero(short & (goods.left > SLACK)):
-            text = "{site} is short of {product} while it holds {value} of it."
-            ledger.report("Short with stock", text, short & exceeds(goods.left, 0), goods.left, 0, BY_PRODUCT)
-        waiting_cost = np.where(may_wait, scenario.products.backorder_cost, 0.0)[:, None]
-        ledger.pay("Backorders", backlog.sum(axis=0) * waiting_cost)
+    has_rows = len(plan.shortages["site"]) > 0
+    if (scenario.allows_shortage or has_rows) and np.count_nonzero(short & (goods.left > SLACK)):
+        text = "{site} is short of {product} while it holds {value} of it."
+        ledger.report("Short with stock", text, short & exceeds(goods.left, 0), goods.left, 0, BY_PRODUCT)
     if has_rows:
         text = "{site} outsources {value} of {product}, but the period's demand is {limit}."
-        ledger.at_most("Outsourcing", text, outsourced, demand, BY_PRODUCT)
-        _pay_option("Lost sales", "loses", lost, scenario.products.lost_sale_cost[:, None], ledger)
-        _pay_option("Outsourcing", "outsources", outsourced, scenario.production.outsourcing_cost, ledger)
+        ledger.at_most("Outsourcing", text, outsourced, scenario.demand, BY_PRODUCT)
+        _check_option("Lost sales", "loses", lost, scenario.products.lost_sale_cost[:, None], ledger)
+        _check_option("Outsourcing", "outsources", outsourced, scenario.production.outsourcing_cost, ledger)
     _check_selling_order(scenario, plan.sales, goods, ledger)
-    return Shortages(backlog, lost, outsourced, excess(demand, served), short)
+    return Shortages(backlog, lost, outsourced, missed, short)
 
 
-def excess(wanted: Floats, given: Floats) -> Floats:
-    """What is still wanted, taking a solver's rounding as nothing."""
-    wanted, given = np.broadcast_arrays(wanted, given) if wanted.shape != given.shape else (wanted, given)
-    rest, open_ = np.zeros(wanted.shape), wanted > given
-    if np.count_nonzero(open_):
-        wanted, given = wanted[open_], given[open_]
-        rest[open_] = np.where(exceeds(wanted, given), wanted - given, 0.0)
-    return rest
-
-
-def _pay_option(item: str, verb: str, amounts: Floats, cost: Floats, ledger: Ledger) -> None:
-    allowed = np.isfinite(cost)
+def _check_option(item: str, verb: str, amounts: Floats, cost: Floats, ledger: Ledger) -> None:
     text = f"{{site}} {verb} {{value}} of {{product}}, which the scenario does not allow."
-    ledger.at_most(item, text, amounts, np.where(allowed, np.inf, 0.0), BY_PRODUCT)
-    ledger.pay(item, amounts.sum(axis=0) * np.where(allowed, cost, 0.0))
+    ledger.at_most(item, text, amounts, np.where(np.isfinite(cost), np.inf, 0.0), BY_PRODUCT)
 
 
-def _check_selling_order(scenario: Scenario, sales: Columns, goods: Goods, ledger: Ledger) -> None:
+def _check_selling_order(scenario: Scenario, sales: Columns, goods: GoodsFlow, ledger: Ledger) -> None:
     order = scenario.settings.selling_order
     if order == "planned":
         return
     # Only where a sale comes later in the queue than something that is left are the ages worth adding up.
     shape, sign = scenario.demand.shape, 1 if order == "freshest_first" else -1
-    lots: Columns = goods.lots.places(scenario) | {"quantity": goods.lots.quantity}
+    lots = goods.lots
     sold_at, left_at = (
         (table["site"] * shape[1] + table["product"]) * shape[2] + table["period"] for table in (sales, lots)
     )

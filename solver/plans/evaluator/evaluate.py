@@ -7,16 +7,20 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.crate_loop import follow_crates
-from solver.plans.evaluator.demand import Shortages, meet_demand
-from solver.plans.evaluator.evaluation import Evaluation, service_level, share
+from solver.plans.evaluator.day.trade import AS_WRITTEN
+from solver.plans.evaluator.demand import meet_demand
+from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.expected import expected_measures
-from solver.plans.evaluator.goods import Goods, follow_goods
-from solver.plans.evaluator.ledger import Ledger, pick
+from solver.plans.evaluator.goods import follow_goods
+from solver.plans.evaluator.ledger import Ledger
 from solver.plans.evaluator.production_runs import check_runs
 from solver.plans.evaluator.receiving import check_receiving
-from solver.plans.evaluator.screening import Columns, screen
-from solver.plans.evaluator.trips import Legs, drive, pay_carrier
+from solver.plans.evaluator.replay import decisions_of, trade_days
+from solver.plans.evaluator.screening import screen
+from solver.plans.evaluator.tally import Tally, Transport
+from solver.plans.evaluator.trips import check_carrier, drive
 from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -25,76 +29,46 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     """Any plan can be evaluated. The figures of one that breaks rules describe it as far as it goes."""
     ledger = Ledger(scenario, plan)
     screened = screen(scenario, plan, ledger)
-    goods = follow_goods(scenario, screened, ledger)
-    check_runs(scenario, goods.produced, ledger)
+    decisions = decisions_of(scenario, screened)
+    days, mornings = zip(
+        *trade_days(scenario, decisions, scenario.demand[..., None], AS_WRITTEN), strict=True
+    )
+    check_runs(scenario, np.concatenate([day.output for day in decisions], axis=1), ledger)
+    goods = follow_goods(scenario, screened, days, ledger)
     legs = drive(scenario, screened, ledger)
-    pay_carrier(scenario, screened, ledger)
+    check_carrier(scenario, screened, ledger)
     check_receiving(scenario, screened, ledger)
-    shortages = meet_demand(scenario, screened, goods, ledger)
-    crates = None
-    if scenario.crates:
-        crates = follow_crates(scenario, scenario.crates, screened, goods.lots, ledger)
+    shortages = meet_demand(scenario, screened, days, goods, ledger)
+    crates = follow_crates(scenario, screened, days, ledger) if scenario.crates else None
 
-    plan, sales = screened.plan, screened.sales
-    prices = pick(scenario.prices, *(sales[key] for key in ("site", "product", "period", "age", "crate")))
-    revenue = float((prices * sales["quantity"]).sum())
+    km = np.nan if np.isnan(scenario.km[PLANT, 1:]).all() else legs.km.sum()
+    transport = Transport(ledger.costs, ledger.emissions, np.sum(legs.site == PLANT), km, legs.late.sum())
+    tally = Tally(scenario, transport)
+    for day in days:
+        tally.add(day)
     demand, outsourced = float(scenario.demand.sum()), float(screened.shortages["outsourced"].sum())
-    unexpired = goods.left[:, :, -1].sum() - goods.waste[:, :, -1].sum()
-    if scenario.n_periods == 1:
-        unexpired += scenario.expired_stock.sum()
     found = Evaluation(
-        measures=_measures(scenario, sales, ledger, revenue, goods, shortages, legs),
-        costs=_without_zeros(ledger.costs),
-        emissions=_without_zeros(ledger.emissions),
-        revenue=revenue,
+        measures={name: float(value[0]) for name, value in tally.measures().items()},
+        costs=_without_zeros(tally.costs),
+        emissions=_without_zeros(tally.emissions),
+        revenue=float(tally.revenue[0]),
         broken=tuple(sorted(ledger.broken, key=lambda breach: breach.period or 0)),
-        served=min((float(sales["quantity"].sum()) + outsourced) / demand, 1.0) if demand else 1.0,
-        closing_stock=max(float(unexpired), 0.0),
+        served=min((float(screened.sales["quantity"].sum()) + outsourced) / demand, 1.0) if demand else 1.0,
+        closing_stock=float(mornings[-1].stock.quantity.sum()),
         outsourced=outsourced,
-        sent_by_carrier=float(plan.transfers["quantity"].sum()),
-        plan=plan,
+        sent_by_carrier=float(screened.transfers["quantity"].sum()),
+        plan=screened.plan,
         goods=goods,
         shortages=shortages,
         legs=legs,
         crates=crates,
+        transport=transport,
+        decisions=decisions,
     )
-    found.measures.update(expected_measures(scenario, found))
+    if scenario.has_spread:
+        found.measures.update(expected_measures(scenario, found))
     return found
 
 
-def _measures(
-    scenario: Scenario,
-    sales: Columns,
-    ledger: Ledger,
-    revenue: float,
-    goods: Goods,
-    shortages: Shortages,
-    legs: Legs,
-) -> dict[str, float]:
-    sold, crates = sales["quantity"], scenario.crates
-    cost, carrier = sum(ledger.costs.values()), ledger.costs.get("Carrier", 0.0)
-    shop_periods = float(scenario.n_retailers * scenario.n_periods)
-    failings = (
-        share(legs.late.sum(), shop_periods),
-        share(shortages.not_on_time.sum(), scenario.demand.sum()),
-        share(shortages.short.any(axis=1).sum(), shop_periods),
-    )
-    has_distances = not np.isnan(scenario.km[PLANT, 1:]).all()
-    measures = {
-        "cost": cost,
-        "profit": revenue - cost,
-        "age": share(np.sum(sold * sales["age"]), sold.sum()),
-        "waste": goods.waste.sum(),
-        "trips": np.sum(legs.site == PLANT),
-        "distance": legs.km.sum() if has_distances else np.nan,
-        "co2": sum(ledger.emissions.values()),
-        "protection": share(np.sum(sold * crates.protection[sales["crate"]]), sold.sum()) if crates else 0.0,
-        "service": service_level(scenario.settings, *failings),
-        "transshipment": carrier,
-        "own_cost": cost - carrier,
-    }
-    return {name: float(value) for name, value in measures.items()}
-
-
-def _without_zeros(amounts: Mapping[str, float]) -> dict[str, float]:
-    return {name: amount for name, amount in amounts.items() if amount}
+def _without_zeros(amounts: Mapping[str, Floats | float]) -> dict[str, float]:
+    return {name: total for name, amount in amounts.items() if (total := float(np.sum(amount)))}

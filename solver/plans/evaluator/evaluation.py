@@ -1,17 +1,15 @@
-"""What the evaluator finds, and the ratios in which it reports."""
+"""What the evaluator finds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.crate_loop import CrateLoop
+from solver.plans.evaluator.day.state import Decisions
 from solver.plans.evaluator.demand import Shortages
-from solver.plans.evaluator.goods import Goods
+from solver.plans.evaluator.goods import GoodsFlow
 from solver.plans.evaluator.ledger import BrokenRule
+from solver.plans.evaluator.tally import Transport
 from solver.plans.evaluator.trips import Legs
 from solver.plans.plan import Plan
-from solver.scenario.scenario import Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,24 +24,13 @@ class Evaluation:
     outsourced: float
     sent_by_carrier: float
     plan: Plan  # the decisions that were replayed: all but any that have no meaning
-    goods: Goods
+    goods: GoodsFlow
     shortages: Shortages
     legs: Legs
     crates: CrateLoop | None
+    transport: Transport = field(repr=False)
+    decisions: list[Decisions] = field(repr=False)  # the plan, period by period
 
     @property
     def feasible(self) -> bool:
         return not self.broken
-
-
-def share(part: Floats | float, whole: Floats | float) -> Floats:
-    """A ratio that is 0 when there is no whole."""
-    if isinstance(whole, float):
-        return np.divide(part, whole) if whole > 0 else np.zeros_like(part, float)
-    return np.where(whole > 0, part, 0.0) / np.where(whole > 0, whole, 1.0)
-
-
-def service_level(settings: Settings, late: Floats, units: Floats, shortage: Floats) -> Floats:
-    """One less the weighted mean of the shares of late visits, unserved units and shops that are short."""
-    weights = (settings.service_weight_late, settings.service_weight_units, settings.service_weight_shortage)
-    return 1.0 - share(weights[0] * late + weights[1] * units + weights[2] * shortage, sum(weights))

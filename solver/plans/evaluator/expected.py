@@ -1,4 +1,4 @@
-"""The evaluator's step for uncertain demand: the plan's deliveries, met by seeded draws of demand."""
+"""What a plan earns, misses and throws away when demand is not as planned."""
 
 import threading
 from weakref import WeakKeyDictionary
@@ -7,7 +7,8 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.evaluation import Evaluation
-from solver.plans.evaluator.trading import trade
+from solver.plans.evaluator.replay import trade_days
+from solver.plans.evaluator.tally import Tally
 from solver.scenario.draws import MOST_DRAWS, draw_demand
 from solver.scenario.scenario import Scenario, Uncertainty
 
@@ -18,21 +19,21 @@ _drawn: WeakKeyDictionary[Uncertainty, Floats] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
+def in_draws(scenario: Scenario, planned: Evaluation, demand: Floats, order: str | None = None) -> Tally:
+    """Output and deliveries stay as planned, and meet each draw of `demand` [site, product, period, draw]."""
+    sums = Tally(scenario, planned.transport)
+    for outcome, _ in trade_days(scenario, planned.decisions, demand, order):
+        sums.add(outcome)
+    return sums
+
+
 def expected_measures(scenario: Scenario, planned: Evaluation) -> dict[str, float]:
-    uncertainty, measures = scenario.uncertainty, planned.measures
-    if uncertainty is None or not scenario.has_spread:
-        profit, waste = measures["profit"], measures["waste"]
-        missed, wanted = planned.shortages.not_on_time.sum(), scenario.demand.sum()
-    else:
-        trading = trade(scenario, planned, _draws(scenario, uncertainty), _selling_order(scenario))
-        profit, waste = (float(trading.measures[name].mean()) for name in ("profit", "waste"))
-        missed, wanted = trading.missed.sum(), trading.wanted.sum()
-    availability = float(1 - missed / wanted) if wanted else 1.0
-    return {"expected_profit": profit, "expected_waste": waste, "availability": availability}
+    assert scenario.uncertainty is not None
+    return in_draws(scenario, planned, _draws(scenario, scenario.uncertainty)).expected()
 
 
 def _draws(scenario: Scenario, uncertainty: Uncertainty) -> Floats:
-    """[draw, site, product, period]. The more cells there are, the more their errors cancel."""
+    """[site, product, period, draw]. The more cells there are, the more their errors cancel."""
     with _lock:
         if uncertainty not in _drawn:
             count = int(
@@ -41,14 +42,5 @@ def _draws(scenario: Scenario, uncertainty: Uncertainty) -> Floats:
             draws = draw_demand(
                 uncertainty, count, np.random.default_rng(_SEED), whole=scenario.settings.whole_units
             )
-            _drawn[uncertainty] = np.ascontiguousarray(draws.transpose(2, 0, 1, 3)).transpose(3, 1, 2, 0)
+            _drawn[uncertainty] = np.ascontiguousarray(draws.transpose(2, 0, 1, 3)).transpose(1, 2, 0, 3)
         return _drawn[uncertainty]
-
-
-def _selling_order(scenario: Scenario) -> str:
-    """Where the plan may choose and gains nothing by it, the oldest go first."""
-    order, prices = scenario.settings.selling_order, scenario.prices
-    same_price = all(
-        size == 1 or not stride for size, stride in zip(prices.shape[3:], prices.strides[3:], strict=True)
-    )
-    return "oldest_first" if order == "planned" and same_price else order

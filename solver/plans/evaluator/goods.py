@@ -1,134 +1,103 @@
-"""The evaluator's step for goods: what is made, moved, held and thrown away."""
+"""The evaluator's step for goods: whether they are there to send and to sell, and fit where they are held."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from solver.inputs.schema.types import Bools, Floats, Ints
-from solver.plans.evaluator.ledger import NOTHING, Ledger, pick, totals
-from solver.plans.evaluator.lots import Lots, Movements, cell_of, loaded_at_plant, replay
+from solver.inputs.schema.types import Floats
+from solver.plans.evaluator.day.outcome import Outcome
+from solver.plans.evaluator.ledger import SLACK, Ledger, exceeds, totals
+from solver.plans.evaluator.replay import as_columns
 from solver.plans.evaluator.screening import Columns, Screened
 from solver.scenario.scenario import PLANT, Scenario
 
 BY_PRODUCT = "site product period"
+_BY_LOT = ("site", "product", "period", "age", "crate")
 
 
 @dataclass(frozen=True, eq=False)
-class Goods:
+class GoodsFlow:
     """The arrays by age and crate are made when first read. They are large: `left` and `lots` are not."""
 
     produced: Floats  # [product, period]
-    received: Floats  # [site, product, period], from vehicles and the carrier
     left: Floats  # [site, product, period]: at the end of the period, before waste
     waste: Floats  # [site, product, period]
-    lots: Lots  # what is left, by age and crate
-    movements: Movements = field(repr=False)
+    lots: Columns  # what is left, by age and crate
+    _plan: Screened = field(repr=False)
     _scenario: Scenario = field(repr=False)
+
+    @cached_property
+    def received(self) -> Floats:
+        """[site, product, period], from vehicles and the carrier."""
+        return self._sums(self._plan.deliveries, 3) + self._sums(self._plan.transfers, 3)
 
     @cached_property
     def supplied(self) -> Floats:
         """[site, product, period, age, crate]: gained by production and vehicles, net."""
-        supplied = self.movements.delivered.dense(self._scenario)
-        loaded = loaded_at_plant(self._scenario, self.movements.delivered)
-        supplied[PLANT] -= loaded.reshape(-1, *self._scenario.opening_stock.shape[1:]).swapaxes(0, 1)
+        supplied = self._sums(self._plan.deliveries)
+        supplied[PLANT, ..., 0] -= supplied.sum(axis=(0, 4))
         supplied[PLANT, :, :, 0, 0] += self.produced
         return supplied
 
     @cached_property
     def sold(self) -> Floats:
         """[site, product, period, age, crate]"""
-        return self.movements.sold.dense(self._scenario)
+        return self._sums(self._plan.sales)
 
     @cached_property
     def stock(self) -> Floats:
         """[site, product, period, age, crate]: left at the end of the period, before waste."""
-        return self.lots.dense(self._scenario)
+        return self._sums(self.lots)
+
+    def _sums(self, table: Columns, axes: int = 5) -> Floats:
+        index = tuple(table[key] for key in _BY_LOT[:axes])
+        return totals(self._scenario.prices.shape[:axes], index, table["quantity"])
 
 
-def follow_goods(scenario: Scenario, plan: Screened, ledger: Ledger) -> Goods:
-    shape, made, moves = scenario.demand.shape, plan.production, plan.transfers
-    produced = totals(shape[1:], (made["product"], made["period"]), made["quantity"])
-    _check_production(scenario, produced, ledger)
+def follow_goods(scenario: Scenario, plan: Screened, days: Sequence[Outcome], ledger: Ledger) -> GoodsFlow:
+    text = "{site} sends {value} of {product} at age {age}, but has {limit}."
+    _check_stock(ledger, "Stock to send", text, days, [(day.leaving, day.supply) for day in days])
+    packed = " in {crate}" if scenario.crates else ""
+    text = "{site} sells {value} of {product} at age {age}" + packed + ", but has {limit}."
+    _check_stock(ledger, "Stock to sell", text, days, [(day.sales, day.on_sale) for day in days])
 
-    received = by_product(scenario, plan.deliveries)
-    sent = carried = Lots(moves["period"], moves["site"], moves["quantity"])
-    if len(moves["site"]):
-        held_in = np.where(moves["source"] == PLANT, 0, moves["crate"])
-        sent = _lots(scenario, moves | {"site": moves["source"], "crate": held_in})
-        carried = _lots(scenario, moves)
-        received += by_product(scenario, moves)
-    movements = Movements(
-        produced, _lots(scenario, plan.deliveries), sent, carried, _lots(scenario, plan.sales)
+    lots = as_columns([day.lots for day in days])
+    there = lots["quantity"].nonzero()[0]
+    lots = {key: lots[key][there] for key in (*_BY_LOT, "quantity")}
+    left, waste = (
+        totals(scenario.demand.shape, (table["site"], table["product"], table["period"]), table["quantity"])
+        for table in (lots, as_columns([day.expired for day in days]))
     )
-    lots, on_sale = replay(scenario, movements, ledger)
-
-    site, product, period, age, _ = lots.places(scenario).values()
-    left = totals(shape, (site, product, period), lots.quantity)
-    spoils = expiring(scenario)[product, age].nonzero()[0]
-    waste = totals(shape, (site[spoils], product[spoils], period[spoils]), lots.quantity[spoils])
     if np.count_nonzero(safety := scenario.sites.safety_stock):
+        kept = left - waste
+        kept[:, :, 0] += scenario.expired_stock
         text = "{site} keeps {value} of {product} for the next period, below its safety stock of {limit}."
-        ledger.at_least("Safety stock", text, left - waste, safety[:, None, None], BY_PRODUCT)
-    _check_room(scenario, on_sale.transpose(1, 2, 0), left, ledger)
-    waste[:, :, 0] += scenario.expired_stock
-
-    wasted = waste.sum(axis=0).sum(axis=1)
-    rates = holding_rates(scenario, site, product, age, left[site, product, period])
-    ledger.pay("Holding", rates * lots.quantity)
-    ledger.pay("Orders", (received > NOTHING).sum(axis=(1, 2)) * scenario.sites.order_cost)
-    ledger.pay("Waste", wasted * scenario.products.waste_cost)
-    ledger.emit("Waste", wasted * scenario.products.waste_co2)
-    return Goods(produced, received, left, waste, lots, movements, scenario)
+        ledger.at_least("Safety stock", text, kept, safety[:, None, None], BY_PRODUCT)
+    _check_room(scenario, days, left, ledger)
+    produced = np.concatenate([day.decisions.output for day in days], axis=1)
+    return GoodsFlow(produced, left, waste, lots, plan, scenario)
 
 
-def by_product(scenario: Scenario, table: Columns, amount: str = "quantity") -> Floats:
-    """[site, product, period]: the sums of one of a table's columns."""
-    return totals(scenario.demand.shape, (table["site"], table["product"], table["period"]), table[amount])
+def _check_stock(
+    ledger: Ledger, rule: str, text: str, days: Sequence[Outcome], amounts: Sequence[tuple[Floats, Floats]]
+) -> None:
+    """`amounts` has, for each day's lots, what is taken and what there is."""
+    if any((taken - there).max() > SLACK for taken, there in amounts):
+        taken, there = (np.concatenate(parts)[:, 0] for parts in zip(*amounts, strict=True))
+        lots, at = as_columns([day.lots for day in days]), exceeds(taken, there).nonzero()[0]
+        at = at[np.lexsort([lots[key][at] for key in _BY_LOT[::-1]])]
+        ledger.at_most(rule, text, taken[at], there[at], "", **{key: lots[key][at] for key in _BY_LOT})
 
 
-def _lots(scenario: Scenario, table: Columns) -> Lots:
-    cell = cell_of(scenario, table["site"], table["product"], table["age"], table["crate"])
-    return Lots(table["period"], cell, table["quantity"])
-
-
-def expiring(scenario: Scenario) -> Bools:
-    """[product, age]: whether goods left at that age are waste."""
-    return np.arange(scenario.n_ages) == scenario.products.shelf_life[:, None] - 1
-
-
-def _check_production(scenario: Scenario, produced: Floats, ledger: Ledger) -> None:
-    rules = scenario.production
-    text = "The plant makes {value} of {product}, "
-    axes = "product period"
-    ledger.at_most(
-        "Production capacity", text + "but can make {limit}.", produced, rules.capacity, axes, site=PLANT
-    )
-    ledger.at_least(
-        "Minimum production", text + "but must make {limit}.", produced, rules.minimum, axes, site=PLANT
-    )
-    ledger.pay("Production", produced * rules.unit_cost)
-    ledger.pay("Setups", rules.setup_cost[produced > NOTHING])
-
-
-def _check_room(scenario: Scenario, on_sale: Floats, left: Floats, ledger: Ledger) -> None:
+def _check_room(scenario: Scenario, days: Sequence[Outcome], left: Floats, ledger: Ledger) -> None:
     held = left
     if scenario.settings.capacity_rule == "after_delivery":
-        held = on_sale
-        held[PLANT] = left[PLANT]
+        held = np.concatenate([day.lots.by_product(scenario, day.on_sale) for day in days], axis=2)
     text = "{site} holds {value}, but has room for {limit}."
     ledger.at_most(
         "Storage capacity", text, held.sum(axis=1), scenario.sites.capacity[:, None], "site period"
     )
     text = "{site} holds {value} of {product}, but has room for {limit} of it."
     ledger.at_most("Product storage", text, held, scenario.holding.capacity[:, :, None], BY_PRODUCT)
-
-
-def holding_rates(scenario: Scenario, site: Ints, product: Ints, age: Ints, left: Floats) -> Floats:
-    """The cost of a unit of each lot, where `left` is all that its site holds of its product."""
-    holding = scenario.holding
-    rates = pick(holding.cost, site, product, age)
-    for step in range(holding.step_above.shape[2]):
-        above = left > holding.step_above[site, product, step] + NOTHING
-        rates = np.where(above, holding.step_cost[site, product, step, age], rates)
-    return rates

@@ -1,4 +1,4 @@
-"""Where each step of the evaluator writes its costs, its emissions and the rules that a plan breaks."""
+"""Where each step of the evaluator writes the rules that a plan breaks, and what its routes cost and emit."""
 
 import math
 from dataclasses import dataclass
@@ -23,6 +23,12 @@ LISTED_PER_RULE = 200
 def exceeds(value: ArrayLike, limit: ArrayLike) -> Bools:
     """Whether a value is above its limit by more than a solver's rounding."""
     return np.subtract(value, limit) > SLACK + 2e-7 * np.abs(value)
+
+
+def excess(wanted: Floats, given: Floats) -> Floats:
+    """What is still wanted, taking a solver's rounding as nothing."""
+    rest = wanted - given
+    return np.where(rest > SLACK + 2e-7 * wanted, rest, 0.0)
 
 
 def crates_for(quantity: Floats, capacity: Floats) -> Floats:

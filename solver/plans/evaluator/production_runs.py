@@ -21,6 +21,10 @@ def line_minutes(scenario: Scenario, produced: Floats) -> Floats:
 
 def check_runs(scenario: Scenario, produced: Floats, ledger: Ledger) -> None:
     rules, axes = scenario.production, "product period"
+    text = "The plant makes {value} of {product}, but can make {limit}."
+    ledger.at_most("Production capacity", text, produced, rules.capacity, axes, site=PLANT)
+    text = "The plant makes {value} of {product}, but must make {limit}."
+    ledger.at_least("Minimum production", text, produced, rules.minimum, axes, site=PLANT)
     if scenario.uses("batch_size"):
         text = "The plant makes {value} of {product}, which is not whole batches of {limit}."
         broken = ~is_multiple(produced, rules.batch_size)

@@ -211,8 +211,8 @@ def _keep_time(
     return arrival - driving, arrival, start, start + service, late & at_shop
 
 
-def pay_carrier(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:
-    moves, settings = plan.transfers, scenario.settings
+def check_carrier(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:
+    moves = plan.transfers
     if not len(moves["site"]):
         return
     keys = {"period": moves["period"], "site": moves["site"]}
@@ -227,6 +227,3 @@ def pay_carrier(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:
     ledger.report("Carrier", text, used & (moves["source"] == moves["site"]), amount, 0, "", **keys)
     text = "The carrier brings {value} to {site} over an unknown distance."
     ledger.report("Carrier", text, used & np.isnan(km), amount, 0, "", **keys)
-    unit_km = np.nansum(amount * km)
-    ledger.pay("Carrier", unit_km * settings.transshipment_cost)
-    ledger.emit("Carrier", unit_km * settings.transshipment_co2)

@@ -45,14 +45,13 @@ def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
     plan, legs, goods = evaluation.plan, evaluation.legs, evaluation.goods
     at_shop = legs.site != PLANT
     stops = {key: getattr(legs, key)[at_shop] for key in ("period", "route", "vehicle", "stop", "site", "km")}
-    stock = goods.lots.places(scenario)
-    stock["crate"] = np.where(stock["site"] == PLANT, -1, stock["crate"])
+    stock: Columns = {**goods.lots, "crate": np.where(goods.lots["site"] == PLANT, -1, goods.lots["crate"])}
     tables: dict[str, Columns] = {
         "production": _columns(plan, plan.production),
         "stops": stops | {"arrival": [clock(minutes) for minutes in legs.arrival[at_shop]]},
         "deliveries": _columns(plan, plan.deliveries),
         "sales": _columns(plan, plan.sales),
-        "stock": {**stock, "quantity": goods.lots.quantity},
+        "stock": stock,
         "costs": {"item": list(evaluation.costs), "amount": list(evaluation.costs.values())},
     }
     if evaluation.crates:

@@ -6,7 +6,7 @@ from solver.decide.whatif import stress
 from solver.decide.whatif.stress import stress_test
 from solver.inputs.schema.problems import InputError
 from solver.plans.evaluator.evaluate import evaluate
-from solver.plans.evaluator.trading import trade
+from solver.plans.evaluator.expected import in_draws
 from tests.plans.tiny import BOX, FEATURE_SETS, A, crated, one_tour, solved, tiny, via_carrier
 
 
@@ -25,7 +25,8 @@ def traded(scenario, plan, at_a, order="oldest_first"):
     planned = evaluate(scenario, plan)
     assert planned.feasible
     return {
-        name: values[0] for name, values in trade(scenario, planned, demand[None], order).measures.items()
+        name: values[0]
+        for name, values in in_draws(scenario, planned, demand[..., None], order).measures().items()
     }
 
 

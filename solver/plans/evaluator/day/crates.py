@@ -1,0 +1,44 @@
+"""A day's crates: bought, sent out, emptied, brought back and washed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.inputs.schema.types import Floats
+from solver.plans.evaluator.day.state import CrateMoves, CrateStock, Lots, counted_crates
+from solver.scenario.scenario import PLANT, Scenario
+
+
+class CrateOutcome(NamedTuple):
+    """Arrays are [site, crate, draw]."""
+
+    available: Floats  # to send, washed or not
+    leaving: Floats
+    filled: Floats  # at the end of the period, before waste
+    stock: CrateStock  # likewise
+    costs: dict[str, Floats]  # [draw]
+
+
+def move_crates(scenario: Scenario, before: CrateStock, moves: CrateMoves, left: Lots) -> CrateOutcome:
+    """The moves are made as they are given. No count goes below 0."""
+    crates, settings, counted = scenario.crates, scenario.settings, counted_crates(scenario)[..., None]
+    assert crates is not None
+    at_plant = (np.arange(scenario.n_sites) == PLANT)[:, None, None]
+    returned = moves.collected.sum(axis=0)
+    available = np.maximum(before.present + moves.delivered - moves.collected + at_plant * moves.bought, 0.0)
+    leaving = (moves.sent + at_plant * moves.delivered.sum(axis=0)) * counted
+    present = (np.maximum(available - leaving, 0.0) + moves.carried + at_plant * returned) * counted
+    filled = left.in_crates(scenario) if settings.crates_emptied == "on_sale" else np.zeros(present.shape)
+    charged = empties = np.maximum(present - filled, 0.0)
+    if settings.crate_holding_from == "next_period":
+        charged = np.where(at_plant, empties - returned, np.maximum(before.empties - moves.collected, 0.0))
+    still_wet = (np.arange(len(before.washing))[:, None] < crates.wash_periods)[..., None]
+    washing = np.concatenate([before.washing[1:], before.washing[-1:]]) + returned * still_wet
+    holding = charged * crates.empty_cost[..., None] + filled * crates.filled_cost[..., None]
+    costs = {
+        "New crates": crates.purchase_cost @ moves.bought,
+        "Crate holding": holding.sum(axis=(0, 1)),
+        "Crate handling": crates.delivery_cost @ (moves.delivered + moves.carried).sum(axis=0)
+        + crates.return_cost @ returned,
+    }
+    return CrateOutcome(available, leaving, filled, CrateStock(present, empties, washing), costs)

@@ -1,0 +1,82 @@
+"""Plain rules that turn what shops should get into a day's decisions, in each draw of demand."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.inputs.schema.types import Bools, Floats
+from solver.plans.evaluator.day.outcome import Outcome
+from solver.plans.evaluator.day.state import CrateMoves, Lots, State
+from solver.plans.plan import Rows, rows
+from solver.scenario.scenario import PLANT, Scenario
+
+_PERIODS_PER_TRIP = 2  # a crate that goes out today is collected tomorrow, and can leave again the day after
+
+
+def in_turn(amounts: Floats, total: ArrayLike) -> Floats:
+    """What each entry along the first axis gives, when they give one after another up to `total`."""
+    return np.clip(total - (amounts.cumsum(axis=0) - amounts), 0.0, amounts)
+
+
+def oldest_loaded_first(there: Floats, orders: Floats, crate: int = 0) -> Lots:
+    """Fills `orders` [site, product, draw] from `there` [product, age, draw], site by site while it lasts."""
+    parts, orders = [], orders + np.zeros(there.shape[2])
+    for age in range(there.shape[1])[::-1]:
+        products = np.flatnonzero(there[:, age].any(axis=1))
+        taken = in_turn(orders[:, products], there[products, age])
+        orders[:, products] -= taken
+        site, product = cells = np.nonzero((taken > 1e-9).any(axis=2))
+        parts.append(
+            Lots(site, products[product], np.full_like(site, age), np.full_like(site, crate), taken[cells])
+        )
+    return Lots.joined(parts)
+
+
+def usual_crate(scenario: Scenario) -> int:
+    """The type that earns the most on a unit of goods."""
+    if (crates := scenario.crates) is None:
+        return 0
+    trips = np.where(crates.returnable, max(scenario.n_periods / _PERIODS_PER_TRIP, 1), 1)
+    per_trip = crates.delivery_cost + crates.return_cost * crates.returnable + crates.purchase_cost / trips
+    return int((scenario.prices[1:, :, 0, 0].mean(axis=(0, 1)) - per_trip / crates.capacity).argmax())
+
+
+def crate_moves(scenario: Scenario, state: State, loads: Lots, collects: Bools) -> CrateMoves | None:
+    """The crates that the loads need, of which the plant buys those that it lacks.
+
+    The sites where a vehicle `collects` give back all their empties, as far as the plant has room.
+    """
+    if state.crates is None:
+        return None
+    empties, delivered = state.crates.empties, loads.in_crates(scenario)
+    out, waiting = delivered.sum(axis=0), empties * collects[:, None, None]
+    waiting[PLANT] = 0.0
+    room = scenario.sites.crate_capacity[PLANT] - np.maximum(empties[PLANT] - out, 0.0).sum(axis=0)
+    collected = in_turn(waiting.reshape(-1, waiting.shape[2]), np.floor(room)).reshape(*waiting.shape[:2], -1)
+    bought = np.maximum(out - (empties[PLANT] - state.crates.washing[0]), 0.0)
+    return CrateMoves(bought, delivered, collected)
+
+
+def lot_rows(table: str, lots: Lots, **same: ArrayLike) -> Rows:
+    """One draw's lots as rows of a plan's table."""
+    site, product, age, crate, quantity = lots.rows(lots.quantity[:, 0] > 1e-9)
+    return rows(table, site=site, product=product, age=age, crate=crate, quantity=quantity[:, 0], **same)
+
+
+def sales_rows(day: Outcome) -> tuple[Rows, Rows]:
+    """A plan's sales and shortages, from a day in one draw.
+
+    What was not sold and cannot wait takes the cheaper of the ways out that the scenario allows.
+    """
+    price, lost_cost = (
+        day.scenario.production.outsourcing_cost[:, day.period],
+        day.scenario.products.lost_sale_cost,
+    )
+    unmet, outsourced = day.lost[..., 0], day.outsourced[..., 0]
+    more = np.minimum(unmet, day.demand[..., 0] - outsourced) * (np.isfinite(price) & (price <= lost_cost))
+    lost, outsourced = (unmet - more) * np.isfinite(lost_cost), outsourced + more
+    site, product = cells = (lost + outsourced).nonzero()
+    amounts = {"lost": lost[cells], "outsourced": outsourced[cells]}
+    return (
+        lot_rows("sales", day.lots._replace(quantity=day.sales), period=day.period),
+        rows("shortages", period=day.period, site=site, product=product, **amounts),
+    )

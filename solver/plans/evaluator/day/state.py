@@ -1,0 +1,138 @@
+"""What a morning finds, and what people are told to do.
+
+The last axis of every amount is the draw of demand. It may have length 1, which stands for all draws.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.plans.evaluator.ledger import crates_for
+from solver.scenario.scenario import PLANT, Scenario
+
+_LONGEST_WASH = 1000  # periods; a crate that takes longer is never seen again in any case
+
+
+def sum_rows(index: Ints, amounts: Floats, size: int) -> Floats:
+    """[size, draw]: the sums of the rows of `amounts` that share an index."""
+    draws = amounts.shape[1]
+    if draws > 1:
+        index = (index[:, None] * draws + np.arange(draws)).ravel()
+    return np.bincount(index, amounts.ravel(), size * draws).astype(float, copy=False).reshape(size, draws)
+
+
+class Lots(NamedTuple):
+    """Goods by age and crate type, with a row only where there may be some. The plant's are in crate 0."""
+
+    site: Ints
+    product: Ints
+    age: Ints
+    crate: Ints
+    quantity: Floats  # [lot, draw]
+
+    @staticmethod
+    def of(amounts: Floats) -> "Lots":
+        """From an array [site, product, age, crate, draw]."""
+        site, product, age, crate = cells = np.nonzero(amounts.any(axis=4))
+        return Lots(site, product, age, crate, amounts[cells])
+
+    @staticmethod
+    def joined(parts: Iterable["Lots"]) -> "Lots":
+        return Lots._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    def rows(self, which: Ints | Bools | slice) -> "Lots":
+        site, product, age, crate, quantity = self
+        return Lots(site[which], product[which], age[which], crate[which], quantity[which])
+
+    def by_product(self, scenario: Scenario, amounts: Floats | None = None) -> Floats:
+        """[site, product, draw]: the sums of the quantities, or of other `amounts` [lot, draw]."""
+        n_sites, n_products, _ = scenario.demand.shape
+        amounts = self.quantity if amounts is None else amounts
+        sums = sum_rows(self.site * n_products + self.product, amounts, n_sites * n_products)
+        return sums.reshape(n_sites, n_products, -1)
+
+    def by_age(self, scenario: Scenario, n_sites: int | None = None) -> Floats:
+        """[site, product, age, draw], for all sites or the first few. It has at least the scenario's ages."""
+        lots = self if n_sites is None else self.rows(self.site < n_sites)
+        n_ages = int(lots.age.max(initial=scenario.n_ages - 1)) + 1
+        shape = (n_sites or scenario.n_sites, scenario.n_products, n_ages)
+        cells = (lots.site * shape[1] + lots.product) * n_ages + lots.age
+        return sum_rows(cells, lots.quantity, math.prod(shape)).reshape(*shape, -1)
+
+    def in_crates(self, scenario: Scenario) -> Floats:
+        """[site, crate, draw]: the crates that these goods fill at retailers, one product to a crate."""
+        assert scenario.crates is not None
+        shape = (scenario.n_sites, scenario.n_products, scenario.n_crates)
+        cells = (self.site * shape[1] + self.product) * shape[2] + self.crate
+        goods = sum_rows(cells, self.quantity, math.prod(shape)).reshape(*shape, -1)
+        goods[PLANT] = 0.0
+        return crates_for(goods, scenario.crates.capacity[:, None]).sum(axis=1)
+
+
+NO_LOTS = Lots.of(np.zeros((0, 0, 0, 0, 1)))
+
+
+class CrateStock(NamedTuple):
+    """The plant keeps count of every type. A retailer keeps count only of those that can come back."""
+
+    present: Floats  # [site, crate, draw]: filled or empty
+    empties: Floats  # [site, crate, draw]: those that were empty last night, and so can be collected
+    washing: Floats  # [periods from now, crate, draw]: the plant's empties that cannot yet leave then
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Ages may pass the scenario's last. They then have its price and its holding cost."""
+
+    stock: Lots  # one row for each lot
+    backlog: Floats  # [site, product, draw]
+    crates: CrateStock | None = None
+    on_the_way: tuple[Lots, ...] = ()  # what arrives today, tomorrow and so on, at its age on arrival
+    expired: Lots = NO_LOTS  # on hand but too old, so today's waste
+
+
+def opening_state(scenario: Scenario) -> State:
+    stock, crates = Lots.of(scenario.opening_stock[..., None]), None
+    if scenario.crates:
+        empties = (scenario.crates.opening * counted_crates(scenario))[..., None]
+        filled = stock.in_crates(scenario) if scenario.settings.crates_emptied == "on_sale" else 0.0
+        washing = scenario.crates.unwashed(int(min(scenario.crates.wash_periods.max(), _LONGEST_WASH)) + 1)
+        crates = CrateStock(
+            empties + filled * counted_crates(scenario)[..., None], empties, washing[..., None]
+        )
+    expired = Lots.of(scenario.expired_stock[..., None, None, None])
+    return State(stock, np.zeros((*scenario.demand.shape[:2], 1)), crates, expired=expired)
+
+
+def counted_crates(scenario: Scenario) -> Bools:
+    """[site, crate]"""
+    assert scenario.crates is not None
+    return scenario.crates.returnable | (np.arange(scenario.n_sites) == PLANT)[:, None]
+
+
+class CrateMoves(NamedTuple):
+    """Each is [site, crate, draw], but for `bought`, which is [crate, draw]."""
+
+    bought: Floats
+    delivered: Floats  # by vehicles
+    collected: Floats
+    sent: Floats | float = 0.0  # with the carrier
+    carried: Floats | float = 0.0  # the same crates, where they arrive
+
+
+@dataclass(frozen=True, eq=False)
+class Decisions:
+    """One period's. Routes are no part of them: what those cost does not depend on the demand."""
+
+    output: Floats  # [product, draw]
+    loads: Lots = NO_LOTS  # what vehicles bring from the plant
+    crates: CrateMoves | None = None  # needed where the scenario has crates
+    sent: Lots = NO_LOTS  # with the carrier
+    carried: Lots = NO_LOTS  # the same rows, where they arrive
+    outsourced: Floats | None = None  # [site, product, draw]: ordered ahead, and taken as far as it is wanted
+    lost: Floats | None = None  # likewise: demand that is turned away although it could wait
+    sales: Lots = NO_LOTS  # what a dated plan means to sell
