@@ -126,6 +126,12 @@ class Plan:
                 trips.sort(key=lambda index: self.routes[index].departure or 0.0)
         return [days[key] for key in sorted(days)]
 
+    def setups(self, n_products: int, n_periods: int) -> NDArray[np.bool_]:
+        """[product, period]: whether any of it is made."""
+        made, runs = np.zeros((n_products, n_periods), bool), self.production[self.production["quantity"] > 0]
+        made[runs["product"], runs["period"]] = True
+        return made
+
     @property
     def has_shifts(self) -> bool:
         """Whether any route says which vehicle drives it, or when it leaves."""

@@ -74,7 +74,7 @@ def _crate_moves(scenario: Scenario, plan: Screened) -> list[CrateMoves]:
 
 def side_by_side(days: Sequence[Outcome], name: str) -> Floats:
     """[site, product, period]: one of the outcomes' arrays, for a single draw."""
-    return np.concatenate([getattr(day, name) for day in days], axis=2)
+    return np.array([getattr(day, name)[..., 0] for day in days]).transpose(1, 2, 0)
 
 
 def as_columns(periods: Sequence[Lots]) -> Columns:

@@ -11,6 +11,8 @@ from solver.plans.evaluator.day.state import Decisions, Lots
 from solver.plans.evaluator.ledger import NOTHING, pick
 from solver.scenario.scenario import Scenario
 
+_THREADED_PRODUCT = 4000  # from this size, a matrix product may start threads, which compete with the search
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -120,7 +122,9 @@ class Outcome:
 
 
 def weighted(weights: Floats | Ints | float, amounts: Floats) -> Floats:
-    """[draw]: the sum over the rows of `amounts`. A matrix product would start threads for this."""
-    if not np.ndim(weights):
-        return weights * np.einsum("ij->j", amounts)
+    """[draw]: the sum over the rows of `amounts`."""
+    if not isinstance(weights, np.ndarray):
+        return weights * (amounts.sum(axis=0) if amounts.shape[1] == 1 else np.einsum("ij->j", amounts))
+    if amounts.size < _THREADED_PRODUCT:
+        return weights.dot(amounts)
     return np.einsum("i,ij->j", np.asarray(weights, float), amounts)

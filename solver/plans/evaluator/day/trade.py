@@ -5,7 +5,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats, Ints
 from solver.plans.evaluator.day.crates import move_crates
 from solver.plans.evaluator.day.outcome import Outcome
-from solver.plans.evaluator.day.state import Decisions, Lots, State, sum_rows
+from solver.plans.evaluator.day.state import NO_LOTS, Decisions, Lots, State, sum_rows
 from solver.plans.evaluator.ledger import excess
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -42,20 +42,22 @@ def trade_day(
     `leaving` with its `supply`.
     """
     order, loads, sent = order or shoppers_order(scenario), decisions.loads, decisions.sent
-    arriving = (loads, *state.on_the_way[:1])
-    rows = _LotIndex(scenario, state.stock, *arriving, sent, decisions.carried, decisions.sales)
+    inbound, carried = state.on_the_way[0] if state.on_the_way else NO_LOTS, decisions.carried
+    rows = _LotIndex(scenario, state.stock, loads, inbound, sent, carried, decisions.sales)
+    held, delivered, arriving, senders, receivers, to_sell = rows.of_parts
     supply, leaving = (np.zeros((len(rows.site), demand.shape[2])) for _ in range(2))
-    supply[rows.of(state.stock)] = state.stock.quantity
+    supply[held] = state.stock.quantity
     supply[rows.made] += decisions.output
-    for lots in arriving:
-        supply += rows.sums(lots)
+    supply += rows.sums(delivered, loads)
+    if len(arriving):
+        supply += rows.sums(arriving, inbound)
     leaving[: rows.at_plant] = sum_rows(rows.loaded_from(loads), loads.quantity, rows.at_plant)
-    on_sale, carried = np.maximum(supply - leaving, 0.0), decisions.carried
+    on_sale = np.maximum(supply - leaving, 0.0)
     if len(sent.site):
         if order != AS_WRITTEN:
-            carried = carried._replace(quantity=_as_far_as_there(on_sale, rows.of(sent), sent.quantity))
-        leaving += rows.sums(sent._replace(quantity=carried.quantity))
-        on_sale = np.maximum(supply - leaving, 0.0) + rows.sums(carried)
+            carried = carried._replace(quantity=_as_far_as_there(on_sale, senders, sent.quantity))
+        leaving += rows.sums(senders, carried)
+        on_sale = np.maximum(supply - leaving, 0.0) + rows.sums(receivers, carried)
 
     may_wait = np.isfinite(scenario.products.backorder_cost)[:, None]
     due = demand + state.backlog if np.count_nonzero(may_wait) else demand
@@ -66,12 +68,12 @@ def trade_day(
         outsourced = decisions.outsourced if order == AS_WRITTEN else np.minimum(decisions.outsourced, demand)
         asked, open_ = demand - outsourced, due - outsourced
     if order == AS_WRITTEN:
-        sales, sold = rows.sums(decisions.sales), decisions.sales.by_product(scenario)
+        sales, sold = rows.sums(to_sell, decisions.sales), decisions.sales.by_product(scenario)
         lost = lost if decisions.lost is None else decisions.lost
         backlog, missed = excess(due, sold + lost + outsourced), excess(demand, sold + outsourced)
     else:
         sales, sold = _sell(
-            rows, on_sale, open_, rows.sums(decisions.sales) if order == "planned" else None, order
+            rows, on_sale, open_, rows.sums(to_sell, decisions.sales) if order == "planned" else None, order
         )
         lost = missed = excess(asked, sold)
         if due is not demand:
@@ -102,18 +104,17 @@ class _LotIndex:
     """A row for each lot that the day touches, and all the plant's, by site, product, age and crate."""
 
     def __init__(self, scenario: Scenario, *parts: Lots) -> None:
-        parts = tuple(lots for lots in parts if len(lots.site))
-        n_ages = 1 + max((int(lots.age.max()) for lots in parts), default=0)
+        n_ages = 1 + max((int(lots.age.max()) for lots in parts if len(lots.age)), default=0)
         self._shape = n_sites, n_products, _, n_crates = *scenario.demand.shape[:2], n_ages, scenario.n_crates
         self.at_plant = n_products * n_ages * n_crates
         self.made = slice(0, self.at_plant, n_ages * n_crates)
         in_use = np.zeros(n_sites * self.at_plant, bool)
         in_use[: self.at_plant] = True
-        for lots in parts:
-            in_use[self._cells(lots)] = True
-        cells = in_use.nonzero()[0]
-        self._row = np.empty(len(in_use), np.intp)
-        self._row[cells] = np.arange(len(cells))
+        used = [self._cells(lots) if len(lots.site) else lots.site for lots in parts]
+        in_use[np.concatenate(used)] = True
+        cells, row = in_use.nonzero()[0], np.empty(len(in_use), np.intp)
+        row[cells] = np.arange(len(cells))
+        self.of_parts = [row[part] for part in used]
         self.shelf = cells // (n_ages * n_crates)  # a product at a site
         self.site = self.shelf // n_products
         self.product, within = self.shelf - self.site * n_products, cells - self.shelf * (n_ages * n_crates)
@@ -125,15 +126,12 @@ class _LotIndex:
         cells = (lots.site * n_products + lots.product) * n_ages + lots.age
         return cells * n_crates + lots.crate if n_crates > 1 else cells
 
-    def of(self, lots: Lots) -> Ints:
-        return self._row[self._cells(lots)]
-
     def loaded_from(self, lots: Lots) -> Ints:
         """The plant's rows of the same product and age."""
         return (lots.product * self._shape[2] + lots.age) * self._shape[3]
 
-    def sums(self, lots: Lots) -> Floats:
-        return sum_rows(self.of(lots), lots.quantity, len(self.site))
+    def sums(self, rows: Ints, lots: Lots) -> Floats:
+        return sum_rows(rows, lots.quantity, len(self.site))
 
     def queue(self, oldest_first: bool) -> list[Ints]:
         """The lots that are the first to sell on their shelves, those that are second, and so on."""
