@@ -1,14 +1,17 @@
 """Sets up `.venv` if need be, and runs a task in it. It needs only Python, on any system.
 
-python .tools/run.py app [FLAGS]    opens the app
-python .tools/run.py test [FLAGS]   runs the tests
-python .tools/run.py lint           checks style, types and the order of imports
-python .tools/run.py wheels         checks that no supported computer has to build a requirement
-python .tools/run.py dev            only sets up
+python .tools/run.py app [FLAGS]      opens the app
+python .tools/run.py test [FLAGS]     runs all tests
+python .tools/run.py quick [FLAGS]    runs the tests that are not slow and need no browser
+python .tools/run.py lowest [FLAGS]   runs the quick tests on the lowest versions that are allowed
+python .tools/run.py lint             checks style, types and the order of imports
+python .tools/run.py wheels           checks that no supported computer has to build a requirement
+python .tools/run.py dev              only sets up
 """
 
 import hashlib
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -20,10 +23,14 @@ VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 OLDEST_PYTHON = (3, 11)
 
+WARM_UP = "python -m solver.search.warmup"  # first, so that no test has to wait for the compiler
+PYTEST = "python -m pytest -n 2 --dist worksteal"
+QUICK = f"{PYTEST} -m 'not slow and not browser'"
 TASKS = {
     "app": ["python -m solver app"],
-    # Compiled first, so that no test has to wait for it.
-    "test": ["python -m solver.search.warmup", "python -m pytest -n 2 --dist worksteal"],
+    "test": [WARM_UP, PYTEST],
+    "quick": [WARM_UP, QUICK],
+    "lowest": [f"python .tools/lowest.py {WARM_UP}", f"python .tools/lowest.py {QUICK}"],
     "lint": ["ruff check .", "ruff format --check .", "mypy", "lint-imports"],
     "wheels": ["python .tools/wheels.py"],
     "dev": [],
@@ -48,7 +55,11 @@ def set_up(target: str) -> None:
         if sysconfig.get_platform() == "win-arm64":
             sys.exit("Some libraries are not built for Windows on ARM. Use Python for x64, which runs there.")
         run(sys.executable, "-m", "venv", VENV)
-    run(SCRIPTS / "python", "-m", "pip", "install", "--editable", target)
+    run(SCRIPTS / "python", "-m", "pip", "install", "--no-compile", "--editable", target)
+    # pip would compile on one core, and the libraries' own tests too. What fails here is compiled on import.
+    libraries = VENV / ("Lib" if os.name == "nt" else "lib")
+    compile_all = ["-m", "compileall", "-qq", "-j0", "-x", r"site-packages.*[\\/]tests[\\/]", str(libraries)]
+    subprocess.call([str(SCRIPTS / "python"), "-W", "ignore", *compile_all])
     record.write_text(f"{state} {target}", encoding="utf-8")
 
 
@@ -57,8 +68,10 @@ def main(task: str = "", *flags: str) -> None:
         sys.exit(__doc__)
     os.chdir(ROOT)
     set_up("." if task == "app" else ".[dev]")
+    # Containers often set this, and then each process that a test or the app starts compiles all our sources.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     for line in TASKS[task]:
-        program, *arguments = line.split()
+        program, *arguments = shlex.split(line)
         command = [str(SCRIPTS / program), *arguments]
         if line == TASKS[task][-1]:
             command += flags

@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from itertools import count
@@ -7,6 +8,17 @@ import pytest
 from solver.roads.extracts import installed
 from solver.scenario.load import load_scenario
 from tests.sample_files import write_files
+
+gc.set_threshold(100_000)  # as in the command line and the app
+
+
+def pytest_itemcollected(item):
+    if "chromium" in item.fixturenames:
+        item.add_marker("browser")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks through all the libraries and tests
 
 
 def pytest_runtest_setup(item):
