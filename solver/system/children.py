@@ -4,6 +4,7 @@ A child looks for its parent a few times a second. Waiting for a pipe to close w
 Windows a thread that is blocked on its input keeps libraries such as numpy from loading.
 """
 
+import math
 import os
 import runpy
 import subprocess
@@ -16,6 +17,8 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+
+from solver.system.cgroups import cpu_quota
 
 CORES = "FRESHROUTE_CORES"  # the variable that leaves some cores to others
 
@@ -51,6 +54,7 @@ def when_orphaned(action: Callable[[], None]) -> None:
 def cores() -> int:
     """How many this process may use, which in a container can be fewer than the computer has."""
     there = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    there = math.ceil(min(there, cpu_quota()))
     granted = os.environ.get(CORES, "")
     return max(min(int(granted), there), 1) if granted.isdecimal() else there
 

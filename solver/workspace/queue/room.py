@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 import psutil
 
 from solver.scenario.scenario import Scenario
+from solver.system.cgroups import memory_left
 from solver.system.children import cores
 
 # From the peaks in docs/benchmarks.md, rounded up.
@@ -61,13 +61,7 @@ class ThisComputer:
 
 def free_memory() -> float:
     """Within the limit of a container or a service, where Linux sets one."""
-    free = float(psutil.virtual_memory().available)
-    with suppress(OSError, ValueError, KeyError):
-        own = Path("/proc/self/cgroup").read_text(encoding="utf-8").rpartition("::")[2].strip()
-        group = Path("/sys/fs/cgroup", own.lstrip("/"))
-        used = dict(line.split() for line in (group / "memory.stat").read_text(encoding="ascii").splitlines())
-        free = min(free, int((group / "memory.max").read_text(encoding="ascii")) - int(used["anon"]))
-    return free
+    return min(float(psutil.virtual_memory().available), memory_left())
 
 
 def _memory_used(pid: int) -> float:
