@@ -107,20 +107,31 @@ def prepare(path: Path) -> None:
 def snapshot(path: Path, target: Path) -> None:
     """Copy the file as it is at one moment. The target appears only when it is whole."""
     partial = target.with_name(f".{target.name}.partial")
-    partial.unlink(missing_ok=True)
+    _remove(partial)
     try:
         partial.touch(0o600)  # it holds everybody's work
-        with closing(sqlite3.connect(path, timeout=WAIT_SECONDS)) as database:
-            database.execute("VACUUM INTO ?", (str(partial.resolve()),))
+        with (
+            closing(sqlite3.connect(path, timeout=WAIT_SECONDS)) as database,
+            closing(sqlite3.connect(partial, isolation_level=None)) as copy,
+        ):
+            copy.execute("PRAGMA locking_mode = EXCLUSIVE")  # needs no shared memory, which a share lacks
+            database.backup(copy)  # VACUUM INTO would take SQLite 3.27
+            copy.execute("PRAGMA journal_mode = DELETE")
+            copy.execute("VACUUM")  # or what was deleted would be in it
         with partial.open("r+b") as file:
             os.fsync(file.fileno())
         partial.replace(target)
     finally:
-        partial.unlink(missing_ok=True)
+        _remove(partial)
 
 
 def is_workspace(database: sqlite3.Connection) -> bool:
     return bool(database.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID)
+
+
+def _remove(path: Path) -> None:
+    for ending in ("", "-journal", "-wal"):
+        path.with_name(path.name + ending).unlink(missing_ok=True)
 
 
 def _migrate(path: Path) -> None:

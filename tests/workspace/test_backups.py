@@ -1,4 +1,6 @@
 import shutil
+import sqlite3
+from functools import partial
 
 import pytest
 
@@ -39,3 +41,24 @@ def test_a_missing_workspace_is_not_made_up(tmp_path):
     with pytest.raises(InputError, match="There is no workspace"):
         back_up(tmp_path / "copy.sqlite", home=tmp_path)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_backup_is_one_file_without_what_was_deleted_and_needs_no_new_sqlite(
+    workspace, tmp_path, monkeypatch
+):
+    class Old(sqlite3.Connection):
+        def execute(self, statement, *values):
+            assert "VACUUM INTO" not in statement, "That takes SQLite 3.27."
+            return super().execute(statement, *values)
+
+    with transaction(workspace.path, write=True) as database:
+        database.execute("PRAGMA secure_delete = OFF")
+        database.execute("INSERT INTO inputs VALUES ('gone', ?)", ("A secret recipe. " * 2000,))
+        database.execute("DELETE FROM inputs")
+    assert b"secret recipe" in workspace.path.read_bytes()
+    monkeypatch.setattr(sqlite3, "connect", partial(sqlite3.connect, factory=Old))
+
+    backup = back_up(f"{tmp_path / 'backups'}/", home=workspace.folder)
+
+    assert list(backup.parent.iterdir()) == [backup]
+    assert b"secret recipe" not in backup.read_bytes()

@@ -87,11 +87,9 @@ class Recording(Access):
                     "UPDATE plans SET position = :place WHERE id = :id AND run = :run AND position != :place",
                     {"place": position, "id": ids[solution], "run": run},
                 )
-            database.execute(
-                "DELETE FROM plans WHERE run = ? AND position IS NOT NULL"
-                " AND id NOT IN (SELECT value FROM json_each(?))",
-                (run, to_json(list(ids.values()))),
-            )
+            listed = database.execute("SELECT id FROM plans WHERE run = ? AND position IS NOT NULL", (run,))
+            dropped = {plan for (plan,) in listed} - set(ids.values())
+            database.executemany("DELETE FROM plans WHERE id = ?", [(plan,) for plan in dropped])
             return ids
 
     def finish(
