@@ -23,7 +23,8 @@ from solver.workspace.queue import MOST_RUNS
 from solver.workspace.records import Run
 from solver.workspace.team.person import Person
 from tests.browser.steps import Server
-from tests.workspace.team.samples import provider, sign_in_text
+from tests.workspace.team.provider import provider
+from tests.workspace.team.samples import sign_in_text
 
 TARGET_SECONDS = 2.0
 SOLVE_SECONDS = 10

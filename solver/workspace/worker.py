@@ -11,7 +11,7 @@ from solver.workspace.records import APP_ENDED, Run
 from solver.workspace.work.carry_out import carry_out, failure
 from solver.workspace.work.news import Recorder
 from solver.workspace.work.order import Order
-from solver.workspace.work.relay import WorkerLost, relayed
+from solver.workspace.work.relay import WorkerLost, WorkerPaused, relayed
 
 MOST_LOSSES = 3  # a run that takes down one worker after another is the likely cause
 
@@ -26,6 +26,8 @@ def work(workspace: Workspace, run_id: int, scheduler: str = "", dask_worker: st
         order = Order.of(workspace, run)
         for news in relayed(order, scheduler, dask_worker) if scheduler else carry_out(order, log):
             recorder.write(news)
+    except WorkerPaused:
+        workspace.put_back(run.id, "Its worker on the cluster has paused. It waits for the next one.")
     except WorkerLost:
         _hand_back(workspace, run)
     except Exception as error:

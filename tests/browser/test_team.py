@@ -12,7 +12,8 @@ from solver.workspace.processes import identity
 from tests.browser.conftest import MAPS_ON_REQUEST
 from tests.browser.steps import Server, go_to, new_tab, open_tab, press, settle, sign_in, wait_for_explore
 from tests.workspace.samples import store_solved, two_shops
-from tests.workspace.team.samples import ADMIN, COLLEAGUE, OUTSIDER, PLANNER, provider, sign_in_text
+from tests.workspace.team.provider import provider
+from tests.workspace.team.samples import ADMIN, COLLEAGUE, OUTSIDER, PLANNER, sign_in_text
 
 ACCOUNTS = {
     "planner": {"email": PLANNER.address, "email_verified": True},  # as Google says it

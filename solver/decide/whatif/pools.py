@@ -123,7 +123,7 @@ def on_cluster(function: Callable[..., T], tasks: Tasks, address: str) -> Genera
             while waiting or running:
                 finished = [future for future in running if future.done()]
                 running = {future: worker for future, worker in running.items() if future not in finished}
-                workers = client.nthreads()
+                workers = client.sync(client.scheduler.ncores_running)  # not those that have paused
                 for worker in workers:
                     if waiting and worker not in running.values():
                         where = {"workers": [worker], "allow_other_workers": True, "pure": False}

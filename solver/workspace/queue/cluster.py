@@ -22,7 +22,7 @@ class Cluster:
 
     @property
     def waiting_for(self) -> str:
-        return "" if self._memory else "Waiting for the Dask cluster to have a worker."
+        return "" if self._memory else "Waiting for the Dask cluster to have a worker that is not paused."
 
     def has_turn(self, author: str, running: Sequence[Load]) -> bool:
         return True
@@ -47,7 +47,11 @@ class Cluster:
             with suppress(Exception), connect(self._scheduler) as client:
                 while not self._closed.is_set():
                     workers = client.sync(client.scheduler.identity, n_workers=-1)["workers"]
-                    self._memory = {at: about["memory_limit"] or math.inf for at, about in workers.items()}
+                    self._memory = {
+                        at: about["memory_limit"] or math.inf
+                        for at, about in workers.items()
+                        if about["status"] == "running"  # one that is short of memory pauses
+                    }
                     self._closed.wait(LOOK_SECONDS)
             self._memory = {}
             self._closed.wait(LOOK_SECONDS)

@@ -33,6 +33,10 @@ class WorkerLost(Exception):
     """The run can be taken up by another."""
 
 
+class WorkerPaused(Exception):
+    """It paused before it began the run, which is therefore not to blame."""
+
+
 def relayed(order: Order, scheduler: str, worker: str) -> Iterator[News]:
     """If this process dies, the scheduler drops its task, and the task then ends the solve."""
     import distributed
@@ -45,19 +49,27 @@ def relayed(order: Order, scheduler: str, worker: str) -> Iterator[News]:
     try:
         with client:
             channel = distributed.Queue(key, client, BACKLOG)
-            parcel = client.scatter(
-                pickle.dumps(order), workers=[worker], direct=False, hash=False, timeout=5
-            )
+            try:
+                parcel = client.scatter(
+                    pickle.dumps(order), workers=[worker], direct=False, hash=False, timeout=5
+                )
+            except TimeoutError:
+                _raise_if_paused(client, worker)
+                raise
             task = client.submit(_serve_order, parcel, key, key=key, workers=[worker])
+            has_begun = False
             while True:
                 had_ended = task.done() or worker not in client.nthreads()
                 if (message := _next_message(channel)) is not None:
+                    has_begun = True
                     yield (news := pickle.loads(message))
                     if isinstance(news, Ending):
                         return
                 elif had_ended:
                     _raise_any_fault(task)
                     raise WorkerLost
+                elif not has_begun:
+                    _raise_if_paused(client, worker)
     except (OSError, CancelledError, distributed.KilledWorker) as error:
         raise WorkerLost from error
 
@@ -66,6 +78,12 @@ def _next_message(channel: Any) -> bytes | None:
     with suppress(TimeoutError):
         return bytes(channel.get(timeout=LOOK_SECONDS))
     return None
+
+
+def _raise_if_paused(client: Any, worker: str) -> None:
+    """A paused worker finishes what it has begun, and lets the rest wait without end."""
+    if worker not in client.sync(client.scheduler.ncores_running) and worker in client.nthreads():
+        raise WorkerPaused
 
 
 def _raise_any_fault(task: Any) -> None:

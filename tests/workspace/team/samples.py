@@ -3,7 +3,6 @@
 import json
 
 from solver.workspace.team.person import Person
-from tests.workspace.team.provider import provider  # noqa: F401
 
 PLANNER, COLLEAGUE = Person("planner@example.com"), Person("colleague@example.com")
 ADMIN = Person("admin@example.com", is_admin=True)
