@@ -64,26 +64,32 @@ def test_model_and_evaluator_agree_on_every_measure(batch):
         assert {name: evaluation.measures[name] for name in measures} == pytest.approx(measures, abs=1e-4)
 
 
-@pytest.mark.parametrize("objective", ["profit", "co2", "service"])
-def test_search_is_valid_and_never_beats_the_optimum(objective):
+@pytest.mark.parametrize(("objective", "periods"), [("profit", 2), ("co2", 3), ("service", 3)])
+def test_search_is_valid_and_never_beats_the_optimum(objective, periods):
     first, sign = 100 * len(objective), MEASURES[objective].sign
     cases = feasible_cases(
-        range(first, first + 8), lambda s: some(FEATURES, s, 0.25), {objective: 1}, retailers=2
+        range(first, first + 8),
+        lambda s: some(FEATURES, s, 0.25),
+        {objective: 1},
+        retailers=2,
+        periods=periods,
     )
     for scenario, _, measures in cases:
         assert sign * searched(scenario, objective, 12)[objective] >= sign * measures[objective] - 1e-4
 
 
 @pytest.mark.parametrize(
-    "features_for", [lambda seed: some(["safety_stock", "whole_units"], seed, 0.3), with_crates]
+    ("features_for", "iterations"),
+    [(lambda seed: some(["safety_stock", "whole_units"], seed, 0.3), 14), (with_crates, 40)],
 )
-def test_search_averages_within_half_a_percent_of_exact(features_for):
+def test_search_averages_within_half_a_percent_of_exact(features_for, iterations):
     cases = feasible_cases(range(8), features_for, {"profit": 1})
     gaps = [
-        (best["profit"] - searched(scenario, "profit", 40)["profit"]) / best["cost"]
+        (best["profit"] - searched(scenario, "profit", iterations)["profit"]) / best["cost"]
         for scenario, _, best in cases
     ]
-    assert -1e-6 <= np.mean(gaps) <= 0.005
+    assert min(gaps) >= -1e-6
+    assert np.mean(gaps) <= 0.005
 
 
 def test_crates_are_whole_conserved_and_never_early():

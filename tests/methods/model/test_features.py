@@ -208,9 +208,15 @@ CASES = [
 ]
 
 
+OPTIMA = {}  # many cases start from the same tables
+
+
 def best(tables, objective, method):
-    options = Options(objectives=(objective,), method=method, iterations=60)
-    return solve(build_scenario(tables), options).front[0].measures[objective]
+    key = repr((tables, objective, method))
+    if key not in OPTIMA:
+        options = Options(objectives=(objective,), method=method, iterations=60 if method == "exact" else 8)
+        OPTIMA[key] = solve(build_scenario(tables), options).front[0].measures[objective]
+    return OPTIMA[key]
 
 
 @pytest.mark.parametrize("method", ["exact", "search"])

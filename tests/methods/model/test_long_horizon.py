@@ -1,5 +1,7 @@
 """Bounds and plans from windows of periods, held against branching on the whole model."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -37,10 +39,15 @@ def aimed(scenario, limits=None):
     return program
 
 
+@cache
+def least_cost(seed, **limits):
+    return aimed(bakery(seed), limits).solve(Effort(nodes=300)).objective
+
+
 @pytest.mark.parametrize(("seed", "limits"), [(0, {}), (1, {}), (2, {"age": 0.5})])
 def test_the_windows_bound_lies_between_the_relaxation_and_the_optimum(seed, limits):
     program = aimed(bakery(seed), limits)
-    relaxed, best = program.relax(Effort()).objective, program.solve(Effort(nodes=300)).objective
+    relaxed, best = program.relax(Effort()).objective, least_cost(seed, **limits)
     bound = split(program, program.model.whole, Effort(nodes=300), lanes=2).bound
     assert relaxed + 0.5 * (best - relaxed) < bound <= best + 1e-4
 
@@ -67,6 +74,6 @@ def test_every_column_of_a_scenario_with_crates_has_its_period():
 def test_a_long_horizon_gets_a_plan_with_a_true_gap():
     scenario = bakery(1)
     (solution,) = solve(scenario, Options(objectives=("cost",), iterations=1)).front
-    cost, best = solution.measures["cost"], aimed(scenario).solve(Effort(nodes=300)).objective
+    cost, best = solution.measures["cost"], least_cost(1)
     assert cost * (1 - solution.gap) <= best + 1e-4
     assert solution.gap < 0.02
