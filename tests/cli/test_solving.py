@@ -134,6 +134,7 @@ def test_replan_keeps_the_locked_period(freshroute, shops, export, quickly, tmp_
     assert new["quantity"].sum() == pytest.approx(90)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl+C to one process")
 def test_ctrl_c_keeps_what_was_found(freshroute, tmp_path):
     command = [sys.executable, "-m", "solver", "solve", "salad", "--time-limit", "60", "--out", tmp_path]

@@ -51,6 +51,7 @@ def test_no_more_is_made_than_is_wanted(name, method):
         assert solution.measures["waste"] == pytest.approx(0)
 
 
+@pytest.mark.slow
 @both
 def test_no_trip_is_made_for_a_crumb(method):
     _, result = solved("trip-for-a-crumb", method)
@@ -58,6 +59,7 @@ def test_no_trip_is_made_for_a_crumb(method):
     assert "serves nobody, because losing a sale costs less" in result.message
 
 
+@pytest.mark.slow
 def test_no_trip_is_empty():
     scenario, result = solved("empty-trip", "auto", points=2, iterations=1)
     for solution in result.front:

@@ -22,6 +22,7 @@ def front_by(scenario, method, objectives):
         return ()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", range(3))
 def test_no_plan_beats_a_proof_and_none_has_a_needless_stop(batch):
     proofs = 0

@@ -130,6 +130,7 @@ def cheapest(demands, method, *layers):
     return evaluation.measures["cost"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("rule", CASES)
 def test_the_rule_changes_the_cheapest_plan(rule, method):

@@ -2,6 +2,8 @@
 
 import time
 
+import pytest
+
 from tests.pages.steps import click, figures, visit, words
 from tests.workspace.samples import store_solved, two_shops
 
@@ -51,6 +53,7 @@ def test_the_panels_of_the_features_in_use_draw(workspace):
     assert "Going to plan" in words(visit("explore", panel="Two plans"))
 
 
+@pytest.mark.slow
 def test_todays_practices_are_worked_out_with_their_saving(workspace):
     run = store_solved(workspace)
     state = {"panel": "Against today", f"plan-{run}": 0}

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from solver.inputs.tables.edit import apply_changes
 from solver.methods.job.options import Options
@@ -53,6 +54,7 @@ def test_a_replan_keeps_the_locked_period(workspace, scenario):
     assert np.allclose(cheapest.goods.produced, [[15, 50, 0]])
 
 
+@pytest.mark.slow
 def test_a_sweep_stores_a_run_for_each_value(workspace, scenario):
     request = {"input": "setup_cost", "values": [50, 10]}
     run = carry_out(workspace, scenario, replace(EXACT, objectives=("cost",)), kind="sweep", request=request)

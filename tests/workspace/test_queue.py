@@ -61,6 +61,7 @@ def assert_plans_are_whole(workspace, run, scenario):
     assert all(evaluate(scenario, solution.plan).feasible for solution in front)
 
 
+@pytest.mark.slow
 def test_runs_take_turns_with_nobody_watching(queue, workspace, scenario):
     first, second = queue.submit(scenario, QUICK), queue.submit(scenario, QUICK)
     assert workspace.run(second).status == "queued"
@@ -74,6 +75,7 @@ def test_runs_take_turns_with_nobody_watching(queue, workspace, scenario):
     until(lambda: not workers(workspace))
 
 
+@pytest.mark.slow
 def test_stop_ends_the_workers_children_too(queue, workspace, large):
     request = {"input": "shelf_life", "values": [2, 3]}
     run = queue.submit(large, ENDLESS, kind="sweep", request=request)
@@ -82,6 +84,7 @@ def test_stop_ends_the_workers_children_too(queue, workspace, large):
     until(lambda: all_gone(family), 20)
 
 
+@pytest.mark.slow
 def test_a_worker_that_is_killed_or_stopped_leaves_its_plans_and_the_queue_moves_on(queue, workspace, large):
     killed, stopped = queue.submit(large, ENDLESS), queue.submit(large, ENDLESS)
     until(lambda: workspace.run(killed).n_plans)

@@ -30,6 +30,7 @@ def replanned(scenario, plan, locked, likely, options=CHEAPEST):
     return result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("features", FEATURE_SETS, ids="+".join)
 def test_the_locked_periods_stay_as_they_were(features):
     scenario, plan = solved(features)

@@ -39,6 +39,7 @@ def contents(points):
     ]
 
 
+@pytest.mark.slow
 def test_each_value_gets_its_own_front(local):
     table = sweep_table(local, (1, 0))
     assert table["status"][0] == "infeasible"
@@ -118,6 +119,7 @@ def test_a_script_needs_no_main_guard_and_its_death_leaves_no_process(tmp_path):
     until(lambda: all_gone([worker]))
 
 
+@pytest.mark.slow
 def test_dask_gives_the_local_results_even_when_a_worker_is_lost(local, tmp_path):
     with cluster_on_loopback(2, tmp_path) as cluster, ThreadPoolExecutor() as threads:
         running = threads.submit(

@@ -53,6 +53,7 @@ def searched(scenario, objective, iterations):
     return front[0].measures
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", range(4))
 def test_model_and_evaluator_agree_on_every_measure(batch):
     seeds, weights = range(10 * batch, 10 * batch + 10), {"profit": 1, "service": 50, "co2": 0.2}
@@ -64,6 +65,7 @@ def test_model_and_evaluator_agree_on_every_measure(batch):
         assert {name: evaluation.measures[name] for name in measures} == pytest.approx(measures, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("objective", "periods"), [("profit", 2), ("co2", 3), ("service", 3)])
 def test_search_is_valid_and_never_beats_the_optimum(objective, periods):
     first, sign = 100 * len(objective), MEASURES[objective].sign
@@ -78,6 +80,7 @@ def test_search_is_valid_and_never_beats_the_optimum(objective, periods):
         assert sign * searched(scenario, objective, 12)[objective] >= sign * measures[objective] - 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("features_for", "iterations"),
     [(lambda seed: some(["safety_stock", "whole_units"], seed, 0.3), 14), (with_crates, 40)],
@@ -92,6 +95,7 @@ def test_search_averages_within_half_a_percent_of_exact(features_for, iterations
     assert np.mean(gaps) <= 0.005
 
 
+@pytest.mark.slow
 def test_crates_are_whole_conserved_and_never_early():
     for scenario, plan, measures in feasible_cases(
         range(20, 36), with_crates, {"profit": 1}, retailers=2, periods=4

@@ -110,6 +110,7 @@ class Tiny:
         return onwards(0, self.opening)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_exact_matches_brute_force(seed):
     tiny = Tiny(seed)

@@ -12,6 +12,7 @@ from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.load import load_scenario
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "profit"), [("jerky", 619_459.5), ("jerky-disposable", 613_716.0)])
 def test_jerky(name, profit):
     result = solve(load_scenario(name), Options(method="exact", iterations=10_000))
@@ -19,6 +20,7 @@ def test_jerky(name, profit):
     assert result.front[0].measures["profit"] == pytest.approx(profit, abs=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("trips", "profit"), [(86, 6_175_303.0), (76, 6_163_501.2), (67, 6_099_712.0)])
 def test_pork(trips, profit):
     scenario = load_scenario("pork")
@@ -30,6 +32,7 @@ def test_pork(trips, profit):
     assert profit * (1 - 1e-4) <= evaluation.measures["profit"] <= profit + 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("objectives", "profit", "protection"),
     [(("profit",), 905_235.0, 0.8416), (("protection", "profit"), 901_421.8, 0.9)],

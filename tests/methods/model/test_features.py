@@ -219,6 +219,7 @@ def best(tables, objective, method):
     return OPTIMA[key]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "search"])
 @pytest.mark.parametrize(("tables", "feature", "objective", "before", "after"), CASES)
 def test_feature_changes_the_optimum(tables, feature, objective, before, after, method):

@@ -44,6 +44,7 @@ def least_cost(seed, **limits):
     return aimed(bakery(seed), limits).solve(Effort(nodes=300)).objective
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "limits"), [(0, {}), (1, {}), (2, {"age": 0.5})])
 def test_the_windows_bound_lies_between_the_relaxation_and_the_optimum(seed, limits):
     program = aimed(bakery(seed), limits)
@@ -52,6 +53,7 @@ def test_the_windows_bound_lies_between_the_relaxation_and_the_optimum(seed, lim
     assert relaxed + 0.5 * (best - relaxed) < bound <= best + 1e-4
 
 
+@pytest.mark.slow
 def test_rolling_on_two_lanes_improves_a_rounded_plan_and_keeps_it_valid():
     scenario = bakery(0)
     program = aimed(scenario)
@@ -71,6 +73,7 @@ def test_every_column_of_a_scenario_with_crates_has_its_period():
     assert periods[model.columns["collected"][1, :, 0]].tolist() == [0, 1, 2, 3, 4]
 
 
+@pytest.mark.slow
 def test_a_long_horizon_gets_a_plan_with_a_true_gap():
     scenario = bakery(1)
     (solution,) = solve(scenario, Options(objectives=("cost",), iterations=1)).front

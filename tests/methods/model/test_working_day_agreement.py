@@ -29,6 +29,7 @@ def loss(measures):
     return -measures["profit"] - 50 * measures["service"] + 0.2 * measures["co2"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", (2, 3))
 def test_every_form_of_the_model_agrees_with_the_evaluator(batch):
     for scenario, plan, measures in feasible_cases(
@@ -84,6 +85,7 @@ def every_plan(scenario):
             )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_the_cheapest_shifts_are_those_found_by_trying_all(seed):
     scenario = one_day(seed)

@@ -137,6 +137,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_the_smallest_change_is_named_and_gives_a_plan(case):
     build, messages = CASES[case]

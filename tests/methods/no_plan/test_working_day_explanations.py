@@ -11,6 +11,7 @@ VANS = [{"vehicle": "van", "count": 1, "capacity": 2}, {"vehicle": "lorry", "cou
 LINE = {"milk": {"line": "oven", "shelf_life": 1}, "production": [{"minutes_per_unit": 10}]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("demand", "parts", "message"),
     [

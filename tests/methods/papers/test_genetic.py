@@ -18,6 +18,7 @@ def generated(family, **sizes):
     return build_scenario(generate(family, **sizes))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("family", "sizes"),
     [
@@ -70,6 +71,7 @@ def test_ranked_roulette_has_the_published_odds():
     assert odds == pytest.approx([1 / 3, 2 / 3 * 1 / 3, 2 / 3 * 2 / 3])
 
 
+@pytest.mark.slow
 def test_fattahi_s_front_runs_from_all_by_carrier_to_none():
     front = run(generated("fattahi", retailers=4), "nrga", iterations=1).front
     assert front[0].measures["trips"] == 0
@@ -83,6 +85,7 @@ def test_rahimi_s_three_objectives():
     assert (np.ptp(front.losses(), axis=0) > 0).all()
 
 
+@pytest.mark.slow
 def test_rahimi_s_features_come_close_to_the_optimum():
     scenario, best = solved(0, ("soft_windows", "mixed_fleet", "backorders", "equipment", "order_cost"), 3)
     (solution,) = run(scenario, "nsga2", "cost", variant="rahimi", iterations=8).front

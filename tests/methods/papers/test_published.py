@@ -32,6 +32,7 @@ def shortfall(result, best):
     return (best["profit"] - result.front[0].measures["profit"]) / best["cost"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", SETTINGS)
 @pytest.mark.parametrize(("seed", "features"), CORE)
 def test_plans_for_the_core_model_are_close_to_the_optimum(method, seed, features):
@@ -50,6 +51,7 @@ def test_a_horizon_of_several_windows_and_buckets(method, variant, within):
     assert -1e-6 <= shortfall(run(scenario, method, "profit", variant=variant), best) <= within
 
 
+@pytest.mark.slow
 def test_kernel_search_on_jerky():
     result = run(load_scenario("jerky"), "kernel-search", iterations=1)
     assert 0.999 * 619_459.5 <= result.front[0].measures["profit"] <= 619_459.6
@@ -60,6 +62,7 @@ def trade_off():
     return shops([10, 10], milk={"shelf_life": 2}, production=[{"setup_cost": 50}])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", SETTINGS)
 @pytest.mark.parametrize("objectives", [("cost", "age"), ("age", "trips")])
 def test_a_front_has_both_ends(method, objectives):
@@ -68,6 +71,7 @@ def test_a_front_has_both_ends(method, objectives):
     assert ends == {(70, 0.5), (140, 0)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", SETTINGS)
 def test_iterations_make_a_run_repeatable(method):
     scenario = build_scenario(generate("li2018", retailers=3, periods=3))

@@ -97,6 +97,7 @@ def test_the_model_takes_over_where_the_rule_fails_and_the_business_allows(monke
     assert followed(scenario, "level").goods.received[1, 0] == pytest.approx([10, 10])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_with_any_features_a_supply_breaks_nothing_but_limits(seed):
     draw = random.Random(seed)

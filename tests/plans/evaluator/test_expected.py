@@ -8,6 +8,7 @@ from solver.scenario.scenario import Uncertainty
 from tests.random_scenarios import random_tables
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "features", [(), ("lost_sales", "several_products", "oldest_first"), ("backorders", "prices_by_age")]
 )

@@ -41,6 +41,7 @@ def test_the_crates_file():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("features", FEATURE_SETS, ids="+".join)
 def test_an_export_reads_back_with_the_same_measures(features):
     scenario, plan = solved(features)

@@ -29,6 +29,7 @@ def made_up(profit, age, lost=0.0, waste=0.0, **plan):
     return Solution(Plan(shortages=rows("shortages", lost=lost), **plan), measures)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_every_plan_serves_as_much_as_the_most_profitable(method):
     scenario = market()
@@ -44,6 +45,7 @@ class TestTheFloor:
         result = run(scenario, method, "trips", "age", points=3)
         assert served(scenario, result) == [1, 1, 1]
 
+    @pytest.mark.slow
     def test_can_be_lowered(self, method):
         scenario = shops([10] * 4, milk={"shelf_life": 1, "price": 5, "lost_sale_cost": 0})
         assert served(scenario, run(scenario, method, "profit", "trips")) == [1]
