@@ -44,8 +44,8 @@ def chromium():
 
 @pytest.fixture(scope="session")
 def server(chromium, tmp_path_factory):
-    """One server for all tests, with a workspace of its own in `server.home`."""
-    with Server(tmp_path_factory.mktemp("home")) as running:
+    """One server for all tests, with a workspace of its own in `server.home`. It solves on one core."""
+    with Server(tmp_path_factory.mktemp("home"), FRESHROUTE_CORES="1") as running:
         yield running
 
 

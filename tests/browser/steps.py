@@ -22,6 +22,9 @@ FLAGS = (
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # every other request fails
     "--enable-unsafe-swiftshader",  # the map needs WebGL, and there may be no graphics card
+    "--disable-smooth-scrolling",
+    # No page lives long enough to repay the optimising compilers, or frequent collections.
+    "--js-flags=--no-opt --no-maglev --single-threaded-gc --min-semi-space-size=64",
 )
 
 
@@ -33,8 +36,8 @@ def free_port():
 class Server:
     """The app as `freshroute app` serves it, started from a folder outside the checkout."""
 
-    def __init__(self, home):
-        self.home, self.port = home, free_port()
+    def __init__(self, home, **variables):
+        self.home, self.port, self.variables = home, free_port(), variables
         self.url = f"http://127.0.0.1:{self.port}"
         self.sign_in_file = home / "sign-in.toml"
 
@@ -44,7 +47,7 @@ class Server:
         new.replace(self.sign_in_file)
 
     def __enter__(self):
-        environment = {"FRESHROUTE_HOME": str(self.home), "PYTHONPATH": python_path()}
+        environment = {"FRESHROUTE_HOME": str(self.home), "PYTHONPATH": python_path(), **self.variables}
         with (self.home / "server.log").open("w") as log:
             command = [sys.executable, "-m", "solver", "app", "--port", str(self.port), "--no-browser"]
             command += ["--sign-in", str(self.sign_in_file)] * self.sign_in_file.exists()
@@ -118,6 +121,16 @@ def go_to(page, title):
     """Follow a link in the navigation bar, which keeps the tab's session."""
     page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
     settle(page)
+
+
+def find_plans(page, most=3):
+    """For a tiny scenario, whose solve ends with its proof and not with the clock."""
+    page.get_by_text("Advanced options").click()
+    field = page.get_by_role("spinbutton", name="Most plans")
+    field.fill(str(most))
+    field.press("Enter")
+    settle(page)
+    press(page, "Find plans")
 
 
 def solve_for(page, seconds):

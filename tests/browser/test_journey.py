@@ -11,6 +11,7 @@ from solver.workspace.contents import Workspace
 from tests.browser.steps import (
     chart_series,
     click_plan,
+    find_plans,
     key_figure,
     press,
     run_on_screen,
@@ -52,9 +53,7 @@ def test_two_files_become_a_chosen_plan(app, server, tmp_path, drawn_maps):
     shelf_life.press("Enter")
     settle(app)
     press(app, "Go to Solve")
-    app.get_by_text("10 s", exact=True).click()
-    settle(app)
-    press(app, "Find plans")
+    find_plans(app)
     wait_for_explore(app)
 
     workspace, run = Workspace(server.home), run_on_screen(app)

@@ -58,7 +58,7 @@ def test_sales_become_a_plan_and_then_the_next_days(app, workspace, tmp_path):
     app.locator(".js-plotly-plot .legend").wait_for()
     assert 280 < chart_series(app, "sales")["Forecast"][0] < 360
     press(app, "Go to Solve")
-    solve_for(app, 6)
+    solve_for(app, 3)
     wait_for_explore(app)
     monday = run_on_screen(app)
     assert workspace.front(monday).objectives == ("expected_profit", "availability")

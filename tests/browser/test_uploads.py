@@ -6,7 +6,7 @@ import pytest
 
 from solver.scenario.build import build_scenario
 from solver.workspace.contents import Workspace
-from tests.browser.steps import go_to, open_tab, press, run_on_screen, settle, solve_for, wait_for_explore
+from tests.browser.steps import find_plans, go_to, open_tab, press, run_on_screen, settle, wait_for_explore
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -41,7 +41,7 @@ def test_one_question_this_week_and_none_the_next(app, server, tmp_path):
     expect(app.get_by_role("radio", name="The day comes first")).to_be_checked()
     press(app, "Use these tables")
     press(app, "Go to Solve")
-    solve_for(app, 2)
+    find_plans(app)
     wait_for_explore(app)
     workspace, run = Workspace(server.home), run_on_screen(app)
     scenario = build_scenario(workspace.tables(run))

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from solver.workspace.contents import Workspace
-from tests.browser.steps import open_tab, press, settle, solve_for, wait_for_explore
+from tests.browser.steps import find_plans, open_tab, press, settle, wait_for_explore
 from tests.small_cases import shops
 
 DEMAND = [{"retailer": shop, "Mon": 7, "Tue": 9, "Wed": 8} for shop in "AB"]
@@ -25,7 +25,7 @@ def test_delivery_days_and_a_case_size_reach_the_export(app, server):
     app.mouse.click(grid["x"] + 280 + 70 + 35, grid["y"] + 80)  # A's Tuesday, under the plant's
     settle(app)
     press(app, "Go to Solve")
-    solve_for(app, 3)
+    find_plans(app)
     wait_for_explore(app)
 
     press(app, "Export")
