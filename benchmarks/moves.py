@@ -16,20 +16,19 @@ NEEDED = ("first plan", "rework lightly")  # without these there is no search
 
 def _lines(name: str, path: Path, options: Options) -> Iterator[Line]:
     from solver.methods.search.parameters import Parameters  # numba is slow to import
-    from solver.methods.search.run import Search
+    from solver.methods.search.pool import Pool
+    from solver.methods.search.run import run
     from solver.methods.search.warmup import load_kernel
 
     load_kernel()
     scenario = load_scenario(path)
 
-    def searched(*without: str) -> Search:
-        search = Search(Job(scenario, options), Parameters(without=frozenset(without)))
-        search.job.in_lanes(search.work)
-        return search
+    def searched(*without: str) -> Pool:
+        return run(Job(scenario, options), Parameters(without=frozenset(without)))
 
     whole = searched()
     ours = whole.job.archive.front(options.points).losses()
-    for move, tally in whole.pool.tallies.items():
+    for move, tally in whole.tallies.items():
         measured = f"{tally.steps} steps, {tally.seconds:.1f} s, {tally.gains} plans shown"
         if move not in NEEDED:
             theirs = searched(move).job.archive.front(options.points).losses()

@@ -13,7 +13,7 @@ from solver.methods.search.kernels.cache import KERNELS
 
 
 def compiling(_: Bench) -> Iterator[Line]:
-    for work, kernels in {"for few products": ("tours",), "for many": tuple(KERNELS)}.items():
+    for work, kernels in {"for few products": ("tours", "stock"), "for many": tuple(KERNELS)}.items():
         with TemporaryDirectory() as cache:
             script = f"from solver.methods.search.warmup import load_kernel; load_kernel({kernels})"
             usage = python("-c", script, environment={"NUMBA_CACHE_DIR": cache})

@@ -3,8 +3,6 @@
 import time
 from collections.abc import Iterator
 
-import numpy as np
-
 from benchmarks.businesses.fronts import business
 from benchmarks.harness import Bench, Line, Row
 from solver.methods.job.options import Options
@@ -20,21 +18,20 @@ PROFIT = Aim({"profit": 1.0})
 
 
 def against_the_model(bench: Bench) -> Iterator[Line]:
-    from solver.methods.search.few_products.completing import Quantities  # numba is slow to import
     from solver.methods.search.quantities.allocation import Allocation
     from solver.methods.search.quantities.assortment import Assortment
+    from solver.methods.search.quantities.by_program import RouteProgram  # numba is slow to import
 
     for kind in filter(bench.wants, KINDS):
         for draw in bench.seeds or range(3):
             scenario = load_scenario(business(bench, kind, draw))
             found = solve(scenario, Options(objectives=("profit",), iterations=2)).front[0].plan
-            setups = np.zeros((scenario.n_products, scenario.n_periods), bool)
-            setups[found.production["product"], found.production["period"]] = True
+            setups = found.setups(scenario.n_products, scenario.n_periods)
             started = time.process_time()
             allocation = Allocation(Assortment(scenario), PROFIT, found.routes, setups)
             allocation.settle(Effort())
             ours, between = allocation.plan(), time.process_time()
-            model = Quantities(build_model(scenario, "given"), found.routes, setups, None)
+            model = RouteProgram(build_model(scenario, "given"), found.routes, setups, None)
             theirs, ended = model.plan(PROFIT.weighted(), Effort()), time.process_time()
             work = f"Quantities for `{kind}`, seed {draw}"
             if ours is None or theirs is None:

@@ -11,8 +11,14 @@ from solver.methods.model.program import Effort
 from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.tours.anneal import anneal
 from solver.methods.search.kernels.tours.records import Network, allocate
-from solver.methods.search.parameters import TOURING
 from solver.plans.plan import Plan, Route
+
+BRIEF = 8  # a search that only mends or shakes is so many times shorter than its step's
+_FIRST_PENALTY = 10.0  # on an overload of one typical drop, in typical detours
+_TOLERATED = 0.05  # the overload, as a share of all loads, that raises no penalty as a hot search starts
+_MENDINGS, _STEEPER = 3, 30.0  # further searches while no tours were valid, and their factor on the penalties
+_CALL_MOVES = (128, 256, 4096)  # between two looks at the clock: at least, at first, and without a clock
+_CALL_SECONDS, _FEWEST_CALLS = 0.05, 12
 
 
 class Priced(NamedTuple):
@@ -33,13 +39,14 @@ class Heat(NamedTuple):
     def shorter(self, times: int) -> "Heat":
         return self._replace(moves=self.moves // times, seconds=self.seconds / times)
 
-    def mending(self, times: int = TOURING.brief) -> "Heat":
+    def mending(self, times: int = BRIEF) -> "Heat":
         """So many times shorter, and only just warm."""
-        return self.shorter(times)._replace(hot=TOURING.mending_heat * self.cold)
+        return self.shorter(times)._replace(hot=2 * self.cold)
 
 
 def highest_penalty(dearest_trip: float, typical_drop: float) -> float:
-    return TOURING.highest_penalty * dearest_trip * max(1, TOURING.small_drop / typical_drop)
+    """On a unit of overload. It is higher in proportion where a typical drop has only a few units."""
+    return 3 * dearest_trip * max(1, 10 / typical_drop)
 
 
 def routes_of(net: Network, nodes: Array) -> list[Route]:
@@ -86,7 +93,7 @@ class Annealer:
         self.knobs["weight"], self.knobs["limit"] = weight, -np.inf
         self.knobs["highest_penalty"] = priced.highest_penalty
         typical_drop = max(self.net.needs["usual"][1:].mean(), 1e-3)
-        penalty = TOURING.first_penalty * priced.detour / typical_drop
+        penalty = _FIRST_PENALTY * priced.detour / typical_drop
         self.knobs["load_penalty"] = min(penalty, priced.highest_penalty)
         self.knobs["time_penalty"] = min(priced.detour, priced.highest_penalty)
         self.forget()
@@ -133,14 +140,14 @@ class Annealer:
 
     def _tolerated(self, heat: Heat, progress: float) -> float:
         """Keeping many full routes valid all at once takes a penalty so high that it freezes the search."""
-        fading = min(max((TOURING.tolerated_until - progress) / TOURING.tolerance_fading, 0), 1)
+        fading = min(max((0.8 - progress) / 0.4, 0), 1)  # from 40% to 80% of the search
         warmth = min(heat.hot, 1) * (heat.cold / heat.hot) ** progress
-        return float(TOURING.tolerated * warmth * fading * self.tours.periods["shipped"].sum())
+        return float(_TOLERATED * warmth * fading * self.tours.periods["shipped"].sum())
 
     def cool(self, heat: Heat, effort: Effort) -> None:
         """Without `heat.seconds`, the result does not depend on the clock."""
         hot, ratio, started = heat.hot * self.priced.detour, heat.cold / heat.hot, time.monotonic()
-        fewest, at_first, untimed = TOURING.call_moves
+        fewest, at_first, untimed = _CALL_MOVES
         done, progress, size = 0, 0.0, min(heat.moves, at_first if heat.seconds < np.inf else untimed)
         while True:
             first, last = (
@@ -153,7 +160,7 @@ class Annealer:
             if progress >= 1 or not size or not effort.seconds:
                 return
             if heat.seconds < np.inf:
-                seconds = min(TOURING.call_seconds, heat.seconds / TOURING.fewest_calls)
+                seconds = min(_CALL_SECONDS, heat.seconds / _FEWEST_CALLS)
                 size = max(int(done / spent * seconds), fewest)
             size = min(size, heat.moves - done)
 
@@ -163,7 +170,7 @@ class Annealer:
         self.cool(Heat(1, 1, 0), Effort())
         routes, shedding = self.tours.routes, self.knobs["shedding"]
         costs = routes["main"] + routes["day_main"] + shedding * routes["excess"]
-        broken = routes["warp"] + routes["day_warp"] + (shedding == 0) * routes["excess"] > 1e-6
+        broken = routes["day_warp"] + (shedding == 0) * routes["excess"] > 1e-6
         return np.asarray(np.where(broken, np.inf, costs).sum(1))
 
     def keep_best_periods(self, earlier: Array) -> None:
@@ -176,11 +183,11 @@ class Annealer:
 
     def mend(self, heat: Heat, effort: Effort) -> None:
         """If no tours were valid so far, searches on with steeper penalties."""
-        for _ in range(TOURING.mendings):
+        for _ in range(_MENDINGS):
             if self.valid or not effort.seconds:
                 return
             for name in ("time_penalty",) if self.knobs["shedding"] else ("load_penalty", "time_penalty"):
-                self.knobs[name] = min(TOURING.steeper * self.knobs[name], self.priced.highest_penalty)
+                self.knobs[name] = min(_STEEPER * self.knobs[name], self.priced.highest_penalty)
             self.reschedule()
             self.cool(heat, effort)
 

@@ -6,8 +6,13 @@ from collections.abc import Iterable
 from numpy.random import Generator
 
 from solver.inputs.schema.problems import InputError, Problem
-from solver.methods.search.moves import Found, Move, Pool
+from solver.methods.search.draft import Found
+from solver.methods.search.parameters import Parameters
+from solver.methods.search.pool import Move, Pool
 from solver.methods.search.targets import Target
+
+_MOST_PRICES = 3e7  # sites times periods squared. A price takes up to 32 bytes, in several copies
+_STEPS_BEFORE_RESERVE = 5  # moves keep failing if they have taken so many for each plan, and for the next
 
 
 class _ModelInReserve:
@@ -18,11 +23,10 @@ class _ModelInReserve:
         self.pool, self._always, self._moves, self._building = pool, always, list[Move](), threading.Lock()
 
     def is_due(self, target: Target, random: Generator) -> bool:
-        pool, parameters = self.pool, self.pool.parameters
-        others = [tally for name, tally in pool.tallies.items() if name != "use the model"]
+        others = [tally for name, tally in self.pool.tallies.items() if name != "use the model"]
         steps, plans = sum(tally.steps for tally in others), sum(tally.plans for tally in others)
-        failing = steps >= parameters.steps_before_reserve * (1 + plans)
-        return (failing or self._always) and random.random() < parameters.reserve_share
+        failing = steps >= _STEPS_BEFORE_RESERVE * (1 + plans)
+        return (failing or self._always) and random.random() < 0.5
 
     def make(self, target: Target, random: Generator) -> Iterable[Found]:
         with self._building:
@@ -39,14 +43,14 @@ def _for_few(pool: Pool) -> list[Move]:
 
 
 def _for_many(pool: Pool) -> list[Move]:
-    from solver.methods.search.many_products.moves import ManyProducts
+    from solver.methods.search.many_products import ManyProducts
 
     return ManyProducts(pool).moves
 
 
-def choose_moves(pool: Pool) -> list[Move]:
-    scenario, parameters = pool.job.scenario, pool.parameters
-    if scenario.n_sites * scenario.n_periods**2 > parameters.most_prices:
+def choose_moves(pool: Pool, parameters: Parameters) -> list[Move]:
+    scenario = pool.job.scenario
+    if scenario.n_sites * scenario.n_periods**2 > _MOST_PRICES:
         size = f"{scenario.n_retailers} retailers over {scenario.n_periods} periods"
         raise InputError(Problem(f"{size} are too many to search.", "Plan fewer periods at a time."))
     if parameters.leaves_quantities_to_model(scenario):

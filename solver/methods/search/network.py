@@ -1,12 +1,16 @@
-"""The part of the kernel's arrays that no aim changes: places, times and vehicles."""
+"""The tours kernel's places, times and vehicles."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
+from solver.methods.model.selling import service_rates
 from solver.methods.search.kernels.arrays import Array
 from solver.methods.search.kernels.tours.records import SLOT, Network, empty_network
-from solver.methods.search.parameters import TOURING
 from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
+
+_MOST_TRIPS = 24  # of one vehicle in a period
 
 
 def unit_capacities(scenario: Scenario, crate_size: float) -> Floats:
@@ -21,13 +25,11 @@ def unit_capacities(scenario: Scenario, crate_size: float) -> Floats:
 
 
 def _vehicle_counts(scenario: Scenario) -> Ints:
-    """[vehicle type]: a large fleet is cut to what could be useful."""
+    """[vehicle type]: a large fleet is cut to what carries four periods' peak demand, with some to spare."""
     smallest_crate = scenario.crates.capacity.min() if scenario.crates else 0.0
-    periods = min(scenario.products.shelf_life.max(), scenario.n_periods, TOURING.stocked_periods)
-    peak = TOURING.fleet_margin * (scenario.demand.sum((0, 1)).max() * periods)
-    useful = TOURING.spare_vehicles + np.ceil(
-        peak / np.maximum(unit_capacities(scenario, smallest_crate), 1e-9)
-    )
+    periods = min(scenario.products.shelf_life.max(), scenario.n_periods, 4)
+    peak = 1.5 * (scenario.demand.sum((0, 1)).max() * periods)
+    useful = 3 + np.ceil(peak / np.maximum(unit_capacities(scenario, smallest_crate), 1e-9))
     if scenario.has_clock or scenario.fleet.cost_per_kg_km.any():
         useful = useful + scenario.n_retailers
     return np.minimum(np.minimum(scenario.fleet.count, useful), scenario.n_retailers).astype(int)
@@ -37,7 +39,7 @@ def _slots(scenario: Scenario) -> Array:
     """One for each trip that each vehicle could make in a period."""
     fleet, counts = scenario.fleet, _vehicle_counts(scenario)
     kinds = np.repeat(np.arange(len(counts)), counts)
-    trips = np.minimum(scenario.most_trips, min(scenario.n_retailers, TOURING.most_trips)).astype(int)[kinds]
+    trips = np.minimum(scenario.most_trips, min(scenario.n_retailers, _MOST_TRIPS)).astype(int)[kinds]
     slots, vehicle = np.zeros(trips.sum(), SLOT), np.repeat(kinds, trips)
     slots["vehicle"] = vehicle
     slots["number"] = np.repeat(np.arange(len(kinds)) - (counts.cumsum() - counts)[kinds], trips)
@@ -52,6 +54,33 @@ def price_shifts(scenario: Scenario, net: Network, main: float, side: float = 0.
     fleet, vehicle = scenario.fleet, net.slots["vehicle"]
     for name, money in (("minute", fleet.cost_per_hour / 60), ("day", fleet.cost_per_day)):
         net.slots[f"{name}_main"], net.slots[f"{name}_side"] = main * money[vehicle], side * money[vehicle]
+
+
+def put(records: Array, name: str, values: Floats) -> None:
+    """The last axis of `values` is the main and the side part of the aim."""
+    records[f"{name}_main"], records[f"{name}_side"] = values[..., 0], values[..., 1]
+
+
+def price_vehicles(scenario: Scenario, net: Network, rates: Mapping[str, Floats], crate_use: Floats) -> None:
+    """At an aim's `rates`, with goods that travel in the crate types in these proportions."""
+    fleet, vehicle, settings, money = scenario.fleet, net.slots["vehicle"], scenario.settings, rates["cost"]
+    per_km = np.outer(fleet.cost_per_km, money) + np.outer(fleet.co2_per_km, rates["co2"]) + rates["distance"]
+    put(net.slots, "fixed", (np.outer(fleet.fixed_cost, money) + rates["trips"])[vehicle])
+    put(net.slots, "km", per_km[vehicle] + [1e-9, 0])
+    put(net.slots, "kg", np.outer(fleet.cost_per_kg_km, money)[vehicle])
+    price_shifts(scenario, net, *money)
+    put(net.rules, "late", service_rates(scenario)[0] * rates["disservice"])
+    if scenario.has_carrier:
+        paid = settings.transshipment_cost * (money + rates["transshipment"])
+        put(net.rules, "carrier", paid + settings.transshipment_co2 * rates["co2"])
+    largest_crate = scenario.crates.capacity.max() if scenario.crates else 0.0
+    net.slots["capacity"] = unit_capacities(scenario, largest_crate)[vehicle]
+    wanted = scenario.demand.sum(2) + 1e-9
+    net.sites["kg_out"] = wanted @ scenario.products.weight_kg / wanted.sum(1)
+    if (crates := scenario.crates) is not None:
+        tare = crate_use / crate_use.sum() * crates.tare_kg / crates.capacity
+        net.sites["kg_out"] += tare.sum()
+        net.rules["kg_back"] = tare @ crates.returnable
 
 
 def running_costs(net: Network, lean: float, drop: float) -> tuple[Floats, Floats]:
@@ -69,9 +98,9 @@ def running_costs(net: Network, lean: float, drop: float) -> tuple[Floats, Float
 def typical_detour(net: Network, per_km: Floats, fixed: Floats) -> tuple[float, float]:
     """What one more stop costs, and a round of them all, given the vehicles' costs."""
     retailers, outward = len(net.sites) - 1, net.km[PLANT].mean()
-    nearest = net.near[:, : TOURING.detour_neighbours]
+    nearest = net.near[:, :6]
     neighbours = np.take_along_axis(net.km, nearest, 1)[1:].mean() + outward / len(net.sites)
-    detour = per_km.min() * neighbours + fixed.min() / max(retailers, TOURING.fewest_stops)
+    detour = per_km.min() * neighbours + fixed.min() / max(retailers, 10)
     return detour, detour * retailers + 2 * per_km.min() * outward
 
 
@@ -90,11 +119,11 @@ def base_network(scenario: Scenario) -> Network:
         sites.service_minutes,
         np.where(scenario.may_visit, 0, np.inf),
     )
-    shifted = scenario.uses(*SHIFT_RULES, "vehicles")
-    net.rules["shifted"], net.rules["timed"] = shifted, scenario.has_windows and not shifted
+    net.rules["shifts"] = shifts = scenario.uses(*SHIFT_RULES, "vehicles")
+    net.rules["timed"] = timed = shifts or scenario.has_windows
     net.rules["weighed"], net.rules["carrier"] = fleet.cost_per_kg_km.any(), scenario.has_carrier
     net.rules["soft"] = scenario.settings.time_windows == "soft"
-    if not (scenario.has_windows or shifted):
+    if not timed:
         return net
     _, first, profile = np.unique(fleet.speed_kmh, return_index=True, return_inverse=True)
     net.slots["profile"] = profile[slots["vehicle"]]

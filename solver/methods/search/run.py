@@ -1,39 +1,51 @@
 """The search: many steps on all cores, each a named move aimed at some part of the front."""
 
+import math
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+
+from numpy.random import Generator
 
 from solver.methods.job.job import Job
 from solver.methods.search.families import choose_moves
-from solver.methods.search.kernels.cache import KERNELS, is_compiled
-from solver.methods.search.moves import Pool
+from solver.methods.search.kernels.cache import is_compiled
 from solver.methods.search.parameters import Parameters
+from solver.methods.search.pool import Move, Pool
 from solver.methods.search.warmup import load_kernel
 
 _USUAL = Parameters()
 
 
 class Search:
-    def __init__(self, job: Job, parameters: Parameters = _USUAL) -> None:
-        self.job, self.parameters, self.pool = job, parameters, Pool(job, parameters)
-        self.moves = [move for move in choose_moves(self.pool) if move.name not in parameters.without]
-        self._last_gain = (0, time.monotonic())
+    def __init__(
+        self, pool: Pool, moves: Sequence[Move], *, end_share: float = 0.25, stalled_steps: int = 400
+    ) -> None:
+        """`end_share` of the steps aim at an end of the front."""
+        self.job, self.pool, self.moves = pool.job, pool, moves
+        self.end_share, self.stalled_steps = end_share, stalled_steps
+
+    def run(self, steps: float) -> None:
+        """With a clock, it ends once `stalled_steps` and two thirds of the time have brought nothing."""
+        self._last_round, self._last_gain = self.job.rounds + steps, (self.job.rounds, time.monotonic())
+        stream = (self.job.rounds,) if self.job.rounds else ()
+        self.job.in_lanes(lambda lane: self._work(self.job.random(lane, *stream)))
 
     @property
-    def finished(self) -> bool:
-        """Also when nothing has improved for many steps and for most of the time spent."""
-        job, parameters, (rounds, moment) = self.job, self.parameters, self._last_gain
-        if job.options.iterations is not None:
-            return job.over or job.rounds >= job.options.iterations
-        long_ago = time.monotonic() - moment > parameters.stalled_time * (moment - job.started)
-        return job.over or (job.rounds - rounds > parameters.stalled_steps and long_ago)
+    def _finished(self) -> bool:
+        job, (rounds, moment) = self.job, self._last_gain
+        long_ago = job.timed and time.monotonic() - moment > 2 * (moment - job.started)
+        return (
+            job.over
+            or job.rounds >= self._last_round
+            or (long_ago and job.rounds - rounds > self.stalled_steps)
+        )
 
-    def work(self, lane: int) -> None:
-        job, pool, random = self.job, self.pool, self.job.random(lane)
-        while not self.finished:
+    def _work(self, random: Generator) -> None:
+        job, pool = self.job, self.pool
+        while not self._finished:
             with pool.lock:
                 job.rounds += 1
-                target = pool.targets.next(random, self.parameters.end_share)
+                target = pool.targets.next(random, self.end_share)
                 move = next(move for move in self.moves if move.is_due(target, random))
                 tally = pool.tallies[move.name]
             started = time.monotonic()
@@ -48,12 +60,16 @@ class Search:
                 pool.failures += not len(job.archive.everything)
 
 
-def compile_once(job: Job, kernels: Collection[str] = KERNELS) -> None:
+def compile_once(job: Job, kernels: Collection[str]) -> None:
     if not is_compiled(kernels):
         with job.off_the_clock("Compiling the search, which happens only once. The time limit waits for it."):
             load_kernel(kernels)
 
 
-def run(job: Job) -> None:
-    compile_once(job, _USUAL.kernels(job.scenario))
-    job.in_lanes(Search(job).work)
+def run(job: Job, parameters: Parameters = _USUAL) -> Pool:
+    """The pool tells what each move has done."""
+    compile_once(job, parameters.kernels(job.scenario))
+    pool = Pool(job)
+    moves = [move for move in choose_moves(pool, parameters) if move.name not in parameters.without]
+    Search(pool, moves).run(job.options.iterations or math.inf)
+    return pool

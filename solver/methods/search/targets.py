@@ -11,13 +11,21 @@ from solver.inputs.schema.types import Floats
 from solver.methods.job.job import Job
 from solver.methods.model.goal import Goal
 from solver.methods.search.aim import Aim
-from solver.methods.search.parameters import Aiming
 from solver.plans.front.front import Solution
 from solver.plans.front.thinning import LONGEST_STEPS, scaled, step_shares
 from solver.plans.measures import MEANS, MONEY
 
-_USUAL = Aiming()
+DEEP_BETWEEN = (0.1, 0.85)  # of the time. Short steps sketch the front before, and fill its gaps after
+BOUNDED_WEIGHT = 2.5  # times the front's slope, on an objective that counts only above its limit
+_OVERRIDING = 300.0  # the weight of an objective that comes first, against cost, each relative to its size
 _TIE = 1e-6
+_REFERENCE_SHARE = 0.15  # of the steps, those for the plan that sets the floor, if no end looks after it
+_REVISITS = (0.3, 0.6)  # the shares of the time at which the first objective's end surely has its turn
+_LONG_GAP = 0.8  # a gap has extra odds from this share of the longest step that a front should have ...
+_LONG_GAP_TRIES = 6  # ... which halve after so many tries: the front may really have no plan there
+_FILLING_FROM = 0.6  # from this share of the time, steps may all have to go to the gaps ...
+_STEPS_FOR_A_PLAN, _SPARE_PLANS = 3, 2  # ... counting some more plans, since a late gain may displace several
+_PRESSURES = (0.02, 1000.0)  # the surcharges' range, in what the aim's weights put on a unit of demand
 
 
 class Target(NamedTuple):
@@ -37,12 +45,12 @@ class Target(NamedTuple):
 class Targets:
     """Weights are in money, so that the kernel's temperatures mean the same for every aim."""
 
-    def __init__(self, job: Job, parameters: Aiming = _USUAL) -> None:
-        self.job, self.objectives, self.parameters = job, job.objectives, parameters
+    def __init__(self, job: Job) -> None:
+        self.job, self.objectives = job, job.objectives
         self.money = next((name for name in self.objectives if name in MONEY), None)
         self.others = [name for name in self.objectives if name != self.money]
         self._ends_due = [] if job.between else list(self.others)
-        self._revisits = [] if job.between else list(parameters.revisits)
+        self._revisits = [] if job.between else list(_REVISITS)
         self._demand = float(job.scenario.demand.sum()) or 1.0
         self._pressure = {"lost": 1.0, "waste": 1.0}
         self._judged, self._refused = 0, Counter[str]()  # what the floor had seen at the last target
@@ -61,7 +69,7 @@ class Targets:
         """Scales weights on the objectives' losses, and picks the solution that is best under them."""
         cost, sizes = self._sizes(solutions)
         relative = weights * sizes / cost
-        relative = relative * self.parameters.overriding / relative.max()
+        relative = relative * _OVERRIDING / relative.max()
         if self.money:
             relative = relative / max(relative[self.objectives.index(self.money)], 1.0)
         named = dict(zip(self.objectives, np.maximum(relative, _TIE) * cost / sizes, strict=True))
@@ -80,7 +88,6 @@ class Targets:
 
     def _in_gap(self, solutions: Sequence[Solution], random: np.random.Generator) -> Target:
         """Between two plans, more often where they are far apart, at about the slope between them."""
-        parameters = self.parameters
         shown = self._shown(solutions)
         if self.job.between:
             ends = np.sort([solution.losses(self.objectives)[0] for solution in self.job.between])
@@ -89,27 +96,25 @@ class Targets:
         losses = np.array([solution.losses(self.objectives) for solution in shown])
         points = scaled(losses)
         steps = np.abs(np.diff(points, axis=0))
-        odds = np.sqrt(steps.prod(1)) + parameters.gap_length * steps.sum(1) + 1e-12
+        odds = np.sqrt(steps.prod(1)) + 0.15 * steps.sum(1) + 1e-12  # mostly by the area to be gained
         places = [tuple(place) for place in np.hstack([points[:-1], points[1:]]).round(1).tolist()]
         tries = np.array([self._tries[place] for place in places])
-        too_long = np.maximum(step_shares(losses) / LONGEST_STEPS[0] - parameters.long_gap, 0)
-        odds = odds / odds.sum() + too_long / (1 + (tries / parameters.long_gap_tries) ** 2)
+        too_long = np.maximum(step_shares(losses) / LONGEST_STEPS[0] - _LONG_GAP, 0)
+        odds = odds / odds.sum() + too_long / (1 + (tries / _LONG_GAP_TRIES) ** 2)
         gap = random.choice(len(odds), p=odds / odds.sum())
         self._tries[places[gap]] += 1
-        reach = random.choice(parameters.reaches)
+        reach = random.choice((0, 0, 1, 3))  # the further plans on each side over which the slope is taken
         spans = np.ptp(losses[max(gap - reach, 0) : gap + 2 + reach], axis=0) + 1e-9
         side = self.objectives.index(self.others[-1])
-        bounded = random.random() < parameters.bounded[0]
+        bounded = random.random() < 0.5
         weights = 1 / spans
         slope = dict(zip(self.objectives, weights, strict=True))
-        weights[side] *= random.lognormal(0, parameters.slope_noise) * (
-            parameters.bounded_weight if bounded else 1
-        )
+        weights[side] *= random.lognormal(0, 0.3) * (BOUNDED_WEIGHT if bounded else 1)
         target = self._aim(weights, solutions, self.others[-1])
         low, high = np.sort(losses[gap : gap + 2, side])
-        inner, at_end = random.uniform(*parameters.inside_gap), parameters.at_gap_end
-        limit = low + (high - low) * random.choice([inner, 1.0], p=[1 - at_end, at_end])
-        further = parameters.widest_pair * (random.random() < tries[gap] / (tries[gap] + 1))
+        limit = low + (high - low) * random.choice([random.uniform(0.25, 0.75), 1.0], p=[0.8, 0.2])
+        # A gap that resists is tried from better plans near it, since its own two may be weak.
+        further = 2 * (random.random() < tries[gap] / (tries[gap] + 1))
         left, right = (
             min(plans, key=lambda solution: Aim(slope).value(solution.measures))
             for plans in (shown[max(gap - further, 0) : gap + 1], shown[gap + 1 : gap + 2 + further])
@@ -120,35 +125,35 @@ class Targets:
 
     def _must_fill(self, solutions: Sequence[Solution]) -> bool:
         """Whether the steps that are left, at the pace so far, are all needed for the front's gaps."""
-        job, parameters, done = self.job, self.parameters, self.job.fraction
-        if not job.timed or job.between or len(self.objectives) != 2 or done < parameters.filling_from:
+        job, done = self.job, self.job.fraction
+        if not job.timed or job.between or len(self.objectives) != 2 or done < _FILLING_FROM:
             return False
         shown = self._shown(solutions)
         shares = step_shares(np.array([solution.losses(self.objectives) for solution in shown]))
         longest = max(LONGEST_STEPS[1], 2 / job.options.points)
-        missing = max(job.options.points - len(shown), (shares // longest).sum()) + parameters.spare_plans
-        return bool(job.rounds * (1 - done) / done < parameters.steps_for_a_plan * missing)
+        missing = max(job.options.points - len(shown), (shares // longest).sum()) + _SPARE_PLANS
+        return bool(job.rounds * (1 - done) / done < _STEPS_FOR_A_PLAN * missing)
 
     def _anywhere(self, solutions: Sequence[Solution], random: np.random.Generator) -> Target:
         """Random weights for three objectives, with a limit on one of them."""
         losses = np.array([solution.losses(self.objectives) for solution in self.job.between or solutions])
         spans = np.maximum(np.ptp(losses, axis=0), 1e-4 * self._sizes(solutions)[1])
         side = self.others[random.integers(len(self.others))]
-        weights = random.dirichlet(np.ones(len(spans))) + self.parameters.least_weight
+        weights = random.dirichlet(np.ones(len(spans))) + 0.01
         target = self._aim(weights / spans, solutions, side)
         column = losses[:, self.objectives.index(side)]
         aim = Aim(target.aim.weights, side, random.uniform(column.min(), column.max()), target.aim.around)
         parent = self.job.between[random.integers(2)] if self.job.between else target.parent
-        return Target(aim, parent, random.random() < self.parameters.bounded[1])
+        return Target(aim, parent, random.random() < 0.4)
 
     def _adapt(self) -> None:
         """Surcharges rise while the floor refuses plans, and sink back while it does not."""
-        floor, (rise, fall) = self.job.floor, self.parameters.surcharge_change
+        floor = self.job.floor
         judged, refused = floor.judged, floor.refused.copy()
         for name, pressure in self._pressure.items():
             missed = refused[name] - self._refused[name]
-            change = rise ** min(missed, 10) * fall ** max(judged - self._judged - missed, 0)
-            self._pressure[name] = float(np.clip(pressure * change, *self.parameters.surcharges))
+            change = 1.6 ** min(missed, 10) * 0.9 ** max(judged - self._judged - missed, 0)
+            self._pressure[name] = float(np.clip(pressure * change, *_PRESSURES))
         self._judged, self._refused = judged, refused
 
     def _within_floor(self, target: Target, solutions: Sequence[Solution]) -> Target:
@@ -177,7 +182,7 @@ class Targets:
         if not solutions:
             return Target(Aim({floor.money if floor.followed else self.money or "cost": 1.0}), None)
         neglected = self.money is None or (self.job.wants_one_plan and self.money != self.objectives[0])
-        if floor.followed and neglected and random.random() < self.parameters.reference_share:
+        if floor.followed and neglected and random.random() < _REFERENCE_SHARE:
             return Target(Aim({floor.money: 1.0}), floor.reference, end=floor.money)
         if self.job.wants_one_plan:
             return self._end(self.objectives[0], solutions)

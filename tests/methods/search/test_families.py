@@ -5,16 +5,16 @@ from solver.methods.job.job import Job
 from solver.methods.job.options import Options
 from solver.methods.search.parameters import Parameters
 from solver.methods.search.quantities.allocation import Allocation
-from solver.methods.search.run import Search
+from solver.methods.search.run import run
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
 from tests.random_scenarios import random_tables
 
 
 def test_a_business_gets_a_front_without_the_model(monkeypatch):
-    monkeypatch.setattr("solver.methods.search.few_products.step.build_model", pytest.fail)
+    monkeypatch.setattr("solver.methods.search.quantities.by_program.build_model", pytest.fail)
     job = Job(load_scenario(example_path("bakery")), Options(iterations=12))
-    Search(job).work(0)
+    run(job)
     assert len(job.archive.everything) >= 3
     assert job.rejected == []
 
@@ -22,6 +22,4 @@ def test_a_business_gets_a_front_without_the_model(monkeypatch):
 def test_the_model_takes_over_where_the_compiled_quantities_find_nothing(monkeypatch):
     monkeypatch.setattr(Allocation, "plan", lambda _: None)
     job = Job(build_scenario(random_tables(1, ["several_products"])), Options(iterations=14))
-    search = Search(job, Parameters(few_needs=0))
-    search.work(0)
-    assert search.pool.tallies["use the model"].gains > 0
+    assert run(job, Parameters(few_needs=0)).tallies["use the model"].gains > 0

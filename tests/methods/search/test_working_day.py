@@ -6,8 +6,10 @@ import pytest
 from solver.methods.model.program import Effort
 from solver.methods.search.aim import Aim
 from solver.methods.search.annealing import Annealer, Heat, nodes_of, routes_of
-from solver.methods.search.many_products.parameters import Parameters
-from solver.methods.search.many_products.step import Draft, Stepper
+from solver.methods.search.draft import Draft
+from solver.methods.search.network import base_network
+from solver.methods.search.pricing.by_covers import price_covers
+from solver.methods.search.quantities.assortment import Assortment
 from solver.scenario.build import build_scenario
 from tests.methods.model.test_agreement import feasible_cases, searched
 from tests.methods.model.test_working_day_agreement import mixed
@@ -28,7 +30,7 @@ def test_it_is_valid_never_beats_the_optimum_and_averages_within_one_percent():
 def test_the_tours_keep_true_accounts_of_shifts(windows):
     rules = ["several_trips", "shift_length", "hourly_cost", "daily_cost", "vehicle_access", "hours_by_day"]
     scenario = build_scenario(random_tables(3, [*rules, windows, "weight_cost"], 12, 3))
-    priced = Stepper(scenario, Parameters()).covers(Aim({"profit": 1.0}), Draft()).priced
+    priced, _ = price_covers(Assortment(scenario), base_network(scenario), Aim({"profit": 1.0}), Draft())
     annealer = Annealer(priced, None, 0.0, np.random.default_rng(0))
     annealer.reschedule()
     annealer.cool(Heat(1.0, 0.05, 4000), Effort())

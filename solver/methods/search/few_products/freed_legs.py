@@ -12,14 +12,13 @@ from solver.methods.model.extract import driven_routes
 from solver.methods.model.goal import Goal
 from solver.methods.model.program import Effort, Program
 from solver.methods.model.rounding import COUNTS, QUANTITIES
-from solver.methods.search.few_products.parameters import Parameters
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 
 
-class Polisher:
-    def __init__(self, scenario: Scenario, parameters: Parameters) -> None:
-        self.model, self.parameters = build_model(scenario), parameters
+class FreedLegs:
+    def __init__(self, scenario: Scenario) -> None:
+        self.model = build_model(scenario)
 
     def _arcs(self, routes: Sequence[Route], without: Sequence[int] = ()) -> Bools:
         arcs = np.zeros(self.model.columns["drives"].shape, bool)
@@ -59,11 +58,11 @@ class Polisher:
         program.aim(goal.with_floor())
         drives, legs = model.columns["drives"], model.columns["drives"] >= 0
         whole = model.whole
-        if period is not None or random.random() < self.parameters.fractional:
+        if period is not None or random.random() < 0.7:
             whole = whole & ~model.select(*COUNTS, *QUANTITIES)
-        effort = replace(effort, nodes=self.parameters.freeing_nodes[period is not None])
+        effort = replace(effort, nodes=60 if period is None else 600)
         program.upper[drives[legs]] = self._arcs(routes)[legs]
-        start = program.solve(effort.share(self.parameters.start_share), whole=whole, gap=1e-4).values
+        start = program.solve(effort.share(0.3), whole=whole, gap=1e-4).values
         program.upper[drives[legs]] = self._freed(routes, random, period)[legs]
         values = program.solve(effort, whole=whole, gap=1e-6, start=start).values
         return None if values is None else (driven_routes(model, values), model.read("setup", values) > 0.5)

@@ -1,81 +1,62 @@
-"""Decides how hot and how long the search's next step is."""
+"""Decides how hot and how long the search's next step is. Temperatures are in typical detours."""
 
-import numpy as np
+from numpy.random import Generator
 
-from solver.methods.job.job import Job
 from solver.methods.search.annealing import Heat
-from solver.methods.search.few_products.parameters import Parameters
-from solver.methods.search.few_products.step import Stepper
-from solver.methods.search.parameters import TOURING
-from solver.methods.search.targets import Target
+from solver.methods.search.step import Stepper, patience
+from solver.methods.search.targets import DEEP_BETWEEN, Target
+
+COLD, _FIRST_HEAT, _WARM, _DEEP, _FORGETTING = 0.04, 0.3, 0.6, 1.3, 5.0
+_STEPS_PER_POINT = 8  # of full length, that the time limit would allow for each plan of the front
+_MANY_CELLS = 1200  # the retailers times periods from which a network is large
+_EXPLORING, _RESTARTS_UNTIL = 0.3, 0.8  # of the time: until then every step starts afresh, and one in ten
 
 
 class Pacing:
-    def __init__(self, job: Job, stepper: Stepper, parameters: Parameters) -> None:
-        self.job, self.stepper, self.parameters = job, stepper, parameters
-        self.cells = job.scenario.n_retailers * job.scenario.n_periods
-        self._size = min(self.cells / parameters.many_cells, 1)
+    def __init__(self, stepper: Stepper) -> None:
+        self.job, self.stepper = stepper.job, stepper
+        self._size = min(stepper.cells / _MANY_CELLS, 1)
         # A very large network gains more from longer steps than from more of them.
-        self._patience = min(max(self.cells / parameters.many_cells, 1), parameters.most_patience)
+        self._stretch = min(max(stepper.cells / _MANY_CELLS, 1), 3)
 
     @property
     def _seconds_per_point(self) -> float:
         job = self.job
         return job.options.time_limit * job.lanes / (1 if job.wants_one_plan else job.options.points)
 
-    def _heat(self, hot: float, length: float, seconds: float | None = None) -> Heat:
-        """By default long enough to outweigh the linear solves, and short enough to cover the front."""
-        moves, completing = (
-            int(length * self.parameters.moves_per_visit * self.cells),
-            self.stepper.quantity_seconds,
-        )
-        if not self.job.timed:
-            return Heat(hot, self.parameters.cold, moves // TOURING.untimed)
-        if seconds is None:
-            seconds = max(self._seconds_per_point / self.parameters.steps_per_point, completing) * length
-        left = self.job.effort().seconds - self.parameters.kept_quantities * completing
-        seconds = max(min(seconds, self.parameters.last_share * left), TOURING.least_seconds)
-        return Heat(hot, self.parameters.cold, moves, seconds)
+    def _heat(self, hot: float, length: float) -> Heat:
+        """Long enough to outweigh the linear solves, and short enough to cover the front."""
+        full = max(self._seconds_per_point / _STEPS_PER_POINT, self.stepper.quantities.seconds)
+        return self.stepper.heat(hot, length, full * length)
 
     def first(self, failures: int) -> Heat:
-        length = self.parameters.first_length * 2 ** min(failures, TOURING.most_doublings)
-        return self._heat(self.parameters.first_heat, length)
+        return self._heat(_FIRST_HEAT, length=0.02 * patience(failures))
 
-    def fresh_is_due(self, random: np.random.Generator) -> bool:
-        progress, parameters = self.job.fraction, self.parameters
-        later = parameters.later_restarts * (progress < parameters.restarts_until) / self._patience
-        odds = 1 if progress < parameters.exploring / self._patience else later
+    def fresh_is_due(self, target: Target, random: Generator) -> bool:
+        progress = self.job.fraction
+        later = 0.1 * (progress < _RESTARTS_UNTIL) / self._stretch
+        odds = 1 if progress < _EXPLORING / self._stretch else later
         return self.job.wants_one_plan and random.random() < odds
 
     def fresh(self) -> Heat:
-        return self._heat(self.parameters.hot, self.parameters.fresh_length)
+        return self._heat(_FORGETTING, length=0.4)
 
-    def light(self, target: Target, random: np.random.Generator) -> Heat:
-        progress, parameters, (alone, on_front) = (
-            self.job.fraction,
-            self.parameters,
-            self.parameters.light_length,
-        )
-        length = (
-            alone + progress if self.job.wants_one_plan else (on_front + progress) * (2 if target.end else 1)
-        )
-        return self._heat(parameters.warm * random.lognormal(0, parameters.heat_noise[0]), length / 2)
+    def light(self, target: Target, random: Generator) -> Heat:
+        """They grow longer with the time."""
+        progress = self.job.fraction
+        length = 0.25 + progress if self.job.wants_one_plan else (0.1 + progress) * (2 if target.end else 1)
+        return self._heat(_WARM * random.lognormal(0, 0.5), length / 2)
 
-    def deep_is_due(self, target: Target, random: np.random.Generator) -> bool:
+    def deep_is_due(self, target: Target, random: Generator) -> bool:
         """In a large network, one long and hot step gains more than many short ones."""
-        job, (start, end), (alone, on_front) = (
-            self.job,
-            self.parameters.deep_between,
-            self.parameters.deep_share,
-        )
-        odds = self._size * (alone * self._patience**0.5 if job.wants_one_plan else on_front)
+        job, (start, end) = self.job, DEEP_BETWEEN
+        odds = self._size * (0.45 * self._stretch**0.5 if job.wants_one_plan else 0.85)
         return job.timed and start < job.fraction < end and (target.foremost or random.random() < odds)
 
-    def deep(self, target: Target, random: np.random.Generator) -> Heat:
-        job, parameters, (alone, on_front) = self.job, self.parameters, self.parameters.longest_step
-        hot = parameters.deep * random.lognormal(0, parameters.heat_noise[1])
+    def deep(self, target: Target, random: Generator) -> Heat:
+        """Hotter and longer at the end that is best on the first objective."""
+        job, hot = self.job, _DEEP * random.lognormal(0, 0.3)
         if job.wants_one_plan or target.foremost:
-            share = alone * self._patience**0.5 if job.wants_one_plan else on_front * self._size
-            length = parameters.longest_length * self._patience
-            return self._heat(parameters.longest_heat * hot, length, share * job.options.time_limit)
-        return self._heat(hot, parameters.deep_length, self._seconds_per_point / 2)
+            share = 0.25 * self._stretch**0.5 if job.wants_one_plan else 0.14 * self._size
+            return self.stepper.heat(1.5 * hot, 4 * self._stretch, share * job.options.time_limit)
+        return self.stepper.heat(hot, length=0.4, seconds=self._seconds_per_point / 2)

@@ -9,10 +9,12 @@ from solver.inputs.schema.types import Bools
 from solver.methods.model.goal import Goal
 from solver.methods.model.matrix import Model
 from solver.methods.model.program import Effort
-from solver.methods.search.few_products.completing import Quantities
-from solver.methods.search.few_products.parameters import STEPPING, Parameters
+from solver.methods.search.quantities.by_program import RouteProgram
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
+
+_CHANGES = (0.05, 0.25, 0.5, 0.62, 0.85)  # running sums of the chances of each kind in `changed`
+_TRIES = 40  # the sets of routes that a walk judges
 
 
 def _removed(routes: Sequence[Route], period: int, site: int) -> list[Route]:
@@ -48,8 +50,7 @@ def _inserted(
         path = (PLANT, *route.stops, PLANT)
         for at in range(len(path) - 1 if route.period == period else 0):
             detour = km[path[at], site] + km[site, path[at + 1]] - km[path[at], path[at + 1]]
-            levelled = abs(detour) + STEPPING.place_levelling * km[PLANT, site]
-            places.append((levelled * random.lognormal(0, STEPPING.place_noise), index, at))
+            places.append(((abs(detour) + 0.2 * km[PLANT, site]) * random.lognormal(0, 0.7), index, at))
     _, index, at = min(places)
     routes[index] = routes[index]._replace(stops=(*routes[index].stops[:at], site, *routes[index].stops[at:]))
     return [route for route in routes if route.stops]
@@ -66,7 +67,7 @@ def changed(scenario: Scenario, routes: list[Route], random: np.random.Generator
     period, site = int(random.integers(scenario.n_periods)), int(random.integers(1, scenario.n_sites))
     nearby = int(np.clip(period + random.choice([-1, 1]), 0, scenario.n_periods - 1))
     visiting = next((route for route in routes if route.period == period and site in route.stops), None)
-    kind, (copying, switching, inserting, reversing, dropping) = random.random(), STEPPING.changes
+    kind, (copying, switching, inserting, reversing, dropping) = random.random(), _CHANGES
     if kind < copying:
         copies = [route._replace(period=period) for route in routes if route.period == nearby]
         return [route for route in routes if route.period != period] + copies
@@ -89,20 +90,19 @@ def tinker(
     temperature: float,
     effort: Effort,
     random: np.random.Generator,
-    parameters: Parameters,
 ) -> list[Route]:
     """The best routes met in a short walk from the given ones, judged with nothing required to be whole."""
     losses: dict[frozenset[Route], float] = {}
 
     def loss(candidate: list[Route]) -> float:
         if (key := frozenset(candidate)) not in losses:
-            losses[key] = Quantities(model, candidate, setups, None).relaxed_loss(goal, effort)
+            losses[key] = RouteProgram(model, candidate, setups, None).relaxed_loss(goal, effort)
         return losses[key]
 
     current = list(routes)
-    for _ in range(parameters.tinkering_tries):
+    for _ in range(_TRIES):
         candidate = current
-        for _ in range(random.choice(parameters.tinkering_changes)):
+        for _ in range(random.choice((1, 1, 2, 2, 3))):
             candidate = changed(model.scenario, candidate, random)
         if loss(candidate) <= loss(current) + random.exponential(temperature):
             current = candidate

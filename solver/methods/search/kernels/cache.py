@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from solver.system.code_cache import code_cache
 
-KERNELS = {"tours": "anneal", "quantities": "entries"}
+KERNELS = {"tours": "anneal", "quantities": "entries", "stock": "trading"}
 """Each kernel's package, and its module with a `compile_kernel` that compiles every entry point."""
 
 

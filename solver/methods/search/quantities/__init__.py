@@ -1,1 +1,1 @@
-"""Quantities for given routes, without the model."""
+"""The two ways to set quantities for given routes: `by_program`, and `by_kernel`, which the rest serves."""

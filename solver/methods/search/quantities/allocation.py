@@ -1,38 +1,33 @@
 """The quantities for given routes and setups."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.model.program import Effort
 from solver.methods.search.aim import Aim
+from solver.methods.search.draft import Scarcity
 from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.quantities import entries
 from solver.methods.search.kernels.quantities.records import KNOBS, PATH, TERM, UNMET, Flow
-from solver.methods.search.kernels.quantities.setups import empty_lots
-from solver.methods.search.quantities.assortment import Assortment
+from solver.methods.search.kernels.quantities.setups import empty_choice
+from solver.methods.search.quantities.assortment import UNMET_MARKUP, Assortment
 from solver.methods.search.quantities.batches import rounded_up, run_sizes
-from solver.methods.search.quantities.gates import find_gates
-from solver.methods.search.quantities.parameters import SCALES, Parameters
+from solver.methods.search.quantities.drops import find_drops
 from solver.methods.search.quantities.plans import read_plan, taken_from, trade
 from solver.methods.search.quantities.shared_limits import place_limits
 from solver.plans.plan import Plan, Route
 
-_USUAL = Parameters()
 _PATHS_PER_NEED = 8  # memory for those that are not used is never touched
-
-
-class Scarcity(NamedTuple):
-    """What the limits that do not belong to one route were worth."""
-
-    lots: Floats  # [product, lot]: the price of a unit beyond its size
-    crates: Floats  # [crate, period]: the share of a crate's purchase that its use then bears
-
-    def after(self, earlier: "Scarcity | None", memory: float) -> "Scarcity":
-        pairs = zip(earlier or self, self, strict=True)
-        return Scarcity(*(memory * old + (1 - memory) * new for old, new in pairs))
+_STIFFNESS = 0.05  # at first, an overload of 100% raises a price by this share of an unmet unit's cost
+_TOLERANCE = 2e-7  # prices have settled when this share of the cost of meeting no demand is left to gain
+_ATTEMPTS = 3  # at settling prices, while fitting the loads exactly leaves demand unmet
+_HASTE, _PACKING = 0.55, 0.03  # shares of the sweeps: that a hasty step gets, and that go to packing crates
+_AIR = 0.6  # of the crates' empty parts before packing, the share that is expected to remain
+_MEMORY = 0.6  # the weight of earlier prices on lots and crates against the latest, which damps their swings
+_SETUP_TRIES = 60  # patterns of setups for each product and period
+_NEEDS_BETWEEN_CLOCKS = 10**6
 
 
 class Allocation:
@@ -44,29 +39,27 @@ class Allocation:
         aim: Aim,
         routes: Sequence[Route],
         setups: Bools | None,
-        parameters: Parameters = _USUAL,
         *,
         seed: int = 1,
         everywhere: bool = False,
     ) -> None:
-        """Every setup is open if none are given. See `find_gates` for `everywhere`."""
+        """Every setup is open if none are given. See `find_drops` for `everywhere`."""
         scenario = assortment.scenario
-        self.assortment, self.routes, self.parameters = assortment, routes, parameters
-        self.rates, self.gates = assortment.rates(aim), find_gates(scenario, routes, everywhere=everywhere)
+        self.assortment, self.routes = assortment, routes
+        self.rates, self.drops = assortment.rates(aim), find_drops(scenario, routes, everywhere=everywhere)
         lots = assortment.open_lots(setups)
-        needs = assortment.needs_for(None if everywhere else self.gates, lots)
-        self.goods = goods = assortment.goods(self.rates, self.gates, needs, lots)
-        goods.rules["visits_back"], goods.rules["peak_width"] = parameters.visits_back, parameters.peak_width
+        needs = assortment.needs_for(None if everywhere else self.drops, lots)
+        self.goods = goods = assortment.goods(self.rates, self.drops, needs, lots)
         count, periods = len(goods.needs), scenario.n_periods
-        most_limits = (goods.gates["end_limit"] - goods.gates["first_limit"]).max(initial=0)
+        most_limits = (goods.drops["end_limit"] - goods.drops["first_limit"]).max(initial=0)
         self.flow = Flow(
-            limits=place_limits(assortment, goods, self.gates, needs.net),
+            limits=place_limits(assortment, goods, self.drops, needs.net),
             paths=np.empty(_PATHS_PER_NEED * count + 2, PATH),
             heads=np.full(count, NOWHERE, np.int32),
             ideal=np.empty(count),
             knobs=np.zeros(1, KNOBS),
             terms=np.zeros(20 * periods + 2 * most_limits + 64, TERM),
-            through=np.zeros((np.diff(goods.first_gate[::periods]).max() + 1, scenario.n_crates)),
+            through=np.zeros((np.diff(goods.first_drop[::periods]).max() + 1, scenario.n_crates)),
             saved=np.zeros(2 * _PATHS_PER_NEED * periods, PATH),
         )
         self._prices = np.zeros(len(self.flow.limits))
@@ -74,7 +67,7 @@ class Allocation:
         knobs["paths"], knobs["free"], knobs["shut"], knobs["seed"] = 2, NOWHERE, NOWHERE, seed
 
     def _run(self, stage: int, sweeps: int = 0) -> bool:
-        dearest = self.goods.rules["unmet"][0] / SCALES.unmet_markup
+        dearest = self.goods.rules["unmet"][0] / UNMET_MARKUP
         return entries.allocate(self.goods, self.flow, stage, sweeps, dearest)
 
     def _has_unmet(self) -> bool:
@@ -91,30 +84,26 @@ class Allocation:
         if self.assortment.scenario.crates is not None:
             self._run(entries.PAD)
         air, loads[:] = loads - before, before
-        return np.asarray(self.parameters.air * air)
+        return np.asarray(_AIR * air)
 
     def _balance(self, sweeps: int, effort: Effort) -> None:
-        batch = max(int(self.parameters.needs_between_clocks / max(len(self.goods.needs), 1)), 1)
+        batch = max(_NEEDS_BETWEEN_CLOCKS // max(len(self.goods.needs), 1), 1)
         while sweeps > 0 and effort.seconds and not self._run(entries.BALANCE, min(batch, sweeps)):
             sweeps -= batch
 
-    def settle(self, effort: Effort, *, hasty: bool = False) -> None:
-        """With no time, the limits still hold but the plan may cost more."""
-        parameters, rules, limits = self.parameters, self.goods.rules[0], self.flow.limits
+    def settle(self, effort: Effort, *, hasty: bool = False, work: float = 4e5) -> None:
+        """Sweeps over about `work` needs. With no time, the limits still hold but the plan may cost more."""
+        rules, limits = self.goods.rules[0], self.flow.limits
         if not len(self.goods.needs):
             return
-        sweeps = int(np.clip(parameters.work / len(self.goods.needs), *parameters.sweeps))
-        sweeps = int(sweeps * parameters.haste) if hasty else sweeps
+        sweeps = int(np.clip(work / len(self.goods.needs), work // 25_000, 100))
+        sweeps = int(sweeps * _HASTE) if hasty else sweeps
         self._run(entries.START)
         size = np.maximum(np.nan_to_num(np.abs(limits["room"]), posinf=1), self.assortment.typical)
-        limits["stiffness"] = (
-            parameters.stiffness * rules["unmet"] / np.minimum(size, limits["load"].max() + 1)
-        )
-        self.flow.knobs["tolerance"] = (
-            parameters.tolerance * rules["unmet"] * self.goods.needs["amount"].sum()
-        )
+        limits["stiffness"] = _STIFFNESS * rules["unmet"] / np.minimum(size, limits["load"].max() + 1)
+        self.flow.knobs["tolerance"] = _TOLERANCE * rules["unmet"] * self.goods.needs["amount"].sum()
         air = self._expected_air()
-        for _ in range(parameters.attempts):
+        for _ in range(_ATTEMPTS):
             limits["load"] += air
             self._balance(sweeps, effort)
             hopeless = self._has_unmet()
@@ -128,7 +117,7 @@ class Allocation:
         if self.assortment.scenario.uses("batch_size", "min_run"):
             self._round_runs()
         if rules["crated"] or rules["ordering"] or rules["steps"] != NOWHERE:
-            self._run(entries.PACK, max(int(parameters.packing_share * sweeps), 1))
+            self._run(entries.PACK, max(int(_PACKING * sweeps), 1))
 
     def _round_runs(self) -> None:
         """Fixes the size of every run, which settles the lines too, and fits the quantities to those."""
@@ -168,7 +157,7 @@ class Allocation:
 
     def plan(self) -> Plan | None:
         """None if no quantities were found that keep every rule."""
-        if not self.gates.drivable or self._overloaded().any():
+        if not self.drops.drivable or self._overloaded().any():
             return None
         shops = trade(self.assortment, self.goods, self.flow)
         if self.assortment.scenario.uses("batch_size", "min_run") and not self._surplus_fits(shops.sent):
@@ -178,23 +167,11 @@ class Allocation:
 
     def trouble(self) -> Bools:
         """[site, period]: where the quantities break a rule, as far as that can be put down to a shop."""
-        trouble, gates = trade(self.assortment, self.goods, self.flow).broken, self.goods.gates
-        overloads = np.append(0, self._overloaded()[self.goods.gate_limits["limit"]].cumsum())
-        full = gates[overloads[gates["end_limit"]] > overloads[gates["first_limit"]]]
+        trouble, drops = trade(self.assortment, self.goods, self.flow).broken, self.goods.drops
+        overloads = np.append(0, self._overloaded()[self.goods.drop_limits["limit"]].cumsum())
+        full = drops[overloads[drops["end_limit"]] > overloads[drops["first_limit"]]]
         trouble[full["site"], full["period"]] = True
         return trouble
-
-    def loads(self) -> Floats:
-        """[site, period]: the units that vehicles bring."""
-        gates, paths = self.goods.gates, self.flow.paths[2 : self.flow.knobs["paths"][0]]
-        units = np.bincount(paths["gate"] + 1, paths["amount"], len(gates) + 1)[1:]
-        loads = np.zeros(self.gates.route_of.shape)
-        np.add.at(
-            loads,
-            (np.where(gates["source"] == NOWHERE, gates["site"], gates["source"]), gates["period"]),
-            units,
-        )
-        return loads
 
     @property
     def crate_limits(self) -> Ints:
@@ -203,19 +180,22 @@ class Allocation:
         shape = (scenario.n_crates * (scenario.crates is not None), scenario.n_periods)
         return self.goods.rules["pools"][0] + np.arange(np.prod(shape)).reshape(shape)
 
-    def scarcity(self) -> Scarcity:
+    def scarcity(self, earlier: Scarcity | None) -> Scarcity:
         limits, purchase = self.flow.limits, self.goods.crates["purchase"][:, None]
         shares = limits["base"][self.crate_limits] / np.maximum(purchase, 1e-12)
         lots, prices = self.goods.lots, np.append(self._prices, 0)
-        return Scarcity(prices[lots["limit"]] + prices[lots["line"]] * lots["minutes"], shares)
+        latest = Scarcity(prices[lots["limit"]] + prices[lots["line"]] * lots["minutes"], shares)
+        pairs = zip(earlier or latest, latest, strict=True)
+        return Scarcity(*(_MEMORY * old + (1 - _MEMORY) * new for old, new in pairs))
 
-    def better_setups(self, free: Bools, tries: int) -> Bools:
+    def better_setups(self, free: Bools) -> Bools:
         """[product, period], with those of the `free` products chosen anew."""
         scenario, lots = self.assortment.scenario, self.goods.lots.copy()
         limits = self.flow.limits.copy()
         limits["load"][lots["line"][lots["line"] != NOWHERE]] = limits["dual"] = limits["stiffness"] = 0
         waits = int(min(scenario.products.shelf_life.max(), scenario.n_periods)) + 1
-        scratch = empty_lots(free, lots.shape[1], scenario.n_periods, waits, scenario.n_ages)
+        scratch = empty_choice(free, lots.shape[1], scenario.n_periods, waits, scenario.n_ages)
+        tries = _SETUP_TRIES * scenario.n_periods
         entries.choose_setups(
             self.goods._replace(lots=lots), self.flow._replace(limits=limits), scratch, tries
         )

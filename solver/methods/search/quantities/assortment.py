@@ -9,19 +9,20 @@ from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.model.selling import service_rates
 from solver.methods.search.aim import Aim
 from solver.methods.search.kernels.arrays import NOWHERE, Array
-from solver.methods.search.kernels.quantities.records import CRATE, PRODUCT, RULES, Goods
-from solver.methods.search.quantities.gates import Gates
+from solver.methods.search.kernels.quantities.records import CRATE, PRODUCT, RULES, FlowProblem
+from solver.methods.search.kernels.shelf import FOREVER
+from solver.methods.search.quantities.drops import Drops
 from solver.methods.search.quantities.lots import find_lots
 from solver.methods.search.quantities.needs import Needs, lasting_until, list_needs, surplus_allowed
-from solver.methods.search.quantities.net_demand import net_demand
-from solver.methods.search.quantities.parameters import SCALES
+from solver.methods.search.stock import net_demand
 from solver.scenario.scenario import PLANT, Scenario
 
-_FOREVER = 10**6  # periods
+UNMET_MARKUP = 20.0  # what a unit of demand that must be met costs if it is not, in dearest units
+_GRAINS = 8  # in a typical need, at least
 _ORDERS = ("planned", "oldest_first", "freshest_first")
 
 
-Rates = Mapping[str, float]
+TotalRates = Mapping[str, float]
 """What one more of each of the model's totals adds to an aim."""
 
 
@@ -58,22 +59,23 @@ class Assortment:
         self.shortfall[self.safety > 0] = np.inf  # a shop that is short must have nothing left
         wanted = scenario.demand[scenario.demand > 0]
         self.typical = float(np.median(wanted)) if len(wanted) else 1.0
-        self.grain = 10.0 ** np.floor(np.log10(self.typical / SCALES.grains))
+        self.grain = 10.0 ** np.floor(np.log10(self.typical / _GRAINS))
         if scenario.settings.whole_units or not (wanted % 1).any():
             self.grain = 1.0
 
-    def needs_for(self, gates: Gates | None, lots: Array) -> Needs:
-        """Without `gates`, for a visit in every period.
+    def needs_for(self, drops: Drops | None, lots: Array) -> Needs:
+        """Without `drops`, for a visit in every period.
 
         Visits and open `lots` decide how long the rest of a case keeps. And where shops sell the freshest
         first, opening stock may have to wait behind what a visit brings.
         """
         scenario, net = self.scenario, self.needs.net
-        visited = None if gates is None else gates.route_of != NOWHERE
+        visited = None if drops is None else drops.route_of != NOWHERE
         freshest_first = scenario.settings.selling_order == "freshest_first"
-        if gates is not None and freshest_first and scenario.opening_stock[1:].any():
-            begun = np.logical_or.accumulate(gates.route_of != NOWHERE, 1)
-            net = net_demand(scenario, np.where(begun, gates.next_visit - 1, 0))
+        if drops is not None and freshest_first and scenario.opening_stock[1:].any():
+            begun = np.logical_or.accumulate(drops.route_of != NOWHERE, 1)
+            waits = np.where(begun, drops.next_visit - 1 - np.arange(scenario.n_periods), 0)
+            net = net_demand(scenario, scenario.products.shelf_life[:, None] - waits[:, None])
         if scenario.uses("case_size"):
             return list_needs(scenario, net, self.surplus, lasting_until(scenario, lots, visited))
         return self.needs if net is self.needs.net else list_needs(scenario, net, self.surplus, None)
@@ -85,11 +87,11 @@ class Assortment:
             lots["open"] &= (lots["setup"] == 0) | setups[:, lots["period"][0]]
         return lots
 
-    def rates(self, aim: Aim) -> Rates:
+    def rates(self, aim: Aim) -> TotalRates:
         blend, rates = np.array([1.0, aim.side_weight]), aim.rates(self.scenario.demand.sum())
         return defaultdict(float, {total: float(rate @ blend) for total, rate in rates.items()})
 
-    def equipment(self, rates: Rates) -> tuple[dict[str, int], Floats]:
+    def equipment(self, rates: TotalRates) -> tuple[dict[str, int], Floats]:
         """The choice for each use, and what they add to a unit of each product."""
         scenario, chosen, handling = self.scenario, dict[str, int](), np.zeros(self.scenario.n_products)
         for choices in scenario.equipment:
@@ -99,10 +101,10 @@ class Assortment:
             handling += costs[chosen[choices.use]]
         return chosen, handling
 
-    def _products(self, rates: Rates) -> Array:
+    def _products(self, rates: TotalRates) -> Array:
         given, products = self.scenario.products, np.zeros(self.scenario.n_products, PRODUCT)
         products["life"], products["spoils"] = (
-            np.minimum(given.shelf_life, _FOREVER),
+            np.minimum(given.shelf_life, FOREVER),
             given.shelf_life < np.inf,
         )
         products["weight"], products["handling"] = given.weight_kg, self.equipment(rates)[1]
@@ -113,7 +115,7 @@ class Assortment:
         products["late"] = _times(rates["cost"], given.backorder_cost)
         return products
 
-    def _crates(self, rates: Rates) -> tuple[Array, Floats]:
+    def _crates(self, rates: TotalRates) -> tuple[Array, Floats]:
         scenario, given = self.scenario, self.scenario.crates
         crates, holding = (
             np.zeros(scenario.n_crates, CRATE),
@@ -132,7 +134,7 @@ class Assortment:
             holding[..., 1] = money * np.maximum(given.filled_cost - idle * given.returnable, 0)
         return crates, holding
 
-    def _rules(self, rates: Rates) -> Array:
+    def _rules(self, rates: TotalRates) -> Array:
         scenario, settings, rules = self.scenario, self.scenario.settings, np.zeros(1, RULES)
         rules["after_delivery"] = settings.capacity_rule == "after_delivery"
         rules["order"], rules["crated"] = _ORDERS.index(settings.selling_order), scenario.crates is not None
@@ -144,10 +146,10 @@ class Assortment:
         rules["grain"], rules["budget"] = self.grain, settings.crate_budget
         return rules
 
-    def goods(self, rates: Rates, gates: Gates, needs: Needs, lots: Array) -> Goods:
+    def goods(self, rates: TotalRates, drops: Drops, needs: Needs, lots: Array) -> FlowProblem:
         """Prices the `lots` in place. Limits are still to be placed."""
         scenario, settings, money = self.scenario, self.scenario.settings, rates["cost"]
-        products, records = self._products(rates), gates.records.copy()
+        products, records = self._products(rates), drops.records.copy()
         lots["setup"] *= money
         lots["idle"] = money * lots["idle"] + rates["waste"] * lots["expires"]
         saved = products["waste"][:, None] * lots["expires"] * (1 - lots["optional"])
@@ -156,7 +158,7 @@ class Assortment:
             records["per_unit"] *= paid + settings.transshipment_co2 * rates["co2"]
         records["per_kg"] *= money
         crates, crate_holding = self._crates(rates)
-        goods = Goods(
+        goods = FlowProblem(
             rules=self._rules(rates),
             products=products,
             lots=lots,
@@ -172,16 +174,16 @@ class Assortment:
             order_cost=money * scenario.sites.order_cost,
             crates=crates,
             crate_holding=crate_holding,
-            gates=records,
-            first_gate=gates.first,
-            gate_limits=gates.limits,
-            next_visit=gates.next_visit,
+            drops=records,
+            first_drop=drops.first,
+            drop_limits=drops.limits,
+            next_visit=drops.next_visit,
         )
         dearest = self._dearest(goods)
-        goods.rules["unmet"], goods.rules["tie"] = SCALES.unmet_markup * dearest, 1e-9 * dearest
+        goods.rules["unmet"], goods.rules["tie"] = UNMET_MARKUP * dearest, 1e-9 * dearest
         return goods
 
-    def _dearest(self, goods: Goods) -> float:
+    def _dearest(self, goods: FlowProblem) -> float:
         """More than any one unit can cost or earn."""
         rules, products, crates, periods = (
             goods.rules[0],
@@ -194,8 +196,8 @@ class Assortment:
             *(rules["per_age"] * self.scenario.n_ages, rules["per_sale"], goods.outsourcing, goods.shortfall),
             *(products["lost"], periods * products["late"], products["waste"], products["handling"]),
             *(
-                goods.gates["per_unit"],
-                goods.gates["per_kg"] * products["weight"].max(),
+                goods.drops["per_unit"],
+                goods.drops["per_kg"] * products["weight"].max(),
                 crates["protection"],
             ),
             (crates["purchase"] + crates["handling"] + periods * goods.crate_holding.max())

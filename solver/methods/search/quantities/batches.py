@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.methods.search.kernels.arrays import NOWHERE, Array
-from solver.methods.search.kernels.quantities.records import Goods
+from solver.methods.search.kernels.quantities.records import FlowProblem
 from solver.scenario.scenario import Scenario
 
 
@@ -21,29 +21,29 @@ def _rounded_down(lot: Array, wanted: float) -> float:
     return float(size * (size >= lot["least"]))
 
 
-def _movable(goods: Goods, sent: Array, taken: Floats) -> Floats:
+def _movable(goods: FlowProblem, sent: Array, taken: Floats) -> Floats:
     """[product, lot]: what it gives that the run before it could give as well."""
     runs = np.where((taken > 1e-7) & (goods.lots["optional"] == 1), np.arange(taken.shape[1]), NOWHERE)
     before = np.maximum.accumulate(np.insert(runs[:, :-1], 0, NOWHERE, 1), 1)
-    sent = sent[sent["gate"] != NOWHERE]
-    gates, product = goods.gates[sent["gate"]], sent["product"]
+    sent = sent[sent["drop"] != NOWHERE]
+    drops, product = goods.drops[sent["drop"]], sent["product"]
     earlier = before[product, sent["lot"]]
-    sold_by = goods.next_visit[gates["site"], gates["period"]] - (goods.products["case"][product] == 0)
+    sold_by = goods.next_visit[drops["site"], drops["period"]] - (goods.products["case"][product] == 0)
     lasts = goods.lots["last"][product, earlier] >= np.minimum(sold_by, goods.next_visit.shape[1] - 1)
-    fits = (earlier != NOWHERE) & lasts & np.isfinite(goods.leaving[product, earlier, gates["period"]])
+    fits = (earlier != NOWHERE) & lasts & np.isfinite(goods.leaving[product, earlier, drops["period"]])
     movable = np.zeros(taken.shape)
     np.add.at(movable, (product, sent["lot"]), sent["amount"] * fits)
     return movable
 
 
-def _margins(scenario: Scenario, goods: Goods) -> Floats:
+def _margins(scenario: Scenario, goods: FlowProblem) -> Floats:
     """[product]: about what the aim loses on a unit that is made but not sold. inf if all must be."""
     rules = goods.rules[0]
     sale = rules["revenue"] * scenario.prices[1:, :, 0, 0, 0].mean(0) + rules["per_sale"]
     return np.minimum(goods.products["lost"], goods.outsourcing.max(1)) - sale
 
 
-def run_sizes(scenario: Scenario, goods: Goods, limits: Array, sent: Array, taken: Floats) -> Floats:
+def run_sizes(scenario: Scenario, goods: FlowProblem, limits: Array, sent: Array, taken: Floats) -> Floats:
     """[product, lot]. What one run makes too much is taken off the next, as far as it keeps."""
     lots, sizes, movable = goods.lots, taken.copy(), _movable(goods, sent, taken)
     spare, margins = np.append(limits["room"] - limits["load"], np.inf), _margins(scenario, goods)

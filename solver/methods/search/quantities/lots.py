@@ -10,7 +10,7 @@ from solver.methods.search.kernels.quantities.records import LOT
 from solver.scenario.scenario import PLANT, Scenario
 
 
-class Lots(NamedTuple):
+class PlantLots(NamedTuple):
     """All products have the same lots: opening stock by age, then each period's fixed and free output."""
 
     records: Array  # LOT [product, lot], with `setup` and `idle` in money
@@ -39,7 +39,7 @@ def _output(scenario: Scenario) -> tuple[Floats, Floats, Floats]:
     return np.where(least > 0, np.maximum(least, run), 0), np.where(most < run, 0, most), run
 
 
-def find_lots(scenario: Scenario) -> Lots:
+def find_lots(scenario: Scenario) -> PlantLots:
     production, periods = scenario.production, scenario.n_periods
     life = scenario.products.shelf_life[:, None]
     least, most, run = _output(scenario)
@@ -74,4 +74,6 @@ def find_lots(scenario: Scenario) -> Lots:
     leaving[..., :-1][there & (ages > scenario.oldest_delivered[:, None, None])] = np.inf
     fixed = np.where(optional, 0, sizes)[..., None] * there
     lasting = fixed * (now + 1 < (born + life)[..., None])
-    return Lots(lots, sizes, (lots["last"][..., None] < now).sum(1), leaving, fixed.sum(1), lasting.sum(1))
+    return PlantLots(
+        lots, sizes, (lots["last"][..., None] < now).sum(1), leaving, fixed.sum(1), lasting.sum(1)
+    )

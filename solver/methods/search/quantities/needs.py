@@ -8,8 +8,8 @@ from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.search.kernels.arrays import Array
 from solver.methods.search.kernels.quantities.records import NEED
 from solver.methods.search.quantities.cases import in_cases
-from solver.methods.search.quantities.lots import Lots
-from solver.methods.search.quantities.net_demand import NetDemand
+from solver.methods.search.quantities.lots import PlantLots
+from solver.methods.search.stock import NetDemand
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -19,7 +19,7 @@ class Needs(NamedTuple):
     rows: Ints
 
 
-def surplus_allowed(scenario: Scenario, lots: Lots, safety: Floats, plant_limited: bool) -> Floats:
+def surplus_allowed(scenario: Scenario, lots: PlantLots, safety: Floats, plant_limited: bool) -> Floats:
     """[site, product]: the safety stock, and goods that the plant may be better off without."""
     surplus = np.repeat(safety[:, None], scenario.n_products, 1).astype(float)
     dear_plant = scenario.holding.cost[1:].min((0, 2)) < scenario.holding.cost[PLANT].max(1)

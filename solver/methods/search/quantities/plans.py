@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
+from solver.methods.search.draft import visiting
 from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.quantities.entries import sell
-from solver.methods.search.kernels.quantities.records import Flow, Goods
-from solver.methods.search.kernels.quantities.selling import Shops, empty_shops
+from solver.methods.search.kernels.quantities.records import Flow, FlowProblem
+from solver.methods.search.kernels.quantities.selling import ShopLedger, empty_shops
 from solver.methods.search.quantities.assortment import Assortment
 from solver.methods.search.quantities.batches import rounded_up
 from solver.methods.search.quantities.crate_returns import plan_returns
-from solver.methods.search.quantities.gates import visiting
 from solver.plans.departures import with_best_departures
 from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
@@ -21,7 +21,7 @@ from solver.scenario.scenario import PLANT, Scenario
 _TOLERANCE = 1e-6
 
 
-def trade(assortment: Assortment, goods: Goods, flow: Flow) -> Shops:
+def trade(assortment: Assortment, goods: FlowProblem, flow: Flow) -> ShopLedger:
     """What is sent and sold."""
     given = (assortment.demand, assortment.opening, assortment.safety, assortment.scenario.holding.capacity)
     shops = empty_shops(*given, int(flow.knobs["paths"][0]))
@@ -40,7 +40,7 @@ def _sums(shape: tuple[int, ...], index: tuple[Array, ...], amounts: Floats) -> 
     return sums.reshape(shape).astype(float)
 
 
-def taken_from(goods: Goods, sent: Array) -> Floats:
+def taken_from(goods: FlowProblem, sent: Array) -> Floats:
     """[product, lot]."""
     return _sums(goods.lots.shape, (sent["product"], sent["lot"]), sent["amount"])
 
@@ -66,9 +66,9 @@ def _merged(table: Rows) -> Rows:
 
 
 def _crates_of(scenario: Scenario, sent: Array) -> Floats:
-    """For each row of `sent`. Those of one gate, product and type are all put down to the first of them."""
+    """For each row of `sent`. Those of one drop, product and type are all put down to the first of them."""
     assert scenario.crates is not None
-    keys = (sent["gate"].astype(np.int64) * scenario.n_products + sent["product"]) * scenario.n_crates
+    keys = (sent["drop"].astype(np.int64) * scenario.n_products + sent["product"]) * scenario.n_crates
     _, first, group = np.unique(keys + sent["crate"], return_index=True, return_inverse=True)
     crates = np.zeros(len(sent))
     filled = np.bincount(group, sent["amount"], len(first)) / scenario.crates.capacity[sent["crate"][first]]
@@ -83,7 +83,11 @@ def _entries(table: str, keys: str, **amounts: Floats) -> Rows:
 
 
 def read_plan(
-    assortment: Assortment, goods: Goods, shops: Shops, routes: Sequence[Route], equipment: Mapping[str, int]
+    assortment: Assortment,
+    goods: FlowProblem,
+    shops: ShopLedger,
+    routes: Sequence[Route],
+    equipment: Mapping[str, int],
 ) -> Plan | None:
     """None if selling by the rules, or bringing back the crates, breaks a limit that the paths kept."""
     scenario, lots, sent = assortment.scenario, assortment.lots, shops.sent
@@ -94,9 +98,9 @@ def read_plan(
     if scenario.uses("lines") and _overruns_a_line(scenario, produced):
         return None
 
-    sent = sent[sent["gate"] != NOWHERE]
+    sent = sent[sent["drop"] != NOWHERE]
     site, period, route, source = (
-        goods.gates[key][sent["gate"]] for key in ("site", "period", "route", "source")
+        goods.drops[key][sent["drop"]] for key in ("site", "period", "route", "source")
     )
     ages = (period - lots.records["born"][0][sent["lot"]]) * goods.products["spoils"][sent["product"]]
     what = {"product": sent["product"], "age": ages, "crate": sent["crate"], "quantity": sent["amount"]}

@@ -5,11 +5,10 @@ from numpy.typing import ArrayLike
 
 from solver.inputs.schema.types import Floats
 from solver.methods.search.kernels.arrays import NOWHERE, Array
-from solver.methods.search.kernels.quantities.records import LIMIT, Goods
-from solver.methods.search.kernels.tuning import QUANTITIES
+from solver.methods.search.kernels.quantities.records import LIMIT, STEP_MARKUP, FlowProblem
 from solver.methods.search.quantities.assortment import Assortment
-from solver.methods.search.quantities.gates import Gates
-from solver.methods.search.quantities.net_demand import NetDemand
+from solver.methods.search.quantities.drops import Drops
+from solver.methods.search.stock import NetDemand
 from solver.scenario.scenario import PLANT
 
 _PLENTY = 1e15  # crates: no limit, but their number is still followed
@@ -21,11 +20,11 @@ def _with_plant(shops: Floats, plant: Floats) -> Floats:
     return both
 
 
-def _crates_away(assortment: Assortment, goods: Goods, gates: Gates, net: NetDemand) -> Floats:
+def _crates_away(assortment: Assortment, goods: FlowProblem, drops: Drops, net: NetDemand) -> Floats:
     """[crate, period]: opening crates that are not yet back at the plant."""
     scenario, crates = assortment.scenario, assortment.scenario.crates
     assert crates is not None
-    first_visit = np.where(gates.route_of[:, 0] != NOWHERE, 0, gates.next_visit[:, 0])
+    first_visit = np.where(drops.route_of[:, 0] != NOWHERE, 0, drops.next_visit[:, 0])
     waiting = np.arange(scenario.n_periods) <= first_visit[1:, None, None] + crates.wash_periods[:, None]
     away = np.einsum("sc,sct->ct", crates.opening[1:], waiting)
     if goods.rules[0]["on_sale"]:
@@ -53,7 +52,7 @@ def _place_lines(assortment: Assortment, lots: Array, first: int) -> None:
     lots["line"] = np.where((line >= 0) & (lots["optional"] == 1), limit, NOWHERE)
 
 
-def place_limits(assortment: Assortment, goods: Goods, gates: Gates, net: NetDemand) -> Array:
+def place_limits(assortment: Assortment, goods: FlowProblem, drops: Drops, net: NetDemand) -> Array:
     """Returns the LIMIT records, and notes in `goods` where each block of them starts."""
     scenario, lots, rules = assortment.scenario, assortment.lots, goods.rules
     holding, blocks = scenario.holding, []
@@ -69,7 +68,7 @@ def place_limits(assortment: Assortment, goods: Goods, gates: Gates, net: NetDem
     def whole(room: Floats) -> Floats:
         return np.floor(room + 1e-9) if scenario.settings.whole_units else room
 
-    block(0, gates.rooms)
+    block(0, drops.rooms)
     goods.lots["limit"] = block(0, lots.sizes) + np.arange(lots.sizes.size).reshape(lots.sizes.shape)
     if scenario.uses("lines"):
         _place_lines(assortment, goods.lots, block(*_line_minutes(assortment, goods.lots)))
@@ -83,11 +82,11 @@ def place_limits(assortment: Assortment, goods: Goods, gates: Gates, net: NetDem
     if holding.step_above.size:  # only the first step is priced
         above = holding.step_above[:, :, :1]
         rise = np.where(np.isfinite(above), (holding.step_cost[:, :, 0] - holding.cost).mean(2)[..., None], 0)
-        price = QUANTITIES.step_markup * rules["money"] * np.maximum(rise, 0)
+        price = STEP_MARKUP * rules["money"] * np.maximum(rise, 0)
         rules["steps"] = block(_with_plant(net.left, lots.left), whole(above), price)
     if assortment.safety.any():
         floor = np.where(assortment.safety > 0, -assortment.safety, np.inf)[:, None, None]
         rules["safety"] = block(-_with_plant(net.lasting, lots.lasting), floor)
     if scenario.crates is not None:
-        rules["pools"] = block(_crates_away(assortment, goods, gates, net), _PLENTY)
+        rules["pools"] = block(_crates_away(assortment, goods, drops, net), _PLENTY)
     return np.concatenate(blocks)

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solver.inputs.schema.types import Ints
-from solver.methods.search.quantities.parameters import SCALES
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
+
+_TIGHTEST_WAITS = 3  # of the ways in which waiting could make a shift too long, those that become limits
 
 
 def spare_minutes(scenario: Scenario, trips: Sequence[Route]) -> Iterator[tuple[Ints, float]]:
@@ -37,5 +38,5 @@ def spare_minutes(scenario: Scenario, trips: Sequence[Route]) -> Iterator[tuple[
     if longest < np.inf:
         yield stops(path), longest
         waits = [(earliest[start] - latest[end], end, start) for start in starts for end in range(start)]
-        for waiting, end, start in sorted(waits)[-SCALES.tightest_waits :]:
+        for waiting, end, start in sorted(waits)[-_TIGHTEST_WAITS:]:
             yield stops(path[:end], path[start:]), longest - waiting

@@ -5,24 +5,25 @@ from dataclasses import replace
 import numpy as np
 
 from solver.inputs.schema.types import Floats
-from solver.methods.search.uncertain_demand.parameters import STAND_INS
 from solver.methods.search.uncertain_demand.sizing import Sizes
 from solver.methods.search.uncertain_demand.terms import typical_value
 from solver.scenario.scenario import PLANT, Scenario
+
+_RENEWED = 0.6  # over the shelf life squared, the share of a buffer that is renewed each period
+_LEAST_ROOM = 0.7  # of a shop's room, what the buffer leaves at least
+_FIRM = 20.0  # the cost of missing a sale that may not be lost, in typical values of a unit
 
 
 def with_buffer(scenario: Scenario, spreads: float, shortage: float) -> Scenario:
     """For finding routes and setups. Some buffer expires and is sent again, and the rest only takes room."""
     assert scenario.uncertainty is not None
     buffer, life = spreads * scenario.uncertainty.spread, scenario.products.shelf_life[:, None]
-    renewed = np.where(np.arange(scenario.n_periods) == 0, 1.0, STAND_INS.renewed / life**2)
+    renewed = np.where(np.arange(scenario.n_periods) == 0, 1.0, _RENEWED / life**2)
     total = np.cumsum(scenario.uncertainty.mean + buffer * renewed, axis=2)
     demand = np.diff(total.round() if scenario.settings.whole_units else total, axis=2, prepend=0)
     capacity, opening = scenario.sites.capacity, scenario.opening_stock.sum((1, 2, 3))
     kept = (buffer * (life > 1)).sum(1).mean(1)
-    room = np.maximum(
-        np.maximum(capacity - kept, STAND_INS.least_room * capacity), np.minimum(opening, capacity)
-    )
+    room = np.maximum(np.maximum(capacity - kept, _LEAST_ROOM * capacity), np.minimum(opening, capacity))
     return replace(
         scenario.certain,
         demand=demand,
@@ -46,7 +47,7 @@ def with_sizes(scenario: Scenario, sizes: Sizes) -> tuple[Scenario, Floats]:
         left = left - demand[..., period]
     at_plant = np.arange(scenario.n_sites) == PLANT
     never = np.full(scenario.production.capacity.shape, np.inf)
-    lost = _lost_cost(scenario, 2 * typical_value(scenario)) + 2 * sizes.supply.cost.max(1)
+    lost = _lost_cost(scenario, 2 * typical_value(scenario)) + 2 * sizes.lots.cost.max(1)
     # A cheaper, older lot must not stand in for the one that the sizes count on.
     level_cost = np.repeat(scenario.production.unit_cost.mean(1, keepdims=True), scenario.n_periods, 1)
     derived = replace(
@@ -68,7 +69,7 @@ def with_sizes(scenario: Scenario, sizes: Sizes) -> tuple[Scenario, Floats]:
 def _lost_cost(scenario: Scenario, extra: float) -> Floats:
     given = scenario.products.lost_sale_cost
     dear = (
-        STAND_INS.firm * typical_value(scenario)
+        _FIRM * typical_value(scenario)
         + scenario.fleet.fixed_cost.max()
         + 2 * np.nan_to_num(scenario.km).max() * scenario.fleet.cost_per_km.max()
     )

@@ -3,16 +3,16 @@
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
-from solver.methods.search.uncertain_demand.parameters import STAND_INS
-from solver.methods.search.uncertain_demand.shelves import Draws
+
+_HALVINGS = 12  # in finding the price at which sizes just fit their room
 
 
 class Margins:
-    """A unit costs `cost`. It earns `gains[k]` times the share of draws in which `lacks[k]` reach it."""
+    """A unit costs `cost`. It earns `gains[k]` times the share of draws in which `lacks[k, row]` reach it."""
 
-    def __init__(self, lacks: tuple[Draws, Draws], gains: tuple[Floats, Floats], cost: Floats) -> None:
-        self.lacks, self.gains, self.cost, draws = lacks, gains, cost, lacks[0].shape[1]
-        both = np.concatenate(lacks, axis=1)
+    def __init__(self, lacks: Floats, gains: tuple[Floats, Floats], cost: Floats) -> None:
+        self.lacks, self.gains, self.cost, draws = lacks.astype(np.float32), gains, cost, lacks.shape[2]
+        both = np.concatenate(self.lacks, axis=1)
         order = np.argsort(-both, axis=1)
         self._sizes = np.append(np.take_along_axis(both, order, 1), np.zeros((len(both), 1), np.float32), 1)
         first, second = (np.float32(1 / draws) * gain[:, None].astype(np.float32) for gain in gains)
@@ -43,7 +43,7 @@ class Margins:
             np.full(len(room), (self._worth[:, -1] / np.maximum(bulk, 1e-9)).max() + 1e-3),
         )
         larger, smaller = most, least
-        for _ in range(STAND_INS.halvings):
+        for _ in range(_HALVINGS):
             price = (low + high) / 2
             sizes = self.sizes(price[group] * bulk).clip(least, most)
             fits = load(sizes) <= room

@@ -10,36 +10,30 @@ from solver.methods.job.job import Infeasible, Job, NoPlan
 from solver.methods.job.selling import with_sales
 from solver.methods.job.stages import Stage
 from solver.methods.search.aim import Aim
+from solver.methods.search.draft import Draft, visiting
 from solver.methods.search.uncertain_demand.derived import with_sizes
-from solver.methods.search.uncertain_demand.parameters import STAND_INS
 from solver.methods.search.uncertain_demand.sizing import Sizes
-from solver.methods.search.uncertain_demand.terms import Outline, typical_value
+from solver.methods.search.uncertain_demand.terms import typical_value
 from solver.plans.plan import Plan, rows
 from solver.scenario.scenario import PLANT, Scenario
 
+_AGE_COST = 0.3  # of a unit's cost, for each period of age: the sizes count on the freshest goods
+_SHORT_SHARE = 0.003  # a product that is short by more than this share gets a quota ...
+_FULL_LOT = 0.9  # ... on each lot that takes more than this share of the plant's capacity
 
-def on_routes(job: Job, outline: Outline, sizes: Sizes) -> Plan | None:
-    """A plan for the derived scenario, on the outline's routes and setups."""
+
+def on_routes(job: Job, draft: Draft, sizes: Sizes) -> Plan | None:
+    """A plan for the derived scenario, on the draft's routes and setups."""
     from solver.methods.search.quantities.allocation import Allocation  # direct trips do without the kernel
     from solver.methods.search.quantities.assortment import Assortment
-    from solver.methods.search.quantities.parameters import Parameters
 
     derived, held = with_sizes(job.scenario, sizes)
     assortment = Assortment(derived)
     assortment.needs = assortment.needs._replace(net=assortment.needs.net._replace(held=held))
-    at_stake = float(
-        derived.demand.sum((0, 2))
-        @ (sizes.supply.cost.max(1) + STAND_INS.least_cost * typical_value(job.scenario))
-    )
-    briefly = Parameters(sweeps=STAND_INS.sweeps, work=STAND_INS.work)
-    allocation = Allocation(
-        assortment,
-        Aim({"profit": 1.0, "age": STAND_INS.fresh * at_stake}),
-        outline.routes,
-        outline.setups,
-        briefly,
-    )
-    allocation.settle(job.effort())
+    unit_cost = sizes.lots.cost.max(1) + 0.1 * typical_value(job.scenario)  # free goods must be fresh too
+    aim = Aim({"profit": 1.0, "age": _AGE_COST * float(derived.demand.sum((0, 2)) @ unit_cost)})
+    allocation = Allocation(assortment, aim, draft.routes, draft.setups)
+    allocation.settle(job.effort(), work=1e5)  # less than usual: the sizes already keep most limits
     return allocation.plan()
 
 
@@ -64,7 +58,6 @@ def for_real_demand(scenario: Scenario, plan: Plan) -> Plan | None:
     ):
         return plan
     from solver.methods.search.quantities.crate_returns import plan_returns
-    from solver.methods.search.quantities.gates import visiting
 
     moves, filled = plan.crate_moves, np.ceil(left / crates.capacity - 1e-6).sum(1)
     periods, delivered = np.array([route.period for route in plan.routes], int), np.zeros(filled.shape)
@@ -102,17 +95,17 @@ def for_real_demand(scenario: Scenario, plan: Plan) -> Plan | None:
 
 def quotas(scenario: Scenario, sizes: Sizes, plan: Plan) -> Floats | None:
     """[product, period]: what each day may send, where the plant could not make all that was sized."""
-    sent, born, limits = sizes.sent.sum(0), sizes.supply.born, np.full(sizes.sent.shape[1:], np.inf)
+    sent, born, limits = sizes.sent.sum(0), sizes.lots.born, np.full(sizes.sent.shape[1:], np.inf)
     short, made = np.zeros((2, *sent.shape))
     np.add.at(short, (plan.shortages["product"], plan.shortages["period"]), plan.shortages["lost"])
     np.add.at(made, (plan.production["product"], plan.production["period"]), plan.production["quantity"])
-    for product in np.flatnonzero(short.sum(1) > STAND_INS.short_share * sent.sum(1)):
+    for product in np.flatnonzero(short.sum(1) > _SHORT_SHARE * sent.sum(1)):
         for lot in np.unique(born[product]):
             days = born[product] == lot
             full = (
                 lot < 0
                 or scenario.uses("lines")
-                or made[product, lot] > STAND_INS.full_lot * scenario.production.capacity[product, lot]
+                or made[product, lot] > _FULL_LOT * scenario.production.capacity[product, lot]
             )
             if full and (missing := short[product, days].sum()) and sent[product, days].any():
                 limits[product, days] = sent[product, days] * max(1 - missing / sent[product, days].sum(), 0)

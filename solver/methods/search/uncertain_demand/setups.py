@@ -1,22 +1,19 @@
 """Tries other setups for all products at once, judged under uncertain demand."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.methods.search.draft import Draft
 from solver.methods.search.uncertain_demand.sizing import Sizer, Sizes
-from solver.methods.search.uncertain_demand.terms import Outline, Prices
 from solver.scenario.scenario import Scenario
 
 
-def has_setups(scenario: Scenario) -> bool:
-    return bool(scenario.production.setup_cost.any())
-
-
-def better_setups(
-    sizer: Sizer, outline: Outline, sizes: Sizes, prices: Prices, random: np.random.Generator
-) -> Outline:
+def better_setups(sizer: Sizer, draft: Draft, sizes: Sizes, random: np.random.Generator) -> Draft:
     """Each product adds, drops or moves one run, and keeps the change if it pays."""
-    scenario, tried = sizer.scenario, outline.setups.copy()
+    assert draft.setups is not None
+    scenario, tried = sizer.scenario, draft.setups.copy()
     free = (
         (scenario.production.setup_cost > 0)
         & (scenario.production.capacity > 0)
@@ -30,20 +27,18 @@ def better_setups(
             idle = idle[np.abs(idle - dropped) == 1]
         if adds and len(idle):
             tried[product, random.choice(idle)] = True
-    trial = sizer.size(outline._replace(setups=tried), prices)
+    trial = sizer.size(replace(draft, setups=tried))
     better = (trial.value > sizes.value) & (
         _beyond_capacity(scenario, trial) <= _beyond_capacity(scenario, sizes)
     )
-    return (
-        outline._replace(setups=np.where(better[:, None], tried, outline.setups)) if better.any() else outline
-    )
+    return replace(draft, setups=np.where(better[:, None], tried, draft.setups)) if better.any() else draft
 
 
 def _beyond_capacity(scenario: Scenario, sizes: Sizes) -> Floats:
     """[product]: what is sized but neither in stock nor can be made in its run."""
-    lots = np.zeros((scenario.n_products, scenario.n_periods + 1))
+    sized = np.zeros((scenario.n_products, scenario.n_periods + 1))
     np.add.at(
-        lots, (np.arange(scenario.n_products)[:, None], np.maximum(sizes.supply.born, -1)), sizes.sent.sum(0)
+        sized, (np.arange(scenario.n_products)[:, None], np.maximum(sizes.lots.born, -1)), sizes.sent.sum(0)
     )
     there = np.column_stack([scenario.production.capacity, scenario.opening_stock[0].sum((1, 2))])
-    return np.maximum(lots - there, 0).sum(1)
+    return np.maximum(sized - there, 0).sum(1)

@@ -5,45 +5,30 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
-from solver.plans.plan import Plan, Route
+from solver.methods.search.draft import Draft, visiting
+from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 
 
-class Prices(NamedTuple):
-    """In money for a unit, on top of what the scenario charges."""
-
-    shortage: float
-    waste: float
-
-
-class Outline(NamedTuple):
-    """All of a plan but its quantities."""
-
-    routes: tuple[Route, ...]
-    visits: Bools  # [site, period], by vehicle or carrier
-    setups: Bools  # [product, period]
-
-    @classmethod
-    def of(cls, scenario: Scenario, plan: Plan) -> "Outline":
-        visits = np.zeros((scenario.n_sites, scenario.n_periods), bool)
-        for route in plan.routes:
-            visits[list(route.stops), route.period] = True
-        visits[plan.transfers["site"], plan.transfers["period"]] = True
-        setups = (scenario.production.setup_cost == 0) & (scenario.production.capacity > 0)
-        setups[plan.production["product"], plan.production["period"]] = True
-        return cls(plan.routes, visits, setups)
+def draft_for_sizing(scenario: Scenario, plan: Plan) -> Draft:
+    """It requires the plan's visits, by vehicle or carrier, and has every setup that is free."""
+    visits = visiting(scenario, plan.routes) >= 0
+    visits[plan.transfers["site"], plan.transfers["period"]] = True
+    free = (scenario.production.setup_cost == 0) & (scenario.production.capacity > 0)
+    return Draft(plan.routes, plan.setups(*scenario.demand.shape[1:]) | free, visits)
 
 
-class Supply(NamedTuple):
+class FreshestLots(NamedTuple):
     """The freshest goods that the plant has. Each is [product, period]."""
 
     there: Bools
     born: Ints  # the period in which they were made, which is negative for opening stock
+    age: Ints
     last_day: Ints  # on which they can be sold; the number of periods if that is beyond the horizon
     cost: Floats  # of making and keeping a unit until then
 
 
-def freshest_supply(scenario: Scenario, setups: Bools) -> Supply:
+def freshest_lots(scenario: Scenario, setups: Bools) -> FreshestLots:
     products, periods = scenario.products, np.arange(scenario.n_periods)
     stocked = scenario.opening_stock[PLANT].sum(2) > 0
     opening = np.where(stocked.any(1), -1 - stocked.argmax(1), -np.inf)[:, None]
@@ -54,7 +39,8 @@ def freshest_supply(scenario: Scenario, setups: Bools) -> Supply:
     cost = np.take_along_axis(scenario.production.unit_cost, np.maximum(born, 0), 1)
     cost = cost + scenario.holding.cost[PLANT, :, :1] * (periods - np.maximum(born, 0))
     last_day = np.minimum(made + products.shelf_life[:, None] - 1, scenario.n_periods).astype(np.int64)
-    return Supply(there, born, last_day, cost)
+    age = (periods - made) * (there & np.isfinite(products.shelf_life)[:, None])
+    return FreshestLots(there, born, age, last_day, cost)
 
 
 def handling(scenario: Scenario) -> float:

@@ -6,9 +6,8 @@ import pytest
 from solver import Options, build_scenario, generate
 from solver.methods.job.job import Job
 from solver.methods.search.aim import Aim
-from solver.methods.search.few_products.pacing import Pacing
-from solver.methods.search.few_products.parameters import Parameters
-from solver.methods.search.few_products.step import Stepper
+from solver.methods.search.few_products.moves import FewProducts
+from solver.methods.search.pool import Pool
 from solver.methods.search.targets import Target
 
 GAP = Target(Aim({"cost": 1.0}), None)
@@ -19,7 +18,7 @@ def deep_steps(retailers, spent, target=GAP, **options):
     scenario = build_scenario(generate("li2018", retailers=retailers, periods=12))
     job = Job(scenario, Options(time_limit=1000, **options))
     job.deadline -= 1000 * spent
-    pacing, random = Pacing(job, Stepper(scenario), Parameters()), np.random.default_rng(0)
+    pacing, random = FewProducts(Pool(job)).pacing, np.random.default_rng(0)
     return [pacing.deep(target, random) for _ in range(200) if pacing.deep_is_due(target, random)]
 
 

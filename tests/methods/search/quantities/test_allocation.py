@@ -11,12 +11,12 @@ from solver.methods.job.options import Options
 from solver.methods.model.build import build_model
 from solver.methods.model.program import Effort
 from solver.methods.search.aim import Aim
-from solver.methods.search.few_products.completing import Quantities
 from solver.methods.search.kernels.quantities import entries
 from solver.methods.search.parameters import Parameters
 from solver.methods.search.quantities.allocation import Allocation
 from solver.methods.search.quantities.assortment import Assortment
-from solver.methods.search.run import Search
+from solver.methods.search.quantities.by_program import RouteProgram
+from solver.methods.search.run import run
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.plan import Route
 from solver.scenario.build import build_scenario
@@ -37,7 +37,7 @@ def searched(scenario, objectives, steps):
     job = Job(scenario, Options(objectives=objectives, iterations=steps))
     job.trims = False
     with suppress(Infeasible):
-        Search(job, COMPILED_ONLY).work(0)
+        run(job, COMPILED_ONLY)
     return job
 
 
@@ -71,7 +71,7 @@ def test_they_cost_what_the_model_does_on_the_same_routes_and_setups():
         for solution in searched(scenario, ("profit",), 3).archive.everything:
             made, setups = solution.plan.production, np.zeros((2, 4), bool)
             setups[made["product"], made["period"]] = True
-            model = Quantities(build_model(scenario, "given"), solution.plan.routes, setups, None)
+            model = RouteProgram(build_model(scenario, "given"), solution.plan.routes, setups, None)
             best = evaluate(scenario, model.plan(PROFIT.weighted(), Effort())).measures
             gaps.append((best["profit"] - solution.measures["profit"]) / best["cost"])
     assert len(gaps) >= 10

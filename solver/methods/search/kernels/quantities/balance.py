@@ -16,21 +16,23 @@ from solver.methods.search.kernels.quantities.paths import (
     prune,
     same_path,
 )
-from solver.methods.search.kernels.quantities.records import TINY, Flow, Goods
-from solver.methods.search.kernels.tuning import QUANTITIES
+from solver.methods.search.kernels.quantities.records import TINY, Flow, FlowProblem
 
 _STRIDE = 2_147_483_647  # a prime, so that its multiples reach every row
+_SLOW_PROGRESS = 0.6  # a limit that is still off by this share of what it was a sweep ago ...
+_STIFFENING, _SOFTENING = 1.4, 0.8  # ... has its price respond more strongly, and less so if it overshoots
+_OVERLOAD_WORTH = 1e-3  # the least that an overload counts against having settled, in unmet units
 
 
 @step
-def shuffled_row(goods: Goods, turn: int, offset: int) -> int:
+def shuffled_row(goods: FlowProblem, turn: int, offset: int) -> int:
     """The rows in a scattered order, so that no shop or product always comes first."""
     count = len(goods.rows) - 1
     return (offset + turn * (_STRIDE % count)) % count
 
 
 @step
-def start(goods: Goods, flow: Flow) -> None:
+def start(goods: FlowProblem, flow: Flow) -> None:
     """Gives every need the path that would be best without limits."""
     for index in range(len(goods.needs)):
         flow.ideal[index] = propose(goods, flow, goods.needs[index])
@@ -41,7 +43,7 @@ def start(goods: Goods, flow: Flow) -> None:
 
 
 @step
-def _best_amount(goods: Goods, flow: Flow, grain: float, change: float, most: float) -> float:
+def _best_amount(goods: FlowProblem, flow: Flow, grain: float, change: float, most: float) -> float:
     """How far the listed move pays, in whole grains or all the way."""
     rules = goods.rules[0]
     half = min(grain, most) / 2
@@ -60,7 +62,7 @@ def _best_amount(goods: Goods, flow: Flow, grain: float, change: float, most: fl
 
 
 @step
-def is_ideal(goods: Goods, flow: Flow, index: int, path: Record) -> bool:
+def is_ideal(goods: FlowProblem, flow: Flow, index: int, path: Record) -> bool:
     """Whether nothing could be cheaper, which is so for most needs and saves looking."""
     rules = goods.rules[0]
     cost = path_cost(goods, flow, goods.needs[index], path, 0.0)
@@ -68,7 +70,7 @@ def is_ideal(goods: Goods, flow: Flow, index: int, path: Record) -> bool:
 
 
 @step
-def _respond(goods: Goods, flow: Flow, index: int) -> float:
+def _respond(goods: FlowProblem, flow: Flow, index: int) -> float:
     """Moves a need's units towards its cheapest path, and returns about what that gained."""
     need, at, gain = goods.needs[index], int(flow.heads[index]), 0.0
     if flow.paths[at].next == NOWHERE and is_ideal(goods, flow, index, flow.paths[at]):
@@ -89,7 +91,7 @@ def _respond(goods: Goods, flow: Flow, index: int) -> float:
 
 
 @step
-def _adjust(goods: Goods, flow: Flow) -> float:
+def _adjust(goods: FlowProblem, flow: Flow) -> float:
     """Moves each dual by its overload. Returns what the loads' distance from their limits is worth."""
     distance, rules = 0.0, goods.rules[0]
     for index in range(len(flow.limits)):
@@ -100,17 +102,17 @@ def _adjust(goods: Goods, flow: Flow) -> float:
         excess = limit.load - limit.room
         limit.dual = price_at(limit, limit.load) - limit.base
         if limit.dual < limit.highest:
-            distance += abs(excess) * max(limit.dual, rules.unmet * QUANTITIES.overload_worth * (excess > 0))
-            if excess * limit.excess > 0 and abs(excess) > QUANTITIES.slow_progress * abs(limit.excess):
-                limit.stiffness = min(limit.stiffness * QUANTITIES.stiffening, rules.unmet / rules.grain)
+            distance += abs(excess) * max(limit.dual, rules.unmet * _OVERLOAD_WORTH * (excess > 0))
+            if excess * limit.excess > 0 and abs(excess) > _SLOW_PROGRESS * abs(limit.excess):
+                limit.stiffness = min(limit.stiffness * _STIFFENING, rules.unmet / rules.grain)
             elif excess * limit.excess < 0:
-                limit.stiffness *= QUANTITIES.softening
+                limit.stiffness *= _SOFTENING
         limit.excess = excess
     return distance
 
 
 @step
-def balance(goods: Goods, flow: Flow, sweeps: int) -> bool:
+def balance(goods: FlowProblem, flow: Flow, sweeps: int) -> bool:
     """Returns whether the loads and prices have settled to within the tolerance."""
     knobs, rows = flow.knobs[0], len(goods.rows) - 1
     knobs.strict = False

@@ -6,15 +6,15 @@ import numpy as np
 
 from solver.methods.search.kernels.arrays import Array
 from solver.methods.search.kernels.quantities import records
-from solver.methods.search.kernels.quantities.records import Flow, Goods
+from solver.methods.search.kernels.quantities.records import Flow, FlowProblem
 
 
 def _blank(axes: int, kind: Any = float) -> Array:
     return np.zeros((0,) * axes, kind)
 
 
-def blank_goods() -> Goods:
-    return Goods(
+def blank_goods() -> FlowProblem:
+    return FlowProblem(
         rules=_blank(1, records.RULES),
         products=_blank(1, records.PRODUCT),
         lots=_blank(2, records.LOT),
@@ -30,9 +30,9 @@ def blank_goods() -> Goods:
         order_cost=_blank(1),
         crates=_blank(1, records.CRATE),
         crate_holding=_blank(3),
-        gates=_blank(1, records.GATE),
-        first_gate=_blank(1, np.int64),
-        gate_limits=_blank(1, records.GATE_LIMIT),
+        drops=_blank(1, records.DROP),
+        first_drop=_blank(1, np.int64),
+        drop_limits=_blank(1, records.DROP_LIMIT),
         next_visit=_blank(2, np.int64),
     )
 

@@ -15,18 +15,18 @@ from solver.methods.search.kernels.quantities.records import (
     UNMET,
     WEIGHT,
     Flow,
-    Goods,
+    FlowProblem,
 )
 
 
 @step
-def age_of(goods: Goods, product: int, lot: Record, period: int) -> int:
+def age_of(goods: FlowProblem, product: int, lot: Record, period: int) -> int:
     return (period - lot.born) * goods.products[product].spoils
 
 
 @step
 def on_shelf(
-    goods: Goods, flow: Flow, site: int, product: int, period: int, sign: float, way: float
+    goods: FlowProblem, flow: Flow, site: int, product: int, period: int, sign: float, way: float
 ) -> float:
     """Taking up room, or freeing it if `way` is -1."""
     rules, periods, cost = goods.rules[0], goods.next_visit.shape[1], 0.0
@@ -40,7 +40,7 @@ def on_shelf(
 
 @step
 def _left_over(
-    goods: Goods, flow: Flow, site: int, product: int, age: int, period: int, sign: float, way: float
+    goods: FlowProblem, flow: Flow, site: int, product: int, age: int, period: int, sign: float, way: float
 ) -> float:
     rules, cost = goods.rules[0], on_shelf(goods, flow, site, product, period, sign, way)
     cell = (site * len(goods.products) + product) * goods.next_visit.shape[1] + period
@@ -52,14 +52,16 @@ def _left_over(
 
 
 @step
-def keeping(goods: Goods, flow: Flow, site: int, product: int, age: int, period: int, sign: float) -> float:
+def keeping(
+    goods: FlowProblem, flow: Flow, site: int, product: int, age: int, period: int, sign: float
+) -> float:
     """Being left in a shop at the end of a period."""
     holding = goods.rules[0].money * goods.holding[site, product, age]
     return holding + _left_over(goods, flow, site, product, age, period, sign, 1.0)
 
 
 @step
-def at_plant(goods: Goods, flow: Flow, product: int, index: int, period: int, sign: float) -> float:
+def at_plant(goods: FlowProblem, flow: Flow, product: int, index: int, period: int, sign: float) -> float:
     """Being made and kept until it leaves. Goods that are there anyway free their room by leaving."""
     lot = goods.lots[product, index]
     cost = goods.leaving[product, index, period] + use(goods, flow, lot.limit, 1.0, sign)
@@ -73,7 +75,7 @@ def at_plant(goods: Goods, flow: Flow, product: int, index: int, period: int, si
 
 
 @step
-def sale(goods: Goods, site: int, product: int, period: int, age: int, crate: int) -> float:
+def sale(goods: FlowProblem, site: int, product: int, period: int, age: int, crate: int) -> float:
     rules, steps = goods.rules[0], goods.price_steps
     price = goods.prices[
         site * steps[0] + product * steps[1] + period * steps[2] + age * steps[3] + crate * steps[4]
@@ -82,19 +84,19 @@ def sale(goods: Goods, site: int, product: int, period: int, age: int, crate: in
 
 
 @step
-def counted(goods: Goods, limit: Record, crate: int) -> float:
-    """What a crate adds to one of a gate's limits."""
+def counted(goods: FlowProblem, limit: Record, crate: int) -> float:
+    """What a crate adds to one of a drop's limits."""
     if limit.counts == WEIGHT:
         return goods.crates[crate].tare
     return 1.0 * (limit.counts == CRATES or (limit.counts == EMPTIES and goods.crates[crate].returnable == 1))
 
 
 @step
-def carrying(goods: Goods, flow: Flow, gate: Record, product: int, crate: int, sign: float) -> float:
+def carrying(goods: FlowProblem, flow: Flow, drop: Record, product: int, crate: int, sign: float) -> float:
     item = goods.products[product]
-    cost = gate.per_unit + gate.per_kg * item.weight + (item.handling if gate.route != NOWHERE else 0.0)
-    for entry in range(gate.first_limit, gate.end_limit):
-        limit = goods.gate_limits[entry]
+    cost = drop.per_unit + drop.per_kg * item.weight + (item.handling if drop.route != NOWHERE else 0.0)
+    for entry in range(drop.first_limit, drop.end_limit):
+        limit = goods.drop_limits[entry]
         rate = 1.0 if limit.counts == UNITS else counted(goods, limit, crate) / goods.crates[crate].capacity
         cost += use(goods, flow, limit.limit, rate + item.weight * (limit.counts == WEIGHT), sign)
     return cost
@@ -102,41 +104,48 @@ def carrying(goods: Goods, flow: Flow, gate: Record, product: int, crate: int, s
 
 @step
 def crate_trip(
-    goods: Goods, flow: Flow, gate: Record, kind: int, emptied: int, back: int, share: float, sign: float
+    goods: FlowProblem,
+    flow: Flow,
+    drop: Record,
+    kind: int,
+    emptied: int,
+    back: int,
+    share: float,
+    sign: float,
 ) -> float:
-    """A `share` of a crate that goes through the gate, is emptied in one period and collected in another."""
+    """A `share` of a crate that goes through the drop, is emptied in one period and collected in another."""
     rules, crate, periods = goods.rules[0], goods.crates[kind], goods.next_visit.shape[1]
-    holding = goods.crate_holding[gate.site, kind]
+    holding = goods.crate_holding[drop.site, kind]
     back = back if crate.returnable else periods
-    cost = crate.handling + gate.per_kg * crate.tare
-    cost = share * (cost + holding[0] * (back - emptied) + holding[1] * (emptied - gate.period))
-    for period in range(gate.period, min(back + 1 + crate.wash, periods)):
+    cost = crate.handling + drop.per_kg * crate.tare
+    cost = share * (cost + holding[0] * (back - emptied) + holding[1] * (emptied - drop.period))
+    for period in range(drop.period, min(back + 1 + crate.wash, periods)):
         cost += use(goods, flow, rules.pools + kind * periods + period, share, sign)
     return cost
 
 
 @step
 def entering(
-    goods: Goods, flow: Flow, gate: Record, product: int, crate: int, gone: int, sign: float
+    goods: FlowProblem, flow: Flow, drop: Record, product: int, crate: int, gone: int, sign: float
 ) -> float:
-    """Going through a gate, in a crate that the goods leave in period `gone`."""
-    cost = carrying(goods, flow, gate, product, crate, sign)
+    """Going through a drop, in a crate that the goods leave in period `gone`."""
+    cost = carrying(goods, flow, drop, product, crate, sign)
     if goods.rules[0].crated:
-        emptied = gone if goods.rules[0].on_sale else gate.period
-        back, share = goods.next_visit[gate.site, emptied], 1.0 / goods.crates[crate].capacity
-        cost += crate_trip(goods, flow, gate, crate, emptied, back, share, sign)
+        emptied = gone if goods.rules[0].on_sale else drop.period
+        back, share = goods.next_visit[drop.site, emptied], 1.0 / goods.crates[crate].capacity
+        cost += crate_trip(goods, flow, drop, crate, emptied, back, share, sign)
     return cost
 
 
 @step
-def waiting(goods: Goods, need: Record, sold: int) -> float:
+def waiting(goods: FlowProblem, need: Record, sold: int) -> float:
     if sold <= need.period:
         return 0.0
     return goods.products[need.product].late * (sold - need.period) + goods.shortfall[need.site, need.period]
 
 
 @step
-def unsupplied(goods: Goods, need: Record, way: int) -> float:
+def unsupplied(goods: FlowProblem, need: Record, way: int) -> float:
     """Paths are priced as if a whole case sold, so this makes up for the part that would not."""
     if way != LOST and way != OUTSOURCED:
         return goods.rules[0].unmet if way == UNMET else 0.0
@@ -150,7 +159,7 @@ def unsupplied(goods: Goods, need: Record, way: int) -> float:
 
 
 @step
-def while_selling(goods: Goods, flow: Flow, need: Record, sold: int, sign: float) -> float:
+def while_selling(goods: FlowProblem, flow: Flow, need: Record, sold: int, sign: float) -> float:
     """The room taken in the period of the sale, and after it by the rest of a case."""
     site, product, first = int(need.site), int(need.product), sold + goods.rules[0].after_delivery
     cost = on_shelf(goods, flow, site, product, sold, sign, 1.0) if goods.rules[0].after_delivery else 0.0
@@ -160,20 +169,20 @@ def while_selling(goods: Goods, flow: Flow, need: Record, sold: int, sign: float
 
 
 @step
-def path_cost(goods: Goods, flow: Flow, need: Record, path: Record, sign: float) -> float:
-    """The whole of a path. A surplus stays until it expires; the plant's own has no gate."""
+def path_cost(goods: FlowProblem, flow: Flow, need: Record, path: Record, sign: float) -> float:
+    """The whole of a path. A surplus stays until it expires; the plant's own has no drop."""
     if path.lot < 0:
         return unsupplied(goods, need, path.lot)
     site, product, crate = int(need.site), int(need.product), int(path.crate)
     lot = goods.lots[product, path.lot]
     gone = lot.last if need.surplus else int(path.sold)
     cost = goods.products[product].waste * lot.expires * need.surplus
-    if path.gate == NOWHERE:
+    if path.drop == NOWHERE:
         return cost + at_plant(goods, flow, product, int(path.lot), gone + 1, sign)
-    gate = goods.gates[path.gate]
-    cost += at_plant(goods, flow, product, int(path.lot), gate.period, sign)
-    cost += entering(goods, flow, gate, product, crate, gone, sign)
-    for period in range(gate.period, gone + need.surplus):
+    drop = goods.drops[path.drop]
+    cost += at_plant(goods, flow, product, int(path.lot), drop.period, sign)
+    cost += entering(goods, flow, drop, product, crate, gone, sign)
+    for period in range(drop.period, gone + need.surplus):
         cost += keeping(goods, flow, site, product, age_of(goods, product, lot, period), period, sign)
     if need.surplus:
         return cost

@@ -1,6 +1,6 @@
 """What it costs to supply each shop from any visit until any next one, summed over its products.
 
-Here every shop has a gate of its own in every period, as the first of that period's.
+Here every shop has a drop of its own in every period, as the first of that period's.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from solver.methods.search.kernels.quantities.costs import (
     unsupplied,
 )
 from solver.methods.search.kernels.quantities.paths import cheapest_way_out
-from solver.methods.search.kernels.quantities.records import FRESHEST_FIRST, TINY, Flow, Goods
+from solver.methods.search.kernels.quantities.records import FRESHEST_FIRST, TINY, Flow, FlowProblem
 
 
 class Covers(NamedTuple):
@@ -56,9 +56,11 @@ def empty_covers(sites: int, periods: int, crates: int) -> Covers:
 
 
 @step
-def _price_units(goods: Goods, flow: Flow, covers: Covers, site: int, product: int, gate: Record) -> None:
-    """Lowers the costs of the units that this gate could bring."""
-    rules, visit, periods = goods.rules[0], gate.period, len(covers.amounts)
+def _price_units(
+    goods: FlowProblem, flow: Flow, covers: Covers, site: int, product: int, drop: Record
+) -> None:
+    """Lowers the costs of the units that this drop could bring."""
+    rules, visit, periods = goods.rules[0], drop.period, len(covers.amounts)
     for index in range(goods.oldest[product, visit], goods.lots.shape[1]):
         lot = goods.lots[product, index]
         if lot.first > visit:
@@ -67,14 +69,14 @@ def _price_units(goods: Goods, flow: Flow, covers: Covers, site: int, product: i
             continue
         source = at_plant(goods, flow, product, index, visit, 0.0) + (0.0 if lot.open else lot.surcharge)
         for crate in range(len(goods.crates)):
-            cost = source + carrying(goods, flow, gate, product, crate, 0.0)
+            cost = source + carrying(goods, flow, drop, product, crate, 0.0)
             if rules.crated:
                 share = 1.0 / goods.crates[crate].capacity
-                cost += crate_trip(goods, flow, gate, crate, visit, visit + 1, share, 0.0)
+                cost += crate_trip(goods, flow, drop, crate, visit, visit + 1, share, 0.0)
             for period in range(visit, min(lot.last + 1, periods)):
                 age = age_of(goods, product, lot, period)
                 total = cost + sale(goods, site, product, period, age, crate)
-                if gate.source != NOWHERE:
+                if drop.source != NOWHERE:
                     covers.without[period] = min(covers.without[period], total)
                 elif total < covers.units[visit, period]:
                     covers.units[visit, period], covers.kinds[visit, period] = total, crate
@@ -82,7 +84,7 @@ def _price_units(goods: Goods, flow: Flow, covers: Covers, site: int, product: i
 
 
 @step
-def _price_row(goods: Goods, flow: Flow, covers: Covers, row: int) -> None:
+def _price_row(goods: FlowProblem, flow: Flow, covers: Covers, row: int) -> None:
     first, periods = goods.needs[goods.rows[row]], len(covers.amounts)
     site, product = int(first.site), int(first.product)
     for period in range(periods):
@@ -98,12 +100,12 @@ def _price_row(goods: Goods, flow: Flow, covers: Covers, row: int) -> None:
             covers.amounts[need.period] += need.amount
             weight = need.amount / covers.amounts[need.period]
             covers.without[need.period] = weight * cost + (1 - weight) * covers.without[need.period]
-    for gate in range(goods.first_gate[site * periods], goods.first_gate[(site + 1) * periods]):
-        _price_units(goods, flow, covers, site, product, goods.gates[gate])
+    for drop in range(goods.first_drop[site * periods], goods.first_drop[(site + 1) * periods]):
+        _price_units(goods, flow, covers, site, product, goods.drops[drop])
 
 
 @step
-def _safety_lacking(goods: Goods, flow: Flow, site: int, product: int, period: int) -> float:
+def _safety_lacking(goods: FlowProblem, flow: Flow, site: int, product: int, period: int) -> float:
     """Beyond what the opening stock provides at the end of a period."""
     if goods.rules[0].safety == NOWHERE:
         return 0.0
@@ -114,7 +116,7 @@ def _safety_lacking(goods: Goods, flow: Flow, site: int, product: int, period: i
 
 
 @step
-def _shelf_room(goods: Goods, flow: Flow, covers: Covers, site: int, product: int, visit: int) -> float:
+def _shelf_room(goods: FlowProblem, flow: Flow, covers: Covers, site: int, product: int, visit: int) -> float:
     rules = goods.rules[0]
     if rules.shelves == NOWHERE or visit == NOWHERE:
         return np.inf
@@ -124,23 +126,23 @@ def _shelf_room(goods: Goods, flow: Flow, covers: Covers, site: int, product: in
 
 
 @step
-def _crate_cost(goods: Goods, flow: Flow, covers: Covers, site: int, visit: int, end: int) -> float:
+def _crate_cost(goods: FlowProblem, flow: Flow, covers: Covers, site: int, visit: int, end: int) -> float:
     """What the packed units' crates cost until `end`, beyond the one trip that their price includes."""
-    gate, cost = goods.gates[goods.first_gate[site * len(covers.amounts) + visit]], 0.0
+    drop, cost = goods.drops[goods.first_drop[site * len(covers.amounts) + visit]], 0.0
     for crate in range(len(goods.crates)):
         filled = covers.packed[crate] / goods.crates[crate].capacity
         if filled > 0:
             count = filled + covers.settings[PART_FULL] * (np.ceil(filled - TINY) - filled)
             emptied = (visit + end - 1) // 2 if goods.rules[0].on_sale else visit
-            cost += crate_trip(goods, flow, gate, crate, emptied, end, count, 0.0)
-            cost -= crate_trip(goods, flow, gate, crate, visit, visit + 1, filled, 0.0)
+            cost += crate_trip(goods, flow, drop, crate, emptied, end, count, 0.0)
+            cost -= crate_trip(goods, flow, drop, crate, visit, visit + 1, filled, 0.0)
             covers.crates[visit, end] += np.ceil(filled - TINY)
     return cost
 
 
 @step
 def _saved_by_waiting(
-    goods: Goods, flow: Flow, covers: Covers, site: int, product: int, visit: int, end: int
+    goods: FlowProblem, flow: Flow, covers: Covers, site: int, product: int, visit: int, end: int
 ) -> tuple[float, float]:
     """For the needs that wait until the visit at `end`: what that saves, and their units."""
     saved = units = 0.0
@@ -160,7 +162,7 @@ def _saved_by_waiting(
 
 
 @step
-def _add_covers(goods: Goods, flow: Flow, covers: Covers, site: int, product: int, visit: int) -> None:
+def _add_covers(goods: FlowProblem, flow: Flow, covers: Covers, site: int, product: int, visit: int) -> None:
     """Adds one product to the covers that start at this visit."""
     rules, periods = goods.rules[0], len(covers.amounts)
     room, base, gain, units = _shelf_room(goods, flow, covers, site, product, visit), 0.0, 0.0, 0.0
@@ -204,7 +206,7 @@ def _add_covers(goods: Goods, flow: Flow, covers: Covers, site: int, product: in
 
 
 @step
-def _close_site(goods: Goods, flow: Flow, covers: Covers, site: int) -> None:
+def _close_site(goods: FlowProblem, flow: Flow, covers: Covers, site: int) -> None:
     """Cuts each cover down to the shop's room, and clears the sums for the next shop."""
     rules, periods = goods.rules[0], len(covers.amounts)
     for visit in range(periods):
@@ -214,9 +216,9 @@ def _close_site(goods: Goods, flow: Flow, covers: Covers, site: int) -> None:
             room = limit.room - limit.load + (0.0 if rules.after_delivery else covers.at_once[visit])
         for product in range(len(goods.products) if visit and rules.safety != NOWHERE else 0):
             room -= _safety_lacking(goods, flow, site, product, visit - 1)
-        gate, places = goods.gates[goods.first_gate[site * periods + visit]], np.inf
-        for entry in range(gate.first_limit, gate.end_limit):
-            places = flow.limits[goods.gate_limits[entry].limit].room
+        drop, places = goods.drops[goods.first_drop[site * periods + visit]], np.inf
+        for entry in range(drop.first_limit, drop.end_limit):
+            places = flow.limits[goods.drop_limits[entry].limit].room
         for end in range(visit + 1, periods + 1):
             cover, crates = covers.table[site, visit + 1, end], covers.crates[visit, end]
             share = min(1.0, max(room, 0.0) / max(cover.units, TINY), places / max(crates, TINY))
@@ -229,7 +231,7 @@ def _close_site(goods: Goods, flow: Flow, covers: Covers, site: int) -> None:
 
 
 @step
-def price_all(goods: Goods, flow: Flow, covers: Covers) -> None:
+def price_all(goods: FlowProblem, flow: Flow, covers: Covers) -> None:
     rows = len(goods.rows) - 1
     for row in range(rows):
         need = goods.needs[goods.rows[row]]

@@ -14,21 +14,24 @@ from solver.methods.search.kernels.quantities.paths import (
     prune,
     same_path,
 )
-from solver.methods.search.kernels.quantities.records import TINY, Flow, Goods
-from solver.methods.search.kernels.tuning import QUANTITIES
+from solver.methods.search.kernels.quantities.records import TINY, Flow, FlowProblem
+
+_FIRST_REGRET, _LAST_REGRET = 1e-4, 4.0  # what ending an overload may cost, in dearest units. Then anything
+REGRET_STEP = 4.0  # the factor on that in each sweep, and on the gain asked for when filling
+_FILLING_SWEEPS = 2  # for the needs that gain most, before the sweep that takes any gain
 
 
 @step
-def rounded_up(goods: Goods, need: Record, amount: float) -> float:
+def rounded_up(goods: FlowProblem, need: Record, amount: float) -> float:
     size = goods.products[need.product].step
     return size * np.ceil(amount / size - TINY) if size else amount
 
 
 @step
-def shift(goods: Goods, flow: Flow, index: int, path: Record, amount: float, regret: float) -> float:
+def shift(goods: FlowProblem, flow: Flow, index: int, path: Record, amount: float, regret: float) -> float:
     """Moves up to this amount to the best path with room, if a unit then costs less than `regret` more.
 
-    A `regret` of 0 or more holds only for moves that end an overload, unless a gate is shut. Returns how
+    A `regret` of 0 or more holds only for moves that end an overload, unless a drop is shut. Returns how
     much has moved.
     """
     need, knobs = goods.needs[index], flow.knobs[0]
@@ -60,7 +63,7 @@ def shift(goods: Goods, flow: Flow, index: int, path: Record, amount: float, reg
 
 
 @step
-def _own_overload(goods: Goods, flow: Flow, index: int, path: Record) -> float:
+def _own_overload(goods: FlowProblem, flow: Flow, index: int, path: Record) -> float:
     """How many of a path's units would have to go to end the overloads on it."""
     list_path(goods, flow, goods.needs[index], path)
     most = 0.0
@@ -72,7 +75,7 @@ def _own_overload(goods: Goods, flow: Flow, index: int, path: Record) -> float:
 
 
 @step
-def _sweep(goods: Goods, flow: Flow, regret: float) -> None:
+def _sweep(goods: FlowProblem, flow: Flow, regret: float) -> None:
     """Ends overloads at up to this regret a unit or, if it is negative, takes gains at least that large."""
     rules = goods.rules[0]
     for index in range(len(goods.needs)):
@@ -95,14 +98,14 @@ def _sweep(goods: Goods, flow: Flow, regret: float) -> None:
 
 
 @step
-def fit(goods: Goods, flow: Flow, scale: float) -> None:
+def fit(goods: FlowProblem, flow: Flow, scale: float) -> None:
     """`scale` is about the largest dual that should be expected."""
     knobs, rules = flow.knobs[0], goods.rules[0]
     knobs.strict, knobs.trust = True, 1.0
     count_overload(flow)
-    regret = QUANTITIES.first_regret * scale
+    regret = _FIRST_REGRET * scale
     while knobs.overload > TINY and regret < np.inf:
-        regret = regret * QUANTITIES.regret_step if regret < QUANTITIES.last_regret * scale else np.inf
+        regret = regret * REGRET_STEP if regret < _LAST_REGRET * scale else np.inf
         _sweep(goods, flow, regret)
         count_overload(flow)
     knobs.trust = 0.0
@@ -110,8 +113,8 @@ def fit(goods: Goods, flow: Flow, scale: float) -> None:
     for index in range(len(flow.limits)):
         gain = max(gain, flow.limits[index].dual)
     gain = min(gain, scale)
-    for _ in range(QUANTITIES.filling_sweeps if gain > 0 else 0):
-        gain /= QUANTITIES.regret_step
+    for _ in range(_FILLING_SWEEPS if gain > 0 else 0):
+        gain /= REGRET_STEP
         _sweep(goods, flow, -max(gain, rules.tie))
     _sweep(goods, flow, -rules.tie)
     count_overload(flow)

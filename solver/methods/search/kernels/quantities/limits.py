@@ -4,9 +4,10 @@ import numpy as np
 
 from solver.methods.search.kernels.arrays import Record
 from solver.methods.search.kernels.compiling import step
-from solver.methods.search.kernels.quantities.records import TINY, Flow, Goods
+from solver.methods.search.kernels.quantities.records import TINY, Flow, FlowProblem
 
 BLOCKED = 1e12
+_PEAK_WIDTH = 0.004  # periods that use within about this share of the most crates share their price
 
 
 @step
@@ -16,7 +17,7 @@ def price_at(limit: Record, load: float) -> float:
 
 
 @step
-def use(goods: Goods, flow: Flow, index: int, rate: float, sign: float) -> float:
+def use(goods: FlowProblem, flow: Flow, index: int, rate: float, sign: float) -> float:
     """The price of a unit that adds `rate` to a limit. With a `sign`, lists that among the terms instead."""
     limit, knobs = flow.limits[index], flow.knobs[0]
     if limit.room == np.inf:
@@ -76,7 +77,7 @@ def count_overload(flow: Flow) -> None:
 
 
 @step
-def price_crates(goods: Goods, flow: Flow) -> None:
+def price_crates(goods: FlowProblem, flow: Flow) -> None:
     """Crates are bought for the busiest period, so their price is shared among those that come close."""
     rules, periods = goods.rules[0], goods.next_visit.shape[1]
     unspent = rules.budget
@@ -85,7 +86,7 @@ def price_crates(goods: Goods, flow: Flow) -> None:
         peak = crate.opening
         for index in range(first, first + periods):
             peak = max(peak, flow.limits[index].load)
-        width = 0.5 + rules.peak_width * peak
+        width = 0.5 + _PEAK_WIDTH * peak
         total = np.exp((crate.opening - peak) / width)
         for index in range(first, first + periods):
             flow.limits[index].base = np.exp((flow.limits[index].load - peak) / width)

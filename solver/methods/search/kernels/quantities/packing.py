@@ -6,7 +6,7 @@ from solver.methods.search.kernels.arrays import NOWHERE
 from solver.methods.search.kernels.compiling import step
 from solver.methods.search.kernels.quantities.balance import shuffled_row
 from solver.methods.search.kernels.quantities.costs import counted, crate_trip
-from solver.methods.search.kernels.quantities.fitting import rounded_up, shift
+from solver.methods.search.kernels.quantities.fitting import REGRET_STEP, rounded_up, shift
 from solver.methods.search.kernels.quantities.limits import (
     add_load,
     apply_terms,
@@ -14,14 +14,16 @@ from solver.methods.search.kernels.quantities.limits import (
     price_crates,
 )
 from solver.methods.search.kernels.quantities.paths import TRIAL, add_trial, list_path, prune
-from solver.methods.search.kernels.quantities.records import TINY, Flow, Goods
-from solver.methods.search.kernels.tuning import QUANTITIES
+from solver.methods.search.kernels.quantities.records import STEP_MARKUP, TINY, Flow, FlowProblem
+
+_FIRST_SHEDDING = 0.02  # what an overload of whole crates costs at first, in dearest units
+_SHEDDING_SWEEPS = 16  # the most that may go to making whole crates fit
 
 
 @step
-def _gates_of(goods: Goods, row: int) -> tuple[int, int]:
+def _drops_of(goods: FlowProblem, row: int) -> tuple[int, int]:
     periods, site = goods.next_visit.shape[1], goods.needs[goods.rows[row]].site
-    return goods.first_gate[site * periods], goods.first_gate[(site + 1) * periods]
+    return goods.first_drop[site * periods], goods.first_drop[(site + 1) * periods]
 
 
 @step
@@ -33,62 +35,62 @@ def _listed_base(flow: Flow) -> float:
 
 
 @step
-def _tally(goods: Goods, flow: Flow, row: int) -> None:
-    first, end = _gates_of(goods, row)
-    for gate in range(end - first):
+def _tally(goods: FlowProblem, flow: Flow, row: int) -> None:
+    first, end = _drops_of(goods, row)
+    for drop in range(end - first):
         for crate in range(len(goods.crates)):
-            flow.through[gate, crate] = 0.0
+            flow.through[drop, crate] = 0.0
     for index in range(goods.rows[row], goods.rows[row + 1]):
         at = int(flow.heads[index])
         while at != NOWHERE:
             path = flow.paths[at]
-            if path.gate != NOWHERE:
-                flow.through[path.gate - first, path.crate] += path.amount
+            if path.drop != NOWHERE:
+                flow.through[path.drop - first, path.crate] += path.amount
             at = int(path.next)
 
 
 @step
-def _pad(goods: Goods, flow: Flow, row: int, way: float) -> float:
+def _pad(goods: FlowProblem, flow: Flow, row: int, way: float) -> float:
     """Adds the empty part of the tallied crates to the loads, or takes it away. Returns what it costs."""
-    first, end = _gates_of(goods, row)
+    first, end = _drops_of(goods, row)
     cost = 0.0
     for index in range(first, end if goods.rules[0].crated else first):
-        gate = goods.gates[index]
+        drop = goods.drops[index]
         for crate in range(len(goods.crates)):
             filled = flow.through[index - first, crate] / goods.crates[crate].capacity
             air = np.ceil(filled - TINY) - filled
             if air > TINY:
-                flow.knobs[0].terms, back = 0, goods.next_visit[gate.site, gate.period]
-                cost += crate_trip(goods, flow, gate, crate, gate.period, back, air, 1.0) + _listed_base(flow)
+                flow.knobs[0].terms, back = 0, goods.next_visit[drop.site, drop.period]
+                cost += crate_trip(goods, flow, drop, crate, drop.period, back, air, 1.0) + _listed_base(flow)
                 apply_terms(flow, way)
-                for entry in range(gate.first_limit, gate.end_limit):
-                    limit = goods.gate_limits[entry]
+                for entry in range(drop.first_limit, drop.end_limit):
+                    limit = goods.drop_limits[entry]
                     add_load(flow, limit.limit, way * air * counted(goods, limit, crate))
     return cost
 
 
 @step
-def _piece_costs(goods: Goods, flow: Flow, row: int, penalty: float) -> float:
+def _piece_costs(goods: FlowProblem, flow: Flow, row: int, penalty: float) -> float:
     """What a row pays besides its paths. Overloads count, at `penalty` a crate."""
     rules, need, periods = goods.rules[0], goods.needs[goods.rows[row]], goods.next_visit.shape[1]
     _tally(goods, flow, row)
     cost = _pad(goods, flow, row, 1.0) + penalty * flow.knobs[0].overload
     _pad(goods, flow, row, -1.0)
-    first, end = _gates_of(goods, row)
+    first, end = _drops_of(goods, row)
     ordered = NOWHERE
-    for gate in range(first, end if rules.ordering else first):
+    for drop in range(first, end if rules.ordering else first):
         for crate in range(len(goods.crates)):
-            if flow.through[gate - first, crate] > TINY and goods.gates[gate].period != ordered:
-                cost, ordered = cost + goods.order_cost[need.site], goods.gates[gate].period
+            if flow.through[drop - first, crate] > TINY and goods.drops[drop].period != ordered:
+                cost, ordered = cost + goods.order_cost[need.site], goods.drops[drop].period
     for period in range(periods if rules.steps != NOWHERE else 0):
         limit = flow.limits[rules.steps + (need.site * len(goods.products) + need.product) * periods + period]
         if limit.load > limit.room + TINY:
-            cost += limit.highest / QUANTITIES.step_markup * limit.load
+            cost += limit.highest / STEP_MARKUP * limit.load
     return cost
 
 
 @step
-def _path_costs(goods: Goods, flow: Flow, start: int, end: int, load: float) -> float:
+def _path_costs(goods: FlowProblem, flow: Flow, start: int, end: int, load: float) -> float:
     """Of some needs. Also adds so many times their units to the loads."""
     cost = 0.0
     for index in range(start, end):
@@ -102,13 +104,13 @@ def _path_costs(goods: Goods, flow: Flow, start: int, end: int, load: float) -> 
 
 
 @step
-def _span(goods: Goods, flow: Flow, row: int, gate: int) -> tuple[int, int]:
-    """The row's needs from the first to the last that uses the gate."""
+def _span(goods: FlowProblem, flow: Flow, row: int, drop: int) -> tuple[int, int]:
+    """The row's needs from the first to the last that uses the drop."""
     start, end = goods.rows[row + 1], 0
     for index in range(goods.rows[row], goods.rows[row + 1]):
         at = int(flow.heads[index])
         while at != NOWHERE:
-            if flow.paths[at].gate == gate:
+            if flow.paths[at].drop == drop:
                 start, end = min(start, index), index + 1
             at = int(flow.paths[at].next)
     return start, end
@@ -128,7 +130,7 @@ def _save(flow: Flow, start: int, end: int) -> int:
 
 
 @step
-def _restore(goods: Goods, flow: Flow, start: int, end: int, count: int) -> None:
+def _restore(goods: FlowProblem, flow: Flow, start: int, end: int, count: int) -> None:
     _path_costs(goods, flow, start, end, -1.0)
     for index in range(start, end):
         at = int(flow.heads[index])
@@ -143,20 +145,27 @@ def _restore(goods: Goods, flow: Flow, start: int, end: int, count: int) -> None
 
 @step
 def _try_taking(
-    goods: Goods, flow: Flow, row: int, gate: int, crate: int, amount: float, pieces: float, penalty: float
+    goods: FlowProblem,
+    flow: Flow,
+    row: int,
+    drop: int,
+    crate: int,
+    amount: float,
+    pieces: float,
+    penalty: float,
 ) -> float:
-    """Takes units off a gate if that pays, given the row's `pieces` costs. Returns those costs afterwards."""
-    start, end = _span(goods, flow, row, gate)
+    """Takes units off a drop if that pays, given the row's `pieces` costs. Returns those costs afterwards."""
+    start, end = _span(goods, flow, row, drop)
     count = _save(flow, start, end)
     if count == len(flow.saved):
         return pieces
     before, left = _path_costs(goods, flow, start, end, 0.0), amount
-    flow.knobs[0].shut = gate
+    flow.knobs[0].shut = drop
     for index in range(start, end):
         at = int(flow.heads[index])
         while at != NOWHERE and left > TINY:
             path = flow.paths[at]
-            if path.gate == gate and path.crate == crate:
+            if path.drop == drop and path.crate == crate:
                 left -= shift(goods, flow, index, path, min(left, path.amount), goods.rules[0].unmet / 2)
             at = int(path.next)
         prune(flow, index)
@@ -172,51 +181,51 @@ def _try_taking(
 
 
 @step
-def _pack_row(goods: Goods, flow: Flow, row: int, penalty: float) -> None:
-    rules, (first, end) = goods.rules[0], _gates_of(goods, row)
+def _pack_row(goods: FlowProblem, flow: Flow, row: int, penalty: float) -> None:
+    rules, (first, end) = goods.rules[0], _drops_of(goods, row)
     _tally(goods, flow, row)
     _pad(goods, flow, row, -1.0)
     pieces = _piece_costs(goods, flow, row, penalty)
-    for gate in range(first, end):
+    for drop in range(first, end):
         for crate in range(len(goods.crates)):
             size = goods.crates[crate].capacity
             for whole_order in range(1 - rules.crated, 1 + rules.ordering):
-                amount = flow.through[gate - first, crate]
+                amount = flow.through[drop - first, crate]
                 if not whole_order and amount > TINY:
                     amount -= size * (np.ceil(amount / size - TINY) - 1)
                     amount = rounded_up(goods, goods.needs[goods.rows[row]], amount)
                     if amount > size - TINY and flow.knobs[0].overload <= TINY:
                         continue
                 if amount > TINY:
-                    pieces = _try_taking(goods, flow, row, gate, crate, amount, pieces, penalty)
+                    pieces = _try_taking(goods, flow, row, drop, crate, amount, pieces, penalty)
     _pad(goods, flow, row, 1.0)
 
 
 @step
-def pad_all(goods: Goods, flow: Flow) -> None:
+def pad_all(goods: FlowProblem, flow: Flow) -> None:
     for row in range(len(goods.rows) - 1):
         _tally(goods, flow, row)
         _pad(goods, flow, row, 1.0)
 
 
 @step
-def _could_relieve(goods: Goods, flow: Flow, row: int) -> bool:
-    first, end = _gates_of(goods, row)
-    for gate in goods.gates[first:end]:
-        for entry in range(gate.first_limit, gate.end_limit):
-            limit = flow.limits[goods.gate_limits[entry].limit]
+def _could_relieve(goods: FlowProblem, flow: Flow, row: int) -> bool:
+    first, end = _drops_of(goods, row)
+    for drop in goods.drops[first:end]:
+        for entry in range(drop.first_limit, drop.end_limit):
+            limit = flow.limits[goods.drop_limits[entry].limit]
             if limit.load > limit.room + TINY:
                 return True
     return goods.rules[0].budget < np.inf and flow.knobs[0].overload > TINY
 
 
 @step
-def pack(goods: Goods, flow: Flow, sweeps: int, scale: float) -> None:
+def pack(goods: FlowProblem, flow: Flow, sweeps: int, scale: float) -> None:
     """From here on the limits count whole crates. What then overflows is shed at an ever higher price."""
     knobs, rows = flow.knobs[0], len(goods.rows) - 1
     pad_all(goods, flow)
-    penalty = QUANTITIES.first_shedding * scale
-    for sweep in range(sweeps + QUANTITIES.shedding_sweeps):
+    penalty = _FIRST_SHEDDING * scale
+    for sweep in range(sweeps + _SHEDDING_SWEEPS):
         count_overload(flow)
         if sweep >= sweeps and knobs.overload <= TINY:
             return
@@ -226,5 +235,5 @@ def pack(goods: Goods, flow: Flow, sweeps: int, scale: float) -> None:
                 if goods.rules[0].crated:
                     price_crates(goods, flow)
                 _pack_row(goods, flow, row, penalty)
-        penalty *= QUANTITIES.regret_step
+        penalty *= REGRET_STEP
     count_overload(flow)

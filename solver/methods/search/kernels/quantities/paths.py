@@ -23,30 +23,31 @@ from solver.methods.search.kernels.quantities.records import (
     UNMET,
     UNUSED,
     Flow,
-    Goods,
+    FlowProblem,
 )
 
 TRIAL = 0
 _SPARE = 1  # a second path that belongs to no need
+_VISITS_BACK = 4  # a sale may be supplied by any of so many visits before it
 
 
 @step
-def aim_path(path: Record, lot: int, gate: int, sold: int, crate: int) -> None:
-    path.lot, path.gate, path.sold, path.crate = lot, gate, sold, crate
+def aim_path(path: Record, lot: int, drop: int, sold: int, crate: int) -> None:
+    path.lot, path.drop, path.sold, path.crate = lot, drop, sold, crate
 
 
 @step
 def same_path(one: Record, other: Record) -> bool:
     return (
         one.lot == other.lot
-        and one.gate == other.gate
+        and one.drop == other.drop
         and one.sold == other.sold
         and one.crate == other.crate
     )
 
 
 @step
-def cheapest_way_out(goods: Goods, need: Record) -> int:
+def cheapest_way_out(goods: FlowProblem, need: Record) -> int:
     """The best way not to supply a need."""
     if need.surplus:
         return UNUSED
@@ -58,17 +59,17 @@ def cheapest_way_out(goods: Goods, need: Record) -> int:
 
 
 @step
-def _is_shut(goods: Goods, flow: Flow, gate: int, crate: int) -> bool:
-    """While one gate is being emptied, goods may only join what goes through another anyway."""
+def _is_shut(goods: FlowProblem, flow: Flow, drop: int, crate: int) -> bool:
+    """While one drop is being emptied, goods may only join what goes through another anyway."""
     shut = flow.knobs[0].shut
     if shut == NOWHERE:
         return False
-    first = goods.first_gate[goods.gates[gate].site * goods.next_visit.shape[1]]
-    return gate == shut or flow.through[gate - first, crate] <= TINY
+    first = goods.first_drop[goods.drops[drop].site * goods.next_visit.shape[1]]
+    return drop == shut or flow.through[drop - first, crate] <= TINY
 
 
 @step
-def _sells_as_meant(goods: Goods, site: int, product: int, index: int, arrival: int) -> bool:
+def _sells_as_meant(goods: FlowProblem, site: int, product: int, index: int, arrival: int) -> bool:
     """Where the freshest sell first, a lot that comes with a newer one may be left until the next visit."""
     if goods.rules[0].order != FRESHEST_FIRST or site == 0:
         return True
@@ -82,12 +83,12 @@ def _sells_as_meant(goods: Goods, site: int, product: int, index: int, arrival: 
 
 
 @step
-def _in_time(goods: Goods, flow: Flow, need: Record, index: int, crate: int, lowest: float) -> float:
+def _in_time(goods: FlowProblem, flow: Flow, need: Record, index: int, crate: int, lowest: float) -> float:
     """Tries the last few visits for goods of one lot, from the period of the sale backwards."""
     rules, site, product, sold = goods.rules[0], int(need.site), int(need.product), int(need.period)
     lot, cells = goods.lots[product, index], site * goods.next_visit.shape[1]
     # Where the freshest sell first, what a later visit finds would be passed over.
-    visits = 1 if rules.order == FRESHEST_FIRST else rules.visits_back
+    visits = 1 if rules.order == FRESHEST_FIRST else _VISITS_BACK
     cost = sale(goods, site, product, sold, age_of(goods, product, lot, sold), crate)
     cost += while_selling(goods, flow, need, sold, 0.0)
     for period in range(sold, lot.first - 1, -1):
@@ -95,45 +96,45 @@ def _in_time(goods: Goods, flow: Flow, need: Record, index: int, crate: int, low
             if visits == 0:
                 break
             cost += keeping(goods, flow, site, product, age_of(goods, product, lot, period), period, 0.0)
-        for gate in range(goods.first_gate[cells + period], goods.first_gate[cells + period + 1]):
-            by_vehicle = goods.gates[gate].source == NOWHERE
-            if (visits or not by_vehicle) and not _is_shut(goods, flow, gate, crate):
+        for drop in range(goods.first_drop[cells + period], goods.first_drop[cells + period + 1]):
+            by_vehicle = goods.drops[drop].source == NOWHERE
+            if (visits or not by_vehicle) and not _is_shut(goods, flow, drop, crate):
                 visits -= by_vehicle
                 if not _sells_as_meant(goods, site, product, index, period):
                     continue
                 total = cost + at_plant(goods, flow, product, index, period, 0.0)
-                total += entering(goods, flow, goods.gates[gate], product, crate, sold, 0.0)
+                total += entering(goods, flow, goods.drops[drop], product, crate, sold, 0.0)
                 if total < lowest - rules.tie:
                     lowest = total
-                    aim_path(flow.paths[TRIAL], index, gate, sold, crate)
+                    aim_path(flow.paths[TRIAL], index, drop, sold, crate)
             elif by_vehicle and rules.order == FRESHEST_FIRST:
                 visits = 0
     return lowest
 
 
 @step
-def _arriving(goods: Goods, flow: Flow, need: Record, period: int, lowest: float) -> float:
+def _arriving(goods: FlowProblem, flow: Flow, need: Record, period: int, lowest: float) -> float:
     """Tries goods that arrive in this period and are not kept for a sale: a backorder, or a surplus."""
     product, cell = int(need.product), need.site * goods.next_visit.shape[1] + period
-    first, end = (NOWHERE, 0) if need.site == 0 else (goods.first_gate[cell], goods.first_gate[cell + 1])
-    for gate in range(first, end):
+    first, end = (NOWHERE, 0) if need.site == 0 else (goods.first_drop[cell], goods.first_drop[cell + 1])
+    for drop in range(first, end):
         for index in range(goods.oldest[product, period], goods.lots.shape[1]):
             lot = goods.lots[product, index]
             if lot.first > period:
                 break
             usable = lot.open and _sells_as_meant(goods, int(need.site), product, index, period)
             for crate in range(len(goods.crates) if usable else 0):
-                if lot.optional if gate == NOWHERE else not _is_shut(goods, flow, gate, crate):
-                    aim_path(flow.paths[_SPARE], index, gate, period, crate)
+                if lot.optional if drop == NOWHERE else not _is_shut(goods, flow, drop, crate):
+                    aim_path(flow.paths[_SPARE], index, drop, period, crate)
                     cost = path_cost(goods, flow, need, flow.paths[_SPARE], 0.0)
                     if cost < lowest - goods.rules[0].tie:
                         lowest = cost
-                        aim_path(flow.paths[TRIAL], index, gate, period, crate)
+                        aim_path(flow.paths[TRIAL], index, drop, period, crate)
     return lowest
 
 
 @step
-def propose(goods: Goods, flow: Flow, need: Record) -> float:
+def propose(goods: FlowProblem, flow: Flow, need: Record) -> float:
     """Puts the cheapest path on trial and returns its cost. Ties go to fresher goods, delivered later."""
     way, product, period = cheapest_way_out(goods, need), int(need.product), int(need.period)
     aim_path(flow.paths[TRIAL], way, NOWHERE, period, 0)
@@ -148,7 +149,7 @@ def propose(goods: Goods, flow: Flow, need: Record) -> float:
         for crate in range(len(goods.crates) if goods.lots[product, index].open else 0):
             lowest = _in_time(goods, flow, need, index, crate, lowest)
     if goods.products[product].late < np.inf:
-        visits = goods.rules[0].visits_back
+        visits = _VISITS_BACK
         for later in range(period + 1, goods.next_visit.shape[1]):
             lowest = _arriving(goods, flow, need, later, lowest)
             visits -= goods.next_visit[need.site, later - 1] == later
@@ -158,14 +159,14 @@ def propose(goods: Goods, flow: Flow, need: Record) -> float:
 
 
 @step
-def list_path(goods: Goods, flow: Flow, need: Record, path: Record) -> float:
+def list_path(goods: FlowProblem, flow: Flow, need: Record, path: Record) -> float:
     """Makes the terms those of a path, and returns its own cost."""
     flow.knobs[0].terms = 0
     return path_cost(goods, flow, need, path, 1.0)
 
 
 @step
-def list_move(goods: Goods, flow: Flow, need: Record, path: Record) -> float:
+def list_move(goods: FlowProblem, flow: Flow, need: Record, path: Record) -> float:
     """Makes the terms those of moving from a path to the one on trial, and returns the change in cost."""
     return list_path(goods, flow, need, flow.paths[TRIAL]) - path_cost(goods, flow, need, path, -1.0)
 

@@ -1,8 +1,8 @@
 """The arrays that the kernel works on.
 
 A *need* is one shop's demand for one product in one period. It is met along *paths*: from a *lot* at the
-plant, through a *gate* into the shop, to a sale. Paths meet only in *limits*, such as a vehicle's load, a
-shop's room or a lot's size. All costs are already weighted by the search's aim.
+plant, through a *drop* at the shop, by a vehicle or the carrier, to a sale. Paths meet only in *limits*, such
+as a vehicle's load, a shop's room or a lot's size. All costs are already weighted by the search's aim.
 """
 
 from typing import NamedTuple
@@ -11,17 +11,17 @@ from solver.methods.search.kernels.arrays import Array, record
 
 # In place of a path's lot.
 LOST, OUTSOURCED, UNMET, UNUSED = -1, -2, -3, -4
-# What a limit on a gate counts.
+# What a limit on a drop counts.
 UNITS, CRATES, EMPTIES, WEIGHT = 0, 1, 2, 3
 # Selling orders.
 PLANNED, OLDEST_FIRST, FRESHEST_FIRST = 0, 1, 2
 
 TINY = 1e-7
+STEP_MARKUP = 2.0  # on the rise in holding above a step, since all the stock below it pays that too
 
 RULES = record(
-    "after_delivery order crated on_sale plant_limited credits ordering visits_back "
-    "rooms shelves steps safety pools",
-    "money revenue per_age per_sale unmet tie grain budget peak_width",
+    "after_delivery order crated on_sale plant_limited credits ordering rooms shelves steps safety pools",
+    "money revenue per_age per_sale unmet tie grain budget",
 )
 """`rooms` to `pools` are where each block of limits starts, if there is one. With `credits`, a path can
 relieve a limit, as by adding to a safety stock. Costs within `tie` are equal, and loads move by `grain`."""
@@ -37,10 +37,10 @@ LOT = record(
 anyway: opening stock or compulsory output. One that is not `open` can be had only at its `surcharge`. It
 takes `minutes` a unit from the limit of its `line`. A unit that is made but never needed costs `idle`."""
 
-GATE = record("site period route source first_limit end_limit", "per_unit per_kg")
+DROP = record("site period route source first_limit end_limit", "per_unit per_kg")
 """A way into a shop in a period: its own stop on a `route`, or the carrier from a `source`."""
 
-GATE_LIMIT = record("limit counts")
+DROP_LIMIT = record("limit counts")
 CRATE = record("returnable wash", "capacity tare handling protection purchase price opening")
 """`purchase` is what owning one more adds to the aim, and `price` what it takes from the budget."""
 
@@ -49,20 +49,20 @@ NEED = record(real="amount share kept", short="site product period surplus until
 Of a case that is opened, only a `share` may sell, `until` a later period, and what is `kept` takes room until
 it is `gone`."""
 
-PATH = record(real="amount", short="lot gate sold crate next")
+PATH = record(real="amount", short="lot drop sold crate next")
 LIMIT = record("soft", "load room dual stiffness base highest excess")
 """A unit more costs `base`, and `dual` adjusted by `stiffness` times the overload, up to `highest`.
 A `soft` limit may be exceeded at that price. `excess` is the overload after the last sweep."""
 
 TERM = record("limit", "rate")
 KNOBS = record("strict terms paths free shut", "trust overload tolerance step", "seed")
-"""When `strict`, full limits are closed and duals count by `trust`. No path may use a gate that is `shut`.
+"""When `strict`, full limits are closed and duals count by `trust`. No path may use a drop that is `shut`.
 A limit is full if it has no room for one `step` of the product in hand."""
 
-SENT = record(real="amount", short="gate product lot crate")
+SENT = record(real="amount", short="drop product lot crate")
 
 
-class Goods(NamedTuple):
+class FlowProblem(NamedTuple):
     rules: Array  # RULES [1]
     products: Array  # PRODUCT
     lots: Array  # LOT [product, lot], oldest first
@@ -78,9 +78,9 @@ class Goods(NamedTuple):
     order_cost: Array  # [site]
     crates: Array  # CRATE, with one of no cost where there are none
     crate_holding: Array  # [site, crate, 2]: a period there, empty and filled, less one at the plant
-    gates: Array  # GATE, by site and period
-    first_gate: Array  # [site * periods + period]
-    gate_limits: Array  # GATE_LIMIT
+    drops: Array  # DROP, by site and period
+    first_drop: Array  # [site * periods + period]
+    drop_limits: Array  # DROP_LIMIT
     next_visit: Array  # [site, period]: the first after it, or the number of periods
 
 
@@ -91,5 +91,5 @@ class Flow(NamedTuple):
     ideal: Array  # [need]: what a unit would cost without limits
     knobs: Array  # KNOBS [1]
     terms: Array  # TERM: how a move changes the limits' loads
-    through: Array  # [gate of the row's site, crate]: the units of the row's product
+    through: Array  # [drop of the row's site, crate]: the units of the row's product
     saved: Array  # PATH: a row's, with the need in `next`

@@ -15,8 +15,9 @@ from solver.methods.search.kernels.quantities.records import (
     SENT,
     TINY,
     Flow,
-    Goods,
+    FlowProblem,
 )
+from solver.methods.search.kernels.shelf import end_day, sell
 
 COUNTS = record("sent sales shortages")
 SALE = record(real="quantity", short="period site product age crate")
@@ -24,9 +25,9 @@ SHORTAGE = record(real="lost outsourced", short="period site product")
 DAY = record(real="lost outsourced")
 
 
-class Shops(NamedTuple):
+class ShopLedger(NamedTuple):
     demand: Array  # [site, product, period]
-    opening: Array  # [site, product, age, crate]
+    opening: Array  # [site, product, age and crate]
     safety: Array  # [site]
     shelves: Array  # [site, product]: the most of it
     sent: Array  # SENT
@@ -36,18 +37,18 @@ class Shops(NamedTuple):
     held: Array  # [site, period]: what counts against its capacity
     filled: Array  # [site, period, crate]
     counts: Array  # COUNTS [1]
-    arriving: Array  # [period, age, crate], for one site and product
+    arriving: Array  # [period, age and crate], for one site and product
     meant: Array  # the same axes: the sales that its paths have in mind
     days: Array  # DAY [period]
-    stock: Array  # [age, crate]
+    stock: Array  # [age and crate]
 
 
-def empty_shops(demand: Array, opening: Array, safety: Array, shelves: Array, paths: int) -> Shops:
+def empty_shops(demand: Array, opening: Array, safety: Array, shelves: Array, paths: int) -> ShopLedger:
     """Memory for rows that are not written is never touched."""
     (sites, _, periods), (ages, crates) = demand.shape, opening.shape[2:]
-    return Shops(
+    return ShopLedger(
         demand=demand,
-        opening=opening,
+        opening=opening.reshape(*demand.shape[:2], ages * crates),
         safety=np.array(safety, float),
         shelves=np.array(shelves, order="C"),
         sent=np.empty(paths, SENT),
@@ -57,30 +58,30 @@ def empty_shops(demand: Array, opening: Array, safety: Array, shelves: Array, pa
         held=np.zeros((sites, periods)),
         filled=np.zeros((sites, periods, crates)),
         counts=np.zeros(1, COUNTS),
-        arriving=np.zeros((periods, ages, crates)),
-        meant=np.zeros((periods, ages, crates)),
+        arriving=np.zeros((periods, ages * crates)),
+        meant=np.zeros((periods, ages * crates)),
         days=np.zeros(periods, DAY),
-        stock=np.zeros((ages, crates)),
+        stock=np.zeros(ages * crates),
     )
 
 
 @step
-def _note_sent(shops: Shops, path: Record, product: int, first: int) -> None:
+def _note_sent(shops: ShopLedger, path: Record, product: int, first: int) -> None:
     counts = shops.counts[0]
     for entry in range(counts.sent - 1, first - 1, -1):
         sent = shops.sent[entry]
-        if sent.gate == path.gate and sent.lot == path.lot and sent.crate == path.crate:
+        if sent.drop == path.drop and sent.lot == path.lot and sent.crate == path.crate:
             sent.amount += path.amount
             return
     sent = shops.sent[counts.sent]
-    sent.gate, sent.product, sent.lot, sent.crate = path.gate, product, path.lot, path.crate
+    sent.drop, sent.product, sent.lot, sent.crate = path.drop, product, path.lot, path.crate
     sent.amount = path.amount
     counts.sent += 1
 
 
 @step
-def _gather(goods: Goods, flow: Flow, shops: Shops, row: int) -> None:
-    first = shops.counts[0].sent
+def _gather(goods: FlowProblem, flow: Flow, shops: ShopLedger, row: int) -> None:
+    first, crates = shops.counts[0].sent, len(goods.crates)
     for index in range(goods.rows[row], goods.rows[row + 1]):
         need, at = goods.needs[index], int(flow.heads[index])
         product = int(need.product)
@@ -88,12 +89,14 @@ def _gather(goods: Goods, flow: Flow, shops: Shops, row: int) -> None:
             path = flow.paths[at]
             if path.lot >= 0:
                 _note_sent(shops, path, product, first)
-            if path.gate != NOWHERE:
-                lot, period = goods.lots[product, path.lot], goods.gates[path.gate].period
-                shops.arriving[period, age_of(goods, product, lot, period), path.crate] += path.amount
+            if path.drop != NOWHERE:
+                lot, period = goods.lots[product, path.lot], goods.drops[path.drop].period
+                shops.arriving[period, age_of(goods, product, lot, period) * crates + path.crate] += (
+                    path.amount
+                )
                 if not need.surplus and not goods.products[product].case:  # an open case goes first
                     age = age_of(goods, product, lot, int(path.sold))
-                    shops.meant[path.sold, age, path.crate] += path.amount
+                    shops.meant[path.sold, age * crates + path.crate] += path.amount
             elif path.lot == LOST:
                 shops.days[need.period].lost += path.amount
             elif path.lot == OUTSOURCED:
@@ -102,57 +105,58 @@ def _gather(goods: Goods, flow: Flow, shops: Shops, row: int) -> None:
 
 
 @step
-def _sell(goods: Goods, shops: Shops, site: int, product: int, period: int, wanted: float) -> float:
+def _sell(
+    goods: FlowProblem, shops: ShopLedger, shelf: Array, site: int, product: int, period: int, wanted: float
+) -> float:
     """First what was meant to be sold, if the shop may choose, then any. Returns what is still wanted."""
-    order, stock, meant, counts = goods.rules[0].order, shops.stock, shops.meant[period], shops.counts[0]
-    ages, crates = min(len(stock), goods.products[product].life), len(goods.crates)
-    for age in range(ages):
-        for crate in range(crates):
-            stock[age, crate] += shops.arriving[period, age, crate]
-            meant[age, crate] = min(meant[age, crate] * (order == PLANNED), stock[age, crate], wanted)
-            shops.arriving[period, age, crate] = 0.0
-            wanted -= meant[age, crate]
-    for turn in range(ages):
-        age = turn if order == FRESHEST_FIRST else ages - 1 - turn
-        for crate in range(crates):
-            sold = min(stock[age, crate], meant[age, crate] + wanted)
-            wanted -= sold - meant[age, crate]
-            stock[age, crate] -= sold
-            meant[age, crate] = 0.0
-            if sold > 1e-9:
-                sale = shops.sales[counts.sales]
-                sale.period, sale.site, sale.product, sale.age, sale.crate = period, site, product, age, crate
-                sale.quantity = sold
-                counts.sales += 1
+    order, sold, counts, crates = (
+        goods.rules[0].order,
+        shops.meant[period],
+        shops.counts[0],
+        len(goods.crates),
+    )
+    for lot in range(len(shelf)):
+        shelf[lot] += shops.arriving[period, lot]
+        sold[lot] = min(sold[lot] * (order == PLANNED), shelf[lot], wanted)
+        shelf[lot] -= sold[lot]
+        wanted -= sold[lot]
+    wanted = sell(shelf, sold, wanted, order == FRESHEST_FIRST, crates)
+    for lot in range(len(shelf)):
+        if sold[lot] > 1e-9:
+            sale = shops.sales[counts.sales]
+            sale.period, sale.site, sale.product, sale.quantity = period, site, product, sold[lot]
+            sale.age, sale.crate = lot // crates, lot % crates
+            counts.sales += 1
+        sold[lot] = shops.arriving[period, lot] = 0.0
     return wanted if wanted > TINY else 0.0
 
 
 @step
-def _end_period(goods: Goods, shops: Shops, site: int, product: int, period: int, sold: float) -> None:
+def _end_period(
+    goods: FlowProblem, shops: ShopLedger, shelf: Array, site: int, product: int, period: int, sold: float
+) -> None:
     """Checks what is left against the shop's limits, and ages it."""
-    item, stock = goods.products[product], shops.stock
-    ages, held, lasting = min(len(stock), item.life), sold * goods.rules[0].after_delivery, 0.0
-    for crate in range(len(goods.crates)):
-        left = 0.0
-        for age in range(ages - 1, -1, -1):
-            left += stock[age, crate]
-            lasting += stock[age, crate] * (age + 1 < item.life)
-            if item.spoils:
-                stock[age, crate] = stock[age - 1, crate] if age else 0.0
-        held += left
+    left, crates = 0.0, len(goods.crates)
+    for crate in range(crates):
+        crated = 0.0
+        for lot in range(crate, len(shelf), crates):
+            crated += shelf[lot]
+        left += crated
         if goods.rules[0].on_sale:
-            shops.filled[site, period, crate] += np.ceil(left / goods.crates[crate].capacity - 1e-6)
+            shops.filled[site, period, crate] += np.ceil(crated / goods.crates[crate].capacity - 1e-6)
+    held = left + sold * goods.rules[0].after_delivery
+    lasting = left - end_day(shelf, goods.products[product].life, crates)
     shops.held[site, period] += held
     if max(held - shops.shelves[site, product], shops.safety[site] - lasting) > 10 * TINY:
         shops.broken[site, period] = True
 
 
 @step
-def _trade(goods: Goods, shops: Shops, site: int, product: int) -> None:
+def _trade(goods: FlowProblem, shops: ShopLedger, site: int, product: int) -> None:
     item, periods, counts = goods.products[product], len(shops.days), shops.counts[0]
-    for age in range(len(shops.stock)):
-        for crate in range(len(goods.crates)):
-            shops.stock[age, crate] = shops.opening[site, product, age, crate]
+    shelf = shops.stock[: item.life * len(goods.crates)]
+    for lot in range(len(shelf)):
+        shelf[lot] = shops.opening[site, product, lot]
     backlog = to_lose = 0.0
     for period in range(periods):
         day, demand = shops.days[period], shops.demand[site, product, period]
@@ -160,8 +164,8 @@ def _trade(goods: Goods, shops: Shops, site: int, product: int) -> None:
         wanted = backlog + demand - outsourced
         to_lose += day.lost
         day.lost = day.outsourced = 0.0
-        backlog = _sell(goods, shops, site, product, period, wanted)
-        _end_period(goods, shops, site, product, period, wanted - backlog)
+        backlog = _sell(goods, shops, shelf, site, product, period, wanted)
+        _end_period(goods, shops, shelf, site, product, period, wanted - backlog)
         may_wait = item.late < np.inf and period < periods - 1
         lost = 0.0 if item.lost == np.inf else min(backlog, to_lose) if may_wait else backlog
         backlog, to_lose = backlog - lost, max(to_lose - lost, 0.0)
@@ -180,7 +184,7 @@ def _trade(goods: Goods, shops: Shops, site: int, product: int) -> None:
 
 
 @step
-def sell_all(goods: Goods, flow: Flow, shops: Shops) -> None:
+def sell_all(goods: FlowProblem, flow: Flow, shops: ShopLedger) -> None:
     row = 0
     for site in range(len(shops.safety)):
         for product in range(len(goods.products)):

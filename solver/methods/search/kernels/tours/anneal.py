@@ -9,9 +9,11 @@ from solver.methods.search.kernels.tours.moves import merge, replan, reroute, re
 from solver.methods.search.kernels.tours.records import Network, Scratch, Tours, allocate, empty_network
 from solver.methods.search.kernels.tours.routes import join, recount, undo
 from solver.methods.search.kernels.tours.schedule import book, schedule, withdraw
-from solver.methods.search.kernels.tuning import TOURS
 
 _VALID = 1e-6
+_REPLANNING, _REROUTING, _MERGING = 0.3, 0.18, 0.02  # shares of the moves. The others rewire
+_PENALTY_WINDOW, _VALID_SHARE = 128, 0.3  # moves between adjustments, and the share that should end valid
+_PENALTY_STEP, _CALM_STEP = 1.1, 1.03  # the factor of an adjustment, and that when all moves were valid
 
 
 @step
@@ -32,7 +34,7 @@ def _take_stock(net: Network, tours: Tours) -> None:
                 total.shipped += node.units
         for slot in range(len(net.slots)):
             route = tours.routes[period, slot]
-            route.main = route.side = route.excess = route.warp = 0.0
+            route.main = route.side = route.excess = 0.0
             route.day_main = route.day_side = route.day_warp = 0.0
             knobs.nodes_logged = knobs.routes_logged = 0
             recount(net, tours, period, slot)
@@ -84,9 +86,9 @@ def _remember(tours: Tours, scratch: Scratch) -> None:
 @step
 def _adapt(penalty: float, valid_share: float, knobs: Record) -> float:
     """Steers a penalty so that the search keeps crossing the border of what is valid."""
-    if valid_share < TOURS.valid_share:
-        return min(penalty * TOURS.penalty_step, knobs.highest_penalty)
-    fall = TOURS.penalty_step if valid_share < 1 else TOURS.calm_step
+    if valid_share < _VALID_SHARE:
+        return min(penalty * _PENALTY_STEP, knobs.highest_penalty)
+    fall = _PENALTY_STEP if valid_share < 1 else _CALM_STEP
     return max(penalty / fall, 1e-7 * knobs.highest_penalty)
 
 
@@ -109,21 +111,21 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
     knobs, running, current, trial = tours.knobs[0], tours.score[0], tours.score[1], tours.score[2]
     period, seed = int(draw(knobs) * len(tours.periods)), 1 + int(draw(knobs) * (len(net.sites) - 1))
     kind, allowance = draw(knobs), -temperature * np.log(1.0 - draw(knobs))
-    if kind > TOURS.replanning and tours.nodes[period, seed].route == NOWHERE:
+    if kind > _REPLANNING and tours.nodes[period, seed].route == NOWHERE:
         return
     knobs.nodes_logged = knobs.routes_logged = 0
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
     if knobs.limit > -np.inf:
-        knobs.lean *= draw(knobs) ** TOURS.lean_powers[0 if current.side > knobs.limit else 1]
+        knobs.lean *= draw(knobs) ** (0.5 if current.side > knobs.limit else 2.0)
     before = (running.main, running.side, running.excess, running.warp)
     for index in range(len(tours.periods)):
         scratch.periods[index] = tours.periods[index]
 
-    if kind <= TOURS.replanning:
+    if kind <= _REPLANNING:
         changed = replan(net, tours, scratch, period, seed)
-    elif kind < TOURS.replanning + TOURS.rerouting:
+    elif kind < _REPLANNING + _REROUTING:
         changed = reroute(net, tours, scratch, period, seed)
-    elif kind > 1 - TOURS.merging:
+    elif kind > 1 - _MERGING:
         changed = merge(net, tours, scratch, period, seed)
     else:
         vehicle = net.slots[tours.nodes[period, seed].route]
@@ -166,10 +168,10 @@ def _anneal(
         temperature *= cooling
         loads_fit += current.excess < _VALID + knobs.tolerated
         times_fit += current.warp < _VALID
-        if move % TOURS.penalty_window == 0:
-            penalty = _adapt(knobs.load_penalty, loads_fit / TOURS.penalty_window, knobs)
+        if move % _PENALTY_WINDOW == 0:
+            penalty = _adapt(knobs.load_penalty, loads_fit / _PENALTY_WINDOW, knobs)
             knobs.load_penalty = min(penalty, knobs.shedding) if knobs.shedding else penalty
-            knobs.time_penalty = _adapt(knobs.time_penalty, times_fit / TOURS.penalty_window, knobs)
+            knobs.time_penalty = _adapt(knobs.time_penalty, times_fit / _PENALTY_WINDOW, knobs)
             loads_fit = times_fit = 0
 
 

@@ -12,9 +12,9 @@ from solver.methods.search.kernels.compiling import step
 from solver.methods.search.kernels.tours.insertion import find_options
 from solver.methods.search.kernels.tours.records import MOST_LABELS, Network, Scratch, Tours
 from solver.methods.search.kernels.tours.routes import edit_node, link
-from solver.methods.search.kernels.tuning import TOURS
 
 _TINY = 1e-7
+_STOCKING_UP = 1.3  # what a retailer may well receive during a run, as a multiple of its needs in it
 
 
 @step
@@ -218,7 +218,7 @@ def beyond_lots(net: Network, tours: Tours, last: int) -> float:
 def _spread_surcharge(net: Network, tours: Tours, scratch: Scratch, site: int, last: int) -> None:
     """A level does not tell what was received within a run, so all units share the surcharge on some."""
     run, levels = net.runs[last], net.levels[site]
-    wanted = TOURS.stocking_up * (levels[last + 1] - levels[run.first]) + _TINY
+    wanted = _STOCKING_UP * (levels[last + 1] - levels[run.first]) + _TINY
     share = min(max(1 + beyond_lots(net, tours, last) / wanted, 0.0), 1.0)
     for period in range(run.first, last + 1):
         scratch.surcharges[period] = share * run.surcharge

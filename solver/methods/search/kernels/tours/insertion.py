@@ -6,7 +6,9 @@ from solver.methods.search.kernels.arrays import NOWHERE, draw
 from solver.methods.search.kernels.compiling import step
 from solver.methods.search.kernels.tours.records import MOST_OPTIONS, Network, Scratch, Tours
 from solver.methods.search.kernels.tours.shifts import added_by_stop
-from solver.methods.search.kernels.tuning import TOURS
+
+_MANY_VISITS, _NEIGHBOURS = 30, 10  # in a period with more visits, places are sought next to so many
+_BLINK = 0.01  # the chance of overlooking a better place, which keeps moves varied
 
 
 @step
@@ -37,28 +39,10 @@ def _consider_fully(
         km_out = marks[after].km + net.km[before, site]
         per_unit = rate * (stop.kg_out * km_out + rules.kg_back * (route.km + detour - km_out))
         cost += rate * detour * marks[after].kg + per_unit * units
-    if rules.shifted:
+    if rules.timed:
         added, spare = added_by_stop(net, tours, period, site, after, units)
         cost, room = cost + added, units + spare / vehicle.unload if vehicle.unload > 0 else np.inf
-    if rules.timed:
-        window = net.hours[period, site]
-        minutes, lateness = net.minutes[vehicle.profile], rules.late_main + knobs.lean * rules.late_side
-        clock = marks[after].leave + minutes[before, site]
-        if clock > window.closes + 1e-7:
-            cost += lateness if rules.soft else knobs.time_penalty * (clock - window.closes)
-            clock = clock if rules.soft else window.closes
-        clock = max(clock, window.opens) + stop.service + vehicle.unload * units + minutes[site, beyond]
-        spare = marks[following].latest - clock
-        if rules.soft and spare < 0:
-            delay = clock - marks[after].leave - minutes[before, beyond]
-            cost += lateness + knobs.time_penalty * min(
-                max(route.back + delay - net.hours[period, 0].closes, 0), -spare
-            )
-        elif spare < 0:
-            cost -= knobs.time_penalty * spare
-        if vehicle.unload > 0 and not rules.soft:
-            room = units + max(spare, 0.0) / vehicle.unload
-    if cost < offer.cost and (offer.after == NOWHERE or draw(knobs) > TOURS.blink):
+    if cost < offer.cost and (offer.after == NOWHERE or draw(knobs) > _BLINK):
         offer.cost, offer.after, offer.per_unit, offer.room = cost, after, per_unit, room
 
 
@@ -67,14 +51,14 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
     """The best place in each route. Only one unused vehicle of each type is tried."""
     rules, nodes, sites = net.rules[0], tours.nodes[period], len(net.sites)
     offers, places = scratch.offers, scratch.places
-    sparse = tours.periods[period].visits <= TOURS.many_visits
+    sparse = tours.periods[period].visits <= _MANY_VISITS
     count, tried = 0, NOWHERE
     if not sparse:
         for other in net.near[site]:
             if nodes[other].route != NOWHERE:
                 places[count], places[count + 1] = other, nodes[other].previous
                 count += 2
-                if count == 2 * TOURS.neighbours:
+                if count == 2 * _NEIGHBOURS:
                     break
     for slot in range(len(offers)):
         offers[slot].cost, offers[slot].after = np.inf, NOWHERE
@@ -86,7 +70,7 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
         elif route.stops == 0:
             if slot > vehicle.first and tours.routes[period, slot - 1].stops == 0:
                 continue
-        elif (rules.covered or rules.shifted) and not sparse and route.load + units > vehicle.capacity:
+        elif (rules.covered or rules.shifts) and not sparse and route.load + units > vehicle.capacity:
             continue  # a full route is worth a look only where it passes nearby
         node = sites + slot
         while True:
@@ -114,9 +98,9 @@ def _compare_places(
         cost = detour * (vehicle.km_main + knobs.lean * vehicle.km_side)
         if cost >= offer.cost:
             continue
-        if rules.timed or rules.weighed or rules.shifted:
+        if rules.timed or rules.weighed:
             _consider_fully(net, tours, scratch, period, site, after, units, cost)
-        elif offer.after == NOWHERE or draw(knobs) > TOURS.blink:
+        elif offer.after == NOWHERE or draw(knobs) > _BLINK:
             offer.cost, offer.after, offer.per_unit, offer.room = cost, after, 0.0, np.inf
 
 

@@ -8,7 +8,22 @@ from solver.methods.search.kernels.tours.insertion import best_place, find_optio
 from solver.methods.search.kernels.tours.records import MOST_REMOVED, Network, Scratch, Tours
 from solver.methods.search.kernels.tours.routes import join, link, recount, unlink
 from solver.methods.search.kernels.tours.schedule import schedule, withdraw
-from solver.methods.search.kernels.tuning import TOURS
+
+_MOST_REPLANNED, _MOST_REROUTED = 8, 10  # retailers that a move takes out
+_WHOLE_ROUTE, _STRINGS = (
+    0.08,
+    0.6,
+)  # running sums of the chances that a replan takes those, not neighbours
+_SAME_ROUTE = 0.7  # the chance that a further string may come from a route that has given one
+_MOST_SKIPPED = 0.8  # the highest chance of passing a neighbour over
+_ORDERS = (0.5, 0.75, 0.93)  # running sums of the chances of each order in `sort_picked`
+_PUSHED, _RECKLESS = 0.45, 0.3  # the chances of a bias on a replan's period, and of playing down overloads
+_LONGEST_CHAIN = 4  # of retailers that make way, one after another, on overloaded routes
+_WIDTH = 2.5  # a replan takes up to so many more periods than lie between two visits ...
+_WHOLE_HORIZON = 6  # ... or all, with this chance over the periods squared
+_REWIRED_NEIGHBOURS = 24  # the nearest retailers, among which a rewire makes its second cut
+_AT_PLANT, _BOTH_AT_PLANT = 0.1, 0.3  # the chance that it is at the plant, and then that the first is too
+_MERGED_ROOM = 0.95  # the least share of two routes' loads that a larger vehicle must have room for
 
 
 @step
@@ -16,12 +31,10 @@ def _pick_strings(net: Network, tours: Tours, scratch: Scratch, period: int, see
     """Picks runs of consecutive stops near the seed, each from another route. Returns how many retailers."""
     knobs, nodes, sites, picked = tours.knobs[0], tours.nodes[period], len(net.sites), scratch.picked
     count = 0
-    for site in net.near[seed, : TOURS.string_reach[0] * wanted + TOURS.string_reach[1]]:
+    for site in net.near[seed, : 4 * wanted + 8]:
         fresh = nodes[site].route != NOWHERE
         for other in picked[:count]:
-            fresh &= other != site and (
-                nodes[other].route != nodes[site].route or draw(knobs) < TOURS.same_route
-            )
+            fresh &= other != site and (nodes[other].route != nodes[site].route or draw(knobs) < _SAME_ROUTE)
         if not fresh:
             continue
         length = 1 + int(draw(knobs) * (wanted - count))
@@ -44,7 +57,7 @@ def _pick_strings(net: Network, tours: Tours, scratch: Scratch, period: int, see
 def sort_picked(net: Network, tours: Tours, scratch: Scratch, count: int) -> None:
     """Orders the picked retailers at random, by size, from the farthest or from the nearest."""
     knobs, picked, keys = tours.knobs[0], scratch.picked, scratch.keys
-    order, (at_random, by_size, farthest) = draw(knobs), TOURS.orders
+    order, (at_random, by_size, farthest) = draw(knobs), _ORDERS
     for index in range(count):
         site, key = picked[index], draw(knobs)
         if order > at_random:
@@ -81,8 +94,8 @@ def _pick_periods(net: Network, tours: Tours, period: int) -> None:
     for total in tours.periods:
         visits += total.visits
     between_visits = periods * len(net.sites) / visits
-    width = min(1 + int(draw(knobs) * (TOURS.width + between_visits)), periods)
-    if draw(knobs) * periods * periods < TOURS.whole_horizon:
+    width = min(1 + int(draw(knobs) * (_WIDTH + between_visits)), periods)
+    if draw(knobs) * periods * periods < _WHOLE_HORIZON:
         width = periods
     knobs.first = min(max(period - int(draw(knobs) * width), 0), periods - width)
     knobs.end = knobs.first + width
@@ -93,16 +106,16 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
     """Takes some retailers out of some periods and schedules them again, one by one."""
     knobs, picked, retailers = tours.knobs[0], scratch.picked, len(net.sites) - 1
     _pick_periods(net, tours, period)
-    count, kind = min(1 + int(draw(knobs) * TOURS.most_replanned), retailers), draw(knobs)
+    count, kind = min(1 + int(draw(knobs) * _MOST_REPLANNED), retailers), draw(knobs)
     slot = tours.nodes[period, seed].route
-    if kind < TOURS.whole_route and slot != NOWHERE and tours.routes[period, slot].stops <= MOST_REMOVED:
+    if kind < _WHOLE_ROUTE and slot != NOWHERE and tours.routes[period, slot].stops <= MOST_REMOVED:
         count, node = tours.routes[period, slot].stops, len(net.sites) + slot
         for index in range(count):
             node = picked[index] = tours.nodes[period, node].next
-    elif kind < TOURS.strings and slot != NOWHERE:
+    elif kind < _STRINGS and slot != NOWHERE:
         count = _pick_strings(net, tours, scratch, period, seed, count)
     else:
-        skip, found = TOURS.most_skipped * draw(knobs) ** 2, 0
+        skip, found = _MOST_SKIPPED * draw(knobs) ** 2, 0
         for site in net.near[seed]:
             if found < count and (found == 0 or draw(knobs) > skip):
                 picked[found] = site
@@ -115,9 +128,9 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
         withdraw(net, tours, site)
 
     # The first retailer back pays for a whole detour that the others would share, so it is given a push.
-    pushed = draw(knobs) < TOURS.pushed
+    pushed = draw(knobs) < _PUSHED
     excess, penalty = tours.score[0].excess, knobs.load_penalty
-    if draw(knobs) < TOURS.reckless:
+    if draw(knobs) < _RECKLESS:
         penalty *= draw(knobs) ** 2
     for index in range(count):
         if pushed and index == 0:
@@ -131,7 +144,7 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
             return False
     knobs.favoured = NOWHERE
 
-    for _ in range(TOURS.longest_chain):
+    for _ in range(_LONGEST_CHAIN):
         site = _overloading(net, tours) if tours.score[0].excess > excess + 1e-7 else NOWHERE
         if site == NOWHERE:
             break
@@ -145,7 +158,7 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
 def reroute(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int) -> bool:
     """Takes strings of visits out of one period and puts them back with the same quantities."""
     knobs = tours.knobs[0]
-    count = _pick_strings(net, tours, scratch, period, seed, 2 + int(draw(knobs) * TOURS.most_rerouted))
+    count = _pick_strings(net, tours, scratch, period, seed, 2 + int(draw(knobs) * _MOST_REROUTED))
     sort_picked(net, tours, scratch, count)
     for site in scratch.picked[:count]:
         unlink(net, tours, period, site)
@@ -189,10 +202,10 @@ def rewire(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int,
     Cuts that add more than `allowance` km are given up at once, unless an end is at the plant.
     """
     knobs, nodes, sites, listed = tours.knobs[0], tours.nodes[period], len(net.sites), scratch.picked
-    one, other = seed, net.near[seed, int(draw(knobs) ** 2 * min(sites - 1, TOURS.rewired_neighbours))]
-    if draw(knobs) < TOURS.at_plant:
+    one, other = seed, net.near[seed, int(draw(knobs) ** 2 * min(sites - 1, _REWIRED_NEIGHBOURS))]
+    if draw(knobs) < _AT_PLANT:
         other = sites + int(draw(knobs) * len(net.slots))
-        one = sites + nodes[one].route if draw(knobs) < TOURS.both_at_plant else one
+        one = sites + nodes[one].route if draw(knobs) < _BOTH_AT_PLANT else one
     slot, other_slot = nodes[one].route, nodes[other].route
     if other_slot == NOWHERE:
         return False
@@ -242,7 +255,7 @@ def merge(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int) 
     if other in (NOWHERE, slot) or routes[larger].stops:
         return False
     capacity, load = net.slots[larger].capacity, routes[slot].load + routes[other].load
-    if capacity <= net.slots[slot].capacity or capacity < TOURS.merged_room * load:
+    if capacity <= net.slots[slot].capacity or capacity < _MERGED_ROOM * load:
         return False
     if routes[slot].stops + routes[other].stops > MOST_REMOVED:
         return False

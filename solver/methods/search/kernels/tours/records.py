@@ -44,18 +44,16 @@ RUN = record("first", "ceiling surcharge")
 made earlier, at a `surcharge` per unit."""
 
 RULES = record(
-    "timed shifted soft weighed carrier covered",
+    "timed shifts soft weighed carrier covered",
     "pack spare kg_back late_main late_side carrier_main carrier_side",
 )
 """A load takes `spare` more room than its units, rounded up to a multiple of `pack`. When
-`covered`, deliveries are priced by `covers`, and otherwise by `levels` and `prices`. The clock runs for each
-trip when `timed`, or else for each vehicle's day when `shifted`."""
+`covered`, deliveries are priced by `covers`, and otherwise by `levels` and `prices`. The clock runs only
+when `timed`. It minds the length of a day, and which vehicles may stop where, only with `shifts`."""
 
 NODE = record("next previous route by_carrier", "leg units rest main side")
 MARK = record(real="leave latest km kg busy start_by rest ends")
-ROUTE = record(
-    "stops trips", "km load kg_km late warp back main side excess shift day_main day_side day_warp"
-)
+ROUTE = record("stops trips", "km load kg_km main side excess shift day_main day_side day_warp")
 """A vehicle's first route also holds its `trips`, its `shift` and the accounts of its day."""
 
 PERIOD = record("visits", "shipped")

@@ -37,53 +37,25 @@ def room_taken(rules: Record, units: float) -> float:
 
 
 @step
-def trace(net: Network, tours: Tours, period: int, slot: int) -> None:
-    """Drives a route to find its times and weights. Being too late warps the clock back, at a penalty."""
-    rules, vehicle, route = net.rules[0], net.slots[slot], tours.routes[period, slot]
+def weigh(net: Network, tours: Tours, period: int, slot: int) -> None:
+    """Marks how far each node is along its route, and the weight that leaves it."""
     nodes, marks, plant = tours.nodes[period], tours.marks[period], len(net.sites) + slot
-    minutes, hours = net.minutes[vehicle.profile], net.hours[period]
-    clock = hours[0].opens + net.sites[0].service
-    km = kg = warp = late = kg_km = 0.0
-    node, site = plant, 0
+    route, back, node = tours.routes[period, slot], net.rules[0].kg_back, plant
+    km, kg, route.kg_km = route.km, back * route.load, 0.0
     while True:
-        marks[node].leave, marks[node].km, marks[node].kg = clock, km, kg
-        km += nodes[node].leg
-        node = nodes[node].next
-        before, site = site, 0 if node == plant else node
-        stop, window = net.sites[site], hours[site]
-        if rules.timed:
-            clock += minutes[before, site]
-            marks[node].latest = window.closes
-            if clock > window.closes + 1e-7 and rules.soft and site:
-                late += 1
-                marks[node].latest = np.inf
-            elif clock > window.closes + 1e-7:
-                warp += clock - window.closes
-                clock = window.closes
+        node = nodes[node].previous
+        km -= nodes[node].leg
+        marks[node].km, marks[node].kg = km, kg
+        route.kg_km += kg * nodes[node].leg
         if node == plant:
             break
-        clock = max(clock, window.opens) + stop.service + vehicle.unload * nodes[node].units
-        kg -= nodes[node].units * (stop.kg_out - rules.kg_back)
-
-    on_leaving, after = -kg + rules.kg_back * route.load, plant
-    while True:
-        node = nodes[after].previous
-        marks[node].kg += on_leaving
-        kg_km += marks[node].kg * nodes[node].leg
-        if node == plant:
-            break
-        if rules.timed:
-            work = net.sites[node].service + vehicle.unload * nodes[node].units
-            in_time = marks[after].latest - minutes[node, 0 if after == plant else after] - work
-            marks[node].latest = max(min(marks[node].latest, in_time), hours[node].opens)
-        after = node
-    route.kg_km, route.late, route.back = kg_km, late, clock
-    route.warp = warp if route.stops else 0.0
+        kg += nodes[node].units * (net.sites[node].kg_out - back)
 
 
 @step
-def _reprice_day(net: Network, tours: Tours, period: int, vehicle: Record) -> None:
-    rules, day, score = net.rules[0], edit_route(tours, period, vehicle.first), tours.score[0]
+def _reprice_day(net: Network, tours: Tours, period: int, slot: int) -> None:
+    rules, vehicle, score = net.rules[0], net.slots[slot], tours.score[0]
+    day = tours.routes[period, slot] if slot == vehicle.first else edit_route(tours, period, vehicle.first)
     trips, late, shift, warp = drive_day(net, tours, period, vehicle)
     main = vehicle.day_main * (trips > 0) + vehicle.minute_main * shift + rules.late_main * late
     side = vehicle.day_side * (trips > 0) + vehicle.minute_side * shift + rules.late_side * late
@@ -96,23 +68,19 @@ def _reprice_day(net: Network, tours: Tours, period: int, vehicle: Record) -> No
 @step
 def reprice(net: Network, tours: Tours, period: int, slot: int) -> None:
     rules, vehicle, route, score = net.rules[0], net.slots[slot], tours.routes[period, slot], tours.score[0]
-    score.warp -= route.warp
-    if rules.timed or rules.weighed:
-        trace(net, tours, period, slot)
+    if rules.weighed:
+        weigh(net, tours, period, slot)
     main = side = 0.0
     if route.stops:
         main = vehicle.fixed_main + vehicle.km_main * route.km + vehicle.kg_main * route.kg_km
         side = vehicle.fixed_side + vehicle.km_side * route.km + vehicle.kg_side * route.kg_km
-        main += rules.late_main * route.late
-        side += rules.late_side * route.late
     excess = max(route.load - vehicle.capacity, 0.0)
     score.main += main - route.main
     score.side += side - route.side
     score.excess += excess - route.excess
-    score.warp += route.warp
     route.main, route.side, route.excess = main, side, excess
-    if rules.shifted:
-        _reprice_day(net, tours, period, vehicle)
+    if rules.timed:
+        _reprice_day(net, tours, period, slot)
 
 
 @step
@@ -180,11 +148,11 @@ def undo(net: Network, tours: Tours) -> None:
     for entry in range(knobs.routes_logged - 1, -1, -1):
         tours.routes[places[1, entry, 0], places[1, entry, 1]] = tours.route_log[entry]
     rules = net.rules[0]
-    for entry in range(knobs.routes_logged if rules.timed or rules.weighed or rules.shifted else 0):
+    for entry in range(knobs.routes_logged if rules.timed or rules.weighed else 0):
         period, slot, earlier = places[1, entry, 0], places[1, entry, 1], 0
         while places[1, earlier, 0] != period or places[1, earlier, 1] != slot:
             earlier += 1
-        if earlier == entry and (rules.timed or rules.weighed):
-            trace(net, tours, period, slot)
-        if earlier == entry and rules.shifted and (rules.weighed or slot == net.slots[slot].first):
+        if earlier == entry and rules.weighed:
+            weigh(net, tours, period, slot)
+        if earlier == entry and rules.timed and (rules.weighed or slot == net.slots[slot].first):
             drive_day(net, tours, period, net.slots[slot])

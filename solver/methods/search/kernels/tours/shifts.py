@@ -1,4 +1,4 @@
-"""A vehicle's whole day: its trips one after another, starting as late as avoids waiting.
+"""The compiled clock of a vehicle's day: its trips one after another, starting as late as avoids waiting.
 
 Started at `s`, a day ends at the later of its earliest end and `s` plus the minutes that it is `busy`. So the
 shortest shift follows from the latest start that makes no stop late, which each node marks as `start_by`.
@@ -9,7 +9,8 @@ import numpy as np
 from solver.methods.search.kernels.arrays import Record
 from solver.methods.search.kernels.compiling import step
 from solver.methods.search.kernels.tours.records import Network, Tours
-from solver.methods.search.kernels.tuning import TOURS
+
+_BARRED_MINUTES = 120.0  # a stop with a vehicle that may not stop there counts as being this late
 
 
 @step
@@ -40,7 +41,7 @@ def _mark_backwards(net: Network, tours: Tours, period: int, vehicle: Record) ->
 def drive_day(net: Network, tours: Tours, period: int, vehicle: Record) -> tuple[int, int, float, float]:
     """Marks the nodes. Returns the trips, the late stops, the shift, and the minutes that break a rule."""
     nodes, marks, hours, sites = tours.nodes[period], tours.marks[period], net.hours[period], len(net.sites)
-    minutes, loading = net.minutes[vehicle.profile], net.sites[0].service
+    minutes, loading, shifts = net.minutes[vehicle.profile], net.sites[0].service, net.rules[0].shifts
     clock, busy, start_by, warp, trips, late = hours[0].opens, 0.0, np.inf, 0.0, 0, 0
     for plant in range(sites + vehicle.first, sites + vehicle.end):
         marks[plant].leave, marks[plant].busy, marks[plant].start_by = (
@@ -63,14 +64,17 @@ def drive_day(net: Network, tours: Tours, period: int, vehicle: Record) -> tuple
                 late, closes = late + 1, np.inf
             elif clock > closes + 1e-7:
                 warp, clock = warp + clock - closes, closes
-            start_by = max(min(start_by, closes - busy), hours[0].opens)
+            if shifts:
+                start_by = max(min(start_by, closes - busy), hours[0].opens)
             if node == plant:
                 break
             work = _work(net, vehicle, site, nodes[node].units)
             clock, busy = max(clock, hours[site].opens) + work, busy + work
-            warp += TOURS.barred_minutes * net.barred[site, vehicle.vehicle]
             mark = marks[node]
-            mark.leave, mark.busy, mark.start_by, mark.latest = clock, busy, start_by, closes
+            mark.leave, mark.latest = clock, closes
+            if shifts:
+                warp += _BARRED_MINUTES * net.barred[site, vehicle.vehicle]
+                mark.busy, mark.start_by = busy, start_by
     _mark_backwards(net, tours, period, vehicle)
     shift = max(clock - start_by, busy)
     return trips, late, shift, warp + max(shift - vehicle.longest, 0.0)
@@ -83,7 +87,7 @@ def added_by_stop(
     """What a stop after this node costs in time, and the minutes that are then still free for unloading."""
     rules, knobs, node, sites = net.rules[0], tours.knobs[0], tours.nodes[period, after], len(net.sites)
     vehicle, hours = net.slots[node.route], net.hours[period]
-    if net.barred[site, vehicle.vehicle]:
+    if rules.shifts and net.barred[site, vehicle.vehicle]:
         return np.inf, 0.0
     behind, ahead = tours.marks[period, after], tours.marks[period, node.next]
     minutes, day = net.minutes[vehicle.profile], tours.routes[period, vehicle.first]
@@ -103,12 +107,13 @@ def added_by_stop(
         late, overdue = late + 1, max(clock + ahead.rest - hours[0].closes, 0.0)
     elif spare < 0:
         overdue, clock = overdue - spare, ahead.latest
-    start_by = max(min(start_by, ahead.latest - busy), hours[0].opens)
-    shift = max(max(clock + ahead.rest, ahead.ends) - start_by, busy + ahead.rest)
-    overdue += max(shift - max(vehicle.longest, day.shift), 0.0)
-
     cost = knobs.time_penalty * overdue + late * (rules.late_main + knobs.lean * rules.late_side)
-    cost += (vehicle.minute_main + knobs.lean * vehicle.minute_side) * (shift - day.shift)
-    if day.trips == 0:
-        cost += vehicle.day_main + knobs.lean * vehicle.day_side
-    return cost, max(min(np.inf if rules.soft else spare, vehicle.longest - shift), 0.0)
+    spare = np.inf if rules.soft else spare
+    if rules.shifts:
+        start_by = max(min(start_by, ahead.latest - busy), hours[0].opens)
+        shift = max(max(clock + ahead.rest, ahead.ends) - start_by, busy + ahead.rest)
+        cost += knobs.time_penalty * max(shift - max(vehicle.longest, day.shift), 0.0)
+        cost += (vehicle.minute_main + knobs.lean * vehicle.minute_side) * (shift - day.shift)
+        cost += (vehicle.day_main + knobs.lean * vehicle.day_side) * (day.trips == 0)
+        spare = min(spare, vehicle.longest - shift)
+    return cost, max(spare, 0.0)

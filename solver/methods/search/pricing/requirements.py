@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats
-from solver.methods.model.stock import sellable_next
+from solver.methods.search.stock import net_demand
 from solver.scenario.scenario import PLANT, Scenario
 
 
-class Needs(NamedTuple):
+class Requirements(NamedTuple):
     """Each is [site, product, period]. The last two are totals from the first period on."""
 
     net: Floats  # demand that the opening stock does not meet
@@ -17,37 +17,23 @@ class Needs(NamedTuple):
     held: Floats  # what counts against capacity, less all that was received
 
 
-def find_needs(scenario: Scenario, fresh_only: Bools) -> Needs:
-    """Opening stock is sold oldest first, except that in `fresh_only` [product, period] old stock is not."""
-    stock, lasts = scenario.opening_stock.sum(3), sellable_next(scenario)
-    spoils = np.isfinite(scenario.products.shelf_life)
-    net, left, lasting = (np.zeros(scenario.demand.shape) for _ in range(3))
-    for period in range(scenario.n_periods):
-        wanted = scenario.demand[:, :, period].copy()
-        for age in reversed(range(scenario.n_ages if stock.any() else 0)):
-            sold = np.minimum(stock[:, :, age], wanted) * ~(fresh_only[:, period] & (age > period))
-            stock[:, :, age] -= sold
-            wanted -= sold
-        net[:, :, period], left[:, :, period] = wanted, stock.sum(2)
-        stock = stock * lasts
-        lasting[:, :, period] = stock.sum(2)
-        stock[:, spoils] = np.roll(stock[:, spoils], 1, axis=2)
-    lacking = np.maximum(scenario.sites.safety_stock[:, None, None] - lasting, 0)
-    least = np.maximum.accumulate(net.cumsum(2) + lacking, axis=2)
+def find_requirements(scenario: Scenario, fresh_only: Bools) -> Requirements:
+    """In `fresh_only` [product, period], opening stock that was not fresh at the start stays unsold."""
+    net = net_demand(scenario, np.where(fresh_only, np.arange(scenario.n_periods) + 1, np.inf))
+    lacking = np.maximum(scenario.sites.safety_stock[:, None, None] - net.lasting, 0)
+    least = np.maximum.accumulate(net.wanted.cumsum(2) + lacking, axis=2)
     least[PLANT] = 0
-    held = left - net.cumsum(2)
-    if scenario.settings.capacity_rule == "after_delivery":
-        held += scenario.demand
-    return Needs(net, least, held)
+    after_delivery = scenario.settings.capacity_rule == "after_delivery"
+    return Requirements(net.wanted, least, net.left - net.wanted.cumsum(2) + scenario.demand * after_delivery)
 
 
-def room_for(scenario: Scenario, needs: Needs) -> Floats:
+def room_for(scenario: Scenario, needs: Requirements) -> Floats:
     """[site, period]: the most of all products together that can have been received and not thrown away."""
     by_product = scenario.holding.capacity[:, :, None] - needs.held
     return np.minimum(scenario.sites.capacity[:, None] - needs.held.sum(1), by_product.sum(1))
 
 
-def most_received(scenario: Scenario, needs: Needs) -> Floats:
+def most_received(scenario: Scenario, needs: Requirements) -> Floats:
     """[site, period]: the most that can have been received, with the products coming in order of sale."""
     most, by_product = room_for(scenario, needs), scenario.holding.capacity[:, :, None] - needs.held
     # A bundle stops at its first full shelf, unless what does not fit may simply go unserved.

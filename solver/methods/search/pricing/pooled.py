@@ -14,13 +14,14 @@ from solver.methods.model.cuts import cut_rows
 from solver.methods.model.goal import Goal
 from solver.methods.model.matrix import Linear, Model
 from solver.methods.model.program import Effort, Program
-from solver.methods.search.few_products.levels import find_needs, room_for
-from solver.methods.search.few_products.parameters import STEPPING
 from solver.methods.search.network import unit_capacities
+from solver.methods.search.pricing.requirements import find_requirements, room_for
 from solver.scenario.scenario import PLANT, Fleet, Holding, Scenario, Sites
 
+_LONGEST_SPAN = 6  # the most periods over which the model asks for what the shops cannot store
 
-class Run(NamedTuple):
+
+class LotCycle(NamedTuple):
     """Periods that take no stock from earlier ones and leave none, and so live on their own lots."""
 
     first: int
@@ -29,12 +30,12 @@ class Run(NamedTuple):
     surcharge: float  # on each unit beyond it, which has to be made earlier
 
 
-class Supply(NamedTuple):
+class PlantPrices(NamedTuple):
     setups: Bools  # [product, period]: where the plant may produce
     worth: Floats  # [product, period, age]: what taking one more unit from the plant costs; inf if none
     fresh_only: Bools  # [product, period]: when old opening stock is better left unsold
     loss: float  # the pooled plan's, without transport
-    runs: tuple[Run, ...]  # where `worth` holds only up to the plant's capacity
+    runs: tuple[LotCycle, ...]  # where `worth` holds only up to the plant's capacity
 
 
 def _pool(scenario: Scenario) -> Scenario:
@@ -98,7 +99,7 @@ def _pool(scenario: Scenario) -> Scenario:
 
 def _least_deliveries(scenario: Scenario) -> Iterator[tuple[slice, slice, float]]:
     """(products, periods, units): what the pool must receive, since retailers cannot share stock or room."""
-    needs = find_needs(scenario, np.zeros((scenario.n_products, scenario.n_periods), bool))
+    needs = find_requirements(scenario, np.zeros((scenario.n_products, scenario.n_periods), bool))
     if scenario.opening_stock[1:].any():
         lacking = needs.least.sum(0)
         for product, period in np.argwhere(np.diff(lacking, axis=1, prepend=0) > 0):
@@ -106,7 +107,7 @@ def _least_deliveries(scenario: Scenario) -> Iterator[tuple[slice, slice, float]
     least = needs.least.sum(1)
     most = np.maximum(room_for(scenario, needs), least)
     for first in range(1, scenario.n_periods):
-        later = least[:, first : first + STEPPING.longest_span]
+        later = least[:, first : first + _LONGEST_SPAN]
         unstored = np.maximum(later - most[:, first - 1, None], 0).sum(0)
         for span in np.flatnonzero(np.diff(unstored, prepend=0) > 0):
             yield slice(None), slice(first, first + span + 1), unstored[span]
@@ -131,6 +132,10 @@ class Pooled:
         self.possible = self.model.columns["produced"] >= 0
         self._spans = _delivery_rows(scenario, self.model)
 
+    def allowed(self, setups: Bools | None) -> Bools:
+        """These, and those that are free."""
+        return self.possible if setups is None else np.where(self.optional, setups, self.possible)
+
     def _program(self, goal: Goal) -> Program:
         program = Program(self.model)
         program.aim(goal)
@@ -145,13 +150,10 @@ class Pooled:
         program, rounds = self._program(goal), self.model.select("trips")
         program.objective = program.objective.plus(Linear(rounds.astype(float), 0.0), round_cost)
         whole = self.model.select("setup") | (rounds & (round_cost > 0))
-        effort = replace(effort, nodes=STEPPING.setups_nodes)
-        values = program.solve(effort, whole=whole, gap=STEPPING.setups_gap).values
-        if values is None:
-            return None
-        return np.where(self.optional, self.model.read("setup", values) > 0.5, self.possible)
+        values = program.solve(replace(effort, nodes=1500), whole=whole, gap=2e-4).values
+        return None if values is None else self.allowed(self.model.read("setup", values) > 0.5)
 
-    def supply(self, goal: Goal, setups: Bools, effort: Effort) -> Supply | None:
+    def prices(self, goal: Goal, setups: Bools, effort: Effort) -> PlantPrices | None:
         """None if these setups cannot meet demand."""
         model, scenario, program = self.model, self.scenario, self._program(goal)
         program.fix(model.columns["setup"][self.optional], setups[self.optional])
@@ -186,9 +188,9 @@ class Pooled:
         from_opening = np.arange(scenario.n_ages) > np.arange(scenario.n_periods)[:, None]
         old_sold = (model.read("sold", outcome.values)[1, ..., 0] * from_opening).sum(2)
         runs = self._runs(setups, model.read("left", outcome.values), worth, holding[PLANT, ..., 0])
-        return Supply(setups, worth, (old_sold < 1e-6) & spoils[:, None], outcome.objective, tuple(runs))
+        return PlantPrices(setups, worth, (old_sold < 1e-6) & spoils[:, None], outcome.objective, tuple(runs))
 
-    def _runs(self, setups: Bools, left: Floats, worth: Floats, holding: Floats) -> Iterator[Run]:
+    def _runs(self, setups: Bools, left: Floats, worth: Floats, holding: Floats) -> Iterator[LotCycle]:
         """Retailers that stock up to save visits can exhaust lots in which the pooled plan has room."""
         scenario = self.scenario
         lots = np.where(setups, scenario.production.capacity, 0).sum(0)
@@ -201,4 +203,4 @@ class Pooled:
             carried = (worth[made, first - 1] + holding[made, first - 1]).min(1)
             surcharge = np.mean(carried - worth[made, first, 0])
             if 0 < surcharge < np.inf and (ceiling := lots[first:end].sum()) < np.inf:
-                yield Run(int(first), int(end) - 1, float(ceiling), float(surcharge))
+                yield LotCycle(int(first), int(end) - 1, float(ceiling), float(surcharge))

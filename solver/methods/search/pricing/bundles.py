@@ -5,7 +5,6 @@ one bundle per period of sale.
 """
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,37 +12,23 @@ from solver.inputs.schema.types import Bools, Floats
 from solver.methods.model.selling import service_rates
 from solver.methods.search.aim import Aim
 from solver.methods.search.annealing import Priced, highest_penalty
-from solver.methods.search.few_products.levels import Needs, find_needs, most_received
-from solver.methods.search.few_products.parameters import STEPPING
-from solver.methods.search.few_products.pooled import Supply
-from solver.methods.search.kernels.arrays import Array
+from solver.methods.search.draft import Guesses
 from solver.methods.search.kernels.tours.records import Network
-from solver.methods.search.network import price_shifts, running_costs, typical_detour, unit_capacities
+from solver.methods.search.network import price_vehicles, put, running_costs, typical_detour, unit_capacities
+from solver.methods.search.pricing.pooled import PlantPrices
+from solver.methods.search.pricing.requirements import Requirements, find_requirements, most_received
 from solver.scenario.scenario import PLANT, Scenario
 
 _NEVER = 1e30  # stands for inf in sums, where 0 * inf would do harm
-
-
-class Guesses(NamedTuple):
-    """What the kernel cannot work out. Steps vary these, and the plans that result decide."""
-
-    crate_rent: float = 1.0  # scales what tying up a crate for a period costs
-    crate_margin: float = 0.0  # places per visit left free for rounding; below 0, assume the largest crates
-    bundles_wait: bool = (
-        False  # whether several products may be backordered as one, which shelves may not allow
-    )
-
-
-def _put(records: Array, name: str, values: Floats) -> None:
-    records[f"{name}_main"], records[f"{name}_side"] = values[..., 0], values[..., 1]
+_IMPATIENCE = 1e-4  # in detours, for a typical drop that waits a period. It only breaks ties
 
 
 class _Pricer:
-    def __init__(self, scenario: Scenario, aim: Aim, supply: Supply, guesses: Guesses) -> None:
-        self.scenario, self.supply, self.guesses = scenario, supply, guesses
+    def __init__(self, scenario: Scenario, aim: Aim, plant: PlantPrices, guesses: Guesses) -> None:
+        self.scenario, self.plant, self.guesses = scenario, plant, guesses
         self.rates: Mapping[str, Floats] = aim.rates(scenario.demand.sum())
         self.blend = np.array([1.0, aim.side_weight])
-        self.needs: Needs = find_needs(scenario, supply.fresh_only)
+        self.needs: Requirements = find_requirements(scenario, plant.fresh_only)
         self.crate_use = np.zeros(scenario.n_crates)
 
     def money(self, amount: Floats | float) -> Floats:
@@ -97,7 +82,7 @@ class _Pricer:
             + self.money(once)[:, None, None]
             + self.handling(product)
         )
-        running[..., 0] += np.minimum(self.supply.worth[product], _NEVER)[:, :, None]
+        running[..., 0] += np.minimum(self.plant.worth[product], _NEVER)[:, :, None]
         result = np.zeros((sites, periods, periods + 1, 2))
         result[..., 0] = _NEVER
         for lag in range(int(min(life, periods + 1))):
@@ -162,38 +147,23 @@ class _Pricer:
             delivered += share[:, None] * prices
         if not scenario.allows_shortage:
             rest[..., 0] = late[..., 0] = _NEVER
-        late[:, -1 if scenario.n_products == 1 or self.guesses.bundles_wait else 0 :, 0] = _NEVER
+        late[:, -1 if scenario.n_products == 1 or self.guesses.waits else 0 :, 0] = _NEVER
         return delivered, rest, late
 
 
-def _price_vehicles(pricer: _Pricer, net: Network) -> None:
-    scenario, rates, crates = pricer.scenario, pricer.rates, pricer.scenario.crates
-    fleet, vehicle, settings = scenario.fleet, net.slots["vehicle"], scenario.settings
-    per_km = pricer.money(fleet.cost_per_km) + np.outer(fleet.co2_per_km, rates["co2"]) + rates["distance"]
-    _put(net.slots, "fixed", (pricer.money(fleet.fixed_cost) + rates["trips"])[vehicle])
-    _put(net.slots, "km", per_km[vehicle] + [1e-9, 0])
-    _put(net.slots, "kg", pricer.money(fleet.cost_per_kg_km)[vehicle])
-    price_shifts(scenario, net, *rates["cost"])
-    _put(net.rules, "late", service_rates(scenario)[0] * rates["disservice"])
-    if scenario.has_carrier:
-        paid = settings.transshipment_cost * (rates["cost"] + rates["transshipment"])
-        _put(net.rules, "carrier", paid + settings.transshipment_co2 * rates["co2"])
-
-    wanted = scenario.demand.sum(2) + 1e-9
-    net.sites["kg_out"] = wanted @ scenario.products.weight_kg / wanted.sum(1)
+def _fit_crates(pricer: _Pricer, net: Network) -> None:
+    """What the vehicles and the shops hold, in units that travel in the crates which the prices favour."""
+    scenario, crates, fleet = pricer.scenario, pricer.scenario.crates, pricer.scenario.fleet
     net.sites["largest_drop"], size = np.inf, 0.0
     if crates is not None:
         use, margin = pricer.crate_use + 1e-9, pricer.guesses.crate_margin
         size = crates.capacity.max() if margin < 0 else use.sum() / (use / crates.capacity).sum()
-        tare = use / use.sum() * crates.tare_kg / crates.capacity
-        net.sites["kg_out"] += tare.sum()
-        net.rules["kg_back"] = tare @ crates.returnable
         if (np.floor(fleet.crate_capacity) * size < fleet.capacity + size * scenario.n_retailers).any():
             rounding = (scenario.n_products - 1) / 2 + max(margin, 0)
             net.rules["pack"], net.rules["spare"] = (size, size * rounding) if margin >= 0 else (0, 0)
         if crates.returnable.all():  # what one visit brings must fit there as empties until the next
             net.sites["largest_drop"] = np.floor(scenario.sites.crate_capacity) * size
-    net.slots["capacity"] = unit_capacities(scenario, size)[vehicle]
+    net.slots["capacity"] = unit_capacities(scenario, size)[net.slots["vehicle"]]
 
 
 def _bound_levels(pricer: _Pricer, net: Network) -> None:
@@ -218,8 +188,8 @@ def _bound_levels(pricer: _Pricer, net: Network) -> None:
     net.needs["least"], net.needs["most"] = least, np.minimum(most, net.levels[:, -1:])
     net.needs["usual"] = needs.net.sum(1)
     if not scenario.allows_shortage:
-        _bound_shipments(scenario, pricer.supply.setups, net)
-        for run in pricer.supply.runs:
+        _bound_shipments(scenario, pricer.plant.setups, net)
+        for run in pricer.plant.runs:
             record = net.runs[run.last]
             record["first"], record["ceiling"], record["surcharge"] = run.first, run.ceiling, run.surcharge
 
@@ -243,16 +213,17 @@ def _bound_shipments(scenario: Scenario, setups: Bools, net: Network) -> None:
 
 
 def price_network(
-    scenario: Scenario, base: Network, aim: Aim, supply: Supply, guesses: Guesses, required: Bools
+    scenario: Scenario, base: Network, aim: Aim, plant: PlantPrices, guesses: Guesses, required: Bools | bool
 ) -> Priced:
     """The kernel's arrays for one aim. `required` [site, period] marks visits that must be made."""
     net = base._replace(**{name: getattr(base, name).copy() for name in base._fields[4:]})
-    pricer = _Pricer(scenario, aim, supply, guesses)
+    pricer = _Pricer(scenario, aim, plant, guesses)
     delivered, rest, late = pricer.bundles()
-    _price_vehicles(pricer, net)
+    price_vehicles(scenario, net, pricer.rates, pricer.crate_use + 1e-9)
+    _fit_crates(pricer, net)
     _bound_levels(pricer, net)
     orders = scenario.sites.order_cost[:, None] * np.maximum((scenario.demand > 0).sum(1), 1)
-    _put(net.needs, "visit", pricer.money(orders * (not scenario.has_carrier)))
+    put(net.needs, "visit", pricer.money(orders * (not scenario.has_carrier)))
     net.needs["visit_main"] += base.needs["visit_main"]
     net.needs["required"] = required & scenario.may_visit
 
@@ -267,7 +238,7 @@ def price_network(
     delivered = np.where(
         impossible[..., None], 0, delivered - np.where(np.isfinite(lowest), lowest, 0)[:, None]
     )
-    _put(net.sites, "surplus", -lowest[:, -1])
+    put(net.sites, "surplus", -lowest[:, -1])
     if not net.due.any():  # a surplus that gains nothing would only take up room on the vehicles
         useless = lowest[:, -1] @ pricer.blend > -1e-9
         net.levels[useless, -1] = net.needs["least"][useless, -1]
@@ -275,18 +246,18 @@ def price_network(
     dearest_trip = (2 * per_km * net.km.max() + fixed).max() + pricer.money(orders.max()) @ pricer.blend
     dearest_trip += net.rules["late_main"][0] + lean * net.rules["late_side"][0]
     dearest_unit = (delivered @ pricer.blend).max()
-    highest = highest_penalty(dearest_trip, typical_drop) + STEPPING.penalty_over_price * dearest_unit + 1e-6
+    highest = highest_penalty(dearest_trip, typical_drop) + 10 * dearest_unit + 1e-6
 
     # What cannot be sold in time still gets a price, rising with the wait, so a schedule always exists.
     wait = np.arange(scenario.n_periods + 1) - np.arange(scenario.n_periods)[:, None]
     sizes = np.diff(net.levels, axis=1)[:, None]
     delivered[..., 0] += impossible * (wait >= 0) * highest * (2 + wait)
     # Where holding is free, early deliveries would take room on the vehicles that others could use.
-    delivered[..., 0] += STEPPING.impatience * detour / typical_drop * np.maximum(wait, 0)
-    _put(net.prices, "unit", delivered)
-    _put(net.prices, "sum", (delivered * sizes[..., None]).cumsum(2) - delivered * sizes[..., None])
+    delivered[..., 0] += _IMPATIENCE * detour / typical_drop * np.maximum(wait, 0)
+    put(net.prices, "unit", delivered)
+    put(net.prices, "sum", (delivered * sizes[..., None]).cumsum(2) - delivered * sizes[..., None])
     blocked = (impossible & (wait > 0) & (sizes > 0)) | (wait + np.arange(len(wait))[:, None] == len(wait))
     net.needs["reach"] = blocked.argmax(2) - 1
     for name, prices in (("rest", rest), ("late", late)):
-        _put(net.needs, name, np.where(prices[..., :1] > _NEVER * 1e-12, [np.inf, 0], prices))
+        put(net.needs, name, np.where(prices[..., :1] > _NEVER * 1e-12, [np.inf, 0], prices))
     return Priced(net, max(detour, 1e-7 * highest), round_cost, highest)

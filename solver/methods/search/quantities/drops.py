@@ -1,14 +1,14 @@
 """The ways into each shop that given routes and the carrier open, with the limits on each."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
+from solver.methods.search.draft import next_visits, visiting
 from solver.methods.search.kernels.arrays import NOWHERE, Array
-from solver.methods.search.kernels.quantities.records import CRATES, EMPTIES, GATE, GATE_LIMIT, UNITS, WEIGHT
+from solver.methods.search.kernels.quantities.records import CRATES, DROP, DROP_LIMIT, EMPTIES, UNITS, WEIGHT
 from solver.methods.search.quantities.unloading import spare_minutes
 from solver.plans.plan import Plan, Route
 from solver.scenario.scenario import PLANT, Scenario
@@ -16,30 +16,14 @@ from solver.scenario.scenario import PLANT, Scenario
 _RELAYS = 2  # the nearest shops with a visit, from which the carrier may pass goods on
 
 
-class Gates(NamedTuple):
-    records: Array  # GATE, with the carrier's km in `per_unit` and money in `per_kg`
+class Drops(NamedTuple):
+    records: Array  # DROP, with the carrier's km in `per_unit` and money in `per_kg`
     first: Ints  # [site * periods + period]
-    limits: Array  # GATE_LIMIT, which count from 0 in `rooms`
+    limits: Array  # DROP_LIMIT, which count from 0 in `rooms`
     rooms: Floats
     route_of: Ints  # [site, period]
     next_visit: Ints  # [site, period]
     drivable: bool  # whether the routes keep their hours, at least with nothing to unload
-
-
-def visiting(scenario: Scenario, routes: Sequence[Route]) -> Ints:
-    """[site, period]: the route that stops there, or -1."""
-    route_of = np.full((scenario.n_sites, scenario.n_periods), NOWHERE)
-    index = np.repeat(np.arange(len(routes)), [len(route.stops) for route in routes]).astype(int)
-    periods = np.array([route.period for route in routes], int)
-    route_of[np.fromiter(chain.from_iterable(route.stops for route in routes), int), periods[index]] = index
-    return route_of
-
-
-def next_visits(visited: Array) -> Ints:
-    """[site, period]: the first visit after it, or the number of periods."""
-    periods = visited.shape[1]
-    when = np.append(np.where(visited, np.arange(periods), periods), np.full((len(visited), 1), periods), 1)
-    return np.ascontiguousarray(np.minimum.accumulate(when[:, :0:-1], axis=1)[:, ::-1])
 
 
 class _Limits:
@@ -55,22 +39,22 @@ class _Limits:
             self.rooms.append(np.floor(room + 1e-9) if self.whole and counts == UNITS else room)
             self.entries.append((cells, counts))
 
-    def of_gates(self, own: Ints, stops: Ints) -> tuple[Array, Ints]:
-        """Each gate's limits, and how many it has. Empties are at its `own` cell, and loads at its stop."""
+    def of_drops(self, own: Ints, stops: Ints) -> tuple[Array, Ints]:
+        """Each drop's limits, and how many it has. Empties are at its `own` cell, and loads at its stop."""
         cells = np.concatenate([np.zeros(0, int), *(cells for cells, _ in self.entries)])
         limits = np.repeat(np.arange(len(self.rooms)), [len(cells) for cells, _ in self.entries]).astype(int)
         counts = np.array([counts for _, counts in self.entries], int)[limits]
-        gates, entries = [], []
+        drops, entries = [], []
         for wanted, kind in ((stops, counts != EMPTIES), (own, counts == EMPTIES)):
             order = np.flatnonzero(kind)[np.argsort(cells[kind], kind="stable")]
             first, end = np.searchsorted(cells[order], [wanted, wanted + 1])
-            gates.append(np.repeat(np.arange(len(wanted)), end - first))
-            entries.append(order[np.arange(len(gates[-1])) + (end - (end - first).cumsum())[gates[-1]]])
-        gate = np.concatenate(gates)
-        entry = np.concatenate(entries)[np.argsort(gate, kind="stable")]
-        records = np.zeros(len(entry), GATE_LIMIT)
+            drops.append(np.repeat(np.arange(len(wanted)), end - first))
+            entries.append(order[np.arange(len(drops[-1])) + (end - (end - first).cumsum())[drops[-1]]])
+        drop = np.concatenate(drops)
+        entry = np.concatenate(entries)[np.argsort(drop, kind="stable")]
+        records = np.zeros(len(entry), DROP_LIMIT)
         records["limit"], records["counts"] = limits[entry], counts[entry]
-        return records, np.bincount(gate, minlength=len(own))
+        return records, np.bincount(drop, minlength=len(own))
 
 
 def _limit_routes(scenario: Scenario, routes: Sequence[Route], limits: _Limits) -> tuple[Floats, bool]:
@@ -125,7 +109,7 @@ def _carrier_ways(scenario: Scenario, visited: Array) -> Iterator[tuple[Ints, In
             yield shops[near], np.full(near.sum(), period), relays[nearest[near]]
 
 
-def find_gates(scenario: Scenario, routes: Sequence[Route], *, everywhere: bool = False) -> Gates:
+def find_drops(scenario: Scenario, routes: Sequence[Route], *, everywhere: bool = False) -> Drops:
     """`everywhere` gives every shop a stop in every period instead, on no route in particular."""
     periods, route_of, limits = (
         scenario.n_periods,
@@ -145,10 +129,10 @@ def find_gates(scenario: Scenario, routes: Sequence[Route], *, everywhere: bool 
     order = np.lexsort((source, period, site))
     site, period, source = site[order], period[order], source[order]
     own, stop = site * periods + period, np.where(source == NOWHERE, site, source) * periods + period
-    records, (entries, counts) = np.zeros(len(own), GATE), limits.of_gates(own, stop)
+    records, (entries, counts) = np.zeros(len(own), DROP), limits.of_drops(own, stop)
     records["site"], records["period"], records["source"] = site, period, source
     records["route"], records["per_kg"] = route_of.ravel()[stop], per_kg[stop]
     records["per_unit"] = np.where(source == NOWHERE, 0, scenario.km[source, site])
     records["first_limit"], records["end_limit"] = counts.cumsum() - counts, counts.cumsum()
     first = np.searchsorted(own, np.arange(route_of.size + 1))
-    return Gates(records, first, entries, np.array(limits.rooms), route_of, next_visits(visited), drivable)
+    return Drops(records, first, entries, np.array(limits.rooms), route_of, next_visits(visited), drivable)

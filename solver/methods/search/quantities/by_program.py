@@ -1,22 +1,69 @@
-"""Completes routes to a plan, by solving the model for everything else."""
+"""Sets quantities by solving the model for everything but the routes."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 
 from solver.inputs.schema.types import Bools, Floats
+from solver.methods.model.build import build_model
 from solver.methods.model.extract import extract_plan
 from solver.methods.model.given import GivenRoutes
 from solver.methods.model.goal import Goal
 from solver.methods.model.matrix import Linear, Model
 from solver.methods.model.program import Effort
 from solver.methods.model.rounding import make_whole, relax_for_rounding
-from solver.methods.search.few_products.parameters import STEPPING
+from solver.methods.search.aim import Aim
+from solver.methods.search.annealing import Annealer
+from solver.methods.search.draft import Draft, Found
+from solver.methods.search.step import Recipe
 from solver.plans.plan import Plan, Route
+from solver.scenario.scenario import Scenario
+
+_NEAREST_SOURCES = 8  # the retailers from which the carrier may supply another, besides the plant
+_FEW_WHOLE = 150  # so many whole decisions are quick to branch on all at once
+_CRATE_MARGIN = 0.5  # what each failure adds to that guess
 
 
-class Quantities:
+class ByProgram:
+    def __init__(self, scenario: Scenario) -> None:
+        self.model, self.seconds = build_model(scenario, "given", nearest=_NEAREST_SOURCES), 0.0
+
+    def best_plan(self, routes: Sequence[Route], setups: Bools, goal: Goal, effort: Effort) -> Plan | None:
+        return RouteProgram(self.model, routes, setups, None).plan(goal, effort, thorough=True)
+
+    def complete(
+        self,
+        aim: Aim,
+        draft: Draft,
+        recipe: Recipe,
+        tours: Annealer | None,
+        effort: Effort,
+        random: Generator,
+    ) -> Iterator[Found | Draft]:
+        """The plan for the aim's weights, then the one for its limit, as far as they exist."""
+        assert tours is not None and draft.setups is not None
+        scenario, started = self.model.scenario, time.monotonic()
+        expected = tours.units() if "service" in aim.weights else None
+        program = RouteProgram(self.model, draft.routes, draft.setups, expected)
+        if plan := program.plan(aim.weighted(), effort, thorough=recipe.care == "thorough"):
+            self.seconds = time.monotonic() - started
+            draft = replace(draft, tempting=program.collection_worth / tours.priced.detour)
+            yield Found(plan, replace(draft, setups=plan.setups(*scenario.demand.shape[1:])))
+            if aim.limit > -np.inf and (plan := program.plan(aim.limited(), effort)):
+                yield Found(plan, replace(draft, setups=plan.setups(*scenario.demand.shape[1:])))
+            return
+        required = draft.required | (tours.valid and effort.seconds > 0 and program.missing_visits(effort))
+        if np.any(required != draft.required):
+            yield replace(draft, required=required, levels=None)
+        elif scenario.crates is not None:
+            margin = max(draft.guesses.crate_margin, 0) + _CRATE_MARGIN if tours.valid else -1
+            yield replace(draft, guesses=draft.guesses._replace(crate_margin=margin), levels=None)
+
+
+class RouteProgram:
     """The model on one set of routes, ready to be solved for one goal after another."""
 
     def __init__(self, model: Model, routes: Sequence[Route], setups: Bools, expected: Floats | None) -> None:
@@ -78,24 +125,22 @@ class Quantities:
         program, whole = self.program, self.model.whole
         if not thorough and not self.model.fractional(relaxed).any():
             return relaxed
-        brief = effort.share(STEPPING.rounding_share, most=STEPPING.rounding_seconds)
-        brief = replace(brief, nodes=STEPPING.rounding_nodes)
+        brief = replace(effort.share(0.7, most=15), nodes=30)
         values = make_whole(program, relaxed, brief)
         if values is None and len(program.place_rows):
             values = self._with_spare_places(brief)
-        few = (whole & (program.upper > program.lower)).sum() <= STEPPING.few_whole
+        few = (whole & (program.upper > program.lower)).sum() <= _FEW_WHOLE
         # Even a few nodes take minutes where there are many crates to count, so only a clock allows those.
         if (thorough and effort.deadline < np.inf) or (few and (thorough or values is None)):
             self._free_setups()
-            briefer = brief.share(STEPPING.branching_share, most=STEPPING.branching_seconds)
-            better = program.solve(briefer, gap=1e-6, start=values).values
+            better = program.solve(brief.share(0.3, most=2), gap=1e-6, start=values).values
             values = values if better is None else program.settle(better, effort)
         return values
 
     def _with_spare_places(self, effort: Effort) -> Floats | None:
         """Rounding crates up can overfill a vehicle, so this relaxes again with places kept free for that."""
         program, rows = self.program, self.program.place_rows
-        for per_stop in STEPPING.spare_places:
+        for per_stop in (0.5, 1.0):  # crates, for each product
             margin = per_stop * program.place_stops * self.model.scenario.n_products
             program.row_upper[rows] -= margin
             relaxed = relax_for_rounding(program, effort)

@@ -4,21 +4,17 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from numpy.random import Generator
 
 from solver.methods.job.job import Job
-from solver.methods.search.parameters import Parameters
+from solver.methods.search.draft import Draft, Found
 from solver.methods.search.targets import Target, Targets
 from solver.plans.front.front import Solution
-from solver.plans.plan import Plan
 
-
-class Found(NamedTuple):
-    plan: Plan
-    draft: Any  # what the move's family needs in order to carry on from the plan
+_ELITE = 6
 
 
 class Move(NamedTuple):
@@ -30,7 +26,7 @@ class Move(NamedTuple):
 
 
 @dataclass
-class Tally:
+class MoveRecord:
     """What one move has done in a search."""
 
     steps: int = 0
@@ -42,25 +38,35 @@ class Tally:
 class Pool:
     """The plans so far, with their drafts. Safe to share between threads."""
 
-    def __init__(self, job: Job, parameters: Parameters) -> None:
-        self.job, self.parameters, self.targets = job, parameters, Targets(job, parameters.aiming)
-        self.drafts: WeakKeyDictionary[Solution, Any] = WeakKeyDictionary()
+    def __init__(self, job: Job) -> None:
+        self.job, self.targets = job, Targets(job)
+        self.drafts: WeakKeyDictionary[Solution, Draft] = WeakKeyDictionary()
         self.elite: list[Solution] = []  # with one objective: good plans besides the best
         self.failures = 0  # steps without any plan, before the first
         self.gains = 0  # plans that have reached the front that is shown
-        self.tallies: defaultdict[str, Tally] = defaultdict(Tally)
+        self.tallies: defaultdict[str, MoveRecord] = defaultdict(MoveRecord)
         self.lock = threading.Lock()
+
+    @property
+    def is_full(self) -> bool:
+        """Until the front has all its plans, quick steps that add one come before those that improve one."""
+        return self.job.wants_one_plan or len(self.job.archive.everything) >= self.job.options.points
+
+    def draft(self, solution: Solution | None) -> Draft:
+        if solution is None:
+            return Draft()
+        return self.drafts.get(solution) or Draft.of(self.job.scenario, solution.plan)
 
     def keep(self, found: Found, target: Target) -> bool:
         """Has the evaluator check a plan, and returns whether it is now on the front that is shown."""
-        job, solution = self.job, self.job.check(found.plan)
+        job, solution = self.job, found.checked or self.job.check(found.plan)
         if solution is None:
             return False
         with self.lock:
-            self.drafts[solution] = found.draft
+            self.drafts[solution] = found.draft or Draft.of(job.scenario, found.plan)
             if job.wants_one_plan:
                 values = {round(target.aim.value(s.measures), 4): s for s in (solution, *self.elite)}
-                self.elite = [values[value] for value in sorted(values)[: self.parameters.elite]]
+                self.elite = [values[value] for value in sorted(values)[:_ELITE]]
         shown = job.keep(solution) and solution in job.archive.front(job.options.points)
         self.gains += shown
         return shown
@@ -69,4 +75,4 @@ class Pool:
         """The target's, or with one objective any good plan: ever more often the best."""
         if not (elite := self.elite):
             return target.parent
-        return elite[int(len(elite) * random.random() ** (1 + self.parameters.greed * self.job.fraction))]
+        return elite[int(len(elite) * random.random() ** (1 + 4 * self.job.fraction))]

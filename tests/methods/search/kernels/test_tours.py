@@ -5,9 +5,12 @@ import pytest
 
 from solver.methods.model.program import Effort
 from solver.methods.search.aim import Aim
-from solver.methods.search.annealing import Annealer, Heat, nodes_of, routes_of
-from solver.methods.search.few_products.prices import price_network
-from solver.methods.search.few_products.step import Stepper
+from solver.methods.search.annealing import Heat, nodes_of, routes_of
+from solver.methods.search.draft import Draft
+from solver.methods.search.network import base_network
+from solver.methods.search.pricing.by_levels import ByLevels
+from solver.methods.search.quantities.by_program import ByProgram
+from solver.methods.search.step import Recipe
 from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.build import build_scenario
 from solver.scenario.generators import generate
@@ -16,19 +19,16 @@ AIM = Aim({"cost": 1.0})
 
 
 def annealed(scenario, moves):
-    stepper = Stepper(scenario)
-    draft = stepper.blank()
-    supply = stepper.pooled.supply(AIM.weighted(), draft.setups, Effort())
-    priced = price_network(scenario, stepper.base, AIM, supply, draft.guesses, draft.required)
-    annealer = Annealer(priced, None, 0.0, np.random.default_rng(0))
-    annealer.reschedule()
+    pricing, random = ByLevels(scenario, base_network(scenario)), np.random.default_rng(0)
+    annealer, draft = pricing.start(AIM, Draft(), Recipe(None), Effort(), random)
     annealer.cool(Heat(1.0, 0.05, moves), Effort())
-    return stepper, annealer
+    return draft, annealer
 
 
 @pytest.mark.parametrize("family", ["li2018", "li2016", "zhang5", "rahimi", "fattahi"])
 def test_moves_keep_the_running_score_true_and_the_routes_whole(family):
-    stepper, annealer = annealed(build_scenario(generate(family, retailers=14, periods=4)), 4000)
+    scenario = build_scenario(generate(family, retailers=14, periods=4))
+    draft, annealer = annealed(scenario, 4000)
     running = annealer.tours.score[0].item()
     annealer.cool(Heat(1, 1, 0), Effort())
     assert running == pytest.approx(annealer.tours.score[0].item(), rel=1e-6, abs=1e-4)
@@ -37,8 +37,8 @@ def test_moves_keep_the_running_score_true_and_the_routes_whole(family):
     visits = [(route.period, stop) for route in routes for stop in route.stops]
     assert sorted(visits) == sorted(map(tuple, np.argwhere(annealer.best["route"][:, :15] >= 0).tolist()))
     assert set(routes_of(annealer.net, nodes_of(annealer.net, routes))) == set(routes)
-    plan = stepper.complete(routes, AIM.weighted(), stepper.pooled.possible, Effort())
-    assert evaluate(stepper.scenario, plan).feasible
+    plan = ByProgram(scenario).best_plan(routes, draft.setups, AIM.weighted(), Effort())
+    assert evaluate(scenario, plan).feasible
 
 
 def test_replanning_a_few_periods_leaves_every_shop_supplied_in_the_others():

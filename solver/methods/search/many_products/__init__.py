@@ -1,1 +1,0 @@
-"""The search's moves where quantities come from compiled code."""

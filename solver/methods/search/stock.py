@@ -1,0 +1,62 @@
+"""The shops' stock, traded by the compiled day: under draws of demand, or to find the net demand."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.inputs.schema.types import Floats, Ints
+from solver.methods.search.kernels.shelf import FOREVER
+from solver.methods.search.kernels.stock.trading import look_ahead, trade_day
+from solver.scenario.scenario import Scenario
+
+
+class Shelves:
+    """A shelf is a product at a site. They start with the shops' opening stock."""
+
+    def __init__(self, scenario: Scenario, draws: int = 1) -> None:
+        self.stock = np.repeat(scenario.opening_stock.sum(3).reshape(-1, 1, scenario.n_ages), draws, 1)
+        self.stock[: scenario.n_products] = 0  # the plant's
+        life = np.minimum(scenario.products.shelf_life, FOREVER).astype(np.int64)
+        self.life = np.tile(life, scenario.n_sites)
+        self.freshest_first = scenario.settings.selling_order == "freshest_first"
+
+    def trade(self, demand: Floats, on_sale: Floats | None = None) -> Floats:
+        """One day of `demand` [shelf, draw], of which it returns what is missed, left and wasted.
+
+        Only goods that are younger than `on_sale` [shelf] are sold.
+        """
+        day, sold = np.empty((3, *demand.shape)), np.zeros(self.stock.shape[2])
+        ages = self.life if on_sale is None else np.clip(on_sale, 0, FOREVER).astype(np.int64)
+        trade_day(self.stock, self.life, ages, np.array(demand, order="C"), self.freshest_first, day, sold)
+        return day
+
+    def missed_until(self, rows: Ints, demand: Floats, ends: Ints) -> Floats:
+        """[2, row, draw] without a delivery, up to two `ends` [2, row] of `demand` [period, shelf, draw]."""
+        missed = np.empty((*ends.shape, demand.shape[2]))
+        look_ahead(self.stock, self.life, demand, rows, ends, missed, np.zeros((2, self.stock.shape[2])))
+        return missed
+
+
+class NetDemand(NamedTuple):
+    """Each is [site, product, period]. All but the first are about the opening stock."""
+
+    wanted: Floats
+    held: Floats  # what counts against capacity
+    left: Floats
+    lasting: Floats  # what is left and could be sold in the next period
+
+
+def net_demand(scenario: Scenario, on_sale: Floats | None = None) -> NetDemand:
+    """What is left of demand, and of the shops' room, once their opening stock has been sold.
+
+    Stock is counted on only while it is younger than `on_sale` [site, product, period].
+    """
+    wanted, left, wasted = days = np.zeros((3, *scenario.demand.shape))
+    wanted[:], shelves = scenario.demand, Shelves(scenario)
+    for period in range(scenario.n_periods):
+        if not shelves.stock.any():
+            break
+        ages = None if on_sale is None else np.broadcast_to(on_sale, wanted.shape)[..., period].ravel()
+        days[..., period] = shelves.trade(wanted[..., period].reshape(-1, 1), ages).reshape(days.shape[:3])
+    after_delivery = scenario.settings.capacity_rule == "after_delivery"
+    return NetDemand(wanted, left + (scenario.demand - wanted) * after_delivery, left, left - wasted)
