@@ -11,6 +11,7 @@ from solver.scenario.load import load_scenario
 from tests.random_scenarios import random_tables
 
 
+@pytest.mark.slow
 def test_a_business_gets_a_front_without_the_model(monkeypatch):
     monkeypatch.setattr("solver.methods.search.quantities.by_program.build_model", pytest.fail)
     job = Job(load_scenario(example_path("bakery")), Options(iterations=12))

@@ -16,6 +16,7 @@ from tests.methods.model.test_working_day_agreement import mixed
 from tests.random_scenarios import random_tables
 
 
+@pytest.mark.slow
 def test_it_is_valid_never_beats_the_optimum_and_averages_within_one_percent():
     cases = feasible_cases(range(210, 222), mixed, {"profit": 1})
     gaps = [

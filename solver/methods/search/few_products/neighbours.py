@@ -42,10 +42,10 @@ class Neighbours:
 
     def branched(self, target: Target, random: Generator) -> Iterator[Found]:
         """Keeps the routes of a plan, and chooses its setups and whole crates anew for the aim."""
-        job, own = self.job, random.random() < 0.6
+        own = random.random() < 0.6
         parent = target.parent.plan if own and target.parent else self._any_plan(random)
         if plan := self.quantities.best_plan(
-            parent.routes, parent.setups(*job.scenario.demand.shape[1:]), target.goal, job.effort()
+            parent.routes, self.quantities.setups(parent), target.goal, self.job.effort()
         ):
             yield Found(plan)
 
@@ -68,8 +68,6 @@ class Neighbours:
             drawn = (self._draw(random) for _ in range(_DRAWS))
             parent, routes = min(drawn, key=staleness)
             self._tries[frozenset(routes)] += 1
-            program = RouteProgram(
-                self.quantities.model, routes, parent.setups(*self.job.scenario.demand.shape[1:]), None
-            )
+            program = RouteProgram(self.quantities.model, routes, self.quantities.setups(parent), None)
             if plan := program.plan(target.goal, self.job.effort()):
                 yield Found(plan)

@@ -77,7 +77,7 @@ class Polishing:
         period = self._next_period(target.end) if job.timed and target.end else None
         if parent is not None and period is None and not (affordable and random.random() < 0.15):
             setups, heat = (
-                parent.plan.setups(*job.scenario.demand.shape[1:]),
+                self.quantities.setups(parent.plan),
                 0.1 * random.random() * self.pricing.detour,
             )
             model = self.quantities.model

@@ -31,6 +31,9 @@ class ByProgram:
     def __init__(self, scenario: Scenario) -> None:
         self.model, self.seconds = build_model(scenario, "given", nearest=_NEAREST_SOURCES), 0.0
 
+    def setups(self, plan: Plan) -> Bools:
+        return plan.setups(self.model.scenario.n_products, self.model.scenario.n_periods)
+
     def best_plan(self, routes: Sequence[Route], setups: Bools, goal: Goal, effort: Effort) -> Plan | None:
         return RouteProgram(self.model, routes, setups, None).plan(goal, effort, thorough=True)
 
@@ -51,9 +54,9 @@ class ByProgram:
         if plan := program.plan(aim.weighted(), effort, thorough=recipe.care == "thorough"):
             self.seconds = time.monotonic() - started
             draft = replace(draft, tempting=program.collection_worth / tours.priced.detour)
-            yield Found(plan, replace(draft, setups=plan.setups(*scenario.demand.shape[1:])))
+            yield Found(plan, replace(draft, setups=self.setups(plan)))
             if aim.limit > -np.inf and (plan := program.plan(aim.limited(), effort)):
-                yield Found(plan, replace(draft, setups=plan.setups(*scenario.demand.shape[1:])))
+                yield Found(plan, replace(draft, setups=self.setups(plan)))
             return
         required = draft.required | (tours.valid and effort.seconds > 0 and program.missing_visits(effort))
         if np.any(required != draft.required):

@@ -91,6 +91,7 @@ def install(compiled, tmp_path):
     return Install(shutil.copytree(compiled.folder, tmp_path / "copy"))
 
 
+@pytest.mark.slow
 def test_damaged_code_is_compiled_again_and_the_rest_is_loaded(install):
     (code,) = install.cache.glob("first-*/*.code")
     content = code.read_bytes()
@@ -103,6 +104,7 @@ def test_editing_a_step_compiles_only_its_kernel(install):
     assert install.solve() == ([21, 501], {"second": "here"})
 
 
+@pytest.mark.slow
 def test_a_read_only_install_compiles_into_a_temporary_folder(install):
     install.forbid_writing()
     assert install.solve() == ([21, 31], {"first": "child", "second": "child"})

@@ -41,6 +41,7 @@ def searched(scenario, objectives, steps):
     return job
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", range(len(OBJECTIVES)))
 def test_they_always_pass_the_evaluator_and_nearly_always_exist(batch):
     seeds = range(20 * batch, 20 * batch + 20)
@@ -49,6 +50,7 @@ def test_they_always_pass_the_evaluator_and_nearly_always_exist(batch):
     assert sum(len(job.archive.everything) > 0 for job in jobs) >= 17
 
 
+@pytest.mark.slow
 def test_they_keep_the_rules_of_the_working_day():
     features = [*WORKING_DAY, *WORKING_DAY, *FEATURES]
     jobs = [searched(random_scenario(seed, features, 0.1), ("profit", "age"), 5) for seed in range(30)]

@@ -59,6 +59,7 @@ def test_what_is_scarce_is_shared_out_by_the_chance_to_sell(limit):
     assert sent == pytest.approx([105] * 3, abs=1.5)
 
 
+@pytest.mark.slow
 def test_the_front_trades_profit_for_availability_and_beats_planning_for_the_mean():
     scenario = build_scenario(chain(drawn(means(8, shops=6)), settings={"whole_units": "yes", "horizon": 4}))
     front = solve(scenario, Options(iterations=12, points=8)).front
@@ -84,6 +85,7 @@ def test_expected_objectives_need_no_spread():
     assert found.measures["availability"] == 1 and found.plan.deliveries["quantity"].sum() == 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "features",
     [

@@ -1,0 +1,123 @@
+"""The step and the moves with compiled quantities, on cases to work out on paper."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solver.methods.job.job import Job
+from solver.methods.job.options import Options
+from solver.methods.search.aim import Aim
+from solver.methods.search.annealing import Heat
+from solver.methods.search.draft import Draft
+from solver.methods.search.many_products import ManyProducts, joined
+from solver.methods.search.pool import Pool
+from solver.methods.search.pricing.by_covers import price_covers
+from solver.methods.search.step import Recipe
+from solver.methods.search.targets import Target
+from solver.plans.plan import Route
+from tests.small_cases import shops
+
+COST, WARM = Aim({"cost": 1.0}), Heat(1.0, 0.05, 2000)
+DAILY = Draft([Route(day, 0, (1,)) for day in range(4)])
+
+
+def family(life=2, setup_cost=0, points=20, **tables):
+    """One shop wants 10 milk and 10 cheese on each of four days. A trip costs 20, and a night's stock 0.1."""
+    products = [{"product": "milk", "shelf_life": life}, {"product": "cheese", "shelf_life": 4}]
+    demand = [{"retailer": "A", "product": one["product"], **dict.fromkeys("1234", 10)} for one in products]
+    given = {"products": products, "demand": demand, "production": [{"setup_cost": setup_cost}]}
+    scenario = shops([0], shop={"holding_cost": 0.1}, **given, **tables)
+    return ManyProducts(Pool(Job(scenario, Options(objectives=("cost", "age"), iterations=1, points=points))))
+
+
+def kept(moves, steps):
+    """The solution of a step's one plan."""
+    (found,) = steps
+    moves.pool.keep(found, Target(COST, None))
+    return next(solution for solution, draft in moves.pool.drafts.items() if draft is found.draft)
+
+
+def stepped(moves, draft, recipe):
+    (found,) = moves.stepper.step(COST, draft, recipe, moves.job.random())
+    return moves.job.check(found.plan)
+
+
+def days(solution):
+    return sorted(route.period for route in solution.plan.routes)
+
+
+@pytest.mark.parametrize(("life", "visits"), [(1, [0, 1, 2, 3]), (2, [0, 2]), (4, [0])])
+def test_the_product_that_keeps_least_decides_the_visits(life, visits):
+    assert days(stepped(family(life), Draft(), Recipe(WARM))) == visits
+
+
+def test_a_cover_holds_all_products_until_the_next_visit_and_pays_for_their_nights():
+    pricing = family(life=4).stepper.pricing
+    from_first_day = price_covers(pricing.assortment, pricing.base, COST, Draft())[0].net.covers[1, 1, 1:]
+    assert from_first_day["units"].tolist() == [20, 40, 60, 80]
+    assert from_first_day["cost"] == pytest.approx([0, 2, 6, 12], abs=1e-3)
+
+
+def test_bundles_fill_a_van_with_part_of_a_days_demand_where_covers_cannot():
+    moves = family(life=4, van={"count": 1, "capacity": 27})
+    assert len(days(stepped(moves, Draft(), Recipe(WARM)))) == 4
+    assert len(days(stepped(moves, DAILY, Recipe(WARM, pricing=moves.bundles)))) == 3
+    assert family(life=1).bundles is None
+
+
+def test_only_the_free_products_get_other_setups_and_the_routes_stay():
+    moves = family(setup_cost=50, plant={"holding_cost": 0.01})
+    solution = stepped(moves, DAILY, Recipe(None, free=np.array([False, True])))
+    assert solution.plan.setups(2, 4)[1].tolist() == [True, False, False, False]
+    assert solution.plan.setups(2, 4)[0].all() and days(solution) == [0, 1, 2, 3]
+
+
+def test_setups_that_allow_no_plan_are_opened():
+    draft = replace(DAILY, setups=np.array([[True, False, False, False]] * 2))
+    assert stepped(family(setup_cost=50), draft, Recipe(None, free=False)).plan.setups(2, 4)[0].sum() >= 2
+
+
+def test_routes_that_leave_a_shop_short_ask_for_visits_on_those_days():
+    moves, once = family(), Draft(DAILY.routes[:1])
+    (mended,) = moves.quantities.complete(
+        COST, once, Recipe(None), None, moves.job.effort(), moves.job.random()
+    )
+    assert mended.required[1].tolist() == [False, False, True, True]
+    assert list(moves.stepper.step(COST, once, Recipe(None), moves.job.random())) == []
+    assert {2, 3} <= set(days(stepped(moves, mended, Recipe(WARM))))
+
+
+def test_a_step_tries_other_tours_when_the_first_allow_no_plan(monkeypatch):
+    moves, answers = family(), iter([Draft(required=np.ones((2, 4), bool))])
+    complete = moves.quantities.complete
+    monkeypatch.setattr(moves.quantities, "complete", lambda *given: list(answers) or complete(*given))
+    assert days(stepped(moves, Draft(), Recipe(WARM))) == [0, 1, 2, 3]
+
+
+def test_a_join_keeps_the_lot_that_the_later_days_live_on():
+    early = Draft([Route(0, 0, (1,)), Route(3, 0, (1,))], np.array([[True, False, False, True]]))
+    late = Draft([Route(1, 0, (1,)), Route(2, 0, (1,))], np.array([[True, True, False, False]]))
+    both = joined(early, late, 2)
+    assert [route.period for route in both.routes] == [0, 2]
+    assert both.setups.tolist() == [[True, True, False, False]]
+
+
+def test_joining_two_plans_lands_between_them():
+    moves, random = family(setup_cost=5), np.random.default_rng(0)
+    cheap = kept(moves, moves.stepper.step(COST, Draft(), Recipe(WARM), random))
+    fresh_aim = Aim({"cost": 1.0, "age": 1e4})
+    fresh = kept(moves, moves.stepper.step(fresh_aim, Draft(), Recipe(WARM), random))
+    target = Target(COST, cheap, gap=(cheap, fresh))
+    joins = [moves.job.check(found.plan) for _ in range(6) for found in moves.join_two_plans(target, random)]
+    assert any(fresh.measures["age"] < one.measures["age"] < cheap.measures["age"] for one in joins)
+
+
+@pytest.mark.parametrize(("points", "light"), [(20, "hasty"), (1, "usual")])
+def test_only_light_steps_hurry_and_only_while_the_front_lacks_plans(points, light, monkeypatch):
+    moves, cares = family(points=points), []
+    random = moves.job.random()
+    target = Target(COST, kept(moves, moves.first_plan(Target(COST, None), random)), end="cost")
+    monkeypatch.setattr(moves.stepper, "step", lambda aim, draft, recipe, _: cares.append(recipe.care) or ())
+    list(moves.rework_lightly(target, random)), list(moves.rework_deeply(target, random))
+    assert cares == [light, "usual"]
