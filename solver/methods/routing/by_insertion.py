@@ -25,7 +25,7 @@ class _Trip(NamedTuple):
     cost: float
 
 
-class _Routes(NamedTuple):
+class _Attempt(NamedTuple):
     trips: list[_Trip]
     left_out: list[int]
     missed: tuple[int, float]  # how many stops that must be made are left out, and the worth of all that are
@@ -121,7 +121,7 @@ class _Router:
                 return True
         return False
 
-    def fill(self, trips: list[_Trip], stops: Iterable[int], favourite: int) -> _Routes:
+    def fill(self, trips: list[_Trip], stops: Iterable[int], favourite: int) -> _Attempt:
         """New trips go to the `favourite` kind while it can, as the cheapest for one stop is often small."""
         left_out = []
         for stop in sorted(stops, key=self.skippable.item):
@@ -132,15 +132,15 @@ class _Router:
             others = filter(None, (self.trip(kind, trip.stops) for kind in self.spare_kinds(trips)))
             trips[index] = min((trip, *others), key=lambda option: option.cost)
         missed = int((~self.skippable[left_out]).sum()), round(self.worth[left_out].sum(), 9)
-        return _Routes(trips, left_out, missed, sum(trip.cost for trip in trips))
+        return _Attempt(trips, left_out, missed, sum(trip.cost for trip in trips))
 
-    def redo(self, routes: _Routes, stops: Ints, random: np.random.Generator) -> _Routes:
+    def redo(self, attempt: _Attempt, stops: Ints, random: np.random.Generator) -> _Attempt:
         """Takes out the stops around one of them, or now and then its whole trip, and puts them back."""
         centre = random.choice(stops)
         nearest = stops[np.argsort(self.km[centre, stops])]
         removed, whole = set(nearest[: random.integers(2, _MOST_REMOVED)].tolist()), random.random() < 0.2
         trips = []
-        for trip in routes.trips:
+        for trip in attempt.trips:
             rest = tuple(stop for stop in trip.stops if stop not in removed)
             if rest == trip.stops:
                 trips.append(trip)
@@ -150,7 +150,7 @@ class _Router:
                 trips.append(shorter)
             else:
                 removed.update(set(trip.stops) - {PLANT})
-        order = random.permutation(sorted(removed.union(routes.left_out)))
+        order = random.permutation(sorted(removed.union(attempt.left_out)))
         if random.random() < 0.5:
             order = order[np.argsort(-self.units[order], kind="stable")]
         return self.fill(trips, order.tolist(), random.choice(self.kinds))
@@ -165,5 +165,5 @@ def find_routes(task: Task, seed: int, done: Callable[[bool], bool]) -> list[Rou
         trial = router.redo(current, stops, random)
         most = np.inf if best.left_out else best.cost * (1 + _TOLERANCE)
         if (trial.missed, trial.cost) <= (best.missed, most):
-            current, best = trial, min(best, trial, key=lambda routes: (routes.missed, routes.cost))
+            current, best = trial, min(best, trial, key=lambda attempt: (attempt.missed, attempt.cost))
     return None if best.missed[0] else as_routes(task, (trip[:2] for trip in best.trips))

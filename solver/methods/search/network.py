@@ -24,7 +24,7 @@ def unit_capacities(scenario: Scenario, crate_size: float) -> Floats:
     return np.minimum(units, np.floor(fleet.crate_capacity) * crate_size) if crates else units
 
 
-def _vehicle_counts(scenario: Scenario) -> Ints:
+def _vehicle_counts(scenario: Scenario, at_least: Ints | int) -> Ints:
     """[vehicle type]: a large fleet is cut to what carries four periods' peak demand, with some to spare."""
     smallest_crate = scenario.crates.capacity.min() if scenario.crates else 0.0
     periods = min(scenario.products.shelf_life.max(), scenario.n_periods, 4)
@@ -32,12 +32,14 @@ def _vehicle_counts(scenario: Scenario) -> Ints:
     useful = 3 + np.ceil(peak / np.maximum(unit_capacities(scenario, smallest_crate), 1e-9))
     if scenario.has_clock or scenario.fleet.cost_per_kg_km.any():
         useful = useful + scenario.n_retailers
-    return np.minimum(np.minimum(scenario.fleet.count, useful), scenario.n_retailers).astype(int)
+    return np.minimum(
+        np.minimum(scenario.fleet.count, np.maximum(useful, at_least)), scenario.n_retailers
+    ).astype(int)
 
 
-def _slots(scenario: Scenario) -> Array:
+def _slots(scenario: Scenario, at_least: Ints | int) -> Array:
     """One for each trip that each vehicle could make in a period."""
-    fleet, counts = scenario.fleet, _vehicle_counts(scenario)
+    fleet, counts = scenario.fleet, _vehicle_counts(scenario, at_least)
     kinds = np.repeat(np.arange(len(counts)), counts)
     trips = np.minimum(scenario.most_trips, min(scenario.n_retailers, _MOST_TRIPS)).astype(int)[kinds]
     slots, vehicle = np.zeros(trips.sum(), SLOT), np.repeat(kinds, trips)
@@ -104,8 +106,9 @@ def typical_detour(net: Network, per_km: Floats, fixed: Floats) -> tuple[float, 
     return detour, detour * retailers + 2 * per_km.min() * outward
 
 
-def base_network(scenario: Scenario) -> Network:
-    slots, fleet, sites = _slots(scenario), scenario.fleet, scenario.sites
+def base_network(scenario: Scenario, at_least: Ints | int = 0) -> Network:
+    """A large fleet is not cut below `at_least` [vehicle type]."""
+    slots, fleet, sites = _slots(scenario, at_least), scenario.fleet, scenario.sites
     net = empty_network(scenario.n_sites, scenario.n_periods, 0)
     net = net._replace(slots=slots, barred=np.ascontiguousarray(~sites.vehicles))
     net.km[:] = np.nan_to_num(scenario.km)
