@@ -18,6 +18,9 @@ from solver.inputs.tables.names import is_column_name
 from solver.inputs.tables.numerals import readings
 
 FORMULA = re.compile(r"'*[=+\-@]")  # what a spreadsheet would run, behind any guarding apostrophes
+# Where one would begin within a cell, for a spreadsheet that splits at other signs and so sees no quotes.
+INNER_FORMULA = re.compile(r"""(?<=[;\t\r\n])(?=[ "']*[=+\-@])""")
+_INNER_GUARD = re.compile(f"{INNER_FORMULA.pattern}'")
 _SEPARATORS = (",", ";", "\t", "|")
 _SAMPLE_ROWS = 60
 
@@ -112,6 +115,8 @@ def _split(text: str, separator: str, lines: int) -> pd.DataFrame:
 def unguarded(text: str) -> str:
     """Undo the guards that keep a spreadsheet from running text, or from dropping leading zeros."""
     text = text.strip().strip("\u200b\ufeff")
+    if "'" in text:
+        text = _INNER_GUARD.sub("", text)
     if text.startswith("'") and FORMULA.match(text):
         return text[1:]
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text

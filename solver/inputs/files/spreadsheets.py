@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solver.inputs.files.grids import FORMULA
+from solver.inputs.files.grids import FORMULA, INNER_FORMULA
 from solver.inputs.files.joining import distinct_values, end_to_end, side_by_side, worded
 from solver.inputs.files.sources import read_sheets
 from solver.inputs.schema import limits
@@ -20,12 +20,12 @@ from solver.inputs.tables.cells import as_text, number_text
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?")
 _MANY_ROWS = 200  # with fewer, setting up compiled code takes longer than it saves
-_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
+_NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]')
 
 
 def _guarded(value: Any) -> str:
     """An apostrophe in front keeps a spreadsheet from running text as a formula."""
-    text = as_text(value)
+    text = INNER_FORMULA.sub("'", as_text(value))
     return f"'{text}" if FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 

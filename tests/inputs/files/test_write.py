@@ -137,6 +137,7 @@ def check_quietly(files, sound=()):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_damaged_tables_never_give_a_traceback(seed):
     draw = random.Random(seed)
     files = {f"{name}.csv": csv_bytes(frame) for name, frame in random_tables(seed, FEATURES).items()}
@@ -174,3 +175,18 @@ def test_a_table_too_long_for_excel_is_refused_by_name(monkeypatch):
     monkeypatch.setattr("solver.inputs.schema.limits.SHEET_ROWS", 2)
     with pytest.raises(InputError, match="demand.*3 rows.*Use CSV files"):
         scenario_workbook({"plant": pd.DataFrame({"id": [1, 2]}), "demand": pd.DataFrame({"1": [1, 2, 3]})})
+
+
+@pytest.mark.parametrize("many_rows", [1, 200])
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_no_formula_appears_wherever_a_spreadsheet_splits(separator, many_rows, monkeypatch):
+    monkeypatch.setattr("solver.inputs.files.spreadsheets._MANY_ROWS", many_rows)
+    names = ["Shop;=1+1;x", "a\t@b", "a\n+b", 'a;"=1";b', "a; -1+1", "a;'=1", "=1;=2", "a,=1", "a;'b", "a;b"]
+    frame = pd.DataFrame({"id": names, "name": names, "x;=1": "1"})
+    data = csv_bytes(frame)
+
+    cells = [cell for row in csv.reader(io.StringIO(data.decode()), delimiter=separator) for cell in row]
+
+    assert not [cell for cell in cells if cell.strip().startswith(tuple("=+-@"))]
+    assert b'"a;b"' in data
+    assert read_text_table(data, "a.csv").to_dict("list") == frame.to_dict("list")
