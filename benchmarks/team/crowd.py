@@ -1,4 +1,4 @@
-"""Twenty planners at once on one server with sign-in, each with a dairy of their own to browse and solve."""
+"""Twenty planners at once on one server with sign-in, each with a dairy of their own to work on."""
 
 import argparse
 import logging
@@ -28,6 +28,8 @@ from tests.workspace.team.samples import sign_in_text
 
 TARGET_SECONDS = 2.0
 SOLVE_SECONDS = 10
+DELAY_SECONDS = 0.3  # between being told a download's address and asking for it, as on a slow line
+DOWNLOADS = {"deliveries.csv": b"retailer", "All tables as a zip": b"PK", "Excel workbook": b"PK"}
 PANELS = ("Overview", "Exceptions", "Crates", "Timeline", "Lines", "Two plans", "Hand over")
 
 Redraw = tuple[str, float]  # what was done, and the seconds
@@ -37,6 +39,7 @@ class Planner:
     def __init__(self, url: str, address: str, run: int) -> None:
         self.tab, self.run, self.random = Tab(url), run, random.Random(address)
         self.has_queued = False
+        self.downloads: list[bool] = []  # whether each arrived
         self.tab.sign_in(address)
 
     def work(self, seconds: float, pause: float) -> list[Redraw]:
@@ -66,6 +69,15 @@ class Planner:
             yield "Another plan", tab.press(chance.choice(steps))
         yield "Another plan", tab.enter("Profit", double_array_value={"data": [chance.randrange(101)]})
         yield "Another panel", tab.enter("panel", string_value=chance.choice(PANELS))
+        yield "Opening Export", self._download()
+
+    def _download(self) -> float:
+        seconds, name = self.tab.enter("export", bool_value=True), self.random.choice(list(DOWNLOADS))
+        address = self.tab.ask_for(name)
+        time.sleep(DELAY_SECONDS)
+        answer = self.tab.http.get(address)
+        self.downloads.append(answer.status_code == 200 and DOWNLOADS[name] in answer.content[:200])
+        return seconds
 
     def _solving(self) -> Iterator[Redraw]:
         tab = self.tab
@@ -111,7 +123,9 @@ def turns_lost(workspace: Workspace, greedy: str, seconds: float) -> list[int]:
     return list(lost.values())
 
 
-def report(redraws: list[Redraw], errors: list[str], runs: list[Run], lost: list[int]) -> Iterator[Line]:
+def report(
+    redraws: list[Redraw], downloads: list[bool], errors: list[str], runs: list[Run], lost: list[int]
+) -> Iterator[Line]:
     by_step = defaultdict(list)
     for step, seconds in redraws:
         by_step[step].append(seconds)
@@ -122,6 +136,10 @@ def report(redraws: list[Redraw], errors: list[str], runs: list[Run], lost: list
             yield Line(step, found)
         else:
             yield Line(step, found, f"95% within {TARGET_SECONDS:g} s", met=most < TARGET_SECONDS)
+    found = (
+        f"{downloads.count(False)} of {len(downloads)} failed, with a delay of {DELAY_SECONDS * 1000:g} ms"
+    )
+    yield Line("Downloads", found, "none", met=bool(downloads) and all(downloads))
     ended = [run for run in runs if not run.active and run.owner]
     errors = errors + [run.message for run in ended if run.status != "done" or not run.n_plans]
     yield Line(
@@ -158,7 +176,8 @@ def main() -> None:
                 planner.tab.close()
         errors = [error for planner in planners for error in planner.tab.errors]
         errors += ["A traceback in the server's log."] * server.log().count("Traceback")
-    print(Line.HEADER, *report(redraws, errors, runs, lost), sep="\n")
+    downloads = [arrived for planner in planners for arrived in planner.downloads]
+    print(Line.HEADER, *report(redraws, downloads, errors, runs, lost), sep="\n")
 
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ for command in (
     *(solving.replan, scenarios.next_horizon, trials.hand_over),
     *(forecasting.forecast, routine.backtest, routine.next_day),
     roads.roads,
-    serving.backup,
+    *(serving.backup, serving.accounts),
 ):
     app.command(short_help=str(command.__doc__).splitlines()[0])(command)
 

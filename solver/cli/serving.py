@@ -1,12 +1,14 @@
 """The commands for whoever runs the app."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from solver.cli.output import say
+from solver.cli.output import print_table, say
+from solver.inputs.schema.problems import InputError, Problem
 
 
 def app(
@@ -37,3 +39,42 @@ def backup(
     from solver.workspace.backups import back_up
 
     say(f"The workspace is backed up in {back_up(target)}.")
+
+
+def accounts(
+    rebind: Annotated[
+        int | None, Option(metavar="N", help="Sign-in N is the same person, and gets the address's work.")
+    ] = None,
+    separate: Annotated[
+        int | None, Option(metavar="N", help="It is another person, who gets none of that work.")
+    ] = None,
+    dismiss: Annotated[int | None, Option(metavar="N", help="It stays out.")] = None,
+) -> None:
+    """List or confirm the sign-ins whose address is known under another."""
+    from solver.workspace.contents.accounts import Accounts
+    from solver.workspace.store import existing_file
+
+    if sum(number is not None for number in (rebind, separate, dismiss)) > 1:
+        raise InputError(Problem("That is more than one decision.", "Give one at a time."))
+    known = Accounts(existing_file().parent)
+    if rebind is not None:
+        say(f"{known.rebind(rebind).address} now opens its work with the new sign-in.")
+    elif separate is not None:
+        say(f"{known.separate(separate).address} now has a separate account. The earlier work is kept.")
+    elif dismiss is not None:
+        say(f"The new sign-in of {known.dismiss(dismiss).address} stays out.")
+    elif waiting := known.waiting():
+        rows = [
+            (
+                str(it.id),
+                it.address,
+                it.issuer,
+                it.subject,
+                f"{datetime.fromtimestamp(it.since):%Y-%m-%d %H:%M}",
+            )
+            for it in waiting
+        ]
+        print_table(("N", "Address", "Provider", "Its id there", "Since"), rows, left=range(1, 5))
+        say("Ask the person, and then give --rebind N, --separate N or --dismiss N.")
+    else:
+        say("No sign-in is waiting.")

@@ -7,8 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from solver.inputs.schema.problems import InputError, Problem
-from solver.system.home import home_folder
-from solver.workspace.store import FILE_NAME, is_workspace, snapshot
+from solver.workspace.store import existing_file, is_workspace, snapshot
 
 
 def back_up(target: str | os.PathLike[str], *, home: str | os.PathLike[str] | None = None) -> Path:
@@ -16,10 +15,7 @@ def back_up(target: str | os.PathLike[str], *, home: str | os.PathLike[str] | No
 
     In a folder, the file is named after the time. An existing file is replaced only if it is a backup.
     """
-    source, path = Path(home or home_folder()) / FILE_NAME, Path(target)
-    if not source.is_file():
-        remedy = "Run this as the user who runs the app, with the same FRESHROUTE_HOME."
-        raise InputError(Problem(f"There is no workspace at {source}.", remedy))
+    source, path = existing_file(home), Path(target)
     if path.is_dir() or os.fspath(target).endswith(("/", os.sep)):
         path /= f"workspace-{datetime.now():%Y-%m-%d-%H%M%S}.sqlite"
     if path.exists() and (path.samefile(source) or not _is_backup(path)):

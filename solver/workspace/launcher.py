@@ -49,7 +49,7 @@ def serve(
     if scheduler is not None:
         connect(scheduler).close()
     workspace = Workspace()
-    for warning in doubts(rules) if rules else _without_sign_in(host, host_names, workspace):
+    for warning in doubts(rules, port) if rules else _without_sign_in(host, host_names, workspace):
         print(f"Warning: {warning}", file=sys.stderr, flush=True)
     start_compiling(workspace.folder)
     serving = Serving(str(sign_in.absolute()) if sign_in else "", scheduler or "", tuple(host_names))

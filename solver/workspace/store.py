@@ -8,6 +8,7 @@ from datetime import date
 from pathlib import Path
 
 from solver.inputs.schema.problems import InputError, Problem
+from solver.system.home import home_folder
 
 FILE_NAME = "workspace.sqlite"
 APPLICATION_ID = 0x46725274  # "FrRt", which tells a workspace from any other SQLite file
@@ -60,6 +61,14 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         "INSERT INTO drafts SELECT '', tab, saved, inputs FROM earlier_drafts",
         "DROP TABLE earlier_drafts",
     ),
+    (
+        """CREATE TABLE accounts (
+            issuer TEXT NOT NULL, subject TEXT NOT NULL, name TEXT NOT NULL, address TEXT,
+            PRIMARY KEY (issuer, subject))""",
+        """CREATE TABLE waiting_sign_ins (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, address TEXT NOT NULL, issuer TEXT NOT NULL,
+            subject TEXT NOT NULL, since REAL NOT NULL, UNIQUE (issuer, subject))""",
+    ),
 )
 """Entry n takes a file from format n to n + 1. Add an entry for a change, and never edit an old one."""
 
@@ -102,6 +111,15 @@ def prepare(path: Path) -> None:
             closing(sqlite3.connect(path, timeout=WAIT_SECONDS)) as database,
         ):
             database.execute("PRAGMA journal_mode = WAL")  # pages read while a worker writes
+
+
+def existing_file(home: str | os.PathLike[str] | None = None) -> Path:
+    """For a command that would mislead if it made an empty workspace."""
+    path = Path(home or home_folder()) / FILE_NAME
+    if not path.is_file():
+        remedy = "Run this as the user who runs the app, with the same FRESHROUTE_HOME."
+        raise InputError(Problem(f"There is no workspace at {path}.", remedy))
+    return path
 
 
 def snapshot(path: Path, target: Path) -> None:

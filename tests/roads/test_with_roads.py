@@ -133,6 +133,7 @@ def test_a_new_address_is_found_again(tiny_map):
         with_roads(with_row(tables, "retailers", {"id": "C", "address": "Ring 30", "town": "Fernstadt"}))
 
 
+@pytest.mark.slow
 def test_other_work_loads_nothing_of_the_extra(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", python_path())
     code = (

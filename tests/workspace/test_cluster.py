@@ -16,6 +16,7 @@ from tests.clusters import cluster_on_loopback
 from tests.waiting import all_gone, until
 
 
+@pytest.mark.slow
 def test_a_solve_survives_the_loss_of_its_worker_and_can_be_stopped(workspace, scenario, tmp_path):
     large = load_scenario("meat")
 
@@ -60,6 +61,7 @@ def pause(cluster, worker):
     until(lambda: cluster.scheduler.workers[worker.address].status.name == "paused")
 
 
+@pytest.mark.slow
 def test_a_paused_worker_gets_no_run_until_it_has_recovered(two_workers):
     paused, idle = two_workers.workers.values()
     pause(two_workers, paused)
@@ -73,6 +75,7 @@ def test_a_paused_worker_gets_no_run_until_it_has_recovered(two_workers):
         until(lambda: room.seat(Load("", 1), [first], 1))
 
 
+@pytest.mark.slow
 def test_a_run_whose_worker_pauses_at_the_last_moment_waits_again(
     two_workers, workspace, scenario, monkeypatch
 ):

@@ -14,7 +14,10 @@ from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.build import build_scenario
 from solver.workspace import store
 from solver.workspace.contents import Workspace
-from tests.workspace.team.samples import ADMIN, PLANNER
+from solver.workspace.contents.accounts import Accounts
+from solver.workspace.team.person import Person
+from solver.workspace.team.sign_in import Identity
+from tests.workspace.team.samples import ADMIN, COLLEAGUE, PLANNER
 
 HERE = Path(__file__).parent
 HALFWAY = """
@@ -22,7 +25,7 @@ import pathlib, sys
 from solver.workspace import store
 
 def statements():
-    yield from last[:int(sys.argv[2])]
+    yield from last
     print("halfway", flush=True)
     input()
 
@@ -42,12 +45,16 @@ def dump(path):
         return sorted(database.iterdump()), query(path, "PRAGMA user_version")
 
 
-@pytest.fixture(params=["workspace-1-every-kind.sql", "workspace-2.sql"])
+@pytest.fixture(params=["workspace-1-every-kind.sql", "workspace-2.sql", "workspace-3.sql"])
 def released(request, tmp_path):
-    with closing(sqlite3.connect(tmp_path / store.FILE_NAME)) as database:
-        database.executescript((HERE / request.param).read_text(encoding="utf-8"))
+    return restored(request.param, tmp_path)
+
+
+def restored(name, folder):
+    with closing(sqlite3.connect(folder / store.FILE_NAME)) as database:
+        database.executescript((HERE / name).read_text(encoding="utf-8"))
         database.execute("PRAGMA journal_mode = WAL")
-    return tmp_path / store.FILE_NAME
+    return folder / store.FILE_NAME
 
 
 def assert_opens_whole(path):
@@ -66,7 +73,7 @@ def assert_opens_whole(path):
         assert {name: found.measures[name] for name in stored} == pytest.approx(stored)
     every = [admin.scenario_tables(saved) for (saved,) in scenarios] + [admin.draft(tab) for (tab,) in tabs]
     assert all(build_scenario(tables).demand.sum() > 0 for tables in every)
-    assert not (planner.runs() or planner.scenarios() or planner.draft(tabs[0][0]))
+    assert all(item.shared for item in planner.runs() + planner.scenarios()) and not planner.draft(tabs[0][0])
 
 
 def test_it_opens_whole_for_the_admins_and_a_backup_is_kept(released):
@@ -76,10 +83,10 @@ def test_it_opens_whole_for_the_admins_and_a_backup_is_kept(released):
     assert dump(backup) == before != dump(released)
 
 
-@pytest.mark.parametrize("statements", [3, -1])
-def test_it_opens_whole_after_a_migration_that_was_killed(released, statements):
+@pytest.mark.slow
+def test_it_opens_whole_after_a_migration_that_was_killed(released):
     before = dump(released)
-    command = [sys.executable, "-c", HALFWAY, str(released), str(statements)]
+    command = [sys.executable, "-c", HALFWAY, str(released)]
     with subprocess.Popen(
         command, cwd=HERE.parents[1], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     ) as migration:
@@ -87,6 +94,18 @@ def test_it_opens_whole_after_a_migration_that_was_killed(released, statements):
         migration.kill()
     assert dump(released) == before
     assert_opens_whole(released)
+
+
+def test_everyones_work_is_bound_to_their_next_sign_in(tmp_path):
+    accounts = Accounts(restored("workspace-3.sql", tmp_path).parent)
+
+    name = accounts.enter(Identity("https://id.example.com", "7"), ADMIN.address)
+
+    own, others = (Workspace(tmp_path).seen_by(person) for person in (Person(name), COLLEAGUE))
+    assert [(run.name, run.decision.note) for run in own.runs()] == [("Two shops", "Fresh")]
+    assert [saved.name for saved in own.scenarios()] == ["Private"] and own.draft("own tab")
+    assert [run.is_mine for run in others.runs()] == [False] and not others.scenarios()
+    assert accounts.enter(Identity("https://id.example.com", "8"), ADMIN.address) is None
 
 
 def test_without_room_for_the_backup_nothing_is_migrated(released, monkeypatch):

@@ -8,8 +8,9 @@ from contextlib import asynccontextmanager
 import streamlit as st
 from starlette.middleware import Middleware
 
+from pages.parts.server.files import Files
 from pages.parts.server.own_host import OwnHost
-from pages.parts.server.private_files import PrivateFiles
+from pages.parts.server.secure_cookies import SecureCookies
 from pages.parts.server.way_back import WayBack
 from solver.inputs.schema.problems import InputError
 from solver.workspace.team.hosts import own_names
@@ -28,11 +29,14 @@ def main(script: str, host: str, port: str) -> None:
     serving = Serving.current()
     names, guards, secrets = list(serving.host_names), [], None
     if serving.sign_in_file:
+        from pages.parts.server.userinfo import complete_claims  # Authlib takes a while to load
+
+        complete_claims()
         sign_in = serving.sign_in()
-        names.append(sign_in.origin(int(port)))
-        guards = [Middleware(PrivateFiles, serving), Middleware(WayBack)]
-        secrets = {"auth": dict(sign_in.auth)}
-    middleware = [Middleware(OwnHost, own_names(host, names)), *guards]
+        names.append(origin := sign_in.origin(int(port)))
+        guards = [Middleware(SecureCookies)] * origin.startswith("https:") + [Middleware(WayBack)]
+        secrets = {"auth": {**sign_in.auth, "redirect_uri": sign_in.redirect_uri(int(port))}}
+    middleware = [Middleware(OwnHost, own_names(host, names)), Middleware(Files, serving), *guards]
     settings = {
         "server.address": host,
         "server.port": int(port),

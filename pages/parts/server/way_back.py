@@ -7,7 +7,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from pages.parts.server.private_files import own_path
+from pages.parts.server.files import own_path
 from solver.workspace.team.passes import PASSES
 from solver.workspace.team.sign_in_file import CALLBACK
 

@@ -28,7 +28,7 @@ def sign_in_page(refusal: Refused) -> None:
 def _buttons() -> None:
     sign_in = Serving.current().sign_in()
     origin, here = sign_in.origin(st.get_option("server.port")), urlsplit(st.context.url or "")
-    if here.netloc and f"{here.scheme}://{here.netloc}" != origin.lower():
+    if here.netloc and f"{here.scheme}://{here.netloc}" != origin:
         # A sign-in from here would end at that address, and not count.
         link = f"{origin}{here.path}?{urlencode(st.query_params.to_dict())}".removesuffix("?")
         st.link_button(f"Go on at {plain(origin)}", link, type="primary")

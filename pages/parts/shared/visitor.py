@@ -8,6 +8,7 @@ from typing import ParamSpec
 import streamlit as st
 
 from solver.inputs.schema.problems import InputError
+from solver.workspace.contents.accounts import admit
 from solver.workspace.team.hosts import host_name, is_loopback, is_own, own_names
 from solver.workspace.team.passes import PASSES
 from solver.workspace.team.person import Person
@@ -43,7 +44,11 @@ def admitted() -> Person:
     claims = st.user.to_dict()
     if claims.get("is_logged_in") is not True:
         raise Stranger("")
-    visitor = sign_in.admit(claims)
+    try:
+        visitor = admit(sign_in, claims)
+    except InputError as error:
+        tell_operator(str(error))
+        raise Closed("The server's workspace cannot be used. Ask whoever runs it.") from None
     PASSES.recognise(st.context.cookies, claims)
     return visitor
 

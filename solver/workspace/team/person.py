@@ -7,7 +7,7 @@ from solver.inputs.schema.problems import InputError, Problem
 
 @dataclass(frozen=True)
 class Person:
-    address: str = ""  # verified and in lower case; empty on a server without sign-in
+    address: str = ""  # in lower case, as their account was first known; empty on a server without sign-in
     is_admin: bool = False
 
 

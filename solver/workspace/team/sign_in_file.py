@@ -32,7 +32,7 @@ def read_sign_in(path: Path) -> SignIn:
     )
 
 
-def doubts(sign_in: SignIn) -> Iterator[str]:
+def doubts(sign_in: SignIn, port: int = 8501) -> Iterator[str]:
     """What works as written, but is probably not meant."""
     for admin in sign_in.admins:
         if not sign_in.allows(admin):
@@ -41,6 +41,9 @@ def doubts(sign_in: SignIn) -> Iterator[str]:
         yield "There are no `admins`, so nobody sees what was stored without sign-in."
     if any(entry.endswith("@*") for entry in sign_in.allow):
         yield "`allow` lets in addresses of any domain for which the provider vouches."
+    written = sign_in.auth["redirect_uri"]
+    if (sent := sign_in.redirect_uri(port)) != written.replace("{port}", str(port)):
+        yield f"Browsers write `redirect_uri` as {sent}, so register it with the provider in that form."
     if len(sign_in.auth["cookie_secret"]) < GOOD_SECRET:
         yield f"`cookie_secret` is short, and whoever guesses it can sign in as anyone. {NEW_SECRET}"
 

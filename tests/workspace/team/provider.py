@@ -20,7 +20,7 @@ class Provider(ThreadingHTTPServer):
     def __init__(self, accounts):
         super().__init__(("127.0.0.1", 0), Visit)
         self.address = f"http://127.0.0.1:{self.server_port}"
-        self.accounts, self.grants = accounts, {}
+        self.accounts, self.grants, self.userinfo = accounts, {}, {}
         self.key = RSAKey.generate_key(2048, auto_kid=True)
 
     def description(self):
@@ -29,6 +29,7 @@ class Provider(ThreadingHTTPServer):
             "authorization_endpoint": f"{self.address}/oauth2/authorize",
             "token_endpoint": f"{self.address}/oauth2/token",
             "end_session_endpoint": f"{self.address}/oauth2/end_session",
+            "userinfo_endpoint": f"{self.address}/oauth2/userinfo",
             "jwks_uri": f"{self.address}/jwks",
             "response_types_supported": ["code"],
             "subject_types_supported": ["public"],
@@ -42,9 +43,11 @@ class Provider(ThreadingHTTPServer):
         claims |= {"sub": grant["sub"], "nonce": grant["nonce"]}
         if "email" in grant["scope"].split():
             claims |= self.accounts[grant["sub"]]
+        access = secrets.token_urlsafe()
+        self.userinfo[f"Bearer {access}"] = {"sub": grant["sub"], **claims.pop("userinfo", {})}
         return {
             "token_type": "Bearer",
-            "access_token": secrets.token_urlsafe(),
+            "access_token": access,
             "expires_in": 3600,
             "id_token": jwt.encode({"alg": "RS256", "kid": self.key.kid}, claims, self.key),
         }
@@ -55,6 +58,8 @@ class Visit(BaseHTTPRequestHandler):
         match urlsplit(self.path).path:
             case "/.well-known/openid-configuration":
                 self.send_json(self.server.description())
+            case "/oauth2/userinfo":
+                self.send_json(self.server.userinfo[self.headers["Authorization"]])
             case "/jwks":
                 self.send_json({"keys": [self.server.key.as_dict(private=False)]})
             case "/oauth2/authorize":
@@ -104,7 +109,10 @@ class Visit(BaseHTTPRequestHandler):
 
 @contextmanager
 def provider(accounts):
-    """`accounts` gives the claims for each name that can be typed in. Yields the provider's address."""
+    """`accounts` gives the claims for each name that can be typed in. Yields the provider's address.
+
+    Those under the key `userinfo` are given only at that address.
+    """
     with Provider(accounts) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:
