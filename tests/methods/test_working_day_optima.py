@@ -125,7 +125,7 @@ def cheapest(demands, method, *layers):
         for name, part in layer.items():
             parts[name] = parts.get(name, {}) | part if isinstance(part, dict) else part
     scenario = shops(*demands, **parts)
-    evaluation = evaluate(scenario, run(scenario, method, "cost").front[0].plan)
+    evaluation = evaluate(scenario, run(scenario, method, "cost", iterations=8).front[0].plan)
     assert evaluation.broken == ()
     return evaluation.measures["cost"]
 
