@@ -17,6 +17,7 @@ from tests.browser.steps import (
     wait_for_explore,
 )
 from tests.past_sales import day, drawn, lines, means
+from tests.waiting import until
 
 FILES = {
     "shops.csv": "Store,Latitude,Lng\nS1,51.80,-1.28\nS2,51.75,-1.15\nS3,51.68,-1.27\nS4,51.7,-1.2\n",
@@ -35,6 +36,15 @@ def workspace(server):
     yield workspace
     for run in {run.id for run in workspace.runs()} - before:
         workspace.delete_run(run)
+
+
+def stop_at_a_choice(page, workspace):
+    """Stops the solve on screen once it has several plans, however busy the computer is. Gives its run."""
+    page.get_by_role("button", name="Stop").wait_for()
+    until(lambda: workspace.runs()[0].n_plans > 1)
+    press(page, "Stop")
+    wait_for_explore(page)
+    return run_on_screen(page)
 
 
 def exported_production(page):
@@ -58,9 +68,8 @@ def test_sales_become_a_plan_and_then_the_next_days(app, workspace, tmp_path):
     app.locator(".js-plotly-plot .legend").wait_for()
     assert 280 < chart_series(app, "sales")["Forecast"][0] < 360
     press(app, "Go to Solve")
-    solve_for(app, 3)
-    wait_for_explore(app)
-    monday = run_on_screen(app)
+    solve_for(app, 120)
+    monday = stop_at_a_choice(app, workspace)
     assert workspace.front(monday).objectives == ("expected_profit", "availability")
     app.get_by_role("slider", name="Expected profit").press("Home")
     count = len(workspace.front(monday))
@@ -74,8 +83,7 @@ def test_sales_become_a_plan_and_then_the_next_days(app, workspace, tmp_path):
     expect(app.get_by_text("monday.csv")).to_be_visible()
     settle(app)
     press(app, "Plan the next day")
-    wait_for_explore(app)
-    tuesday = run_on_screen(app)
+    tuesday = stop_at_a_choice(app, workspace)
     count = len(workspace.front(tuesday))
     expect(app.get_by_text(f"Plan {count} of {count}")).to_be_visible()
     assert build_scenario(workspace.tables(tuesday)).opening_stock.any()
