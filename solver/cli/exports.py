@@ -15,7 +15,7 @@ from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.files.reading import read_plan
 from solver.plans.front.export import read_front, write_front
 from solver.plans.front.front import Front, Solution
-from solver.plans.measures import MEASURES
+from solver.plans.measures import DATED, MEASURES
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario, Settings
 
@@ -97,8 +97,9 @@ def saved_measures(folder: Path, objectives: tuple[str, ...] = ()) -> Front:
         raise InputError(Problem(f"{folder} does not say what its objectives were.", "Give --objectives."))
     if unknown := [name for name in objectives if name not in table or table[name].isna().any()]:
         raise InputError(Problem(f"{folder} has no values for {unknown[0]}.", "Give other --objectives."))
-    rows = table.reindex(columns=list(MEASURES)).to_numpy(float).tolist()
-    return Front(objectives, tuple(Solution(Plan(), dict(zip(MEASURES, row, strict=True))) for row in rows))
+    names = [name for name in MEASURES if name in DATED or name in table]
+    rows = table.reindex(columns=names).to_numpy(float).tolist()
+    return Front(objectives, tuple(Solution(Plan(), dict(zip(names, row, strict=True))) for row in rows))
 
 
 def plan_folder(export: Path, index: int) -> Path:

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 
@@ -13,11 +14,12 @@ from solver.methods.job.job import Infeasible, Job, NoPlan
 from solver.methods.job.options import Options, Progress, Result
 from solver.methods.messages import describe, describe_missed_floor
 from solver.methods.no_plan.quick_checks import quick_checks
-from solver.methods.registry import find_method
+from solver.methods.registry import Method, find_method
 from solver.plans.front.front import Solution
-from solver.plans.measures import EXPECTED
+from solver.plans.measures import EXPECTED, WEEKLY
 from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.usual_week import why_no_week
 
 _DEFAULTS = Options()
 _REPORT_SECONDS = 0.2
@@ -33,6 +35,14 @@ def _check_distances(job: Job) -> None:
             f"Distance is an objective, but the distance to {scenario.sites.ids[unknown[-1]]} is unknown."
         )
         raise InputError(Problem(message, "Add coordinates or distances, or choose another objective."))
+
+
+def _check_week(job: Job, method: Method) -> None:
+    if problem := why_no_week(job.scenario):
+        raise InputError(problem)
+    if "changes" in job.objectives and not job.scenario.rounds:
+        message = "Changes are an objective, but there are no rounds to count them from."
+        raise InputError(Problem(message, "Add the rounds table, or choose another objective."))
 
 
 def _result(job: Job, failure: BaseException | None) -> Result:
@@ -69,15 +79,20 @@ def solve_iter(
     The front is never worse than the valid plans in `start`. With `between`, the time goes to plans whose
     objectives lie between those of the two solutions.
     """
-    expected = not EXPECTED.keys().isdisjoint(options.objectives or scenario.settings.objectives)
-    draws_later = scenario.has_spread and not expected
+    objectives, notes = options.objectives or scenario.settings.objectives, list[str]()
+    expected, weekly = (not set(names).isdisjoint(objectives) for names in (EXPECTED, WEEKLY))
+    draws_later = scenario.has_spread and not (expected or weekly)
     method, job = find_method(options), Job(scenario.certain if draws_later else scenario, options)
     if draws_later:
         set_time_aside(job)
     _check_distances(job)
-    job.between, job.trims = between, not (method.baseline or expected)
+    job.between, job.trims = between, not (method.baseline or expected or weekly)
+    if weekly:
+        _check_week(job, method)
+    elif scenario.rounds:
+        notes.append("The rounds table is not used, since no objective is weekly.")
     for plan in start:
-        if solution := job.offer(plan):
+        if (plan.week or not weekly) and (solution := job.offer(plan)):
             job.archive.protect(solution)
     failures: list[BaseException] = []
 
@@ -85,7 +100,11 @@ def solve_iter(
         try:
             if obstacles := quick_checks(scenario):
                 raise Infeasible(obstacles[0].message)
-            if expected:
+            if weekly:
+                import_module("solver.methods.week.search.run").run(
+                    job, notes
+                )  # numba takes a while to import
+            elif expected:
                 run_for_expected(job, method)
             else:
                 method.load()(job)
@@ -102,6 +121,7 @@ def solve_iter(
             worker.join(min(_REPORT_SECONDS, max(job.deadline - time.monotonic(), 0)))
         worker.join(_GRACE_SECONDS if job.timed else None)
         result = _result(job, failures[0] if failures else None)
+        result = replace(result, message=" ".join([result.message, *notes]))
         yield replace(result, front=with_expected(scenario, result.front)) if draws_later else result
     finally:
         job.cancel()

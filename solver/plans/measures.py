@@ -1,4 +1,4 @@
-"""The measures that every plan reports, any of which can be an objective."""
+"""The measures that plans report, any of which can be an objective."""
 
 from dataclasses import dataclass
 
@@ -50,7 +50,27 @@ MEASURES = {
         "The share of the demand that may come that is met on time.",
         higher_is_better=True,
     ),
+    "weekly_profit": Measure(
+        "Profit a week",
+        "{currency}",
+        "Profit in an average week, when the week is repeated and quantities are set anew each morning.",
+        higher_is_better=True,
+    ),
+    "weekly_waste": Measure("Waste a week", "{unit}", "Goods that expire in an average week."),
+    "weekly_availability": Measure(
+        "Availability in a usual week",
+        "%",
+        "The share of an average week's demand that is met on time.",
+        higher_is_better=True,
+    ),
+    "changes": Measure("Changes", "visit", "Visits added to today's rounds, dropped, or moved to another."),
 }
+
+WEEKLY = ("weekly_profit", "weekly_waste", "weekly_availability", "changes")
+"""The measures of a standing week. Other plans do not have them, and `changes` needs `rounds` too."""
+
+DATED = tuple(name for name in MEASURES if name not in WEEKLY)
+"""The measures that every plan has."""
 
 EXPECTED = {"expected_profit": "profit", "expected_waste": "waste", "availability": "service"}
 """The measures over draws of demand, each with the nearest one for known demand."""

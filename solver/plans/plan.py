@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from solver.plans.week import Week
+
 Rows = NDArray[Any]
 """A structured array with one of the layouts below."""
 
@@ -99,6 +101,7 @@ class Plan:
     transfers: Rows = field(default_factory=lambda: rows("transfers"))
     shortages: Rows = field(default_factory=lambda: rows("shortages"))
     equipment: Mapping[str, int] = field(default_factory=dict)  # use -> index among that use's choices
+    week: Week | None = None  # the standing week, of which the rest shows the coming days
 
     def route_numbers(self) -> list[int]:
         """What a planner calls each route: its number from 1 within its period."""

@@ -13,7 +13,7 @@ import streamlit as st
 
 from solver.inputs.schema.problems import Problem
 from solver.plans import wording
-from solver.plans.measures import MEASURES
+from solver.plans.measures import MEASURES, WEEKLY
 from solver.plans.wording import amount, change_text, differs, listing, number
 from solver.scenario.scenario import PLANT, Scenario, Settings
 
@@ -164,6 +164,7 @@ def useful_measures(scenario: Scenario) -> list[str]:
         "expected_profit": scenario.has_spread and scenario.prices.any(),
         "expected_waste": scenario.has_spread and np.isfinite(scenario.products.shelf_life).any(),
         "availability": scenario.has_spread,
+        **dict.fromkeys(WEEKLY, False),
     }
     return [name for name in MEASURES if applies.get(name, True) or name in settings.objectives]
 

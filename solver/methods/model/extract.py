@@ -176,6 +176,7 @@ def extract_plan(model: Model, values: Floats, routes: Sequence[Route] | None = 
         equipment={
             choices.use: int(model.read(choices.use, values).argmax()) for choices in scenario.equipment
         },
+        week=None,
         **optional,
     )
     return _delayed(model, values, plan)

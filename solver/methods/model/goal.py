@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from solver.inputs.schema.types import Floats
 from solver.methods.model.matrix import Linear
-from solver.plans.measures import EXPECTED, MEANS, MEASURES
+from solver.plans.measures import DATED, EXPECTED, MEANS, MEASURES
 
 _PARTS = {
     "profit": {"cost": 1.0, "revenue": -1.0},
@@ -62,7 +62,7 @@ def measures_at(totals: Mapping[str, Linear], values: Floats) -> dict[str, float
     return {
         name: measure.sign * loss_at(totals, name, values)
         for name, measure in MEASURES.items()
-        if name not in EXPECTED
+        if name in DATED and name not in EXPECTED
     }
 
 

@@ -4,6 +4,7 @@ Nothing here is shared with the model or the search, so that each is a check on 
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,15 +15,18 @@ from solver.plans.evaluator.demand import meet_demand
 from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.expected import expected_measures
 from solver.plans.evaluator.goods import follow_goods
-from solver.plans.evaluator.ledger import Ledger
+from solver.plans.evaluator.ledger import BrokenRule, Ledger
 from solver.plans.evaluator.production_runs import check_runs
 from solver.plans.evaluator.receiving import check_receiving
 from solver.plans.evaluator.replay import decisions_of, trade_days
 from solver.plans.evaluator.screening import screen
 from solver.plans.evaluator.tally import Tally, Transport
 from solver.plans.evaluator.trips import check_carrier, drive
+from solver.plans.evaluator.week.figures import week_figures
 from solver.plans.plan import Plan
+from solver.plans.week import Week
 from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.usual_week import why_no_week
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
@@ -67,7 +71,23 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     )
     if scenario.has_spread:
         found.measures.update(expected_measures(scenario, found))
-    return found
+    return found if plan.week is None else _with_week(scenario, found, plan.week)
+
+
+def _with_week(scenario: Scenario, days: Evaluation, week: Week) -> Evaluation:
+    days = replace(days, plan=replace(days.plan, week=week))
+    if (
+        scenario.is_forecast and not scenario.forecast
+    ):  # its demand is taken as known, to ask only about the days
+        return days
+    if problem := why_no_week(scenario):
+        return replace(days, broken=(*days.broken, BrokenRule("Standing week", problem.message)))
+    if week.buffers.shape[:2] != scenario.demand.shape[:2]:
+        message = "The standing week was planned for other retailers or products."
+        return replace(days, broken=(*days.broken, BrokenRule("Standing week", message)))
+    figures = week_figures(scenario, week, days.plan.equipment)
+    measures = days.measures | figures.measures
+    return replace(days, measures=measures, broken=(*days.broken, *figures.broken), week=figures)
 
 
 def _without_zeros(amounts: Mapping[str, Floats | float]) -> dict[str, float]:

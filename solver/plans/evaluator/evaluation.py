@@ -9,6 +9,7 @@ from solver.plans.evaluator.goods import GoodsFlow
 from solver.plans.evaluator.ledger import BrokenRule
 from solver.plans.evaluator.tally import Transport
 from solver.plans.evaluator.trips import Legs
+from solver.plans.evaluator.week.figures import WeekFigures
 from solver.plans.plan import Plan
 
 
@@ -30,6 +31,7 @@ class Evaluation:
     crates: CrateLoop | None
     transport: Transport = field(repr=False)
     decisions: list[Decisions] = field(repr=False)  # the plan, period by period
+    week: WeekFigures | None = field(default=None, repr=False)  # of a standing week
 
     @property
     def feasible(self) -> bool:

@@ -39,7 +39,9 @@ def screen(scenario: Scenario, plan: Plan, ledger: Ledger) -> Screened:
     tables, columns = {}, {}
     for name in LAYOUTS:
         tables[name], columns[name] = _table(scenario, plan, periods, name, ledger)
-    return Screened(Plan(routes=routes, equipment=_equipment(scenario, plan, ledger), **tables), **columns)
+    return Screened(
+        Plan(routes, equipment=_equipment(scenario, plan, ledger), week=None, **tables), **columns
+    )
 
 
 def _route(scenario: Scenario, index: int, route: Route, ledger: Ledger) -> Route:

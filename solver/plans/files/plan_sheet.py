@@ -13,7 +13,6 @@ from solver.inputs.tables.cells import EACH, UNKNOWN, Cells, Texts, convert, dis
 from solver.inputs.tables.names import did_you_mean, squash
 from solver.inputs.tables.numerals import Unreadable, marks_shown, readings
 from solver.inputs.tables.values import read_time
-from solver.plans.files.export import COLUMNS
 from solver.scenario.hours import DAY, minutes_of
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -72,10 +71,10 @@ class NumberSheet:
 
 
 class PlanSheet(NumberSheet):
-    def __init__(self, scenario: Scenario, name: str, frame: pd.DataFrame | None) -> None:
-        super().__init__(name, frame, [*COLUMNS[name].split(), "date"])
+    def __init__(self, scenario: Scenario, name: str, frame: pd.DataFrame | None, names: str) -> None:
+        super().__init__(name, frame, [*names.split(), "date"])
         self.scenario = scenario
-        columns, dates = set(COLUMNS[name].split()), scenario.dates
+        columns, dates = set(names.split()), scenario.dates
         for header in self.cells.text.keys() - columns - {"date"}:
             # A misspelt optional column would otherwise read as zeros. Other columns are the user's own.
             if hint := did_you_mean(header, columns - self.cells.text.keys(), ""):

@@ -15,6 +15,7 @@ from solver.inputs.tables.cells import EACH, quoted
 from solver.inputs.tables.names import squash
 from solver.plans.files.export import COLUMNS
 from solver.plans.files.plan_sheet import LARGEST_INDEX, PlanSheet
+from solver.plans.files.week import WEEK_COLUMNS, read_week
 from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -25,7 +26,11 @@ DERIVED = ("stock", "costs")
 def read_plan(scenario: Scenario, source: str | Path | Mapping[str, bytes]) -> Plan:
     """From a folder, a zip or a workbook, or from the contents of such files by name."""
     frames = _frames(source if isinstance(source, Mapping) else _files(Path(source)))
-    sheets = {name: PlanSheet(scenario, name, frames.get(name)) for name in COLUMNS if name not in DERIVED}
+    sheets = {
+        name: PlanSheet(scenario, name, frames.get(name), COLUMNS[name])
+        for name in COLUMNS
+        if name not in DERIVED
+    }
     production, loads, sales, moves, short = (
         sheets[name] for name in ("production", "deliveries", "sales", "transfers", "shortages")
     )
@@ -63,6 +68,7 @@ def read_plan(scenario: Scenario, source: str | Path | Mapping[str, bytes]) -> P
             outsourced=short.amounts("outsourced", required=False),
         ),
         equipment=_equipment(scenario, sheets["equipment"]),
+        week=read_week(scenario, frames),
     )
     if problems := [problem for sheet in sheets.values() for problem in sheet.cells.problems]:
         raise InputError(dict.fromkeys(problems))
@@ -83,11 +89,11 @@ def _files(path: Path) -> dict[str, bytes]:
 
 def _frames(files: Mapping[str, bytes]) -> dict[str, pd.DataFrame]:
     sheets, problems = read_sheets(files)
-    frames: dict[str, pd.DataFrame] = {}
+    frames, names = dict[str, pd.DataFrame](), {squash(name): name for name in COLUMNS | WEEK_COLUMNS}
     for sheet in sheets:
-        if (name := squash(sheet.name)) in frames:
+        if (name := names.get(squash(sheet.name), "")) in frames:
             problems.append(Problem("This table is given twice.", "Give one plan at a time.", sheet.source))
-        elif name in COLUMNS:
+        elif name:
             frames[name] = sheet.frame
     if not problems and (missing := [f"{name}.csv" for name in REQUIRED if name not in frames]):
         remedy = "Export a plan to see the files. In an exported front, each plan is a folder under plans."

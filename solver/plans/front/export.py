@@ -16,7 +16,7 @@ from solver.plans.files.export import DECIMALS, plan_files, plan_folder_contents
 from solver.plans.files.plan_sheet import NumberSheet
 from solver.plans.front import choose
 from solver.plans.front.front import Front
-from solver.plans.measures import EXPECTED, MEASURES
+from solver.plans.measures import DATED, EXPECTED, MEASURES, WEEKLY
 from solver.scenario.scenario import Scenario
 
 _THREADS = 2  # each holds one plan's tables, so more would cost a large business much memory
@@ -24,11 +24,14 @@ _THREADS = 2  # each holds one plan's tables, so more would cost a large busines
 
 def front_table(front: Front, preferred: int | None) -> pd.DataFrame:
     """A row per plan, numbered from 1. `preferred` is an index into the front."""
-    table = pd.DataFrame([{**plan.measures, "gap": plan.gap} for plan in front], columns=[*MEASURES, "gap"])
+    weekly = [name for name in WEEKLY if any(name in plan.measures for plan in front)]
+    rows = [{**plan.measures, "gap": plan.gap} for plan in front]
+    table = pd.DataFrame(rows, columns=[*DATED, "gap", *weekly])
     table = table.astype(float).round(DECIMALS)
     table.insert(0, "plan", range(1, len(front) + 1))
     table = table.assign(preferred=["yes" if index == preferred else "no" for index in range(len(front))])
-    return table[[*(name for name in table if name not in EXPECTED), *EXPECTED]]
+    last = [*EXPECTED, *weekly]
+    return table[[*(name for name in table if name not in last), *last]]
 
 
 def export_front(

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from solver.plans.front.front import Solution, noise
-from solver.plans.measures import EXPECTED, MEANS, MONEY
+from solver.plans.measures import EXPECTED, MEANS, MONEY, WEEKLY
 from solver.scenario.scenario import Scenario
 
 LEEWAY = {"lost": 0.01, "waste": 0.005}
@@ -29,7 +29,7 @@ class Floor:
         self.judged, self.refused = 0, Counter[str]()  # plans so far, and those refused for each amount
         self._demand = float(scenario.demand.sum())
         may_lose = np.isfinite(scenario.products.lost_sale_cost).any()
-        trades = len(objectives) > 1 and min_served != 0 and EXPECTED.keys().isdisjoint(objectives)
+        trades = len(objectives) > 1 and min_served != 0 and {*EXPECTED, *WEEKLY}.isdisjoint(objectives)
         # Only a mean gains from waste or tokens. Against any other objective, they are part of the price.
         self._has_mean = trades and any(name in MEANS for name in objectives)
         self._protects = trades and "protection" in objectives and "service" not in objectives

@@ -10,7 +10,7 @@ from solver.plans.files.export import plan_files
 from solver.plans.front.export import export_front, read_front
 from solver.plans.front.front import Front, Solution
 from solver.plans.front.indicators import compare_fronts
-from solver.plans.measures import EXPECTED, MEASURES
+from solver.plans.measures import DATED, EXPECTED
 from tests.plans.tiny import BOX, crated, one_tour, tiny
 from tests.sample_files import contents, hold_open
 
@@ -33,7 +33,7 @@ def test_front_csv_has_a_row_per_plan_and_reads_back(tmp_path):
     table = pd.read_csv(tmp_path / "front.csv", dtype=str, na_filter=False)
     assert list(table) == [
         "plan",
-        *(name for name in MEASURES if name not in EXPECTED),
+        *(name for name in DATED if name not in EXPECTED),
         "gap",
         "preferred",
         *EXPECTED,

@@ -9,7 +9,7 @@ from solver.methods.search.kernels.arrays import NOWHERE
 from solver.methods.search.kernels.compiling import step
 from solver.methods.search.kernels.tours.insertion import find_options
 from solver.methods.search.kernels.tours.records import Network, Scratch, Tours
-from solver.methods.search.kernels.tours.routes import edit_node, link, unlink
+from solver.methods.search.kernels.tours.routes import edit_node, link, reload
 
 
 @step
@@ -73,10 +73,7 @@ def schedule(net: Network, tours: Tours, scratch: Scratch, site: int, penalty: f
         edit_node(tours, visit, site).units = net.covers[site, visit + 1, after].units
         link(net, tours, visit, site, scratch.options[visit, label.option].after)
         after = visit
-    if before != NOWHERE and tours.nodes[before, site].units != net.covers[site, before + 1, after].units:
-        place = tours.nodes[before, site].previous
-        unlink(net, tours, before, site)
-        tours.nodes[before, site].units = net.covers[site, before + 1, after].units
-        link(net, tours, before, site, place)
+    if before != NOWHERE:
+        reload(net, tours, before, site, net.covers[site, before + 1, after].units)
     book(net, tours, site)
     return True

@@ -48,7 +48,10 @@ def _consider_fully(
 
 @step
 def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site: int, units: float) -> None:
-    """The best place in each route. Only one unused vehicle of each type is tried."""
+    """The best place in each route.
+
+    Only one unused vehicle of each type is tried, besides the retailer's own.
+    """
     rules, nodes, sites = net.rules[0], tours.nodes[period], len(net.sites)
     offers, places = scratch.offers, scratch.places
     sparse = tours.periods[period].visits <= _MANY_VISITS
@@ -62,8 +65,14 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
                     break
     for slot in range(len(offers)):
         offers[slot].cost, offers[slot].after = np.inf, NOWHERE
-        route, vehicle = tours.routes[period, slot], net.slots[slot]
-        if route.stops == 0 and tours.routes[period, vehicle.first].trips == 0:
+        route, vehicle, at_home = (
+            tours.routes[period, slot],
+            net.slots[slot],
+            net.needs[site, period].home == slot + 1,
+        )
+        if at_home:
+            pass
+        elif route.stops == 0 and tours.routes[period, vehicle.first].trips == 0:
             if vehicle.vehicle == tried:
                 continue
             tried = vehicle.vehicle
@@ -77,7 +86,7 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
             places[count] = node
             count += 1
             node = nodes[node].previous
-            if node >= sites or (not sparse and places[count - 1] < sites):
+            if node >= sites or (not sparse and not at_home and places[count - 1] < sites):
                 break
     _compare_places(net, tours, scratch, period, site, units, count)
 
@@ -127,6 +136,8 @@ def find_options(net: Network, tours: Tours, scratch: Scratch, period: int, site
             continue
         if route.stops == 0:
             offer.cost += vehicle.fixed_main + knobs.lean * vehicle.fixed_side
+        if need.home and need.home != slot + 1:
+            offer.cost += need.away_main + knobs.lean * need.away_side
         room = vehicle.capacity - route.load - rules.spare
         if rules.pack > 0:
             room = np.floor(room / rules.pack + 1e-9) * rules.pack

@@ -30,11 +30,12 @@ SLOT = record(
 of driving minutes, which are about `pace` a km. Its shift lasts at most the `longest` minutes."""
 
 NEED = record(
-    "reach required",
-    "least most usual visit_main visit_side rest_main rest_side late_main late_side",
+    "reach required home",
+    "least most usual visit_main visit_side rest_main rest_side late_main late_side away_main away_side",
 )
 """A retailer in a period. `least` and `most` bound all that it has received so far. It can fall short at
-the `late` price, or get the `rest` without a visit. `reach` is the last period that a delivery can serve."""
+the `late` price, or get the `rest` without a visit. `reach` is the last period that a delivery can serve. Its
+`home` is a slot plus 1, or 0 for none. A visit in any other slot pays the `away` price."""
 
 PRICE = record(real="unit_main unit_side sum_main sum_side")
 """Delivering, in some period, a unit that is sold in a given one; and all the units before that one's."""
@@ -44,16 +45,19 @@ RUN = record("first", "ceiling surcharge")
 made earlier, at a `surcharge` per unit."""
 
 RULES = record(
-    "timed shifts soft weighed carrier covered",
+    "timed shifts soft weighed carrier covered weekly",
     "pack spare kg_back late_main late_side carrier_main carrier_side",
 )
 """A load takes `spare` more room than its units, rounded up to a multiple of `pack`. When
-`covered`, deliveries are priced by `covers`, and otherwise by `levels` and `prices`. The clock runs only
+`covered`, deliveries are priced by `covers`, which in a `weekly` search holds whole patterns of days,
+ and otherwise by `levels` and `prices`. The clock runs only
 when `timed`. It minds the length of a day, and which vehicles may stop where, only with `shifts`."""
 
 NODE = record("next previous route by_carrier", "leg units rest main side")
 MARK = record(real="leave latest km kg busy start_by rest ends")
-ROUTE = record("stops trips", "km load kg_km main side excess shift day_main day_side day_warp")
+ROUTE = record(
+    "stops trips", "km load kg_km away_main away_side main side excess shift day_main day_side day_warp"
+)
 """A vehicle's first route also holds its `trips`, its `shift` and the accounts of its day."""
 
 PERIOD = record("visits", "shipped")
@@ -83,7 +87,9 @@ class Network(NamedTuple):
     needs: Array  # NEED [site, period]
     levels: Array  # [site, chunk]: the units to be received before each period's own, then the surplus's end
     prices: Array  # PRICE [site, period, chunk]
-    covers: Array  # COVER [site, visit + 1, next visit]
+    covers: (
+        Array  # COVER [site, visit + 1, next visit], or [site, pattern, period] with the cost in the first
+    )
     supply: Array  # [period]: the most that can have left the plant so far
     due: Array  # [period]: the least that must have left it, for lack of room there
     runs: Array  # RUN [period]
@@ -147,7 +153,7 @@ def allocate(network: Network) -> tuple[Tours, Scratch]:
     nodes = np.zeros((periods, sites + slots), NODE)
     nodes["next"] = nodes["previous"] = np.arange(sites + slots)
     nodes["route"] = np.append(np.full(sites, NOWHERE), np.arange(slots))
-    entries = 12 * (MOST_REMOVED + 8) * periods + 8 * sites
+    entries = 16 * (MOST_REMOVED + 8) * periods + 8 * sites
     tours = Tours(
         nodes=nodes,
         routes=np.zeros((periods, slots), ROUTE),

@@ -72,8 +72,12 @@ def reprice(net: Network, tours: Tours, period: int, slot: int) -> None:
         weigh(net, tours, period, slot)
     main = side = 0.0
     if route.stops:
-        main = vehicle.fixed_main + vehicle.km_main * route.km + vehicle.kg_main * route.kg_km
-        side = vehicle.fixed_side + vehicle.km_side * route.km + vehicle.kg_side * route.kg_km
+        main = (
+            vehicle.fixed_main + vehicle.km_main * route.km + vehicle.kg_main * route.kg_km + route.away_main
+        )
+        side = (
+            vehicle.fixed_side + vehicle.km_side * route.km + vehicle.kg_side * route.kg_km + route.away_side
+        )
     excess = max(route.load - vehicle.capacity, 0.0)
     score.main += main - route.main
     score.side += side - route.side
@@ -94,6 +98,13 @@ def join(net: Network, tours: Tours, period: int, first: int, second: int) -> fl
 
 
 @step
+def _count_away(route: Record, need: Record, slot: int, sign: float) -> None:
+    if need.home and need.home != slot + 1:
+        route.away_main += sign * need.away_main
+        route.away_side += sign * need.away_side
+
+
+@step
 def link(net: Network, tours: Tours, period: int, site: int, after: int) -> None:
     """Adds a visit, with the units that its node holds."""
     nodes = tours.nodes[period]
@@ -102,6 +113,7 @@ def link(net: Network, tours: Tours, period: int, site: int, after: int) -> None
     route.km += join(net, tours, period, after, site) + join(net, tours, period, site, following) - old_leg
     nodes[site].route = slot
     route.stops += 1
+    _count_away(route, net.needs[site, period], slot, 1.0)
     route.load += room_taken(net.rules[0], nodes[site].units)
     tours.periods[period].visits += 1
     tours.periods[period].shipped += nodes[site].units
@@ -116,10 +128,23 @@ def unlink(net: Network, tours: Tours, period: int, site: int) -> None:
     route.km -= tours.nodes[period, node.previous].leg + node.leg
     route.km += join(net, tours, period, node.previous, node.next)
     route.stops -= 1
+    _count_away(route, net.needs[site, period], slot, -1.0)
     route.load -= room_taken(net.rules[0], node.units)
     tours.periods[period].visits -= 1
     tours.periods[period].shipped -= node.units
     reprice(net, tours, period, slot)
+
+
+@step
+def reload(net: Network, tours: Tours, period: int, site: int, units: float) -> None:
+    """Changes what a visit brings."""
+    if units != tours.nodes[period, site].units:
+        node = edit_node(tours, period, site)
+        more = room_taken(net.rules[0], units) - room_taken(net.rules[0], node.units)
+        edit_route(tours, period, node.route).load += more
+        tours.periods[period].shipped += units - node.units
+        node.units = units
+        reprice(net, tours, period, node.route)
 
 
 @step
@@ -128,11 +153,13 @@ def recount(net: Network, tours: Tours, period: int, slot: int) -> None:
     route, plant = edit_route(tours, period, slot), len(net.sites) + slot
     nodes = tours.nodes[period]
     route.stops, route.load, route.km = 0, 0.0, nodes[plant].leg
+    route.away_main = route.away_side = 0.0
     node = nodes[plant].next
     while node != plant:
         if nodes[node].route != slot:
             edit_node(tours, period, node).route = slot
         route.stops += 1
+        _count_away(route, net.needs[node, period], slot, 1.0)
         route.load += room_taken(net.rules[0], nodes[node].units)
         route.km += nodes[node].leg
         node = nodes[node].next

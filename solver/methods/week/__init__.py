@@ -1,0 +1,1 @@
+"""Plans standing weeks, and the coming days under one."""

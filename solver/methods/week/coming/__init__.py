@@ -1,0 +1,1 @@
+"""Plans the coming days under a standing week."""

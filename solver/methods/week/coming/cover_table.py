@@ -1,0 +1,74 @@
+"""What a visit in the coming days is worth to a shop, given the stock that it has."""
+
+import numpy as np
+
+from solver.inputs.schema.types import Floats, Ints
+from solver.methods.week.costs.covers import Covers
+from solver.methods.week.costs.loads import room_taken
+from solver.plans.evaluator.week.outlook import running_sums
+from solver.plans.evaluator.week.schedule import Schedule, days_to_next
+
+
+class CoverTable:
+    """Its figures are sums over a shop's products."""
+
+    def __init__(self, schedule: Schedule, standing: Schedule, covers: Covers) -> None:
+        self.covers, self.schedule, scenario = covers, schedule, covers.outlook.scenario
+        products = scenario.products
+        too_old = standing.ages > (products.shelf_life - products.min_life)[:, None]
+        self.ages = np.where(
+            too_old & covers.strict[:, None], 0, standing.ages
+        )  # a run would be added for them
+        self.stock = scenario.opening_stock.sum(axis=3)
+
+    def of(self, site: Ints, day: Ints, gap: Ints) -> tuple[Floats, Floats, Floats]:
+        """[cover]: the cost, the part of it for missed sales, and the load."""
+        covers = self.covers
+        found = covers.price(site, day, gap, self.ages.T[day], np.ones(len(self.ages)))
+        load = room_taken(covers.outlook.scenario, covers.crate, found.level - found.left)
+        return found.cost.sum(axis=1), found.missed_cost.sum(axis=1), load
+
+    def _selling(self, days: Ints, sums: Floats) -> Floats:
+        """[site, product]: the opening stock, less what expires unsold before the last of so many days
+        [site].
+        """
+        life = self.covers.outlook.scenario.products.shelf_life[:, None] - np.arange(self.stock.shape[2])
+        spoilt = np.zeros(self.stock.shape[:2])
+        for ahead in range(1, days.max(initial=0)):
+            ending = np.einsum("ijk,jk->ij", self.stock, life <= ahead)
+            spoilt = np.maximum(spoilt, (ending - sums[..., ahead]) * (ahead < days[:, None]))
+        return self.stock.sum(axis=2) - spoilt
+
+    def from_stock(self, days: Ints) -> tuple[Floats, Floats]:
+        """[site]: the cost of living on the opening stock for so many days [site], and the part for missed
+        sales.
+        """
+        covers, outlook = self.covers, self.covers.outlook
+        site, spans = np.arange(len(days)), np.repeat(days[:, None], self.stock.shape[1], axis=1)
+        demand = covers.demand(site, 0 * site, spans)[0]
+        there = self._selling(days, outlook.sums[0])
+        short, missed = demand.beyond(there), np.zeros(there.shape)
+        if covers.strict.any() or outlook.scenario.sites.safety_stock.any():
+            due = running_sums(outlook.due)
+            kept = outlook.scenario.sites.safety_stock[:, None] * (spans > 0)
+            lacking = np.maximum(due[site, :, days] + kept - self._selling(days, due), 0.0)
+            missed += (
+                covers.forbidden
+                * np.minimum(lacking, 1 + 0.01 * lacking)
+                * (lacking > 1e-6)
+                * (site > 0)[:, None]
+            )
+        missed += short * covers.missed_price[..., 0]
+        rate = covers.prices.money * outlook.scenario.holding.cost[..., 0]
+        return (missed + covers.holding(site, 0 * site, spans, there + short, rate)).sum(axis=1), missed.sum(
+            axis=1
+        )
+
+    def first_loads(self, first: Ints) -> Floats:
+        """[site]: the most that its first visit brings, which is less where the shelves are still full."""
+        outlook = self.covers.outlook
+        site, day = np.arange(len(first)), np.minimum(first, outlook.n_days - 1)
+        until = np.minimum(day + days_to_next(self.schedule.visits)[site, day], outlook.n_days)
+        mean, variance = (sums[site, :, until] for sums in outlook.sums)
+        lacking = np.maximum(mean + 2 * np.sqrt(variance) - self._selling(until, outlook.sums[0]), 0.0)
+        return room_taken(outlook.scenario, self.covers.crate, lacking)

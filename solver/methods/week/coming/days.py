@@ -1,0 +1,95 @@
+"""The coming days under a week: its stops and runs, bent only where that pays or a rule demands it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from solver.inputs.schema.types import Bools, Ints
+from solver.methods.week.coming.bending import Bending, bending_of
+from solver.methods.week.coming.runs import bent_runs
+from solver.methods.week.coming.stops import bent_stops
+from solver.methods.week.costs.prices import cheapest_equipment
+from solver.plans.departures import with_best_departures
+from solver.plans.evaluator.day.dispatch import lot_rows, sales_rows
+from solver.plans.evaluator.day.outcome import Outcome
+from solver.plans.evaluator.week.schedule import Schedule, days_to_next
+from solver.plans.evaluator.week.trading import mornings
+from solver.plans.plan import Plan, rows
+from solver.plans.week import Week
+from solver.scenario.scenario import PLANT, Scenario
+
+_FILLS = (1.0, 0.93, 0.85, 0.7)  # tried in turn while demand that must be met is not
+
+
+def coming_days(scenario: Scenario, week: Week, earlier: Schedule | None = None) -> Plan:
+    """The stops and runs are those of the week, or of an `earlier` plan that leads into it.
+
+    The plan may still break a rule, which is for the evaluator to say.
+    """
+    bending = bending_of(scenario, week)
+    standing, troubled = bending.standing, np.full(scenario.n_sites, earlier is not None)
+    for fill in _FILLS:
+        schedule = bent_stops(earlier or standing, bending, fill, troubled)
+        schedule = _with_buffers(_possible_runs(schedule, standing), bending)
+        plan, lost = plan_of(bent_runs(schedule, bending, anywhere=earlier is not None))
+        if not (unmet := lost & bending.covers.strict).any():
+            break
+        troubled |= unmet.any(axis=1)
+    equipment = cheapest_equipment(scenario, bending.covers.prices)
+    return with_best_departures(scenario, replace(plan, equipment=equipment, week=week))
+
+
+def _possible_runs(schedule: Schedule, standing: Schedule) -> Schedule:
+    """Without the runs for which there is no capacity, and from the goods that the plant really has."""
+    outlook, scenario = schedule.outlook, schedule.outlook.scenario
+    runs = np.where(outlook.capacity > 0, schedule.runs, np.nan)
+    forced = runs[:, : scenario.n_periods]
+    forced[(scenario.production.minimum > 0) & np.isnan(forced)] = 0.0
+    stocked = scenario.opening_stock[PLANT].any(axis=2)
+    first_ages = np.where(stocked.any(axis=1), stocked.argmax(axis=1), np.minimum(standing.first_ages, 7))
+    return replace(schedule, runs=runs, first_ages=first_ages)
+
+
+def _with_buffers(schedule: Schedule, bending: Bending) -> Schedule:
+    """The week's own, except for covers that it does not have and shelves that are new to it."""
+    standing, covers, new, gaps = bending.standing, bending.covers, bending.new, days_to_next(schedule.visits)
+    usual = standing.visits & (gaps == days_to_next(standing.visits))
+    site, day = (schedule.visits & (~usual | new.any(axis=1, keepdims=True))).nonzero()
+    products = schedule.outlook.scenario.products
+    ages = np.minimum(schedule.ages, standing.ages)
+    # Where those are too old, a run may yet be added.
+    ages = np.where(ages > (products.shelf_life - products.min_life)[:, None], 0, ages)
+    found = covers.price(site, day, gaps[site, day], ages.T[day], np.ones(len(ages))).buffer
+    buffers = standing.buffers.copy()
+    buffers[site, :, day] = np.where(usual[site, day, None] & ~new[site], buffers[site, :, day], found)
+    return replace(schedule, buffers=buffers)
+
+
+def plan_of(schedule: Schedule) -> tuple[Plan, Bools]:
+    """If sales are as planned. With it, where some demand is lost [site, product]."""
+    scenario, horizon = schedule.outlook.scenario, schedule.outlook.scenario.n_periods
+    routes = tuple(route for route in schedule.routes if route.period < horizon)
+    route_of = np.zeros((horizon, scenario.n_sites), int)
+    for index, route in enumerate(routes):
+        route_of[route.period, route.stops] = index
+    demand = np.ascontiguousarray(scenario.demand.transpose(2, 0, 1))[..., None]
+    days = [day for day, _ in mornings(schedule, demand, ends=True)]
+    by_day = [_rows(day, route_of[day.period]) for day in days]
+    tables = {name: np.concatenate([tables[name] for tables in by_day]) for name in by_day[0]}
+    lost = np.sum([day.lost[..., 0] for day in days], axis=0) > 0
+    return Plan(routes, equipment={}, week=None, **tables), lost
+
+
+def _rows(day: Outcome, route_of: Ints) -> dict[str, Any]:
+    output, loads = day.decisions.output[:, 0], lot_rows("deliveries", day.decisions.loads)
+    loads["route"], made = route_of[loads["site"]], np.flatnonzero(output)
+    tables = {"production": rows("production", period=day.period, product=made, quantity=output[made])}
+    tables["deliveries"], (tables["sales"], tables["shortages"]) = loads, sales_rows(day)
+    if moves := day.decisions.crates:
+        bought, delivered, collected = moves.bought[:, 0], moves.delivered[..., 0], moves.collected[..., 0]
+        kinds, (site, kind) = np.flatnonzero(bought), (delivered + collected).nonzero()
+        amounts = {"delivered": delivered[site, kind], "collected": collected[site, kind]}
+        tables["purchases"] = rows("purchases", period=day.period, crate=kinds, quantity=bought[kinds])
+        tables["crate_moves"] = rows("crate_moves", route=route_of[site], site=site, crate=kind, **amounts)
+    return tables

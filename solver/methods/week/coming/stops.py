@@ -1,0 +1,95 @@
+"""Adds, drops or moves stops in the coming days.
+
+Only shops with an unusual reason may change: one is shut, would run out, needs little, or is on a round that
+is too full or too late. So a quiet morning changes nothing, even where the week itself could be better.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.inputs.schema.types import Bools, Floats
+from solver.methods.week.coming.bending import Bending
+from solver.methods.week.coming.cover_table import CoverTable
+from solver.methods.week.costs.loads import capacities
+from solver.plans.evaluator.week.schedule import Schedule, days_to_next
+from solver.plans.evaluator.week.vehicles import in_time
+from solver.plans.plan import Plan, Route
+from solver.scenario.scenario import Scenario
+from solver.scenario.usual_week import WEEK
+
+_LITTLE = 0.25  # of a visit's usual load
+_OVERFULL = 1.12  # the share of a vehicle up to which buffers make room for the forecast
+
+
+def bent_stops(schedule: Schedule, bending: Bending, fill: float, troubled: Bools) -> Schedule:
+    """Vehicles are planned to `fill` times what they hold. `troubled` [site] may change in any case."""
+    scenario, covers, planned = schedule.outlook.scenario, bending.covers, schedule.visits
+    horizon, schedule = scenario.n_periods, _without_shut(schedule)
+    worth = CoverTable(schedule, bending.standing, covers)
+    units, free = _loads_and_reasons(schedule, worth, bending)
+    free |= troubled | (planned != schedule.visits)[:, :horizon].any(axis=1)
+    fill *= 1.0 if covers.strict.any() else _OVERFULL
+    dated = [route for route in schedule.routes if route.period < horizon]
+    for route in unfit(scenario, dated, units, fill * capacities(scenario, covers.crate)):
+        free[list(route.stops)] = True
+    if not free.any() or not scenario.fleet.count.any():
+        return schedule
+    # Imported here, as it loads the kernel, which a quiet morning does without.
+    from solver.methods.week.coming.rerouting import rerouted
+
+    found = rerouted(worth, dated, planned[:, :horizon], units, free, bending.price, fill)
+    visits = schedule.visits.copy()
+    visits[:, :horizon] = False
+    for route in found:
+        visits[route.stops, route.period] = True
+    later = (route for route in schedule.routes if route.period >= horizon)
+    return replace(schedule, routes=(*found, *later), visits=visits)
+
+
+def _without_shut(schedule: Schedule) -> Schedule:
+    is_open = schedule.outlook.open
+    stops = [tuple(site for site in route.stops if is_open[site, route.period]) for route in schedule.routes]
+    routes = (route._replace(stops=left) for route, left in zip(schedule.routes, stops, strict=True) if left)
+    return replace(schedule, routes=tuple(routes), visits=schedule.visits & is_open)
+
+
+def _loads_and_reasons(schedule: Schedule, worth: CoverTable, bending: Bending) -> tuple[Floats, Bools]:
+    """Each visit's load [site, period], and the shops [site] that would miss much more, or need much less,
+    than usual.
+    """
+    outlook, scenario, standing = schedule.outlook, schedule.outlook.scenario, bending.standing
+    strict, (site, day) = bending.covers.strict, schedule.visits[:, : scenario.n_periods].nonzero()
+    _, missed, loads = worth.of(site, day, days_to_next(schedule.visits)[site, day])
+    gaps = np.minimum(days_to_next(standing.visits)[site, day], WEEK)
+    usual = bending.usual.price(site, outlook.weekdays[day], gaps, worth.ages.T[day], np.ones(len(strict)))
+    bearable = np.full(scenario.n_sites, bending.price)
+    np.maximum.at(bearable, site, bending.price + usual.missed_cost @ ~strict)
+
+    first = np.where(schedule.visits.any(axis=1), schedule.visits.argmax(axis=1), outlook.n_days)
+    left_out = ~standing.visits.any(axis=1) & ~bending.new.any(axis=1) & ~outlook.due.any(axis=(1, 2))
+    reasons = (worth.from_stock(np.minimum(first, WEEK))[1] > bearable) & ~left_out
+    loads = np.where(day == first[site], np.minimum(loads, worth.first_loads(first)[site]), loads)
+    little = loads < _LITTLE * (usual.level - usual.left).sum(axis=1)
+    reasons[site[little | (missed > bearable[site])]] = True
+    units = np.zeros((scenario.n_sites, scenario.n_periods))
+    units[site, day] = np.maximum(loads, 1e-6)
+    return units, reasons
+
+
+def unfit(scenario: Scenario, routes: Sequence[Route], units: Floats, holds: Floats) -> list[Route]:
+    """Those that are too full or too late, or for which there is no vehicle."""
+    plan, found = Plan(tuple(routes)), []
+    numbers = plan.vehicle_numbers()
+    for indices in plan.vehicle_days():
+        trips = [routes[index] for index in indices]
+        period, kind, _ = trips[0]
+        allowed = all(scenario.sites.vehicles[trip.stops, kind].all() for trip in trips)
+        allowed &= (
+            numbers[indices[0]] < scenario.fleet.count[kind] and len(trips) <= scenario.most_trips[kind]
+        )
+        if allowed and (not scenario.has_clock or in_time(scenario, trips, units[:, period])):
+            trips = [trip for trip in trips if units[trip.stops, period].sum() > holds[kind] + 1e-6]
+        found += trips
+    return found

@@ -1,0 +1,1 @@
+"""Estimates what delivery days, runs and levels cost, without trading them."""

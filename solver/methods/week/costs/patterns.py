@@ -1,0 +1,109 @@
+"""What each pattern of delivery days costs a shop, and which ones are worth trying for all shops at once."""
+
+import numpy as np
+
+from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.methods.search.kernels.arrays import COVER, Array
+from solver.methods.week.costs.covers import Covers
+from solver.methods.week.costs.loads import capacities, room_taken
+from solver.methods.week.costs.runs import PATTERNS, RunChoices, by_age, weekly_gaps
+from solver.plans.evaluator.week.schedule import weekly_ages
+from solver.scenario.scenario import PLANT
+from solver.scenario.usual_week import WEEK
+
+BITS = 1 << np.arange(WEEK)
+_DAYS = np.arange(WEEK)
+_GAPS = np.minimum(weekly_gaps(PATTERNS), WEEK)  # [pattern, weekday]
+_BEFORE = (_DAYS - 1 - weekly_ages(PATTERNS)[:, _DAYS - 1]) % WEEK  # the weekday of the visit before
+_SAMPLED_SHELVES = 400
+
+
+def _possible(covers: Covers, sites: Ints) -> tuple[Ints, Ints, Ints]:
+    """The covers that these sites' delivery days allow: site, weekday and gap."""
+    is_open = covers.outlook.open[sites, :WEEK]
+    row, day, gap = (is_open[:, :, None] & is_open[:, (_DAYS[:, None] + _DAYS + 1) % WEEK]).nonzero()
+    return sites[row], day, gap + 1
+
+
+def pattern_table(covers: Covers, running: Bools, caution: Floats) -> Array:
+    """[site, pattern, weekday]: each visit's load, with the pattern's cost under Monday."""
+    usual = covers.outlook.scenario
+    everyone = np.arange(usual.n_sites)
+    site, day, gap = _possible(covers, everyone[PLANT + 1 :])
+    covered = covers.price(site, day, gap, weekly_ages(running).T[day], caution)
+    sent = covered.level - covered.left
+    cost, (load, buffer) = (
+        np.full((usual.n_sites, WEEK, WEEK + 1), np.inf),
+        np.zeros((2, usual.n_sites, WEEK, WEEK + 1)),
+    )
+    cost[site, day, gap], buffer[site, day, gap] = covered.cost.sum(axis=1), covered.left.sum(axis=1)
+    load[site, day, gap] = room_taken(usual, covers.crate, sent)
+
+    table = np.zeros((usual.n_sites, len(PATTERNS), WEEK), COVER)
+    table["cost"][..., 0] = np.where(PATTERNS, cost[:, _DAYS, _GAPS], 0.0).sum(axis=2)
+    table["cost"][:, 0, 0] = covers.unmet(everyone, 0 * everyone, usual.demand.sum(axis=2)).sum(axis=1)
+    # A smaller buffer than the last makes a visit lighter, and a larger one can partly wait.
+    growth = buffer[:, _DAYS, _GAPS] - buffer[:, _BEFORE, np.take_along_axis(_GAPS, _BEFORE, axis=1)]
+    table["units"] = np.maximum(load[:, _DAYS, _GAPS] + 0.5 * growth, 0.0) * PATTERNS
+    return table
+
+
+def plain_weeks(covers: Covers, random: np.random.Generator) -> list[tuple[int, Bools]]:
+    """Patterns for all shops alike, each with its best runs [product, weekday], from the most promising.
+
+    The best for each number of delivery days come before the second best. Driving is only estimated.
+    """
+    usual = covers.outlook.scenario
+    sampled = max(_SAMPLED_SHELVES // usual.n_products, 8)
+    sites = np.sort(random.permutation(usual.n_retailers)[:sampled]) + 1
+    scale = usual.demand.sum() / max(usual.demand[sites].sum(), 1e-9)
+    site, day, gap = _possible(covers, sites)
+    cost, sent = by_age(covers, site, day, gap, np.ones(usual.n_products))
+    row = np.full((usual.n_sites, WEEK, WEEK + 1), -1)
+    row[site, day, gap] = np.arange(len(site))
+    is_open = covers.outlook.open[PLANT + 1 :, :WEEK]
+    found = []
+    for pattern in np.flatnonzero(~(PATTERNS & ~is_open.any(axis=0)).any(axis=1))[1:].tolist():
+        visited = nearest_patterns(pattern, is_open[sites - 1])
+        rows = np.where(visited, row[sites[:, None], _DAYS, np.minimum(weekly_gaps(visited), WEEK)], -1)
+        sums = [
+            np.stack([scale * table[on[on >= 0]].sum(axis=0) for on in rows.T], axis=1)
+            for table in (cost, sent)
+        ]
+        choices = RunChoices(covers, *sums)
+        driving = _driving(covers, visited.mean(axis=0), sums[1][..., 0].sum(axis=0))
+        found.append((choices.cost.min(axis=1).sum() + driving, pattern, choices.cost.argmin(axis=1), sums))
+    found.sort(key=lambda one: one[0])
+    seen, best, ranked = np.zeros(WEEK + 1), found[0][0] if found else 0.0, []
+    for value, pattern, _, sums in found:
+        count = PATTERNS[pattern].sum()
+        ranked.append((value + 0.01 * abs(best) * seen[count], pattern, sums))
+        seen[count] += 1
+    ranked.sort(key=lambda one: one[0])
+    return [(pattern, PATTERNS[RunChoices(covers, *sums).ranked()[:, 0]]) for _, pattern, sums in ranked[:12]]
+
+
+def nearest_patterns(pattern: int, is_open: Bools) -> Bools:
+    """[site, weekday]: the pattern, but all its delivery days for a shop that cannot have it."""
+    return np.where((PATTERNS[pattern] & ~is_open).any(axis=1, keepdims=True), is_open, PATTERNS[pattern])
+
+
+def _driving(covers: Covers, visited: Floats, loads: Floats) -> float:
+    """Trips out and back, and a tour of the share of the shops that is `visited` on each weekday."""
+    usual, prices = covers.outlook.scenario, covers.prices
+    fleet, km = usual.fleet, np.nan_to_num(usual.km)
+    per_km = prices.money * (fleet.cost_per_km + fleet.cost_per_hour / fleet.speed_kmh) + prices.distance
+    per_km += prices.co2 * fleet.co2_per_km
+    trip = (
+        prices.money * (fleet.fixed_cost + fleet.cost_per_day)
+        + prices.trips
+        + 2 * per_km * km[PLANT, 1:].mean()
+    )
+    shops = visited[:, None] * usual.n_retailers
+    direct = usual.settings.transport == "direct"
+    trips = np.maximum(
+        loads[:, None] / capacities(usual, covers.crate), shops if direct else np.minimum(shops, 1)
+    )
+    between = np.sort(km[1:], axis=1)[:, 1:4].mean() * 1.5 * (not direct)
+    stop = per_km * between + prices.money * fleet.cost_per_hour * usual.sites.service_minutes[1:].mean() / 60
+    return float((trips * trip + shops * stop).min(axis=1).sum())

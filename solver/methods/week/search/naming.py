@@ -1,0 +1,57 @@
+"""Gives a week's routes names that last: a round keeps its name, and most of its shops, from day to day."""
+
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from solver.plans.plan import Route
+from solver.scenario.scenario import Round
+
+_SAME_DAY = (
+    1000.0  # what a visit that keeps today's name counts, beside one that shares its name with another day
+)
+
+
+def named(routes: Sequence[Route], n_sites: int, today: Sequence[Round] = ()) -> tuple[Round, ...]:
+    """`routes` have weekdays as periods. As many visits as possible keep the names that they have `today`."""
+    days = [[route for route in routes if route.period == day] for day in range(7)]
+    names = list(dict.fromkeys(one.name for one in today))
+    fresh = (name for name in (f"Round {number}" for number in count(1)) if name not in names)
+    names += [next(fresh) for _ in range(max(map(len, days)) - len(names))]
+    kept = np.zeros((7, n_sites, len(names)))
+    for one in today:
+        kept[one.weekday, one.stops, names.index(one.name)] = _SAME_DAY
+    on_round, chosen = np.zeros(kept.shape), {}
+    for day in 3 * sorted(range(7), key=lambda day: -len(days[day])):
+        on_round[day] = 0
+        shared = kept[day] + on_round.sum(axis=0) + kept.sum(axis=0) / _SAME_DAY
+        overlap = np.array([shared[list(route.stops)].sum(axis=0) for route in days[day]]).reshape(
+            -1, len(names)
+        )
+        chosen[day] = linear_sum_assignment(overlap - 1e-6 * np.arange(len(names)), maximize=True)[1].tolist()
+        for route, name in zip(days[day], chosen[day], strict=True):
+            on_round[day, route.stops, name] = 1
+    return in_order(
+        [
+            Round(day, names[name], route.vehicle, route.stops, route.number)
+            for day in range(7)
+            for route, name in zip(days[day], chosen[day], strict=True)
+        ]
+    )
+
+
+def in_order(rounds: Sequence[Round]) -> tuple[Round, ...]:
+    """By weekday and name, but a vehicle's rounds stay in the order in which it drives them."""
+    first: dict[tuple[int, ...], str] = {}
+
+    def place(one: Round) -> tuple[int, int, str]:
+        name = (
+            one.name
+            if one.number is None
+            else first.setdefault((one.weekday, one.vehicle, one.number), one.name)
+        )
+        return one.weekday, len(name), name
+
+    return tuple(sorted(rounds, key=place))

@@ -1,0 +1,1 @@
+"""What a standing week means: the rule that sets each morning's quantities, and the weeks traded by it."""

@@ -1,0 +1,117 @@
+"""What a morning knows of the days ahead. It looks past the horizon, so that closing stock has a use."""
+
+import threading
+from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from solver.forecast.result import BEYOND, SharedErrors
+from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.usual_week import WEEK, usual_week
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """The last axis is the day: the scenario's periods, and then `BEYOND` days more."""
+
+    scenario: Scenario
+    weekdays: Ints
+    mean: Floats  # [site, product, day]
+    spread: Floats
+    due: Floats  # the demand that the rules do not allow to go unmet
+    open: Bools  # [site, day]: whether a vehicle can call
+    capacity: Floats  # [product, day], of production
+    line_minutes: Floats  # [line, day]
+    errors: SharedErrors
+
+    @property
+    def n_days(self) -> int:
+        return len(self.weekdays)
+
+    @cached_property
+    def periods(self) -> Ints:
+        """[day]: the period whose prices and costs stand for the day's."""
+        days, periods = np.arange(self.n_days), self.scenario.n_periods
+        return np.where(days < periods, days, np.minimum(days % WEEK, periods - 1))
+
+    @cached_property
+    def sums(self) -> tuple[Floats, Floats]:
+        """[site, product, day + 1]: the mean and the variance of the demand before each day."""
+        return running_sums(self.mean), running_sums(self.spread**2)
+
+
+_usual: WeakKeyDictionary[Scenario, Outlook] = WeakKeyDictionary()
+_lock = threading.Lock()
+
+
+def running_sums(values: Floats) -> Floats:
+    return np.concatenate([np.zeros((*values.shape[:-1], 1)), values.cumsum(axis=-1)], axis=-1)
+
+
+def usual_outlook(scenario: Scenario) -> Outlook:
+    """From a Monday, over weeks that are all the scenario's usual one."""
+    with _lock:
+        if scenario not in _usual:
+            _usual[scenario] = _usual_outlook(scenario)
+        return _usual[scenario]
+
+
+def _usual_outlook(scenario: Scenario) -> Outlook:
+    usual, days = usual_week(scenario), np.arange(WEEK + BEYOND) % WEEK
+    assert usual.uncertainty
+    mean = usual.uncertainty.mean[..., days]
+    return Outlook(
+        scenario=usual,
+        weekdays=days,
+        mean=mean,
+        spread=usual.uncertainty.spread[..., days],
+        due=mean * _must_be_met(usual),
+        open=usual.may_visit[:, days] & ~_shut(scenario, mean),
+        capacity=usual.production.capacity[:, days],
+        line_minutes=np.broadcast_to(usual.lines.minutes, (len(usual.lines.ids), WEEK))[:, days],
+        errors=scenario.forecast.shared_errors if scenario.forecast else SharedErrors(),
+    )
+
+
+def coming_outlook(scenario: Scenario) -> Outlook:
+    usual = usual_outlook(scenario)
+    assert scenario.weekdays
+    weekdays = (scenario.weekdays[0] + np.arange(scenario.n_periods + BEYOND)) % WEEK
+    later, given = weekdays[scenario.n_periods :], scenario.uncertainty
+
+    def then_usual(values: Floats, usual_values: Floats) -> Floats:
+        return np.concatenate([values, usual_values[..., later]], axis=-1)
+
+    if forecast := scenario.forecast:
+        mean, spread = forecast.mean, forecast.spread
+    else:
+        mean = then_usual(given.mean if given else scenario.demand, usual.mean)
+        spread = then_usual(given.spread if given else 0 * scenario.demand, usual.spread)
+    minutes = np.broadcast_to(scenario.lines.minutes, (len(scenario.lines.ids), scenario.n_periods))
+    may_visit = np.concatenate([scenario.may_visit, usual.scenario.may_visit[:, later]], axis=1)
+    return Outlook(
+        scenario=scenario,
+        weekdays=weekdays,
+        mean=mean,
+        spread=spread,
+        due=np.concatenate([scenario.demand, mean[..., scenario.n_periods :]], axis=2)
+        * _must_be_met(scenario),
+        open=may_visit & ~_shut(scenario, mean),
+        capacity=then_usual(scenario.production.capacity, usual.capacity),
+        line_minutes=then_usual(minutes, usual.line_minutes),
+        errors=usual.errors,
+    )
+
+
+def _must_be_met(scenario: Scenario) -> Bools:
+    """[product, 1]"""
+    other_ways = scenario.products.lost_sale_cost, scenario.production.outsourcing_cost.max(axis=1)
+    return np.isinf(np.minimum(*other_ways))[:, None]
+
+
+def _shut(scenario: Scenario, mean: Floats) -> Bools:
+    """[site, day]: a forecast of nothing at all means that nobody is there to take a delivery."""
+    return ~mean.any(axis=1) & scenario.is_forecast & (np.arange(len(mean)) != PLANT)[:, None]

@@ -1,0 +1,130 @@
+"""A standing week as tables, in either direction."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.types import Floats
+from solver.inputs.tables.cells import quoted
+from solver.inputs.tables.values import rewrite
+from solver.inputs.tables.weekdays import SHORT, read_days
+from solver.plans.evaluator.week.outlook import usual_outlook
+from solver.plans.evaluator.week.schedule import schedule_of
+from solver.plans.files.plan_sheet import PlanSheet
+from solver.plans.week import Week
+from solver.scenario.rounds import read_rounds, weekdays_in
+from solver.scenario.scenario import Scenario
+from solver.scenario.usual_week import WEEK
+
+WEEK_COLUMNS = {
+    "rounds": "weekday retailer round vehicle stop number",
+    "runs": "weekday product spare",
+    "levels": "weekday retailer product level buffer",
+    "planned_for": "retailer product quantity",
+    "week": "setting value",
+}
+_REQUIRED = ("rounds", "runs", "levels")
+_PRICE = "price_of_"
+
+
+def week_tables(scenario: Scenario, week: Week) -> dict[str, pd.DataFrame]:
+    sites, products, days = (
+        np.array(ids, object) for ids in (scenario.sites.ids, scenario.products.ids, SHORT)
+    )
+    stops = [
+        (SHORT[one.weekday], sites[site], one.name, scenario.fleet.ids[one.vehicle], stop, one.number)
+        for one in week.rounds
+        for stop, site in enumerate(one.stops, 1)
+    ]
+    rounds = pd.DataFrame(stops, columns=WEEK_COLUMNS["rounds"].split())
+    rounds["number"] = rounds["number"].astype("Int64") + 1
+    run_day, made = (~np.isnan(week.runs.T)).nonzero()
+    day, site, product = (~np.isnan(week.buffers.transpose(2, 0, 1))).nonzero()
+    levels = schedule_of(week, usual_outlook(scenario)).levels[site, product, day]
+    shop, sold = week.planned_for.nonzero()
+    settings = {"crate": scenario.crates.ids[week.crate]} if scenario.crates else {}
+    settings |= {_PRICE + name: repr(price) for name, price in week.prices.items()}
+    columns = {
+        "runs": (days[run_day], products[made], week.runs[made, run_day]),
+        "levels": (
+            *(days[day], sites[site], products[product]),
+            np.floor(levels + 0.5) if scenario.settings.whole_units else levels.round(3),
+            week.buffers[site, product, day],
+        ),
+        "planned_for": (sites[shop], products[sold], week.planned_for[shop, sold]),
+        "week": (list(settings), list(settings.values())),
+    }
+    tables = {
+        name: pd.DataFrame(dict(zip(WEEK_COLUMNS[name].split(), values, strict=True)))
+        for name, values in columns.items()
+    }
+    return {"rounds": rounds if rounds["number"].notna().any() else rounds.drop(columns="number"), **tables}
+
+
+def read_week(scenario: Scenario, frames: Mapping[str, pd.DataFrame]) -> Week | None:
+    """None for a plan that has no week. One table of such a name, alone, is taken as the user's own."""
+    if len(frames.keys() & WEEK_COLUMNS.keys()) < 2:
+        return None
+    if missing := [f"{name}.csv" for name in _REQUIRED if name not in frames]:
+        raise InputError(Problem(f"The standing week has no {', '.join(missing)}.", "Export the plan again."))
+    sheets = {
+        name: PlanSheet(scenario, name, frames.get(name), columns) for name, columns in WEEK_COLUMNS.items()
+    }
+    for name in _REQUIRED:
+        sheets[name].labels("weekday")
+        rewrite(sheets[name].cells, ["weekday"] * sheets[name].has("weekday"), read_days)
+    stops, runs, levels, sales, settings = sheets.values()
+    stops.sites("retailer")  # for their faults, as are the next three
+    stops.labels("round")
+    stops.labels("vehicle" if len(scenario.fleet.ids) > 1 else "round")
+    stops.wholes("stop", least=1)
+    rounds = read_rounds(stops.cells, scenario.sites.ids, scenario.fleet.ids)
+
+    spare, (buffers, planned_for) = np.full((scenario.n_products, WEEK), np.nan), _shelves(scenario)
+    row, day = weekdays_in(runs.cells).nonzero()
+    spare[runs.products()[row], day] = runs.amounts("spare", required=False)[row]
+    planned_for[sales.sites("retailer"), sales.products()] = sales.amounts("quantity")
+    row, day = weekdays_in(levels.cells).nonzero()
+    cells = levels.sites("retailer")[row], levels.products()[row], day
+    given, level = levels.amounts("buffer", required=False, blank=np.nan)[row], levels.amounts("level")[row]
+    values = dict(zip(settings.labels("setting").tolist(), settings.cells["value"].tolist(), strict=True))
+    crate, prices = _crate(scenario, settings, values.get("crate", "")), _prices(settings)
+    if problems := [problem for sheet in sheets.values() for problem in sheet.cells.problems]:
+        raise InputError(dict.fromkeys(problems))
+    buffers[cells] = 0.0
+    if np.isnan(given).any():
+        bare = schedule_of(Week(rounds, spare, buffers, planned_for), usual_outlook(scenario))
+        from_level = (level - bare.levels[cells]) / np.where(
+            bare.spread[cells] > 0, bare.spread[cells], np.inf
+        )
+        given = np.where(np.isnan(given), from_level, given)
+    buffers[cells] = given
+    return Week(rounds, spare, buffers, planned_for, crate, prices)
+
+
+def _shelves(scenario: Scenario) -> tuple[Floats, Floats]:
+    shape = (scenario.n_sites, scenario.n_products)
+    return np.full((*shape, WEEK), np.nan), np.zeros(shape)
+
+
+def _crate(scenario: Scenario, settings: PlanSheet, name: str) -> int:
+    ids = scenario.crates.ids if scenario.crates else ()
+    if name and ids and name not in ids:
+        message = f"The crate type {quoted(name)} is not in the scenario."
+        settings.refuse(
+            settings.cells["setting"] == "crate", "value", message, f"Name one of: {', '.join(ids)}."
+        )
+    return ids.index(name) if name in ids else 0
+
+
+def _prices(settings: PlanSheet) -> dict[str, float]:
+    names = settings.cells["setting"]
+    settings.cells.keep(np.array([name.startswith(_PRICE) for name in names], bool))
+    prices = settings.amounts("value")
+    settings.refuse(prices < 0, "value", "This price is negative.", "Give 0 or more.")
+    return {
+        name.removeprefix(_PRICE): price
+        for name, price in zip(settings.cells["setting"], prices.tolist(), strict=True)
+    }
