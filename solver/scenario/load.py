@@ -9,7 +9,7 @@ import pandas as pd
 
 from solver.inputs.files.archives import is_table_file
 from solver.inputs.files.examples import example_path
-from solver.inputs.files.gathering import Sheet, gather
+from solver.inputs.files.gathering import Sheet, gather, refused_tables
 from solver.inputs.files.sources import OPENING_SETTINGS, read_sheets
 from solver.inputs.reading.tidy import Tidy, tidy_tables
 from solver.inputs.schema import limits
@@ -57,10 +57,10 @@ def _tidy(tables: Mapping[str, pd.DataFrame], problems: list[Problem], settings:
     tidy = tidy_tables(tables, settings)
     tidy.general += problems
     # A table whose file cannot be read is not also missing.
-    for problem in problems:
-        stem = Path(problem.table or "").stem
-        if problem.severity == "error" and stem in TABLES and not len(tidy[stem]):
-            tidy[stem].problems.clear()
+    for table in refused_tables(problems):
+        if table not in tables:
+            tidy.tables[table].problems = []
+            tidy.ids = tidy.ids if table != "retailers" else None  # they were taken from the sales
     return tidy
 
 
@@ -104,4 +104,4 @@ def _read_as(table: str, path: Path, opening: Mapping[str, str]) -> list[Sheet]:
     fitting = sheets if len(sheets) == 1 or alike else [sheet for sheet in sheets if sheet.table == table]
     if not fitting:
         raise InputError(Problem(f"No sheet in it holds the {table} table.", f"Name one {table}.", str(path)))
-    return [replace(sheet, table=table) for sheet in fitting]
+    return [sheet.taken_as(table) for sheet in fitting]

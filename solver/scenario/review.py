@@ -31,7 +31,7 @@ def review_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None 
         frames, problems = dict(scenario.tables), scenario.remarks
     except InputError as error:
         scenario, frames, problems = None, tidy.frames(), error.problems
-    packed = {"history"} if tidy.history is not None else set()
+    packed = {name for name in ("history", "factors") if getattr(tidy, name) is not None}
     for name in {str(problem.table) for problem in problems if problem.row} & frames.keys() - packed:
         rows = pd.Index(tidy[name].rows.tolist(), name=ROW)
         if rows.is_unique or name == "settings":  # one row of a file may have become several

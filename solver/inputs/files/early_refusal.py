@@ -8,8 +8,8 @@ import pyarrow as pa
 from pyarrow import csv
 
 from solver.inputs.files.grids import Grid, unguarded
-from solver.inputs.reading.column_names import name_columns
-from solver.inputs.reading.orders.lines import has_times_of_day
+from solver.inputs.reading.columns.naming import name_columns
+from solver.inputs.reading.orders.times import has_times_of_day
 from solver.inputs.schema import limits
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.periods import period_headers, read_calendar

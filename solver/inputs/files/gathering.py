@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
 
 from solver.inputs.files.recognise import is_named_exactly
-from solver.inputs.reading.layouts.known_ids import KnownIds
+from solver.inputs.reading.columns.known_ids import KnownIds
 from solver.inputs.reading.layouts.split_tables import TablePart, continues, join_parts
 from solver.inputs.schema.columns import TABLES
-from solver.inputs.schema.problems import InputError, Problem
-from solver.inputs.tables.cells import Cells, listed
+from solver.inputs.schema.problems import Choice, InputError, Problem
+from solver.inputs.tables.cells import Cells, listed, offered
+from solver.inputs.tables.names import match_table
 
 
 @dataclass
@@ -25,10 +27,31 @@ class Sheet:
     remarks: list[Problem] = field(default_factory=list)
     refusal: InputError | None = None  # why it is too large to be the demand; only its start was read
     about_file: list[Problem] = field(default_factory=list)  # to be said even if the sheet is not used
+    doubtful_days: int = 0  # of a demand that could as well be past sales
+
+    def taken_as(self, table: str | None) -> "Sheet":
+        return replace(self, table=table, doubtful_days=0)
 
 
 def _part(sheet: Sheet) -> TablePart:
     return TablePart.of(sheet.table or "", sheet.name, sheet.frame)
+
+
+def settle_dated_sales(sheets: Sequence[Sheet], answer: str) -> None:
+    """Where the setting does not say whether sales are past or to come, another sheet may."""
+    sure = {sheet.table for sheet in sheets if not sheet.doubtful_days}
+    answer = answer or ("history" if "demand" in sure else "")
+    for sheet in sheets:
+        if sheet.doubtful_days and answer:
+            sheet.table, sheet.doubtful_days = answer, 0
+
+
+def dated_sales_question(sheet: Sheet) -> Problem:
+    message = f"It has sales on {sheet.doubtful_days} days. Are they past sales, or the demand to plan for?"
+    choice = Choice.of(
+        "dated_sales", "history", history="Past sales, to forecast from", demand="The demand to plan for"
+    )
+    return offered(message, choice, "error", sheet.source)
 
 
 def settle_rivals(sheets: Sequence[Sheet]) -> None:
@@ -54,6 +77,7 @@ def settle_rivals(sheets: Sequence[Sheet]) -> None:
 def gather(sheets: Sequence[Sheet]) -> tuple[dict[str, pd.DataFrame], list[Problem]]:
     """The sheets' tables by name, and what there is to say about the sheets."""
     problems = [problem for sheet in sheets for problem in sheet.about_file]
+    problems += [dated_sales_question(sheet) for sheet in sheets if sheet.doubtful_days]
     by_table: dict[str, list[Sheet]] = {}
     for sheet in sheets:
         if sheet.table is None:
@@ -86,3 +110,12 @@ def _known(by_table: dict[str, list[Sheet]]) -> KnownIds:
     return KnownIds.of(
         tables | {name: _part(by_table[name][0]).cells for name in tables.keys() & by_table.keys()}
     )
+
+
+def refused_tables(problems: Sequence[Problem]) -> set[str]:
+    """The tables that files which cannot be read are named after. A history stands in for the demand."""
+    files = {
+        p.table for p in problems if p.severity == "error" and p.table and "." in p.table and not p.choice
+    }
+    named = {match_table(PurePosixPath(file).name.partition(".")[0]) for file in files}
+    return {"demand" if table == "history" else table for table in named if table}

@@ -11,6 +11,7 @@ from solver.inputs.tables.cells import ROW, UNNAMED, Texts, listed, unique_heade
 from solver.inputs.tables.names import is_column_name, match_columns, match_names
 from solver.inputs.tables.numerals import readings
 from solver.inputs.tables.periods import period_kind
+from solver.inputs.units.parsing import meanings
 
 _SEARCHED_ROWS = 40
 
@@ -91,6 +92,8 @@ def _header_row(cells: Texts, rows: np.ndarray) -> int:
     for row in rows.tolist():
         names = sum(map(is_column_name, cells[row][cells[row] != ""][:40]))
         starts_a_block = row in wide and row - 1 not in wide
+        if not cells[row, 0] and all(map(meanings, cells[row][cells[row] != ""])) and row + 1 in wide:
+            continue  # units over the header, of which "days" is a column's name too
         if names >= 2 or (names and starts_a_block):
             return row
         if row in wide and {row - 1, row - 2} <= set(wide):

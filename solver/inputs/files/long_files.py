@@ -3,6 +3,7 @@
 import gzip
 import io
 import zlib
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,12 +12,16 @@ from pyarrow import csv
 
 from solver.inputs.files.decoding import decode
 from solver.inputs.files.grids import Grid, unguarded
+from solver.inputs.reading.columns.naming import columns_found
 from solver.inputs.schema import limits
+from solver.inputs.schema.extras import READABLE
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.tables.cells import ROW, as_text, unique_headers
-from solver.inputs.tables.history import categorical
+from solver.inputs.tables.history import categorical, codes, texts
+from solver.inputs.tables.values import too_long
 
 GZIP, PARQUET = b"\x1f\x8b", b"PAR1"
+_BATCH = 500
 _FEWER = "Keep the last year or two, or add up each day's lines."
 
 
@@ -40,10 +45,53 @@ def parquet_frame(data: bytes) -> pd.DataFrame:
         limits.refuse_over(
             file.metadata.num_rows * len(fields), limits.HISTORY_CELLS, "cells", "Leave out columns."
         )
-        columns = [_as_text(file.read([field.name]).column(0)) for field in fields]
+        groups = (file.metadata.row_group(i) for i in range(file.metadata.num_row_groups))
+        stored = sum(
+            group.column(i).total_uncompressed_size for group in groups for i in range(group.num_columns)
+        )
+        limits.refuse_bytes(stored, limits.DECODED_MB // 2, "unpacks to")
+        # As dictionaries, a text that is on millions of rows is held once.
+        file = parquet.ParquetFile(pa.BufferReader(data), read_dictionary=[field.name for field in fields])
+        columns, size = [], 0
+        for field in fields:
+            columns.append(column := _as_text(_read_column(file, data, field)))
+            size += int(
+                np.bincount(column.codes, minlength=len(column.categories)) @ column.categories.str.len()
+            )
+            limits.refuse_bytes(size, limits.DECODED_MB, "unpacks to")
     except (pa.ArrowException, OSError):
         raise _damaged() from None
     return _frame(columns, [field.name for field in fields], 2, "")
+
+
+def _read_column(file: Any, data: bytes, field: pa.Field) -> pa.ChunkedArray:
+    from pyarrow import parquet
+
+    if pa.types.is_fixed_size_binary(field.type):
+        limits.refuse_bytes(field.type.byte_width * file.metadata.num_rows, limits.UNPACKED_MB, "unpacks to")
+    try:
+        return file.read([field.name]).column(0)
+    except OSError:  # some encodings cannot be read as a dictionary, and each row may repeat a long prefix
+        parts, size = [], 0
+        for batch in parquet.ParquetFile(pa.BufferReader(data)).iter_batches(_BATCH, columns=[field.name]):
+            parts.append(batch.column(0))
+            limits.refuse_bytes(size := size + batch.nbytes, limits.UNPACKED_MB, "unpacks to")
+        return pa.chunked_array(parts, field.type)
+
+
+def refuse_long_ids(frame: pd.DataFrame, table: str | None) -> None:
+    """Before the rows of a categorical table are laid out one by one."""
+    long = {
+        header: texts(frame, header)
+        for header in frame.columns
+        if texts(frame, header).str.len().max() > limits.ID_LENGTH
+    }
+    for header, name in columns_found(table, frame).items() if table and long else ():
+        if header in long and READABLE[str(table)][name].kind == "id":
+            longest = int(np.argmax(long[header].str.len()))
+            message, remedy = too_long(long[header][longest]).args
+            row = int(frame.index[int(np.argmax(codes(frame, header) == longest))])
+            raise InputError(Problem(message, remedy, row=row, column=header))
 
 
 def long_frame(data: bytes, encoding: str, start: Grid, head: pd.DataFrame) -> pd.DataFrame:

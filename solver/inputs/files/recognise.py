@@ -4,14 +4,20 @@ import re
 
 import pandas as pd
 
-from solver.inputs.reading.column_names import columns_found
+from solver.inputs.reading.columns.header_words import quantity_points
+from solver.inputs.reading.columns.naming import columns_found, named_sample
+from solver.inputs.reading.columns.profiles import Profile, profiles
+from solver.inputs.reading.orders.receipts import is_line_per_piece
+from solver.inputs.reading.orders.times import HOUR, cut_times_of_day, has_times_of_day
 from solver.inputs.schema.columns import TABLES
-from solver.inputs.schema.extras import SALES_TABLES
+from solver.inputs.schema.extras import READABLE, SALES_TABLES
 from solver.inputs.tables.cells import LEVELS
 from solver.inputs.tables.names import match_columns, match_table, squash
 from solver.inputs.tables.periods import period_in, period_kind
 
 _MOST_PLANNED_DAYS = 62
+_MOST_USUAL_DAYS = 21
+_WITH = re.compile(r"(?i)\b(and|with|incl|net)\b|&")
 # Tables of shops and quantities that are neither what is wanted nor what is on hand.
 _OTHER_LISTS = re.compile(
     r"return|retour|wast|spoil|credit|gutschrift|refund|shrink|complain|damage|write.?off", re.IGNORECASE
@@ -47,25 +53,35 @@ def is_named_exactly(name: str, table: str) -> bool:
 
 
 def may_be_history(name: str) -> bool:
-    """Whether a name leaves it open if these are past sales."""
-    return match_table(name) in ("history", None) or "sale" in name.casefold()
+    """Whether a name leaves it open if these are past sales. "Coffee shop" does."""
+    named = match_table(name)
+    if named in ("retailers", "products", "plant"):
+        return not is_named_exactly(name, named)
+    return named in ("history", None) or "sale" in name.casefold()
+
+
+def may_be_either(name: str, frame: pd.DataFrame, table: str | None) -> int:
+    """The days of a demand that could as well be past sales, or 0."""
+    days = _days_of_sales(name, frame)[0] if table == "demand" and may_be_history(name) else 0
+    return days if days > _MOST_USUAL_DAYS else 0
 
 
 def recognise(name: str, frame: pd.DataFrame) -> str | None:
     named = match_table(name)
     if named and is_named_exactly(name, named):
         return named
-    if named == "overrides" or (named == "events" and _fit(named, frame)):
+    dated = named in ("events", "factors") and "date" in match_columns(named, list(frame.columns)).values()
+    if named == "overrides" or (
+        dated and "quantity" not in match_columns("history", list(frame.columns)).values()
+    ):
         return named
-    if may_be_history(name) and _is_history(frame, named == "history"):
+    if named == "events" and _fit(named, frame):
+        return named
+    if may_be_history(name) and _is_history(name, frame):
         return "history"
     fits = {table: _fit(table, frame) for table in TABLES}
     best = max(fits, key=fits.__getitem__)
-    if (
-        best in ("demand", "stock")
-        and _OTHER_LISTS.search(name)
-        and not re.search(r"(?i)\b(and|with|incl|net)\b|&", name)
-    ):
+    if best in ("demand", "stock") and _OTHER_LISTS.search(name) and not _WITH.search(name):
         return None
     one_day = period_in(name) if named == "demand" else period_kind(name) not in (None, "number")
     if (
@@ -79,13 +95,39 @@ def recognise(name: str, frame: pd.DataFrame) -> str | None:
     return best if fits[best] >= 2 else named
 
 
-def _is_history(frame: pd.DataFrame, named_so: bool) -> bool:
-    """Lines of sales on more days than anyone plans fresh food for."""
-    headers = {column: header for header, column in columns_found("history", frame).items()}
-    if not {"date", "retailer", "quantity"} <= headers.keys():
-        return False
-    days = {text[:10] for text in frame[headers["date"]].unique()}
-    return named_so or len(days) > _MOST_PLANNED_DAYS and period_kind(max(days)) == "date"
+def _is_history(name: str, frame: pd.DataFrame) -> bool:
+    """Named as a till's, or on more days than anyone plans fresh food for, or for weeks by the minute."""
+    days, by_the_minute = _days_of_sales(name, frame)
+    named_so = "history" in (match_table(name), match_table(re.sub(r"(?i)sales?", " ", name)))
+    return days > (0 if named_so else _MOST_USUAL_DAYS if by_the_minute else _MOST_PLANNED_DAYS)
+
+
+def _days_of_sales(name: str, frame: pd.DataFrame) -> tuple[int, bool]:
+    """How many dates there are, if the table could be sales, and whether its lines are those of a till."""
+    sample = named_sample("history", frame)
+    if "date" not in sample.text or _OTHER_LISTS.search(name) and not _WITH.search(name):
+        return 0, False
+    stamped = has_times_of_day(sample)
+    cut_times_of_day(sample, {})
+    keyed, pieces = sample.text.keys() & {"retailer", "product"}, is_line_per_piece(sample)
+    spare = [header for header in sample.text if header not in READABLE["history"]]
+    across = "product" not in sample.text and sum(c.is_whole for c in profiles(sample, spare).values()) > 1
+    of_sales = HOUR in sample.text or "sale" in name.casefold() or match_table(name) == "history"
+    counted = "quantity" in sample.text and (of_sales or quantity_points(sample.header("quantity")) or keyed)
+    if not (counted or pieces or (across and of_sales)):
+        return 0, False
+    header = sample.header("date")
+    if header not in frame or (
+        stamped and Profile("", frame[header].iloc[:99].to_numpy(object)).is_whole
+    ):  # `join_dates`
+        days = pd.to_datetime(pd.Series(sample["date"]), errors="coerce").dropna()
+        return (days.max() - days.min()).days + 1 if len(days) else 0, HOUR in sample.text
+    dates = pd.Series(frame[header].unique(), dtype=str)
+    dates = (
+        dates.str.replace(r"[ T,-]+\d\d?:\d\d.*|^(\d{5})[.,]\d+$", r"\1", regex=True) if stamped else dates
+    )
+    is_dated = Profile("", sample["date"]).mostly(lambda text: period_kind(text) == "date")
+    return dates[dates != ""].nunique() * is_dated, HOUR in sample.text or pieces or (across and not keyed)
 
 
 def _fit(table: str, frame: pd.DataFrame) -> float:

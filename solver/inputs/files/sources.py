@@ -8,14 +8,21 @@ from pathlib import PurePosixPath
 from solver.inputs.files.archives import damaged, is_workbook, open_zip, table_files
 from solver.inputs.files.decoding import decode
 from solver.inputs.files.early_refusal import refuse_large_demand
-from solver.inputs.files.gathering import Sheet, settle_rivals
+from solver.inputs.files.gathering import Sheet, settle_dated_sales, settle_rivals
 from solver.inputs.files.grids import Grid, text_grid
 from solver.inputs.files.headers import find_table
 from solver.inputs.files.instances import INSTANCE_READERS, read_instance
-from solver.inputs.files.long_files import GZIP, PARQUET, gunzipped, long_frame, parquet_frame
-from solver.inputs.files.recognise import is_named_exactly, may_be_history, recognise
+from solver.inputs.files.long_files import (
+    GZIP,
+    PARQUET,
+    gunzipped,
+    long_frame,
+    parquet_frame,
+    refuse_long_ids,
+)
+from solver.inputs.files.recognise import is_named_exactly, may_be_either, may_be_history, recognise
 from solver.inputs.files.workbooks.markup import is_markup, markup_grids
-from solver.inputs.reading.column_names import name_columns
+from solver.inputs.reading.columns.naming import columns_found, name_columns
 from solver.inputs.schema import limits
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import Choice, InputError, Problem
@@ -23,7 +30,7 @@ from solver.inputs.tables.cells import Cells, listed, offered, quoted
 from solver.inputs.tables.names import match_table
 from solver.inputs.tables.settings import tidy_settings
 
-OPENING_SETTINGS = ("encoding", "hidden_rows", "hidden_sheets")  # those that bear on opening a file
+OPENING_SETTINGS = ("encoding", "hidden_rows", "hidden_sheets", "dated_sales")  # bear on opening a file
 
 _UNNAMED_SHEET = re.compile(r"(sheet|table|tabelle|blad|feuil|hoja|foglio) ?\d+", re.IGNORECASE)
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -44,7 +51,9 @@ def read_sheets(
     for name, data in files.items():
         sheets += _read_file(name, data, settings, count_first, problems)
     table = next((sheet.frame for sheet in sheets if sheet.table == "settings"), None)
-    if table is not None and any(sheet.remarks or sheet.about_file for sheet in sheets):
+    if table is not None and any(
+        sheet.remarks or sheet.about_file or sheet.doubtful_days for sheet in sheets
+    ):
         cells = Cells.of("settings", table)
         name_columns(cells, {})
         given = {name: text for name, text in tidy_settings(cells).items() if name in OPENING_SETTINGS}
@@ -52,6 +61,7 @@ def read_sheets(
             return read_sheets(
                 files, given | {name: text for name, text in settings.items() if text}, count_first
             )
+    settle_dated_sales(sheets, settings.get("dated_sales", ""))
     settle_rivals(sheets)
     if any(sheet.refusal for sheet in sheets):
         if sum(sheet.table == "demand" or bool(sheet.refusal) for sheet in sheets) > 1:
@@ -108,7 +118,9 @@ def _long_sheet(source: str, name: str, data: bytes, encoding: str) -> Sheet | N
     """A Parquet file, or a history of more lines than are quick to split into cells."""
     if data.startswith(PARQUET) and data.endswith(PARQUET):
         frame = parquet_frame(data)
-        return Sheet(source, name, frame, recognise(name, frame))
+        table = recognise(name, frame)
+        refuse_long_ids(frame, table)
+        return Sheet(source, name, frame, table, doubtful_days=may_be_either(name, frame, table))
     if len(data) < _COUNTED_FROM_BYTES or data.startswith((b"PK", _OLD_WORKBOOK)) or is_markup(data):
         return None
     try:
@@ -117,13 +129,19 @@ def _long_sheet(source: str, name: str, data: bytes, encoding: str) -> Sheet | N
     except InputError:
         return None
     head = _sheet(source, name, start)
-    if head.table not in ("history", "demand") or head.frame.empty:
-        return None
-    if head.table == "demand" and not may_be_history(name):
+    if head.frame.empty or not (head.table in ("history", "factors") or _may_be_sales(head)):
         return None
     frame = long_frame(data, encoding, start, head.frame)
     frame.attrs = head.frame.attrs
-    return replace(head, frame=frame, table="history") if recognise(name, frame) == "history" else None
+    if (table := recognise(name, frame)) not in ("history", "factors"):
+        return None
+    refuse_long_ids(frame, table)
+    return replace(head, frame=frame, table=table, doubtful_days=0)
+
+
+def _may_be_sales(head: Sheet) -> bool:
+    """The first rows of a long history are of too few days to tell."""
+    return may_be_history(head.name) and "date" in columns_found("history", head.frame).values()
 
 
 def _oversized_demand(name: str, data: bytes, encoding: str) -> Sheet | None:
@@ -185,4 +203,4 @@ def _sheet(source: str, name: str, grid: Grid) -> Sheet:
     if table == "stock" and match_table(name) != table:
         message = f"{source} is taken for the stock on hand, by its columns alone."
         grid.remarks.append(Problem(message, "Leave it out if it is something else.", severity="warning"))
-    return Sheet(source, name, frame, table, grid.remarks)
+    return Sheet(source, name, frame, table, grid.remarks, doubtful_days=may_be_either(name, frame, table))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from solver.inputs.reading.orders.ages import DATED_COLUMNS
-from solver.inputs.tables.cells import REPEAT, UNNAMED, Cells, quoted
+from solver.inputs.reading.orders.causes import CAUSES
+from solver.inputs.tables.cells import REPEAT, SLIPPED, UNNAMED, Cells, quoted
 from solver.inputs.tables.names import did_you_mean
 from solver.inputs.tables.numerals import readings
 from solver.inputs.tables.periods import period_headers
@@ -57,19 +58,23 @@ def check_columns(cells: Cells) -> bool:
 def _report_unknown_columns(cells: Cells, spread: list[str]) -> None:
     headers, known = (
         list(cells.text),
-        {*spread, *cells.schema.columns, *DATED_COLUMNS * (cells.name == "stock")},
+        {*spread, *cells.schema.columns, *{"stock": DATED_COLUMNS, "history": CAUSES}.get(cells.name, ())},
     )
     free = [name for name in cells.schema.columns if name not in cells.text]
     among_periods = headers[headers.index(spread[0]) : headers.index(spread[-1])] if spread else []
     for header in headers:
         if header in known or not (cells[header] != "").any():
             continue
-        if header.startswith(UNNAMED) and _is_remark(cells, header):
+        if header.startswith(UNNAMED) and SLIPPED not in header and _is_remark(cells, header):
             cells.note(f"Left out as notes beside the table: {header.strip('()')}.")
             del cells.text[header]
         elif header in among_periods:
             cells.remark(f"{quoted(header)} cannot be read as a period.", "Rename or delete it.", header)
-        elif header.startswith(UNNAMED) and header != headers[0] and cells.separator == ",":
+        elif (
+            header.startswith(UNNAMED)
+            and header != headers[0]
+            and (cells.separator == "," or SLIPPED in header)
+        ):
             _report_spill(cells, header)
         elif REPEAT in header and header.split(REPEAT)[0] in known:
             cells.remark(f"There are two columns {quoted(header.split(REPEAT)[0])}.", "Keep one.", header)
@@ -94,4 +99,8 @@ def _report_spill(cells: Cells, header: str) -> None:
     """An unquoted comma, as in 1,200, pushes the rest of its row one column to the right."""
     message = "This row has more cells than the header, so its values may have slipped to the right."
     remedy = "Put quotation marks around any value with a comma in it, or name or clear this column."
+    if SLIPPED not in header:
+        cells.uses.pop(header, None)
+        cells.text = {old + SLIPPED * (old == header): texts for old, texts in cells.text.items()}
+        header += SLIPPED
     cells.report(cells[header] != "", header, lambda _: (message, remedy))

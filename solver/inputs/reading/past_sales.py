@@ -3,11 +3,13 @@
 import re
 from collections.abc import Mapping
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from solver.inputs.reading.stray_dates import stray_days
 from solver.inputs.schema import limits
 from solver.inputs.schema.columns import SETTINGS
 from solver.inputs.tables.cells import Cells, convert, distinct, listed, quoted
@@ -20,34 +22,50 @@ from solver.inputs.tables.history import (
     in_order,
     is_packed,
     pack,
+    quantities,
     texts,
 )
 from solver.inputs.tables.numerals import Unreadable
-from solver.inputs.tables.periods import Calendar, which_order
+from solver.inputs.tables.periods import Calendar, ask_date_order, say_date_order, which_order
 from solver.inputs.tables.references import Ids, exact_ids
 from solver.inputs.tables.total_rows import is_total
 from solver.inputs.tables.values import read_id, rewrite
 from solver.inputs.tables.weekdays import SHORT, weekday_of, weekdays_of
 
-_DATED = ("history", "events", "overrides")
 _TIME_OF_DAY = re.compile(r"[ T]\d{1,2}:\d\d.*")
 _YEARS = range(1900, 2200)
 
 
 def tidy_dates(tables: Mapping[str, Cells], settings: dict[str, str]) -> None:
     """Writes each date, and the setting `start`, as ISO text. An order that one table shows holds for all."""
-    dated = [tables[name] for name in _DATED if "date" in tables[name].text]
-    for cells in dated:
-        cells.text["date"] = convert(cells["date"], lambda text: _TIME_OF_DAY.sub("", text))
-    written = {cells.name: distinct(cells["date"])[1] for cells in dated}
-    for name, found in written.items():
-        limits.refuse_over(len(found), limits.HISTORY_DAYS, "dates", "Check the column of dates.", name)
+    dated = [
+        (cells, name)
+        for cells in tables.values()
+        for name, column in cells.schema.columns.items()
+        if column.kind == "date" and name in cells.text
+    ]
+    written: dict[str, list[str]] = {}
+    for cells, name in dated:
+        cells.text[name] = convert(cells[name], lambda text: _TIME_OF_DAY.sub("", text))
+        written.setdefault(cells.name, []).extend(distinct(cells[name])[1])
+    for table, found in written.items():
+        limits.refuse_over(len(found), limits.HISTORY_DAYS, "dates", "Check the column of dates.", table)
     shown = orders_possible(text for found in written.values() for text in found)
     usual = settings.get("date_order") or (shown[0] if len(shown) == 1 else "")
-    for cells in dated:
+    for cells, name in dated:
         own = orders_possible(written[cells.name])
-        order, weekdays = own[0] if len(own) == 1 else usual, cells.name == "events"
-        rewrite(cells, ["date"], lambda text, order=order, weekdays=weekdays: _date(text, order, weekdays))  # type: ignore[misc]
+        order, weekdays = own[0] if len(own) == 1 else usual, (cells.name, name) == ("events", "date")
+        options = {text: date_readings(text) for text in written[cells.name]}
+        doubtful = next(
+            (text for text in distinct(cells[name])[1] if len(set(options[text].values())) > 1), ""
+        )
+        if doubtful and not order:
+            ask_date_order(cells, name, doubtful, options)
+            cells.refused[name] = np.ones(len(cells), bool)
+            continue
+        if doubtful:
+            say_date_order(cells, order, own)
+        rewrite(cells, [name], partial(_date, order=order, weekdays=weekdays))
     if "start" in settings:
         cells, rows = tables["settings"], tables["settings"]["setting"] == "start"
         try:
@@ -96,7 +114,10 @@ def plain_history(table: Any) -> pd.DataFrame | None:
         )
         and max(map(len, used["quantity"].str.partition(".").get_level_values(0))) < 9
     )
-    return pack(lines) if plain else None
+    if not plain:
+        return None
+    days = dict(zip(texts(lines, "date"), np.bincount(codes(lines, "date")).tolist(), strict=False))
+    return None if stray_days(days) else pack(lines)
 
 
 def pack_history(cells: Cells) -> pd.DataFrame | None:
@@ -108,6 +129,24 @@ def pack_history(cells: Cells) -> pd.DataFrame | None:
     if not len(cells) or any(problem.severity == "error" for problem in cells.problems):
         return None
     return pack(pd.DataFrame({name: categorical(*distinct(cells[name])) for name in COLUMNS}))
+
+
+def check_days(cells: Cells, history: pd.DataFrame) -> None:
+    """Monthly totals look like the sales of single days, and rows laid out ahead like days of none."""
+    days = pd.to_datetime(texts(history, "date"))
+    gaps = np.diff(days).astype("timedelta64[D]").astype(int)
+    if len(gaps) > 1 and gaps.min() >= 28:
+        message = (
+            "The dates are a month or more apart, so these are monthly totals, and a forecast needs days."
+        )
+        cells.remark(message, "Export the sales by day, or give monthly demand in its place.", "date")
+    elif len(gaps) > 2 and not (gaps % 7).any():
+        message = f"All sales are on a {days[0]:%A}, so nothing is forecast for other weekdays."
+        cells.remark(message, "If these are weekly totals, export the sales by day.", "date", "warning")
+    selling = np.flatnonzero(np.bincount(codes(history, "date"), quantities(history) != 0))
+    if len(selling) and (idle := len(days) - 1 - selling[-1]) > 2:
+        message = f"Every quantity is 0 on the last {idle} days, after {days[selling[-1]]:%Y-%m-%d}."
+        cells.remark(message, "If those days are yet to come, delete their rows.", "quantity", "warning")
 
 
 def products_only(cells: Cells, history: pd.DataFrame) -> Cells:
@@ -123,7 +162,8 @@ def with_exact_ids(history: pd.DataFrame, tables: Mapping[str, Cells], ids: Ids)
         known, written = getattr(ids, key), texts(history, key).tolist()
         exact = exact_ids(written, known, names)
         renamed[key] = {old: new for old, new in exact.items() if old != new}
-        unknown = [text for text in written if text and text not in exact]
+        earlier = {name.strip() for names in tables["products"]["replaces"] for name in names.split(";")}
+        unknown = [text for text in written if text and text not in exact and text not in earlier]
         if "" in written and len(known) > 1:
             cells.remark("There are several products, but not every row names one.", "Add the product.", key)
         elif len(unknown) == len(written):

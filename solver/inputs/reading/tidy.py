@@ -7,18 +7,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solver.inputs.reading.column_names import name_columns, restore_extras
+from solver.inputs.reading.columns.known_ids import KnownIds
+from solver.inputs.reading.columns.naming import name_columns, restore_extras
 from solver.inputs.reading.completeness import check_columns, spread_headers
 from solver.inputs.reading.conversion.capacities import place_capacities
 from solver.inputs.reading.conversion.convert import convert_units
 from solver.inputs.reading.conversion.goods_units import GoodsUnits, units_sold_in
 from solver.inputs.reading.conversion.guessed_units import guess_units
 from solver.inputs.reading.conversion.stated_units import take_units
+from solver.inputs.reading.events_and_factors import exact_factors, name_events, pack_factors, unfold_factors
+from solver.inputs.reading.implied import fill_in_shop, list_shops, match_other_names
 from solver.inputs.reading.layouts.reshape import reshape
 from solver.inputs.reading.orders.adding import add_up_lines
 from solver.inputs.reading.orders.ages import DATED_COLUMNS, dates_to_ages
-from solver.inputs.reading.orders.lines import cut_times_of_day, pick_lines
+from solver.inputs.reading.orders.causes import CAUSES, take_causes
+from solver.inputs.reading.orders.lines import pick_lines
+from solver.inputs.reading.orders.receipts import fill_from_first_line
+from solver.inputs.reading.orders.times import cut_times_of_day
 from solver.inputs.reading.past_sales import (
+    check_days,
     days_to_plan,
     pack_history,
     plain_history,
@@ -29,17 +36,21 @@ from solver.inputs.reading.past_sales import (
 from solver.inputs.reading.spellings.hours import spell_hours
 from solver.inputs.reading.spellings.period_headers import spell_no_demand, spell_period_headers
 from solver.inputs.reading.spellings.positions import spell_positions
+from solver.inputs.reading.stray_dates import drop_stray_sales
 from solver.inputs.schema import limits
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.extras import SALES_TABLES
 from solver.inputs.schema.problems import Problem
 from solver.inputs.tables.cells import Cells, convert, distinct, quoted
+from solver.inputs.tables.factors import plain_factors, with_newer
+from solver.inputs.tables.history import is_packed
 from solver.inputs.tables.names import did_you_mean
 from solver.inputs.tables.periods import Calendar, read_calendar, tidy_periods
 from solver.inputs.tables.references import Ids, exact_ids, report_repeats, tidy_references
 from solver.inputs.tables.settings import READING, is_for_reading, override_settings, tidy_settings
 from solver.inputs.tables.values import check_ranges, tidy_values
 from solver.inputs.tables.weekdays import SHORT, names_weekdays, weekdays_of
+from solver.inputs.units.parsing import singular
 
 _SEVERITIES = ("error", "warning", "note")
 
@@ -54,6 +65,10 @@ class Tidy:
     ids: Ids | None = None  # None while a required table or column is missing
     general: list[Problem] = field(default_factory=list)
     history: pd.DataFrame | None = None  # packed, once it has no errors; its cells then only stand in for it
+    factors: pd.DataFrame | None = None  # likewise, with those that the history's lines gave
+    measures: dict[str, str] = field(
+        default_factory=dict
+    )  # of products that are planned as they were ordered
 
     def __getitem__(self, name: str) -> Cells:
         return self.tables[name]
@@ -70,6 +85,8 @@ class Tidy:
         frames = {name: cells.frame() for name, cells in self.tables.items() if len(cells)}
         if self.history is not None:
             frames["history"] = self.history
+        if self.factors is not None:
+            frames["factors"] = self.factors
         if spent := list(filter(is_for_reading, self.settings)):
             rest = frames["settings"][~frames["settings"]["setting"].isin([*spent, *READING])]
             frames["settings"] = rest.reset_index(drop=True)
@@ -79,8 +96,12 @@ class Tidy:
 def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = None) -> Tidy:
     """`settings` override the table's. Raises InputError only for input past a limit."""
     history = plain_history(tables.get("history"))
-    tables = tables if history is None else {**tables, "history": None}
-    tidy = Tidy({name: _cells(name, tables.get(name)) for name in TABLES})
+    factors, was_packed = plain_factors(tables.get("factors")), is_packed(tables.get("history"))
+    ready = {"history": history, "factors": factors}
+    tidy = Tidy(
+        {name: _cells(name, tables.get(name) if ready.get(name) is None else None) for name in TABLES}
+    )
+    tidy.factors = factors
     for name in sorted(tables.keys() - TABLES.keys()):
         remedy = did_you_mean(name, TABLES, f"The tables are: {', '.join(TABLES)}.")
         message = f"There is no table {quoted(name)}, so it is ignored."
@@ -89,6 +110,7 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
     override_settings(tidy["settings"], settings or {})
     tidy.settings = tidy_settings(tidy["settings"])
     _arrange(tidy)
+    list_shops(tidy.tables, history)
     demand = tidy["demand"]
     limits.refuse_large_network(len(tidy["retailers"]), table="retailers")
     limits.refuse_large_network(1, 1, len(tidy["products"]), "products")
@@ -101,17 +123,22 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
         if len(cells) and cells is not demand:
             tidy_values(cells, spread_headers(cells), tidy.settings.get("decimal_mark", ""))
     sold_in = _read_history(tidy, history)
+    if tidy.history is not None and not was_packed:
+        check_days(tidy["history"], tidy.history)
     _read_periods(tidy, forecasting)
     tidy_values(demand, spread_headers(demand), tidy.settings.get("decimal_mark", ""))
     ids = _match_ids(tidy)
     tidy.ids = ids if complete and len(tidy["plant"]) else None
     if tidy.ids and tidy.history is not None:
         tidy.history = with_exact_ids(tidy.history, tidy.tables, ids)
+    if tidy.factors is not None:
+        tidy.factors = exact_factors(tidy.factors, tidy.tables, ids)
     guess_units(tidy.tables, spread_headers(tidy["distances"]), ids.site)
     goods = GoodsUnits(
         tidy.tables, tidy.settings, ids.product, sold_in if forecasting else units_sold_in(demand)
     )
     convert_units(goods, tidy.calendar, TABLES)
+    _name_the_unit(tidy, goods)
     _add_up(tidy)
     return tidy
 
@@ -121,15 +148,22 @@ def _arrange(tidy: Tidy) -> None:
     tables, settings = tidy.tables, tidy.settings
     sales = [tables[name] for name in SALES_TABLES if len(tables[name])]
     for cells in tables.values():
-        if cells.name != "settings":
+        if cells.name not in ("settings", *SALES_TABLES):
             name_columns(cells, settings)
+    known = KnownIds.of(tables).with_mentioned(tables)
     for cells in sales:
-        cut_times_of_day(cells)
+        name_columns(cells, settings, known)
+        fill_from_first_line(cells)
+        cut_times_of_day(cells, settings)
     spell_period_headers(tables["demand"])
     reshape(tables, settings)
     for cells in sales:
+        fill_in_shop(cells, tables["retailers"])
+        match_other_names(cells, tables["products"])
         pick_lines(cells, settings)
         spell_no_demand(cells)
+    name_events(tables["events"])
+    unfold_factors(tables["factors"])
     spell_positions(tables, settings)
     spell_hours(tables, settings)
 
@@ -139,13 +173,15 @@ def _take_units(tidy: Tidy) -> None:
         if cells.name == "vehicles":
             place_capacities(tidy.tables, tidy.settings)
         take_units(cells, spread_headers(cells), tidy.settings)
-        restore_extras(cells, but=DATED_COLUMNS)
+        restore_extras(cells, but=(*DATED_COLUMNS, *CAUSES))
 
 
 def _read_history(tidy: Tidy, packed: pd.DataFrame | None) -> dict[str, set[str]]:
     """Returns the units in which its products were sold."""
     cells, sold_in = tidy["history"], {}
     tidy_dates(tidy.tables, tidy.settings)
+    if len(cells) and "date" in cells.text:
+        drop_stray_sales(cells, tidy.settings)
     if cells.units or cells.cell_units:
         written = distinct(cells["product"])[1]
         products = list(tidy["products"]["product"]) or written
@@ -157,7 +193,11 @@ def _read_history(tidy: Tidy, packed: pd.DataFrame | None) -> dict[str, set[str]
             GoodsUnits(tidy.tables, tidy.settings, products, sold_in), Calendar(counted_days=1), ["history"]
         )
     tidy.history = pack_history(cells) if packed is None else packed
+    if len(tidy["factors"]):
+        tidy.factors = pack_factors(tidy["factors"])
     if tidy.history is not None:
+        if not len(tidy["factors"]) and (causes := take_causes(cells)) is not None:
+            tidy.factors = with_newer(causes, tidy.factors)
         tidy.tables["history"] = replace(products_only(cells, tidy.history), uses=cells.uses)
     return sold_in
 
@@ -191,6 +231,21 @@ def _match_ids(tidy: Tidy) -> Ids:
         name: _cells(name, None) for name in ("distances", "stock", "holding", "crate_holding", "hours")
     }
     return tidy_references(tidy.tables | others | {"plant": stand_in})
+
+
+def _name_the_unit(tidy: Tidy, goods: GoodsUnits) -> None:
+    """Goods that are planned as they were ordered, such as by the kg, are shown so."""
+    goods = replace(goods)  # the weights may have been converted since
+    tidy.measures = {
+        product: term.name
+        for product, term in zip(goods.products, goods.planned_in, strict=True)
+        if term and term.kind != "count" and "unit" not in tidy.settings
+    }
+    names = set(tidy.measures.values())
+    sold = [product for product in goods.products if goods.sold_in.get(product) or goods.sold_in.get("")]
+    if len(names) == 1 and len(tidy.measures) == len(sold):
+        tidy.settings["unit"] = singular(names.pop())
+        override_settings(tidy["settings"], {"unit": tidy.settings["unit"]})
 
 
 def _add_up(tidy: Tidy) -> None:

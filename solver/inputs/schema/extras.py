@@ -11,7 +11,9 @@ _GROUPS_OF = {
     "hours": ("window",),
     "stock": ("stock", "measured"),
     "distances": ("measured",),
-} | dict.fromkeys(SALES_TABLES, ("sales", "measured"))
+    "demand": ("sales", "measured"),
+    "history": ("sales", "till", "measured"),
+}
 
 EXTRAS: dict[str, dict[str, Column]] = {
     table: {name: column for group in _GROUPS_OF.get(table, ()) for name, column in _GROUPS[group].items()}

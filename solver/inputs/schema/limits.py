@@ -21,6 +21,8 @@ HISTORY_ROWS = 20_000_000
 HISTORY_CELLS = 160_000_000
 HISTORY_MB = UNPACKED_MB
 HISTORY_DAYS = 20_000
+DECODED_MB = 2_000  # of the text in a Parquet file, which holds a repeated value only once
+ID_LENGTH = 200
 EVENT_KINDS = 60
 
 

@@ -29,10 +29,12 @@ class Problem:
     column: str | None = None
     severity: Literal["error", "warning", "note"] = "error"
     choice: Choice | None = None
+    more_rows: tuple[int, ...] = ()  # that have the very same fault
 
     @property
     def place(self) -> str:
-        parts = (self.table, self.row and f"row {self.row}", self.column and f"column {self.column}")
+        more = f" and {len(self.more_rows):,} more" if self.more_rows else ""
+        parts = (self.table, self.row and f"row {self.row}{more}", self.column and f"column {self.column}")
         return ", ".join(part for part in parts if part)
 
     def __str__(self) -> str:

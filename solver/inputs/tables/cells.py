@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from typing import Any, Literal
 
@@ -21,8 +21,12 @@ ROW = "row"  # a frame whose index has this name carries the row numbers of the 
 REPEAT = " #"  # marks a repeated header, as in "Mon #2"
 LEVELS = " › "  # joins the two rows of a header, as in "Mon › rye"
 UNNAMED = "(column "  # starts the stand-in for a blank header, as in "(column F)"
+FIRST_UNNAMED = f"{UNNAMED}A)"  # often the numbers of the rows
+SLIPPED = " past the header"  # ends it where a row of a text file ran on, which tidy tables must still show
 EACH, UNKNOWN = -1, -2  # positions of a blank id, and of one that matches nothing
 MOST_LISTED = 50
+_MOST_ALIKE = 3  # rows with the same fault that are listed one by one
+_MOST_DESCRIBED = 5000
 
 
 def number_text(value: float) -> str:
@@ -121,6 +125,16 @@ def offered(
 
 
 @dataclass
+class Mending:
+    """How a table's columns were read, kept for the cells that could not be, until they are typed over."""
+
+    date_order: str = ""
+    marks: dict[str, str] = field(default_factory=dict)  # the decimal mark, by column
+    # By column, product and the cell's text: its unit, and what one of them is in the schema's.
+    units: dict[tuple[str, str, str], tuple[str, float]] = field(default_factory=dict)
+
+
+@dataclass
 class Cells:
     name: str
     text: dict[str, Texts]
@@ -134,6 +148,7 @@ class Cells:
     cell_units: dict[str, Texts] = field(default_factory=dict)  # the same, where it goes by row
     uses: dict[str, str] = field(default_factory=dict)  # the column that each header was taken for, or ""
     unchecked: set[str] = field(default_factory=set)  # columns whose range is checked after a later step
+    mending: Mending = field(default_factory=Mending)
     _distinct: dict[int, tuple[Texts, set[str]]] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -253,13 +268,21 @@ class Cells:
         found = np.flatnonzero(where).tolist()
         if found and column and severity == "error":
             self.refused[column] = self.refused.get(column, False) | where
-        shown = found[: MOST_LISTED if len(self.problems) < 4 * MOST_LISTED else 1]
-        for i in shown:
-            message, remedy, *choice = describe(i)
-            row = int(self.rows[i]) or None
-            self.problems.append(Problem(message, remedy, self.name, row, column, severity, *choice))
-        if len(found) > len(shown):
-            self.remark(f"{len(found) - len(shown):,} more rows have this problem.", "", column, severity)
+        alike: dict[tuple[Any, ...], list[int]] = {}
+        for i in found[:_MOST_DESCRIBED]:
+            alike.setdefault(describe(i), []).append(int(self.rows[i]))
+        lines = [
+            (fault, some)
+            for fault, rows in alike.items()
+            for some in ([rows] if len(rows) > _MOST_ALIKE else [[row] for row in rows])
+        ]
+        shown = lines[: MOST_LISTED if len(self.problems) < 4 * MOST_LISTED else 1]
+        for (message, remedy, *choice), rows in shown:
+            row, *more = dict.fromkeys(rows)
+            problem = Problem(message, remedy, self.name, row or None, column, severity, *choice)
+            self.problems.append(replace(problem, more_rows=tuple(more)))
+        if rest := len(found) - sum(len(rows) for _, rows in shown):
+            self.remark(f"{rest:,} more rows have this problem.", "", column, severity)
 
     def frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.text, dtype=str)

@@ -6,6 +6,7 @@ from calendar import isleap
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from functools import lru_cache
+from itertools import pairwise
 
 from solver.inputs.tables.weekdays import weekday_of
 
@@ -33,6 +34,7 @@ _WEEKS = (rf"([0-9]{{4}})[ /-]*{_WEEK}", rf"{_WEEK}[ ,/-]+([0-9]{{4}})")
 _DAY_AND_MONTH = re.compile(r"\d\d?/\d\d?|\d\d[.-]\d\d|\d\d?\.\d\d?\.")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _LEAP_YEAR = 2000
+_MOST_STRAY_DAYS = 5
 _YEARS_BACK = 6  # within which a date falls on most weekdays
 
 
@@ -167,3 +169,17 @@ def _parse(words: str, formats: Iterable[str]) -> date | None:
             except ValueError:
                 continue
     return None
+
+
+def far_from_the_rest(lines: Mapping[date, int], before: int, after: int) -> list[date]:
+    """The days of the few lines that a long gap parts from the others. The least gaps are given in days."""
+    days, total, far = sorted(lines), sum(lines.values()), []
+    gaps = [(later - day).days for day, later in pairwise(days)]
+    usual = sorted(gaps)[(len(gaps) - 1) // 2] if len(gaps) > 1 else 1
+    for i, gap in enumerate(gaps):
+        for side, least in ((days[: i + 1], before), (days[i + 1 :], after)):
+            if gap > max(least, 7 * usual) and len(side) <= _MOST_STRAY_DAYS:
+                count = sum(lines[day] for day in side)
+                few = count <= max(3, total / len(days) / 4) or (gap > 300 and count <= total / 100)
+                far += side * (few and count <= total * (0.25 if gap > 300 else 0.05))
+    return sorted(set(far))

@@ -104,7 +104,11 @@ def with_row(tables: Tables, table: str, row: dict[str, str]) -> Tables:
         demand = changed["demand"]
         keys = demand[[key for key in ("retailer", "period") if key in demand]].drop_duplicates()
         changed["demand"] = pd.concat(
-            [demand, keys.assign(product=row["product"])], ignore_index=True
+            [
+                demand,
+                keys.assign(product=row["product"], **({"quantity": "0"} if "quantity" in demand else {})),
+            ],
+            ignore_index=True,
         ).fillna("")
     return changed
 

@@ -69,6 +69,11 @@ class DecimalClues:
     in_table: frozenset[str] = frozenset()
     elsewhere: frozenset[str] = frozenset()  # in columns that are not used, which only saves a question
 
+    def usual_mark(self, in_column: set[str]) -> str:
+        """The mark that the column is known to have, or ""."""
+        shown = (in_column, {self.setting} - {""}, self.in_table)
+        return next((min(marks) for marks in shown if len(marks) == 1), "")
+
     def mark(self, text: str, in_column: set[str]) -> str | None:
         """The mark with which to read a text such as 1,200, or None if it takes a question."""
         # Workbooks and tidy tables hold true numbers, which have a point whatever the user's habits.

@@ -15,6 +15,7 @@ from solver.inputs.tables.cells import REPEAT, Cells, distinct, listed, quoted
 from solver.inputs.tables.dates import (
     best_orders,
     date_readings,
+    far_from_the_rest,
     lacks_year,
     orders_possible,
     series_readings,
@@ -26,12 +27,14 @@ from solver.inputs.tables.weekdays import ASK_WEEKDAYS, SHORT, weekday_of, weekd
 ASK_DATE_ORDER = "Set date_order to day_first or month_first."
 
 _ORDERS = {"day_first": "The day comes first", "month_first": "The month comes first"}
+_STRAY_GAP = 60  # days
 _ANY_DAY = date(2000, 7, 1)
 _LENGTHS = {r"day|tag|jour|d|.*天": 1.0, r"week|wk|kw|cw|w|woche|semaine|.*周": 7.0, "month": 30.4375}
 _PLAIN = re.compile(r"([0-9]{1,4})(?:[.,]0+)?")
 _COUNTED = re.compile(
     r"(?:day|week|wk|period|month|tag|jour|kw|cw|woche|semaine|[dwpt]|第)[\s._-]*([0-9]{1,4})[天周]?"
 )
+_CHECK_THE_YEAR = "Check its month and year."
 _HOW = "Write periods as 1, 2, … or as dates such as 2027-01-04, all in the same way."
 
 
@@ -43,6 +46,7 @@ class Calendar:
     order: str = ""
     weekdays: tuple[int, ...] | None = None  # of each period, from 0 for Monday
     counted_days: float = 0  # the length of periods that are written as "Week 1"
+    stray: dict[str, str] = field(default_factory=dict)  # what is wrong with a date far from the others
 
     @property
     def days(self) -> float:
@@ -121,6 +125,8 @@ def read_calendar(demand: Cells, date_order: str, period_name: str, year: str = 
 
 
 def _label(text: str, calendar: Calendar) -> str:
+    if text in calendar.stray:
+        raise Unreadable(calendar.stray[text], _CHECK_THE_YEAR)
     if text not in calendar.spelt:
         raise Unreadable(f"{quoted(text)} cannot be read as a period.", _HOW)
     return calendar.spelt[text]
@@ -133,6 +139,8 @@ def _rename_periods(demand: Cells, headers: list[str], calendar: Calendar) -> No
         if REPEAT in header and label is None or label in names.values():
             message = f"Period {header.split(REPEAT)[0]} has more than one column."
             demand.remark(message, "Keep one of them.", header)
+        elif header in calendar.stray:
+            demand.remark(calendar.stray[header], _CHECK_THE_YEAR, header)
         elif label is None:
             demand.remark(f"{quoted(header)} cannot be read as a period.", _HOW, header)
         else:
@@ -148,7 +156,10 @@ def _numbered(demand: Cells, texts: list[str], kind: str | None, wide: bool) -> 
     days = next((length for words, length in _LENGTHS.items() if re.fullmatch(words, word)), 0)
     if days == 7:
         numbers = _over_new_year(numbers, wide)
-    if kind in ("weekday", "counted"):
+    into_next_month = (kind == "number" or days == 1) and _over_month_end(numbers, wide)
+    if into_next_month:
+        numbers, days = into_next_month, 1
+    if kind in ("weekday", "counted") or into_next_month:
         first = min(numbers)
         if kind == "weekday" or first != 1:
             demand.remark(f"{quoted(texts[numbers.index(first)])} is period 1.", severity="note")
@@ -171,6 +182,20 @@ def _over_new_year(weeks: list[int], wide: bool) -> list[int]:
     if wide or gap <= 26 or ordered[-1] > 53:
         return weeks
     return [week + max(ordered[-1], 52) * (week <= last_early) for week in weeks]
+
+
+def _over_month_end(days: list[int], wide: bool) -> list[int]:
+    """Days such as 30, 31, 1 counted on, or nothing if they are not such days."""
+    ordered = sorted(set(days))
+    gap, last_early = max(((b - a, a) for a, b in pairwise(ordered)), default=(0, 0))
+    if not gap or not 28 <= ordered[-1] <= 31 or ordered[0] != 1:
+        return []
+    falls = [i for i in range(1, len(days)) if days[i] < days[i - 1]]
+    if wide:
+        once = len(falls) == 1 and days[falls[0]] == 1 and days[falls[0] - 1] == ordered[-1]
+        return [day + ordered[-1] * (i >= falls[0]) for i, day in enumerate(days)] if once else []
+    starts_late = gap > 14 and days[0] > last_early
+    return [day + ordered[-1] * (day <= last_early) for day in days] if starts_late else []
 
 
 def _weekday_numbers(demand: Cells, texts: list[str], wide: bool) -> list[int]:
@@ -199,9 +224,7 @@ def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str, y
         demand.remark(f"{quoted(texts[0])} is not a date in that year.", "Write it with its year.")
         return Calendar()
     if len(orders) == 1 or doubtful:
-        choice = Choice("date_order", order, tuple((name, _ORDERS[name]) for name in orders))
-        message = f"Dates are read with the {order.removesuffix('_first')} first."
-        demand.problems.append(Problem(message, table=demand.name, severity="note", choice=choice))
+        say_date_order(demand, order, orders)
     if not year and all(map(lacks_year, days)):
         first = min(days.values())
         message = (
@@ -209,6 +232,8 @@ def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str, y
         )
         years = tuple((str(other), str(other)) for other in range(first.year - 1, first.year + 2))
         demand.offer(message, Choice("year", str(first.year), years))
+    stray = _stray_dates(demand, days)
+    days = {text: day for text, day in days.items() if text not in stray}
     dates = _every_period(sorted(set(days.values())), period_name)
     if len(dates) > 1 and (dates[1] - dates[0]).days > 1 and not period_name:
         length = "week" if (dates[1] - dates[0]).days == 7 else "month"
@@ -217,7 +242,30 @@ def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str, y
     spelt = {text: day.isoformat() for text, day in days.items()}
     shown = order if len(orders) == 1 else date_order
     weekdays = weekdays_of(len(dates), dates, period_name, "")
-    return Calendar(tuple(day.isoformat() for day in dates), dates, spelt, shown, weekdays)
+    return Calendar(tuple(day.isoformat() for day in dates), dates, spelt, shown, weekdays, stray=stray)
+
+
+def _stray_dates(demand: Cells, days: Mapping[str, date]) -> dict[str, str]:
+    """One mistyped year would stretch the horizon over all the days in between."""
+    if (max(days.values()) - min(days.values())).days <= _STRAY_GAP:
+        return {}
+    written, lines = Counter(demand["period"].tolist()), Counter[date]()
+    for text, day in days.items():
+        lines[day] += written.get(text, 1)
+    far = far_from_the_rest(lines, _STRAY_GAP, _STRAY_GAP)
+    rest = sorted(lines.keys() - far)
+    return {
+        text: f"{quoted(text)} is far from the other dates, which run from {rest[0]} to {rest[-1]}."
+        for text, day in days.items()
+        if day in far
+    }
+
+
+def say_date_order(cells: Cells, order: str, possible: Sequence[str]) -> None:
+    choice = Choice("date_order", order, tuple((name, _ORDERS[name]) for name in possible))
+    message = f"Dates are read with the {order.removesuffix('_first')} first."
+    cells.problems.append(Problem(message, table=cells.name, severity="note", choice=choice))
+    cells.mending.date_order = order
 
 
 def which_order(text: str, options: Mapping[str, Mapping[str, date]] | None = None) -> Unreadable:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from zoneinfo import available_timezones
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from solver.inputs.schema import limits
 from solver.inputs.schema.columns import SETTINGS, TABLES
 from solver.inputs.schema.extras import READABLE
 from solver.inputs.tables.cells import Cells, as_text, convert, quoted
-from solver.inputs.tables.names import did_you_mean, match_names
+from solver.inputs.tables.names import did_you_mean, match_names, squash
 from solver.inputs.tables.numerals import DecimalClues, Unreadable, marks_shown, readings
 from solver.inputs.tables.values import read_value
 from solver.inputs.units.parsing import meanings, singular
@@ -17,12 +18,16 @@ from solver.inputs.units.parsing import meanings, singular
 READING = tuple(name for name, setting in SETTINGS.items() if setting.feature == "reading")
 
 
-UNUSED, AS_WRITTEN = "unused", "as_written"
-_PREFIXES = ("column.", "unit.", "size.")  # of the settings that speak of one column, or of one kind of pack
+UNUSED, AS_WRITTEN, NO_HEADER = "unused", "as_written", "none"
+_PREFIXES = ("column.", "header.", "unit.", "size.")  # of the settings for one column or kind of pack
 
 
 def column_setting(table: str, header: str) -> str:
     return f"column.{table}.{header}"
+
+
+def header_setting(table: str, column: str) -> str:
+    return f"header.{table}.{column}"
 
 
 def unit_setting(table: str, column: str) -> str:
@@ -53,6 +58,7 @@ def _read_prefixed(name: str, text: str) -> str:
         raise Unreadable(f"There is no table {quoted(table)}.", did_you_mean(table, TABLES, "Correct it."))
     numeric = [name for name, known in READABLE[table].items() if known.numeric]
     wanted, known = (text, [*READABLE[table], UNUSED]) if prefix == "column" else (column, numeric)
+    known = list(READABLE[table]) if prefix == "header" else known
     if wanted not in known:
         remedy = did_you_mean(wanted, known, f"Choose from: {', '.join(known)}.")
         raise Unreadable(f"The {table} table has no such column as {quoted(wanted)}.", remedy)
@@ -61,6 +67,17 @@ def _read_prefixed(name: str, text: str) -> str:
             f"{quoted(text)} is not a unit that is known.", f"Try one such as miles, or {AS_WRITTEN}."
         )
     return text
+
+
+def _read_zone(text: str) -> str:
+    """A city will do, as in "new york"."""
+    zones = sorted(available_timezones()) if text else []
+    names = {squash(zone.rpartition("/")[2]): zone for zone in zones if not zone.startswith("Etc/")}
+    names |= {squash(zone): zone for zone in zones if not zone.startswith("Etc/")} | {"": ""}
+    if squash(text) not in names:
+        remedy = did_you_mean(text, zones, "Name a zone such as Europe/Paris.")
+        raise Unreadable(f"{quoted(text)} is not a time zone.", remedy)
+    return names[squash(text)]
 
 
 def _setting_name(text: str) -> str:
@@ -98,6 +115,7 @@ def tidy_settings(cells: Cells) -> dict[str, str]:
         try:
             if setting:
                 values[i] = read_value(values[i], setting, spelling, marks_shown(numeric))
+                values[i] = _read_zone(values[i]) if names[i] == "time_zone" else values[i]
             elif is_for_reading(names[i]):
                 values[i] = values[i] and _read_prefixed(names[i], values[i])
             else:

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from solver.inputs.schema import limits
 from solver.inputs.schema.columns import Column
 from solver.inputs.schema.extras import READABLE
 from solver.inputs.schema.types import Floats
@@ -42,6 +43,11 @@ def read_id(text: str) -> str:
     """Spreadsheets turn the id 7 into 7.0."""
     whole = _WHOLE.fullmatch(text)
     return whole[1] if whole else read_text(text)
+
+
+def is_no(word: str) -> bool:
+    """For a flag that may be any text, such as a date or a reason, where it applies."""
+    return word in ("", "nee", "null", "none", "na") or _YES_NO.get(word) == "no"
 
 
 def read_time(text: str) -> str:
@@ -87,7 +93,14 @@ def read_value(text: str, column: Column, spelling: DecimalClues, in_column: set
         return read_time(text)
     if column.kind == "days":
         return read_days(text)
+    if column.kind == "id" and len(text) > limits.ID_LENGTH:
+        raise too_long(text)
     return read_id(text) if column.kind == "id" else read_text(text)
+
+
+def too_long(name: str) -> Unreadable:
+    message = f"{quoted(name)} has {len(name):,} characters, and the limit is {limits.ID_LENGTH} for an id."
+    return Unreadable(message, "Shorten it, or check that this is the right column.")
 
 
 def rewrite(cells: Cells, headers: Sequence[str], read: Callable[[str], str]) -> None:
@@ -134,6 +147,8 @@ def tidy_values(cells: Cells, spread: Sequence[str], decimal_mark: str) -> None:
         decimal_mark, cells.separator, frozenset().union(*shown), frozenset().union(*others.values())
     )
     for (names, column), in_column in zip(groups, shown, strict=True):
+        if column.numeric and cells.separator and (mark := spelling.usual_mark(in_column)):
+            cells.mending.marks[column.name] = mark
         unchecked = column.numeric and not cells.unchecked.isdisjoint(names)
         _tidy_group(
             cells,

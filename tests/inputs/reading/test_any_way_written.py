@@ -219,6 +219,7 @@ class Writer:
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_it_reads_back_the_same_once_its_questions_are_answered(seed):
     draw = random.Random(seed)
     business, writer = draw_business(draw), Writer(draw)

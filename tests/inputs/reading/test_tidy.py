@@ -73,7 +73,9 @@ def test_a_fault_is_placed(tables, place):
 
 
 def test_an_unquoted_comma_that_shifts_a_row_is_refused(load):
-    assert places(errors(load, demand="retailer,1,2\nA,1,200,7\nB,3,4\n")) == [("demand", 2, "(column D)")]
+    assert places(errors(load, demand="retailer,1,2\nA,1,200,7\nB,3,4\n")) == [
+        ("demand", 2, "(column D) past the header")
+    ]
 
 
 def test_a_repeated_column_is_refused(load):
@@ -82,7 +84,9 @@ def test_a_repeated_column_is_refused(load):
 
 
 def test_a_flood_of_problems_is_cut_short_and_counted():
-    problems = errors(build, demand=[{"retailer": "A", "period": t, "quantity": "x"} for t in range(1, 301)])
+    problems = errors(
+        build, demand=[{"retailer": "A", "period": t, "quantity": f"x{t}"} for t in range(1, 301)]
+    )
     assert len(problems) == 51 and "250 more" in " ".join(map(str, problems))
 
 

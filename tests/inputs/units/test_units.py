@@ -10,7 +10,8 @@ COLUMNS = [column for table in TABLES.values() for column in table.columns.value
 
 
 def test_every_quantity_in_the_schema_has_a_dimension():
-    assert [column.name for column in COLUMNS if dimension(column).top is None] == []
+    plain = {column.name for column in COLUMNS if dimension(column).top is None}
+    assert plain <= {"value", "stop", "number"}  # a factor of any kind, and places in a sequence
 
 
 @pytest.mark.parametrize(

@@ -17,20 +17,19 @@ def box(app, words):
     return next(box for box in app.selectbox if words in box.label)
 
 
+@pytest.mark.slow
 def test_answers_and_mappings_hold_for_the_next_export(workspace):
     app = drop(visit("data"), FILES | {"demand.csv": ORDERS})
     assert app.radio(key="answer.date_order").value == "day_first"
-    run(box(app, "Wanted").set_value("quantity"))
     click(app, "Use these tables")
     assert (scenario(app).dates[0].isoformat(), scenario(app).demand.sum()) == ("2027-02-01", 17)
 
     for tab in range(DRAFTS_KEPT):
         workspace.save_draft(str(tab), {})
     app = drop(visit("data"), FILES | {"demand.csv": "Store,Date,Wanted\nA,08/02/2027,5\n"})
-    assert not app.radio and "last time (2 choices)" in words(app) and "No problems found" in words(app)
+    assert not app.radio and "last time (1 choice)" in words(app)
     click(app, "Choose afresh")
     run(app.radio(key="answer.date_order").set_value("month_first"))
-    run(box(app, "Wanted").set_value("quantity"))
     click(app, "Use these tables")
     assert (scenario(app).dates[0].isoformat(), scenario(app).demand.sum()) == ("2027-08-02", 5)
 

@@ -1,5 +1,6 @@
 """What a sheet holds that its values do not show."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +19,7 @@ class HiddenContent:
     errors: dict[tuple[int, int], str] = field(default_factory=dict)  # with formulas that have no value
     rows: list[range] = field(default_factory=list)  # hidden, or filtered out
     columns: list[range] = field(default_factory=list)
+    padded: dict[tuple[int, int], str] = field(default_factory=dict)  # formats such as 00000, for postcodes
     never_calculated: bool = False
 
 
@@ -27,6 +29,9 @@ def disclose(grid: Grid, unseen: HiddenContent, hidden_rows: str) -> None:
     if unseen.never_calculated:
         message = "Every formula has the value 0, so they seem never to have been calculated."
         grid.remarks.append(Problem(message, remedy, severity="warning"))
+    for place, pattern in unseen.padded.items():
+        if place[0] < grid.cells.shape[0] and place[1] < grid.cells.shape[1]:
+            grid.cells[place] = _with_zeros(grid.cells[place], pattern)
     for (row, column), text in unseen.errors.items():
         grid.cells[row, column] = text
     filled = grid.cells != "" if unseen.rows or unseen.columns else np.zeros((0, 0), bool)
@@ -50,6 +55,19 @@ def disclose(grid: Grid, unseen: HiddenContent, hidden_rows: str) -> None:
     if shown:
         message = f"These cells hold an error, or a formula with no stored value: {listed(shown)}."
         grid.remarks.append(Problem(message, "Mend them in the workbook.", severity="warning"))
+
+
+def zero_pattern(number_format: str) -> str:
+    """The format without its escapes, if it gives a code its leading zeros, and otherwise ""."""
+    plain = re.sub(r'[\\"]|\[\$-\w+\]|;@$', "", number_format)
+    return plain if re.fullmatch(r"0{4,}|0{2,}-0{3,}", plain) else ""
+
+
+def _with_zeros(text: str, pattern: str) -> str:
+    if not text.isdigit() or len(text) > pattern.count("0"):
+        return text
+    digits = iter(text.zfill(pattern.count("0")))
+    return "".join(next(digits) if sign == "0" else sign for sign in pattern)
 
 
 def _among(ranges: list[range], filled: Any) -> list[int]:

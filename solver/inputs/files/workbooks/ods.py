@@ -1,6 +1,7 @@
 """Look into the sheets of an .ods workbook for what the reader of values passes over."""
 
 import io
+import re
 import zipfile
 from xml.etree import ElementTree
 
@@ -13,7 +14,7 @@ _MOST_REPEATS = 1000  # of one faulty cell that are named
 
 def inspect_ods(archive: zipfile.ZipFile) -> dict[str, HiddenContent]:
     content = archive.read("content.xml")
-    if not any(sign in content for sign in _SIGNS):
+    if not any(sign in content for sign in _SIGNS) and not re.search(rb"<text:p>0\d{3,}<", content):
         return {}
     found, unseen, row, column = {}, HiddenContent(), 0, 0
     for _, element in ElementTree.iterparse(io.BytesIO(content)):
@@ -33,12 +34,26 @@ def inspect_ods(archive: zipfile.ZipFile) -> dict[str, HiddenContent]:
             unseen.errors |= {
                 (r, c): text for c, text in _faults(element).items() for r in span[:_MOST_REPEATS]
             }
+            unseen.padded |= {
+                (r, c): text for c, text in _padded(element).items() for r in span[:_MOST_REPEATS]
+            }
         element.clear()
     return found
 
 
 def _attributes(element: ElementTree.Element) -> dict[str, str]:
     return {key.rpartition("}")[2]: value for key, value in element.items()}
+
+
+def _padded(row: ElementTree.Element) -> dict[int, str]:
+    """An .ods holds each number as it is shown, too."""
+    found: dict[int, str] = {}
+    column = 0
+    for cell in row:
+        span = range(column, column := column + int(_attributes(cell).get("number-columns-repeated", 1)))
+        if re.fullmatch(r"0\d{3,}", text := cell.findtext("{*}p") or ""):
+            found |= dict.fromkeys(span[:_MOST_REPEATS], "0" * len(text))
+    return found
 
 
 def _faults(row: ElementTree.Element) -> dict[int, str]:

@@ -1,7 +1,9 @@
 """Read the sheets of a workbook as grids."""
 
 import io
+from datetime import date
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -68,7 +70,7 @@ def _grid(sheet: CalamineSheet, unseen: HiddenContent, hidden_rows: str) -> Grid
     width = max([right, *(column for _, column in unseen.errors)]) + 1
     refuse_large_grid(height, width)
     cells = np.full((height, width), "", object)
-    text = lru_cache(maxsize=100_000, typed=True)(as_text)  # so that repeated values share one string
+    text = lru_cache(maxsize=100_000, typed=True)(_text)  # so that repeated values share one string
     true_numbers = False
     for row, values in enumerate(sheet.iter_rows() if sheet.end else ()):
         true_numbers = true_numbers or any(isinstance(value, float) and value % 1 for value in values)
@@ -80,3 +82,11 @@ def _grid(sheet: CalamineSheet, unseen: HiddenContent, hidden_rows: str) -> Grid
     grid = Grid(cells, "" if true_numbers else "\t")
     disclose(grid, unseen, hidden_rows)
     return grid
+
+
+def _text(value: Any) -> str:
+    """A time cell of 24:00 or a little later comes as the first day of a spreadsheet's calendar."""
+    text = as_text(value)
+    if isinstance(value, date) and text.startswith(("1899-12-31", "1900-01-01")):
+        return text[11:16] or "24:00"
+    return text

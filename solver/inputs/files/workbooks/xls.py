@@ -4,7 +4,7 @@ import io
 
 import xlrd
 
-from solver.inputs.files.workbooks.hidden_content import HiddenContent
+from solver.inputs.files.workbooks.hidden_content import HiddenContent, zero_pattern
 
 
 def inspect_xls(data: bytes) -> dict[str, HiddenContent]:
@@ -30,4 +30,12 @@ def _inspect(sheet: xlrd.sheet.Sheet) -> HiddenContent:
         [range(i, i + 1) for i, info in infos.items() if info.hidden]
         for infos in (sheet.rowinfo_map, sheet.colinfo_map)
     )
-    return HiddenContent(errors, rows, columns)
+    formats = sheet.book.format_map
+    patterns = [zero_pattern(formats[xf.format_key].format_str or "") for xf in sheet.book.xf_list]
+    padded = {
+        (row, column): pattern
+        for row in range(sheet.nrows if any(patterns) else 0)
+        for column in range(sheet.row_len(row))
+        if (pattern := patterns[sheet.cell_xf_index(row, column)])
+    }
+    return HiddenContent(errors, rows, columns, padded)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from solver.inputs.files.grids import refuse_large_grid
-from solver.inputs.files.workbooks.hidden_content import HiddenContent
+from solver.inputs.files.workbooks.hidden_content import HiddenContent, zero_pattern
 from solver.inputs.schema import limits
 from solver.inputs.tables.numerals import UNCALCULATED
 
@@ -16,7 +16,8 @@ _END = rb"</(?:\w+:)?"
 _CELL = _TAG + rb'c r="([A-Z]{1,3})([0-9]{1,9})"'
 _DIMENSION = re.compile(_TAG + rb'dimension ref="(?:\w+:)?([A-Z]{1,3})([0-9]{1,9})"')
 _FILLED = re.compile(_CELL + rb"[^>/]*>")
-_ERROR = re.compile(_CELL + rb'[^>/]* t="e"[^>/]*>.{0,2000}?' + _TAG + rb"v>([^<]*)<", re.DOTALL)
+_ODD_CELL = re.compile(_TAG + rb'c(?! r=")[\s>]')  # with no place, or not with that first
+_ERROR = re.compile(rb"""t=["']e["']""")
 _FORMULA = re.compile(
     _CELL
     + rb"([^>/]*)>\s*"
@@ -26,6 +27,7 @@ _FORMULA = re.compile(
     + rb"f>)\s*<(?:(?:\w+:)?(v) ?/?>([^<]*)<|/)"
 )
 _HIDDEN = re.compile(_TAG + rb'(row|col) (?=[^>]*hidden="(?:1|true)")([^>]*)>')
+_LONGEST_CELL = 2**16  # bytes, for a formula of 8,192 characters with its signs escaped
 _ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _ROW, _ERROR_CELL, _ERROR_FORMULA, _COLUMNS, _SHEET = 0, 3, 11, 60, 156  # records of an .xlsb
 
@@ -33,10 +35,10 @@ _ROW, _ERROR_CELL, _ERROR_FORMULA, _COLUMNS, _SHEET = 0, 3, 11, 60, 156  # recor
 def inspect_xlsx(archive: zipfile.ZipFile) -> dict[str, HiddenContent]:
     book, parts = archive.read("xl/workbook.xml"), _parts(archive, "xml")
     recalculates = bool(re.search(rb'fullCalcOnLoad="(1|true)"', book))
-    found = {}
+    found, patterns = {}, _zero_patterns(archive)
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         part = parts[next((value for key, value in sheet.items() if key.endswith("}id")), "")]
-        found[sheet.get("name", "")] = _inspect(archive, part, recalculates)
+        found[sheet.get("name", "")] = _inspect(archive, part, recalculates, patterns)
     return found
 
 
@@ -46,9 +48,23 @@ def _parts(archive: zipfile.ZipFile, suffix: str) -> dict[str, str]:
     return {key: target[1:] if target.startswith("/") else f"xl/{target}" for key, target in targets.items()}
 
 
-def _inspect(archive: zipfile.ZipFile, part: str, recalculates: bool) -> HiddenContent:
-    """It also refuses a sheet that is too large to lay out."""
-    unseen, results = HiddenContent(), set()
+def _zero_patterns(archive: zipfile.ZipFile) -> dict[str, str]:
+    """By the number of each style that has one."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = {
+        f.get("numFmtId"): zero_pattern(f.get("formatCode", "")) for f in styles.iterfind(".//{*}numFmt")
+    }
+    used = (formats.get(style.get("numFmtId")) for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(number): pattern for number, pattern in enumerate(used) if pattern}
+
+
+def _inspect(
+    archive: zipfile.ZipFile, part: str, recalculates: bool, patterns: dict[str, str]
+) -> HiddenContent:
+    """It also refuses a sheet that is too large to lay out. Parsing is slow, so patterns go first."""
+    unseen, results, needs_parsing = HiddenContent(), set(), False
     suspect, height, width = None, 0, 0
     for chunk in _chunks(archive, part):
         if suspect is None:
@@ -59,9 +75,11 @@ def _inspect(archive: zipfile.ZipFile, part: str, recalculates: bool) -> HiddenC
             height = max(height, *(int(row) for _, row in found))
             width = max(width, *map(_column, {letters for letters, _ in found}))
             refuse_large_grid(height, width)
-        if b't="e"' in chunk:
-            for letters, row, error in _ERROR.findall(chunk):
-                unseen.errors[int(row) - 1, _column(letters) - 1] = error.decode(errors="replace")
+        needs_parsing = (
+            needs_parsing
+            or any(f' s="{style}"'.encode() in chunk for style in patterns)
+            or bool(_ERROR.search(chunk) or (b"f>" in chunk and _ODD_CELL.search(chunk)))
+        )
         if b"f>" in chunk:
             for letters, row, attributes, has_value, value in _FORMULA.findall(chunk):
                 results.add(value == b"0")
@@ -74,7 +92,33 @@ def _inspect(archive: zipfile.ZipFile, part: str, recalculates: bool) -> HiddenC
                     range(min(ends, default=1) - 1, max(ends, default=0))
                 )
     unseen.never_calculated = recalculates and results == {True}
+    if needs_parsing:
+        _parse_cells(archive, part, patterns, unseen)
     return unseen
+
+
+def _parse_cells(
+    archive: zipfile.ZipFile, part: str, patterns: dict[str, str], unseen: HiddenContent
+) -> None:
+    """A row or a cell that does not state its place follows the one before."""
+    row = 0
+    with archive.open(part) as file:
+        for _, element in ElementTree.iterparse(file):
+            if element.tag.rpartition("}")[2] != "row":
+                continue
+            row, column = int(element.get("r", row + 1)), 0
+            for cell in element:
+                stated = re.fullmatch(r"([A-Z]{1,3})([0-9]+)", cell.get("r", ""))
+                row, column = (int(stated[2]), _column(stated[1].encode())) if stated else (row, column + 1)
+                inside = {child.tag.rpartition("}")[2]: (child.text or "").strip() for child in cell}
+                place, kind = (row - 1, column - 1), cell.get("t")
+                if kind == "e":
+                    unseen.errors[place] = inside.get("v") or "#N/A"
+                elif "f" in inside and not inside.get("v") and not ("v" in inside and kind == "str"):
+                    unseen.errors[place] = UNCALCULATED
+                elif cell.get("s") in patterns and kind in (None, "n"):
+                    unseen.padded[place] = patterns[cell.get("s", "")]
+            element.clear()
 
 
 def _chunks(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
@@ -83,7 +127,7 @@ def _chunks(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
         tail = b""
         while chunk := file.read(2**22):
             yield tail + chunk
-            tail = chunk[-4096:]
+            tail = chunk[-_LONGEST_CELL:]
 
 
 def _column(letters: bytes) -> int:

@@ -27,6 +27,7 @@ _ASIDES = re.compile(
     r"|^\W*$",
     re.IGNORECASE,
 )
+_MOST_MENDED = 2000
 _ROUNDED_DOWN = ("shelf_life", "life_left")  # the safe side; ages and waits are rounded up
 
 
@@ -64,19 +65,38 @@ class ColumnConversion:
         common, own = cells.units.pop(header, ""), cells.cell_units.pop(header, None)
         codes, units = distinct(own) if own is not None else (np.zeros(len(cells), np.int64), [""])
         values = cells.given(header)
+        products = cells["product"]
+        unread, strange = self._unread(header, values), self._of_unknown_products()
         for code, in_cell in enumerate(units):
-            unit, rows = in_cell or common, (codes == code) & np.isfinite(values)
+            unit, rows = in_cell or common, (codes == code) & (np.isfinite(values) | unread)
             if not unit or not rows.any():
                 continue
             if (key := (unit, bool(in_cell))) not in self.factors:
                 self.factors[key] = self._factor(*key)
             factor = self.factors[key]
-            values[rows] *= self._by_row(factor, rows, unit)[rows] if factor else np.nan
-            if (unsettled := rows & np.isnan(values)).any():
+            by_row = self._by_row(factor, rows, unit) if factor else np.full(len(cells), np.nan)
+            if factor and factor.goes_by_product and (factor.by_product != 1).any():
+                by_row[strange] = np.nan
+            values[rows] *= by_row[rows]
+            if (
+                unsettled := rows & np.isnan(values) & (~unread | (bool(in_cell) & (cells[header] != "")))
+            ).any():
                 # The unit goes back into the cells, so that the tables cannot be used until it is settled.
                 cells.text[header] = np.where(unsettled, cells[header] + f" {unit}", cells[header])
                 cells.refused[header] = cells.refused.get(header, False) | unsettled
+            for i in np.flatnonzero(rows & unread)[:_MOST_MENDED].tolist():
+                place = (self.column.name, products[i], cells[header][i])
+                cells.mending.units[place] = (unit, float(by_row[i]))
         return values
+
+    def _unread(self, header: str, values: Floats) -> Bools:
+        """The cells that the planner is asked to mend."""
+        refused = self.cells.refused.get(header, np.zeros(len(values), bool))
+        return np.isnan(values) & (refused | (header == "quantity" and self.cells.name == "demand"))
+
+    def _of_unknown_products(self) -> Bools:
+        """Such a line keeps its unit until the product is put right."""
+        return self.cells.refused.get("product", np.zeros(len(self.cells), bool))
 
     def _factor(self, unit: str, in_cells: bool) -> Multiplier | None:
         """None for a unit that measures something else."""
@@ -139,7 +159,7 @@ class ColumnConversion:
             return np.full(len(self.cells), common)
         # The last two are for a product that is not known, and for a row that names none.
         by_row = np.append(sizes, [1, common])[self.cells.positions("product", self.goods.products)]
-        unknown, term = rows & np.isnan(by_row), factor.lacking
+        unknown, term = rows & np.isnan(by_row) & ~self._of_unknown_products(), factor.lacking
         if not unknown.any():
             return by_row
         if term is None:

@@ -18,6 +18,7 @@ class Multiplier:
     by_product: Floats  # nan where `lacking` has no known size
     lacking: UnitTerm | None = None
     by_period: bool = False  # whether the length of a period went into it
+    goes_by_product: bool = False  # whether a weight, a case or a price may have
     ignored: list[UnitTerm] = field(default_factory=list)
 
 
@@ -46,6 +47,7 @@ def multiplier_of(found: UnitFit, column: Column, goods: GoodsUnits, period_minu
         size: Floats | float = given.size / own.size
         if own.kind == "goods":
             size = goods.sizes(given)
+            factor.goes_by_product |= given.kind not in ("count", "goods")
         elif own.kind == "period" and given.kind == "duration":
             size, factor.by_period = given.size / period_minutes, True
         elif own.kind == "pack" == given.kind and given.name not in (own.name, "cases"):

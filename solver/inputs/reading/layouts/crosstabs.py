@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from solver.inputs.reading.layouts.known_ids import KnownIds
-from solver.inputs.reading.orders.roles import day_column, is_particular, preferred_columns
+from solver.inputs.reading.columns.header_words import day_column, is_particular, sounds_like_money
+from solver.inputs.reading.columns.known_ids import KnownIds
+from solver.inputs.reading.columns.mapping import map_columns
+from solver.inputs.reading.columns.profiles import Profile
 from solver.inputs.schema.extras import READABLE
 from solver.inputs.tables.cells import LEVELS, REPEAT, UNNAMED, Cells, listed, quoted
 from solver.inputs.tables.names import is_column_name, match_columns
@@ -49,7 +51,8 @@ def find_key_columns(cells: Cells, known: KnownIds) -> None:
         own = _sample(cells, key)
         # An export may have its own numbers beside the names by which the other tables go.
         wanted = key not in cells.text or (key in cells.written and own and not known.among(kind, own))
-        for header in _others(cells)[:30] if wanted else ():
+        mapped = cells.name != "stock" and day in cells.text and not guessed  # as a whole, already
+        for header in _others(cells)[:30] if wanted and not mapped else ():
             texts = _sample(cells, header)
             # Quantities can happen to be among ids that are numbers.
             named = not period_kind(header) and not all(text.isdigit() and len(text) < 4 for text in texts)
@@ -77,7 +80,7 @@ def unfold_columns(cells: Cells, known: KnownIds) -> None:
     days = [header for header in _others(cells) if period_kind(header) == "date"]
     if cells.name == "history" and days and not {"date", "quantity"} & cells.text.keys():
         cells.note("Each column of a date is read as that day's sales.")
-        _stack(cells, "date", {day: {"quantity": day} for day in days})
+        stack_columns(cells, "date", {day: {"quantity": day} for day in days})
         cells.keep(cells["quantity"] != "")
     if "quantity" in cells.written and known.among("product", [cells.header("quantity")]):  # as "Rolls 6 pcs"
         cells.rename({"quantity": cells.header("quantity")})
@@ -85,7 +88,8 @@ def unfold_columns(cells: Cells, known: KnownIds) -> None:
     if not long or "quantity" in cells.text:
         return
     headers = [header for header in _others(cells) if not header.startswith(UNNAMED)]
-    key, kind = (site, "site") if site not in cells.text else ("product", "product")
+    shops_across = site not in cells.text and (cells.name == "stock" or known.among("site", headers))
+    key, kind = (site, "site") if shops_across else ("product", "product")
     if key in cells.text:
         return
     exact = known.among(kind, headers)
@@ -93,7 +97,7 @@ def unfold_columns(cells: Cells, known: KnownIds) -> None:
     listed_elsewhere = {header for header in headers if known.among(kind, [labels[header][0]])}
     numeric = [h for h in headers if h in listed_elsewhere or (_holds_amounts(cells, h) and not is_total(h))]
     # A header that no table lists is kept with the rest, to be named as an unknown id.
-    spread = [h for h in numeric if h in listed_elsewhere or not is_particular(h)]
+    spread = [h for h in numeric if h in listed_elsewhere or _is_product(cells, h)]
     if not listed_elsewhere and (kind == "site" or known.product or len(spread) < 2):
         return
     message = f"Each of the columns {listed(list(map(quoted, spread)))} is read as a {key}."
@@ -105,13 +109,23 @@ def unfold_columns(cells: Cells, known: KnownIds) -> None:
     for header in filter(is_total, headers):
         if header not in spread:
             del cells.text[header]
-    _stack(cells, key, {labels[header][0]: {"quantity": header} for header in spread})
+    stack_columns(cells, key, {labels[header][0]: {"quantity": header} for header in spread})
     cells.keep(cells["quantity"] != "")
 
 
 def _holds_amounts(cells: Cells, header: str) -> bool:
-    texts = _sample(cells, header)
-    return 2 * sum(map(is_amount, texts)) > len(texts)
+    """However rare they are, as the sales of a wedding cake."""
+    return Profile(header, cells[header]).mostly(is_amount)
+
+
+def _is_product(cells: Cells, header: str) -> bool:
+    """A "Sunday roast" sounds like bookkeeping, but is not sold on every line."""
+    unsold = np.isin(cells[header], ("", "0", "0.0")).mean() > 0.2
+    return not is_particular(header) or bool(
+        unsold
+        and not sounds_like_money(header)
+        and np.nanmedian(Profile(header, cells[header]).numbers) < 100
+    )
 
 
 def unfold_two_headers(cells: Cells, known: KnownIds) -> None:
@@ -138,8 +152,8 @@ def unfold_two_headers(cells: Cells, known: KnownIds) -> None:
         for header, parts in pairs.items():
             columns.setdefault(parts[level], {})[parts[1 - level]] = header
         cells.note(f"The two header rows are read as periods over {listed(list(map(quoted, names)))}.")
-        _stack(cells, day_column(cells), columns)
-        cells.rename(preferred_columns(cells, fixed=[day_column(cells)]))
+        stack_columns(cells, day_column(cells), columns)
+        cells.rename({header: role for role, header in map_columns(cells, known).items() if header})
         cells.rename(match_columns(cells.name, list(cells.text)))
         return
     key = "retailer" if "retailer" not in cells.text else "product"
@@ -147,7 +161,7 @@ def unfold_two_headers(cells: Cells, known: KnownIds) -> None:
     for header, parts in pairs.items():
         columns[parts[1 - level]][parts[level]] = header
     cells.note(f"The two header rows are read as periods and {key}s.")
-    _stack(cells, key, columns)
+    stack_columns(cells, key, columns)
 
 
 def _unfold_shops_and_products(cells: Cells, pairs: Mapping[str, list[str]], known: KnownIds) -> None:
@@ -155,13 +169,13 @@ def _unfold_shops_and_products(cells: Cells, pairs: Mapping[str, list[str]], kno
     if level is None or {"retailer", "product"} & cells.text.keys():
         return
     cells.note("The two header rows are read as retailers and products.")
-    _stack(cells, "retailer", {header: {"quantity": header} for header in pairs})
+    stack_columns(cells, "retailer", {header: {"quantity": header} for header in pairs})
     names = [pairs[header] for header in cells["retailer"]]
     for key, part in (("retailer", level), ("product", 1 - level)):
         cells.text[key] = np.array([parts[part] for parts in names], object)
 
 
-def _stack(cells: Cells, key: str, columns: Mapping[str, Mapping[str, str]]) -> None:
+def stack_columns(cells: Cells, key: str, columns: Mapping[str, Mapping[str, str]]) -> None:
     """Make a row for each of the key's values. `columns` gives, by value, the header of each new column."""
     n_rows, blank = len(cells), np.full(len(cells), "", object)
     old = {header: cells.text.pop(header) for headers in columns.values() for header in headers.values()}

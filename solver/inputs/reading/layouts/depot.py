@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from solver.inputs.reading.layouts.known_ids import folded
+from solver.inputs.reading.columns.known_ids import folded
 from solver.inputs.schema.types import Bools
 from solver.inputs.tables.cells import Cells, convert, quoted
 from solver.inputs.tables.names import squash

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from solver.inputs.reading.layouts.known_ids import KnownIds, folded
+from solver.inputs.reading.columns.known_ids import KnownIds, folded
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.inputs.tables.cells import Cells, Texts, convert, listed, quoted
 from solver.inputs.tables.numerals import readings

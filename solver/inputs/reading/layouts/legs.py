@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.inputs.reading.layouts.known_ids import KnownIds, folded
+from solver.inputs.reading.columns.known_ids import KnownIds, folded
 from solver.inputs.reading.layouts.matrices import (
     blank_zero_half,
     clear_diagonal,

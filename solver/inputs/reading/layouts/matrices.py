@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.inputs.reading.layouts.known_ids import KnownIds, folded
+from solver.inputs.reading.columns.known_ids import KnownIds, folded
 from solver.inputs.schema.extras import READABLE
 from solver.inputs.tables.cells import REPEAT, UNNAMED, Cells, Texts, convert, listed, quoted
 from solver.inputs.tables.names import match_names

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from solver.inputs.reading.columns.header_words import day_column
+from solver.inputs.reading.columns.known_ids import KnownIds
 from solver.inputs.reading.layouts.crosstabs import find_key_columns, unfold_columns, unfold_two_headers
 from solver.inputs.reading.layouts.depot import lift_plant
 from solver.inputs.reading.layouts.fleet import count_vehicles
 from solver.inputs.reading.layouts.grouped_rows import flatten_groups
-from solver.inputs.reading.layouts.known_ids import KnownIds
 from solver.inputs.reading.layouts.legs import read_matrix, unit_in
 from solver.inputs.reading.layouts.matrices import find_ends, label_matrix
 from solver.inputs.reading.layouts.stacked_weeks import unstack_weeks
 from solver.inputs.reading.layouts.unit_row import join_unit_columns, take_unit_row
 from solver.inputs.reading.layouts.week_columns import lift_hours
-from solver.inputs.reading.orders.roles import day_column
 from solver.inputs.schema.extras import READABLE, SALES_TABLES
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.periods import period_in, period_kind

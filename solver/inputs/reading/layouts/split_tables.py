@@ -7,11 +7,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from solver.inputs.reading.column_names import name_columns
-from solver.inputs.reading.layouts.known_ids import KnownIds, folded
+from solver.inputs.reading.columns.header_words import day_column
+from solver.inputs.reading.columns.known_ids import KnownIds, folded
+from solver.inputs.reading.columns.naming import name_columns
 from solver.inputs.reading.layouts.legs import MEASURE, measures_named
-from solver.inputs.reading.orders.lines import cut_times_of_day
-from solver.inputs.reading.orders.roles import day_column
+from solver.inputs.reading.orders.times import cut_times_of_day
 from solver.inputs.schema.extras import SALES_TABLES
 from solver.inputs.tables.cells import REPEAT, ROW, Cells, unique_headers
 from solver.inputs.tables.dates import best_orders, series_readings
@@ -31,7 +31,7 @@ class TablePart:
         cells = Cells.of(table, frame)
         name_columns(cells, {})
         if table in SALES_TABLES:
-            cut_times_of_day(cells)
+            cut_times_of_day(cells, {})
         return cls(name, frame, cells)
 
     @property

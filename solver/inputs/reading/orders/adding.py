@@ -5,19 +5,22 @@ from collections.abc import Mapping
 import numpy as np
 
 from solver.inputs.schema.problems import Choice
-from solver.inputs.schema.types import Floats, Ints
+from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.inputs.tables.cells import Cells, groups, quoted
 from solver.inputs.tables.values import put_numbers
 
+_MOST_BLANK = 0.2
+
 
 def add_up_lines(cells: Cells, settings: Mapping[str, str]) -> None:
-    """A line whose quantity was refused stays apart, so that it can be mended."""
+    """A line with a cell that was refused stays apart, so that it can be mended."""
     keys = [cells[key] for key in cells.schema.keys if key in cells.text]
     if not keys or not len(cells) or "quantity" not in cells.text:
         return
     group = groups(keys)
-    if "quantity" in cells.refused:
-        apart = np.where(cells.refused["quantity"], np.arange(len(cells)), -1)
+    blank = _report_blanks(cells)
+    if cells.refused or blank.any():
+        apart = np.where(np.any([blank, *cells.refused.values()], axis=0), np.arange(len(cells)), -1)
         group = groups([group, apart])
     n_groups = int(group.max()) + 1
     if n_groups < len(cells):
@@ -34,6 +37,15 @@ def add_up_lines(cells: Cells, settings: Mapping[str, str]) -> None:
         _check_nets(cells)
 
 
+def _report_blanks(cells: Cells) -> Bools:
+    """Among lines that nearly all have a quantity, a blank one is more likely lost than 0."""
+    blank = (cells["quantity"] == "") & (cells.name == "demand")
+    blank &= blank.mean() < _MOST_BLANK
+    fault = ("The quantity is blank, so it counts as 0.", "Fill it in, or delete the row.")
+    cells.report(blank, "quantity", lambda _: fault, "warning")
+    return blank
+
+
 def _add(cells: Cells, group: Ints, n_groups: int) -> None:
     def total(values: Floats) -> Floats:
         given = np.bincount(group, ~np.isnan(values), n_groups) > 0
@@ -48,7 +60,9 @@ def _add(cells: Cells, group: Ints, n_groups: int) -> None:
     sold_out = (
         np.bincount(group, cells["sold_out"] == "yes", n_groups) > 0 if "sold_out" in cells.text else None
     )
-    cells.text = {name: column for name, column in cells.text.items() if name in cells.schema.columns}
+    cells.text = {
+        name: column for name, column in cells.text.items() if name in (*cells.schema.columns, *cells.refused)
+    }
     # Groups are numbered as they appear, so each starts where the numbers reach a new height.
     cells.keep(np.flatnonzero(np.diff(np.maximum.accumulate(group), prepend=-1)))
     for name, values in sums.items():

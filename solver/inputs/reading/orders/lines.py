@@ -4,22 +4,28 @@ import re
 from collections.abc import Mapping
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from solver.inputs.reading.orders.roles import day_column, is_particular, sounds_like_money, words
+from solver.inputs.reading.columns.header_words import day_column, is_particular, sounds_like_money, words
+from solver.inputs.reading.orders.causes import find_causes
+from solver.inputs.reading.orders.receipts import count_pieces, drop_pasted_lines
+from solver.inputs.reading.orders.times import HOUR
 from solver.inputs.schema.extras import READABLE
 from solver.inputs.schema.problems import Choice
 from solver.inputs.schema.types import Bools
-from solver.inputs.tables.cells import Cells, Texts, convert, distinct, groups, listed, quoted, so_many_are
-from solver.inputs.tables.names import squash
-
-_CLOCK = (
-    r"(?i)(\d{2,4}\.?),?(?:\s+|t|\s+-\s+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?"
-    r"\s*(?:[ap]\.?m\.?)?\s*(?:[a-z]{1,4}|[+-]\d\d:?(?:\d\d)?)?$"
+from solver.inputs.tables.cells import (
+    FIRST_UNNAMED,
+    UNNAMED,
+    Cells,
+    Texts,
+    convert,
+    distinct,
+    listed,
+    quoted,
+    so_many_are,
 )
-_SERIAL = r"^([3-6]\d{4})[.,]\d+$"  # a spreadsheet's day, with the time as its fraction
-_TIMED = f"{_CLOCK}|{_SERIAL}"
+from solver.inputs.tables.names import nearest, squash
+from solver.inputs.tables.values import is_no
+
 _CANCELLED = re.compile(
     r"(order)?(cancel|storn|annul|anul|geannul|void|delet|reject|declin|abgesagt|abgelehnt|refunded|returned|已?取消|作废)"
     r"(?!.*(request|pending))|cxl$|canc$"
@@ -34,46 +40,60 @@ _TAKINGS = re.compile(
     r"revenue|turnover|takings|umsatz|omzet|(net|gross) (sales|value)|sales (value|amount|eur|usd|gbp)"
 )
 _DOUBTFUL = re.compile(r"draft|quot|hold|entwurf|angebot")
-_NO = ("", "no", "n", "false", "f", "0", "nein", "non", "nee", "falsch", "null", "none", "na")
+_NO_SALE = re.compile(
+    r"(stock|inventory|store|internal)?(wast(e|ed|age)|spoil(age|ed|t)|shrink(age)?|writt?e?n?off|damaged?|expired"
+    r"|discard(ed)?|disposal|loss|donat(ion|ed)|transfer(red|s)?(in|out)?|adjustment|correction|stocktake|training"
+    r"|abschrift|verderb|schwund|bruch|umlagerung|perte|casse|invendu|transfert|merma|traspaso|derving|scarto|报损|调拨)$"
+)
+_PAYMENT = re.compile(r"cash|card|\bbar\b|karte|carte|efectivo|tarjeta")
+_MOST_NAMELESS = 0.1
 _NEGATIVE = re.compile(r"\((.*\d.*)\)|(.*\d)\s*-")
 _FEW_STATES = 30
 _SAMPLE = 200
 
 
-def has_times_of_day(cells: Cells) -> bool:
-    day = day_column(cells)
-    sample = cells[day][:: max(len(cells) // _SAMPLE, 1)] if day in cells.text else ()
-    return any(re.search(_TIMED, text) for text in sample)
-
-
-def cut_times_of_day(cells: Cells) -> None:
-    """Done first and in compiled code, as a till has a different time on almost every line."""
-    if has_times_of_day(cells):
-        day = day_column(cells)
-        days = pc.replace_substring_regex(pa.array(cells[day], pa.large_string()), _TIMED, r"\1\2")
-        coded = days.dictionary_encode()
-        cells.text[day] = np.array(coded.dictionary.to_pylist(), object)[coded.indices.to_numpy()]
-        cells.note("Each line counts for its date, whatever its time of day.")
-
-
 def pick_lines(cells: Cells, settings: Mapping[str, str]) -> None:
-    """Leave out cancelled lines, and make returns negative."""
-    cancelled, returns = _states(cells)
-    if cancelled.any():
-        answer = settings.get("cancelled_orders", "leave_out")
-        choice = Choice.of("cancelled_orders", answer, leave_out="Leave them out", keep="Count them")
-        fate = "left out" if answer == "leave_out" else "counted"
-        rows = listed(cells.rows[cancelled].tolist())
-        cells.offer(f"{so_many_are(int(cancelled.sum()), 'cancelled line')} {fate}: row {rows}.", choice)
-        if answer == "leave_out":
-            cells.keep(~cancelled)
-            returns = returns[~cancelled]
+    """Leave out the lines that are no sales, and make returns negative."""
+    count_pieces(cells, settings)
+    drop_pasted_lines(cells, settings)
+    cancelled, returns, others = _states(cells)
+    kept = np.ones(len(cells), bool)
+    for setting, marked, what in (
+        ("cancelled_orders", cancelled, "cancelled line"),
+        ("other_lines", others, "waste, transfer or correction line"),
+    ):
+        if marked.any():
+            answer = settings.get(setting, "leave_out")
+            choice = Choice.of(setting, answer, leave_out="Leave them out", keep="Count them")
+            fate = "left out" if answer == "leave_out" else "counted"
+            rows = listed(cells.rows[marked].tolist())
+            cells.offer(f"{so_many_are(int(marked.sum()), what)} {fate}: row {rows}.", choice)
+            kept &= ~marked | (answer == "keep")
     _fall_back_on_takings(cells)
+    if cells.name == "history" and "quantity" in cells.text:
+        kept &= ~_blank_lines(cells, kept)
+    if not kept.all():
+        cells.keep(kept)
+    if cells.name != "history":
+        cells.text.pop(HOUR, None)
     if "quantity" in cells.text and day_column(cells) in cells.text:
-        _warn_of_doubles(cells)
         _warn_of_money(cells)
-        _sign_returns(cells, returns, settings.get("returns", "net_off"))
+        _sign_returns(cells, returns[kept], settings.get("returns", "net_off"))
+        find_causes(cells)
         _leave_out_particulars(cells)
+
+
+def _blank_lines(cells: Cells, kept: Bools) -> Bools:
+    """Rows that wait for coming days would pass for days without a sale. A tip or a fee has no product."""
+    empty = kept & (cells["quantity"] == "") & (cells["sold_out"] == "") & (cells["returned"] == "")
+    nameless = kept & ~empty & (cells["product"] == "")
+    nameless &= cells.homemade and nameless.mean() < _MOST_NAMELESS
+    for rows, what in ((empty, "quantity"), (nameless, "product")):
+        if rows.any():
+            lines, where = so_many_are(int(rows.sum()), "line"), listed(cells.rows[rows].tolist())
+            message = f"{lines} left out for a blank {what}: row {where}."
+            cells.remark(message, "Fill in any that were sales.", what, "warning")
+    return empty | nameless
 
 
 def _fall_back_on_takings(cells: Cells) -> None:
@@ -90,11 +110,11 @@ def _fall_back_on_takings(cells: Cells) -> None:
         cells.units["quantity"] = "money"
 
 
-def _states(cells: Cells) -> tuple[Bools, Bools]:
-    """Which lines are cancelled, and which are returns. A column shows by its words that it says so."""
-    cancelled, returns = np.zeros(len(cells), bool), np.zeros(len(cells), bool)
+def _states(cells: Cells) -> tuple[Bools, Bools, Bools]:
+    """Which lines are cancelled, returns, or other movements of stock, by the words in any column."""
+    cancelled, returns, others = np.zeros((3, len(cells)), bool)
     if "cancelled" in cells.text:
-        cancelled |= convert(cells.text.pop("cancelled"), lambda text: squash(text) not in _NO, bool)
+        cancelled |= convert(cells.text.pop("cancelled"), lambda text: not is_no(squash(text)), bool)
     unknown = [h for h in cells.text if not cells.uses.get(cells.header(h), "?") and not re.search(r"\d", h)]
     for header in ["status"] * ("status" in cells.text) + unknown:
         if len(set(cells[header][:_SAMPLE])) > _FEW_STATES:
@@ -103,15 +123,20 @@ def _states(cells: Cells) -> tuple[Bools, Bools]:
         states = [squash(text) if len(text) < 30 else "" for text in texts[:1000]] + [""] * (
             len(texts) - 1000
         )
-        gone, back = (
-            np.array([bool(p.match(state)) for state in states], bool) for p in (_CANCELLED, _RETURN)
+        gone, back, moved = (
+            np.array([bool(p.match(state)) for state in states], bool)
+            for p in (_CANCELLED, _RETURN, _NO_SALE)
         )
-        if re.search(r"pay|zahl", words(header)) or not (header == "status" or gone.any() or back.any()):
+        moved &= not _PAYMENT.search(
+            " ".join(texts[:_FEW_STATES]).casefold()
+        )  # a transfer is a way to pay too
+        if re.search(r"pay|zahl", words(header)) or not (header == "status" or (gone | back | moved).any()):
             continue
         if header == "status":  # there the word may come anywhere, as in "Customer cancelled"
             gone |= np.array([bool(_CANCELLED_WITHIN.search(text)) for text in texts], bool)
         cancelled, returns = cancelled | gone[codes], returns | back[codes]
-        kept = [text for text, out in zip(texts, gone | back, strict=True) if text and not out]
+        others = others | moved[codes]
+        kept = [text for text, out in zip(texts, gone | back | moved, strict=True) if text and not out]
         if header == "status" and kept:
             severity = "warning" if _DOUBTFUL.search(" ".join(kept).casefold()) else "note"
             states_kept = listed(list(map(quoted, kept)))
@@ -122,7 +147,7 @@ def _states(cells: Cells) -> tuple[Bools, Bools]:
     # A line marked "returned" that is already negative is the return itself, not the order that came back.
     negative = np.zeros(len(cells), bool)
     negative[cancelled] = [text.startswith("-") for text in cells["quantity"][cancelled]]
-    return cancelled & ~negative, returns
+    return cancelled & ~negative, returns, others
 
 
 def _signed(text: str) -> str:
@@ -161,16 +186,6 @@ def returns_choice(answer: str) -> Choice:
     )
 
 
-def _warn_of_doubles(cells: Cells) -> None:
-    """An export that was pasted twice would be added up to twice the demand."""
-    half = len(cells) // 2
-    if half > 1 and all(column[0] == column[half] for column in cells.text.values()):
-        counts = np.bincount(groups(list(cells.text.values())))
-        if len(counts) > 1 and (counts % 2 == 0).all():
-            remedy = "If the export was pasted twice, delete one copy."
-            cells.remark("Every line is there twice, and both count.", remedy, severity="warning")
-
-
 def _warn_of_money(cells: Cells) -> None:
     sample = cells["quantity"][:_SAMPLE].tolist()
     with_cents = sum(bool(re.fullmatch(r"[\d.,' ]+[.,]\d\d?", text)) for text in sample)
@@ -189,7 +204,13 @@ def _warn_of_money(cells: Cells) -> None:
 def _leave_out_particulars(cells: Cells) -> None:
     """An export has dozens of columns, and a warning for each would hide those that matter."""
     known = READABLE[cells.name]
-    spare = [header for header in cells.text if header not in known and is_particular(header)]
+    others = [header for header in cells.text if header not in known and not header.startswith(UNNAMED)]
+    numbering = [header for header in cells.text if header == FIRST_UNNAMED]
+    # Of a history with all that it needs, only a misspelt sold_out could be missed.
+    whole = cells.name == "history" and "product" in cells.text
+    spare = numbering + [
+        header for header in others if is_particular(header) or (whole and not nearest(header, ["sold_out"]))
+    ]
     if spare and cells.title is not None:
         cells.note(f"Not needed, and left out: {listed(list(map(quoted, spare)), 12)}.")
         cells.text = {header: column for header, column in cells.text.items() if header not in spare}

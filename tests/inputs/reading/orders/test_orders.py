@@ -108,7 +108,7 @@ def test_estimates_are_added_up_with_their_lines():
 
 def test_doubts_are_raised():
     once = lines("Shop,Item,Date,Qty", PLAIN)
-    assert "there twice" in said(read(demand=once + once))
+    assert "pasted twice, and both count" in said(read(demand=once + once))
     assert "may be money" in said(read(demand=lines("Shop,Item,Date,Amount", PLAIN + ".25")))
 
 
