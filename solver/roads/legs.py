@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from pathlib import Path
 from zipfile import BadZipFile
@@ -78,7 +79,8 @@ def _fill(router: Router, legs: Legs, missing: Bools, progress: Progress) -> Non
     size, total = router.block_size, missing.sum()
     while missing.any():
         for rows, columns in _blocks(missing, size):
-            progress(1 - missing.sum() / total, "Measuring the roads between the sites")
+            progress(done := 1 - missing.sum() / total, "Measuring the roads between the sites")
+            router.on_wait = partial(progress, done)
             starts, ends = ([legs.points[index] for index in side] for side in (rows, columns))
             try:
                 block = router.table(starts, ends)

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from solver.roads.extracts.prepare import prepare_map
-from solver.roads.sources import server
+from solver.roads.sources import pacing, server
 from tests.pages.conftest import workspace  # noqa: F401
 from tests.roads.servers import Mock
 from tests.roads.tiny_map import write_pbf
@@ -13,6 +13,7 @@ from tests.roads.tiny_map import write_pbf
 def home(tmp_path, monkeypatch):
     monkeypatch.setenv("FRESHROUTE_HOME", str(tmp_path))
     monkeypatch.setattr(server, "PAUSES", (0, 0))
+    pacing.pace_of.cache_clear()
     return tmp_path
 
 

@@ -54,6 +54,7 @@ class Mock(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.limit = 100
         self.mishaps = []  # for each coming request: None, a status, a body, "cut", "hang" or "drop"
+        self.retry_after = ""  # goes with every answer
         self.requests, self.legs = 0, 0
         self.over = threading.Event()
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
@@ -111,6 +112,8 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_response(status)
         self.send_header("Content-Length", str(len(body)))
         self.send_header("Location", f"{self.server.url}/moved{self.path}"[:200])
+        if self.server.retry_after:
+            self.send_header("Retry-After", self.server.retry_after)
         self.end_headers()
         self.wfile.write(body[:20] if mishap == "cut" else body)
 

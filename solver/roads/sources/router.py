@@ -1,7 +1,7 @@
 """The three questions that are put to OSRM, whether it runs in this process or on a server."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -29,6 +29,7 @@ class Block(NamedTuple):
 class Router(ABC):
     name: str  # in messages
     block_size: int  # the most starts, and ends, of one question
+    on_wait: Callable[[str], None] | None = None  # is told why an answer is held up
 
     @abstractmethod
     def ask(self, service: str, points: Sequence[Point], **options: Any) -> Any:
