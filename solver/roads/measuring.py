@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from solver.inputs.schema.types import Floats, Tables
 from solver.inputs.tables.cells import convert, number_text, to_number
 from solver.inputs.tables.edit import Change, apply_changes, setting_text
 from solver.roads.checks import Reach, off_the_map
-from solver.roads.extracts.prepare import CONTENTS
+from solver.roads.extracts.prepare import CONTENTS, network_folder
 from solver.roads.extracts.streets import map_bounds
 from solver.roads.kept import Measured, Source
 from solver.roads.legs import NoRoadNear, fetch_legs
@@ -59,10 +60,7 @@ def measure_roads(
     if lost := [(site.id, unplaced(site, not source.is_server)) for site in sites if site.needs_placing]:
         return Measurement(None, lost)
     how = Measured(source.key, "server" if source.is_server else vehicle, round(time_factor, 3))
-    file = source.folder / f"legs-{how.vehicle}.npz"
-    if afresh:
-        file.unlink(missing_ok=True)
-        forget_shapes(source)
+    file = _kept_legs(source, how.vehicle, afresh)
     km, minutes = _standing_legs(tables, sites, how == measured_in(tables) and not afresh)
     wanted, router = np.isnan(km + minutes), open_router(source, vehicle)
     try:
@@ -85,6 +83,18 @@ def without_roads(tables: Tables) -> Tables:
     """Straight lines again. The positions stay."""
     rest = {name: table for name, table in tables.items() if name != "distances"}
     return apply_changes(rest, [Change.of_setting("roads", "")])
+
+
+def _kept_legs(source: Source, vehicle: str, afresh: bool) -> Path:
+    """Their file. Answers that were found under other rules for the vehicle are dropped."""
+    rules = vehicle if source.is_server else network_folder(source.folder, vehicle).name
+    file = source.folder / f"legs-{rules}.npz"
+    stale = [kept for kept in source.folder.glob(f"legs-{vehicle}*.npz") if afresh or kept != file]
+    for kept in stale:
+        kept.unlink(missing_ok=True)
+    if afresh or stale:
+        forget_shapes(source)
+    return file
 
 
 def _standing_legs(tables: Tables, sites: list[Location], same_roads: bool) -> Floats:

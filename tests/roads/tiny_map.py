@@ -117,13 +117,13 @@ def write_map(path, with_city=False):
     ]
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">']
     for xy, (id_, tags) in nodes.items():
-        lines.append('<node id="{}" lon="{}" lat="{}">{}</node>'.format(id_, *at(xy), _tags(tags)))
+        lines.append('<node id="{}" lon="{}" lat="{}">{}</node>'.format(id_, *at(xy), as_xml(tags)))
     for id_, (tags, refs) in enumerate(ways, 1):
         members = "".join(f'<nd ref="{ref}"/>' for ref in refs)
-        lines.append(f'<way id="{id_}">{members}{_tags(tags)}</way>')
+        lines.append(f'<way id="{id_}">{members}{as_xml(tags)}</way>')
     for id_, (tags, kind, ref, role) in enumerate(relations, 1):
         member = f'<member type="{kind}" ref="{ref}" role="{role}"/>'
-        lines.append(f'<relation id="{id_}">{member}{_tags(tags)}</relation>')
+        lines.append(f'<relation id="{id_}">{member}{as_xml(tags)}</relation>')
     path.write_text("\n".join([*lines, "</osm>"]), encoding="utf-8")
     return path
 
@@ -137,5 +137,5 @@ def write_pbf(path):
     return path
 
 
-def _tags(tags):
+def as_xml(tags):
     return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in tags.items())

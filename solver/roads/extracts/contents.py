@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import osmium
 import pandas as pd
-from osmium.filter import EntityFilter, IdFilter, KeyFilter
+from osmium.filter import IdFilter, KeyFilter
 from osmium.osm import NODE, RELATION, WAY
 
 from solver.roads.addresses.gazetteer import HOUSE_COLUMNS, HOUSES, REACH_KM, TOWN_COLUMNS, TOWNS
@@ -26,6 +26,7 @@ class Contents:
         self.houses: list[tuple[str, str, str, str, float, float]] = []  # with no number, a street's middle
         self.towns: list[tuple[str, str, float, float]] = []
         self.points, self.lengths, self.ranks = array("f"), array("q"), array("b")
+        self.has_unplaced_roads = False
         self.street_of: dict[tuple[str, int], str] = {}  # houses that name their street through a relation
         self.outlines: dict[int, dict[str, str]] = {}  # the tags of buildings that consist of several ways
 
@@ -33,14 +34,18 @@ class Contents:
         relations = osmium.FileProcessor(extract, RELATION)
         for relation in relations.with_filter(KeyFilter("addr:housenumber", "type")):
             self._add_relation(relation)
-        places = osmium.FileProcessor(extract, NODE | WAY).with_locations()
-        for thing in places.with_filter(KeyFilter("addr:housenumber", "highway", "place")):
-            self._add(thing)
+        # Nodes and ways are read in turn, since Overpass may write the ways first.
+        positions = osmium.NodeLocationsForWays(index := osmium.index.create_map("flex_mem"))
+        positions.ignore_errors()
+        for kind in (NODE, WAY):
+            things = osmium.FileProcessor(extract, kind).with_filter(positions)
+            for thing in things.with_filter(KeyFilter("addr:housenumber", "highway", "place")):
+                self._add(thing)
         if self.outlines:
-            ways = osmium.FileProcessor(extract, NODE | WAY).with_locations().with_filter(EntityFilter(WAY))
-            del places  # its index of the nodes is most of the memory in use
-            for way in ways.with_filter(IdFilter(self.outlines)):
+            ways = osmium.FileProcessor(extract, WAY).with_filter(IdFilter(self.outlines))
+            for way in ways.with_filter(positions):
                 self._add_house(self.outlines[way.id], "", _points(way))  # type: ignore[union-attr]
+        index.clear()  # it is most of the memory in use
 
     def save(self, folder: Path) -> None:
         pd.DataFrame(self.houses, columns=HOUSE_COLUMNS).to_parquet(folder / HOUSES)
@@ -64,7 +69,10 @@ class Contents:
         tags = thing.tags
         is_house, road, kind = "addr:housenumber" in tags, tags.get("highway"), tags.get("place")
         is_street = road is not None and thing.is_way() and (road in RANKS or "name" in tags)
-        if not (is_house or is_street or kind in REACH_KM) or not (points := _points(thing)):
+        if not (is_house or is_street or kind in REACH_KM):
+            return
+        if not (points := _points(thing)):
+            self.has_unplaced_roads |= is_street
             return
         if is_house:
             self._add_house(tags, self.street_of.get((thing.type_str(), thing.id), ""), points)
@@ -101,5 +109,5 @@ if __name__ == "__main__":
     contents = Contents()
     contents.read(sys.argv[1])
     if not contents.lengths:
-        sys.exit("There are no roads.")
+        sys.exit("The roads lack their nodes." if contents.has_unplaced_roads else "There are no roads.")
     contents.save(Path(sys.argv[2]))

@@ -1,5 +1,6 @@
 """The parts of OSRM that the `roads` extra installs. Where they lie differs between its releases."""
 
+import ctypes
 import os
 import platform
 import sys
@@ -10,6 +11,7 @@ from pathlib import Path
 from solver.inputs.schema.problems import InputError, Problem
 
 _PACKAGE = "osrm-bindings"
+IS_WINDOWS = sys.platform == "win32"
 INSTALL = 'pip install ".[roads]"'
 
 
@@ -48,6 +50,19 @@ def environment() -> dict[str, str]:
     """On Windows, the programs find their libraries only through PATH."""
     libraries = Path(str(metadata.distribution(_PACKAGE).locate_file("osrm_bindings.libs")))
     return os.environ | {"PATH": os.pathsep.join([str(libraries), os.environ.get("PATH", "")])}
+
+
+def plain_path(folder: Path) -> str:
+    """On Windows, OSRM reads only paths in plain letters. Most disks there have such a name for a folder."""
+    return _short_name(str(folder)) if IS_WINDOWS and not str(folder).isascii() else str(folder)
+
+
+def _short_name(path: str) -> str:
+    if sys.platform == "win32":
+        name = ctypes.create_unicode_buffer(32_768)
+        if ctypes.windll.kernel32.GetShortPathNameW(path, name, len(name)):
+            return name.value
+    return path
 
 
 def _file(*names: str) -> Path:

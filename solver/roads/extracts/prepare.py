@@ -86,7 +86,9 @@ def _prepare(extract: Path, name: str, vehicle: str, progress: Progress) -> None
     watch = partial(_watch, name=name, usual_seconds=1 + extract.stat().st_size / _BYTES_PER_SECOND)
     if not (contents := extract.parent / CONTENTS).is_dir():
         with _building(contents) as folder:
-            start: Start = partial(start_child, "solver.roads.extracts.contents", str(extract), str(folder))
+            # On Windows, osmium opens only paths in plain letters, which a user's folder need not be.
+            arguments = ("solver.roads.extracts.contents", extract.name, str(folder.absolute()))
+            start: Start = partial(start_child, *arguments, cwd=extract.parent)
             watch(start, folder, part_of(progress, 0, 0.3), "Reading the map's addresses")
     if not (network := network_folder(extract.parent, vehicle)).is_dir():
         with _building(network) as folder:
@@ -142,6 +144,9 @@ def _failure(log: str, status: int, name: str) -> Problem:
         return Problem(
             "The disk filled up while the map was prepared.", f"Make room in {roads_folder()}.", name
         )
+    if "lack their nodes" in log:
+        remedy = "Export it with them. In Overpass, end the query with: (._;>;); out;"
+        return Problem("The map has roads, but not the nodes that say where they run.", remedy, name)
     if re.search("no edges|no roads", log, re.IGNORECASE):
         return Problem("The map has no roads to drive on.", "Download the region's extract again.", name)
     last = re.sub(r"\x1b\[\d+m|\[[^]]*]|^\w+Error:", "", log.strip().rpartition("\n")[2]).strip()[:150]

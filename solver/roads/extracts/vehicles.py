@@ -1,6 +1,7 @@
-"""The vehicles that a map is prepared for. Each is OSRM's installed car, at another size."""
+"""The vehicles that a map is prepared for. What they obey is in vehicle.lua."""
 
 from dataclasses import asdict, dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -10,6 +11,7 @@ class Vehicle:
     width: float
     length: float
     kg: int
+    axle_kg: int  # on the heavier axle
     top_speed: int  # km/h
     turn_seconds: float  # for the sharpest turn at a junction
 
@@ -19,31 +21,12 @@ class Vehicle:
 
     @property
     def profile(self) -> str:
-        return _PROFILE.format(**asdict(self))
+        figures = ", ".join(f"{name} = {value!r}" for name, value in asdict(self).items())
+        rules = Path(__file__).with_name("vehicle.lua").read_text(encoding="utf-8")
+        return f"local vehicle = {{ {figures} }}\n{rules}"
 
 
 VEHICLES = {
-    "van": Vehicle("goods", 2.6, 2.05, 6.0, 3500, 110, 7.5),
-    "truck": Vehicle("hgv", 3.5, 2.4, 8.0, 7500, 80, 12),
+    "van": Vehicle("goods", 2.6, 2.05, 6.0, 3500, 2200, 110, 7.5),
+    "truck": Vehicle("hgv", 3.5, 2.4, 8.0, 7500, 5000, 80, 12),
 }
-
-_PROFILE = """
-local car = require('car')
-local car_setup = car.setup
-
-car.setup = function()
-  local profile = car_setup()
-  profile.vehicle_height = {height}
-  profile.vehicle_width = {width}
-  profile.vehicle_length = {length}
-  profile.vehicle_weight = {kg}
-  profile.vehicle_max_speed = {top_speed}
-  profile.turn_penalty = {turn_seconds}
-  table.insert(profile.access_tags_hierarchy, 1, '{tag}')
-  table.insert(profile.restrictions, 1, '{tag}')
-  profile.excludable = Sequence {{}} -- each class of road that a question may exclude is prepared apart
-  return profile
-end
-
-return car
-"""

@@ -7,6 +7,7 @@ from typing import Any
 import osrm
 
 from solver.inputs.schema.problems import InputError, Problem
+from solver.roads.extracts import installed
 from solver.roads.sources.router import Refusal, Router
 from solver.scenario.locations import Point
 
@@ -16,11 +17,16 @@ class Embedded(Router):
 
     def __init__(self, folder: Path, name: str) -> None:
         self.name = f"The map {name}"
+        place = installed.plain_path(folder)
         try:
             self._engine = osrm.OSRM(
-                storage_config=str(folder / "map.osrm"), algorithm="CH", use_shared_memory=False
+                storage_config=str(Path(place, "map.osrm")), algorithm="CH", use_shared_memory=False
             )
-        except RuntimeError:
+        except (RuntimeError, UnicodeError):
+            if installed.IS_WINDOWS and not place.isascii():
+                message = f"OSRM cannot open {folder}, because of the letters in that path."
+                remedy = r"Set FRESHROUTE_HOME to a folder such as C:\FreshRoute, and move your data there."
+                raise InputError(Problem(message, remedy)) from None
             remedy = f"Delete the folder {folder}, and it is prepared again."
             raise InputError(Problem(f"What was prepared of {name} is damaged.", remedy)) from None
 

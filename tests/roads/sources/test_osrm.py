@@ -1,11 +1,13 @@
 """The real OSRM on the tiny map, within this process and as a server."""
 
 from contextlib import ExitStack
+from dataclasses import replace
 
 import pytest
 
 from solver.inputs.schema.problems import InputError
 from solver.roads.extracts.prepare import network_folder
+from solver.roads.extracts.vehicles import VEHICLES
 from solver.roads.kept import kept_sources
 from solver.roads.shapes import road_shapes
 from solver.roads.with_roads import with_roads
@@ -82,3 +84,9 @@ def test_a_server_that_dies_halfway_gives_the_rest_when_it_is_back(tiny_map):
         served = with_roads(business(), server=back.url)
     assert served.km == pytest.approx(embedded.km, abs=0.002)
     assert served.minutes == pytest.approx(embedded.minutes, abs=0.02)
+
+
+def test_answers_from_before_a_change_of_the_vehicles_rules_are_not_used(tiny_map, monkeypatch):
+    assert with_roads(business(), map_file=tiny_map).km[SOUTH, NORTH] == pytest.approx(1.2, rel=0.02)
+    monkeypatch.setitem(VEHICLES, "van", replace(VEHICLES["van"], height=3.2))
+    assert with_roads(business(), map_file=tiny_map).km[SOUTH, NORTH] == pytest.approx(2.2, rel=0.02)
