@@ -132,11 +132,11 @@ def next_day(
     from solver.inputs.files.spreadsheets import csv_bytes
     from solver.inputs.files.write import folder_files
     from solver.methods.job.options import Options
-    from solver.methods.solve import solve_iter
-    from solver.plans.measures import MEASURES
+    from solver.plans.measures import MEASURES, WEEKLY
     from solver.plans.wording import measure_text
     from solver.routine import next_day as routine
     from solver.routine.changes import what_changed
+    from solver.routine.morning import morning_iter
     from solver.routine.trade_off import plan_at, trade_off_of
 
     earlier = args.open_scenario(source, table, set_)
@@ -150,17 +150,21 @@ def next_day(
     options = Options(
         objectives=front.objectives, points=points, time_limit=time_limit, seed=seed, iterations=iterations
     )
-    result = follow(solve_iter(scenario, clock.fit(options, scenario, exporting=True)), clock)
+    result = follow(
+        morning_iter(earlier, carried_out, scenario, clock.fit(options, scenario, exporting=True)), clock
+    )
     if not len(result.front):
         say(result.message)
         raise typer.Exit(NO_PLAN)
     chosen = plan_at(scenario, result.front, trade_off)
-    changes = what_changed(earlier, carried_out, scenario, result.front[chosen].plan)
+    standing = not set(WEEKLY).isdisjoint(front.objectives)
+    changes = what_changed(earlier, carried_out, scenario, result.front[chosen].plan, standing=standing)
     beside: dict[str, bytes | None] = {
         f"{SCENARIO_FOLDER}/{name}": content
         for name, content in folder_files(scenario.tables, packed=True).items()
     }
     beside["changes.csv"] = csv_bytes(changes.quantities)
+    beside["week_changes.csv"] = None if changes.from_week is None else csv_bytes(changes.from_week)
     exports.save(scenario, result.front, chosen, options, out, {"trade_off": json.dumps(trade_off)}, beside)
     assert scenario.dates
     say(f"{scenario.settings.name}, {scenario.dates[0]:%A} {scenario.dates[0]}. {result.message}")

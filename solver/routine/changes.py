@@ -1,27 +1,77 @@
 """How today's plan differs from what yesterday's had in mind for today."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from solver.inputs.tables.cells import listed
+from solver.methods.week.coming.bends import Bend, bends
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.plan import Plan
 from solver.plans.wording import amount, counted, percent
 from solver.routine.actual import actual_sales
 from solver.scenario.scenario import Scenario
 
+WEEK_CHANGES = ["date", "change", "retailer", "product", "round_before", "round", "reason"]
+_MOST_LINES = 12
+
 
 @dataclass(frozen=True, eq=False)
 class Changes:
     summary: list[str]
-    quantities: (
-        pd.DataFrame
-    )  # site, product, before and now: made at the plant or delivered; largest change first
+    quantities: pd.DataFrame
+    """Site, product, before and now: what is made at the plant or delivered, from the largest change."""
+    from_week: pd.DataFrame | None = None
+    """Where the coming days differ from their standing week: see `WEEK_CHANGES`."""
 
 
-def what_changed(earlier: Scenario, earlier_plan: Plan, scenario: Scenario, plan: Plan) -> Changes:
+def what_changed(
+    earlier: Scenario, earlier_plan: Plan, scenario: Scenario, plan: Plan, *, standing: bool = False
+) -> Changes:
+    """The stops and runs of a `standing` week are compared with the week, and those of any other plan with
+    yesterday's.
+    """
+    changes = _since_yesterday(earlier, earlier_plan, scenario, plan, with_visits=not standing)
+    if not standing:
+        return changes
+    assert scenario.dates
+    found, rows = bends(scenario, plan), []
+    for period, change, index, before, after, reason in found:
+        shop, product = (
+            ("", scenario.products.ids[index])
+            if change.startswith("run")
+            else (scenario.sites.ids[index], "")
+        )
+        rows.append((str(scenario.dates[period]), change, shop, product, before, after, reason))
+    table = pd.DataFrame(rows, columns=WEEK_CHANGES)
+    return Changes([*changes.summary, *bends_in_words(scenario, found)], changes.quantities, table)
+
+
+def bends_in_words(scenario: Scenario, found: Sequence[Bend]) -> list[str]:
+    """Changes of one day and kind that have the same reason share a line."""
+    assert scenario.dates
+    lines = [] if any(bend.period == 0 for bend in found) else ["Today keeps to the standing week."]
+    groups: dict[tuple[int, str, str], list[str]] = {}
+    for period, change, index, before, after, reason in found:
+        name = scenario.products.ids[index] if change.startswith("run") else scenario.sites.names[index]
+        where = f" from {before} to {after}" if before and after else f" to {after}" if after else ""
+        groups.setdefault((period, change + where, reason), []).append(name)
+    for (period, change, reason), names in list(groups.items())[:_MOST_LINES]:
+        day = "Today" if period == 0 else f"{scenario.dates[period]:%a} {scenario.dates[period]}"
+        noun, _, done = change.partition(" ")
+        lines.append(
+            f"{day}, {counted(len(names), noun)} {done}: {listed(names)}. {reason[0].upper()}{reason[1:]}."
+        )
+    if rest := sum(map(len, list(groups.values())[_MOST_LINES:])):
+        lines.append(f"The table of changes has {rest:,} more.")
+    return lines
+
+
+def _since_yesterday(
+    earlier: Scenario, earlier_plan: Plan, scenario: Scenario, plan: Plan, *, with_visits: bool
+) -> Changes:
     assert earlier.dates and scenario.dates and earlier.uncertainty and scenario.uncertainty
     days, unit = (scenario.dates[0] - earlier.dates[0]).days, scenario.settings.unit
     summary, columns = [], ["site", "product", "before", "now"]
@@ -61,7 +111,7 @@ def what_changed(earlier: Scenario, earlier_plan: Plan, scenario: Scenario, plan
         for one, day in ((earlier_plan, days), (plan, 0))
     ]
     for words, sites in (("added", stops[1] - stops[0]), ("dropped", stops[0] - stops[1])):
-        if sites:
+        if sites and with_visits:
             names = listed([scenario.sites.names[site] for site in sorted(sites)])
             summary.append(f"{counted(len(sites), 'visit')} {words}: {names}.")
     site, product = np.nonzero(np.abs(now - before) > 1e-6)

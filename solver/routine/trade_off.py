@@ -6,13 +6,13 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.plans.front.front import Front
-from solver.plans.measures import MEANS, MEASURES
+from solver.plans.measures import MEANS, MEASURES, WEEKLY
 from solver.scenario.scenario import Scenario
 
 TradeOff = Mapping[str, float]
 """The level wanted of some objectives: for a total, per unit of demand. A huge one asks for the best."""
 
-_SHARES = (*MEANS, "service", "availability")
+_SHARES = (*MEANS, "service", "availability", *WEEKLY)
 _BEST = 1e18
 
 
@@ -29,7 +29,11 @@ def trade_off_of(scenario: Scenario, front: Front, index: int, earlier: TradeOff
     for column, name in enumerate(names):
         if losses[index, column] <= losses[:, column].min():
             return {name: -MEASURES[name].sign * _BEST}
-    kept = [name for name in names if name in _SHARES][: len(names) - 1] if len(names) == 2 else []
+    kept = (
+        [name for name in names if name in _SHARES and name not in WEEKLY[:2]][: len(names) - 1]
+        if len(names) == 2
+        else []
+    )
     return {name: float(_levels(scenario, front)[index, names.index(name)]) for name in kept or names[1:]}
 
 

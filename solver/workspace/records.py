@@ -15,7 +15,10 @@ from solver.inputs.schema.types import Tables
 from solver.methods.job.options import Options
 from solver.plans.front.front import Solution
 from solver.plans.plan import LAYOUTS, Plan, Route, Rows, rows
+from solver.plans.week import Week
+from solver.scenario.scenario import Round
 
+_WEEK_ARRAYS = ("runs", "buffers", "planned_for")
 LONG_COLUMN = 2_000
 STOPPED = "Stopped before its time was up."
 APP_ENDED = "The app was closed before this run ended."
@@ -114,7 +117,40 @@ def plan_to_json(plan: Plan) -> str:
     shifts = [[_given(int, route.number), _given(float, route.departure)] for route in plan.routes]
     equipment = {use: int(choice) for use, choice in plan.equipment.items()}
     members = {"routes": to_json(routes), "equipment": to_json(equipment), "tables": tables}
+    members |= {"week": _week_to_json(plan.week)} if plan.week else {}
     return _object(members | {"shifts": to_json(shifts)} if plan.has_shifts else members)
+
+
+def _week_to_json(week: Week) -> str:
+    """Of each array, its shape and the cells that hold a number."""
+    rounds = [
+        [one.weekday, one.name, int(one.vehicle), list(map(int, one.stops)), _given(int, one.number)]
+        for one in week.rounds
+    ]
+    members = {
+        "rounds": to_json(rounds),
+        "crate": to_json(int(week.crate)),
+        "prices": to_json(dict(week.prices)),
+    }
+    for name in _WEEK_ARRAYS:
+        values = getattr(week, name)
+        cells = np.flatnonzero(~np.isnan(values))
+        members[name] = to_json(
+            [values.shape, np.diff(cells, prepend=0).tolist(), values.ravel()[cells].tolist()]
+        )
+    return _object(members)
+
+
+def _week_from_json(stored: Mapping[str, Any]) -> Week:
+    arrays = {}
+    for name in _WEEK_ARRAYS:
+        shape, steps, values = stored[name]
+        arrays[name] = np.full(shape, np.nan)
+        arrays[name].ravel()[np.cumsum(steps, dtype=int)] = values
+    rounds = tuple(
+        Round(day, name, kind, tuple(stops), number) for day, name, kind, stops, number in stored["rounds"]
+    )
+    return Week(rounds, crate=stored["crate"], prices=stored["prices"], **arrays)
 
 
 def _given(kind: type, value: float | None) -> Any:
@@ -142,7 +178,8 @@ def plan_from_json(text: str) -> Plan:
     paths = zip(stored["routes"], stored.get("shifts") or repeat(()), strict=False)
     routes = tuple(Route(period, vehicle, tuple(stops), *shift) for (period, vehicle, stops), shift in paths)
     tables = {name: rows(name, **columns) for name, columns in stored["tables"].items()}
-    return Plan(routes=routes, equipment=stored["equipment"], **tables)
+    week = _week_from_json(stored["week"]) if "week" in stored else None
+    return Plan(routes=routes, equipment=stored["equipment"], week=week, **tables)
 
 
 class StoredSolution(Solution):

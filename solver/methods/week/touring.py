@@ -20,11 +20,13 @@ from solver.scenario.scenario import PLANT, Scenario
 _MOVES_PER_STOP = 300
 
 
-def network_for(scenario: Scenario, routes: Sequence[Route]) -> Network:
-    """With vehicles enough for these routes, however few the demand would need."""
-    used = np.zeros((scenario.n_periods, len(scenario.fleet.ids)), int)
-    np.add.at(used, ([route.period for route in routes], [route.vehicle for route in routes]), 1)
-    return base_network(scenario, used.max(axis=0))
+def network_for(scenario: Scenario, *plans: Sequence[Route]) -> Network:
+    """With vehicles enough for each of these sets of routes, however few the demand would need."""
+    used = np.zeros((len(plans), scenario.n_periods, len(scenario.fleet.ids)), int)
+    for counts, routes in zip(used, plans, strict=True):
+        for route in routes:
+            counts[route.period, route.vehicle] += 1
+    return base_network(scenario, used.max(axis=(0, 1)))
 
 
 def priced_tours(base: Network, covers: Covers, table: Array, fill: float, *, weekly: bool) -> Priced:

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,9 @@ from solver.inputs.files.spreadsheets import csv_bytes, workbook_bytes
 from solver.inputs.schema.types import Ints
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.files.week import WEEK_COLUMNS, week_tables
 from solver.plans.plan import Plan, Rows
+from solver.plans.round_names import round_names
 from solver.plans.wording import clock, exact_clock
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -41,7 +44,7 @@ Columns = dict[str, ArrayLike]
 
 def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
     """Every decision, with the stock, costs, distances and times that follow from them."""
-    evaluation = evaluate(scenario.certain, plan)
+    week, evaluation = plan.week, evaluate(scenario.certain, replace(plan, week=None))
     plan, legs, goods = evaluation.plan, evaluation.legs, evaluation.goods
     at_shop = legs.site != PLANT
     stops = {key: getattr(legs, key)[at_shop] for key in ("period", "route", "vehicle", "stop", "site", "km")}
@@ -68,7 +71,18 @@ def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
         }
     if scenario.rules or plan.has_shifts:
         tables["trips"] = _trips(scenario, evaluation)
-    return {name: _named(scenario, plan, name, columns) for name, columns in tables.items()}
+    named = {name: _named(scenario, plan, name, columns) for name, columns in tables.items()}
+    if week is None:
+        return named
+    names = round_names(scenario, replace(plan, week=week))
+    by_number = {
+        (route.period + 1, number): name
+        for route, number, name in zip(plan.routes, plan.route_numbers(), names, strict=True)
+    }
+    named["stops"]["round"] = [
+        by_number[key] for key in zip(named["stops"]["period"], named["stops"]["route"], strict=True)
+    ]
+    return named | week_tables(scenario, week)
 
 
 def plan_files(scenario: Scenario, plan: Plan) -> dict[str, bytes]:
@@ -94,7 +108,7 @@ def write_plan(scenario: Scenario, plan: Plan, folder: Path | str) -> None:
 
 def plan_folder_contents(files: dict[str, bytes], folder: Path) -> Contents:
     """A plan's files, and the removal of any other table that an earlier plan left in the folder."""
-    return [(folder / f"{name}.csv", files.get(f"{name}.csv")) for name in COLUMNS]
+    return [(folder / f"{name}.csv", files.get(f"{name}.csv")) for name in COLUMNS | WEEK_COLUMNS]
 
 
 def _columns(plan: Plan, table: Rows) -> Columns:

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from solver.plans.evaluator.evaluate import evaluate
-from solver.plans.measures import MEASURES
+from solver.plans.measures import DATED
 from solver.plans.plan import Plan, Route, rows
 from tests.plans.tiny import BOX, A, B, crated, one_tour, sales, tiny, via_carrier
 
@@ -34,7 +34,7 @@ def test_the_core_measures():
     assert result.costs == approx(costs)
     assert result.revenue == revenue
     assert result.emissions == {"Driving": 3, "Waste": 4}
-    assert list(result.measures) == list(MEASURES)
+    assert list(result.measures) == list(DATED)
     assert result.measures == approx(
         {"cost": cost, "profit": revenue - cost, "age": 9 / 15, "waste": 2, "trips": 1, "distance": 12}
         | {"co2": 7, "protection": 0, "service": 1, "transshipment": 0, "own_cost": cost}
@@ -174,4 +174,4 @@ def test_distance_is_unknown_without_distances():
 
 def test_a_mean_over_nothing_is_zero():
     result = valid(tiny(demand=[{"retailer": "A", "1": 0}], crates=[BOX | {"protection": 1}]), Plan())
-    assert result.measures == dict.fromkeys(MEASURES, 0) | {"service": 1, "availability": 1}
+    assert result.measures == dict.fromkeys(DATED, 0) | {"service": 1, "availability": 1}

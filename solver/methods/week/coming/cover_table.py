@@ -15,10 +15,10 @@ class CoverTable:
     def __init__(self, schedule: Schedule, standing: Schedule, covers: Covers) -> None:
         self.covers, self.schedule, scenario = covers, schedule, covers.outlook.scenario
         products = scenario.products
-        too_old = standing.ages > (products.shelf_life - products.min_life)[:, None]
-        self.ages = np.where(
-            too_old & covers.strict[:, None], 0, standing.ages
-        )  # a run would be added for them
+        ages = np.minimum(standing.ages, schedule.ages)
+        too_old = ages > (products.shelf_life - products.min_life)[:, None]
+        # For demand that must be met, a run would be added.
+        self.ages = np.where(too_old & covers.strict[:, None], 0, ages)
         self.stock = scenario.opening_stock.sum(axis=3)
 
     def of(self, site: Ints, day: Ints, gap: Ints) -> tuple[Floats, Floats, Floats]:

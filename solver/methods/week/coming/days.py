@@ -9,11 +9,13 @@ from solver.inputs.schema.types import Bools, Ints
 from solver.methods.week.coming.bending import Bending, bending_of
 from solver.methods.week.coming.runs import bent_runs
 from solver.methods.week.coming.stops import bent_stops
-from solver.methods.week.costs.prices import cheapest_equipment
+from solver.methods.week.costs.covers import Covers
+from solver.methods.week.costs.loads import covers_for
+from solver.methods.week.costs.prices import Prices, cheapest_equipment
 from solver.plans.departures import with_best_departures
 from solver.plans.evaluator.day.dispatch import lot_rows, sales_rows
 from solver.plans.evaluator.day.outcome import Outcome
-from solver.plans.evaluator.week.schedule import Schedule, days_to_next
+from solver.plans.evaluator.week.schedule import Schedule, days_to_next, schedule_of
 from solver.plans.evaluator.week.trading import mornings
 from solver.plans.plan import Plan, rows
 from solver.plans.week import Week
@@ -22,21 +24,44 @@ from solver.scenario.scenario import PLANT, Scenario
 _FILLS = (1.0, 0.93, 0.85, 0.7)  # tried in turn while demand that must be met is not
 
 
-def coming_days(scenario: Scenario, week: Week, earlier: Schedule | None = None) -> Plan:
-    """The stops and runs are those of the week, or of an `earlier` plan that leads into it.
+def coming_days(scenario: Scenario, week: Week) -> Plan:
+    """The plan may still break a rule, which is for the evaluator to say."""
+    return _finished(_bent(bending_of(scenario, week), None)[1], scenario, week)
 
-    The plan may still break a rule, which is for the evaluator to say.
-    """
+
+def bent_schedule(scenario: Scenario, week: Week, earlier: Schedule) -> Schedule:
+    """From the stops and runs of an earlier plan that leads into the week. Any of them may change."""
     bending = bending_of(scenario, week)
-    standing, troubled = bending.standing, np.full(scenario.n_sites, earlier is not None)
+    return _bent(replace(bending, new=np.ones(bending.new.shape, bool)), earlier)[0]
+
+
+def plan_under(schedule: Schedule, week: Week) -> Plan:
+    """With the buffers that the prices of this week give."""
+    scenario = schedule.outlook.scenario
+    covers = covers_for(schedule.outlook, Prices.of(week.prices), week.crate)
+    new = np.ones(week.planned_for.shape, bool)
+    return _finished(
+        plan_of(_with_buffers(schedule, schedule_of(week, schedule.outlook), covers, new))[0], scenario, week
+    )
+
+
+def _bent(bending: Bending, earlier: Schedule | None) -> tuple[Schedule, Plan]:
+    standing, covers = bending.standing, bending.covers
+    troubled = np.full(len(standing.visits), earlier is not None)
     for fill in _FILLS:
-        schedule = bent_stops(earlier or standing, bending, fill, troubled)
-        schedule = _with_buffers(_possible_runs(schedule, standing), bending)
-        plan, lost = plan_of(bent_runs(schedule, bending, anywhere=earlier is not None))
-        if not (unmet := lost & bending.covers.strict).any():
+        schedule = _possible_runs(bent_stops(earlier or standing, bending, fill, troubled), standing)
+        schedule = bent_runs(
+            _with_buffers(schedule, standing, covers, bending.new), bending, anywhere=earlier is not None
+        )
+        plan, lost = plan_of(schedule)
+        if not (unmet := lost & covers.strict).any():
             break
         troubled |= unmet.any(axis=1)
-    equipment = cheapest_equipment(scenario, bending.covers.prices)
+    return schedule, plan
+
+
+def _finished(plan: Plan, scenario: Scenario, week: Week) -> Plan:
+    equipment = cheapest_equipment(scenario, Prices.of(week.prices))
     return with_best_departures(scenario, replace(plan, equipment=equipment, week=week))
 
 
@@ -51,9 +76,9 @@ def _possible_runs(schedule: Schedule, standing: Schedule) -> Schedule:
     return replace(schedule, runs=runs, first_ages=first_ages)
 
 
-def _with_buffers(schedule: Schedule, bending: Bending) -> Schedule:
-    """The week's own, except for covers that it does not have and shelves that are new to it."""
-    standing, covers, new, gaps = bending.standing, bending.covers, bending.new, days_to_next(schedule.visits)
+def _with_buffers(schedule: Schedule, standing: Schedule, covers: Covers, new: Bools) -> Schedule:
+    """The week's own, except for covers that it does not have and shelves that are `new` to it."""
+    gaps = days_to_next(schedule.visits)
     usual = standing.visits & (gaps == days_to_next(standing.visits))
     site, day = (schedule.visits & (~usual | new.any(axis=1, keepdims=True))).nonzero()
     products = schedule.outlook.scenario.products

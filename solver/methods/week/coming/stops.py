@@ -12,7 +12,7 @@ import numpy as np
 from solver.inputs.schema.types import Bools, Floats
 from solver.methods.week.coming.bending import Bending
 from solver.methods.week.coming.cover_table import CoverTable
-from solver.methods.week.costs.loads import capacities
+from solver.methods.week.costs.loads import capacities, room_taken
 from solver.plans.evaluator.week.schedule import Schedule, days_to_next
 from solver.plans.evaluator.week.vehicles import in_time
 from solver.plans.plan import Plan, Route
@@ -20,6 +20,7 @@ from solver.scenario.scenario import Scenario
 from solver.scenario.usual_week import WEEK
 
 _LITTLE = 0.25  # of a visit's usual load
+_UNUSUAL_LOAD = 1.08  # times a round's usual one
 _OVERFULL = 1.12  # the share of a vehicle up to which buffers make room for the forecast
 
 
@@ -28,11 +29,12 @@ def bent_stops(schedule: Schedule, bending: Bending, fill: float, troubled: Bool
     scenario, covers, planned = schedule.outlook.scenario, bending.covers, schedule.visits
     horizon, schedule = scenario.n_periods, _without_shut(schedule)
     worth = CoverTable(schedule, bending.standing, covers)
-    units, free = _loads_and_reasons(schedule, worth, bending)
+    units, usual_units, free = _loads_and_reasons(schedule, worth, bending)
     free |= troubled | (planned != schedule.visits)[:, :horizon].any(axis=1)
     fill *= 1.0 if covers.strict.any() else _OVERFULL
     dated = [route for route in schedule.routes if route.period < horizon]
-    for route in unfit(scenario, dated, units, fill * capacities(scenario, covers.crate)):
+    usually = None if covers.strict.any() else _UNUSUAL_LOAD * usual_units
+    for route in unfit(scenario, dated, units, fill * capacities(scenario, covers.crate), usually):
         free[list(route.stops)] = True
     if not free.any() or not scenario.fleet.count.any():
         return schedule
@@ -55,10 +57,10 @@ def _without_shut(schedule: Schedule) -> Schedule:
     return replace(schedule, routes=tuple(routes), visits=schedule.visits & is_open)
 
 
-def _loads_and_reasons(schedule: Schedule, worth: CoverTable, bending: Bending) -> tuple[Floats, Bools]:
-    """Each visit's load [site, period], and the shops [site] that would miss much more, or need much less,
-    than usual.
-    """
+def _loads_and_reasons(
+    schedule: Schedule, worth: CoverTable, bending: Bending
+) -> tuple[Floats, Floats, Bools]:
+    """Each visit's load and usual load [site, period], and the shops [site] with a reason to change."""
     outlook, scenario, standing = schedule.outlook, schedule.outlook.scenario, bending.standing
     strict, (site, day) = bending.covers.strict, schedule.visits[:, : scenario.n_periods].nonzero()
     _, missed, loads = worth.of(site, day, days_to_next(schedule.visits)[site, day])
@@ -71,15 +73,18 @@ def _loads_and_reasons(schedule: Schedule, worth: CoverTable, bending: Bending) 
     left_out = ~standing.visits.any(axis=1) & ~bending.new.any(axis=1) & ~outlook.due.any(axis=(1, 2))
     reasons = (worth.from_stock(np.minimum(first, WEEK))[1] > bearable) & ~left_out
     loads = np.where(day == first[site], np.minimum(loads, worth.first_loads(first)[site]), loads)
-    little = loads < _LITTLE * (usual.level - usual.left).sum(axis=1)
+    usual_loads = room_taken(scenario, schedule.crate, usual.level - usual.left)
+    little = loads < _LITTLE * usual_loads
     reasons[site[little | (missed > bearable[site])]] = True
-    units = np.zeros((scenario.n_sites, scenario.n_periods))
-    units[site, day] = np.maximum(loads, 1e-6)
-    return units, reasons
+    units, usual_units = np.zeros((2, scenario.n_sites, scenario.n_periods))
+    units[site, day], usual_units[site, day] = np.maximum(loads, 1e-6), usual_loads
+    return units, usual_units, reasons
 
 
-def unfit(scenario: Scenario, routes: Sequence[Route], units: Floats, holds: Floats) -> list[Route]:
-    """Those that are too full or too late, or for which there is no vehicle."""
+def unfit(
+    scenario: Scenario, routes: Sequence[Route], units: Floats, holds: Floats, usually: Floats | None = None
+) -> list[Route]:
+    """Those that are too late, lack a vehicle, or carry more than they hold and than they `usually` do."""
     plan, found = Plan(tuple(routes)), []
     numbers = plan.vehicle_numbers()
     for indices in plan.vehicle_days():
@@ -90,6 +95,14 @@ def unfit(scenario: Scenario, routes: Sequence[Route], units: Floats, holds: Flo
             numbers[indices[0]] < scenario.fleet.count[kind] and len(trips) <= scenario.most_trips[kind]
         )
         if allowed and (not scenario.has_clock or in_time(scenario, trips, units[:, period])):
-            trips = [trip for trip in trips if units[trip.stops, period].sum() > holds[kind] + 1e-6]
+            limits = (
+                max(holds[kind], 0 if usually is None else usually[trip.stops, period].sum())
+                for trip in trips
+            )
+            trips = [
+                trip
+                for trip, most in zip(trips, limits, strict=True)
+                if units[trip.stops, period].sum() > most + 1e-6
+            ]
         found += trips
     return found

@@ -66,7 +66,9 @@ class Traded:
 
 
 class WeekSearch:
-    def __init__(self, job: Job, notes: list[str]) -> None:
+    def __init__(self, job: Job, notes: list[str], fixed_prices: Prices | None = None) -> None:
+        """With `fixed_prices` it looks for one week, in any rounds, and offers the job nothing."""
+        self.fixed_prices = fixed_prices
         self.job, self.notes, scenario = job, notes, job.scenario
         self.outlook = usual_outlook(scenario)
         self.usual, self.targets = self.outlook.scenario, Targets(job.objectives, job.between)
@@ -74,6 +76,7 @@ class WeekSearch:
         self.keeps = (
             bool(scenario.rounds) and scenario.settings.keep_rounds and not self.targets.counts_changes
         )
+        self.keeps &= fixed_prices is None
         self.today: tuple[Round, ...] = ()
         self.weeks: list[Traded] = []  # those that may be offered
         self.free: list[Traded] = [] if self.keeps else self.weeks  # those whose rounds may be changed
@@ -90,10 +93,7 @@ class WeekSearch:
             if errors:
                 self.notes.append(f"Today's rounds cannot stay as they are. {errors[0].message}")
         self.base = network_for(
-            self.usual,
-            routes_in(
-                [*self.today, *(one for week in start for one in week.rounds)][: len(self.today) or None]
-            ),
+            self.usual, *(routes_in(each) for each in (self.today, *(week.rounds for week in start)))
         )
         for week in start:
             if not self.keeps or not visit_changes(self.today, week.rounds):
@@ -105,7 +105,7 @@ class WeekSearch:
                 self.weeks.append(Traded(draft_of(week), week, figures, self.targets.first))
 
     def prices(self, target: Target) -> Prices:
-        prices = prices_at(self.usual, self.job.objectives, np.array(target.weights))
+        prices = self.fixed_prices or prices_at(self.usual, self.job.objectives, np.array(target.weights))
         return replace(prices, missed=max(prices.missed, self.offering.least_missed))
 
     def covers(self, target: Target, crate: int | None = None) -> Covers:
@@ -146,7 +146,7 @@ class WeekSearch:
                 weeks[:] = [one for one in weeks if one in best][-_KEPT + 10 :] + [
                     self.ranked(weeks, self.targets.first)[0]
                 ]
-        if weeks is self.weeks and self.offering.offer(week, found.figures, target):
+        if weeks is self.weeks and not self.fixed_prices and self.offering.offer(week, found.figures, target):
             self._last_gain = self.job.rounds, self.job.fraction
         if self.keeps:
             self._compare_with_free()
@@ -310,3 +310,12 @@ def run(job: Job, notes: list[str]) -> None:
     search = WeekSearch(job, notes)
     search.prepare([found.plan.week for found in job.archive.everything if found.plan.week])
     job.in_lanes(search.work)
+
+
+def best_week(job: Job, prices: Prices, start: Week | None = None) -> Week | None:
+    """The best that is found at these prices, whatever its rounds and its coming days."""
+    compile_once(job, ["tours"])
+    search = WeekSearch(job, [], prices)
+    search.prepare([start] if start else [])
+    job.in_lanes(search.work)
+    return next((found.week for found in search.ranked(search.weeks, search.targets.first)), None)

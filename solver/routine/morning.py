@@ -1,0 +1,158 @@
+"""Today's plans, from the plan that was carried out yesterday."""
+
+import time
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from solver.methods.job.job import Job
+from solver.methods.job.options import Options, Progress, Result
+from solver.methods.solve import solve_iter
+from solver.methods.week.coming.days import bent_schedule, coming_days, plan_under
+from solver.methods.week.coming.searched_days import SEARCHED, searched_days
+from solver.methods.week.costs.loads import covers_for
+from solver.methods.week.costs.prices import Prices, prices_at
+from solver.methods.week.search.drafts import draft_of, week_of
+from solver.methods.week.search.drift import drift
+from solver.methods.week.search.targets import Target, Targets
+from solver.plans.evaluator.week.outlook import coming_outlook, usual_outlook
+from solver.plans.evaluator.week.schedule import Schedule, schedule_of
+from solver.plans.front.front import Solution
+from solver.plans.measures import WEEKLY
+from solver.plans.plan import Plan
+from solver.plans.week import Week
+from solver.plans.wording import amount, counted, percent
+from solver.scenario.scenario import Scenario
+
+_LOOKING_SHARE, _LOOKING_SECONDS = 0.5, 20.0  # of the time, and at most, for a new week
+_DEFAULTS = Options()
+
+
+def morning_iter(
+    earlier: Scenario, carried_out: Plan, scenario: Scenario, options: Options = _DEFAULTS
+) -> Iterator[Progress | Result]:
+    """`scenario` is today's, from `next_day`.
+
+    It yields progress as `solve_iter` does, and the result last.
+
+    With a weekly objective there is one plan: the standing week's coming days. Otherwise yesterday's stops
+    and runs are kept where no change pays, they lead into a standing week, and the plans differ in their
+    quantities.
+    """
+    job = Job(scenario, options)
+    job.trims, standing = False, not set(WEEKLY).isdisjoint(job.objectives)
+    if carried_out.week is not None and standing:
+        notes = yield from _under_the_week(job, carried_out.week)
+    elif not standing and options.method in ("auto", "search"):
+        notes = yield from _from_yesterday(job, earlier, carried_out)
+    if len(front := job.archive.front(options.points)):
+        yield Result(front, "feasible", " ".join(notes), time.monotonic() - job.started)
+        return
+    seconds = max(job.effort().seconds, options.time_limit / 2) if job.timed else options.time_limit
+    for update in solve_iter(scenario, replace(options, time_limit=seconds)):
+        if isinstance(update, Result) and len(update.front):
+            update = replace(
+                update, message=f"{update.message} They were planned afresh, and not from yesterday's plan."
+            )
+        yield update
+
+
+def morning(earlier: Scenario, carried_out: Plan, scenario: Scenario, options: Options = _DEFAULTS) -> Result:
+    """Today's plans. See `morning_iter`."""
+    *_, result = morning_iter(earlier, carried_out, scenario, options)
+    assert isinstance(result, Result)
+    return result
+
+
+def _progress(job: Job, activity: str) -> Progress:
+    return Progress(
+        job.archive.front(job.options.points), time.monotonic() - job.started, job.fraction, activity
+    )
+
+
+def _looking(job: Job) -> Options:
+    """For the search of a new week."""
+    seconds = min(_LOOKING_SHARE * job.options.time_limit, _LOOKING_SECONDS)
+    return replace(job.options, objectives=("weekly_profit",), points=1, time_limit=seconds, min_served=None)
+
+
+def _under_the_week(job: Job, week: Week) -> Generator[Progress, None, list[str]]:
+    scenario, notes = job.scenario, ["Set the quantities of the standing week."]
+    yield _progress(job, "Setting today's quantities.")
+    if job.offer(coming_days(scenario, week)) is None:
+        yield _progress(job, "The week cannot meet the coming days' demand. Planning them afresh.")
+        if (days := searched_days(job)) is None or job.offer(replace(days, week=week)) is None:
+            return []
+        notes = [SEARCHED]
+    yield _progress(job, "Checking that the week still suits the sales.")
+    if found := drift(scenario, week, _looking(job)):
+        gain = amount(round(found.gain), scenario.settings.currency)
+        pays = f"earn about {gain} more a week" if found.gain >= 0.5 else "serve its trade-off better"
+        moved = percent(round(found.moved, 2))
+        notes.append(f"Sales have moved by {moved} since the week was planned.")
+        notes.append(f"A new week could {pays}: solve again.")
+    return notes
+
+
+def _from_yesterday(job: Job, earlier: Scenario, carried_out: Plan) -> Generator[Progress, None, list[str]]:
+    scenario, targets, week = job.scenario, Targets(job.objectives, None), carried_out.week
+    usual = usual_outlook(scenario)
+
+    def prices(target: Target) -> Prices:
+        return prices_at(usual.scenario, job.objectives, np.array(target.weights))
+
+    yield _progress(job, "Looking at the days beyond the plan.")
+    if week is None:
+        from solver.methods.week.search.run import best_week  # it loads the kernel
+
+        week = best_week(Job(scenario, _looking(job)), prices(targets.first))
+    elif found := drift(scenario, week, _looking(job)):
+        week = found.week
+    if week is None:
+        return []
+    schedule = bent_schedule(scenario, week, _leading_into(week, earlier, carried_out, scenario))
+    found_at, target, random = dict[Solution, Target](), targets.first, job.random(0)
+    for tried in range(1 if job.wants_one_plan else 2 * job.options.points):
+        if tried > 1 and (
+            job.over
+            or len(job.archive.everything) >= job.options.points
+            or tried > (job.options.iterations or tried)
+        ):
+            break
+        priced = week_of(draft_of(week), covers_for(usual, prices(target), week.crate))
+        if solution := job.offer(
+            plan_under(schedule, replace(priced, runs=week.runs, planned_for=week.planned_for))
+        ):
+            found_at[solution] = target
+        yield _progress(job, "Setting the quantities.")
+        target = targets.next(job.archive.everything, found_at, random)
+    return [
+        f"Found {counted(len(job.archive.front(job.options.points)), 'plan')}, starting from yesterday's."
+    ]
+
+
+def _leading_into(week: Week, earlier: Scenario, plan: Plan, scenario: Scenario) -> Schedule:
+    """The plan's stops and runs for as long as it lasts, and then the week's."""
+    assert earlier.dates and scenario.dates
+    passed, later = (scenario.dates[0] - earlier.dates[0]).days, schedule_of(week, coming_outlook(scenario))
+    left = int(np.clip(earlier.n_periods - passed, 0, scenario.n_periods))
+    routes = [
+        route._replace(period=route.period - passed, departure=None)
+        for route in plan.routes
+        if 0 <= route.period - passed < left
+    ]
+    visits, runs = later.visits.copy(), later.runs.copy()
+    visits[:, :left] = False
+    for route in routes:
+        visits[route.stops, route.period] = True
+    spare = np.nan_to_num(np.fmax.reduce(week.runs, axis=1))[:, None]
+    runs[:, :left] = np.where(
+        plan.setups(earlier.n_products, earlier.n_periods)[:, passed : passed + left], spare, np.nan
+    )
+    return replace(
+        later,
+        routes=(*routes, *(route for route in later.routes if route.period >= left)),
+        visits=visits,
+        runs=runs,
+    )
