@@ -29,6 +29,7 @@ def test_a_name_that_the_console_cannot_show_stops_nothing(shops):
     assert "Café ?ód?" in done.stdout.decode("cp1252")
 
 
+@pytest.mark.slow
 def test_the_compiler_and_pymoo_are_loaded_only_for_what_needs_them(shops):
     (shops / "vehicles.csv").write_text("vehicle,count,capacity,cost_per_km\nvan,2,80,1\n")
     done = subprocess.run([sys.executable, "-c", LIBRARIES, shops], capture_output=True, text=True)

@@ -22,6 +22,7 @@ def test_forecast_writes_a_demand_table(freshroute, shops, tmp_path):
     assert "no past sales" in freshroute("forecast", "salad").err
 
 
+@pytest.mark.slow
 def test_backtest_writes_its_figures(freshroute, shops, tmp_path):
     done = freshroute("backtest", shops, "--from", day(-9), "--days", 1, "--iterations", 1, "--out", tmp_path)
     assert done.status == 0 and "Margin lost" in done.out
@@ -29,6 +30,7 @@ def test_backtest_writes_its_figures(freshroute, shops, tmp_path):
     assert freshroute("backtest", shops, "--from", "yesterday").status == 2
 
 
+@pytest.mark.slow
 def test_one_line_serves_every_morning(freshroute, shops, tmp_path):
     out, sales = tmp_path / "today", tmp_path / "sales.csv"
     assert freshroute("solve", shops, *QUICKLY, "--weights", "0,1", "--out", out).status == 0

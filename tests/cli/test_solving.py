@@ -29,6 +29,7 @@ def test_solve_exports_the_front_that_it_prints(freshroute, shops, quickly, tmp_
     assert "First plan after" in done.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "search"])
 def test_the_same_seed_and_iterations_give_identical_files(freshroute, tmp_path, method):
     freshroute("generate", "li2018", "--retailers", 3, "--periods", 3, "--out", tmp_path / "network")

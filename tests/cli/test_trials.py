@@ -7,6 +7,7 @@ from solver.inputs.schema import limits
 from tests.sample_files import contents, hold_open
 
 
+@pytest.mark.slow
 def test_sweep_writes_a_front_for_each_value_that_has_one(freshroute, shops, quickly, tmp_path):
     flags = ("--weights", "1,0", "--workers", 1, "--out", tmp_path / "sweep")
     done = freshroute("sweep", shops, "production_capacity", "5,100", *quickly, *flags)

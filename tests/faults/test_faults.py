@@ -68,6 +68,7 @@ def test_no_trip_is_empty():
     assert len(Job(scenario, Options()).offer(padded).plan.routes) == len(padded.routes) - 1
 
 
+@pytest.mark.slow
 def test_iterations_do_not_branch_on_hundreds_of_crate_counts(monkeypatch):
     """Branching has no limit but the clock, and took a minute and a half here."""
     sizes, load = [], Highs.__init__

@@ -61,6 +61,7 @@ def test_a_window_runs_past_midnight(method):
     assert run(scenario, method).front[0].measures["distance"] == pytest.approx(4 * 75)
 
 
+@pytest.mark.slow
 @both
 @pytest.mark.parametrize(
     ("demand", "shelf_life", "cost"),
@@ -112,6 +113,7 @@ def test_one_more_vehicle_is_never_worse():
     assert all((more <= point + 1e-6).all(1).any() for point in front(1))
 
 
+@pytest.mark.slow
 def test_continuing_never_loses_hypervolume():
     scenario = load_scenario("salad")
     first = run(scenario, "auto", "cost", "age", points=5).front
@@ -121,6 +123,7 @@ def test_continuing_never_loses_hypervolume():
     assert after >= before - 1e-9
 
 
+@pytest.mark.slow
 def test_more_plans_between_two():
     scenario = load_scenario("salad")
     ends = run(scenario, "auto", "cost", "age", points=2).front

@@ -34,6 +34,7 @@ def test_each_policy_meets_what_really_sold():
     )
 
 
+@pytest.mark.slow
 def test_stock_is_carried_and_aged_from_day_to_day():
     found = backtest(
         build_scenario(chain(drawn(means(8, shops=2)), settings=SETTINGS)), days=4, options=QUICKLY

@@ -115,6 +115,7 @@ def test_others_read_only_what_is_shared(workspace, made, other):
     assert readable(other) == set(READS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CHANGES)
 def test_only_the_author_changes_it_even_when_it_is_shared(workspace, made, name):
     share_all(workspace, made)

@@ -100,6 +100,7 @@ def test_a_worker_that_is_killed_or_stopped_leaves_its_plans_and_the_queue_moves
         assert_plans_are_whole(workspace, run, large)
 
 
+@pytest.mark.slow
 def test_a_killed_server_takes_its_worker_with_it(workspace, large):
     command = [sys.executable, "-c", SERVER, str(workspace.folder)]
     with subprocess.Popen(command, cwd=Path(__file__).parents[2]) as server:

@@ -118,6 +118,7 @@ def test_dates_run_on_after_the_last_period(first, second, following):
     assert scenario.opening_stock[A, 0, :, 0].tolist() == [0, 0, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("features", FEATURE_SETS, ids="+".join)
 def test_the_rest_of_a_plan_fits_the_horizon_that_starts_from_it(features):
     scenario, plan = solved(features)

@@ -51,6 +51,7 @@ def swept(scenario, *change):
     return build_scenario(swept_tables(scenario, *change))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(LEVERS.keys() - {"demand"}))
 def test_every_input_can_be_set_and_multiplied(name):
     scenario = swept(tiny(crates=[BOX], equipment=[{"equipment": "fork", "use": "loading"}]), name, 1)
@@ -135,6 +136,7 @@ def test_dask_gives_the_local_results_even_when_a_worker_is_lost(local, tmp_path
         assert lost[0]["processing-tasks"]
 
 
+@pytest.mark.slow
 def test_a_worker_with_several_threads_solves_one_value_at_a_time(tmp_path):
     def span():
         started = time.monotonic()

@@ -226,6 +226,7 @@ def test_many_changes_of_one_kind_share_a_sentence():
     assert mended(scenario, obstacles).sites.capacity[1:].tolist() == [10] * 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "features"),
     [(1, ("unloading_time",)), (7, ("crate_budget", "direct")), (5, ("several_products", "safety_stock"))],

@@ -45,6 +45,7 @@ def test_children_share_out_their_parents_sites():
     assert (second.supplied == np.where(inherited[:, None, None], father.supplied, mother.supplied)).all()
 
 
+@pytest.mark.slow
 def test_consolidation_brings_the_next_delivery_forward():
     scenario, random = shops([4, 6, 5]), np.random.default_rng(0)
     genes = construct(scenario, random)
@@ -78,6 +79,7 @@ def test_fattahi_s_front_runs_from_all_by_carrier_to_none():
     assert front[-1].measures["transshipment"] == 0
 
 
+@pytest.mark.slow
 def test_rahimi_s_three_objectives():
     front = run(generated("rahimi"), "nsga2", iterations=3).front
     assert front.objectives == ("profit", "service", "co2")

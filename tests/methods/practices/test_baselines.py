@@ -68,6 +68,7 @@ def test_a_practice_without_a_plan_says_why_and_proves_nothing(practice, scenari
     assert reason in result.message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("practice", BASELINES)
 @pytest.mark.parametrize(
     "features",
