@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from solver.inputs.reading.columns.header_words import quantity_points
+from solver.inputs.reading.columns.header_words import names_a_date, quantity_points
 from solver.inputs.reading.columns.naming import columns_found, named_sample
 from solver.inputs.reading.columns.profiles import Profile, profiles
 from solver.inputs.reading.orders.receipts import is_line_per_piece
@@ -102,8 +102,18 @@ def _is_history(name: str, frame: pd.DataFrame) -> bool:
     return days > (0 if named_so else _MOST_USUAL_DAYS if by_the_minute else _MOST_PLANNED_DAYS)
 
 
+def _has_dates(frame: pd.DataFrame) -> bool:
+    """A quick look, as most sheets have none."""
+    return any(map(names_a_date, frame.columns[:100])) or any(
+        len(text) > 5 and text[0].isdigit() and period_kind(text) == "date"
+        for text in frame.iloc[:3, :100].to_numpy(object).ravel()
+    )
+
+
 def _days_of_sales(name: str, frame: pd.DataFrame) -> tuple[int, bool]:
     """How many dates there are, if the table could be sales, and whether its lines are those of a till."""
+    if frame.empty or not _has_dates(frame):
+        return 0, False
     sample = named_sample("history", frame)
     if "date" not in sample.text or _OTHER_LISTS.search(name) and not _WITH.search(name):
         return 0, False

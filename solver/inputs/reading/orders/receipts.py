@@ -60,7 +60,7 @@ def is_line_per_piece(cells: Cells) -> bool:
         return False
     rows = sampled_rows(len(cells))
     keys = [cells[name][rows] for name in ("date", "retailer", "product")]
-    if groups(keys).max() + 1 > 0.9 * len(rows) and HOUR not in cells.text and not receipt_column(cells):
+    if groups(keys).max(initial=0) + 1 > 0.9 * len(rows) and HOUR not in cells.text and not receipt_column(cells):
         return False
     others = profiles(
         cells, [header for header in list(cells.text)[:60] if header not in READABLE[cells.name]]
