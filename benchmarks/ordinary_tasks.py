@@ -14,7 +14,7 @@ from benchmarks.harness import Line
 from benchmarks.process import python
 from solver.decide.handover.driver_sheets import driver_sheets
 from solver.decide.handover.report import decision_report
-from solver.decide.whatif.replan import replan, with_later_demand
+from solver.decide.replanning.replan import replan, with_later_demand
 from solver.decide.whatif.stress import stress_test
 from solver.inputs.schema.types import Tables
 from solver.inputs.tables.edit import set_column

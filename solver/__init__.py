@@ -20,10 +20,10 @@ if TYPE_CHECKING:  # the public API
     from solver.decide.handover.loading_lists import loading_lists
     from solver.decide.handover.production_sheets import production_sheets
     from solver.decide.handover.report import decision_report
+    from solver.decide.replanning.horizon import next_horizon
+    from solver.decide.replanning.replan import replan
     from solver.decide.whatif.changed_inputs import changed_inputs
     from solver.decide.whatif.differences import plan_differences
-    from solver.decide.whatif.horizon import next_horizon
-    from solver.decide.whatif.replan import replan
     from solver.decide.whatif.stress import stress_test
     from solver.decide.whatif.sweep import sweep, sweep_table
     from solver.inputs.schema.problems import InputError

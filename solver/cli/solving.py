@@ -114,7 +114,7 @@ def replan(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference
-    from solver.decide.whatif.replan import replan_iter
+    from solver.decide.replanning.replan import replan_iter
     from solver.methods.job.options import Options
 
     scenario = args.open_scenario(source, table, set_)

@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.inputs.schema.problems import InputError, Problem
 from solver.methods.expected_measures import mark_unknown, run_for_expected, set_time_aside, with_expected
+from solver.methods.fitting.fit import fit_plan
 from solver.methods.job.job import Infeasible, Job, NoPlan
 from solver.methods.job.options import Options, Progress, Result
 from solver.methods.messages import describe, describe_missed_floor
@@ -76,8 +77,8 @@ def solve_iter(
 ) -> Iterator[Progress | Result]:
     """Yields the progress a few times a second, and the result last. Closing the iterator stops the solve.
 
-    The front is never worse than the valid plans in `start`. With `between`, the time goes to plans whose
-    objectives lie between those of the two solutions.
+    The front is never worse than the plans in `start`, once they are fitted to the scenario. With `between`,
+    the time goes to plans whose objectives lie between those of the two solutions.
     """
     objectives, notes = options.objectives or scenario.settings.objectives, list[str]()
     expected, weekly = (not set(names).isdisjoint(objectives) for names in (EXPECTED, WEEKLY))
@@ -92,7 +93,11 @@ def solve_iter(
     elif scenario.rounds:
         notes.append("The rounds table is not used, since no objective is weekly.")
     for plan in start:
-        if (plan.week or not weekly) and (solution := job.offer(plan)):
+        if weekly:
+            solution = job.offer(plan) if plan.week else None
+        else:
+            solution = job.offer(plan) or job.offer(fit_plan(scenario, plan))
+        if solution:
             job.archive.protect(solution)
     failures: list[BaseException] = []
 

@@ -6,15 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.decide.whatif.horizon import freed_by_waste, tables_after
-from solver.decide.whatif.replan import periods_of
+from solver.decide.replanning.horizon import tables_after, with_freed_crates
 from solver.forecast.sales import CLOSED, known_days
 from solver.inputs.schema.types import Bools, Floats, Tables
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.references import Ids
-from solver.methods.job.selling import with_sales
+from solver.plans.editing import periods_of
+from solver.plans.evaluator.day.outcome import Outcome
+from solver.plans.evaluator.day.state import State
 from solver.plans.evaluator.evaluate import evaluate
-from solver.plans.evaluator.evaluation import Evaluation
+from solver.plans.evaluator.replay import trade_days
+from solver.plans.evaluator.tally import Tally
 from solver.plans.plan import Plan
 from solver.scenario.forecasting import past_events, past_sales
 from solver.scenario.scenario import Scenario
@@ -28,6 +30,12 @@ class Actual(NamedTuple):
     closed: Bools
     sold_out: Bools
     silent: Bools  # no line at all, though not closed
+
+
+class CarriedOut(NamedTuple):
+    days: list[Outcome]
+    state: State  # on the morning after
+    profit: float
 
 
 def actual_sales(scenario: Scenario, first: date, days: int) -> Actual:
@@ -70,17 +78,24 @@ def first_days(scenario: Scenario, demand: Floats) -> Scenario:
     )
 
 
-def carry_out(scenario: Scenario, plan: Plan, demand: Floats) -> Evaluation:
+def carry_out(scenario: Scenario, plan: Plan, demand: Floats) -> CarriedOut:
     """The plan's first days as they went. A shelf may end up fuller or emptier than the rules would like."""
-    short = first_days(scenario, demand)
-    return evaluate(short, with_sales(short, periods_of(plan, 0, short.n_periods))[0])
+    count = demand.shape[2]
+    planned = evaluate(first_days(scenario, scenario.demand[..., :count]), periods_of(plan, 0, count))
+    tally, traded = (
+        Tally(scenario, planned.transport),
+        list(trade_days(scenario, planned.decisions, demand[..., None])),
+    )
+    for day, _ in traded:
+        tally.add(day)
+    return CarriedOut([day for day, _ in traded], traded[-1][1], tally.expected()["expected_profit"])
 
 
-def moved_on(scenario: Scenario, past: Evaluation) -> Tables:
+def moved_on(scenario: Scenario, past: CarriedOut) -> Tables:
     """The scenario's tables with the stock, the crates and the numbered delivery days of the day after."""
-    days = past.goods.left.shape[2]
-    empties = past.crates.empties[:, -1] + freed_by_waste(scenario, past, days) if past.crates else None
-    after = tables_after(scenario.certain, past, days, scenario.n_periods, empties)
+    after = tables_after(
+        scenario.certain, with_freed_crates(scenario, past.state), len(past.days), scenario.n_periods
+    )
     moved = ("stock", "crate_holding", "plant", "retailers")
     kept = {name: table for name, table in scenario.tables.items() if name not in moved}
     return kept | {name: after[name] for name in moved if name in after}

@@ -15,7 +15,7 @@ from solver.inputs.tables.history import texts
 from solver.methods.job.job import NoPlan
 from solver.methods.job.options import Options
 from solver.methods.solve import solve
-from solver.plans.evaluator.evaluation import Evaluation
+from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.front.choose import preferred, within
 from solver.plans.plan import Plan
 from solver.plans.wording import counted
@@ -84,9 +84,8 @@ def backtest_iter(
             plan = _by_rule(now, (1 + shares[policy]) * levels(now, usual[day]), options.time_limit / 8)
         went = carry_out(now, plan, sold)
         today[policy] = build_scenario(as_of(moved_on(now, went), first + timedelta(day + 1)))
-        return _amounts(now, went, sold[..., 0]), went.measures["profit"] + _stock_value(
-            today[policy]
-        ) - _stock_value(now)
+        profit = went.profit + _stock_value(today[policy]) - _stock_value(now)
+        return _amounts(now, went.days[0]), profit
 
     with ThreadPoolExecutor(len(shares)) as pool:
         for day in range(days):
@@ -169,11 +168,11 @@ def _no_plan(scenario: Scenario, reason: str) -> InputError:
     return InputError(Problem(f"There is no plan for {scenario.settings.start}. {reason}", remedy))
 
 
-def _amounts(scenario: Scenario, went: Evaluation, sold: Floats) -> Floats:
+def _amounts(scenario: Scenario, went: Outcome) -> Floats:
     """[product, amount], in the order of AMOUNTS."""
     cost = scenario.production.unit_cost[:, 0]
     margin = (scenario.prices[..., 0, 0, 0] - cost) * scenario.prices[..., 0, 0, 0].any(0)
-    missed, waste = went.shortages.not_on_time[..., 0], went.goods.waste[..., 0]
+    sold, missed, waste = went.demand[..., 0], went.missed[..., 0], went.waste[..., 0]
     lost = missed * margin + waste * (cost + scenario.products.waste_cost)
     return np.stack([part.sum(0) for part in (sold, missed, waste, sold * margin, lost)], axis=1)
 

@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.methods.fitting.sales import with_sales_and_crates
 from solver.methods.job.job import Job, NoPlan
 from solver.methods.job.options import Options
 from solver.methods.practices import baselines, by_rule
+from solver.plans.evaluator.day.state import NO_LOTS, Decisions, Lots, State
+from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.plan import Plan
 from solver.routine.actual import first_days
 from solver.scenario.scenario import PLANT, Scenario
@@ -25,27 +28,25 @@ def levels(scenario: Scenario, usual: Floats) -> Floats:
 
 def best_buffer(scenario: Scenario, wanted: Floats, sold: Floats) -> float:
     """The one share on top of `wanted` [site, product, day] that loses the least margin, in hindsight."""
-    life, days = scenario.products.shelf_life, sold.shape[2]
     cost = scenario.production.unit_cost[:, 0]
     margin, waste = np.maximum(scenario.prices[..., 0, 0, 0] - cost, 0), cost + scenario.products.waste_cost
     if not margin.any():
         margin, waste = margin + 1, np.ones_like(waste)
-    losses = []
-    for buffer in BUFFERS:
-        sent, gone, loss = np.zeros((*sold.shape[:2], days + 1)), np.zeros(sold.shape[:2]), 0.0
-        for day in range(days):
-            sent[..., day + 1] = np.maximum(sent[..., day], gone + (1 + buffer) * wanted[..., day])
-            served = np.minimum(sold[..., day], sent[..., day + 1] - gone)
-            oldest = np.maximum(day + 2 - life, 0).astype(int)
-            expired = np.maximum(sent[:, np.arange(len(life)), oldest] - gone - served, 0)
-            gone += served + expired
-            loss += float((margin * (sold[..., day] - served) + waste * expired).sum())
-        losses.append(loss)
+    # Each buffer is traded as a draw of its own.
+    state, losses = State(NO_LOTS, np.zeros((*sold.shape[:2], 1))), np.zeros(len(BUFFERS))
+    for day in range(sold.shape[2]):
+        orders = np.maximum((1 + BUFFERS) * wanted[..., day, None] - state.stock.by_product(scenario), 0)
+        decisions = Decisions(orders.sum(0), Lots.of(orders[:, :, None, None]))
+        went, state = trade_day(scenario, 0, state, decisions, sold[..., day, None] + 0 * BUFFERS, last=True)
+        losses += (margin[..., None] * went.missed + waste[:, None] * went.waste).sum((0, 1))
     return float(BUFFERS[np.argmin(losses)])
 
 
 def topped_up(scenario: Scenario, wanted: Floats, seconds: float) -> Plan:
-    """One day's plan, made and delivered that day within the scenario's limits."""
+    """One day's plan, made and delivered that day within the scenario's limits.
+
+    A plan for one day would leave the empties where they are, so the vehicles are then told to collect them.
+    """
     stock, sites = scenario.opening_stock.sum((2, 3)), scenario.sites
     orders = np.maximum(wanted - stock, 0)
     at_plant = np.arange(scenario.n_sites) == PLANT
@@ -65,5 +66,6 @@ def topped_up(scenario: Scenario, wanted: Floats, seconds: float) -> Plan:
             if patience == _PATIENCE[-1] or not job.over:
                 raise
         if len(job.archive.everything):
-            return job.archive.everything[0].plan
+            today = first_days(scenario, scenario.demand[..., :1])
+            return with_sales_and_crates(today, job.archive.everything[0].plan, collects_all=True)
     raise NoPlan("There was too little time to route it.")

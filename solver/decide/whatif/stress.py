@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solver.decide.whatif.given_demand import forecast
+from solver.decide.replanning.given_demand import forecast
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.day.trade import shoppers_order

@@ -6,9 +6,8 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.day.dispatch import sales_rows
-from solver.plans.evaluator.ledger import Ledger, totals
-from solver.plans.evaluator.replay import as_columns, decisions_of, trade_days
-from solver.plans.evaluator.screening import screen
+from solver.plans.evaluator.ledger import totals
+from solver.plans.evaluator.replay import as_columns, plan_decisions, trade_days
 from solver.plans.plan import Plan, rows
 from solver.scenario.scenario import Scenario
 
@@ -16,7 +15,7 @@ from solver.scenario.scenario import Scenario
 def with_sales(scenario: Scenario, plan: Plan) -> tuple[Plan, Floats]:
     """The plan with its sales and shortages anew, and what is left [site, product, period, crate]."""
     bare = replace(plan, sales=rows("sales"), shortages=rows("shortages"))
-    decisions = decisions_of(scenario, screen(scenario, bare, Ledger(scenario, bare)))
+    decisions = plan_decisions(scenario, bare)
     days = [day for day, _ in trade_days(scenario, decisions, scenario.demand[..., None])]
     sales, shortages = map(np.concatenate, zip(*map(sales_rows, days), strict=True))
     lots = as_columns([day.lots for day in days])

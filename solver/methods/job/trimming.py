@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.plans.departures import with_best_departures
+from solver.plans.editing import periods_in, without_stops
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING, crates_for, totals
 from solver.plans.front.front import Solution
@@ -21,7 +22,7 @@ _TRIAL_CELLS = 500_000  # stops are tried one by one until the evaluator has rep
 _FEWEST_TRIALS = 2
 
 
-def _shared_out(groups: Ints, amounts: Floats, cuts: Floats) -> Floats:
+def shared_out(groups: Ints, amounts: Floats, cuts: Floats) -> Floats:
     """What each row gives up, when the rows of a group bear its cut one after another."""
     taken, rows = np.zeros(len(groups)), np.flatnonzero(cuts[groups] > NOTHING)
     rows = rows[np.argsort(groups[rows], kind="stable")]
@@ -68,7 +69,7 @@ def _in_whole_cases(scenario: Scenario, loads: Rows, cut: Floats) -> Floats:
     _, first, group = np.unique(drops, return_index=True, return_inverse=True)
     size, total = scenario.products.case_size[loads["product"][first]], np.bincount(group, cut)
     whole = np.floor(total / np.where(size > 0, size, 1) + 1e-9) * size
-    return _shared_out(group, cut, np.where(size > 0, whole, total))
+    return shared_out(group, cut, np.where(size > 0, whole, total))
 
 
 def _leaving_whole_runs(scenario: Scenario, produced: Floats, unmade: Floats) -> Floats:
@@ -80,19 +81,6 @@ def _leaving_whole_runs(scenario: Scenario, produced: Floats, unmade: Floats) ->
     left = np.ceil(left - 1e-9) if scenario.settings.whole_units else left
     left = np.where(batch > 0, np.ceil(left / np.where(batch > 0, batch, 1) - 1e-9) * batch, left)
     return np.maximum(produced - left, 0)
-
-
-def _without_stops(plan: Plan, dropped: Bools) -> Plan:
-    """`dropped` is [route, site]. What those stops would have got stays at the plant."""
-    routes = [
-        route._replace(stops=tuple(site for site in route.stops if not gone[site])) if gone.any() else route
-        for route, gone in zip(plan.routes, dropped, strict=True)
-    ]
-    renumbered = np.cumsum([bool(route.stops) for route in routes]) - 1
-    deliveries, moves = (t[~dropped[t["route"], t["site"]]] for t in (plan.deliveries, plan.crate_moves))
-    for table in (deliveries, moves):
-        table["route"] = renumbered[table["route"]]
-    return replace(plan, routes=tuple(r for r in routes if r.stops), deliveries=deliveries, crate_moves=moves)
 
 
 class Trimmer:
@@ -132,15 +120,18 @@ class Trimmer:
         if not len(loads) or ending.max() <= NOTHING:
             return np.zeros(len(loads))
         unused = _unused(self.scenario, goods.stock, goods.supplied, self.scenario.sites.safety_stock)
-        index = (loads["site"], loads["product"], self._periods(loads), loads["age"], loads["crate"])
-        return _shared_out(np.ravel_multi_index(index, unused.shape), loads["quantity"], unused.ravel())
-
-    def _periods(self, table: Rows) -> Ints:
-        return np.array([route.period for route in self.best.plan.routes], int)[table["route"]]
+        index = (
+            loads["site"],
+            loads["product"],
+            periods_in(self.best.plan, loads),
+            loads["age"],
+            loads["crate"],
+        )
+        return shared_out(np.ravel_multi_index(index, unused.shape), loads["quantity"], unused.ravel())
 
     def _avoidable(self, loads: Rows, optional: Floats) -> Bools:
         """Whether each delivery comes from output that is not compulsory."""
-        made_in = self._periods(loads) - loads["age"]
+        made_in = periods_in(self.best.plan, loads) - loads["age"]
         keeps = np.isinf(self.scenario.products.shelf_life)[:, None]
         avoidable = np.where(keeps, optional.cumsum(1), optional) > NOTHING
         return (made_in >= 0) & avoidable[loads["product"], np.maximum(made_in, 0)]
@@ -155,7 +146,9 @@ class Trimmer:
             cut = _in_whole_cases(scenario, loads, cut * self._avoidable(loads, optional))
         if cut.any():
             keeps = np.isinf(scenario.products.shelf_life)[:, None]
-            back = totals(stock.shape[1:4], (loads["product"], self._periods(loads), loads["age"]), cut)
+            back = totals(
+                stock.shape[1:4], (loads["product"], periods_in(self.best.plan, loads), loads["age"]), cut
+            )
             for period in range(1, scenario.n_periods):
                 older = np.pad(back[:, period - 1, :-1], ((0, 0), (1, 0)))
                 back[:, period] += np.where(keeps, back[:, period - 1], older)
@@ -168,7 +161,7 @@ class Trimmer:
             return None
         made = plan.production
         lots = made["product"] * scenario.n_periods + made["period"]
-        production = _less(made, _shared_out(lots, made["quantity"], unmade.ravel()))
+        production = _less(made, shared_out(lots, made["quantity"], unmade.ravel()))
         return replace(plan, production=production, deliveries=_less(loads, cut))
 
     def _spare_crates(self) -> Floats:
@@ -182,7 +175,7 @@ class Trimmer:
         stop = np.minimum(np.searchsorted(stops, keys[1]), len(stops) - 1)
         goods = totals((scenario.n_products, len(stops)), (loads["product"], stop), loads["quantity"])
         needed = crates_for(goods, scenario.crates.capacity[moves["crate"][first]]).sum(0)
-        return _shared_out(group, moves["delivered"], np.bincount(group, moves["delivered"]) - needed)
+        return shared_out(group, moves["delivered"], np.bincount(group, moves["delivered"]) - needed)
 
     def _without_crates(self, cut: Floats) -> Plan | None:
         if not cut.any():
@@ -203,7 +196,7 @@ class Trimmer:
         for period in reversed(range(len(cuts))):
             cuts[period] = np.floor(np.clip(resting[period:].min(0), 0, loop.bought[period]) + NOTHING)
             resting[period:] -= cuts[period]
-        cut = _shared_out(
+        cut = shared_out(
             buys["period"] * self.scenario.n_crates + buys["crate"], buys["quantity"], cuts.ravel()
         )
         return replace(self.best.plan, purchases=_less(buys, cut)) if cut.any() else None
@@ -228,7 +221,7 @@ class Trimmer:
             for site, following in pairwise([*stops, PLANT]) if idle[index].sum() < len(stops) else ():
                 idle[index, site] &= not km[last, site] + km[site, following] < km[last, following] - 1e-9
                 last = last if idle[index, site] else site
-        return _without_stops(plan, idle) if idle.any() else None
+        return without_stops(plan, idle) if idle.any() else None
 
     def in_bulk(self) -> None:
         """Cuts each kind of thing all at once. A plan with nothing to cut is not evaluated again."""
@@ -249,7 +242,7 @@ class Trimmer:
             for gone in (*whole_trip, *sites):
                 dropped = np.zeros_like(spare)
                 dropped[index, gone] = True
-                yield _without_stops(plan, dropped)
+                yield without_stops(plan, dropped)
         crates = self._spare_crates()
         for row in np.flatnonzero(crates):
             yield self._without_crates(crates * (np.arange(len(crates)) == row))

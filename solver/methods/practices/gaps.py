@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solver.inputs.schema.types import Floats, Ints
+from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.scenario.scenario import Scenario
 
 
-def periods_to_cover(scenario: Scenario, period: int) -> Ints:
-    """[site]: this period and those until the next delivery day, or 0 if this is none."""
-    days = np.pad(scenario.may_visit[:, period:], ((0, 0), (0, 1)), constant_values=True)
+def periods_to_cover(visits: Bools, period: int) -> Ints:
+    """[site]: this period and those until the next of its `visits` [site, period], or 0 without one now."""
+    days = np.pad(visits[:, period:], ((0, 0), (0, 1)), constant_values=True)
     return days[:, 0] * (1 + days[:, 1:].argmax(axis=1))
 
 

@@ -21,7 +21,7 @@ def working_days(scenario: Scenario) -> Bools:
 
 def life_at_plant(scenario: Scenario) -> Floats:
     """[product]: for how many periods the plant can send goods that will last until the next delivery."""
-    gap = max(periods_to_cover(scenario, period)[1:].max() for period in range(scenario.n_periods))
+    gap = max(periods_to_cover(scenario.may_visit, period)[1:].max() for period in range(scenario.n_periods))
     return np.maximum(scenario.products.shelf_life + 1 - np.maximum(scenario.products.min_life, gap), 1)
 
 

@@ -78,7 +78,7 @@ class Supply:
     def _until_next_visit(self, need: Floats, by_age: Floats) -> Floats:
         """Nothing on a day without deliveries, and enough for such days on the day before them."""
         scenario, life = self.scenario, self.scenario.products.shelf_life[:, None]
-        covered = periods_to_cover(scenario, self.period)
+        covered = periods_to_cover(scenario.may_visit, self.period)
         covered[PLANT] = 0
         self._of_any_age[covered != 1] = 0.0
         if covered.max() > 1:

@@ -9,8 +9,9 @@ from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.evaluator.day.state import NO_LOTS, CrateMoves, Decisions, Lots, State, opening_state
 from solver.plans.evaluator.day.trade import trade_day
-from solver.plans.evaluator.ledger import totals
-from solver.plans.evaluator.screening import Columns, Screened
+from solver.plans.evaluator.ledger import Ledger, totals
+from solver.plans.evaluator.screening import Columns, Screened, screen
+from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -43,6 +44,11 @@ def decisions_of(scenario: Scenario, plan: Screened) -> list[Decisions]:
         for name in ("outsourced", "lost")
     )
     return list(map(Decisions, output, loads, crates, sent, carried, outsourced, lost, sales))
+
+
+def plan_decisions(scenario: Scenario, plan: Plan) -> list[Decisions]:
+    """For a plan that need not be checked. What has no meaning in it is left out."""
+    return decisions_of(scenario, screen(scenario, plan, Ledger(scenario, plan)))
 
 
 def _lots_by_period(table: Columns, n_periods: int) -> list[Lots]:

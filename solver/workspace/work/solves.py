@@ -45,7 +45,7 @@ def _steps(order: Order, scenario: Scenario) -> Iterator[Progress | Result]:
     limit = run.options.time_limit
     options = replace(run.options, time_limit=max(limit - run.seconds, LEAST_SHARE_LEFT * limit))
     if run.kind == "replan":
-        from solver.decide.whatif.replan import replan_iter
+        from solver.decide.replanning.replan import replan_iter
 
         (plan,) = order.start
         return replan_iter(scenario, plan, run.request["locked"], options, front.solutions)

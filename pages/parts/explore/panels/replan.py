@@ -12,9 +12,9 @@ from pages.parts.shared.text import period_name, plain, plural, show_problems
 from pages.parts.shared.time_budget import time_budget
 from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import linked_run, start_solve
-from solver.decide.whatif.given_demand import forecast
-from solver.decide.whatif.horizon import next_horizon
-from solver.decide.whatif.replan import with_later_demand
+from solver.decide.replanning.given_demand import forecast
+from solver.decide.replanning.horizon import next_horizon
+from solver.decide.replanning.replan import with_later_demand
 from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.edit import Change, apply_changes

@@ -10,7 +10,7 @@ from pages.parts.shared.charts.figures import GREEN, ORANGE, axis, show_chart
 from pages.parts.shared.text import measure_text, measure_title, plain, plural, show_problems
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left
-from solver.decide.whatif.given_demand import forecast, has_ranges
+from solver.decide.replanning.given_demand import forecast, has_ranges
 from solver.decide.whatif.stress import ORDERS, Stress, stress_test
 from solver.inputs.schema.problems import InputError
 from solver.plans.measures import MEASURES

@@ -52,7 +52,7 @@ def crate_moves(scenario: Scenario, state: State, loads: Lots, collects: Bools) 
     waiting[PLANT] = 0.0
     room = scenario.sites.crate_capacity[PLANT] - np.maximum(empties[PLANT] - out, 0.0).sum(axis=0)
     collected = in_turn(waiting.reshape(-1, waiting.shape[2]), np.floor(room)).reshape(*waiting.shape[:2], -1)
-    bought = np.maximum(out - (empties[PLANT] - state.crates.washing[0]), 0.0)
+    bought = np.maximum(out - state.crates.clean, 0.0)
     return CrateMoves(bought, delivered, collected)
 
 

@@ -20,7 +20,7 @@ _LONGEST_WASH = 1000  # periods; a crate that takes longer is never seen again i
 def sum_rows(index: Ints, amounts: Floats, size: int) -> Floats:
     """[size, draw]: the sums of the rows of `amounts` that share an index."""
     draws = amounts.shape[1]
-    if draws > 1:
+    if draws != 1:
         index = (index[:, None] * draws + np.arange(draws)).ravel()
     return np.bincount(index, amounts.ravel(), size * draws).astype(float, copy=False).reshape(size, draws)
 
@@ -61,7 +61,7 @@ class Lots(NamedTuple):
         n_ages = int(lots.age.max(initial=scenario.n_ages - 1)) + 1
         shape = (n_sites or scenario.n_sites, scenario.n_products, n_ages)
         cells = (lots.site * shape[1] + lots.product) * n_ages + lots.age
-        return sum_rows(cells, lots.quantity, math.prod(shape)).reshape(*shape, -1)
+        return sum_rows(cells, lots.quantity, math.prod(shape)).reshape(*shape, lots.quantity.shape[1])
 
     def in_crates(self, scenario: Scenario) -> Floats:
         """[site, crate, draw]: the crates that these goods fill at retailers, one product to a crate."""
@@ -82,6 +82,11 @@ class CrateStock(NamedTuple):
     present: Floats  # [site, crate, draw]: filled or empty
     empties: Floats  # [site, crate, draw]: those that were empty last night, and so can be collected
     washing: Floats  # [periods from now, crate, draw]: the plant's empties that cannot yet leave then
+
+    @property
+    def clean(self) -> Floats:
+        """[crate, draw]: the plant's empties that can leave now."""
+        return self.empties[PLANT] - self.washing[0]
 
 
 @dataclass(frozen=True, eq=False)

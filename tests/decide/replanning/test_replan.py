@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from solver.decide.whatif.given_demand import forecast
-from solver.decide.whatif.horizon import next_horizon
-from solver.decide.whatif.replan import periods_of, replan, with_later_demand
+from solver.decide.replanning.given_demand import forecast
+from solver.decide.replanning.horizon import next_horizon
+from solver.decide.replanning.replan import replan, with_later_demand
 from solver.inputs.schema.problems import InputError
 from solver.methods.job.options import Options
+from solver.plans.editing import periods_of
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.plan import LAYOUTS, Plan, Route, rows
 from solver.scenario.build import build_scenario

@@ -1,19 +1,23 @@
 """The tables for a horizon that starts where a plan stands after some period."""
 
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from solver.decide.whatif.given_demand import demand_table, forecast, period_labels, spreads
+from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats, Ints, Tables
 from solver.inputs.tables.cells import Cells, convert
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.inputs.tables.weekdays import NEVER, SHORT, listed_periods, names_weekdays
+from solver.plans.evaluator.day.state import Lots, State
+from solver.plans.evaluator.day.trade import AS_WRITTEN
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
-from solver.plans.evaluator.ledger import crates_for, totals
+from solver.plans.evaluator.replay import trade_days
 from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -30,11 +34,10 @@ def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None
         raise InputError(Problem(f"A horizon cannot start after period {after}.", remedy))
     if periods is not None and periods < 1:
         raise InputError(Problem(f"A horizon cannot have {periods} periods.", "Ask for 1 or more."))
-    past = replay_until(scenario, plan, after)
-    empties = (
-        past.crates.empties[:, after - 1] + freed_by_waste(scenario, past, after) if past.crates else None
+    _, state = replay_until(scenario, plan, after)
+    tables = dict(
+        tables_after(scenario, with_freed_crates(scenario, state), after, periods or scenario.n_periods)
     )
-    tables = dict(tables_after(scenario, past, after, periods or scenario.n_periods, empties))
     if not scenario.is_forecast or not scenario.dates:
         return tables
     del tables["demand"]
@@ -45,46 +48,34 @@ def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None
     return apply_changes(tables, [Change.of_setting(name, value) for name, value in settings.items()])
 
 
-def replay_until(scenario: Scenario, plan: Plan, after: int) -> Evaluation:
-    """The plan's evaluation, provided that it keeps the rules in its first periods."""
+def replay_until(scenario: Scenario, plan: Plan, after: int) -> tuple[Evaluation, State]:
+    """The plan's evaluation for the mean demand, and what its first periods leave, if they keep the rules."""
     evaluation = evaluate(scenario.certain, plan)
     if broken := [breach for breach in evaluation.broken if breach.period and breach.period <= after]:
         remedy = f"The plan must keep the rules up to period {after}, so change only what comes later."
         raise InputError(Problem(breach.message, remedy) for breach in broken[:5])
-    return evaluation
+    days = trade_days(scenario, evaluation.decisions, scenario.demand[..., None], AS_WRITTEN)
+    return evaluation, next(islice(days, after - 1, None))[1]
 
 
-def stock_after(scenario: Scenario, past: Evaluation, after: int) -> Floats:
-    """[site, product, age, crate], as it is at the start of the next period. It may have one age more."""
-    lots, life = past.goods.lots, scenario.products.shelf_life
-    now = lots["period"] == after - 1
-    site, product, age, crate = (lots[key][now] for key in ("site", "product", "age", "crate"))
-    age = age + np.isfinite(life[product])
-    shape = (scenario.n_sites, scenario.n_products, scenario.n_ages + 1, scenario.n_crates)
-    stock = totals(shape, (site, product, age, crate), lots["quantity"][now] * (age < life[product]))
-    return stock.round(0 if scenario.settings.whole_units else 9)
+def with_freed_crates(scenario: Scenario, state: State) -> State:
+    """Crates that ended the period filled, but with goods that then expired, count as empties."""
+    if state.crates is None or scenario.settings.crates_emptied != "on_sale":
+        return state
+    empties = np.maximum(state.crates.present - state.stock.in_crates(scenario), 0.0)
+    return replace(state, crates=state.crates._replace(empties=empties))
 
 
-def freed_by_waste(scenario: Scenario, past: Evaluation, after: int) -> Floats:
-    """[site, crate]: returnable crates that ended the period filled, but with goods that then expired."""
-    crates = scenario.crates
-    assert crates is not None and past.crates is not None
-    still_filled = crates_for(stock_after(scenario, past, after).sum(axis=2), crates.capacity).sum(axis=1)
-    return np.maximum(past.crates.filled[:, after - 1] - still_filled, 0.0) * crates.returnable
-
-
-def tables_after(
-    scenario: Scenario, past: Evaluation, after: int, periods: int, empties: Floats | None
-) -> Tables:
+def tables_after(scenario: Scenario, state: State, after: int, periods: int) -> Tables:
     sources = (after + np.arange(periods)) % scenario.n_periods
     old, labels = period_labels(scenario), _labels(scenario, after, periods)
     estimates, spread = forecast(scenario)[..., sources], spreads(scenario)[..., sources]
     if scenario.settings.whole_units:  # a running total that starts anew would round the means otherwise
         estimates = np.where(spread > 0, scenario.demand[..., sources], estimates)
-    estimates[..., 0] += past.shortages.backlog[:, :, after - 1]
+    estimates[..., 0] += state.backlog[..., 0]
     tables = dict(scenario.tables)
     tables["demand"] = demand_table(scenario, estimates, labels, spread)
-    tables["stock"] = _stock_table(scenario, stock_after(scenario, past, after))
+    tables["stock"] = _stock_table(scenario, state.stock)
     renamed = pd.DataFrame(
         {"period": ["", *SHORT, *(old[source] for source in sources)], "new": ["", *SHORT, *labels]},
         dtype=str,
@@ -97,8 +88,10 @@ def tables_after(
         if "delivery_days" in tables[name]:
             days = convert(tables[name]["delivery_days"].to_numpy(object), partial(_days, scenario, sources))
             tables[name] = tables[name].assign(delivery_days=days).astype(str)
-    if empties is not None:
-        tables["crate_holding"] = _crate_holding(scenario, empties, being_washed(scenario, past, after)[0])
+    if state.crates:
+        tables["crate_holding"] = _crate_holding(
+            scenario, state.crates.empties[..., 0], state.crates.washing[0, :, 0]
+        )
     # Fewer dates may no longer show how long a period is, and fewer prices what the objectives were.
     settings = {"period": scenario.settings.period, "objectives": " ".join(scenario.settings.objectives)}
     if scenario.settings.first_weekday and (weekdays := scenario.weekdays):
@@ -114,14 +107,6 @@ def _days(scenario: Scenario, sources: Ints, text: str) -> str:
     return text and (" ".join(words) or NEVER)
 
 
-def being_washed(scenario: Scenario, past: Evaluation, after: int) -> tuple[Floats, bool]:
-    """[crate]: in the wash when the next period starts, and whether they all went in just before it."""
-    assert scenario.crates is not None and past.crates is not None
-    returned = past.crates.collected.sum(axis=0)
-    waiting = past.crates.washing[after]
-    return waiting, bool((waiting <= returned[after - 1]).all())
-
-
 def _labels(scenario: Scenario, after: int, periods: int) -> list[str]:
     dates = scenario.dates
     if not dates:
@@ -134,13 +119,14 @@ def _labels(scenario: Scenario, after: int, periods: int) -> list[str]:
     ]
 
 
-def _stock_table(scenario: Scenario, stock: Floats) -> pd.DataFrame:
-    site, product, age, crate = np.nonzero(stock)
+def _stock_table(scenario: Scenario, stock: Lots) -> pd.DataFrame:
+    stock = stock._replace(quantity=stock.quantity.round(0 if scenario.settings.whole_units else 9))
+    site, product, age, crate, quantity = stock.rows(stock.quantity[:, 0] > 0)
     table = {
         "site": np.array(scenario.sites.ids)[site],
         "product": np.array(scenario.products.ids)[product],
         "age": age,
-        "quantity": stock[site, product, age, crate],
+        "quantity": quantity[:, 0],
     }
     if scenario.crates:
         table["crate"] = np.where(site == PLANT, "", np.array(scenario.crates.ids)[crate])

@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from solver.decide.whatif.horizon import next_horizon
+from solver.decide.replanning.horizon import next_horizon
+from solver.decide.replanning.replan import replan
 from solver.decide.whatif.levers import sweep_inputs, swept_tables
-from solver.decide.whatif.replan import replan
 from solver.decide.whatif.stress import stress_test
 from solver.methods.job.options import Options
 from solver.plans.evaluator.evaluate import evaluate

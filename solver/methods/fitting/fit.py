@@ -1,0 +1,55 @@
+"""The one way in which a plan is fitted to other demand, other stock, other limits or other stops."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.methods.fitting.quantities import with_quantities
+from solver.methods.fitting.sales import with_sales_and_crates
+from solver.plans.departures import with_best_departures
+from solver.plans.editing import periods_in, translated, without_stops
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.plan import Plan, Rows
+from solver.scenario.scenario import Scenario
+
+
+def fit_plan(scenario: Scenario, plan: Plan, made_for: Scenario | None = None) -> Plan:
+    """The plan's routes, with output, loads, sales and crates changed as far as the scenario needs.
+
+    A plan that keeps the rules comes back as it is. No stop is added or reordered, so the result may still
+    break a rule: evaluate it. Give `made_for` where the sites, products, vehicles or dates differ.
+    """
+    found = evaluate(scenario.certain, translated(plan, made_for, scenario) if made_for else plan)
+    if found.feasible:
+        return found.plan if made_for else plan
+    cheapest = {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
+    plan = _on_allowed_stops(scenario, replace(found.plan, equipment=cheapest | dict(found.plan.equipment)))
+    tries = []
+    # Larger loads may make a vehicle late, and smaller ones may leave a carrier without crates.
+    for may_grow in (True, False, None):
+        loaded = with_best_departures(
+            scenario, plan if may_grow is None else with_quantities(scenario, plan, may_grow)
+        )
+        for collects_all in (False, True)[: 1 + bool(scenario.crates)]:
+            tries.append(evaluate(scenario.certain, with_sales_and_crates(scenario, loaded, collects_all)))
+            if tries[-1].feasible:
+                return tries[-1].plan
+    return min(tries, key=lambda tried: len(tried.broken)).plan
+
+
+def _on_allowed_stops(scenario: Scenario, plan: Plan) -> Plan:
+    """Without the stops that may not be made. Loads follow a stop that has moved to another route."""
+    stops = np.zeros((len(plan.routes), scenario.n_sites), bool)
+    visiting = np.full((scenario.n_periods, scenario.n_sites), -1)
+    for index, (period, vehicle, sites) in enumerate(plan.routes):
+        allowed = [site for site in sites if scenario.sites.vehicles[site, vehicle]]
+        stops[index, allowed] = scenario.may_visit[allowed, period]
+        visiting[period, stops[index]] = index
+
+    def following(table: Rows) -> Rows:
+        table, now = table.copy(), visiting[periods_in(plan, table), table["site"]]
+        table["route"] = np.where(stops[table["route"], table["site"]] | (now < 0), table["route"], now)
+        return table
+
+    moved = replace(plan, deliveries=following(plan.deliveries), crate_moves=following(plan.crate_moves))
+    return without_stops(moved, ~stops)

@@ -1,0 +1,243 @@
+"""Output and loads on a plan's own routes, for the demand, the stock and the limits that hold now."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.inputs.schema.types import Floats, Ints
+from solver.methods.fitting.stops import Stops
+from solver.methods.job.trimming import shared_out
+from solver.methods.practices.gaps import lacking_over, periods_to_cover
+from solver.methods.practices.output import output_limits
+from solver.methods.practices.runs import in_steps, run_above, run_below, within_lines
+from solver.plans.editing import periods_in
+from solver.plans.evaluator.day.dispatch import in_turn, usual_crate
+from solver.plans.evaluator.day.state import Lots, opening_state, sum_rows
+from solver.plans.evaluator.day.trade import trade_day
+from solver.plans.evaluator.ledger import NOTHING, crates_for, totals
+from solver.plans.evaluator.replay import plan_decisions
+from solver.plans.plan import Plan, Rows, rows
+from solver.scenario.scenario import PLANT, Scenario
+
+
+def with_quantities(scenario: Scenario, plan: Plan, may_grow: bool) -> Plan:
+    """Each load moves with the demand that it covers, and so keeps its buffer. Its run moves with it."""
+    fitting = _Fitting(scenario, plan, may_grow)
+    output = _by_product(scenario, plan, plan.production)[PLANT]
+    unlimited = fitting.follow(output, limited=False)
+    more = _loaded(scenario, unlimited) - _loaded(scenario, plan)
+    # Less is made of the lots that are no longer loaded. More is made in the latest run, if that is fresh
+    # enough, and else on the day.
+    product, period, age = cells = more.nonzero()
+    runs = np.where(output > NOTHING, np.arange(scenario.n_periods), -1)
+    latest, keeps = (
+        np.maximum.accumulate(runs, axis=1)[product, period],
+        np.isinf(scenario.products.shelf_life)[product],
+    )
+    run = np.where((more[cells] > 0) | keeps, latest, period - age)
+    usable = (run >= 0) & (keeps | (period - run <= scenario.oldest_delivered[product]))
+    np.add.at(output, (product[usable], run[usable]), more[cells][usable])
+    return fitting.follow(np.maximum(output, 0.0), limited=True)
+
+
+def _loaded(scenario: Scenario, plan: Plan) -> Floats:
+    """[product, period, age]"""
+    loads = plan.deliveries
+    index = (loads["product"], periods_in(plan, loads), loads["age"])
+    return totals(scenario.prices.shape[1:4], index, loads["quantity"])
+
+
+def _late_sales(wanted: Floats, sold: Floats) -> Floats:
+    """Where demand may wait: what the plan sold as far as it is owed, and any more demand at once."""
+    more, owed, sales = (
+        np.maximum((wanted - sold).sum(axis=2), 0.0),
+        np.zeros(sold.shape[:2]),
+        np.empty(sold.shape),
+    )
+    for period in range(sold.shape[2]):
+        owed += wanted[..., period]
+        sales[..., period] = np.minimum(owed, sold[..., period] + more)
+        more -= np.maximum(sales[..., period] - sold[..., period], 0.0)
+        owed -= sales[..., period]
+    sales[..., -1] += owed
+    return sales
+
+
+def _by_product(
+    scenario: Scenario, plan: Plan, table: Rows, amount: str = "quantity", site: str = "site"
+) -> Floats:
+    """[site, product, period]"""
+    sites = table[site] if site in (table.dtype.names or ()) else np.full(len(table), PLANT)
+    return totals(scenario.demand.shape, (sites, table["product"], periods_in(plan, table)), table[amount])
+
+
+class _Fitting:
+    def __init__(self, scenario: Scenario, plan: Plan, may_grow: bool) -> None:
+        self.scenario, self.may_grow, demand = scenario, may_grow, scenario.demand
+        sold = _by_product(scenario, plan, plan.sales)
+        unserved = sum(_by_product(scenario, plan, plan.shortages, name) for name in ("lost", "outsourced"))
+        # What the plan chose not to serve stays unserved, unless there is now less to serve.
+        to_sell = np.maximum(demand - unserved, np.minimum(demand, sold))
+        may_wait = np.isfinite(scenario.products.backorder_cost)[:, None]
+        shortages = plan.shortages.copy()
+        spared = (demand - to_sell * ~may_wait)[shortages["site"], shortages["product"], shortages["period"]]
+        shortages["outsourced"] = np.minimum(shortages["outsourced"], spared)
+        to_sell = np.where(may_wait, _late_sales(np.maximum(demand - unserved, 0.0), sold), to_sell)
+        sent, carried = (_by_product(scenario, plan, plan.transfers, site=end) for end in ("source", "site"))
+        self.plan, self.change = replace(plan, shortages=shortages), to_sell - sold
+        self.to_supply = replace(scenario, demand=np.maximum(to_sell + sent - carried, 0.0))
+        self.visits = np.zeros((scenario.n_sites, scenario.n_periods), bool)
+        for route in plan.routes:
+            self.visits[list(route.stops), route.period] = True
+        case = scenario.products.case_size
+        self.step = np.where(case > 0, case, float(scenario.settings.whole_units))
+        self.least, self.most = output_limits(scenario)
+
+    def follow(self, output: Floats, *, limited: bool) -> Plan:
+        """Day by day. The plant makes up what `output` lacks: as far as it can, if it is `limited`."""
+        scenario, plan, output = self.scenario, self.plan, output.copy()
+        state, deliveries, transfers = (
+            replace(opening_state(scenario), crates=None),
+            [],
+            plan.transfers.copy(),
+        )
+        sizes = {"product": scenario.n_products, "age": scenario.n_ages}
+        for period, decisions in enumerate(plan_decisions(scenario, plan)):
+            stops, stock = Stops.of(plan, period), state.stock.by_age(scenario)[:, :, : scenario.n_ages, 0]
+            planned = stops.sums(plan.deliveries, "quantity", **sizes)
+            by_crate = stops.sums(
+                plan.deliveries, "quantity", product=sizes["product"], crate=scenario.n_crates
+            )
+            crate = np.where(by_crate.any(axis=2), by_crate.argmax(axis=2), usual_crate(scenario))
+            orders = self._orders(stops, stock, planned.sum(axis=2))
+            self._within_room(orders, stops, stock.sum(axis=2), crate)
+            there = stock[PLANT] - decisions.sent.by_age(scenario, 1)[PLANT, :, :, 0]
+            output[:, period] = self._output(period, output[:, period], there, orders, limited)
+            there[:, 0] += output[:, period]
+            loads = self._load(orders, planned, there)
+            stop, product, age = cells = (loads > NOTHING).nonzero()
+            lots = Lots(stops.site[stop], product, age, crate[stop, product], loads[cells][:, None])
+            keys = dict(zip(Lots._fields[:4], lots, strict=False))
+            deliveries.append(rows("deliveries", route=stops.route[stop], **keys, quantity=loads[cells]))
+            day, state = trade_day(
+                *(scenario, period, state, replace(decisions, output=output[:, period, None], loads=lots)),
+                scenario.demand[:, :, period, None],
+                order=scenario.settings.selling_order,
+            )
+            transfers["quantity"][transfers["period"] == period] = day.carried.quantity[:, 0]
+        product, run = cells = (output > NOTHING).nonzero()
+        production = rows("production", period=run, product=product, quantity=output[cells])
+        return replace(
+            plan, production=production, deliveries=np.concatenate(deliveries), transfers=transfers
+        )
+
+    def _orders(self, stops: Stops, stock: Floats, planned: Floats) -> "_Orders":
+        scenario, period = self.scenario, stops.period
+        covered = periods_to_cover(self.visits, period)
+        ahead = np.arange(scenario.n_periods - period)
+        reached = (ahead < covered[:, None, None]) & (ahead < scenario.products.shelf_life[:, None])
+        before = sum_rows(stops.site, planned, scenario.n_sites)
+        need = in_steps(lacking_over(self.to_supply, period, covered, stock, 0 * before), self.step, np.ceil)
+        moved = in_steps(before + (self.change[:, :, period:] * reached).sum(axis=2), self.step, np.rint)
+        wanted = np.maximum(need, moved)
+        # A site's stops keep their loads in turn, and the first of them takes any more.
+        first = np.isin(np.arange(len(stops.site)), np.unique(stops.site, return_index=True)[1])[:, None]
+        cells = (stops.site[:, None] * scenario.n_products + np.arange(scenario.n_products)).ravel()
+        most = in_steps(
+            planned + first * self.may_grow * np.maximum(wanted - before, 0.0)[stops.site], self.step, np.ceil
+        )
+        amounts, needed = (
+            shared_out(cells, most.ravel(), part.ravel()).reshape(most.shape) for part in (wanted, need)
+        )
+        return _Orders(amounts, needed, self.step)
+
+    def _within_room(self, orders: "_Orders", stops: Stops, held: Floats, crate: Ints) -> None:
+        scenario, fleet, site, route = (
+            self.scenario,
+            self.scenario.fleet,
+            stops.site[:, None],
+            stops.route[:, None],
+        )
+        if scenario.settings.capacity_rule == "end_of_period":
+            held = held - self.to_supply.demand[:, :, stops.period]
+        shelf = site * scenario.n_products + np.arange(scenario.n_products)
+        orders.limit(shelf, (scenario.holding.capacity - held).ravel())
+        orders.limit(site, scenario.sites.capacity - held.sum(axis=1))
+        vehicle = np.array([route.vehicle for route in stops.plan.routes], int)
+        orders.limit(route, fleet.capacity[vehicle])
+        kg = scenario.products.weight_kg
+        if crates := scenario.crates:
+            orders.limit(route, fleet.crate_capacity[vehicle], 0.0, crates.capacity[crate], 1.0)
+            orders.limit(route, fleet.max_kg[vehicle], kg, crates.capacity[crate], crates.tare_kg[crate])
+        else:
+            orders.limit(route, fleet.max_kg[vehicle], kg)
+
+    def _output(
+        self, period: int, planned: Floats, there: Floats, orders: "_Orders", limited: bool
+    ) -> Floats:
+        """[product], where the plant has `there` [product, age] before it makes anything."""
+        scenario, least, ages = self.scenario, self.least[:, period], np.arange(self.scenario.n_ages)
+        safety, usable = scenario.sites.safety_stock[PLANT], ages <= scenario.oldest_delivered[:, None]
+        if safety:  # which goods on their last day are no part of
+            usable &= ages < scenario.products.shelf_life[:, None] - 1
+        sent = orders.amounts.sum(axis=0)
+        lacking = sent + safety - (there * usable).sum(axis=1)
+        unit = np.full(len(sent), float(scenario.settings.whole_units))
+        lacking = run_above(scenario, in_steps(np.maximum(lacking, least), unit, np.ceil), period)
+        made = np.maximum(run_above(scenario, in_steps(planned, unit, np.ceil), period), lacking)
+        if not limited:
+            return made
+        left = np.maximum(there.sum(axis=1) + made - sent, 0.0)
+        over = np.clip(left - scenario.holding.capacity[PLANT], 0.0, made - lacking)
+        over += in_turn(made - lacking - over, (left - over).sum() - scenario.sites.capacity[PLANT])
+        made = np.minimum(np.maximum(run_below(scenario, made - over, period), lacking), self.most[:, period])
+        if scenario.uses("lines"):
+            order, firm = np.arange(len(made)), run_above(scenario, least, period)
+            for wanted in (np.minimum(made, lacking), made):
+                firm = within_lines(scenario, period, firm, wanted, order)
+            return firm
+        return made
+
+    def _load(self, orders: "_Orders", planned: Floats, there: Floats) -> Floats:
+        """[stop, product, age]: the planned ages as far as they are there, and then the freshest."""
+        scenario, products = self.scenario, np.arange(self.scenario.n_products)
+        spare = there.sum(axis=1) - scenario.sites.safety_stock[PLANT]
+        there = np.maximum(there, 0.0) * (np.arange(scenario.n_ages) <= scenario.oldest_delivered[:, None])
+        orders.limit(products, np.minimum(there.sum(axis=1), spare))
+        loads = in_turn(in_turn(planned.transpose(2, 0, 1), orders.amounts).transpose(1, 2, 0), there)
+        there -= loads.sum(axis=0)
+        for age in np.flatnonzero((there > NOTHING).any(axis=0)):
+            loads[:, :, age] += in_turn(np.maximum(orders.amounts - loads.sum(axis=2), 0.0), there[:, age])
+        return loads
+
+
+class _Orders:
+    """[stop, product]: what is to be loaded, in whole steps, and the part of it that the shops need."""
+
+    def __init__(self, amounts: Floats, needed: Floats, step: Floats) -> None:
+        self.amounts, self.needed, self.step = amounts, needed, step
+
+    def limit(
+        self,
+        group: Ints,
+        room: Floats,
+        per_unit: Floats | float = 1.0,
+        crate: Floats | None = None,
+        per_crate: Floats | float = 0.0,
+    ) -> None:
+        """Cuts each group back to its room, first in what is not needed. A `crate` holds so many units."""
+        group = np.broadcast_to(group, self.amounts.shape).ravel()
+        weight = per_unit + (0.0 if crate is None else per_crate / crate) + np.zeros(self.amounts.shape)
+        for floor in (self.needed, 0.0, 0.0, 0.0):  # a cut frees part-filled crates only roughly
+            taken = self.amounts * per_unit + (
+                0.0 if crate is None else per_crate * crates_for(self.amounts, crate)
+            )
+            over = np.bincount(group, taken.ravel(), len(room)) - room
+            if not (over > NOTHING).any():
+                return
+            cut = shared_out(group, (np.maximum(self.amounts - floor, 0.0) * weight).ravel(), over).reshape(
+                weight.shape
+            )
+            self.amounts = np.maximum(
+                self.amounts - in_steps(cut / np.where(weight > 0, weight, 1.0), self.step, np.ceil), 0.0
+            )
