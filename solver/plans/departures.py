@@ -1,33 +1,24 @@
-"""When vehicles should leave. Every method uses this, and the evaluator checks it without sharing it."""
+"""When vehicles should leave. Every method uses this."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.plans.clock import first_departure, route_clock
 from solver.plans.plan import Plan, Route
 from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
 
 _SLACK = 1e-6
 
 
-class _Call(NamedTuple):
-    """A stop, or a return to the plant, in a vehicle's day."""
-
-    site: int
-    arrival: float
-    closes: float
-    waited: float  # earlier in the day
-
-
-class Day(NamedTuple):
+class VehicleDay(NamedTuple):
     """One vehicle's trips in a period, in minutes after midnight."""
 
     departures: list[float]
-    back: float
     shift: float  # minutes from its first loading
     overdue: float  # the most minutes by which it misses a closing time that is binding
 
@@ -51,47 +42,29 @@ def with_best_departures(scenario: Scenario, plan: Plan) -> Plan:
     return replace(plan, routes=tuple(routes))
 
 
-def best_day(scenario: Scenario, trips: Sequence[Route], units: Sequence[Floats]) -> Day:
-    """One vehicle's trips in order, each with the units [site] that it unloads.
+def best_day(scenario: Scenario, trips: Sequence[Route], units: Sequence[Floats]) -> VehicleDay:
+    """For one vehicle's trips in order, each with the units [site] that it unloads.
 
     Where its time is paid or limited, it leaves as late as avoids waiting and makes no stop late.
     """
-    sites, fleet, (period, vehicle, _) = scenario.sites, scenario.fleet, trips[0]
-    loading = float(sites.service_minutes[PLANT])
-    earliest = float(sites.opens_on[PLANT, period]) + loading
-    soft = scenario.settings.time_windows == "soft"
-    calls = list(_calls(scenario, trips, units, earliest))
-    leaves, waiting = earliest, calls[-1].waited
+    fleet, loading, (period, vehicle, _) = scenario.fleet, scenario.sites.service_minutes[PLANT], trips[0]
+    ends = np.array([site for trip in trips for site in (*trip.stops, PLANT)])
+    unloaded = np.concatenate([at[[*trip.stops, PLANT]] for trip, at in zip(trips, units, strict=True)])
+    clock = route_clock(scenario, period, vehicle, ends, unloaded)
+    hard = (ends == PLANT) | (scenario.settings.time_windows == "hard")
+    leaves = earliest = first_departure(scenario)[period]
+    arrival, waiting = clock.arrival(earliest), clock.no_wait[-1] - earliest
     if waiting > _SLACK and (fleet.cost_per_hour[vehicle] or fleet.max_hours[vehicle] < np.inf):
         # Each call can bear a delay of the waiting before it, and of the time until its site closes.
-        bearable = [(call.waited + call.closes - call.arrival, call) for call in calls]
-        hard = min(delay for delay, call in bearable if call.site == PLANT or not soft)
-        too_long = calls[-1].arrival - earliest + loading - 60 * fleet.max_hours[vehicle]
+        bearable = clock.closes - clock.busy - earliest
+        too_long = arrival[-1] - earliest + loading - 60 * fleet.max_hours[vehicle]
         accepted = max((trips[0].departure or 0.0) - earliest, min(too_long, waiting), 0.0)
-        punctual = (
-            d for d, call in bearable if d >= accepted - _SLACK and call.arrival <= call.closes + _SLACK
+        punctual = (bearable >= accepted - _SLACK) & (arrival <= clock.closes + _SLACK)
+        leaves = min(
+            math.ceil(earliest + waiting - _SLACK), earliest + max(bearable[punctual | hard].min(), 0.0)
         )
-        most = max(min(hard, min(punctual, default=np.inf)), 0.0)
-        leaves = min(math.ceil(earliest + waiting - _SLACK), earliest + most)
-        calls = list(_calls(scenario, trips, units, leaves))
-    returns = [call.arrival for call in calls if call.site == PLANT]
-    overdue = max(call.arrival - call.closes for call in calls if call.site == PLANT or not soft)
-    departures = [float(leaves), *(back + loading for back in returns[:-1])]
-    return Day(departures, returns[-1], returns[-1] - leaves + loading, max(overdue, 0.0))
-
-
-def _calls(
-    scenario: Scenario, trips: Sequence[Route], units: Sequence[Floats], now: float
-) -> Iterator[_Call]:
-    sites, waited = scenario.sites, 0.0
-    for (period, vehicle, stops), unloaded in zip(trips, units, strict=True):
-        path = np.array([PLANT, *stops, PLANT])
-        ends = path[1:]
-        stay = sites.service_minutes[ends] + scenario.fleet.unload_minutes_per_unit[vehicle] * unloaded[ends]
-        hours = sites.opens_on[ends, period], sites.closes_on[ends, period]
-        legs = (ends, scenario.leg_minutes(vehicle, path[:-1], ends), *hours, stay)
-        for site, driving, opens, closes, stays in zip(*(values.tolist() for values in legs), strict=True):
-            now += driving
-            yield _Call(site, now, closes, waited)
-            waited += max(opens - now, 0.0)
-            now = max(now, opens) + stays
+        arrival = clock.arrival(leaves)
+    departures = [float(leaves), *(arrival[ends == PLANT][:-1] + loading).tolist()]
+    return VehicleDay(
+        departures, arrival[-1] - leaves + loading, max((arrival - clock.closes)[hard].max(), 0.0)
+    )

@@ -3,32 +3,26 @@
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.plans.clock import Clock, first_departure, route_clock
 from solver.scenario.scenario import PLANT, Scenario
 
 
-def _travel(scenario: Scenario) -> tuple[Floats, Floats]:
-    """[site, vehicle]: the minutes from the plant, and back."""
-    sites, kinds = np.arange(scenario.n_sites), range(len(scenario.fleet.ids))
-    plant = np.full_like(sites, PLANT)
-    out, back = (
-        np.stack([scenario.leg_minutes(kind, *leg) for kind in kinds], -1)
-        for leg in ((plant, sites), (sites, plant))
+def _clock(scenario: Scenario, units: Floats | float = 0.0) -> Clock:
+    """[site, period, vehicle, leg]"""
+    there = np.arange(scenario.n_sites)[:, None, None, None] * [1, 0]
+    periods, vehicles = (
+        np.arange(scenario.n_periods)[:, None, None],
+        np.arange(len(scenario.fleet.ids))[:, None],
     )
-    return out, back
+    return route_clock(scenario, periods, vehicles, there, np.reshape(units, (-1, 1, 1, 1)))
 
 
 def lone_trips(scenario: Scenario, units: Floats | float = 0.0) -> tuple[Floats, Floats]:
     """[site, period, vehicle]: when a trip to that site alone arrives, and when it is back."""
-    sites, (out, back) = scenario.sites, _travel(scenario)
-    opens = sites.opens_on[:, :, None]
-    arrival = opens[PLANT] + sites.service_minutes[PLANT] + out[:, None]
-    stay = (
-        sites.service_minutes[:, None] + np.reshape(units, (-1, 1)) * scenario.fleet.unload_minutes_per_unit
-    )
-    return arrival, np.maximum(arrival, opens) + (stay + back)[:, None]
+    arrival = _clock(scenario, units).arrival(first_departure(scenario)[:, None, None])
+    return arrival[..., 0], arrival[..., 1]
 
 
 def lone_shifts(scenario: Scenario) -> Floats:
     """[site, vehicle]: the minutes of such a trip, less unloading. It leaves late enough not to wait."""
-    service = scenario.sites.service_minutes
-    return service[PLANT] + service[:, None] + np.add(*_travel(scenario))
+    return scenario.sites.service_minutes[PLANT] + _clock(scenario).busy[:, 0, :, 1]

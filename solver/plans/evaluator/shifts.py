@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.plans.clock import first_departure
 from solver.plans.evaluator.ledger import NOTHING, Ledger, totals
 from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
@@ -18,7 +19,7 @@ def follow_shifts(
 ) -> Floats:
     """Returns when each route leaves. It is back at `max(leaves + takes, not_before)`."""
     keys, loading = _keys(plan), scenario.sites.service_minutes[PLANT]
-    ready = scenario.sites.opens_on[PLANT, keys["period"]] + loading
+    ready = first_departure(scenario)[keys["period"]]
     leaves, back = ready.copy(), ready.copy()
     days = plan.vehicle_days()
     for trips in days:

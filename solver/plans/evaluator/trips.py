@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 from itertools import chain
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.plans.clock import first_departure, route_clock
 from solver.plans.evaluator.ledger import NOTHING, Ledger, crates_for, totals
 from solver.plans.evaluator.screening import Columns, Screened
 from solver.plans.evaluator.shifts import follow_shifts
@@ -40,7 +43,7 @@ class Legs:
     collected: Floats  # empty crates
 
 
-class _Path:
+class _Legs:
     """The legs of all routes end to end, with running sums that restart at each route."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
@@ -62,11 +65,15 @@ class _Path:
         self._order = np.argsort(visits, kind="stable")
         self._visits = visits[self._order]
 
-    def so_far(self, values: Floats, operation: np.ufunc = np.add) -> Floats:
-        """The running result along each route, this leg included."""
-        grid = np.zeros(self._grid)
+    def by_route(self, values: NDArray[Any]) -> NDArray[Any]:
+        """[route, leg], filled up with zeros."""
+        grid = np.zeros(self._grid, values.dtype)
         grid[self.route, self.position] = values
-        return operation.accumulate(grid, axis=1)[self.route, self.position]
+        return grid
+
+    def so_far(self, values: Floats) -> Floats:
+        """The running sum along each route, this leg included."""
+        return self.by_route(values).cumsum(axis=1)[self.route, self.position]
 
     def still_to_come(self, values: Floats) -> Floats:
         return totals(self._grid[:1], (self.route,), values)[self.route] - self.so_far(values) + values
@@ -85,7 +92,7 @@ class _Path:
 
 
 def drive(scenario: Scenario, plan: Screened, ledger: Ledger) -> Legs:
-    path, fleet = _Path(scenario, plan.plan), scenario.fleet
+    path, fleet = _Legs(scenario, plan.plan), scenario.fleet
     vehicle, n_legs = path.vehicle, len(path.site)
     _check_visits(scenario, path, ledger)
 
@@ -118,12 +125,12 @@ def drive(scenario: Scenario, plan: Screened, ledger: Ledger) -> Legs:
             ledger.pay("Handling", delivered * equipment.cost[choice])
             ledger.emit("Handling", delivered_kg * equipment.co2_per_kg[choice])
 
-    times = _keep_time(scenario, path, km, delivered, ledger)
+    times = _keep_time(scenario, path, delivered, ledger)
     where = (path.route, path.period, vehicle, path.position + 1, path.origin, path.site)
     return Legs(*where, km, *times, load, places, kg, delivered, dropped, collected)
 
 
-def _check_visits(scenario: Scenario, path: _Path, ledger: Ledger) -> None:
+def _check_visits(scenario: Scenario, path: _Legs, ledger: Ledger) -> None:
     fleet, at_shop = scenario.fleet, path.site != PLANT
     if not path.has_shifts:
         trips = totals((len(fleet.ids), scenario.n_periods), (path.vehicle, path.period), 1.0 * ~at_shop)
@@ -148,7 +155,7 @@ def _check_visits(scenario: Scenario, path: _Path, ledger: Ledger) -> None:
 
 
 def _load_crates(
-    scenario: Scenario, plan: Screened, path: _Path, goods_leg: Ints, loads: Columns, ledger: Ledger
+    scenario: Scenario, plan: Screened, path: _Legs, goods_leg: Ints, loads: Columns, ledger: Ledger
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """For each leg: places taken and tare carried, then crates delivered and collected at its end."""
     crates = scenario.crates
@@ -178,37 +185,26 @@ def _load_crates(
 
 
 def _keep_time(
-    scenario: Scenario, path: _Path, km: Floats, delivered: Floats, ledger: Ledger
+    scenario: Scenario, path: _Legs, delivered: Floats, ledger: Ledger
 ) -> tuple[Floats, Floats, Floats, Floats, Bools]:
-    sites, fleet, at_shop = scenario.sites, scenario.fleet, path.site != PLANT
-    driving = km * (60.0 / fleet.speed_kmh[path.vehicle])
-    if scenario.minutes is not None:
-        given = scenario.minutes[path.origin, path.site]
-        driving = np.where(np.isnan(given), driving, given)
-    service = at_shop * (
-        sites.service_minutes[path.site] + fleet.unload_minutes_per_unit[path.vehicle] * delivered
-    )
-    opens, closes = sites.opens_on[path.site, path.period], sites.closes_on[path.site, path.period]
-    busy = path.so_far(driving + service)
-    leaves = sites.opens_on[PLANT, path.period] + sites.service_minutes[PLANT]
+    at_shop, period, vehicle = path.site != PLANT, path.by_route(path.period), path.by_route(path.vehicle)
+    whole = route_clock(scenario, period, vehicle, path.by_route(path.site), path.by_route(delivered))
+    clock = whole._make(minutes[path.route, path.position] for minutes in whole)
+    leaves = first_departure(scenario)[path.period]
     if path.has_shifts:
         takes, not_before = np.zeros((2, len(path.plan.routes)))
-        takes[path.route[~at_shop]] = busy[~at_shop]
-        no_wait_after = path.so_far(np.where(at_shop, opens - busy + service, -np.inf), np.maximum)
-        not_before[path.route[~at_shop]] = (no_wait_after + busy)[~at_shop]
+        takes[path.route[~at_shop]] = clock.busy[~at_shop]
+        not_before[path.route[~at_shop]] = clock.arrival(-np.inf)[~at_shop]
         leaves = follow_shifts(scenario, path.plan, takes, not_before, ledger)[path.route]
-    without_waits = leaves + busy - service
-    # The waiting done so far is the most that any stop up to this one opens after that unhindered arrival.
-    waited = path.so_far(np.maximum(opens - without_waits, 0.0), np.maximum)
-    start = without_waits + waited
-    arrival = without_waits + np.where(path.position > 0, np.roll(waited, 1), 0.0)
+    arrival, closes = clock.arrival(leaves), clock.closes
+    start = np.maximum(arrival, clock.opens)
     late = arrival > closes + NOTHING
     if scenario.settings.time_windows == "hard":
         text = "Route {route} reaches {site} at {value_time}, but it closes at {limit_time}."
         ledger.report("Time window", text, late & at_shop, arrival, closes, "", **path.keys)
     text = "Route {route} is back at {value_time}, but the plant closes at {limit_time}."
     ledger.report("Plant hours", text, late & ~at_shop, arrival, closes, "", **path.keys)
-    return arrival - driving, arrival, start, start + service, late & at_shop
+    return arrival - clock.driving, arrival, start, start + clock.stay * at_shop, late & at_shop
 
 
 def check_carrier(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:

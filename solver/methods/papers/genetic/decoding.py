@@ -6,6 +6,9 @@ from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.papers.genetic.chromosome import BACKORDER, GIVE_UP, Chromosome
 from solver.methods.papers.genetic.plant import Plant, first_served, whole
 from solver.methods.papers.genetic.tours import Roads, shorten, split
+from solver.plans.evaluator.day.dispatch import sales_rows
+from solver.plans.evaluator.day.state import NO_LOTS, Decisions, Lots, State
+from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import totals
 from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
@@ -32,8 +35,8 @@ class _Decoder:
         self.routes: list[Route] = []
         self.route_of = np.zeros((scenario.n_periods, scenario.n_sites), int)
         self.sources = np.zeros_like(self.route_of)
-        self.delivered, self.carried, self.sold = np.zeros((3, scenario.n_periods, *self.stock.shape))
-        self.lost, self.outsourced = np.zeros((2, scenario.n_periods, *self.backlog.shape))
+        self.delivered, self.carried = np.zeros((2, scenario.n_periods, *self.stock.shape))
+        self.traded: list[tuple[Rows, Rows]] = []  # each period's sales and shortages
 
     def _shortfalls(self, period: int, stock: Floats) -> Floats:
         """[site, product, span]: what must come now to last that many more periods."""
@@ -133,29 +136,18 @@ class _Decoder:
         overlap = np.minimum(ends, age_ends) - np.maximum(ends - claims[..., None], age_ends - shipped)
         return np.maximum(overlap, 0).reshape(3, *self.stock.shape).sum(0)[..., ::-1]
 
-    def _sell(self, period: int, owed: Floats, waits: Bools) -> None:
-        scenario, order = self.scenario, self.scenario.settings.selling_order
-        fresh = self.genes.fresh[:, period, None, None] if order == "planned" else order == "freshest_first"
-        oldest_first = first_served(self.stock[..., ::-1], owed[..., None])[..., ::-1]
-        self.sold[period] = np.where(fresh, first_served(self.stock, owed[..., None]), oldest_first)
-        self.stock -= self.sold[period]
-        if scenario.allows_shortage:
-            short = np.maximum(owed - self.sold[period].sum(2), 0)
-            self.backlog = short * waits
-            lost_cost, outsourcing_cost = (
-                scenario.products.lost_sale_cost,
-                scenario.production.outsourcing_cost,
-            )
-            cheaper = outsourcing_cost[:, period] < lost_cost
-            self.outsourced[period] = (
-                np.minimum(short - self.backlog, scenario.demand[:, :, period]) * cheaper
-            )
-            self.lost[period] = (short - self.backlog - self.outsourced[period]) * np.isfinite(lost_cost)
-
-    def _age(self) -> None:
-        older = np.zeros_like(self.stock)
-        older[..., 1:] = self.stock[..., :-1] * (np.arange(1, self.stock.shape[2]) < self.life[:, None])
-        self.stock = np.where(np.isfinite(self.life)[:, None], older, self.stock)
+    def _trade(self, period: int, owed: Floats, waits: Bools) -> None:
+        """The goods are already in place. Where the plan may choose, the genes say who sells the freshest."""
+        scenario, order, first = self.scenario, self.scenario.settings.selling_order, NO_LOTS
+        if order == "planned" and (fresh := self.genes.fresh[:, period, None, None]).any():
+            first = Lots.of((fresh * first_served(self.stock, owed[..., None]))[..., None, None])
+        state = State(Lots.of(self.stock[..., None, None]), self.backlog[..., None])
+        decisions = Decisions(np.zeros((1, 1)), lost=(owed * ~waits)[..., None], sales=first)
+        day, state = trade_day(
+            scenario, period, state, decisions, scenario.demand[:, :, period, None], order=order
+        )
+        self.stock, self.backlog = state.stock.by_age(scenario)[..., 0], state.backlog[..., 0]
+        self.traded.append(sales_rows(day))
 
     def play(self, period: int) -> None:
         self.stock[PLANT, :, 0] += self.plant.produced[:, period]
@@ -177,18 +169,12 @@ class _Decoder:
             if stops := [site for site in route.stops if loaded[site]]:
                 self.route_of[period, stops] = len(self.routes)
                 self.routes.append(route._replace(stops=tuple(stops)))
-        self._sell(period, owed, waits)
-        self._age()
-
-    def _shortages(self) -> Rows:
-        found = np.nonzero(self.lost + self.outsourced > _NOISE)
-        keys = dict(zip(("period", "site", "product"), found, strict=True))
-        return rows("shortages", **keys, lost=self.lost[found], outsourced=self.outsourced[found])
+        self._trade(period, owed, waits)
 
     def plan(self) -> Plan:
-        deliveries, transfers, sales = (
-            _columns("period site product age", amounts)
-            for amounts in (self.delivered, self.carried, self.sold)
+        sales, shortages = map(np.concatenate, zip(*self.traded, strict=True))
+        deliveries, transfers = (
+            _columns("period site product age", amounts) for amounts in (self.delivered, self.carried)
         )
         uses = (choices.use for choices in self.scenario.equipment)
         return Plan(
@@ -197,11 +183,11 @@ class _Decoder:
             deliveries=rows(
                 "deliveries", route=self.route_of[deliveries.pop("period"), deliveries["site"]], **deliveries
             ),
-            sales=rows("sales", **sales),
+            sales=sales,
             transfers=rows(
                 "transfers", source=self.sources[transfers["period"], transfers["site"]], **transfers
             ),
-            shortages=self._shortages(),
+            shortages=shortages,
             equipment=dict(zip(uses, self.genes.equipment.tolist(), strict=True)),
         )
 
