@@ -10,6 +10,7 @@ import pandas as pd
 from solver.cli.output import warn
 from solver.inputs.files.spreadsheets import csv_bytes, read_text_table
 from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.tables.cells import listed
 from solver.methods.job.options import Options
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.files.reading import read_plan
@@ -107,19 +108,46 @@ def plan_folder(export: Path, index: int) -> Path:
 
 
 def saved_solutions(scenario: Scenario, folder: Path) -> dict[int, Solution]:
-    """The export's plans by number, less any that the scenario does not allow."""
-    solutions = {}
+    """The export's plans by number, fitted to the scenario, less any that it still does not allow."""
+    from solver.methods.fitting.fit import fit_plan
+
+    solutions, gone = {}, set[str]()
     for index in range(len(_listing(folder))):
-        plan = read_plan(scenario, plan_folder(folder, index))
-        evaluation = evaluate(scenario, plan)
+        saved = _read_earlier(scenario, plan_folder(folder, index), gone)
+        evaluation = evaluate(scenario, fit_plan(scenario, saved))
         if evaluation.feasible:
-            solutions[index + 1] = Solution(plan, evaluation.measures)
+            solutions[index + 1] = Solution(evaluation.plan, evaluation.measures)
         else:
             warn(
                 f"Warning: plan {index + 1} is left out, as it breaks a rule. {evaluation.broken[0]}",
                 "yellow",
             )
+    if gone:
+        warn(
+            f"Warning: the scenario no longer has {listed(sorted(gone))}. The plans go on without.", "yellow"
+        )
     return solutions
+
+
+def _read_earlier(scenario: Scenario, folder: Path, gone: set[str]) -> Plan:
+    """Without the rows of retailers and products that the scenario has lost, whose names join `gone`."""
+    try:
+        return read_plan(scenario, folder)
+    except InputError:
+        tables = {path.name: read_text_table(path.read_bytes(), path.name) for path in folder.glob("*.csv")}
+        known = dict.fromkeys(("retailer", "site", "from", "to"), scenario.sites.ids)
+        known["product"] = scenario.products.ids
+        for name, table in tables.items():
+            for column in known.keys() & set(table):
+                stays = table[column].isin(["", *known[column]])
+                gone.update(table[column][~stays])
+                tables[name] = table = table[stays]
+        if not gone or not len(tables.get("deliveries.csv", ())):  # it is another business's, or damaged
+            raise
+    trip = ["period", "route"]
+    if all(set(trip) <= set(tables.get(name, ())) for name in ("trips.csv", "stops.csv")):
+        tables["trips.csv"] = tables["trips.csv"].merge(tables["stops.csv"][trip].drop_duplicates())
+    return read_plan(scenario, {name: csv_bytes(table) for name, table in tables.items()})
 
 
 def locate_plan(path: Path) -> Path:
@@ -146,8 +174,8 @@ def front_around(scenario: Scenario, path: Path, evaluation: Evaluation) -> tupl
     export = folder.parent.parent
     if (export / "front.csv").is_file():
         front = saved_measures(export, saved_objectives(export) or scenario.settings.objectives)
-        for index, listed in enumerate(front):
-            unchanged = np.allclose(listed.losses(front.objectives), solution.losses(front.objectives))
+        for index, saved in enumerate(front):
+            unchanged = np.allclose(saved.losses(front.objectives), solution.losses(front.objectives))
             if folder == plan_folder(export, index) and unchanged:
                 return Front(
                     front.objectives, (*front.solutions[:index], solution, *front.solutions[index + 1 :])

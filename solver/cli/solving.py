@@ -42,7 +42,8 @@ def solve(
     compromise: args.Compromise = False,
     steps: args.Steps = False,
     earlier: Annotated[
-        Path | None, Option("--continue", metavar="DIR", help="Keep improving the plans of this export.")
+        Path | None,
+        Option("--continue", metavar="DIR", help="Improve this export's plans, fitted to SCENARIO."),
     ] = None,
     between: Annotated[
         str, Option(metavar="N,N", help="With --continue: look between these two plans.", show_default=False)
@@ -114,12 +115,14 @@ def replan(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference
-    from solver.decide.replanning.replan import replan_iter
+    from solver.decide.replanning.replan import dated_objectives, replan_iter
     from solver.methods.job.options import Options
 
     scenario = args.open_scenario(source, table, set_)
     options = Options(
-        objectives=args.words(objectives) or exports.saved_objectives(plan) or scenario.settings.objectives,
+        objectives=dated_objectives(
+            args.words(objectives) or exports.saved_objectives(plan) or scenario.settings.objectives
+        ),
         method=method,
         points=points,
         time_limit=time_limit,

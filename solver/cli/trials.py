@@ -99,14 +99,20 @@ def sweep(
 
 
 def stress(
+    context: typer.Context,
     source: args.Source,
     plan: args.PlanPath,
     draws: Annotated[int, Option(metavar="N", help="How many draws of demand to replay.")] = 300,
     noise: Annotated[
-        float, Option(metavar="SHARE", help="Demand's standard deviation, as a share of it.")
+        float,
+        Option(
+            metavar="SHARE",
+            help="Demand's standard deviation, as a share of it. If left out: any spread given.",
+        ),
     ] = 0.2,
     order: Annotated[
-        str, Option(metavar="NAME", help="oldest_first, freshest_first or planned.")
+        str,
+        Option(metavar="NAME", help="oldest_first, freshest_first or planned. If left out: the scenario's."),
     ] = "oldest_first",
     estimates: Annotated[
         bool, Option("--estimates", help="Draw from between demand's low and high.")
@@ -119,19 +125,24 @@ def stress(
     """Replay a plan against many draws of demand."""
     check_writable(out, folder=True)
     from solver.cli.exports import open_plan
-    from solver.decide.whatif.stress import stress_test
+    from solver.decide.whatif.stress import USUAL_NOISE, USUAL_ORDER, stress_test
     from solver.inputs.files.spreadsheets import csv_bytes
     from solver.plans.measures import MEASURES
     from solver.plans.wording import amount, measure_text, percent
 
     scenario = args.open_scenario(source, table, set_)
     settings, money = scenario.settings, "profit" if scenario.prices.any() else "cost"
+    unstated = {
+        name
+        for name in context.params
+        if getattr(context.get_parameter_source(name), "name", "") == "DEFAULT"
+    }
     result = stress_test(
         scenario,
         open_plan(scenario, plan),
         draws=draws,
-        noise=noise,
-        order=order,
+        noise=USUAL_NOISE if "noise" in unstated else noise,
+        order=USUAL_ORDER if "order" in unstated else order,
         seed=seed,
         use_estimates=estimates,
     )

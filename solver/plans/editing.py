@@ -38,7 +38,7 @@ def _renumbered(plan: Plan, **new: Ints) -> Plan:
             table = table[table[key] >= 0]
         tables[name] = table
     routes = [route for route, stays in zip(routes, kept, strict=True) if stays]
-    return Plan(routes=tuple(routes), equipment=plan.equipment, **tables)
+    return Plan(routes=tuple(routes), equipment=plan.equipment, week=None, **tables)
 
 
 def periods_of(plan: Plan, first: int, end: int) -> Plan:
@@ -57,7 +57,7 @@ def join(head: Plan, tail: Plan, locked: int) -> Plan:
         table[key] += shift
         tables[name] = np.concatenate([getattr(head, name), table])
     later = tuple(route._replace(period=route.period + locked) for route in tail.routes)
-    return Plan(routes=head.routes + later, equipment=head.equipment, **tables)
+    return Plan(routes=head.routes + later, equipment=head.equipment, week=None, **tables)
 
 
 def without_stops(plan: Plan, dropped: Bools) -> Plan:

@@ -5,8 +5,11 @@ import pytest
 
 from solver import InputError, Options, backtest, build_scenario
 from solver.routine.accuracy import usual_rule
+from solver.routine.actual import carry_out, moved_on
 from solver.routine.findings import Backtest
+from solver.routine.topping_up import best_buffer, topped_up
 from tests.past_sales import START, chain, drawn, means
+from tests.plans.tiny import one_tour, tiny
 
 SETTINGS = {"whole_units": "yes", "horizon": 3}
 QUICKLY = Options(method="search", iterations=1)
@@ -53,3 +56,34 @@ def test_stock_is_carried_and_aged_from_day_to_day():
 def test_days_beyond_the_history_are_refused(first, days, words):
     with pytest.raises(InputError, match=words):
         backtest(build_scenario(chain(drawn(means(5)))), first, days)
+
+
+@pytest.mark.parametrize("transport", ["routes", "direct"])
+def test_the_usual_rule_brings_its_crates_back(transport):
+    crates = [{"crate": "tray", "capacity": 10, "purchase_cost": 5}]
+    tables = chain(np.full((35, 2, 1), 50), crates=crates, settings=SETTINGS | {"transport": transport})
+    scenario, bought = build_scenario(tables), []
+    for _ in range(4):
+        went = carry_out(scenario, topped_up(scenario, scenario.demand[..., 0], 5), scenario.demand[..., :1])
+        bought.append(went.days[0].decisions.crates.bought.sum())
+        scenario = build_scenario(moved_on(scenario, went))
+    assert bought == [10, 10, 0, 0]
+
+
+def test_no_more_is_outsourced_than_was_planned():
+    scenario = tiny(production={"outsourcing_cost": 1}, milk={"lost_sale_cost": 5})
+    demand = scenario.demand[..., :1] * 4
+    day = carry_out(scenario, one_tour(), demand).days[0]
+    assert (day.outsourced.sum(), day.missed.sum()) == (0, 6 + 3)
+
+
+def test_the_best_buffer_is_smaller_where_shoppers_leave_the_old_goods():
+    sold = np.pad(drawn(means(8, shops=3, rates=(0, 20))).transpose(1, 2, 0), ((1, 0), (0, 0), (0, 0)))
+    wanted = np.broadcast_to(sold.mean(2, keepdims=True), sold.shape)
+    oldest, freshest = (
+        best_buffer(
+            build_scenario(chain(drawn(means(2, 3)), settings={"selling_order": order})), wanted, sold
+        )
+        for order in ("oldest_first", "freshest_first")
+    )
+    assert freshest < oldest

@@ -23,6 +23,17 @@ from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 
 DEFAULTS = Options()
+_DATED = {
+    "weekly_profit": "expected_profit",
+    "weekly_waste": "expected_waste",
+    "weekly_availability": "availability",
+}
+
+
+def dated_objectives(objectives: tuple[str, ...]) -> tuple[str, ...]:
+    """What a replan aims at. Its plans are for these dates, even if the old one was a standing week."""
+    names = (_DATED.get(name, name) for name in objectives if name != "changes")
+    return tuple(dict.fromkeys(names)) or ("cost",)
 
 
 def replan(
@@ -55,12 +66,14 @@ def replan_iter(
     past, state = replay_until(scenario, plan, locked)
     tables, is_exact = _remaining(scenario, past, state, locked)
     rest = build_scenario(tables)
-    options = replace(options, objectives=options.objectives or scenario.settings.objectives)
+    options = replace(
+        options, objectives=dated_objectives(options.objectives or scenario.settings.objectives)
+    )
     head = periods_of(past.plan, 0, locked)
     tail = replace(
         periods_of(past.plan, locked, scenario.n_periods), equipment=dict.fromkeys(head.equipment, 0)
     )
-    kept = _accepted(scenario, past.plan)
+    kept = _accepted(scenario, replace(past.plan, week=None))
     if kept is None:
         tail = fit_plan(rest, tail)
         kept = _accepted(scenario, join(head, tail, locked))

@@ -18,7 +18,7 @@ from solver.methods.search.warmup import load_kernel
 from solver.methods.solve import solve
 from solver.plans.front.choose import Weights, preferred
 from solver.plans.front.front import Front
-from solver.plans.measures import MEASURES
+from solver.plans.measures import DATED, MEASURES
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 from solver.system.children import cores
@@ -118,4 +118,5 @@ def sweep_table(points: Sequence[SweepPoint], weights: Weights = None) -> pd.Dat
         front = point.result.front
         measures = front[preferred(front, weights)].measures if len(front) else {}
         rows.append({"value": point.value, "status": point.result.status, "plans": len(front), **measures})
-    return pd.DataFrame(rows, columns=["value", "status", "plans", *MEASURES])
+    measures = (name for name in MEASURES if name in DATED or any(name in row for row in rows))
+    return pd.DataFrame(rows, columns=["value", "status", "plans", *measures])

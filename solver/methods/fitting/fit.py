@@ -6,9 +6,11 @@ import numpy as np
 
 from solver.methods.fitting.quantities import with_quantities
 from solver.methods.fitting.sales import with_sales_and_crates
+from solver.methods.job.trimming import Trimmer
 from solver.plans.departures import with_best_departures
 from solver.plans.editing import periods_in, translated, without_stops
 from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.plan import Plan, Rows
 from solver.scenario.scenario import Scenario
 
@@ -17,11 +19,12 @@ def fit_plan(scenario: Scenario, plan: Plan, made_for: Scenario | None = None) -
     """The plan's routes, with output, loads, sales and crates changed as far as the scenario needs.
 
     A plan that keeps the rules comes back as it is. No stop is added or reordered, so the result may still
-    break a rule: evaluate it. Give `made_for` where the sites, products, vehicles or dates differ.
+    break a rule: evaluate it. Give `made_for` where the sites, products, vehicles or dates differ. A plan
+    that is changed no longer has a standing week.
     """
     found = evaluate(scenario.certain, translated(plan, made_for, scenario) if made_for else plan)
     if found.feasible:
-        return found.plan if made_for else plan
+        return _without_unsent_output(scenario, found) if made_for else plan
     cheapest = {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
     plan = _on_allowed_stops(scenario, replace(found.plan, equipment=cheapest | dict(found.plan.equipment)))
     tries = []
@@ -33,8 +36,14 @@ def fit_plan(scenario: Scenario, plan: Plan, made_for: Scenario | None = None) -
         for collects_all in (False, True)[: 1 + bool(scenario.crates)]:
             tries.append(evaluate(scenario.certain, with_sales_and_crates(scenario, loaded, collects_all)))
             if tries[-1].feasible:
-                return tries[-1].plan
+                return _without_unsent_output(scenario, tries[-1])
     return min(tries, key=lambda tried: len(tried.broken)).plan
+
+
+def _without_unsent_output(scenario: Scenario, found: Evaluation) -> Plan:
+    trimmer = Trimmer(scenario.certain, (), found)
+    trimmer.unsent_output()
+    return trimmer.best.plan
 
 
 def _on_allowed_stops(scenario: Scenario, plan: Plan) -> Plan:

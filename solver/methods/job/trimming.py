@@ -223,11 +223,15 @@ class Trimmer:
                 last = last if idle[index, site] else site
         return without_stops(plan, idle) if idle.any() else None
 
+    def unsent_output(self) -> None:
+        """Cuts only the output that never leaves the plant, which leaves the shops their buffers."""
+        self._try(self._without_surplus(at_retailers=False))
+
     def in_bulk(self) -> None:
         """Cuts each kind of thing all at once. A plan with nothing to cut is not evaluated again."""
         plan = self._without_surplus(at_retailers=True)
         if plan is not None and not self._try(plan) and self._spare_deliveries().any():
-            self._try(self._without_surplus(at_retailers=False))
+            self.unsent_output()
         self._try(self._without_crates(self._spare_crates()))
         self._try(self._without_idle_stops())
         self._try(self._without_purchases())

@@ -12,7 +12,7 @@ from solver.methods.no_plan.easing import eased_routes, largest_vehicle, reachab
 from solver.methods.no_plan.quick_checks import on_time_demand, quick_checks
 from solver.methods.no_plan.slack import Stretched
 from solver.methods.practices.output import latest_output
-from solver.methods.practices.supply import Supply
+from solver.methods.practices.supply import Replenishment
 from solver.methods.routing import Loads
 from solver.plans.evaluator.ledger import exceeds
 from solver.scenario.scenario import Scenario
@@ -46,8 +46,8 @@ def plain_stretch(scenario: Scenario, effort: Effort) -> Stretched | None:
     fill = float(
         (np.isfinite(scenario.products.backorder_cost) & np.isinf(scenario.products.lost_sale_cost)).any()
     )
-    needs = Supply(scenario).run(fill=fill, limited=not fill).made
-    supply = Supply(scenario, latest_output(scenario, needs)[0]).run(fill=fill)
+    needs = Replenishment(scenario).run(fill=fill, limited=not fill).made
+    supply = Replenishment(scenario, latest_output(scenario, needs)[0]).run(fill=fill)
     found: list[Stretched] = []
 
     def worth(size: float) -> bool:

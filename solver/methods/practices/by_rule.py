@@ -17,7 +17,7 @@ from solver.methods.practices.output import (
     working_days,
 )
 from solver.methods.practices.runs import run_above
-from solver.methods.practices.supply import Supply
+from solver.methods.practices.supply import Replenishment
 from solver.methods.routing import driving_rates, route_period
 from solver.plans.evaluator.ledger import NOTHING, exceeds
 from solver.plans.plan import Route
@@ -62,11 +62,11 @@ def _unlimited(scenario: Scenario, output: Floats | None = None) -> Floats:
     if scenario.uses("batch_size", "min_run"):
         free = np.zeros(scenario.production.min_run.shape)
         scenario = replace(scenario, production=replace(scenario.production, batch_size=free, min_run=free))
-    return Supply(scenario, output).run(limited=False).made
+    return Replenishment(scenario, output).run(limited=False).made
 
 
 def _follow(job: Job, output: Floats | None, *, strictly: bool = False) -> None:
-    scenario, supply = job.scenario, Supply(job.scenario, output, tops_up=not strictly)
+    scenario, supply = job.scenario, Replenishment(job.scenario, output, tops_up=not strictly)
     routes: list[Route] = []
     effort = job.effort().share(_ROUTING_SHARE)
     for period in range(scenario.n_periods):
@@ -84,7 +84,7 @@ def _follow(job: Job, output: Floats | None, *, strictly: bool = False) -> None:
         raise failure(job, f"it breaks a rule. {job.rejected[-1]}")
 
 
-def _deliver(job: Job, supply: Supply, effort: Effort) -> Sequence[Route] | None:
+def _deliver(job: Job, supply: Replenishment, effort: Effort) -> Sequence[Route] | None:
     """Orders the period's goods and routes them. If they do not fit, what is optional gives way."""
     scenario, period = job.scenario, supply.period
     rates, soft = driving_rates(scenario, {"cost": 1.0}), scenario.settings.time_windows == "soft"

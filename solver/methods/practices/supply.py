@@ -23,7 +23,7 @@ from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
 
 
-class Supply:
+class Replenishment:
     """Call `open`, then `order` as often as it takes to find loads that can be routed, then `close`.
 
     `output` is [product, period]. Without it, the plant makes what each period needs. If it `tops_up`, it
@@ -129,7 +129,7 @@ class Supply:
             self._tables[name].append(table)
         self.period += 1
 
-    def run(self, *, fill: float = 1.0, limited: bool = True) -> "Supply":
+    def run(self, *, fill: float = 1.0, limited: bool = True) -> "Replenishment":
         """All the periods, whatever their routes will be."""
         while self.period < self.scenario.n_periods:
             self.open()
@@ -149,7 +149,7 @@ class Supply:
         product, period = self.made.nonzero()
         production = rows("production", period=period, product=product, quantity=self.made[product, period])
         equipment = {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
-        plan = Plan(routes=tuple(routes), production=production, equipment=equipment, **tables)
+        plan = Plan(routes=tuple(routes), production=production, equipment=equipment, week=None, **tables)
         return with_best_departures(scenario, plan)
 
     def _make_and_pack(self) -> None:

@@ -9,8 +9,9 @@ from solver.decide.replanning.given_demand import forecast
 from solver.decide.replanning.horizon import next_horizon
 from solver.decide.replanning.replan import replan, with_later_demand
 from solver.inputs.schema.problems import InputError
+from solver.inputs.tables.features import with_spread
 from solver.methods.job.options import Options
-from solver.plans.editing import periods_of
+from solver.plans.editing import join, periods_of
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.plan import LAYOUTS, Plan, Route, rows
 from solver.scenario.build import build_scenario
@@ -129,3 +130,19 @@ def test_the_rest_of_a_plan_fits_the_horizon_that_starts_from_it(features):
     assert rest.goods.stock.sum(axis=3) == approx(whole.goods.stock[:, :, 1:].sum(axis=3), abs=1e-6)
     if whole.crates:
         assert rest.crates.empties == approx(whole.crates.empties[:, 1:])
+
+
+def test_a_little_less_demand_keeps_the_later_routes_of_the_plan_in_hand():
+    demand = [{"retailer": "A", "1": 0, "2": 4, "3": 6}, {"retailer": "B", "1": 0, "2": 2, "3": 3}]
+    scenario, plan = tiny(demand=demand, van={"fixed_cost": 10}), join(Plan(), one_tour(), 1)
+    by_rule = Options(objectives=("cost",), method="daily", iterations=1)  # which would drive on both days
+    best = replanned(scenario, plan, 1, [[[4, 5]], [[2, 3]]], by_rule).front[0]
+    assert (best.plan.routes, best.measures["cost"]) == (plan.routes, 10)
+
+
+def test_the_plan_in_hand_competes_with_its_expected_figures():
+    scenario = build_scenario(with_spread(tiny(milk={"price": 2}).tables, 0.3))
+    options = Options(objectives=("expected_profit", "availability"), method="daily", iterations=1)
+    front = replan(scenario, one_tour(), 1, options).front
+    assert len(front) and all(found.measures["availability"] < 0.99 for found in front)
+    assert all(found.measures == evaluate(scenario, found.plan).measures for found in front)

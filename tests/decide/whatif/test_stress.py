@@ -5,8 +5,10 @@ from pytest import approx
 from solver.decide.whatif import stress
 from solver.decide.whatif.stress import stress_test
 from solver.inputs.schema.problems import InputError
+from solver.inputs.tables.features import with_spread
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.evaluator.expected import in_draws
+from solver.scenario.build import build_scenario
 from tests.plans.tiny import BOX, FEATURE_SETS, A, crated, one_tour, solved, tiny, via_carrier
 
 
@@ -102,3 +104,13 @@ def test_bad_choices_are_refused(bad):
 def test_a_plan_that_breaks_a_rule_is_refused():
     with pytest.raises(InputError, match="keeps the rules"):
         stress_test(tiny(), one_tour(a=1))
+
+
+def test_it_draws_from_the_scenarios_own_spread_and_order_unless_told_otherwise():
+    stock, settings = [{"site": "A", "age": 1, "quantity": 3}], {"selling_order": "freshest_first"}
+    scenario = build_scenario(with_spread(tiny(stock=stock, settings=settings).tables, 0.5))
+    header, own = evaluate(scenario, one_tour()).measures, stress_test(scenario, one_tour(), draws=2000)
+    assert own.draws["waste"].mean() == approx(header["expected_waste"], rel=0.03)
+    assert 1 - own.shops["units_short"].sum() / 15 == approx(header["availability"], abs=0.01)
+    told = stress_test(scenario, one_tour(), noise=0.2, order="oldest_first").draws
+    assert told["fill_rate"].mean() > header["availability"] + 0.05

@@ -5,7 +5,7 @@ import pytest
 
 from solver.methods.practices import baselines
 from solver.methods.practices.output import cheapest_lots, level_rate
-from solver.methods.practices.supply import Supply
+from solver.methods.practices.supply import Replenishment
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.plan import Route
 from solver.scenario.build import build_scenario
@@ -103,9 +103,9 @@ def test_with_any_features_a_supply_breaks_nothing_but_limits(seed):
     draw = random.Random(seed)
     features = [feature for feature in FEATURES if draw.random() < 0.4 and feature != "direct"]
     scenario = build_scenario(random_tables(seed, features, periods=4))
-    needs = Supply(scenario).run(limited=False).made
+    needs = Replenishment(scenario).run(limited=False).made
     for output in (None, cheapest_lots(scenario, needs), needs.max(axis=1, keepdims=True) + 0 * needs):
-        supply = Supply(scenario, output).run()
+        supply = Replenishment(scenario, output).run()
         stops = [tuple(supply.loads.stops(period).tolist()) for period in range(4)]
         plan = supply.plan([Route(period, 0, sites) for period, sites in enumerate(stops) if sites])
         assert {breach.rule for breach in evaluate(scenario, plan).broken} <= LIMITS

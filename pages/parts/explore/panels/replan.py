@@ -14,7 +14,7 @@ from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import linked_run, start_solve
 from solver.decide.replanning.given_demand import forecast
 from solver.decide.replanning.horizon import next_horizon
-from solver.decide.replanning.replan import with_later_demand
+from solver.decide.replanning.replan import dated_objectives, with_later_demand
 from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.edit import Change, apply_changes
@@ -62,7 +62,7 @@ def _solve_the_rest(scenario: Scenario, plan: Plan, locked: int, objectives: tup
     if asked:
         changed = build_scenario(with_later_demand(scenario, locked, likely * (1 + change / 100)))
         run = linked_run()
-        options = Options(objectives=objectives, time_limit=seconds)
+        options = Options(objectives=dated_objectives(objectives), time_limit=seconds)
         name = (
             f"{run.name if run else scenario.settings.name}, replanned from {period_name(scenario, locked)}"
         )

@@ -11,8 +11,9 @@ from pages.parts.shared.text import measure_text, measure_title, plain, plural, 
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left
 from solver.decide.replanning.given_demand import forecast, has_ranges
-from solver.decide.whatif.stress import ORDERS, Stress, stress_test
+from solver.decide.whatif.stress import ORDERS, USUAL_NOISE, Stress, stress_test
 from solver.inputs.schema.problems import InputError
+from solver.plans.evaluator.day.trade import shoppers_order
 from solver.plans.measures import MEASURES
 from solver.plans.plan import Plan
 from solver.plans.wording import differs, percent
@@ -43,17 +44,33 @@ def stress_panel(scenario: Scenario, plan: Plan) -> None:
 def _ask(scenario: Scenario) -> dict[str, Any]:
     keep: dict[str, Any] = {"persist_state": "session"}
     with st.container(horizontal=True, gap="large", vertical_alignment="bottom"):
-        explained = "The standard deviation of each shop's demand in each period, as a share of it."
-        noise = st.slider(
-            "Demand varies by", 0, 60, 20, 5, "%d%%", key="stress-noise", help=explained, width=240, **keep
-        )
+        noise: float = USUAL_NOISE
+        explained = "Each shop's own spread, as in the expected figures above. Turn it off to try another."
+        if not (
+            scenario.has_spread
+            and st.toggle("Demand varies as expected", True, key="stress-spread", help=explained, **keep)
+        ):
+            explained = "The standard deviation of each shop's demand in each period, as a share of it."
+            share = st.slider(
+                "Demand varies by",
+                0,
+                60,
+                20,
+                5,
+                "%d%%",
+                key="stress-noise",
+                help=explained,
+                width=240,
+                **keep,
+            )
+            noise = share / 100
         order = st.segmented_control(
             "Shoppers take",
             list(ORDERS),
-            default="oldest_first",
+            default=shoppers_order(scenario),
             required=True,
             format_func=ORDERS.__getitem__,
-            key="stress-order",
+            key=f"stress-order-{shoppers_order(scenario)}",
             **keep,
         )
         use_estimates = has_ranges(forecast(scenario)) and st.toggle(
@@ -62,7 +79,7 @@ def _ask(scenario: Scenario) -> dict[str, Any]:
             help="Start each draw between your low and high estimates, and not at the planned demand.",
             **keep,
         )
-    return {"noise": noise / 100, "order": order, "use_estimates": use_estimates}
+    return {"noise": noise, "order": order, "use_estimates": use_estimates}
 
 
 def _spread(stress: Stress, name: str, settings: Settings) -> None:
