@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solver.inputs.schema.types import Floats
+from solver.inputs.schema.types import Floats, Ints
 from solver.plans.clock import Clock, first_departure, route_clock
 from solver.scenario.scenario import PLANT, Scenario
 
 
 def _clock(scenario: Scenario, units: Floats | float = 0.0) -> Clock:
     """[site, period, vehicle, leg]"""
-    there = np.arange(scenario.n_sites)[:, None, None, None] * [1, 0]
+    there: Ints = np.arange(scenario.n_sites)[:, None, None, None] * np.array([1, 0])
     periods, vehicles = (
         np.arange(scenario.n_periods)[:, None, None],
         np.arange(len(scenario.fleet.ids))[:, None],

@@ -118,5 +118,5 @@ def sweep_table(points: Sequence[SweepPoint], weights: Weights = None) -> pd.Dat
         front = point.result.front
         measures = front[preferred(front, weights)].measures if len(front) else {}
         rows.append({"value": point.value, "status": point.result.status, "plans": len(front), **measures})
-    measures = (name for name in MEASURES if name in DATED or any(name in row for row in rows))
-    return pd.DataFrame(rows, columns=["value", "status", "plans", *measures])
+    shown = (name for name in MEASURES if name in DATED or any(name in row for row in rows))
+    return pd.DataFrame(rows, columns=["value", "status", "plans", *shown])
