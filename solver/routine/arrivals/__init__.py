@@ -1,0 +1,1 @@
+"""A morning's files, read and looked over before they enter the journal."""

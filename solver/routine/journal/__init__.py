@@ -1,0 +1,1 @@
+"""What a business planned and what really happened, day after day."""
