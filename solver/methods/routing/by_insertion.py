@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Ints
 from solver.methods.routing.loads import Task, as_routes, trips_of
+from solver.plans.clock import first_departure, route_clock
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT
 
@@ -41,16 +42,16 @@ class _Router:
         self.both_ways = [(*others[:2], fleet.crate_capacity)] + [
             (*others[2:], fleet.max_kg)
         ] * scenario.uses("max_kg")
+        self.timed = scenario.has_clock
         self.rates, self.most_trips, self.may_stop = rates, scenario.most_trips, sites.vehicles
         self.worth = 1 + self.units / (self.units[loads.stops(period)].mean() or 1.0)
         # Among routes of equal worth, the shorter wins.
         self.per_trip, self.per_km = rates.per_trip, rates.per_km + 1e-9
-        self.minutes = {kind: scenario.travel_minutes(kind) for kind in self.kinds if scenario.has_clock}
-        self.opens, self.service = sites.opens_on[:, period], sites.service_minutes
+        self.scenario, self.period, self.first_departure = scenario, period, first_departure(scenario)[period]
         closes = np.where(
             punctual | (np.arange(scenario.n_sites) == PLANT), sites.closes_on[:, period], np.inf
         )
-        self.closes = np.maximum(closes, self.opens) + _SLACK
+        self.closes = np.maximum(closes, sites.opens_on[:, period]) + _SLACK
 
     def trip(self, kind: int, stops: tuple[int, ...]) -> _Trip | None:
         """None if it breaks a limit."""
@@ -58,7 +59,7 @@ class _Router:
         if len(trips) > self.most_trips[kind] or not all(self.holds(kind, list(trip)) for trip in trips):
             return None
         path = (PLANT, *(site for trip in trips for site in (*trip, PLANT)))
-        minutes = self.shift(kind, path) if self.minutes else 0.0
+        minutes = self.shift(kind, path) if self.timed else 0.0
         if minutes is None or minutes > 60 * fleet.max_hours[kind] + _SLACK:
             return None
         cost = self.per_trip[kind] * len(trips) + self.per_km[kind] * self.km[path[:-1], path[1:]].sum()
@@ -78,16 +79,12 @@ class _Router:
 
     def shift(self, kind: int, path: tuple[int, ...]) -> float | None:
         """Its minutes, if the vehicle leaves as late as avoids waiting. None if it is late."""
-        clock, unloading = self.opens[PLANT], self.fleet.unload_minutes_per_unit[kind]
-        waited, bearable = 0.0, np.inf
-        for here, there in pairwise(path):
-            clock += self.service[here] + unloading * self.units[here] + self.minutes[kind][here, there]
-            if clock > self.closes[there]:
-                return None
-            bearable = min(bearable, waited + self.closes[there] - clock)
-            waited += max(self.opens[there] - clock, 0.0)
-            clock = max(clock, self.opens[there])
-        return clock - self.opens[PLANT] - min(waited, bearable)
+        ends, leaves = np.array(path[1:]), self.first_departure
+        clock = route_clock(self.scenario, self.period, kind, ends, self.units[ends])
+        if (clock.arrival(leaves) > self.closes[ends]).any():
+            return None
+        leaves = max(leaves, min(clock.no_wait[-1], (self.closes[ends] - clock.busy).min()))
+        return float(clock.arrival(leaves)[-1] - leaves + self.scenario.sites.service_minutes[PLANT])
 
     def spare_kinds(self, trips: list[_Trip]) -> list[int]:
         used = [trip.kind for trip in trips]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solver.inputs.schema.types import Ints
+from solver.plans.clock import route_clock
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -15,8 +16,8 @@ def spare_minutes(scenario: Scenario, trips: Sequence[Route]) -> Iterator[tuple[
     """(stops, minutes free for unloading at them together), where no other pair of times says more."""
     sites, (period, vehicle, _) = scenario.sites, trips[0]
     path = np.array([PLANT, *(site for trip in trips for site in (*trip.stops, PLANT))])
-    busy = scenario.leg_minutes(vehicle, path[:-1], path[1:]) + sites.service_minutes[path[:-1]]
-    clock, hard = np.append(0, busy.cumsum()), (path == PLANT) | (scenario.settings.time_windows == "hard")
+    clock = np.append(0, sites.service_minutes[PLANT] + route_clock(scenario, period, vehicle, path[1:]).busy)
+    hard = (path == PLANT) | (scenario.settings.time_windows == "hard")
     # When the day would have to start, without any unloading, to meet each opening and each closing time.
     earliest = sites.opens_on[path, period] - clock
     latest = np.where(hard, sites.closes_on[path, period], np.inf) - clock

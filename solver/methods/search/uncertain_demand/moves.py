@@ -100,7 +100,6 @@ class UncertainDemand:
             plan = on_routes(job, draft, sizes)
         else:
             plan = solved_anew(job, sizes, self.solve, share=1 / min(job.options.points + 1, 8))
-        real = for_real_demand(job.scenario, plan) if plan else None
-        solution = job.check(real) if real else None
+        solution = job.check(for_real_demand(job.scenario, plan)) if plan else None
         self._successes += routed and solution is not None
         return plan, [Found(solution.plan, draft, solution)] if solution else []

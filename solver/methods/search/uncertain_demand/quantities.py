@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.methods.fitting.sales import with_sales_and_crates
 from solver.methods.job.job import Infeasible, Job, NoPlan
-from solver.methods.job.selling import with_sales
 from solver.methods.job.stages import Stage
 from solver.methods.search.aim import Aim
-from solver.methods.search.draft import Draft, visiting
+from solver.methods.search.draft import Draft
 from solver.methods.search.uncertain_demand.derived import with_sizes
 from solver.methods.search.uncertain_demand.sizing import Sizes
 from solver.methods.search.uncertain_demand.terms import typical_value
 from solver.plans.plan import Plan, rows
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 _AGE_COST = 0.3  # of a unit's cost, for each period of age: the sizes count on the freshest goods
 _SHORT_SHARE = 0.003  # a product that is short by more than this share gets a quota ...
@@ -47,50 +47,10 @@ def solved_anew(job: Job, sizes: Sizes, solve: Callable[[Job], None], share: flo
     return next((solution.plan for solution in stage.archive.everything), None)
 
 
-def for_real_demand(scenario: Scenario, plan: Plan) -> Plan | None:
-    """The same production and deliveries. Goods that are sold from their crates then fill them for longer."""
-    plan, left = with_sales(scenario, plan)
-    crates = scenario.crates
-    if (
-        crates is None
-        or scenario.settings.crates_emptied != "on_sale"
-        or scenario.settings.transport == "direct"
-    ):
-        return plan
-    from solver.methods.search.quantities.crate_returns import plan_returns
-
-    moves, filled = plan.crate_moves, np.ceil(left / crates.capacity - 1e-6).sum(1)
-    periods, delivered = np.array([route.period for route in plan.routes], int), np.zeros(filled.shape)
-    np.add.at(delivered, (moves["site"], periods[moves["route"]], moves["crate"]), moves["delivered"])
-    leaving, kept, carried = delivered.copy(), delivered.copy(), plan.transfers
-    np.add.at(kept, (carried["site"], carried["period"], carried["crate"]), carried["crates"])
-    from_plant = carried["source"] == PLANT
-    np.add.at(
-        leaving, (carried["source"], carried["period"], carried["crate"]), carried["crates"] * from_plant
-    )
-    np.add.at(
-        kept, (carried["source"], carried["period"], carried["crate"]), -carried["crates"] * ~from_plant
-    )
-    kg, loads = np.zeros(filled.shape[:2]), plan.deliveries
-    np.add.at(
-        kg,
-        (loads["site"], periods[loads["route"]]),
-        loads["quantity"] * scenario.products.weight_kg[loads["product"]],
-    )
-    if (returns := plan_returns(scenario, plan.routes, leaving, kept, filled, kg)) is None:
-        return None
-    collected, bought = returns
-    site, period, crate = cells = np.nonzero(delivered + collected)
-    amounts = {"delivered": delivered[cells], "collected": collected[cells]}
-    moves = rows(
-        "crate_moves", route=visiting(scenario, plan.routes)[site, period], site=site, crate=crate, **amounts
-    )
-    period, crate = cells = np.nonzero(bought)
-    return replace(
-        plan,
-        crate_moves=moves,
-        purchases=rows("purchases", period=period, crate=crate, quantity=bought[cells]),
-    )
+def for_real_demand(scenario: Scenario, plan: Plan) -> Plan:
+    """The same production and deliveries. Crates that goods are sold from come back when they are empty."""
+    unsold = replace(plan, sales=rows("sales"), shortages=rows("shortages"))
+    return with_sales_and_crates(scenario, unsold, collects_all=scenario.settings.crates_emptied == "on_sale")
 
 
 def quotas(scenario: Scenario, sizes: Sizes, plan: Plan) -> Floats | None:

@@ -99,6 +99,7 @@ def test_damaged_code_is_compiled_again_and_the_rest_is_loaded(install):
     assert install.solve() == ([21, 31], {"first": "here"})
 
 
+@pytest.mark.slow
 def test_editing_a_step_compiles_only_its_kernel(install):
     install.write("second", 50)
     assert install.solve() == ([21, 501], {"second": "here"})

@@ -58,6 +58,7 @@ def test_they_keep_the_rules_of_the_working_day():
     assert sum(len(job.archive.everything) > 0 for job in jobs) >= 20  # several have no plan at all
 
 
+@pytest.mark.slow
 def test_they_cost_what_the_model_does_on_the_same_routes_and_setups():
     linear = [
         "whole_units",

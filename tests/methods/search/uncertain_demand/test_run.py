@@ -29,6 +29,7 @@ def best(tables, options=PROFIT):
     return solve(build_scenario(tables), options).front[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cost", [0.1, 0.4, 0.8])
 @pytest.mark.parametrize("transport", ["routes", "direct"])
 def test_one_shop_with_a_one_day_product_gets_the_newsvendor_quantity(cost, transport):
