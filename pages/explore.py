@@ -23,12 +23,15 @@ from pages.parts.explore.panels.two_plans import side_by_side_panel
 from pages.parts.explore.search_further import search_further_menu
 from pages.parts.explore.sharing import copy_button, share_menu
 from pages.parts.explore.view import PlanView, view_of
+from pages.parts.explore.week.panel import week_panel
 from pages.parts.routine.changes import changes_panel, has_earlier_day
 from pages.parts.routine.morning import next_day_form
 from pages.parts.shared.frame import enter
 from pages.parts.shared.text import plain
 from pages.parts.shared.visitor import has_sign_in
 from pages.parts.shared.workspace import OpenRun, current_run, linked_run, open_progress, opened, workspace
+from solver.plans.front.front import Front
+from solver.plans.objectives import dated_objectives
 
 
 def explore(open_run: OpenRun) -> None:
@@ -72,7 +75,8 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
     """What can be said about the plan. Only the one that is open is worked out."""
     scenario, front, index = open_run.scenario, open_run.front, view.number - 1
     every: list[tuple[str, bool, Callable[[], None]]] = [
-        ("Overview", True, lambda: overview(view)),
+        ("Week", view.is_week, lambda: week_panel(open_run, view)),
+        ("Coming days" if view.is_week else "Overview", True, lambda: overview(view)),
         ("What changed", has_earlier_day(open_run), lambda: changes_panel(open_run, index)),
         ("Exceptions", True, lambda: exceptions_panel(view, concerns)),
         ("Crates", scenario.crates is not None, lambda: crates_panel(view)),
@@ -80,12 +84,29 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
         ("Lines", bool(scenario.lines.ids), lambda: lines_panel(view)),
         ("Two plans", len(front) > 1, lambda: side_by_side_panel(open_run, view)),
         ("Against today", True, lambda: today_panel(open_run, view)),
-        ("Stress test", True, lambda: stress_panel(scenario, view.plan)),
-        ("Replan", scenario.n_periods > 1, lambda: replan_panel(scenario, front, index)),
+        ("Stress test", True, lambda: stress_test(view)),
+        ("Replan", scenario.n_periods > 1, lambda: replan(open_run, view)),
         ("Next day", scenario.is_forecast, lambda: next_day_form(open_run, index)),
         ("Hand over", True, lambda: handover_panel(scenario, front, index)),
     ]
     return {title: draw for title, applies, draw in every if applies}
+
+
+def stress_test(view: PlanView) -> None:
+    if view.is_week:
+        st.caption(
+            "This replays the coming days with their quantities fixed. "
+            "The week's figures above already allow for uncertain demand, with corrections each morning."
+        )
+    stress_panel(view.scenario, view.plan)
+
+
+def replan(open_run: OpenRun, view: PlanView) -> None:
+    scenario, front = open_run.scenario, open_run.front
+    if view.is_week:
+        st.caption("Planning the rest gives dated plans for the coming days, and not a standing week.")
+        front = Front(dated_objectives(scenario, front.objectives), front.solutions)
+    replan_panel(scenario, front, view.number - 1)
 
 
 def remember(choice: Choice) -> None:

@@ -5,7 +5,10 @@ import math
 from solver.plans.measures import MEASURES
 from solver.scenario.scenario import Scenario, Settings
 
-NOUNS = "unit period hour day week month trip crate tray case pallet pack carton bag bottle piece litre tonne"
+NOUNS = (
+    "unit period hour day week month trip visit crate tray case pallet pack carton bag bottle piece "
+    "litre tonne"
+)
 PLURALS = {noun: f"{noun}s" for noun in NOUNS.split()} | {
     "box": "boxes",
     "bunch": "bunches",
@@ -86,12 +89,17 @@ _BETTER_AND_WORSE = {
     "expected_profit": ("{} more expected profit", "{} less expected profit"),
     "expected_waste": ("{} less expected waste", "{} more expected waste"),
     "availability": ("{} more availability", "{} less availability"),
+    "weekly_profit": ("{} more profit a week", "{} less profit a week"),
+    "weekly_waste": ("{} less waste a week", "{} more waste a week"),
+    "weekly_availability": ("{} more availability", "{} less availability"),
 }
 
 
 def change_text(name: str, before: float, after: float, settings: Settings) -> str:
     """A change in one measure, such as "0.5 days fresher"."""
     measure, size = MEASURES[name], abs(after - before)
+    if name == "changes":
+        return counted(size, "more change" if after > before else "fewer change")
     text = f"{number(100 * size)} points" if measure.unit == "%" else measure_text(name, size, settings)
     return _BETTER_AND_WORSE[name][measure.sign * (after - before) > 0].format(text)
 
@@ -107,6 +115,12 @@ def clock(minutes: float) -> str:
         return ""
     days, minute = divmod(round(minutes), 1440)
     return f"{minute // 60:02}:{minute % 60:02}" + (f" +{days}" if days else "")
+
+
+def window(opens: float, closes: float) -> str:
+    if math.isfinite(closes):
+        return f"{clock(opens)}–{clock(closes)}" if opens else f"until {clock(closes)}"
+    return f"from {clock(opens)}" if opens else ""
 
 
 def duration(minutes: float) -> str:

@@ -1,5 +1,6 @@
 """Picking a plan from a front: by a click, by weights, within limits, or step by step."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -16,12 +17,14 @@ from pages.parts.shared.text import (
     plain,
     trade_text,
     useful_measures,
+    weekly_measures,
 )
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import OpenRun
 from solver.plans.front.choose import Step, compromise, preferred, steps, within
 from solver.plans.front.front import Front
 from solver.plans.measures import MEASURES
+from solver.plans.objectives import is_weekly
 from solver.plans.wording import percent
 from solver.scenario.scenario import Settings
 
@@ -157,7 +160,8 @@ def _controls(open_run: OpenRun, choice: Choice) -> None:
         with st.popover(
             f"Limits ({len(choice.limits)})" if choice.limits else "Limits", key=choice.key("limits")
         ):
-            _limit_fields(choice, useful_measures(open_run.scenario), open_run.scenario.settings)
+            useful = weekly_measures if is_weekly(choice.front.objectives) else useful_measures
+            _limit_fields(choice, useful(open_run.scenario), open_run.scenario.settings)
 
 
 def _step_button(choice: Choice, name: str, icon: str, target: int | None) -> None:
@@ -174,7 +178,7 @@ def _step_button(choice: Choice, name: str, icon: str, target: int | None) -> No
 def _limit_fields(choice: Choice, useful: Sequence[str], settings: Settings) -> None:
     st.caption("Plans beyond a limit fade, and the sliders pass them over.")
     for name in dict.fromkeys((*choice.front.objectives, *useful, *choice.linked.limits)):
-        values = [solution.measures[name] for solution in choice.front]
+        values = [solution.measures.get(name, math.nan) for solution in choice.front]
         low, high = (measure_text(name, value, settings) for value in (min(values), max(values)))
         bound = "at least" if MEASURES[name].higher_is_better else "at most"
         st.number_input(

@@ -8,8 +8,8 @@ import numpy as np
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.text import long_period_name, site_names
 from solver.inputs.schema.types import Floats
+from solver.inputs.tables.weekdays import WEEKDAYS
 from solver.plans.evaluator.ledger import NOTHING, totals
-from solver.scenario.scenario import Scenario
 
 Axis = Literal["site", "product", "period"]
 AXES: tuple[Axis, ...] = ("site", "product", "period")  # in the order of the arrays
@@ -49,24 +49,32 @@ class Concern:
 
 
 def concerns_of(view: PlanView) -> dict[str, Concern]:
-    """Those that the plan has at all."""
+    """Those that the plan has at all. A standing week's are those of an average week, by weekday."""
+    if view.is_week and (week := view.evaluation.week):
+        every = {"Waste": Concern(week.waste, week.demand), "Shortage": Concern(week.missed, week.demand)}
+    else:
+        every = _of_dates(view)
+    return {name: concern for name, concern in every.items() if concern.amounts.max() > NOTHING}
+
+
+def _of_dates(view: PlanView) -> dict[str, Concern]:
     found, demand, sales = view.evaluation, view.scenario.demand, view.evaluation.plan.sales
     cells = tuple(sales[axis] for axis in AXES)
     ages, sold = (totals(demand.shape, cells, sales["quantity"] * weight) for weight in (sales["age"], 1))
-    every = {
+    return {
         "Waste": Concern(found.goods.waste, demand),
         "Shortage": Concern(found.shortages.not_on_time, demand),
         "Age": Concern(ages, sold, is_mean=True),
     }
-    return {name: concern for name, concern in every.items() if concern.amounts.max() > NOTHING}
 
 
-def axes_of(scenario: Scenario) -> dict[Axis, list[str]]:
+def axes_of(view: PlanView) -> dict[Axis, list[str]]:
     """The names along each axis that has several, with the most telling axis first."""
+    scenario = view.scenario
     periods = [long_period_name(scenario, period) for period in range(scenario.n_periods)]
     every: dict[Axis, list[str]] = {
         "product": list(scenario.products.ids),
         "site": site_names(scenario),
-        "period": periods,
+        "period": list(WEEKDAYS) if view.is_week else periods,
     }
     return {axis: names for axis, names in every.items() if len(names) > 1}

@@ -8,7 +8,8 @@ import streamlit as st
 from pages.parts.explore.concerns import Concern, axes_of
 from pages.parts.explore.panels.exceptions import open_exceptions
 from pages.parts.explore.view import PlanView
-from pages.parts.shared.text import measure_text, plain, useful_measures
+from pages.parts.shared.text import measure_text, plain, useful_measures, weekly_measures
+from solver.decide.week.totals import week_totals
 from solver.plans.measures import MEASURES
 from solver.plans.wording import percent
 
@@ -16,6 +17,8 @@ SERVED = "Demand served"
 LEADS = {
     MEASURES["waste"].label: ("Waste", "Most"),
     MEASURES["age"].label: ("Age", "Oldest"),
+    MEASURES["weekly_waste"].label: ("Waste", "Most"),
+    MEASURES["weekly_availability"].label: ("Shortage", "Most missed"),
     SERVED: ("Shortage", "Most missed"),
 }
 """For a total, the concern that breaks it down and the word for the worst of it."""
@@ -24,9 +27,9 @@ LONGEST_NAME = 22
 
 def key_figures(view: PlanView, objectives: Sequence[str], concerns: Mapping[str, Concern]) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute", key="key-figures"):
-        for label, value, meaning in _totals(view, objectives):
+        for label, value, meaning in (_week_totals if view.is_week else _totals)(view, objectives):
             with st.container(width="content", gap=None):
-                st.metric(label, plain(value), help=meaning, width="content")
+                st.metric(label, plain(value), help=meaning or None, width="content")
                 if label in LEADS and LEADS[label][0] in concerns:
                     _lead(view, concerns, *LEADS[label])
 
@@ -36,14 +39,7 @@ def _totals(view: PlanView, objectives: Sequence[str]) -> list[tuple[str, str, s
     scenario, found = view.scenario, view.evaluation
     spoilt = ("availability", "expected_waste") if scenario.has_spread else ("waste",)
     others = [name for name in ("cost", "trips", *spoilt) if name in useful_measures(scenario)]
-    measures = [
-        (
-            MEASURES[name].label,
-            measure_text(name, found.measures[name], scenario.settings),
-            MEASURES[name].meaning,
-        )
-        for name in dict.fromkeys((*objectives, *others))
-    ]
+    measures = _measures(view, (*objectives, *others))
     outsources = np.isfinite(scenario.production.outsourcing_cost).any()
     optional = [
         (
@@ -69,8 +65,24 @@ def _totals(view: PlanView, objectives: Sequence[str]) -> list[tuple[str, str, s
     return measures + [(label, value, meaning) for applies, label, value, meaning in optional if applies]
 
 
+def _week_totals(view: PlanView, objectives: Sequence[str]) -> list[tuple[str, str, str]]:
+    scenario = view.scenario
+    others = [name for name in weekly_measures(scenario) if name != "weekly_profit" or scenario.prices.any()]
+    totals = week_totals(view.evaluation, scenario.settings)
+    return _measures(view, (*objectives, *others)) + [(label, value, "") for label, value in totals.items()]
+
+
+def _measures(view: PlanView, names: Sequence[str]) -> list[tuple[str, str, str]]:
+    found, settings = view.evaluation.measures, view.scenario.settings
+    return [
+        (MEASURES[name].label, measure_text(name, found[name], settings), MEASURES[name].meaning)
+        for name in dict.fromkeys(names)
+        if name in found
+    ]
+
+
 def _lead(view: PlanView, concerns: Mapping[str, Concern], name: str, word: str) -> None:
-    axis, names = next(iter(axes_of(view.scenario).items()))
+    axis, names = next(iter(axes_of(view).items()))
     worst = names[concerns[name].ranked(axis)[0].index]
     worst = worst if len(worst) <= LONGEST_NAME else f"{worst[: LONGEST_NAME - 1]}…"
     label = f":small[:primary[{word}: {plain(worst)} ›]]"

@@ -1,8 +1,8 @@
-"""A plan's routes and transfers in one period, on the map."""
+"""A plan's routes and transfers in one period, or a standing week's on one weekday, on the map."""
 
 import base64
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pydeck as pdk
@@ -26,8 +26,11 @@ from pages.parts.shared.maps.layers import (
 from pages.parts.shared.maps.layout import Layout, lay_out
 from pages.parts.shared.maps.viewport import fitted, mercator
 from pages.parts.shared.text import amount, long_period_name, plain
+from solver.decide.week.timetable import standing_week
 from solver.inputs.schema.types import Floats, Ints
+from solver.inputs.tables.weekdays import WEEKDAYS
 from solver.plans.evaluator.ledger import totals
+from solver.plans.evaluator.trips import Legs
 from solver.plans.wording import clock
 from solver.roads.extracts.streets import thinned
 from solver.roads.shapes import Shapes, road_shapes
@@ -42,18 +45,72 @@ ROOMY = 30  # shops; with more, rings for the empties would hide the stops
 SHORTEST_WITH_ARROW = 0.07  # of the network's size; on a shorter leg the stops would hide it
 
 
+@dataclass(frozen=True, eq=False)
+class _Day:
+    """What a map shows. Quantities are those of the product in view."""
+
+    name: str
+    legs: Legs
+    chosen: Ints  # among the legs
+    units: Floats  # unloaded at the end of each chosen leg
+    titles: dict[int, str]  # by route
+    colours: dict[int, tuple[int, ...]]
+    demand: Floats  # [site]
+    made: float
+
+
 def route_map(view: PlanView, period: int, width: int, height: int) -> None:
+    scenario, legs = view.scenario, view.evaluation.legs
+    chosen = np.flatnonzero(legs.period == period)
+    routes = np.unique(legs.route[chosen]).tolist()
+    day = _Day(
+        long_period_name(scenario, period),
+        legs,
+        chosen,
+        _units_delivered(view, chosen),
+        {route: route_title(view, route) for route in routes},
+        {route: hex_to_rgb(_route_colour(view, route, place)) for place, route in enumerate(routes)},
+        view.of_product(scenario.demand[:, :, period]),
+        view.of_product(view.evaluation.goods.produced, axis=0)[period],
+    )
+    _draw(view, day, _transfer_lines(view, _layout(view.inputs, scenario), period), width, height)
+
+
+def weekday_map(view: PlanView, weekday: int, width: int, height: int, only: str | None = None) -> None:
+    """The standing week's rounds with their average loads: all of them, or `only` the one of that name."""
+    week, figures = standing_week(view.evaluation)
+    names = {
+        index: one.name
+        for index, one in enumerate(week.rounds)
+        if one.weekday == weekday and only in (None, one.name)
+    }
+    legs, chosen = figures.legs, np.flatnonzero(np.isin(figures.legs.route, list(names)))
+    day = _Day(
+        f"A usual {WEEKDAYS[weekday]}",
+        replace(
+            legs,
+            load=legs.load.round(),
+            crates_delivered=legs.crates_delivered.round(),
+            collected=legs.collected.round(),
+        ),
+        chosen,
+        view.of_product(figures.loads)[legs.site[chosen], weekday].round() * (legs.site[chosen] != PLANT),
+        names,
+        {index: hex_to_rgb(view.round_colours[name]) for index, name in names.items()},
+        view.of_product(figures.demand)[:, weekday].round(),
+        view.of_product(figures.output, axis=0)[weekday].round(),
+    )
+    _draw(view, day, [], width, height)
+
+
+def _draw(view: PlanView, day: _Day, transfers: Marks, width: int, height: int) -> None:
     scenario = view.scenario
     layout = _layout(view.inputs, scenario)
     viewport = fitted(layout.points, width, height)
-    legs = np.flatnonzero(view.evaluation.legs.period == period)
-    units = _units_delivered(view, legs)
-    ends = np.column_stack([view.evaluation.legs.origin[legs], view.evaluation.legs.site[legs]]).tolist()
+    ends = np.column_stack([day.legs.origin[day.chosen], day.legs.site[day.chosen]]).tolist()
     shapes = replace(road_shapes(scenario, ends), position=layout.points)
-    lines = _route_lines(view, shapes, legs, units)
-    transfers = _transfer_lines(view, layout, period)
-    visited, idle, collections = _shop_marks(view, layout, period, legs, units)
-    made = view.of_product(view.evaluation.goods.produced, axis=0)[period]
+    lines = _route_lines(view, shapes, day)
+    visited, idle, collections = _shop_marks(view, layout, day)
     layers = [
         *backdrop(scenario, layout),
         _paths("legs", lines + transfers),
@@ -61,9 +118,9 @@ def route_map(view: PlanView, period: int, width: int, height: int) -> None:
         dots("idle", idle),
         dots("collections", collections),
         *labelled_dots("visited", visited, layout.points[PLANT], STOP_RADIUS),
-        *landmarks(scenario, layout, viewport, f"\nMakes {view.units(made)}"),
+        *landmarks(scenario, layout, viewport, f"\nMakes {view.units(day.made)}"),
     ]
-    summary = _summary(view, period, legs, units)
+    summary = _summary(view, day)
     draw_map(layout, viewport, layers, f"Routes of plan {view.number}. {summary}")
     key = [
         "Orange rings: empties are collected." if collections else "",
@@ -94,10 +151,10 @@ def choose_period(view: PlanView) -> int:
 
 
 def route_title(view: PlanView, route: int) -> str:
-    """Routes are numbered as in the export."""
+    """A round goes by its name. Other routes are numbered as in the export."""
     fleet = view.scenario.fleet.ids
     vehicle = f" ({fleet[view.plan.routes[route].vehicle]})" if len(fleet) > 1 else ""
-    return f"Route {view.route_numbers[route]}{vehicle}"
+    return (view.round_names[route] or f"Route {view.route_numbers[route]}") + vehicle
 
 
 @st.cache_resource(show_spinner=False, max_entries=24)
@@ -114,25 +171,22 @@ def _units_delivered(view: PlanView, legs: Ints) -> Floats:
     ]
 
 
-def _route_colours(view: PlanView, legs: Ints) -> dict[int, list[int]]:
-    direct = view.scenario.settings.transport == "direct"
-    return {
-        route: list(hex_to_rgb(colour(view.plan.routes[route].vehicle if direct else place)))
-        for place, route in enumerate(np.unique(view.evaluation.legs.route[legs]).tolist())
-    }
+def _route_colour(view: PlanView, route: int, place: int) -> str:
+    if name := view.round_names[route]:
+        return view.round_colours[name]
+    return colour(view.plan.routes[route].vehicle if view.scenario.settings.transport == "direct" else place)
 
 
-def _route_lines(view: PlanView, shapes: Shapes, chosen: Ints, units: Floats) -> Marks:
-    legs, names = view.evaluation.legs, view.scenario.sites.names
-    colours = _route_colours(view, chosen)
-    carrying = set(legs.route[chosen[units > 0]].tolist())
+def _route_lines(view: PlanView, shapes: Shapes, day: _Day) -> Marks:
+    legs, names, colours = day.legs, view.scenario.sites.names, day.colours
+    carrying = set(legs.route[day.chosen[day.units > 0]].tolist())
     step = sum(np.abs(np.diff(road, axis=0)).sum() for road in shapes.roads.values()) / MOST_ROAD_POINTS
     lines = []
-    for leg in chosen:
+    for leg in day.chosen:
         route, origin, site = int(legs.route[leg]), legs.origin[leg], legs.site[leg]
         if site == PLANT and legs.stop[leg] == 2 and not shapes.roads:
             continue  # the way back would lie on top of the way out
-        tip = [route_title(view, route), f"{names[origin]} to {names[site]}"]
+        tip = [day.titles[route], f"{names[origin]} to {names[site]}"]
         tip += [amount(legs.km[leg], "km")] if np.isfinite(legs.km[leg]) else []
         tip += [f"On board: {view.units(legs.load[leg])}"]
         faint = site == PLANT or (view.product is not None and route not in carrying)
@@ -159,20 +213,16 @@ def _transfer_lines(view: PlanView, layout: Layout, period: int) -> Marks:
     return lines
 
 
-def _shop_marks(
-    view: PlanView, layout: Layout, period: int, chosen: Ints, units: Floats
-) -> tuple[Marks, Marks, Marks]:
+def _shop_marks(view: PlanView, layout: Layout, day: _Day) -> tuple[Marks, Marks, Marks]:
     """The shops that are visited, the others, and a ring for each at which empties are collected."""
-    scenario, legs = view.scenario, view.evaluation.legs
-    colours = _route_colours(view, chosen)
+    scenario, legs, colours, demand = view.scenario, day.legs, day.colours, day.demand
     visits = defaultdict(list)
-    for leg, quantity in zip(chosen, units, strict=True):
+    for leg, quantity in zip(day.chosen, day.units, strict=True):
         visits[legs.site[leg]].append((leg, quantity))
-    demand = view.of_product(scenario.demand[:, :, period])
     roomy = scenario.n_retailers <= ROOMY
     visited, idle, collections = [], [], []
     for site in range(1, scenario.n_sites):
-        calls = [_visit_text(view, leg, quantity) for leg, quantity in visits[site]]
+        calls = [_visit_text(view, day, leg, quantity) for leg, quantity in visits[site]]
         lines = [scenario.sites.names[site], f"Demand: {view.units(demand[site])}", *(calls or ["No visit"])]
         point, tip = layout.points[site], "\n".join(lines)
         if not calls:
@@ -186,9 +236,9 @@ def _shop_marks(
     return visited, idle, collections
 
 
-def _visit_text(view: PlanView, leg: int, quantity: float) -> str:
-    legs = view.evaluation.legs
-    text = f"{route_title(view, legs.route[leg])}, stop {legs.stop[leg]}"
+def _visit_text(view: PlanView, day: _Day, leg: int, quantity: float) -> str:
+    legs = day.legs
+    text = f"{day.titles[legs.route[leg]]}, stop {legs.stop[leg]}"
     if view.scenario.has_windows:
         text += f" at {clock(legs.arrival[leg])}" + (" (late)" if legs.late[leg] else "")
     text += f": delivers {view.units(quantity)}"
@@ -199,9 +249,8 @@ def _visit_text(view: PlanView, leg: int, quantity: float) -> str:
     return text
 
 
-def _summary(view: PlanView, period: int, chosen: Ints, units: Floats) -> str:
-    legs = view.evaluation.legs
-    name = long_period_name(view.scenario, period)
+def _summary(view: PlanView, day: _Day) -> str:
+    name, legs, chosen, units = day.name, day.legs, day.chosen, day.units
     if not len(chosen):
         return f"{name}: no vehicle leaves."
     parts = [amount(np.sum(legs.site[chosen] == PLANT), "trip"), f"{view.units(units.sum())} delivered"]

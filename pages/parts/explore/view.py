@@ -6,11 +6,15 @@ from functools import cached_property
 import numpy as np
 import streamlit as st
 
+from pages.parts.shared.charts.figures import colour
 from pages.parts.shared.text import amount, period_name
 from pages.parts.shared.workspace import OpenRun
+from solver.decide.week.timetable import in_name_order
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
+from solver.plans.objectives import is_weekly
 from solver.plans.plan import Plan, Rows
+from solver.plans.round_names import round_names
 from solver.scenario.scenario import Scenario
 
 
@@ -21,6 +25,7 @@ class PlanView:
     plan: Plan
     number: int  # from 1, as in the export
     evaluation: Evaluation
+    is_week: bool = False  # whether it was chosen as a standing week; a morning's plan may have one too
     product: int | None = None  # None shows all products together
 
     @property
@@ -31,12 +36,32 @@ class PlanView:
     def route_numbers(self) -> list[int]:
         return self.plan.route_numbers()
 
+    @cached_property
+    def round_names(self) -> list[str]:
+        """Of each route. They are blank without a standing week."""
+        return round_names(self.scenario, self.plan)
+
+    @cached_property
+    def round_colours(self) -> dict[str, str]:
+        """Today's rounds come first, so that each has one colour in all plans."""
+        groups = (
+            (one.name for one in self.scenario.rounds),
+            (one.name for one in (self.plan.week.rounds if self.plan.week else ())),
+            filter(None, self.round_names),
+        )
+        names = dict.fromkeys(name for group in groups for name in in_name_order(group))
+        return {name: colour(place) for place, name in enumerate(names)}
+
     def key(self, what: str) -> str:
         """For a widget that keeps its value from plan to plan of one scenario."""
         return f"{what}-{self.inputs}"
 
     def units(self, quantity: float) -> str:
         return amount(quantity, self.scenario.settings.unit)
+
+    def about(self, quantity: float) -> str:
+        """An average, without the decimals that nobody loads."""
+        return self.units(round(quantity) if quantity >= 1 else round(quantity, 1))
 
     def of_product(self, values: Floats, axis: int = 1) -> Floats:
         """An array without its product axis: the product in view, or the sum of all."""
@@ -49,7 +74,8 @@ class PlanView:
 def view_of(open_run: OpenRun, index: int) -> PlanView:
     run, plan = open_run.run, open_run.front[index].plan
     evaluation = _evaluated(run.id, run.created, index, open_run.scenario, plan)
-    return PlanView(open_run.scenario, run.inputs, plan, index + 1, evaluation)
+    is_week = is_weekly(open_run.front.objectives) and evaluation.week is not None
+    return PlanView(open_run.scenario, run.inputs, plan, index + 1, evaluation, is_week)
 
 
 @st.cache_resource(show_spinner=False, max_entries=6)

@@ -6,12 +6,13 @@ from itertools import combinations
 import pandas as pd
 import streamlit as st
 
-from pages.parts.shared.charts.fronts import chart_axes, overlay_measures
+from pages.parts.shared.charts.fronts import ON_COMING_DAYS, chart_axes, overlay_measures, shared_objectives
 from pages.parts.shared.text import show_problems
 from pages.parts.shared.workspace import scenario_of, workspace
 from solver.inputs.schema.problems import InputError
 from solver.plans.front.indicators import INDICATORS, compare_fronts
 from solver.plans.measures import MEASURES
+from solver.plans.objectives import is_weekly
 from solver.workspace.records import Run
 
 
@@ -25,10 +26,13 @@ def compare_runs(runs: Sequence[Run]) -> None:
     if not labels:
         return
     first = by_label[labels[0]]
-    objectives = first.options.objectives
     if len({by_label[label].inputs for label in labels}) > 1:
         st.caption("These runs have different data. The objectives and units are those of the first.")
     fronts = {label: workspace().measures(by_label[label].id) for label in labels}
+    plans = [plan for front in fronts.values() for plan in front]
+    objectives = shared_objectives(scenario_of(first), first.options.objectives, plans)
+    if is_weekly(first.options.objectives) and not is_weekly(objectives):
+        st.caption(ON_COMING_DAYS)
     overlay_measures(fronts, objectives, scenario_of(first).settings, "rivals", _choose_axes(objectives))
     try:
         table = compare_fronts({label: pd.DataFrame(plans) for label, plans in fronts.items()}, objectives)

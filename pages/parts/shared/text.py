@@ -13,9 +13,10 @@ import streamlit as st
 
 from solver.inputs.schema.problems import Problem
 from solver.plans import wording
-from solver.plans.measures import MEASURES, WEEKLY
+from solver.plans.measures import DATED, MEASURES, WEEKLY
 from solver.plans.wording import amount, change_text, differs, listing, number
 from solver.scenario.scenario import PLANT, Scenario, Settings
+from solver.scenario.usual_week import why_no_week
 
 __all__ = ["amount", "number"]
 
@@ -97,7 +98,7 @@ def trade_text(
         if differs(old, new):
             share = (
                 f" ({share_text(abs(new / old - 1))})"
-                if name in ("cost", "profit", "expected_profit") and old > 0
+                if name in ("cost", "profit", "expected_profit", "weekly_profit") and old > 0
                 else ""
             )
             side = gains if MEASURES[name].sign * (new - old) < 0 else prices
@@ -144,7 +145,7 @@ def site_names(scenario: Scenario) -> list[str]:
 
 
 def useful_measures(scenario: Scenario) -> list[str]:
-    """The measures that can tell this scenario's plans apart. A planner is not shown the others."""
+    """The measures that can tell this scenario's dated plans apart. A planner is not shown the others."""
     settings = scenario.settings
     emitters = [
         scenario.fleet.co2_per_km,
@@ -164,9 +165,19 @@ def useful_measures(scenario: Scenario) -> list[str]:
         "expected_profit": scenario.has_spread and scenario.prices.any(),
         "expected_waste": scenario.has_spread and np.isfinite(scenario.products.shelf_life).any(),
         "availability": scenario.has_spread,
-        **dict.fromkeys(WEEKLY, False),
     }
-    return [name for name in MEASURES if applies.get(name, True) or name in settings.objectives]
+    return [name for name in DATED if applies.get(name, True) or name in settings.objectives]
+
+
+def weekly_measures(scenario: Scenario) -> list[str]:
+    """Likewise for its standing weeks. There are none where it can have no week."""
+    applies = {
+        "weekly_waste": np.isfinite(scenario.products.shelf_life).any(),
+        "weekly_availability": scenario.has_spread or scenario.allows_shortage,
+        "changes": bool(scenario.rounds),
+    }
+    useful = [name for name in WEEKLY if applies.get(name, True) or name in scenario.settings.objectives]
+    return [] if why_no_week(scenario) else useful
 
 
 def show_problems(problems: Sequence[Problem]) -> None:

@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from pages.parts.shared.charts.fronts import overlay_fronts
+from pages.parts.shared.charts.fronts import ON_COMING_DAYS, overlay_fronts, shared_objectives
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import watch
@@ -16,6 +16,7 @@ from solver.inputs.schema.columns import SETTINGS, TABLES
 from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.plans.measures import MEASURES
+from solver.plans.objectives import is_weekly
 from solver.plans.wording import counted
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
@@ -100,7 +101,11 @@ def comparison(base: Run, runs: list[Run]) -> Run | None:
         st.info("Change an input and solve the copy. Both fronts then appear here, with what was changed.")
         return None
     first, second = opened(base.id), opened(other.id)
-    objectives, settings = first.front.objectives, first.scenario.settings
+    plans = [plan.measures for plan in (*first.front, *second.front)]
+    objectives = shared_objectives(first.scenario, first.front.objectives, plans)
+    settings = first.scenario.settings
+    if is_weekly(first.front.objectives) and not is_weekly(objectives):
+        st.caption(ON_COMING_DAYS)
     if other.active:
         watch(other)
     elif not len(second.front):
@@ -120,7 +125,10 @@ def comparison(base: Run, runs: list[Run]) -> Run | None:
             )
     fronts = {run_label(base): first.front}
     overlay_fronts(
-        fronts if other.active else fronts | {run_label(other): second.front}, settings, "two-fronts"
+        fronts if other.active else fronts | {run_label(other): second.front},
+        objectives,
+        settings,
+        "two-fronts",
     )
     return other
 

@@ -13,7 +13,15 @@ from pages.parts.shared.charts.figures import GREEN, axis, show_chart
 from pages.parts.shared.charts.fronts import overlay_fronts
 from pages.parts.shared.downloads import download_button
 from pages.parts.shared.progress import watch
-from pages.parts.shared.text import file_stem, measure_scale, measure_title, number, plain, show_problems
+from pages.parts.shared.text import (
+    file_stem,
+    measure_scale,
+    measure_title,
+    number,
+    plain,
+    show_problems,
+    weekly_measures,
+)
 from pages.parts.shared.visitor import person
 from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import scenario_of, submit, workspace
@@ -23,6 +31,7 @@ from solver.decide.whatif.sweep import SweepPoint, sweep_table, sweep_variants
 from solver.inputs.files.spreadsheets import csv_bytes
 from solver.inputs.schema.problems import InputError
 from solver.plans.measures import MEASURES
+from solver.plans.objectives import is_weekly
 from solver.plans.wording import listing
 from solver.scenario.scenario import Scenario
 from solver.workspace.records import Run
@@ -121,7 +130,7 @@ def sweep_results(run: Run | None) -> None:
     if view == "Whole fronts":
         name = LEVERS[run.request["input"]].label
         fronts = {f"{name} {label}": point.result.front for label, point in zip(labels, points, strict=True)}
-        overlay_fronts(fronts, scenario.settings, "sweep-fronts")
+        overlay_fronts(fronts, objectives, scenario.settings, "sweep-fronts")
     else:
         _charts(table.assign(value=table["value"] * (100 if relative else 1)), title, objectives, scenario)
     _follow_up(run, labels, table)
@@ -129,7 +138,10 @@ def sweep_results(run: Run | None) -> None:
 
 def _charts(table: pd.DataFrame, title: str, objectives: tuple[str, ...], scenario: Scenario) -> None:
     shortage = ("service",) if scenario.allows_shortage else ()
-    names = list(dict.fromkeys((*objectives, "waste", *shortage, "trips", "cost", "age")))[:4]
+    others = (
+        weekly_measures(scenario) if is_weekly(objectives) else ("waste", *shortage, "trips", "cost", "age")
+    )
+    names = list(dict.fromkeys((*objectives, *others)))[:4]
     columns = st.columns(2)
     for index, name in enumerate(names):
         line = go.Scatter(

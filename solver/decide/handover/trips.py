@@ -8,7 +8,7 @@ import numpy as np
 from solver.decide.handover.cargo import Cargoes
 from solver.decide.handover.printing import period_title
 from solver.plans.evaluator.evaluate import Evaluation
-from solver.plans.wording import clock
+from solver.plans.wording import clock, window
 from solver.scenario.scenario import PLANT, Scenario
 
 Trip = dict[str, Any]
@@ -42,7 +42,7 @@ def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: i
             "name": sites.names[site],
             "id": sites.ids[site],
             "address": sites.addresses[site] if sites.addresses else "",
-            "window": _window(sites.opens_on[site, period], sites.closes_on[site, period]),
+            "window": window(sites.opens_on[site, period], sites.closes_on[site, period]),
             "km": legs.km[leg],
             "arrival": clock(legs.arrival[leg]),
             "late": legs.late[leg],
@@ -65,9 +65,3 @@ def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: i
         "cargo": cargoes.of(route),
         "stops": stops,
     }
-
-
-def _window(opens: float, closes: float) -> str:
-    if np.isfinite(closes):
-        return f"{clock(opens)}–{clock(closes)}" if opens else f"until {clock(closes)}"
-    return f"from {clock(opens)}" if opens else ""

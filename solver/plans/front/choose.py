@@ -59,7 +59,9 @@ def within(front: Front, limits: Limits) -> list[int]:
         return MEASURES[name].sign * (value - limits[name]) <= 1e-9 * (1 + abs(value))
 
     return [
-        index for index, plan in enumerate(front) if all(meets(plan.measures[name], name) for name in limits)
+        index
+        for index, plan in enumerate(front)
+        if all(meets(plan.measures.get(name, math.nan), name) for name in limits)
     ]
 
 
@@ -123,7 +125,7 @@ def trade_sentence(front: Front, start: int, end: int, settings: Settings) -> st
             f"{listing(gains)}, with nothing given up." if gains else "The plans are equal on the objectives."
         )
     name, before, after = prices[0]
-    if gains and len(prices) == 1 and name in ("cost", "profit", "expected_profit"):
+    if gains and len(prices) == 1 and name in ("cost", "profit", "expected_profit", "weekly_profit"):
         price = measure_text(name, abs(after - before), settings) + f" of {MEASURES[name].label.lower()}" * (
             name != "cost"
         )

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.parts.explore.view import PlanView, view_of
-from pages.parts.shared.charts.fronts import Measures
+from pages.parts.shared.charts.fronts import Measures, chart_axes, shared_objectives
 from pages.parts.shared.progress import watch
 from pages.parts.shared.text import measure_text, plain, show_problems, trade_text
 from pages.parts.shared.workspace import OpenRun, opened, submit, workspace
@@ -18,6 +18,7 @@ from solver.plans.evaluator.ledger import BrokenRule
 from solver.plans.files.reading import read_plan
 from solver.plans.front.front import Solution
 from solver.plans.measures import MEASURES
+from solver.plans.objectives import dated_objectives
 from solver.workspace.records import Run
 
 PRACTICES = {
@@ -30,17 +31,28 @@ OWN = "Your plan"
 
 
 def reference_points(run: Run) -> dict[str, Measures]:
-    """The measures of the practices and of the uploaded plan, to be drawn on the front."""
+    """The measures of the practices and of the uploaded plan, to be drawn on the front.
+
+    Only a standing week has a place on a front of weeks.
+    """
     points: dict[str, Measures] = {}
     for reference in workspace().references(run):
         if reference.n_plans and not reference.active:
             note = " (breaks rules)" if reference.request.get("broken") else ""
-            points[reference.name + note] = workspace().measures(reference.id)[0]
+            measures = workspace().measures(reference.id)[0]
+            if measures.keys() >= set(chart_axes(run.options.objectives)) | set(run.options.objectives):
+                points[reference.name + note] = measures
     return points
 
 
 def today_panel(open_run: OpenRun, view: PlanView) -> None:
     references = workspace().references(open_run.run)
+    if view.is_week:
+        rounds = "see **Changes** under Week" if view.scenario.rounds else "add them as **Rounds** in Data"
+        st.caption(
+            "A plan that is not a standing week is compared on the coming days, without the mornings' "
+            f"corrections, and is not drawn on the front. To compare with today's rounds, {rounds}."
+        )
     usual, own = st.columns(2, gap="medium")
     with usual:
         st.markdown("**Usual ways of planning**")
@@ -65,11 +77,13 @@ def _practices(open_run: OpenRun, view: PlanView, runs: Sequence[Run]) -> None:
         if not run.active:
             _against(open_run, view, run, PRACTICES[run.options.method][1])
     if not active:
-        st.button("Take them off the chart", type="tertiary", on_click=_remove, args=(runs,))
+        label = "Remove them" if view.is_week else "Take them off the chart"
+        st.button(label, type="tertiary", on_click=_remove, args=(runs,))
 
 
 def _queue_practices(open_run: OpenRun) -> bool:
-    options = Options(objectives=open_run.front.objectives[:1], points=1, time_limit=PRACTICE_SECONDS)
+    objectives = dated_objectives(open_run.scenario, open_run.front.objectives)
+    options = Options(objectives=objectives[:1], points=1, time_limit=PRACTICE_SECONDS)
     return all(
         submit(open_run.scenario, replace(options, method=method), name=name, kind="practice")
         for method, (name, _) in PRACTICES.items()
@@ -77,13 +91,14 @@ def _queue_practices(open_run: OpenRun) -> bool:
 
 
 def _against(open_run: OpenRun, view: PlanView, run: Run, meaning: str | None = None) -> None:
-    scenario, objectives = open_run.scenario, open_run.front.objectives
+    scenario = open_run.scenario
     with st.container(border=True, gap="xsmall"):
         st.markdown(f"**{plain(run.name)}**", help=meaning)
         if not run.n_plans:
             st.caption(plain(run.message))
             return
         today = workspace().measures(run.id)[0]
+        objectives = shared_objectives(scenario, open_run.front.objectives, [today])
         figures = (
             f"{MEASURES[name].label} {measure_text(name, today[name], scenario.settings)}"
             for name in objectives
@@ -114,11 +129,11 @@ def _keep_own(open_run: OpenRun, files: Sequence[UploadedFile]) -> None:
     except InputError as error:
         show_problems(error.problems)
         return
-    found = evaluate(scenario, plan)
+    found, options = evaluate(scenario, plan), open_run.run.options
     workspace().add_run(
         OWN,
         workspace().tables(open_run.run.id),
-        open_run.run.options,
+        replace(options, objectives=shared_objectives(scenario, options.objectives, [found.measures])),
         kind="own",
         request={"broken": len(found.broken)},
         front=[Solution(plan, found.measures)],

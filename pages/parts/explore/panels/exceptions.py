@@ -9,7 +9,7 @@ import streamlit as st
 from pages.parts.explore.concerns import Axis, Concern, Entry, Focus, axes_of
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import ranking_bars, show_chart
-from pages.parts.shared.text import measure_text, plain, plural, sentence, share_text
+from pages.parts.shared.text import measure_text, plain, plural, sentence, share_text, site_names
 from pages.parts.shared.window import height_left, width_of
 from solver.scenario.scenario import PLANT
 
@@ -29,7 +29,7 @@ def exceptions_panel(view: PlanView, concerns: Mapping[str, Concern]) -> None:
     if not concerns:
         st.success("This plan wastes nothing, is never short, and sells no aged goods.")
         return
-    axes = axes_of(view.scenario)
+    axes = axes_of(view)
     focus: Focus = st.session_state.setdefault(view.key("focus"), {})
     if st.session_state.get("concern") not in concerns:
         st.session_state["concern"] = next(iter(concerns))
@@ -51,9 +51,11 @@ def exceptions_panel(view: PlanView, concerns: Mapping[str, Concern]) -> None:
                 args=(focus, axis, index),
             )
         if focus:
-            st.button("See it in Overview", type="tertiary", on_click=_open_overview, args=(view, focus))
+            label, action = ("Week", _open_week) if view.is_week else ("Overview", _open_overview)
+            st.button(f"See it in {label}", type="tertiary", on_click=action, args=(view, focus))
     name = st.session_state["concern"]
-    st.caption(f"{MEANINGS[name]} Click a row to narrow the other lists to it.")
+    when = "In an average week. " * view.is_week
+    st.caption(f"{when}{MEANINGS[name]} Click a row to narrow the other lists to it.")
     for column, axis in zip(st.columns(len(axes), gap="medium"), axes, strict=True):
         with column, st.container(gap="xsmall"):
             _ranking(view, concerns[name], axis, axes[axis], focus, width_of(0.6) // len(axes))
@@ -102,3 +104,15 @@ def _toggle(focus: Focus, axis: Axis, index: int) -> None:
 def _open_overview(view: PlanView, focus: Focus) -> None:
     chosen = {"product": -1, "site": -1} | {str(axis): index for axis, index in focus.items()}
     st.session_state.update({view.key(axis): index for axis, index in chosen.items()} | {"panel": "Overview"})
+
+
+def _open_week(view: PlanView, focus: Focus) -> None:
+    """A shop leads to its visits, a product to its stock, and a weekday to its rounds."""
+    site = focus.get("site", PLANT)
+    state = {
+        "week": "Shops" if site else "Rounds" if set(focus) == {"period"} else "Stock",
+        "find-shop": site_names(view.scenario)[site] if site else "",
+        "product": focus.get("product", -1),
+        "weekday": focus.get("period", 0),
+    }
+    st.session_state.update({view.key(what): value for what, value in state.items()} | {"panel": "Week"})

@@ -39,7 +39,7 @@ def overview(view: PlanView) -> None:
         flows, size = stock, (width_of(0.33), height_left(385, least=360))
     with routes:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-            view = replace(view, product=_choose_product(view))
+            view = replace(view, product=choose_product(view))
             period = choose_period(view)
         route_map(view, period, *size)
     with stock:
@@ -57,7 +57,7 @@ def _chart_height() -> int:
     return height_left(400, least=360) // (3 if _is_tall() else 2)
 
 
-def _choose_product(view: PlanView) -> int | None:
+def choose_product(view: PlanView) -> int | None:
     if view.scenario.n_products == 1:
         return None
     return _choose_one_or_all("Product", "All products", view.scenario.products.ids, view, 190)
@@ -88,22 +88,30 @@ def _stock(view: PlanView) -> None:
         site = _choose_one_or_all("Site", "Whole network", site_names(scenario), view, 170)
     sites = slice(None) if site is None else slice(site, site + 1)
     stock = view.of_product(goods.stock[sites]).sum(axis=(0, 3))
+    waste = view.of_product(goods.waste[sites]).sum(axis=0)
+    stock_chart(view, view.periods, stock, waste, "stock", _chart_height())
+
+
+def stock_chart(
+    view: PlanView, periods: Sequence[str], stock: Floats, waste: Floats, key: str, height: int
+) -> None:
+    """`stock` is [period, age], and `waste` [period]."""
+    scenario = view.scenario
     series = _age_bands(stock, scenario.settings.period)
     held = [index for index, values in enumerate(series.values()) if values.any()] or [0]
     names = list(series)
     figure = period_bars(
-        view.periods,
+        periods,
         {names[index]: series[names[index]] for index in held},
         plural(scenario.settings.unit),
         [YOUNG_TO_OLD[index] for index in held],
     )
-    waste = view.of_product(goods.waste[sites]).sum(axis=0)
     if waste.any():
         add_line(figure, "Expires", np.where(waste > 0, waste, np.nan), RED, "markers")
     if not stock.any():
         figure.add_annotation(text="Nothing is left overnight.", showarrow=False, yref="paper", y=0.5)
         figure.update_layout(showlegend=bool(waste.any()), yaxis_showticklabels=bool(waste.any()))
-    show_chart(figure, "stock", _chart_height(), fixed_margin(figure, stock.sum(axis=1).max()))
+    show_chart(figure, key, height, fixed_margin(figure, stock.sum(axis=1).max()))
 
 
 def _age_bands(stock: Floats, period: str) -> dict[str, Floats]:
@@ -140,22 +148,22 @@ def _production(view: PlanView) -> None:
 
 def _costs(view: PlanView) -> None:
     currency = view.scenario.settings.currency
-    _breakdown(view.evaluation.costs, currency, "costs", "This plan costs nothing.")
+    breakdown(view.evaluation.costs, currency, "costs", "This plan costs nothing.", _chart_height())
     if view.evaluation.revenue:
         revenue, profit = view.evaluation.revenue, view.evaluation.measures["profit"]
         st.caption(plain(f"Revenue is {amount(revenue, currency)}, so profit is {amount(profit, currency)}."))
 
 
 def _emissions(view: PlanView) -> None:
-    _breakdown(view.evaluation.emissions, "kg CO₂", "emissions", "This plan emits nothing.")
+    breakdown(view.evaluation.emissions, "kg CO₂", "emissions", "This plan emits nothing.", _chart_height())
 
 
-def _breakdown(amounts: Mapping[str, float], unit: str, key: str, if_empty: str) -> None:
+def breakdown(amounts: Mapping[str, float], unit: str, key: str, if_empty: str, most_height: int) -> None:
     if not amounts:
         st.caption(if_empty)
         return
     figure = share_bars(amounts, [amount(value, unit) for value in amounts.values()])
-    show_chart(figure, key, max(min(_chart_height() - 25, 44 * len(amounts)), 22 * len(amounts)))
+    show_chart(figure, key, max(min(most_height - 25, 44 * len(amounts)), 22 * len(amounts)))
 
 
 def _shortages(view: PlanView) -> None:

@@ -3,8 +3,10 @@
 import pandas as pd
 import streamlit as st
 
-from pages.parts.explore.route_map import choose_period, route_map
+from pages.parts.explore.route_map import choose_period, route_map, weekday_map
 from pages.parts.explore.view import PlanView, view_of
+from pages.parts.explore.week.changes import show_changes
+from pages.parts.explore.week.rounds import choose_weekday
 from pages.parts.shared.text import (
     amount,
     difference_text,
@@ -12,10 +14,13 @@ from pages.parts.shared.text import (
     plain,
     trade_text,
     useful_measures,
+    weekly_measures,
 )
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import OpenRun
+from solver.decide.week.changes import changed_runs, changes_by_shop
+from solver.decide.week.timetable import standing_week
 from solver.decide.whatif.differences import Differences, plan_differences
 from solver.plans.measures import MEASURES
 from solver.plans.wording import differs
@@ -48,6 +53,8 @@ def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
     titles = {"first": f"Plan {view.number}", "second": f"Plan {other + 1}"}
     if part == "Figures":
         st.dataframe(_figures(view, found).rename(columns=titles), hide_index=True, height="content")
+    elif part == "Decisions" and view.is_week:
+        _rounds_that_differ(view, view_of(open_run, other))
     elif part == "Decisions":
         st.dataframe(
             _decisions(view, found).rename(columns=titles),
@@ -55,11 +62,25 @@ def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
             height=_height(len(found.decisions)),
         )
     else:
-        period = choose_period(view)
+        period, draw = (
+            (choose_weekday(view), weekday_map) if view.is_week else (choose_period(view), route_map)
+        )
         for column, shown in zip(st.columns(2), (view, view_of(open_run, other)), strict=True):
             with column:
                 st.markdown(f"**Plan {shown.number}**")
-                route_map(shown, period, width_of(0.31), height_left(520, least=300))
+                draw(shown, period, width_of(0.31), height_left(520, least=300))
+
+
+def _rounds_that_differ(view: PlanView, other: PlanView) -> None:
+    first, second = (standing_week(one.evaluation)[0] for one in (view, other))
+    titles = {"name": "Shop", "before": f"Plan {view.number}", "after": f"Plan {other.number}"}
+    shops = changes_by_shop(view.scenario, first.rounds, second.rounds)
+    runs = changed_runs(view.scenario, first, second)
+    for table, columns in ((shops, titles), (runs, titles | {"name": "Days of making"})):
+        if len(table):
+            show_changes(table, columns, height_left(420, least=260))
+    if not (len(shops) or len(runs)):
+        st.caption("Both have the same visits and production days. They differ in how much is kept in hand.")
 
 
 def _height(rows: int) -> int:
@@ -75,7 +96,7 @@ def _label(open_run: OpenRun, index: int) -> str:
 def _figures(view: PlanView, found: Differences) -> pd.DataFrame:
     settings = view.scenario.settings
     rows = []
-    for name in useful_measures(view.scenario):
+    for name in (weekly_measures if view.is_week else useful_measures)(view.scenario):
         first, second, _ = found.measures.loc[[name]].to_numpy()[0].tolist()
         change = difference_text(name, first, second, settings) if differs(first, second) else ""
         both = (measure_text(name, value, settings) for value in (first, second))
@@ -84,7 +105,13 @@ def _figures(view: PlanView, found: Differences) -> pd.DataFrame:
         if differs(first, second):
             both = (amount(value, settings.currency) for value in (first, second))
             size = amount(abs(change), settings.currency)
-            rows.append((f"Cost of {item.lower()}", *both, f"{size} {'more' if change > 0 else 'less'}"))
+            rows.append(
+                (
+                    f"Cost of {item.lower()}" + " a week" * view.is_week,
+                    *both,
+                    f"{size} {'more' if change > 0 else 'less'}",
+                )
+            )
     return pd.DataFrame(rows, columns=["Figure", "first", "second", "Difference"])
 
 

@@ -1,6 +1,6 @@
 """Fronts as points on two axes: one that is still growing, or several together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -10,16 +10,29 @@ from pages.parts.shared.text import chart_text, measure_scale, measure_text, mea
 from pages.parts.shared.window import height_left
 from solver.plans.front.front import Front
 from solver.plans.measures import MEASURES
-from solver.scenario.scenario import Settings
+from solver.plans.objectives import dated_objectives, is_weekly
+from solver.scenario.scenario import Scenario, Settings
 
 Measures = Mapping[str, float]
+ON_COMING_DAYS = "Not all of these are standing weeks, so they are compared on the coming days."
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "star")
 
 
 def chart_axes(objectives: Sequence[str]) -> tuple[str, str]:
-    """Across and up. The first objective, which is mostly money, goes up; a lone one is set against age."""
-    up, across, *_ = dict.fromkeys((*objectives, "age", "cost"))
+    """Across and up. The first objective, which is mostly money, goes up; a lone one gets a partner."""
+    others = ("weekly_availability", "weekly_profit") if is_weekly(objectives) else ("age", "cost")
+    up, across, *_ = dict.fromkeys((*objectives, *others))
     return across, up
+
+
+def shared_objectives(
+    scenario: Scenario, objectives: Sequence[str], plans: Iterable[Measures]
+) -> tuple[str, ...]:
+    """The objectives if all plans have them, and else the nearest measures that they do have."""
+    missing = {name for plan in plans for name in objectives if name not in plan}
+    if missing == {"changes"} and len(objectives) > 1:
+        return tuple(name for name in objectives if name != "changes")
+    return dated_objectives(scenario, objectives) if missing else tuple(objectives)
 
 
 def front_figure(axes: tuple[str, str], settings: Settings) -> go.Figure:
@@ -66,7 +79,8 @@ def overlay_measures(
     show_chart(figure, key, min(height_left(368, least=360), 700))
 
 
-def overlay_fronts(fronts: Mapping[str, Front], settings: Settings, key: str = "overlay") -> None:
-    """Draw several fronts on the objectives of the first."""
+def overlay_fronts(
+    fronts: Mapping[str, Front], objectives: Sequence[str], settings: Settings, key: str
+) -> None:
     measures = {label: [solution.measures for solution in front] for label, front in fronts.items()}
-    overlay_measures(measures, next(iter(fronts.values())).objectives, settings, key)
+    overlay_measures(measures, objectives, settings, key)

@@ -1,0 +1,1 @@
+"""A standing week, as a planner knows it."""

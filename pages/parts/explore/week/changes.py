@@ -1,0 +1,81 @@
+"""From the rounds that are driven today to the week on screen."""
+
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts.explore.view import PlanView
+from pages.parts.shared.downloads import download_button
+from pages.parts.shared.draft import open_draft
+from pages.parts.shared.navigation import go_to
+from pages.parts.shared.text import file_stem, plain, trade_text
+from pages.parts.shared.window import height_left
+from pages.parts.shared.workspace import OpenRun, start_solve
+from solver.decide.week.changes import changes_by_round, changes_by_shop, unchanged_plan
+from solver.decide.week.timetable import standing_week
+from solver.inputs.files.spreadsheets import csv_bytes
+from solver.plans.files.week import week_tables
+from solver.plans.wording import counted
+
+GAINS = ("weekly_profit", "weekly_waste", "weekly_availability")
+TITLES = {
+    "name": "Shop",
+    "round": "Round",
+    "weekday": "Day",
+    "change": "What changes",
+    "before": "Today",
+    "after": "New",
+}
+
+
+def adopt_button(view: PlanView) -> None:
+    meaning = "Opens a copy of the data with these as today's rounds. Later solves keep them."
+    if st.button("Adopt these rounds", icon=":material/event_repeat:", help=meaning, type="tertiary"):
+        rounds = week_tables(view.scenario, standing_week(view.evaluation)[0])["rounds"]
+        open_draft({**view.scenario.tables, "rounds": rounds})
+        go_to("data")
+
+
+def changes_view(open_run: OpenRun, view: PlanView) -> None:
+    scenario, count = view.scenario, view.evaluation.measures["changes"]
+    rounds = standing_week(view.evaluation)[0].rounds
+    _verdict(open_run, view, count)
+    tables = {
+        "By shop": changes_by_shop(scenario, scenario.rounds, rounds),
+        "By round": changes_by_round(scenario, scenario.rounds, rounds),
+    }
+    if tables := {title: table for title, table in tables.items() if len(table)}:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            title = st.radio("Group", list(tables), horizontal=True, label_visibility="collapsed")
+            name = f"{file_stem(open_run.run.name)}-plan-{view.number}-changes-{file_stem(title)}.csv"
+            data = partial(csv_bytes, tables[title])
+            download_button("As CSV", data, name, "text/csv", icon=":material/download:", type="tertiary")
+        show_changes(tables[title], TITLES, height_left(420, least=240))
+
+
+def show_changes(table: pd.DataFrame, titles: dict[str, str], most_height: int) -> None:
+    """Not as a data frame, whose cells cut a long sentence short."""
+    shown = table[[column for column in titles if column in table]].rename(columns=titles).map(plain)
+    with st.container(height=most_height if len(table) > 3 else "content", border=False):
+        st.table(shown.set_index(shown.columns[0]), border="horizontal")
+
+
+def _verdict(open_run: OpenRun, view: PlanView, count: float) -> None:
+    front, index, settings = open_run.front, view.number - 1, view.scenario.settings
+    today, changed = unchanged_plan(front, index), counted(count, "changed visit")
+    if not count:
+        st.markdown("**Every visit is on the day and the round that it has today.**")
+    elif today is None:
+        st.markdown(f"**{changed}.** No plan on this front keeps today's rounds, to compare it with.")
+    else:
+        gain = trade_text(front[today].measures, front[index].measures, GAINS, settings)
+        st.markdown(f"**{changed}, against today's rounds (plan {today + 1}):** {plain(gain)}")
+    if "changes" not in front.objectives or today is None:
+        st.caption(plain(open_run.run.message))
+    if "changes" not in front.objectives:
+        meaning = "A new run finds the best 5, 10, 20 or more changes, and what they earn."
+        if st.button("See what changes would earn", icon=":material/alt_route:", help=meaning):
+            options = replace(open_run.run.options, objectives=("weekly_profit", "changes"), iterations=None)
+            start_solve(view.scenario, options, name=f"{open_run.run.name}: changes")

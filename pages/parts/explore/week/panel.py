@@ -1,0 +1,32 @@
+"""The Week tab: one view of the standing week at a time."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.parts.explore.view import PlanView
+from pages.parts.explore.week.changes import adopt_button, changes_view
+from pages.parts.explore.week.goods import costs_view, production_view, stock_view
+from pages.parts.explore.week.rounds import rounds_view, shops_view
+from pages.parts.shared.workspace import OpenRun
+
+
+def week_panel(open_run: OpenRun, view: PlanView) -> None:
+    views: dict[str, Callable[[PlanView], None]] = {
+        "Shops": shops_view,
+        "Rounds": rounds_view,
+        "Production": production_view,
+        "Stock": stock_view,
+        "Costs": costs_view,
+    }
+    if view.scenario.rounds:
+        views["Changes"] = lambda view: changes_view(open_run, view)
+    key = view.key("week")
+    st.session_state.setdefault(key, "Changes" if "changes" in open_run.front.objectives else "Shops")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown = st.segmented_control(
+            "Show", list(views), required=True, key=key, label_visibility="collapsed", persist_state="session"
+        )
+        st.space("stretch")
+        adopt_button(view)
+    views[shown](view)

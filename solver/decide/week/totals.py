@@ -1,0 +1,21 @@
+"""What sums up a standing week, besides its measures."""
+
+import math
+
+from solver.decide.week.timetable import standing_week
+from solver.plans.evaluator.evaluation import Evaluation
+from solver.plans.wording import amount, number
+from solver.scenario.scenario import Settings
+
+
+def week_totals(evaluation: Evaluation, settings: Settings) -> dict[str, str]:
+    """By label, each for an average week."""
+    week, figures = standing_week(evaluation)
+    totals = {
+        "Cost a week": amount(round(sum(figures.costs.values())), settings.currency),
+        "Trips a week": number(len(week.rounds)),
+        "Visits a week": number(week.visits.sum()),
+    }
+    if math.isfinite(figures.transport.km):
+        totals["Driving a week"] = amount(round(figures.transport.km), "km")
+    return totals
