@@ -30,8 +30,6 @@ from pages.parts.shared.frame import enter
 from pages.parts.shared.text import plain
 from pages.parts.shared.visitor import has_sign_in
 from pages.parts.shared.workspace import OpenRun, current_run, linked_run, open_progress, opened, workspace
-from solver.plans.front.front import Front
-from solver.plans.objectives import dated_objectives
 
 
 def explore(open_run: OpenRun) -> None:
@@ -85,7 +83,7 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
         ("Two plans", len(front) > 1, lambda: side_by_side_panel(open_run, view)),
         ("Against today", True, lambda: today_panel(open_run, view)),
         ("Stress test", True, lambda: stress_test(view)),
-        ("Replan", scenario.n_periods > 1, lambda: replan(open_run, view)),
+        ("Replan", scenario.n_periods > 1, lambda: replan_panel(scenario, front, index)),
         ("Next day", scenario.is_forecast, lambda: next_day_form(open_run, index)),
         ("Hand over", True, lambda: handover_panel(scenario, front, index)),
     ]
@@ -99,14 +97,6 @@ def stress_test(view: PlanView) -> None:
             "The week's figures above already allow for uncertain demand, with corrections each morning."
         )
     stress_panel(view.scenario, view.plan)
-
-
-def replan(open_run: OpenRun, view: PlanView) -> None:
-    scenario, front = open_run.scenario, open_run.front
-    if view.is_week:
-        st.caption("Planning the rest gives dated plans for the coming days, and not a standing week.")
-        front = Front(dated_objectives(scenario, front.objectives), front.solutions)
-    replan_panel(scenario, front, view.number - 1)
 
 
 def remember(choice: Choice) -> None:

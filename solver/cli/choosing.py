@@ -41,15 +41,22 @@ def diff(
     set_: args.SettingValues = None,
 ) -> None:
     """Put two plans side by side, with what differs and what the second saves."""
-    from solver.cli.exports import open_plan
+    from solver.cli.exports import open_plan, saved_objectives
     from solver.decide.whatif.differences import plan_differences, savings
     from solver.plans.evaluator.evaluate import evaluate
     from solver.plans.measures import MEASURES
+    from solver.plans.objectives import is_weekly, shared_objectives
     from solver.plans.wording import amount, measure_text
 
     scenario = args.open_scenario(source, table, set_)
     plans = [open_plan(scenario, path) for path in (first, second)]
-    differences = plan_differences(scenario, *plans)
+    evaluations = [evaluate(scenario, plan) for plan in plans]
+    asked = scenario.settings.objectives
+    if is_weekly(saved_objectives(second)):
+        asked = saved_objectives(second)
+    objectives = shared_objectives(scenario, asked, [evaluation.measures for evaluation in evaluations])
+    as_weeks = is_weekly(objectives)
+    differences = plan_differences(scenario, *plans, as_weeks=as_weeks)
     settings, sides = scenario.settings, ["First", "Second", "Change"]
     rows = [
         [MEASURES[name].label, *(measure_text(name, value, settings) for value in values)]
@@ -61,12 +68,11 @@ def diff(
         [item, *(amount(value, settings.currency) for value in values)]
         for item, *values in differences.costs.itertuples()
     ]
-    print_table(["Cost", *sides], rows)
+    print_table(["Cost a week" if as_weeks else "Cost", *sides], rows)
     if len(differences.decisions):
         print_frame(differences.decisions, MOST_DECISIONS)
     say("\n".join(differences.summary))
-    evaluations = [evaluate(scenario, plan) for plan in plans]
-    saved = savings(scenario, evaluations[0].measures, evaluations[1].measures, settings.objectives)
+    saved = savings(scenario, evaluations[0].measures, evaluations[1].measures, objectives)
     say(f"The second against the first: {saved}")
     for path, evaluation in zip((first, second), evaluations, strict=True):
         if evaluation.broken:

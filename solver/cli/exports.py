@@ -17,6 +17,7 @@ from solver.plans.files.reading import read_plan
 from solver.plans.front.export import read_front, write_front
 from solver.plans.front.front import Front, Solution
 from solver.plans.measures import DATED, MEASURES
+from solver.plans.objectives import shared_objectives
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario, Settings
 
@@ -171,13 +172,16 @@ def open_plan(scenario: Scenario, path: Path) -> Plan:
 def front_around(scenario: Scenario, path: Path, evaluation: Evaluation) -> tuple[Front, int]:
     """The exported front that the plan is part of, and its index there. Any other plan stands alone."""
     folder, solution = locate_plan(path).resolve(), Solution(evaluation.plan, evaluation.measures)
-    export = folder.parent.parent
+    export, usual = (
+        folder.parent.parent,
+        shared_objectives(scenario, scenario.settings.objectives, [solution.measures]),
+    )
     if (export / "front.csv").is_file():
-        front = saved_measures(export, saved_objectives(export) or scenario.settings.objectives)
-        for index, saved in enumerate(front):
+        front = saved_measures(export, saved_objectives(export) or usual)
+        for index, saved in enumerate(front if solution.measures.keys() >= set(front.objectives) else ()):
             unchanged = np.allclose(saved.losses(front.objectives), solution.losses(front.objectives))
             if folder == plan_folder(export, index) and unchanged:
                 return Front(
                     front.objectives, (*front.solutions[:index], solution, *front.solutions[index + 1 :])
                 ), index
-    return Front(scenario.settings.objectives, (solution,)), 0
+    return Front(usual, (solution,)), 0

@@ -1,16 +1,24 @@
 """Picking a plan from a front, and printing both."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.cli.arguments import number, numbers, pairs
 from solver.cli.output import print_table, say, warn
-from solver.plans.evaluator.evaluate import Evaluation
+from solver.decide.week.changes import changes_by_shop
+from solver.decide.week.timetable import in_name_order
+from solver.decide.week.totals import week_totals
+from solver.inputs.tables.weekdays import SHORT
+from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.front import choose
 from solver.plans.front.front import Front
 from solver.plans.measures import MEASURES
-from solver.plans.wording import amount, measure_text, percent
-from solver.scenario.scenario import Settings
+from solver.plans.objectives import is_weekly
+from solver.plans.wording import amount, counted, measure_text, percent
+from solver.scenario.scenario import Scenario, Settings
+
+MOST_CHANGES = 20
 
 
 @dataclass(frozen=True)
@@ -39,17 +47,18 @@ class Preference:
         return rule(front, self.weights, self.limits if self.is_met_by(front) else None)
 
 
-def shown_measures(asked: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys([*asked, "cost", "waste", "trips"]))
+def shown_measures(asked: Sequence[str]) -> list[str]:
+    others = ("weekly_profit", "weekly_availability", "weekly_waste")
+    return list(dict.fromkeys([*asked, *(others if is_weekly(asked) else ("cost", "waste", "trips"))]))
 
 
 def print_front(front: Front, settings: Settings, preference: Preference, steps: bool) -> None:
-    shown = shown_measures([*front.objectives, *preference.limits])
+    shown = list(dict.fromkeys([*front.objectives, *preference.limits, *shown_measures(front.objectives)]))
     chosen, allowed = preference.pick(front), choose.within(front, preference.limits)
     has_gaps = any(solution.gap is not None for solution in front)
     rows = []
     for index, solution in enumerate(front):
-        figures = [measure_text(name, solution.measures[name], settings) for name in shown]
+        figures = [measure_text(name, solution.measures.get(name, math.nan), settings) for name in shown]
         gap = "" if solution.gap is None else f"{solution.gap:.2%}"
         mark = "outside the limits" if index not in allowed else "preferred" if index == chosen else ""
         rows.append([str(index + 1), *figures, *[gap] * has_gaps, mark])
@@ -61,6 +70,27 @@ def print_front(front: Front, settings: Settings, preference: Preference, steps:
             say(f"Plan {step.start + 1} to {step.end + 1}: {step.sentence}{trade}")
     if not allowed:
         warn("No plan on this front is within the limits. Loosen one, or make it an objective.", "yellow")
+
+
+def print_plan(scenario: Scenario, front: Front, index: int) -> None:
+    """Its totals, and of a standing week the rounds and what changes from today's."""
+    evaluation, settings = evaluate(scenario, front[index].plan), scenario.settings
+    week = evaluation.plan.week if is_weekly(front.objectives) else None
+    figures = week_totals(evaluation, settings) if week else side_effects(evaluation, settings)
+    say(f"Plan {index + 1}: {', '.join(f'{label.lower()} {text}' for label, text in figures.items())}.")
+    if week is None:
+        return
+    stops = {(one.name, one.weekday): str(len(one.stops)) for one in week.rounds}
+    names = in_name_order(one.name for one in week.rounds)
+    rows = [[name, *(stops.get((name, day), "") for day in range(len(SHORT)))] for name in names]
+    print_table(["Stops", *SHORT], rows)
+    if scenario.rounds and len(changes := changes_by_shop(scenario, scenario.rounds, week.rounds)):
+        shown = changes[["name", "change"]].head(MOST_CHANGES).to_numpy().tolist()
+        print_table(["Shop", "Change from today's rounds"], shown, left=(0, 1))
+        if len(changes) > len(shown):
+            say(
+                f"And {counted(len(changes) - len(shown), 'more shop')}. freshroute hand-over lists them all."
+            )
 
 
 def side_effects(evaluation: Evaluation, settings: Settings) -> dict[str, str]:

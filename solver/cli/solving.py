@@ -1,6 +1,5 @@
 """The commands that look for plans: solve, replan and explain."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -57,6 +56,7 @@ def solve(
     from solver.cli import exports
     from solver.cli.fronts import Preference
     from solver.methods.job.options import Options
+    from solver.methods.objectives import with_objectives
 
     options = Options(
         objectives=args.words(objectives) or (exports.saved_objectives(earlier) if earlier else ()),
@@ -70,7 +70,7 @@ def solve(
         min_served=args.share("--min-served", min_served),
     )
     scenario = args.open_scenario(source, table, set_)
-    options = replace(options, objectives=options.objectives or scenario.settings.objectives)
+    options = with_objectives(scenario, options)
     preference = Preference.read(options.objectives, weights, limit, compromise)
     start = exports.saved_solutions(scenario, earlier) if earlier else {}
     neighbours = _neighbours(between, start)
@@ -115,13 +115,14 @@ def replan(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference
-    from solver.decide.replanning.replan import dated_objectives, replan_iter
+    from solver.decide.replanning.replan import replan_iter
     from solver.methods.job.options import Options
+    from solver.plans.objectives import dated_objectives
 
     scenario = args.open_scenario(source, table, set_)
     options = Options(
         objectives=dated_objectives(
-            args.words(objectives) or exports.saved_objectives(plan) or scenario.settings.objectives
+            scenario, args.words(objectives) or exports.saved_objectives(plan) or scenario.settings.objectives
         ),
         method=method,
         points=points,
@@ -206,18 +207,14 @@ def _conclude(
     clock: Clock,
 ) -> None:
     from solver.cli import exports
-    from solver.cli.fronts import print_front, side_effects
-    from solver.plans.evaluator.evaluate import evaluate
+    from solver.cli.fronts import print_front, print_plan
 
     front, chosen = result.front, preference.pick(result.front)
     if out:  # before any printing, which ends the process when a pipe is closed
         exports.save(scenario, front, chosen, options, out)
     say(f"{scenario.settings.name}, after {clock.seconds:.1f} s. {result.message}")
     print_front(front, scenario.settings, preference, steps)
-    figures = side_effects(evaluate(scenario, front[chosen].plan), scenario.settings)
-    say(
-        f"Plan {chosen + 1}: " + ", ".join(f"{label.lower()} {text}" for label, text in figures.items()) + "."
-    )
+    print_plan(scenario, front, chosen)
     if out:
         say(f"Wrote {out / 'front.csv'}. The preferred plan is in {exports.plan_folder(out, chosen)}.")
     else:

@@ -2,7 +2,7 @@
 
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
@@ -11,6 +11,10 @@ from solver.cli import arguments as args
 from solver.cli.destinations import check_writable, write_file, write_files
 from solver.cli.output import NO_PLAN, print_table, say, warn
 from solver.cli.watch import progress_bar
+
+if TYPE_CHECKING:
+    from solver.plans.evaluator.evaluation import Evaluation
+    from solver.scenario.scenario import Scenario
 
 SHOPS_AT_RISK = 8
 
@@ -44,6 +48,7 @@ def sweep(
     from solver.inputs.files.spreadsheets import csv_bytes
     from solver.inputs.tables.cells import number_text
     from solver.methods.job.options import Options
+    from solver.methods.objectives import with_objectives
     from solver.methods.registry import find_method
     from solver.plans.measures import MEASURES
     from solver.plans.wording import measure_text
@@ -51,7 +56,7 @@ def sweep(
 
     scenario, tried = args.open_scenario(source, table, set_), set(args.numbers("The values", values))
     options = Options(
-        objectives=args.words(objectives) or scenario.settings.objectives,
+        objectives=args.words(objectives),
         method=method,
         points=points,
         time_limit=time_limit,
@@ -60,6 +65,7 @@ def sweep(
         min_served=args.share("--min-served", min_served),
     )
     find_method(options)
+    options = with_objectives(scenario, options)
     preference = Preference.read(options.objectives, weights, None, False)
     solving = sweep_iter(
         scenario, name, sorted(tried), options, factor=factor, scheduler=scheduler, workers=workers
@@ -137,9 +143,12 @@ def stress(
         for name in context.params
         if getattr(context.get_parameter_source(name), "name", "") == "DEFAULT"
     }
+    chosen = open_plan(scenario, plan)
+    if chosen.week:
+        say("This replays the coming days with their quantities fixed, without the mornings' corrections.")
     result = stress_test(
         scenario,
-        open_plan(scenario, plan),
+        chosen,
         draws=draws,
         noise=USUAL_NOISE if "noise" in unstated else noise,
         order=USUAL_ORDER if "order" in unstated else order,
@@ -173,7 +182,10 @@ def hand_over(
     table: args.TableFiles = None,
     set_: args.SettingValues = None,
 ) -> None:
-    """Write a plan's sheets for production, loading and drivers, routes as GeoJSON, workbook and report."""
+    """Write a plan's sheets for production, loading and drivers, routes as GeoJSON, workbook and report.
+
+    A standing week also gets round cards, the shops' days and times, and its changes from today's rounds.
+    """
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.decide.handover.driver_sheets import driver_sheets
@@ -200,6 +212,7 @@ def hand_over(
         "plan.xlsx": None if too_long else workbook_bytes(tables),
         "report.html": decision_report(scenario, *exports.front_around(scenario, plan, evaluation)),
     }
+    files |= _week_files(scenario, evaluation)
     if too_long:
         files["plan.zip"] = plan_zip(scenario, chosen)
     if is_on_the_globe(scenario):
@@ -209,3 +222,21 @@ def hand_over(
         say(f"The tables are in plan.zip, as {too_long[0].table} has more rows than an Excel sheet holds.")
     if not is_on_the_globe(scenario):
         say("There is no routes.geojson, as the sites have no lat and lon.")
+
+
+def _week_files(scenario: "Scenario", evaluation: "Evaluation") -> dict[str, bytes | str | None]:
+    """None removes what another plan left in the folder."""
+    from solver.decide.handover.week_sheets import round_cards, shop_days
+    from solver.decide.week.changes import changes_by_round, changes_by_shop
+    from solver.inputs.files.spreadsheets import csv_bytes
+
+    plan, today = evaluation.plan, scenario.rounds
+    sheets = {"round-cards.html": round_cards, "shop-days.html": shop_days}
+    lists = {"changes-by-shop.csv": changes_by_shop, "changes-by-round.csv": changes_by_round}
+    return {
+        **{name: make(scenario, plan) if plan.week else None for name, make in sheets.items()},
+        **{
+            name: csv_bytes(make(scenario, today, plan.week.rounds)) if plan.week and today else None
+            for name, make in lists.items()
+        },
+    }

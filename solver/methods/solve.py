@@ -15,6 +15,7 @@ from solver.methods.job.job import Infeasible, Job, NoPlan
 from solver.methods.job.options import Options, Progress, Result
 from solver.methods.messages import describe, describe_missed_floor
 from solver.methods.no_plan.quick_checks import quick_checks
+from solver.methods.objectives import with_objectives
 from solver.methods.registry import Method, find_method
 from solver.plans.front.front import Solution
 from solver.plans.measures import EXPECTED, WEEKLY
@@ -41,6 +42,9 @@ def _check_distances(job: Job) -> None:
 def _check_week(job: Job, method: Method) -> None:
     if problem := why_no_week(job.scenario):
         raise InputError(problem)
+    if not method.plans_for_spread:
+        message = f"The method “{method.label}” does not plan standing weeks."
+        raise InputError(Problem(message, "Use the automatic one, or choose objectives that are not weekly."))
     if "changes" in job.objectives and not job.scenario.rounds:
         message = "Changes are an objective, but there are no rounds to count them from."
         raise InputError(Problem(message, "Add the rounds table, or choose another objective."))
@@ -80,7 +84,8 @@ def solve_iter(
     The front is never worse than the plans in `start`, once they are fitted to the scenario. With `between`,
     the time goes to plans whose objectives lie between those of the two solutions.
     """
-    objectives, notes = options.objectives or scenario.settings.objectives, list[str]()
+    options = with_objectives(scenario, options)
+    objectives, notes = options.objectives, list[str]()
     expected, weekly = (not set(names).isdisjoint(objectives) for names in (EXPECTED, WEEKLY))
     draws_later = scenario.has_spread and not (expected or weekly)
     method, job = find_method(options), Job(scenario.certain if draws_later else scenario, options)
@@ -99,6 +104,8 @@ def solve_iter(
             solution = job.offer(plan) or job.offer(fit_plan(scenario, plan))
         if solution:
             job.archive.protect(solution)
+    if weekly and not all(plan.week for plan in start):
+        notes.append("Plans that are not standing weeks were not started from.")
     failures: list[BaseException] = []
 
     def work() -> None:

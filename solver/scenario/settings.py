@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from solver.inputs.schema.columns import SETTINGS
+from solver.inputs.tables.weekdays import WEEKDAYS
 from solver.scenario.scenario import Round, Settings, Uncertainty
 
 
@@ -24,7 +25,9 @@ def build_settings(given: Mapping[str, str], period: str) -> Settings:
 def usual_objectives(
     has_prices: bool, uncertainty: Uncertainty | None, rounds: Sequence[Round], periods: int
 ) -> tuple[str, ...]:
-    """Where the settings name none."""
+    """Where the settings name none. Both rounds and a forecast come only with periods that are weekdays."""
+    if periods >= len(WEEKDAYS) and (rounds or (uncertainty and uncertainty.forecast)):
+        return "weekly_profit" if has_prices else "weekly_waste", "weekly_availability"
     if uncertainty:
         return "expected_profit" if has_prices else "expected_waste", "availability"
     return "profit" if has_prices else "cost", "age"

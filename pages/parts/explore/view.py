@@ -26,6 +26,7 @@ class PlanView:
     number: int  # from 1, as in the export
     evaluation: Evaluation
     is_week: bool = False  # whether it was chosen as a standing week; a morning's plan may have one too
+    run: int = 0
     product: int | None = None  # None shows all products together
 
     @property
@@ -56,6 +57,11 @@ class PlanView:
         """For a widget that keeps its value from plan to plan of one scenario."""
         return f"{what}-{self.inputs}"
 
+    @property
+    def week_key(self) -> str:
+        """For the choice among the Week tab's views, which differ from run to run."""
+        return f"week-{self.run}"
+
     def units(self, quantity: float) -> str:
         return amount(quantity, self.scenario.settings.unit)
 
@@ -75,7 +81,7 @@ def view_of(open_run: OpenRun, index: int) -> PlanView:
     run, plan = open_run.run, open_run.front[index].plan
     evaluation = _evaluated(run.id, run.created, index, open_run.scenario, plan)
     is_week = is_weekly(open_run.front.objectives) and evaluation.week is not None
-    return PlanView(open_run.scenario, run.inputs, plan, index + 1, evaluation, is_week)
+    return PlanView(open_run.scenario, run.inputs, plan, index + 1, evaluation, is_week, run.id)
 
 
 @st.cache_resource(show_spinner=False, max_entries=6)

@@ -6,13 +6,13 @@ from itertools import combinations
 import pandas as pd
 import streamlit as st
 
-from pages.parts.shared.charts.fronts import ON_COMING_DAYS, chart_axes, overlay_measures, shared_objectives
+from pages.parts.shared.charts.fronts import ON_COMING_DAYS, chart_axes, overlay_measures
 from pages.parts.shared.text import show_problems
 from pages.parts.shared.workspace import scenario_of, workspace
 from solver.inputs.schema.problems import InputError
 from solver.plans.front.indicators import INDICATORS, compare_fronts
 from solver.plans.measures import MEASURES
-from solver.plans.objectives import is_weekly
+from solver.plans.objectives import is_weekly, shared_objectives
 from solver.workspace.records import Run
 
 

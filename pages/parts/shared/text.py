@@ -176,7 +176,8 @@ def weekly_measures(scenario: Scenario) -> list[str]:
         "weekly_availability": scenario.has_spread or scenario.allows_shortage,
         "changes": bool(scenario.rounds),
     }
-    useful = [name for name in WEEKLY if applies.get(name, True) or name in scenario.settings.objectives]
+    asked = set(scenario.settings.objectives) - {"changes"}
+    useful = [name for name in WEEKLY if applies.get(name, True) or name in asked]
     return [] if why_no_week(scenario) else useful
 
 

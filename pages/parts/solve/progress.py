@@ -8,11 +8,13 @@ from pages.parts.shared.charts.fronts import overlay_measures
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar, still, watch
+from pages.parts.shared.rounds import rounds_panel, rounds_problems
 from pages.parts.shared.text import plain, show_problems
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.workspace import review_of, scenario_of, start_solve, workspace
 from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.edit import Change, apply_changes
+from solver.plans.objectives import is_weekly
 from solver.scenario.build import build_scenario
 from solver.workspace.records import Run
 
@@ -44,7 +46,10 @@ def _growing(run_id: int) -> None:
 def no_plan(run: Run) -> None:
     obstacles = workspace().obstacles(run.id)
     changes = [change for obstacle in obstacles for change in obstacle.changes]
-    if obstacles:
+    refused = not obstacles and _has_refused_rounds(run)
+    if refused:
+        rounds_panel(scenario_of(run))
+    elif obstacles:
         st.subheader(
             "No plan can meet these limits" if run.outcome == "infeasible" else "No plan was found",
             anchor=False,
@@ -59,7 +64,9 @@ def no_plan(run: Run) -> None:
     with st.container(horizontal=True):
         if changes and st.button("Apply and solve again", type="primary", icon=":material/build:"):
             _mend(run, changes)
-        if run.kind == "solve":
+        if refused and st.button("Plan the rounds anew", type="primary", icon=":material/alt_route:"):
+            _mend(run, [Change.of_setting("keep_rounds", "no")])
+        if run.kind == "solve" and not refused:
             _retry_button(run, primary=not changes)
         for label, page in (("Edit the data", "data"), ("Change the options", "solve")):
             if st.button(label):
@@ -68,6 +75,15 @@ def no_plan(run: Run) -> None:
     if changes:
         with st.expander(f"What would change ({len(changes)})"):
             st.dataframe([_described(change) for change in changes], hide_index=True)
+
+
+def _has_refused_rounds(run: Run) -> bool:
+    objectives = run.options.objectives
+    if run.status != "failed" or not is_weekly(objectives) or "changes" in objectives:
+        return False
+    scenario = review_of(run).scenario
+    keeps = scenario is not None and scenario.settings.keep_rounds
+    return keeps and any(problem.severity == "error" for problem in rounds_problems(scenario))
 
 
 def _described(change: Change) -> dict[str, str]:

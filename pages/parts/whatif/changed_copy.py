@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from pages.parts.shared.charts.fronts import ON_COMING_DAYS, overlay_fronts, shared_objectives
+from pages.parts.shared.charts.fronts import ON_COMING_DAYS, overlay_fronts
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import watch
@@ -16,7 +16,7 @@ from solver.inputs.schema.columns import SETTINGS, TABLES
 from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.plans.measures import MEASURES
-from solver.plans.objectives import is_weekly
+from solver.plans.objectives import is_weekly, shared_objectives
 from solver.plans.wording import counted
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario

@@ -11,6 +11,7 @@ from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING
 from solver.plans.plan import Plan
+from solver.plans.round_names import round_names
 from solver.roads.shapes import Shapes, road_shapes
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -41,6 +42,7 @@ def routes_geojson(scenario: Scenario, plan: Plan) -> str:
 
 def _routes(scenario: Scenario, evaluation: Evaluation, shapes: Shapes) -> Iterator[Feature]:
     legs, plan = evaluation.legs, evaluation.plan
+    names = round_names(scenario, plan)
     for index, (route, number) in enumerate(zip(plan.routes, plan.route_numbers(), strict=True)):
         if (own := legs.route == index).any():
             yield _feature(
@@ -48,6 +50,7 @@ def _routes(scenario: Scenario, evaluation: Evaluation, shapes: Shapes) -> Itera
                 kind="route",
                 **_when(scenario, route.period),
                 route=number,
+                **({"round": names[index]} if names[index] else {}),
                 vehicle=scenario.fleet.ids[route.vehicle],
                 stops=[scenario.sites.ids[site] for site in route.stops],
                 delivered=legs.delivered[own][:-1].round(6).tolist(),

@@ -7,12 +7,17 @@ import numpy as np
 
 from solver.decide.handover.printing import period_title, render
 from solver.decide.handover.route_maps import route_maps
+from solver.decide.week.changes import changes_by_shop
+from solver.decide.week.timetable import in_name_order, standing_week
+from solver.decide.week.totals import week_totals
 from solver.inputs.schema.types import Floats
+from solver.inputs.tables.weekdays import SHORT
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING, figure
 from solver.plans.front.choose import steps, trade_sentence
 from solver.plans.front.front import Front
 from solver.plans.measures import MEASURES
+from solver.plans.objectives import is_weekly
 from solver.plans.wording import PLURALS, amount, measure_text, percent
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -37,14 +42,13 @@ class Axis:
 def decision_report(scenario: Scenario, front: Front, index: int) -> str:
     """The plan at `index`: its figures, how it compares with the other plans, and what it does."""
     found, settings = evaluate(scenario, front[index].plan), scenario.settings
-    names = dict.fromkeys((*front.objectives, "cost", "trips", "distance", "waste"))
+    week = found.week if is_weekly(front.objectives) else None
+    others = ("weekly_waste", "weekly_availability") if week else ("cost", "trips", "distance", "waste")
+    names = dict.fromkeys((*front.objectives, *others))
     shown = [name for name in names if math.isfinite(found.measures[name])]
     figures = {MEASURES[name].label: measure_text(name, found.measures[name], settings) for name in shown}
-    figures["Demand served"] = percent(found.served)
-    figures["Closing stock"] = amount(found.closing_stock, settings.unit)
-    for label, units in (("Outsourced", found.outsourced), ("Sent by carrier", found.sent_by_carrier)):
-        if units > NOTHING:
-            figures[label] = amount(units, settings.unit)
+    figures |= week_totals(found, settings) if week else _side_effects(scenario, found)
+    paid = week or found
     return render(
         "report.html",
         scenario=scenario,
@@ -56,7 +60,9 @@ def decision_report(scenario: Scenario, front: Front, index: int) -> str:
         objectives=[MEASURES[name].label for name in front.objectives],
         scatters=[_scatter(scenario, front, name) for name in front.objectives[1:] if len(front) > 1],
         alternatives=_alternatives(scenario, front, index),
-        costs=sorted(found.costs.items(), key=lambda item: -item[1]),
+        week=_week(scenario, found) if week else None,
+        revenue=paid.revenue,
+        costs=sorted(paid.costs.items(), key=lambda item: -item[1]),
         periods=_periods(scenario, found),
         units=Axis(
             PLURALS.get(settings.unit, settings.unit),
@@ -66,6 +72,29 @@ def decision_report(scenario: Scenario, front: Front, index: int) -> str:
         columns=[MEASURES[name].label for name in shown],
         plans=[[measure_text(name, plan.measures[name], settings) for name in shown] for plan in front],
     )
+
+
+def _side_effects(scenario: Scenario, found: Evaluation) -> dict[str, str]:
+    unit = scenario.settings.unit
+    figures = {"Demand served": percent(found.served), "Closing stock": amount(found.closing_stock, unit)}
+    optional = {"Outsourced": found.outsourced, "Sent by carrier": found.sent_by_carrier}
+    return figures | {label: amount(units, unit) for label, units in optional.items() if units > NOTHING}
+
+
+def _week(scenario: Scenario, found: Evaluation) -> dict[str, Any]:
+    """Rows of a name and a figure for each weekday, which is 0 for nothing."""
+    week, figures = standing_week(found)
+    stops = {name: [0] * len(SHORT) for name in in_name_order(one.name for one in week.rounds)}
+    for one in week.rounds:
+        stops[one.name][one.weekday] = len(one.stops)
+    made = dict(zip(scenario.products.ids, figures.output.round().tolist(), strict=True))
+    units = PLURALS.get(scenario.settings.unit, scenario.settings.unit)
+    changes = changes_by_shop(scenario, scenario.rounds, week.rounds) if scenario.rounds else None
+    return {
+        "days": SHORT,
+        "tables": {"Stops of each round": stops, f"Made on average ({units})": made},
+        "changes": None if changes is None else changes.to_dict("records"),
+    }
 
 
 def _scatter(scenario: Scenario, front: Front, across: str) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 from solver.decide.handover.cargo import Cargoes
 from solver.decide.handover.printing import period_title
 from solver.plans.evaluator.evaluate import Evaluation
+from solver.plans.round_names import round_names
 from solver.plans.wording import clock, window
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -20,6 +21,7 @@ def vehicle_days(
     """Each vehicle's trips in a period, in the order of their route numbers unless vehicles have numbers."""
     plan = evaluation.plan
     route_numbers, vehicle_numbers, numbered = plan.route_numbers(), plan.vehicle_numbers(), plan.has_shifts
+    names = round_names(scenario, plan)
     days = [day for day in plan.vehicle_days() if plan.routes[day[0]].period in periods]
     if not numbered:
         days.sort(key=lambda day: (plan.routes[day[0]].period, day))
@@ -28,7 +30,8 @@ def vehicle_days(
             scenario.fleet.ids[plan.routes[day[0]].vehicle] + f" {vehicle_numbers[day[0]] + 1}" * numbered
         )
         yield [
-            _trip(scenario, evaluation, cargoes, route) | {"number": route_numbers[route], "vehicle": vehicle}
+            _trip(scenario, evaluation, cargoes, route)
+            | {"number": route_numbers[route], "vehicle": vehicle, "round": names[route]}
             for route in day
         ]
 

@@ -18,22 +18,12 @@ from solver.plans.evaluator.day.state import State
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.front.archive import Archive
 from solver.plans.front.front import Front, Solution
+from solver.plans.objectives import dated_objectives
 from solver.plans.plan import Plan
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 
 DEFAULTS = Options()
-_DATED = {
-    "weekly_profit": "expected_profit",
-    "weekly_waste": "expected_waste",
-    "weekly_availability": "availability",
-}
-
-
-def dated_objectives(objectives: tuple[str, ...]) -> tuple[str, ...]:
-    """What a replan aims at. Its plans are for these dates, even if the old one was a standing week."""
-    names = (_DATED.get(name, name) for name in objectives if name != "changes")
-    return tuple(dict.fromkeys(names)) or ("cost",)
 
 
 def replan(
@@ -67,7 +57,7 @@ def replan_iter(
     tables, is_exact = _remaining(scenario, past, state, locked)
     rest = build_scenario(tables)
     options = replace(
-        options, objectives=dated_objectives(options.objectives or scenario.settings.objectives)
+        options, objectives=dated_objectives(scenario, options.objectives or scenario.settings.objectives)
     )
     head = periods_of(past.plan, 0, locked)
     tail = replace(

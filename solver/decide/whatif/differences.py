@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from solver.decide.week.timetable import standing_week
 from solver.inputs.tables.cells import listed
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING
@@ -15,6 +16,7 @@ from solver.plans.wording import amount, change_text, counted, differs, listing,
 from solver.scenario.scenario import PLANT, Scenario
 
 Decision = tuple[int | None, str, str, str]
+Counts = dict[str, list[float]]  # by noun, for each plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,18 +27,25 @@ class Differences:
     summary: list[str]
 
 
-def plan_differences(scenario: Scenario, first: Plan, second: Plan) -> Differences:
-    """Changes are from the first plan to the second."""
+def plan_differences(scenario: Scenario, first: Plan, second: Plan, *, as_weeks: bool = False) -> Differences:
+    """Changes are from the first plan to the second, in the measures that both have.
+
+    With `as_weeks`, both must be standing weeks, and the costs and the summary are an average week's.
+    """
     one, other = evaluate(scenario, first), evaluate(scenario, second)
     decisions = pd.DataFrame(
         [row for row in _decisions(scenario, one, other) if row[2] != row[3]],
         columns=["period", "decision", "first", "second"],
     ).astype({"period": "Int64"})
-    costs = _side_by_side(one.costs, other.costs, "item")
-    summary = list(_summary(scenario, one, other, costs)) or [
+    paid = [standing_week(plan)[1].costs if as_weeks else plan.costs for plan in (one, other)]
+    costs = _side_by_side(paid[0], paid[1], "item")
+    counts = (_weekly_counts if as_weeks else _counts)(one, other)
+    summary = list(_summary(scenario, counts, costs)) or [
         "The plans differ only in details." if len(decisions) else "The plans make the same decisions."
     ]
-    return Differences(_side_by_side(one.measures, other.measures, "measure"), costs, decisions, summary)
+    measures = _side_by_side(one.measures, other.measures, "measure")
+    shared = measures.index.isin(one.measures.keys() & other.measures.keys())
+    return Differences(measures[shared], costs, decisions, summary)
 
 
 def savings(
@@ -62,13 +71,25 @@ def _side_by_side(first: Mapping[str, float], second: Mapping[str, float], name:
     return table.assign(change=table["second"] - table["first"])
 
 
-def _summary(scenario: Scenario, one: Evaluation, other: Evaluation, costs: pd.DataFrame) -> Iterator[str]:
-    counts: dict[str, list[float]] = {
+def _weekly_counts(one: Evaluation, other: Evaluation) -> Counts:
+    weeks = [standing_week(plan)[0] for plan in (one, other)]
+    return {
+        "weekly production run": [float(np.isfinite(week.runs).sum()) for week in weeks],
+        "weekly trip": [len(week.rounds) for week in weeks],
+        "weekly visit": [week.visits.sum() for week in weeks],
+    }
+
+
+def _counts(one: Evaluation, other: Evaluation) -> Counts:
+    return {
         "production run": [float(np.sum(plan.goods.produced > NOTHING)) for plan in (one, other)],
         "trip": [plan.measures["trips"] for plan in (one, other)],
         "shop visit": [np.sum(plan.legs.site != PLANT) for plan in (one, other)],
         "new crate": [plan.crates.bought.sum() if plan.crates else 0 for plan in (one, other)],
     }
+
+
+def _summary(scenario: Scenario, counts: Counts, costs: pd.DataFrame) -> Iterator[str]:
     for noun, (first, second) in counts.items():
         if differs(first, second):
             yield f"{counted(second, noun)} instead of {first:,.0f}."

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from solver.decide.whatif.pools import on_cluster, on_processes
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Tables
 from solver.methods.job.options import Options, Result
+from solver.methods.objectives import with_objectives
 from solver.methods.registry import find_method
 from solver.methods.search.kernels.cache import is_compiled
 from solver.methods.search.parameters import Parameters
@@ -77,7 +78,7 @@ def sweep_iter(
     """As `sweep`, yielding each point as it is finished. Closing the iterator stops the rest."""
     find_method(options)
     variants = sweep_variants(scenario, name, values, factor)
-    options = replace(options, objectives=options.objectives or scenario.settings.objectives)
+    options = with_objectives(scenario, options)
     tasks = [(value, tables, options) for value, tables in variants.items()]
     if scheduler:
         return on_cluster(solve_point, tasks, scheduler)

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.parts.explore.view import PlanView, view_of
-from pages.parts.shared.charts.fronts import Measures, chart_axes, shared_objectives
+from pages.parts.shared.charts.fronts import Measures, chart_axes
 from pages.parts.shared.progress import watch
 from pages.parts.shared.text import measure_text, plain, show_problems, trade_text
 from pages.parts.shared.workspace import OpenRun, opened, submit, workspace
@@ -18,7 +18,7 @@ from solver.plans.evaluator.ledger import BrokenRule
 from solver.plans.files.reading import read_plan
 from solver.plans.front.front import Solution
 from solver.plans.measures import MEASURES
-from solver.plans.objectives import dated_objectives
+from solver.plans.objectives import dated_objectives, shared_objectives
 from solver.workspace.records import Run
 
 PRACTICES = {
@@ -48,7 +48,7 @@ def reference_points(run: Run) -> dict[str, Measures]:
 def today_panel(open_run: OpenRun, view: PlanView) -> None:
     references = workspace().references(open_run.run)
     if view.is_week:
-        rounds = "see **Changes** under Week" if view.scenario.rounds else "add them as **Rounds** in Data"
+        rounds = "see the Week tab" if view.scenario.rounds else "add them as **Rounds** in Data"
         st.caption(
             "A plan that is not a standing week is compared on the coming days, without the mornings' "
             f"corrections, and is not drawn on the front. To compare with today's rounds, {rounds}."

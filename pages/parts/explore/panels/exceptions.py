@@ -109,8 +109,8 @@ def _open_overview(view: PlanView, focus: Focus) -> None:
 def _open_week(view: PlanView, focus: Focus) -> None:
     """A shop leads to its visits, a product to its stock, and a weekday to its rounds."""
     site = focus.get("site", PLANT)
+    st.session_state[view.week_key] = "Shops" if site else "Rounds" if set(focus) == {"period"} else "Stock"
     state = {
-        "week": "Shops" if site else "Rounds" if set(focus) == {"period"} else "Stock",
         "find-shop": site_names(view.scenario)[site] if site else "",
         "product": focus.get("product", -1),
         "weekday": focus.get("period", 0),

@@ -13,6 +13,7 @@ from solver.decide.handover.geojson import is_on_the_globe, routes_geojson
 from solver.decide.handover.loading_lists import loading_lists
 from solver.decide.handover.production_sheets import production_sheets
 from solver.decide.handover.report import decision_report
+from solver.decide.handover.week_sheets import round_cards, shop_days
 from solver.plans.front.front import Front
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
@@ -22,6 +23,10 @@ SHEETS = {
     "Loading lists": (loading_lists, "loading", "What goes on each trip, last stop first."),
     "Driver sheets": (driver_sheets, "sheets", "Each vehicle's stops in order, and what to collect."),
 }
+WEEK_SHEETS = {
+    "Round cards": (round_cards, "round-cards", "Each round's stops and times, on each of its days."),
+    "Shops' days": (shop_days, "shop-days", "Each shop's delivery days, times and rounds."),
+}
 
 
 @fragment()
@@ -30,6 +35,13 @@ def handover_panel(scenario: Scenario, front: Front, index: int) -> None:
     stem = f"{file_stem(scenario.settings.name)}-plan-{index + 1}"
     with st.container(border=True):
         _sheets(scenario, plan, stem)
+    if plan.week:
+        with st.container(border=True):
+            st.markdown("**The standing week, for the wall and for the shops**")
+            for column, (label, (make, name, text)) in zip(st.columns(3), WEEK_SHEETS.items(), strict=False):
+                with column:
+                    _offer(label, partial(make, scenario, plan), f"{stem}-{name}.html")
+                    st.caption(text)
     managers, maps = st.columns(2, border=True)
     with managers:
         st.markdown("**For whoever signs it off**")

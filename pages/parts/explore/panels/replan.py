@@ -14,12 +14,13 @@ from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import linked_run, start_solve
 from solver.decide.replanning.given_demand import forecast
 from solver.decide.replanning.horizon import next_horizon
-from solver.decide.replanning.replan import dated_objectives, with_later_demand
+from solver.decide.replanning.replan import with_later_demand
 from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.methods.job.options import Options
 from solver.plans.front.front import Front
+from solver.plans.objectives import dated_objectives, is_weekly
 from solver.plans.plan import Plan
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
@@ -54,6 +55,8 @@ def replan_panel(scenario: Scenario, front: Front, index: int) -> None:
 def _solve_the_rest(scenario: Scenario, plan: Plan, locked: int, objectives: tuple[str, ...]) -> None:
     units = plain(plural(scenario.settings.unit))
     st.markdown(f"**Or change the later demand ({units}), and plan the rest again**")
+    if is_weekly(objectives):
+        st.caption("This gives plans for the coming days, and not standing weeks.")
     likely = _edit_demand(scenario, locked)
     with st.container(horizontal=True, gap="medium", vertical_alignment="bottom"):
         change = st.number_input("Then change all of it by (%)", -100, 500, 0, 5, width=190)
@@ -62,7 +65,7 @@ def _solve_the_rest(scenario: Scenario, plan: Plan, locked: int, objectives: tup
     if asked:
         changed = build_scenario(with_later_demand(scenario, locked, likely * (1 + change / 100)))
         run = linked_run()
-        options = Options(objectives=dated_objectives(objectives), time_limit=seconds)
+        options = Options(objectives=dated_objectives(changed, objectives), time_limit=seconds)
         name = (
             f"{run.name if run else scenario.settings.name}, replanned from {period_name(scenario, locked)}"
         )

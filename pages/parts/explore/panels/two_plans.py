@@ -46,7 +46,7 @@ def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
             required=True,
             label_visibility="collapsed",
         )
-    found = plan_differences(scenario, view.plan, front[other].plan)
+    found = plan_differences(scenario, view.plan, front[other].plan, as_weeks=view.is_week)
     trade = trade_text(front[index].measures, front[other].measures, front.objectives, scenario.settings)
     st.markdown(f"**Going to plan {other + 1}:** {plain(trade)}")
     st.caption(plain(" · ".join(fact.removesuffix(".") for fact in found.summary)))

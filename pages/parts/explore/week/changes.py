@@ -72,10 +72,16 @@ def _verdict(open_run: OpenRun, view: PlanView, count: float) -> None:
     else:
         gain = trade_text(front[today].measures, front[index].measures, GAINS, settings)
         st.markdown(f"**{changed}, against today's rounds (plan {today + 1}):** {plain(gain)}")
-    if "changes" not in front.objectives or today is None:
+    if count and today is None and "changes" in front.objectives:
         st.caption(plain(open_run.run.message))
-    if "changes" not in front.objectives:
+
+
+def offer_changes(open_run: OpenRun) -> None:
+    """Where the rounds were kept, the run's message says what other rounds would add."""
+    run = open_run.run
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(plain(run.message), width="stretch")
         meaning = "A new run finds the best 5, 10, 20 or more changes, and what they earn."
         if st.button("See what changes would earn", icon=":material/alt_route:", help=meaning):
-            options = replace(open_run.run.options, objectives=("weekly_profit", "changes"), iterations=None)
-            start_solve(view.scenario, options, name=f"{open_run.run.name}: changes")
+            options = replace(run.options, objectives=("weekly_profit", "changes"), iterations=None)
+            start_solve(open_run.scenario, options, name=f"{run.name}: changes")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.parts.explore.view import PlanView
-from pages.parts.explore.week.changes import adopt_button, changes_view
+from pages.parts.explore.week.changes import adopt_button, changes_view, offer_changes
 from pages.parts.explore.week.goods import costs_view, production_view, stock_view
 from pages.parts.explore.week.rounds import rounds_view, shops_view
 from pages.parts.shared.workspace import OpenRun
@@ -19,14 +19,17 @@ def week_panel(open_run: OpenRun, view: PlanView) -> None:
         "Stock": stock_view,
         "Costs": costs_view,
     }
-    if view.scenario.rounds:
+    if any(plan.measures.get("changes") for plan in open_run.front):
         views["Changes"] = lambda view: changes_view(open_run, view)
-    key = view.key("week")
-    st.session_state.setdefault(key, "Changes" if "changes" in open_run.front.objectives else "Shops")
+    counts_changes, key = "changes" in open_run.front.objectives, view.week_key
+    if st.session_state.get(key) not in views:
+        st.session_state[key] = "Changes" if counts_changes and "Changes" in views else "Shops"
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = st.segmented_control(
             "Show", list(views), required=True, key=key, label_visibility="collapsed", persist_state="session"
         )
         st.space("stretch")
         adopt_button(view)
+    if view.scenario.rounds and not counts_changes:
+        offer_changes(open_run)
     views[shown](view)

@@ -1,6 +1,6 @@
 """Fronts as points on two axes: one that is still growing, or several together."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -10,8 +10,8 @@ from pages.parts.shared.text import chart_text, measure_scale, measure_text, mea
 from pages.parts.shared.window import height_left
 from solver.plans.front.front import Front
 from solver.plans.measures import MEASURES
-from solver.plans.objectives import dated_objectives, is_weekly
-from solver.scenario.scenario import Scenario, Settings
+from solver.plans.objectives import is_weekly
+from solver.scenario.scenario import Settings
 
 Measures = Mapping[str, float]
 ON_COMING_DAYS = "Not all of these are standing weeks, so they are compared on the coming days."
@@ -23,16 +23,6 @@ def chart_axes(objectives: Sequence[str]) -> tuple[str, str]:
     others = ("weekly_availability", "weekly_profit") if is_weekly(objectives) else ("age", "cost")
     up, across, *_ = dict.fromkeys((*objectives, *others))
     return across, up
-
-
-def shared_objectives(
-    scenario: Scenario, objectives: Sequence[str], plans: Iterable[Measures]
-) -> tuple[str, ...]:
-    """The objectives if all plans have them, and else the nearest measures that they do have."""
-    missing = {name for plan in plans for name in objectives if name not in plan}
-    if missing == {"changes"} and len(objectives) > 1:
-        return tuple(name for name in objectives if name != "changes")
-    return dated_objectives(scenario, objectives) if missing else tuple(objectives)
 
 
 def front_figure(axes: tuple[str, str], settings: Settings) -> go.Figure:
