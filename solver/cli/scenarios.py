@@ -177,7 +177,7 @@ def next_horizon(
     """Write a scenario that opens with a plan's stock and crates."""
     check_scenario_out(out, overwrite)
     from solver.cli.exports import open_plan
-    from solver.decide.whatif import horizon
+    from solver.decide.replanning import horizon
 
     scenario = args.open_scenario(source, table, set_)
     write_scenario(horizon.next_horizon(scenario, open_plan(scenario, plan), after, periods), out)
