@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -104,7 +105,10 @@ def _visits(rounds: Sequence[Round], site: int) -> str:
 
 
 def _days(weekdays: Iterable[int]) -> str:
-    return " ".join(SHORT[day] for day in sorted(weekdays))
+    """Three or more in a row are a range, as in Mon–Sat."""
+    runs = groupby(enumerate(sorted(weekdays)), lambda place: place[1] - place[0])
+    names = ([SHORT[day] for _, day in run] for _, run in runs)
+    return " ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else " ".join(run) for run in names)
 
 
 def _other(word: str, name: str) -> str:

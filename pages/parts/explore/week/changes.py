@@ -1,5 +1,6 @@
 """From the rounds that are driven today to the week on screen."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -72,16 +73,19 @@ def _verdict(open_run: OpenRun, view: PlanView, count: float) -> None:
     else:
         gain = trade_text(front[today].measures, front[index].measures, GAINS, settings)
         st.markdown(f"**{changed}, against today's rounds (plan {today + 1}):** {plain(gain)}")
-    if count and today is None and "changes" in front.objectives:
-        st.caption(plain(open_run.run.message))
 
 
-def offer_changes(open_run: OpenRun) -> None:
-    """Where the rounds were kept, the run's message says what other rounds would add."""
-    run = open_run.run
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(plain(run.message), width="stretch")
-        meaning = "A new run finds the best 5, 10, 20 or more changes, and what they earn."
-        if st.button("See what changes would earn", icon=":material/alt_route:", help=meaning):
-            options = replace(run.options, objectives=("weekly_profit", "changes"), iterations=None)
-            start_solve(open_run.scenario, options, name=f"{run.name}: changes")
+def changes_button(open_run: OpenRun) -> None:
+    run, meaning = open_run.run, "A new run finds the best 5, 10, 20 or more changes, and what they earn."
+    if st.button("See what changes would earn", icon=":material/alt_route:", help=meaning):
+        options = replace(run.options, objectives=("weekly_profit", "changes"), iterations=None)
+        start_solve(open_run.scenario, options, name=f"{run.name}: changes")
+
+
+def run_notes(message: str) -> str:
+    """What a result says besides its count of plans, such as what other rounds would add.
+
+    Advice to choose another objective is left out, as a button does that.
+    """
+    sentences = re.split(r"(?<=\.) (?=[A-Z])", message)
+    return " ".join(text for text in sentences if not text.startswith(("Found ", "Choose changes")))

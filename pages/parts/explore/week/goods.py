@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from pages.parts.explore.panels.overview import breakdown, choose_product, stock_chart
+from pages.parts.explore.charts import breakdown, choose_product, stock_chart
 from pages.parts.explore.view import PlanView
 from pages.parts.explore.week.grid import Cell, week_grid
 from pages.parts.shared.charts.figures import BLUE

@@ -5,9 +5,10 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.parts.explore.view import PlanView
-from pages.parts.explore.week.changes import adopt_button, changes_view, offer_changes
+from pages.parts.explore.week.changes import adopt_button, changes_button, changes_view, run_notes
 from pages.parts.explore.week.goods import costs_view, production_view, stock_view
 from pages.parts.explore.week.rounds import rounds_view, shops_view
+from pages.parts.shared.text import plain
 from pages.parts.shared.workspace import OpenRun
 
 
@@ -29,7 +30,12 @@ def week_panel(open_run: OpenRun, view: PlanView) -> None:
             "Show", list(views), required=True, key=key, label_visibility="collapsed", persist_state="session"
         )
         st.space("stretch")
-        adopt_button(view)
-    if view.scenario.rounds and not counts_changes:
-        offer_changes(open_run)
+        if view.evaluation.measures.get("changes") != 0:
+            adopt_button(view)
+        if view.scenario.rounds and not counts_changes:
+            changes_button(open_run)
+    if len(open_run.front) > 1 and (
+        notes := run_notes(open_run.run.message)
+    ):  # a lone plan shows them already
+        st.caption(plain(notes))
     views[shown](view)

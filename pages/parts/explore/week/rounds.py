@@ -42,7 +42,7 @@ def shops_view(view: PlanView) -> None:
         )
     ]
     if rows:
-        week_grid("Shop", rows, 345 + 55 * searches)
+        week_grid("Shop", rows, 360 + 55 * searches)
     else:
         st.caption("No shop or round has such a name.")
     left_out = [names[site] for site, visits in shops.items() if not visits and scenario.demand[site].any()]
@@ -84,7 +84,9 @@ def rounds_view(view: PlanView) -> None:
             return
         rows = _stops(view, shown[0]) if only else _rounds(view, shown)
         rows = rows.loc[:, (rows != "").any()]
-        st.dataframe(rows, hide_index=True, row_height=30, height=min(30 * len(rows) + 38, height))
+        tints = [f"background-color: {view.round_colours[drive.name]}33" for drive in shown]
+        styled = rows if only else rows.style.apply(lambda _: tints, subset=["Round"]).format(thousands=",")
+        st.dataframe(styled, hide_index=True, row_height=30, height=min(30 * len(rows) + 38, height))
         if only:
             st.caption(plain(_summary(view, shown[0])))
 
