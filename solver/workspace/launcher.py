@@ -16,7 +16,7 @@ from solver.decide.whatif.pools import connect
 from solver.inputs.schema.problems import InputError, Problem
 from solver.system.children import start_child
 from solver.workspace.contents import Workspace
-from solver.workspace.records import Run, SavedScenario
+from solver.workspace.records import Business, Run, SavedScenario
 from solver.workspace.team.hosts import host_name, is_loopback
 from solver.workspace.team.serving import Serving
 from solver.workspace.team.sign_in_file import doubts, read_sign_in
@@ -84,7 +84,11 @@ def _without_sign_in(host: str, host_names: Sequence[str], workspace: Workspace)
             "There is no sign-in, so anyone who can reach this server can read, change and delete its "
             "scenarios and runs. Use --sign-in to let in only your team."
         )
-    stored: list[Run | SavedScenario] = [*workspace.runs(), *workspace.scenarios()]
+    stored: list[Run | SavedScenario | Business] = [
+        *workspace.runs(),
+        *workspace.scenarios(),
+        *workspace.businesses(),
+    ]
     if any(item.author and not item.shared for item in stored):
         yield "Some scenarios or runs are private to people who signed in. They show only with --sign-in."
 

@@ -23,7 +23,7 @@ LONG_COLUMN = 2_000
 STOPPED = "Stopped before its time was up."
 APP_ENDED = "The app was closed before this run ended."
 
-Kind = Literal["solve", "improve", "between", "replan", "sweep", "backtest", "practice", "own"]
+Kind = Literal["solve", "improve", "between", "replan", "sweep", "backtest", "morning", "practice", "own"]
 """`practice` is one of today's practices and `own` an uploaded plan: both are shown beside a front."""
 
 Outcome = Literal["", "optimal", "feasible", "infeasible", "no_plan"]
@@ -41,8 +41,19 @@ class SavedScenario:
 
 
 @dataclass(frozen=True)
+class Business:
+    id: int
+    name: str
+    created: float  # seconds since 1970
+    planning: int | None = None  # the run whose plan it is waiting for
+    author: str = ""  # empty without sign-in
+    shared: bool = False
+    is_mine: bool = True  # for the person who read it
+
+
+@dataclass(frozen=True)
 class Deleted:
-    table: Literal["runs", "scenarios"]
+    table: Literal["runs", "scenarios", "businesses"]
     id: int
     name: str
     deleted: float  # seconds since 1970

@@ -69,6 +69,20 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             id INTEGER PRIMARY KEY AUTOINCREMENT, address TEXT NOT NULL, issuer TEXT NOT NULL,
             subject TEXT NOT NULL, since REAL NOT NULL, UNIQUE (issuer, subject))""",
     ),
+    (
+        """CREATE TABLE businesses (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, created REAL NOT NULL,
+            planning INTEGER REFERENCES runs ON DELETE SET NULL,
+            author TEXT NOT NULL, shared INTEGER NOT NULL DEFAULT 0, deleted REAL)""",
+        """CREATE TABLE journal_entries (
+            business INTEGER NOT NULL REFERENCES businesses ON DELETE CASCADE, number INTEGER NOT NULL,
+            step INTEGER NOT NULL, kind TEXT NOT NULL, first_day TEXT NOT NULL, last_day TEXT NOT NULL,
+            words TEXT NOT NULL, source TEXT NOT NULL, made_by TEXT NOT NULL, made_at REAL NOT NULL,
+            content TEXT NOT NULL, details TEXT NOT NULL, PRIMARY KEY (business, number))""",
+        """CREATE TABLE journal_contents (
+            business INTEGER NOT NULL REFERENCES businesses ON DELETE CASCADE, key TEXT NOT NULL,
+            content BLOB NOT NULL, PRIMARY KEY (business, key))""",
+    ),
 )
 """Entry n takes a file from format n to n + 1. Add an entry for a change, and never edit an old one."""
 

@@ -1,10 +1,13 @@
 """A scenario that solves at once, and a plan that uses every table."""
 
+from datetime import date
+
 import numpy as np
 
 from solver.methods.job.options import Options
 from solver.methods.solve import solve
 from solver.plans.plan import LAYOUTS, Plan, Route, rows
+from solver.routine.journal.entries import Entry
 from solver.scenario.build import build_scenario
 
 
@@ -39,6 +42,11 @@ def full_plan(quantity=0.1 + 0.2):
     }
     routes = (Route(np.int64(0), 0, (2, np.int32(1))), Route(1, 0, (1,)))
     return Plan(routes=routes, equipment={"loading": np.int64(1)}, **tables)
+
+
+def entry(number):
+    days = date(2027, 3, 1), date(2027, 3, 4)
+    return Entry(number, 1, "sales", *days, "Café '; --", "a.csv", "ann", 1.5, "plan", {"ref": {"run": [7]}})
 
 
 def same_plan(first, second):

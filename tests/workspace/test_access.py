@@ -12,7 +12,7 @@ from solver.methods.no_plan.quick_checks import Obstacle
 from solver.plans.front.front import Front, Solution
 from solver.workspace.contents import Workspace
 from solver.workspace.team.person import Person
-from tests.workspace.samples import full_plan, same_plan, same_tables
+from tests.workspace.samples import entry, full_plan, same_plan, same_tables
 from tests.workspace.team.samples import ADMIN, COLLEAGUE, PLANNER
 
 OPTIONS = Options(objectives=("cost", "age"))
@@ -30,6 +30,10 @@ READS = {
     "scenario_tables": lambda store, it: store.scenario_tables(it.saved),
     "copy_run": lambda store, it: store.copy_run(it.done),
     "copy_scenario": lambda store, it: store.copy_scenario(it.saved),
+    "businesses": lambda store, it: store.businesses(),
+    "business": lambda store, it: store.business(it.business),
+    "journal_store": lambda store, it: store.journal_store(it.business).read("plan"),
+    "copy_business": lambda store, it: store.copy_business(it.business),
 }
 NEVER_SHARED = {
     "active_runs": lambda store, it: store.active_runs(),
@@ -54,6 +58,10 @@ CHANGES = {
     "delete_scenario": lambda store, it: store.delete_scenario(it.saved),
     "restore": lambda store, it: store.restore("runs", it.binned),
     "delete_for_good": lambda store, it: store.delete_for_good("runs", it.binned),
+    "set_planning": lambda store, it: store.set_planning(it.business, it.active),
+    "rename_business": lambda store, it: store.rename_business(it.business, "Other"),
+    "delete_business": lambda store, it: store.delete_business(it.business),
+    "journal_store": lambda store, it: store.journal_store(it.business).write([entry(2)], {}),
 }
 
 
@@ -72,6 +80,7 @@ def made(workspace, scenario):
     own.delete_run(binned)
     own.save_draft("tab", tables)
     ids = {"done": done, "active": active, "queued": queued, "binned": binned}
+    ids["business"] = own.add_business("Dairy", [entry(1)], {"plan": b"1"})
     return SimpleNamespace(
         **ids, saved=own.save_scenario("Saved", tables), tables=tables, record=own.run(done)
     )
@@ -83,6 +92,7 @@ def share_all(workspace, made):
         ("runs", made.active),
         ("runs", made.queued),
         ("scenarios", made.saved),
+        ("businesses", made.business),
     ):
         workspace.seen_by(PLANNER).share(table, row)
 
@@ -100,7 +110,11 @@ def content(workspace):
 
 def test_every_method_of_the_workspace_is_tried_here():
     methods = {name for name in dir(Workspace) if not name.startswith("_")}
-    assert methods - {"seen_by", "save_scenario", "save_draft"} == {*READS, *NEVER_SHARED, *CHANGES}
+    assert methods - {"seen_by", "save_scenario", "save_draft", "add_business"} == {
+        *READS,
+        *NEVER_SHARED,
+        *CHANGES,
+    }
 
 
 @pytest.mark.parametrize("other", [COLLEAGUE, ADMIN, Person(is_admin=True), Person("' OR 1 --")], ids=repr)

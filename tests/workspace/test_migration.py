@@ -17,6 +17,7 @@ from solver.workspace.contents import Workspace
 from solver.workspace.contents.accounts import Accounts
 from solver.workspace.team.person import Person
 from solver.workspace.team.sign_in import Identity
+from tests.workspace.samples import entry
 from tests.workspace.team.samples import ADMIN, COLLEAGUE, PLANNER
 
 HERE = Path(__file__).parent
@@ -106,6 +107,12 @@ def test_everyones_work_is_bound_to_their_next_sign_in(tmp_path):
     assert [saved.name for saved in own.scenarios()] == ["Private"] and own.draft("own tab")
     assert [run.is_mine for run in others.runs()] == [False] and not others.scenarios()
     assert accounts.enter(Identity("https://id.example.com", "8"), ADMIN.address) is None
+
+
+def test_it_can_then_keep_a_journal(released):
+    workspace = Workspace(released.parent)
+    assert not workspace.businesses()
+    assert workspace.journal_store(workspace.add_business("Dairy", [entry(1)], {})).entries() == [entry(1)]
 
 
 def test_without_room_for_the_backup_nothing_is_migrated(released, monkeypatch):

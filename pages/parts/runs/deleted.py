@@ -7,7 +7,7 @@ from pages.parts.shared.text import moment, plain
 from pages.parts.shared.visitor import dialog
 from pages.parts.shared.workspace import change, reporting_problems, workspace
 from solver.workspace.contents import Workspace
-from solver.workspace.contents.access import Owned
+from solver.workspace.contents.access import NOUNS, Owned
 from solver.workspace.contents.rows import DAYS_IN_BIN
 from solver.workspace.records import Deleted
 
@@ -33,7 +33,7 @@ def deleted_list() -> None:
     st.caption(f"What you delete stays here for {DAYS_IN_BIN} days.")
     for item in one_page(workspace().deleted(), "deleted"):
         key = f"deleted-{item.table}-{item.id}"
-        kind = f"Run {item.id}" if item.table == "runs" else "Scenario"
+        kind = f"Run {item.id}" if item.table == "runs" else NOUNS[item.table].capitalize()
         with row(f"**{plain(item.name)}**", [kind, f"deleted {moment(item.deleted)}"], key):
             st.button(
                 "Restore",

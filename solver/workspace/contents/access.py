@@ -16,17 +16,25 @@ from solver.system.home import home_folder
 from solver.workspace.store import FILE_NAME, prepare, transaction
 from solver.workspace.team.person import Person
 
-Owned = Literal["runs", "scenarios"]
+Owned = Literal["runs", "scenarios", "businesses"]
+NOUNS = {"runs": "run", "scenarios": "scenario", "businesses": "business"}
 
 VISIBLE = "deleted IS NULL AND ({mine} OR shared)"
 VIEWS = (
     f"runs AS SELECT *, {{mine}} AS is_mine FROM main.runs WHERE {VISIBLE}",
     f"scenarios AS SELECT *, {{mine}} AS is_mine FROM main.scenarios WHERE {VISIBLE}",
     "plans AS SELECT * FROM main.plans WHERE EXISTS (SELECT 1 FROM temp.runs WHERE runs.id = plans.run)",
+    f"businesses AS SELECT *, {{mine}} AS is_mine FROM main.businesses WHERE {VISIBLE}",
+    *(
+        f"{table} AS SELECT * FROM main.{table} WHERE business IN (SELECT id FROM temp.businesses)"
+        for table in ("journal_entries", "journal_contents")
+    ),
     "drafts AS SELECT * FROM main.drafts WHERE {mine}",
     """bin AS SELECT 'runs' AS kind, id, name, deleted FROM main.runs
         WHERE deleted IS NOT NULL AND parent IS NULL AND {mine}
         UNION ALL SELECT 'scenarios', id, name, deleted FROM main.scenarios
+        WHERE deleted IS NOT NULL AND {mine}
+        UNION ALL SELECT 'businesses', id, name, deleted FROM main.businesses
         WHERE deleted IS NOT NULL AND {mine}""",
 )
 
@@ -74,7 +82,7 @@ class Access:
             own = f"SELECT 1 FROM {table} WHERE id = ? AND {self._mine}"
             if self.person and row is not None and not database.execute(own, (row,)).fetchone():
                 remedy = "It has been deleted, or is somebody else's. Of what is shared, you can make a copy."
-                raise InputError(Problem(f"This {table.removesuffix('s')} cannot be changed.", remedy))
+                raise InputError(Problem(f"This {NOUNS[table]} cannot be changed.", remedy))
             yield database
 
     def _change(self, table: Owned, row: int, settings: str, *values: Any, where: str = "1") -> bool:
@@ -85,5 +93,5 @@ class Access:
 
 def not_there(table: Owned, row: int) -> InputError:
     """The same for what is private as for what does not exist."""
-    message = f"{table.removesuffix('s').capitalize()} {row} is not in the workspace."
+    message = f"{NOUNS[table].capitalize()} {row} is not in the workspace."
     return InputError(Problem(message, "It may have been deleted, or is not shared with you."))

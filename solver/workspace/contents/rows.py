@@ -49,7 +49,7 @@ def read_inputs(database: sqlite3.Connection, source: str, *values: Any) -> Tabl
 
 
 def drop_unused(database: sqlite3.Connection) -> None:
-    for table in ("runs", "scenarios"):
+    for table in ("runs", "scenarios", "businesses"):
         database.execute(f"DELETE FROM {table} WHERE deleted < ?", (time.time() - DAYS_IN_BIN * 86_400,))
     fronts = f"SELECT inputs FROM runs WHERE NOT {BESIDE_A_FRONT}"
     database.execute(f"DELETE FROM runs WHERE {BESIDE_A_FRONT} AND inputs NOT IN ({fronts})")
