@@ -1,46 +1,101 @@
-"""Starting values for a planner who has given only retailers and demand."""
+"""Starting values for a planner who has given little more than retailers and demand."""
 
 import math
+import re
+from collections.abc import Collection
+from urllib.parse import quote, unquote
 
 import numpy as np
+import pandas as pd
 
+from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.types import Tables
-from solver.inputs.tables.cells import Cells
-from solver.inputs.tables.edit import Change, apply_changes, column_texts
+from solver.inputs.tables.cells import Cells, as_text
+from solver.inputs.tables.edit import Change, apply_changes, column_texts, set_column, setting_text
 from solver.scenario.review import review_tables
 from solver.scenario.scenario import PLANT, Scenario
 
-_BASIC_TABLES = {
-    "plant",
-    "retailers",
-    "demand",
-    "distances",
-    "stock",
-    "settings",
-    "history",
-    "events",
-    "overrides",
-}
 _SHELF_LIFE = 4
 _STOPS_PER_VEHICLE = 12
 
 
+Guesses = dict[tuple[str, str], str]  # by table and column
+
+
 def is_bare(tables: Tables) -> bool:
-    """Whether the tables say nothing of products, production or vehicles."""
-    return (
-        "retailers" in tables
-        and bool({"demand", "history"} & tables.keys())
-        and tables.keys() <= _BASIC_TABLES
-    )
+    """Whether the tables say nothing of production or vehicles."""
+    return can_be_guessed(tables) and not {"production", "vehicles"} & tables.keys()
 
 
-def with_guesses(tables: Tables) -> tuple[Tables, list[Change]]:
-    """Bare tables with a plant and starting values added, and those additions."""
+def can_be_guessed(tables: Tables) -> bool:
+    return "retailers" in tables and bool({"demand", "history"} & tables.keys())
+
+
+def with_guesses(tables: Tables, again: Collection[tuple[str, str]] = ()) -> tuple[Tables, list[Change]]:
+    """The tables with a plant and starting values added, and those additions, which a setting marks.
+
+    A table that the planner gave gets none, but for its blank columns among `again`.
+    """
     plant = [] if "plant" in tables else _guess_plant(tables)
+    given = {"production", "vehicles"} & tables.keys()
     tables = apply_changes(tables, plant)
     scenario = review_tables(tables).scenario
-    values = _guess_values(scenario) if scenario else []
-    return apply_changes(tables, values), plant + values
+    values = [
+        change
+        for change in (_guess_values(scenario) if scenario else [])
+        if (change.table not in tables or column_texts(tables, change.table, change.column) == [""])
+        and (change.table not in given or (change.table, change.column) in again)
+    ]
+    for change in values:
+        tables = set_column(tables, change.table, change.column, change.value)
+    marks = {(change.table, change.column): as_text(change.value) for change in plant + values}
+    return with_marks(tables, guesses_in(tables) | marks), plant + values
+
+
+def with_marks(tables: Tables, guesses: Guesses) -> Tables:
+    text = " ".join(f"{table}.{column}={quote(value)}" for (table, column), value in guesses.items())
+    return apply_changes(tables, [Change.of_setting("guesses", text)]) if text else tables
+
+
+def guesses_in(tables: Tables) -> Guesses:
+    """As they were filled in. The planner may have changed some since."""
+    found = re.findall(r"(\w+)\.(\w+)=(\S+)", setting_text(tables, "guesses"))
+    return {(table, column): unquote(value) for table, column, value in found if table in TABLES}
+
+
+def is_guess(tables: Tables, table: str, column: str) -> bool:
+    """A guess stays one until the planner changes it."""
+    value = guesses_in(tables).get((table, column))
+    return value is not None and column_texts(tables, table, column) == [value]
+
+
+def with_listed(tables: Tables, table: str, name: str) -> Tables:
+    """With one more retailer or product, which shares the guesses that the others have."""
+    row = {
+        column: value
+        for (home, column), value in guesses_in(tables).items()
+        if home == table and is_guess(tables, home, column)
+    }
+    added = pd.DataFrame([{TABLES[table].keys[0]: name} | row], dtype=str)
+    return {**tables, table: pd.concat([tables[table], added], ignore_index=True).fillna("")}
+
+
+def without_guesses(tables: Tables) -> Tables:
+    """What the planner gave. A table that only held guesses goes with them."""
+    guessed = [
+        key for key in guesses_in(tables) if is_guess(tables, *key) and key[1] in tables.get(key[0], ())
+    ]
+    kept = dict(tables)
+    for table in {table for table, _ in guessed}:
+        columns = {column for name, column in guessed if name == table}
+        rest = tables[table].drop(columns=list(columns))
+        if table == "retailers" or not set(rest.columns) <= set(TABLES[table].keys):
+            kept[table] = tables[table].drop(columns=list(columns - set(TABLES[table].keys)))
+        else:
+            del kept[table]
+    if guesses_in(tables):
+        kept["settings"] = tables["settings"][tables["settings"]["setting"] != "guesses"]
+    return kept
 
 
 def _guess_plant(tables: Tables) -> list[Change]:
@@ -83,8 +138,7 @@ def _guess_values(scenario: Scenario) -> list[Change]:
         ("vehicles", "cost_per_km"): 1,
     }
     for table, share in (("plant", 0.1), ("retailers", 0.15)):
-        if column_texts(scenario.tables, table, "holding_cost") == [""]:
-            values[table, "holding_cost"] = _round_up(share * driving / per_period)
+        values[table, "holding_cost"] = _round_up(share * driving / per_period)
     return [Change(table, {}, column, value) for (table, column), value in values.items()]
 
 

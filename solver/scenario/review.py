@@ -9,7 +9,7 @@ import pandas as pd
 from solver.inputs.reading.tidy import keep_first_weekday, tidy_tables
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Tables
-from solver.inputs.tables.cells import ROW
+from solver.inputs.tables.cells import ROW, Mending
 from solver.scenario.build import build_from_tidy
 from solver.scenario.scenario import Scenario
 
@@ -20,6 +20,8 @@ class Review:
     problems: tuple[Problem, ...]
     scenario: Scenario | None
     uses: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by table, as `Cells.uses`
+    mending: Mapping[str, Mending] = field(default_factory=dict)  # by table
+    measures: Mapping[str, str] = field(default_factory=dict)  # as `Tidy.measures`
 
 
 def review_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = None) -> Review:
@@ -36,7 +38,9 @@ def review_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None 
         rows = pd.Index(tidy[name].rows.tolist(), name=ROW)
         if rows.is_unique or name == "settings":  # one row of a file may have become several
             frames[name] = tidy[name].frame().set_axis(rows)
-    return Review(frames, problems, scenario, {name: cells.uses for name, cells in tidy.tables.items()})
+    uses = {name: cells.uses for name, cells in tidy.tables.items()}
+    mending = {name: cells.mending for name, cells in tidy.tables.items()}
+    return Review(frames, problems, scenario, uses, mending, tidy.measures)
 
 
 def row_numbers(frame: pd.DataFrame) -> pd.Index:

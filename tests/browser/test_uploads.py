@@ -51,7 +51,7 @@ def test_one_question_this_week_and_none_the_next(app, server, tmp_path):
     go_to(app, "Data")
     open_tab(app, "Upload")
     upload(app, tmp_path, {"export week 6.csv": orders(8)})
-    expect(app.get_by_text("Read as such files were last time")).to_be_visible()
+    expect(app.get_by_text("As last time: order of dates is day first")).to_be_visible()
     expect(app.get_by_role("radio", name="The day comes first")).to_have_count(0)
     expect(app.locator("canvas").get_by_text("2027-02-08").first).to_be_attached()
     press(app, "Use these tables")

@@ -153,7 +153,7 @@ def test_many_products_change_in_one_step_or_not_at_all(workspace):
     change("setup_cost", "Change by %", -10)
     assert scenario(app).production.setup_cost[:, 0].tolist() == [90, 90, 40]
     change("shelf_life", "Add", -3)
-    assert "cannot be below 1" in app.toast[0].value
+    assert "must be 1 or more" in app.toast[0].value
     click(app, "Undo")
     assert scenario(app).production.setup_cost[:, 0].tolist() == [100, 100, 40]
 

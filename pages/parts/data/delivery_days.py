@@ -9,6 +9,7 @@ import streamlit as st
 
 from pages.parts.data.fields import setting_field
 from pages.parts.data.open_grid import OpenGrid
+from pages.parts.data.problems import obstacles_panel
 from pages.parts.shared.draft import current_scenario, current_tables, update_draft
 from pages.parts.shared.text import period_name
 from pages.parts.shared.window import height_left
@@ -57,7 +58,11 @@ def days_grid() -> None:
     config[ID] = (
         st.column_config.TextColumn(ID, width=100) if scenario.sites.ids != scenario.sites.names else None
     )
-    st.data_editor(
+    # Side by side, so that a warning does not move the grid under the pointer.
+    left, right = st.columns([2, 1], gap="medium")
+    with right:
+        obstacles_panel()
+    left.data_editor(
         grid.opened.reset_index(drop=True),
         key=grid.key,
         on_change=_keep_ticks,
@@ -69,7 +74,7 @@ def days_grid() -> None:
         row_height=ROW_HEIGHT,
         height=min(ROW_HEIGHT * len(found) + 38, height_left(310, least=300)),
     )
-    st.caption(
+    left.caption(
         "On other days nothing arrives or is collected, and sales go on. "
         "The plant's days are those on which vehicles leave."
     )

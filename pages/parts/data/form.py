@@ -15,6 +15,7 @@ from solver.inputs.tables.edit import set_column, table_or_default
 from solver.inputs.tables.features import (
     FEATURES,
     can_switch_off,
+    with_crates,
     with_estimates,
     with_spread,
     without_feature,
@@ -63,6 +64,7 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     "lines": (
         "lines.minutes",
         "products.line",
+        "products.production_days",
         "production.batch_size",
         "production.min_run",
         "production.minutes_per_unit",
@@ -88,7 +90,8 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     ),
     "carrier": ("settings.transshipment_cost", "settings.transshipment_co2"),
     "steps": ("retailers.order_cost",),
-    "history": ("settings.start", "settings.horizon"),
+    "history": ("settings.start", "settings.horizon", "settings.country", "settings.time_zone"),
+    "rounds": ("settings.keep_rounds", "settings.same_driver", "settings.change_cost"),
     "spread": (),
     "estimates": (
         "settings.caution",
@@ -100,6 +103,8 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     ),
 }
 HINTS = {
+    "rounds": "Upload the rounds that you drive today, with a weekday, a retailer and a round on each line, "
+    "or edit Rounds under Tables.",
     "history": "Upload past sales with date, retailer, product and quantity, in place of the demand.",
     "spread": "A spread for each retailer and period goes in Demand, under Tables.",
     "windows": "Each retailer can have its own hours: see Retailers and Hours by day under Tables.",
@@ -141,6 +146,13 @@ def feature_switches() -> None:
     def switch() -> None:
         chosen = set(st.session_state["features"])
         st.session_state["feature_opened"] = min(chosen - features_shown(), default=None)
+        if "crates" in chosen - features_shown():
+            update_draft(with_crates(current_tables(), st.session_state.get("crates_were_off", ())))
+        elif "crates" in draft().features - chosen:
+            crates = current_tables()["crates"]
+            st.session_state["crates_were_off"] = [
+                c.get("crate") for c in crates.to_dict("records") if c.get("enabled") == "no"
+            ]
         for feature in draft().features - chosen:
             if can_switch_off(feature):
                 update_draft(without_feature(current_tables(), feature))

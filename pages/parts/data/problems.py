@@ -5,14 +5,19 @@ from typing import Any
 
 import streamlit as st
 
+from pages.parts.data.positions import is_asked_for
 from pages.parts.shared.draft import change_draft, current_tables, draft, update_draft
-from pages.parts.shared.text import plain
+from pages.parts.shared.text import amount, plain
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import Choice, Problem
 from solver.inputs.tables.edit import Change, set_column
+from solver.scenario.delivery_days import out_of_reach, without_demand
+from solver.scenario.guesses import with_listed
 from solver.scenario.review import row_numbers
+from solver.scenario.scenario import Scenario
 
 MOST_SHOWN = 40
+HOMES = {"retailer": "retailers", "site": "retailers", "product": "products"}
 ICONS = {
     "error": ":red[:material/error:]",
     "warning": ":orange[:material/warning:]",
@@ -26,7 +31,7 @@ def problem_line(problem: Problem) -> str:
 
 
 def problems_panel() -> None:
-    problems = draft().review.problems
+    problems = [problem for problem in draft().review.problems if not is_asked_for(problem)]
     errors = sum(problem.severity == "error" for problem in problems)
     if errors:
         with st.container(border=True, height=250 if len(problems) > 4 else "content", gap="xsmall"):
@@ -39,6 +44,7 @@ def problems_panel() -> None:
 
 
 def obstacles_panel() -> None:
+    scenario = draft().review.scenario
     if not (obstacles := draft().obstacles):
         return
     with st.container(border=True, gap="xsmall"):
@@ -47,6 +53,20 @@ def obstacles_panel() -> None:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.markdown(plain(obstacle.message), width="stretch")
                 st.button("Apply", key=f"apply.{number}", on_click=change_draft, args=(obstacle.changes,))
+        if scenario and any(c.column == "delivery_days" for obstacle in obstacles for c in obstacle.changes):
+            _other_way_out(scenario)
+
+
+def _other_way_out(scenario: Scenario) -> None:
+    lost = out_of_reach(scenario)
+    if "demand" in scenario.tables and lost.any():
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            what = amount(float(lost.sum()), scenario.settings.unit)
+            st.markdown(
+                f"Or keep the days, and do without the {plain(what)} that cannot be sold fresh.",
+                width="stretch",
+            )
+            st.button("Drop that demand", on_click=lambda: update_draft(without_demand(scenario, lost)))
 
 
 def _list(problems: Sequence[Problem]) -> None:
@@ -70,27 +90,54 @@ def _controls(problem: Problem, number: int) -> None:
     elif problem.row in row_numbers(frame):
         position = int((row_numbers(frame) == problem.row).argmax())
         if column:
-            text = frame[column].iloc[position] if column in frame else ""
-            typed = f"{key}.{text}"
-            st.text_input(
-                plain(problem.place),
-                text,
-                key=typed,
-                on_change=lambda: update_draft(
-                    set_column(current_tables(), table, column, st.session_state[typed], position)
-                ),
-                label_visibility="collapsed",
-                width=150,
-            )
-        rest = frame.set_axis(row_numbers(frame))
+            _cell_field(problem, position, key)
+        _add_button(problem, frame.iloc[position].get(column, ""), key)
+        rest, rows = frame.set_axis(row_numbers(frame)), [problem.row, *problem.more_rows]
         st.button(
-            "Delete row",
+            f"Delete {len(rows):,} rows" if problem.more_rows else "Delete row",
             key=f"{key}.delete",
             type="tertiary",
-            on_click=lambda: update_draft({**current_tables(), table: rest.drop(problem.row)}),
+            on_click=lambda: update_draft({**current_tables(), table: rest.drop(rows, errors="ignore")}),
         )
     elif column in frame and column not in TABLES[table].columns:
         _column_choice(table, str(column), key)
+
+
+def _cell_field(problem: Problem, position: int, key: str) -> None:
+    """A misspelt id is mended wherever it stands. Other faults differ from row to row."""
+    table, header = problem.table or "", problem.column or ""
+    frame = current_tables()[table]
+    row = {str(name): text for name, text in frame.iloc[position].items()}
+    text, column = row.get(header, ""), TABLES[table].columns.get(header)
+    key, unit = f"{key}.{text}", draft().how.unit(table, row, header)
+
+    def mend() -> None:
+        typed = draft().how.mended(table, row, header, st.session_state[key])
+        if text and column and column.refers_to:
+            changed = frame.astype(str).replace({header: {text: typed}})
+            update_draft({**current_tables(), table: changed})
+        else:
+            update_draft(set_column(current_tables(), table, header, typed, position))
+
+    st.text_input(
+        plain(problem.place), text, key=key, on_change=mend, label_visibility="collapsed", width=150
+    )
+    if unit and not text.endswith(f" {unit}"):
+        st.caption(plain(unit), width="content")
+
+
+def _add_button(problem: Problem, name: str, key: str) -> None:
+    column = TABLES[problem.table or ""].columns.get(problem.column or "")
+    home = (
+        HOMES.get(column.refers_to) if column and name and problem.message.startswith("There is no") else None
+    )
+    if home and home in current_tables():
+        st.button(
+            "Add it",
+            key=f"{key}.add",
+            help=f"To the {TABLES[home].label} table.",
+            on_click=lambda: update_draft(with_listed(current_tables(), home, name)),
+        )
 
 
 def _reading_choice(choice: Choice, key: str) -> None:

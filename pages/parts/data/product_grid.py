@@ -10,10 +10,11 @@ import streamlit as st
 from pages.parts.data.fields import explained, titled
 from pages.parts.data.new_row import add_row_menu
 from pages.parts.data.open_grid import OpenGrid
+from pages.parts.data.problems import obstacles_panel
 from pages.parts.data.product_values import (
     COLUMNS,
     HOMES,
-    LINE,
+    TEXTS,
     matching,
     product_values,
     set_by_period,
@@ -63,8 +64,10 @@ def product_grid() -> None:
             live=True,
         )
         grid = _grid(matching(values, search or ""))
-        ticked = grid.shown.index[grid.shown[TICK]]
-        _change_menu(values.loc[ticked if len(ticked) else grid.shown.index])
+        ticked = values[values["product"].isin(_ticked())]
+        _change_menu(ticked if len(ticked) else values.loc[grid.shown.index])
+        if len(ticked):
+            st.button(f"Untick {len(ticked):,}", type="tertiary", on_click=_untick)
         add_row_menu("products", len(values))
     if grid.shown.empty:
         st.info("No product has this in its name.")
@@ -73,7 +76,8 @@ def product_grid() -> None:
     config[TICK] = st.column_config.CheckboxColumn(
         "", help="Tick the products to change together.", width=36, pinned=True
     )
-    config[LINE] = st.column_config.TextColumn("Line", help=explained(TABLES["products"].columns[LINE]))
+    for column in (TABLES["products"].columns[name] for name in TEXTS):
+        config[column.name] = st.column_config.TextColumn(column.label, help=explained(column))
     config["product"] = st.column_config.TextColumn("Product", pinned=True)
     st.data_editor(
         grid.opened.reset_index(drop=True),
@@ -88,15 +92,24 @@ def product_grid() -> None:
         height=min(ROW_HEIGHT * len(grid.opened) + 38, height_left(290, least=300)),
     )
     _overrides()
+    obstacles_panel()  # below, so that it does not move the grid under the pointer
+
+
+def _ticked() -> set[str]:
+    """Whether or not the search shows them."""
+    return st.session_state.setdefault("ticked_products", set())
+
+
+def _untick() -> None:
+    _ticked().clear()
 
 
 def _grid(values: pd.DataFrame) -> OpenGrid:
     last: OpenGrid | None = st.session_state.get("product_grid")
-    if last and last.key in st.session_state and last.shown.drop(columns=TICK).equals(values):
-        return last
-    ticked = last.shown["product"][last.shown[TICK]].tolist() if last else []
     frame = values.copy()
-    frame.insert(0, TICK, values["product"].isin(ticked))
+    frame.insert(0, TICK, values["product"].isin(_ticked()))
+    if last and last.key in st.session_state and last.shown.equals(frame):
+        return last
     st.session_state["product_grid"] = grid = OpenGrid(
         "product-grid", last.number + 1 if last else 0, frame, frame
     )
@@ -107,11 +120,18 @@ def _keep_edits(grid: OpenGrid) -> None:
     before, after = grid.shown, grid.opened.copy()
     for position, cells in st.session_state[grid.key]["edited_rows"].items():
         for name, value in cells.items():
-            blank: Any = {TICK: False, LINE: ""}.get(name, np.nan)
+            blank: Any = False if name == TICK else "" if name in TEXTS else np.nan
             after.loc[after.index[int(position)], name] = blank if value is None else value
     grid.shown = after
+    st.session_state["ticked_products"] = _ticked() - set(after["product"]) | set(
+        after["product"][after[TICK]]
+    )
     _write(
-        {name: after[name][_differs(before[name], after[name])] for name in after if name in (*COLUMNS, LINE)}
+        {
+            name: after[name][_differs(before[name], after[name])]
+            for name in after
+            if name in (*COLUMNS, *TEXTS)
+        }
     )
 
 
@@ -152,8 +172,10 @@ def _change_many(chosen: pd.DataFrame) -> None:
     # A blank that stands for a number counts as that number. No limit stays no limit.
     before = chosen[name].fillna(column.default).replace(np.inf, np.nan)
     after = WAYS[way](before, np.nan if by is None else by).round(0 if column.kind == "whole" else 6)
-    if (after < column.bounds[0]).any():
-        st.toast(f"Nothing was changed: {column.label.lower()} cannot be below {number(column.bounds[0])}.")
+    low = column.bounds[0]
+    if (after <= low if column.positive else after < low).any():
+        least = f"above {number(low)}" if column.positive else f"{number(low)} or more"
+        st.toast(f"Nothing was changed: {column.label.lower()} must be {least}.")
         return
     changed = after[_differs(before, after)]
     _write({name: changed})

@@ -17,7 +17,7 @@ HOMES = {
     if column.numeric
 }
 COLUMNS: dict[str, Column] = {name: TABLES[table].columns[name] for name, table in HOMES.items()}
-LINE = "line"  # the one value that is text
+TEXTS = ("line", "production_days")  # the values that are no numbers
 FIRST = ("shelf_life", "price", "unit_cost", "setup_cost", "capacity", "waste_cost", "lost_sale_cost")
 
 
@@ -37,8 +37,9 @@ def product_values(tables: Tables, features: Collection[str]) -> pd.DataFrame:
             texts = [given.get(product, given.get("", "")) for product in values["product"]]
         numbers = np.array([to_number(text, np.nan) for text in texts], float)
         values[name] = np.where(np.isfinite(numbers), numbers, np.nan)
-    if "lines" in features:
-        values[LINE] = products[LINE]
+    for name in TEXTS:
+        if TABLES["products"].columns[name].feature in features:
+            values[name] = products[name]
     return values
 
 
@@ -56,7 +57,7 @@ def with_values(tables: Tables, name: str, values: Mapping[int, float | str]) ->
     """New tables with one column's values changed, by the position of the product. Nan clears a value."""
     texts = {row: as_text(value) for row, value in values.items()}
     products = _filled(tables, "products")
-    if name == LINE or HOMES[name] == "products":
+    if name in TEXTS or HOMES[name] == "products":
         products.loc[list(texts), name] = list(texts.values())
         changed = table_or_default(tables, "products").assign(**{name: products[name].to_numpy()})
         return {**tables, "products": changed}

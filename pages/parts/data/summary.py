@@ -5,7 +5,7 @@ import time
 import streamlit as st
 
 from pages.parts.data.downloads import download_buttons
-from pages.parts.shared.draft import draft, undo
+from pages.parts.shared.draft import UNSAVED, draft, undo
 from pages.parts.shared.maps.layers import sites_map
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import amount, moment, number, plain, show_problems
@@ -41,7 +41,7 @@ def _save(name: str, tables: Tables) -> None:
         saved for saved in store.scenarios() if saved.is_mine and saved.name == name and saved.saved > since
     ]
     store.save_scenario(name, tables)
-    st.session_state["draft_since"] = time.time()
+    st.session_state.update({"draft_since": time.time(), UNSAVED: False})
     st.toast(f"Saved as “{plain(name)}”. It is listed under Runs.", icon=":material/check:")
     if others:
         st.warning(

@@ -61,7 +61,7 @@ def table_editor() -> None:
             st.caption(f"{TABLES[name].help}{each}")
             if name == "demand" and (scenario := draft().review.scenario):
                 _horizon_buttons(scenario)
-        if name == "history" and len(tables.get(name, ())) > MOST_EDITED_SALES:
+        if name in ("history", "factors") and len(tables.get(name, ())) > MOST_EDITED_SALES:
             st.caption(
                 f"The last {ROWS_PER_PAGE:,} of {len(tables[name]):,} rows. To change any, upload them again."
             )
@@ -145,7 +145,16 @@ def _sitting(
 
 
 def _keep_edits(sitting: Sitting) -> None:
-    frame = edited(sitting.frame, sitting.start, st.session_state[sitting.key])
+    edits = st.session_state[sitting.key]
+    mended = {
+        position: {
+            header: draft().how.mended(sitting.table, row, header, as_text(typed))
+            for header, typed in cells.items()
+        }
+        for position, cells in edits["edited_rows"].items()
+        for row in [{str(h): text for h, text in sitting.frame.iloc[sitting.start + int(position)].items()}]
+    }
+    frame = edited(sitting.frame, sitting.start, {**edits, "edited_rows": mended})
     before = current_tables().get(sitting.table, ())
     kept = [column for column in frame if column in before or (frame[column] != "").any()]
     update_draft({**current_tables(), sitting.table: frame[kept]})
@@ -172,7 +181,8 @@ def _problem_notes(name: str) -> dict[int, str]:
     for problem in draft().review.problems:
         if problem.table == name and problem.row:
             note = f"{problem.column}: {problem.message}" if problem.column else problem.message
-            notes[problem.row] = f"{notes.get(problem.row, '')} {note}".strip()
+            for row in (problem.row, *problem.more_rows):
+                notes[row] = f"{notes.get(row, '')} {note}".strip()
     return notes
 
 

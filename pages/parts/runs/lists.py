@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.parts.runs.deleted import delete
 from pages.parts.runs.rows import row
-from pages.parts.shared.draft import open_draft
+from pages.parts.shared.draft import open_draft, set_work_aside
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import place_in_queue
 from pages.parts.shared.text import moment, plain, show_problems
@@ -81,6 +81,7 @@ def _author(item: Run | SavedScenario) -> str:
 
 
 def _edit(tables: Tables | Review) -> None:
+    set_work_aside()
     open_draft(tables)
     go_to("data")
 

@@ -2,7 +2,7 @@
 
 import secrets
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,27 +11,29 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.frame import keep_in_url
+from pages.parts.shared.text import plain
 from pages.parts.shared.workspace import reporting_problems, workspace
 from solver.inputs.schema.types import Tables
-from solver.inputs.tables.cells import as_text
-from solver.inputs.tables.edit import Change, apply_changes, column_texts
+from solver.inputs.tables.edit import Change, apply_changes, setting_text
 from solver.inputs.tables.features import features_in_use
 from solver.methods.no_plan.quick_checks import Obstacle, quick_checks
-from solver.scenario.guesses import is_bare, with_guesses
+from solver.scenario.guesses import Guesses, can_be_guessed, guesses_in, is_guess, with_guesses, with_marks
 from solver.scenario.review import Review, review_tables
 from solver.scenario.scenario import Scenario
+from solver.scenario.uploads.how_read import HowRead
 
 UNDO_STEPS = 20
-GUESSES = "guesses"  # saved beside the tables, as one more of them
+HOW_READ, UNSAVED, DUE = "how read", "unsaved", "guesses_due"  # saved beside the tables, as more of them
+OLD_GUESSES = "guesses"  # as earlier versions saved them
 
-Guesses = Mapping[tuple[str, str], str]
+Step = tuple[Tables, HowRead]
 
 
 @dataclass(frozen=True)
 class Draft:
     review: Review = Review({}, (), None)
-    guesses: Guesses = field(default_factory=dict)  # by table and column
-    earlier: tuple[tuple[Tables, Guesses], ...] = ()
+    how: HowRead = field(default_factory=HowRead)
+    earlier: tuple[Step, ...] = ()
 
     @property
     def tables(self) -> Tables:
@@ -45,21 +47,39 @@ class Draft:
     def features(self) -> set[str]:
         return features_in_use(self.tables)
 
+    @cached_property
+    def guesses(self) -> Guesses:
+        return guesses_in(self.tables)
+
     def is_guess(self, table: str, column: str) -> bool:
-        """A guess stays one until the planner changes it."""
-        key = (table, column)
-        return key in self.guesses and column_texts(self.tables, *key) == [self.guesses[key]]
+        return (table, column) in self.guesses and is_guess(self.tables, table, column)
 
 
 def draft() -> Draft:
     if "draft" not in st.session_state:
-        st.session_state.update(draft=Draft(), draft_since=time.time())
+        name = st.query_params.get("draft", "")
+        st.session_state.update(draft=Draft(), draft_since=time.time(), draft_arrived_as=name)
         # A duplicated tab arrives with the same address, so what it finds is saved again under a new name.
-        saved = dict(workspace().draft(st.query_params.get("draft", "")) or {})
-        if saved:
-            guesses = saved.pop(GUESSES, pd.DataFrame()).to_numpy().tolist()
-            _store(saved, {(table, column): value for table, column, value in guesses}, ())
+        if saved := dict(workspace().draft(name) or {}):
+            st.session_state[UNSAVED] = saved.pop(UNSAVED, None) is not None
+            if DUE in saved:
+                st.session_state[DUE] = list(map(tuple, saved.pop(DUE).to_numpy().tolist()))
+            how, old = HowRead.from_frame(saved.pop(HOW_READ, None)), saved.pop(OLD_GUESSES, pd.DataFrame())
+            _store(
+                with_marks(saved, {(table, column): text for table, column, text in old.to_numpy()}), how, ()
+            )
     return st.session_state["draft"]
+
+
+def draft_name() -> str:
+    """It is kept in the address, so that a reload finds what was saved under it."""
+    keep_in_url("draft", st.session_state.setdefault("draft_name", secrets.token_urlsafe(9)))
+    return st.session_state["draft_name"]
+
+
+def upload_place(name: str) -> str:
+    """Where the files that wait to join a draft are saved."""
+    return f"{name} upload"
 
 
 def current_tables() -> Tables:
@@ -71,32 +91,49 @@ def current_scenario() -> Scenario | None:
     return draft().review.scenario
 
 
+def set_work_aside() -> None:
+    """Before something else is opened. Undo would not outlive a reload."""
+    if current_tables() and st.session_state.get(UNSAVED):
+        name = f"{(setting_text(current_tables(), 'name') or 'Scenario')[:60]} (unsaved work)"
+        with reporting_problems():
+            workspace().save_scenario(name, current_tables())
+        st.toast(f"What was open is kept under Runs, as “{plain(name)}”.", icon=":material/save:")
+
+
 def open_draft(tables: Mapping[str, Any] | Review) -> None:
     """Make these the tab's working tables. Undo brings back those that they replace."""
-    _store(tables, {}, _history())
-    for left_over in ("incoming", "guesses_due", "feature_opened"):
+    earlier = _history()
+    for left_over in ("incoming", DUE, UNSAVED, "feature_opened"):
         st.session_state.pop(left_over, None)
+    if st.session_state.pop("upload_kept", None):
+        workspace().save_draft(upload_place(draft_name()), {})
+    _store(tables, HowRead(), earlier)
     st.session_state.update(features_shown=set(), draft_since=time.time())
 
 
-def update_draft(tables: Mapping[str, Any]) -> None:
+def update_draft(tables: Mapping[str, Any], how: HowRead | None = None, new_step: bool = True) -> None:
     # Clearing a feature's last value should not take its fields away from under the planner.
-    st.session_state["features_shown"] = features_shown()
-    _store(tables, draft().guesses, _history())
-    if st.session_state.get("guesses_due") and current_scenario():
-        fill_in_guesses()
+    st.session_state.update({"features_shown": features_shown(), UNSAVED: True})
+    _store(tables, how or draft().how, _history() if new_step else draft().earlier)
+    if DUE in st.session_state and (current_scenario() or "plant" not in current_tables()):
+        fill_in_guesses(st.session_state[DUE])
 
 
 def change_draft(changes: Iterable[Change]) -> None:
     update_draft(apply_changes(current_tables(), changes))
 
 
-def fill_in_guesses() -> None:
+def fill_in_guesses(again: Collection[tuple[str, str]] = ()) -> None:
     """Values can be scaled only to a valid scenario, so with errors they wait until those are mended."""
-    tables, guesses = with_guesses(current_tables()) if is_bare(current_tables()) else (current_tables(), [])
-    st.session_state["guesses_due"] = is_bare(tables)
-    marks = {(guess.table, guess.column): as_text(guess.value) for guess in guesses}
-    _store(tables, {**draft().guesses, **marks}, draft().earlier)
+    tables = (
+        with_guesses(current_tables(), again)[0] if can_be_guessed(current_tables()) else current_tables()
+    )
+    with reporting_problems():
+        review = review_tables(tables)
+        st.session_state[DUE] = again
+        if review.scenario:
+            del st.session_state[DUE]
+        _store(review, draft().how, draft().earlier)
 
 
 def undo() -> None:
@@ -109,14 +146,12 @@ def features_shown() -> set[str]:
     return draft().features | st.session_state.get("features_shown", set())
 
 
-def _history() -> tuple[tuple[Tables, Guesses], ...]:
+def _history() -> tuple[Step, ...]:
     now = draft()
-    return (*now.earlier, (now.tables, now.guesses))[-UNDO_STEPS:] if now.tables else now.earlier
+    return (*now.earlier, (now.tables, now.how))[-UNDO_STEPS:] if now.tables else now.earlier
 
 
-def _store(
-    tables: Mapping[str, Any] | Review, guesses: Guesses, earlier: tuple[tuple[Tables, Guesses], ...]
-) -> None:
+def _store(tables: Mapping[str, Any] | Review, how: HowRead, earlier: tuple[Step, ...]) -> None:
     with reporting_problems():
         review = tables if isinstance(tables, Review) else review_tables(tables)
         # Unchanged tables are shared with the step before, so that undo costs little memory.
@@ -125,8 +160,12 @@ def _store(
             name: before[name] if name in before and frame.equals(before[name]) else frame
             for name, frame in review.tables.items()
         }
-        st.session_state["draft"] = Draft(replace(review, tables=shared), guesses, earlier)
-        name = st.session_state.setdefault("draft_name", secrets.token_urlsafe(9))
-        marks = pd.DataFrame([(*key, value) for key, value in guesses.items()], dtype=str)
-        workspace().save_draft(name, {**shared, GUESSES: marks})
-        keep_in_url("draft", name)
+        st.session_state["draft"] = Draft(replace(review, tables=shared), how, earlier)
+        beside = {HOW_READ: how.frame()}
+        if st.session_state.get(UNSAVED):
+            beside[UNSAVED] = pd.DataFrame({UNSAVED: ["yes"]}, dtype=str)
+        if DUE in st.session_state:
+            beside[DUE] = pd.DataFrame(
+                [("", ""), *st.session_state[DUE]], columns=["table", "column"], dtype=str
+            )
+        workspace().save_draft(draft_name(), {**shared, **beside})

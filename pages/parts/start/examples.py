@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.shared.draft import open_draft
+from pages.parts.shared.draft import open_draft, set_work_aside
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import plain
 from pages.parts.shared.workspace import start_solve
@@ -48,6 +48,7 @@ def _card(name: str, first: bool) -> None:
         with st.popover("Notes", type="tertiary"):
             st.markdown(rest or summary)
     if solve or look:
+        set_work_aside()
         open_draft(scenario.tables)
         if solve:
             start_solve(scenario, Options(time_limit=FIRST_LOOK_SECONDS))

@@ -70,10 +70,8 @@ def recognise(name: str, frame: pd.DataFrame) -> str | None:
     named = match_table(name)
     if named and is_named_exactly(name, named):
         return named
-    dated = named in ("events", "factors") and "date" in match_columns(named, list(frame.columns)).values()
-    if named == "overrides" or (
-        dated and "quantity" not in match_columns("history", list(frame.columns)).values()
-    ):
+    dated = named in ("events", "factors") and _has_dates(frame)
+    if named == "overrides" or (dated and not any(quantity_points(header) > 2 for header in frame.columns)):
         return named
     if named == "events" and _fit(named, frame):
         return named
@@ -121,7 +119,7 @@ def _days_of_sales(name: str, frame: pd.DataFrame) -> tuple[int, bool]:
     cut_times_of_day(sample, {})
     keyed, pieces = sample.text.keys() & {"retailer", "product"}, is_line_per_piece(sample)
     spare = [header for header in sample.text if header not in READABLE["history"]]
-    across = "product" not in sample.text and sum(c.is_whole for c in profiles(sample, spare).values()) > 1
+    across = len(keyed) < 2 and sum(c.is_whole for c in profiles(sample, spare).values()) > 1
     of_sales = HOUR in sample.text or "sale" in name.casefold() or match_table(name) == "history"
     counted = "quantity" in sample.text and (of_sales or quantity_points(sample.header("quantity")) or keyed)
     if not (counted or pieces or (across and of_sales)):

@@ -47,7 +47,13 @@ from solver.inputs.tables.history import is_packed
 from solver.inputs.tables.names import did_you_mean
 from solver.inputs.tables.periods import Calendar, read_calendar, tidy_periods
 from solver.inputs.tables.references import Ids, exact_ids, report_repeats, tidy_references
-from solver.inputs.tables.settings import READING, is_for_reading, override_settings, tidy_settings
+from solver.inputs.tables.settings import (
+    READING,
+    is_for_reading,
+    mark_setting,
+    override_settings,
+    tidy_settings,
+)
 from solver.inputs.tables.values import check_ranges, tidy_values
 from solver.inputs.tables.weekdays import SHORT, names_weekdays, weekdays_of
 from solver.inputs.units.parsing import singular
@@ -121,12 +127,12 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
     complete = all([check_columns(cells) for cells in checked])  # noqa: C419
     for cells in tidy.tables.values():
         if len(cells) and cells is not demand:
-            tidy_values(cells, spread_headers(cells), tidy.settings.get("decimal_mark", ""))
+            tidy_values(cells, spread_headers(cells), _decimal_mark(tidy, cells.name))
     sold_in = _read_history(tidy, history)
     if tidy.history is not None and not was_packed:
         check_days(tidy["history"], tidy.history)
     _read_periods(tidy, forecasting)
-    tidy_values(demand, spread_headers(demand), tidy.settings.get("decimal_mark", ""))
+    tidy_values(demand, spread_headers(demand), _decimal_mark(tidy, "demand"))
     ids = _match_ids(tidy)
     tidy.ids = ids if complete and len(tidy["plant"]) else None
     if tidy.ids and tidy.history is not None:
@@ -141,6 +147,11 @@ def tidy_tables(tables: Mapping[str, Any], settings: Mapping[str, Any] | None = 
     _name_the_unit(tidy, goods)
     _add_up(tidy)
     return tidy
+
+
+def _decimal_mark(tidy: Tidy, table: str) -> str:
+    table = "retailers" if table == "plant" and mark_setting(table) not in tidy.settings else table
+    return tidy.settings.get(mark_setting(table), tidy.settings.get("decimal_mark", ""))
 
 
 def _arrange(tidy: Tidy) -> None:
@@ -196,9 +207,14 @@ def _read_history(tidy: Tidy, packed: pd.DataFrame | None) -> dict[str, set[str]
     if len(tidy["factors"]):
         tidy.factors = pack_factors(tidy["factors"])
     if tidy.history is not None:
-        if not len(tidy["factors"]) and (causes := take_causes(cells)) is not None:
+        if (
+            not len(tidy["factors"])
+            and (causes := take_causes(cells, tidy.settings.get("start", ""))) is not None
+        ):
             tidy.factors = with_newer(causes, tidy.factors)
-        tidy.tables["history"] = replace(products_only(cells, tidy.history), uses=cells.uses)
+        tidy.tables["history"] = replace(
+            products_only(cells, tidy.history), uses=cells.uses, mending=cells.mending
+        )
     return sold_in
 
 

@@ -46,7 +46,7 @@ def set_column(tables: Tables, table: str, column: str, value: str | float, row:
     """New tables with one value in a whole column, or at one position in it."""
     frame = table_or_default(tables, table)
     if row is not None:
-        frame[column] = frame.get(column, "")
+        frame[column] = frame[column].astype(str) if column in frame else ""
         frame.loc[np.arange(len(frame)) == row, column] = as_text(value)
         return {**tables, table: frame}
     if TABLES[table].each:

@@ -1,5 +1,7 @@
 """The optional features: whether tables use them, and the changes that switching them needs."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -90,6 +92,14 @@ def without_feature(tables: Tables, feature: str) -> Tables:
     return apply_changes(kept, [Change.of_setting(name, "") for name in _settings(kept, feature)])
 
 
+def with_crates(tables: Tables, but: Collection[str] = ()) -> Tables:
+    """Switch the crate types on again."""
+    if "crates" not in tables or column_texts(tables, "crates", "enabled") != ["no"]:
+        return tables
+    off = tables["crates"]["crate"].isin(but)
+    return {**tables, "crates": tables["crates"].assign(enabled=np.where(off & (not off.all()), "no", ""))}
+
+
 def with_row(tables: Tables, table: str, row: dict[str, str]) -> Tables:
     """Add a product, a vehicle type, a crate type or a piece of equipment."""
     frame, changed = table_or_default(tables, table), dict(tables)
@@ -113,7 +123,7 @@ def with_row(tables: Tables, table: str, row: dict[str, str]) -> Tables:
     return changed
 
 
-def _long_demand(tables: Tables) -> tuple[pd.DataFrame, Floats]:
+def long_demand(tables: Tables) -> tuple[pd.DataFrame, Floats]:
     """With its quantities."""
     demand = tables["demand"]
     if periods := period_headers(Cells.of("demand", demand.head(1))):
@@ -126,14 +136,14 @@ def _long_demand(tables: Tables) -> tuple[pd.DataFrame, Floats]:
 
 def with_spread(tables: Tables, share: float) -> Tables:
     """A standard deviation of a share of each quantity."""
-    demand, likely = _long_demand(tables)
+    demand, likely = long_demand(tables)
     spread = convert(np.round(likely * share, 6), number_text)
     return {**tables, "demand": demand.assign(spread=spread).reset_index(drop=True).astype(str)}
 
 
 def with_estimates(tables: Tables, share: float) -> Tables:
     """Low and high estimates at a share either side of the demand, which they need in its long form."""
-    demand, likely = _long_demand(tables)
+    demand, likely = long_demand(tables)
     low, high = np.round(likely * (1 - share), 6), np.round(likely * (1 + share), 6)
     bounds = {"low": np.minimum(low, likely), "high": np.maximum(high, likely)}
     texts = {name: convert(values, number_text) for name, values in bounds.items()}

@@ -12,14 +12,14 @@ from solver.inputs.schema.extras import READABLE
 from solver.inputs.tables.cells import Cells, as_text, convert, quoted
 from solver.inputs.tables.names import did_you_mean, match_names, squash
 from solver.inputs.tables.numerals import DecimalClues, Unreadable, marks_shown, readings
-from solver.inputs.tables.values import read_value
+from solver.inputs.tables.values import read_choice, read_value
 from solver.inputs.units.parsing import meanings, singular
 
 READING = tuple(name for name, setting in SETTINGS.items() if setting.feature == "reading")
 
 
 UNUSED, AS_WRITTEN, NO_HEADER = "unused", "as_written", "none"
-_PREFIXES = ("column.", "header.", "unit.", "size.")  # of the settings for one column or kind of pack
+_PREFIXES = ("column.", "header.", "unit.", "size.", "decimal_mark.")  # for one column, pack or table
 
 
 def column_setting(table: str, header: str) -> str:
@@ -28,6 +28,10 @@ def column_setting(table: str, header: str) -> str:
 
 def header_setting(table: str, column: str) -> str:
     return f"header.{table}.{column}"
+
+
+def mark_setting(table: str) -> str:
+    return f"decimal_mark.{table}"
 
 
 def unit_setting(table: str, column: str) -> str:
@@ -56,6 +60,8 @@ def _read_prefixed(name: str, text: str) -> str:
         return as_text(min(sizes))
     if table not in TABLES:
         raise Unreadable(f"There is no table {quoted(table)}.", did_you_mean(table, TABLES, "Correct it."))
+    if prefix == "decimal_mark":
+        return read_choice(text, SETTINGS[prefix])
     numeric = [name for name, known in READABLE[table].items() if known.numeric]
     wanted, known = (text, [*READABLE[table], UNUSED]) if prefix == "column" else (column, numeric)
     known = list(READABLE[table]) if prefix == "header" else known

@@ -31,6 +31,7 @@ from solver.methods.no_plan.working_day_checks import (
 )
 from solver.plans.lone_trips import lone_shifts
 from solver.plans.wording import period_words
+from solver.scenario.delivery_days import latest_deliveries, open_days, trips_needed
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -58,7 +59,10 @@ def quick_checks(scenario: Scenario) -> list[Obstacle]:
     if not scenario.has_carrier:  # which has no load limit and no windows
         needed = np.maximum(lacking, 0).sum(axis=1)
         needed[PLANT] = 0
-        obstacles += _loads(scenario, needed)
+        by_visit = (
+            latest_deliveries(scenario, lacking) if scenario.uses("delivery_days", "case_size") else None
+        )
+        obstacles += _loads(scenario, needed, by_visit)
         visited = np.flatnonzero(_exceeds(needed[:, -1], 0))
         obstacles += _hours(scenario, visited) + _shifts(scenario, visited)
     return obstacles
@@ -178,23 +182,30 @@ def _storage(scenario: Scenario) -> Iterator[Obstacle]:
         yield obstacle(site, held[site, p], scenario.holding.capacity[site, p], p)
 
 
-def _loads(scenario: Scenario, needed: Floats) -> Iterator[Obstacle]:
-    """`needed` is [site, period]: the least that vehicles must have brought by then."""
-    fleet, elapsed = scenario.fleet, np.arange(1, scenario.n_periods + 1)
+def _loads(scenario: Scenario, needed: Floats, by_visit: Floats | None) -> Iterator[Obstacle]:
+    """`needed` is [site, period]: the least that vehicles must have brought by then.
+
+    Delivery days and cases bunch it into the loads `by_visit`, and a suggestion must then hold those.
+    """
+    fleet, days = scenario.fleet, open_days(scenario)
+    visits, elapsed = days.cumsum(axis=1).clip(1), days[1:].any(axis=0).cumsum().clip(1)
+    needed = needed if by_visit is None else by_visit.cumsum(axis=1)
     per_crate = scenario.crates.capacity.max() if scenario.crates else np.inf
     loads = np.minimum(fleet.capacity, fleet.crate_capacity * per_crate)
     largest = int(np.lexsort((loads, fleet.count > 0))[-1])
     keys, name = {"vehicle": fleet.ids[largest]}, quoted(fleet.ids[largest])
 
-    site, t = divmod(int((needed / elapsed).argmax()), scenario.n_periods)
+    site, t = divmod(int((needed / visits).argmax()), scenario.n_periods)
     one_visit = scenario.settings.transport == "routes" and fleet.count[largest] > 0
-    if one_visit and _exceeds(needed[site, t] / elapsed[t], loads[largest]):
-        load = rounded_up(scenario, needed[site, t] / elapsed[t])
+    too_small = one_visit and bool(_exceeds(needed[site, t] / visits[site, t], loads[largest]))
+    if too_small:
+        when = "a period" if days[site].all() else "on each delivery day"
+        load = rounded_up(scenario, needed[site, t] / visits[site, t] if by_visit is None else by_visit.max())
         sizes = {"capacity": load, "crate_capacity": math.ceil(load / per_crate - 1e-9)}
         changes = [Change("vehicles", keys, c, v) for c, v in sizes.items() if getattr(fleet, c)[largest] < v]
         yield Obstacle(
             f"{quoted(scenario.sites.names[site])} needs {goods(scenario, needed[site, t])} "
-            f"{_by(scenario, t)}, but it gets one visit a period and the largest vehicle, {name}, holds "
+            f"{_by(scenario, t)}, but it gets one visit {when} and the largest vehicle, {name}, holds "
             f"{figure(loads[largest])}. It would take a larger vehicle that holds {figure(load)}, or "
             "direct trips, of which a retailer can get several.",
             tuple(changes),
@@ -203,15 +214,27 @@ def _loads(scenario: Scenario, needed: Floats) -> Iterator[Obstacle]:
 
     total = needed.sum(axis=0)
     t = int((total / elapsed).argmax())
-    loads = loads * scenario.most_trips
-    carried = float((fleet.count[fleet.count > 0] * loads[fleet.count > 0]).sum())
-    if _exceeds(total[t] / elapsed[t], carried):
-        count = fleet.count[largest] + max(
-            math.ceil((total[t] / elapsed[t] - carried) / loads[largest] - 1e-9), 1
+    trips = scenario.most_trips
+    carried = float((fleet.count[fleet.count > 0] * (loads * trips)[fleet.count > 0]).sum())
+    short = bool(_exceeds(total[t] / elapsed[t], carried))
+    more = (
+        max(math.ceil((total[t] / elapsed[t] - carried) / (loads * trips)[largest] - 1e-9), 1) if short else 0
+    )
+    packed = by_visit is not None and one_visit and (short or too_small) and np.isfinite(fleet.count).all()
+    if packed and by_visit is not None:
+        given = np.repeat(loads, (fleet.count * trips).astype(int)).tolist()
+        extra = max(trips_needed(day, given, loads[largest]) for day in by_visit.T)
+        more = max(more, math.ceil(extra / trips[largest]))
+    if more:
+        count = fleet.count[largest] + more
+        reason = (
+            f"The retailers need {goods(scenario, total[t])} {_by(scenario, t)}, but the fleet carries "
+            f"{figure(carried)} a period."
+            if short
+            else "Whole deliveries do not fit into the vehicles on the busiest day."
         )
         yield Obstacle(
-            f"The retailers need {goods(scenario, total[t])} {_by(scenario, t)}, but the fleet carries "
-            f"{figure(carried)} a period. It would take at least {count:.0f} of {name}, instead of "
+            f"{reason} It would take {'' if packed else 'at least '}{count:.0f} of {name}, instead of "
             f"{fleet.count[largest]:.0f}.",
             (Change("vehicles", keys, "count", count),),
         )

@@ -4,7 +4,7 @@ import pytest
 
 from solver.workspace.contents.scenarios import DRAFTS_KEPT
 from tests.pages.steps import click, visit, words
-from tests.pages.test_data import button, drop, run, scenario
+from tests.pages.test_data import button, drop, opened, run, scenario
 from tests.sample_files import FILES
 
 pytestmark = pytest.mark.usefixtures("workspace")
@@ -27,7 +27,7 @@ def test_answers_and_mappings_hold_for_the_next_export(workspace):
     for tab in range(DRAFTS_KEPT):
         workspace.save_draft(str(tab), {})
     app = drop(visit("data"), FILES | {"demand.csv": "Store,Date,Wanted\nA,08/02/2027,5\n"})
-    assert not app.radio and "last time (1 choice)" in words(app)
+    assert not app.radio and "As last time: order of dates is day first" in words(app)
     click(app, "Choose afresh")
     run(app.radio(key="answer.date_order").set_value("month_first"))
     click(app, "Use these tables")
@@ -74,3 +74,48 @@ def test_a_unit_can_be_given_to_a_column_that_states_none():
     run(box(app, "Weight is in").set_value("grams"))
     click(app, "Use these tables")
     assert scenario(app).products.weight_kg[0] == 0.08
+
+
+KG = "Date;Shop;Product;Kg\n2027-01-04;A;Chops;1,5\n" + "2027-01-05;B;Chops;28,4OO\n"
+SHOPS = {"shops.csv": FILES["retailers.csv"]}
+
+
+def test_totals_come_first_and_a_mended_cell_is_read_as_its_column_even_after_a_reload():
+    app = drop(visit("data"), SHOPS | {"orders.csv": KG})
+    assert "1.5 kg** in all" in words(app) and "2 days, 2027-01-04 to 2027-01-05" in words(app)
+    app = visit("data", app.query_params)
+    click(app, "Use these tables")
+    app = visit("data", app.query_params)
+    run(next(box for box in app.text_input if box.value == "28,4OO").set_value("28,400"))
+    assert scenario(app).demand.sum() == 29.9 and scenario(app).settings.unit == "kg"
+    assert "guess" in app.number_input(key="vehicles.count").label
+
+
+def test_a_new_product_is_one_error_with_an_offer_to_add_it():
+    orders = "Date,Shop,Product,Qty\n" + "".join(f"2027-01-0{day},A,Flan,2\n" for day in range(1, 8))
+    app = opened(SHOPS | {"orders.csv": orders, "products.csv": "Product,Price\nBun,1\n"})
+    assert words(app).count("There is no product") == 1 and "row 2 and 6 more" in words(app)
+    click(app, "Add it")
+    assert scenario(app).products.ids == ("Bun", "Flan") and scenario(app).demand.sum() == 14
+
+
+def test_sales_alone_are_asked_about_and_then_lack_only_their_places():
+    sales = "Date,Store,Qty\n" + "".join(f"2027-01-{day:02},Quay,2\n" for day in range(1, 29))
+    app = drop(visit("data"), {"sales.csv": sales})
+    assert button(app, "Use these tables").disabled
+    run(app.radio(key="answer.dated_sales").set_value("history"))
+    click(app, "Use these tables")
+    assert "Where are your shops?" in words(app) and "To mend" not in words(app)
+    app.session_state["section"] = "Upload"
+    app.run().session_state["section"] = "Upload"
+    drop(app, {"shops.csv": "Shop,Lat,Lon\nQuay,51,1\n"})
+    click(app, "Use these tables")
+    assert str(scenario(app).dates[0]) == "2027-01-29" and scenario(app).production.setup_cost.all()
+    assert "As last time: sales.csv is sales history" in words(drop(visit("data"), {"sales.csv": sales}))
+
+
+def test_opening_an_example_keeps_unsaved_work(workspace):
+    app = opened().switch_page("pages/start.py").run()
+    for _ in range(2):
+        run(app.switch_page("pages/start.py").run().button(key="data-cherry").click())
+    assert [saved.name.endswith("(unsaved work)") for saved in workspace.scenarios()] == [True]

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.parts.data.preview.incoming import Incoming
 from pages.parts.data.problems import problem_line
 from pages.parts.shared.text import plain
 from solver.inputs.schema.problems import Problem
 from solver.inputs.tables.cells import as_text
-from solver.plans.wording import counted
+from solver.scenario.uploads.upload import Upload
 
+MOST_BUTTONS = 6
 ENCODINGS = {
     "": "Detected",
     "cp1252": "Western European",
@@ -30,12 +30,13 @@ ENCODINGS = {
 class Controls:
     """Draws each setting's control once in a run of the page."""
 
-    def __init__(self, incoming: Incoming) -> None:
+    def __init__(self, incoming: Upload) -> None:
         self.incoming = incoming
         self.drawn: set[str] = set()
 
-    def questions(self) -> None:
-        for problem in self.incoming.asked.values():
+    def questions(self, about_files: Sequence[Problem]) -> None:
+        first = {problem.choice.setting: problem for problem in about_files if problem.choice}
+        for problem in (first | self.incoming.asked).values():
             if problem.severity == "error":
                 with st.container(border=True):
                     self._control(problem, f"{problem.place}: {problem.message}", asking=True)
@@ -82,7 +83,6 @@ class Controls:
 
         def take() -> None:
             incoming.asked.setdefault(choice.setting, problem)
-            incoming.recalled.discard(choice.setting)
             incoming.answer(choice.setting, problem.table, as_text(st.session_state[key]))
 
         if not words:
@@ -102,13 +102,17 @@ class Controls:
             )  # type: ignore[call-overload]
             return
         st.session_state[key] = value if value in words else choice.answer or None
-        if asking:
-            st.radio(plain(label), list(words), None, words.__getitem__, key, on_change=take)
+        if asking and choice.setting not in incoming.answers:
+            st.session_state[key] = None
+        if asking and len(words) > MOST_BUTTONS:
+            st.selectbox(plain(label), list(words), None, words.__getitem__, key, on_change=take)
+        elif asking:
+            st.radio(plain(label), list(words), None, lambda value: plain(words[value]), key, on_change=take)
         else:
             st.selectbox(
                 plain(label),
                 list(words),
-                0,
+                0 if choice.answer else None,
                 words.__getitem__,
                 key,
                 on_change=take,
@@ -117,7 +121,7 @@ class Controls:
             )
 
 
-def encoding_choice(incoming: Incoming) -> None:
+def encoding_choice(incoming: Upload) -> None:
     said = [*incoming.unreadable, *(remark for sheet in incoming.found for remark in sheet.remarks)]
     chosen = incoming.answers.get("encoding")
     if chosen or any("UTF-8" in str(problem) for problem in said):
@@ -129,13 +133,3 @@ def encoding_choice(incoming: Incoming) -> None:
             key="answer.encoding",
             on_change=lambda: incoming.answer("encoding", None, st.session_state["answer.encoding"]),
         )
-
-
-def recalled_choices(incoming: Incoming) -> None:
-    if incoming.recalled:
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            what = counted(len(incoming.recalled), "choice")
-            st.markdown(
-                f":blue[:material/history:] Read as such files were last time ({what}).", width="stretch"
-            )
-            st.button("Choose afresh", type="tertiary", on_click=incoming.forget)

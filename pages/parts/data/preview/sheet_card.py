@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping
 
 import streamlit as st
 
-from pages.parts.data.preview.incoming import Incoming
-from pages.parts.shared.text import plain
+from pages.parts.shared.text import amount, number, plain
 from solver.inputs.files.gathering import Sheet
 from solver.inputs.reading.conversion.unit_choices import usual_units
 from solver.inputs.schema.columns import TABLES
@@ -14,6 +13,8 @@ from solver.inputs.tables.cells import UNNAMED
 from solver.inputs.tables.names import nearest, squash
 from solver.inputs.tables.settings import UNUSED, column_setting, unit_setting
 from solver.plans.wording import counted
+from solver.scenario.uploads.contents import Contents
+from solver.scenario.uploads.upload import Upload
 
 MOST_COLUMNS = 30
 
@@ -32,12 +33,11 @@ def _select(
     )  # type: ignore[call-overload]
 
 
-def sheet_heading(incoming: Incoming, sheet: Sheet, key: str, with_columns: bool) -> bool:
+def sheet_heading(incoming: Upload, sheet: Sheet, key: str, with_columns: bool) -> bool:
     """Returns whether all columns are to be offered."""
 
     def take(table: str) -> None:
-        incoming.tables[sheet.source] = table
-        incoming.recalled.discard(sheet.source)
+        incoming.take_as(sheet.source, table)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(sheet.source)}**, {counted(len(sheet.frame), 'row')}", width="stretch")
@@ -52,8 +52,29 @@ def sheet_heading(incoming: Incoming, sheet: Sheet, key: str, with_columns: bool
     return every
 
 
+def sheet_totals(contents: Contents | None) -> None:
+    if contents is None:
+        return
+    days = contents.days
+    span = counted(len(days), "period")
+    if days and days[0].count("-") == 2 and len(days[0]) == len(days[-1]) == 10:
+        span = f"{counted(len(days), 'day')}, {' to '.join(dict.fromkeys((days[0], days[-1])))}"
+    total = (
+        amount(contents.total, contents.unit)
+        if contents.unit
+        else f"{number(contents.total)} in several units"
+    )
+    parts = [
+        f"**{plain(total)}** in all",
+        counted(len(contents.shops), "site" if contents.table == "stock" else "retailer"),
+        counted(len(contents.products), "product") * bool(contents.products),
+        plain(span) * bool(days),
+    ]
+    st.markdown(" · ".join(filter(None, parts)))
+
+
 def column_choices(
-    incoming: Incoming, table: str, uses: Mapping[str, str], unknown: set[str], every: bool
+    incoming: Upload, table: str, uses: Mapping[str, str], unknown: set[str], every: bool
 ) -> None:
     """`uses` has the column for which each header was taken. `unknown` are those that were warned of."""
     columns = READABLE[table]
@@ -76,7 +97,7 @@ def column_choices(
     if renamed := [
         f"{plain(header)} → {columns[name].label}"
         for header, name in uses.items()
-        if name
+        if name in columns
         and not header.startswith(UNNAMED)
         and header not in offered
         and squash(header) not in (squash(name), squash(columns[name].label))
@@ -84,16 +105,15 @@ def column_choices(
         st.caption(f"Matched: {', '.join(renamed)}")
 
 
-def _map(incoming: Incoming, table: str, setting: str, name: str) -> None:
+def _map(incoming: Upload, table: str, setting: str, name: str) -> None:
     """A column has one header, so another that was given it before is let go."""
     for other, answer in list(incoming.answers.items()):
         if other.startswith(column_setting(table, "")) and answer.value == name != UNUSED:
             incoming.answer(other, table, UNUSED)
-    incoming.recalled.discard(setting)
     incoming.answer(setting, table, name)
 
 
-def unit_choices(incoming: Incoming, table: str, uses: Mapping[str, str], drawn: set[str]) -> None:
+def unit_choices(incoming: Upload, table: str, uses: Mapping[str, str], drawn: set[str]) -> None:
     """For the columns that were taken to be in the schema's units."""
     wide = {"demand": ["quantity"], "distances": ["km"] * ("to" not in uses.values())}.get(table, [])
     with st.container(horizontal=True):

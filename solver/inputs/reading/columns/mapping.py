@@ -37,6 +37,7 @@ _SURE = 2.0  # points, below which a choice rests on the look of the values alon
 _LISTED = 8.0  # points for a column that holds only ids which another table lists
 _RIVALS = 4  # for each role
 _CROWD = 30  # customers
+_MOST_ON_A_LINE = 30  # of a till, as a rule
 _MOST_COLUMNS = 200
 _NOUNS = {"period": "day", "date": "day", "retailer": "shop", "product": "product", "quantity": "quantity"}
 
@@ -125,6 +126,7 @@ class _Evidence:
         self.columns = profiles(cells, [*self.free, *(role for role in self.roles if role in cells.text)])
         schema = {role: cells.schema.columns[role] for role in self.roles}
         self.usual = {header: match_names([header], schema).get(header) for header in self.free}
+        self._repeating: dict[tuple[str, ...], bool] = {}
         self.first_choice = {role: header for header, role in matched.items()}
 
     @cached_property
@@ -169,10 +171,21 @@ class _Evidence:
         product, quantity = (mapping.get(role, role) for role in ("product", "quantity"))
         if not quantity and "" in (product, mapping.get("retailer")):  # then a column for each of them?
             total += self._across("site" if product else "product")
+        lines = bool(product) and self._repeats(mapping)
+        if (
+            not quantity
+            and product
+            and not lines
+            and not mapping.get("retailer", "retailer")
+            and not self.known.shops
+        ):
+            total += 3 * (len(self._counts) > 1)
         if quantity and product and "quantity" in points and points["quantity"][quantity] < _SURE:
             column, of = self.columns[quantity], self.columns.get(product)
             if of and self.usual[quantity] != "quantity" and column.kinds > 1 and column.follows(of):
                 total -= _SURE  # it is a price, or the product's code
+            elif lines and not self.usual[quantity] and np.nanmedian(column.numbers) > _MOST_ON_A_LINE:
+                total -= _SURE  # it numbers the customers, or the like
         return total
 
     def alike(self, role: str, header: str, other: str) -> bool:
@@ -307,7 +320,7 @@ class _Evidence:
         others = [self.columns[other] for other in self.free[:30] if other != header]
         numbers = [other.numbers for other in others if other.is_numeric]
         own = self.columns[header].numbers
-        return np.nanmax(own) > 1 and any(
+        return bool(np.nanmax(own) > 1) and any(
             np.isclose(own * price, amount, atol=0.011).mean() > 0.8
             for price, amount in itertools.permutations(numbers, 2)
         )
@@ -315,5 +328,16 @@ class _Evidence:
     def _across(self, kind: str) -> float:
         if self.known.among(kind, [*self.free, *map(_bare, self.free)]):
             return _LISTED
-        counts = [h for h in self.free if self._looks_like_counts(h) and self.columns[h].is_whole]
-        return min(len(counts), 6) * (kind == "product" and len(counts) > 1)
+        return min(len(self._counts), 6) * (kind == "product" and len(self._counts) > 1)
+
+    @cached_property
+    def _counts(self) -> list[str]:
+        return [h for h in self.free if self._looks_like_counts(h) and self.columns[h].is_whole]
+
+    def _repeats(self, mapping: Mapping[str, str]) -> bool:
+        """Whether a day, shop and product often has several lines."""
+        keys = tuple(mapping.get(role, role) for role in self.roles[:3])
+        if keys not in self._repeating:
+            group = groups([self.columns[header].texts for header in keys if header in self.columns])
+            self._repeating[keys] = bool(group.max() + 1 < 0.9 * len(group))
+        return self._repeating[keys]

@@ -10,7 +10,7 @@ from solver.inputs.reading.columns.known_ids import KnownIds
 from solver.inputs.reading.columns.mapping import map_columns
 from solver.inputs.reading.columns.profiles import Profile
 from solver.inputs.schema.extras import READABLE
-from solver.inputs.tables.cells import LEVELS, REPEAT, UNNAMED, Cells, listed, quoted
+from solver.inputs.tables.cells import LEVELS, REPEAT, UNNAMED, Cells, groups, listed, quoted
 from solver.inputs.tables.names import is_column_name, match_columns
 from solver.inputs.tables.numerals import is_amount
 from solver.inputs.tables.periods import period_kind
@@ -88,7 +88,9 @@ def unfold_columns(cells: Cells, known: KnownIds) -> None:
     if not long or "quantity" in cells.text:
         return
     headers = [header for header in _others(cells) if not header.startswith(UNNAMED)]
-    shops_across = site not in cells.text and (cells.name == "stock" or known.among("site", headers))
+    shops_across = site not in cells.text and (
+        cells.name == "stock" or "product" in cells.text or known.among("site", headers)
+    )
     key, kind = (site, "site") if shops_across else ("product", "product")
     if key in cells.text:
         return
@@ -98,8 +100,14 @@ def unfold_columns(cells: Cells, known: KnownIds) -> None:
     numeric = [h for h in headers if h in listed_elsewhere or (_holds_amounts(cells, h) and not is_total(h))]
     # A header that no table lists is kept with the rest, to be named as an unknown id.
     spread = [h for h in numeric if h in listed_elsewhere or _is_product(cells, h)]
-    if not listed_elsewhere and (kind == "site" or known.product or len(spread) < 2):
+    if not listed_elsewhere and (
+        (known.shops or cells.name == "stock" if shops_across else known.product) or len(spread) < 2
+    ):
         return
+    if shops_across and not listed_elsewhere and day_column(cells) in cells.text:
+        keys = groups([cells[day_column(cells)], cells["product"]])
+        if keys.max() + 1 < len(cells):  # lines of a till, with other numbers on them
+            return
     message = f"Each of the columns {listed(list(map(quoted, spread)))} is read as a {key}."
     if listed_elsewhere:
         cells.note(message)

@@ -84,12 +84,17 @@ def _shares(cells: Cells, worth: Floats) -> Floats:
     return np.divide(given, worth, out=(given > 0).astype(float), where=worth > 0).clip(0, 1)
 
 
-def take_causes(cells: Cells) -> pd.DataFrame | None:
-    """From a history whose dates and quantities are tidy. A price that never changes explains nothing."""
+def take_causes(cells: Cells, start: str) -> pd.DataFrame | None:
+    """From a history whose dates and quantities are tidy. A price that never changes explains nothing.
+
+    `start` is the setting. No sale from then on may change a forecast.
+    """
     given = {name: convert(cells.text.pop(name), to_number, float) for name in CAUSES if name in cells.text}
     if not given:
         return None
     sold = np.nan_to_num(cells.given("quantity"))
+    if start:
+        sold *= convert(cells["date"], lambda day: day < start, bool)
     coded = {key: distinct(cells[key]) for key in factors.KEYS[:3]}
     lines = pd.DataFrame({key: positions for key, (positions, _) in coded.items()} | given | {"sold": sold})
     lines, keys, found = lines[sold > 0], list(coded), {}

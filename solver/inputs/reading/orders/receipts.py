@@ -60,7 +60,11 @@ def is_line_per_piece(cells: Cells) -> bool:
         return False
     rows = sampled_rows(len(cells))
     keys = [cells[name][rows] for name in ("date", "retailer", "product")]
-    if groups(keys).max(initial=0) + 1 > 0.9 * len(rows) and HOUR not in cells.text and not receipt_column(cells):
+    if (
+        groups(keys).max(initial=0) + 1 > 0.9 * len(rows)
+        and HOUR not in cells.text
+        and not receipt_column(cells)
+    ):
         return False
     others = profiles(
         cells, [header for header in list(cells.text)[:60] if header not in READABLE[cells.name]]
@@ -105,9 +109,7 @@ def drop_pasted_lines(cells: Cells, settings: Mapping[str, str]) -> None:
         return
     header = receipt_column(cells) or (HOUR if HOUR in cells.text else "")
     receipt = groups([cells[name] for name in (day_column(cells), "retailer", header)]) if header else line
-    copies = _copies(line, receipt)
-    if cells.texts(["quantity"]) == {"1"}:  # two pieces are two like lines, but within one receipt
-        copies &= np.bincount(receipt[np.diff(receipt, prepend=-1) != 0])[receipt] > 1
+    copies = _copies(line, receipt, by_piece=cells.texts(["quantity"]) == {"1"})
     if not copies.any():
         return
     answer = settings.get("pasted_lines", "leave_out" if header else "keep")
@@ -121,11 +123,14 @@ def drop_pasted_lines(cells: Cells, settings: Mapping[str, str]) -> None:
         cells.keep(~copies)
 
 
-def _copies(line: Ints, receipt: Ints) -> Bools:
+def _copies(line: Ints, receipt: Ints, by_piece: bool) -> Bools:
     """Both are numbered in order of appearance."""
     counts = np.bincount(line)
     times = np.zeros(receipt.max() + 1, np.int64)  # how often each receipt could be there
     np.gcd.at(times, receipt, counts[line])
+    if by_piece:  # two pieces are two like lines too, but side by side
+        places = np.bincount(receipt[np.diff(receipt, prepend=-1) != 0])
+        times = np.where(times % places, 1, places)
     starts = np.flatnonzero(np.diff(times, prepend=0))
     lengths = np.diff(starts, append=len(times))
     doubled = times[starts] > 1

@@ -133,3 +133,32 @@ def test_a_stock_date_that_cannot_be_right_is_named():
     scenario = read(stock=stock)
     assert scenario.expired_stock.sum() == 4 and "more life than the shelf life" in said(scenario)
     assert "periods have no dates" in refusal(stock=stock, demand="retailer,product,1\nOst,roll,1")
+
+
+@pytest.mark.parametrize("year", [2072, 2026])
+def test_a_mistyped_year_is_named_with_its_row(year):
+    demand = lines("Shop,Item,Date,Qty", PLAIN, f"Nord,roll,{year}-03-15,1")
+    assert f"row 11, column period: “{year}-03-15” is far from the other dates" in refusal(demand=demand)
+
+
+def test_days_of_the_month_run_on_into_the_next():
+    assert read(demand="Shop,Item,30,31,1\nNord,roll,1,2,3\n").demand[1, 1].tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Auftrag;Lieferdatum;Filiale;Artikel;Menge;Einheit", "7;{day}.03.2027;{shop};{product};{qty};Stück"),
+        (
+            "Account Name,Item Code,Item Description,Date,Total kg",
+            "{shop},X{n},{product},2027-03-{day},{qty}",
+        ),
+    ],
+)
+def test_columns_are_told_by_their_values_where_headers_mislead(header, row):
+    assert read(demand=lines(header, row)).demand.tolist() == read().demand.tolist()
+
+
+def test_a_blank_quantity_among_the_lines_is_named():
+    demand = lines("Shop,Item,Date,Qty", PLAIN, "Nord,roll,2027-03-15,")
+    assert "row 11, column quantity: The quantity is blank" in said(read(demand=demand))

@@ -1,0 +1,84 @@
+"""What delivery days and cases ask of the fleet, and the demand that they put out of reach."""
+
+import math
+
+import numpy as np
+
+from solver.inputs.schema.types import Floats, Tables
+from solver.inputs.tables.cells import number_text
+from solver.inputs.tables.features import long_demand
+from solver.scenario.scenario import PLANT, Scenario
+
+
+def open_days(scenario: Scenario) -> np.ndarray:
+    """[site, period]: when a vehicle can deliver."""
+    return scenario.sites.delivery_days & scenario.sites.delivery_days[PLANT]
+
+
+def latest_deliveries(scenario: Scenario, lacking: Floats) -> Floats:
+    """[site, period]: whole cases, each as late as the days allow. No plan has brought less by any period.
+
+    `lacking` is [site, product, period]: the least that must have come in by then.
+    """
+    cases, days = scenario.products.case_size[:, None], open_days(scenario)
+    due = np.maximum.accumulate(np.maximum(lacking, 0), axis=2)
+    sizes = np.where(cases > 0, cases, 1)
+    due = np.where(cases > 0, np.ceil(due / sizes - 1e-4) * sizes, due).sum(axis=1)
+    periods = np.arange(scenario.n_periods)
+    last = np.maximum.accumulate(np.where(days, periods, -1), axis=1)
+    brought = np.zeros(due.shape)
+    sites, _ = reached = np.nonzero(last >= 0)
+    np.add.at(brought, (sites, last[reached]), np.diff(due, axis=1, prepend=0)[reached])
+    brought[PLANT] = 0
+    return brought
+
+
+def trips_needed(loads: Floats, capacities: list[float], another: float) -> int:
+    """The trips of `another` capacity that whole loads take besides the given ones, largest load first."""
+    if math.isinf(another):
+        return int(loads.any() and not any(map(math.isinf, capacities)))
+    room = np.array([*sorted(capacities), *[another] * len(loads)])
+    used = 0
+    for load in np.sort(loads[loads > 0])[::-1]:
+        trip = int(np.argmax(room >= min(load, room.max()) - 1e-9))
+        room[trip], used = room[trip] - load, max(used, trip + 1)
+    return max(used - len(capacities), 0)
+
+
+def out_of_reach(scenario: Scenario) -> Floats:
+    """[site, product, period]: the demand that neither a delivery nor the opening stock can meet in time."""
+    life, periods = scenario.products.shelf_life, np.arange(scenario.n_periods)
+    days = scenario.sites.delivery_days if scenario.has_carrier else open_days(scenario)
+    since = periods - np.maximum.accumulate(np.where(days, periods, -np.inf), axis=1)
+    lost = scenario.demand * ~(since[:, None] < life[:, None])
+    stock = scenario.opening_stock.sum(3)[..., ::-1].copy()  # oldest first
+    for period in periods.tolist():
+        stock *= np.arange(scenario.n_ages)[::-1] + period < life[:, None]
+        sold = np.clip(lost[:, :, period, None] - (stock.cumsum(2) - stock), 0, stock)
+        stock, lost[:, :, period] = stock - sold, lost[:, :, period] - sold.sum(2)
+    return lost.round(9)
+
+
+def without_demand(scenario: Scenario, lost: Floats) -> Tables:
+    """The scenario's tables, with this much taken off the demand table."""
+    demand = long_demand(scenario.tables)[0].reset_index(drop=True).astype(str)
+    labels = [day.isoformat() for day in scenario.dates or ()] or [
+        str(t + 1) for t in range(scenario.n_periods)
+    ]
+    left = {
+        (scenario.sites.ids[s], scenario.products.ids[p], labels[t]): scenario.demand[s, p, t] - lost[s, p, t]
+        for s, p, t in np.argwhere(lost > 0).tolist()
+    }
+    products = demand["product"] if "product" in demand else [""] * len(demand)
+    keys = zip(
+        demand["retailer"],
+        (name or scenario.products.ids[0] for name in products),
+        demand["period"],
+        strict=True,
+    )
+    for row, key in enumerate(keys):
+        if key in left:
+            for column in {"low", "high", "spread"} & set(demand.columns):
+                demand.loc[row, column] = ""
+            demand.loc[row, "quantity"] = number_text(round(float(left[key]), 9))
+    return {**scenario.tables, "demand": demand}
