@@ -42,6 +42,8 @@ def diff(
 ) -> None:
     """Put two plans side by side, with what differs and what the second saves."""
     from solver.cli.exports import open_plan, saved_objectives
+    from solver.decide.week.changes import changed_runs, changes_by_shop
+    from solver.decide.week.timetable import standing_week
     from solver.decide.whatif.differences import plan_differences, savings
     from solver.plans.evaluator.evaluate import evaluate
     from solver.plans.measures import MEASURES
@@ -69,7 +71,17 @@ def diff(
         for item, *values in differences.costs.itertuples()
     ]
     print_table(["Cost a week" if as_weeks else "Cost", *sides], rows)
-    if len(differences.decisions):
+    if as_weeks:
+        before, after = (standing_week(evaluation)[0] for evaluation in evaluations)
+        for title, changed in (
+            ("Shop", changes_by_shop(scenario, before.rounds, after.rounds)),
+            ("Days of making", changed_runs(scenario, before, after)),
+        ):
+            if len(changed):
+                print_frame(
+                    changed[["name", "before", "after"]].set_axis([title, *sides[:2]], axis=1), MOST_DECISIONS
+                )
+    elif len(differences.decisions):
         print_frame(differences.decisions, MOST_DECISIONS)
     say("\n".join(differences.summary))
     saved = savings(scenario, evaluations[0].measures, evaluations[1].measures, objectives)

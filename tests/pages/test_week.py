@@ -56,7 +56,7 @@ def test_the_other_panels_take_a_week(workspace, panel, said):
 
 def test_an_adopted_week_becomes_todays_rounds(workspace):
     app = visit("explore", {"run": store_weeks(workspace), "plan": 1})
-    click(app, "Adopt these rounds")
+    click(app, "Keep these rounds")
     assert app.session_state["draft"].review.scenario.rounds == week_samples.front()[0].plan.week.rounds
 
 

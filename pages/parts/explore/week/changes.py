@@ -17,6 +17,7 @@ from pages.parts.shared.workspace import OpenRun, start_solve
 from solver.decide.week.changes import changes_by_round, changes_by_shop, unchanged_plan
 from solver.decide.week.timetable import standing_week
 from solver.inputs.files.spreadsheets import csv_bytes
+from solver.inputs.tables.edit import Change, apply_changes
 from solver.plans.files.week import week_tables
 from solver.plans.wording import counted
 
@@ -33,9 +34,10 @@ TITLES = {
 
 def adopt_button(view: PlanView) -> None:
     meaning = "Opens a copy of the data with these as today's rounds. Later solves keep them."
-    if st.button("Adopt these rounds", icon=":material/event_repeat:", help=meaning, type="tertiary"):
+    if st.button("Keep these rounds", icon=":material/event_repeat:", help=meaning, type="tertiary"):
         rounds = week_tables(view.scenario, standing_week(view.evaluation)[0])["rounds"]
-        open_draft({**view.scenario.tables, "rounds": rounds})
+        tables = apply_changes(view.scenario.tables, [Change.of_setting("keep_rounds", "")])
+        open_draft({**tables, "rounds": rounds})
         go_to("data")
 
 

@@ -12,12 +12,12 @@ from solver.inputs.tables.weekdays import SHORT
 
 STYLE = """<style>
 .week-grid { overflow: auto; }
-.week-grid table { width: 100%; min-width: 34rem; table-layout: fixed; border-collapse: separate;
+.week-grid table { width: 100%; min-width: 46rem; table-layout: fixed; border-collapse: separate;
   border-spacing: 0; font-size: .85rem; line-height: 1.25; font-variant-numeric: tabular-nums; }
 .week-grid th, .week-grid td { padding: 1px 2px; text-align: left; }
 .week-grid th { font-weight: 400; background: var(--paper); position: sticky; left: 0; }
 .week-grid thead th { font-weight: 600; top: 0; z-index: 1; }
-.week-grid thead th:first-child { width: 24%; z-index: 2; }
+.week-grid thead th:first-child { width: 22%; z-index: 2; }
 .week-grid th, .week-grid td div { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .week-grid td div { padding: 3px 4px; border-left: 4px solid var(--shade); border-radius: 4px;
   background: color-mix(in srgb, var(--shade) 20%, transparent); }
