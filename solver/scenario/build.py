@@ -18,6 +18,7 @@ from solver.scenario.distances import build_distances, report_missing_distances
 from solver.scenario.estimates import planned
 from solver.scenario.forecasting import build_forecast
 from solver.scenario.lines import build_lines
+from solver.scenario.mornings import build_inbound, build_orders, with_orders, with_vehicle_days
 from solver.scenario.quantities import build_demand, build_holding, build_stock, in_whole_units
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
 from solver.scenario.rounds import build_rounds
@@ -55,13 +56,18 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
     # Building goes on past refused cells, so that the problems between tables are found in the same pass.
     has_prices = any((tidy[name].given("price") > 0).any() for name in ("products", "prices"))
     settings = build_settings(tidy.settings, _period_name(tidy.calendar))
-    fleet = _fleet(tidy["vehicles"], settings.caution)
+    fleet = with_vehicle_days(_fleet(tidy["vehicles"], settings.caution), tidy)
     sites = build_sites(tidy, fleet.ids)
     lines, line = build_lines(tidy, len(ids.product))
     products = _products(tidy["products"], ids, line)
     crates = _crates(tidy["crates"], tidy["crate_holding"], ids)
     crate_ids = crates.ids if crates else ()
-    opening, expired = build_stock(tidy["stock"], ids, crate_ids, products.shelf_life, len(periods), settings)
+    inbound = build_inbound(tidy, ids, products.shelf_life, settings)
+    opening, expired = build_stock(
+        tidy["stock"], ids, crate_ids, products.shelf_life, len(periods), settings, inbound
+    )
+    if inbound is not None:
+        inbound = np.pad(inbound, [(0, 0)] * 3 + [(0, opening.shape[2] - inbound.shape[3])])
     site_cost = np.append(tidy["plant"].numbers("holding_cost")[0], tidy["retailers"].numbers("holding_cost"))
     km, minutes = build_distances(tidy["distances"], sites, settings.road_factor)
     if with_distances:
@@ -76,7 +82,8 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
     production = _production(tidy, ids)
     rounds = build_rounds(tidy["rounds"], ids, fleet.ids, tidy.calendar)
     holding = build_holding(tidy["holding"], ids, site_cost, opening.shape[2])
-    demand, uncertainty = _demand(tidy, ids, settings)
+    orders = build_orders(tidy, ids, settings)
+    demand, uncertainty = with_orders(tidy, orders, *_demand(tidy, ids, settings))
     if "objectives" not in tidy.settings:
         settings = replace(
             settings, objectives=usual_objectives(has_prices, uncertainty, rounds, len(periods))
@@ -106,6 +113,8 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
         lines=lines,
         uncertainty=uncertainty,
         rounds=rounds,
+        orders=orders,
+        inbound=inbound,
     )
     _freeze(scenario)
     return scenario
@@ -123,7 +132,7 @@ def _demand(tidy: Tidy, ids: Ids, settings: Settings) -> tuple[Floats, Uncertain
 
 def _array_names(part: type) -> list[str]:
     """The fields of a part that are filled from the columns of the same name."""
-    return [field.name for field in fields(part) if field.name not in ("ids", "use", "line")]
+    return [field.name for field in fields(part) if field.name not in ("ids", "use", "line", "fewer")]
 
 
 def _period_name(calendar: Calendar) -> str:
@@ -156,9 +165,10 @@ def _production(tidy: Tidy, ids: Ids) -> Production:
         name: filled_in(resolve(cells, name, axes), cells.schema.columns[name].default, shape).copy()
         for name in _array_names(Production)
     }
+    idle = np.arange(len(periods)) < arrays["lead_time"]
     if "production_days" in tidy["products"].text:
-        idle = ~listed_days(tidy["products"], "production_days", tidy.calendar)
-        arrays["capacity"][idle] = arrays["minimum"][idle] = 0
+        idle |= ~listed_days(tidy["products"], "production_days", tidy.calendar)
+    arrays["capacity"][idle] = arrays["minimum"][idle] = 0
     return Production(**arrays | {"batch_size": np.nan_to_num(arrays["batch_size"])})
 
 

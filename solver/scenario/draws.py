@@ -29,6 +29,11 @@ def draw_demand(
 
     `centred` draws lie in the middle of their ranges, which gives steadier quantiles but too thin a tail.
     """
+    if demand.certain is not None:
+        rest = np.maximum(demand.mean - demand.certain, 0.0)
+        unknown = Uncertainty(rest, demand.spread * (rest > 0))
+        firm = np.minimum(demand.certain, demand.mean)
+        return draw_demand(unknown, count, random, whole=whole, centred=centred) + firm[..., None]
     cells = demand.spread > 0
     mean, variance = demand.mean[cells], demand.spread[cells] ** 2
     if whole:  # rounding by chance adds about this much

@@ -13,7 +13,7 @@ from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
 from solver.scenario.scenario import PLANT, Holding, Settings, Uncertainty
 
 
-def _products(cells: Cells, ids: Ids) -> Ints:
+def product_positions(cells: Cells, ids: Ids) -> Ints:
     positions = cells.positions("product", ids.product)
     return np.where(positions == EACH, 0, positions)
 
@@ -23,7 +23,7 @@ def build_demand(
 ) -> tuple[Floats, Uncertainty | None]:
     demand = np.zeros((len(ids.site), len(ids.product), len(periods)))
     spread = np.zeros(demand.shape)
-    site, product = cells.positions("retailer", ids.site), _products(cells, ids)
+    site, product = cells.positions("retailer", ids.site), product_positions(cells, ids)
     known = (site > PLANT) & (product >= 0)
     if "period" in cells.text:
         period = cells.positions("period", periods)
@@ -56,12 +56,18 @@ def in_whole_units(demand: Uncertainty) -> Floats:
 
 
 def build_stock(
-    cells: Cells, ids: Ids, crates: Sequence[str], shelf_life: Floats, n_periods: int, settings: Settings
+    cells: Cells,
+    ids: Ids,
+    crates: Sequence[str],
+    shelf_life: Floats,
+    n_periods: int,
+    settings: Settings,
+    inbound: Floats | None,
 ) -> tuple[Floats, Floats]:
     """The opening stock that can still be sold, whose shape sets the number of ages, and the expired."""
     site, product, quantity = (
         cells.positions("site", ids.site),
-        _products(cells, ids),
+        product_positions(cells, ids),
         cells.numbers("quantity"),
     )
     life = shelf_life[np.maximum(product, 0)]
@@ -83,6 +89,8 @@ def build_stock(
 
     oldest = np.zeros(len(shelf_life))
     np.maximum.at(oldest, product[fresh], age[fresh])
+    if inbound is not None:
+        oldest = np.maximum(oldest, (inbound.any(axis=(0, 2)) * np.arange(inbound.shape[3])).max(axis=1))
     n_ages = int(np.where(np.isfinite(shelf_life), np.minimum(shelf_life, oldest + n_periods), 1).max())
     shape = (len(ids.site), len(ids.product), n_ages, max(len(crates), 1))
     what = "combinations of site, product, age and crate"

@@ -93,7 +93,7 @@ class Products:
 
 @dataclass(frozen=True, eq=False)
 class Production:
-    """Each array is [product, period]."""
+    """Each array is [product, period], by the period in which the output is there."""
 
     capacity: Floats
     minimum: Floats
@@ -104,6 +104,7 @@ class Production:
     min_run: Floats
     minutes_per_unit: Floats
     setup_minutes: Floats
+    lead_time: Floats  # a run that had to be decided before period 1 has a capacity of 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +126,7 @@ class Fleet:
     """One entry per vehicle type."""
 
     ids: tuple[str, ...]
-    count: Floats
+    count: Floats  # the most of any period; see `Scenario.vehicle_counts`
     capacity: Floats
     crate_capacity: Floats
     fixed_cost: Floats
@@ -139,6 +140,7 @@ class Fleet:
     max_hours: Floats
     cost_per_hour: Floats
     cost_per_day: Floats
+    fewer: Floats | None = None  # [vehicle, period]: how many there are, where fewer than `count`; else inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +157,8 @@ class Crates:
     delivery_cost: Floats
     return_cost: Floats
     wash_periods: Floats
+    loss_rate: Floats
+    part_lost: Floats  # [site, crate]: where the running total of losses starts
     empty_cost: Floats  # [site, crate]
     filled_cost: Floats  # [site, crate]
     opening: Floats  # [site, crate]: empties on hand
@@ -185,7 +189,14 @@ class Uncertainty:
     mean: Floats  # not rounded to whole units
     spread: Floats  # the standard deviation
     effects: Mapping[str, float] = field(default_factory=dict)  # the forecast's factor for each kind of event
-    forecast: Forecast | None = None  # where the demand comes from the history
+    forecast: Forecast | None = None  # where the demand comes from the history; without firm orders
+    certain: Floats | None = None  # the part of the mean that is firm orders
+
+
+@dataclass(frozen=True, eq=False)
+class FirmOrders:
+    ahead: Floats  # [site, product, period], for the horizon and as far beyond it as a forecast goes
+    standing: Floats  # [site, product, weekday] from Monday
 
 
 @dataclass(frozen=True)
@@ -212,7 +223,7 @@ class Scenario:
     fleet: Fleet
     crates: Crates | None
     equipment: tuple[Equipment, ...]  # one per use that has choices
-    demand: Floats  # [site, product, period]; zero at the plant
+    demand: Floats  # [site, product, period], with the firm orders; zero at the plant
     prices: Floats  # [site, product, period, age, crate]
     opening_stock: Floats  # [site, product, age, crate]; the plant's is under crate 0
     expired_stock: Floats  # [site, product]: on hand but past its shelf life, so waste in period 1
@@ -224,6 +235,23 @@ class Scenario:
     lines: Lines = field(default_factory=Lines)
     uncertainty: Uncertainty | None = None  # with a forecast, or any spread
     rounds: tuple[Round, ...] = ()  # the week as it is driven today
+    orders: FirmOrders | None = None
+    inbound: Floats | None = None  # [site, product, period, age]; a retailer's come in crate 0
+
+    @property
+    def firm(self) -> Floats:
+        """[site, product, period]: the part of the demand that is firm orders."""
+        if self.orders is None:
+            return np.broadcast_to(0.0, self.demand.shape)
+        return np.minimum(self.orders.ahead[..., : self.n_periods], self.demand)
+
+    @property
+    def vehicle_counts(self) -> Floats:
+        """[vehicle, period]"""
+        count, fewer = self.fleet.count[:, None], self.fleet.fewer
+        if fewer is None:
+            return np.broadcast_to(count, (len(count), self.n_periods))
+        return np.minimum(count, fewer[:, : self.n_periods])
 
     @property
     def n_sites(self) -> int:
@@ -279,6 +307,11 @@ class Scenario:
             "min_run": production.min_run,
             "lines": np.isfinite(self.lines.minutes),
             "wash_periods": self.crates.wash_periods * self.crates.returnable if self.crates else 0,
+            "loss_rate": self.crates.loss_rate * self.crates.returnable if self.crates else 0,
+            "firm_orders": self.orders is not None and self.firm.any(),
+            "vehicle_days": fleet.fewer is not None,
+            "lead_time": production.lead_time,
+            "inbound": self.inbound is not None,
         }
         return frozenset(rule for rule, where in applies.items() if np.any(where))
 

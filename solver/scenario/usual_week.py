@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from solver.forecast.result import BEYOND
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats, Tables
@@ -12,12 +13,12 @@ from solver.inputs.tables.edit import Change, apply_changes
 from solver.inputs.tables.weekdays import SHORT, days_text, listed_periods, names_weekdays
 from solver.scenario.build import build_scenario
 from solver.scenario.quantities import in_whole_units
-from solver.scenario.scenario import Scenario, Uncertainty
+from solver.scenario.scenario import FirmOrders, Scenario, Uncertainty
 
 WEEK = 7
 _OLDEST_PRICED = 21  # older goods keep the price and the holding cost of this age
 _KEPT = "settings plant retailers products vehicles distances holding crates crate_holding equipment"
-_BY_PERIOD = ("production", "prices", "hours", "lines")
+_BY_PERIOD = ("production", "prices", "hours", "lines", "vehicle_days")
 
 
 def why_no_week(scenario: Scenario) -> Problem | None:
@@ -35,17 +36,29 @@ def usual_week(scenario: Scenario) -> Scenario:
     """It has seven periods from Monday and no stock, and always an `uncertainty`, if only with no spread."""
     if problem := why_no_week(scenario):
         raise InputError(problem)
-    bare, given = build_scenario(_tables(scenario)), scenario.uncertainty
+    tables = dict(_tables(scenario))
+    bare, given = build_scenario(tables), scenario.uncertainty
     if forecast := scenario.forecast:
         demand = Uncertainty(forecast.usual_mean, forecast.usual_spread, forecast=forecast)
     else:
         mean, spread = (given.mean, given.spread) if given else (scenario.demand, 0 * scenario.demand)
-        mean, spread = _by_weekday(scenario, mean), _by_weekday(scenario, spread**2) ** 0.5
+        mean, spread = _by_weekday(scenario, mean - scenario.firm), _by_weekday(scenario, spread**2) ** 0.5
         if scenario.settings.whole_units:  # by the running total, which keeps the week's
             mean = np.where(spread > 0, mean, in_whole_units(Uncertainty(mean, 1.0 * (spread == 0))))
         demand = Uncertainty(mean, spread)
+    orders = None
+    if scenario.orders and (standing := scenario.orders.standing).any():
+        orders = FirmOrders(standing[..., np.arange(WEEK + BEYOND) % WEEK], standing)
+        demand = replace(demand, mean=demand.mean + standing, certain=standing)
+    production = bare.production
+    if "production" in tables and "lead_time" in tables["production"]:
+        # A week that repeats has no first periods, whose output would be decided already.
+        at_once = tables | {"production": tables["production"].assign(lead_time="")}
+        production = replace(build_scenario(at_once).production, lead_time=production.lead_time)
     return replace(
         bare,
+        production=production,
+        orders=orders,
         demand=demand.mean,
         uncertainty=demand,
         opening_stock=np.broadcast_to(0.0, bare.opening_stock.shape),

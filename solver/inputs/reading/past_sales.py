@@ -30,7 +30,7 @@ from solver.inputs.tables.periods import Calendar, ask_date_order, say_date_orde
 from solver.inputs.tables.references import Ids, exact_ids
 from solver.inputs.tables.total_rows import is_total
 from solver.inputs.tables.values import read_id, rewrite
-from solver.inputs.tables.weekdays import SHORT, weekday_of, weekdays_of
+from solver.inputs.tables.weekdays import SHORT, read_days, weekday_of, weekdays_of
 
 _TIME_OF_DAY = re.compile(r"[ T]\d{1,2}:\d\d.*")
 _YEARS = range(1900, 2200)
@@ -65,7 +65,8 @@ def tidy_dates(tables: Mapping[str, Cells], settings: dict[str, str]) -> None:
             continue
         if doubtful:
             say_date_order(cells, order, own)
-        rewrite(cells, [name], partial(_date, order=order, weekdays=weekdays))
+        read = _order_day if cells.name == "firm_orders" else partial(_date, weekdays=weekdays)
+        rewrite(cells, [name], partial(read, order=order))
     if "start" in settings:
         cells, rows = tables["settings"], tables["settings"]["setting"] == "start"
         try:
@@ -74,6 +75,15 @@ def tidy_dates(tables: Mapping[str, Cells], settings: dict[str, str]) -> None:
             message, remedy = fault.args
             cells.report(rows, "value", lambda _: (f"start: {message}", remedy))
             del settings["start"]
+
+
+def _order_day(text: str, order: str) -> str:
+    """A date, a period's number, or the weekdays of a standing order."""
+    if re.fullmatch(r"[1-9][0-9]{0,3}", text):
+        return text
+    if not text or re.search(r"\d", text):
+        return _date(text, order)
+    return read_days(text) or f"{SHORT[0]}-{SHORT[-1]}"
 
 
 def _date(text: str, order: str, weekdays: bool = False) -> str:

@@ -232,7 +232,7 @@ def _read_periods(tidy: Tidy, forecasting: bool) -> None:
     products = max(len(tidy["products"]), len(demand.texts(["product"])))
     limits.refuse_large_network(len(tidy["retailers"]), len(tidy.calendar.labels), products)
     for cells in tidy.tables.values():
-        if cells.schema.each and "period" in cells.text and tidy.calendar.labels:
+        if (cells.schema.each or cells.name == "inbound") and "period" in cells.text and tidy.calendar.labels:
             tidy_periods(cells, tidy.calendar)
     if "first_weekday" in tidy.settings or _names_weekdays(tidy):
         keep_first_weekday(tidy)
@@ -244,7 +244,8 @@ def _match_ids(tidy: Tidy) -> Ids:
     # Without a plant, the retailers and the demand can still be checked against each other.
     stand_in = Cells.of("plant", [{"id": "\0"}])
     others = {
-        name: _cells(name, None) for name in ("distances", "stock", "holding", "crate_holding", "hours")
+        name: _cells(name, None)
+        for name in ("distances", "stock", "holding", "crate_holding", "hours", "inbound")
     }
     return tidy_references(tidy.tables | others | {"plant": stand_in})
 
@@ -281,7 +282,7 @@ def _names_weekdays(tidy: Tidy) -> bool:
     columns = (
         cells[column]
         for cells in tidy.tables.values()
-        for column in ("period", "delivery_days")
+        for column in ("period", "delivery_days", *["date"] * (cells.name == "firm_orders"))
         if cells.name != "demand" and column in cells.text
     )
     return any(names_weekdays(text) for column in columns for text in distinct(column)[1])
