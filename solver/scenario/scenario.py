@@ -246,6 +246,21 @@ class Scenario:
         return np.minimum(self.orders.ahead[..., : self.n_periods], self.demand)
 
     @property
+    def arrivals(self) -> Floats:
+        """[site, product, period]: the goods that need not be made or sent: opening stock, and inbound."""
+        arrivals = np.zeros(self.demand.shape) if self.inbound is None else self.inbound.sum(axis=3)
+        arrivals[..., 0] += self.opening_stock.sum(axis=(2, 3))
+        return arrivals
+
+    @property
+    def inbound_crates(self) -> Floats:
+        """[site, period, crate]: goods that are sold from their crates reach a retailer in the first type."""
+        crates = np.zeros((self.n_sites, self.n_periods, self.n_crates))
+        if self.crates and self.inbound is not None and self.settings.crates_emptied == "on_sale":
+            crates[1:, :, 0] = np.ceil(self.inbound[1:].sum(axis=3) / self.crates.capacity[0] - 1e-6).sum(axis=1)
+        return crates
+
+    @property
     def vehicle_counts(self) -> Floats:
         """[vehicle, period]"""
         count, fewer = self.fleet.count[:, None], self.fleet.fewer

@@ -98,6 +98,13 @@ class Builder:
             terms = terms - self.variables(f"slack_{name}", np.isfinite(value))
         self.at_most(name, terms, value, where)
 
+    def limit_fleet(self, used: Terms) -> None:
+        """`used` is [period, vehicle]. A further vehicle is there in every period."""
+        counts = self.scenario.vehicle_counts
+        if self.slack:
+            used = used - self.variables("slack_vehicle_count", np.isfinite(counts).any(1))
+        self.at_most("vehicle_count", used, counts.T)
+
     def expose(self, name: str, terms: Terms) -> None:
         """Keep these expressions as rows of coefficients, for constraints added after compiling."""
         self.exposed.add(name)

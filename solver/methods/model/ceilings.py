@@ -65,7 +65,7 @@ def find_ceilings(scenario: Scenario, *, ignore_limits: bool = False) -> Ceiling
     compulsory = np.ceil(scenario.production.minimum)
     compulsory, rounding = np.maximum(compulsory, np.ceil(scenario.production.min_run)), _rounding(scenario)
     lot = np.maximum(useful.sum(0), compulsory) + rounding
-    opening = scenario.opening_stock.sum((2, 3))[:, :, None]
+    opening = scenario.arrivals.cumsum(2)
     kept = safety * np.minimum(life, scenario.n_periods)[:, None]
     unwanted = _within_life(compulsory + rounding, life, ahead=False) + opening[PLANT] + kept[PLANT]
     received = useful + unwanted
@@ -92,6 +92,6 @@ def find_ceilings(scenario: Scenario, *, ignore_limits: bool = False) -> Ceiling
     in_use = np.zeros((scenario.n_periods, scenario.n_crates))
     if crates is not None:
         packed = np.ceil(received[..., None] / crates.capacity).sum((0, 1)).cumsum(0)
-        on_hand = crates.opening.sum(0) + np.ceil(opening / crates.capacity).sum((0, 1))
+        on_hand = crates.opening.sum(0) + np.ceil(scenario.arrivals[..., None] / crates.capacity).sum((0, 1, 2))
         in_use = packed + on_hand
     return Ceilings(lot, demand + backlog, received, stock, in_use)

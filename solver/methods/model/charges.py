@@ -44,7 +44,7 @@ def define_holding_steps(model: Builder, goods: Goods) -> None:
 def define_equipment(model: Builder, goods: Goods) -> None:
     """One choice per use handles everything that the vehicles deliver."""
     scenario = model.scenario
-    most = model.ceilings.lot.sum(1) + scenario.opening_stock[0].sum((1, 2))
+    most = model.ceilings.lot.sum(1) + scenario.arrivals[0].sum(1)
     for choices in scenario.equipment:
         use, count = choices.use, len(choices.ids)
         chosen = model.switches(use, np.ones(count))

@@ -13,6 +13,7 @@ _LEAST_CONTENT = 1e-3
 """The share of a crate that counts as filling it, since a linear model cannot say "more than nothing"."""
 
 _OVERLOOKED = 1e-6  # of a crate
+_ALMOST_LOST = 5e-5  # what the running total of losses is at least below the next whole crate
 
 
 class CrateMoves(NamedTuple):
@@ -50,6 +51,17 @@ def _define_filled(model: Builder, goods: Goods, crates: Crates) -> tuple[Terms,
     return filled, previous(filled, opening, axis=1)
 
 
+def _define_losses(model: Builder, crates: Crates, emptied: Terms) -> Terms:
+    """`lost so far = floor(part_lost + loss_rate * emptied so far)`. Both are [site, period, crate]."""
+    loses = np.broadcast_to(crates.loss_rate * crates.returnable > 0, emptied.shape).copy()
+    loses[PLANT] = False
+    so_far = model.variables("crates_lost", loses, whole=True)
+    rest = crates.part_lost[:, None] + crates.loss_rate * emptied.cumsum(1) - so_far
+    model.at_most("lost_no_more", -rest, 1e-9, where=loses)
+    model.at_most("lost_enough", rest, 1 - _ALMOST_LOST, where=loses)
+    return so_far - previous(so_far, 0, axis=1)
+
+
 def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateMoves | None:
     """`empties = empties before + arrived - gone - the rise in filled crates`, at every site."""
     scenario, crates = model.scenario, model.scenario.crates
@@ -72,7 +84,8 @@ def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateMo
     before = previous(empties, crates.opening * tracked[:, 0], axis=1)
     returned = collected.sum(0)
 
-    on_hand = before + filled_before + by_vehicle - collected - sent
+    inbound = scenario.inbound_crates
+    on_hand = before + filled_before + by_vehicle + inbound - collected - sent
     on_hand[PLANT] += bought - by_vehicle.sum(0)
     model.at_most("crates_on_hand", -on_hand, where=tracked & (scenario.has_carrier | ~at_retailer))
     if scenario.uses("wash_periods"):
@@ -84,6 +97,8 @@ def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateMo
             -crates.unwashed(scenario.n_periods),
         )
     at_end = on_hand + by_carrier - filled
+    if scenario.uses("loss_rate"):
+        at_end -= _define_losses(model, crates, by_vehicle + by_carrier + inbound + filled_before - filled)
     at_end[PLANT] += returned
     model.equal("empties", at_end - empties, where=tracked)
     model.at_most("collected_later", collected - before, where=tracked & at_retailer)

@@ -22,6 +22,12 @@ def cut_rows(model: Model) -> Ints:
     return np.concatenate([np.zeros(0, int), *rows])
 
 
+def _inbound(model: Builder) -> Floats:
+    """[site, product, period]. A span may sell what arrives in any of its periods, not only in the first."""
+    scenario = model.scenario
+    return np.zeros(scenario.demand.shape) if scenario.inbound is None else scenario.inbound.sum(3)
+
+
 def _cover_spans(model: Builder, name: str, sold: Terms, carried: Terms, demand: Floats, on: Terms) -> None:
     """Sales in a span come from stock carried into it, or from a supply `on` at or before their period."""
     periods = demand.shape[-1]
@@ -46,6 +52,9 @@ def define_setup_cuts(model: Builder, goods: Goods) -> None:
     # Opening stock of age 0 passes for the first period's production.
     unmade = np.zeros(owed.shape)
     unmade[:, 0] = scenario.opening_stock[:, :, 0].sum((0, 2))
+    if scenario.inbound is not None:  # and inbound goods for that of the period in which they were made
+        for age in range(min(scenario.n_ages, scenario.n_periods)):
+            unmade[:, : scenario.n_periods - age] += scenario.inbound[:, :, age:, age].sum(0)
     for age in range(min(scenario.n_ages, scenario.n_periods)):
         count = scenario.n_periods - age
         excess = sold[:, age:, age] - owed[:, age:] * goods.setup[:, :count]
@@ -59,9 +68,10 @@ def define_setup_cuts(model: Builder, goods: Goods) -> None:
     keeps = ~spoils & has_setup.any(1)
     if keeps.any():
         carried = goods.carried[:, keeps].sum((0, 3, 4))
-        _cover_spans(model, "setup_span", sold[keeps, :, 0], carried, owed[keeps], on[keeps])
+        inbound = _inbound(model).sum(0)[keeps]
+        _cover_spans(model, "setup_span", sold[keeps, :, 0] - inbound, carried - inbound, owed[keeps], on[keeps])
     if not scenario.allows_shortage and not model.slack:
-        needed = scenario.demand.sum(0).cumsum(1) - scenario.opening_stock.sum((0, 2, 3))[:, None]
+        needed = (scenario.demand - scenario.arrivals).sum(0).cumsum(1)
         _count_enough(model, "enough_setups", on, needed, model.ceilings.lot)
 
 
@@ -77,10 +87,10 @@ def define_visit_cuts(model: Builder, goods: Goods, visits: Terms, most_per_visi
     if scenario.has_carrier or model.slack:
         return
     if scenario.settings.transport == "routes":
-        sold, carried = goods.sold.sum((1, 3, 4)), goods.carried.sum((1, 3, 4))
+        inbound = _inbound(model).sum(1)
+        sold, carried = goods.sold.sum((1, 3, 4)) - inbound, goods.carried.sum((1, 3, 4)) - inbound
         _cover_spans(model, "visit_span", sold, carried, model.ceilings.owed.sum(1), visits)
     if scenario.allows_shortage:
         return
-    opening = scenario.opening_stock.sum((2, 3))[:, :, None]
-    needed = np.maximum(scenario.demand.cumsum(2) - opening, 0).sum(1)
+    needed = np.maximum((scenario.demand - scenario.arrivals).cumsum(2), 0).sum(1)
     _count_enough(model, "enough_visits", visits, needed, most_per_visit)

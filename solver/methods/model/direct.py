@@ -117,7 +117,7 @@ def define_direct(model: Builder, goods: Goods, moves: CrateMoves | None) -> Non
     model.notes["batches"] = batches
     trips = model.variables("trips", most > 0, upper=most, whole=True)
     per_type = np.stack([trips[..., vehicle == kind].sum((0, 2)) for kind in range(len(fleet.ids))], 1)
-    model.limit("vehicle_count", per_type, fleet.count)
+    model.limit_fleet(per_type)
     model.at_most("trips_in_order", trips[..., 1:] - trips[..., :-1], where=vehicle[1:] == vehicle[:-1])
 
     by_crate = goods.delivered.sum(3).transpose(0, 2, 1, 3)

@@ -22,7 +22,7 @@ def define_given(model: Builder) -> None:
     """
     scenario, fleet = model.scenario, model.scenario.fleet
     if model.slack:
-        model.variables("slack_vehicle_count", np.isfinite(fleet.count), whole=True)
+        model.variables("slack_vehicle_count", np.isfinite(scenario.vehicle_counts).any(1), whole=True)
         for limit in ("capacity", "crate_capacity", "max_kg"):
             model.variables(f"slack_vehicle_{limit}", np.isfinite(getattr(fleet, limit)))
     timed = np.full((scenario.n_sites, scenario.n_periods), scenario.uses("max_hours", "cost_per_hour"))

@@ -21,7 +21,10 @@ def service_rates(scenario: Scenario) -> tuple[float, float, float]:
 
 
 def define_demand(model: Builder, goods: Goods) -> None:
-    """`backlog = backlog before + demand - sold - lost - outsourced`, and no stock while short."""
+    """`backlog = backlog before + demand - sold - lost - outsourced`, and no stock while short.
+
+    Firm orders are met on time: `sold + outsourced >= firm`.
+    """
     scenario, owed = model.scenario, model.ceilings.owed
     products, demand = scenario.products, scenario.demand
     sold = goods.sold.sum((3, 4))
@@ -38,6 +41,8 @@ def define_demand(model: Builder, goods: Goods) -> None:
     outsourced = model.quantities("outsourced", (demand > 0) & np.isfinite(outsourcing_cost), upper=demand)
     unmet = model.variables("slack_demand", demand > 0) if model.slack else 0
     model.equal("demand", sold + lost + outsourced + backlog - previous(backlog, 0, axis=2) + unmet, demand)
+    if scenario.uses("firm_orders"):
+        model.at_most("firm_orders", -sold - outsourced - unmet, -scenario.firm, where=scenario.firm > 0)
     model.add("cost", backorder_cost, backlog)
     model.add("cost", lost_cost, lost)
     model.add("lost", 1.0, lost)

@@ -60,7 +60,7 @@ def _define_vehicles(model: Builder, drives: Terms) -> Terms:
         step = earlier[:, :, None] - earlier[:, None, :] + top * drives.sum(1) + (top + 1) * reloads.sum(1)
         model.at_most("earlier_trips", step[:, 1:, 1:], top, where=possible.sum(1)[:, 1:, 1:] > 0)
         model.at_most("last_trip", earlier + ((top + 1 - most)[:, None] * last).sum(1), top)
-    model.limit("vehicle_count", vehicles, fleet.count)
+    model.limit_fleet(vehicles)
     model.add("cost", fleet.cost_per_day, vehicles)
     return reloads
 

@@ -17,7 +17,7 @@ class Goods(NamedTuple):
     delivered: Terms
     sold: Terms
     left: Terms
-    carried: Terms  # what was left in the period before, one period older
+    carried: Terms  # what was left in the period before, one period older, and what is inbound
 
 
 def _ages_present(scenario: Scenario, can_produce: Bools) -> Bools:
@@ -27,6 +27,8 @@ def _ages_present(scenario: Scenario, can_produce: Bools) -> Bools:
     now = scenario.opening_stock.sum(3) > 0
     for period in range(scenario.n_periods):
         now[PLANT, :, 0] |= can_produce[:, period]
+        if scenario.inbound is not None:
+            now |= scenario.inbound[:, :, period] > 0
         now[1:] |= now.any(0) if scenario.has_carrier else now[PLANT]
         present[:, :, period] = now
         older = np.zeros_like(now)
@@ -76,6 +78,8 @@ def define_goods(model: Builder) -> Goods:
     aged[:, :, :, 1:] = np.where(sellable_next(scenario)[:, None, :-1, None], left[:, :, :, :-1], 0)
     spoils = np.isfinite(scenario.products.shelf_life)[:, None, None, None]
     carried = previous(np.where(spoils, aged, left), scenario.opening_stock, axis=2)
+    if scenario.inbound is not None:
+        carried[..., 0] += scenario.inbound
 
     model.add("revenue", scenario.prices, sold)
     model.add("age", np.arange(scenario.n_ages)[:, None], sold)
