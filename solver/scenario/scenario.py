@@ -257,7 +257,9 @@ class Scenario:
         """[site, period, crate]: goods that are sold from their crates reach a retailer in the first type."""
         crates = np.zeros((self.n_sites, self.n_periods, self.n_crates))
         if self.crates and self.inbound is not None and self.settings.crates_emptied == "on_sale":
-            crates[1:, :, 0] = np.ceil(self.inbound[1:].sum(axis=3) / self.crates.capacity[0] - 1e-6).sum(axis=1)
+            crates[1:, :, 0] = np.ceil(self.inbound[1:].sum(axis=3) / self.crates.capacity[0] - 1e-6).sum(
+                axis=1
+            )
         return crates
 
     @property

@@ -92,6 +92,8 @@ def find_ceilings(scenario: Scenario, *, ignore_limits: bool = False) -> Ceiling
     in_use = np.zeros((scenario.n_periods, scenario.n_crates))
     if crates is not None:
         packed = np.ceil(received[..., None] / crates.capacity).sum((0, 1)).cumsum(0)
-        on_hand = crates.opening.sum(0) + np.ceil(scenario.arrivals[..., None] / crates.capacity).sum((0, 1, 2))
+        on_hand = crates.opening.sum(0) + np.ceil(scenario.arrivals[..., None] / crates.capacity).sum(
+            (0, 1, 2)
+        )
         in_use = packed + on_hand
     return Ceilings(lot, demand + backlog, received, stock, in_use)

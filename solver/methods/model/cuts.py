@@ -69,7 +69,9 @@ def define_setup_cuts(model: Builder, goods: Goods) -> None:
     if keeps.any():
         carried = goods.carried[:, keeps].sum((0, 3, 4))
         inbound = _inbound(model).sum(0)[keeps]
-        _cover_spans(model, "setup_span", sold[keeps, :, 0] - inbound, carried - inbound, owed[keeps], on[keeps])
+        _cover_spans(
+            model, "setup_span", sold[keeps, :, 0] - inbound, carried - inbound, owed[keeps], on[keeps]
+        )
     if not scenario.allows_shortage and not model.slack:
         needed = (scenario.demand - scenario.arrivals).sum(0).cumsum(1)
         _count_enough(model, "enough_setups", on, needed, model.ceilings.lot)
