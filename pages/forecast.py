@@ -2,8 +2,10 @@
 
 import streamlit as st
 
-from pages.parts.forecast.adjusting import adjustments
+from pages.parts.forecast.adjusting import adjustments, choose_country
 from pages.parts.forecast.backtesting import backtest_panel
+from pages.parts.forecast.launching import range_changes, suggested_renames
+from pages.parts.forecast.reasons import assumptions, breakdown, needing_a_look, own_record
 from pages.parts.forecast.selection import choose_selection
 from pages.parts.forecast.series import errors_so_far, sales_chart
 from pages.parts.shared.draft import current_scenario
@@ -20,8 +22,18 @@ def forecast(scenario: Scenario) -> None:
         selection = choose_selection(scenario)
         past = errors_so_far(scenario, selection)
         sales_chart(scenario, selection, past)
+        breakdown(scenario, selection)
     with side:
         adjustments(scenario, selection)
+        own_record(scenario, selection, past)
+        with st.container(horizontal=True):
+            with st.popover("New or renamed", icon=":material/add:"):
+                range_changes(scenario)
+            with st.popover("Holidays", icon=":material/event:"):
+                choose_country()
+        suggested_renames(scenario)
+        needing_a_look(scenario)
+        assumptions(scenario)
 
 
 enter()

@@ -1,14 +1,12 @@
 """Follows each shop's and product's level and weekly pattern through the past, a week at a time."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.forecast.parameters import Parameters
-from solver.forecast.sales import WEEK, Amounts
+from solver.forecast.sales import TINY, WEEK, Amounts
 
-_TINY = 1e-6
 _UNITS = 10.0  # added to both sides of a ratio, so that a few sales say little
 _YEAR = 52  # weeks
 
@@ -19,16 +17,17 @@ class Outlook(NamedTuple):
     usual: Amounts  # the level times the weekly pattern
     recent: list[Amounts]  # logarithms of how the last few days differ from that
     lasting: list[Amounts]  # likewise for other spans, of the shop and product, the product and the shop
+    patterns: list[Amounts]  # logarithms of the weekly pattern of all, and of how each finer one differs
     seen: Amounts  # days of sales so far
 
 
-def _ratio(sold: Amounts, expected: Amounts, over: tuple[int, ...] = ()) -> Amounts:
+def log_ratio(sold: Amounts, expected: Amounts, over: tuple[int, ...] = ()) -> Amounts:
     sold, expected = (part.sum(over, keepdims=True) for part in (sold, expected))
     return np.log((sold + _UNITS) / (expected + _UNITS))
 
 
 def _pooled(sold: Amounts, expected: Amounts) -> list[Amounts]:
-    return [_ratio(sold, expected, over) for over in ((), (-2,), (-1,))]
+    return [log_ratio(sold, expected, over) for over in ((), (-2,), (-1,))]
 
 
 class Levels:
@@ -43,11 +42,12 @@ class Levels:
         )
         self._squares, self._size, self._seen = np.zeros((3, *shape), np.float32)
         self._profile = np.ones((WEEK, *shape), np.float32)
+        self._patterns = [np.zeros(1, np.float32)] * 4
         self._weeks: list[list[Amounts]] = []  # how each week differed from its outlook
 
     @property
     def _level(self) -> Amounts:
-        return self._sold[0] / (self._exposed[0] + _TINY * _TINY)
+        return self._sold[0] / (self._exposed[0] + TINY * TINY)
 
     def outlook(self) -> Outlook:
         level = self._level
@@ -56,7 +56,8 @@ class Levels:
             for sold, exposed in zip(self._sold[1:], self._exposed[1:], strict=True)
         )
         weekdays = _pooled(self._late_sold, self._late_expected)
-        return Outlook(level * self._profile, recent, [*sum(lasting, []), *weekdays], self._seen.copy())
+        spans = [*(sign for span in lasting for sign in span), *weekdays]
+        return Outlook(level * self._profile, recent, spans, self._patterns, self._seen.copy())
 
     def year_before(self, ahead: int = 0) -> list[Amounts]:
         """How the same week and days of last year differed from their outlook."""
@@ -68,7 +69,7 @@ class Levels:
         expected = self._level * self._profile * exposure
         compared = demand * (expected > 0)
         spans = ((1,), (0, 1), (0, 2))
-        self._weeks.append([_ratio(compared, expected, over) for over in spans])
+        self._weeks.append([log_ratio(compared, expected, over) for over in spans])
         demand = self._without_outliers(demand, expected)
         self._seen += (exposure > 0).sum(0)
         # While a shop is shut, what is known of it does not fade.
@@ -92,7 +93,7 @@ class Levels:
 
     def _without_outliers(self, demand: Amounts, expected: Amounts) -> Amounts:
         size = expected**1.4
-        usual = np.sqrt(size * self._squares / (self._size + _TINY))
+        usual = np.sqrt(size * self._squares / (self._size + TINY))
         reach = self.parameters.outlier * np.maximum(usual, np.sqrt(expected) + 1)
         self._squares = 0.9 * self._squares + (np.square(demand - expected) * (expected > 0)).sum(0)
         self._size = 0.9 * self._size + size.sum(0)
@@ -102,16 +103,16 @@ class Levels:
     def _shared_profile(self) -> Amounts:
         """Each one's own pattern, drawn towards that of its shop and its product."""
         sold, expected, shared = self._day_sold, self._day_expected, np.ones(1, np.float32)
+        patterns = []
         for over in ((1, 2), (1,), (2,)):
             doubt = self._level[None].sum(over, keepdims=True) * (over == (2,))  # a shop errs as one
             ours, theirs = (part.sum(over, keepdims=True) + doubt for part in (sold, expected * shared))
-            shared = shared * np.exp(_ratio(ours, theirs))
+            patterns.append(log_ratio(ours, theirs))
+            shared = shared * np.exp(patterns[-1])
         parameters = self.parameters
         prior = parameters.profile_weeks * self._level + parameters.profile_units
         # A weekday on which it has never sold, though it should have, is one on which it is not offered.
         offered = (sold > 0) | (expected * shared < 2 * _UNITS)
-        return offered * (sold + prior * shared) / (expected + prior)
-
-
-def weeks_of(*arrays: Amounts) -> Iterator[tuple[Amounts, ...]]:
-    return zip(*(array.reshape(-1, WEEK, *array.shape[1:]) for array in arrays), strict=True)
+        own = (sold + prior * shared) / (expected + prior)
+        self._patterns = [part - part.mean(0) for part in (*patterns, np.log(own / shared).clip(-1, 1))]
+        return offered * own

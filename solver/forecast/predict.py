@@ -1,108 +1,179 @@
-"""The forecast: a level, times a weekly pattern, times the events' factors, times signs of change."""
+"""The forecast: a level, times a weekly pattern, times trends, times the effects of events and factors."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from solver.forecast.events import estimate_effects
-from solver.forecast.leanings import fit_weights, leaning, signs
-from solver.forecast.levels import Levels, weeks_of
+from solver.forecast.baseline import estimate_baseline
+from solver.forecast.causes import Causes, Likes
+from solver.forecast.effects import estimate_effects
+from solver.forecast.freaks import without_freaks
+from solver.forecast.gaps import Gaps, off_range, read_gaps
+from solver.forecast.likes import with_likes
 from solver.forecast.parameters import Parameters
-from solver.forecast.result import SharedErrors
-from solver.forecast.sales import CLOSED, WEEK, Amounts, Events, Sales, known_days, off_range, silent_weekdays
+from solver.forecast.renames import Rename, find_renames
+from solver.forecast.result import LEVEL, TREND, WEEKDAY, SharedErrors
+from solver.forecast.sales import TINY, WEEK, Amounts, Sales, by_week, known_days
 from solver.forecast.shared_errors import shared_errors
+from solver.forecast.sold_out import SoldOutDays
 from solver.forecast.spreads import estimate_spread
-from solver.inputs.schema.types import Bools, Floats
+from solver.forecast.time_of_day import empty_shelves
+from solver.inputs.schema.types import Bools
 
 _USUAL = Parameters()
-_JUDGED_WEEKS = 20
+_LATELY = 2 * WEEK
+_STOPPED_DAYS = 3 * WEEK
+
+
+@dataclass(frozen=True)
+class Range:
+    """What the planner has said of the shops and products."""
+
+    names: Sequence[str]  # of the products
+    likes: Likes = field(default_factory=Likes)
+    missing_days: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """What was made of the history, for the planner to check. Arrays are [shop, product]."""
+
+    gaps: Gaps
+    renames: list[Rename]
+    freaks: list[tuple[int, int, int, float]]  # day, shop, product and quantity
+    never_sold: Bools
+    discontinued: Bools
+    stopped_lately: Amounts  # the units of the last weeks, where it has just been discontinued
+    borrowed: Bools
+    unmarked: Bools  # [coming day, shop]: not closed by an event
+    early_days: int  # taken as sold out for their last sale's time alone
+    sold_out: Amounts  # days of the last two weeks
+    lately: Amounts  # [3, shop, product]: those weeks' demand, their forecast, and the spread of that
+    events: dict[str, float]  # the mean effect of each kind; nan if it has no past
+    unlearnt: dict[str, Bools]  # by kind, [coming day]: whether it is there with no past and no uplift
+    unvaried: list[str]  # the factors from which nothing could be learnt
+    assumed: dict[str, Bools]  # by factor, [coming day]: whether a value is missing
 
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    quantity: Floats  # [day, shop, product]
-    spread: Floats
-    usual: Floats  # [weekday, shop, product], from the weekday of the first day
-    usual_spread: Floats
+    """Arrays are [day, shop, product], and weekdays count from that of the first coming day."""
+
+    quantity: Amounts
+    spread: Amounts
+    usual: Amounts  # [weekday, shop, product]
+    usual_spread: Amounts
+    closed: Bools  # as the events say
+    parts: dict[str, Amounts]  # the level, and the factors on it that give the quantity of an open day
     shared: SharedErrors
-    effects: dict[str, float]  # the mean factor of each kind of event; nan if it has no past
-    never_sold: Bools  # [shop, product]
-    discontinued: Bools  # [shop, product]
-    silent: Bools  # [weekday, shop], from the weekday of the first day: taken as closed
+    findings: Findings
 
 
-def predict(sales: Sales, events: Events, parameters: Parameters = _USUAL) -> Prediction:
-    """For the days that `events` has beyond the sales. It must have the kind `closed`."""
-    closed, days, shape = events[CLOSED], len(sales.quantity), sales.quantity.shape[1:]
-    known, coming = known_days(sales, closed), len(closed) - days
+def predict(sales: Sales, causes: Causes, said: Range, parameters: Parameters = _USUAL) -> Prediction:
+    """For the days that the causes have beyond the sales, which are at least two weeks."""
+    days, given = len(sales.quantity), sales
+    gaps = read_gaps(sales, causes, said.missing_days, parameters)
+    gaps = _shut_as_their_likes(gaps, said.likes, sales, causes)
+    closed = causes.closed | gaps.shut[..., None]
+    quantity, freaks = without_freaks(sales.quantity, _with_cause(causes, sales))
+    sales = replace(sales, quantity=quantity, reported=gaps.reported)
+    known = known_days(sales, closed)
     idle, discontinued = off_range(sales, known, parameters)
+    renames = find_renames(sales, said.names)
+    discontinued[:, [rename.old for rename in renames]] = True
     known &= ~idle
-    effects = estimate_effects(sales, known, events, parameters)
 
-    levels, past = Levels(shape, parameters), _Past(parameters)
-    for week, (demand, exposure) in enumerate(weeks_of(effects.demand, effects.factors[:days] * known)):
-        if (left := days // WEEK - week) <= parameters.fitted_weeks:
-            outlook = levels.outlook()
-            week_signs = signs(outlook, levels.year_before(), 0, parameters)
-            past.add(
-                outlook.usual * exposure * (outlook.seen >= WEEK), week_signs, demand, left <= _JUDGED_WEEKS
-            )
-        levels.learn(demand, exposure)
+    empty, share = empty_shelves(sales)
+    sold_out = SoldOutDays(quantity, empty & known, share)
+    effects = estimate_effects(quantity, known, sold_out, replace(causes, closed=closed), parameters)
+    baseline = estimate_baseline(effects, known, parameters)
+    exposure = effects.total[:days] * known
+    baseline, doubt = with_likes(baseline, said.likes, effects.demand, exposure, discontinued)
 
-    weights, outlook = past.weights(), levels.outlook()
-    ahead = [
-        outlook.usual * leaning(signs(outlook, levels.year_before(week), week, parameters), weights)
-        for week in range(-(-coming // WEEK))
-    ]
-    silent = silent_weekdays(sales, closed, parameters)
-    selling = ~closed[days:] & ~discontinued & ~silent[np.arange(coming) % WEEK, :, None]
-    quantity = np.concatenate(ahead)[:coming] * effects.factors[days:] * selling
-    always_closed = closed[days::][: coming // WEEK * WEEK].reshape(-1, WEEK, *closed.shape[1:]).all(0)
-    lasting = signs(outlook, [np.zeros(1, np.float32)] * 3, 2, parameters)
-    usual = outlook.usual * leaning(lasting, weights) * ~always_closed * ~discontinued * ~silent[..., None]
-    before = np.concatenate([usual * leaning(week, weights) for usual, week in past.judged])
-    first = days - len(before)
-    spread = estimate_spread(
-        np.concatenate([before, usual, quantity]),
-        effects.demand[first:],
-        known[first:],
-        np.concatenate([effects.factors[first:days], np.ones_like(usual), effects.factors[days:]]),
-        outlook.seen,
-        parameters,
+    usual = baseline.usual * ~_always_closed(causes.closed, days) * ~gaps.shut_weekdays[..., None]
+    lift = np.ones_like(baseline.coming)
+    for effect in effects.coming.values():
+        lift *= effect
+    coming = baseline.coming * lift * ~closed[days:]
+    first = days - len(baseline.before)
+    demand, forecasts = (
+        sold_out.drawn(effects.demand)[first:],
+        np.concatenate([baseline.before, usual, coming]),
     )
-    never_sold = sales.quantity.max(0) == 0
+    lifts = np.concatenate([effects.total[first:days], np.ones_like(usual), lift])
+    spread = estimate_spread(forecasts, demand, known[first:], lifts, baseline.seen, parameters)
+    spread = np.hypot(spread, doubt * forecasts[len(demand) :])
+
+    never_sold = given.quantity.max(0) == 0
+    findings = Findings(
+        gaps=gaps,
+        renames=renames,
+        freaks=[(t, s, p, float(given.quantity[t, s, p])) for t, s, p in np.argwhere(freaks).tolist()],
+        never_sold=never_sold,
+        discontinued=discontinued & ~never_sold,
+        stopped_lately=quantity[-_STOPPED_DAYS:].sum(0) * discontinued,
+        borrowed=doubt > 0,
+        unmarked=np.asarray(~causes.closed[days:].all(2)),
+        early_days=0 if given.sold_out.any() else len(sold_out.at),
+        sold_out=(empty & known)[-_LATELY:].sum(0, dtype=np.float32),
+        lately=_lately(effects.demand[first:], baseline.before, spread[:WEEK]),
+        events={name: kind.mean for name, kind in effects.events.items()},
+        unlearnt={name: kind.unlearnt(days) for name, kind in effects.events.items()},
+        unvaried=[name for name, factor in effects.factors.items() if not factor.varied],
+        assumed={
+            name: (factor.missing & (coming > 0) & ~np.isnan(factor.usual)).sum((1, 2)) > 0
+            for name, factor in effects.factors.items()
+            if factor.varied
+        },
+    )
+    weekly = baseline.usual[np.arange(len(coming)) % WEEK]
+    level = usual.sum(0, keepdims=True) / np.maximum((usual > 0).sum(0, dtype=np.float32), 1)
+    level = np.where(level > 0, level, baseline.usual.mean(0))
+    steps = {WEEKDAY: (weekly, level), TREND: (baseline.coming, weekly)}
+    parts = {LEVEL: level} | {
+        name: after / np.maximum(before, TINY) for name, (after, before) in steps.items()
+    }
+    shared = shared_errors(baseline.before, demand)
     return Prediction(
-        quantity.astype(float),
-        spread[WEEK:].astype(float),
-        usual.astype(float),
-        spread[:WEEK].astype(float),
-        shared_errors(before * known[first:], effects.demand[first:]),
-        effects.by_kind,
-        never_sold,
-        discontinued,
-        silent,
+        coming,
+        spread[WEEK:],
+        usual,
+        spread[:WEEK],
+        causes.closed[days:],
+        parts | effects.coming,
+        shared,
+        findings,
     )
 
 
-class _Past:
-    """The forecasts that could have been made at the start of earlier weeks."""
+def _with_cause(causes: Causes, sales: Sales) -> Bools:
+    found = np.zeros(sales.quantity.shape, bool)
+    for event in causes.events.values():
+        found |= event.where[: len(found)]
+    return found
 
-    def __init__(self, parameters: Parameters) -> None:
-        self.parameters = parameters
-        self.judged: list[tuple[Amounts, list[Amounts]]] = []
-        self._cases: list[Amounts] = []
-        self._random = np.random.default_rng(0)
 
-    def add(self, usual: Amounts, week_signs: list[Amounts], demand: Amounts, judged: bool) -> None:
-        cells, most = np.flatnonzero(usual), WEEK * self.parameters.fitted_series
-        cells = cells if len(cells) <= most else self._random.choice(cells, most, replace=False)
-        at = np.unravel_index(cells, usual.shape)
-        self._cases.append(
-            np.array([np.broadcast_to(part, usual.shape)[at] for part in (usual, demand, *week_signs)])
-        )
-        if judged:
-            self.judged.append((usual, week_signs))
+def _always_closed(closed: Bools, days: int) -> Bools:
+    """[weekday, shop, product]: closed lately and in all coming weeks, unlike the other weekdays."""
+    weeks = by_week(closed[days - WEEK : len(closed) // WEEK * WEEK])
+    always, partly = weeks.all(0), ~weeks.all(1, keepdims=True)
+    return always & (partly.sum(0) > 1) | closed.all(0)
 
-    def weights(self) -> Floats:
-        cases = np.concatenate(self._cases, axis=1)
-        return fit_weights(cases[2:], cases[0], cases[1], self.parameters)
+
+def _shut_as_their_likes(gaps: Gaps, likes: Likes, sales: Sales, causes: Causes) -> Gaps:
+    """A new shop is closed on the other's closed weekdays, until it sells on one."""
+    shut, weekdays, days = gaps.shut.copy(), gaps.shut_weekdays.copy(), len(sales.quantity)
+    marked = _always_closed(causes.closed, days).all(2)
+    for new, other in likes.shops.items():
+        lent = (weekdays | marked)[:, other] & ~by_week(sales.quantity[:, new]).any((0, 2))
+        if not lent.all():
+            weekdays[:, new] |= lent
+            shut[days:, new] |= np.resize(lent, len(shut) - days) & ~causes.opened[days:, new]
+    return replace(gaps, shut=shut, shut_weekdays=weekdays)
+
+
+def _lately(demand: Amounts, forecast: Amounts, spread: Amounts) -> Amounts:
+    demand, forecast = demand[-_LATELY:], forecast[-_LATELY:]
+    variance = (by_week(forecast > 0) * np.square(spread)).sum((0, 1)) if len(forecast) else 0 * spread[0]
+    return np.stack([(demand * (forecast > 0)).sum(0), forecast.sum(0), np.sqrt(variance)])

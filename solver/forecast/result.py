@@ -1,11 +1,16 @@
 """What a scenario keeps of its forecast."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from solver.forecast.sales import Amounts
 from solver.inputs.schema.types import Floats
 
 BEYOND = 14
 """So many days after the horizon are forecast too."""
+
+LEVEL, WEEKDAY, TREND, CLOSURE, OWN_FIGURE = "Level", "Weekday", "Trend and season", "Closed", "Your figures"
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,14 @@ class SharedErrors:
     persistence: float = 0.0  # the correlation of a product's part from one day to the next
 
 
+class Concern(NamedTuple):
+    """Why a shop's forecast of a product needs a look."""
+
+    site: int
+    product: int
+    reason: str
+
+
 @dataclass(frozen=True, eq=False)
 class Forecast:
     mean: Floats  # [site, product, day], for the horizon and the days beyond it
@@ -27,3 +40,10 @@ class Forecast:
     usual_mean: Floats  # [site, product, weekday] from Monday, without events or the planner's own figures
     usual_spread: Floats
     shared_errors: SharedErrors
+    steps: Mapping[str, Amounts] = field(
+        default_factory=dict
+    )  # [site, product, period], adding up to the mean
+    concerns: tuple[Concern, ...] = ()
+    renames: tuple[
+        tuple[str, str], ...
+    ] = ()  # the old and the new product, where that seems to have happened

@@ -15,8 +15,12 @@ def shared_errors(forecast: Amounts, demand: Amounts) -> SharedErrors:
 
     Only products of two different shops' errors are used, so no shelf's own noise gets in.
     """
+    if not forecast.any():
+        return SharedErrors()
     weights = np.sqrt(forecast)
-    errors = (np.minimum(demand, 4 * forecast + 4) - forecast) / np.maximum(weights, 1e-3) * (forecast > 0)
+    errors: Amounts = (
+        (np.minimum(demand, 4 * forecast + 4) - forecast) / np.maximum(weights, 1e-3) * (forecast > 0)
+    ).astype(np.float32)
 
     def covariance(first: Amounts, second: Amounts, lag: int = 0) -> tuple[float, float]:
         sums = [_between_shops(part.reshape(-1, WEEK, *part.shape[1:]), lag) for part in (first, second)]

@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.forecast.sales import WEEK
 from solver.forecast.spreads import BAND_SPREADS
 from solver.inputs.schema.types import Floats, Tables
+from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.edit import Change, apply_changes
+from solver.inputs.tables.references import Ids
 from solver.routine.actual import Actual, actual_sales
 from solver.scenario.build import build_scenario
+from solver.scenario.forecasting.overrides import overruled
 from solver.scenario.scenario import Scenario
 
 USUAL_WEEKS = 4
@@ -72,3 +75,25 @@ def past_forecasts(scenario: Scenario, first: date, days: int) -> PastForecasts:
         )
     quantity, spread, usual = (np.concatenate(parts, axis=2) for parts in zip(*weeks, strict=True))
     return PastForecasts(first, quantity, spread, usual, actual_sales(scenario, first, days))
+
+
+class OwnRecord(NamedTuple):
+    """The absolute errors where the planner overruled the forecast."""
+
+    days: int
+    own: float
+    forecast: float
+
+
+def own_figures_judged(scenario: Scenario, past: PastForecasts, where: Any = ...) -> OwnRecord | None:
+    """None if no dated row of the overrides changed those forecasts."""
+    cells, actual = Cells.of("overrides", scenario.tables.get("overrides", [])), past.actual
+    cells.keep(cells["date"] != "")
+    ids = Ids(scenario.sites.ids, scenario.products.ids, ())
+    dates = [past.first + timedelta(day) for day in range(past.quantity.shape[2])]
+    own = overruled(cells, ids, dates, past.quantity, past.spread, actual.closed, actual.silent)[0]
+    judged = ((own != past.quantity) & ~actual.closed & ~actual.silent)[where]
+    if not judged.any():
+        return None
+    own_miss, miss = (float(np.abs(part - actual.sold)[where][judged].sum()) for part in (own, past.quantity))
+    return OwnRecord(int(judged.any((0, 1)).sum()), own_miss, miss)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.decide.replanning.horizon import tables_after, with_freed_crates
-from solver.forecast.sales import CLOSED, known_days
+from solver.forecast.sales import known_days
 from solver.inputs.schema.types import Bools, Floats, Tables
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.references import Ids
@@ -18,7 +18,8 @@ from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.evaluator.replay import trade_days
 from solver.plans.evaluator.tally import Tally
 from solver.plans.plan import Plan
-from solver.scenario.forecasting import past_events, past_sales
+from solver.scenario.forecasting.causes import build_causes
+from solver.scenario.forecasting.past import earlier_names, past_sales
 from solver.scenario.scenario import Scenario
 
 
@@ -40,9 +41,10 @@ class CarriedOut(NamedTuple):
 
 def actual_sales(scenario: Scenario, first: date, days: int) -> Actual:
     ids = Ids(scenario.sites.ids, scenario.products.ids, ())
-    sales = past_sales(scenario.tables["history"], ids, first, days)
-    events = Cells.of("events", scenario.tables.get("events", []))
-    closed = past_events(events, ids, [first + timedelta(day) for day in range(days)])[CLOSED]
+    products, events = (Cells.of(name, scenario.tables.get(name, [])) for name in ("products", "events"))
+    earlier = earlier_names(products, ids)
+    sales = past_sales(scenario.tables["history"], ids, earlier, first, days)
+    closed = build_causes(events, ids, earlier, [first + timedelta(day) for day in range(days)]).closed
     parts = (
         sales.quantity,
         known_days(sales, closed),

@@ -16,7 +16,7 @@ from solver.scenario.access import listed_days
 from solver.scenario.by_weekday import by_period
 from solver.scenario.distances import build_distances, report_missing_distances
 from solver.scenario.estimates import planned
-from solver.scenario.forecasting import build_forecast
+from solver.scenario.forecasting.build import build_forecast
 from solver.scenario.lines import build_lines
 from solver.scenario.mornings import build_inbound, build_orders, with_orders, with_vehicle_days
 from solver.scenario.quantities import build_demand, build_holding, build_stock, in_whole_units

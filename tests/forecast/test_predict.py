@@ -1,18 +1,9 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from solver import build_scenario
+from tests.forecast.forecasts import forecast
 from tests.past_sales import WEEK, chain, day, drawn, lines, means
-
-
-def forecast(sales, **tables):
-    """The mean and the spread as [day, shop, product], and what was remarked."""
-    scenario = build_scenario(chain(sales, **tables))
-    mean, spread = (
-        part[1:].transpose(2, 0, 1) for part in (scenario.uncertainty.mean, scenario.uncertainty.spread)
-    )
-    return mean, spread, " ".join(map(str, scenario.remarks))
 
 
 def test_it_finds_the_level_the_weekly_pattern_and_the_noise():
@@ -89,15 +80,6 @@ def test_a_shop_that_never_reports_on_sundays_is_taken_as_closed_then():
     assert np.argwhere(mean.sum(2) == 0).tolist() == [[6, 1]] and "closed on Sundays" in said
 
 
-def test_demand_on_a_sold_out_day_was_more_than_what_sold():
-    usual = means(rates=(60,))
-    wanted = drawn(usual * np.random.default_rng(1).gamma(25, 1 / 25, usual.shape))
-    sold = np.minimum(wanted, usual.round().astype(int))
-    history = lines(sold).assign(sold_out=(wanted >= usual.round()).ravel())
-    assert forecast(sold)[0].sum() < 0.93 * usual[:7].sum()
-    assert forecast(sold, history=history)[0].sum() == pytest.approx(usual[:7].sum(), rel=0.04)
-
-
 def test_slow_sellers_keep_their_mean_in_whole_units():
     scenario = build_scenario(chain(drawn(means(shops=20, rates=(30, 0.3)))))
     assert scenario.uncertainty.mean[1:, 1].mean() == pytest.approx(0.3, rel=0.15)
@@ -128,13 +110,48 @@ def test_the_band_holds_four_days_in_five():
     assert 0.75 < (np.abs(sales[-7:] - mean) <= 1.2816 * spread).mean() < 0.85
 
 
-def test_an_own_figure_outlasts_the_next_forecast():
-    sales, own = (
-        drawn(means()),
-        pd.DataFrame([{"date": day(1), "retailer": "S2", "product": "P1", "quantity": 500}]),
-    )
-    for start in (-3, 0):
-        plain = forecast(sales, settings={"start": day(start)})
-        mean, spread, _ = forecast(sales, settings={"start": day(start)}, overrides=own)
-        assert np.argwhere(mean != plain[0]).tolist() == [[1 - start, 1, 0]]
-        assert mean[1 - start, 1, 0] == 500 and spread[1 - start, 1, 0] > 2 * plain[1][1 - start, 1, 0]
+def test_the_steps_add_up_to_the_forecast():
+    usual = means()
+    usual[-30:-23, :, 0] *= 2
+    events = [
+        {"date": day(first), "until": day(last), "product": "P1", "event": "promotion"}
+        for first, last in ((-30, -24), (2, 2))
+    ]
+    events.append({"date": day(4), "retailer": "S1", "event": "closed"})
+    own = [{"date": day(0), "retailer": "S2", "product": "P2", "change": 9}]
+    scenario = build_scenario(chain(drawn(usual), events=events, overrides=own))
+    steps = scenario.forecast.steps
+    assert sum(steps.values()) == pytest.approx(scenario.uncertainty.mean, abs=0.01)
+    assert steps["Level"][1:, 0].mean() == pytest.approx(60, rel=0.05)
+    assert steps["Weekday"][1:, 0, 5].mean() == pytest.approx(36, rel=0.15)
+    assert np.argwhere(steps["promotion"].sum(0)).tolist() == [[0, 2]]
+    assert np.argwhere(steps["Closed"].sum(1).round()).tolist() == [[1, 4]]
+    assert steps["Your figures"].sum() == pytest.approx(9)
+
+
+def test_the_usual_week_has_no_events_but_keeps_closed_weekdays():
+    events = [
+        {"date": "Tue", "retailer": "S1", "event": "closed"},
+        {"date": day(0), "until": day(6), "retailer": "S2", "event": "closed"},
+        {"date": day(0), "until": day(20), "event": "fair", "uplift": "80%"},
+    ]
+    found = build_scenario(chain(drawn(means()), events=events, settings={"start": day(-3)})).forecast
+    assert np.argwhere(found.usual_mean[1:].sum(1) == 0).tolist() == [[0, 1]]
+    assert found.usual_mean[2:, 0].mean(0) == pytest.approx(60 * WEEK, rel=0.08)
+
+
+def test_errors_that_shops_share_are_told_from_their_own():
+    draw, usual = np.random.default_rng(3), means(20, shops=15, rates=(40,) * 6)
+    alone = build_scenario(chain(drawn(usual))).forecast.shared_errors
+    days, weeks = draw.normal(0, 0.15, (140, 1, 1)), draw.normal(0, 0.1, (20, 1, 6)).repeat(7, 0)
+    shared = build_scenario(chain(drawn(usual * np.exp(days + weeks)))).forecast.shared_errors
+    assert max(alone.day, alone.product) < 0.03 and shared.persistence > 0.8
+    assert (shared.day, shared.product) == pytest.approx((0.16, 0.11), abs=0.035)
+
+
+def test_only_the_series_that_changed_need_a_look():
+    usual = means(shops=8)
+    usual[-12:, 2, 0] *= 2.2
+    usual[-10:, 5, 1] = 0
+    concerns = build_scenario(chain(drawn(usual))).forecast.concerns
+    assert [concern[:2] for concern in concerns] == [(3, 0), (6, 1)] and "stopped" in concerns[1].reason

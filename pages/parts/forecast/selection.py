@@ -46,3 +46,16 @@ def choose_selection(scenario: Scenario) -> Selection:
     return Selection(
         None if shop is None else names.index(shop) + 1, None if product is None else products.index(product)
     )
+
+
+def select(scenario: Scenario, selection: Selection) -> None:
+    """For a button's callback."""
+    assert selection.site is not None and selection.product is not None
+    st.session_state["forecast-Retailer"] = site_names(scenario)[selection.site]
+    st.session_state["forecast-Product"] = scenario.products.ids[selection.product]
+
+
+def where_text(scenario: Scenario, retailer: str, product: str) -> str:
+    """From keys as the tables write them, with the name by which the retailer is picked."""
+    name = dict(zip(scenario.sites.ids, site_names(scenario), strict=True)).get(retailer, retailer)
+    return f"{product or 'all products'} at {name or 'all retailers'}"

@@ -18,9 +18,11 @@ from solver.plans.wording import percent
 from solver.routine.accuracy import PastForecasts, past_forecasts
 from solver.routine.actual import actual_sales
 from solver.routine.backtest import possible_days
+from solver.scenario.forecasting.factors import factors_digest
 from solver.scenario.scenario import Scenario
 
 WEEKS_SHOWN, WEEKS_JUDGED = 8, 4
+_SAID = ("events", "retailers", "products", "settings")  # the other tables that a forecast depends on
 LARGE = 1_000_000  # rows, of which each week that is judged takes seconds
 
 
@@ -29,8 +31,8 @@ def errors_so_far(scenario: Scenario, selection: Selection) -> PastForecasts | N
     history, (earliest, last) = scenario.tables["history"], possible_days(scenario)
     end = min(last + timedelta(1), scenario.dates[0])
     weeks = min((end - earliest).days // WEEK, WEEKS_JUDGED if len(history) < LARGE else 1)
-    events = scenario.tables["events"].to_csv() if "events" in scenario.tables else ""
-    inputs = (digest(history), events, scenario.sites.ids, scenario.products.ids)
+    said = [scenario.tables[name].to_csv() for name in _SAID if name in scenario.tables]
+    inputs = (digest(history), factors_digest(scenario.tables.get("factors")), *said)
     past = _past(inputs, end - timedelta(WEEK * weeks), WEEK * weeks, scenario) if weeks > 0 else None
     errors = past.errors(selection.cells) if past else {}
     with st.container(horizontal=True, gap="large"):
@@ -99,7 +101,7 @@ def sales_chart(scenario: Scenario, selection: Selection, past: PastForecasts | 
         figure.add_scatter(
             x=days[empty], y=sold[empty], name="Sold out", mode="markers", marker={"color": RED}
         )
-    show_chart(figure, "sales", height_left(350, least=300))
+    show_chart(figure, "sales", height_left(520, least=260))
 
 
 def _shops(selection: Selection) -> slice:

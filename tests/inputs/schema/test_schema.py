@@ -18,7 +18,7 @@ def test_the_table_reference_is_current():
 
 def test_the_settings_and_their_defaults_are_those_of_the_scenario():
     own = {field.name for field in fields(Settings)}
-    assert own <= SETTINGS.keys() - set(READING) <= own | {"time_zone", "guesses", "country"}
+    assert own <= SETTINGS.keys() - set(READING) <= own | {"time_zone", "guesses", "country", "missing_days"}
     stated = {name: s.blank for name, s in SETTINGS.items() if s.blank and " " not in s.blank}
     assert build_settings(stated, period="period") == Settings()
 

@@ -1,0 +1,139 @@
+"""What a number such as a discount or the temperature does to demand."""
+
+import re
+
+import numpy as np
+
+from solver.forecast.parameters import Parameters
+from solver.forecast.sales import TINY, Amounts, around, quantile
+from solver.inputs.schema.types import Bools, Floats
+
+_USUAL_DAYS, _HELD_DAYS = 28, 15
+_MOST = 2.0  # of one factor's effect, as a logarithm
+_OFFER = re.compile("discount|promo|markdown|offer|rabat|remise|korting|descuento|sconto")
+_PRICE = re.compile("price|preis|prix|prijs|precio|prezzo")
+
+
+class FactorEffect:
+    """The effect is exp(slope × value), with another slope above the mean value, and 1 at the usual value.
+
+    Slopes are pooled, and then refined by product, shop and both as far as those differ by more than chance.
+    """
+
+    def __init__(self, name: str, values: Amounts, days: int, parameters: Parameters) -> None:
+        self.parameters, self.days = parameters, days
+        given = ~np.isnan(values)
+        self.missing = ~given[days:]
+        # Offers and flags are listed where they apply.
+        if _OFFER.search(name) or np.nanmin(values, initial=np.inf) == np.nanmax(values, initial=-np.inf):
+            self.missing &= (given[:days].sum(0) > days / 2) | self.missing.all((1, 2), keepdims=True)
+            values, given = np.nan_to_num(values), given.copy()
+            given[:days], given[days:] = True, ~self.missing
+        self.usual = _usual_value(
+            np.where(given, values, np.nan)[:days], bool(_OFFER.search(name) or _PRICE.search(name))
+        )
+        values = np.where(given, values, self.usual)
+        usual = self.usual
+        if _PRICE.search(name):  # 10% off is the same on any product
+            values, usual = _relative(values, usual), np.zeros_like(usual)
+        values[:days] = _filled(values[:days], given[:days], parameters.window)
+        self.terms = _terms(values, usual, days)
+        self._slopes = [np.zeros((1, 1, 1), np.float32) for _ in self.terms]
+        self._effect: Amounts | None = None
+
+    @property
+    def varied(self) -> bool:
+        return bool(self.terms)
+
+    def effect(self) -> Amounts:
+        if self._effect is None:
+            total = sum(slope * term for slope, term in zip(self._slopes, self.terms, strict=True))
+            self._effect = np.exp(np.clip(total, -_MOST, _MOST))
+        return self._effect
+
+    def learn(self, demand: Amounts, without: Amounts) -> None:
+        """One Newton step. `without` is the demand without this factor, or 0 if nothing is known."""
+        days, window = self.days, self.parameters.window
+        expected = without * self.effect()[:days]
+        trust = (expected + 4) ** np.float32(-0.4)  # large sellers vary by more than chance
+        weights = expected * trust
+        misses = (np.minimum(demand, 5 * expected + 5) - expected) * trust * (expected > 0)
+        total = around(weights, window) + TINY
+        for index, term in enumerate(self.terms):
+            # A slow drift of the value cannot be told from one of the level.
+            swing = term[:days] - around(weights * term[:days], window) / total
+            weighted, before = weights * swing, self._slopes[index]
+            self._slopes[index] = _pooled((misses + weighted * before) * swing, weighted * swing)
+            misses -= weighted * (self._slopes[index] - before)
+        self._effect = None
+
+
+def _usual_value(past: Amounts, passing: bool) -> Amounts:
+    """[1, shop, product]: the median of the last weeks, or else of all days. nan if there is none.
+
+    Offers and prices are looked at for longer, as their changes are `passing`, unless one has held for weeks.
+    """
+    recent = quantile(past[-_USUAL_DAYS * (3 if passing else 1) :], 0.5)
+    unseen = np.isnan(recent)
+    recent[unseen] = quantile(past[:, unseen], 0.5)
+    lowest, highest = (end.reduce(past[-_HELD_DAYS:]) for end in (np.fmin, np.fmax))
+    return np.where(passing & (highest - lowest <= 0.02 * np.abs(highest)), highest, recent)[None]
+
+
+def _relative(prices: Amounts, usual: Amounts) -> Amounts:
+    return np.log((prices / np.where(usual > 0, usual, np.nan)).clip(0.2, 5))
+
+
+def _filled(past: Amounts, given: Bools, window: int) -> Amounts:
+    """A past day without a value is like the days around it."""
+    if given.all():
+        return past
+    share = around(given.astype(np.float32), window)
+    near = around(np.where(given, np.nan_to_num(past), 0), window) / np.maximum(share, TINY)
+    return np.where(given | (share < 0.5 / window), past, near)
+
+
+def _terms(values: Amounts, usual: Amounts, days: int) -> list[Amounts]:
+    """The value and its bend at the mean, in standard deviations from the usual, if it ever varied."""
+    past = values[:days][~np.isnan(values[:days])]
+    if not len(past) or not (np.fmax.reduce(values[:days]) > np.fmin.reduce(values[:days])).any():
+        return []
+    past = past[:: len(past) // 200_000 + 1]
+    low, high = np.quantile(past, (0.001, 0.999))
+    low, high = (low, high) if low < high else (np.nanmin(values[:days]), np.nanmax(values[:days]))
+    past = past.clip(low, high)
+    mean, scale = past.mean(), max(past.std(), (high - low) / 20)
+    # Nothing is known of values far outside those of the past.
+    values, usual = (part.clip(low - (high - low) / 2, high + (high - low) / 2) for part in (values, usual))
+    terms = [values - usual]
+    if len(np.unique(past)) > 4:
+        bend = np.abs(past - mean)
+        tilt = ((past - mean) * (bend - bend.mean())).mean() / past.var()
+        terms.append(np.abs(values - mean) - np.abs(usual - mean) - tilt * terms[0])
+    return [np.nan_to_num(term / scale).astype(np.float32) for term in terms]
+
+
+def _pooled(score: Amounts, information: Amounts) -> Amounts:
+    """Least-squares slopes. Their noise is taken from whole days' errors, since shops err together."""
+    slopes = np.zeros((1, *information.shape[1:]), np.float32)
+    for over in ((1, 2), (1,), (2,), ()):
+        daily, weight = (
+            part.sum(over, keepdims=True, dtype=float) for part in (score - slopes * information, information)
+        )
+        known = weight.sum(0, keepdims=True) + TINY
+        found = daily.sum(0, keepdims=True) / known
+        squares = np.square(daily - found * weight).sum(0, keepdims=True)
+        # Errors last for days, and those of a few days may be small by luck.
+        days = np.square(known) / (np.square(weight).sum(0, keepdims=True) + TINY**3)
+        usual = squares.sum() / known.sum()
+        noise = 2 * (squares / known * days + 5 * usual) / (days + 4) / known + TINY**2
+        slopes += (found * _share_of_signal(found, noise)).astype(np.float32)
+    return slopes
+
+
+def _share_of_signal(found: Floats, noise: Floats) -> Floats:
+    """Empirical Bayes: the variance of the true slopes is the one that makes those found most likely."""
+    tried = np.append(0, np.geomspace(1e-5, 1, 26))
+    costs = [(np.log(signal + noise) + found**2 / (signal + noise)).sum() for signal in tried]
+    signal = tried[np.argmin(costs)]
+    return signal / (signal + noise)

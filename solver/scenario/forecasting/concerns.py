@@ -1,0 +1,46 @@
+"""The few shops and products whose forecast a person should look at."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from solver.forecast.result import Concern
+
+if TYPE_CHECKING:
+    from solver.forecast.predict import Findings
+
+_MOST = 50
+_SPREADS, _SHARE = 4.0, 0.3  # by both of which two weeks must have been missed
+_SOLD_OUT_DAYS = 9
+_RECENT_DAYS = 28
+
+
+def concerns(findings: "Findings", past: Sequence[date]) -> tuple[Concern, ...]:
+    """One for a shop and product, and those with the most units at stake first."""
+    sold, forecast, spread = findings.lately
+    found: dict[tuple[int, int], tuple[float, str]] = {}
+    for shop, product in np.argwhere(findings.sold_out >= _SOLD_OUT_DAYS).tolist():
+        days = findings.sold_out[shop, product]
+        found[shop, product] = (
+            sold[shop, product] * days / 50,
+            f"Sold out on {days:.0f} of the last 14 days",
+        )
+    missed = np.abs(sold - forecast)
+    for shop, product in np.argwhere(missed > np.maximum(_SPREADS * spread, _SHARE * forecast + 5)).tolist():
+        reason = "Demand of {:,.0f} in the last two weeks, for a forecast of {:,.0f}".format(
+            *findings.lately[:2, shop, product]
+        )
+        found[shop, product] = (missed[shop, product], reason)
+    for shop, product in np.argwhere(findings.stopped_lately > 0).tolist():
+        found[shop, product] = (
+            findings.stopped_lately[shop, product],
+            "Has stopped selling, so the forecast is 0",
+        )
+    for day, shop, product, quantity in findings.freaks:
+        if day >= len(past) - _RECENT_DAYS:
+            when = f"{past[day].day} {past[day]:%b}"
+            found[shop, product] = (quantity, f"{quantity:,.0f} sold on {when} is taken as a mistake")
+    worst = sorted(found.items(), key=lambda item: -item[1][0])[:_MOST]
+    return tuple(Concern(shop + 1, product, reason) for (shop, product), (_, reason) in worst)
