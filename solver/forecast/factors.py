@@ -5,11 +5,13 @@ import re
 import numpy as np
 
 from solver.forecast.parameters import Parameters
-from solver.forecast.sales import TINY, Amounts, around, quantile
+from solver.forecast.sales import TINY, WEEK, Amounts, around, quantile
 from solver.inputs.schema.types import Bools, Floats
 
 _USUAL_DAYS, _HELD_DAYS = 28, 15
 _MOST = 2.0  # of one factor's effect, as a logarithm
+_CLEARLY = 3.0  # the logarithm of the odds that an effect needs
+_FEW = 8
 _OFFER = re.compile("discount|promo|markdown|offer|rabat|remise|korting|descuento|sconto")
 _PRICE = re.compile("price|preis|prix|prijs|precio|prezzo")
 
@@ -94,7 +96,7 @@ def _filled(past: Amounts, given: Bools, window: int) -> Amounts:
 
 
 def _terms(values: Amounts, usual: Amounts, days: int) -> list[Amounts]:
-    """The value and its bend at the mean, in standard deviations from the usual, if it ever varied."""
+    """The value, its bend at the mean and its novelty, in standard deviations, if it ever varied."""
     past = values[:days][~np.isnan(values[:days])]
     if not len(past) or not (np.fmax.reduce(values[:days]) > np.fmin.reduce(values[:days])).any():
         return []
@@ -110,7 +112,16 @@ def _terms(values: Amounts, usual: Amounts, days: int) -> list[Amounts]:
         bend = np.abs(past - mean)
         tilt = ((past - mean) * (bend - bend.mean())).mean() / past.var()
         terms.append(np.abs(values - mean) - np.abs(usual - mean) - tilt * terms[0])
+    if values.shape[2] > 1:
+        terms.append(_beyond_its_past(np.nan_to_num(terms[0]), days))
     return [np.nan_to_num(term / scale).astype(np.float32) for term in terms]
+
+
+def _beyond_its_past(values: Amounts, days: int) -> Amounts:
+    """How far each is outside what its product had seen a week before. Such a value may do less, or more."""
+    known = np.minimum(np.maximum(np.arange(len(values)) - WEEK, 2 * WEEK), days - 1)
+    low, high = (end.accumulate(end.reduce(values, 1, keepdims=True))[known] for end in (np.minimum, np.maximum))
+    return values - values.clip(low, high)
 
 
 def _pooled(score: Amounts, information: Amounts) -> Amounts:
@@ -132,8 +143,17 @@ def _pooled(score: Amounts, information: Amounts) -> Amounts:
 
 
 def _share_of_signal(found: Floats, noise: Floats) -> Floats:
-    """Empirical Bayes: the variance of the true slopes is the one that makes those found most likely."""
-    tried = np.append(0, np.geomspace(1e-5, 1, 26))
-    costs = [(np.log(signal + noise) + found**2 / (signal + noise)).sum() for signal in tried]
-    signal = tried[np.argmin(costs)]
-    return signal / (signal + noise)
+    """Empirical Bayes: the variance of the true slopes is the one that makes those found most likely.
+
+    It is 0 unless they clearly differ. A few may differ by far more than the rest.
+    """
+    found, noise = found[..., None], noise[..., None]
+    scales, shares = np.array(((0.4, 8.0), (0.8, 0.2)) if found.size > _FEW else ((1.0,), (1.0,)))
+
+    def chances(signal: float) -> Floats:
+        total = signal * scales + noise
+        return shares * np.exp(-np.minimum(found**2 / total / 2, 300)) / np.sqrt(total)
+
+    tried = [0.0, *np.geomspace(1e-5, 1, 16).tolist()]
+    signal = max(tried, key=lambda signal: np.log(chances(signal).sum(-1)).sum() - _CLEARLY * (signal > 0))
+    return np.average(signal * scales / (signal * scales + noise), -1, chances(signal))
