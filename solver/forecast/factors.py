@@ -60,12 +60,13 @@ class FactorEffect:
         trust = (expected + 4) ** np.float32(-0.4)  # large sellers vary by more than chance
         weights = expected * trust
         misses = (np.minimum(demand, 5 * expected + 5) - expected) * trust * (expected > 0)
+        size = np.log1p(expected.sum((0, 1)) / ((expected > 0).sum((0, 1), dtype=np.float32) + 1))
         total = around(weights, window) + TINY
         for index, term in enumerate(self.terms):
             # A slow drift of the value cannot be told from one of the level.
             swing = term[:days] - around(weights * term[:days], window) / total
             weighted, before = weights * swing, self._slopes[index]
-            self._slopes[index] = _pooled((misses + weighted * before) * swing, weighted * swing)
+            self._slopes[index] = _pooled((misses + weighted * before) * swing, weighted * swing, size)
             misses -= weighted * (self._slopes[index] - before)
         self._effect = None
 
@@ -120,16 +121,24 @@ def _terms(values: Amounts, usual: Amounts, days: int) -> list[Amounts]:
 def _beyond_its_past(values: Amounts, days: int) -> Amounts:
     """How far each is outside what its product had seen a week before. Such a value may do less, or more."""
     known = np.minimum(np.maximum(np.arange(len(values)) - WEEK, 2 * WEEK), days - 1)
-    low, high = (end.accumulate(end.reduce(values, 1, keepdims=True))[known] for end in (np.minimum, np.maximum))
+    low, high = (
+        end.accumulate(end.reduce(values, 1, keepdims=True))[known] for end in (np.minimum, np.maximum)
+    )
     return values - values.clip(low, high)
 
 
-def _pooled(score: Amounts, information: Amounts) -> Amounts:
-    """Least-squares slopes. Their noise is taken from whole days' errors, since shops err together."""
-    slopes = np.zeros((1, *information.shape[1:]), np.float32)
-    for over in ((1, 2), (1,), (2,), ()):
+def _pooled(score: Amounts, information: Amounts, size: Amounts) -> Amounts:
+    """Least-squares slopes. Their noise is taken from whole days' errors, since shops err together.
+
+    Best sellers tend to respond less than the rest, so a product starts from those of its `size`.
+    """
+    slopes, one = np.zeros((1, *information.shape[1:]), np.float32), np.ones(1, np.float32)
+    by_product = information.sum((0, 1))
+    size = size - (size * by_product).sum() / (by_product.sum() + TINY)
+    for over, scale in (((1, 2), one), ((1, 2), size), ((1,), one), ((2,), one), ((), one)):
         daily, weight = (
-            part.sum(over, keepdims=True, dtype=float) for part in (score - slopes * information, information)
+            part.sum(over, keepdims=True, dtype=float)
+            for part in ((score - slopes * information) * scale, information * scale**2)
         )
         known = weight.sum(0, keepdims=True) + TINY
         found = daily.sum(0, keepdims=True) / known
@@ -138,7 +147,7 @@ def _pooled(score: Amounts, information: Amounts) -> Amounts:
         days = np.square(known) / (np.square(weight).sum(0, keepdims=True) + TINY**3)
         usual = squares.sum() / known.sum()
         noise = 2 * (squares / known * days + 5 * usual) / (days + 4) / known + TINY**2
-        slopes += (found * _share_of_signal(found, noise)).astype(np.float32)
+        slopes += (found * _share_of_signal(found, noise)).astype(np.float32) * scale
     return slopes
 
 

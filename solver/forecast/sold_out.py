@@ -30,10 +30,8 @@ class SoldOutDays:
         squares = squares + np.bincount(
             series, (self._doubt / shape.ravel()[self.at]) * counted.ravel()[self.at], size
         )
-        # Each series has paid for its level and its weekly pattern with some of its days.
         days = counted.sum(0).ravel()
-        free = np.maximum(days * 0.98 - 7, days / 2)
-        scale = (squares + _POOLED_DAYS * squares.sum() / (free.sum() + TINY)) / (free + _POOLED_DAYS)
+        scale = (squares + _POOLED_DAYS * squares.sum() / (days.sum() + TINY)) / (days + _POOLED_DAYS)
         mean = expected.ravel()[self.at].astype(float) + TINY
         variance = scale[series] * shape.ravel()[self.at] + TINY * TINY
         sold = self._sold
