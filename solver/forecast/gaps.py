@@ -13,6 +13,7 @@ _OFTEN = 0.2  # of a shop's days
 _FEWEST_GAPS = 4
 _LONG_GAP = 14  # days
 _BY_CHANCE = 0.002
+_NEVER_BY_CHANCE = 0.03  # for a weekday without any sale so far
 _MARKED_WEEKS = 8
 _MOSTLY = 0.75
 
@@ -41,7 +42,11 @@ def read_gaps(sales: Sales, causes: Causes, missing_days: str, parameters: Param
     weeks = silent.sum(0)
     fewest = np.where(by_week(traded).any(0), parameters.silent_days // WEEK, 2)
     gone = (weeks >= fewest).all(0) & (skips ** weeks.sum(0) < _BY_CHANCE)
-    weekdays = (weeks >= fewest) & (skips**weeks < np.where(skips < _OFTEN, 0.05, _BY_CHANCE)) | gone
+    earlier = by_week(due) & ~silent
+    chance = np.maximum(skips, (earlier & ~by_week(traded)).sum(0) / (earlier.sum(0) + 1)) ** weeks
+    weekdays = (weeks >= fewest) & (
+        chance < np.where(earlier.any(0), _BY_CHANCE / WEEK, _NEVER_BY_CHANCE)
+    ) | gone
     stopped = (silent & weekdays).reshape(days, shops)
 
     missing = ordinary & ~sales.reported & ~stopped

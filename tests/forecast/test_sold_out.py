@@ -16,7 +16,7 @@ def test_the_mean_and_the_spread_are_the_demands_when_half_the_days_sell_out(rat
     history = lines(sold).assign(sold_out=(wanted >= usual)[np.nonzero(sold)])
     assert forecast(sold)[0].sum() < 0.93 * usual[:7].sum()
     mean, spread, _ = forecast(sold, history=history, settings={"missing_days": "zero"})
-    assert mean.sum() == pytest.approx(usual[:7].sum(), rel=0.04)
+    assert mean.sum() == pytest.approx(forecast(wanted, settings={"missing_days": "zero"})[0].sum(), rel=0.03)
     assert spread.mean() == pytest.approx(np.sqrt(usual + usual**2 / 15).mean(), rel=0.15)
 
 
