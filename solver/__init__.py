@@ -20,6 +20,7 @@ if TYPE_CHECKING:  # the public API
     from solver.decide.handover.loading_lists import loading_lists
     from solver.decide.handover.production_sheets import production_sheets
     from solver.decide.handover.report import decision_report
+    from solver.decide.handover.week_sheets import round_cards, shop_days
     from solver.decide.replanning.horizon import next_horizon
     from solver.decide.replanning.replan import replan
     from solver.decide.whatif.changed_inputs import changed_inputs
@@ -28,6 +29,7 @@ if TYPE_CHECKING:  # the public API
     from solver.decide.whatif.sweep import sweep, sweep_table
     from solver.inputs.schema.problems import InputError
     from solver.inputs.tables.edit import Change, apply_changes
+    from solver.methods.fitting.fit import fit_plan
     from solver.methods.job.options import Options, Result
     from solver.methods.no_plan.explanation import explain
     from solver.methods.solve import solve, solve_iter
@@ -41,6 +43,7 @@ if TYPE_CHECKING:  # the public API
     from solver.plans.plan import Plan
     from solver.roads.with_roads import with_roads
     from solver.routine.backtest import backtest, backtest_iter
+    from solver.routine.morning import morning, morning_iter
     from solver.routine.next_day import next_day
     from solver.scenario.build import build_scenario
     from solver.scenario.forecast_table import forecast_table

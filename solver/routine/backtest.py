@@ -13,15 +13,19 @@ from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.history import texts
 from solver.methods.job.job import NoPlan
-from solver.methods.job.options import Options
+from solver.methods.job.options import Options, Result
 from solver.methods.solve import solve
+from solver.methods.week.costs.prices import Prices, prices_at
 from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.front.choose import preferred, within
+from solver.plans.measures import WEEKLY
 from solver.plans.plan import Plan
 from solver.plans.wording import counted
 from solver.routine.accuracy import as_of, past_forecasts, usual_rule
 from solver.routine.actual import Actual, carry_out, moved_on
-from solver.routine.findings import AMOUNTS, BUFFERED, PLANNED, USUAL, Backtest
+from solver.routine.findings import AMOUNTS, BUFFERED, PLANNED, STANDING, USUAL, Backtest
+from solver.routine.morning import NEW_WEEK, morning
+from solver.routine.standing_orders import standing_orders, todays_orders
 from solver.routine.topping_up import best_buffer, levels, topped_up
 from solver.scenario.build import build_scenario
 from solver.scenario.forecast_table import from_history
@@ -30,7 +34,7 @@ from solver.scenario.scenario import Scenario
 DAYS = 28
 _SECONDS, _SECONDS_PER_CELL = 2.5, 4e-4
 _USUAL_AVAILABILITY = 0.95  # where there are no prices to say what a sale is worth
-_PATIENCE = (1, 4, 16)
+_PATIENCE = (6, 24)
 
 
 def seconds_a_day(scenario: Scenario) -> float:
@@ -53,14 +57,17 @@ def backtest_iter(
 ) -> Iterator[Backtest]:
     """Yields the findings so far after each day. Without `first`, the days are the last of the history.
 
-    Each day takes the most profitable plan, or the most profitable one with the `availability`. The time
-    limit of `options` is for one day.
+    The first day takes the most profitable plan, or the most profitable one with the `availability`. The
+    others are mornings that follow it, and a new week is planned when one says that it would pay. The time
+    limit of `options` is for one morning, and a solve gets six times as much.
     """
     scenario = from_history(scenario)
     first = _checked_first(scenario, first, days, availability)
     priced = bool(scenario.prices.any())
     availability = availability or (None if priced else _USUAL_AVAILABILITY)
-    objectives = ("expected_profit" if priced else "cost", *["availability"] * bool(availability))
+    objectives = ("weekly_profit", "weekly_availability")[: 1 + bool(availability)]
+    if set(WEEKLY).isdisjoint(scenario.settings.objectives):
+        objectives = ("expected_profit" if priced else "cost", "availability")[: len(objectives)]
     options = replace(options or Options(time_limit=seconds_a_day(scenario)), objectives=objectives)
     past = past_forecasts(scenario, first, days)
     # Every shop starts empty, as the scenario's stock is that of another day.
@@ -73,13 +80,17 @@ def backtest_iter(
         [levels(_from_weekday(start, day) if weekly else start, usual[day]) for day in range(days)], 2
     )
     shares = {USUAL: 0.0, BUFFERED: best_buffer(start, wanted, past.actual.sold)}
-    today = dict.fromkeys((PLANNED, *shares), start)
+    orders = standing_orders(start, Prices() if priced else prices_at(start, ["availability"], np.ones(1)))
+    rivals = [*shares, *[STANDING] * (orders is not None)]
+    today, planner = dict.fromkeys((PLANNED, *rivals), start), _Planner(options, availability)
     by_day, by_product = [], np.zeros((len(today), scenario.n_products, len(AMOUNTS)))
 
     def one_day(policy: str, day: int) -> tuple[Floats, float]:
         now, sold = today[policy], past.actual.sold[..., day : day + 1]
         if policy == PLANNED:
-            plan = _planned(now, options, availability)
+            plan = planner.plan(now)
+        elif orders and policy == STANDING:
+            plan = todays_orders(now, orders)
         else:
             plan = _by_rule(now, (1 + shares[policy]) * levels(now, usual[day]), options.time_limit / 8)
         went = carry_out(now, plan, sold)
@@ -87,10 +98,10 @@ def backtest_iter(
         profit = went.profit + _stock_value(today[policy]) - _stock_value(now)
         return _amounts(now, went.days[0]), profit
 
-    with ThreadPoolExecutor(len(shares)) as pool:
+    with ThreadPoolExecutor(len(rivals)) as pool:
         for day in range(days):
-            # The search takes every core, so the two rules share them afterwards.
-            results = [one_day(PLANNED, day), *pool.map(one_day, shares, [day] * len(shares))]
+            # The search takes every core, so the rivals share them afterwards.
+            results = [one_day(PLANNED, day), *pool.map(one_day, rivals, [day] * len(rivals))]
             for index, (policy, (amounts, profit)) in enumerate(zip(today, results, strict=True)):
                 by_product[index] += amounts
                 by_day.append((str(first + timedelta(day)), policy, *amounts.sum(0).tolist(), profit))
@@ -143,17 +154,32 @@ def _from_weekday(scenario: Scenario, day: int) -> Scenario:
     return replace(scenario, sites=replace(scenario.sites, delivery_days=days))
 
 
-def _planned(scenario: Scenario, options: Options, availability: float | None) -> Plan:
-    for patience in _PATIENCE:
-        result = solve(scenario, replace(options, time_limit=patience * options.time_limit))
-        if len(front := result.front) or result.status == "infeasible" or options.iterations:
-            break
-    if not len(front):
+class _Planner:
+    """Uses FreshRoute as a planner would."""
+
+    def __init__(self, options: Options, availability: float | None) -> None:
+        self.options, self.availability = options, availability
+        self.yesterday: tuple[Scenario, Plan] | None = None
+
+    def plan(self, scenario: Scenario) -> Plan:
+        result = morning(*self.yesterday, scenario, self.options) if self.yesterday else None
+        if result is None or not len(result.front) or NEW_WEEK in result.message:
+            result = self._solved(scenario)
+        front, index = result.front, 0
+        if self.availability is not None:
+            limits = {front.objectives[1]: self.availability}
+            index = preferred(front, [1, 0], limits) if within(front, limits) else len(front) - 1
+        self.yesterday = scenario, front[index].plan
+        return front[index].plan
+
+    def _solved(self, scenario: Scenario) -> Result:
+        for patience in _PATIENCE:
+            result = solve(scenario, replace(self.options, time_limit=patience * self.options.time_limit))
+            if len(result.front):
+                return result
+            if result.status == "infeasible" or self.options.iterations:
+                break
         raise _no_plan(scenario, result.message)
-    if availability is None:
-        return front[0].plan
-    limits = {"availability": availability}
-    return front[preferred(front, [1, 0], limits) if within(front, limits) else len(front) - 1].plan
 
 
 def _by_rule(scenario: Scenario, wanted: Floats, seconds: float) -> Plan:

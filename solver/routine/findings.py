@@ -10,7 +10,7 @@ from solver.inputs.tables.cells import listed
 from solver.plans.wording import amount, counted, listing, percent
 from solver.scenario.scenario import Settings
 
-PLANNED, USUAL, BUFFERED = "planned", "usual", "usual_with_buffer"
+PLANNED, USUAL, BUFFERED, STANDING = "planned", "usual", "usual_with_buffer", "standing_orders"
 AMOUNTS = ["demand", "missed", "waste", "margin", "lost_margin"]
 
 
@@ -29,7 +29,9 @@ class Backtest:
 
     @property
     def labels(self) -> dict[str, str]:
-        return {PLANNED: "FreshRoute", USUAL: "Usual rule", BUFFERED: f"Usual rule + {self.buffer:.0%}"}
+        """Of the policies that were traded."""
+        labels = {PLANNED: "FreshRoute", USUAL: "Usual rule", BUFFERED: f"Usual rule + {self.buffer:.0%}"}
+        return labels | ({STANDING: "Standing orders"} if (self.days["policy"] == STANDING).any() else {})
 
     def summary(self) -> pd.DataFrame:
         """A row for each policy. `margin_lost` is waste at cost plus missed margin, over all margin."""
@@ -44,9 +46,9 @@ class Backtest:
         return sums[["demand", "waste", "profit"]].assign(**shares).reset_index()
 
     def verdict(self, settings: Settings) -> list[str]:
-        """Against the more profitable form of the usual rule, with each way in which it did no better."""
+        """Against the most profitable rival, with each way in which it did no better."""
         rows = self.summary().set_index("policy").to_dict("index")
-        rival = max((USUAL, BUFFERED), key=lambda policy: rows[policy]["profit"])
+        rival = max(list(self.labels)[1:], key=lambda policy: rows[policy]["profit"])
         ours, theirs = rows[PLANNED], rows[rival]
         gain, name = ours["profit"] - theirs["profit"], f"the {self.labels[rival].lower()}"
         share = f" ({percent(abs(gain / theirs['profit']))})" if theirs["profit"] else ""

@@ -25,6 +25,9 @@ from solver.plans.week import Week
 from solver.plans.wording import amount, counted, percent
 from solver.scenario.scenario import Scenario
 
+NEW_WEEK = "A new week could"
+"""A result's message has these words when sales have drifted so far that a new week would pay."""
+
 _LOOKING_SHARE, _LOOKING_SECONDS = 0.5, 20.0  # of the time, and at most, for a new week
 _DEFAULTS = Options()
 
@@ -91,7 +94,7 @@ def _under_the_week(job: Job, week: Week) -> Generator[Progress, None, list[str]
         pays = f"earn about {gain} more a week" if found.gain >= 0.5 else "serve its trade-off better"
         moved = percent(round(found.moved, 2))
         notes.append(f"Sales have moved by {moved} since the week was planned.")
-        notes.append(f"A new week could {pays}: solve again.")
+        notes.append(f"{NEW_WEEK} {pays}: solve again.")
     return notes
 
 

@@ -64,7 +64,7 @@ def priced_tours(base: Network, covers: Covers, table: Array, fill: float, *, we
 def shedding_price(covers: Covers) -> float | None:
     """Of a unit that a full vehicle leaves behind. None where the rules do not allow that."""
     scenario = covers.outlook.scenario
-    if covers.strict.any() or scenario.settings.transport == "direct":
+    if covers.rigid or scenario.settings.transport == "direct":
         return None
     return max(1.0 * float(np.average(covers.missed_price, weights=scenario.demand + 1e-12)), 1e-9)
 

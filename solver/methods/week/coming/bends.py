@@ -22,7 +22,7 @@ _UNUSUAL = 0.15  # the share by which a forecast must differ from the usual one 
 class Bend(NamedTuple):
     period: int
     change: str  # "stop added", "stop dropped", "stop moved", "run added" or "run dropped"
-    index: int  # of the site, or for a run of the product
+    subject: int  # the site, or for a run the product
     before: str  # the round's name
     after: str
     reason: str

@@ -5,6 +5,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats, Ints
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.loads import room_taken
+from solver.plans.evaluator.week.orders import UP, grains, in_steps
 from solver.plans.evaluator.week.outlook import running_sums
 from solver.plans.evaluator.week.schedule import Schedule, days_to_next
 
@@ -18,7 +19,7 @@ class CoverTable:
         ages = np.minimum(standing.ages, schedule.ages)
         too_old = ages > (products.shelf_life - products.min_life)[:, None]
         # For demand that must be met, a run would be added.
-        self.ages = np.where(too_old & covers.strict[:, None], 0, ages)
+        self.ages = np.where(too_old & (covers.strict | scenario.sites.safety_stock.any())[:, None], 0, ages)
         self.stock = scenario.opening_stock.sum(axis=3)
 
     def of(self, site: Ints, day: Ints, gap: Ints) -> tuple[Floats, Floats, Floats]:
@@ -34,7 +35,7 @@ class CoverTable:
         """
         life = self.covers.outlook.scenario.products.shelf_life[:, None] - np.arange(self.stock.shape[2])
         spoilt = np.zeros(self.stock.shape[:2])
-        for ahead in range(1, days.max(initial=0)):
+        for ahead in range(1, min(days.max(initial=0), sums.shape[2])):
             ending = np.einsum("ijk,jk->ij", self.stock, life <= ahead)
             spoilt = np.maximum(spoilt, (ending - sums[..., ahead]) * (ahead < days[:, None]))
         return self.stock.sum(axis=2) - spoilt
@@ -48,10 +49,10 @@ class CoverTable:
         demand = covers.demand(site, 0 * site, spans)[0]
         there = self._selling(days, outlook.sums[0])
         short, missed = demand.beyond(there), np.zeros(there.shape)
-        if covers.strict.any() or outlook.scenario.sites.safety_stock.any():
+        if covers.rigid:
             due = running_sums(outlook.due)
             kept = outlook.scenario.sites.safety_stock[:, None] * (spans > 0)
-            lacking = np.maximum(due[site, :, days] + kept - self._selling(days, due), 0.0)
+            lacking = np.maximum(due[site, :, days] + kept - self._selling(days + (kept[:, 0] > 0), due), 0.0)
             missed += (
                 covers.forbidden
                 * np.minimum(lacking, 1 + 0.01 * lacking)
@@ -64,11 +65,15 @@ class CoverTable:
             axis=1
         )
 
-    def first_loads(self, first: Ints) -> Floats:
-        """[site]: the most that its first visit brings, which is less where the shelves are still full."""
-        outlook = self.covers.outlook
+    def first_loads(self, first: Ints) -> tuple[Floats, Floats]:
+        """[site]: the least that its first visit must bring, and the most that its shelves have use for."""
+        outlook, scenario = self.covers.outlook, self.covers.outlook.scenario
         site, day = np.arange(len(first)), np.minimum(first, outlook.n_days - 1)
         until = np.minimum(day + days_to_next(self.schedule.visits)[site, day], outlook.n_days)
         mean, variance = (sums[site, :, until] for sums in outlook.sums)
-        lacking = np.maximum(mean + 2 * np.sqrt(variance) - self._selling(until, outlook.sums[0]), 0.0)
-        return room_taken(outlook.scenario, self.covers.crate, lacking)
+        due, kept = running_sums(outlook.due), scenario.sites.safety_stock[:, None]
+        least = np.maximum(due[site, :, until] + kept - self._selling(until, due), 0.0)
+        least = np.minimum(least, due[site, :, until] - due[site, :, day] + kept)
+        least = in_steps(least, grains(scenario.products.case_size, scenario.settings.whole_units), UP)
+        most = np.maximum(mean + 2 * np.sqrt(variance) - self._selling(until, outlook.sums[0]), 0.0)
+        return room_taken(scenario, self.covers.crate, least), room_taken(scenario, self.covers.crate, most)

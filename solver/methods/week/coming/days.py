@@ -8,15 +8,16 @@ import numpy as np
 from solver.inputs.schema.types import Bools, Ints
 from solver.methods.week.coming.bending import Bending, bending_of
 from solver.methods.week.coming.runs import bent_runs
-from solver.methods.week.coming.stops import bent_stops
+from solver.methods.week.coming.stops import bent_stops, without_shut
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.loads import covers_for
 from solver.methods.week.costs.prices import Prices, cheapest_equipment
 from solver.plans.departures import with_best_departures
 from solver.plans.evaluator.day.dispatch import lot_rows, sales_rows
 from solver.plans.evaluator.day.outcome import Outcome
+from solver.plans.evaluator.week.outlook import coming_outlook
 from solver.plans.evaluator.week.schedule import Schedule, days_to_next, schedule_of
-from solver.plans.evaluator.week.trading import mornings
+from solver.plans.evaluator.week.trading import mornings, shortfalls
 from solver.plans.plan import Plan, rows
 from solver.plans.week import Week
 from solver.scenario.scenario import PLANT, Scenario
@@ -27,6 +28,12 @@ _FILLS = (1.0, 0.93, 0.85, 0.7)  # tried in turn while demand that must be met i
 def coming_days(scenario: Scenario, week: Week) -> Plan:
     """The plan may still break a rule, which is for the evaluator to say."""
     return _finished(_bent(bending_of(scenario, week), None)[1], scenario, week)
+
+
+def unbent_days(scenario: Scenario, week: Week) -> Plan:
+    """Without only the stops and runs that cannot take place."""
+    standing = schedule_of(week, coming_outlook(scenario))
+    return _finished(plan_of(_possible_runs(without_shut(standing), standing))[0], scenario, week)
 
 
 def bent_schedule(scenario: Scenario, week: Week, earlier: Schedule) -> Schedule:
@@ -53,8 +60,8 @@ def _bent(bending: Bending, earlier: Schedule | None) -> tuple[Schedule, Plan]:
         schedule = bent_runs(
             _with_buffers(schedule, standing, covers, bending.new), bending, anywhere=earlier is not None
         )
-        plan, lost = plan_of(schedule)
-        if not (unmet := lost & covers.strict).any():
+        plan, unmet = plan_of(schedule)
+        if not unmet.any():
             break
         troubled |= unmet.any(axis=1)
     return schedule, plan
@@ -92,17 +99,17 @@ def _with_buffers(schedule: Schedule, standing: Schedule, covers: Covers, new: B
 
 
 def plan_of(schedule: Schedule) -> tuple[Plan, Bools]:
-    """If sales are as planned. With it, where some demand is lost [site, product]."""
+    """If sales are as planned. With it, where it falls short of the rules [site, product]."""
     scenario, horizon = schedule.outlook.scenario, schedule.outlook.scenario.n_periods
     routes = tuple(route for route in schedule.routes if route.period < horizon)
     route_of = np.zeros((horizon, scenario.n_sites), int)
     for index, route in enumerate(routes):
         route_of[route.period, route.stops] = index
     demand = np.ascontiguousarray(scenario.demand.transpose(2, 0, 1))[..., None]
-    days = [day for day, _ in mornings(schedule, demand, ends=True)]
-    by_day = [_rows(day, route_of[day.period]) for day in days]
+    days, strict = list(mornings(schedule, demand, ends=True)), schedule.outlook.due.sum(axis=(0, 2)) > 0
+    by_day = [_rows(day, route_of[day.period]) for day, _ in days]
     tables = {name: np.concatenate([tables[name] for tables in by_day]) for name in by_day[0]}
-    lost = np.sum([day.lost[..., 0] for day in days], axis=0) > 0
+    lost = np.sum([shortfalls(*day, strict) for day in days], axis=0) > 0
     return Plan(routes, equipment={}, week=None, **tables), lost
 
 

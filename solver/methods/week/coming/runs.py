@@ -12,7 +12,7 @@ from solver.plans.evaluator.ledger import NOTHING, pick, totals
 from solver.plans.evaluator.week.draws import draw_days
 from solver.plans.evaluator.week.outlook import running_sums
 from solver.plans.evaluator.week.schedule import Schedule, days_to_next
-from solver.plans.evaluator.week.trading import mornings
+from solver.plans.evaluator.week.trading import mornings, shortfalls
 from solver.scenario.scenario import PLANT
 from solver.scenario.usual_week import WEEK
 
@@ -58,7 +58,7 @@ def _draws(covers: Covers) -> Floats:
     """For a week beyond the horizon. Where some demand has to be met, the first draw is that demand."""
     outlook, scenario = covers.outlook, covers.outlook.scenario
     demand = draw_days(outlook, scenario.n_periods + WEEK, np.random.default_rng(0), _SHELF_DRAWS)
-    if not covers.strict.any():
+    if not covers.rigid:
         return demand
     planned = np.concatenate([scenario.demand, outlook.mean[..., scenario.n_periods : len(demand)]], axis=2)
     first = planned.transpose(2, 0, 1)[..., None]
@@ -76,7 +76,9 @@ def _lacking(schedule: Schedule, bending: Bending, now: _Traded, anywhere: bool)
     until = np.minimum(np.arange(outlook.n_days) + days_to_next(running) + _FELT_FOR, days)[periods]
     at_stake = np.take_along_axis(unusual, until, axis=1) - unusual[periods]
     stale = (schedule.ages > bending.standing.ages)[periods]
-    short = (now.ran_out[periods] | stale) & schedule.visits[periods].any(axis=0)
+    short = (now.ran_out[periods] | stale) & (
+        schedule.visits[periods].any(axis=0) | (scenario.sites.safety_stock[PLANT] > 0)
+    )
     short &= at_stake > bending.covers.prices.money * scenario.production.setup_cost + bending.price
     possible = (~running & (outlook.capacity > 0))[periods]
     short[:, :-1] |= (short & ~possible)[:, 1:]  # or else the day before
@@ -96,12 +98,12 @@ def _needless(schedule: Schedule, bending: Bending, now: _Traded, anywhere: bool
 def _trade(schedule: Schedule, covers: Covers, demand: Floats) -> _Traded:
     scenario, money = schedule.outlook.scenario, covers.prices.money
     loss, days = np.zeros(scenario.n_products), []
-    gaps = days_to_next(schedule.visits) * schedule.visits
-    for index, (day, _) in enumerate(mornings(schedule, demand)):
+    gaps, keeps = days_to_next(schedule.visits) * schedule.visits, scenario.sites.safety_stock.any()
+    for index, (day, state) in enumerate(mornings(schedule, demand)):
         lots, output = day.lots, day.decisions.output
         missed = (day.missed.mean(axis=2) * covers.missed_price[..., day.period]).sum(axis=0)
         if index < scenario.n_periods:
-            missed += covers.forbidden * covers.strict * day.lost[..., 0].sum(axis=0)
+            missed += covers.forbidden * shortfalls(day, state, covers.strict).sum(axis=0)
         rates = pick(
             scenario.holding.cost, lots.site, lots.product, np.minimum(lots.age, scenario.n_ages - 1)
         )
@@ -110,6 +112,8 @@ def _trade(schedule: Schedule, covers: Covers, demand: Floats) -> _Traded:
         loss += missed + day.waste.mean(axis=2).sum(axis=0) * covers.waste_price + money * paid
         left = day.left[PLANT] - scenario.sites.safety_stock[PLANT] - scenario.products.case_size[:, None]
         ran_out = (left <= 0.05 * day.received.sum(axis=0) + NOTHING).mean(axis=1) >= 0.5
-        too_old = scenario.products.shelf_life - schedule.ages[:, index] < gaps[:, index].max()
+        too_old = (
+            scenario.products.shelf_life - schedule.ages[:, index] < max(gaps[:, index].max(), 1) + keeps
+        )
         days.append((missed, output.mean(axis=1), ran_out | too_old))
     return _Traded(loss, *(np.stack(parts, axis=1) for parts in zip(*days, strict=True)))

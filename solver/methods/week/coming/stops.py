@@ -27,13 +27,13 @@ _OVERFULL = 1.12  # the share of a vehicle up to which buffers make room for the
 def bent_stops(schedule: Schedule, bending: Bending, fill: float, troubled: Bools) -> Schedule:
     """Vehicles are planned to `fill` times what they hold. `troubled` [site] may change in any case."""
     scenario, covers, planned = schedule.outlook.scenario, bending.covers, schedule.visits
-    horizon, schedule = scenario.n_periods, _without_shut(schedule)
+    horizon, schedule = scenario.n_periods, without_shut(schedule)
     worth = CoverTable(schedule, bending.standing, covers)
     units, usual_units, free = _loads_and_reasons(schedule, worth, bending)
     free |= troubled | (planned != schedule.visits)[:, :horizon].any(axis=1)
-    fill *= 1.0 if covers.strict.any() else _OVERFULL
+    fill *= 1.0 if covers.rigid else _OVERFULL
     dated = [route for route in schedule.routes if route.period < horizon]
-    usually = None if covers.strict.any() else _UNUSUAL_LOAD * usual_units
+    usually = None if covers.rigid else _UNUSUAL_LOAD * usual_units
     for route in unfit(scenario, dated, units, fill * capacities(scenario, covers.crate), usually):
         free[list(route.stops)] = True
     if not free.any() or not scenario.fleet.count.any():
@@ -50,7 +50,7 @@ def bent_stops(schedule: Schedule, bending: Bending, fill: float, troubled: Bool
     return replace(schedule, routes=(*found, *later), visits=visits)
 
 
-def _without_shut(schedule: Schedule) -> Schedule:
+def without_shut(schedule: Schedule) -> Schedule:
     is_open = schedule.outlook.open
     stops = [tuple(site for site in route.stops if is_open[site, route.period]) for route in schedule.routes]
     routes = (route._replace(stops=left) for route, left in zip(schedule.routes, stops, strict=True) if left)
@@ -70,9 +70,15 @@ def _loads_and_reasons(
     np.maximum.at(bearable, site, bending.price + usual.missed_cost @ ~strict)
 
     first = np.where(schedule.visits.any(axis=1), schedule.visits.argmax(axis=1), outlook.n_days)
-    left_out = ~standing.visits.any(axis=1) & ~bending.new.any(axis=1) & ~outlook.due.any(axis=(1, 2))
+    left_out = (
+        ~standing.visits.any(axis=1)
+        & ~bending.new.any(axis=1)
+        & ~outlook.due.any(axis=(1, 2))
+        & (scenario.sites.safety_stock == 0)
+    )
     reasons = (worth.from_stock(np.minimum(first, WEEK))[1] > bearable) & ~left_out
-    loads = np.where(day == first[site], np.minimum(loads, worth.first_loads(first)[site]), loads)
+    least, most = worth.first_loads(first)
+    loads = np.where(day == first[site], np.clip(loads, least[site], np.maximum(least, most)[site]), loads)
     usual_loads = room_taken(scenario, schedule.crate, usual.level - usual.left)
     little = loads < _LITTLE * usual_loads
     reasons[site[little | (missed > bearable[site])]] = True

@@ -11,9 +11,10 @@ import numpy as np
 from scipy.special import ndtr
 
 from solver.inputs.schema.types import Bools, Floats, Ints
-from solver.methods.week.costs.prices import Prices, missed_prices, waste_prices
+from solver.methods.week.costs.prices import Prices, margins, missed_prices, waste_prices
 from solver.plans.evaluator.week.orders import give
 from solver.plans.evaluator.week.outlook import Outlook, running_sums
+from solver.plans.evaluator.week.schedule import NEVER
 from solver.scenario.scenario import PLANT
 
 _LOWEST, _HIGHEST, _HALVINGS = -2.5, 3.7, 8  # of a level's normal score
@@ -59,8 +60,12 @@ class Covers:
         """`largest_load` [site] is what the largest vehicle that may stop there holds."""
         scenario, self.outlook, self.prices, self.crate = outlook.scenario, outlook, prices, crate
         self.missed_price, self.waste_price = missed_prices(scenario, prices), waste_prices(scenario, prices)
+        # Demand that could wait is still lost, or waits for ever, if nothing ever comes.
+        self._never_price = np.maximum(self.missed_price, prices.money * margins(scenario) + prices.missed)
         self.largest_load = largest_load
         self.strict: Bools = outlook.due.sum(axis=(0, 2)) > 0
+        self.rigid = bool(self.strict.any() or scenario.sites.safety_stock.any())
+        """Whether the rules demand some deliveries, so that a full vehicle cannot just leave goods behind."""
         self._twice_summed = running_sums(outlook.sums[0][..., 1:])
         self._products = np.arange(scenario.n_products)
         fleet = scenario.fleet
@@ -87,7 +92,7 @@ class Covers:
 
     def unmet(self, site: Ints, day: Ints, units: Floats) -> Floats:
         """[cover, product]: the cost of demand that is sure to find nothing."""
-        price = self.missed_price[site, :, self.outlook.periods[day]]
+        price = self._never_price[site, :, self.outlook.periods[day]]
         return np.asarray(units * price + self.forbidden * self.strict * np.minimum(units, 1 + 0.01 * units))
 
     def holding(self, site: Ints, day: Ints, days: Ints, level: Floats, rate: Floats) -> Floats:
@@ -105,7 +110,7 @@ class Covers:
         """
         outlook, prices, scenario = self.outlook, self.prices, self.outlook.scenario
         products, period, ahead = scenario.products, outlook.periods[day], (outlook.n_days - day)[:, None]
-        life = products.shelf_life - ages
+        life = np.where(ages < NEVER, products.shelf_life - ages, 0.0)
         life = np.where(life >= products.min_life, life, 0.0)
         days = np.minimum(np.minimum(gap[:, None], life), ahead).astype(np.int64)
         (cover, variance), seen = self.demand(site, day, days), np.minimum(life, ahead).astype(np.int64)
@@ -122,7 +127,7 @@ class Covers:
             pays = gain * ndtr(-score) > sure_cost + wasting * ndtr(start + slope * score)
             score += np.where(pays, step, -step)
             step /= 2
-        least = cover.mean * self.strict
+        least = cover.mean * (self.strict | np.isfinite(products.backorder_cost))
         level = self._in_room(
             site, day, np.maximum(cover.level(score), least), np.sqrt(cover.variance), score
         )
@@ -136,15 +141,22 @@ class Covers:
         sold = cover.mean - short
         cost = missed_cost + self.waste_price * waste + self.holding(site, day, days, level + short, rate)
         cost += prices.age * ages * sold + self._delivering(site, period, sold, sold + waste, age)
-        without = self.unmet(site, day, wanted)
-        sent = (days > 0) & (cover.mean > 1e-6) & (cost < without)
+        without, safety = self.unmet(site, day, wanted), scenario.sites.safety_stock[site, None]
+        if safety.any():  # it has to outlast the cover by a day, and is thrown away whenever it cannot sell
+            unsafe = self.forbidden * (safety > 0) * (life <= gap[:, None])
+            kept = safety * (
+                rate * days + self.waste_price * days / np.maximum(life, 1) * (lifetime.mean < safety)
+            )
+            cost, missed_cost = cost + unsafe + kept, missed_cost + unsafe
+            without = np.where(safety > 0, cost + 1, without)
+        sent = (days > 0) & ((cover.mean > 1e-6) | (safety > 0)) & (cost < without)
         spread = np.sqrt(variance)
         buffer = np.where(spread > 0, (level - cover.mean) / np.maximum(spread, _TINY), 0.0).round(2)
-        kept = self.strict | (scenario.sites.safety_stock[site, None] > 0)
+        always = self.strict | (safety > 0)
         return Covered(
             cost=np.where(sent, cost, without),
             missed_cost=np.where(sent, missed_cost, without),
-            buffer=np.where(sent, buffer, np.where(kept, 0.0, np.nan)),
+            buffer=np.where(sent, buffer, np.where(always, 0.0, np.nan)),
             level=level * sent,
             left=np.maximum(level - sold - waste, 0.0) * sent,
         )

@@ -42,6 +42,9 @@ def pattern_table(covers: Covers, running: Bools, caution: Floats) -> Array:
     table = np.zeros((usual.n_sites, len(PATTERNS), WEEK), COVER)
     table["cost"][..., 0] = np.where(PATTERNS, cost[:, _DAYS, _GAPS], 0.0).sum(axis=2)
     table["cost"][:, 0, 0] = covers.unmet(everyone, 0 * everyone, usual.demand.sum(axis=2)).sum(axis=1)
+    table["cost"][:, 0, 0] += (
+        WEEK * usual.n_products * covers.forbidden * (usual.sites.safety_stock > 0) * (everyone != PLANT)
+    )
     # A smaller buffer than the last makes a visit lighter, and a larger one can partly wait.
     growth = buffer[:, _DAYS, _GAPS] - buffer[:, _BEFORE, np.take_along_axis(_GAPS, _BEFORE, axis=1)]
     table["units"] = np.maximum(load[:, _DAYS, _GAPS] + 0.5 * growth, 0.0) * PATTERNS

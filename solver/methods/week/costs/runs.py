@@ -27,13 +27,9 @@ def by_age(covers: Covers, site: Ints, day: Ints, gap: Ints, caution: Floats) ->
     """[cover, product, age]: the cost of each cover and what it takes from the plant, for each of AGES."""
     life = covers.outlook.scenario.products.shelf_life
     found = {}
-    for age in AGES[life.max() > AGES].tolist() + [NEVER]:
+    for age in {*AGES[life.max() > AGES].tolist(), NEVER}:
         covered = covers.price(site, day, gap, np.full((len(site), len(life)), age), caution)
         found[age] = covered.cost, covered.level - covered.left
-    found[NEVER] = (
-        covers.unmet(site, day, covers.demand(site, day, gap[:, None] + 0 * life.astype(bool))[0].mean),
-        0 * found[NEVER][1],
-    )
     cost, sent = (
         np.stack([found.get(age, found[NEVER])[part] for age in AGES.tolist()], axis=2) for part in (0, 1)
     )
@@ -64,6 +60,10 @@ class RunChoices:
         self.cost += missing[:, None] * ((too_many * np.where(lasts, _EARLIER, 1.0)).sum(axis=2) + overall)
         in_vain = np.maximum(rules.min_run[:, None] - lots, 0.25 * rules.batch_size[:, None]) * PATTERNS
         self.cost += covers.waste_price[:, None] * (in_vain * np.where(lasts, _EARLIER, 1.0)).sum(axis=2)
+        if usual.sites.safety_stock[PLANT]:
+            self.cost += covers.forbidden * (
+                weekly_ages(PATTERNS) + 1 >= products.shelf_life[:, None, None]
+            ).sum(axis=2)
         self.cost[((rules.capacity <= 0) @ PATTERNS.T) | ((rules.minimum > 0) @ ~PATTERNS.T)] = np.inf
         self.cost[np.isinf(self.cost).all(axis=1), 0] = 0.0
         waiting = (days[:, None] - _MADE_ON[:, None]) % WEEK < _PATTERN_AGES[

@@ -14,6 +14,7 @@ from solver.methods.week.costs.loads import capacities, covers_for, room_taken
 from solver.methods.week.costs.prices import Prices, cheapest_equipment
 from solver.methods.week.costs.runs import weekly_gaps
 from solver.methods.week.search.naming import in_order
+from solver.methods.week.search.steady_order import in_steady_order
 from solver.plans.evaluator.day.dispatch import usual_crate
 from solver.plans.evaluator.week.outlook import usual_outlook
 from solver.plans.evaluator.week.rounds import drive_rounds
@@ -42,7 +43,11 @@ def as_driven(scenario: Scenario) -> tuple[tuple[Round, ...], list[Problem]]:
     holds = capacities(usual, covers.crate)
     rounds = _with_vehicles(usual, usual.rounds, loads, holds)
     rounds = [one if one.in_order else _ordered(usual, one, loads) for one in rounds]
-    found = in_order(_sharing_vehicles(usual, rounds, loads))
+    rounds = _sharing_vehicles(usual, rounds, loads)
+    given = {(one.weekday, one.name) for one in usual.rounds if one.in_order}
+    found = in_order(
+        in_steady_order(usual, rounds, loads, [one for one in rounds if (one.weekday, one.name) in given])
+    )
 
     broken = drive_rounds(usual, found, cheapest_equipment(usual, covers.prices)).broken
     problems = [

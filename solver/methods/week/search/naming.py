@@ -6,6 +6,7 @@ from itertools import count
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from solver.inputs.schema.types import Ints
 from solver.plans.plan import Route
 from solver.scenario.scenario import Round
 
@@ -27,9 +28,8 @@ def named(routes: Sequence[Route], n_sites: int, today: Sequence[Round] = ()) ->
     for day in 3 * sorted(range(7), key=lambda day: -len(days[day])):
         on_round[day] = 0
         shared = kept[day] + on_round.sum(axis=0) + kept.sum(axis=0) / _SAME_DAY
-        overlap = np.array([shared[list(route.stops)].sum(axis=0) for route in days[day]]).reshape(
-            -1, len(names)
-        )
+        overlap = np.array([shared[list(route.stops)].sum(axis=0) for route in days[day]])
+        overlap = overlap.reshape(len(days[day]), len(names))
         chosen[day] = linear_sum_assignment(overlap - 1e-6 * np.arange(len(names)), maximize=True)[1].tolist()
         for route, name in zip(days[day], chosen[day], strict=True):
             on_round[day, route.stops, name] = 1
@@ -38,6 +38,28 @@ def named(routes: Sequence[Route], n_sites: int, today: Sequence[Round] = ()) ->
             Round(day, names[name], route.vehicle, route.stops, route.number)
             for day in range(7)
             for route, name in zip(days[day], chosen[day], strict=True)
+        ]
+    )
+
+
+def named_by_trip(routes: Sequence[Route], trips: Ints, today: Sequence[Round] = ()) -> tuple[Round, ...]:
+    """Each trip of the fleet has one name all week.
+
+    `trips` [site, weekday] says which one visits, or is negative.
+    """
+    shops = {
+        trip: tuple(np.flatnonzero((trips == trip).any(axis=1)).tolist())
+        for trip in np.unique(trips[trips >= 0]).tolist()
+    }
+    names = {
+        one.stops: one.name
+        for one in named([Route(0, 0, stops) for stops in shops.values()], len(trips), today)
+    }
+    return in_order(
+        [
+            Round(day, names[shops[trips[stops[0], day]]], kind, stops, route.number)
+            for route in routes
+            for day, kind, stops in [route]
         ]
     )
 

@@ -14,7 +14,8 @@ from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.tours.records import Network
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.patterns import BITS
-from solver.methods.week.search.naming import in_order, named
+from solver.methods.week.search.naming import named, named_by_trip
+from solver.methods.week.search.steady_order import in_steady_order
 from solver.methods.week.touring import loaded, priced_tours, shedding_price, slots_of
 from solver.plans.plan import Route
 from solver.plans.week import visits_of
@@ -86,23 +87,10 @@ def better_rounds(
     if not annealer.valid:
         return None
     routes = routes_of(net, annealer.best)
-    if not same_driver:
-        return named(routes, usual.n_sites, usual.rounds)
-    slots, ranks = slots_of(net, annealer.best), dict[int, int]()
-    trips = [
-        Route(0, 0, tuple(np.flatnonzero((slots == slot).any(axis=1)).tolist()))
-        for slot in np.unique(slots)[1:].tolist()
-    ]
-    ranks = {slot: rank for rank, slot in enumerate(np.unique(slots)[1:].tolist())}
-    names = {one.stops: one.name for one in named(trips, usual.n_sites, usual.rounds)}
-    return in_order(
-        [
-            Round(
-                r.period, names[trips[ranks[slots[r.stops[0], r.period]]].stops], r.vehicle, r.stops, r.number
-            )
-            for r in routes
-        ]
-    )
+    found = named(routes, usual.n_sites, usual.rounds)
+    if same_driver:
+        found = named_by_trip(routes, slots_of(net, annealer.best), usual.rounds)
+    return tuple(in_steady_order(usual, found, annealer.units()))
 
 
 def _change_weight(priced: Priced, table: Array) -> float:

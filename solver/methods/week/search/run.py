@@ -227,7 +227,7 @@ class WeekSearch:
         if target != parent.target:
             draft = with_best_runs(draft, covers)[0]
         fill = draft.fill + random.choice([0, 0, -1, 1]) * random.uniform(0.01, 0.05) * (kind == "deep")
-        fill = float(np.clip(fill, 0.6, 1.0 if covers.strict.any() else 1.3))
+        fill = float(np.clip(fill, 0.6, 1.0 if covers.rigid else 1.3))
         heat = self.heat(kind, math.exp(random.uniform(-1.6, 0.2)) if kind != "front" else 0.15)
         table, leeway = (
             pattern_table(covers, draft.running, draft.caution),

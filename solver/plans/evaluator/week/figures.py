@@ -66,13 +66,13 @@ def week_figures(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -
             )
         known = _traded.get(week)
     if known is None or known[0] != asked:
-        known = asked, _trade_weeks(week, outlook, _drawn[scenario], equipment)
+        known = asked, trade_weeks(week, outlook, _drawn[scenario], equipment)
         with _lock:
             _traded[week] = known
     return known[1]
 
 
-def _trade_weeks(week: Week, outlook: Outlook, demand: Floats, equipment: Mapping[str, int]) -> WeekFigures:
+def trade_weeks(week: Week, outlook: Outlook, demand: Floats, equipment: Mapping[str, int]) -> WeekFigures:
     """The shops start empty, and the first weeks do not count."""
     usual, sums, costs = outlook.scenario, _Sums(outlook.scenario), defaultdict[str, float](float)
     weeks, draws, revenue = len(demand) // WEEK - WARM_UP, demand.shape[3], 0.0

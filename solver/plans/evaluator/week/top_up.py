@@ -177,7 +177,8 @@ class TopUp:
         )
         demand = sums[stops, products, np.minimum(day + days, sums.shape[2] - 1)] - sums[stops, products, day]
         room = np.maximum(demand[..., None] - shelves.ending[days - 1, stops, products], 0.0)
-        return np.where((days < self.schedule.days[stops, products, day])[..., None], np.floor(room), np.inf)
+        needed = self.schedule.days[stops, products, day] + (self.scenario.sites.safety_stock[stops] > 0)
+        return np.where((days < needed)[..., None], np.floor(room), np.inf)
 
     def _usable(self, day: int, shelves: _Shelves, units: Floats, fresh: Floats) -> Floats:
         """[product, draw]: what today's orders take of the plant's stock, and the rest if it lasts the next
@@ -187,6 +188,8 @@ class TopUp:
         longest = self.schedule.days[..., day + 1 : day + 1 + WEEK].max(axis=0)
         wait = (longest > 0).argmax(axis=1)
         needed = 1 + wait + np.maximum(longest[np.arange(len(wait)), wait], products.min_life)
+        if self.scenario.sites.safety_stock.any():
+            needed = np.maximum(needed, self.schedule.lot_days[:, day]) + 1
         for age in np.flatnonzero(fresh.any(axis=(0, 2)))[::-1].tolist():
             there = np.flatnonzero(fresh[:, age].any(axis=1))
             takes = np.minimum(left[:, there], self._sellable(day, shelves, there, age))

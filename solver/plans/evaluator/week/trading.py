@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.inputs.schema.types import Floats
+from solver.inputs.schema.types import Bools, Floats
 from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.evaluator.day.state import Decisions, State, opening_state
 from solver.plans.evaluator.day.trade import trade_day
+from solver.plans.evaluator.ledger import excess
 from solver.plans.evaluator.week.schedule import Schedule
 from solver.plans.evaluator.week.top_up import TopUp
 from solver.scenario.usual_week import WEEK
@@ -46,3 +47,13 @@ def _with_outsourcing(
         return decisions
     there = state.stock.by_product(scenario) + decisions.loads.by_product(scenario) - state.backlog
     return replace(decisions, outsourced=np.clip(demand - there, 0.0, demand) * pays[:, None])
+
+
+def shortfalls(day: Outcome, state: State, strict: Bools) -> Floats:
+    """[site, product]: the units by which the first draw misses demand that is `strict` [product], or safety
+    stock.
+    """
+    scenario, lost = day.scenario, day.lost[..., 0] * strict
+    if not scenario.sites.safety_stock.any():
+        return lost
+    return lost + excess(scenario.sites.safety_stock[:, None], state.stock.by_product(scenario)[..., 0])
