@@ -10,7 +10,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import pyarrow as pa
 import xlsxwriter
+from pyarrow import parquet
 
 from benchmarks.harness import Line
 from benchmarks.process import python
@@ -38,7 +40,7 @@ def _network(retailers: int, periods: int, products: int, folder: Path) -> None:
             file.writelines(f"S{shop},{key},{amount:.2f}\n" for key, amount in amounts)
 
 
-def _till(lines: int, folder: Path) -> None:
+def _till(lines: int, folder: Path, name: str = "orders.csv") -> None:
     """Four weeks of 400 shops and 40 products, with a time on each line, voids, returns and money."""
     _network(400, 1, 1, folder)
     (folder / "demand.csv").unlink()
@@ -57,7 +59,7 @@ def _till(lines: int, folder: Path) -> None:
         pieces.tolist(),
         state.tolist(),
     )
-    with (folder / "orders.csv").open("w", encoding="utf-8") as file:
+    with (folder / name).open("w", encoding="utf-8") as file:
         file.write("Receipt no,Store,Timestamp,Item,Pcs,Net sales,Type\n")
         for i, (store, at, item, count, kind) in enumerate(zip(*columns, strict=True)):
             at = at.replace("T", " ")
@@ -98,6 +100,13 @@ def _far_corner(folder: Path) -> None:
         sheet.write("XFD1048576", 1)
 
 
+def _long_id(folder: Path) -> None:
+    same = pa.array(np.zeros(10_000_000, np.int32))
+    values = {"date": "2027-01-04", "retailer": "x" * 2000, "quantity": "1"}
+    table = pa.table({name: pa.DictionaryArray.from_arrays(same, [text]) for name, text in values.items()})
+    parquet.write_table(table, folder / "history.parquet", store_schema=False)
+
+
 READ: dict[str, Writer] = {
     "250 x 60 x 10, CSV": partial(_network, 250, 60, 10),
     "500 x 60 x 10, CSV": partial(_network, 500, 60, 10),
@@ -107,6 +116,7 @@ READ: dict[str, Writer] = {
     "250,000 till lines": partial(_till, 250_000),
     "500,000 till lines": partial(_till, 500_000),
     "a million till lines": partial(_till, 1_000_000),
+    "a million till lines as a history, with its forecast": partial(_till, 1_000_000, name="history.csv"),
     "two million till lines": partial(_till, 2_000_000),
 }
 REFUSED: dict[str, Writer] = {
@@ -117,6 +127,7 @@ REFUSED: dict[str, Writer] = {
     "a zip that unpacks to 510 MB": partial(_swelling, "../scenario.zip", "demand.csv"),
     "a workbook that unpacks to 510 MB": partial(_swelling, "demand.xlsx", "xl/workbook.xml"),
     "a cell in a sheet's far corner": _far_corner,
+    "Parquet with a long id on 10 million rows": _long_id,
 }
 
 
@@ -139,7 +150,7 @@ def _lines() -> Iterator[Line]:
             usage = python("-m", "benchmarks.reading", source, record)
             seconds, refusal = json.loads(record.read_text())
         measured = f"{seconds:.2f} s. {refusal}".strip()
-        if name == "a million till lines":
+        if name.startswith("a million till lines"):
             met = not refusal and seconds < 15 and usage.peak_mb < 1500
             yield Line(f"Read {name}", measured, "under 15 s and 1.5 GB", met, usage)
         elif name in READ:

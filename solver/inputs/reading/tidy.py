@@ -45,6 +45,7 @@ from solver.inputs.tables.cells import Cells, convert, distinct, quoted
 from solver.inputs.tables.factors import plain_factors, with_newer
 from solver.inputs.tables.history import is_packed
 from solver.inputs.tables.names import did_you_mean
+from solver.inputs.tables.own_figures import move_changes
 from solver.inputs.tables.periods import Calendar, read_calendar, tidy_periods
 from solver.inputs.tables.references import Ids, exact_ids, report_repeats, tidy_references
 from solver.inputs.tables.settings import (
@@ -173,6 +174,7 @@ def _arrange(tidy: Tidy) -> None:
         match_other_names(cells, tables["products"])
         pick_lines(cells, settings)
         spell_no_demand(cells)
+    move_changes(tables["overrides"])
     name_events(tables["events"])
     unfold_factors(tables["factors"])
     spell_positions(tables, settings)

@@ -42,7 +42,7 @@ _SHOP = re.compile(
 )
 _CUSTOMER = re.compile(r"customer|client|account|ship to|partner|kunde|klant|debtor|客户")
 _PRODUCT = re.compile(
-    r"produ[ck]t|produit|prodotto|produto|item|arti[ckg]|artícul|\b(sku|plu|ean|upc|gtin)\b|barcode"
+    r"produ[ck]t|produit|prodotto|produto|item|arti[ckg]|artícul|\b(sku|plu|ean|upc|gtin)\b|\bart\W+n|barcode"
     r"|stock ?code|descri[pzç]|bezeichnung|libell|d[eé]signation|omschrijving|商品|상품"
 )
 _ATTRIBUTE = re.compile(

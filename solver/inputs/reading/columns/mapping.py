@@ -71,6 +71,8 @@ def map_columns(cells: Cells, known: KnownIds, absent: Collection[str] = ()) -> 
         return {
             role: header for role, header in best.items() if role in absent or points[role][header] > _SURE
         }
+    if best.get("product") == "" and best.get("quantity") != "" and known.products != 1:
+        points["product"] |= dict.fromkeys(evidence.could_part_lines(best), 0.0)
     for role in roles:
         close = [mapping[role] for score, mapping in scored if most - score < _CLOSE]
         doubt = any(not evidence.alike(role, best[role], other) for other in close)
@@ -97,8 +99,8 @@ def _say(cells: Cells, role: str, header: str, points: Points, doubt: bool, rule
         cells.offer(
             f"The {noun} is taken from {quoted(cells.header(header))}, {why}.", choice, None, severity
         )
-    elif others and not header and not ruled_out and role == "retailer":
-        cells.offer(f"No column is taken as the shop, not even {rest}.", choice, severity="warning")
+    elif others and not header and not ruled_out and role != "quantity":
+        cells.offer(f"No column is taken as the {noun}, not even {rest}.", choice, severity="warning")
 
 
 def _bare(header: str) -> str:
@@ -196,6 +198,13 @@ class _Evidence:
         if role == "quantity":
             return np.array_equal(a.numbers, b.numbers, equal_nan=True)
         return role == self.day or a.follows(b) or b.follows(a)
+
+    def could_part_lines(self, mapping: Mapping[str, str]) -> list[str]:
+        """Where a till's lines are added up for want of a product, the columns that may be it after all."""
+        if self.cells.name != "history" or not self._repeats(mapping):
+            return []
+        columns = {header: self.columns[header] for header in self.free if header not in mapping.values()}
+        return [h for h, c in columns.items() if c.kinds > 1 and self._may_be_ids(c) and not c.only_rises]
 
     def _day(self, header: str, column: Profile) -> float:
         usual, points = self.usual[header] == self.day, says.day_points(header)

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.cells import Cells, Texts, convert, distinct, groups
-from solver.inputs.tables.numerals import is_amount, marks_shown, readings
+from solver.inputs.tables.numerals import LARGEST, is_amount, marks_shown, readings
 from solver.inputs.tables.periods import period_kind
 from solver.inputs.units.labels import split_amount
 
@@ -33,7 +33,8 @@ def loose_numbers(texts: Texts) -> Floats:
 
     def number(text: str) -> float:
         options = readings(text.strip("()%")) or readings((split_amount(text) or ("",))[0])
-        return options.get(mark, next(iter(options.values()), np.nan))
+        value = options.get(mark, next(iter(options.values()), np.nan))
+        return value if abs(value) <= LARGEST else np.nan
 
     return np.fromiter(map(number, values), float, len(values))[codes]
 

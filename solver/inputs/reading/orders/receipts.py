@@ -20,6 +20,7 @@ from solver.inputs.schema.types import Bools, Ints
 from solver.inputs.tables.cells import Cells, Texts, distinct, groups, listed, quoted
 from solver.inputs.tables.settings import NO_HEADER, header_setting
 
+_BASKET = re.compile(r"^\d+ ?[x×] | [x×] ?\d+(;|$)")  # a whole receipt in one cell, as in "2 x Bun"
 _BY_CHANCE = 0.001  # the risk that receipts which look pasted are true ones
 
 
@@ -69,7 +70,7 @@ def is_line_per_piece(cells: Cells) -> bool:
     others = profiles(
         cells, [header for header in list(cells.text)[:60] if header not in READABLE[cells.name]]
     )
-    if any(_could_count(column) for column in others.values()):
+    if any(map(_could_count, others.values())) or Profile("", keys[2]).mostly(_BASKET.search):
         return False
     money = profiles(cells, [h for h in cells.text if sounds_like_money(h) and not names_a_price(h)])
     return all(_is_one_piece(column, keys[2]) for column in money.values() if column.is_numeric)

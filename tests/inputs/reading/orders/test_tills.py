@@ -235,3 +235,13 @@ def test_sales_alone_give_the_shops_and_products():
     tidy = read(export(LINES, **PLAIN))
     assert sorted(tidy["retailers"]["id"]) == ["Market Hall", "Quay"]
     assert [problem.table for problem in tidy.problems if problem.severity == "error"] == ["plant"]
+
+
+def test_products_that_are_not_found_are_never_added_up_in_silence():
+    tidy = read(export(LINES, Date="day", Store="shop", Koodi="code", Qty="qty"))
+    assert "No column is taken as the product, not even “Koodi”" in said(tidy, "warning")
+
+
+def test_a_line_for_each_receipt_is_not_one_for_each_piece():
+    basket = LINES.qty.astype(str) + " x " + LINES["item"]
+    assert "“quantity” is missing" in said(read(export(LINES, Date="at", Description=basket)), "error")
