@@ -8,6 +8,10 @@ from solver.methods.week.search.as_driven import as_driven
 from solver.scenario.scenario import Scenario
 from solver.scenario.usual_week import why_no_week
 
+REMEDY = (
+    "Edit Rounds under Tables in Data, or untick “Keep today's rounds” in Solve to have them planned anew."
+)
+
 
 def rounds_problems(scenario: Scenario | None) -> list[Problem]:
     """Worked out once for each state of the tab's data."""
@@ -29,5 +33,4 @@ def rounds_panel(scenario: Scenario | None) -> None:
         if found := [problem for problem in problems if problem.severity == severity]:
             lines = [f"- {plain(problem.message)}" for problem in found[:MOST_PROBLEMS]]
             lines += [f"- There are {len(found) - MOST_PROBLEMS:,} more."] * (len(found) > MOST_PROBLEMS)
-            remedies = " ".join(dict.fromkeys(problem.remedy for problem in found))
-            show("\n".join([*lines, "", plain(remedies)]), title=title)
+            show("\n".join([*lines, "", REMEDY]), title=title)
