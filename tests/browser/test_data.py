@@ -91,3 +91,25 @@ def test_a_reload_keeps_the_edits_and_a_second_tab_has_its_own(app, tmp_path):
     second.close()
     app.reload()
     expect(shelf_life(app)).to_have_value("6")
+
+
+def test_sales_alone_get_their_places_and_unticking_a_day_moves_nothing(app, tmp_path):
+    (tmp_path / "orders.csv").write_text("Date,Shop,Qty\n2027-01-04,Quay,5\n2027-01-05,Quay,6\n")
+    app.goto("/data")
+    app.locator("input[type=file]").set_input_files(tmp_path / "orders.csv")
+    press(app, "Use these tables")
+    app.get_by_text("Where are your shops?").wait_for()
+    grid = app.locator("[data-testid=stDataFrame] canvas").first
+    for across, texts in ((0.35, ("51.7", "51.8")), (0.6, ("-1.2", "-1.3"))):
+        settle(app)
+        grid.click(position={"x": across * grid.bounding_box()["width"], "y": 50}, force=True)
+        type_down(app, *texts)
+    press(app, "Use these places")
+    expect(app.get_by_role("button", name="Go to Solve")).to_be_enabled()
+
+    press(app, "Delivery days")
+    open_tab(app, "Delivery days")
+    before = grid.bounding_box()
+    grid.click(position={"x": 315, "y": 80}, force=True)
+    expect(app.get_by_role("button", name="Drop that demand")).to_be_visible()
+    assert grid.bounding_box() == before

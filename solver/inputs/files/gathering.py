@@ -113,9 +113,7 @@ def _known(by_table: dict[str, list[Sheet]]) -> KnownIds:
 
 
 def refused_tables(problems: Sequence[Problem]) -> set[str]:
-    """The tables that files which cannot be read are named after. A history stands in for the demand."""
-    files = {
-        p.table for p in problems if p.severity == "error" and p.table and "." in p.table and not p.choice
-    }
+    """The tables that files which cannot be read are named after. Any other may have been the sales."""
+    files = {p.table for p in problems if p.severity == "error" and p.table and not p.choice}
     named = {match_table(PurePosixPath(file).name.partition(".")[0]) for file in files}
-    return {"demand" if table == "history" else table for table in named if table}
+    return {table if table and table != "history" else "demand" for table in named}

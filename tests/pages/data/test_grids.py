@@ -15,6 +15,7 @@ def on_tab(app, title):
     return app
 
 
+@pytest.mark.slow
 def test_crates_come_back_as_they_were():
     app = run(example("cherry"))
     before, features = scenario(app).crates.ids, app.pills(key="features").value

@@ -1,5 +1,6 @@
 """The preview of an upload: its questions, the means to overrule it, and what it remembers."""
 
+import pandas as pd
 import pytest
 
 from solver.workspace.contents.scenarios import DRAFTS_KEPT
@@ -80,6 +81,7 @@ KG = "Date;Shop;Product;Kg\n2027-01-04;A;Chops;1,5\n" + "2027-01-05;B;Chops;28,4
 SHOPS = {"shops.csv": FILES["retailers.csv"]}
 
 
+@pytest.mark.slow
 def test_totals_come_first_and_a_mended_cell_is_read_as_its_column_even_after_a_reload():
     app = drop(visit("data"), SHOPS | {"orders.csv": KG})
     assert "1.5 kg** in all" in words(app) and "2 days, 2027-01-04 to 2027-01-05" in words(app)
@@ -99,6 +101,7 @@ def test_a_new_product_is_one_error_with_an_offer_to_add_it():
     assert scenario(app).products.ids == ("Bun", "Flan") and scenario(app).demand.sum() == 14
 
 
+@pytest.mark.slow
 def test_sales_alone_are_asked_about_and_then_lack_only_their_places():
     sales = "Date,Store,Qty\n" + "".join(f"2027-01-{day:02},Quay,2\n" for day in range(1, 29))
     app = drop(visit("data"), {"sales.csv": sales})
@@ -114,8 +117,15 @@ def test_sales_alone_are_asked_about_and_then_lack_only_their_places():
     assert "As last time: sales.csv is sales history" in words(drop(visit("data"), {"sales.csv": sales}))
 
 
+@pytest.mark.slow
 def test_opening_an_example_keeps_unsaved_work(workspace):
     app = opened().switch_page("pages/start.py").run()
     for _ in range(2):
         run(app.switch_page("pages/start.py").run().button(key="data-cherry").click())
     assert [saved.name.endswith("(unsaved work)") for saved in workspace.scenarios()] == [True]
+
+
+def test_a_draft_of_an_earlier_version_keeps_its_guesses(workspace):
+    marks = pd.DataFrame([("products", "shelf_life", "4")], dtype=str)
+    workspace.save_draft("old", {**scenario(opened()).tables, "guesses": marks})
+    assert "guess" in visit("data", {"draft": "old"}).number_input(key="products.shelf_life").label
