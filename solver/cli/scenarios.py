@@ -11,11 +11,16 @@ from solver.cli.destinations import check_scenario_out, write_scenario
 from solver.cli.output import NO_PLAN, print_frame, print_table, say
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from solver.plans.evaluator.ledger import BrokenRule
     from solver.scenario.scenario import Scenario
 
 MOST_CHANGES = 200
 
 Size = Annotated[int | None, Option(metavar="N", help="Where the family has it; it sets the default.")]
+
+_SHOWN_OF_A_RULE = 3
 
 
 def check(
@@ -92,7 +97,23 @@ def _print_plan(scenario: "Scenario", path: Path) -> list[str]:
         if scenario.has_spread or name not in EXPECTED
     ]
     print_table(["Plan", "Measure"], [*measures, *side_effects(evaluation, settings).items()])
-    return list(map(str, evaluation.broken))
+    return by_cause(evaluation.broken)
+
+
+def by_cause(broken: "Iterable[BrokenRule]") -> list[str]:
+    """One mistake breaks its rule in many places, which would hide the other rules."""
+    by_rule: dict[str, list[str]] = {}
+    for breach in broken:
+        by_rule.setdefault(breach.rule, []).append(str(breach))
+    lines = []
+    for rule, messages in by_rule.items():
+        if (more := len(messages) - _SHOWN_OF_A_RULE) > 1:
+            messages = [
+                *messages[:_SHOWN_OF_A_RULE],
+                f"{more:,} more of this kind ({rule.replace('_', ' ')}).",
+            ]
+        lines += messages
+    return lines
 
 
 def _verdict(faults: list[str], heading: str, all_well: str) -> None:
