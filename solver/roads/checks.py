@@ -8,7 +8,7 @@ import numpy as np
 from solver.inputs.schema.problems import Problem
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.cells import listed
-from solver.roads.legs import Legs
+from solver.roads.legs import RoadLegs
 from solver.roads.sources.router import Refusal, Router
 from solver.scenario.locations import Location
 from solver.scenario.scenario import PLANT
@@ -25,7 +25,7 @@ class Reach:
         self._router, self._bounds = router, bounds
         self._for_vehicle = "" if vehicle == "server" else f" for a {vehicle}"
 
-    def problems(self, sites: Sequence[Location], legs: Legs) -> list[tuple[str, Problem]]:
+    def problems(self, sites: Sequence[Location], legs: RoadLegs) -> list[tuple[str, Problem]]:
         far = np.flatnonzero(legs.gaps > FAR_METRES).tolist()
         found = [(sites[site].id, self._far_from_roads(sites[site], legs.gaps[site])) for site in far]
         named = {id_ for id_, problem in found if problem.severity == "error"}

@@ -30,7 +30,7 @@ class NoRoadNear(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Legs:
+class RoadLegs:
     """What has not been asked for is nan, and a leg with no way is inf."""
 
     points: list[Point]
@@ -39,15 +39,15 @@ class Legs:
     gaps: Floats  # metres from each point to its road
 
     @classmethod
-    def unknown(cls, points: list[Point]) -> "Legs":
+    def unknown(cls, points: list[Point]) -> "RoadLegs":
         size = len(points)
         return cls(
             points, np.full((size, size), np.nan), np.full((size, size), np.nan), np.full(size, np.nan)
         )
 
-    def between(self, points: Sequence[Point]) -> "Legs":
+    def between(self, points: Sequence[Point]) -> "RoadLegs":
         place = {point: index for index, point in enumerate(self.points)}
-        legs = Legs.unknown(list(points))
+        legs = RoadLegs.unknown(list(points))
         new = np.flatnonzero([point in place for point in points])
         old = np.array([place[points[index]] for index in new.tolist()], np.int64)
         legs.km[np.ix_(new, new)] = self.km[np.ix_(old, old)]
@@ -56,7 +56,9 @@ class Legs:
         return legs
 
 
-def fetch_legs(router: Router, points: list[Point], wanted: Bools, file: Path, progress: Progress) -> Legs:
+def fetch_legs(
+    router: Router, points: list[Point], wanted: Bools, file: Path, progress: Progress
+) -> RoadLegs:
     """The `wanted` legs at least. The answers so far go to `file` even if the router fails halfway."""
     kept, own = _read(file), dict.fromkeys(points)
     legs = kept.between(list(own | dict.fromkeys(kept.points))[: max(_MOST_KEPT, len(own))])
@@ -75,7 +77,7 @@ def fetch_legs(router: Router, points: list[Point], wanted: Bools, file: Path, p
     return legs.between(points)
 
 
-def _fill(router: Router, legs: Legs, missing: Bools, progress: Progress) -> None:
+def _fill(router: Router, legs: RoadLegs, missing: Bools, progress: Progress) -> None:
     size, total = router.block_size, missing.sum()
     while missing.any():
         for rows, columns in _blocks(missing, size):
@@ -116,13 +118,13 @@ def _explained(refusal: Refusal, router: Router, points: list[Point]) -> Excepti
     return InputError(Problem(f"{router.name} refused to measure the legs ({refusal}).", remedy))
 
 
-def _read(file: Path) -> Legs:
+def _read(file: Path) -> RoadLegs:
     with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile), np.load(file) as kept:
-        return Legs(list(map(tuple, kept["points"].tolist())), kept["km"], kept["minutes"], kept["gaps"])
-    return Legs.unknown([])
+        return RoadLegs(list(map(tuple, kept["points"].tolist())), kept["km"], kept["minutes"], kept["gaps"])
+    return RoadLegs.unknown([])
 
 
-def _write(file: Path, legs: Legs) -> None:
+def _write(file: Path, legs: RoadLegs) -> None:
     content = io.BytesIO()
     np.savez(content, points=legs.points, km=legs.km, minutes=legs.minutes, gaps=legs.gaps)
     save_files([(file, content.getvalue())])

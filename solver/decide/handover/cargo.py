@@ -23,7 +23,7 @@ class Item:
 
 
 @dataclass(frozen=True)
-class Cargo:
+class Consignment:
     """What is loaded or unloaded at one place. Crates are lines of a type and how many."""
 
     goods: list[Item]
@@ -51,7 +51,7 @@ class Cargoes:
             _by_route(table, len(plan.routes)) for table in (goods, plan.crate_moves)
         )
 
-    def of(self, route: int, site: int | None = None) -> Cargo:
+    def of(self, route: int, site: int | None = None) -> Consignment:
         """At one stop, or at all of them together."""
         goods, crates = self._goods[route], self._crates[route]
         if site is not None:
@@ -59,7 +59,7 @@ class Cargoes:
         types = self._scenario.crates.ids if self._scenario.crates else ()
         packed = [types[crate] for crate in crates["crate"]]
         lots = _sums(goods[["product", "age", "crate"]].tolist(), goods["quantity"])
-        return Cargo(
+        return Consignment(
             [self._item(product, age, crate, quantity) for (product, age, crate), quantity in lots],
             _sums(packed, crates["delivered"]),
             _sums(packed, crates["collected"]),

@@ -21,7 +21,7 @@ _OTHER_NAMES = ("name", "alt_name", "official_name", "short_name", "name:en")
 _TOWN_TAGS = ("addr:city", "addr:town", "addr:village", "addr:municipality")
 
 
-class Contents:
+class MapContents:
     def __init__(self) -> None:
         self.houses: list[tuple[str, str, str, str, float, float]] = []  # with no number, a street's middle
         self.towns: list[tuple[str, str, float, float]] = []
@@ -106,7 +106,7 @@ def _middle(points: list[tuple[float, float]]) -> tuple[float, float]:
 
 
 if __name__ == "__main__":
-    contents = Contents()
+    contents = MapContents()
     contents.read(sys.argv[1])
     if not contents.lengths:
         sys.exit("The roads lack their nodes." if contents.has_unplaced_roads else "There are no roads.")

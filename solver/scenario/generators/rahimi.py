@@ -13,7 +13,7 @@ from solver.scenario.generators.parts import Draft, Numbers, table
 OPENS = 6 * 60
 
 
-class Vehicle(NamedTuple):
+class PublishedVehicle(NamedTuple):
     name: str
     capacity: int
     fixed_cost: int
@@ -23,12 +23,12 @@ class Vehicle(NamedTuple):
 
 
 VEHICLES = (
-    Vehicle("small diesel", 75, 30, (10, 15), (30, 34), 0.374),
-    Vehicle("small electric", 75, 60, (15, 20), (35, 38), 0),
-    Vehicle("medium diesel", 150, 80, (20, 25), (30, 34), 0.603),
-    Vehicle("medium electric", 150, 160, (30, 35), (35, 38), 0),
-    Vehicle("large diesel", 250, 150, (30, 35), (30, 34), 0.870),
-    Vehicle("large electric", 250, 300, (50, 55), (35, 38), 0),
+    PublishedVehicle("small diesel", 75, 30, (10, 15), (30, 34), 0.374),
+    PublishedVehicle("small electric", 75, 60, (15, 20), (35, 38), 0),
+    PublishedVehicle("medium diesel", 150, 80, (20, 25), (30, 34), 0.603),
+    PublishedVehicle("medium electric", 150, 160, (30, 35), (35, 38), 0),
+    PublishedVehicle("large diesel", 250, 150, (30, 35), (30, 34), 0.870),
+    PublishedVehicle("large electric", 250, 300, (50, 55), (35, 38), 0),
 )
 
 
@@ -103,7 +103,7 @@ def _stepped_holding(random: Generator, shops: Numbers, names: Numbers, room: Fl
     )
 
 
-def _fleet(random: Generator, vehicles: tuple[Vehicle, ...], loads: Floats) -> pd.DataFrame:
+def _fleet(random: Generator, vehicles: tuple[PublishedVehicle, ...], loads: Floats) -> pd.DataFrame:
     """Enough of each type that the largest type alone could carry the [retailer, period] loads."""
     names, capacity, fixed_cost, cost_range, speed_range, co2 = map(np.array, zip(*vehicles, strict=True))
     capacity = capacity * int(np.ceil(loads.max() / capacity.max()))
