@@ -166,7 +166,7 @@ def _production(tidy: Tidy, ids: Ids) -> Production:
         for name in _array_names(Production)
     }
     idle = np.arange(len(periods)) < arrays["lead_time"]
-    if "production_days" in tidy["products"].text:
+    if len(tidy["products"]) and "production_days" in tidy["products"].text:
         idle |= ~listed_days(tidy["products"], "production_days", tidy.calendar)
     arrays["capacity"][idle] = arrays["minimum"][idle] = 0
     return Production(**arrays | {"batch_size": np.nan_to_num(arrays["batch_size"])})
