@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.forecast.effects import Effects
 from solver.forecast.levels import Levels
-from solver.forecast.parameters import Parameters
+from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import WEEK, Amounts, by_week
 from solver.forecast.trends import Signs, fit_weights, season, signs, trend
 from solver.inputs.schema.types import Bools, Ints
@@ -22,7 +22,7 @@ class Baseline:
     seen: Amounts  # [shop, product]: days of sales
 
 
-def estimate_baseline(effects: Effects, known: Bools, parameters: Parameters) -> Baseline:
+def estimate_baseline(effects: Effects, known: Bools, parameters: ForecastTuning) -> Baseline:
     days, demand = len(known), effects.demand
     exposure, weeks = effects.total[:days] * known, days // WEEK
     levels, random = Levels(known.shape[1:], parameters), np.random.default_rng(0)

@@ -7,7 +7,7 @@ import numpy as np
 from solver.forecast.causes import NEAR_CLOSURE, Causes
 from solver.forecast.events import EventEffect, around_closures, around_holidays
 from solver.forecast.factors import FactorEffect
-from solver.forecast.parameters import Parameters
+from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import TINY, Amounts, around, by_week
 from solver.forecast.sold_out import SoldOutDays
 from solver.inputs.schema.types import Bools
@@ -23,7 +23,7 @@ class Effects:
 
 
 def estimate_effects(
-    quantity: Amounts, known: Bools, sold_out: SoldOutDays, causes: Causes, parameters: Parameters
+    quantity: Amounts, known: Bools, sold_out: SoldOutDays, causes: Causes, parameters: ForecastTuning
 ) -> Effects:
     days, shape = len(known), (len(causes.closed), *known.shape[1:])
     holiday = causes.events.get(causes.holiday)
@@ -72,7 +72,9 @@ def estimate_effects(
     return Effects(demand, total, coming, events, factors)
 
 
-def _without_causes(demand: Amounts, exposure: Amounts, parameters: Parameters) -> tuple[Amounts, Amounts]:
+def _without_causes(
+    demand: Amounts, exposure: Amounts, parameters: ForecastTuning
+) -> tuple[Amounts, Amounts]:
     """What each day would have sold, and the weekly pattern in that."""
     sold, by_weekday = np.maximum(around(demand, parameters.window), 0), by_week(demand).sum(0)
     profile = by_weekday / (by_week(exposure).sum(0) + TINY)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.forecast.causes import AFTER_HOLIDAY, BEFORE_HOLIDAY, Event
-from solver.forecast.parameters import Parameters
+from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import TINY, WEEK, Amounts
 from solver.inputs.schema.types import Bools, Floats, Ints
 
@@ -17,7 +17,7 @@ _BRIDGED = 3  # closed days between a holiday and the day that counts as next to
 class EventEffect:
     """A factor for each cell of the event. `at` holds their flat positions, with the past ones first."""
 
-    def __init__(self, event: Event, shape: tuple[int, ...], days: int, parameters: Parameters) -> None:
+    def __init__(self, event: Event, shape: tuple[int, ...], days: int, parameters: ForecastTuning) -> None:
         self.event, self.shape, self.parameters = event, shape, parameters
         self.at = np.flatnonzero(np.broadcast_to(event.where, shape))
         self.past = self.at[: self.at.searchsorted(days * shape[1] * shape[2])]

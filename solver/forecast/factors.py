@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from solver.forecast.parameters import Parameters
+from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import TINY, WEEK, Amounts, around, quantile
 from solver.inputs.schema.types import Bools, Floats
 
@@ -22,7 +22,7 @@ class FactorEffect:
     Slopes are pooled, and then refined by product, shop and both as far as those differ by more than chance.
     """
 
-    def __init__(self, name: str, values: Amounts, days: int, parameters: Parameters) -> None:
+    def __init__(self, name: str, values: Amounts, days: int, parameters: ForecastTuning) -> None:
         self.parameters, self.days = parameters, days
         given = ~np.isnan(values)
         self.missing = ~given[days:]

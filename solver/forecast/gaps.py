@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.forecast.causes import Causes
-from solver.forecast.parameters import Parameters
+from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import WEEK, Sales, by_week
 from solver.inputs.schema.types import Bools, Floats, Ints
 
@@ -19,7 +19,7 @@ _MOSTLY = 0.75
 
 
 @dataclass(frozen=True, eq=False)
-class Gaps:
+class DaysWithoutSales:
     reported: Bools  # [day, shop]: the past days whose sales are known
     shut: Bools  # [day, shop]: the past and coming days that are taken as closed, though not marked so
     shut_weekdays: Bools  # [weekday, shop], from the weekday of the first day
@@ -27,7 +27,9 @@ class Gaps:
     occasional: Bools  # [shop]: whether its days without a line count as 0
 
 
-def read_gaps(sales: Sales, causes: Causes, missing_days: str, parameters: Parameters) -> Gaps:
+def read_gaps(
+    sales: Sales, causes: Causes, missing_days: str, parameters: ForecastTuning
+) -> DaysWithoutSales:
     """`missing_days` is the setting: `zero`, `unknown`, or else each shop's own lines decide."""
     traded, days = np.asarray(sales.selling.any(2)), len(sales.quantity)
     closed, shops = np.asarray(causes.closed.all(2)), traded.shape[1]
@@ -65,7 +67,7 @@ def read_gaps(sales: Sales, causes: Causes, missing_days: str, parameters: Param
     shut[:days] &= ~reported
     holidays = _shut_on_holidays(causes, traded, due & ~shut[:days], skips) & ~shut
     shut = (shut | holidays) & ~causes.opened
-    return Gaps(
+    return DaysWithoutSales(
         reported,
         shut,
         weekdays | marked,
@@ -111,7 +113,7 @@ def _shut_on_holidays(causes: Causes, traded: Bools, due: Bools, skips: Floats) 
     return shut & holiday
 
 
-def off_range(sales: Sales, known: Bools, parameters: Parameters) -> tuple[Bools, Bools]:
+def off_range(sales: Sales, known: Bools, parameters: ForecastTuning) -> tuple[Bools, Bools]:
     """The runs of days without a sale that are too long for chance, and [shop, product] those that go on."""
     selling = known & sales.selling
     idle = known & ~selling

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.forecast.parameters import Parameters
+from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import TINY, WEEK, Amounts
 
 _UNITS = 10.0  # added to both sides of a ratio, so that a few sales say little
 _YEAR = 52  # weeks
 
 
-class Outlook(NamedTuple):
+class WeekAhead(NamedTuple):
     """What is known of a week before it starts. The arrays broadcast to [weekday, shop, product]."""
 
     usual: Amounts  # the level times the weekly pattern
@@ -31,7 +31,7 @@ def _pooled(sold: Amounts, expected: Amounts) -> list[Amounts]:
 
 
 class Levels:
-    def __init__(self, shape: tuple[int, ...], parameters: Parameters) -> None:
+    def __init__(self, shape: tuple[int, ...], parameters: ForecastTuning) -> None:
         self.parameters = parameters
         halves = np.array([parameters.level, *parameters.other_levels], np.float32)
         self._kept = (0.5 ** (WEEK / halves))[:, None, None]
@@ -49,7 +49,7 @@ class Levels:
     def _level(self) -> Amounts:
         return self._sold[0] / (self._exposed[0] + TINY * TINY)
 
-    def outlook(self) -> Outlook:
+    def outlook(self) -> WeekAhead:
         level = self._level
         recent, *lasting = (
             _pooled(sold, level * exposed)
@@ -57,7 +57,7 @@ class Levels:
         )
         weekdays = _pooled(self._late_sold, self._late_expected)
         spans = [*(sign for span in lasting for sign in span), *weekdays]
-        return Outlook(level * self._profile, recent, spans, self._patterns, self._seen.copy())
+        return WeekAhead(level * self._profile, recent, spans, self._patterns, self._seen.copy())
 
     def year_before(self, ahead: int = 0) -> list[Amounts]:
         """How the same week and days of last year differed from their outlook."""

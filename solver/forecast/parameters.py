@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Parameters:
+class ForecastTuning:
     # What counts as sales
     idle_days: int = 7
     """A product is off a shop's range after so many open days without a sale ..."""

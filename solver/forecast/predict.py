@@ -9,9 +9,9 @@ from solver.forecast.baseline import estimate_baseline
 from solver.forecast.causes import Causes, Likes
 from solver.forecast.effects import estimate_effects
 from solver.forecast.freaks import without_freaks
-from solver.forecast.gaps import Gaps, off_range, read_gaps
+from solver.forecast.gaps import DaysWithoutSales, off_range, read_gaps
 from solver.forecast.likes import with_likes
-from solver.forecast.parameters import Parameters
+from solver.forecast.parameters import ForecastTuning
 from solver.forecast.renames import Rename, find_renames
 from solver.forecast.result import LEVEL, TREND, WEEKDAY, SharedErrors
 from solver.forecast.sales import TINY, WEEK, Amounts, Sales, by_week, known_days
@@ -21,13 +21,13 @@ from solver.forecast.spreads import estimate_spread
 from solver.forecast.time_of_day import empty_shelves
 from solver.inputs.schema.types import Bools
 
-_USUAL = Parameters()
+_USUAL = ForecastTuning()
 _LATELY = 2 * WEEK
 _STOPPED_DAYS = 3 * WEEK
 
 
 @dataclass(frozen=True)
-class Range:
+class RangeFacts:
     """What the planner has said of the shops and products."""
 
     names: Sequence[str]  # of the products
@@ -36,10 +36,10 @@ class Range:
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class HistoryFindings:
     """What was made of the history, for the planner to check. Arrays are [shop, product]."""
 
-    gaps: Gaps
+    gaps: DaysWithoutSales
     renames: list[Rename]
     freaks: list[tuple[int, int, int, float]]  # day, shop, product and quantity
     never_sold: Bools
@@ -67,10 +67,12 @@ class Prediction:
     closed: Bools  # as the events say
     parts: dict[str, Amounts]  # the level, and the factors on it that give the quantity of an open day
     shared: SharedErrors
-    findings: Findings
+    findings: HistoryFindings
 
 
-def predict(sales: Sales, causes: Causes, said: Range, parameters: Parameters = _USUAL) -> Prediction:
+def predict(
+    sales: Sales, causes: Causes, said: RangeFacts, parameters: ForecastTuning = _USUAL
+) -> Prediction:
     """For the days that the causes have beyond the sales, which are at least two weeks."""
     days, given = len(sales.quantity), sales
     gaps = read_gaps(sales, causes, said.missing_days, parameters)
@@ -106,7 +108,7 @@ def predict(sales: Sales, causes: Causes, said: Range, parameters: Parameters = 
     spread = np.hypot(spread, doubt * forecasts[len(demand) :])
 
     never_sold = given.quantity.max(0) == 0
-    findings = Findings(
+    findings = HistoryFindings(
         gaps=gaps,
         renames=renames,
         freaks=[(t, s, p, float(given.quantity[t, s, p])) for t, s, p in np.argwhere(freaks).tolist()],
@@ -161,7 +163,9 @@ def _always_closed(closed: Bools, days: int) -> Bools:
     return always & (partly.sum(0) > 1) | closed.all(0)
 
 
-def _shut_as_their_likes(gaps: Gaps, likes: Likes, sales: Sales, causes: Causes) -> Gaps:
+def _shut_as_their_likes(
+    gaps: DaysWithoutSales, likes: Likes, sales: Sales, causes: Causes
+) -> DaysWithoutSales:
     """A new shop is closed on the other's closed weekdays, until it sells on one."""
     shut, weekdays, days = gaps.shut.copy(), gaps.shut_weekdays.copy(), len(sales.quantity)
     marked = _always_closed(causes.closed, days).all(2)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 from solver.forecast.sales import Amounts
@@ -25,7 +26,7 @@ class SharedErrors:
     persistence: float = 0.0  # the correlation of a product's part from one day to the next
 
 
-class Concern(NamedTuple):
+class DoubtfulSeries(NamedTuple):
     """Why a shop's forecast of a product needs a look."""
 
     site: int
@@ -43,7 +44,10 @@ class Forecast:
     steps: Mapping[str, Amounts] = field(
         default_factory=dict
     )  # [site, product, period], adding up to the mean
-    concerns: tuple[Concern, ...] = ()
+    concerns: tuple[DoubtfulSeries, ...] = ()
+    freaks: tuple[
+        tuple[int, int, date], ...
+    ] = ()  # the site, product and day of each sale taken as a mistake
     renames: tuple[
         tuple[str, str], ...
     ] = ()  # the old and the new product, where that seems to have happened

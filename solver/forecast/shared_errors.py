@@ -28,7 +28,7 @@ def shared_errors(forecast: Amounts, demand: Amounts) -> SharedErrors:
 
     same, count = covariance(errors, weights)
     any_two, pairs = covariance(errors.sum(2, keepdims=True), weights.sum(2, keepdims=True))
-    if not count:
+    if count < 1e-3 * forecast.sum():  # there is one shop
         return SharedErrors()
     both = max(same / count, 0.0)
     lagged = [_ratio(*covariance(errors, weights, lag)) for lag in _LAGS]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.forecast.parameters import Parameters
+from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import TINY, WEEK, Amounts
 from solver.inputs.schema.types import Bools
 
@@ -21,7 +21,12 @@ def variance_shape(forecast: Amounts) -> Amounts:
 
 
 def estimate_spread(
-    forecast: Amounts, demand: Amounts, judged: Bools, factors: Amounts, seen: Amounts, parameters: Parameters
+    forecast: Amounts,
+    demand: Amounts,
+    judged: Bools,
+    factors: Amounts,
+    seen: Amounts,
+    parameters: ForecastTuning,
 ) -> Amounts:
     """For the usual week and the coming days, which follow those of `demand` in `forecast` and `factors`."""
     days, shape = len(demand), variance_shape(forecast)

@@ -38,6 +38,20 @@ def test_nothing_goes_to_a_shut_shop_and_a_product_with_figures_is_not_called_un
     assert "no sales of" not in said and f"S1 is closed on {day(1)}" in said
 
 
+def test_a_figure_with_a_sign_changes_the_forecast():
+    figures = ("+200", "-10", "-50%", "200")
+    own = [
+        {"date": day(at), "retailer": "S1", "product": "P1", "quantity": text}
+        for at, text in enumerate(figures)
+    ]
+    plain, (mean, _, said) = forecast(SALES)[0][:4, 0, 0], forecast(SALES, overrides=own)
+    assert mean[:4, 0, 0] == pytest.approx(plain * [1, 1, 0.5, 0] + [200, -10, 0, 200], abs=0.01)
+    assert "Taken as a change" in said
+    assert np.array_equal(
+        forecast(SALES, overrides=build_scenario(chain(SALES, overrides=own)).tables["overrides"])[0], mean
+    )
+
+
 def test_a_total_is_shared_out_around_more_specific_figures():
     own = [
         {"date": day(0), "combined": 1000},

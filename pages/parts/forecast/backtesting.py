@@ -6,7 +6,7 @@ from functools import partial
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts.shared.charts.figures import BLUE, GREEN, ORANGE, axis, show_chart
+from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, axis, show_chart
 from pages.parts.shared.downloads import download_button
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar
@@ -16,11 +16,12 @@ from pages.parts.shared.workspace import submit, workspace
 from solver.inputs.files.spreadsheets import csv_bytes
 from solver.methods.job.options import Options
 from solver.routine.backtest import DAYS, possible_days, seconds_a_day
-from solver.routine.findings import BUFFERED, PLANNED, USUAL, summary_in_words
+from solver.routine.findings import BUFFERED, PLANNED, STANDING, USUAL, summary_in_words
 from solver.scenario.scenario import Scenario
 from solver.workspace.records import Run
 from solver.workspace.work.backtests import findings_of
 
+SHADES = {PLANNED: GREEN, BUFFERED: ORANGE, USUAL: BLUE, STANDING: GREY}
 MEANINGS = (
     "The usual rule tops a shop up on each delivery day to the mean of its last four such weekdays. "
     "Its buffer is the one that was best in hindsight. Margin lost is waste at cost plus the margin on "
@@ -45,8 +46,9 @@ def _ask(scenario: Scenario) -> None:
         st.info("A backtest needs more than a week of sales.")
         return
     st.markdown(
-        "How would it have gone? For each past day, FreshRoute forecasts from the sales before it, plans, "
-        "and meets what was really sold. The usual rule does the same beside it."
+        "How would it have gone? FreshRoute plans a standing week. On each past morning it then forecasts "
+        "from the sales before it, sets the quantities, and meets what was really sold. The usual rule does "
+        "the same beside it."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         most = (last - earliest).days + 1
@@ -113,14 +115,14 @@ def _findings(scenario: Scenario, run: Run) -> None:
         figure = go.Figure(
             layout={"hovermode": "x unified", "xaxis": {"tickformat": "%-d %b", "automargin": True}}
         )
-        for policy, shade in ((PLANNED, GREEN), (BUFFERED, ORANGE), (USUAL, BLUE)):
+        for policy, label in found.labels.items():
             gains = profits[policy] - profits[USUAL]
             figure.add_scatter(
                 x=list(profits.index),
                 y=gains.tolist(),
-                name=found.labels[policy],
+                name=label,
                 mode="lines",
-                line={"color": shade},
+                line={"color": SHADES[policy]},
             )
         figure.update_xaxes(type="date", dtick=86_400_000 * -(-found.done // 7))  # whole days, in ms
         money = f" ({settings.currency})" if settings.currency else ""

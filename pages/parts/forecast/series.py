@@ -54,7 +54,13 @@ def errors_so_far(scenario: Scenario, selection: Selection) -> PastForecasts | N
 
 @st.cache_resource(show_spinner="Checking the forecast against the last weeks.", max_entries=4)
 def _past(inputs: tuple[object, ...], first: date, days: int, _scenario: Scenario) -> PastForecasts:
-    return past_forecasts(_scenario, first, days)
+    """A line that is taken as a mistake does not count against the forecast."""
+    assert _scenario.forecast
+    past = past_forecasts(_scenario, first, days)
+    for site, product, day in _scenario.forecast.freaks:
+        if 0 <= (day - first).days < days:
+            past.actual.known[site, product, (day - first).days] = False
+    return past
 
 
 def sales_chart(scenario: Scenario, selection: Selection, past: PastForecasts | None) -> None:
@@ -101,7 +107,7 @@ def sales_chart(scenario: Scenario, selection: Selection, past: PastForecasts | 
         figure.add_scatter(
             x=days[empty], y=sold[empty], name="Sold out", mode="markers", marker={"color": RED}
         )
-    show_chart(figure, "sales", height_left(520, least=260))
+    show_chart(figure, "sales", height_left(600, least=260))
 
 
 def _shops(selection: Selection) -> slice:

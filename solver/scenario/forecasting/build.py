@@ -65,10 +65,12 @@ def build_forecast(tidy: Tidy, ids: Ids) -> Uncertainty:
             findings.gaps.shut[days:, :, None],
         )
     )
+    spread *= plain > 0
     mean, spread = overruled(tidy["overrides"], ids, coming[gap:], plain, spread, closed > 0, shut > 0)
     usual, usual_spread = (
         _by_site(np.roll(part, last.weekday() + 1, 0)) for part in (prediction.usual, prediction.usual_spread)
     )
+    usual_spread *= usual > 0
     planned = mean[..., : len(dates)].copy()
     forecast = Forecast(
         mean=mean,
@@ -78,6 +80,7 @@ def build_forecast(tidy: Tidy, ids: Ids) -> Uncertainty:
         shared_errors=prediction.shared,
         steps=_steps(prediction, horizon, planned),
         concerns=concerns(findings, past),
+        freaks=tuple((shop + 1, product, past[day]) for day, shop, product, _ in findings.freaks),
         renames=tuple((ids.product[old], ids.product[new]) for old, new, _ in findings.renames),
     )
     remark_on(tidy, ids, findings, past, coming, horizon, planned[1:].sum(2) > 0)
@@ -87,11 +90,11 @@ def build_forecast(tidy: Tidy, ids: Ids) -> Uncertainty:
 def _predicted(
     tidy: Tidy, ids: Ids, history: pd.DataFrame, past: list[date], coming: list[date]
 ) -> "Prediction":
-    from solver.forecast.predict import Range, predict  # scipy takes a moment to import
+    from solver.forecast.predict import RangeFacts, predict  # scipy takes a moment to import
 
     calendar, events = past + coming, tidy["events"]
     earlier, holidays = earlier_names(tidy["products"], ids), public_holidays(tidy, calendar)
-    said = Range(ids.product, read_likes(tidy, ids), tidy.settings.get("missing_days", ""))
+    said = RangeFacts(ids.product, read_likes(tidy, ids), tidy.settings.get("missing_days", ""))
     uplifts = check_events(events)
     written = repr([said, earlier, holidays, [column.tolist() for column in events.text.values()]])
     key = (

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solver.forecast.result import Concern
+from solver.forecast.result import DoubtfulSeries
 
 if TYPE_CHECKING:
-    from solver.forecast.predict import Findings
+    from solver.forecast.predict import HistoryFindings
 
 _MOST = 50
 _SPREADS, _SHARE = 4.0, 0.3  # by both of which two weeks must have been missed
@@ -17,7 +17,7 @@ _SOLD_OUT_DAYS = 9
 _RECENT_DAYS = 28
 
 
-def concerns(findings: "Findings", past: Sequence[date]) -> tuple[Concern, ...]:
+def concerns(findings: "HistoryFindings", past: Sequence[date]) -> tuple[DoubtfulSeries, ...]:
     """One for a shop and product, and those with the most units at stake first."""
     sold, forecast, spread = findings.lately
     found: dict[tuple[int, int], tuple[float, str]] = {}
@@ -33,7 +33,9 @@ def concerns(findings: "Findings", past: Sequence[date]) -> tuple[Concern, ...]:
             *findings.lately[:2, shop, product]
         )
         found[shop, product] = (missed[shop, product], reason)
-    for shop, product in np.argwhere(findings.stopped_lately > 0).tolist():
+    stopped = findings.stopped_lately > 0
+    stopped[:, [rename.old for rename in findings.renames]] = False
+    for shop, product in np.argwhere(stopped).tolist():
         found[shop, product] = (
             findings.stopped_lately[shop, product],
             "Has stopped selling, so the forecast is 0",
@@ -43,4 +45,4 @@ def concerns(findings: "Findings", past: Sequence[date]) -> tuple[Concern, ...]:
             when = f"{past[day].day} {past[day]:%b}"
             found[shop, product] = (quantity, f"{quantity:,.0f} sold on {when} is taken as a mistake")
     worst = sorted(found.items(), key=lambda item: -item[1][0])[:_MOST]
-    return tuple(Concern(shop + 1, product, reason) for (shop, product), (_, reason) in worst)
+    return tuple(DoubtfulSeries(shop + 1, product, reason) for (shop, product), (_, reason) in worst)

@@ -16,7 +16,7 @@ from solver.inputs.tables.references import Ids
 from solver.scenario.forecasting.past import earlier_names
 
 if TYPE_CHECKING:
-    from solver.forecast.predict import Findings
+    from solver.forecast.predict import HistoryFindings
 
 _BY_HAND = "To plan for it, give its figures in overrides."
 
@@ -24,7 +24,7 @@ _BY_HAND = "To plan for it, give its figures in overrides."
 def remark_on(
     tidy: Tidy,
     ids: Ids,
-    findings: "Findings",
+    findings: "HistoryFindings",
     past: Sequence[date],
     coming: Sequence[date],
     horizon: slice,
@@ -54,7 +54,7 @@ def remark_on(
 def _on_range(
     cells: Cells,
     ids: Ids,
-    findings: "Findings",
+    findings: "HistoryFindings",
     past: Sequence[date],
     planned: Bools,
     replaced: Collection[str],
@@ -89,7 +89,7 @@ def _on_range(
 def _on_days(
     cells: Cells,
     shops: np.ndarray,
-    findings: "Findings",
+    findings: "HistoryFindings",
     coming: Sequence[date],
     horizon: slice,
     planned: Bools,
@@ -116,7 +116,7 @@ def _on_days(
         cells.offer(f"Many days have no line from {names}. They count as days without an order.", choice)
 
 
-def _on_causes(tidy: Tidy, findings: "Findings", dates: Sequence[date], horizon: slice) -> None:
+def _on_causes(tidy: Tidy, findings: "HistoryFindings", dates: Sequence[date], horizon: slice) -> None:
     for kind, there in findings.unlearnt.items():
         if there[horizon].any() and kind not in (BEFORE_HOLIDAY, AFTER_HOLIDAY):
             message = (
