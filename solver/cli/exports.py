@@ -108,15 +108,18 @@ def plan_folder(export: Path, index: int) -> Path:
     return export / "plans" / str(index + 1)
 
 
-def saved_solutions(scenario: Scenario, folder: Path) -> dict[int, Solution]:
+def saved_solutions(scenario: Scenario, folder: Path, *, as_weeks: bool = False) -> dict[int, Solution]:
     """The export's plans by number, fitted to the scenario, less any that it still does not allow."""
     from solver.methods.fitting.fit import fit_plan
+    from solver.methods.week.coming.fitting import fit_week
 
     solutions, gone = {}, set[str]()
     for index in range(len(_listing(folder))):
         saved = _read_earlier(scenario, plan_folder(folder, index), gone)
-        evaluation = evaluate(scenario, fit_plan(scenario, saved))
-        if evaluation.feasible:
+        evaluation = evaluate(scenario, (fit_week if as_weeks else fit_plan)(scenario, saved))
+        if as_weeks and saved.week is None:
+            warn(f"Warning: plan {index + 1} is left out, as it is not a standing week.", "yellow")
+        elif evaluation.feasible:
             solutions[index + 1] = Solution(evaluation.plan, evaluation.measures)
         else:
             warn(

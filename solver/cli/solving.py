@@ -57,6 +57,7 @@ def solve(
     from solver.cli.fronts import Preference
     from solver.methods.job.options import Options
     from solver.methods.objectives import with_objectives
+    from solver.plans.objectives import is_weekly
 
     options = Options(
         objectives=args.words(objectives) or (exports.saved_objectives(earlier) if earlier else ()),
@@ -72,7 +73,9 @@ def solve(
     scenario = args.open_scenario(source, table, set_)
     options = with_objectives(scenario, options)
     preference = Preference.read(options.objectives, weights, limit, compromise)
-    start = exports.saved_solutions(scenario, earlier) if earlier else {}
+    start = (
+        exports.saved_solutions(scenario, earlier, as_weeks=is_weekly(options.objectives)) if earlier else {}
+    )
     neighbours = _neighbours(between, start)
     from solver.methods.solve import solve_iter
 
@@ -156,11 +159,14 @@ def explain(
     clock = Clock()
     check_scenario_out(out, overwrite)
     from solver.cli.no_plan import print_obstacles
+    from solver.cli.rounds import check_rounds
     from solver.inputs.tables.edit import apply_changes
     from solver.methods.job.options import Options
 
     options = Options(time_limit=time_limit)
     scenario = args.open_scenario(source, table, set_)
+    if check_rounds(scenario):
+        raise typer.Exit(NO_PLAN)
     changes = print_obstacles(scenario, clock.fit(options, scenario, exporting=False).time_limit)
     if changes is None:
         say(

@@ -9,6 +9,7 @@ from solver.inputs.tables.edit import Change, apply_changes
 from solver.methods.job.options import Options
 from solver.methods.objectives import with_objectives
 from solver.methods.solve import solve
+from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
 from tests import week_samples
@@ -68,6 +69,18 @@ def test_hand_over_writes_a_weeks_sheets_and_clears_them_for_a_dated_plan(freshr
     assert freshroute("hand-over", source, plan, "--out", out).status == 0
     assert not (out / "round-cards.html").exists()
     assert "more profit (" in freshroute("diff", source, weeks / "plans" / "2", plan).out
+
+
+def test_weeks_are_continued_after_the_stock_has_changed(weeks):
+    stocked = build_scenario(
+        week_samples.tables(
+            stock=[{"site": "A", "age": 1, "quantity": 15}],
+            retailers=[shop | {"capacity": 30} for shop in week_samples.tables()["retailers"]],
+        )
+    )
+    assert not evaluate(stocked, week_samples.front()[1].plan).feasible
+    start = exports.saved_solutions(stocked, weeks, as_weeks=True)
+    assert start[2].plan.week.rounds == week_samples.front()[1].plan.week.rounds
 
 
 def test_a_front_of_weeks_is_printed_with_weekly_figures(freshroute, weeks):

@@ -38,7 +38,7 @@ def adopt_button(view: PlanView) -> None:
         rounds = week_tables(view.scenario, standing_week(view.evaluation)[0])["rounds"]
         tables = apply_changes(view.scenario.tables, [Change.of_setting("keep_rounds", "")])
         open_draft({**tables, "rounds": rounds})
-        st.toast(f"Plan {view.number}'s rounds are now under Tables, as Rounds.", icon=":material/check:")
+        st.session_state.update(section="Tables", table="rounds")
         go_to("data")
 
 
