@@ -32,6 +32,7 @@ def check(
     ] = None,
 ) -> None:
     """Print a scenario's totals and problems, or a plan's measures and broken rules."""
+    from solver.cli.rounds import check_rounds
     from solver.methods.no_plan.quick_checks import quick_checks
     from solver.plans.wording import amount
     from solver.scenario.totals import scenario_totals
@@ -47,39 +48,13 @@ def check(
         "No plan can meet this scenario:",
         "The scenario can be read, and nothing plainly rules out a plan.",
     )
-    faults += _check_rounds(scenario)
+    faults += check_rounds(scenario)
     if plan is not None:
         broken = _print_plan(scenario, plan)
         _verdict(broken, "The plan breaks these rules:", "The plan breaks no rule.")
         faults += broken
     if faults:
         raise typer.Exit(NO_PLAN)
-
-
-def _check_rounds(scenario: "Scenario") -> list[str]:
-    """Print what is wrong with today's rounds, and give the rules that they break if they are to be kept."""
-    from solver.scenario.usual_week import why_no_week
-
-    if not scenario.rounds:
-        return []
-    if problem := why_no_week(scenario):
-        say(f"The rounds cannot be used. {problem.message}", "yellow")
-        return []
-    from solver.methods.week.search.as_driven import as_driven
-
-    problems = as_driven(scenario)[1]
-    errors = [problem for problem in problems if problem.severity == "error"]
-    _verdict(
-        [error.message for error in errors], "The rounds break these rules:", "The rounds break no rule."
-    )
-    for problem in problems:
-        if problem.severity != "error":
-            say(f"{problem.message} {problem.remedy}", "yellow")
-    if not scenario.settings.keep_rounds or "changes" in scenario.settings.objectives:
-        return []
-    for remedy in dict.fromkeys(error.remedy for error in errors):
-        say(remedy)
-    return [error.message for error in errors]
 
 
 def _print_plan(scenario: "Scenario", path: Path) -> list[str]:

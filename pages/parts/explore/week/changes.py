@@ -82,7 +82,8 @@ def changes_button(open_run: OpenRun) -> None:
     run, meaning = open_run.run, "A new run finds the best 5, 10, 20 or more changes, and what they earn."
     if st.button("See what changes would earn", icon=":material/alt_route:", help=meaning):
         options = replace(run.options, objectives=("weekly_profit", "changes"), iterations=None)
-        start_solve(open_run.scenario, options, name=f"{run.name}: changes")
+        kept = open_run.front.solutions  # so that changes are set against the best that these rounds can do
+        start_solve(open_run.scenario, options, name=f"{run.name}: changes", front=kept)
 
 
 def run_notes(message: str) -> str:
