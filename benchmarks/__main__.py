@@ -11,12 +11,12 @@ from pathlib import Path
 import psutil
 
 from benchmarks import cases, families, gaps, moves, public, waits
-from benchmarks.businesses import fronts, one_day, quantities
+from benchmarks.businesses import fronts, one_day, quantities, weeks
 from benchmarks.harness import Bench, Line
 from benchmarks.process import python
 
 ROWS = cases.ROWS | families.ROWS | gaps.ROWS | public.ROWS | waits.ROWS
-ROWS |= fronts.ROWS | quantities.ROWS | one_day.ROWS | moves.ROWS
+ROWS |= fronts.ROWS | quantities.ROWS | one_day.ROWS | weeks.ROWS | moves.ROWS
 
 # These measure something other than a solve, and print their own tables.
 SCRIPTS = {

@@ -10,29 +10,38 @@ from solver.inputs.schema.types import Ints
 from solver.plans.plan import Route
 from solver.scenario.scenario import Round
 
-_SAME_DAY = (
-    1000.0  # what a visit that keeps today's name counts, beside one that shares its name with another day
-)
+_SAME_DAY = (1.5, 1000.0)
+"""What a visit that keeps today's name counts, beside one that shares its name with another day."""
 
 
-def named(routes: Sequence[Route], n_sites: int, today: Sequence[Round] = ()) -> tuple[Round, ...]:
-    """`routes` have weekdays as periods. As many visits as possible keep the names that they have `today`."""
+def named(
+    routes: Sequence[Route], n_sites: int, today: Sequence[Round] = (), fewest_changes: bool = False
+) -> tuple[Round, ...]:
+    """`routes` have weekdays as periods.
+
+    They take `today`'s names, and with `fewest_changes` that comes first.
+
+    New names are numbered from the round with the most stops.
+    """
     days = [[route for route in routes if route.period == day] for day in range(7)]
     names = list(dict.fromkeys(one.name for one in today))
     fresh = (name for name in (f"Round {number}" for number in count(1)) if name not in names)
+    known = len(names)
     names += [next(fresh) for _ in range(max(map(len, days)) - len(names))]
     kept = np.zeros((7, n_sites, len(names)))
     for one in today:
-        kept[one.weekday, one.stops, names.index(one.name)] = _SAME_DAY
+        kept[one.weekday, one.stops, names.index(one.name)] = _SAME_DAY[fewest_changes]
     on_round, chosen = np.zeros(kept.shape), {}
     for day in 3 * sorted(range(7), key=lambda day: -len(days[day])):
         on_round[day] = 0
-        shared = kept[day] + on_round.sum(axis=0) + kept.sum(axis=0) / _SAME_DAY
+        shared = kept[day] + on_round.sum(axis=0) + 0.1 * (kept > 0).sum(axis=0)
         overlap = np.array([shared[list(route.stops)].sum(axis=0) for route in days[day]])
         overlap = overlap.reshape(len(days[day]), len(names))
         chosen[day] = linear_sum_assignment(overlap - 1e-6 * np.arange(len(names)), maximize=True)[1].tolist()
         for route, name in zip(days[day], chosen[day], strict=True):
             on_round[day, route.stops, name] = 1
+    ranks = np.argsort(-on_round.sum(axis=(0, 1))[known:], kind="stable").argsort()
+    names[known:] = [names[known + rank] for rank in ranks.tolist()]
     return in_order(
         [
             Round(day, names[name], route.vehicle, route.stops, route.number)

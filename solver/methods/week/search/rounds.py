@@ -87,7 +87,7 @@ def better_rounds(
     if not annealer.valid:
         return None
     routes = routes_of(net, annealer.best)
-    found = named(routes, usual.n_sites, usual.rounds)
+    found = named(routes, usual.n_sites, usual.rounds, fewest_changes=leeway.most_changes is not None)
     if same_driver:
         found = named_by_trip(routes, slots_of(net, annealer.best), usual.rounds)
     return tuple(in_steady_order(usual, found, annealer.units()))

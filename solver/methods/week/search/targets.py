@@ -29,28 +29,28 @@ class Targets:
         priced = [index for index in range(count) if objectives[index] != "changes"]
         ends = [Target(tuple(np.eye(count)[index].tolist())) for index in priced]
         self.first = ends[0] if ends else Target((0.0,), 0.0)
-        self._waiting = ends[1:]
+        self.waiting = ends[1:]
         if len(priced) > 1:
-            self._waiting += [
+            self.waiting += [
                 self._mixed(self.first, end, share) for end in ends[1:] for share in (0.5, 0.2, 0.8)
             ]
         if self.counts_changes and ends:
-            self._waiting = [
-                self.first._replace(most_changes=count) for count in ROUND_NUMBERS
-            ] + self._waiting
-        self.sketch = list(self._waiting)
+            self.waiting = [
+                self.first._replace(most_changes=count) for count in (0, *ROUND_NUMBERS)
+            ] + self.waiting
+        self.sketch = list(self.waiting)
         self._tries = Counter[tuple[Target, Target]]()
 
     def again(self) -> None:
         """The ends and the middle are to be tried anew, from better weeks."""
-        self._waiting = list(self.sketch)
+        self.waiting = list(self.sketch)
 
     def next(self, front: Front, found_at: Mapping[Solution, Target], random: Generator) -> Target:
         """One that is waiting, or else the middle of the widest gap, of those that have not been tried in
         vain.
         """
-        if self._waiting and not self.between:
-            return self._waiting.pop(0)
+        if self.waiting and not self.between:
+            return self.waiting.pop(0)
         losses: Floats = front.losses()
         known = [index for index, one in enumerate(front) if one in found_at]
         if self.between:
