@@ -21,7 +21,7 @@ def _opened(uplift, lost_sale_cost):
     tables = load_scenario(STORED / "scenario").tables
     products = tables["products"].assign(lost_sale_cost=lost_sale_cost)
     scenario = build_scenario({**tables, "products": products, "overrides": [{"uplift": uplift}]})
-    return scenario, read_plan(scenario, STORED / "out" / "plans" / "1")
+    return scenario, read_plan(scenario, STORED / "export" / "plans" / "1")
 
 
 @pytest.mark.parametrize("uplift", ["0%", "-10%", "10%"])
