@@ -2,7 +2,7 @@
 
 import pytest
 
-from pages.parts.shared.draft import Draft
+from pages.parts.shared.draft import ScenarioDraft
 from solver.methods.job.options import Options
 from solver.scenario.review import review_tables
 from tests import week_samples
@@ -78,7 +78,7 @@ def test_weeks_and_dated_plans_are_compared_on_what_both_have(workspace):
 
 
 def test_solve_names_the_broken_rule_and_frees_the_rounds(workspace):
-    app = visit("solve", draft=Draft(review_tables(week_samples.tables(vehicles=ONE_VAN))))
+    app = visit("solve", draft=ScenarioDraft(review_tables(week_samples.tables(vehicles=ONE_VAN))))
     find = next(button for button in app.button if button.label == "Find plans")
     assert find.disabled
     assert all(word in app.error[0].value for word in ("Mondays", "South", "Fleet size"))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from pages.parts.data.preview.choices import Controls, encoding_choice
+from pages.parts.data.preview.choices import ReadingControls, encoding_choice
 from pages.parts.data.preview.earlier import change_of_unit, list_changes, recalled_choices
 from pages.parts.data.preview.sheet_card import column_choices, sheet_heading, sheet_totals, unit_choices
 from pages.parts.data.preview.waiting import drop_upload, keep_upload, new_upload, remember, waiting_upload
@@ -28,7 +28,7 @@ from solver.plans.wording import listing
 from solver.scenario.guesses import is_bare
 from solver.scenario.review import Review
 from solver.scenario.uploads.merging import LISTS
-from solver.scenario.uploads.upload import Outcome, Upload, source_of
+from solver.scenario.uploads.upload import Upload, UploadPreview, source_of
 
 PREVIEW_ROWS = 4
 
@@ -54,7 +54,7 @@ def upload_preview(incoming: Upload) -> None:
     heading.subheader("Check what was read", anchor=False)
     left, right = st.columns([3, 2], gap="medium")
     found, remarks = incoming.gather()
-    controls = Controls(incoming)
+    controls = ReadingControls(incoming)
     with right:
         adding = bool(found and current_tables()) and _adds_to_draft(found)
         outcome = incoming.outcome(*((current_tables(), draft().how) if adding else ()))
@@ -114,7 +114,7 @@ def _wants_guesses(review: Review, adding: bool) -> bool:
 
 
 def _how_it_was_read(
-    sheet: Sheet, review: Review, notes: Sequence[Problem], controls: Controls, every: bool
+    sheet: Sheet, review: Review, notes: Sequence[Problem], controls: ReadingControls, every: bool
 ) -> None:
     table = sheet.table or ""
     uses = review.uses.get(table, {})
@@ -167,7 +167,7 @@ def _adds_to_draft(found: dict[str, pd.DataFrame]) -> bool:
     return adding
 
 
-def _report(problems: list[Problem], controls: Controls, asking: bool) -> None:
+def _report(problems: list[Problem], controls: ReadingControls, asking: bool) -> None:
     if not problems and not asking:
         st.markdown(":green[:material/check_circle:] No problems found.")
     elif any(problem.severity == "error" and problem.row for problem in problems):
@@ -178,7 +178,7 @@ def _report(problems: list[Problem], controls: Controls, asking: bool) -> None:
         st.caption(f"And {len(problems) - MOST_SHOWN:,} more.")
 
 
-def _accept(incoming: Upload, outcome: Outcome, guessing: bool, adding: bool) -> None:
+def _accept(incoming: Upload, outcome: UploadPreview, guessing: bool, adding: bool) -> None:
     if waiting_upload() is not incoming:  # a second click
         return
     remember(incoming, outcome.review)

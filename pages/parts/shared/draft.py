@@ -30,7 +30,7 @@ Step = tuple[Tables, HowRead]
 
 
 @dataclass(frozen=True)
-class Draft:
+class ScenarioDraft:
     review: Review = Review({}, (), None)
     how: HowRead = field(default_factory=HowRead)
     earlier: tuple[Step, ...] = ()
@@ -55,10 +55,10 @@ class Draft:
         return (table, column) in self.guesses and is_guess(self.tables, table, column)
 
 
-def draft() -> Draft:
+def draft() -> ScenarioDraft:
     if "draft" not in st.session_state:
         name = st.query_params.get("draft", "")
-        st.session_state.update(draft=Draft(), draft_since=time.time(), draft_arrived_as=name)
+        st.session_state.update(draft=ScenarioDraft(), draft_since=time.time(), draft_arrived_as=name)
         # A duplicated tab arrives with the same address, so what it finds is saved again under a new name.
         if saved := dict(workspace().draft(name) or {}):
             st.session_state[UNSAVED] = saved.pop(UNSAVED, None) is not None
@@ -160,7 +160,7 @@ def _store(tables: Mapping[str, Any] | Review, how: HowRead, earlier: tuple[Step
             name: before[name] if name in before and frame.equals(before[name]) else frame
             for name, frame in review.tables.items()
         }
-        st.session_state["draft"] = Draft(replace(review, tables=shared), how, earlier)
+        st.session_state["draft"] = ScenarioDraft(replace(review, tables=shared), how, earlier)
         beside = {HOW_READ: how.frame()}
         if st.session_state.get(UNSAVED):
             beside[UNSAVED] = pd.DataFrame({UNSAVED: ["yes"]}, dtype=str)

@@ -39,13 +39,13 @@ _ONLY_WHEN_ASKED = ("decimal_mark", "date_order")  # what a file shows for itsel
 _NEVER_READ_AGAIN = ("settings", "plant", "retailers", "hours", "distances")  # they go by no other table
 
 
-class Answer(NamedTuple):
+class GivenAnswer(NamedTuple):
     table: str  # of which it was said, or "" for the files as a whole
     value: str
 
 
 @dataclass(frozen=True)
-class Outcome:
+class UploadPreview:
     """What the working tables would become."""
 
     review: Review
@@ -60,18 +60,18 @@ class Upload:
     found: list[Sheet] = field(default_factory=list)
     unreadable: list[Problem] = field(default_factory=list)
     tables: dict[str, str] = field(default_factory=dict)  # what a sheet is said to hold, by its source
-    answers: dict[str, Answer] = field(default_factory=dict)  # by setting
+    answers: dict[str, GivenAnswer] = field(default_factory=dict)  # by setting
     asked: dict[str, Problem] = field(default_factory=dict)  # what each answer was given to
     recalled: set[str] = field(default_factory=set)  # the settings and sources answered from earlier files
     drop_unlisted: set[str] = field(
         default_factory=set
     )  # the lists that lose the rows which the new ones lack
-    _in_reserve: dict[str, tuple[Answer, str]] = field(
+    _in_reserve: dict[str, tuple[GivenAnswer, str]] = field(
         default_factory=dict
     )  # with the sign that was in doubt
     _seen: set[str] = field(default_factory=set)  # the sources for which choices have been recalled
     _gathered: tuple[Any, dict[str, pd.DataFrame], list[Problem]] | None = None  # with what it went by
-    _checked: tuple[Any, Outcome, dict[str, Contents]] | None = None
+    _checked: tuple[Any, UploadPreview, dict[str, Contents]] | None = None
 
     @property
     def sheets(self) -> list[Sheet]:
@@ -98,7 +98,7 @@ class Upload:
     def answer(self, setting: str, table: str | None, value: str) -> None:
         """A blank value takes the answer back."""
         of = "" if setting in OPENING_SETTINGS else source_of(table, self.gather()[0])
-        self.answers[setting] = Answer(of, value)
+        self.answers[setting] = GivenAnswer(of, value)
         self.recalled.discard(setting)
         if not value:
             del self.answers[setting]
@@ -127,7 +127,7 @@ class Upload:
             self._gathered, self._checked = (dict(self.tables), *gather(self.sheets)), None
         return self._gathered[1:]
 
-    def outcome(self, working: Tables | None = None, how: HowRead | None = None) -> Outcome:
+    def outcome(self, working: Tables | None = None, how: HowRead | None = None) -> UploadPreview:
         """Of the new tables laid over the working ones, without their guesses.
 
         A question gets the answer that it had last time, or else its likely one, and is then in `asked`.
@@ -142,7 +142,7 @@ class Upload:
             try:
                 outcome = self._lay_over(without_guesses(working), how or HowRead(), answers)
             except InputError as error:
-                outcome = Outcome(Review({}, error.problems, None))
+                outcome = UploadPreview(Review({}, error.problems, None))
             self._checked = (basis, outcome, {})
             for problem in outcome.review.problems:
                 if problem.choice and problem.severity == "error" and source_of(problem.table, found):
@@ -185,7 +185,7 @@ class Upload:
             if name not in self.overruled(review)
         }
         shown = {
-            problem.choice.setting: Answer(problem.table or "", problem.choice.answer)
+            problem.choice.setting: GivenAnswer(problem.table or "", problem.choice.answer)
             for problem in review.problems
             if problem.choice and len(problem.choice.answers) == 1 and problem.severity == "note"
         }
@@ -224,7 +224,7 @@ class Upload:
     def from_frames(cls, frames: Tables, remembered: pd.DataFrame) -> "Upload":
         tables, answers = json.loads(frames["choices"]["json"].iloc[0])
         upload = cls(
-            remembered, tables=tables, answers={name: Answer(*said) for name, said in answers.items()}
+            remembered, tables=tables, answers={name: GivenAnswer(*said) for name, said in answers.items()}
         )
         upload.add(
             {name: zlib.decompress(base64.b64decode(text)) for name, text in frames["files"].to_numpy()}
@@ -254,7 +254,7 @@ class Upload:
             settings = recalled_settings(self.remembered, kind, table)
             sign = settings.pop(DOUBTFUL_SIGN, "")
             for setting, value in settings.items():
-                answer = Answer("" if setting in OPENING_SETTINGS else table, value)
+                answer = GivenAnswer("" if setting in OPENING_SETTINGS else table, value)
                 if setting.startswith(_ONLY_WHEN_ASKED):
                     self._in_reserve[mark_setting(table) if setting == "decimal_mark" else setting] = (
                         answer,
@@ -283,7 +283,7 @@ class Upload:
         if question.choice.answer and setting not in self.answers:
             self.answer(setting, table, question.choice.answer)
 
-    def _lay_over(self, working: Tables, how: HowRead, answers: Mapping[str, Answer]) -> Outcome:
+    def _lay_over(self, working: Tables, how: HowRead, answers: Mapping[str, GivenAnswer]) -> UploadPreview:
         found = self.gather()[0]
         earlier, originals = how.as_before(working, found)
         own = {name: {s: a.value for s, a in answers.items() if a.table == name} for name in found}
@@ -322,7 +322,7 @@ class Upload:
         mending = {**how.mending, **{name: first.mending[name] for name in {*found, *originals}}}
         problems = tuple(map(_for_its_table, review.problems))
         measures = review.measures or ({} if found.keys() & {*SALES_TABLES, "products"} else how.measures)
-        return Outcome(replace(review, problems=problems), HowRead(mending, measures, kept), merges)
+        return UploadPreview(replace(review, problems=problems), HowRead(mending, measures, kept), merges)
 
 
 def source_of(table: str | None, found: Collection[str]) -> str:
@@ -350,7 +350,7 @@ def _sign(question: Problem) -> str:
     return next((sign for sign in question.message.partition("”")[0] if sign in ",."), "")
 
 
-def _shown(setting: str, answer: Answer, review: Review) -> str:
+def _shown(setting: str, answer: GivenAnswer, review: Review) -> str:
     how = review.mending.get(answer.table)
     if how is None:
         return ""

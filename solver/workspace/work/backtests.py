@@ -8,7 +8,7 @@ from solver.routine.backtest import backtest_iter
 from solver.routine.findings import Backtest
 from solver.scenario.scenario import Scenario
 from solver.workspace.records import Run
-from solver.workspace.work.news import Activity, Ending, Findings, News
+from solver.workspace.work.news import Activity, BacktestNews, Ending, News
 
 
 def backtest_news(run: Run, scenario: Scenario) -> Iterator[News]:
@@ -18,7 +18,7 @@ def backtest_news(run: Run, scenario: Scenario) -> Iterator[News]:
     yield Activity("Forecasting each week from the sales before it.", 0.0)
     for found in backtest_iter(scenario, first, days, run.options, availability=run.request["availability"]):
         if earlier is None or found.done >= earlier.done:
-            yield Findings(found.as_plain())
+            yield BacktestNews(found.as_plain())
         yield Activity(f"{found.done} of {days} days done.", found.done / days, time.monotonic() - started)
     yield Ending("done", f"All {days} days are done.")
 

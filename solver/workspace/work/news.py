@@ -28,14 +28,14 @@ class Plans:
 
 
 @dataclass(frozen=True)
-class Findings:
+class BacktestNews:
     """A backtest's, so far."""
 
     plain: Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Step:
+class SweepNews:
     """One value of a sweep has been solved."""
 
     name: str
@@ -52,7 +52,7 @@ class Ending:
     obstacles: Sequence[Obstacle] = ()
 
 
-News = Activity | Plans | Findings | Step | Ending
+News = Activity | Plans | BacktestNews | SweepNews | Ending
 
 
 class Recorder:
@@ -71,9 +71,9 @@ class Recorder:
                 self._front = {number: known[number] for number in numbers}
                 front = Front(run.options.objectives, tuple(self._front.values()))
                 self._stored = workspace.save_front(run.id, front, self._stored)
-            case Findings(plain):
+            case BacktestNews(plain):
                 workspace.note(run.id, findings=plain)
-            case Step(name, value, tables, result):
+            case SweepNews(name, value, tables, result):
                 workspace.add_run(
                     name,
                     tables,

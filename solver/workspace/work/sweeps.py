@@ -8,7 +8,7 @@ from solver.decide.whatif.sweep import SweepPoint, sweep_iter, swept_tables
 from solver.methods.job.options import Result
 from solver.scenario.scenario import Scenario
 from solver.workspace.contents import Workspace
-from solver.workspace.work.news import Activity, Ending, News, Step
+from solver.workspace.work.news import Activity, Ending, News, SweepNews
 from solver.workspace.work.order import Order
 
 
@@ -26,7 +26,7 @@ def sweep_news(order: Order, scenario: Scenario) -> Iterator[News]:
         ) as points:
             for done, point in enumerate(points, len(order.swept) + 1):
                 title = f"{run.name}: {'× ' * factor}{point.value:g}"
-                yield Step(
+                yield SweepNews(
                     title, point.value, swept_tables(scenario, name, point.value, factor), point.result
                 )
                 yield Activity(f"{done} of {total} values solved.", done / total, time.monotonic() - started)

@@ -27,7 +27,7 @@ ENCODINGS = {
 }
 
 
-class Controls:
+class ReadingControls:
     """Draws each setting's control once in a run of the page."""
 
     def __init__(self, incoming: Upload) -> None:

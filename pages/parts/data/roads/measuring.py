@@ -27,7 +27,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class MeasuringResult:
     request: Request | None = None  # to repeat it after a correction
     failure: tuple[Problem, ...] = ()
     faults: tuple[tuple[Stamp, Problem], ...] = ()  # each holds while its site stays as it was
@@ -37,8 +37,8 @@ class Outcome:
         return next((problem for at, problem in self.faults if at == stamp), None)
 
 
-def outcome() -> Outcome:
-    return st.session_state.get("roads_outcome", Outcome())
+def outcome() -> MeasuringResult:
+    return st.session_state.get("roads_outcome", MeasuringResult())
 
 
 def ask_for(request: Request | None) -> None:
@@ -67,7 +67,7 @@ def carry_out_request() -> bool:
             return True
         del st.session_state["roads_preparation"]
         if preparation.source is None:
-            _finish(Outcome(failure=preparation.problems))
+            _finish(MeasuringResult(failure=preparation.problems))
         source = preparation.source
         st.session_state["roads_uploads"] = st.session_state.get("roads_uploads", 0) + 1
     st.session_state.pop("roads_preparation", None)
@@ -75,11 +75,11 @@ def carry_out_request() -> bool:
     try:
         _finish(_measure(request, source))
     except InputError as error:
-        _finish(Outcome(failure=error.problems))
+        _finish(MeasuringResult(failure=error.problems))
     return False
 
 
-def _measure(request: Request, source: Source) -> Outcome:
+def _measure(request: Request, source: Source) -> MeasuringResult:
     bar, before = st.progress(0.0), current_tables()
 
     def progress(share: float, activity: str) -> None:
@@ -95,10 +95,10 @@ def _measure(request: Request, source: Source) -> Outcome:
         st.session_state["roads_news"] = f"Measured {counted(done.new_legs, 'leg')}."
     stamps = {site.id: site.current_stamp for site in sites_of(tables)}
     faults = tuple((stamps[id_], problem) for id_, problem in done.problems)
-    return Outcome(replace(request, afresh=False), (), faults)
+    return MeasuringResult(replace(request, afresh=False), (), faults)
 
 
-def _finish(result: Outcome) -> None:
+def _finish(result: MeasuringResult) -> None:
     ask_for(None)
     st.session_state["roads_outcome"] = result
     st.rerun()
