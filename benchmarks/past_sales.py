@@ -22,6 +22,7 @@ from benchmarks.process import freshroute, python
 from solver.inputs.files.spreadsheets import csv_bytes
 from solver.inputs.files.write import write_folder
 from solver.inputs.tables.features import with_spread
+from solver.inputs.tables.history import categorical
 from solver.scenario.load import load_scenario
 
 
@@ -37,6 +38,12 @@ def _write_chain(folder: Path) -> None:
     )
     write_folder(tables, folder / "chain")
     history.to_parquet(folder / "history.parquet")
+    discounts = history[["date", "retailer", "product"]].assign(
+        factor=categorical(np.zeros(len(history), np.int8), ["discount"])
+    )
+    discounts.assign(value=draw.choice([0, 0, 0, 0.1, 0.25], len(history))).to_parquet(
+        folder / "factors.parquet"
+    )
     (folder / "history.csv.gz").write_bytes(gzip.compress(csv_bytes(history), 1))
     (folder / "till.csv").write_bytes(
         csv_bytes(history.rename(columns={"retailer": "Store", "quantity": "Units sold"}))
@@ -45,18 +52,25 @@ def _write_chain(folder: Path) -> None:
 
 def _forecasts(folder: Path) -> Iterator[Line]:
     python("-m", "benchmarks.past_sales", "--write", folder)  # a child's peak memory starts at its parent's
-    for name in ("history.parquet", "history.csv.gz", "till.csv"):
+    causes = ("--table", f"factors={folder / 'factors.parquet'}", "--set", "country=DE-BY")
+    for name, more in (
+        ("history.parquet", ()),
+        ("history.csv.gz", ()),
+        ("till.csv", ()),
+        ("history.parquet", causes),
+    ):
         usage = freshroute(
             "forecast",
             folder / "chain",
             "--table",
             f"history={folder / name}",
+            *more,
             "--out",
             folder / "demand.csv",
         )
         met = usage.wall < 30 and usage.peak_mb < 2000
         yield Line(
-            f"Forecast 400 x 40 from 6 million rows, {name}",
+            f"Forecast 400 x 40 from 6 million rows, {name}" + " with as many discounts" * bool(more),
             f"{usage.wall:.1f} s",
             "under 30 s and 2 GB",
             met,
@@ -87,8 +101,8 @@ def _backtest(scenario: str, folder: Path) -> Iterator[Line]:
     ours, usual = rows["planned"], rows["usual"]
     yield Line("Backtest of 56 days", f"{usage.wall:.0f} s", "under 5 min", usage.wall < 300, usage)
     for label, name, most in (
-        ("Margin lost", "margin_lost", 0.102),
-        ("Forecast error", "forecast_error", 0.179),
+        ("Margin lost", "margin_lost", 0.088),
+        ("Forecast error", "forecast_error", 0.165),
     ):
         yield Line(
             label,

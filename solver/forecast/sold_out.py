@@ -9,6 +9,7 @@ from solver.inputs.schema.types import Bools, Floats
 
 _COUNTED = 10  # up to so many whole units, chances are added up one by one
 _POOLED_DAYS = 15
+_MOST = 4  # times its best day's sales, or a shelf that is always empty would run away
 
 
 class SoldOutDays:
@@ -20,6 +21,7 @@ class SoldOutDays:
         self._sold = quantity.ravel()[self.at].astype(float)
         self._share = np.full(len(self.at), np.nan) if share is None else share.ravel()[self.at].astype(float)
         self._whole = (quantity == np.rint(quantity)).all(0).ravel()[self.at % quantity[0].size]
+        self._most = _MOST * (quantity.max(0).ravel()[self.at % quantity[0].size] + self._whole)
         self._doubt = np.zeros(len(self.at))  # the variance of each day's demand
 
     def fill(self, demand: Amounts, expected: Amounts) -> None:
@@ -42,7 +44,10 @@ class SoldOutDays:
         wanted[timed], doubt[timed] = _rest_of_day(
             sold[timed], mean[timed], variance[timed], self._share[timed]
         )
-        demand.ravel()[self.at], self._doubt = np.maximum(wanted, sold), doubt
+        demand.ravel()[self.at], self._doubt = (
+            wanted.clip(sold, self._most),
+            np.minimum(doubt, self._most**2 / 4),
+        )
 
     def drawn(self, demand: Amounts) -> Amounts:
         """With a chance figure for each of these days, as their means vary less than real demand does."""

@@ -36,7 +36,10 @@ def empty_shelves(sales: Sales) -> tuple[Bools, Amounts | None]:
         ordinary = surprise <= _EARLY * basket
         basket = np.maximum(np.where(ordinary, surprise, 0).sum(0) / (ordinary.sum(0) + TINY) / 0.8, 1)
     many = quantile(np.where(np.isnan(share), np.nan, sales.quantity), 0.5) >= _FEWEST_SHOPPERS * basket
-    early = (surprise > _EARLY * basket) & many
+    # Where a product's only line is often the shop's first, these are orders, and not shoppers at a shelf.
+    ends = np.fmin.reduce(sales.times.last, 2, keepdims=True)
+    orders = (ends <= sales.times.first).sum(0) > (~np.isnan(ends)).sum(0) / 2
+    early = (surprise > _EARLY * basket) & many & ~orders & (ordinary.sum(0) >= 2 * WEEK)
     return early & (early.sum(0) >= np.maximum(_OFTEN * (sales.quantity > 0).sum(0), 2)), share
 
 

@@ -48,3 +48,14 @@ def test_a_shelf_that_is_empty_at_ten_lost_more_than_one_that_is_at_closing_time
         forecast(np.ones((56, 2, 2)), history=history)[0][..., 0].mean() for history in (till, late)
     )
     assert 30 < early < 45 and closing < 16
+
+
+def test_a_shelf_that_is_always_empty_does_not_run_away():
+    draw, sales = np.random.default_rng(4), drawn(means(10, shops=2))
+    history = lines(sales).assign(sold_out=True)
+    history["date"] += [
+        f" {hour}:{minute:02}" for hour, minute in draw.integers((8, 0), (19, 60), (len(history), 2))
+    ]
+    assert 1.2 * sales.mean() < forecast(sales, history=history)[0].mean() < 4 * sales.max()
+    unmarked = forecast(sales, history=history.drop(columns="sold_out").tail(40))
+    assert unmarked[0].mean() == pytest.approx(sales.mean(), rel=0.1)
