@@ -52,6 +52,8 @@ def explore(open_run: OpenRun) -> None:
         copy_button(run)
         share_menu(run, choice)
         export_menu(open_run, choice.index)
+    if open_run.note:
+        st.caption(plain(open_run.note))
     with st.container() if run.decision else st.empty():  # so that what is below keeps its place
         decision_line(run, choice)
     concerns = concerns_of(view)

@@ -15,6 +15,7 @@ from solver.inputs.schema.problems import InputError
 from solver.methods.job.options import Options
 from solver.plans.front.choose import preferred
 from solver.plans.front.front import Front
+from solver.routine.moved_forecast import front_on_present_forecast
 from solver.routine.trade_off import plan_at
 from solver.scenario.review import Review, review_tables
 from solver.scenario.scenario import Scenario
@@ -33,6 +34,7 @@ class OpenRun:
     run: Run
     scenario: Scenario
     front: Front
+    note: str = ""  # if its plans had to be fitted to a forecast that has moved since
 
     @property
     def usual_choice(self) -> int:
@@ -131,8 +133,9 @@ def opened(run_id: int) -> OpenRun:
     if run is None:
         st.info("This run has been deleted, or is no longer shared.")
         st.stop()
-    front = store.front(run_id) if run.active else _finished_front(run_id, run.created)
-    return OpenRun(run, scenario_of(run), front)
+    scenario = scenario_of(run)
+    front, note = (store.front(run_id), "") if run.active else _finished_front(run_id, run.created, scenario)
+    return OpenRun(run, scenario, front, note)
 
 
 def scenario_of(run: Run) -> Scenario:
@@ -161,6 +164,6 @@ def _review(inputs: str, _run: int) -> Review:
 
 
 @st.cache_resource(show_spinner=False, max_entries=32)
-def _finished_front(run: int, created: float) -> Front:
+def _finished_front(run: int, created: float, _scenario: Scenario) -> tuple[Front, str]:
     """`created` tells apart runs of the same number in two workspaces."""
-    return workspace().front(run)
+    return front_on_present_forecast(_scenario, workspace().front(run))
