@@ -1,7 +1,9 @@
-"""Waiting for other processes."""
+"""Starting and waiting for other processes."""
 
+import os
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 
@@ -22,3 +24,9 @@ def all_gone(processes):
             return process.is_running() and not ended
 
     return not any(map(lives, processes))
+
+
+def python_path():
+    """Lets a child find this package in a checkout that was never installed."""
+    root = str(Path(__file__).parents[1])
+    return os.pathsep.join(filter(None, (root, os.environ.get("PYTHONPATH"))))

@@ -58,10 +58,11 @@ def check_scenario_out(path: Path | None, overwrite: bool) -> None:
 
 
 def write_scenario(tables: "Tables", path: Path) -> None:
-    from solver.inputs.files.write import scenario_workbook, scenario_zip, write_folder
+    from solver.inputs.files.spreadsheets import workbook_bytes
+    from solver.inputs.files.write import scenario_zip, write_folder
 
     if path.suffix.lower() in PACKED:
-        write_file(path, scenario_zip(tables) if path.suffix.lower() == ".zip" else scenario_workbook(tables))
+        write_file(path, scenario_zip(tables) if path.suffix.lower() == ".zip" else workbook_bytes(tables))
     else:
         write_folder(tables, path)
         say(f"Wrote {path}")

@@ -44,7 +44,8 @@ def sweep(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference, shown_measures
-    from solver.decide.whatif.sweep import sweep_inputs, sweep_iter, sweep_table, swept_tables
+    from solver.decide.whatif.levers import sweep_inputs, swept_tables
+    from solver.decide.whatif.sweep import sweep_iter, sweep_table
     from solver.inputs.files.spreadsheets import csv_bytes
     from solver.inputs.tables.cells import number_text
     from solver.methods.job.options import Options

@@ -65,9 +65,3 @@ def end_family(pid: int) -> None:
             os.kill(pid, signal.SIGTERM)
         else:
             os.killpg(pid, signal.SIGKILL)  # the group also holds children whose parent has died
-
-
-def python_path() -> str:
-    """Lets a child find this package in a checkout that was never installed."""
-    root = str(Path(__file__).parents[2])
-    return os.pathsep.join(filter(None, (root, os.environ.get("PYTHONPATH"))))

@@ -8,7 +8,7 @@ import time
 from contextlib import contextmanager, suppress
 from urllib.parse import parse_qs, urlsplit
 
-from solver.workspace.processes import python_path
+from tests.waiting import python_path
 
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 PATIENCE = 120  # seconds; a loaded machine may also have the search to compile

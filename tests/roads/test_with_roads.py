@@ -13,8 +13,8 @@ from solver.roads.with_roads import with_roads
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
 from solver.scenario.review import review_tables
-from solver.workspace.processes import python_path
 from tests.roads.tiny_map import ABROAD, FIELD, ISLAND, at, business
+from tests.waiting import python_path
 
 BY_ADDRESS = {
     "plant": [{"id": "P", "Address": "Hauptstr. 1, 1000 Unterdorf"}],

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.data.fields import setting_field
-from pages.parts.data.open_grid import OpenGrid
+from pages.parts.data.open_grid import OpenGrid, open_grid
 from pages.parts.data.problems import obstacles_panel
 from pages.parts.shared.draft import current_scenario, current_tables, update_draft
 from pages.parts.shared.text import period_name
@@ -50,7 +50,7 @@ def days_grid() -> None:
     if found.empty:
         st.info("No site has this in its name or id.")
         return
-    grid = _grid(found)
+    grid = open_grid("days-grid", found)
     config: dict[str, Any] = {
         day: st.column_config.CheckboxColumn(day, width=70) for day in found.columns[2:]
     }
@@ -97,14 +97,6 @@ def _ticks(scenario: Scenario) -> pd.DataFrame:
         days, titles = week | (days @ np.equal.outer(weekdays, range(7))), list(SHORT)
     names = [f"{scenario.sites.names[PLANT]} (plant)", *scenario.sites.names[1:]]
     return pd.DataFrame({SITE: names, ID: scenario.sites.ids, **dict(zip(titles, days.T, strict=True))})
-
-
-def _grid(ticks: pd.DataFrame) -> OpenGrid:
-    last: OpenGrid | None = st.session_state.get("days_grid")
-    if last and last.key in st.session_state and last.shown.equals(ticks):
-        return last
-    st.session_state["days_grid"] = grid = OpenGrid("days-grid", last.number + 1 if last else 0, ticks, ticks)
-    return grid
 
 
 def _keep_ticks(scenario: Scenario, grid: OpenGrid) -> None:

@@ -6,7 +6,8 @@ import streamlit as st
 
 from pages.parts.shared.downloads import download_button
 from pages.parts.shared.text import file_stem
-from solver.inputs.files.write import scenario_workbook, scenario_zip, template_tables
+from solver.inputs.files.spreadsheets import workbook_bytes
+from solver.inputs.files.write import scenario_zip, template_tables
 from solver.inputs.schema.limits import SHEET_ROWS
 from solver.inputs.schema.types import Tables
 
@@ -15,7 +16,7 @@ def download_buttons(tables: Tables, name: str, key: str) -> None:
     stem = file_stem(name)
     too_long = any(len(frame) > SHEET_ROWS for frame in tables.values())
     for label, write, suffix in (
-        ("Workbook", scenario_workbook, "xlsx"),
+        ("Workbook", workbook_bytes, "xlsx"),
         ("Zip of CSV files", scenario_zip, "zip"),
     ):
         download_button(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import pandas as pd
+import streamlit as st
 
 
 @dataclass
@@ -20,3 +21,12 @@ class OpenGrid:
     @property
     def key(self) -> str:
         return f"{self.name}.{self.number}"
+
+
+def open_grid(name: str, frame: pd.DataFrame) -> OpenGrid:
+    """The grid of the last run, unless that no longer shows this data."""
+    last: OpenGrid | None = st.session_state.get(name)
+    if last and last.key in st.session_state and last.shown.equals(frame):
+        return last
+    st.session_state[name] = grid = OpenGrid(name, last.number + 1 if last else 0, frame, frame)
+    return grid

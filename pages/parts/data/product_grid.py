@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.parts.data.fields import explained, titled
 from pages.parts.data.new_row import add_row_menu
-from pages.parts.data.open_grid import OpenGrid
+from pages.parts.data.open_grid import OpenGrid, open_grid
 from pages.parts.data.problems import obstacles_panel
 from pages.parts.data.product_values import (
     COLUMNS,
@@ -105,15 +105,9 @@ def _untick() -> None:
 
 
 def _grid(values: pd.DataFrame) -> OpenGrid:
-    last: OpenGrid | None = st.session_state.get("product_grid")
     frame = values.copy()
     frame.insert(0, TICK, values["product"].isin(_ticked()))
-    if last and last.key in st.session_state and last.shown.equals(frame):
-        return last
-    st.session_state["product_grid"] = grid = OpenGrid(
-        "product-grid", last.number + 1 if last else 0, frame, frame
-    )
-    return grid
+    return open_grid("product-grid", frame)
 
 
 def _keep_edits(grid: OpenGrid) -> None:

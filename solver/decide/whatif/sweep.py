@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from solver.decide.whatif.levers import sweep_inputs, swept_tables
+from solver.decide.whatif.levers import swept_tables
 from solver.decide.whatif.pools import on_cluster, on_processes
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Tables
@@ -23,16 +23,6 @@ from solver.plans.measures import DATED, MEASURES
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 from solver.system.children import cores
-
-__all__ = [
-    "SweepPoint",
-    "sweep",
-    "sweep_inputs",
-    "sweep_iter",
-    "sweep_table",
-    "sweep_variants",
-    "swept_tables",
-]
 
 MOST_VALUES = 200
 MOST_PROCESSES = 4

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from solver.inputs.files.saving import save_files
-from solver.inputs.files.spreadsheets import csv_bytes, workbook_bytes
+from solver.inputs.files.spreadsheets import csv_bytes
 from solver.inputs.schema.columns import SETTINGS, TABLES
 from solver.inputs.schema.types import Tables
 
@@ -22,10 +22,6 @@ def scenario_zip(tables: Tables) -> bytes:
             member.external_attr = 0o644 << 16
             archive.writestr(member, csv_bytes(frame), zipfile.ZIP_DEFLATED)
     return out.getvalue()
-
-
-def scenario_workbook(tables: Tables) -> bytes:
-    return workbook_bytes(tables)
 
 
 def folder_files(tables: Tables, *, packed: bool = False) -> dict[str, bytes | None]:

@@ -4,7 +4,8 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 
-from solver.decide.whatif.sweep import SweepPoint, sweep_iter, swept_tables
+from solver.decide.whatif.levers import swept_tables
+from solver.decide.whatif.sweep import SweepPoint, sweep_iter
 from solver.methods.job.options import Result
 from solver.scenario.scenario import Scenario
 from solver.workspace.contents import Workspace

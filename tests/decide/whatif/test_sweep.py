@@ -11,16 +11,15 @@ import pytest
 from pytest import approx
 
 from solver.decide.whatif import pools
-from solver.decide.whatif.levers import LEVERS, single_value
-from solver.decide.whatif.sweep import sweep, sweep_iter, sweep_table, swept_tables
+from solver.decide.whatif.levers import LEVERS, single_value, swept_tables
+from solver.decide.whatif.sweep import sweep, sweep_iter, sweep_table
 from solver.inputs.schema.problems import InputError
 from solver.methods.job.options import Options
 from solver.plans.files.export import plan_files
 from solver.scenario.build import build_scenario
-from solver.workspace.processes import python_path
 from tests.clusters import cluster_on_loopback
 from tests.plans.tiny import BOX, tiny
-from tests.waiting import all_gone, until
+from tests.waiting import all_gone, python_path, until
 
 SCENARIO = tiny(van={"cost_per_km": 1, "count": 1}, production={"setup_cost": 50})
 FIXED = Options(iterations=200, seed=3, points=3)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from solver.inputs.files.gathering import gather
 from solver.inputs.files.sources import read_sheets
 from solver.inputs.files.spreadsheets import csv_bytes, read_text_table, workbook_bytes
-from solver.inputs.files.write import scenario_workbook, scenario_zip, template_tables, write_folder
+from solver.inputs.files.write import scenario_zip, template_tables, write_folder
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import InputError
 from solver.scenario.build import build_scenario
@@ -53,7 +53,7 @@ def read_back(name, data):
 
 
 def assert_survives(scenario):
-    for name, write in (("a.zip", scenario_zip), ("a.xlsx", scenario_workbook)):
+    for name, write in (("a.zip", scenario_zip), ("a.xlsx", workbook_bytes)):
         again = read_back(name, write(scenario.tables))
         assert_same(again, scenario)
         assert again.tables.keys() == scenario.tables.keys()
@@ -107,7 +107,7 @@ def test_a_folder_holds_only_the_last_scenario_written(tmp_path):
 
 
 def test_the_templates_need_only_their_three_required_tables_filled_in(tmp_path, load):
-    sheets, _ = read_sheets({"template.xlsx": scenario_workbook(template_tables())})
+    sheets, _ = read_sheets({"template.xlsx": workbook_bytes(template_tables())})
     assert [sheet.table for sheet in sheets] == list(TABLES)
     write_folder(template_tables(), tmp_path / "filled")
     for name, text in FILES.items():
@@ -149,7 +149,7 @@ def test_damaged_tables_never_give_a_traceback(seed):
     assert check_quietly(files) and not all(accepted)
 
 
-@pytest.mark.parametrize(("name", "write"), [("a.zip", scenario_zip), ("a.xlsx", scenario_workbook)])
+@pytest.mark.parametrize(("name", "write"), [("a.zip", scenario_zip), ("a.xlsx", workbook_bytes)])
 def test_damaged_archives_never_give_a_traceback(name, write):
     draw, data = random.Random(0), write(build().tables)
     assert not all([check_quietly({name: damage(data, draw)}) for _ in range(60)])  # noqa: C419
@@ -174,7 +174,7 @@ def test_csv_words_each_kind_of_column(many_rows, monkeypatch):
 def test_a_table_too_long_for_excel_is_refused_by_name(monkeypatch):
     monkeypatch.setattr("solver.inputs.schema.limits.SHEET_ROWS", 2)
     with pytest.raises(InputError, match="demand.*3 rows.*Use CSV files"):
-        scenario_workbook({"plant": pd.DataFrame({"id": [1, 2]}), "demand": pd.DataFrame({"1": [1, 2, 3]})})
+        workbook_bytes({"plant": pd.DataFrame({"id": [1, 2]}), "demand": pd.DataFrame({"1": [1, 2, 3]})})
 
 
 @pytest.mark.parametrize("many_rows", [1, 200])

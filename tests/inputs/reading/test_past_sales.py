@@ -6,7 +6,8 @@ import pytest
 
 from solver import InputError, build_scenario, forecast_table, load_scenario
 from solver.inputs.files import sources
-from solver.inputs.files.write import scenario_workbook, scenario_zip, write_folder
+from solver.inputs.files.spreadsheets import workbook_bytes
+from solver.inputs.files.write import scenario_zip, write_folder
 from solver.workspace.contents import Workspace
 from solver.workspace.store import transaction
 from tests.past_sales import chain, day, drawn, lines, means
@@ -61,7 +62,7 @@ def test_every_form_of_file_reads_the_same(plain, tmp_path, monkeypatch, name, u
     assert same(load_scenario(tmp_path), plain)
 
 
-@pytest.mark.parametrize(("name", "write"), [("s.zip", scenario_zip), ("s.xlsx", scenario_workbook)])
+@pytest.mark.parametrize(("name", "write"), [("s.zip", scenario_zip), ("s.xlsx", workbook_bytes)])
 def test_it_reads_back_as_it_was_written(plain, tmp_path, name, write):
     (tmp_path / name).write_bytes(write(plain.tables))
     assert same(load_scenario(tmp_path / name), plain)
