@@ -181,6 +181,12 @@ def weekly_measures(scenario: Scenario) -> list[str]:
     return [] if why_no_week(scenario) else useful
 
 
+def first_problem(message: str) -> str:
+    """Of a refused run's message, which has a line for each."""
+    first, *rest = message.splitlines() or [""]
+    return plain(first + f" And {len(rest):,} more." * bool(rest))
+
+
 def show_problems(problems: Sequence[Problem]) -> None:
     lines = [plain(problem) for problem in problems[:MOST_PROBLEMS]]
     if len(problems) > MOST_PROBLEMS:

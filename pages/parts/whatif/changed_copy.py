@@ -8,7 +8,7 @@ from pages.parts.shared.charts.fronts import ON_COMING_DAYS, overlay_fronts
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import watch
-from pages.parts.shared.text import number, plain, plural, show_problems, trade_text
+from pages.parts.shared.text import first_problem, number, plain, plural, show_problems, trade_text
 from pages.parts.shared.workspace import opened, scenario_of, submit
 from solver.decide.whatif.changed_inputs import changed_inputs
 from solver.decide.whatif.levers import LEVERS, single_value, sweep_inputs, swept_tables
@@ -109,7 +109,7 @@ def comparison(base: Run, runs: list[Run]) -> Run | None:
     if other.active:
         watch(other)
     elif not len(second.front):
-        st.warning(plain(other.message))
+        st.warning(first_problem(other.message))
         st.page_link("pages/solve.py", label="See what would help", query_params={"run": str(other.id)})
     else:
         lead = objectives[0]

@@ -15,6 +15,7 @@ from pages.parts.shared.downloads import download_button
 from pages.parts.shared.progress import watch
 from pages.parts.shared.text import (
     file_stem,
+    first_problem,
     measure_scale,
     measure_title,
     number,
@@ -171,7 +172,9 @@ def _explain_gaps(points: list[SweepPoint], labels: list[str]) -> None:
         if not len(point.result.front):
             gaps.setdefault(point.result.message, []).append(label)
     if gaps:
-        lines = [f"**At {plain(listing(values))}:** {plain(reason)}" for reason, values in gaps.items()]
+        lines = [
+            f"**At {plain(listing(values))}:** {first_problem(reason)}" for reason, values in gaps.items()
+        ]
         st.warning("  \n".join(lines))
 
 

@@ -46,6 +46,8 @@ def changes_view(open_run: OpenRun, view: PlanView) -> None:
     scenario, count = view.scenario, view.evaluation.measures["changes"]
     rounds = standing_week(view.evaluation)[0].rounds
     _verdict(open_run, view, count)
+    if "changes" not in open_run.front.objectives:
+        changes_button(open_run)
     tables = {
         "By shop": changes_by_shop(scenario, scenario.rounds, rounds),
         "By round": changes_by_round(scenario, scenario.rounds, rounds),
@@ -82,7 +84,7 @@ def changes_button(open_run: OpenRun) -> None:
     run, meaning = open_run.run, "A new run finds the best 5, 10, 20 or more changes, and what they earn."
     if st.button("See what changes would earn", icon=":material/alt_route:", help=meaning):
         options = replace(run.options, objectives=("weekly_profit", "changes"), iterations=None)
-        kept = open_run.front.solutions  # so that changes are set against the best that these rounds can do
+        kept = open_run.front.solutions  # so that changes are set against the best week that is known
         start_solve(open_run.scenario, options, name=f"{run.name}: changes", front=kept)
 
 

@@ -26,16 +26,16 @@ def week_panel(open_run: OpenRun, view: PlanView) -> None:
     if st.session_state.get(key) not in views:
         st.session_state[key] = "Changes" if counts_changes and "Changes" in views else "Shops"
     with st.container(horizontal=True, vertical_alignment="center"):
-        shown = st.segmented_control(
+        st.segmented_control(
             "Show", list(views), required=True, key=key, label_visibility="collapsed", persist_state="session"
         )
         st.space("stretch")
         if view.evaluation.measures.get("changes") != 0:
             adopt_button(view)
-        if view.scenario.rounds and not counts_changes:
+        if view.scenario.rounds and not counts_changes and "Changes" not in views:
             changes_button(open_run)
     if len(open_run.front) > 1 and (
         notes := run_notes(open_run.run.message)
     ):  # a lone plan shows them already
         st.caption(plain(notes))
-    views[shown](view)
+    views[st.session_state[key]](view)

@@ -93,7 +93,7 @@ def rounds_view(view: PlanView) -> None:
 
 def choose_weekday(view: PlanView, first: int = 0) -> int:
     st.session_state.setdefault(view.key("weekday"), first)
-    return st.segmented_control(
+    st.segmented_control(
         "Weekday",
         range(len(SHORT)),
         format_func=SHORT.__getitem__,
@@ -102,6 +102,7 @@ def choose_weekday(view: PlanView, first: int = 0) -> int:
         label_visibility="collapsed",
         persist_state="session",
     )
+    return st.session_state[view.key("weekday")]
 
 
 def _rounds(view: PlanView, drives: list[Drive]) -> pd.DataFrame:
