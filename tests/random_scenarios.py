@@ -92,7 +92,7 @@ class _Draft:
             if draw.random() < 0.3
         ]
         self.prices, self.crates, self.crate_holding, self.equipment = [], [], [], []
-        self.hours, self.lines = [], []
+        self.hours, self.lines, self.firm_orders, self.vehicle_days, self.inbound = [], [], [], [], []
 
     def total(self, **keys):
         return sum(row["quantity"] for row in self.demand if keys.items() <= row.items())
@@ -169,6 +169,7 @@ class _Draft:
 _TABLES = (
     *("plant", "retailers", "demand", "products", "production", "vehicles", "distances", "stock"),
     *("prices", "holding", "crates", "crate_holding", "equipment", "hours", "lines"),
+    *("firm_orders", "vehicle_days", "inbound"),
 )
 
 
@@ -509,3 +510,62 @@ def crate_washing(draft, draw):
 
 
 WORKING_DAY = tuple(name for name in _SWITCHES if name not in FEATURES)
+
+
+@_feature
+def firm_orders(draft, draw):
+    for shop, period in zip(draft.shops, draw.sample(draft.periods, len(draft.periods)), strict=False):
+        order = {"date": period, "retailer": shop, "product": draw.choice(draft.names)}
+        draft.firm_orders.append(order | {"quantity": draw.randint(1, 3)})
+    if draw.random() < 0.5:
+        draft.retailers[0]["forecast"] = "no"
+    draft.widen(3)
+
+
+@_feature
+def vehicle_days(draft, draw):
+    van = draft.vehicles[0]
+    usual = van["count"] or len(draft.shops)
+    for period, change in zip(draw.sample(draft.periods[1:], len(draft.periods) - 1), (-1, 1), strict=False):
+        draft.vehicle_days.append({"vehicle": "van", "period": period, "count": usual + change})
+    for row in draft.products:
+        row["shelf_life"] = row["shelf_life"] and max(2, row["shelf_life"])
+    draft.widen(7)
+
+
+@_feature
+def lead_time(draft, draw):
+    """What would have been made in period 1 is on its way."""
+    name = draw.choice(draft.names)
+    for row in draft.production:
+        if row["product"] == name:
+            row["lead_time"] = 1
+            if row["period"] == 1:
+                draft.inbound.append({"period": 1, "site": "P", "product": name, "quantity": row["capacity"]})
+    draft.plant[0]["capacity"] += draft.inbound[-1]["quantity"]
+
+
+@_feature
+def inbound(draft, draw):
+    for site, period in zip(
+        ("P", draw.choice(draft.shops)), (len(draft.periods), draw.choice(draft.periods)), strict=True
+    ):
+        row = draw.choice(draft.products)
+        goods = {
+            "product": row["product"],
+            "age": draw.randrange(row["shelf_life"] or 1),
+            "quantity": draw.randint(2, 5),
+        }
+        if not any((one["site"], one["period"]) == (site, period) for one in draft.inbound):
+            draft.inbound.append({"period": period, "site": site, **goods})
+    draft.widen(5)
+
+
+@_feature
+def crate_losses(draft, draw):
+    draft.use_crates(draw)
+    draft.crates[0]["loss_rate"] = draw.choice([0.25, 0.4, 0.7])
+    draft.crate_holding[1]["part_lost"] = 0.5
+
+
+MORNINGS = tuple(name for name in _SWITCHES if name not in (*FEATURES, *WORKING_DAY))

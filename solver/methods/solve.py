@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.inputs.schema.problems import InputError, Problem
 from solver.methods.expected_measures import mark_unknown, run_for_expected, set_time_aside, with_expected
+from solver.methods.firm_orders import OrdersFirst, unmet_in
 from solver.methods.fitting.fit import fit_plan
 from solver.methods.job.job import Infeasible, Job, NoPlan
 from solver.methods.job.options import Options, Progress, Result
@@ -97,9 +98,11 @@ def solve_iter(
         _check_week(job, method)
     elif scenario.rounds:
         notes.append("The rounds table is not used, since no objective is weekly.")
+    job.keeps_orders &= not method.baseline  # a practice meets what it can
     for plan in start:
         if weekly:
-            solution = job.offer(plan) if plan.week else None
+            fitting = import_module("solver.methods.week.coming.fitting")  # numba takes a while to import
+            solution = job.offer(fitting.fit_week(scenario, plan)) if plan.week else None
         else:
             solution = job.offer(plan) or job.offer(fit_plan(scenario, plan))
         if solution:
@@ -108,18 +111,24 @@ def solve_iter(
         notes.append("Plans that are not standing weeks were not started from.")
     failures: list[BaseException] = []
 
+    orders = OrdersFirst(job)
+
+    def run_method() -> None:
+        if obstacles := quick_checks(job.scenario):
+            raise Infeasible(obstacles[0].message)
+        if weekly:
+            import_module("solver.methods.week.search.run").run(job, notes)  # numba takes a while to import
+        elif expected:
+            run_for_expected(job, method)
+        else:
+            method.load()(job)
+
     def work() -> None:
         try:
-            if obstacles := quick_checks(scenario):
-                raise Infeasible(obstacles[0].message)
-            if weekly:
-                import_module("solver.methods.week.search.run").run(
-                    job, notes
-                )  # numba takes a while to import
-            elif expected:
-                run_for_expected(job, method)
+            if job.keeps_orders and scenario.uses("firm_orders"):
+                orders.run(run_method)
             else:
-                method.load()(job)
+                run_method()
         except BaseException as failure:
             failures.append(failure)
 
@@ -128,12 +137,17 @@ def solve_iter(
     worker.start()
     try:
         while worker.is_alive() and not job.over:
-            front, seconds = job.archive.front(options.points), time.monotonic() - job.started
+            front, seconds = (
+                orders.restored(job.archive.front(options.points)),
+                time.monotonic() - job.started,
+            )
             yield Progress(mark_unknown(front) if draws_later else front, seconds, job.fraction, job.activity)
             worker.join(min(_REPORT_SECONDS, max(job.deadline - time.monotonic(), 0)))
         worker.join(_GRACE_SECONDS if job.timed else None)
         result = _result(job, failures[0] if failures else None)
-        result = replace(result, message=" ".join([result.message, *notes]))
+        front = orders.restored(result.front)
+        notes += filter(None, [unmet_in(scenario, front)])
+        result = replace(result, front=front, message=" ".join([result.message, *notes]))
         yield replace(result, front=with_expected(scenario, result.front)) if draws_later else result
     finally:
         job.cancel()

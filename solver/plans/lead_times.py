@@ -28,7 +28,7 @@ def inbound_after(scenario: Scenario, plan: Plan, periods: int) -> pd.DataFrame:
     shape = (*scenario.demand.shape, scenario.n_ages)
     inbound = np.zeros(shape) if scenario.inbound is None else scenario.inbound.copy()
     runs = plan.production[start_periods(scenario, plan.production) < periods]
-    np.add.at(inbound, (PLANT, runs["product"], runs["period"], 0), runs["quantity"])
+    np.add.at(inbound[PLANT, :, :, 0], (runs["product"], runs["period"]), runs["quantity"])
     inbound[:, :, :periods] = 0
     period, site, product, age = np.nonzero(inbound.transpose(2, 0, 1, 3) > 1e-9)
     labels = np.array([str(label) for label in scenario.dates or range(1, scenario.n_periods + 1)])

@@ -31,6 +31,11 @@ _RULE_NAMES = {
     "min_run": "minimum runs",
     "lines": "production lines",
     "wash_periods": "crate washing",
+    "loss_rate": "lost crates",
+    "firm_orders": "firm orders",
+    "vehicle_days": "vehicles that differ by day",
+    "lead_time": "lead times",
+    "inbound": "inbound goods",
 }
 
 

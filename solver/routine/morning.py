@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.methods.firm_orders import unmet_in
 from solver.methods.job.job import Job
 from solver.methods.job.options import Options, Progress, Result
 from solver.methods.solve import solve_iter
@@ -50,6 +51,7 @@ def morning_iter(
     elif not standing and options.method in ("auto", "search"):
         notes = yield from _from_yesterday(job, earlier, carried_out)
     if len(front := job.archive.front(options.points)):
+        notes += filter(None, [unmet_in(scenario, front)])
         yield Result(front, "feasible", " ".join(notes), time.monotonic() - job.started)
         return
     seconds = max(job.effort().seconds, options.time_limit / 2) if job.timed else options.time_limit

@@ -1,7 +1,7 @@
 """What changes from morning to morning: firm orders, vehicles by day, and goods on their way."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from solver.inputs.tables.periods import Calendar
 from solver.inputs.tables.references import Ids, exact_ids
 from solver.inputs.tables.weekdays import ASK_WEEKDAYS, SHORT, listed_periods, names_weekdays
 from solver.scenario.by_weekday import by_period
+from solver.scenario.forecasting.causes import build_causes
 from solver.scenario.quantities import product_positions
 from solver.scenario.resolve import Axis, filled_in, id_axis, resolve
 from solver.scenario.scenario import PLANT, FirmOrders, Fleet, Settings, Uncertainty
@@ -97,7 +98,16 @@ def build_orders(tidy: Tidy, ids: Ids, settings: Settings) -> FirmOrders | None:
         elif labels[0] < text < labels[-1] and calendar.dates and not text.isdigit():
             _refuse(cells, rows, "No period starts on this date.", "Write it as the demand does.")
     repeated = standing[..., (np.arange(len(labels)) + (calendar.weekdays or (0,))[0]) % _WEEK]
+    repeated = repeated * _open(tidy, ids, labels)
     return FirmOrders(np.where(np.isnan(dated), repeated, dated), standing)
+
+
+def _open(tidy: Tidy, ids: Ids, labels: list[str]) -> Bools | bool:
+    """[site, product, period]: a standing order lapses while its retailer is closed."""
+    if not len(tidy["events"]) or not tidy.calendar.dates:
+        return True
+    closed = build_causes(tidy["events"], ids, {}, list(map(date.fromisoformat, labels))).closed
+    return ~np.pad(closed.transpose(1, 2, 0), ((1, 0), (0, 0), (0, 0)))
 
 
 def _refuse(cells: Cells, rows: Bools, message: str, remedy: str) -> None:
@@ -140,4 +150,4 @@ def with_orders(
 
 
 def _none(orders: FirmOrders) -> Bools:
-    return ~(orders.ahead.any(axis=(1, 2)) | orders.standing.any(axis=(1, 2)))
+    return np.asarray(orders.ahead.sum(axis=(1, 2)) + orders.standing.sum(axis=(1, 2)) == 0)

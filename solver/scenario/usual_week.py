@@ -106,7 +106,8 @@ def _undated(scenario: Scenario, name: str) -> pd.DataFrame:
     dated = table[period.notna()]
     keys = [dated[key] for key in TABLES[name].keys if key in table and key != "period"]
     periods = dated["period"].groupby(keys or np.zeros(len(dated))).transform("nunique")
-    usual = dated[(periods == scenario.n_periods) & (period[dated.index] < WEEK)]
+    every_period = (periods == scenario.n_periods) & (name != "vehicle_days")  # a van may be off all week
+    usual = dated[every_period & (period[dated.index] < WEEK)]
     days = [SHORT[weekdays[int(index)]] for index in period[usual.index]]
     return pd.concat([table[table["period"].isin(["", *SHORT])], usual.assign(period=days)]).astype(str)
 

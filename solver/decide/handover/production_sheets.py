@@ -14,15 +14,19 @@ from solver.scenario.scenario import PLANT, Scenario
 
 
 def production_sheets(scenario: Scenario, plan: Plan, period: int | None = None) -> str:
-    """An HTML document with a page for each line that works. `period` counts from 0, and None takes all."""
+    """An HTML document with a page for each line that works. `period` counts from 0, and None takes all.
+
+    With a lead time, a period's sheet has the runs to start in it.
+    """
     periods, goods = chosen_periods(scenario, period), evaluate(scenario, plan).goods
     lines, minutes = scenario.lines, run_minutes(scenario, goods.produced)
     names = (*lines.ids, "Other products" if lines.ids else scenario.sites.names[PLANT])
-    sheets = []
+    product, ready = np.nonzero(goods.produced > NOTHING)
+    start, sheets = ready - scenario.production.lead_time[product, ready], []
     for t in periods:
         for line in (*range(len(lines.ids)), -1):
-            made = np.flatnonzero((scenario.products.line == line) & (goods.produced[:, t] > NOTHING))
-            runs = [_run(scenario, goods.produced, minutes, product, t) for product in made.tolist()]
+            made = np.flatnonzero((scenario.products.line[product] == line) & (start == t))
+            runs = [_run(scenario, goods.produced, minutes, product[run], ready[run]) for run in made]
             available = lines.minutes[line, t] if line >= 0 and np.isfinite(lines.minutes[line, t]) else None
             if runs:
                 sheet = {"period": period_title(scenario, t), "line": names[line], "available": available}
@@ -36,6 +40,7 @@ def _run(scenario: Scenario, produced: Floats, minutes: Floats, product: int, pe
     return {
         "product": scenario.products.ids[product],
         "quantity": quantity,
+        "ready": period_title(scenario, period) if scenario.production.lead_time[product, period] else "",
         "batches": quantity / batch if batch else 0,
         "batch": batch,
         "cases": quantity / case if case else 0,

@@ -18,9 +18,13 @@ def period_labels(scenario: Scenario) -> list[str]:
 
 
 def forecast(scenario: Scenario) -> Floats:
-    """[estimate, site, product, period], where the estimates are low, likely and high."""
+    """[estimate, site, product, period], where the estimates are low, likely and high.
+
+    It has no firm orders.
+    """
     if not {"low", "high"} & set(scenario.tables.get("demand", ())):
-        return np.stack([scenario.uncertainty.mean if scenario.uncertainty else scenario.demand] * 3)
+        mean = scenario.uncertainty.mean if scenario.uncertainty else scenario.demand
+        return np.stack([mean - scenario.firm] * 3)
     cells = Cells.of("demand", scenario.tables["demand"])
     site = cells.positions("retailer", scenario.sites.ids)
     product = np.maximum(cells.positions("product", scenario.products.ids), 0)

@@ -10,14 +10,15 @@ import pandas as pd
 
 from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
 from solver.inputs.schema.problems import InputError, Problem
-from solver.inputs.schema.types import Floats, Ints, Tables
+from solver.inputs.schema.types import Ints, Tables
 from solver.inputs.tables.cells import Cells, convert
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.inputs.tables.weekdays import NEVER, SHORT, listed_periods, names_weekdays
-from solver.plans.evaluator.day.state import Lots, State
+from solver.plans.evaluator.day.state import CrateStock, Lots, State
 from solver.plans.evaluator.day.trade import AS_WRITTEN
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.replay import trade_days
+from solver.plans.lead_times import inbound_after
 from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -36,7 +37,7 @@ def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None
         raise InputError(Problem(f"A horizon cannot have {periods} periods.", "Ask for 1 or more."))
     _, state = replay_until(scenario, plan, after)
     tables = dict(
-        tables_after(scenario, with_freed_crates(scenario, state), after, periods or scenario.n_periods)
+        tables_after(scenario, with_freed_crates(scenario, state), after, periods or scenario.n_periods, plan)
     )
     if not scenario.is_forecast or not scenario.dates:
         return tables
@@ -66,12 +67,15 @@ def with_freed_crates(scenario: Scenario, state: State) -> State:
     return replace(state, crates=state.crates._replace(empties=empties))
 
 
-def tables_after(scenario: Scenario, state: State, after: int, periods: int) -> Tables:
+def tables_after(
+    scenario: Scenario, state: State, after: int, periods: int, plan: Plan | None = None
+) -> Tables:
+    """The runs that `plan` has started become inbound goods."""
     sources = (after + np.arange(periods)) % scenario.n_periods
     old, labels = period_labels(scenario), _labels(scenario, after, periods)
     estimates, spread = forecast(scenario)[..., sources], spreads(scenario)[..., sources]
     if scenario.settings.whole_units:  # a running total that starts anew would round the means otherwise
-        estimates = np.where(spread > 0, scenario.demand[..., sources], estimates)
+        estimates = np.where(spread > 0, (scenario.demand - scenario.firm)[..., sources], estimates)
     estimates[..., 0] += state.backlog[..., 0]
     tables = dict(scenario.tables)
     tables["demand"] = demand_table(scenario, estimates, labels, spread)
@@ -84,20 +88,36 @@ def tables_after(scenario: Scenario, state: State, after: int, periods: int) -> 
         if name in tables and "period" in tables[name]:
             table = tables[name].merge(renamed, on="period")
             tables[name] = table.assign(period=table["new"]).drop(columns="new")
+    if scenario.uses("inbound", "lead_time"):
+        tables["inbound"] = inbound_after(scenario, plan or Plan(), after)
+    for name, column in (("inbound", "period"), ("vehicle_days", "period"), ("firm_orders", "date")):
+        if name in tables and column in tables[name]:
+            tables[name] = _still_to_come(tables[name], column, after, labels)
     for name in ("plant", "retailers"):
         if "delivery_days" in tables[name]:
             days = convert(tables[name]["delivery_days"].to_numpy(object), partial(_days, scenario, sources))
             tables[name] = tables[name].assign(delivery_days=days).astype(str)
     if state.crates:
-        tables["crate_holding"] = _crate_holding(
-            scenario, state.crates.empties[..., 0], state.crates.washing[0, :, 0]
-        )
+        tables["crate_holding"] = _crate_holding(scenario, state.crates)
     # Fewer dates may no longer show how long a period is, and fewer prices what the objectives were.
     settings = {"period": scenario.settings.period, "objectives": " ".join(scenario.settings.objectives)}
     if scenario.settings.first_weekday and (weekdays := scenario.weekdays):
         settings["first_weekday"] = SHORT[(weekdays[0] + after) % 7]
     tables = {name: table for name, table in tables.items() if len(table)}
     return apply_changes(tables, [Change.of_setting(name, value) for name, value in settings.items()])
+
+
+def _still_to_come(table: pd.DataFrame, column: str, after: int, labels: list[str]) -> pd.DataFrame:
+    """What holds on single periods does not repeat. Weekdays stay, and numbers follow their periods."""
+
+    def moved(text: str) -> str | None:
+        if text.isdigit():
+            period = int(text) - 1 - after
+            return None if period < 0 else labels[period] if period < len(labels) else str(period + 1)
+        return None if text[:1].isdigit() and text < labels[0] else text
+
+    periods = table[column].map({text: moved(text) for text in set(table[column])})
+    return table.assign(**{column: periods})[periods.notna()].astype(str).reset_index(drop=True)
 
 
 def _days(scenario: Scenario, sources: Ints, text: str) -> str:
@@ -133,9 +153,11 @@ def _stock_table(scenario: Scenario, stock: Lots) -> pd.DataFrame:
     return Cells.of("stock", table).frame()
 
 
-def _crate_holding(scenario: Scenario, empties: Floats, washing: Floats) -> pd.DataFrame:
+def _crate_holding(scenario: Scenario, crates: CrateStock) -> pd.DataFrame:
     assert scenario.crates is not None
-    site, crate = np.nonzero(empties.round())
+    empties, washing = crates.empties[..., 0], crates.washing[0, :, 0]
+    part_lost = (crates.part_lost + 0 * crates.empties)[..., 0].round(9)
+    site, crate = np.nonzero(empties.round() + part_lost)
     opening = {
         "site": np.array(scenario.sites.ids)[site],
         "crate": np.array(scenario.crates.ids)[crate],
@@ -143,6 +165,8 @@ def _crate_holding(scenario: Scenario, empties: Floats, washing: Floats) -> pd.D
     }
     if washing.any():
         opening["washing"] = np.where(site == PLANT, washing.round()[crate], np.nan)
+    if part_lost.any():
+        opening["part_lost"] = part_lost[site, crate]
     costs = scenario.tables.get("crate_holding", pd.DataFrame())
     costs = costs.reindex(columns=["site", "crate", "empty_cost", "filled_cost"], fill_value="").astype(str)
     return costs.merge(Cells.of("crate_holding", opening).frame(), how="outer", on=["site", "crate"]).fillna(

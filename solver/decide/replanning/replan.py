@@ -10,6 +10,7 @@ from solver.decide.replanning.horizon import replay_until, tables_after, with_fr
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats, Tables
 from solver.inputs.tables.edit import Change, apply_changes
+from solver.methods.firm_orders import unmet_in
 from solver.methods.fitting.fit import fit_plan
 from solver.methods.job.options import Options, Progress, Result
 from solver.methods.solve import solve_iter
@@ -18,6 +19,7 @@ from solver.plans.evaluator.day.state import State
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.front.archive import Archive
 from solver.plans.front.front import Front, Solution
+from solver.plans.lead_times import start_periods
 from solver.plans.objectives import dated_objectives
 from solver.plans.plan import Plan
 from solver.scenario.build import build_scenario
@@ -59,14 +61,19 @@ def replan_iter(
     options = replace(
         options, objectives=dated_objectives(scenario, options.objectives or scenario.settings.objectives)
     )
-    head = periods_of(past.plan, 0, locked)
+    runs = past.plan.production
+    started = start_periods(scenario, runs) < locked  # these are locked too, whenever they are ready
+    head = replace(periods_of(past.plan, 0, locked), production=runs[started])
     tail = replace(
-        periods_of(past.plan, locked, scenario.n_periods), equipment=dict.fromkeys(head.equipment, 0)
+        periods_of(replace(past.plan, production=runs[~started]), locked, scenario.n_periods),
+        equipment=dict.fromkeys(head.equipment, 0),
     )
     kept = _accepted(scenario, replace(past.plan, week=None))
-    if kept is None:
+    if kept is None or _leaves_orders_short(scenario, kept.plan, locked):
         tail = fit_plan(rest, tail)
         kept = _accepted(scenario, join(head, tail, locked))
+    if kept and _leaves_orders_short(scenario, kept.plan, locked):
+        kept = None  # or it would win for serving less
     joined: dict[Solution, Solution | None] = {}
     for step in solve_iter(rest, options, start=[tail]):
         joined = {
@@ -77,7 +84,8 @@ def replan_iter(
         if isinstance(step, Progress):
             yield replace(step, front=front)
         else:
-            yield _conclusion(step, front, locked, is_exact and all(joined.values()))
+            result = _conclusion(step, front, locked, is_exact and all(joined.values()))
+            yield replace(result, message=f"{result.message} {unmet_in(scenario, front)}".strip())
 
 
 def with_later_demand(scenario: Scenario, locked: int, likely: Floats) -> Tables:
@@ -102,7 +110,7 @@ def _remaining(scenario: Scenario, past: Evaluation, state: State, locked: int) 
 
     Tables cannot state three things that a plan can leave behind. Each is replaced by a stricter rule.
     """
-    tables = dict(tables_after(scenario, state, locked, scenario.n_periods - locked))
+    tables = dict(tables_after(scenario, state, locked, scenario.n_periods - locked, past.plan))
     changes, stricter, just_returned = [], [], True
     if scenario.equipment:
         picked = {
@@ -145,6 +153,11 @@ def _remaining(scenario: Scenario, past: Evaluation, state: State, locked: int) 
 def _accepted(scenario: Scenario, plan: Plan) -> Solution | None:
     evaluation = evaluate(scenario, plan)
     return Solution(plan, evaluation.measures) if evaluation.feasible else None
+
+
+def _leaves_orders_short(scenario: Scenario, plan: Plan, locked: int) -> bool:
+    unmet = evaluate(scenario.certain, plan).unmet_orders if scenario.uses("firm_orders") else ()
+    return any(order.period >= locked for order in unmet)
 
 
 def _front(solutions: list[Solution], kept: Solution | None, options: Options) -> Front:

@@ -68,7 +68,7 @@ def stress_test(
     estimates = forecast(scenario) if use_estimates else None
     order = shoppers_order(scenario) if order is USUAL_ORDER else order
     own = scenario.uncertainty if noise is USUAL_NOISE and scenario.has_spread else None
-    noises = share(own.spread, own.mean) if own else np.asarray(noise)
+    noises = share(own.spread, own.mean - scenario.firm) if own else np.asarray(noise)
     generators = np.random.default_rng(seed).spawn(draws)
     size = max(1, CELLS_AT_ONCE // (scenario.opening_stock.size + scenario.demand.size))
     tallies = []
@@ -100,7 +100,7 @@ def stress_test(
 def _draw(
     scenario: Scenario, estimates: Floats | None, noise: Floats, generator: np.random.Generator
 ) -> Floats:
-    demand = scenario.demand
+    demand = scenario.demand - scenario.firm
     if estimates is not None:
         demand, ranged = estimates[1].copy(), estimates[0] < estimates[2]
         demand[ranged] = generator.triangular(*estimates[:, ranged])
@@ -108,6 +108,7 @@ def _draw(
         # A gamma factor keeps the mean and is never negative, which a clipped normal one cannot both do.
         variance = np.where(varies, noise, 1.0) ** 2
         demand = demand * np.where(varies, generator.gamma(1 / variance, variance, demand.shape), 1.0)
+    demand = demand + scenario.firm
     return np.floor(demand + generator.random(demand.shape)) if scenario.settings.whole_units else demand
 
 

@@ -1,9 +1,11 @@
 """The one way in which a plan is fitted to other demand, other stock, other limits or other stops."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
+from solver.inputs.schema.types import Bools
 from solver.methods.fitting.quantities import with_quantities
 from solver.methods.fitting.sales import with_sales_and_crates
 from solver.methods.job.trimming import Trimmer
@@ -18,12 +20,12 @@ from solver.scenario.scenario import Scenario
 def fit_plan(scenario: Scenario, plan: Plan, made_for: Scenario | None = None) -> Plan:
     """The plan's routes, with output, loads, sales and crates changed as far as the scenario needs.
 
-    A plan that keeps the rules comes back as it is. No stop is added or reordered, so the result may still
-    break a rule: evaluate it. Give `made_for` where the sites, products, vehicles or dates differ. A plan
-    that is changed no longer has a standing week.
+    A plan that keeps the rules and its firm orders comes back as it is. No stop is added or reordered, so the
+    result may still break a rule: evaluate it. Give `made_for` where the sites, products, vehicles or dates
+    differ. A plan that is changed no longer has a standing week.
     """
     found = evaluate(scenario.certain, translated(plan, made_for, scenario) if made_for else plan)
-    if found.feasible:
+    if found.feasible and not found.unmet_orders:
         return _without_unsent_output(scenario, found) if made_for else plan
     cheapest = {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
     plan = _on_allowed_stops(scenario, replace(found.plan, equipment=cheapest | dict(found.plan.equipment)))
@@ -35,9 +37,15 @@ def fit_plan(scenario: Scenario, plan: Plan, made_for: Scenario | None = None) -
         )
         for collects_all in (False, True)[: 1 + bool(scenario.crates)]:
             tries.append(evaluate(scenario.certain, with_sales_and_crates(scenario, loaded, collects_all)))
-            if tries[-1].feasible:
+            if tries[-1].feasible and (not found.feasible or _short(tries[-1]) < _short(found)):
                 return _without_unsent_output(scenario, tries[-1])
+    if found.feasible:
+        return found.plan
     return min(tries, key=lambda tried: len(tried.broken)).plan
+
+
+def _short(found: Evaluation) -> float:
+    return sum(order.short for order in found.unmet_orders)
 
 
 def _without_unsent_output(scenario: Scenario, found: Evaluation) -> Plan:
@@ -46,12 +54,31 @@ def _without_unsent_output(scenario: Scenario, found: Evaluation) -> Plan:
     return trimmer.best.plan
 
 
+def _on_vehicles_there(scenario: Scenario, plan: Plan) -> tuple[Plan, Bools]:
+    """On a day with too few vehicles, those that carry the most go out. With it, which routes are driven."""
+    driven, routes = np.ones(len(plan.routes), bool), list(plan.routes)
+    if not scenario.uses("vehicle_days"):
+        return plan, driven
+    loads = np.bincount(plan.deliveries["route"], plan.deliveries["quantity"], len(routes))
+    out = Counter[tuple[int, int]]()
+    for trips in sorted(plan.vehicle_days(), key=lambda trips: -loads[trips].sum()):
+        period, vehicle, _ = routes[trips[0]]
+        number, there = out[period, vehicle], scenario.vehicle_counts[vehicle, period]
+        out[period, vehicle] += 1
+        driven[trips] = number < there
+        for trip in trips:
+            if routes[trip].number is not None and there < scenario.fleet.count[vehicle]:
+                routes[trip] = routes[trip]._replace(number=number)
+    return replace(plan, routes=tuple(routes)), driven
+
+
 def _on_allowed_stops(scenario: Scenario, plan: Plan) -> Plan:
     """Without the stops that may not be made. Loads follow a stop that has moved to another route."""
     stops = np.zeros((len(plan.routes), scenario.n_sites), bool)
     visiting = np.full((scenario.n_periods, scenario.n_sites), -1)
+    plan, driven = _on_vehicles_there(scenario, plan)
     for index, (period, vehicle, sites) in enumerate(plan.routes):
-        allowed = [site for site in sites if scenario.sites.vehicles[site, vehicle]]
+        allowed = [site for site in sites if scenario.sites.vehicles[site, vehicle] and driven[index]]
         stops[index, allowed] = scenario.may_visit[allowed, period]
         visiting[period, stops[index]] = index
 

@@ -78,6 +78,7 @@ class _Fitting:
         unserved = sum(_by_product(scenario, plan, plan.shortages, name) for name in ("lost", "outsourced"))
         # What the plan chose not to serve stays unserved, unless there is now less to serve.
         to_sell = np.maximum(demand - unserved, np.minimum(demand, sold))
+        to_sell = np.maximum(to_sell, scenario.firm)
         may_wait = np.isfinite(scenario.products.backorder_cost)[:, None]
         shortages = plan.shortages.copy()
         spared = (demand - to_sell * ~may_wait)[shortages["site"], shortages["product"], shortages["period"]]
@@ -103,7 +104,7 @@ class _Fitting:
         )
         sizes = {"product": scenario.n_products, "age": scenario.n_ages}
         for period, decisions in enumerate(plan_decisions(scenario, plan)):
-            stops, stock = Stops.of(plan, period), state.stock.by_age(scenario)[:, :, : scenario.n_ages, 0]
+            stops, stock = Stops.of(plan, period), state.on_hand.by_age(scenario)[:, :, : scenario.n_ages, 0]
             planned = stops.sums(plan.deliveries, "quantity", **sizes)
             by_crate = stops.sums(
                 plan.deliveries, "quantity", product=sizes["product"], crate=scenario.n_crates
@@ -149,7 +150,15 @@ class _Fitting:
         amounts, needed = (
             shared_out(cells, most.ravel(), part.ravel()).reshape(most.shape) for part in (wanted, need)
         )
-        return _Orders(amounts, needed, self.step)
+        firm = None
+        if scenario.uses("firm_orders"):
+            lacking = lacking_over(
+                replace(scenario, demand=scenario.firm), period, covered, stock, 0 * before
+            )
+            firm = shared_out(cells, most.ravel(), in_steps(lacking, self.step, np.ceil).ravel()).reshape(
+                most.shape
+            )
+        return _Orders(amounts, needed, firm, self.step)
 
     def _within_room(self, orders: "_Orders", stops: Stops, held: Floats, crate: Ints) -> None:
         scenario, fleet, site, route = (
@@ -214,8 +223,9 @@ class _Fitting:
 class _Orders:
     """[stop, product]: what is to be loaded, in whole steps, and the part of it that the shops need."""
 
-    def __init__(self, amounts: Floats, needed: Floats, step: Floats) -> None:
-        self.amounts, self.needed, self.step = amounts, needed, step
+    def __init__(self, amounts: Floats, needed: Floats, firm: Floats | None, step: Floats) -> None:
+        self.amounts, self.step = amounts, step
+        self.floors = (needed,) if firm is None else (needed, firm, firm)
 
     def limit(
         self,
@@ -225,10 +235,13 @@ class _Orders:
         crate: Floats | None = None,
         per_crate: Floats | float = 0.0,
     ) -> None:
-        """Cuts each group back to its room, first in what is not needed. A `crate` holds so many units."""
+        """Cuts each group back to its room, first in what is not needed, and last in firm orders.
+
+        A `crate` holds so many units.
+        """
         group = np.broadcast_to(group, self.amounts.shape).ravel()
         weight = per_unit + (0.0 if crate is None else per_crate / crate) + np.zeros(self.amounts.shape)
-        for floor in (self.needed, 0.0, 0.0, 0.0):  # a cut frees part-filled crates only roughly
+        for floor in (*self.floors, 0.0, 0.0, 0.0):  # a cut frees part-filled crates only roughly
             taken = self.amounts * per_unit + (
                 0.0 if crate is None else per_crate * crates_for(self.amounts, crate)
             )

@@ -16,6 +16,7 @@ from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.front.archive import Archive
 from solver.plans.front.floor import Floor
 from solver.plans.front.front import Solution
+from solver.plans.measures import WEEKLY
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 from solver.system.children import cores
@@ -40,6 +41,8 @@ class Job:
         self.floor = Floor(scenario, self.objectives, options.min_served)
         self.archive = Archive(self.objectives, self.floor, options.points)
         self.trims = True  # off for a current practice, whose surplus is part of what it shows
+        # Whether a plan that leaves a firm order short is refused. A week's rule meets what it can.
+        self.keeps_orders = set(WEEKLY).isdisjoint(self.objectives)
         self.between: tuple[Solution, Solution] | None = None
         self.timed = options.iterations is None
         self.lanes = cores() if self.timed else 1
@@ -83,6 +86,9 @@ class Job:
         evaluation = evaluate(self.scenario, plan)
         if not evaluation.feasible:
             self.rejected.append(str(evaluation.broken[0]))
+            return None
+        if self.keeps_orders and evaluation.unmet_orders:
+            self.rejected.append(evaluation.unmet_orders[0].message)
             return None
         trimmer = Trimmer(self.scenario, self.objectives, evaluation)
         if self.trims:

@@ -50,6 +50,7 @@ class Stage(Job):
         if whole.options.iterations and brief:
             options = replace(options, iterations=math.ceil(share * whole.options.iterations))
         super().__init__(scenario, options)
+        self.keeps_orders = whole.keeps_orders
         self.lanes = 1 if brief else self.lanes
         self._whole, self._on_gain, self._cancelled = whole, on_gain, _Cancelled(whole._cancelled)
 

@@ -19,6 +19,7 @@ from solver.methods.no_plan.obstacles import (
     later_closing,
     rounded_up,
     site_change,
+    too_late_to_make,
 )
 from solver.methods.no_plan.working_day_changes import WORDING
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
@@ -57,6 +58,7 @@ def find_limits(scenario: Scenario) -> dict[str, Limit]:
         "crate_capacity": (sites.crate_capacity, by_site / per_crate),
         "crate_budget": (np.array([scenario.settings.crate_budget]), price * by_product.sum() / per_crate),
         "vehicle_count": (fleet.count, 1.0),
+        "vehicle_days": (scenario.vehicle_counts, 1.0),
         "vehicle_capacity": (fleet.capacity, 1.0),
         "vehicle_crate_capacity": (fleet.crate_capacity, 1.0),
         "vehicle_max_kg": (fleet.max_kg, 1.0),
@@ -68,6 +70,9 @@ def find_limits(scenario: Scenario) -> dict[str, Limit]:
         "access": (np.zeros(sites.vehicles.shape), len(fleet.ids)),
     }
     limits = {name: Limit(now, np.where(now > 0, now, usual)) for name, (now, usual) in typical.items()}
+    if scenario.uses("vehicle_days"):
+        fewest = scenario.vehicle_counts.min(1)
+        limits["vehicle_count"] = Limit(fleet.count, np.maximum(fewest, 1))
     limits["closes"] = Limit(sites.closes, np.maximum(sites.closes - sites.opens, 60))
     limits["closes_on"] = Limit(sites.closes_on, np.maximum(sites.closes_on - sites.opens_on, 60))
     limits["demand"] = Limit(
@@ -121,14 +126,18 @@ def _use_of_vehicles(scenario: Scenario, evaluation: Evaluation) -> dict[str, Fl
     arrival = np.zeros((scenario.n_sites, scenario.n_periods))
     binding = (legs.site == PLANT) | (scenario.settings.time_windows == "hard")
     np.maximum.at(arrival, (legs.site, legs.period), np.nan_to_num(legs.arrival) * binding)
-    return {
-        "vehicle_count": count,
-        "vehicle_capacity": load,
-        "vehicle_crate_capacity": places,
-        "vehicle_max_kg": kg,
-        "vehicle_max_hours": hours,
-        "vehicle_max_trips": trips,
-    } | ({"closes_on": arrival[..., None]} if scenario.uses("hours") else {"closes": arrival})
+    by_day = "vehicle_days" in scenario.tables  # whose rows would overrule the type's count
+    return (
+        ({"vehicle_days": count[..., None]} if by_day else {"vehicle_count": count})
+        | {
+            "vehicle_capacity": load,
+            "vehicle_crate_capacity": places,
+            "vehicle_max_kg": kg,
+            "vehicle_max_hours": hours,
+            "vehicle_max_trips": trips,
+        }
+        | ({"closes_on": arrival[..., None]} if scenario.uses("hours") else {"closes": arrival})
+    )
 
 
 def _needs_of_access(scenario: Scenario, evaluation: Evaluation, limits: dict[str, Limit]) -> Iterator[Need]:
@@ -155,6 +164,7 @@ def _rounded(scenario: Scenario, limit: str, value: float) -> float:
     if limit in (
         "crate_capacity",
         "vehicle_count",
+        "vehicle_days",
         "vehicle_crate_capacity",
         "closes",
         "closes_on",
@@ -189,6 +199,8 @@ def find_needs(scenario: Scenario, plan: Plan, unmet: Floats) -> list[Need]:
 def _of_production(scenario: Scenario, need: Need) -> Obstacle:
     product, t = need.place
     column = need.limit.removeprefix("production_")
+    if column == "capacity" and t < scenario.production.lead_time[product, t]:
+        return too_late_to_make(scenario, product, {t: need.needed})
     what = {
         "capacity": "Production capacity",
         "minimum": "The compulsory output",
@@ -205,6 +217,13 @@ def _of_production(scenario: Scenario, need: Need) -> Obstacle:
 def _of_vehicle(scenario: Scenario, need: Need) -> Obstacle:
     vehicle, column = scenario.fleet.ids[need.place[0]], need.limit.removeprefix("vehicle_")
     noun = "trip" if scenario.settings.transport == "direct" else "vehicle"
+    if column == "days":
+        period = need.place[1]
+        return Obstacle(
+            f"The fleet allows {counted(need.value, noun)} of {quoted(vehicle)} in "
+            f"{period_words(scenario, period)}; {figure(need.needed)} would do.",
+            (Change("vehicle_days", {"vehicle": vehicle, "period": str(period + 1)}, "count", need.needed),),
+        )
     state = {
         "count": f"The fleet allows {counted(need.value, noun)} of {quoted(vehicle)} a period",
         "capacity": f"The vehicle {quoted(vehicle)} holds {goods(scenario, need.value)}",
@@ -257,7 +276,7 @@ def _of_demand(scenario: Scenario, need: Need) -> Obstacle:
         f"{quoted(scenario.sites.names[site])} wants {goods(scenario, need.value, product)} in "
         f"{period_words(scenario, t)}; only {figure(need.needed)} can be supplied.",
         (
-            Change(table, keys, "quantity", need.needed),
+            Change(table, keys, "quantity", max(need.needed - scenario.firm[need.place], 0.0)),
             *(Change("demand", keys, column, "") for column in estimates),
         ),
     )

@@ -22,6 +22,11 @@ Routed = dict[int, Sequence[Route]]
 
 
 def with_fleet(scenario: Scenario, **columns: Floats) -> Scenario:
+    """Further vehicles are there in every period."""
+    if "count" in columns and (fewer := scenario.fleet.fewer) is not None:
+        limited = np.isfinite(scenario.fleet.count)
+        added = np.subtract(columns["count"], scenario.fleet.count, out=np.ones(len(fewer)), where=limited)
+        columns["fewer"] = fewer + added[:, None]
     return replace(scenario, fleet=replace(scenario.fleet, **columns))  # type: ignore[arg-type]
 
 

@@ -7,6 +7,7 @@ stand, the answer says so.
 
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -26,6 +27,7 @@ from solver.methods.no_plan.reshaping import alternatives
 from solver.methods.no_plan.slack import Stretched, relaxation_fails, stretch_exactly, stretch_routes
 from solver.methods.practices.baselines import can_be_modelled, is_small
 from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.lead_times import start_periods
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 
@@ -41,8 +43,10 @@ def _changed(scenario: Scenario, needs: list[Need]) -> Scenario:
 
 
 def _holds(scenario: Scenario, stretched: Stretched) -> bool:
+    runs = stretched.plan.production  # those that are too late to start have become inbound goods
+    plan = replace(stretched.plan, production=runs[start_periods(scenario, runs) >= 0])
     try:
-        return evaluate(_changed(scenario, stretched.needs), stretched.plan).feasible
+        return evaluate(_changed(scenario, stretched.needs), plan).feasible
     except InputError:
         return False
 

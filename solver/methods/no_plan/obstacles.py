@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from solver.inputs.tables.cells import quoted
 from solver.inputs.tables.edit import Change
+from solver.plans.wording import period_words
 from solver.scenario.scenario import PLANT, Scenario
 
 _NAMED = 5  # sites with an obstacle of their own, before the rest share one
@@ -61,8 +62,29 @@ def site_change(scenario: Scenario, site: int, column: str, value: str | float) 
 
 
 def capacity_change(scenario: Scenario, product: int, t: int, value: float) -> Change:
+    """Output that it is too late to decide has to be inbound instead."""
+    if t < scenario.production.lead_time[product, t]:
+        keys = {
+            "period": str(t + 1),
+            "site": scenario.sites.ids[PLANT],
+            "product": scenario.products.ids[product],
+        }
+        there = 0.0 if scenario.inbound is None else float(scenario.inbound[PLANT, product, t, 0])
+        return Change("inbound", keys | {"age": "0"}, "quantity", there + value)
     return Change(
         "production", {"period": str(t + 1), "product": scenario.products.ids[product]}, "capacity", value
+    )
+
+
+def too_late_to_make(scenario: Scenario, product: int, amounts: dict[int, float]) -> Obstacle:
+    """`amounts` are the capacities that periods would need, of which the first is within the lead time."""
+    t = min(amounts)
+    also = " Later periods would need more too." * (len(amounts) > 1)
+    return Obstacle(
+        f"The plant lacks {goods(scenario, amounts[t], product)} in {period_words(scenario, t)}, and with a "
+        f"lead time of {figure(scenario.production.lead_time[product, t])} it is too late to start a run. "
+        f"Add runs that are under way to the inbound table, or give a cost for a lost sale.{also}",
+        tuple(capacity_change(scenario, product, period, value) for period, value in amounts.items()),
     )
 
 

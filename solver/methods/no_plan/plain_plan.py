@@ -93,9 +93,12 @@ def _spoils_before_it_is_needed(scenario: Scenario) -> bool:
     """Whether some run of periods wants more than all the stock and output that is fresh enough for it."""
     wanted, life = on_time_demand(scenario).sum(axis=0), scenario.products.shelf_life[:, None]
     opening, periods = scenario.opening_stock.sum(axis=(0, 3)), np.arange(scenario.n_periods)
+    supply = scenario.production.capacity + (
+        0 if scenario.inbound is None else scenario.inbound.sum(axis=(0, 3))
+    )
     for first in periods:
         lasting = (opening * (np.arange(scenario.n_ages) + first < life)).sum(axis=1, keepdims=True)
-        output = np.where(first - periods < life, scenario.production.capacity, 0.0).cumsum(axis=1)
+        output = np.where(first - periods < life, supply, 0.0).cumsum(axis=1)
         if exceeds(wanted[:, first:].cumsum(axis=1), lasting + output[:, first:]).any():
             return True
     return False

@@ -22,6 +22,7 @@ from solver.methods.no_plan.obstacles import (
     later_closing,
     rounded_up,
     site_change,
+    too_late_to_make,
 )
 from solver.methods.no_plan.working_day_checks import (
     missing_days,
@@ -77,24 +78,23 @@ def _by(scenario: Scenario, t: int) -> str:
     return f"{'by' if t else 'in'} {period_words(scenario, t)}"
 
 
-def _firm_demand(scenario: Scenario) -> Floats:
+def _due_demand(scenario: Scenario) -> Floats:
     """[site, product, period]: the demand that can be neither lost nor outsourced."""
     firm = np.isinf(scenario.products.lost_sale_cost)[:, None] & np.isinf(
         scenario.production.outsourcing_cost
     )
-    return scenario.demand * firm
+    return (scenario.demand - scenario.firm) * firm  # a firm order that is not met is only named
 
 
 def on_time_demand(scenario: Scenario) -> Floats:
-    return _firm_demand(scenario) * np.isinf(scenario.products.backorder_cost)[:, None]
+    return _due_demand(scenario) * np.isinf(scenario.products.backorder_cost)[:, None]
 
 
 def _lacking(scenario: Scenario) -> Floats:
     """[site, product, period]: the least that must have come in by then. Negative if stock is to spare."""
-    due = _firm_demand(scenario).cumsum(axis=2)
+    due = _due_demand(scenario).cumsum(axis=2)
     due[:, np.isfinite(scenario.products.backorder_cost), :-1] = 0
-    opening = scenario.opening_stock.sum(axis=(2, 3))
-    return due + (scenario.sites.safety_stock[:, None] - opening)[:, :, None]
+    return due + scenario.sites.safety_stock[:, None, None] - scenario.arrivals.cumsum(axis=2)
 
 
 def _compulsory_output(scenario: Scenario) -> Iterator[Obstacle]:
@@ -139,6 +139,9 @@ def _production(scenario: Scenario, lacking: Floats) -> Iterator[Obstacle]:
                 raised[t] = rounded_up(scenario, capacity[p, t] + needed[p, t] - possible[p, t] - added)
                 added += raised[t] - capacity[p, t]
         first, *later = raised
+        if first < scenario.production.lead_time[p, first]:
+            yield too_late_to_make(scenario, p, raised)
+            continue
         periods = f"Period{'s' * (len(later) > 1)} {listed([t + 1 for t in later])}"
         also = f" {periods} would need more too." if later else ""
         yield Obstacle(

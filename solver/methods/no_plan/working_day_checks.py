@@ -18,6 +18,8 @@ def missing_days(scenario: Scenario, on_time: Floats) -> list[Obstacle]:
     """The latest days that let goods reach the demand [site, product, period] that must be met on time."""
     if not scenario.uses("delivery_days"):
         return []
+    if scenario.inbound is not None:  # which may last for all that comes after it
+        on_time = np.maximum(on_time - scenario.inbound.sum(3).cumsum(2), 0)
     days, life, weekdays = (
         scenario.sites.delivery_days.copy(),
         scenario.products.shelf_life,

@@ -46,7 +46,7 @@ class Replenishment:
     def open(self) -> None:
         """Works out the period's needs: `firm` ones, and `optional` ones that may wait or go unmet."""
         scenario, period, products = self.scenario, self.period, self.scenario.products
-        demand, by_age = scenario.demand[:, :, period], self._state.stock.by_age(scenario)[..., 0]
+        demand, by_age = scenario.demand[:, :, period], self._state.on_hand.by_age(scenario)[..., 0]
         self._at_plant, self._backlog = by_age[PLANT], self._state.backlog[..., 0]
         self._due, self._held = demand + self._backlog, by_age.sum(axis=2)
         expiring = (by_age * self._expires).sum(axis=2)
@@ -70,6 +70,9 @@ class Replenishment:
         can_wait = self._waits & scenario.may_visit[:, period + 1 :].any(axis=1, keepdims=True)
         spared = np.where(can_wait | np.isfinite(products.lost_sale_cost), need, outsourceable)
         self.optional = np.minimum(need, spared) * (self._safety == 0)  # a shop that is short keeps nothing
+        if scenario.uses("firm_orders"):
+            ordered = np.maximum(need - (demand - scenario.firm[:, :, period]), 0.0)
+            self.optional = np.minimum(self.optional, need - np.minimum(ordered, scenario.firm[:, :, period]))
         self.firm = need - self.optional
         if scenario.uses("case_size"):
             self.firm = in_steps(self.firm, products.case_size, np.ceil)
@@ -186,7 +189,7 @@ class Replenishment:
     def _within_room(self, optional: Floats) -> Floats:
         """What fits each shop and the largest vehicle, the products with the best margin first."""
         scenario, fleet = self.scenario, self.scenario.fleet
-        allowed = scenario.sites.vehicles & (fleet.count > 0)
+        allowed = scenario.sites.vehicles & (scenario.vehicle_counts[:, self.period] > 0)
         room = np.where(allowed, fleet.capacity, 0.0).max(axis=1) - self.firm.sum(axis=1)
         optional = optional.copy()
         if scenario.settings.capacity_rule == "after_delivery":
@@ -199,8 +202,8 @@ class Replenishment:
 
     def _within_fleet(self, optional: Floats, fill: float) -> Floats:
         fleet, best = self.scenario.fleet, np.argsort(-self._margins(), kind="stable")
-        trips = fleet.count * self.scenario.most_trips
-        room = trips[fleet.count > 0] @ fleet.capacity[fleet.count > 0] - self.firm.sum()
+        trips = self.scenario.vehicle_counts[:, self.period] * self.scenario.most_trips
+        room = trips[trips > 0] @ fleet.capacity[trips > 0] - self.firm.sum()
         queue = np.ix_(self._nearest, best)
         allowed = self._whole(np.array(fill * min(room, optional.sum())))
         if fill < 1 or room < optional.sum():

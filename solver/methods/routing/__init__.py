@@ -1,6 +1,7 @@
 """One period's routes for given loads."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec
 from itertools import count
@@ -38,6 +39,8 @@ def route_period(
     the first routes that fit will do. Sites that are `skippable` are left out if they cannot be fitted in.
     The routes say which vehicle drives them, but not when it leaves.
     """
+    if scenario.uses("vehicle_days"):
+        scenario = replace(scenario, fleet=replace(scenario.fleet, count=scenario.vehicle_counts[:, period]))
     stops, kinds = loads.stops(period), np.flatnonzero(scenario.fleet.count > 0)
     if not len(stops):
         return ()

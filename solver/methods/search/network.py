@@ -110,7 +110,11 @@ def base_network(scenario: Scenario, at_least: Ints | int = 0) -> Network:
     """A large fleet is not cut below `at_least` [vehicle type]."""
     slots, fleet, sites = _slots(scenario, at_least), scenario.fleet, scenario.sites
     net = empty_network(scenario.n_sites, scenario.n_periods, 0)
-    net = net._replace(slots=slots, barred=np.ascontiguousarray(~sites.vehicles))
+    net = net._replace(
+        slots=slots,
+        barred=np.ascontiguousarray(~sites.vehicles),
+        fleet=np.array(scenario.vehicle_counts.T, order="C"),
+    )
     net.km[:] = np.nan_to_num(scenario.km)
     np.fill_diagonal(net.km, 0)
     net.km_to[:] = net.km.T
@@ -122,7 +126,7 @@ def base_network(scenario: Scenario, at_least: Ints | int = 0) -> Network:
         sites.service_minutes,
         np.where(scenario.may_visit, 0, np.inf),
     )
-    net.rules["shifts"] = shifts = scenario.uses(*SHIFT_RULES, "vehicles")
+    net.rules["shifts"] = shifts = scenario.uses(*SHIFT_RULES, "vehicles", "vehicle_days")
     net.rules["timed"] = timed = shifts or scenario.has_windows
     net.rules["weighed"], net.rules["carrier"] = fleet.cost_per_kg_km.any(), scenario.has_carrier
     net.rules["soft"] = scenario.settings.time_windows == "soft"

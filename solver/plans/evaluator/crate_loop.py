@@ -26,6 +26,7 @@ class CrateLoop:
     empties: Floats  # likewise
     washing: Floats  # [period, crate], with one period more: the plant's empties that cannot yet leave
     owned: Floats  # [crate]: on hand at the start, or bought
+    lost: Floats  # at retailers
 
     @property
     def trips_per_crate(self) -> Floats:
@@ -70,7 +71,9 @@ def follow_crates(scenario: Scenario, plan: Screened, days: Sequence[Outcome], l
 
     delivered = by_period(moves, "delivered") + by_period(moves, "carried")
     owned = present[:, 0].sum(axis=0) + bought.sum(axis=0)
-    return CrateLoop(bought, delivered, collected, filled, empties, washing, owned)
+    return CrateLoop(
+        bought, delivered, collected, filled, empties, washing, owned, by_period(outcomes, "lost")
+    )
 
 
 def _check_carrier_crates(crates: Crates, plan: Screened, ledger: Ledger) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.plans.evaluator.day.outcome import Outcome
+from solver.plans.evaluator.firm_orders import short_of_orders
 from solver.plans.evaluator.goods import BY_PRODUCT, GoodsFlow
 from solver.plans.evaluator.ledger import NOTHING, SLACK, Ledger, exceeds, totals
 from solver.plans.evaluator.replay import side_by_side
@@ -23,6 +24,7 @@ class Shortages:
     outsourced: Floats
     not_on_time: Floats
     short: Bools
+    of_orders: Floats  # what firm orders lack
 
 
 def meet_demand(
@@ -39,17 +41,21 @@ def meet_demand(
     ledger.report("Unmet demand", text, (backlog > 0) & must_settle, settled, due, BY_PRODUCT)
 
     short = backlog + lost > NOTHING
-    has_rows = len(plan.shortages["site"]) > 0
-    if (scenario.allows_shortage or has_rows) and np.count_nonzero(short & (goods.left > SLACK)):
+    has_rows, of_orders, refused = len(plan.shortages["site"]) > 0, np.broadcast_to(0.0, short.shape), lost
+    unexcused = short
+    if scenario.uses("firm_orders"):  # what they lack is named, whatever else the scenario allows
+        of_orders = short_of_orders(scenario, sold + outsourced, lost)
+        unexcused, refused = exceeds(backlog + lost, of_orders), np.maximum(lost - of_orders, 0.0)
+    if (scenario.allows_shortage or has_rows) and np.count_nonzero(unexcused & (goods.left > SLACK)):
         text = "{site} is short of {product} while it holds {value} of it."
-        ledger.report("Short with stock", text, short & exceeds(goods.left, 0), goods.left, 0, BY_PRODUCT)
+        ledger.report("Short with stock", text, unexcused & exceeds(goods.left, 0), goods.left, 0, BY_PRODUCT)
     if has_rows:
         text = "{site} outsources {value} of {product}, but the period's demand is {limit}."
         ledger.at_most("Outsourcing", text, outsourced, scenario.demand, BY_PRODUCT)
-        _check_option("Lost sales", "loses", lost, scenario.products.lost_sale_cost[:, None], ledger)
+        _check_option("Lost sales", "loses", refused, scenario.products.lost_sale_cost[:, None], ledger)
         _check_option("Outsourcing", "outsources", outsourced, scenario.production.outsourcing_cost, ledger)
     _check_selling_order(scenario, plan.sales, goods, ledger)
-    return Shortages(backlog, lost, outsourced, missed, short)
+    return Shortages(backlog, lost, outsourced, missed, short, of_orders)
 
 
 def _check_option(item: str, verb: str, amounts: Floats, cost: Floats, ledger: Ledger) -> None:

@@ -14,6 +14,7 @@ from solver.plans.evaluator.day.trade import AS_WRITTEN
 from solver.plans.evaluator.demand import meet_demand
 from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.expected import expected_measures
+from solver.plans.evaluator.firm_orders import name_orders
 from solver.plans.evaluator.goods import follow_goods
 from solver.plans.evaluator.ledger import BrokenRule, Ledger
 from solver.plans.evaluator.production_runs import check_runs
@@ -68,6 +69,7 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
         crates=crates,
         transport=transport,
         decisions=decisions,
+        unmet_orders=name_orders(scenario, shortages.of_orders) if scenario.uses("firm_orders") else (),
     )
     if scenario.has_spread:
         found.measures.update(expected_measures(scenario, found))

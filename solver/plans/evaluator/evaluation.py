@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from solver.plans.evaluator.crate_loop import CrateLoop
 from solver.plans.evaluator.day.state import Decisions
 from solver.plans.evaluator.demand import Shortages
+from solver.plans.evaluator.firm_orders import UnmetOrder
 from solver.plans.evaluator.goods import GoodsFlow
 from solver.plans.evaluator.ledger import BrokenRule
 from solver.plans.evaluator.tally import Transport
@@ -32,6 +33,7 @@ class Evaluation:
     transport: Transport = field(repr=False)
     decisions: list[Decisions] = field(repr=False)  # the plan, period by period
     week: WeekFigures | None = field(default=None, repr=False)  # of a standing week
+    unmet_orders: tuple[UnmetOrder, ...] = ()  # firm orders that are not met in full, which breaks no rule
 
     @property
     def feasible(self) -> bool:

@@ -35,7 +35,10 @@ class GoodsFlow:
 
     @cached_property
     def supplied(self) -> Floats:
-        """[site, product, period, age, crate]: gained by production and vehicles, net."""
+        """[site, product, period, age, crate]: gained by production and vehicles, net.
+
+        Inbound goods are not.
+        """
         supplied = self._sums(self._plan.deliveries)
         supplied[PLANT, ..., 0] -= supplied.sum(axis=(0, 4))
         supplied[PLANT, :, :, 0, 0] += self.produced

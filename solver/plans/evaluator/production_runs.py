@@ -21,8 +21,18 @@ def line_minutes(scenario: Scenario, produced: Floats) -> Floats:
 
 def check_runs(scenario: Scenario, produced: Floats, ledger: Ledger) -> None:
     rules, axes = scenario.production, "product period"
+    capacity = rules.capacity
+    if scenario.uses("lead_time"):
+        decided = np.arange(scenario.n_periods) < rules.lead_time
+        text = (
+            "The plant makes {value} of {product}, but with a lead time of {limit} it is too late for that."
+        )
+        ledger.report(
+            "Lead time", text, decided & (produced > NOTHING), produced, rules.lead_time, axes, site=PLANT
+        )
+        capacity = np.where(decided, np.inf, capacity)
     text = "The plant makes {value} of {product}, but can make {limit}."
-    ledger.at_most("Production capacity", text, produced, rules.capacity, axes, site=PLANT)
+    ledger.at_most("Production capacity", text, produced, capacity, axes, site=PLANT)
     text = "The plant makes {value} of {product}, but must make {limit}."
     ledger.at_least("Minimum production", text, produced, rules.minimum, axes, site=PLANT)
     if scenario.uses("batch_size"):

@@ -45,12 +45,11 @@ def _check_days(scenario: Scenario, plan: Plan, days: list[list[int]], hours: Fl
     vehicle = keys["vehicle"]
     used = totals((len(fleet.ids), scenario.n_periods), (vehicle, keys["period"]), np.ones(len(days)))
     text = "{value} vehicles of the type {vehicle} are out, but the fleet has {limit}."
-    ledger.at_most("Fleet size", text, used, fleet.count[:, None], "vehicle period")
-    missing = (keys["number"] >= fleet.count[vehicle]) & (
-        used[vehicle, keys["period"]] <= fleet.count[vehicle]
-    )
+    ledger.at_most("Fleet size", text, used, scenario.vehicle_counts, "vehicle period")
+    there = scenario.vehicle_counts[vehicle, keys["period"]]
+    missing = (keys["number"] >= there) & (used[vehicle, keys["period"]] <= there)
     text = "Route {route} is driven by {vehicle} {number}, but the fleet has {limit}."
-    ledger.report("Fleet size", text, missing, keys["number"] + 1, fleet.count[vehicle], "", **keys)
+    ledger.report("Fleet size", text, missing, keys["number"] + 1, there, "", **keys)
     text = "{vehicle} {number} makes {value} trips, but may make {limit}."
     trips = np.array([len(day) for day in days])
     ledger.at_most("Trips per vehicle", text, trips, scenario.most_trips[vehicle], "", **keys)

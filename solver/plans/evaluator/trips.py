@@ -135,7 +135,7 @@ def _check_visits(scenario: Scenario, path: _Legs, ledger: Ledger) -> None:
     if not path.has_shifts:
         trips = totals((len(fleet.ids), scenario.n_periods), (path.vehicle, path.period), 1.0 * ~at_shop)
         text = "{value} trips use a {vehicle}, but the fleet allows {limit}."
-        ledger.at_most("Fleet size", text, trips, fleet.count[:, None], "vehicle period")
+        ledger.at_most("Fleet size", text, trips, scenario.vehicle_counts, "vehicle period")
     if scenario.uses("delivery_days"):
         closed = ~scenario.sites.delivery_days[path.site, path.period]
         text = "Route {route} stops at {site}, but this is not one of its delivery days."

@@ -34,9 +34,10 @@ COLUMNS = {
     "shortages": "period retailer product backordered lost outsourced",
     "equipment": "use equipment",
     "trips": "period route vehicle number departure return",
+    "unmet_orders": "period retailer product ordered short",
 }
 AMOUNTS = {"quantity", "crates", "amount", "backordered", "lost", "outsourced"}
-AMOUNTS |= {"bought", "delivered", "collected", "empties"}
+AMOUNTS |= {"bought", "delivered", "collected", "empties", "ordered", "short"}
 DECIMALS = 9
 
 Columns = dict[str, ArrayLike]
@@ -71,7 +72,19 @@ def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
         }
     if scenario.rules or plan.has_shifts:
         tables["trips"] = _trips(scenario, evaluation)
+    if scenario.uses("firm_orders"):
+        kinds = {"period": int, "site": int, "product": int, "ordered": float, "short": float}
+        unmet = evaluation.unmet_orders
+        tables["unmet_orders"] = {
+            key: np.array([getattr(one, key) for one in unmet], kind) for key, kind in kinds.items()
+        }
     named = {name: _named(scenario, plan, name, columns) for name, columns in tables.items()}
+    if scenario.uses("lead_time"):
+        made = named["production"]
+        product = made["product"].map(scenario.products.ids.index).to_numpy(int)
+        made["start"] = made["period"] - scenario.production.lead_time[product, made["period"] - 1].astype(
+            int
+        )
     if week is None:
         return named
     names = round_names(scenario, replace(plan, week=week))

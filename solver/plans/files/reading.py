@@ -20,7 +20,7 @@ from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
 
 REQUIRED = ("production", "stops", "deliveries", "sales")
-DERIVED = ("stock", "costs")
+DERIVED = ("stock", "costs", "unmet_orders")
 
 
 def read_plan(scenario: Scenario, source: str | Path | Mapping[str, bytes]) -> Plan:

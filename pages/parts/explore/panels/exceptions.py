@@ -11,6 +11,7 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import ranking_bars, show_chart
 from pages.parts.shared.text import measure_text, plain, plural, sentence, share_text, site_names
 from pages.parts.shared.window import height_left, width_of
+from solver.plans.evaluator.firm_orders import describe_unmet
 from solver.scenario.scenario import PLANT
 
 ROW_HEIGHT = 32
@@ -26,6 +27,8 @@ def open_exceptions(view: PlanView, name: str) -> None:
 
 
 def exceptions_panel(view: PlanView, concerns: Mapping[str, Concern]) -> None:
+    if unmet := view.evaluation.unmet_orders:
+        st.warning(plain(describe_unmet(unmet)))
     if not concerns:
         st.success("This plan wastes nothing, is never short, and sells no aged goods.")
         return

@@ -28,7 +28,9 @@ def _removed(routes: Sequence[Route], period: int, site: int) -> list[Route]:
 def _free_trips(scenario: Scenario, routes: Sequence[Route], period: int) -> list[Route]:
     """Empty routes: for one unused vehicle of each type, and for those that may make another trip."""
     free = []
-    for vehicle, (count, most) in enumerate(zip(scenario.fleet.count, scenario.most_trips, strict=True)):
+    for vehicle, (count, most) in enumerate(
+        zip(scenario.vehicle_counts[:, period], scenario.most_trips, strict=True)
+    ):
         numbers = [route.number for route in routes if route[:2] == (period, vehicle)]
         trips = Counter(number for number in numbers if number is not None)
         free += [Route(period, vehicle, (), number) for number, made in trips.items() if made < most]
@@ -51,6 +53,8 @@ def _inserted(
         for at in range(len(path) - 1 if route.period == period else 0):
             detour = km[path[at], site] + km[site, path[at + 1]] - km[path[at], path[at + 1]]
             places.append(((abs(detour) + 0.2 * km[PLANT, site]) * random.lognormal(0, 0.7), index, at))
+    if not places:  # no vehicle is there in this period
+        return routes
     _, index, at = min(places)
     routes[index] = routes[index]._replace(stops=(*routes[index].stops[:at], site, *routes[index].stops[at:]))
     return [route for route in routes if route.stops]
@@ -58,7 +62,7 @@ def _inserted(
 
 def _other_vehicles(scenario: Scenario, routes: Sequence[Route], route: Route) -> list[int]:
     used = Counter(other.vehicle for other in routes if other.period == route.period)
-    counts = enumerate(scenario.fleet.count)
+    counts = enumerate(scenario.vehicle_counts[:, route.period])
     return [vehicle for vehicle, count in counts if vehicle != route.vehicle and used[vehicle] < count]
 
 

@@ -17,6 +17,7 @@ from solver.methods.search.kernels.tours.records import Network
 from solver.methods.search.network import price_vehicles, put, running_costs, typical_detour, unit_capacities
 from solver.methods.search.pricing.pooled import PlantPrices
 from solver.methods.search.pricing.requirements import Requirements, find_requirements, most_received
+from solver.methods.search.stock import firm_needs
 from solver.scenario.scenario import PLANT, Scenario
 
 _NEVER = 1e30  # stands for inf in sums, where 0 * inf would do harm
@@ -46,7 +47,8 @@ class _Pricer:
             return np.zeros((1, 1)), np.zeros((1, 1))
         owning = self.guesses.crate_rent * crates.purchase_cost / max(scenario.n_periods - 1, 1)
         rent = crates.returnable * (owning + crates.empty_cost)
-        once = crates.delivery_cost + np.where(crates.returnable, crates.return_cost, crates.purchase_cost)
+        returning = crates.return_cost + crates.loss_rate * crates.purchase_cost
+        once = crates.delivery_cost + np.where(crates.returnable, returning, crates.purchase_cost)
         on_sale = scenario.settings.crates_emptied == "on_sale"
         # The later goods are sold, the later the visit that collects their crate.
         waiting = crates.filled_cost + rent + crates.returnable * owning if on_sale else 2 * rent
@@ -169,7 +171,7 @@ def _fit_crates(pricer: _Pricer, net: Network) -> None:
 def _bound_levels(pricer: _Pricer, net: Network) -> None:
     scenario, needs = pricer.scenario, pricer.needs
     least, most = needs.least.sum(1), most_received(scenario, needs)
-    at_plant = scenario.opening_stock[PLANT].sum()
+    at_plant = scenario.arrivals[PLANT].sum()
     unwanted = at_plant + scenario.production.minimum.sum()
     net.levels[:, 1:-1] = needs.net.sum(1).cumsum(1)
     if (
@@ -196,7 +198,7 @@ def _bound_levels(pricer: _Pricer, net: Network) -> None:
 
 def _bound_shipments(scenario: Scenario, setups: Bools, net: Network) -> None:
     """Shipments cannot run ahead of production, nor behind it by more than the plant can store."""
-    at_plant, needed = scenario.opening_stock[PLANT].sum(), net.needs["least"].sum(0)
+    at_plant, needed = scenario.arrivals[PLANT].sum(0).cumsum(), net.needs["least"].sum(0)
     lots = np.where(setups, scenario.production.capacity, 0).sum(0)
     net.supply[:] = at_plant + lots.cumsum() - scenario.sites.safety_stock[PLANT] * scenario.n_products
     room = min(scenario.sites.capacity[PLANT], scenario.holding.capacity[PLANT].sum())
@@ -258,6 +260,9 @@ def price_network(
     put(net.prices, "sum", (delivered * sizes[..., None]).cumsum(2) - delivered * sizes[..., None])
     blocked = (impossible & (wait > 0) & (sizes > 0)) | (wait + np.arange(len(wait))[:, None] == len(wait))
     net.needs["reach"] = blocked.argmax(2) - 1
+    if scenario.uses("firm_orders"):  # a period's bundle goes without only where its orders do too
+        ordered = firm_needs(scenario, pricer.needs.net).sum(1) > 1e-9
+        rest[ordered, 0] = late[ordered, 0] = _NEVER
     for name, prices in (("rest", rest), ("late", late)):
         put(net.needs, name, np.where(prices[..., :1] > _NEVER * 1e-12, [np.inf, 0], prices))
     return Priced(net, max(detour, 1e-7 * highest), round_cost, highest)

@@ -16,7 +16,7 @@ from solver.methods.model.matrix import Linear, Model
 from solver.methods.model.program import Effort, Program
 from solver.methods.search.network import unit_capacities
 from solver.methods.search.pricing.requirements import find_requirements, room_for
-from solver.scenario.scenario import PLANT, Fleet, Holding, Scenario, Sites
+from solver.scenario.scenario import PLANT, FirmOrders, Fleet, Holding, Scenario, Sites
 
 _LONGEST_SPAN = 6  # the most periods over which the model asks for what the shops cannot store
 
@@ -92,6 +92,8 @@ def _pool(scenario: Scenario) -> Scenario:
         prices=mean(scenario.prices).max(4, keepdims=True),
         opening_stock=total(scenario.opening_stock).sum(3, keepdims=True),
         expired_stock=total(scenario.expired_stock),
+        inbound=None if scenario.inbound is None else total(scenario.inbound),
+        orders=scenario.orders and FirmOrders(total(scenario.firm), total(scenario.orders.standing)),
         km=np.zeros((2, 2)),
         minutes=None,
     )
@@ -100,7 +102,7 @@ def _pool(scenario: Scenario) -> Scenario:
 def _least_deliveries(scenario: Scenario) -> Iterator[tuple[slice, slice, float]]:
     """(products, periods, units): what the pool must receive, since retailers cannot share stock or room."""
     needs = find_requirements(scenario, np.zeros((scenario.n_products, scenario.n_periods), bool))
-    if scenario.opening_stock[1:].any():
+    if scenario.arrivals[1:].any():
         lacking = needs.least.sum(0)
         for product, period in np.argwhere(np.diff(lacking, axis=1, prepend=0) > 0):
             yield slice(product, product + 1), slice(period + 1), lacking[product, period]

@@ -54,6 +54,9 @@ class Assortment:
             np.array(scenario.demand, order="C"),
             np.array(scenario.opening_stock, order="C"),
         )
+        self.inbound = (
+            np.zeros((0, 0, 0, 0)) if scenario.inbound is None else np.array(scenario.inbound, order="C")
+        )
         _, per_unit, per_shop = service_rates(scenario)
         self.shortfall = per_unit + per_shop / np.maximum(scenario.demand.sum(1), 1e-9)
         self.shortfall[self.safety > 0] = np.inf  # a shop that is short must have nothing left
@@ -72,13 +75,14 @@ class Assortment:
         scenario, net = self.scenario, self.needs.net
         visited = None if drops is None else drops.route_of != NOWHERE
         freshest_first = scenario.settings.selling_order == "freshest_first"
-        if drops is not None and freshest_first and scenario.opening_stock[1:].any():
+        if drops is not None and freshest_first and scenario.arrivals[1:].any():
             begun = np.logical_or.accumulate(drops.route_of != NOWHERE, 1)
             waits = np.where(begun, drops.next_visit - 1 - np.arange(scenario.n_periods), 0)
             net = net_demand(scenario, scenario.products.shelf_life[:, None] - waits[:, None])
         if scenario.uses("case_size"):
-            return list_needs(scenario, net, self.surplus, lasting_until(scenario, lots, visited))
-        return self.needs if net is self.needs.net else list_needs(scenario, net, self.surplus, None)
+            return list_needs(scenario, net, self.surplus, lasting_until(scenario, lots, visited), visited)
+        same = net is self.needs.net and (visited is None or not scenario.uses("firm_orders"))
+        return self.needs if same else list_needs(scenario, net, self.surplus, None, visited)
 
     def open_lots(self, setups: Bools | None) -> Array:
         """All that are possible, if there are no `setups` [product, period]."""
@@ -127,6 +131,7 @@ class Assortment:
             crates["returnable"], crates["capacity"] = given.returnable, given.capacity
             crates["tare"], crates["protection"] = given.tare_kg, rates["protection"] * given.protection
             crates["handling"] = money * (given.delivery_cost + given.returnable * given.return_cost)
+            crates["handling"] += money * given.returnable * given.loss_rate * given.purchase_cost
             crates["purchase"] = money * (given.purchase_cost + idle * scenario.n_periods / 2)
             crates["price"], crates["wash"] = given.purchase_cost, given.wash_periods
             crates["opening"] = np.where(given.returnable, given.opening.sum(0), given.opening[PLANT])

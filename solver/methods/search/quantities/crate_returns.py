@@ -100,7 +100,12 @@ def plan_returns(
     opening = np.ceil(scenario.opening_stock.sum(2) / crates.capacity - 1e-6).sum(1)
     opening[PLANT] = 0
     before = opening[:, None] * (scenario.settings.crates_emptied == "on_sale")
-    emptied = (kept - np.diff(filled, axis=1, prepend=before)) * crates.returnable
+    emptied = (kept + scenario.inbound_crates - np.diff(filled, axis=1, prepend=before)) * crates.returnable
+    if scenario.uses("loss_rate"):
+        lost = np.floor(
+            crates.part_lost[:, None] * crates.returnable + crates.loss_rate * emptied.cumsum(1) + 1e-9
+        )
+        emptied -= np.diff(lost, axis=1, prepend=0)
     collected = _collect_all(scenario, crates, routes, leaving, emptied, kg)
     _leave_needless(scenario, crates, leaving, emptied, collected)
     bought = _purchases(crates, leaving, collected)[0]

@@ -11,7 +11,9 @@ from solver.scenario.scenario import PLANT, Scenario
 
 
 class PlantLots(NamedTuple):
-    """All products have the same lots: opening stock by age, then each period's fixed and free output."""
+    """All products have the same lots: in each period, what is there anyway by age, then fixed and free
+    output.
+    """
 
     records: Array  # LOT [product, lot], with `setup` and `idle` in money
     sizes: Floats  # [product, lot]
@@ -43,17 +45,22 @@ def find_lots(scenario: Scenario) -> PlantLots:
     production, periods = scenario.production, scenario.n_periods
     life = scenario.products.shelf_life[:, None]
     least, most, run = _output(scenario)
-    opening = scenario.opening_stock[PLANT].sum(2)
-    columns = [(-age, NOWHERE, False, opening[:, age]) for age in np.flatnonzero(opening.any(0))[::-1]]
+    given = np.zeros((scenario.n_products, periods, scenario.n_ages))
+    if scenario.inbound is not None:
+        given += scenario.inbound[PLANT]
+    given[:, 0] += scenario.opening_stock[PLANT].sum(2)
+    columns = []
     for period in range(periods):
+        for age in np.flatnonzero(given[:, period].any(0))[::-1].tolist():
+            columns.append((period, period - age, NOWHERE, False, given[:, period, age]))
         if least[:, period].any():
-            columns.append((period, period, False, least[:, period]))
-        columns.append((period, period, True, np.maximum(most[:, period] - least[:, period], 0)))
-    born, made, optional, sizes = (np.array(column) for column in zip(*columns, strict=True))
+            columns.append((period, period, period, False, least[:, period]))
+        columns.append((period, period, period, True, np.maximum(most[:, period] - least[:, period], 0)))
+    first, born, made, optional, sizes = (np.array(column) for column in zip(*columns, strict=True))
     sizes = sizes.T
 
     lots = np.zeros(sizes.shape, LOT)
-    lots["born"], lots["first"], lots["period"], lots["optional"] = born, np.maximum(born, 0), made, optional
+    lots["born"], lots["first"], lots["period"], lots["optional"] = born, first, made, optional
     lots["last"], lots["expires"] = np.minimum(born + life, periods) - 1, born + life <= periods
     starts_run = optional * (least[:, made] == 0) * (sizes > 0)
     lots["batch"], lots["least"] = production.batch_size[:, made] * optional, run[:, made] * starts_run
@@ -75,5 +82,5 @@ def find_lots(scenario: Scenario) -> PlantLots:
     fixed = np.where(optional, 0, sizes)[..., None] * there
     lasting = fixed * (now + 1 < (born + life)[..., None])
     return PlantLots(
-        lots, sizes, (lots["last"][..., None] < now).sum(1), leaving, fixed.sum(1), lasting.sum(1)
+        lots, sizes, (lots["last"][..., None] >= now).argmax(1), leaving, fixed.sum(1), lasting.sum(1)
     )

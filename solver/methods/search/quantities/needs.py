@@ -9,7 +9,7 @@ from solver.methods.search.kernels.arrays import Array
 from solver.methods.search.kernels.quantities.records import NEED
 from solver.methods.search.quantities.cases import in_cases
 from solver.methods.search.quantities.lots import PlantLots
-from solver.methods.search.stock import NetDemand
+from solver.methods.search.stock import NetDemand, firm_needs
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -39,19 +39,37 @@ def lasting_until(scenario: Scenario, lots: Array, visited: Bools | None) -> Int
     return np.maximum(freshest[:, np.where(arrival < 0, now, arrival)].swapaxes(0, 1), now)
 
 
-def list_needs(scenario: Scenario, net: NetDemand, surplus: Floats, lasts_until: Ints | None) -> Needs:
+def list_needs(
+    scenario: Scenario,
+    net: NetDemand,
+    surplus: Floats,
+    lasts_until: Ints | None,
+    visited: Bools | None = None,
+) -> Needs:
     """In whole cases, if it is known how long they last."""
     cases = None if lasts_until is None else in_cases(net.wanted, scenario.products.case_size, lasts_until)
     kinds = [net.wanted] if cases is None else [cases.whole, cases.opened]
+    firm = firm_needs(scenario, net.wanted, visited) if scenario.uses("firm_orders") else None
+    if firm is not None:
+        case = scenario.products.case_size[:, None]
+        first = np.minimum(
+            np.where(case > 0, np.ceil(firm / np.where(case > 0, case, 1) - 1e-9) * case, firm), kinds[0]
+        )
+        kinds[:1] = first, kinds[0] - first
     amounts = np.stack([*kinds, np.broadcast_to(surplus[..., None], net.wanted.shape)], 2)
     site, product, kind, period = cells = np.nonzero(amounts > 1e-9)
     records = np.zeros(len(site), NEED)
     records["site"], records["product"], records["surplus"] = site, product, kind == len(kinds)
     records["period"] = records["until"] = records["gone"] = period
     records["amount"], records["share"] = amounts[cells], 1
+    records["firm"] = (kind == 0) & (firm is not None)
     if cases is not None:
-        opened = np.flatnonzero(kind == 1)
+        opened = np.flatnonzero(kind == len(kinds) - 1)
         for name in ("kept", "share", "until", "gone"):
             records[name][opened] = getattr(cases, name)[site[opened], product[opened], period[opened]]
+        if firm is not None:  # an opened case is firm if any order needs it
+            so_far, at = firm.cumsum(2), (site[opened], product[opened], period[opened])
+            later = so_far[(*at[:2], cases.until[at])] - so_far[at]
+            records["firm"][opened] = np.maximum(later, firm[at] - cases.whole[at]) > 1e-9
     starts = np.flatnonzero(np.diff(site * scenario.n_products + product, prepend=-1))
     return Needs(net, records, np.append(starts, len(site)))

@@ -23,7 +23,13 @@ _TOLERANCE = 1e-6
 
 def trade(assortment: Assortment, goods: FlowProblem, flow: Flow) -> ShopLedger:
     """What is sent and sold."""
-    given = (assortment.demand, assortment.opening, assortment.safety, assortment.scenario.holding.capacity)
+    given = (
+        assortment.demand,
+        assortment.opening,
+        assortment.inbound,
+        assortment.safety,
+        assortment.scenario.holding.capacity,
+    )
     shops = empty_shops(*given, int(flow.knobs["paths"][0]))
     sell(goods, flow, shops)
     shops.broken[1:] |= shops.held[1:] > assortment.scenario.sites.capacity[1:, None] + _TOLERANCE

@@ -21,7 +21,7 @@ def with_buffer(scenario: Scenario, spreads: float, shortage: float) -> Scenario
     renewed = np.where(np.arange(scenario.n_periods) == 0, 1.0, _RENEWED / life**2)
     total = np.cumsum(scenario.uncertainty.mean + buffer * renewed, axis=2)
     demand = np.diff(total.round() if scenario.settings.whole_units else total, axis=2, prepend=0)
-    capacity, opening = scenario.sites.capacity, scenario.opening_stock.sum((1, 2, 3))
+    capacity, opening = scenario.sites.capacity, scenario.arrivals.sum((1, 2))
     kept = (buffer * (life > 1)).sum(1).mean(1)
     room = np.maximum(np.maximum(capacity - kept, _LEAST_ROOM * capacity), np.minimum(opening, capacity))
     return replace(
@@ -54,6 +54,7 @@ def with_sizes(scenario: Scenario, sizes: Sizes) -> tuple[Scenario, Floats]:
         scenario.certain,
         demand=demand,
         opening_stock=scenario.opening_stock * at_plant[:, None, None, None],
+        inbound=None if scenario.inbound is None else scenario.inbound * at_plant[:, None, None, None],
         settings=replace(scenario.settings, selling_order="planned"),
         sites=replace(
             scenario.sites,

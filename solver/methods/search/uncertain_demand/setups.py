@@ -40,5 +40,5 @@ def _beyond_capacity(scenario: Scenario, sizes: Sizes) -> Floats:
     np.add.at(
         sized, (np.arange(scenario.n_products)[:, None], np.maximum(sizes.lots.born, -1)), sizes.sent.sum(0)
     )
-    there = np.column_stack([scenario.production.capacity, scenario.opening_stock[0].sum((1, 2))])
+    there = np.column_stack([scenario.production.capacity, scenario.arrivals[0].sum(1)])
     return np.maximum(sized - there, 0).sum(1)

@@ -74,9 +74,11 @@ class Sizer:
         sent, held, value = np.zeros(served.shape), np.zeros(served.shape), np.zeros(len(served))
         waste = scenario.products.waste_cost[self._product] + penalties.waste
         for period in range(periods):
+            shelves.receive(scenario.inbound, period)
             if len(rows := np.flatnonzero(served[:, period])):
                 margins, need = self._margins(shelves, rows, period, following[rows, period], lots, penalties)
-                amounts = self._fitted(margins, need, shelves, rows, period, draft, quotas)
+                ordered = np.maximum(need - self._unordered(rows, period, until[rows, period]), 0)
+                amounts = self._fitted(margins, need, ordered, shelves, rows, period, draft, quotas)
                 if part < 1:
                     cut = round_down((1 - part) * np.maximum(amounts - need, 0), self._step[rows])
                     amounts = amounts - cut
@@ -124,6 +126,16 @@ class Sizer:
             gains, cost = (sale - saved, saved + wasted), cost + wasted
         return Margins(lacks[..., 1:], (np.maximum(gains[0], 0), gains[1]), np.maximum(cost, 1e-6)), need
 
+    def _unordered(self, rows: Ints, period: int, until: Ints) -> Floats | float:
+        """The demand up to `until` that may go unmet: what comes after the last firm order."""
+        if not self.scenario.uses("firm_orders"):
+            return np.inf
+        firm = self.scenario.firm.reshape(len(self._site), -1)[rows, period:]
+        within = np.arange(period, self.scenario.n_periods) <= until[:, None]
+        ahead = np.cumsum((firm * within)[:, ::-1], axis=1)[:, ::-1]
+        other = (self._demand[period:, rows, 0].T - firm) * within * (ahead - firm < 1e-9)
+        return np.where(ahead[:, 0] > 0, other.sum(1), np.inf)
+
     def _lasting(self, shelves: Shelves, rows: Ints, period: int, until: Ints) -> Floats:
         """What is still good after period `until` without a delivery, if demand is as planned."""
         ahead, lasting = copy(shelves), np.zeros(len(rows))
@@ -137,6 +149,7 @@ class Sizer:
         self,
         margins: Margins,
         need: Floats,
+        ordered: Floats,
         shelves: Shelves,
         rows: Ints,
         period: int,
@@ -145,7 +158,7 @@ class Sizer:
     ) -> Floats:
         """Within the shops' room. A vehicle only cuts buffers, as the rest may still go on an earlier one."""
         scenario, site, product, step = self.scenario, self._site[rows], self._product[rows], self._step[rows]
-        least, there = need * self._firm[rows], shelves.stock[:, 0].sum(1)
+        least, there = np.where(self._firm[rows], need, ordered), shelves.stock[:, 0].sum(1)
         sizes = margins.in_steps(np.maximum(margins.sizes(), least), least, step)
         if scenario.sites.order_cost[1:].any():
             sizes *= (least > 0) | (margins.value(sizes) > scenario.sites.order_cost[site])

@@ -34,6 +34,14 @@ def freshest_lots(scenario: Scenario, setups: Bools) -> FreshestLots:
     opening = np.where(stocked.any(1), -1 - stocked.argmax(1), -np.inf)[:, None]
     latest = np.maximum.accumulate(np.where(setups, periods, opening), axis=1)
     made = np.where(latest < 0, latest + 1, latest)
+    if scenario.inbound is not None:
+        arriving = scenario.inbound[PLANT] > 0
+        given = np.where(arriving.any(2), periods - arriving.argmax(2), -np.inf)
+        given = np.maximum.accumulate(given, axis=1)
+        latest, made = (
+            np.where(given > made, np.where(given < 0, given - 1, given), latest),
+            np.maximum(given, made),
+        )
     there = np.isfinite(latest) & (periods - made <= (products.shelf_life - products.min_life)[:, None])
     born, made = (np.where(there, part, 0).astype(np.int64) for part in (latest, made))
     cost = np.take_along_axis(scenario.production.unit_cost, np.maximum(born, 0), 1)
@@ -47,7 +55,8 @@ def handling(scenario: Scenario) -> float:
     """What crates and equipment add to a unit that is delivered."""
     cost = sum(float(choices.cost.min()) for choices in scenario.equipment)
     if (crates := scenario.crates) is not None:
-        once = np.where(crates.returnable, crates.return_cost, crates.purchase_cost)
+        returning = crates.return_cost + crates.loss_rate * crates.purchase_cost
+        once = np.where(crates.returnable, returning, crates.purchase_cost)
         cost += float(((crates.delivery_cost + once) / crates.capacity).min())
     return cost
 

@@ -83,6 +83,14 @@ class _StopReasons:
                 self.unfit |= {
                     (route.period, stop): f"{name} {why} on {self._day(route.period)}" for stop in route.stops
                 }
+        usual = bending.usual.outlook.scenario.vehicle_counts[:, self.outlook.weekdays[:horizon]]
+        fewer, driven = (
+            (scenario.vehicle_counts < usual).sum(axis=0),
+            {(key[0], name) for key, name in after.items()},
+        )
+        for (period, stop), name in before.items():
+            if fewer[period] and (period, name) not in driven:
+                self.unfit[period, stop] = f"{name} has no vehicle on {self._day(period)}"
 
     def _day(self, period: int) -> str:
         return WEEKDAYS[self.outlook.weekdays[period]]
@@ -108,6 +116,15 @@ class _StopReasons:
             if unusual < -_UNUSUAL:
                 return f"the forecast is {percent(round(-unusual, 2))} below the usual"
             return "the stock lasts until the next visit"
+        firm, span = self.outlook.firm, slice(period, period + self.gaps[site, period])
+        usual = self.bending.usual.outlook.firm
+        if (
+            firm is not None
+            and (
+                firm[site, :, span] > (0 if usual is None else usual[site][:, self.outlook.weekdays[span]])
+            ).any()
+        ):
+            return "it brings a firm order"
         if shut := [day for day in near if (day, site) in self.before and not is_open[site, day]]:
             return f"no delivery is possible on {self._day(min(shut, key=lambda day: abs(day - period)))}"
         if not self.bending.standing.visits[site].any():
@@ -125,7 +142,8 @@ def _runs(scenario: Scenario, plan: Plan, bending: Bending) -> list[Bend]:
     made = np.zeros((scenario.n_products, horizon), bool)
     made[plan.production["product"], plan.production["period"]] |= plan.production["quantity"] > NOTHING
     found, gaps, possible = [], days_to_next(standing), outlook.capacity > 0
-    for product, period in np.argwhere(made != standing[:, :horizon]).tolist():
+    undecided = np.arange(horizon) >= scenario.production.lead_time
+    for product, period in np.argwhere((made != standing[:, :horizon]) & undecided).tolist():
         near = range(max(period - 3, 0), period + 4)
         if not made[product, period]:
             reason = (
@@ -134,7 +152,13 @@ def _runs(scenario: Scenario, plan: Plan, bending: Bending) -> list[Bend]:
                 else "none is wanted"
             )
             reason = reason if possible[product, period] else "it cannot be made that day"
-        elif lost := [day for day in near if standing[product, day] and not possible[product, day]]:
+        elif lost := [
+            day
+            for day in near
+            if standing[product, day]
+            and not possible[product, day]
+            and day >= scenario.production.lead_time[product].max()
+        ]:
             reason = f"it cannot be made on {WEEKDAYS[outlook.weekdays[lost[0]]]}"
         elif scenario.production.minimum[product, period] > 0:
             reason = "some has to be made that day"

@@ -19,8 +19,11 @@ class CoverTable:
         ages = np.minimum(standing.ages, schedule.ages)
         too_old = ages > (products.shelf_life - products.min_life)[:, None]
         # For demand that must be met, a run would be added.
-        self.ages = np.where(too_old & (covers.strict | scenario.sites.safety_stock.any())[:, None], 0, ages)
+        needed = covers.strict | scenario.sites.safety_stock.any() | covers.outlook.has_orders.any(axis=0)
+        self.ages = np.where(too_old & needed[:, None], 0, ages)
         self.stock = scenario.opening_stock.sum(axis=3)
+        if scenario.inbound is not None:
+            self.stock = self.stock + scenario.inbound[:, :, 0]
 
     def of(self, site: Ints, day: Ints, gap: Ints) -> tuple[Floats, Floats, Floats]:
         """[cover]: the cost, the part of it for missed sales, and the load."""
@@ -39,6 +42,10 @@ class CoverTable:
             ending = np.einsum("ijk,jk->ij", self.stock, life <= ahead)
             spoilt = np.maximum(spoilt, (ending - sums[..., ahead]) * (ahead < days[:, None]))
         return self.stock.sum(axis=2) - spoilt
+
+    def _for_orders(self, days: Ints) -> Floats | float:
+        outlook = self.covers.outlook
+        return 0.0 if outlook.firm is None else self._selling(days, running_sums(outlook.planned))
 
     def from_stock(self, days: Ints) -> tuple[Floats, Floats]:
         """[site]: the cost of living on the opening stock for so many days [site], and the part for missed
@@ -59,6 +66,9 @@ class CoverTable:
                 * (lacking > 1e-6)
                 * (site > 0)[:, None]
             )
+        missed += covers.refusing(
+            np.maximum(outlook.for_orders(site, 0 * site, spans) - self._for_orders(days), 0.0)
+        )
         missed += short * covers.missed_price[..., 0]
         rate = covers.prices.money * outlook.scenario.holding.cost[..., 0]
         return (missed + covers.holding(site, 0 * site, spans, there + short, rate)).sum(axis=1), missed.sum(

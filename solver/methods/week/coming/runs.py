@@ -8,7 +8,7 @@ import numpy as np
 from solver.inputs.schema.types import Bools, Floats
 from solver.methods.week.coming.bending import Bending
 from solver.methods.week.costs.covers import Covers
-from solver.plans.evaluator.ledger import NOTHING, pick, totals
+from solver.plans.evaluator.ledger import NOTHING, SLACK, pick, totals
 from solver.plans.evaluator.week.draws import draw_days
 from solver.plans.evaluator.week.outlook import running_sums
 from solver.plans.evaluator.week.schedule import Schedule, days_to_next
@@ -28,6 +28,7 @@ class _Traded(NamedTuple):
     missed: Floats  # its cost
     output: Floats
     ran_out: Bools  # whether the plant tends to end the day with nothing, or its goods do not last
+    refused: Bools  # whether a firm order is short
 
 
 def bent_runs(schedule: Schedule, bending: Bending, *, anywhere: bool) -> Schedule:
@@ -58,10 +59,9 @@ def _draws(covers: Covers) -> Floats:
     """For a week beyond the horizon. Where some demand has to be met, the first draw is that demand."""
     outlook, scenario = covers.outlook, covers.outlook.scenario
     demand = draw_days(outlook, scenario.n_periods + WEEK, np.random.default_rng(0), _SHELF_DRAWS)
-    if not covers.rigid:
+    if not covers.rigid and outlook.firm is None:
         return demand
-    planned = np.concatenate([scenario.demand, outlook.mean[..., scenario.n_periods : len(demand)]], axis=2)
-    first = planned.transpose(2, 0, 1)[..., None]
+    first = outlook.planned[..., : len(demand)].transpose(2, 0, 1)[..., None]
     return np.concatenate([first, demand], axis=3) if scenario.has_spread else first
 
 
@@ -80,6 +80,8 @@ def _lacking(schedule: Schedule, bending: Bending, now: _Traded, anywhere: bool)
         schedule.visits[periods].any(axis=0) | (scenario.sites.safety_stock[PLANT] > 0)
     )
     short &= at_stake > bending.covers.prices.money * scenario.production.setup_cost + bending.price
+    short |= now.refused[periods]
+    short[:, :-1] |= now.refused[periods][:, 1:]  # its goods may have to leave earlier
     possible = (~running & (outlook.capacity > 0))[periods]
     short[:, :-1] |= (short & ~possible)[:, 1:]  # or else the day before
     return np.asarray(short & possible)
@@ -115,5 +117,6 @@ def _trade(schedule: Schedule, covers: Covers, demand: Floats) -> _Traded:
         too_old = (
             scenario.products.shelf_life - schedule.ages[:, index] < max(gaps[:, index].max(), 1) + keeps
         )
-        days.append((missed, output.mean(axis=1), ran_out | too_old))
+        refused = (scenario.firm[..., day.period] > (day.sold + day.outsourced)[..., 0] + SLACK).any(axis=0)
+        days.append((missed, output.mean(axis=1), ran_out | too_old, refused))
     return _Traded(loss, *(np.stack(parts, axis=1) for parts in zip(*days, strict=True)))

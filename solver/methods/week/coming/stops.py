@@ -74,6 +74,7 @@ def _loads_and_reasons(
         ~standing.visits.any(axis=1)
         & ~bending.new.any(axis=1)
         & ~outlook.due.any(axis=(1, 2))
+        & ~outlook.has_orders.any(axis=1)
         & (scenario.sites.safety_stock == 0)
     )
     reasons = (worth.from_stock(np.minimum(first, WEEK))[1] > bearable) & ~left_out
@@ -98,7 +99,8 @@ def unfit(
         period, kind, _ = trips[0]
         allowed = all(scenario.sites.vehicles[trip.stops, kind].all() for trip in trips)
         allowed &= (
-            numbers[indices[0]] < scenario.fleet.count[kind] and len(trips) <= scenario.most_trips[kind]
+            numbers[indices[0]] < scenario.vehicle_counts[kind, period]
+            and len(trips) <= scenario.most_trips[kind]
         )
         if allowed and (not scenario.has_clock or in_time(scenario, trips, units[:, period])):
             limits = (

@@ -5,6 +5,7 @@ last unit of the level is worth sending while its chance of saving a sale outwei
 of expiring. Where goods expire with the cover, that is the newsvendor's rule.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -95,6 +96,15 @@ class Covers:
         price = self._never_price[site, :, self.outlook.periods[day]]
         return np.asarray(units * price + self.forbidden * self.strict * np.minimum(units, 1 + 0.01 * units))
 
+    def refusing(self, ordered: Floats) -> Floats:
+        """What it costs besides if these units are firm orders."""
+        return np.asarray(self.forbidden * np.minimum(ordered, 1 + 0.01 * ordered) * (ordered > 1e-6))
+
+    @cached_property
+    def _ordered(self) -> Floats:
+        assert self.outlook.firm is not None
+        return running_sums(self.outlook.firm)
+
     def holding(self, site: Ints, day: Ints, days: Ints, level: Floats, rate: Floats) -> Floats:
         """Of a level that meets all the demand."""
         before = self.outlook.sums[0][site, :, day]
@@ -128,8 +138,13 @@ class Covers:
             score += np.where(pays, step, -step)
             step /= 2
         least = cover.mean * (self.strict | np.isfinite(products.backorder_cost))
+        ordered = outlook.for_orders(site, day, days)
         level = self._in_room(
-            site, day, np.maximum(cover.level(score), least), np.sqrt(cover.variance), score
+            site,
+            day,
+            np.maximum(cover.level(score), np.maximum(least, ordered)),
+            np.sqrt(cover.variance),
+            score,
         )
 
         short, waste = cover.beyond(level), overlap * lifetime.within(level)
@@ -142,6 +157,11 @@ class Covers:
         cost = missed_cost + self.waste_price * waste + self.holding(site, day, days, level + short, rate)
         cost += prices.age * ages * sold + self._delivering(site, period, sold, sold + waste, age)
         without, safety = self.unmet(site, day, wanted), scenario.sites.safety_stock[site, None]
+        if outlook.firm is not None:
+            until = np.minimum(gap[:, None], ahead) + 0 * days
+            covered, firm = (self._sum(self._ordered, site, day, span) for span in (days, until))
+            unmet = self.refusing(firm - covered + np.clip(ordered - level, 0.0, covered))
+            cost, missed_cost, without = cost + unmet, missed_cost + unmet, without + self.refusing(firm)
         if safety.any():  # it has to outlast the cover by a day, and is thrown away whenever it cannot sell
             unsafe = self.forbidden * (safety > 0) * (life <= gap[:, None])
             kept = safety * (
@@ -186,7 +206,8 @@ class Covers:
             at = site[:, None], self._products, period[:, None]
             cost = cost + sold * (scenario.prices[*at, 0, kind] - scenario.prices[*at, age, kind])
         if crates:
-            back = crates.return_cost[kind] if crates.returnable[kind] else crates.purchase_cost[kind]
+            lost = crates.loss_rate[kind] if crates.returnable[kind] else 1.0
+            back = crates.return_cost[kind] * crates.returnable[kind] + lost * crates.purchase_cost[kind]
             cost = cost + (crates.delivery_cost[kind] + back) * crates_needed(sent, crates.capacity[kind])
         return np.asarray(self.prices.money * cost)
 

@@ -42,6 +42,7 @@ def pattern_table(covers: Covers, running: Bools, caution: Floats) -> Array:
     table = np.zeros((usual.n_sites, len(PATTERNS), WEEK), COVER)
     table["cost"][..., 0] = np.where(PATTERNS, cost[:, _DAYS, _GAPS], 0.0).sum(axis=2)
     table["cost"][:, 0, 0] = covers.unmet(everyone, 0 * everyone, usual.demand.sum(axis=2)).sum(axis=1)
+    table["cost"][:, 0, 0] += covers.refusing(usual.firm.sum(axis=2)).sum(axis=1)
     table["cost"][:, 0, 0] += (
         WEEK * usual.n_products * covers.forbidden * (usual.sites.safety_stock > 0) * (everyone != PLANT)
     )

@@ -23,7 +23,6 @@ from solver.plans.plan import Route
 from solver.plans.week import visits_of
 from solver.plans.wording import amount
 from solver.scenario.scenario import PLANT, Round, Scenario
-from solver.scenario.usual_week import WEEK
 
 _REMEDY = "Change the rounds, or set keep_rounds to no and have them planned anew."
 _NOTICED = 1.1  # times a vehicle's load
@@ -80,7 +79,7 @@ def _shortfalls(covers: Covers, rounds: Sequence[Round], loads: Floats, holds: F
 def _with_vehicles(usual: Scenario, rounds: Sequence[Round], loads: Floats, holds: Floats) -> list[Round]:
     """The heaviest rounds choose first: the cheapest type that may call, is free, and holds the load."""
     fleet, found = usual.fleet, list(rounds)
-    free = np.tile(fleet.count * usual.most_trips, (WEEK, 1))
+    free = usual.vehicle_counts.T * usual.most_trips
     for one in rounds:
         free[one.weekday, one.vehicle] -= one.vehicle >= 0
     for index in sorted(
@@ -118,13 +117,13 @@ def _sharing_vehicles(usual: Scenario, rounds: Sequence[Round], loads: Floats) -
     for day, kind in dict.fromkeys((one.weekday, one.vehicle) for one in rounds):
         these = [one for one in rounds if (one.weekday, one.vehicle) == (day, kind)]
         if (
-            len(these) <= usual.fleet.count[kind]
+            not 0 < usual.vehicle_counts[kind, day] < len(these)
             or usual.most_trips[kind] == 1
             or all(one.number is not None for one in these)
         ):
             found += these
             continue
-        trips: list[list[Round]] = [[] for _ in range(int(usual.fleet.count[kind]))]
+        trips: list[list[Round]] = [[] for _ in range(int(usual.vehicle_counts[kind, day]))]
         for one in sorted(
             these, key=lambda one: (one.number is None, usual.sites.closes_on[one.stops, day].min())
         ):

@@ -1,4 +1,4 @@
-"""A day's crates: bought, sent out, emptied, brought back and washed."""
+"""A day's crates: bought, sent out, emptied, lost, brought back and washed."""
 
 from typing import NamedTuple
 
@@ -17,18 +17,31 @@ class CrateOutcome(NamedTuple):
     filled: Floats  # at the end of the period, before waste
     stock: CrateStock  # likewise
     costs: dict[str, Floats]  # [draw]
+    lost: Floats  # at retailers, as they were emptied
 
 
-def move_crates(scenario: Scenario, before: CrateStock, moves: CrateMoves, left: Lots) -> CrateOutcome:
+def move_crates(
+    scenario: Scenario, before: CrateStock, moves: CrateMoves, left: Lots, inbound: Lots
+) -> CrateOutcome:
     """The moves are made as they are given. No count goes below 0."""
     crates, settings, counted = scenario.crates, scenario.settings, counted_crates(scenario)[..., None]
     assert crates is not None
     at_plant = (np.arange(scenario.n_sites) == PLANT)[:, None, None]
     returned = moves.collected.sum(axis=0)
-    available = np.maximum(before.present + moves.delivered - moves.collected + at_plant * moves.bought, 0.0)
+    on_sale = settings.crates_emptied == "on_sale"
+    arrived = (
+        moves.delivered + inbound.in_crates(scenario) if on_sale and len(inbound.site) else moves.delivered
+    )
+    available = np.maximum(before.present + arrived - moves.collected + at_plant * moves.bought, 0.0)
     leaving = (moves.sent + at_plant * moves.delivered.sum(axis=0)) * counted
     present = (np.maximum(available - leaving, 0.0) + moves.carried + at_plant * returned) * counted
-    filled = left.in_crates(scenario) if settings.crates_emptied == "on_sale" else np.zeros(present.shape)
+    filled = left.in_crates(scenario) if on_sale else np.zeros(present.shape)
+    lost, part_lost = np.zeros(present.shape), before.part_lost
+    if scenario.uses("loss_rate"):
+        emptied = np.maximum(arrived + moves.carried + before.present - before.empties - filled, 0.0)
+        running = (part_lost + crates.loss_rate[:, None] * emptied) * (counted & ~at_plant)
+        lost = np.minimum(np.floor(running + 1e-9), np.maximum(present - filled, 0.0))
+        present, part_lost = present - lost, np.maximum(running - np.floor(running + 1e-9), 0.0)
     charged = empties = np.maximum(present - filled, 0.0)
     if settings.crate_holding_from == "next_period":
         charged = np.where(at_plant, empties - returned, np.maximum(before.empties - moves.collected, 0.0))
@@ -41,4 +54,6 @@ def move_crates(scenario: Scenario, before: CrateStock, moves: CrateMoves, left:
         "Crate handling": crates.delivery_cost @ (moves.delivered + moves.carried).sum(axis=0)
         + crates.return_cost @ returned,
     }
-    return CrateOutcome(available, leaving, filled, CrateStock(present, empties, washing), costs)
+    return CrateOutcome(
+        available, leaving, filled, CrateStock(present, empties, washing, part_lost), costs, lost
+    )

@@ -73,7 +73,8 @@ def sales_rows(day: Outcome) -> tuple[Rows, Rows]:
     )
     unmet, outsourced = day.lost[..., 0], day.outsourced[..., 0]
     more = np.minimum(unmet, day.demand[..., 0] - outsourced) * (np.isfinite(price) & (price <= lost_cost))
-    lost, outsourced = (unmet - more) * np.isfinite(lost_cost), outsourced + more
+    may_lose = np.where(np.isfinite(lost_cost), np.inf, day.scenario.firm[..., day.period])
+    lost, outsourced = np.minimum(unmet - more, may_lose), outsourced + more
     site, product = cells = (lost + outsourced).nonzero()
     amounts = {"lost": lost[cells], "outsourced": outsourced[cells]}
     return (

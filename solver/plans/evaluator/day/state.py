@@ -82,6 +82,7 @@ class CrateStock(NamedTuple):
     present: Floats  # [site, crate, draw]: filled or empty
     empties: Floats  # [site, crate, draw]: those that were empty last night, and so can be collected
     washing: Floats  # [periods from now, crate, draw]: the plant's empties that cannot yet leave then
+    part_lost: Floats | float = 0.0  # [site, crate, draw]: the running total of losses, less whole crates
 
     @property
     def clean(self) -> Floats:
@@ -99,6 +100,15 @@ class State:
     on_the_way: tuple[Lots, ...] = ()  # what arrives today, tomorrow and so on, at its age on arrival
     expired: Lots = NO_LOTS  # on hand but too old, so today's waste
 
+    @property
+    def on_hand(self) -> Lots:
+        """The stock with what arrives today. A lot may have two rows."""
+        if not self.on_the_way or not len(self.on_the_way[0].site):
+            return self.stock
+        parts = self.stock, self.on_the_way[0]
+        draws = np.zeros(max(part.quantity.shape[1] for part in parts))
+        return Lots.joined(part._replace(quantity=part.quantity + draws) for part in parts)
+
 
 def opening_state(scenario: Scenario) -> State:
     stock, crates = Lots.of(scenario.opening_stock[..., None]), None
@@ -107,10 +117,15 @@ def opening_state(scenario: Scenario) -> State:
         filled = stock.in_crates(scenario) if scenario.settings.crates_emptied == "on_sale" else 0.0
         washing = scenario.crates.unwashed(int(min(scenario.crates.wash_periods.max(), _LONGEST_WASH)) + 1)
         crates = CrateStock(
-            empties + filled * counted_crates(scenario)[..., None], empties, washing[..., None]
+            empties + filled * counted_crates(scenario)[..., None],
+            empties,
+            washing[..., None],
+            scenario.crates.part_lost[..., None],
         )
     expired = Lots.of(scenario.expired_stock[..., None, None, None])
-    return State(stock, np.zeros((*scenario.demand.shape[:2], 1)), crates, expired=expired)
+    inbound = () if scenario.inbound is None else np.moveaxis(scenario.inbound, 2, 0)[: scenario.n_periods]
+    on_the_way = tuple(Lots.of(arriving[..., None, None]) for arriving in inbound)
+    return State(stock, np.zeros((*scenario.demand.shape[:2], 1)), crates, on_the_way, expired)
 
 
 def counted_crates(scenario: Scenario) -> Bools:

@@ -90,7 +90,7 @@ def trade_day(
     crates = None
     if state.crates:
         assert decisions.crates is not None, "a scenario with crates needs their moves"
-        crates = move_crates(scenario, state.crates, decisions.crates, left)
+        crates = move_crates(scenario, state.crates, decisions.crates, left, inbound)
     outcome = Outcome(
         *(scenario, period, decisions, left, supply, leaving, on_sale, sales),
         *(demand, due, sold, outsourced, lost, backlog, missed),

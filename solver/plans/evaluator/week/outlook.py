@@ -26,6 +26,7 @@ class Outlook:
     capacity: Floats  # [product, day], of production
     line_minutes: Floats  # [line, day]
     errors: SharedErrors
+    firm: Floats | None = None  # the part of the mean that is firm orders
 
     @property
     def n_days(self) -> int:
@@ -41,6 +42,41 @@ class Outlook:
     def sums(self) -> tuple[Floats, Floats]:
         """[site, product, day + 1]: the mean and the variance of the demand before each day."""
         return running_sums(self.mean), running_sums(self.spread**2)
+
+    @cached_property
+    def planned(self) -> Floats:
+        """[site, product, day]: the mean, but within the horizon as the plan has it."""
+        demand = self.scenario.demand
+        return np.concatenate([demand, self.mean[..., demand.shape[2] :]], axis=2)
+
+    @cached_property
+    def has_orders(self) -> Bools:
+        """[site, product]"""
+        return np.zeros(self.mean.shape[:2], bool) if self.firm is None else self.firm.sum(axis=2) > 0
+
+    def for_orders(self, site: Ints, day: Ints, days: Ints) -> Floats:
+        """[cover, product]: the level that meets the firm orders of so many `days` [cover, product].
+
+        Shoppers cannot be kept from the shelf, so that is all the demand before the last order too.
+        """
+        level, before = np.zeros((2, *days.shape))
+        for ahead in range(days.max(initial=0) if self.firm is not None else 0):
+            assert self.firm is not None
+            on = np.minimum(day + ahead, self.n_days - 1)
+            firm = self.firm[site, :, on] * (ahead < days)
+            level, before = np.where(firm > 0, before + firm, level), before + self.planned[site, :, on]
+        return level
+
+    @cached_property
+    def inbound_ages(self) -> Floats:
+        """[product, day]: of the newest goods that have reached the plant by themselves, or inf."""
+        made, inbound = np.full(self.mean.shape[1:], -np.inf), self.scenario.inbound
+        if inbound is not None:
+            there, periods = inbound[PLANT] > 0, inbound.shape[2]
+            made[:, :periods] = np.where(
+                there.any(axis=2), np.arange(periods) - there.argmax(axis=2), -np.inf
+            )
+        return np.arange(float(self.n_days)) - np.maximum.accumulate(made, axis=1)
 
 
 _usual: WeakKeyDictionary[Scenario, Outlook] = WeakKeyDictionary()
@@ -62,17 +98,18 @@ def usual_outlook(scenario: Scenario) -> Outlook:
 def _usual_outlook(scenario: Scenario) -> Outlook:
     usual, days = usual_week(scenario), np.arange(WEEK + BEYOND) % WEEK
     assert usual.uncertainty
-    mean = usual.uncertainty.mean[..., days]
+    mean, firm = usual.uncertainty.mean[..., days], usual.orders.ahead if usual.orders else None
     return Outlook(
         scenario=usual,
         weekdays=days,
         mean=mean,
         spread=usual.uncertainty.spread[..., days],
         due=mean * _must_be_met(usual),
-        open=usual.may_visit[:, days] & ~_shut(scenario, mean),
+        open=usual.may_visit[:, days] & ~_shut(scenario, mean, firm),
         capacity=usual.production.capacity[:, days],
         line_minutes=np.broadcast_to(usual.lines.minutes, (len(usual.lines.ids), WEEK))[:, days],
         errors=scenario.forecast.shared_errors if scenario.forecast else SharedErrors(),
+        firm=firm,
     )
 
 
@@ -85,11 +122,14 @@ def coming_outlook(scenario: Scenario) -> Outlook:
     def then_usual(values: Floats, usual_values: Floats) -> Floats:
         return np.concatenate([values, usual_values[..., later]], axis=-1)
 
+    firm = scenario.orders.ahead if scenario.orders and scenario.orders.ahead.any() else None
     if forecast := scenario.forecast:
         mean, spread = forecast.mean, forecast.spread
     else:
-        mean = then_usual(given.mean if given else scenario.demand, usual.mean)
+        other = (given.mean if given else scenario.demand) - scenario.firm
+        mean = then_usual(other, usual.mean if usual.firm is None else usual.mean - usual.firm)
         spread = then_usual(given.spread if given else 0 * scenario.demand, usual.spread)
+    mean = mean if firm is None else mean + firm
     minutes = np.broadcast_to(scenario.lines.minutes, (len(scenario.lines.ids), scenario.n_periods))
     may_visit = np.concatenate([scenario.may_visit, usual.scenario.may_visit[:, later]], axis=1)
     return Outlook(
@@ -99,10 +139,11 @@ def coming_outlook(scenario: Scenario) -> Outlook:
         spread=spread,
         due=np.concatenate([scenario.demand, mean[..., scenario.n_periods :]], axis=2)
         * _must_be_met(scenario),
-        open=may_visit & ~_shut(scenario, mean),
+        open=may_visit & ~_shut(scenario, mean, firm),
         capacity=then_usual(scenario.production.capacity, usual.capacity),
         line_minutes=then_usual(minutes, usual.line_minutes),
         errors=usual.errors,
+        firm=firm,
     )
 
 
@@ -112,6 +153,12 @@ def _must_be_met(scenario: Scenario) -> Bools:
     return np.isinf(np.minimum(*other_ways))[:, None]
 
 
-def _shut(scenario: Scenario, mean: Floats) -> Bools:
-    """[site, day]: a forecast of nothing at all means that nobody is there to take a delivery."""
-    return ~mean.any(axis=1) & scenario.is_forecast & (np.arange(len(mean)) != PLANT)[:, None]
+def _shut(scenario: Scenario, mean: Floats, firm: Floats | None) -> Bools:
+    """[site, day]: a forecast of nothing at all means that nobody is there to take a delivery.
+
+    That does not hold for a customer who has only firm orders.
+    """
+    shut = ~mean.any(axis=1) & scenario.is_forecast & (np.arange(len(mean)) != PLANT)[:, None]
+    if firm is None:
+        return shut
+    return shut & ~np.asarray(firm.any(axis=(1, 2)) & (mean <= firm).all(axis=(1, 2)))[:, None]

@@ -32,14 +32,16 @@ class Schedule:
     @cached_property
     def ages(self) -> Ints:
         """[product, day]: of the plant's newest goods."""
-        return newest_ages(~np.isnan(self.runs), self.first_ages)
+        made = newest_ages(~np.isnan(self.runs), self.first_ages)
+        return np.minimum(made, self.outlook.inbound_ages).astype(np.int64)
 
     @cached_property
     def days(self) -> Ints:
         """[site, product, day]: the length of the cover, and 0 without a delivery."""
         products = self.outlook.scenario.products
         left = products.shelf_life[:, None] - self.ages
-        brings = self.visits[:, None] & (left >= products.min_life[:, None]) & ~np.isnan(self.buffers)
+        stocked = ~np.isnan(self.buffers) | self.outlook.has_orders[..., None]
+        brings = self.visits[:, None] & (left >= products.min_life[:, None]) & stocked
         return (np.minimum(days_to_next(brings), np.minimum(left, BEYOND)) * brings).astype(np.int64)
 
     def over_cover(self, sums: Floats) -> Floats:
@@ -66,11 +68,15 @@ class Schedule:
 
     @cached_property
     def lowest_levels(self) -> Floats | None:
-        """[site, product, day]: what the rules demand. None if that is nothing."""
-        due = self.outlook.due
-        if not due.any() and not self.safety_stock.any():
+        """[site, product, day]: what the rules and firm orders demand. None if that is nothing."""
+        outlook = self.outlook
+        if not outlook.due.any() and not self.safety_stock.any() and outlook.firm is None:
             return None
-        return self.over_cover(running_sums(due)) + self.safety_stock
+        lowest = self.over_cover(running_sums(outlook.due))
+        site, day = (self.visits & outlook.has_orders.any(axis=1, keepdims=True)).nonzero()
+        ordered = outlook.for_orders(site, day, self.days[site, :, day])
+        lowest[site, :, day] = np.maximum(lowest[site, :, day], ordered)
+        return lowest + self.safety_stock
 
     @cached_property
     def lot_days(self) -> Ints:

@@ -47,7 +47,10 @@ class TopUp:
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.scenario = schedule, schedule.outlook.scenario
         self.grain = grains(self.scenario.products.case_size, self.scenario.settings.whole_units)
-        self.due = running_sums(schedule.outlook.due)
+        outlook = schedule.outlook
+        self.counted_on = np.where(outlook.has_orders[..., None], outlook.planned, outlook.due)
+        self.due = running_sums(self.counted_on)
+        self.leads = self.scenario.production.lead_time[:, outlook.periods].astype(np.int64)
         self._vehicles: dict[int, Vehicles] = {}
 
     def vehicles(self, day: int) -> Vehicles:
@@ -59,13 +62,30 @@ class TopUp:
             self._vehicles[day] = Vehicles(self.scenario, routes, schedule.crate, usual)
         return self._vehicles[day]
 
-    def decide(self, day: int, state: State, draws: int, crate_budget: Floats | float = np.inf) -> Decisions:
-        """`crate_budget` is what is left of it."""
+    def decide(
+        self,
+        day: int,
+        state: State,
+        draws: int,
+        crate_budget: Floats | float = np.inf,
+        started: Floats | None = None,
+    ) -> Decisions:
+        """`crate_budget` is what is left of it. `started` [product, draw] is output that an earlier morning
+        decided, and nan elsewhere.
+        """
+        if state.on_the_way:
+            state = replace(state, stock=state.on_hand)
         schedule, vehicles = self.schedule, self.vehicles(day)
         running, stops = ~np.isnan(schedule.runs[:, day]), vehicles.sites
         covers = schedule.days[stops, :, day]
         shelves = _Shelves(
-            schedule, state, max(covers.max(initial=1), schedule.lot_days[running, day].max(initial=1)), draws
+            schedule,
+            state,
+            max(
+                covers.max(initial=1),
+                schedule.lot_days[running | schedule.outlook.has_orders.any(axis=0), day].max(initial=1),
+            ),
+            draws,
         )
         orders = self._orders(day, shelves, stops)
         self._keep_to_room(day, state, shelves, orders, crate_budget)
@@ -75,8 +95,11 @@ class TopUp:
         life_left = self.scenario.products.shelf_life[:, None] - np.arange(stock.shape[1])
         fresh = stock * (life_left >= self.scenario.products.min_life[:, None])[..., None]
         output = self._output(day, shelves, orders, stock, fresh)
+        if started is not None:
+            output = np.where(np.isnan(started), output, started)
         fresh[:, 0] += output * (life_left[:, 0] >= self.scenario.products.min_life)[:, None]
-        orders.ration(np.maximum(fresh.sum(axis=1) - self.scenario.sites.safety_stock[PLANT], 0.0))
+        supply = np.maximum(fresh.sum(axis=1) - self.scenario.sites.safety_stock[PLANT], 0.0)
+        orders.ration(self._without_reserve(day, shelves, orders, supply))
         loads = self._loads(day, shelves, orders.units, fresh)
         return Decisions(output, loads, self._crates(state, vehicles, orders.units, loads))
 
@@ -125,6 +148,26 @@ class TopUp:
             affordable = np.floor(budget / crates.purchase_cost[kind] + 1e-9)
             orders.share(0 * each, np.maximum(clean + affordable, 0.0)[None], vehicles.crates)
 
+    def _without_reserve(self, day: int, shelves: _Shelves, orders: Orders, supply: Floats) -> Floats:
+        """[product, draw]: the plant keeps back what firm orders will take before it has new goods."""
+        schedule, products = self.schedule, np.flatnonzero(self.schedule.outlook.has_orders.any(axis=0))
+        if not len(products) or orders.firm is None or schedule.lowest_levels is None:
+            return supply
+        firm, position = orders.firm[:, products], shelves.net[:, products]
+        position[self.vehicles(day).sites] += firm
+        later = self._later(day, shelves, products, position, schedule.lowest_levels, self.counted_on)
+        reserve = np.maximum(later - self._arriving(day, products), 0.0)
+        supply[products] = np.clip(firm.sum(axis=0), supply[products] - reserve, supply[products])
+        return supply
+
+    def _arriving(self, day: int, products: Ints) -> Floats:
+        """[product, 1]: the inbound goods that reach the plant after today, and before the next run."""
+        if (inbound := self.scenario.inbound) is None:
+            return np.zeros((len(products), 1))
+        ahead = np.arange(inbound.shape[2]) - day
+        within = (ahead > 0) & (ahead < self.schedule.lot_days[products, day, None])
+        return np.asarray((inbound[PLANT, products].sum(axis=2) * within).sum(axis=1, keepdims=True))
+
     def _output(self, day: int, shelves: _Shelves, orders: Orders, stock: Floats, fresh: Floats) -> Floats:
         schedule, scenario, stops = self.schedule, self.scenario, self.vehicles(day).sites
         today, (wanted, firm) = orders.units.sum(axis=0), np.zeros((2, scenario.n_products, stock.shape[2]))
@@ -132,15 +175,19 @@ class TopUp:
             position = shelves.net[:, products]
             position[stops] += orders.units[:, products]
             later = self._later(day, shelves, products, position, schedule.levels, schedule.outlook.mean)
+            later = np.maximum(later - self._arriving(day, products), 0.0)
             needed = (
                 scenario.sites.safety_stock[PLANT] - self._usable(day, shelves, orders.units, fresh)[products]
             )
             wanted[products] = today[products] + later * (1 + schedule.runs[products, day, None]) + needed
+            # A run that is decided ahead does not know its own day's orders either, unless nothing keeps.
+            unknown = (self.leads[products, day] > 0) & (scenario.products.shelf_life[products] > 1)
+            wanted[products] += (
+                today[products] * (np.maximum(schedule.runs[products, day], 0) * unknown)[:, None]
+            )
             wanted[products] += schedule.made_ahead[products, day, None]
             if orders.firm is not None and schedule.lowest_levels is not None:
-                later = self._later(
-                    day, shelves, products, position, schedule.lowest_levels, schedule.outlook.due
-                )
+                later = self._later(day, shelves, products, position, schedule.lowest_levels, self.counted_on)
                 firm[products] = (
                     np.where(later > 0, today[products], orders.firm[:, products].sum(axis=0))
                     + later

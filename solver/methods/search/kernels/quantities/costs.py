@@ -3,6 +3,8 @@
 With a `sign` of 0 the limits' prices are included. With any other, the limits are listed as terms instead.
 """
 
+import numpy as np
+
 from solver.methods.search.kernels.arrays import NOWHERE, Record
 from solver.methods.search.kernels.compiling import step
 from solver.methods.search.kernels.quantities.limits import use
@@ -151,6 +153,8 @@ def unsupplied(goods: FlowProblem, need: Record, way: int) -> float:
         return goods.rules[0].unmet if way == UNMET else 0.0
     site, product, period = int(need.site), int(need.product), int(need.period)
     item = goods.products[product]
+    if need.firm and way == LOST:
+        return np.inf
     cost = item.lost + goods.shortfall[site, period] if way == LOST else goods.outsourcing[product, period]
     if need.share == 1:
         return cost

@@ -65,7 +65,7 @@ def _price_units(
         lot = goods.lots[product, index]
         if lot.first > visit:
             break
-        if not lot.open and lot.surcharge == np.inf:
+        if lot.last < visit or (not lot.open and lot.surcharge == np.inf):
             continue
         source = at_plant(goods, flow, product, index, visit, 0.0) + (0.0 if lot.open else lot.surcharge)
         for crate in range(len(goods.crates)):

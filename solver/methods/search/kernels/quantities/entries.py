@@ -46,7 +46,9 @@ def choose_setups(goods: FlowProblem, flow: Flow, choice: setups.SetupChoice, tr
 
 
 def compile_kernel() -> None:
-    shops = selling.empty_shops(np.zeros((0, 0, 0)), np.zeros((0, 0, 0, 0)), np.zeros(0), np.zeros((0, 0)), 0)
+    shops = selling.empty_shops(
+        np.zeros((0, 0, 0)), np.zeros((0, 0, 0, 0)), np.zeros((0, 0, 0, 0)), np.zeros(0), np.zeros((0, 0)), 0
+    )
     rest: dict[Any, tuple[object, ...]] = {
         allocate: (0, 0, 0.0),
         sell: (shops,),

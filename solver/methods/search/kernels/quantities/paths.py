@@ -122,7 +122,11 @@ def _arriving(goods: FlowProblem, flow: Flow, need: Record, period: int, lowest:
             lot = goods.lots[product, index]
             if lot.first > period:
                 break
-            usable = lot.open and _sells_as_meant(goods, int(need.site), product, index, period)
+            usable = (
+                lot.open
+                and lot.last >= period
+                and _sells_as_meant(goods, int(need.site), product, index, period)
+            )
             for crate in range(len(goods.crates) if usable else 0):
                 if lot.optional if drop == NOWHERE else not _is_shut(goods, flow, drop, crate):
                     aim_path(flow.paths[_SPARE], index, drop, period, crate)
@@ -146,9 +150,10 @@ def propose(goods: FlowProblem, flow: Flow, need: Record) -> float:
     while newest < goods.lots.shape[1] and goods.lots[product, newest].first <= period:
         newest += 1
     for index in range(newest - 1, goods.oldest[product, need.until] - 1, -1):
-        for crate in range(len(goods.crates) if goods.lots[product, index].open else 0):
+        lot = goods.lots[product, index]
+        for crate in range(len(goods.crates) if lot.open and lot.last >= need.until else 0):
             lowest = _in_time(goods, flow, need, index, crate, lowest)
-    if goods.products[product].late < np.inf:
+    if goods.products[product].late < np.inf and not need.firm:
         visits = _VISITS_BACK
         for later in range(period + 1, goods.next_visit.shape[1]):
             lowest = _arriving(goods, flow, need, later, lowest)

@@ -33,9 +33,12 @@ LOT = record(
     "born first last limit line period optional open expires",
     "setup surcharge minutes setup_minutes batch least idle",
 )
-"""Goods of one age at the plant, from period `first` to `last`. Those that are not `optional` are there
-anyway: opening stock or compulsory output. One that is not `open` can be had only at its `surcharge`. It
-takes `minutes` a unit from the limit of its `line`. A unit that is made but never needed costs `idle`."""
+"""Goods of one age at the plant, from period `first` to `last`.
+
+Those that are not `optional` are there anyway: opening stock, inbound goods or compulsory output. One that is
+not `open` can be had only at its `surcharge`. It takes `minutes` a unit from the limit of its `line`. A unit
+that is made but never needed costs `idle`.
+"""
 
 DROP = record("site period route source first_limit end_limit", "per_unit per_kg")
 """A way into a shop in a period: its own stop on a `route`, or the carrier from a `source`."""
@@ -44,10 +47,10 @@ DROP_LIMIT = record("limit counts")
 CRATE = record("returnable wash", "capacity tare handling protection purchase price opening")
 """`purchase` is what owning one more adds to the aim, and `price` what it takes from the budget."""
 
-NEED = record(real="amount share kept", short="site product period surplus until gone")
+NEED = record(real="amount share kept", short="site product period surplus firm until gone")
 """A `surplus` need is never sold, and may stay `UNUSED`. It becomes safety stock, or empties the plant.
 Of a case that is opened, only a `share` may sell, `until` a later period, and what is `kept` takes room until
-it is `gone`."""
+it is `gone`. One that is `firm` can be neither lost nor late."""
 
 PATH = record(real="amount", short="lot drop sold crate next")
 LIMIT = record("soft", "load room dual stiffness base highest excess")
@@ -65,8 +68,8 @@ SENT = record(real="amount", short="drop product lot crate")
 class FlowProblem(NamedTuple):
     rules: Array  # RULES [1]
     products: Array  # PRODUCT
-    lots: Array  # LOT [product, lot], oldest first
-    oldest: Array  # [product, period]: the first lot that has not expired
+    lots: Array  # LOT [product, lot], by `first`, and then the oldest first
+    oldest: Array  # [product, period]: the first lot that has not expired. A later one may have
     leaving: Array  # [product, lot, period]: the cost of a unit that leaves the plant then
     needs: Array  # NEED, by site, product and period
     rows: Array  # [row + 1]: where the needs of each site and product start

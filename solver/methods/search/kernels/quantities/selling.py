@@ -28,6 +28,7 @@ DAY = record(real="lost outsourced")
 class ShopLedger(NamedTuple):
     demand: Array  # [site, product, period]
     opening: Array  # [site, product, age and crate]
+    inbound: Array  # [site, product, period, age], or empty
     safety: Array  # [site]
     shelves: Array  # [site, product]: the most of it
     sent: Array  # SENT
@@ -43,12 +44,15 @@ class ShopLedger(NamedTuple):
     stock: Array  # [age and crate]
 
 
-def empty_shops(demand: Array, opening: Array, safety: Array, shelves: Array, paths: int) -> ShopLedger:
+def empty_shops(
+    demand: Array, opening: Array, inbound: Array, safety: Array, shelves: Array, paths: int
+) -> ShopLedger:
     """Memory for rows that are not written is never touched."""
     (sites, _, periods), (ages, crates) = demand.shape, opening.shape[2:]
     return ShopLedger(
         demand=demand,
         opening=opening.reshape(*demand.shape[:2], ages * crates),
+        inbound=inbound,
         safety=np.array(safety, float),
         shelves=np.array(shelves, order="C"),
         sent=np.empty(paths, SENT),
@@ -160,6 +164,8 @@ def _trade(goods: FlowProblem, shops: ShopLedger, site: int, product: int) -> No
     backlog = to_lose = 0.0
     for period in range(periods):
         day, demand = shops.days[period], shops.demand[site, product, period]
+        for age in range(shops.inbound.shape[3]):
+            shops.arriving[period, age * len(goods.crates)] += shops.inbound[site, product, period, age]
         outsourced = min(day.outsourced, demand)
         wanted = backlog + demand - outsourced
         to_lose += day.lost

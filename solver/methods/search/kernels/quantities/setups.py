@@ -101,7 +101,12 @@ def _likely_drop(goods: FlowProblem, need: Record) -> int:
             best, lowest = index, cost
         if drop.source == NOWHERE:
             break
-    if best == NOWHERE and item.late < np.inf and after < goods.first_drop[cells + goods.next_visit.shape[1]]:
+    if (
+        best == NOWHERE
+        and item.late < np.inf
+        and not need.firm
+        and after < goods.first_drop[cells + goods.next_visit.shape[1]]
+    ):
         return after
     return best
 

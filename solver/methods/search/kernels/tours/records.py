@@ -83,6 +83,7 @@ class Network(NamedTuple):
     sites: Array  # SITE
     hours: Array  # HOURS [period, site]
     barred: Array  # [site, vehicle type]
+    fleet: Array  # [period, vehicle type]: those with a lower number are there; minded only with `shifts`
     slots: Array  # SLOT
     needs: Array  # NEED [site, period]
     levels: Array  # [site, chunk]: the units to be received before each period's own, then the surplus's end
@@ -135,6 +136,7 @@ def empty_network(sites: int, periods: int, slots: int) -> Network:
         sites=np.zeros(sites, SITE),
         hours=np.zeros((periods, sites), HOURS),
         barred=np.zeros((sites, 1), bool),
+        fleet=np.full((periods, 1), np.inf),
         slots=np.zeros(slots, SLOT),
         needs=np.zeros((sites, periods), NEED),
         levels=np.zeros((sites, periods + 2)),

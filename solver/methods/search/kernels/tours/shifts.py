@@ -14,6 +14,12 @@ _BARRED_MINUTES = 120.0  # a stop with a vehicle that may not stop there counts 
 
 
 @step
+def _is_barred(net: Network, period: int, site: int, vehicle: Record) -> bool:
+    """A vehicle that is off the road may stop nowhere."""
+    return net.barred[site, vehicle.vehicle] or vehicle.number >= net.fleet[period, vehicle.vehicle]
+
+
+@step
 def _work(net: Network, vehicle: Record, site: int, units: float) -> float:
     return net.sites[site].service + vehicle.unload * units
 
@@ -73,7 +79,7 @@ def drive_day(net: Network, tours: Tours, period: int, vehicle: Record) -> tuple
             mark = marks[node]
             mark.leave, mark.latest = clock, closes
             if shifts:
-                warp += _BARRED_MINUTES * net.barred[site, vehicle.vehicle]
+                warp += _BARRED_MINUTES * _is_barred(net, period, site, vehicle)
                 mark.busy, mark.start_by = busy, start_by
     _mark_backwards(net, tours, period, vehicle)
     shift = max(clock - start_by, busy)
@@ -87,7 +93,7 @@ def added_by_stop(
     """What a stop after this node costs in time, and the minutes that are then still free for unloading."""
     rules, knobs, node, sites = net.rules[0], tours.knobs[0], tours.nodes[period, after], len(net.sites)
     vehicle, hours = net.slots[node.route], net.hours[period]
-    if rules.shifts and net.barred[site, vehicle.vehicle]:
+    if rules.shifts and _is_barred(net, period, site, vehicle):
         return np.inf, 0.0
     behind, ahead = tours.marks[period, after], tours.marks[period, node.next]
     minutes, day = net.minutes[vehicle.profile], tours.routes[period, vehicle.first]
