@@ -90,6 +90,8 @@ def assert_same(a, b, path="scenario"):
                 assert_same(getattr(a, field.name), getattr(b, field.name), f"{path}.{field.name}")
     elif isinstance(a, np.ndarray):
         np.testing.assert_array_equal(a, b, err_msg=path, strict=True)
+    elif isinstance(a, dict):
+        assert_same(tuple(a.items()), tuple(b.items()), path)
     elif isinstance(a, tuple):
         for left, right in zip(a, b, strict=True):
             assert_same(left, right, path)
