@@ -13,6 +13,7 @@ from solver.inputs.tables.weekdays import SHORT
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.front import choose
 from solver.plans.front.front import Front
+from solver.plans.losers import who_loses
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import is_weekly
 from solver.plans.wording import amount, counted, measure_text, percent
@@ -73,11 +74,13 @@ def print_front(front: Front, settings: Settings, preference: Preference, steps:
 
 
 def print_plan(scenario: Scenario, front: Front, index: int) -> None:
-    """Its totals, and of a standing week the rounds and what changes from today's."""
+    """Its totals and who loses, and of a standing week the rounds and what changes from today's."""
     evaluation, settings = evaluate(scenario, front[index].plan), scenario.settings
     week = evaluation.plan.week if is_weekly(front.objectives) else None
     figures = week_totals(evaluation, settings) if week else side_effects(evaluation, settings)
     say(f"Plan {index + 1}: {', '.join(f'{label.lower()} {text}' for label, text in figures.items())}.")
+    for line in who_loses(scenario, evaluation, as_week=week is not None):
+        say(line, "yellow")
     if week is None:
         return
     stops = {(one.name, one.weekday): str(len(one.stops)) for one in week.rounds}

@@ -62,6 +62,7 @@ def _print_plan(scenario: "Scenario", path: Path) -> list[str]:
     from solver.cli.exports import open_plan
     from solver.cli.fronts import side_effects
     from solver.plans.evaluator.evaluate import evaluate
+    from solver.plans.losers import who_loses
     from solver.plans.measures import EXPECTED, MEASURES
     from solver.plans.wording import measure_text
 
@@ -72,6 +73,8 @@ def _print_plan(scenario: "Scenario", path: Path) -> list[str]:
         if scenario.has_spread or name not in EXPECTED
     ]
     print_table(["Plan", "Measure"], [*measures, *side_effects(evaluation, settings).items()])
+    for line in who_loses(scenario, evaluation, as_week=True):
+        say(line, "yellow")
     return by_cause(evaluation.broken)
 
 

@@ -21,5 +21,9 @@ def planned(cells: Cells, column: str, low_column: str, high_column: str, toward
         high_column,
         lambda i: (f"The high estimate {high[i]:g} is below the likely {likely[i]:g}.", "Raise it."),
     )
+    return between(low, likely, high, towards_high)
+
+
+def between(low: Floats, likely: Floats, high: Floats, towards_high: float) -> Floats:
     below, above = np.nan_to_num(low - likely), np.nan_to_num(high - likely)
     return likely + ((1 - towards_high) * below + towards_high * above) / 2

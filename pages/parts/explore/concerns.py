@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -9,11 +10,15 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.text import long_period_name, site_names
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.weekdays import WEEKDAYS
+from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.ledger import NOTHING, totals
+from solver.plans.losers import Shelves, shelves_of
 
 Axis = Literal["site", "product", "period"]
 AXES: tuple[Axis, ...] = ("site", "product", "period")  # in the order of the arrays
 Focus = dict[Axis, int]
+
+_traded: WeakKeyDictionary[Evaluation, Shelves] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -49,23 +54,27 @@ class Concern:
 
 
 def concerns_of(view: PlanView) -> dict[str, Concern]:
-    """Those that the plan has at all. A standing week's are those of an average week, by weekday."""
-    if view.is_week and (week := view.evaluation.week):
-        every = {"Waste": Concern(week.waste, week.demand), "Shortage": Concern(week.missed, week.demand)}
-    else:
-        every = _of_dates(view)
+    """Those that the plan has at all. They add up to the header's figures."""
+    shelves = shelves_in(view)
+    every = {
+        "Waste": Concern(shelves.waste, shelves.demand),
+        "Shortage": Concern(shelves.missed, shelves.demand),
+    }
+    if not view.is_week:
+        sales, shape = view.evaluation.plan.sales, view.scenario.demand.shape
+        cells = tuple(sales[axis] for axis in AXES)
+        ages, sold = (totals(shape, cells, sales["quantity"] * weight) for weight in (sales["age"], 1))
+        every["Age"] = Concern(ages, sold, is_mean=True)
     return {name: concern for name, concern in every.items() if concern.amounts.max() > NOTHING}
 
 
-def _of_dates(view: PlanView) -> dict[str, Concern]:
-    found, demand, sales = view.evaluation, view.scenario.demand, view.evaluation.plan.sales
-    cells = tuple(sales[axis] for axis in AXES)
-    ages, sold = (totals(demand.shape, cells, sales["quantity"] * weight) for weight in (sales["age"], 1))
-    return {
-        "Waste": Concern(found.goods.waste, demand),
-        "Shortage": Concern(found.shortages.not_on_time, demand),
-        "Age": Concern(ages, sold, is_mean=True),
-    }
+def shelves_in(view: PlanView) -> Shelves:
+    """The draws are traded once for each plan."""
+    if view.is_week:
+        return shelves_of(view.scenario, view.evaluation, as_week=True)
+    if view.evaluation not in _traded:
+        _traded[view.evaluation] = shelves_of(view.scenario, view.evaluation)
+    return _traded[view.evaluation]
 
 
 def axes_of(view: PlanView) -> dict[Axis, list[str]]:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from pages.parts.explore.spacing import spaced
 from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, axis
 from pages.parts.shared.charts.fronts import Measures, front_figure, hover, positions
 from pages.parts.shared.text import chart_text, measure_scale, measure_title
@@ -43,7 +42,8 @@ def picking_figure(
     """
     plans = [solution.measures for solution in front]
     figure = front_figure(axes, settings)
-    points, figure.layout.xaxis.range, figure.layout.yaxis.range = _placed(plans, references, axes, size)
+    points = np.array(list(positions(plans, axes).values())).T
+    figure.layout.xaxis.range, figure.layout.yaxis.range = _ranges([*plans, *references.values()], axes, size)
     if len(front.objectives) == 2:
         _add_trades(figure, points, trades)
     for index, (label, measures) in enumerate(references.items()):
@@ -84,23 +84,13 @@ def picking_figure(
     return figure
 
 
-def _placed(
-    plans: Sequence[Measures],
-    references: Mapping[str, Measures],
-    axes: tuple[str, str],
-    size: tuple[int, int],
-) -> tuple[Floats, list[float], list[float]]:
-    """Where each plan is drawn, and the range of each axis."""
-    values = np.nan_to_num(np.array(list(positions([*plans, *references.values()], axes).values())).T)
+def _ranges(plans: Sequence[Measures], axes: tuple[str, str], size: tuple[int, int]) -> list[list[float]]:
+    values = np.nan_to_num(np.array(list(positions(plans, axes).values())).T)
     low, high = values.min(axis=0), values.max(axis=0)
     span = np.where(np.isclose(low, high, rtol=1e-9), np.maximum(abs(high) / 10, 1), high - low)
     per_pixel = span / (np.array(size) - 2 * PADDING)
     start = (low + high - per_pixel * size) / 2
-    pixels = spaced(
-        (values[: len(plans)] - start) / per_pixel - DOT / 2, DOT + 1, np.array(size, float) - DOT
-    )
-    across, up = np.column_stack([start, start + per_pixel * size]).tolist()
-    return start + (pixels + DOT / 2) * per_pixel, across, up
+    return np.column_stack([start, start + per_pixel * size]).tolist()
 
 
 def _add_trades(figure: go.Figure, points: Floats, trades: Sequence[Step]) -> None:

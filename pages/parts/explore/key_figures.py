@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import streamlit as st
 
-from pages.parts.explore.concerns import Concern, axes_of
+from pages.parts.explore.concerns import Concern, axes_of, shelves_in
+from pages.parts.explore.losers import losers_line
 from pages.parts.explore.panels.exceptions import open_exceptions
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.text import measure_text, plain, useful_measures, weekly_measures
 from solver.decide.week.totals import week_totals
+from solver.plans.losers import losers_of
 from solver.plans.measures import MEASURES
 from solver.plans.wording import percent
 
@@ -17,6 +19,8 @@ SERVED = "Demand served"
 LEADS = {
     MEASURES["waste"].label: ("Waste", "Most"),
     MEASURES["age"].label: ("Age", "Oldest"),
+    MEASURES["expected_waste"].label: ("Waste", "Most"),
+    MEASURES["availability"].label: ("Shortage", "Most missed"),
     MEASURES["weekly_waste"].label: ("Waste", "Most"),
     MEASURES["weekly_availability"].label: ("Shortage", "Most missed"),
     SERVED: ("Shortage", "Most missed"),
@@ -26,11 +30,19 @@ LONGEST_NAME = 22
 
 
 def key_figures(view: PlanView, objectives: Sequence[str], concerns: Mapping[str, Concern]) -> None:
-    with st.container(horizontal=True, horizontal_alignment="distribute", key="key-figures"):
+    with st.container(gap="xsmall", key="key-figures"):
+        _figures(view, objectives, concerns)
+        losers_line(losers_of(view.scenario, shelves_in(view)))
+
+
+def _figures(view: PlanView, objectives: Sequence[str], concerns: Mapping[str, Concern]) -> None:
+    # Exceptions breaks down the expected or weekly waste where there is one, and not that as planned.
+    as_planned = MEASURES["waste"].label if view.is_week or view.scenario.has_spread else None
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
         for label, value, meaning in (_week_totals if view.is_week else _totals)(view, objectives):
             with st.container(width="content", gap=None):
                 st.metric(label, plain(value), help=meaning or None, width="content")
-                if label in LEADS and LEADS[label][0] in concerns:
+                if label in LEADS and label != as_planned and LEADS[label][0] in concerns:
                     _lead(view, concerns, *LEADS[label])
 
 
