@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -94,6 +95,13 @@ def number(flag: str, text: str) -> float:
     if not math.isfinite(value):
         raise InputError(Problem(f"{flag}: '{text}' is not a number.", "Write it like 1200 or 0.5."))
     return value
+
+
+def day(flag: str, text: str) -> date | None:
+    try:
+        return date.fromisoformat(text) if text else None
+    except ValueError:
+        raise InputError(Problem(f"{flag}: '{text}' is not a date.", "Write it like 2027-01-04.")) from None
 
 
 def share(flag: str, text: str) -> float | None:

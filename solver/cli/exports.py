@@ -1,13 +1,14 @@
 """An exported front, and the note beside it that lets later commands pick it up."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from solver.cli.output import warn
+from solver.inputs.files.saving import Contents, save_files
 from solver.inputs.files.spreadsheets import csv_bytes, read_text_table
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.tables.cells import listed
@@ -33,12 +34,13 @@ def save(
     folder: Path,
     noted: Mapping[str, str] | None = None,
     beside: Mapping[str, bytes | None] | None = None,
+    save: Callable[[Contents], None] = save_files,
 ) -> None:
     note = {label: getattr(scenario.settings, label) for label in LABELS}
     note |= {"objectives": " ".join(front.objectives), "method": options.method, "seed": str(options.seed)}
     note |= noted or {}
     table = pd.DataFrame({"setting": list(note), "value": list(note.values())})
-    write_front(scenario, front, folder, chosen, {NOTE: csv_bytes(table), **(beside or {})})
+    write_front(scenario, front, folder, chosen, {NOTE: csv_bytes(table), **(beside or {})}, save)
 
 
 def _note(folder: Path) -> dict[str, str]:

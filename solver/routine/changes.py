@@ -1,7 +1,7 @@
 """How today's plan differs from what yesterday's had in mind for today."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.plan import Plan
 from solver.plans.wording import amount, counted, percent
 from solver.routine.actual import actual_sales
+from solver.routine.arrivals.doubts import SURE_TO_SELL
 from solver.scenario.scenario import Scenario
 
 WEEK_CHANGES = ["date", "change", "retailer", "product", "round_before", "round", "reason"]
@@ -84,13 +85,19 @@ def _since_yesterday(
 
     actual = actual_sales(scenario, earlier.dates[0], min(days, earlier.n_periods))
     if (heard := ~actual.silent)[1:].any():
-        expected = (earlier.uncertainty.mean[..., :days] * heard).sum()
-        sold = compared(actual.sold.sum(), expected, "forecast")
-        summary.append(f"Sold since {earlier.dates[0]:%a} {earlier.dates[0]}: {sold}.")
+        forecast = (earlier.uncertainty.mean - earlier.firm)[..., :days]
+        sold = compared(actual.sold.sum(), (forecast * heard).sum(), "forecast")
+        beside = " beside firm orders" * bool(earlier.firm[..., :days].any())
+        summary.append(f"Sold since {earlier.dates[0]:%a} {earlier.dates[0]}{beside}: {sold}.")
+        due = forecast.sum(axis=1) >= SURE_TO_SELL
+        if missing := int((due & actual.silent.all(axis=1)).sum()):
+            what = "shops" if due.shape[1] == 1 else "shops' days"
+            summary[-1] += f" That leaves out {missing:,} of {due.sum():,} {what}, whose sales are missing."
     if days >= earlier.n_periods:
         return Changes([*summary, "The earlier plan does not reach today."], pd.DataFrame(columns=columns))
 
-    old, new = evaluate(earlier.certain, earlier_plan).goods, evaluate(scenario.certain, plan).goods
+    both = ((earlier, earlier_plan), (scenario, plan))
+    old, new = (evaluate(one.certain, replace(its, week=None)).goods for one, its in both)
     planned_stock = (old.left - old.waste)[..., days - 1].sum()
     summary.append(
         f"Stock this morning: {compared(scenario.opening_stock.sum(), max(planned_stock, 0), 'planned')}."

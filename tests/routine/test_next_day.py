@@ -4,8 +4,7 @@ import pytest
 
 from solver import InputError, Options, build_scenario, evaluate, next_day, solve
 from solver.routine.changes import what_changed
-from solver.routine.next_day import sales_and_count
-from solver.routine.trade_off import plan_at, trade_off_of
+from solver.routine.trade_off import far_from, plan_at, trade_off_of
 from tests.past_sales import chain, day, drawn, means
 from tests.plans.front.fronts import front_of
 
@@ -49,13 +48,11 @@ def test_an_export_may_overlap_the_history_and_leave_the_order_of_its_date_open(
         assert str(next_day(*monday, sold(written)).dates[0]) == day(1)
 
 
-def test_a_count_replaces_the_estimate_where_it_was_made(monday):
+def test_a_count_replaces_the_estimate_where_it_was_made(monday, tmp_path):
     estimate = next_day(*monday, sold(day(0))).opening_stock
-    files = {
-        "Monday.csv": pd.DataFrame(sold(day(0))).to_csv(index=False).encode(),
-        "shelves.csv": b"shop,product,quantity\nS2,P2,3\n",
-    }
-    counted = next_day(*monday, *sales_and_count(files)).opening_stock
+    pd.DataFrame(sold(day(0))).to_csv(tmp_path / "Monday.csv", index=False)
+    (tmp_path / "shelves.csv").write_text("shop,product,quantity\nS2,P2,3\n")
+    counted = next_day(*monday, [tmp_path / "Monday.csv"], str(tmp_path / "shelves.csv")).opening_stock
     assert np.argwhere(counted != estimate).tolist() == [[2, 1, 1, 0]] and counted[2, 1, 1, 0] == 3
 
 
@@ -85,3 +82,12 @@ def test_the_trade_off_is_kept_and_does_not_drift(monday):
     kept = trade_off_of(scenario, first, 1)
     assert trade_off_of(scenario, second, 2, kept) == {"availability": 0.97}
     assert trade_off_of(scenario, second, 1, kept) == {"availability": 0.93}
+
+
+def test_a_plan_far_from_the_trade_off_is_flagged(monday):
+    def flag(share, trade_off, **before):
+        return far_from(monday[0], front_of(expected_profit=[1], availability=[share]), 0, trade_off, before)
+
+    assert flag(0.95, {"availability": 0.97}, availability=0.97) == ""
+    assert "23%, where 97% was chosen" in flag(0.23, {"availability": 0.97})
+    assert "where 96% was planned before" in flag(0.23, {"expected_profit": 1e18}, availability=0.96)

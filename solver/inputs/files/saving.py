@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import secrets
 import shutil
 import time
@@ -36,10 +37,23 @@ def save_files(contents: Contents) -> None:
         state = "Nothing was changed."
         if stranded:
             state = f"Some earlier files could not be put back, and are kept under names like {stranded[0]}."
-        message = f"It cannot be written: {error.strerror or error}. {state}"
-        remedy = "Close any program that has it open, or choose another place."
-        raise InputError(Problem(message, remedy, str(saving.busy_with))) from None
+        raise refusal(error, saving.busy_with, state) from None
     saving.forget_earlier()
+
+
+def refusal(error: OSError, path: Path, state: str) -> InputError:
+    message = f"It cannot be written: {error.strerror or error}. {state}"
+    return InputError(
+        Problem(message, "Close any program that has it open, or choose another place.", str(path))
+    )
+
+
+def clear_leftovers(folder: Path) -> None:
+    """The hidden files of a `save_files` that was killed."""
+    for path in folder.glob(".*"):
+        if re.fullmatch(r"\..+\.[0-9a-f]{8}\d+-\d+\.(new|old)", path.name):
+            with suppress(OSError):
+                path.unlink()
 
 
 class _Saving:
@@ -85,16 +99,16 @@ class _Saving:
         if len(self._new) == 1 and self._new.keys() >= self._earlier.keys():
             # One move does it all, so the file is never missing.
             ((self.busy_with, draft),) = self._new.items()
-            _move(draft, self.busy_with)
+            move(draft, self.busy_with)
             return
         for path, aside in self._earlier.items():
             self.busy_with = path
-            _move(path, aside)
+            move(path, aside)
         # The first file leaves first and arrives last, so a list of the others never stands beside a mixture.
         for path, draft in reversed(self._new.items()):
             self.busy_with = path
             self._placed.append(path)
-            _move(draft, path)
+            move(draft, path)
 
     def undo(self) -> list[Path]:
         """Returns where any earlier files are that could not be put back."""
@@ -103,7 +117,7 @@ class _Saving:
                 path.unlink()
         for path, aside in self._earlier.items():
             with suppress(OSError):
-                _move(aside, path)
+                move(aside, path)
         for folder in reversed(self._folders):
             with suppress(OSError):
                 folder.rmdir()
@@ -119,7 +133,7 @@ class _Saving:
         return path.with_name(f".{path.name[:50]}.{self._mark}{len(self._new)}-{len(self._earlier)}.{ending}")
 
 
-def _move(source: Path, target: Path) -> None:
+def move(source: Path, target: Path) -> None:
     for pause in PAUSES:
         with suppress(PermissionError):
             source.replace(target)

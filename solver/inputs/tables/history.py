@@ -109,14 +109,6 @@ def joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
     return pack(pd.DataFrame(columns))
 
 
-def with_newer(history: pd.DataFrame, newer: pd.DataFrame) -> pd.DataFrame:
-    """A shop's day that is in both is taken from `newer`, so that exports may overlap."""
-    replaced = np.zeros((len(texts(history, "date")) + 1, len(texts(history, "retailer")) + 1), bool)
-    day, shop = (texts(history, key).get_indexer(texts(newer, key))[codes(newer, key)] for key in KEYS[:2])
-    replaced[day, shop] = True
-    return joined([history[~replaced[codes(history, "date"), codes(history, "retailer")]], newer])
-
-
 def digest(history: pd.DataFrame) -> str:
     """The same for the same rows, once they are packed."""
     found = hashlib.sha256()

@@ -1,7 +1,7 @@
 """A front as a folder of files, and its table of measures read back."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -53,7 +53,12 @@ def export_front(
 
 
 def write_front(
-    scenario: Scenario, front: Front, folder: Path, chosen: int | None, beside: Mapping[str, bytes | None]
+    scenario: Scenario,
+    front: Front,
+    folder: Path,
+    chosen: int | None,
+    beside: Mapping[str, bytes | None],
+    save: Callable[[Contents], None] = save_files,
 ) -> None:
     """As `export_front`, with more files `beside` front.csv that belong to the same export."""
     stale = [folder / "plans" / str(number) for number in set(_exported(folder)) if number > len(front)]
@@ -68,7 +73,7 @@ def write_front(
 
     pool = ThreadPoolExecutor(_THREADS)
     try:
-        save_files(contents(pool.map(lambda solution: plan_files(scenario, solution.plan), front)))
+        save(contents(pool.map(lambda solution: plan_files(scenario, solution.plan), front)))
     finally:
         pool.shutdown(cancel_futures=True)
     for plan in stale:

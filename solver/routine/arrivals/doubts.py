@@ -1,0 +1,191 @@
+"""What is missing or odd in a morning's sales, and so which day is to be planned."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from solver.inputs.schema.problems import Choice, Problem
+from solver.inputs.schema.types import Bools, Floats
+from solver.inputs.tables import history as packed
+from solver.inputs.tables.cells import listed
+from solver.plans.wording import amount, counted
+from solver.routine.arrivals.sheets import Arrival
+from solver.routine.journal.business import column
+from solver.routine.journal.journal import Journal
+from solver.routine.journal.sales import (
+    NO_SALES,
+    days_of,
+    is_news,
+    latest,
+    on_the_shelves,
+    rows_in,
+    sold_on,
+    with_quantities,
+)
+
+SURE_TO_SELL = 5.0  # units forecast, from which a shop without a line has not just had a quiet day
+_BEGUN = 0.3  # of the forecast, below which the last of several days has only begun
+_ODD = 3.0  # times the forecast, or as many times less
+_LOOKED_AT = 62  # days
+
+
+@dataclass
+class Doubts:
+    """A doubt is an error until it is answered, and from then on a warning."""
+
+    answers: Mapping[str, str]
+    problems: list[Problem] = field(default_factory=list)
+
+    def ask(self, setting: str, message: str, remedy: str, source: str | None = None, **answers: str) -> str:
+        """The answer, or "" while there is none. The first is the likely one, which "accept" stands for."""
+        said = self.answers.get(setting, "")
+        answer = said if said in answers else next(iter(answers)) if said == "accept" else ""
+        severity: Literal["error", "warning"] = "warning" if answer else "error"
+        choice = Choice.of(setting, answer or next(iter(answers)), **answers)
+        self.problems.append(
+            Problem(
+                message, f"{answers[answer]}." if answer else remedy, source, None, None, severity, choice
+            )
+        )
+        return answer
+
+    def assume(self, setting: str, message: str, source: str | None = None, **answers: str) -> str:
+        """The first answer, unless another is given."""
+        answer = self.answers[setting] if self.answers.get(setting) in answers else next(iter(answers))
+        choice = Choice.of(setting, answer, **answers)
+        self.problems.append(Problem(message, f"{answers[answer]}.", source, None, None, "warning", choice))
+        return answer
+
+    def warn(self, message: str, remedy: str = "", source: str | None = None) -> None:
+        self.problems.append(Problem(message, remedy, source, severity="warning"))
+
+    def refuse(self, message: str, remedy: str, source: str | None = None) -> None:
+        self.problems.append(Problem(message, remedy, source))
+
+
+def day_text(day: date) -> str:
+    return f"{day:%a} {day}"
+
+
+def one_set_of_sales(sheets: Sequence[Arrival], doubts: Doubts) -> pd.DataFrame:
+    """A day, shop and product that several files have counts once."""
+    sales = NO_SALES
+    for number, sheet in enumerate(sheets):
+        new, row = sheet.rows, rows_in(sales, sheet.rows)
+        if (both := row >= 0).any():
+            before, after = packed.quantities(sales)[row] * both, packed.quantities(new)
+            days = listed(list(map(day_text, days_of(new[both]))), 3)
+            others = listed([one.source for one in sheets[:number] if (rows_in(one.rows, new) >= 0).any()])
+            if differing := int((both & (before != after)).sum()):
+                message = f"It gives other figures than {others} for {counted(differing, 'line')} of {days}."
+                remedy = "Say whether it corrects them, or is another till's."
+                answers = {
+                    "replace": "The later file corrects the earlier",
+                    "add": "They are added up, as two tills'",
+                }
+                if doubts.ask("overlap", message, remedy, sheet.source, **answers) == "add":
+                    new = with_quantities(new, before + after)
+            else:
+                message = f"Its sales of {days} are in {others} too, and count once."
+                doubts.problems.append(Problem(message, table=sheet.source, severity="note"))
+        sales = latest([sales, new])
+    return sales
+
+
+def news_in(journal: Journal, sales: pd.DataFrame, doubts: Doubts) -> pd.DataFrame:
+    """The rows that the journal lacks, or has otherwise. A line corrects its own product, and no other."""
+    if not (days := days_of(sales)):
+        return sales
+    known = sold_on(journal.book, days[0], days[-1])
+    sales = sales[is_news(known, sales)]
+    if len(sales) and (both := (row := rows_in(known, sales)) >= 0).any():
+        before, after = packed.quantities(known)[row] * both, packed.quantities(sales)
+        if len(changed := np.flatnonzero(both & (before != after))):
+            day, shop, product = sales.iloc[changed[0]][list(packed.KEYS)]
+            example = (
+                f"{product or 'all'} at {shop} on {day}, {after[changed[0]]:g} for {before[changed[0]]:g}"
+            )
+            message = f"The sales differ from those reported before in {counted(len(changed), 'line')}"
+            message += f", such as {example}."
+            answers = {
+                "replace": "The new figures take the place of the old",
+                "add": "They are added, as late sales",
+            }
+            if doubts.assume("late_lines", message, **answers) == "add":
+                sales = with_quantities(sales, np.where(before != after, before + after, after))
+    return latest([sales])
+
+
+class Expected:
+    """The sales of the days from the journal's today on, beside their forecast."""
+
+    def __init__(self, journal: Journal, sales: pd.DataFrame) -> None:
+        self._journal, self._sales, self._plan = journal, sales, journal.adopted
+        self._scenario = self._plan.scenario
+
+    def forecast(self, day: date) -> Floats:
+        """[shop], without firm orders, which need no till, and without shops that have shut or gone since."""
+        scenario, period = self._scenario, self._plan.period_for(day)
+        assert scenario.uncertainty
+        mean = (scenario.uncertainty.mean - scenario.firm)[1:, :, period].sum(axis=1)
+        events = self._journal.own_tables().get("events", pd.DataFrame())
+        rows = zip(*(column(events, name) for name in ("date", "retailer", "product", "event")), strict=True)
+        shut = {
+            shop for when, shop, product, event in rows if (when, product, event) == (str(day), "", "closed")
+        }
+        shops = scenario.sites.ids[1:]
+        return (
+            mean * np.isin(shops, self._journal.names.sites) * ~np.isin(shops, list(shut)) * ("" not in shut)
+        )
+
+    def sold(self, day: date) -> tuple[Floats, Bools]:
+        """[shop]: how much, and whether it has a line, here or in the journal."""
+        lines = packed.between(self._sales, str(day), str(day + timedelta(1)))
+        sold, heard, _ = on_the_shelves(
+            self._scenario, latest([sold_on(self._journal.book, day, day), lines]), day
+        )
+        return sold[1:].sum(axis=1), heard[1:]
+
+    def has_only_begun(self, day: date) -> bool:
+        """Beside a day before it that is whole."""
+        before = day - timedelta(1)
+        while before > self._journal.today and self.forecast(before).sum() < SURE_TO_SELL:
+            before -= timedelta(1)
+        if before < self._journal.today:
+            return False
+        shares = [self.sold(one)[0].sum() / max(self.forecast(one).sum(), 1e-9) for one in (before, day)]
+        return bool(shares[1] < _BEGUN * min(shares[0], 1.0))
+
+    def check(self, until: date, doubts: Doubts) -> None:
+        first, missing, unit = self._journal.today, [], self._scenario.settings.unit
+        for day in (first + timedelta(day) for day in range(min((until - first).days, _LOOKED_AT))):
+            (sold, heard), forecast = self.sold(day), self.forecast(day)
+            due = forecast >= SURE_TO_SELL
+            if not heard.any():
+                missing += [day] * bool(forecast.sum() >= SURE_TO_SELL)
+                continue
+            if (silent := due & ~heard).any():
+                names = listed(np.array(self._scenario.sites.names[1:])[silent].tolist())
+                message = f"{day_text(day)} has sales from only {heard.sum()} of {(due | heard).sum()} shops"
+                message += f", and is missing {names}."
+                doubts.warn(message, "They are taken to have sold as forecast, until their sales come.")
+            firm = self._scenario.firm[1:, :, self._plan.period_for(day)].sum(axis=1)
+            total, wanted = sold[heard].sum(), (forecast + firm)[heard].sum()
+            if wanted >= 10 * SURE_TO_SELL and not wanted / _ODD <= total <= wanted * _ODD:
+                message = f"{day_text(day)} has sales of {amount(total, unit)}"
+                message += f", where {amount(round(wanted), unit)} were forecast."
+                doubts.warn(message, "Check that these are the whole day's sales, and in the usual units.")
+        if missing:
+            days = listed(list(map(day_text, missing)), 4)
+            message = f"There are no sales for {days}, and {day_text(until)} would be planned."
+            remedy = "Add them, or check the dates and the day to plan."
+            doubts.ask(
+                "missing_days",
+                message,
+                remedy,
+                forecast="Those days are taken as forecast, until their sales come",
+            )

@@ -1,0 +1,254 @@
+"""A morning's files, looked over before anything is recorded."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from solver.inputs.files.gathering import Sheet
+from solver.inputs.files.sources import OPENING_SETTINGS, read_sheets
+from solver.inputs.reading.remembered import FileKind, nothing_remembered, recalled_settings
+from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.tables import factors as packed_factors
+from solver.inputs.tables import history as packed
+from solver.inputs.tables.cells import listed
+from solver.inputs.tables.settings import UNUSED
+from solver.plans.wording import amount, counted
+from solver.routine.arrivals.doubts import Doubts, Expected, day_text, news_in, one_set_of_sales
+from solver.routine.arrivals.sheets import KINDS, Arrival, Reader, kind_by_name, likely_kind
+from solver.routine.journal.book import NewEntry
+from solver.routine.journal.journal import Journal
+from solver.routine.journal.reports import report_draft
+from solver.routine.journal.sales import days_of, sales_draft
+
+_SEVERITIES = ("error", "warning", "note")
+_MOST_DAYS = 366  # that one morning may pass
+
+
+@dataclass(frozen=True, eq=False)
+class MorningReview:
+    sheets: list[Arrival]
+    day: date  # that will be planned
+    problems: list[Problem]  # one with a choice is settled by an answer to its setting
+    remembered: pd.DataFrame  # the choices, with this morning's
+    _journal: Journal = field(repr=False)
+    _drafts: list[NewEntry] = field(repr=False)
+    _mark: str = field(repr=False)
+
+    @property
+    def ready(self) -> bool:
+        return all(problem.severity != "error" for problem in self.problems)
+
+    def record(self) -> None:
+        """As one step of the journal, which `undo` takes back."""
+        if not self.ready:
+            raise InputError(problem for problem in self.problems if problem.severity == "error")
+        if self._journal.mark != self._mark:
+            raise InputError(
+                Problem("The journal has changed since these files were read.", "Read them again.")
+            )
+        self._journal.add(self._drafts)
+
+
+def review_morning(
+    journal: Journal,
+    files: Mapping[str, bytes | pd.DataFrame],
+    taken_as: Mapping[str, str] | None = None,
+    answers: Mapping[str, str] | None = None,
+    day: date | None = None,
+    remembered: pd.DataFrame | None = None,
+) -> MorningReview:
+    """`taken_as` gives one of `KINDS` for a file or a sheet, and `day` the day to plan, if not the likely
+    one.
+    """
+    doubts, remembered = Doubts(answers or {}), nothing_remembered() if remembered is None else remembered
+    reader, today = Reader(journal.own_tables(), journal.names, doubts.answers, remembered), journal.today
+    sheets, kinds, recalled, told = list[Sheet](), list[str](), list[bool](), list[bool]()
+    for name, data in files.items():
+        found = _opened(name, data, reader, doubts)
+        for sheet in found:
+            said = (taken_as or {}).get(sheet.source) or (taken_as or {}).get(name)
+            kind, known = (said, False) if said else reader.kind_of(sheet)
+            if (
+                said
+                and sheet.source not in (taken_as or {})
+                and len(found) > 1
+                and _is_aside(sheet, found, said, reader)
+            ):
+                kind = UNUSED
+            if kind not in KINDS:
+                raise InputError(
+                    Problem(f"A file cannot be taken as '{kind}'.", f"Name one of: {', '.join(KINDS)}.")
+                )
+            sheets.append(sheet), kinds.append(kind), recalled.append(known), told.append(bool(said))  # type: ignore[func-returns-value]
+
+    # Counts are read for the day to plan, which follows from the sales.
+    read = {
+        i: reader.read(sheets[i], kind, today)
+        for i, kind in enumerate(kinds)
+        if kind in ("sales", "delivered")
+    }
+    sales = one_set_of_sales([one for one in read.values() if one.kind == "sales" and len(one.rows)], doubts)
+    has_sales = "sales" in kinds
+    day, sales = _day_to_plan(journal, sales, day, has_sales, doubts)
+    arrivals = [
+        replace(read.get(i) or reader.read(sheets[i], kind, day), recalled=recalled[i])
+        for i, kind in enumerate(kinds)
+    ]
+    for sheet, arrival, was_told in zip(sheets, arrivals, told, strict=True):
+        _check_kind(sheet, arrival, reader, doubts)
+        remembered = reader.remember(remembered, sheet, arrival, was_told)
+
+    drafts = [NewEntry("morning", day, day, f"Moved on to {day_text(day)}.")] if day > today else []
+    drafts += _sales_drafts(journal, sales, arrivals, day, doubts)
+    drafts += _report_drafts(journal, arrivals, day, doubts)
+    if (
+        (day - journal.adopted.day).days > journal.adopted.scenario.n_periods
+        and "stock" not in kinds
+        and day > today
+    ):
+        end = journal.adopted.day + timedelta(journal.adopted.scenario.n_periods - 1)
+        message = f"The plan ends on {end}, so the stock on {day} cannot be estimated."
+        doubts.ask(
+            "no_count", message, "Add a stock count.", accept="Nothing is taken as delivered after that"
+        )
+    problems = [*(problem for one in arrivals for problem in one.problems), *doubts.problems]
+    problems.sort(key=lambda problem: _SEVERITIES.index(problem.severity))
+    return MorningReview(arrivals, day, problems, remembered, journal, drafts, journal.mark)
+
+
+def _opened(name: str, data: bytes | pd.DataFrame, reader: Reader, doubts: Doubts) -> list[Sheet]:
+    if isinstance(data, pd.DataFrame):
+        return [Sheet(name, name, data, None)]
+    said = {setting: value for setting, value in doubts.answers.items() if setting in OPENING_SETTINGS}
+    sheets, problems = read_sheets({name: data}, said, count_first=False)
+    recalled = {
+        setting: value
+        for sheet in sheets
+        for table in ("history", "stock")
+        for setting, value in recalled_settings(
+            reader.remembered, FileKind.of(sheet.name, sheet.frame.columns), table
+        ).items()
+        if setting in OPENING_SETTINGS and setting not in said
+    }
+    if recalled:
+        sheets, problems = read_sheets({name: data}, recalled | said, count_first=False)
+    doubts.problems += problems
+    return sheets
+
+
+def _is_aside(sheet: Sheet, all_sheets: Sequence[Sheet], kind: str, reader: Reader) -> bool:
+    """Of a workbook that is said to hold one kind, the sheets that look like another are not it."""
+    fitting = [one for one in all_sheets if likely_kind(one, reader.names) == kind]
+    return bool(fitting) and not any(one is sheet for one in fitting)
+
+
+def _check_kind(sheet: Sheet, arrival: Arrival, reader: Reader, doubts: Doubts) -> None:
+    if arrival.kind == UNUSED:
+        doubts.warn("It is not used.", "If it should be, say what it holds.", arrival.source)
+    elif {arrival.kind, kind_by_name(sheet.name)} == {"sales", "stock"} and not arrival.recalled:
+        likely = likely_kind(sheet, reader.names)
+        if likely != arrival.kind and reader.kind_of(sheet)[0] != arrival.kind:
+            message = f"It is taken as {_THINGS[arrival.kind]}, but looks like {_THINGS[likely]}."
+            doubts.ask(
+                "kind",
+                message,
+                "Check that the files are not mixed up.",
+                arrival.source,
+                accept="It is taken as was said",
+            )
+
+
+_THINGS = {"sales": "sales", "stock": "a stock count", "crates": "a crate count"}
+
+
+def _day_to_plan(
+    journal: Journal, sales: pd.DataFrame, said: date | None, has_sales: bool, doubts: Doubts
+) -> tuple[date, pd.DataFrame]:
+    """And the sales of the days before it."""
+    today, days, expected = journal.today, days_of(sales), Expected(journal, sales)
+    day = said or (days[-1] if days else today) + timedelta(1)
+    if not said and days and expected.has_only_begun(days[-1]):
+        day = max([today, *(one for one in days if one < days[-1])]) + timedelta(1)
+    if day <= today and not said:
+        message = f"The last of these sales are of {day - timedelta(1)}, and the plan starts on {today}."
+        answers = {"accept": f"They are taken as late sales, and {day_text(today)} is planned again"}
+        doubts.ask("same_day", message, f"Give the sales of {today} or later.", **answers)
+        day = today
+    elif not 0 <= (day - today).days <= _MOST_DAYS:
+        remedy = "Undo the mornings since." if day < today else "Check the dates, or begin a new journal."
+        doubts.refuse(f"The journal is at {today}, so {day} cannot be planned.", remedy)
+        day = today
+    elif not has_sales and day > today:
+        message = f"There are no sales, and {day_text(day)} would be planned."
+        passing = f"The sales from {day_text(today)} on are taken as forecast, until they come"
+        doubts.ask("no_sales", message, f"Add the sales of {day_text(today)}.", accept=passing)
+    elif days:
+        expected.check(day, doubts)
+    early = packed.between(sales, str(day), "9999")
+    if len(early):
+        total = amount(packed.quantities(early).sum(), journal.adopted.scenario.settings.unit)
+        when = listed(list(map(day_text, days_of(early))), 3)
+        what = f"{counted(len(early), 'line')} of {when}, with {total} in all"
+        message = f"Left out: {what}, as that day is not yet over."
+        doubts.warn(message, "Give them again with its other sales. If it is over, change the day to plan.")
+    return day, packed.between(sales, "", str(day))
+
+
+def _sales_drafts(
+    journal: Journal, sales: pd.DataFrame, arrivals: Sequence[Arrival], day: date, doubts: Doubts
+) -> list[NewEntry]:
+    sheets, drafts = [one for one in arrivals if one.kind == "sales"], []
+    source = ", ".join(one.source for one in sheets)
+    if len(news := news_in(journal, sales, doubts)):
+        drafts.append(sales_draft(news, journal.firm_orders(news), source))
+    if parts := [one.factors for one in sheets if one.factors is not None]:
+        factors = packed_factors.joined(parts)
+        dates = packed.texts(factors, "date")
+        # Like the sales, they count for days that are over, and are not kept again for days that were known.
+        wanted = np.isin(dates, list(map(str, days_of(news))))[packed.codes(factors, "date")]
+        if wanted.any():
+            words = f"Factors from the sales: {listed(packed.texts(factors, 'factor').tolist())}."
+            drafts.append(NewEntry("factors", day, day, words, {"rows": factors[wanted]}, source))
+    return drafts
+
+
+def _report_drafts(
+    journal: Journal, arrivals: Sequence[Arrival], day: date, doubts: Doubts
+) -> list[NewEntry]:
+    drafts, first = [], journal.days.first
+    for one in arrivals:
+        if one.kind in ("sales", UNUSED) or any(problem.severity == "error" for problem in one.problems):
+            continue
+        rows = one.rows
+        if one.kind in ("stock", "crates") and one.days and not 0 <= (day - one.days[0]).days <= 1:
+            message = f"This count is of {day_text(one.days[0])}, and {day_text(day)} is to be planned."
+            remedy = "Give this morning's count, or check the sales and the day to plan."
+            doubts.ask("count_date", message, remedy, one.source, accept="It is taken as this morning's")
+        if one.kind == "delivered" and (old := rows["date"] < str(first)).any() and not old.all():
+            rows = rows[~old]
+        try:
+            drafts.append(report_draft(one.kind, rows, journal.names, first, day, one.source))
+        except InputError as error:
+            doubts.problems += error.problems
+        else:
+            if one.kind == "stock":
+                _check_count(journal, drafts[-1].parts["rows"], one.source, doubts)
+    return drafts
+
+
+def _check_count(journal: Journal, count: pd.DataFrame, source: str, doubts: Doubts) -> None:
+    """A full count may leave out its zeros, and a spot count leaves out nearly everything."""
+    lives, sites = journal.names.lives, set(count["site"])
+    named, products = set(zip(count["site"], count["product"], strict=True)), set(count["product"])
+    if left_out := [
+        (site, one)
+        for site in sorted(sites)
+        for one in sorted(products)
+        if (site, one) not in named and lives[one] > 1
+    ]:
+        example = listed([f"{product} at {site}" for site, product in left_out], 3)
+        message = f"It has no line for {example}, where the estimate stays."
+        doubts.problems.append(Problem(message, "Give 0 for a shelf that is empty.", source, severity="note"))

@@ -1,0 +1,144 @@
+"""A plan that was adopted for a day, kept with all that it takes to replay it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from solver.inputs.schema.types import Floats, Tables
+from solver.plans.editing import translated
+from solver.plans.front.front import Solution
+from solver.plans.plan import Plan
+from solver.plans.week import visits_of
+from solver.routine.journal.book import Book, NewEntry
+from solver.routine.journal.business import FOR_THE_FORECAST, without_forecast
+from solver.routine.journal.contents import Content, plan_from, plan_parts
+from solver.routine.journal.entries import Entry
+from solver.scenario.build import build_scenario
+from solver.scenario.scenario import Scenario, Uncertainty
+
+_PROMISED = ("expected_profit", "expected_waste", "availability", "profit", "waste", "trips")
+
+
+def plan_draft(
+    book: Book, scenario: Scenario, solution: Solution, objectives: tuple[str, ...], **details: Any
+) -> NewEntry:
+    """Each table is a content of its own, as few of them change from one day to the next."""
+    assert scenario.dates and scenario.uncertainty
+    tables = {
+        name: book.hold({"rows": table})
+        for name, table in scenario.tables.items()
+        if name not in FOR_THE_FORECAST
+    }
+    parts = plan_parts(solution.plan) | {"tables": tables, "products": scenario.products.ids}
+    parts |= {
+        "demand": scenario.demand,
+        "mean": scenario.uncertainty.mean,
+        "spread": scenario.uncertainty.spread,
+    }
+    measures = {
+        name: float(value)
+        for name, value in solution.measures.items()
+        if (name in (*objectives, *_PROMISED) or name.startswith("weekly")) and np.isfinite(value)
+    }
+    day, details = scenario.dates[0], details | {"objectives": list(objectives), "measures": measures}
+    return NewEntry("plan", day, day, f"Adopted a plan for {day:%a} {day}.", parts, details=details)
+
+
+class Adopted:
+    def __init__(self, book: Book, entry: Entry) -> None:
+        self._book, self.entry, self.number = book, entry, entry.number
+        self.day: date = entry.first
+        self.objectives: tuple[str, ...] = tuple(entry.details["objectives"])
+        self.measures: Mapping[str, float] = entry.details["measures"]
+        self.trade_off: Mapping[str, float] = entry.details["trade_off"]
+        self.ref: Mapping[str, Any] = entry.details["ref"]  # where the plan came from, in its keeper's terms
+
+    @cached_property
+    def _content(self) -> Content:
+        return self._book.content(self.entry.content)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return plan_from(self._content)
+
+    @cached_property
+    def tables(self) -> Tables:
+        """All but those that the forecast was made from."""
+        return {name: self._book.content(key).frame() for name, key in self._content.plain["tables"].items()}
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """With the forecast that it had, but without the sales that this was made from."""
+        kept, tables = self._content, self.tables
+        built = build_scenario(without_forecast(tables, tuple(kept.plain["products"]), self.day))
+        uncertainty = Uncertainty(kept.array("mean"), kept.array("spread"))
+        return replace(built, demand=kept.array("demand"), uncertainty=uncertainty, tables=tables, remarks=())
+
+    def in_terms_of(self, today: Scenario) -> tuple[Scenario, Plan]:
+        """Its scenario and its plan, with the shops, products, vehicles and crates that there are today."""
+        old = self.scenario
+        if _ids(old) == _ids(today):
+            return old, self.plan
+        own = {name: table for name, table in today.tables.items() if name not in ("stock", "inbound")}
+        built = build_scenario(without_forecast(own, today.products.ids, self.day))
+        site, product, vehicle, crate = (
+            pd.Index(ids).get_indexer(now) for ids, now in zip(_ids(old), _ids(today), strict=True)
+        )
+
+        def shelves(array: Floats, blank: float = 0.0) -> Floats:
+            padded = np.pad(array, [(0, 1), (0, 1), *[(0, 0)] * (array.ndim - 2)], constant_values=blank)
+            return padded[site][:, product]
+
+        assert old.uncertainty
+        days = np.arange(built.n_periods) % old.n_periods
+        demand, mean, spread = (
+            shelves(part)[..., days] for part in (old.demand, old.uncertainty.mean, old.uncertainty.spread)
+        )
+        opening = np.zeros(built.opening_stock.shape)
+        opening[:, :, 0, 0] = shelves(old.opening_stock.sum(axis=(2, 3)))
+        scenario = replace(built, demand=demand, uncertainty=Uncertainty(mean, spread), opening_stock=opening)
+        plan = translated(self.plan, old, scenario)
+        if week := self.plan.week:
+            stop, kind, box = (
+                {int(was): now for now, was in enumerate(places)} for places in (site, vehicle, crate)
+            )
+            rounds = [
+                replace(
+                    one, stops=tuple(stop[at] for at in one.stops if at in stop), vehicle=kind[one.vehicle]
+                )
+                for one in week.rounds
+                if one.vehicle in kind
+            ]
+            week = replace(
+                week, rounds=tuple(one for one in rounds if one.stops), crate=box.get(week.crate, 0)
+            )
+            runs = np.pad(week.runs, ((0, 1), (0, 0)), constant_values=np.nan)[product]
+            buffers = np.where(
+                visits_of(week.rounds, len(site))[:, None], shelves(week.buffers, np.nan), np.nan
+            )
+            plan = replace(
+                plan, week=replace(week, runs=runs, buffers=buffers, planned_for=shelves(week.planned_for))
+            )
+        return scenario, plan
+
+    def period_for(self, day: date) -> int:
+        """The day's own period, or past the plan's end the last one on the same weekday."""
+        period, count = (day - self.day).days, self.scenario.n_periods
+        return period if period < count else max(range(period % 7, count, 7), default=count - 1)
+
+    def reaches(self, day: date) -> bool:
+        return (day - self.day).days < self.scenario.n_periods
+
+
+def _ids(scenario: Scenario) -> tuple[tuple[str, ...], ...]:
+    return (
+        scenario.sites.ids,
+        scenario.products.ids,
+        scenario.fleet.ids,
+        scenario.crates.ids if scenario.crates else ("",),
+    )
