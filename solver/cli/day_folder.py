@@ -47,7 +47,7 @@ def carried_on(
         return open_journal(export), ()
 
     earlier = args.open_scenario(source, tables, settings)
-    carried_out = exports.open_plan(earlier, plan)
+    carried_out = exports.open_plan(earlier, plan, keep_loads=True)
     export, front, index = exports.chosen_from(plan)
     trade_off = trade_off_of(earlier, front, index, exports.saved_trade_off(export))
     adopted = (

@@ -170,8 +170,16 @@ def locate_plan(path: Path) -> Path:
     return path / "plans" / str(marked.iloc[0])
 
 
-def open_plan(scenario: Scenario, path: Path) -> Plan:
-    return read_plan(scenario, locate_plan(path))
+def open_plan(scenario: Scenario, path: Path, *, keep_loads: bool = False) -> Plan:
+    """Only an exported plan is excused if the forecast has moved, and never one that was written by hand."""
+    from solver.routine.moved_forecast import on_present_forecast
+
+    plan = read_plan(scenario, folder := locate_plan(path))
+    if (folder.resolve().parent.parent / "front.csv").is_file():
+        plan, note = on_present_forecast(scenario, plan, keep_loads=keep_loads)
+        if note:
+            warn(note, "yellow")
+    return plan
 
 
 def front_around(scenario: Scenario, path: Path, evaluation: Evaluation) -> tuple[Front, int]:

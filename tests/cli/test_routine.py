@@ -26,7 +26,7 @@ def test_forecast_writes_a_demand_table(freshroute, shops, tmp_path):
 def test_backtest_writes_its_figures(freshroute, shops, tmp_path):
     done = freshroute("backtest", shops, "--from", day(-9), "--days", 1, "--iterations", 1, "--out", tmp_path)
     assert done.status == 0 and "Margin lost" in done.out
-    assert pd.read_csv(tmp_path / "days.csv")["date"].tolist() == [day(-9)] * 3
+    assert pd.read_csv(tmp_path / "days.csv")["date"].tolist() == [day(-9)] * 4
     assert freshroute("backtest", shops, "--from", "yesterday").status == 2
 
 

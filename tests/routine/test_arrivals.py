@@ -6,8 +6,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from solver import InputError, load_scenario, results, review_morning
+from solver import InputError, load_scenario
+from solver.routine.arrivals.review import review_morning
 from solver.routine.arrivals.sheets import kind_by_name
+from solver.routine.journal.results import results
 from tests.routine.journals import begun, on_hand, twin
 
 FRIDAY, SATURDAY = date(2027, 3, 5), date(2027, 3, 6)

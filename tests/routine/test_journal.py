@@ -6,9 +6,11 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from solver import InputError, Journal, evaluate, results, trace
+from solver import InputError, evaluate
 from solver.inputs.tables import history as packed
 from solver.routine.journal import book
+from solver.routine.journal.journal import Journal
+from solver.routine.journal.results import results, trace
 from tests.past_sales import START, day
 from tests.routine.journals import daily_plan, morning, on_hand, sales, twin, two_shops
 
