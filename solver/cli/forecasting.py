@@ -29,7 +29,8 @@ def forecast(
     assert scenario.uncertainty and scenario.dates
     if out:
         write_file(out, csv_bytes(forecast_table(scenario)))
-    totals = zip(scenario.dates, scenario.uncertainty.mean.sum((0, 1)).round().tolist(), strict=True)
+    mean = scenario.uncertainty.mean - scenario.firm
+    totals = zip(scenario.dates, mean.sum((0, 1)).round().tolist(), strict=True)
     print_table(
         ["Day", "Forecast"],
         [[f"{day:%a} {day}", amount(total, scenario.settings.unit)] for day, total in totals],

@@ -27,7 +27,7 @@ def forecast_table(scenario: Scenario) -> pd.DataFrame:
         "period": [day.isoformat() for day in scenario.dates],
     }
     figures = {
-        "quantity": scenario.uncertainty.mean[1:].ravel(),
+        "quantity": (scenario.uncertainty.mean - scenario.firm)[1:].ravel(),
         "spread": scenario.uncertainty.spread[1:].ravel(),
     }
     return pd.DataFrame(

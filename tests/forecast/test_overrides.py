@@ -3,7 +3,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from solver import build_scenario
+from solver import build_scenario, forecast_table
 from solver.routine.accuracy import own_figures_judged, past_forecasts
 from tests.forecast.forecasts import forecast
 from tests.past_sales import START, chain, day, drawn, means
@@ -72,3 +72,11 @@ def test_own_figures_are_judged_against_the_forecast_of_the_time():
     past = past_forecasts(scenario, START - timedelta(7), 7)
     assert own_figures_judged(scenario, past) == pytest.approx((1, 10, 150 - 72), rel=0.12)
     assert own_figures_judged(scenario, past, np.s_[2:]) is None
+
+
+def test_firm_orders_are_no_part_of_the_forecast():
+    shops = [{"id": f"S{at}", "x": at, "y": 1, "forecast": "no" if at == 5 else ""} for at in range(1, 6)]
+    orders = [{"date": day(0), "retailer": shop, "product": "P1", "quantity": 50} for shop in ("S1", "S5")]
+    scenario = build_scenario(chain(SALES, retailers=shops, firm_orders=orders))
+    assert forecast_table(scenario)["quantity"].sum() == pytest.approx(forecast(SALES)[0].sum(), rel=1e-3)
+    assert "S5" not in " ".join(map(str, scenario.remarks))

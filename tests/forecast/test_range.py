@@ -19,7 +19,7 @@ def _renamed():
 def test_after_a_rename_only_the_new_name_is_forecast_and_the_link_is_suggested():
     scenario = build_scenario(chain(_renamed()))
     assert scenario.uncertainty.mean.sum((0, 2)) == pytest.approx([1680, 0, 560], rel=0.1)
-    assert scenario.forecast.renames == (("P2", "P3"),)
+    assert scenario.forecast.renames == (("P2", "P3"),) and not scenario.forecast.concerns
 
 
 def test_a_launch_beside_a_product_that_goes_on_is_no_rename():

@@ -36,7 +36,10 @@ def errors_so_far(scenario: Scenario, selection: Selection) -> PastForecasts | N
     past = _past(inputs, end - timedelta(WEEK * weeks), WEEK * weeks, scenario) if weeks > 0 else None
     errors = past.errors(selection.cells) if past else {}
     with st.container(horizontal=True, gap="large"):
-        total = amount(round(scenario.uncertainty.mean[selection.cells].sum(), 1), scenario.settings.unit)
+        total = amount(
+            round((scenario.uncertainty.mean - scenario.firm)[selection.cells].sum(), 1),
+            scenario.settings.unit,
+        )
         st.metric(f"Next {amount(scenario.n_periods, 'day')}", plain(total), width="content")
         if np.isfinite(errors.get("error", np.nan)):
             how = (
@@ -70,7 +73,7 @@ def sales_chart(scenario: Scenario, selection: Selection, past: PastForecasts | 
     days = np.array([first + timedelta(day) for day in range((ahead[0] - first).days)])
     actual = actual_sales(scenario, first, len(days))
     sold = np.where(actual.silent[1:][_shops(selection)].all((0, 1)), np.nan, actual.sold[cells].sum((0, 1)))
-    mean = scenario.uncertainty.mean[cells].sum((0, 1))
+    mean = (scenario.uncertainty.mean - scenario.firm)[cells].sum((0, 1))
     reach = BAND_SPREADS * _spread_of_sum(scenario.uncertainty.spread[cells], past, selection)
     figure = go.Figure(
         layout={

@@ -33,9 +33,7 @@ def concerns(findings: "HistoryFindings", past: Sequence[date]) -> tuple[Doubtfu
             *findings.lately[:2, shop, product]
         )
         found[shop, product] = (missed[shop, product], reason)
-    stopped = findings.stopped_lately > 0
-    stopped[:, [rename.old for rename in findings.renames]] = False
-    for shop, product in np.argwhere(stopped).tolist():
+    for shop, product in np.argwhere(findings.stopped_lately > 0).tolist():
         found[shop, product] = (
             findings.stopped_lately[shop, product],
             "Has stopped selling, so the forecast is 0",
@@ -44,5 +42,8 @@ def concerns(findings: "HistoryFindings", past: Sequence[date]) -> tuple[Doubtfu
         if day >= len(past) - _RECENT_DAYS:
             when = f"{past[day].day} {past[day]:%b}"
             found[shop, product] = (quantity, f"{quantity:,.0f} sold on {when} is taken as a mistake")
-    worst = sorted(found.items(), key=lambda item: -item[1][0])[:_MOST]
+    renamed = {rename.old for rename in findings.renames}  # those are asked about apart
+    worst = sorted(
+        (item for item in found.items() if item[0][1] not in renamed), key=lambda item: -item[1][0]
+    )[:_MOST]
     return tuple(DoubtfulSeries(shop + 1, product, reason) for (shop, product), (_, reason) in worst)

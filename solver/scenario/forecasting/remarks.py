@@ -35,8 +35,9 @@ def remark_on(
     if (gap := (start - past[-1]).days) > WEEK + 1:
         message = f"The last sales are of {past[-1]}, which is {gap:,} days before the first day to plan."
         cells.remark(message, "Add newer sales for a better forecast.", severity="warning")
-    _on_range(cells, ids, findings, past, planned, earlier_names(tidy["products"], ids))
-    _on_days(cells, np.array(ids.retailer), findings, coming, horizon, planned)
+    by_order = np.asarray(tidy["retailers"]["forecast"] == "no")
+    _on_range(cells, ids, findings, past, planned, by_order, earlier_names(tidy["products"], ids))
+    _on_days(cells, np.array(ids.retailer), findings, coming, horizon, planned | by_order[:, None])
     if findings.freaks:
         lines = [
             f"{quantity:,.0f} of {ids.product[product]} at {ids.retailer[shop]} on {past[day]}"
@@ -57,12 +58,13 @@ def _on_range(
     findings: "HistoryFindings",
     past: Sequence[date],
     planned: Bools,
+    by_order: Bools,
     replaced: Collection[str],
 ) -> None:
     shops, products = np.array(ids.retailer), np.array(ids.product)
     for names, axis in ((shops, 1), (products, 0)):
         never = findings.never_sold.all(axis) & ~planned.any(axis) & ~findings.borrowed.any(axis)
-        if (never := never & ~np.isin(names, list(replaced) if axis == 0 else [])).any():
+        if (never := never & ~np.isin(names, list(replaced) if axis == 0 else shops[by_order])).any():
             message = f"There are no sales of {listed(names[never].tolist())}, so the forecast is 0."
             cells.remark(
                 message, "Name one that it sells like, or give its figures in overrides.", severity="warning"
@@ -71,7 +73,7 @@ def _on_range(
             cells.note(
                 f"Not sold yet, so forecast as the one that it is like: {listed(names[lent].tolist())}."
             )
-    stopped = findings.discontinued & ~planned
+    stopped = findings.discontinued & ~planned & ~by_order[:, None]
     for old, new, day in findings.renames:
         stopped[:, old] = False
         message = (
