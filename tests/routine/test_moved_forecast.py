@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from solver import Front, Solution, build_scenario, evaluate, load_scenario, read_plan
+from solver.cli.exports import open_plan
 from solver.routine.moved_forecast import (
     LOADS_REDONE,
     SALES_REDONE,
@@ -50,3 +51,8 @@ def test_a_plan_that_is_wrong_in_itself_stays_as_it_is():
     good = on_present_forecast(scenario, stored)[0]
     slip = replace(good, sales=good.sales[:-1])
     assert on_present_forecast(scenario, slip) == (slip, "") and not evaluate(scenario, slip).feasible
+
+
+def test_the_command_line_opens_a_released_export():
+    scenario = load_scenario(STORED / "scenario")
+    assert evaluate(scenario, open_plan(scenario, STORED / "export")).feasible
