@@ -66,7 +66,7 @@ def _print_plan(scenario: "Scenario", path: Path) -> list[str]:
     from solver.plans.measures import EXPECTED, MEASURES
     from solver.plans.wording import measure_text
 
-    evaluation, settings = evaluate(scenario, open_plan(scenario, path)), scenario.settings
+    evaluation, settings = evaluate(scenario, open_plan(scenario, path, keep_loads=True)), scenario.settings
     measures = [
         [MEASURES[name].label, measure_text(name, value, settings)]
         for name, value in evaluation.measures.items()
