@@ -7,7 +7,7 @@ from solver import Options, build_scenario, evaluate, morning, next_day, solve
 from solver.methods.week.coming.bends import bends
 from solver.routine.changes import what_changed
 from solver.routine.morning import NEW_WEEK
-from tests.methods.week.samples import PROFIT, dairy, planned, steady
+from tests.methods.week.samples import PROFIT, TODAY, dairy, planned, steady
 from tests.past_sales import day
 
 
@@ -101,3 +101,12 @@ def test_a_dated_plan_is_kept_where_no_change_pays_and_its_closing_stock_has_a_u
     assert evaluate(*days[-1]).closing_stock > 2 * evaluate(scenario, first).closing_stock
     both = replace(options, objectives=("expected_profit", "availability"), iterations=5)
     assert len(morning(*days[-1], next_day(*days[-1]), both).front) > 2
+
+
+def test_a_van_that_is_off_for_a_day_changes_no_other_day():
+    vans = {"vehicle": "van", "count": 2, "fixed_cost": 30}  # one round would do, but the planner wants two
+    scenario = build_scenario(dairy(rounds=TODAY, vehicles=vans))
+    settled = list(mornings(scenario, solve(scenario, replace(PROFIT, iterations=1)).front[0].plan, 7))[-1]
+    scenario, result = with_tables(settled, vehicle_days=[{"vehicle": "van", "period": day(8), "count": 1}])
+    changed = [bend for bend in bends(scenario, result.front[0].plan) if bend.change.startswith("stop")]
+    assert len(changed) == 4 and {bend.period for bend in changed} == {1}

@@ -1,5 +1,6 @@
 """The coming days under a week: its stops and runs, bent only where that pays or a rule demands it."""
 
+from collections import deque
 from dataclasses import replace
 from typing import Any
 
@@ -22,12 +23,43 @@ from solver.plans.plan import Plan, rows
 from solver.plans.week import Week
 from solver.scenario.scenario import PLANT, Scenario
 
+_REMEMBERED = 12
 _FILLS = (1.0, 0.93, 0.85, 0.7)  # tried in turn while demand that must be met is not
 
 
 def coming_days(scenario: Scenario, week: Week) -> Plan:
     """The plan may still break a rule, which is for the evaluator to say."""
     return _finished(_bent(bending_of(scenario, week), None)[1], scenario, week)
+
+
+class ComingDays:
+    """For many weeks of one scenario. One with the rounds of an earlier week takes over how that was bent."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self._bent = scenario, deque[tuple[Week, Schedule]](maxlen=_REMEMBERED)
+
+    def plan(self, week: Week) -> Plan:
+        bending = bending_of(self.scenario, week)
+        standing, running = bending.standing, ~np.isnan(week.runs)
+        alike = [(other, bent) for other, bent in list(self._bent) if other.rounds is week.rounds]
+        unmet = np.ones(1, bool)
+        if alike:
+            runs, settled = standing.runs.copy(), np.zeros(len(running), bool)
+            spare = np.nan_to_num(np.fmax.reduce(week.runs, axis=1))[:, None]
+            for other, bent in alike:
+                same = (running != np.isnan(other.runs)).all(axis=1)
+                runs[same] = np.where(np.isnan(bent.runs), np.nan, np.where(np.isnan(runs), spare, runs))[
+                    same
+                ]
+                settled |= same
+            schedule = _possible_runs(replace(bent, runs=runs, crate=week.crate), standing)
+            schedule = _with_buffers(schedule, standing, bending.covers, bending.new)
+            schedule = bent_runs(schedule, bending, settled, anywhere=False)
+            plan, unmet = plan_of(schedule)
+        if unmet.any():
+            schedule, plan = _bent(bending, None)
+        self._bent.append((week, replace(schedule)))  # without its cached arrays
+        return _finished(plan, self.scenario, week)
 
 
 def unbent_days(scenario: Scenario, week: Week) -> Plan:
@@ -58,7 +90,10 @@ def _bent(bending: Bending, earlier: Schedule | None) -> tuple[Schedule, Plan]:
     for fill in _FILLS:
         schedule = _possible_runs(bent_stops(earlier or standing, bending, fill, troubled), standing)
         schedule = bent_runs(
-            _with_buffers(schedule, standing, covers, bending.new), bending, anywhere=earlier is not None
+            _with_buffers(schedule, standing, covers, bending.new),
+            bending,
+            np.zeros(len(covers.strict), bool),
+            anywhere=earlier is not None,
         )
         plan, unmet = plan_of(schedule)
         if not unmet.any():

@@ -17,7 +17,7 @@ from solver.plans.plan import Plan, Route
 from solver.scenario.scenario import PLANT, Scenario
 from solver.scenario.usual_week import WEEK
 
-_UNWILLING = 20  # times the price, for a shop that has no reason of its own to change
+_UNWILLING = 20  # times the price, for a visit that has no reason of its own to change
 _MOVES_PER_VISIT, _MOVES = 100, (4000, 60_000)
 
 
@@ -26,25 +26,30 @@ def rerouted(
     routes: Sequence[Route],
     planned: Bools,
     units: Floats,
-    free: Bools,
+    changeable: Bools,
+    addable: Bools,
     price: float,
     fill: float,
 ) -> list[Route]:
-    """`planned` and `units` are [site, period], and `free` [site]."""
+    """The arrays are [site, period].
+
+    Visits that are `changeable` may be dropped or moved, and `addable` ones added.
+    """
     load_kernel(["tours"])
-    covers = worth.covers
+    covers, free = worth.covers, addable.any(axis=1)
     scenario, table = covers.outlook.scenario, _table(worth, units, free)
     priced = priced_tours(network_for(scenario, routes), covers, table, fill, weekly=False)
     net = priced.net
     nodes = loaded(net, routes, np.clip(units, 1e-6, table["units"].max()))
     slots = slots_of(net, nodes)
-    each = np.where(free, price + 1e-3 * priced.detour, _UNWILLING * (price + priced.detour))[:, None]
-    net.needs["visit_main"] += np.where(planned, -each, each)
-    net.needs["home"], net.needs["away_main"] = slots + 1, each
+    willing, unwilling = price + 1e-3 * priced.detour, _UNWILLING * (price + priced.detour)
+    changing = np.where(changeable, willing, unwilling)
+    net.needs["visit_main"] += np.where(planned, -changing, np.where(addable, willing, unwilling))
+    net.needs["home"], net.needs["away_main"] = slots + 1, changing
     annealer = Annealer(priced, nodes, 0.0, np.random.default_rng(0))
     if (shedding := shedding_price(covers)) is not None:
         annealer.allow_shedding(shedding)
-    moves = _MOVES_PER_VISIT * int(free.sum()) * min(scenario.n_periods, WEEK)
+    moves = _MOVES_PER_VISIT * int(addable.sum())
     heat = Heat(0.3 + 0.3 * price / priced.detour, 0.02, int(np.clip(moves, *_MOVES)))
     if not ((slots != NOWHERE) == (units > 0)).all():  # some have lost their vehicle
         annealer.reschedule()

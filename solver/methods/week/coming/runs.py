@@ -31,14 +31,17 @@ class _Traded(NamedTuple):
     refused: Bools  # whether a firm order is short
 
 
-def bent_runs(schedule: Schedule, bending: Bending, *, anywhere: bool) -> Schedule:
-    """Only runs that are unusually small or lacking are tried, or any with `anywhere`.
+def bent_runs(schedule: Schedule, bending: Bending, settled: Bools, *, anywhere: bool) -> Schedule:
+    """Only runs that are unusually small or lacking are tried, or any with `anywhere`, and none of a
+    `settled` product.
 
     Products hardly affect each other, so each trial changes one run of every product that has one to try.
     """
     covers, scenario = bending.covers, schedule.outlook.scenario
-    demand = _draws(covers)
-    now, tried = _trade(schedule, covers, demand), np.zeros(scenario.production.setup_cost.shape, bool)
+    if settled.all():
+        return schedule
+    demand, tried = _draws(covers), np.repeat(settled[:, None], scenario.n_periods, axis=1)
+    now = _trade(schedule, covers, demand)
     spare = np.nan_to_num(np.fmax.reduce(bending.standing.runs, axis=1))
     for _ in range(_MOST_TRIALS + scenario.n_periods // 2):
         untried = (

@@ -1,7 +1,8 @@
 """Adds, drops or moves stops in the coming days.
 
-Only shops with an unusual reason may change: one is shut, would run out, needs little, or is on a round that
-is too full or too late. So a quiet morning changes nothing, even where the week itself could be better.
+Only a visit with an unusual reason may change, and one be added near it: its shop is shut, would run out,
+needs little, or is on a round that is too full or too late. So a quiet morning changes nothing, even where
+the week itself could be better.
 """
 
 from collections.abc import Sequence
@@ -13,12 +14,14 @@ from solver.inputs.schema.types import Bools, Floats
 from solver.methods.week.coming.bending import Bending
 from solver.methods.week.coming.cover_table import CoverTable
 from solver.methods.week.costs.loads import capacities, room_taken
+from solver.plans.evaluator.week.outlook import running_sums
 from solver.plans.evaluator.week.schedule import Schedule, days_to_next
 from solver.plans.evaluator.week.vehicles import in_time
 from solver.plans.plan import Plan, Route
 from solver.scenario.scenario import Scenario
 from solver.scenario.usual_week import WEEK
 
+_REACH = 3  # days either side of a visit that changes, on which another may be added
 _LITTLE = 0.25  # of a visit's usual load
 _UNUSUAL_LOAD = 1.08  # times a round's usual one
 _OVERFULL = 1.12  # the share of a vehicle up to which buffers make room for the forecast
@@ -29,25 +32,34 @@ def bent_stops(schedule: Schedule, bending: Bending, fill: float, troubled: Bool
     scenario, covers, planned = schedule.outlook.scenario, bending.covers, schedule.visits
     horizon, schedule = scenario.n_periods, without_shut(schedule)
     worth = CoverTable(schedule, bending.standing, covers)
-    units, usual_units, free = _loads_and_reasons(schedule, worth, bending)
-    free |= troubled | (planned != schedule.visits)[:, :horizon].any(axis=1)
+    units, usual_units, changeable, short = _loads_and_reasons(schedule, worth, bending)
+    changeable |= troubled[:, None] | (planned != schedule.visits)[:, :horizon]
     fill *= 1.0 if covers.rigid else _OVERFULL
     dated = [route for route in schedule.routes if route.period < horizon]
     usually = None if covers.rigid else _UNUSUAL_LOAD * usual_units
     for route in unfit(scenario, dated, units, fill * capacities(scenario, covers.crate), usually):
-        free[list(route.stops)] = True
-    if not free.any() or not scenario.fleet.count.any():
+        changeable[route.stops, route.period] = True
+    addable = short | _around(changeable)
+    if not addable.any() or not scenario.fleet.count.any():
         return schedule
     # Imported here, as it loads the kernel, which a quiet morning does without.
     from solver.methods.week.coming.rerouting import rerouted
 
-    found = rerouted(worth, dated, planned[:, :horizon], units, free, bending.price, fill)
+    found = rerouted(worth, dated, planned[:, :horizon], units, changeable, addable, bending.price, fill)
     visits = schedule.visits.copy()
     visits[:, :horizon] = False
     for route in found:
         visits[route.stops, route.period] = True
     later = (route for route in schedule.routes if route.period >= horizon)
     return replace(schedule, routes=(*found, *later), visits=visits)
+
+
+def _around(days: Bools) -> Bools:
+    """[site, period]: within a few days of those that are marked."""
+    sums, periods = running_sums(1.0 * days), np.arange(days.shape[1])
+    return np.asarray(
+        sums[:, np.minimum(periods + _REACH + 1, len(periods))] > sums[:, np.maximum(periods - _REACH, 0)]
+    )
 
 
 def without_shut(schedule: Schedule) -> Schedule:
@@ -59,8 +71,10 @@ def without_shut(schedule: Schedule) -> Schedule:
 
 def _loads_and_reasons(
     schedule: Schedule, worth: CoverTable, bending: Bending
-) -> tuple[Floats, Floats, Bools]:
-    """Each visit's load and usual load [site, period], and the shops [site] with a reason to change."""
+) -> tuple[Floats, Floats, Bools, Bools]:
+    """[site, period]: each visit's load and usual load, the visits that are unusual, and the days on which a
+    shop may run short.
+    """
     outlook, scenario, standing = schedule.outlook, schedule.outlook.scenario, bending.standing
     strict, (site, day) = bending.covers.strict, schedule.visits[:, : scenario.n_periods].nonzero()
     _, missed, loads = worth.of(site, day, days_to_next(schedule.visits)[site, day])
@@ -77,15 +91,19 @@ def _loads_and_reasons(
         & ~outlook.has_orders.any(axis=1)
         & (scenario.sites.safety_stock == 0)
     )
-    reasons = (worth.from_stock(np.minimum(first, WEEK))[1] > bearable) & ~left_out
+    runs_out = (worth.from_stock(np.minimum(first, WEEK))[1] > bearable) & ~left_out
+    short = runs_out[:, None] & (np.arange(scenario.n_periods) < first[:, None])
     least, most = worth.first_loads(first)
     loads = np.where(day == first[site], np.clip(loads, least[site], np.maximum(least, most)[site]), loads)
     usual_loads = room_taken(scenario, schedule.crate, usual.level - usual.left)
     little = loads < _LITTLE * usual_loads
-    reasons[site[little | (missed > bearable[site])]] = True
+    unusual, misses = np.zeros(short.shape, bool), missed > bearable[site]
+    unusual[site, day] = little | misses
+    latest = np.maximum.accumulate(np.where(schedule.visits, np.arange(outlook.n_days), 0), axis=1)
+    short |= np.take_along_axis(unusual, latest[:, : scenario.n_periods], axis=1)  # all through such a cover
     units, usual_units = np.zeros((2, scenario.n_sites, scenario.n_periods))
     units[site, day], usual_units[site, day] = np.maximum(loads, 1e-6), usual_loads
-    return units, usual_units, reasons
+    return units, usual_units, unusual, short
 
 
 def unfit(

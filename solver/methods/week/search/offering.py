@@ -7,7 +7,7 @@ from weakref import WeakSet
 import numpy as np
 
 from solver.methods.job.job import Job
-from solver.methods.week.coming.days import coming_days
+from solver.methods.week.coming.days import ComingDays
 from solver.methods.week.coming.searched_days import SEARCHED, searched_days
 from solver.methods.week.costs.prices import prices_at
 from solver.methods.week.search.targets import ROUND_NUMBERS, Target
@@ -24,6 +24,7 @@ class Offering:
         self.job, self._notes, self._noted = job, notes, dict[str, str]()
         self.targets: dict[Solution, Target] = {}  # at which each plan of the front was found
         self.least_missed = 0.0  # the price of a missed sale at which weeks serve as much as was asked for
+        self._days = ComingDays(job.scenario)
         self._refused: WeakSet[Week] = WeakSet()
         self._failures, self._searched, self._lock = 0, list[Plan | None](), threading.Lock()
 
@@ -42,7 +43,7 @@ class Offering:
             losses = Solution(Plan(), figures.measures).losses(job.objectives)
             if (job.archive.everything.losses() <= losses + noise(losses)).all(axis=1).any():
                 return False
-        solution = job.check(coming_days(job.scenario, week)) or self._with_searched_days(week)
+        solution = job.check(self._days.plan(week)) or self._with_searched_days(week)
         if solution is None or job.floor.excesses(solution):
             self._refused.add(week)
         if solution is None:

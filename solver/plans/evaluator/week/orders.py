@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.plans.evaluator.day.state import sum_rows
 from solver.plans.evaluator.ledger import NOTHING
 
-_HALVINGS = 12
+_HALVINGS = 9
 
 Use = Callable[[Floats], Floats]
 """From orders [row, product, draw], what each row takes of a limit: [row, draw]."""
@@ -19,15 +20,20 @@ def grains(sizes: Floats, whole_units: bool) -> Floats:
     """The steps in which amounts that are multiples of these sizes can go. 0 is any amount."""
     if not whole_units:
         return sizes
-    return np.array(
-        [Fraction(size).limit_denominator(10**6).numerator or 1 for size in sizes.tolist()], float
-    )
+    return np.array([_whole_multiple(size) for size in sizes.tolist()], float)
+
+
+@lru_cache(maxsize=4096)
+def _whole_multiple(size: float) -> int:
+    return Fraction(size).limit_denominator(10**6).numerator or 1
 
 
 def in_steps(amounts: Floats, grain: Floats, up_from: float | Floats) -> Floats:
     """Rounds up from this share of a step, and else down."""
     if not grain.any():
         return amounts
+    if (grain == 1).all():
+        return np.floor(amounts + (1 - up_from))
     step = np.where(grain > 0, grain, 1.0)
     rounded = np.floor(amounts / step + (1 - up_from)) * step
     return rounded if grain.all() else np.where(grain > 0, rounded, amounts)
@@ -106,11 +112,11 @@ class Orders:
         firm = None if self._firm is None else self._firm[cells]
         # Rounding alike would make equal orders all fall at once, and leave much of the limit unused.
         spread = spread * (1 + 0.2 * (np.arange(spread.size).reshape(spread.shape) * 0.618 % 1))
-        deepest = float((wanted / spread).max(initial=0.0))
+        spread *= (wanted / spread).max(initial=0.0) * (1 + 1e-9)
 
         def cut(depth: Floats) -> tuple[Floats, Floats | None]:
             depth = spread_out(depth)
-            less = np.maximum(wanted - deepest * np.minimum(depth, 1) ** 2 * spread, 0.0)
+            less = np.maximum(wanted - np.square(np.minimum(depth, 1)) * spread, 0.0)
             if firm is None:
                 return less, None
             return less, np.maximum(firm - np.maximum(depth - 1, 0) * (firm + grain), 0.0)

@@ -214,18 +214,19 @@ class TopUp:
             total[on] += order.sum(axis=0)
         return total
 
-    def _sellable(self, day: int, shelves: _Shelves, products: Ints, age: int) -> Floats:
-        """[stop, product, draw]: how much of the plant's goods of this age a shop can sell before they
-        expire.
-        """
+    def _sellable(self, day: int, shelves: _Shelves, products: Ints, age: int) -> Floats | float:
+        """[stop, product, draw]: how much of the plant's goods of this age a shop can sell in time."""
         stops, sums = self.vehicles(day).sites[:, None], self.schedule.outlook.sums[0]
-        days = np.minimum(self.scenario.products.shelf_life[products] - age, len(shelves.ending)).astype(
-            np.intp
-        )
+        life = self.scenario.products.shelf_life[products] - age
+        if life.min() > len(shelves.ending):
+            return np.inf
+        days = np.minimum(life, len(shelves.ending)).astype(np.intp)
+        needed = self.schedule.days[stops, products, day] + (self.scenario.sites.safety_stock[stops] > 0)
+        if not (too_old := days < needed).any():
+            return np.inf
         demand = sums[stops, products, np.minimum(day + days, sums.shape[2] - 1)] - sums[stops, products, day]
         room = np.maximum(demand[..., None] - shelves.ending[days - 1, stops, products], 0.0)
-        needed = self.schedule.days[stops, products, day] + (self.scenario.sites.safety_stock[stops] > 0)
-        return np.where((days < needed)[..., None], np.floor(room), np.inf)
+        return np.where(too_old[..., None], np.floor(room), np.inf)
 
     def _usable(self, day: int, shelves: _Shelves, units: Floats, fresh: Floats) -> Floats:
         """[product, draw]: what today's orders take of the plant's stock, and the rest if it lasts the next
