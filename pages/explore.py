@@ -24,12 +24,12 @@ from pages.parts.explore.search_further import search_further_menu
 from pages.parts.explore.sharing import copy_button, share_menu
 from pages.parts.explore.view import PlanView, view_of
 from pages.parts.explore.week.panel import week_panel
-from pages.parts.routine.changes import changes_panel, has_earlier_day
-from pages.parts.routine.morning import next_day_form
 from pages.parts.shared.frame import enter
 from pages.parts.shared.text import plain
 from pages.parts.shared.visitor import has_sign_in
-from pages.parts.shared.workspace import OpenRun, current_run, linked_run, open_progress, opened, workspace
+from pages.parts.shared.workspace import OpenRun, current_run, linked_run, open_progress, opened
+from pages.parts.today.adopting import adopt_menu
+from pages.parts.today.changes import changes_panel, has_earlier_day
 
 
 def explore(open_run: OpenRun) -> None:
@@ -37,9 +37,6 @@ def explore(open_run: OpenRun) -> None:
     choice = Choice(run.id, open_run.front, open_run.usual_choice)
     view = view_of(open_run, choice.index)
     remember(choice)
-    is_open = run.is_mine and run.decision is None
-    if is_open and open_run.scenario.is_forecast and choice.index != open_run.usual_choice:
-        workspace().note(run.id, chosen=choice.index)  # tomorrow carries on from it
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(plain(run.name), anchor=False, width="content")
         if run.status != "done":
@@ -49,6 +46,7 @@ def explore(open_run: OpenRun) -> None:
         st.space("stretch")
         search_further_menu(open_run, choice.index)
         decision_menu(run, choice.index)
+        adopt_menu(open_run, choice.index)
         copy_button(run)
         share_menu(run, choice)
         export_menu(open_run, choice.index)
@@ -86,7 +84,6 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
         ("Against today", True, lambda: today_panel(open_run, view)),
         ("Stress test", True, lambda: stress_test(view)),
         ("Replan", scenario.n_periods > 1, lambda: replan_panel(scenario, front, index)),
-        ("Next day", scenario.is_forecast, lambda: next_day_form(open_run, index)),
         ("Hand over", True, lambda: handover_panel(scenario, front, index)),
     ]
     return {title: draw for title, applies, draw in every if applies}

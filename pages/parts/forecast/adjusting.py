@@ -3,14 +3,14 @@
 import pandas as pd
 import streamlit as st
 
+from pages.parts.forecast import source
 from pages.parts.forecast.entries import entries_listed
 from pages.parts.forecast.selection import Selection, where_text
-from pages.parts.shared.draft import change_draft, current_tables, update_draft
 from pages.parts.shared.text import long_period_name, plain, plural
 from solver.forecast.causes import AFTER_HOLIDAY, BEFORE_HOLIDAY
 from solver.forecast.sales import CLOSED
 from solver.inputs.tables.cells import number_text
-from solver.inputs.tables.edit import Change, setting_text
+from solver.inputs.tables.edit import Change, apply_changes, setting_text
 from solver.scenario.forecasting.causes import OPEN, kind_of
 from solver.scenario.forecasting.holidays import countries
 from solver.scenario.scenario import Scenario
@@ -53,7 +53,7 @@ def _overrule(scenario: Scenario, selection: Selection) -> None:
     day = st.selectbox(
         "Day", range(scenario.n_periods), format_func=lambda day: long_period_name(scenario, day)
     )
-    total = float(scenario.uncertainty.mean[selection.cells][..., day].sum())
+    total = float((scenario.uncertainty.mean - scenario.firm)[selection.cells][..., day].sum())
     with st.form("overrule", border=False):
         label = plain(f"Your figure ({plural(scenario.settings.unit)})")
         figure = st.number_input(label, 0.0, 1e9, round(total, 1), 1.0, "%g")
@@ -70,15 +70,15 @@ def _overrule(scenario: Scenario, selection: Selection) -> None:
 
 def _put(name: str, row: dict[str, str], keys: list[str]) -> None:
     """In place of any row with the same keys."""
-    rows = pd.concat([current_tables().get(name), pd.DataFrame([row], dtype=str)], ignore_index=True).fillna(
+    rows = pd.concat([source.tables().get(name), pd.DataFrame([row], dtype=str)], ignore_index=True).fillna(
         ""
     )
-    update_draft({**current_tables(), name: rows.drop_duplicates(keys, keep="last")})
+    source.update({**source.tables(), name: rows.drop_duplicates(keys, keep="last")})
     st.rerun()
 
 
 def choose_country() -> None:
-    now, names = setting_text(current_tables(), "country"), countries()
+    now, names = setting_text(source.tables(), "country"), countries()
     with st.form("country", border=False):
         options = list(dict.fromkeys([*names, *filter(None, [now])]))
         chosen = st.selectbox(
@@ -90,5 +90,5 @@ def choose_country() -> None:
             help="Your sales show the effect of its public holidays, and of the days around them.",
         )
         if st.form_submit_button("Use its holidays", type="primary"):
-            change_draft([Change.of_setting("country", chosen or "")])
+            source.update(apply_changes(source.tables(), [Change.of_setting("country", chosen or "")]))
             st.rerun()

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
+from pages.parts.forecast import source
 from pages.parts.forecast.selection import where_text
-from pages.parts.shared.draft import current_tables, update_draft
 from pages.parts.shared.text import amount, plain, sentence
 from solver.forecast.sales import CLOSED
 from solver.inputs.schema.columns import TABLES
@@ -53,7 +53,7 @@ def entries_listed(scenario: Scenario) -> None:
 
 def _table(name: str) -> pd.DataFrame:
     """With all its columns, and the latest row first."""
-    table = current_tables().get(name, pd.DataFrame())
+    table = source.tables().get(name, pd.DataFrame())
     return table.reindex(columns=list(TABLES[name].columns), fill_value="").fillna("").astype(str)[::-1]
 
 
@@ -104,4 +104,4 @@ def _days(entry: _Entry) -> str:
 
 
 def _remove(entry: _Entry) -> None:
-    update_draft({**current_tables(), entry.table: current_tables()[entry.table].drop(entry.rows)})
+    source.update({**source.tables(), entry.table: source.tables()[entry.table].drop(entry.rows)})

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.shared.draft import current_tables, update_draft
+from pages.parts.forecast import source
 from pages.parts.shared.text import plain, site_names
 from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.cells import number_text, quoted
@@ -28,7 +28,7 @@ def _new_product(scenario: Scenario) -> None:
     start = st.date_input("First day on sale", scenario.dates[0])
     st.caption("It starts with the other's shelf life, prices and costs. Change them under Data.")
     if st.form_submit_button("Add the product", type="primary"):
-        update_draft(with_new_product(current_tables(), name, like, start))
+        source.update(with_new_product(source.tables(), name, like, start))
         st.rerun()
 
 
@@ -44,7 +44,7 @@ def _new_shop(scenario: Scenario) -> None:
         position = {
             key: st.number_input(label, -most, most, None, format="%g", placeholder="As the other", width=150)
             for key, (label, most) in axes.items()
-            if key in current_tables()["retailers"]
+            if key in source.tables()["retailers"]
         }
     st.caption("It starts with the other's hours, room and prices, and its place if you give none.")
     if st.form_submit_button("Add the retailer", type="primary"):
@@ -52,7 +52,7 @@ def _new_shop(scenario: Scenario) -> None:
         if len(given) == 1:
             st.error("Give both parts of its position, or neither.")
             return
-        update_draft(with_new_shop(current_tables(), name, sites.ids[like], start, given))
+        source.update(with_new_shop(source.tables(), name, sites.ids[like], start, given))
         st.rerun()
 
 
@@ -61,7 +61,7 @@ def _rename(scenario: Scenario) -> None:
     old = st.selectbox("Earlier name or code", list(sold), None)
     new = st.selectbox("Is now sold as", scenario.products.ids, None)
     if st.form_submit_button("Link them", type="primary") and old and new:
-        update_draft(with_rename(current_tables(), old, new))
+        source.update(with_rename(source.tables(), old, new))
         st.rerun()
 
 
@@ -73,5 +73,5 @@ def suggested_renames(scenario: Scenario) -> None:
                 plain(f"{quoted(old)} stopped selling as {quoted(new)} started. Is it the same product?")
             )
             if st.button("Yes, keep its history", key=f"rename-{index}", icon=":material/link:"):
-                update_draft(with_rename(current_tables(), old, new))
+                source.update(with_rename(source.tables(), old, new))
                 st.rerun()

@@ -32,6 +32,7 @@ KINDS = {
     "replan": "replan",
     "sweep": "sweep",
     "backtest": "backtest",
+    "morning": "morning",
 }
 STATES = {
     "running": ":blue-badge[Running]",

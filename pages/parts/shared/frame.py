@@ -16,6 +16,7 @@ FOLDER = Path(__file__).parents[2]
 ICON = str(Path(__file__).with_name("icon.svg"))
 PAGES = (
     ("start", "Start", "home"),
+    ("today", "Today", "today"),
     ("data", "Data", "table"),
     ("forecast", "Forecast", "trending_up"),
     ("solve", "Solve", "play_arrow"),
@@ -27,6 +28,7 @@ ACCOUNT = ("account", "Account", "person")
 STYLE = f"""<style>
 [data-testid="stMainBlockContainer"] {{ padding: 4rem 2rem 1rem; max-width: {WIDEST}px; }}
 .st-key-window {{ display: none; }}
+.st-key-day-figures [data-testid="stMetricValue"] {{ font-size: 1.5rem; }}
 .st-key-key-figures button, .st-key-decision button {{ min-height: 0; }}
 </style>"""
 
@@ -76,9 +78,14 @@ def keep_in_url(name: str, value: str) -> None:
     _restore_address()
 
 
+def drop_from_url(name: str) -> None:
+    st.session_state["kept_in_url"].pop(name, None)
+    st.query_params.pop(name, None)
+
+
 def _restore_address() -> None:
     """Streamlit clears the parameters at each page switch."""
-    arrived_with = {"draft": st.query_params["draft"]} if "draft" in st.query_params else {}
+    arrived_with = {name: st.query_params[name] for name in ("draft", "editing") if name in st.query_params}
     for name, value in st.session_state.setdefault("kept_in_url", arrived_with).items():
         if st.query_params.get(name) != value:
             st.query_params[name] = value

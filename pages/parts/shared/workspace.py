@@ -38,11 +38,11 @@ class OpenRun:
 
     @property
     def usual_choice(self) -> int:
-        """The one marked as chosen, or from day to day the last on screen or at yesterday's trade-off."""
+        """The one marked as chosen, or else the one at the trade-off that the run was asked to keep."""
         if self.run.decision:
             return self.run.decision.index
         request, front = self.run.request, self.front
-        if request.get("chosen", len(front)) < len(front):
+        if request.get("chosen", len(front)) < len(front):  # only in runs from before there were businesses
             return int(request["chosen"])
         return (
             plan_at(self.scenario, front, request["trade_off"])
@@ -106,9 +106,9 @@ def open_progress(run: int) -> None:
     go_to("solve", run=run)
 
 
-def open_in_explore(run: int) -> None:
+def open_in_explore(run: int, **query: object) -> None:
     st.session_state["last_run"] = run
-    go_to("explore", run=run)
+    go_to("explore", run=run, **query)
 
 
 def linked_run() -> Run | None:

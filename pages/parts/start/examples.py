@@ -1,5 +1,7 @@
 """A card for each bundled example."""
 
+from functools import cache
+
 import streamlit as st
 
 from pages.parts.shared.draft import open_draft, set_work_aside
@@ -56,6 +58,6 @@ def _card(name: str, first: bool) -> None:
             go_to("data")
 
 
-@st.cache_resource(show_spinner=False)
+@cache
 def _example(name: str) -> Scenario:
     return load_scenario(example_path(name))

@@ -110,4 +110,5 @@ def _entry_of(row: sqlite3.Row) -> Entry:
 
 
 def _business_of(row: sqlite3.Row) -> Business:
-    return Business(**dict(row) | {"shared": bool(row["shared"]), "is_mine": bool(row["is_mine"])})
+    number, name, created, planning, author, shared, is_mine = row
+    return Business(number, name, created, planning, author, bool(shared), bool(is_mine))

@@ -30,10 +30,16 @@ class Runs(Access):
         return self._runs(f"parent IS NULL AND NOT {BESIDE_A_FRONT}")[::-1]
 
     def newest_forecast(self) -> Run | None:
-        """One's own last run with plans that the daily routine can carry on from."""
+        """One's own run from past sales that a business would most likely start from, and no experiment.
+
+        Those of a chain of next-day runs, and those with a chosen plan, go before any other.
+        """
         solved = f"parent IS NULL AND kind IN ('solve', 'improve', 'between') AND NOT {ACTIVE}"
         runs = self._runs(f"is_mine AND {solved} AND inputs IN (SELECT inputs FROM histories)")
-        return next((run for run in reversed(runs) if run.n_plans), None)
+        real = [run for run in runs if run.n_plans and "copy_of" not in run.request]
+        return max(
+            real, key=lambda run: ("follows" in run.request or bool(run.decision), run.id), default=None
+        )
 
     def active_runs(self) -> list[Run]:
         """One's own, oldest first."""

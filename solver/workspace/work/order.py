@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from solver.inputs.schema.types import Tables
 from solver.plans.front.front import Front
 from solver.plans.plan import Plan
+from solver.scenario.build import build_scenario
+from solver.scenario.scenario import Scenario
 from solver.workspace.contents import Workspace
 from solver.workspace.records import Run
 
@@ -14,11 +16,19 @@ class Order:
     run: Run
     tables: Tables
     front: Front  # the plans to improve on, or those that an earlier try found
-    start: list[Plan]  # the plan to replan
+    start: list[Plan]  # the plan to replan, or that a morning carries on from
     swept: list[float]  # the values that an earlier try solved
+    earlier: Scenario | None = None  # for a morning, that of the plan in force
 
     @classmethod
     def of(cls, workspace: Workspace, run: Run) -> "Order":
         swept = [step.request["value"] for step in workspace.children(run.id)]
         plans = workspace.front(run.id), workspace.starting_plans(run.id)
-        return cls(run, workspace.tables(run.id), *plans, swept)
+        tables, earlier = workspace.tables(run.id), None
+        if run.kind == "morning":
+            from solver.workspace.mornings import journal_of  # no other worker need load the journal
+
+            adopted = journal_of(workspace, run.request["business"]).adopted
+            differs = run.request["other_lists"]  # a shop, product, vehicle or crate has come or gone
+            earlier = adopted.in_terms_of(build_scenario(tables))[0] if differs else adopted.scenario
+        return cls(run, tables, *plans, swept, earlier)

@@ -34,7 +34,7 @@ def solve_news(order: Order, scenario: Scenario) -> Iterator[News]:
             continue
         yield Activity(step.message, 1.0, spent + step.seconds)
         obstacles: list[Obstacle] = []
-        if not len(step.front) and order.run.kind == "solve":
+        if not len(step.front) and order.run.kind in ("solve", "morning"):
             yield Activity("No plan was found. Looking for the reason.")
             obstacles = _obstacles(scenario)
         yield Ending("done", step.message, step.status, obstacles)
@@ -49,6 +49,12 @@ def _steps(order: Order, scenario: Scenario) -> Iterator[Progress | Result]:
 
         (plan,) = order.start
         return replan_iter(scenario, plan, run.request["locked"], options, front.solutions)
+    if earlier := order.earlier:
+        from solver.routine.morning import morning_iter
+
+        return with_its_time(
+            lambda granted: morning_iter(earlier, order.start[0], scenario, granted), options
+        )
     between = None
     if run.kind == "between" and not run.request.get("lost_workers"):  # or the places have moved
         between = front[run.request["first"]], front[run.request["second"]]

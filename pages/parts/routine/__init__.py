@@ -1,1 +1,0 @@
-"""The daily routine, which Start and Explore both offer."""

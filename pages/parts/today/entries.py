@@ -1,0 +1,112 @@
+"""What the journal has been told, and taking it back."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts.shared.business import OpenBusiness, open_business
+from pages.parts.shared.text import moment, plain
+from pages.parts.shared.workspace import reporting_problems
+from pages.parts.today.days import day_name
+from pages.parts.today.tables import csv_button, show_table
+from solver.inputs.schema.problems import InputError, Problem
+from solver.routine.journal.entries import Entry
+from solver.routine.journal.journal import Journal
+from solver.routine.journal.reports import REPORTS
+
+MOST_LISTED = 5
+
+
+def reported(business: OpenBusiness) -> None:
+    """What was said since the last morning, or still lies ahead."""
+    journal = business.journal
+    morning = max((entry.number for entry in journal.in_force if entry.kind == "morning"), default=0)
+    said = [
+        entry
+        for entry in reversed(_reports(journal))
+        if not entry.source and (entry.number > morning or entry.last >= journal.today)
+    ]
+    for entry in said[:MOST_LISTED]:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+            st.markdown(f":small[{plain(entry.words)}]", width="stretch")
+            st.button(
+                ":small[:primary[Undo]]",
+                key=f"undo-{entry.number}",
+                type="tertiary",
+                on_click=_undo,
+                args=(business, entry),
+            )
+    if len(said) > MOST_LISTED:
+        st.caption(f"{len(said) - MOST_LISTED:,} more are under Journal.")
+
+
+def undo_menu(business: OpenBusiness) -> None:
+    journal = business.journal
+    if not journal.can_undo:
+        return
+    menu = st.popover("Undo morning", icon=":material/undo:", key="undoing", on_change="rerun")
+    if menu.open:
+        with menu, st.container(width=320):
+            st.markdown(
+                f"This takes back the morning of {day_name(journal.today)}, with its files and its plan. "
+                "You can then drop in the right files."
+            )
+            st.button("Yes, undo it", type="primary", on_click=_undo, args=(business, None))
+
+
+def journal_panel(business: OpenBusiness) -> None:
+    journal = business.journal
+    entries = [entry for entry in reversed(journal.in_force) if entry.words]
+    table = pd.DataFrame(
+        {
+            "Recorded": [moment(entry.at) for entry in entries],
+            "What": [entry.words for entry in entries],
+            "File": [entry.source for entry in entries],
+            "By": [entry.by for entry in entries],
+        }
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if business.record.is_mine:
+            _take_back(business)
+        st.space("stretch")
+        csv_button(table, "journal")
+    show_table(table.loc[:, (table != "").any()], 260)
+
+
+def _take_back(business: OpenBusiness) -> None:
+    journal = business.journal
+    offered = {
+        entry.number: entry
+        for entry in reversed(journal.in_force)
+        if entry.words and entry.kind != "plan" and entry.step > 1
+    }
+    number = st.selectbox(
+        "Take back",
+        list(offered),
+        None,
+        lambda number: offered[number].words,
+        placeholder="Take back an entry",
+        label_visibility="collapsed",
+        width=460,
+    )
+    if number:
+        later = sum(entry.kind == "morning" and entry.number > number for entry in offered.values())
+        label = (
+            f"Undo it and the {later:,} after it"
+            if later and offered[number].kind == "morning"
+            else "Undo it"
+        )
+        st.button(label, type="primary", on_click=_undo, args=(business, offered[number]))
+
+
+def _reports(journal: Journal) -> list[Entry]:
+    return [entry for entry in journal.in_force if entry.kind in REPORTS and entry.step > 1]
+
+
+def _undo(shown: OpenBusiness, entry: Entry | None) -> None:
+    """A second click, or one in a tab that is behind, must not take back a further morning."""
+    st.session_state["undoing"] = False
+    with reporting_problems():
+        journal = open_business(shown.record).journal
+        if len(journal.book.entries) != len(shown.journal.book.entries):
+            raise InputError(Problem("The journal has changed since this was shown.", "Nothing was undone."))
+        journal.undo(entry)

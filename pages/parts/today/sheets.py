@@ -1,0 +1,160 @@
+"""What to make, load and drive on the adopted plan's day."""
+
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pages.parts.explore.route_map import route_map, route_title
+from pages.parts.explore.view import PlanView
+from pages.parts.shared.business import OpenBusiness
+from pages.parts.shared.downloads import download_button
+from pages.parts.shared.text import amount, file_stem, plain, plural, site_names
+from pages.parts.shared.window import height_left, width_of
+from pages.parts.today.days import day_name
+from pages.parts.today.tables import show_table
+from solver.decide.handover.driver_sheets import driver_sheets
+from solver.decide.handover.loading_lists import loading_lists
+from solver.decide.handover.production_sheets import production_sheets
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.evaluator.ledger import NOTHING, totals
+from solver.plans.lead_times import runs_to_start
+from solver.plans.objectives import is_weekly
+from solver.plans.wording import clock
+from solver.routine.journal.adopted import Adopted
+from solver.scenario.scenario import PLANT
+
+SHEETS = {
+    "Make": ("Production sheets", production_sheets),
+    "Load": ("Loading lists", loading_lists),
+    "Drive": ("Driver sheets", driver_sheets),
+}
+ABOVE = 400  # pixels of the page that are not the table's
+
+
+def view_of(business: OpenBusiness) -> PlanView:
+    adopted = business.journal.adopted
+    return _view(business.identity, adopted.entry.number, adopted)
+
+
+@st.cache_resource(show_spinner=False, max_entries=6)
+def _view(business: tuple[int, float], entry: int, _adopted: Adopted) -> PlanView:
+    """The coming days are checked again. The week's and the expected figures are kept in the journal."""
+    scenario, plan = _adopted.scenario, _adopted.plan
+    found = evaluate(scenario.certain, replace(plan, week=None))
+    standing = is_weekly(_adopted.objectives) and plan.week is not None
+    return PlanView(scenario, f"business-{business}-{entry}", plan, 1, found, standing)
+
+
+def day_figures(view: PlanView) -> None:
+    legs, scenario = view.evaluation.legs, view.scenario
+    today = legs.period == 0
+    figures = {
+        "To make": view.units(runs_to_start(scenario, view.plan, 0)["quantity"].sum()),
+        "To deliver": view.units(view.evaluation.goods.received[1:, :, 0].sum()),
+        "Trips": f"{len(_routes(view)):,}",
+        "Stops": f"{np.sum(today & (legs.site != PLANT)):,}",
+    }
+    if np.isfinite(km := legs.km[today].sum()):
+        figures["Driving"] = amount(round(km), "km")
+    with st.container(horizontal=True, horizontal_alignment="distribute", key="day-figures"):
+        for label, value in figures.items():
+            st.metric(label, plain(value), width="content")
+
+
+def sheet_button(view: PlanView, name: str, shown: str) -> None:
+    if shown in SHEETS and view.scenario.dates:
+        label, make = SHEETS[shown]
+        file = f"{file_stem(name)}-{view.scenario.dates[0]}-{file_stem(label)}.html"
+        sheets = partial(make, view.scenario, view.plan, 0)
+        download_button(label, sheets, file, "text/html", icon=":material/print:")
+
+
+def make_view(view: PlanView) -> None:
+    scenario, units = view.scenario, _units(view)
+    assert scenario.dates
+    runs = runs_to_start(scenario, view.plan, 0)
+    rows = []
+    for run in runs[runs["quantity"] > NOTHING]:
+        product, period = run["product"], run["period"]
+        batch, life = scenario.production.batch_size[product, period], scenario.products.shelf_life[product]
+        ready = scenario.dates[period]
+        rows.append(
+            {
+                "Product": scenario.products.ids[product],
+                f"Make ({units})": run["quantity"],
+                "Batches": run["quantity"] / batch if batch else None,
+                "Ready on": day_name(ready) if scenario.uses("lead_time") else None,
+                "Use by": day_name(ready + timedelta(int(life) - 1)) if np.isfinite(life) else None,
+            }
+        )
+    if rows:
+        show_table(pd.DataFrame(rows).dropna(axis=1, how="all"), ABOVE)
+    else:
+        st.caption("Nothing is made on this day.")
+    if scenario.inbound is not None and (due := scenario.inbound[PLANT, :, 0].sum(axis=1)).any():
+        lots = [
+            f"{view.units(quantity)} of {name}"
+            for name, quantity in zip(scenario.products.ids, due, strict=True)
+            if quantity
+        ]
+        st.caption(plain(f"Decided earlier, and ready today: {', '.join(lots)}."))
+
+
+def load_view(view: PlanView) -> None:
+    if not (routes := _routes(view)):
+        st.caption("No vehicle leaves on this day.")
+        return
+    rows, scenario = view.plan.deliveries, view.scenario
+    loads = totals(
+        (scenario.n_products, len(view.plan.routes)), (rows["product"], rows["route"]), rows["quantity"]
+    )
+    table = pd.DataFrame(loads[:, routes], index=scenario.products.ids, columns=_titles(view))
+    if len(routes) > 1:
+        table.insert(0, "All trips", table.sum(axis=1), allow_duplicates=True)
+    show_table(table[table.any(axis=1)].reset_index(names=f"Load ({_units(view)})"), ABOVE)
+
+
+def drive_view(view: PlanView) -> None:
+    if not (routes := _routes(view)):
+        st.caption("No vehicle leaves on this day.")
+        return
+    legs, names, scenario = view.evaluation.legs, site_names(view.scenario), view.scenario
+    titles, stops = dict(zip(routes, _titles(view), strict=True)), (legs.period == 0) & (legs.site != PLANT)
+    table = pd.DataFrame(
+        {
+            "Trip": [titles[route] for route in legs.route[stops]],
+            "Stop": [
+                f"{stop}. {names[site]}"
+                for stop, site in zip(legs.stop[stops], legs.site[stops], strict=True)
+            ],
+            "Arrives": list(map(clock, legs.arrival[stops])),
+            _units(view).capitalize(): legs.delivered[stops],
+        }
+    )
+    timed = scenario.sites.opens.any() or scenario.has_clock
+    listed, drawn = st.columns([8, 6])
+    with listed:
+        show_table(table if timed else table.drop(columns="Arrives"), ABOVE)
+    with drawn:
+        route_map(view, 0, width_of(0.27), height_left(ABOVE + 30, least=280))
+
+
+def _routes(view: PlanView) -> list[int]:
+    return [index for index, route in enumerate(view.plan.routes) if route.period == 0]
+
+
+def _titles(view: PlanView) -> list[str]:
+    """No two are the same."""
+    titles = [route_title(view, route) for route in _routes(view)]
+    return [
+        title + f", trip {titles[: place + 1].count(title)}" * (titles.count(title) > 1)
+        for place, title in enumerate(titles)
+    ]
+
+
+def _units(view: PlanView) -> str:
+    return plural(view.scenario.settings.unit)

@@ -1,0 +1,121 @@
+"""Today: the home of a business that runs on an adopted plan."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.parts.shared.business import OpenBusiness, follow, followed, open_business
+from pages.parts.shared.frame import enter
+from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.workspace import workspace
+from pages.parts.today.adopting import first_business
+from pages.parts.today.arrivals import morning_drop, review_panel
+from pages.parts.today.attention import alarms, attention_view, worth_a_look
+from pages.parts.today.changes import day_changes
+from pages.parts.today.days import day_name
+from pages.parts.today.entries import journal_panel, reported, undo_menu
+from pages.parts.today.managing import business_choice, edits_offer, more_menu
+from pages.parts.today.planning import awaited_run, planning_panel
+from pages.parts.today.reports import report_choice, report_form
+from pages.parts.today.results import results_panel
+from pages.parts.today.sheets import day_figures, drive_view, load_view, make_view, sheet_button, view_of
+from pages.parts.today.tracing import trace_panel
+from solver.inputs.schema.problems import InputError
+from solver.workspace.records import Business, Run
+
+
+def today(every: list[Business], record: Business) -> None:
+    follow(record.id)
+    business = open_business(record)
+    run = awaited_run(business)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(
+            f"{plain(record.name)}, {day_name(business.journal.today)}", anchor=False, width="content"
+        )
+        if not record.is_mine:
+            st.badge(f"Shared by {plain(record.author or 'the admins')}", color="violet")
+        st.space("stretch")
+        business_choice(every, record)
+        if record.is_mine:
+            undo_menu(business)
+        more_menu(business)
+    with st.container():  # so that what is below keeps its place
+        edits_offer(business)
+    panels: dict[str, Callable[[], None]] = {
+        "The day": lambda: the_day(business, run),
+        "Results": lambda: results_panel(business),
+        "Trace": lambda: trace_panel(business),
+        "Journal": lambda: journal_panel(business),
+    }
+    for tab, draw in zip(st.tabs(list(panels), key="today", on_change="rerun"), panels.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
+
+
+def the_day(business: OpenBusiness, run: Run | None) -> None:
+    journal, arriving, report, main = business.journal, None, None, st.container()
+    if business.record.is_mine:
+        morning, main = main.columns([3, 7], gap="medium")
+        with morning:
+            arriving = morning_drop(business)
+            report = report_choice(business)
+            reported(business)
+    with main:
+        if report:
+            report_form(business, report)
+            return
+        if arriving:
+            review_panel(business, arriving)
+            return
+        with st.container():
+            planning_panel(business, run)
+        if journal.adopted.day == journal.today and not (run and run.active):
+            the_plan(business)
+
+
+def the_plan(business: OpenBusiness) -> None:
+    view = view_of(business)
+    with st.container():
+        alarms(business, view)
+    day_figures(view)
+    remarks = worth_a_look(business, view)
+    views: dict[str, Callable[[], None]] = {
+        "Make": lambda: make_view(view),
+        "Load": lambda: load_view(view),
+        "Drive": lambda: drive_view(view),
+        "What changed": lambda: day_changes(business),
+        "Attention": lambda: attention_view(remarks),
+    }
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown = st.segmented_control(
+            "Show",
+            list(views),
+            default="Make",
+            required=True,
+            format_func=lambda name: (
+                name + f" :orange[({len(remarks)})]" * (name == "Attention" and bool(remarks))
+            ),
+            key="day-view",
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+        st.space("stretch")
+        sheet_button(view, business.record.name, shown)
+    views[shown]()
+
+
+enter()
+businesses = workspace().businesses()
+if chosen := followed(businesses):
+    try:
+        today(businesses, chosen)
+    except InputError as error:
+        show_problems(error.problems)
+elif "business" in st.query_params:
+    st.warning(
+        "The business in this link is not in the workspace. It was deleted, or is not shared with you."
+    )
+    st.page_link("pages/today.py", label="Go to Today", icon=":material/today:")
+else:
+    first_business()
