@@ -196,7 +196,7 @@ def hand_over(
     from solver.decide.handover.report import decision_report
     from solver.inputs.files.spreadsheets import too_long_for_a_workbook, workbook_bytes
     from solver.plans.evaluator.evaluate import evaluate
-    from solver.plans.files.export import plan_tables, plan_zip
+    from solver.plans.files.export import plan_zip, workbook_sheets
 
     scenario = args.open_scenario(source, table, set_)
     chosen = exports.open_plan(scenario, plan)
@@ -204,16 +204,17 @@ def hand_over(
     if evaluation.broken:
         say(f"The plan breaks rules, which freshroute check --plan lists. {evaluation.broken[0]}", "red")
         raise typer.Exit(NO_PLAN)
-    tables = plan_tables(scenario, chosen)
+    origin = f"{scenario.settings.name}, {Path(*exports.locate_plan(plan).resolve().parts[-3:]).as_posix()}"
+    tables = workbook_sheets(scenario, chosen, origin)
     too_long = too_long_for_a_workbook(tables)
     files: dict[str, bytes | str | None] = {
-        "production-sheets.html": production_sheets(scenario, chosen),
-        "loading-lists.html": loading_lists(scenario, chosen),
-        "driver-sheets.html": driver_sheets(scenario, chosen),
+        "production-sheets.html": production_sheets(scenario, chosen, origin=origin),
+        "loading-lists.html": loading_lists(scenario, chosen, origin=origin),
+        "driver-sheets.html": driver_sheets(scenario, chosen, origin=origin),
         "plan.xlsx": None if too_long else workbook_bytes(tables),
-        "report.html": decision_report(scenario, *exports.front_around(scenario, plan, evaluation)),
+        "report.html": decision_report(scenario, *exports.front_around(scenario, plan, evaluation), origin),
     }
-    files |= _week_files(scenario, evaluation)
+    files |= _week_files(scenario, evaluation, origin)
     if too_long:
         files["plan.zip"] = plan_zip(scenario, chosen)
     if is_on_the_globe(scenario):
@@ -225,7 +226,7 @@ def hand_over(
         say("There is no routes.geojson, as the sites have no lat and lon.")
 
 
-def _week_files(scenario: "Scenario", evaluation: "Evaluation") -> dict[str, bytes | str | None]:
+def _week_files(scenario: "Scenario", evaluation: "Evaluation", origin: str) -> dict[str, bytes | str | None]:
     """None removes what another plan left in the folder."""
     from solver.decide.handover.week_sheets import round_cards, shop_days
     from solver.decide.week.changes import changes_by_round, changes_by_shop
@@ -235,7 +236,7 @@ def _week_files(scenario: "Scenario", evaluation: "Evaluation") -> dict[str, byt
     sheets = {"round-cards.html": round_cards, "shop-days.html": shop_days}
     lists = {"changes-by-shop.csv": changes_by_shop, "changes-by-round.csv": changes_by_round}
     return {
-        **{name: make(scenario, plan) if plan.week else None for name, make in sheets.items()},
+        **{name: make(scenario, plan, origin) if plan.week else None for name, make in sheets.items()},
         **{
             name: csv_bytes(make(scenario, today, plan.week.rounds)) if plan.week and today else None
             for name, make in lists.items()

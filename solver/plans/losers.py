@@ -8,9 +8,8 @@ import numpy as np
 from solver.inputs.schema.types import Bools, Floats
 from solver.inputs.tables.weekdays import SHORT
 from solver.plans.evaluator.evaluation import Evaluation
-from solver.plans.evaluator.expected import _draws
+from solver.plans.evaluator.expected import expected_shelves
 from solver.plans.evaluator.ledger import NOTHING
-from solver.plans.evaluator.replay import trade_days
 from solver.plans.wording import listing
 from solver.scenario.scenario import Scenario
 
@@ -44,13 +43,9 @@ def shelves_of(scenario: Scenario, found: Evaluation, as_week: bool = False) -> 
     if as_week and found.week:
         return Shelves(found.week.demand, found.week.missed, found.week.waste, SHORT)
     periods = _period_names(scenario)
-    if not (scenario.has_spread and scenario.uncertainty):
+    if not scenario.has_spread:
         return Shelves(scenario.demand, found.shortages.not_on_time, found.goods.waste, periods)
-    days = [
-        [amounts.mean(axis=2) for amounts in (day.demand, day.missed, day.waste)]
-        for day, _ in trade_days(scenario, found.decisions, _draws(scenario, scenario.uncertainty))
-    ]
-    demand, missed, waste = np.moveaxis(np.array(days), 0, -1)
+    demand, missed, waste = expected_shelves(scenario, found)
     return Shelves(demand, missed, waste, periods)
 
 
@@ -113,7 +108,7 @@ def _served_badly(shelves: Shelves, names: Sequence[str], summed: int, least: fl
             losers.append(Loser(names[index], "all demand missed", float(short[index])))
             continue
         words = [f"{short[index] / wanted[index]:.0%} missed".replace("100%", "99%")] * bool(overall[index])
-        for word, marked in (("nothing", empty[index]), ("half or less", bad[index] & ~empty[index])):
+        for word, marked in (("nothing", empty[index]), ("half or more missed", bad[index] & ~empty[index])):
             if marked.any() and len(marked) > 1:
                 days = [shelves.periods[period] for period in np.flatnonzero(marked)]
                 words.append(f"{word} on {some_of(days, MOST_DAYS)}")

@@ -26,7 +26,7 @@ def named(*cells, share=1.0):
 def test_one_skipped_day_is_named_although_the_total_looks_well():
     assert named(np.s_[NORTH, :, 4])["Shops served badly"] == ["North (nothing on day 5)"]
     assert named(np.s_[:, CREAM, 1], share=0.6) == {
-        "Products served badly": ["Cream (half or less on day 2)"]
+        "Products served badly": ["Cream (half or more missed on day 2)"]
     }
 
 

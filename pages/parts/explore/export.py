@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.parts.shared.downloads import download_button
-from pages.parts.shared.text import file_stem
+from pages.parts.shared.origin import origin_of, plan_stem, run_stem
 from pages.parts.shared.workspace import OpenRun
 from solver.inputs.files.spreadsheets import csv_bytes
 from solver.plans.files.export import plan_tables, plan_workbook, plan_zip
@@ -17,12 +17,11 @@ def export_menu(open_run: OpenRun, index: int) -> None:
     if not menu.open:
         return
     scenario, plan = open_run.scenario, open_run.front[index].plan
-    run_name = file_stem(open_run.run.name)
-    stem = f"{run_name}-plan-{index + 1}"
+    stem, origin = plan_stem(open_run.run, index), origin_of(open_run.run, index)
     with menu:
         st.markdown(f"**Plan {index + 1}**")
         with st.container(horizontal=True):
-            download_button("Excel workbook", partial(plan_workbook, scenario, plan), f"{stem}.xlsx")
+            download_button("Excel workbook", partial(plan_workbook, scenario, plan, origin), f"{stem}.xlsx")
             download_button("All tables as a zip", partial(plan_zip, scenario, plan), f"{stem}.zip")
         st.caption("One table, as CSV")
         with st.container(horizontal=True, width=330):
@@ -32,4 +31,6 @@ def export_menu(open_run: OpenRun, index: int) -> None:
                 )
         st.caption("The figures of every plan on the front")
         figures = partial(csv_bytes, front_table(open_run.front, index))
-        download_button("front.csv", figures, f"{run_name}-front.csv", "text/csv", type="tertiary")
+        download_button(
+            "front.csv", figures, f"{run_stem(open_run.run)}-front.csv", "text/csv", type="tertiary"
+        )

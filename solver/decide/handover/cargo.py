@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from solver.decide.handover.printing import use_by
 from solver.plans.evaluator.ledger import NOTHING, crates_for
 from solver.plans.plan import Plan, Rows
 from solver.plans.wording import amount
@@ -19,7 +20,7 @@ Key = TypeVar("Key")
 class Item:
     name: str
     quantity: float
-    cases: float | None  # if the product has a case size
+    cases: float | None  # if the product comes in cases of several
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Cargoes:
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self._scenario, self._describe = scenario, cache(self._words)
+        self._age, self._periods = cache(self._age_words), [route.period for route in plan.routes]
+        self.has_cases = not np.isin(scenario.products.case_size, (0, 1)).all()
         goods = plan.deliveries
         goods = goods[np.lexsort((goods["crate"], goods["age"], goods["product"]))]
         self._goods, self._crates = (
@@ -58,9 +61,9 @@ class Cargoes:
             goods, crates = goods[goods["site"] == site], crates[crates["site"] == site]
         types = self._scenario.crates.ids if self._scenario.crates else ()
         packed = [types[crate] for crate in crates["crate"]]
-        lots = _sums(goods[["product", "age", "crate"]].tolist(), goods["quantity"])
+        lots = _sums(goods[["product", "crate"]].tolist(), goods["quantity"])
         return Consignment(
-            [self._item(product, age, crate, quantity) for (product, age, crate), quantity in lots],
+            [self._item(product, crate, quantity) for (product, crate), quantity in sorted(lots)],
             _sums(packed, crates["delivered"]),
             _sums(packed, crates["collected"]),
         )
@@ -72,31 +75,30 @@ class Cargoes:
         for _, _, product, age, crate, quantity in goods[goods["site"] == site].tolist():
             if quantity > NOTHING:
                 lots[product, crate].append((age, quantity))
-        packs = []
+        packs, period = [], self._periods[route]
         for (product, crate), ages in lots.items():
             total = sum(quantity for _, quantity in ages)
-            words = [f"{amount(part, '')} {self._age(product, age)}" for age, part in ages]
+            words = [f"{amount(part, '')} {self._age(product, period, age)}" for age, part in ages]
             count = crates_for(np.array(total), scenario.crates.capacity[crate]) if scenario.crates else 0
-            age_words = ", ".join(words) if len(ages) > 1 else self._age(product, ages[0][0])
-            packs.append(Pack(self._item(product, None, crate, total), age_words, float(count)))
+            age_words = ", ".join(words) if len(ages) > 1 else self._age(product, period, ages[0][0])
+            packs.append(Pack(self._item(product, crate, total), age_words, float(count)))
         return packs
 
-    def _item(self, product: int, age: int | None, crate: int, quantity: float) -> Item:
+    def _item(self, product: int, crate: int, quantity: float) -> Item:
         size = self._scenario.products.case_size[product]
-        return Item(self._describe(product, age, crate), quantity, quantity / size if size else None)
+        return Item(self._describe(product, crate), quantity, quantity / size if size not in (0, 1) else None)
 
-    def _age(self, product: int, age: int) -> str:
+    def _age_words(self, product: int, period: int, age: int) -> str:
         scenario = self._scenario
+        if day := use_by(scenario, product, period, age):
+            return f"use by {day}".replace(" ", "\N{NO-BREAK SPACE}")
         if scenario.n_ages == 1 or np.isinf(scenario.products.shelf_life[product]):
             return ""
         return f"{amount(age, scenario.settings.period)} old" if age else "fresh"
 
-    def _words(self, product: int, age: int | None, crate: int) -> str:
-        scenario = self._scenario
-        words = [scenario.products.ids[product], "" if age is None else self._age(product, age)]
-        if scenario.crates and scenario.n_crates > 1:
-            words.append(f"in {scenario.crates.ids[crate]} crates")
-        return ", ".join(filter(None, words))
+    def _words(self, product: int, crate: int) -> str:
+        name, crates = self._scenario.products.ids[product], self._scenario.crates
+        return f"{name}, in {crates.ids[crate]}" if crates and len(crates.ids) > 1 else name
 
 
 def _by_route(table: Rows, n_routes: int) -> list[Rows]:

@@ -8,11 +8,20 @@ from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 
 
-def driver_sheets(scenario: Scenario, plan: Plan, period: int | None = None) -> str:
-    """An HTML document with a sheet for each vehicle's shift. `period` counts from 0, and None takes all."""
+def driver_sheets(scenario: Scenario, plan: Plan, period: int | None = None, origin: str = "") -> str:
+    """An HTML document with a sheet for each vehicle's shift. `period` counts from 0, and None takes all.
+
+    `origin` says on each page which run and plan it is from.
+    """
     periods, evaluation = chosen_periods(scenario, period), evaluate(scenario, plan)
-    days = list(vehicle_days(scenario, evaluation, Cargoes(scenario, evaluation.plan), periods))
-    has_crates = scenario.crates is not None
+    cargoes = Cargoes(scenario, evaluation.plan)
     return render(
-        "sheets.html", settings=scenario.settings, days=days, has_crates=has_crates, shifts=plan.has_shifts
+        "sheets.html",
+        settings=scenario.settings,
+        origin=origin,
+        days=list(vehicle_days(scenario, evaluation, cargoes, periods)),
+        packs=cargoes.packs,
+        crate_types=scenario.n_crates,
+        has_cases=cargoes.has_cases,
+        shifts=plan.has_shifts,
     )

@@ -8,7 +8,7 @@ from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 
 
-def loading_lists(scenario: Scenario, plan: Plan, period: int | None = None) -> str:
+def loading_lists(scenario: Scenario, plan: Plan, period: int | None = None, origin: str = "") -> str:
     """HTML with a page for each trip, last stop first. `period` counts from 0, and None takes all."""
     periods, evaluation = chosen_periods(scenario, period), evaluate(scenario, plan)
     cargoes, routes = Cargoes(scenario, evaluation.plan), evaluation.plan.routes
@@ -17,9 +17,10 @@ def loading_lists(scenario: Scenario, plan: Plan, period: int | None = None) -> 
     return render(
         "loading.html",
         settings=scenario.settings,
+        origin=origin,
         trips=trips,
         packs=cargoes.packs,
         has_crates=scenario.crates is not None,
-        has_cases=scenario.uses("case_size"),
+        has_cases=cargoes.has_cases,
         weighed=scenario.uses("max_kg"),
     )

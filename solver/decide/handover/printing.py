@@ -1,5 +1,7 @@
 """Fill the HTML templates. Every value is escaped, so whatever a user typed stays text."""
 
+import math
+from datetime import timedelta
 from functools import cache
 from typing import Any
 
@@ -26,6 +28,20 @@ def period_title(scenario: Scenario, period: int) -> str:
         day = scenario.dates[period]
         return f"{day:%a} {day.day} {day:%b %Y}"
     return f"{scenario.settings.period.capitalize()} {period + 1}"
+
+
+def use_by(scenario: Scenario, product: int, period: int, age: int = 0) -> str:
+    """The last day on which goods of that age in that period can be sold.
+
+    Blank unless periods are dated days.
+    """
+    dates, life = scenario.dates, scenario.products.shelf_life[product]
+    if not dates or not math.isfinite(life) or scenario.settings.period != "day":
+        return ""
+    last = int(period - age + life) - 1  # a period, which past the horizon is counted on in days
+    known = min(max(last, 0), len(dates) - 1)
+    day = dates[known] + timedelta(last - known)
+    return f"{day.day} {day:%b}" + (f" {day.year}" if life > 180 else "")
 
 
 @cache

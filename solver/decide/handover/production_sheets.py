@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.decide.handover.printing import chosen_periods, period_title, render
+from solver.decide.handover.printing import chosen_periods, period_title, render, use_by
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.evaluator.ledger import NOTHING
@@ -13,7 +13,7 @@ from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
 
 
-def production_sheets(scenario: Scenario, plan: Plan, period: int | None = None) -> str:
+def production_sheets(scenario: Scenario, plan: Plan, period: int | None = None, origin: str = "") -> str:
     """An HTML document with a page for each line that works. `period` counts from 0, and None takes all.
 
     With a lead time, a period's sheet has the runs to start in it.
@@ -31,7 +31,7 @@ def production_sheets(scenario: Scenario, plan: Plan, period: int | None = None)
             if runs:
                 sheet = {"period": period_title(scenario, t), "line": names[line], "available": available}
                 sheets.append(sheet | {"runs": runs})
-    return render("production.html", settings=scenario.settings, sheets=sheets)
+    return render("production.html", settings=scenario.settings, origin=origin, sheets=sheets)
 
 
 def _run(scenario: Scenario, produced: Floats, minutes: Floats, product: int, period: int) -> dict[str, Any]:
@@ -46,5 +46,6 @@ def _run(scenario: Scenario, produced: Floats, minutes: Floats, product: int, pe
         "cases": quantity / case if case else 0,
         "case": case,
         "minutes": minutes[product, period],
+        "use_by": use_by(scenario, product, period),
         "life": life if np.isfinite(life) else 0,
     }

@@ -16,6 +16,7 @@ from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING, figure
 from solver.plans.front.choose import steps, trade_sentence
 from solver.plans.front.front import Front
+from solver.plans.losers import who_loses
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import is_weekly
 from solver.plans.wording import PLURALS, amount, measure_text, percent
@@ -39,7 +40,7 @@ class Axis:
         return round(float(value - self.low) / (self.high - self.low), 4)
 
 
-def decision_report(scenario: Scenario, front: Front, index: int) -> str:
+def decision_report(scenario: Scenario, front: Front, index: int, origin: str = "") -> str:
     """The plan at `index`: its figures, how it compares with the other plans, and what it does."""
     found, settings = evaluate(scenario, front[index].plan), scenario.settings
     week = found.week if is_weekly(front.objectives) else None
@@ -54,6 +55,8 @@ def decision_report(scenario: Scenario, front: Front, index: int) -> str:
         scenario=scenario,
         settings=settings,
         number=index + 1,
+        origin=origin,
+        losers=who_loses(scenario, found, as_week=week is not None),
         found=found,
         gap=front[index].gap,
         figures=figures,

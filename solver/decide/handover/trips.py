@@ -26,14 +26,23 @@ def vehicle_days(
     if not numbered:
         days.sort(key=lambda day: (plan.routes[day[0]].period, day))
     for day in days:
+        kind = plan.routes[day[0]].vehicle
         vehicle = (
-            scenario.fleet.ids[plan.routes[day[0]].vehicle] + f" {vehicle_numbers[day[0]] + 1}" * numbered
+            _vehicle_name(scenario, kind, vehicle_numbers[day[0]]) if numbered else scenario.fleet.ids[kind]
         )
         yield [
             _trip(scenario, evaluation, cargoes, route)
             | {"number": route_numbers[route], "vehicle": vehicle, "round": names[route]}
             for route in day
         ]
+
+
+def _vehicle_name(scenario: Scenario, kind: int, number: int) -> str:
+    """The only one of its kind needs no number."""
+    name = scenario.fleet.ids[kind]
+    if scenario.fleet.count[kind] == 1 and not number:
+        return name
+    return f"{name}{' no.' * name[-1:].isdigit()} {number + 1}"
 
 
 def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: int) -> Trip:

@@ -10,22 +10,23 @@ from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 
 
-def round_cards(scenario: Scenario, plan: Plan) -> str:
+def round_cards(scenario: Scenario, plan: Plan, origin: str = "") -> str:
     """HTML with a page for each round: its stops and times on each weekday. The plan must have a week."""
     drives = timetable(scenario, evaluate(scenario, plan))
     cards = [
         _card(name, [drive for drive in drives if drive.name == name])
         for name in in_name_order(drive.name for drive in drives)
     ]
-    return render("round_cards.html", scenario=scenario, cards=cards, weekdays=SHORT)
+    return render("round_cards.html", scenario=scenario, origin=origin, cards=cards, weekdays=SHORT)
 
 
-def shop_days(scenario: Scenario, plan: Plan) -> str:
+def shop_days(scenario: Scenario, plan: Plan, origin: str = "") -> str:
     """HTML that lists each shop's delivery days, with the time and the round. The plan must have a week."""
     drives = timetable(scenario, evaluate(scenario, plan))
     return render(
         "shop_days.html",
         scenario=scenario,
+        origin=origin,
         shops=calls_by_shop(scenario, drives),
         days=sorted({drive.weekday for drive in drives}),
         timed=any(drive.leaves for drive in drives),

@@ -32,6 +32,16 @@ def expected_measures(scenario: Scenario, planned: Evaluation) -> dict[str, floa
     return in_draws(scenario, planned, _draws(scenario, scenario.uncertainty)).expected()
 
 
+def expected_shelves(scenario: Scenario, planned: Evaluation) -> Floats:
+    """[demand, missed or waste, site, product, period]: the means over the draws of the expected measures."""
+    assert scenario.uncertainty is not None
+    days = [
+        [amounts.mean(axis=2) for amounts in (day.demand, day.missed, day.waste)]
+        for day, _ in trade_days(scenario, planned.decisions, _draws(scenario, scenario.uncertainty))
+    ]
+    return np.moveaxis(np.array(days), 0, -1)
+
+
 def _draws(scenario: Scenario, uncertainty: Uncertainty) -> Floats:
     """[site, product, period, draw]. The more cells there are, the more their errors cancel."""
     with _lock:

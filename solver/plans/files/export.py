@@ -16,6 +16,7 @@ from solver.inputs.files.spreadsheets import csv_bytes, workbook_bytes
 from solver.inputs.schema.types import Ints
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.files.summary import plan_summary
 from solver.plans.files.week import WEEK_COLUMNS, week_tables
 from solver.plans.plan import Plan, Rows
 from solver.plans.round_names import round_names
@@ -24,7 +25,7 @@ from solver.scenario.scenario import PLANT, Scenario
 
 COLUMNS = {
     "production": "period product quantity",
-    "stops": "period route vehicle stop retailer km arrival",
+    "stops": "period route vehicle stop retailer km arrival km_back",
     "deliveries": "period route retailer product age crate quantity",
     "sales": "period retailer product age crate quantity",
     "stock": "period site product age crate quantity",
@@ -33,11 +34,12 @@ COLUMNS = {
     "transfers": "period from to product age crate quantity crates",
     "shortages": "period retailer product backordered lost outsourced",
     "equipment": "use equipment",
-    "trips": "period route vehicle number departure return",
+    "trips": "period route vehicle number departure return km",
     "unmet_orders": "period retailer product ordered short",
 }
 AMOUNTS = {"quantity", "crates", "amount", "backordered", "lost", "outsourced"}
 AMOUNTS |= {"bought", "delivered", "collected", "empties", "ordered", "short"}
+DETAILS = {"km", "km_back", "arrival", "departure", "return"}  # they neither sort rows nor fill them
 DECIMALS = 9
 
 Columns = dict[str, ArrayLike]
@@ -52,7 +54,11 @@ def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
     stock: Columns = {**goods.lots, "crate": np.where(goods.lots["site"] == PLANT, -1, goods.lots["crate"])}
     tables: dict[str, Columns] = {
         "production": _columns(plan, plan.production),
-        "stops": stops | {"arrival": [clock(minutes) for minutes in legs.arrival[at_shop]]},
+        "stops": stops
+        | {
+            "arrival": [clock(minutes) for minutes in legs.arrival[at_shop]],
+            "km_back": np.roll(np.where(at_shop, 0.0, legs.km), -1)[at_shop],  # at each route's last stop
+        },
         "deliveries": _columns(plan, plan.deliveries),
         "sales": _columns(plan, plan.sales),
         "stock": stock,
@@ -111,8 +117,12 @@ def plan_zip(scenario: Scenario, plan: Plan) -> bytes:
     return buffer.getvalue()
 
 
-def plan_workbook(scenario: Scenario, plan: Plan) -> bytes:
-    return workbook_bytes(plan_tables(scenario, plan))
+def workbook_sheets(scenario: Scenario, plan: Plan, origin: str = "") -> dict[str, pd.DataFrame]:
+    return {"summary": plan_summary(scenario, evaluate(scenario, plan), origin)} | plan_tables(scenario, plan)
+
+
+def plan_workbook(scenario: Scenario, plan: Plan, origin: str = "") -> bytes:
+    return workbook_bytes(workbook_sheets(scenario, plan, origin))
 
 
 def write_plan(scenario: Scenario, plan: Plan, folder: Path | str) -> None:
@@ -151,6 +161,7 @@ def _trips(scenario: Scenario, evaluation: Evaluation) -> Columns:
         "number": np.array(plan.vehicle_numbers(), int)[routes] + 1,
         "departure": departures,
         "return": [clock(minutes) for minutes in back.values()],
+        "km": np.bincount(legs.route, legs.km)[routes],
     }
 
 
@@ -186,9 +197,7 @@ def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.Da
     stored_as = {"retailer": "site", "to": "site", "from": "source"}
     table: dict[str, Any] = {column: np.asarray(columns[stored_as.get(column, column)]) for column in wanted}
     amounts = {column: table[column].astype(float).round(DECIMALS) for column in AMOUNTS & table.keys()}
-    keys = [
-        table[column] for column in wanted if column not in {*amounts, "km", "arrival", "departure", "return"}
-    ]
+    keys = [table[column] for column in wanted if column not in {*amounts, *DETAILS}]
     order = _in_order(keys) if "period" in table else np.arange(len(keys[0]))
     if amounts:
         order = order[np.any(list(amounts.values()), axis=0)[order]]

@@ -43,12 +43,12 @@ def test_each_trip_has_a_sheet_with_its_load_and_stops():
     scenario, plan = tiny(crates=[BOX], **hours), crated(collected=3)
     every = Document(driver_sheets(scenario, plan))
     assert every.tags.count("section") == 2
-    assert "Leave 06:00 Back 06:12 Load at P 15 units milk, fresh 5 crates box" in every.text
-    assert "2 B 4 km 06:09 06:00–07:00 5 units milk, fresh 2 crates box" in every.text
+    assert "Leave 06:00 Back 06:12 Load at P: 5 crates 15 units milk" in every.text
+    assert "2. B 4 km Arrive 06:09 Open 06:00–07:00 5 units milk fresh Leave 2 crates" in every.text
     second = Document(driver_sheets(scenario, plan, period=1))
     assert second.tags.count("section") == 1
     assert "Period 2, route 1" in second.text
-    assert "Bring back empty to P 3 crates box" in second.text
+    assert "Bring back empty to P: 3 crates" in second.text
     with pytest.raises(InputError, match="no period 3"):
         driver_sheets(scenario, plan, period=2)
 

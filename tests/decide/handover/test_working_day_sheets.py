@@ -9,9 +9,9 @@ from tests.plans.tiny import BOX, HOSTILE, crated, hostile, one_tour, tiny
 def test_a_drivers_sheet_covers_the_whole_shift():
     sheet = Document(driver_sheets(tiny(**timed(), milk={"case_size": 5}), two_trips()))
     assert sheet.tags.count("section") == 1
-    assert "Period 1, van 1" in sheet.text
+    assert "Period 1, van" in sheet.text
     assert "Trips 2 Start 06:00 Finish 06:36 Shift 36 min" in sheet.text
-    assert "Leave 06:30 Back 06:36 Reload at P 1 case milk, fresh (5 units)" in sheet.text
+    assert "Leave 06:30 Back 06:36 Reload at P 1 case milk (5)" in sheet.text
 
 
 def test_a_loading_list_starts_with_the_last_stop():

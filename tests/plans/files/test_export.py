@@ -9,7 +9,18 @@ from solver.inputs.schema.problems import InputError
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.files.export import plan_files, plan_tables, plan_workbook, plan_zip, write_plan
 from solver.plans.files.reading import read_plan
+from tests.plans.evaluator.test_working_day import timed, two_trips
 from tests.plans.tiny import BOX, FEATURE_SETS, HOSTILE, crated, hostile, one_tour, solved, tiny
+
+
+def test_the_km_add_up_to_the_distance_on_the_workbooks_summary():
+    scenario, plan = tiny(**timed()), two_trips()
+    tables = plan_tables(scenario, plan)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(plan_workbook(scenario, plan, "Run 7, plan 2")))
+    summary = {row[0]: row[1:] for row in book.get_sheet_by_index(0).to_python()}
+    assert summary["Plan"][0] == "Run 7, plan 2" and summary["Distance"] == [16, "km"]
+    assert tables["stops"][["km", "km_back"]].to_numpy().tolist() == [[5, 5], [3, 3]]
+    assert tables["trips"]["km"].tolist() == [10, 6]
 
 
 def test_the_files_of_a_plan():
@@ -17,9 +28,9 @@ def test_the_files_of_a_plan():
     assert {name: data.decode().splitlines() for name, data in files.items()} == {
         "production.csv": ["period,product,quantity", "1,milk,15"],
         "stops.csv": [
-            "period,route,vehicle,stop,retailer,km,arrival",
-            "1,1,van,1,A,5,06:05",
-            "1,1,van,2,B,4,06:09",
+            "period,route,vehicle,stop,retailer,km,arrival,km_back",
+            "1,1,van,1,A,5,06:05,0",
+            "1,1,van,2,B,4,06:09,3",
         ],
         "deliveries.csv": [
             "period,route,retailer,product,age,crate,quantity",

@@ -6,8 +6,10 @@ from functools import partial
 import streamlit as st
 
 from pages.parts.shared.downloads import download_button
-from pages.parts.shared.text import file_stem, period_name
+from pages.parts.shared.origin import origin_of, plan_stem
+from pages.parts.shared.text import period_name
 from pages.parts.shared.visitor import fragment
+from pages.parts.shared.workspace import current_run
 from solver.decide.handover.driver_sheets import driver_sheets
 from solver.decide.handover.geojson import is_on_the_globe, routes_geojson
 from solver.decide.handover.loading_lists import loading_lists
@@ -31,16 +33,18 @@ WEEK_SHEETS = {
 
 @fragment()
 def handover_panel(scenario: Scenario, front: Front, index: int) -> None:
-    plan = front[index].plan
-    stem = f"{file_stem(scenario.settings.name)}-plan-{index + 1}"
+    plan, run = front[index].plan, current_run()
+    if run is None:  # it was deleted meanwhile
+        st.rerun()
+    stem, origin = plan_stem(run, index), origin_of(run, index)
     with st.container(border=True):
-        _sheets(scenario, plan, stem)
+        _sheets(scenario, plan, stem, origin)
     if plan.week:
         with st.container(border=True):
             st.markdown("**The standing week, for the wall and for the shops**")
             for column, (label, (make, name, text)) in zip(st.columns(3), WEEK_SHEETS.items(), strict=False):
                 with column:
-                    _offer(label, partial(make, scenario, plan), f"{stem}-{name}.html")
+                    _offer(label, partial(make, scenario, plan, origin), f"{stem}-{name}.html")
                     st.caption(text)
     managers, maps = st.columns(2, border=True)
     with managers:
@@ -48,7 +52,7 @@ def handover_panel(scenario: Scenario, front: Front, index: int) -> None:
         st.caption(
             "The plan's figures, costs and routes, and what the other plans would change. It opens offline."
         )
-        _offer("Report", partial(decision_report, scenario, front, index), f"{stem}-report.html")
+        _offer("Report", partial(decision_report, scenario, front, index, origin), f"{stem}-report.html")
     with maps:
         st.markdown("**For a mapping tool**")
         placed = is_on_the_globe(scenario)
@@ -60,7 +64,7 @@ def handover_panel(scenario: Scenario, front: Front, index: int) -> None:
         _offer("Routes as GeoJSON", partial(routes_geojson, scenario, plan), f"{stem}.geojson", placed)
 
 
-def _sheets(scenario: Scenario, plan: Plan, stem: str) -> None:
+def _sheets(scenario: Scenario, plan: Plan, stem: str, origin: str) -> None:
     busy = {route.period for route in plan.routes} | set(plan.production["period"].tolist())
     periods = {period: period_name(scenario, period) for period in sorted(busy)}
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -72,10 +76,11 @@ def _sheets(scenario: Scenario, plan: Plan, stem: str) -> None:
             label_visibility="collapsed",
             width=180,
         )
-    suffix = f"-period-{period + 1}" if period in periods else ""
+    day = scenario.dates[period] if scenario.dates else f"period-{period + 1}"
+    suffix = f"-{day}" if period in periods else ""
     for column, (label, (make, name, text)) in zip(st.columns(len(SHEETS)), SHEETS.items(), strict=True):
         with column:
-            sheets = partial(make, scenario, plan, period if period in periods else None)
+            sheets = partial(make, scenario, plan, period if period in periods else None, origin)
             _offer(label, sheets, f"{stem}-{name}{suffix}.html", possible=bool(periods))
             st.caption(text)
 
