@@ -84,7 +84,7 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
         ("Against today", True, lambda: today_panel(open_run, view)),
         ("Stress test", True, lambda: stress_test(view)),
         ("Replan", scenario.n_periods > 1, lambda: replan_panel(scenario, front, index)),
-        ("Hand over", True, lambda: handover_panel(scenario, front, index)),
+        ("Hand over", True, lambda: handover_panel(open_run, index)),
     ]
     return {title: draw for title, applies, draw in every if applies}
 

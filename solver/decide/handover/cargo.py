@@ -48,6 +48,7 @@ class Cargoes:
         self._scenario, self._describe = scenario, cache(self._words)
         self._age, self._periods = cache(self._age_words), [route.period for route in plan.routes]
         self.has_cases = not np.isin(scenario.products.case_size, (0, 1)).all()
+        self.has_dates = any(use_by(scenario, product, 0) for product in range(scenario.n_products))
         goods = plan.deliveries
         goods = goods[np.lexsort((goods["crate"], goods["age"], goods["product"]))]
         self._goods, self._crates = (
@@ -91,7 +92,7 @@ class Cargoes:
     def _age_words(self, product: int, period: int, age: int) -> str:
         scenario = self._scenario
         if day := use_by(scenario, product, period, age):
-            return f"use by {day}".replace(" ", "\N{NO-BREAK SPACE}")
+            return f"by {day}".replace(" ", "\N{NO-BREAK SPACE}")
         if scenario.n_ages == 1 or np.isinf(scenario.products.shelf_life[product]):
             return ""
         return f"{amount(age, scenario.settings.period)} old" if age else "fresh"

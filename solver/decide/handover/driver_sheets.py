@@ -23,5 +23,6 @@ def driver_sheets(scenario: Scenario, plan: Plan, period: int | None = None, ori
         packs=cargoes.packs,
         crate_types=scenario.n_crates,
         has_cases=cargoes.has_cases,
+        has_dates=cargoes.has_dates,
         shifts=plan.has_shifts,
     )

@@ -22,5 +22,6 @@ def loading_lists(scenario: Scenario, plan: Plan, period: int | None = None, ori
         packs=cargoes.packs,
         has_crates=scenario.crates is not None,
         has_cases=cargoes.has_cases,
+        has_dates=cargoes.has_dates,
         weighed=scenario.uses("max_kg"),
     )

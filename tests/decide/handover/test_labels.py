@@ -25,7 +25,7 @@ def test_a_sheet_has_its_source_and_use_by_dates(make):
     html = make(dated(), one_tour(), 0, "Run <7>, plan 2")
     label = Document(html[html.index("<thead>") : html.index("</thead>")]).text
     assert "Sat 27 Feb 2027" in label and "Run <7>, plan 2" in label
-    assert "use by" in Document(html).text.lower() and " 1 Mar" in Document(html).text
+    assert " 1 Mar" in Document(html).text
 
 
 def test_older_goods_have_an_earlier_date_and_undated_ones_none():

@@ -9,14 +9,13 @@ from pages.parts.shared.downloads import download_button
 from pages.parts.shared.origin import origin_of, plan_stem
 from pages.parts.shared.text import period_name
 from pages.parts.shared.visitor import fragment
-from pages.parts.shared.workspace import current_run
+from pages.parts.shared.workspace import OpenRun
 from solver.decide.handover.driver_sheets import driver_sheets
 from solver.decide.handover.geojson import is_on_the_globe, routes_geojson
 from solver.decide.handover.loading_lists import loading_lists
 from solver.decide.handover.production_sheets import production_sheets
 from solver.decide.handover.report import decision_report
 from solver.decide.handover.week_sheets import round_cards, shop_days
-from solver.plans.front.front import Front
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 
@@ -32,11 +31,9 @@ WEEK_SHEETS = {
 
 
 @fragment()
-def handover_panel(scenario: Scenario, front: Front, index: int) -> None:
-    plan, run = front[index].plan, current_run()
-    if run is None:  # it was deleted meanwhile
-        st.rerun()
-    stem, origin = plan_stem(run, index), origin_of(run, index)
+def handover_panel(open_run: OpenRun, index: int) -> None:
+    scenario, front, plan = open_run.scenario, open_run.front, open_run.front[index].plan
+    stem, origin = plan_stem(open_run.run, index), origin_of(open_run.run, index)
     with st.container(border=True):
         _sheets(scenario, plan, stem, origin)
     if plan.week:
