@@ -39,6 +39,16 @@ def rows(table: str, **columns: ArrayLike) -> Rows:
     return result
 
 
+def nonzero_columns(keys: str, **amounts: NDArray[Any]) -> dict[str, NDArray[Any]]:
+    """The columns of a table with one row wherever any of the arrays is not zero. `keys` name their axes."""
+    found = np.nonzero(np.sum(list(amounts.values()), axis=0))
+    return dict(zip(keys.split(), found, strict=True)) | {name: a[found] for name, a in amounts.items()}
+
+
+def nonzero_rows(table: str, keys: str, **amounts: NDArray[Any]) -> Rows:
+    return rows(table, **nonzero_columns(keys, **amounts))
+
+
 class _Path(NamedTuple):
     period: int
     vehicle: int

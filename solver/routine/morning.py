@@ -16,7 +16,7 @@ from solver.methods.week.costs.loads import covers_for
 from solver.methods.week.costs.prices import Prices, prices_at
 from solver.methods.week.search.drafts import draft_of, week_of
 from solver.methods.week.search.drift import drift
-from solver.methods.week.search.targets import Target, Targets
+from solver.methods.week.search.targets import WeekTarget, WeekTargets
 from solver.plans.evaluator.week.outlook import coming_outlook, usual_outlook
 from solver.plans.evaluator.week.schedule import Schedule, schedule_of
 from solver.plans.front.front import Solution
@@ -101,10 +101,10 @@ def _under_the_week(job: Job, week: Week) -> Generator[Progress, None, list[str]
 
 
 def _from_yesterday(job: Job, earlier: Scenario, carried_out: Plan) -> Generator[Progress, None, list[str]]:
-    scenario, targets, week = job.scenario, Targets(job.objectives, None), carried_out.week
+    scenario, targets, week = job.scenario, WeekTargets(job.objectives, None), carried_out.week
     usual = usual_outlook(scenario)
 
-    def prices(target: Target) -> Prices:
+    def prices(target: WeekTarget) -> Prices:
         return prices_at(usual.scenario, job.objectives, np.array(target.weights))
 
     yield _progress(job, "Looking at the days beyond the plan.")
@@ -117,7 +117,7 @@ def _from_yesterday(job: Job, earlier: Scenario, carried_out: Plan) -> Generator
     if week is None:
         return []
     schedule = bent_schedule(scenario, week, _leading_into(week, earlier, carried_out, scenario))
-    found_at, target, random = dict[Solution, Target](), targets.first, job.random(0)
+    found_at, target, random = dict[Solution, WeekTarget](), targets.first, job.random(0)
     for tried in range(1 if job.wants_one_plan else 2 * job.options.points):
         if tried > 1 and (
             job.over

@@ -7,12 +7,8 @@ import numpy as np
 from solver.inputs.schema.types import Floats, Tables
 from solver.inputs.tables.cells import number_text
 from solver.inputs.tables.features import long_demand
+from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import PLANT, Scenario
-
-
-def open_days(scenario: Scenario) -> np.ndarray:
-    """[site, period]: when a vehicle can deliver."""
-    return scenario.sites.delivery_days & scenario.sites.delivery_days[PLANT]
 
 
 def latest_deliveries(scenario: Scenario, lacking: Floats) -> Floats:
@@ -20,7 +16,7 @@ def latest_deliveries(scenario: Scenario, lacking: Floats) -> Floats:
 
     `lacking` is [site, product, period]: the least that must have come in by then.
     """
-    cases, days = scenario.products.case_size[:, None], open_days(scenario)
+    cases, days = scenario.products.case_size[:, None], scenario.may_visit
     due = np.maximum.accumulate(np.maximum(lacking, 0), axis=2)
     sizes = np.where(cases > 0, cases, 1)
     due = np.where(cases > 0, np.ceil(due / sizes - 1e-4) * sizes, due).sum(axis=1)
@@ -48,13 +44,13 @@ def trips_needed(loads: Floats, capacities: list[float], another: float) -> int:
 def out_of_reach(scenario: Scenario) -> Floats:
     """[site, product, period]: the demand that neither a delivery nor the opening stock can meet in time."""
     life, periods = scenario.products.shelf_life, np.arange(scenario.n_periods)
-    days = scenario.sites.delivery_days if scenario.has_carrier else open_days(scenario)
+    days = scenario.sites.delivery_days if scenario.has_carrier else scenario.may_visit
     since = periods - np.maximum.accumulate(np.where(days, periods, -np.inf), axis=1)
     lost = scenario.demand * ~(since[:, None] < life[:, None])
     stock = scenario.opening_stock.sum(3)[..., ::-1].copy()  # oldest first
     for period in periods.tolist():
         stock *= np.arange(scenario.n_ages)[::-1] + period < life[:, None]
-        sold = np.clip(lost[:, :, period, None] - (stock.cumsum(2) - stock), 0, stock)
+        sold = in_turn(stock, lost[:, :, period, None], 2)
         stock, lost[:, :, period] = stock - sold, lost[:, :, period] - sold.sum(2)
     return lost.round(9)
 

@@ -13,7 +13,7 @@ from solver.methods.job.job import Job
 from solver.methods.model.build import build_model
 from solver.methods.model.extract import extract_plan
 from solver.methods.model.matrix import Model
-from solver.methods.model.program import Effort, Outcome, Program
+from solver.methods.model.program import Effort, Program, Verdict
 from solver.methods.model.rolling import roll
 from solver.methods.model.rounding import COUNTS, QUANTITIES, make_whole
 from solver.methods.model.scaling import is_uneven
@@ -144,14 +144,14 @@ class ExactAnswers:
         if solution and (len(self.job.objectives) == 1 or not len(self.job.archive.everything)):
             self.job.keep(solution)
 
-    def _branch(self, program: Program, effort: Effort, start: Floats | None) -> Outcome:
+    def _branch(self, program: Program, effort: Effort, start: Floats | None) -> Verdict:
         outcome = program.solve(effort, start=start, sure=start is None, found=self._show)
         if outcome.values is None:
             return outcome
         values = program.settle(outcome.values, self.job.effort())
-        return Outcome(values, program.objective.at(values), outcome.bound)
+        return Verdict(values, program.objective.at(values), outcome.bound)
 
-    def _relax_counts(self, program: Program, effort: Effort, start: Floats | None) -> Outcome:
+    def _relax_counts(self, program: Program, effort: Effort, start: Floats | None) -> Verdict:
         if start is None and (relaxed := program.relax(effort).values) is not None:
             start = make_whole(program, relaxed, effort.share(0.2))
             if start is not None:
@@ -171,9 +171,9 @@ class ExactAnswers:
             values = values if better is None else program.settle(better, self.job.effort())
         if values is None:
             return self._branch(program, effort, start)
-        return Outcome(values, program.objective.at(values), outcome.bound)
+        return Verdict(values, program.objective.at(values), outcome.bound)
 
-    def _by_windows(self, program: Program, choices: Bools, effort: Effort, start: Floats) -> Outcome:
+    def _by_windows(self, program: Program, choices: Bools, effort: Effort, start: Floats) -> Verdict:
         """Over a long horizon, branching on the whole model improves neither the plan nor the bound."""
         lanes = self.job.lanes if self.job.wants_one_plan else 1  # or other questions have the other lanes
         windows = split(program, choices, effort.share(0.8), lanes)
@@ -186,7 +186,7 @@ class ExactAnswers:
             if joined is not None and program.objective.at(joined) < program.objective.at(start):
                 self._show(start := joined)
         values = roll(program, start, effort.share(0.97), lanes)
-        return Outcome(values, program.objective.at(values), -np.inf if windows is None else windows.bound)
+        return Verdict(values, program.objective.at(values), -np.inf if windows is None else windows.bound)
 
 
 def run(job: Job) -> None:

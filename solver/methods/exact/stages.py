@@ -10,11 +10,11 @@ from solver.inputs.schema.types import Floats
 from solver.methods.exact.questions import Question
 from solver.methods.model.goal import Goal, excesses, loss_at, loss_total, objective
 from solver.methods.model.matrix import Linear
-from solver.methods.model.program import Effort, Outcome, Program
+from solver.methods.model.program import Effort, Program, Verdict
 from solver.plans.front.archive import TIES
 from solver.plans.measures import MEANS, MONEY
 
-Optimiser = Callable[[Program, Effort, Floats | None], Outcome]
+Optimiser = Callable[[Program, Effort, Floats | None], Verdict]
 """Gives a whole solution of the program, perhaps from a known one, and leaves its bounds as they were."""
 
 _TIE_NODES = 100
@@ -28,20 +28,20 @@ class Staged(NamedTuple):
     earlier: Sequence[Floats] = ()  # the solution after each stage before the last
 
 
-def keep_choices(program: Program, effort: Effort, start: Floats | None) -> Outcome:
+def keep_choices(program: Program, effort: Effort, start: Floats | None) -> Verdict:
     """An optimiser that changes nothing that is whole. It proves nothing."""
     assert start is not None
     values = program.settle(start, effort)
-    return Outcome(values, program.objective.at(values))
+    return Verdict(values, program.objective.at(values))
 
 
-def _closed(outcome: Outcome) -> bool:
+def _closed(outcome: Verdict) -> bool:
     return outcome.objective - outcome.bound <= 1e-6 + 1e-8 * abs(outcome.objective)
 
 
 def _minimise(
     program: Program, weights: Mapping[str, float], optimise: Optimiser, effort: Effort, start: Floats | None
-) -> tuple[Outcome, bool]:
+) -> tuple[Verdict, bool]:
     """The outcome, and whether it is proven. A mean over varying sales follows Dinkelbach's iteration."""
     totals, demand = program.totals, program.model.scenario.demand.sum()
     means = [name for name in weights if name in MEANS and totals["sold"].rates.any()]
@@ -51,7 +51,7 @@ def _minimise(
         outcome = optimise(program, effort, start)
         if start is not None and outcome.objective > program.objective.at(start) + 1e-9:
             bound = -np.inf if outcome.infeasible else outcome.bound
-            outcome = Outcome(start, program.objective.at(start), bound)
+            outcome = Verdict(start, program.objective.at(start), bound)
         if outcome.values is None:
             return outcome, outcome.infeasible
         if not means or len(weights) > 1:
@@ -60,7 +60,7 @@ def _minimise(
         if around and loss >= around[means[0]] - 1e-9:
             assert start is not None
             loss = around[means[0]]
-            return Outcome(start, loss, loss if _closed(outcome) else -np.inf), _closed(outcome)
+            return Verdict(start, loss, loss if _closed(outcome) else -np.inf), _closed(outcome)
         start = outcome.values
     return outcome._replace(bound=-np.inf), False
 

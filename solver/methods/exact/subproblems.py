@@ -9,7 +9,7 @@ from scipy import sparse
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats, Ints
 from solver.methods.model.matrix import Linear, Model
-from solver.methods.model.program import Effort, Outcome, Program
+from solver.methods.model.program import Effort, Program, Verdict
 from solver.methods.model.rounding import COUNTS, QUANTITIES, make_whole
 from solver.methods.model.stock import setups_bind
 from solver.methods.routing import Loads
@@ -89,25 +89,25 @@ def lower_fill(model: Model, fill: Floats, loads: Loads, period: int) -> None:
 
 def solve_whole(
     program: Program, effort: Effort, *, start: Floats | None = None, gap: float = GAP
-) -> Outcome:
+) -> Verdict:
     """Like `Program.solve`, but with a solution early on: it rounds first, and branches on counts last."""
     model = program.model
     choices = model.whole & ~model.select(*COUNTS, *QUANTITIES)
     counted = (choices != model.whole).any()
-    best = Outcome(None) if start is None else Outcome(start, program.objective.at(start))
+    best = Verdict(None) if start is None else Verdict(start, program.objective.at(start))
 
-    def consider(outcome: Outcome, values: Floats | None) -> bool:
+    def consider(outcome: Verdict, values: Floats | None) -> bool:
         """Returns whether there is nothing left to gain."""
         nonlocal best
         if values is not None and program.objective.at(values) < best.objective:
-            best = Outcome(values, program.objective.at(values), best.bound)
+            best = Verdict(values, program.objective.at(values), best.bound)
         if best.values is None or not outcome.infeasible:
             best = best._replace(bound=max(best.bound, outcome.bound))
         if best.values is None:
             return best.infeasible
         return best.objective - best.bound <= gap * abs(best.objective) + 1e-9
 
-    def rounded(outcome: Outcome) -> bool:
+    def rounded(outcome: Verdict) -> bool:
         whole = None if outcome.values is None else make_whole(program, outcome.values, effort.share(0.5))
         return consider(outcome, whole)
 

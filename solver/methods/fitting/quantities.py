@@ -9,14 +9,15 @@ from solver.methods.fitting.stops import Stops
 from solver.methods.job.trimming import shared_out
 from solver.methods.practices.gaps import lacking_over, periods_to_cover
 from solver.methods.practices.output import output_limits
-from solver.methods.practices.runs import in_steps, run_above, run_below, within_lines
+from solver.methods.practices.runs import run_above, run_below, within_lines
 from solver.plans.editing import periods_in
-from solver.plans.evaluator.day.dispatch import in_turn, usual_crate
+from solver.plans.evaluator.day.dispatch import usual_crate
 from solver.plans.evaluator.day.state import Lots, opening_state, sum_rows
 from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import NOTHING, crates_for, totals
 from solver.plans.evaluator.replay import plan_decisions
 from solver.plans.plan import Plan, Rows, rows
+from solver.scenario.amounts import in_steps, in_turn
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -132,7 +133,7 @@ class _Fitting:
             plan, production=production, deliveries=np.concatenate(deliveries), transfers=transfers
         )
 
-    def _orders(self, stops: Stops, stock: Floats, planned: Floats) -> "_Orders":
+    def _orders(self, stops: Stops, stock: Floats, planned: Floats) -> "_StopLoads":
         scenario, period = self.scenario, stops.period
         covered = periods_to_cover(self.visits, period)
         ahead = np.arange(scenario.n_periods - period)
@@ -158,9 +159,9 @@ class _Fitting:
             firm = shared_out(cells, most.ravel(), in_steps(lacking, self.step, np.ceil).ravel()).reshape(
                 most.shape
             )
-        return _Orders(amounts, needed, firm, self.step)
+        return _StopLoads(amounts, needed, firm, self.step)
 
-    def _within_room(self, orders: "_Orders", stops: Stops, held: Floats, crate: Ints) -> None:
+    def _within_room(self, orders: "_StopLoads", stops: Stops, held: Floats, crate: Ints) -> None:
         scenario, fleet, site, route = (
             self.scenario,
             self.scenario.fleet,
@@ -182,7 +183,7 @@ class _Fitting:
             orders.limit(route, fleet.max_kg[vehicle], kg)
 
     def _output(
-        self, period: int, planned: Floats, there: Floats, orders: "_Orders", limited: bool
+        self, period: int, planned: Floats, there: Floats, orders: "_StopLoads", limited: bool
     ) -> Floats:
         """[product], where the plant has `there` [product, age] before it makes anything."""
         scenario, least, ages = self.scenario, self.least[:, period], np.arange(self.scenario.n_ages)
@@ -207,7 +208,7 @@ class _Fitting:
             return firm
         return made
 
-    def _load(self, orders: "_Orders", planned: Floats, there: Floats) -> Floats:
+    def _load(self, orders: "_StopLoads", planned: Floats, there: Floats) -> Floats:
         """[stop, product, age]: the planned ages as far as they are there, and then the freshest."""
         scenario, products = self.scenario, np.arange(self.scenario.n_products)
         spare = there.sum(axis=1) - scenario.sites.safety_stock[PLANT]
@@ -220,7 +221,7 @@ class _Fitting:
         return loads
 
 
-class _Orders:
+class _StopLoads:
     """[stop, product]: what is to be loaded, in whole steps, and the part of it that the shops need."""
 
     def __init__(self, amounts: Floats, needed: Floats, firm: Floats | None, step: Floats) -> None:

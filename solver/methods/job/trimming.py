@@ -16,6 +16,7 @@ from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING, crates_for, totals
 from solver.plans.front.front import Solution
 from solver.plans.plan import Plan, Rows
+from solver.scenario.amounts import in_steps, in_turn, whole
 from solver.scenario.scenario import PLANT, Scenario
 
 _TRIAL_CELLS = 500_000  # stops are tried one by one until the evaluator has replayed this much stock
@@ -49,8 +50,7 @@ def _unused(scenario: Scenario, stock: Floats, arrived: Floats, safety: Floats) 
         if safety.any():
             lasting = (idle * ~expires).reshape(*idle.shape[:2], -1)
             spare = (left * ~expires).sum((2, 3)) - safety[:, None]
-            allowed = np.clip(spare[..., None] - (lasting.cumsum(2) - lasting), 0, lasting)
-            idle = np.where(expires, idle, allowed.reshape(idle.shape))
+            idle = np.where(expires, idle, in_turn(lasting, spare[..., None], 2).reshape(idle.shape))
         unused[:, :, period] = np.minimum(idle, arrived[:, :, period])
         idle -= unused[:, :, period]
         later = np.zeros(idle.shape)
@@ -67,9 +67,8 @@ def _in_whole_cases(scenario: Scenario, loads: Rows, cut: Floats) -> Floats:
         "product"
     ]
     _, first, group = np.unique(drops, return_index=True, return_inverse=True)
-    size, total = scenario.products.case_size[loads["product"][first]], np.bincount(group, cut)
-    whole = np.floor(total / np.where(size > 0, size, 1) + 1e-9) * size
-    return shared_out(group, cut, np.where(size > 0, whole, total))
+    size, total = scenario.products.case_size[loads["product"][first]], totals(first.shape, (group,), cut)
+    return shared_out(group, cut, in_steps(total, size, np.floor))
 
 
 def _leaving_whole_runs(scenario: Scenario, produced: Floats, unmade: Floats) -> Floats:
@@ -78,9 +77,7 @@ def _leaving_whole_runs(scenario: Scenario, produced: Floats, unmade: Floats) ->
         return unmade
     batch, left = scenario.production.batch_size, produced - unmade
     left = np.where(left > NOTHING, np.maximum(left, scenario.production.min_run), 0)
-    left = np.ceil(left - 1e-9) if scenario.settings.whole_units else left
-    left = np.where(batch > 0, np.ceil(left / np.where(batch > 0, batch, 1) - 1e-9) * batch, left)
-    return np.maximum(produced - left, 0)
+    return np.maximum(produced - in_steps(whole(scenario, left, np.ceil), batch, np.ceil), 0)
 
 
 class Trimmer:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.methods.model.builder import Builder, Terms, zeros
-from solver.methods.model.crates import CrateMoves
+from solver.methods.model.crates import CrateVariables
 from solver.methods.model.stock import Goods
 
 
@@ -20,7 +20,7 @@ class Cargo(NamedTuple):
     places_back: Terms
 
 
-def find_cargo(model: Builder, goods: Goods, moves: CrateMoves | None) -> Cargo:
+def find_cargo(model: Builder, goods: Goods, moves: CrateVariables | None) -> Cargo:
     scenario, crates = model.scenario, model.scenario.crates
     by_product = goods.delivered.sum((3, 4))
     units = by_product.sum(1)

@@ -16,7 +16,7 @@ _OVERLOOKED = 1e-6  # of a crate
 _ALMOST_LOST = 5e-5  # what the running total of losses is at least below the next whole crate
 
 
-class CrateMoves(NamedTuple):
+class CrateVariables(NamedTuple):
     packed: Terms  # [site, product, period, crate]: delivered by vehicle
     collected: Terms  # [site, period, crate]
 
@@ -62,7 +62,7 @@ def _define_losses(model: Builder, crates: Crates, emptied: Terms) -> Terms:
     return so_far - previous(so_far, 0, axis=1)
 
 
-def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateMoves | None:
+def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateVariables | None:
     """`empties = empties before + arrived - gone - the rise in filled crates`, at every site."""
     scenario, crates = model.scenario, model.scenario.crates
     if crates is None:
@@ -115,4 +115,4 @@ def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateMo
     model.add("cost", crates.delivery_cost, by_vehicle + by_carrier)
     model.add("cost", crates.return_cost, collected)
     model.add("protection", crates.protection, goods.sold)
-    return CrateMoves(packed, collected)
+    return CrateVariables(packed, collected)

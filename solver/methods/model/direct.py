@@ -12,7 +12,7 @@ import numpy as np
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.model.builder import Builder, Terms, has_variables, zeros
 from solver.methods.model.cargo import vehicle_loads
-from solver.methods.model.crates import CrateMoves
+from solver.methods.model.crates import CrateVariables
 from solver.methods.model.cuts import define_visit_cuts
 from solver.methods.model.receiving import in_cases
 from solver.methods.model.selling import service_rates
@@ -108,7 +108,7 @@ def _share_out(model: Builder, name: str, total: Terms, trips: Terms, *, whole: 
     return shares
 
 
-def define_direct(model: Builder, goods: Goods, moves: CrateMoves | None) -> None:
+def define_direct(model: Builder, goods: Goods, moves: CrateVariables | None) -> None:
     """`load <= what a trip holds * trips`, for each batch, on the way out and on the way back."""
     scenario, fleet, crates = model.scenario, model.scenario.fleet, model.scenario.crates
     late, in_time = _timing(model)

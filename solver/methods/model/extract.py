@@ -10,20 +10,11 @@ from solver.inputs.schema.types import Floats
 from solver.methods.model.direct import Batches
 from solver.methods.model.matrix import Model
 from solver.plans.departures import with_best_departures
-from solver.plans.plan import Plan, Route, Rows, rows
+from solver.plans.plan import Plan, Route, Rows, nonzero_columns, nonzero_rows, rows
+from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import PLANT, SHIFT_RULES
 
 _NOISE = 1e-8
-
-
-def _entries(keys: str, **amounts: Floats) -> dict[str, np.ndarray]:
-    """The columns of a table with one row wherever any of the arrays is not zero."""
-    found = np.nonzero(np.sum(list(amounts.values()), axis=0))
-    return dict(zip(keys.split(), found, strict=True)) | {name: a[found] for name, a in amounts.items()}
-
-
-def _table(table: str, keys: str, **amounts: Floats) -> Rows:
-    return rows(table, **_entries(keys, **amounts))
 
 
 def driven_routes(model: Model, values: Floats) -> list[Route]:
@@ -73,7 +64,7 @@ def _delayed(model: Model, values: Floats, plan: Plan) -> Plan:
 def _take(pool: Floats, room: float, size: Floats | float = 1.0) -> Floats:
     """Removes from the pool, entry by entry, what fits in the room."""
     needed = (pool * size).ravel()
-    fits = np.clip(room - (needed.cumsum() - needed), 0, needed).reshape(pool.shape)
+    fits = in_turn(needed, room).reshape(pool.shape)
     taken = np.where(fits >= needed.reshape(pool.shape) - 1e-7, pool, fits / np.maximum(size, 1e-9))
     pool -= taken
     return taken
@@ -106,11 +97,11 @@ def _direct_trips(model: Model, values: Floats) -> tuple[list[Route], Rows, Rows
                 goods[cell] -= load
                 empty = _take(collected[cell], batches.empty_places[cell], crates.empty_size)
                 boxes = np.round([filled.sum(0), empty])
-                columns = _entries("crate", delivered=boxes[0], collected=boxes[1])
+                columns = nonzero_columns("crate", delivered=boxes[0], collected=boxes[1])
                 moves.append(rows("crate_moves", route=route, site=site, **columns))
             for product, crate in np.argwhere(load > _NOISE).tolist():
                 by_age = _take(delivered[site, product, period, :, crate], load[product, crate])
-                columns = _entries("age", quantity=by_age * (by_age > _NOISE))
+                columns = nonzero_columns("age", quantity=by_age * (by_age > _NOISE))
                 deliveries.append(
                     rows("deliveries", route=route, site=site, product=product, crate=crate, **columns)
                 )
@@ -126,7 +117,7 @@ def _routed_loads(model: Model, values: Floats, routes: Sequence[Route]) -> tupl
         route_of[list(route.stops), route.period] = index
 
     def on_routes(table: str, keys: str, **amounts: Floats) -> Rows:
-        columns = _entries(keys, **amounts)
+        columns = nonzero_columns(keys, **amounts)
         result = rows(table, route=route_of[columns["site"], columns.pop("period")], **columns)
         return result[result["route"] >= 0]
 
@@ -145,7 +136,7 @@ def _transfers(model: Model, values: Floats) -> Rows:
     if model.scenario.crates is not None:
         first_age = (goods > 0).argmax(4)[:, :, :, :, None]
         np.put_along_axis(crates, first_age, model.read("transfer_crates", values)[:, :, :, :, None], 4)
-    columns = _entries("site slot product period age crate", quantity=goods, crates=crates)
+    columns = nonzero_columns("site slot product period age crate", quantity=goods, crates=crates)
     return rows("transfers", source=model.notes["sources"][columns["site"], columns.pop("slot")], **columns)
 
 
@@ -161,17 +152,21 @@ def extract_plan(model: Model, values: Floats, routes: Sequence[Route] | None = 
         deliveries, crate_moves = _routed_loads(model, values, routes)
     optional = {}
     if scenario.crates is not None:
-        optional["purchases"] = _table("purchases", "period crate", quantity=model.read("bought", values))
+        optional["purchases"] = nonzero_rows(
+            "purchases", "period crate", quantity=model.read("bought", values)
+        )
     if scenario.has_carrier:
         optional["transfers"] = _transfers(model, values)
     if scenario.allows_shortage:
         lost, outsourced = model.read("lost", values), model.read("outsourced", values)
-        optional["shortages"] = _table("shortages", "site product period", lost=lost, outsourced=outsourced)
+        optional["shortages"] = nonzero_rows(
+            "shortages", "site product period", lost=lost, outsourced=outsourced
+        )
     plan = Plan(
         routes=tuple(routes),
-        production=_table("production", "product period", quantity=model.read("produced", values)),
+        production=nonzero_rows("production", "product period", quantity=model.read("produced", values)),
         deliveries=deliveries,
-        sales=_table("sales", "site product period age crate", quantity=model.read("sold", values)),
+        sales=nonzero_rows("sales", "site product period age crate", quantity=model.read("sold", values)),
         crate_moves=crate_moves,
         equipment={
             choices.use: int(model.read(choices.use, values).argmax()) for choices in scenario.equipment

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from solver.inputs.schema.types import Floats
 from solver.methods.model.matrix import Linear
-from solver.plans.measures import DATED, EXPECTED, MEANS, MEASURES
+from solver.plans.measures import MEANS
 
 _PARTS = {
     "profit": {"cost": 1.0, "revenue": -1.0},
@@ -55,15 +55,6 @@ def loss_at(totals: Mapping[str, Linear], measure: str, values: Floats) -> float
         return loss
     sold = totals["sold"].at(values)
     return loss / sold if sold > 1e-6 else 0.0
-
-
-def measures_at(totals: Mapping[str, Linear], values: Floats) -> dict[str, float]:
-    """The measures as the model sees them."""
-    return {
-        name: measure.sign * loss_at(totals, name, values)
-        for name, measure in MEASURES.items()
-        if name in DATED and name not in EXPECTED
-    }
 
 
 def objective(totals: Mapping[str, Linear], goal: Goal, demand: float) -> Linear:

@@ -6,12 +6,14 @@ from solver.inputs.schema.types import Ints
 from solver.methods.model.matrix import Model
 
 _PERIOD_AXES = {
-    "bought": 0,
+    **dict.fromkeys(("drives", "bought", "vehicles", "reloads"), 0),
+    **dict.fromkeys(("visits", "late"), 1),
     **dict.fromkeys(("setup", "produced", "trips", "collected", "empties", "crates_lost", "any_short"), 1),
     **dict.fromkeys(("batch_goods", "batch_packed", "batch_collected", "batch_cases", "batches"), 1),
     **dict.fromkeys(("delivered", "sold", "left", "packed", "filled", "cleared"), 2),
     **dict.fromkeys(("backlog", "lost", "outsourced", "short", "tardy"), 2),
     **dict.fromkeys(("ordered", "over_step", "surcharge", "cases"), 2),
+    **dict.fromkeys(("transferred", "transfer_crates", "transfer_cases"), 3),
 }
 
 

@@ -40,7 +40,7 @@ class Effort:
         return replace(self, deadline=time.monotonic() + min(self.seconds * fraction, most))
 
 
-class Outcome(NamedTuple):
+class Verdict(NamedTuple):
     values: Floats | None  # None when no solution was found
     objective: float = math.inf
     bound: float = -math.inf  # inf when there is proven to be no solution
@@ -109,10 +109,10 @@ class Program:
             return size > 8000
         return size > 30_000 and (self._limited or "over_step" in blocks)
 
-    def relax(self, effort: Effort) -> Outcome:
+    def relax(self, effort: Effort) -> Verdict:
         """Solves with nothing required to be whole."""
         if self.model.contradicted:
-            return Outcome(None, bound=math.inf)
+            return Verdict(None, bound=math.inf)
         if self._linear is None:
             self._linear = self._load(np.zeros_like(self.model.whole))
             self._linear.set(simplex_dual_edge_weight_strategy=_DEVEX)
@@ -122,14 +122,14 @@ class Program:
         self._far_from_last = False
         status = self._linear.run(effort.seconds)
         if status != Status.kOptimal:
-            return Outcome(None, bound=math.inf if status == Status.kInfeasible else -math.inf)
+            return Verdict(None, bound=math.inf if status == Status.kInfeasible else -math.inf)
         values = self._linear.values()
         return self._outcome(values, self.objective.at(values))
 
-    def _outcome(self, values: Floats, bound: float) -> Outcome:
+    def _outcome(self, values: Floats, bound: float) -> Verdict:
         """Within the bounds exactly, since a hair less than none of something very dear is a large gain."""
         values = np.clip(values, self.lower, self.upper)
-        return Outcome(values, self.objective.at(values), bound)
+        return Verdict(values, self.objective.at(values), bound)
 
     def duals(self) -> tuple[Floats, Floats]:
         """The rows' shadow prices and the columns' reduced costs in the last `relax`."""
@@ -157,7 +157,7 @@ class Program:
         start: Floats | None = None,
         sure: bool = False,
         found: Callable[[Floats], object] | None = None,
-    ) -> Outcome:
+    ) -> Verdict:
         """Solves to within a relative `gap`, with the `whole` columns (by default the model's) whole.
 
         HiGHS's presolve has called feasible models infeasible, so with `sure` that verdict is checked
@@ -178,9 +178,9 @@ class Program:
             if status != Status.kInfeasible:
                 break
             if not sure or presolve == "off":
-                return Outcome(None, bound=math.inf)
+                return Verdict(None, bound=math.inf)
         values, bound = highs.branched(status)
-        return Outcome(None, bound=bound) if values is None else self._outcome(values, bound)
+        return Verdict(None, bound=bound) if values is None else self._outcome(values, bound)
 
     def settle(self, values: Floats, effort: Effort) -> Floats:
         """Rounds a solution's whole columns and re-solves the rest, which removes the solver's noise.

@@ -5,7 +5,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats
 from solver.methods.model.builder import Builder, Terms, has_variables
 from solver.methods.model.carrier import Transfers
-from solver.methods.model.crates import CrateMoves
+from solver.methods.model.crates import CrateVariables
 from solver.methods.model.stock import Goods
 from solver.scenario.scenario import PLANT
 
@@ -26,7 +26,9 @@ def define_cases(model: Builder, goods: Goods, transfers: Transfers) -> None:
         in_cases(model, "transfer_cases", transfers.goods.sum((4, 5)), size, most[:, None])
 
 
-def define_extra_days(model: Builder, goods: Goods, transfers: Transfers, moves: CrateMoves | None) -> None:
+def define_extra_days(
+    model: Builder, goods: Goods, transfers: Transfers, moves: CrateVariables | None
+) -> None:
     """A day without deliveries has no variables, except with slack, when a switch can open it."""
     if not model.slack or not model.scenario.uses("delivery_days"):
         return

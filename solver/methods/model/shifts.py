@@ -11,7 +11,7 @@ from solver.methods.model.selling import service_rates
 from solver.scenario.scenario import PLANT
 
 
-class _Clock(NamedTuple):
+class _VisitTimes(NamedTuple):
     """Each is [period, site], except for `travel`, which is [vehicle, from, to]."""
 
     travel: Floats
@@ -65,7 +65,7 @@ def _define_vehicles(model: Builder, drives: Terms) -> Terms:
     return reloads
 
 
-def _define_times(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, most: Floats) -> _Clock:
+def _define_times(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, most: Floats) -> _VisitTimes:
     """`start[to] >= start[from] + service + unloading + driving` on every arc that is driven."""
     scenario, sites, fleet = model.scenario, model.scenario.sites, model.scenario.fleet
     opens, closes, service = sites.opens_on, sites.closes_on, sites.service_minutes[:, None]
@@ -106,10 +106,10 @@ def _define_times(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, mo
         model.limit("closes_on", judged, closes)
     else:
         model.limit("closes", judged, sites.closes[:, None])
-    return _Clock(travel, start.T, (service + unloading).T, latest.T, last_leave.T)
+    return _VisitTimes(travel, start.T, (service + unloading).T, latest.T, last_leave.T)
 
 
-def _define_reload_times(model: Builder, clock: _Clock, reloads: Terms) -> None:
+def _define_reload_times(model: Builder, clock: _VisitTimes, reloads: Terms) -> None:
     """A reload is a leg by way of the plant, with its loading."""
     sites, travel = model.scenario.sites, clock.travel
     via_plant = travel[:, :, PLANT, None] + sites.service_minutes[PLANT] + travel[:, None, PLANT]
@@ -119,7 +119,7 @@ def _define_reload_times(model: Builder, clock: _Clock, reloads: Terms) -> None:
     model.at_most("reload_times", order, apart, where=has_variables(pushed))
 
 
-def _define_hours(model: Builder, clock: _Clock, drives: Terms, reloads: Terms) -> None:
+def _define_hours(model: Builder, clock: _VisitTimes, drives: Terms, reloads: Terms) -> None:
     """Each stop knows its vehicle's `delay` after the plant opens, so that the last can tell the `shift`."""
     sites, fleet, travel = model.scenario.sites, model.scenario.fleet, clock.travel
     first, last = drives[:, :, PLANT], drives[..., PLANT] - reloads.sum(3)

@@ -15,6 +15,7 @@ from solver.methods.no_plan.obstacles import (
     Obstacle,
     clock,
     figure,
+    folded,
     goods,
     later_closing,
     rounded_up,
@@ -33,7 +34,6 @@ FLOORS = ("production_minimum", "production_min_run", "safety_stock", "demand")
 """The limits that are eased by lowering them."""
 
 _UNMET_WEIGHT = 1000.0
-_NAMED = 5
 _WORKING_DAY = 480.0  # minutes
 
 
@@ -304,8 +304,4 @@ def describe_all(scenario: Scenario, needs: Sequence[Need]) -> Iterator[Obstacle
     """Past the first few changes to one kind of limit, the rest share a sentence."""
     for _, alike in groupby(needs, lambda need: need.limit):
         obstacles = [describe(scenario, need) for need in alike]
-        named = len(obstacles) if len(obstacles) <= _NAMED + 1 else _NAMED
-        yield from obstacles[:named]
-        if rest := obstacles[named:]:
-            changes = tuple(change for obstacle in rest for change in obstacle.changes)
-            yield Obstacle(f"The same limit has to change in {len(rest):,} more places.", changes)
+        yield from folded(obstacles, "The same limit has to change in {:,} more places.")

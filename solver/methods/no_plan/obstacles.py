@@ -88,12 +88,12 @@ def too_late_to_make(scenario: Scenario, product: int, amounts: dict[int, float]
     )
 
 
-def folded(obstacles: list[Obstacle]) -> list[Obstacle]:
+def folded(obstacles: list[Obstacle], others: str = "The same goes for {:,} more sites.") -> list[Obstacle]:
     if len(obstacles) <= _NAMED + 1:
         return obstacles
     rest = obstacles[_NAMED:]
     changes = tuple(change for obstacle in rest for change in obstacle.changes)
-    return [*obstacles[:_NAMED], Obstacle(f"The same goes for {len(rest):,} more sites.", changes)]
+    return [*obstacles[:_NAMED], Obstacle(others.format(len(rest)), changes)]
 
 
 def clock(minutes: float) -> str:

@@ -32,7 +32,7 @@ from solver.methods.no_plan.working_day_checks import (
 )
 from solver.plans.lone_trips import lone_shifts
 from solver.plans.wording import period_words
-from solver.scenario.delivery_days import latest_deliveries, open_days, trips_needed
+from solver.scenario.delivery_days import latest_deliveries, trips_needed
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -190,7 +190,7 @@ def _loads(scenario: Scenario, needed: Floats, by_visit: Floats | None) -> Itera
 
     Delivery days and cases bunch it into the loads `by_visit`, and a suggestion must then hold those.
     """
-    fleet, days = scenario.fleet, open_days(scenario)
+    fleet, days = scenario.fleet, scenario.may_visit
     visits, elapsed = days.cumsum(axis=1).clip(1), days[1:].any(axis=0).cumsum().clip(1)
     needed = needed if by_visit is None else by_visit.cumsum(axis=1)
     per_crate = scenario.crates.capacity.max() if scenario.crates else np.inf

@@ -11,6 +11,7 @@ from solver.methods.no_plan.obstacles import Obstacle, figure, folded, goods, ro
 from solver.methods.no_plan.working_day_changes import days_in_words, more_days
 from solver.plans.evaluator.ledger import exceeds
 from solver.plans.wording import counted, period_words
+from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -43,7 +44,7 @@ def missing_days(scenario: Scenario, on_time: Floats) -> list[Obstacle]:
                     added.setdefault(end, []).append((period, product))
             last[days[:, period] & leaves[period]] = period
         unreached = unreached * (last < period)[:, None]
-        stock = stock - np.clip(unreached[..., None] - (stock.cumsum(2) - stock), 0, stock)
+        stock = stock - in_turn(stock, unreached[..., None], 2)
     return folded([_of_days(scenario, site, *zip(*added[site], strict=True)) for site in sorted(added)])
 
 

@@ -8,17 +8,17 @@ from solver.methods.exact.questions import Answer, Question, sweep
 from solver.methods.exact.stages import solve_stages
 from solver.methods.job.job import Job
 from solver.methods.model.extract import extract_plan
-from solver.methods.model.program import Effort, Outcome, Program
+from solver.methods.model.program import Effort, Program, Verdict
 
 Show = Callable[[Floats], object]
-Heuristic = Callable[[Program, Effort, Show], Outcome]
+Heuristic = Callable[[Program, Effort, Show], Verdict]
 """Gives a whole solution, shows earlier ones as it finds them, and restores the program's bounds."""
 
 
 def sweep_with(job: Job, heuristic: Heuristic) -> None:
     model = build_exact(job.scenario)
 
-    def optimise(program: Program, effort: Effort, start: Floats | None) -> Outcome:
+    def optimise(program: Program, effort: Effort, start: Floats | None) -> Verdict:
         return heuristic(program, effort, lambda values: job.offer(extract_plan(model, values)))
 
     def answer(question: Question, effort: Effort) -> Answer:

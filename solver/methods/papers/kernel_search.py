@@ -8,7 +8,7 @@ from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.exact.subproblems import GAP, solve_whole
 from solver.methods.job.job import Job
 from solver.methods.model.matrix import Linear
-from solver.methods.model.program import Effort, Outcome, Program
+from solver.methods.model.program import Effort, Program, Verdict
 from solver.methods.papers.decomposed import Show, sweep_with
 
 UNUSED_ROUNDS = 2
@@ -34,14 +34,14 @@ class _Restricted:
 
     def __init__(self, program: Program, setups: Ints, show: Show) -> None:
         self.program, self.setups, self.show = program, setups, show
-        self.best = Outcome(None)
+        self.best = Verdict(None)
 
     @property
     def chosen(self) -> Bools:
         assert self.best.values is not None
         return self.best.values[self.setups] > 0.5
 
-    def solve(self, allowed: Bools, forced: Bools, effort: Effort, bucket: Ints | None = None) -> Outcome:
+    def solve(self, allowed: Bools, forced: Bools, effort: Effort, bucket: Ints | None = None) -> Verdict:
         """With a `bucket`, the solution must use one of its setups and beat the best so far."""
         program, rows, start = self.program, [], self.best.values
         program.lower[self.setups], program.upper[self.setups] = forced, allowed
@@ -54,12 +54,12 @@ class _Restricted:
         program.row_upper[rows] = np.inf
         program.lower[self.setups], program.upper[self.setups] = 0, 1
         if outcome.values is not None and outcome.objective < self.best.objective:
-            self.best = Outcome(outcome.values, outcome.objective)
+            self.best = Verdict(outcome.values, outcome.objective)
             self.show(outcome.values)
         return outcome
 
 
-def kernel_search(program: Program, effort: Effort, show: Show, *, improved: bool, seed: int) -> Outcome:
+def kernel_search(program: Program, effort: Effort, show: Show, *, improved: bool, seed: int) -> Verdict:
     relaxed = program.relax(effort)
     if relaxed.values is None:
         return relaxed

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats
 from solver.methods.exact.subproblems import GAP, solve_whole
-from solver.methods.model.program import Effort, Outcome, Program
+from solver.methods.model.program import Effort, Program, Verdict
 
 MOST_VISITS_AT_ONCE = 150
 
@@ -19,10 +19,10 @@ def _fixing(program: Program, columns: Bools, values: Floats) -> Iterator[None]:
         yield
 
 
-def _first(program: Program, effort: Effort, last: Floats | None) -> Outcome:
+def _first(program: Program, effort: Effort, last: Floats | None) -> Verdict:
     """The last round's visits if they still do, or else all of them, with the best setups for those."""
     model = program.model
-    visits, outcome = model.select("visits"), Outcome(None)
+    visits, outcome = model.select("visits"), Verdict(None)
     for values in [last, np.ones_like(model.upper)][last is None :]:
         assert values is not None
         with _fixing(program, visits, values):
@@ -35,7 +35,7 @@ def _first(program: Program, effort: Effort, last: Floats | None) -> Outcome:
     return outcome
 
 
-def size_lots(program: Program, effort: Effort, start: Floats | None, *, last: Floats | None) -> Outcome:
+def size_lots(program: Program, effort: Effort, start: Floats | None, *, last: Floats | None) -> Verdict:
     """A large model gets its setups first, and then its visits for a few retailers at a time.
 
     `start` is a solution of this program, and `last` one of an earlier round's, which may no longer hold.
@@ -56,4 +56,4 @@ def size_lots(program: Program, effort: Effort, start: Floats | None, *, last: F
         if found.values is not None and found.objective < program.objective.at(values):
             values = found.values
     values = program.settle(values, effort)
-    return Outcome(values, program.objective.at(values))
+    return Verdict(values, program.objective.at(values))

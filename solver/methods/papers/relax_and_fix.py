@@ -2,13 +2,10 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from solver.inputs.schema.types import Ints
 from solver.methods.exact.subproblems import solve_whole
 from solver.methods.job.job import Job
-from solver.methods.model.matrix import Model
-from solver.methods.model.program import Effort, Outcome, Program
+from solver.methods.model.periods import periods_of
+from solver.methods.model.program import Effort, Program, Verdict
 from solver.methods.model.rounding import COUNTS, QUANTITIES
 from solver.methods.papers.decomposed import Show, sweep_with
 
@@ -17,36 +14,6 @@ _STEPS = {20: 2, 40: 5, 60: 6, 100: 8, 120: 9, 140: 10, 150: 25, 200: 20}
 
 _LONGEST_STEP = 25
 _SHORTEST_WINDOW = 5
-_PERIOD_AXES = (
-    ("drives", "bought", "vehicles", "reloads"),
-    (
-        "setup",
-        "produced",
-        "visits",
-        "late",
-        "trips",
-        "collected",
-        "batch_goods",
-        "batch_packed",
-        "batch_collected",
-        "batch_cases",
-        "batches",
-    ),
-    (
-        "delivered",
-        "sold",
-        "lost",
-        "outsourced",
-        "short",
-        "ordered",
-        "over_step",
-        "cleared",
-        "packed",
-        "filled",
-        "cases",
-    ),
-    ("transferred", "transfer_crates", "transfer_cases"),
-)
 
 
 def windows(periods: int) -> list[range]:
@@ -56,21 +23,13 @@ def windows(periods: int) -> list[range]:
     return [range(first, min(first + length, periods)) for first in range(0, periods - length + step, step)]
 
 
-def _periods(model: Model) -> Ints:
-    """Each column's period. Decisions for the whole horizon count as the first period's."""
-    periods = np.zeros(len(model.upper), int)
-    for axis, names in enumerate(_PERIOD_AXES):
-        for columns in (model.columns[name] for name in names if name in model.columns):
-            periods[columns[columns >= 0]] = np.nonzero(columns >= 0)[axis]
-    return periods
-
-
-def relax_and_fix(program: Program, effort: Effort, show: Show) -> Outcome:
+def relax_and_fix(program: Program, effort: Effort, show: Show) -> Verdict:
     """Counts and quantities stay free behind the window. A dead end frees the choices fixed last."""
     model, lower, upper = program.model, program.lower, program.upper
-    periods, steps = _periods(model), windows(model.scenario.n_periods)
+    # Decisions for the whole horizon count as the first period's.
+    periods, steps = periods_of(model).clip(0), windows(model.scenario.n_periods)
     choices = model.whole & ~model.select(*COUNTS, *QUANTITIES)
-    outcome = Outcome(None)
+    outcome = Verdict(None)
     for number, window in enumerate(steps):
         program.model = replace(model, whole=model.whole & (periods < window.stop))
         before = outcome.values
@@ -88,7 +47,7 @@ def relax_and_fix(program: Program, effort: Effort, show: Show) -> Outcome:
     if outcome.values is None:
         return outcome
     show(outcome.values)
-    return Outcome(outcome.values, outcome.objective)
+    return Verdict(outcome.values, outcome.objective)
 
 
 def run(job: Job) -> None:

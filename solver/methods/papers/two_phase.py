@@ -39,7 +39,7 @@ _ROUTING_ITERATIONS = 500
 _FEWEST_ROUNDS = 4  # that a point's time is shared over
 
 
-class _Round(NamedTuple):
+class _Iteration(NamedTuple):
     """What one round hands to the next."""
 
     costs: VisitCosts
@@ -84,13 +84,13 @@ class TwoPhase:
         self.job, self.scenario = job, job.scenario
         nearest = carrier_reach(job.scenario)
         self.model = build_model(job.scenario, "visits", nearest=nearest, extra=_define_vehicles)
-        self._answered: list[tuple[Solution, _Round]] = []
+        self._answered: list[tuple[Solution, _Iteration]] = []
         self._routed: dict[bytes, Sequence[Route] | None] = {}
 
     def __call__(self, question: Question, effort: Effort) -> Answer:
         scenario, random = self.scenario, self.job.random(len(self._answered))
         state, stale, restarts, seen = self._first_round(question), 0, 0, set()
-        best: tuple[Solution, _Round] | None = None
+        best: tuple[Solution, _Iteration] | None = None
         for number in range(self.job.options.iterations or ROUNDS):
             part = effort.share(1 / max(_FEWEST_ROUNDS - number, 1.5))
             # Without the ends of the front there is nothing to sweep, so they may overrun for a first plan.
@@ -104,15 +104,15 @@ class TwoPhase:
             else:
                 found = self.job.offer(extract_plan(self.model, values, routes))
                 if found and (not best or _standing(found, question) < _standing(best[0], question)):
-                    best, stale = (found, _Round(state.costs, state.fill.copy(), values)), 0
+                    best, stale = (found, _Iteration(state.costs, state.fill.copy(), values)), 0
                 # The same routes give the same estimates, so waiting would only repeat earlier rounds.
                 stale = PATIENCE if tuple(routes) in seen else stale
                 seen.add(tuple(routes))
-                state = _Round(detours(scenario, routes, state.costs), state.fill, values)
+                state = _Iteration(detours(scenario, routes, state.costs), state.fill, values)
             if stale >= PATIENCE:
                 restarts += 1
                 costs = best[1].costs if best and restarts % 2 == 0 else round_trips(scenario)
-                state, stale = _Round(shaken(costs, random), np.ones_like(state.fill), state.values), 0
+                state, stale = _Iteration(shaken(costs, random), np.ones_like(state.fill), state.values), 0
             if not effort.seconds:
                 break
         if best is None:
@@ -120,15 +120,15 @@ class TwoPhase:
         self._answered.append(best)
         return Answer(best[0])
 
-    def _first_round(self, question: Question) -> _Round:
+    def _first_round(self, question: Question) -> _Iteration:
         if not question.limits or not self._answered:
-            return _Round(round_trips(self.scenario), np.ones(self.scenario.n_periods))
+            return _Iteration(round_trips(self.scenario), np.ones(self.scenario.n_periods))
         names, limits = list(question.limits), list(question.limits.values())
         _, nearest = min(self._answered, key=lambda old: np.abs(old[0].losses(names) - limits).sum())
         return nearest._replace(fill=nearest.fill.copy())
 
     def _both_phases(
-        self, question: Question, state: _Round, part: Effort, effort: Effort
+        self, question: Question, state: _Iteration, part: Effort, effort: Effort
     ) -> tuple[Floats | None, list[Route], bool]:
         """Quantities and routes, or else whether there are proven to be none. It lowers `state.fill`."""
         while effort.seconds and state.fill.min() > 0:
@@ -143,7 +143,7 @@ class TwoPhase:
             state = state._replace(values=values)
         return None, [], False
 
-    def _size_lots(self, question: Question, state: _Round, effort: Effort) -> tuple[Floats | None, bool]:
+    def _size_lots(self, question: Question, state: _Iteration, effort: Effort) -> tuple[Floats | None, bool]:
         model, program = self.model, Program(self.model)
         for name, visit, rest in zip(DRIVEN, *state.costs, strict=True):
             driven = total_of(model, "visits", rate=visit).plus(total_of(model, "vehicles", rate=rest))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import Scenario
 
 
@@ -24,7 +25,7 @@ def lacking_over(scenario: Scenario, period: int, covered: Ints, stock: Floats, 
     stock, unmet, lacking = stock[..., ::-1], np.zeros(owed.shape), np.zeros(owed.shape)
     for ahead in range(covered.max()):
         due = scenario.demand[:, :, period + ahead] + owed * (ahead == 0)
-        sold = np.clip(due[..., None] - (stock.cumsum(axis=2) - stock), 0.0, stock)
+        sold = in_turn(stock, due[..., None], 2)
         stock = (stock - sold) * (left[:, ::-1] > ahead + 1)
         unmet += due - sold.sum(axis=2)
         counts = (ahead < covered)[:, None] & (ahead < life[:, 0])

@@ -4,15 +4,8 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
 from solver.plans.evaluator.ledger import NOTHING
+from solver.scenario.amounts import in_steps
 from solver.scenario.scenario import Scenario
-
-
-def in_steps(amounts: Floats, step: Floats, rounding: np.ufunc) -> Floats:
-    """Rounded to a multiple of the step, wherever that is not 0."""
-    if not step.any():
-        return amounts
-    size = np.where(step > 0, step, 1.0)
-    return np.where(step > 0, rounding((amounts / size).round(7)) * size, amounts)
 
 
 def _steps(scenario: Scenario, period: int | slice) -> Floats:

@@ -12,14 +12,15 @@ import numpy as np
 from solver.inputs.schema.types import Bools, Floats
 from solver.methods.practices.gaps import lacking_over, periods_to_cover
 from solver.methods.practices.output import output_limits
-from solver.methods.practices.runs import in_steps, run_above, within_lines
+from solver.methods.practices.runs import run_above, within_lines
 from solver.methods.routing import Loads
 from solver.plans.departures import with_best_departures
-from solver.plans.evaluator.day.dispatch import crate_moves, in_turn, lot_rows, sales_rows, usual_crate
+from solver.plans.evaluator.day.dispatch import crate_moves, lot_rows, sales_rows, usual_crate
 from solver.plans.evaluator.day.state import Decisions, Lots, opening_state
 from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import NOTHING
-from solver.plans.plan import Plan, Route, Rows, rows
+from solver.plans.plan import Plan, Route, Rows, nonzero_rows, rows
+from solver.scenario.amounts import in_steps, in_turn, whole
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -38,7 +39,7 @@ class Replenishment:
         least, self._most = output_limits(scenario)
         self._planned = least if output is None else np.maximum(least, output)
         self._state, self._crate = opening_state(scenario), usual_crate(scenario)
-        self._safety = self._whole(scenario.sites.safety_stock, np.ceil)[:, None]
+        self._safety = whole(scenario, scenario.sites.safety_stock, np.ceil)[:, None]
         self._expires = np.arange(scenario.n_ages) == scenario.products.shelf_life[:, None] - 1
         self._tables: defaultdict[str, list[Rows]] = defaultdict(list)
         self._nearest = np.argsort(scenario.km[PLANT], kind="stable")
@@ -87,7 +88,7 @@ class Replenishment:
         if covered.max() > 1:
             lasts = np.minimum(covered.max() + bool(self._safety[1:].any()), life)
             self._fresh &= life - np.arange(scenario.n_ages) >= lasts
-        longer = self._whole(lacking_over(scenario, self.period, covered, by_age, self._backlog), np.ceil)
+        longer = whole(scenario, lacking_over(scenario, self.period, covered, by_age, self._backlog), np.ceil)
         return np.where(covered[:, None] == 1, need, longer)
 
     def order(self, *, fill: float = 1.0, limited: bool = True) -> None:
@@ -149,8 +150,7 @@ class Replenishment:
         tables = {name: np.concatenate(parts) for name, parts in self._tables.items()}
         for name in tables.keys() & {"deliveries", "crate_moves"}:  # which hold the period until now
             tables[name]["route"] = route_at[tables[name]["route"], tables[name]["site"]]
-        product, period = self.made.nonzero()
-        production = rows("production", period=period, product=product, quantity=self.made[product, period])
+        production = nonzero_rows("production", "product period", quantity=self.made)
         equipment = {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
         plan = Plan(routes=tuple(routes), production=production, equipment=equipment, week=None, **tables)
         return with_best_departures(scenario, plan)
@@ -173,9 +173,6 @@ class Replenishment:
         for part, load in zip(self.loads, (self._sent.sum(axis=1), out, back, kg, tare_back), strict=True):
             part[:, period] = load
 
-    def _whole(self, amounts: Floats, rounding: np.ufunc = np.floor) -> Floats:
-        return rounding(amounts.round(6)) if self.scenario.settings.whole_units else amounts
-
     def _margins(self) -> Floats:
         """[product]: what serving a unit earns and saves."""
         scenario, period = self.scenario, self.period
@@ -194,10 +191,10 @@ class Replenishment:
         optional = optional.copy()
         if scenario.settings.capacity_rule == "after_delivery":
             taken = self._held + self.firm
-            optional = np.clip(self._whole(scenario.holding.capacity - taken), 0.0, optional)
+            optional = np.clip(whole(scenario, scenario.holding.capacity - taken), 0.0, optional)
             room = np.minimum(room, scenario.sites.capacity - taken.sum(axis=1))
         best = np.argsort(-self._margins(), kind="stable")
-        optional[:, best] = in_turn(optional[:, best].T, self._whole(room)).T
+        optional[:, best] = in_turn(optional[:, best].T, whole(scenario, room)).T
         return optional
 
     def _within_fleet(self, optional: Floats, fill: float) -> Floats:
@@ -205,7 +202,7 @@ class Replenishment:
         trips = self.scenario.vehicle_counts[:, self.period] * self.scenario.most_trips
         room = trips[trips > 0] @ fleet.capacity[trips > 0] - self.firm.sum()
         queue = np.ix_(self._nearest, best)
-        allowed = self._whole(np.array(fill * min(room, optional.sum())))
+        allowed = whole(self.scenario, np.array(fill * min(room, optional.sum())))
         if fill < 1 or room < optional.sum():
             optional[queue] = in_turn(optional[queue].T.ravel(), allowed).reshape(len(best), -1).T
         return optional

@@ -33,7 +33,7 @@ class _Attempt(NamedTuple):
     cost: float
 
 
-class _Router:
+class _Inserter:
     def __init__(self, task: Task) -> None:
         scenario, period, loads, rates, kinds, punctual, self.skippable = task
         sites, fleet = scenario.sites, scenario.fleet
@@ -155,7 +155,7 @@ class _Router:
 
 def find_routes(task: Task, seed: int, done: Callable[[bool], bool]) -> list[Route] | None:
     """`done` is asked before each iteration, and is told whether any routes fit so far."""
-    router, random, stops = _Router(task), np.random.default_rng(seed), task.loads.stops(task.period)
+    router, random, stops = _Inserter(task), np.random.default_rng(seed), task.loads.stops(task.period)
     largest = int(task.kinds[task.scenario.fleet.capacity[task.kinds].argmax()])
     best = current = router.fill([], stops[np.argsort(-router.km[PLANT, stops])].tolist(), largest)
     while not done(not best.missed[0]):

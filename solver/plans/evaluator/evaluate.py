@@ -93,4 +93,4 @@ def _with_week(scenario: Scenario, days: Evaluation, week: Week) -> Evaluation:
 
 
 def _without_zeros(amounts: Mapping[str, Floats | float]) -> dict[str, float]:
-    return {name: total for name, amount in amounts.items() if (total := float(np.sum(amount)))}
+    return {name: total for name, amount in amounts.items() if (total := float(np.asarray(amount).sum()))}

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -121,14 +122,19 @@ class Ledger:
         if not np.count_nonzero(where):
             return
         cells = np.argwhere(where)
-        for cell in map(tuple, cells[:LISTED_PER_RULE]):
-            place = dict(zip(axes.split(), cell, strict=False))
-            place |= {name: np.broadcast_to(key, where.shape)[cell] for name, key in keys.items()}
-            found, allowed = (
-                None if number is None else float(np.broadcast_to(number, where.shape)[cell])
-                for number in (value, limit)
-            )
-            self._add(rule, text, {name: int(index) for name, index in place.items()}, found, allowed)
+        listed = tuple(cells[:LISTED_PER_RULE].T)
+
+        def at_cells(values: ArrayLike | None, kind: type) -> list[Any]:
+            if values is None:
+                return [None] * min(len(cells), LISTED_PER_RULE)
+            return np.atleast_1d(np.broadcast_to(values, where.shape)[listed]).astype(kind).tolist()
+
+        places = {name: index.tolist() for name, index in zip(axes.split(), listed, strict=False)}
+        places |= {name: at_cells(key, int) for name, key in keys.items()}
+        for found, allowed, *place in zip(
+            at_cells(value, float), at_cells(limit, float), *places.values(), strict=True
+        ):
+            self._add(rule, text, dict(zip(places, place, strict=True)), found, allowed)
         if (unlisted := len(cells) - LISTED_PER_RULE) > 0:
             self.broken.append(BrokenRule(rule, f"This rule is broken in {unlisted:,} more places."))
 
@@ -139,7 +145,7 @@ class Ledger:
         for name, number in (("value", value), ("limit", limit)):
             if number is not None:
                 words[name] = figure(number)
-                words[f"{name}_time"] = clock(number)
+                words[f"{name}_time"] = clock(number) if "_time}" in text else ""
         period = place["period"] + 1 if "period" in place else None
         site = self.scenario.sites.ids[place["site"]] if "site" in place else None
         message = (f"Period {period}: " if period else "") + text.format(**words)

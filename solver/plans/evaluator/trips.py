@@ -43,7 +43,7 @@ class Legs:
     collected: Floats  # empty crates
 
 
-class _Legs:
+class _RouteSums:
     """The legs of all routes end to end, with running sums that restart at each route."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
@@ -92,7 +92,7 @@ class _Legs:
 
 
 def drive(scenario: Scenario, plan: Screened, ledger: Ledger) -> Legs:
-    path, fleet = _Legs(scenario, plan.plan), scenario.fleet
+    path, fleet = _RouteSums(scenario, plan.plan), scenario.fleet
     vehicle, n_legs = path.vehicle, len(path.site)
     _check_visits(scenario, path, ledger)
 
@@ -130,7 +130,7 @@ def drive(scenario: Scenario, plan: Screened, ledger: Ledger) -> Legs:
     return Legs(*where, km, *times, load, places, kg, delivered, dropped, collected)
 
 
-def _check_visits(scenario: Scenario, path: _Legs, ledger: Ledger) -> None:
+def _check_visits(scenario: Scenario, path: _RouteSums, ledger: Ledger) -> None:
     fleet, at_shop = scenario.fleet, path.site != PLANT
     if not path.has_shifts:
         trips = totals((len(fleet.ids), scenario.n_periods), (path.vehicle, path.period), 1.0 * ~at_shop)
@@ -155,7 +155,7 @@ def _check_visits(scenario: Scenario, path: _Legs, ledger: Ledger) -> None:
 
 
 def _load_crates(
-    scenario: Scenario, plan: Screened, path: _Legs, goods_leg: Ints, loads: Columns, ledger: Ledger
+    scenario: Scenario, plan: Screened, path: _RouteSums, goods_leg: Ints, loads: Columns, ledger: Ledger
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """For each leg: places taken and tare carried, then crates delivered and collected at its end."""
     crates = scenario.crates
@@ -185,7 +185,7 @@ def _load_crates(
 
 
 def _keep_time(
-    scenario: Scenario, path: _Legs, delivered: Floats, ledger: Ledger
+    scenario: Scenario, path: _RouteSums, delivered: Floats, ledger: Ledger
 ) -> tuple[Floats, Floats, Floats, Floats, Bools]:
     at_shop, period, vehicle = path.site != PLANT, path.by_route(path.period), path.by_route(path.vehicle)
     whole = route_clock(scenario, period, vehicle, path.by_route(path.site), path.by_route(delivered))

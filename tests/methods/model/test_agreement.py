@@ -8,12 +8,13 @@ import pytest
 from solver.methods.job.options import Options
 from solver.methods.model.build import build_model
 from solver.methods.model.extract import extract_plan
-from solver.methods.model.goal import Goal, measures_at
+from solver.methods.model.goal import Goal
 from solver.methods.model.program import Effort, Program
 from solver.methods.solve import solve
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.measures import MEASURES
 from solver.scenario.build import build_scenario
+from tests.methods.model.measures import measures_at
 from tests.random_scenarios import FEATURES, random_tables
 
 CRATES = ("two_crate_types", "crate_budget", "next_period_holding", "weight_cost", "outsourcing", "direct")

@@ -9,12 +9,13 @@ import pytest
 from solver.methods.model.build import build_model
 from solver.methods.model.extract import extract_plan
 from solver.methods.model.given import GivenRoutes
-from solver.methods.model.goal import Goal, measures_at
+from solver.methods.model.goal import Goal
 from solver.methods.model.program import Effort, Program
 from solver.plans.departures import with_best_departures
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.plan import Plan, Route, rows
 from solver.scenario.build import build_scenario
+from tests.methods.model.measures import measures_at
 from tests.methods.model.test_agreement import feasible_cases, optimum, some
 from tests.random_scenarios import FEATURES, WORKING_DAY
 

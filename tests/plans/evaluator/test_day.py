@@ -5,13 +5,26 @@ import pytest
 from pytest import approx
 
 from solver import build_scenario
-from solver.plans.evaluator.day.dispatch import crate_moves, oldest_loaded_first
+from solver.plans.evaluator.day.dispatch import crate_moves
 from solver.plans.evaluator.day.state import Decisions, Lots, opening_state
 from solver.plans.evaluator.day.trade import trade_day
+from solver.scenario.amounts import in_turn
 from tests.plans.tiny import A, tiny
 from tests.random_scenarios import random_tables
 
 FEATURES = ["several_products", "crates_on_sale", "crate_washing", "prices_by_age", "stepped_holding"]
+
+
+def oldest_loaded_first(there, orders):
+    """Fills `orders` [site, product, draw] from `there` [product, age, draw], site by site while it lasts."""
+    parts, orders = [], orders + np.zeros(there.shape[2])
+    for age in range(there.shape[1])[::-1]:
+        products = np.flatnonzero(there[:, age].any(axis=1))
+        taken = in_turn(orders[:, products], there[products, age])
+        orders[:, products] -= taken
+        site, product = cells = np.nonzero((taken > 1e-9).any(axis=2))
+        parts.append(Lots(site, products[product], np.full_like(site, age), 0 * site, taken[cells]))
+    return Lots.joined(parts)
 
 
 def topped_up(scenario, demand):

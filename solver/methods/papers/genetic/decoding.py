@@ -4,13 +4,14 @@ import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.papers.genetic.chromosome import BACKORDER, GIVE_UP, Chromosome
-from solver.methods.papers.genetic.plant import Plant, first_served, whole
+from solver.methods.papers.genetic.plant import Plant
 from solver.methods.papers.genetic.tours import Roads, shorten, split
 from solver.plans.evaluator.day.dispatch import sales_rows
 from solver.plans.evaluator.day.state import NO_LOTS, Decisions, Lots, State
 from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import totals
 from solver.plans.plan import Plan, Route, Rows, rows
+from solver.scenario.amounts import in_turn, whole
 from solver.scenario.scenario import PLANT, Scenario
 
 _NOISE = 1e-9
@@ -91,8 +92,8 @@ class _Decoder:
         headroom = np.where(supplied, np.maximum(room - least, 0), 0)
         extra = np.clip(wanted - least, 0, headroom)
         if (overflow := self.plant.overflow(self.stock[PLANT], (least + extra).sum(0))).any():
-            extra += first_served(np.minimum(headroom - extra, overflow), overflow, 0)
-        return least, least + first_served(extra, site_room - least.sum(1, keepdims=True))
+            extra += in_turn(np.minimum(headroom - extra, overflow), overflow)
+        return least, least + in_turn(extra, site_room - least.sum(1, keepdims=True), 1)
 
     def _carrier_sources(self, period: int, wanted: Floats) -> Ints:
         """[site]: -1 by vehicle. Goods from a retailer are those that a vehicle brings it to pass on."""
@@ -119,7 +120,7 @@ class _Decoder:
                 served = np.isin(stop, stops)
                 extra = (wanted - least)[served]
                 room = roads.capacity[kind] - least_load[stops].sum()
-                wanted[served] = least[served] + first_served(extra.ravel(), room).reshape(extra.shape)
+                wanted[served] = least[served] + in_turn(extra.ravel(), room).reshape(extra.shape)
             shorten(roads, stops, kind, load)
             routes.append(Route(period, kind, tuple(stops.tolist())))
         # The improved order is inherited.
@@ -140,7 +141,7 @@ class _Decoder:
         """The goods are already in place. Where the plan may choose, the genes say who sells the freshest."""
         scenario, order, first = self.scenario, self.scenario.settings.selling_order, NO_LOTS
         if order == "planned" and (fresh := self.genes.fresh[:, period, None, None]).any():
-            first = Lots.of((fresh * first_served(self.stock, owed[..., None]))[..., None, None])
+            first = Lots.of((fresh * in_turn(self.stock, owed[..., None], 2))[..., None, None])
         state = State(Lots.of(self.stock[..., None, None]), self.backlog[..., None])
         decisions = Decisions(np.zeros((1, 1)), lost=(owed * ~waits)[..., None], sales=first)
         day, state = trade_day(

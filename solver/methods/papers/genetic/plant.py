@@ -4,17 +4,8 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.methods.papers.genetic.chromosome import Chromosome
+from solver.scenario.amounts import in_turn, whole
 from solver.scenario.scenario import PLANT, Scenario
-
-
-def whole(scenario: Scenario, amounts: Floats, rounding: np.ufunc = np.floor) -> Floats:
-    """In whole units where the scenario asks for them."""
-    return rounding(np.round(amounts, 9)) if scenario.settings.whole_units else amounts
-
-
-def first_served(amounts: Floats, room: Floats | float, axis: int = -1) -> Floats:
-    """As much of each amount along the axis as fits in what the earlier ones leave of the room."""
-    return np.minimum(np.maximum(room - (amounts.cumsum(axis) - amounts), 0), amounts)
 
 
 class Plant:
@@ -39,7 +30,7 @@ class Plant:
     def overflow(self, stock: Floats, shipped: Floats) -> Floats:
         """[product]: what would be left without room for it."""
         left = np.maximum(stock.sum(1) - shipped, 0)
-        return left - first_served(np.minimum(left, self.product_room), self.room)
+        return left - in_turn(np.minimum(left, self.product_room), self.room)
 
     def supply(self, stock: Floats, period: int, today: Floats, least: Floats, wanted: Floats) -> Floats:
         """Adds output to `stock`, and returns what can be shipped by product and age.
@@ -56,7 +47,7 @@ class Plant:
                 product, period, stock[product], usable, today[product], least[product], wanted[product]
             )
             amount = min(wanted[product], max(usable.sum() - self.safety, least[product]))
-            shipped[product] = first_served(usable[::-1], amount)[::-1]
+            shipped[product] = in_turn(usable[::-1], amount)[::-1]
         stock -= shipped
         self.left[:, period] = stock.sum(1)
         return shipped

@@ -7,12 +7,12 @@ import numpy as np
 from solver.inputs.schema.types import Floats
 from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.quantities.records import FlowProblem
+from solver.scenario.amounts import in_steps
 from solver.scenario.scenario import Scenario
 
 
 def rounded_up(lots: Array, taken: Floats) -> Floats:
-    batch = lots["batch"]
-    size = np.where(batch > 0, np.ceil(taken / np.where(batch > 0, batch, 1) - 1e-7) * batch, taken)
+    size = in_steps(taken, lots["batch"], np.ceil)
     return np.where(taken > 1e-7, np.maximum(size, lots["least"]), 0)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.plans.plan import Route
+from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import PLANT, Crates, Scenario
 
 
@@ -27,11 +28,6 @@ def _what_fits(room: Floats, unloaded: Floats, sizes: Floats, waiting: Floats) -
     return taken
 
 
-def _first(amounts: Floats, total: Floats) -> Floats:
-    """As much of each amount, in turn along the first axis, as stays within the total."""
-    return np.clip(total - (amounts.cumsum(0) - amounts), 0, amounts)
-
-
 def _collect_all(
     scenario: Scenario, crates: Crates, routes: Sequence[Route], dropped: Floats, emptied: Floats, kg: Floats
 ) -> Floats:
@@ -48,8 +44,8 @@ def _collect_all(
         at_plant = np.maximum(at_plant - dropped[:, period].sum(0), 0)
         if at_plant.sum() + now.sum() > room:  # first from the shops that have no room for them either
             spare = scenario.sites.crate_capacity - (waiting + emptied[:, period]).sum(1)
-            urgent = _first(now.T, np.ceil(np.maximum(-spare, 0))).T
-            rest = _first((now - urgent).ravel(), np.floor(room - at_plant.sum() - urgent.sum()))
+            urgent = in_turn(now.T, np.ceil(np.maximum(-spare, 0))).T
+            rest = in_turn((now - urgent).ravel(), np.floor(room - at_plant.sum() - urgent.sum()))
             now[:] = urgent + rest.reshape(now.shape)
         at_plant = at_plant + now.sum(0)
         waiting = waiting - now + emptied[:, period]
@@ -82,9 +78,9 @@ def _leave_needless(
         spare = _purchases(crates, dropped, collected)[1][period + 1 :].min(0, initial=np.inf)
         waiting = crates.opening[:, None] * crates.returnable + (emptied - collected).cumsum(1)
         room = np.floor(scenario.sites.crate_capacity + 1e-9) - waiting[:, period:].sum(2).max(1)
-        left = _first((collected[:, period] * (saving > 0)).T, np.maximum(room, 0)).T
+        left = in_turn((collected[:, period] * (saving > 0)).T, np.maximum(room, 0)).T
         order = np.argsort(-saving.max(1), kind="stable")
-        collected[order, period] -= _first(left[order], spare)
+        collected[order, period] -= in_turn(left[order], spare)
 
 
 def plan_returns(

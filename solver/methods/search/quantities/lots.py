@@ -7,6 +7,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats, Ints
 from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.quantities.records import LOT
+from solver.scenario.amounts import in_steps
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -33,11 +34,8 @@ def _output(scenario: Scenario) -> tuple[Floats, Floats, Floats]:
             most, np.where(spare < 0, 0, (spare + 1e-9) / np.maximum(production.minutes_per_unit, 1e-30))
         )
     step = np.where(production.batch_size > 0, production.batch_size, scenario.settings.whole_units)
-    unit = np.where(step > 0, step, 1)
-    least, run = (
-        np.where(step > 0, np.ceil(size / unit - 1e-9) * unit, size) for size in (least, production.min_run)
-    )
-    most = np.where(step > 0, np.floor(most / unit + 1e-9) * unit, most)
+    least, run = in_steps(least, step, np.ceil), in_steps(production.min_run, step, np.ceil)
+    most = in_steps(most, step, np.floor)
     return np.where(least > 0, np.maximum(least, run), 0), np.where(most < run, 0, most), run
 
 

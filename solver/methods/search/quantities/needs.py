@@ -10,6 +10,7 @@ from solver.methods.search.kernels.quantities.records import NEED
 from solver.methods.search.quantities.cases import in_cases
 from solver.methods.search.quantities.lots import PlantLots
 from solver.methods.search.stock import NetDemand, firm_needs
+from solver.scenario.amounts import in_steps
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -24,8 +25,7 @@ def surplus_allowed(scenario: Scenario, lots: PlantLots, safety: Floats, plant_l
     surplus = np.repeat(safety[:, None], scenario.n_products, 1).astype(float)
     dear_plant = scenario.holding.cost[1:].min((0, 2)) < scenario.holding.cost[PLANT].max(1)
     surplus[1:] += lots.left.max(1) * (plant_limited | dear_plant)
-    case = scenario.products.case_size
-    return np.where(case > 0, np.ceil(surplus / np.where(case > 0, case, 1) - 1e-9) * case, surplus)
+    return in_steps(surplus, scenario.products.case_size, np.ceil)
 
 
 def lasting_until(scenario: Scenario, lots: Array, visited: Bools | None) -> Ints:

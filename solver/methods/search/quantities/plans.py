@@ -15,7 +15,7 @@ from solver.methods.search.quantities.assortment import Assortment
 from solver.methods.search.quantities.batches import rounded_up
 from solver.methods.search.quantities.crate_returns import plan_returns
 from solver.plans.departures import with_best_departures
-from solver.plans.plan import Plan, Route, Rows, rows
+from solver.plans.plan import Plan, Route, Rows, nonzero_rows, rows
 from solver.scenario.scenario import PLANT, Scenario
 
 _TOLERANCE = 1e-6
@@ -82,12 +82,6 @@ def _crates_of(scenario: Scenario, sent: Array) -> Floats:
     return crates
 
 
-def _entries(table: str, keys: str, **amounts: Floats) -> Rows:
-    found = np.nonzero(np.sum(list(amounts.values()), 0))
-    index = dict(zip(keys.split(), found, strict=True))
-    return rows(table, **index, **{name: values[found] for name, values in amounts.items()})
-
-
 def read_plan(
     assortment: Assortment,
     goods: FlowProblem,
@@ -131,10 +125,10 @@ def read_plan(
             return None
         leaving[PLANT] = 0
         tables["crate_moves"] = _crate_moves(scenario, routes, leaving, returns[0])
-        tables["purchases"] = _entries("purchases", "period crate", quantity=returns[1])
+        tables["purchases"] = nonzero_rows("purchases", "period crate", quantity=returns[1])
     plan = Plan(
         routes=tuple(routes),
-        production=_entries("production", "product period", quantity=produced),
+        production=nonzero_rows("production", "product period", quantity=produced),
         sales=_as_rows("sales", shops.sales),
         shortages=_as_rows("shortages", shops.shortages),
         equipment=equipment,

@@ -9,6 +9,7 @@ from solver.methods.search.kernels.quantities.records import LIMIT, STEP_MARKUP,
 from solver.methods.search.quantities.assortment import Assortment
 from solver.methods.search.quantities.drops import Drops
 from solver.methods.search.stock import NetDemand
+from solver.scenario.amounts import whole
 from solver.scenario.scenario import PLANT
 
 _PLENTY = 1e15  # crates: no limit, but their number is still followed
@@ -65,9 +66,6 @@ def place_limits(assortment: Assortment, goods: FlowProblem, drops: Drops, net: 
         blocks.append(limits.ravel())
         return sum(map(len, blocks[:-1]))
 
-    def whole(room: Floats) -> Floats:
-        return np.floor(room + 1e-9) if scenario.settings.whole_units else room
-
     block(0, drops.rooms)
     goods.lots["limit"] = block(0, lots.sizes) + np.arange(lots.sizes.size).reshape(lots.sizes.shape)
     if scenario.uses("lines"):
@@ -76,14 +74,16 @@ def place_limits(assortment: Assortment, goods: FlowProblem, drops: Drops, net: 
         rules[name] = NOWHERE
     if np.isfinite(scenario.sites.capacity).any():
         load = _with_plant(net.held.sum(1), lots.left.sum(0))
-        rules["rooms"] = block(load, whole(scenario.sites.capacity)[:, None])
+        rules["rooms"] = block(load, whole(scenario, scenario.sites.capacity)[:, None])
     if np.isfinite(holding.capacity).any():
-        rules["shelves"] = block(_with_plant(net.held, lots.left), whole(holding.capacity)[..., None])
+        rules["shelves"] = block(
+            _with_plant(net.held, lots.left), whole(scenario, holding.capacity)[..., None]
+        )
     if holding.step_above.size:  # only the first step is priced
         above = holding.step_above[:, :, :1]
         rise = np.where(np.isfinite(above), (holding.step_cost[:, :, 0] - holding.cost).mean(2)[..., None], 0)
         price = STEP_MARKUP * rules["money"] * np.maximum(rise, 0)
-        rules["steps"] = block(_with_plant(net.left, lots.left), whole(above), price)
+        rules["steps"] = block(_with_plant(net.left, lots.left), whole(scenario, above), price)
     if assortment.safety.any():
         floor = np.where(assortment.safety > 0, -assortment.safety, np.inf)[:, None, None]
         rules["safety"] = block(-_with_plant(net.lasting, lots.lasting), floor)

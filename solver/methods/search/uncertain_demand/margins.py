@@ -14,7 +14,7 @@ class Margins:
         self.lacks, self.gains, self.cost, draws = lacks.astype(np.float32), gains, cost, lacks.shape[2]
         both = np.concatenate(self.lacks, axis=1)
         order = np.argsort(-both, axis=1)
-        self._sizes = np.append(np.take_along_axis(both, order, 1), np.zeros((len(both), 1), np.float32), 1)
+        self._sizes = np.pad(np.sort(both)[:, ::-1], ((0, 0), (0, 1)))  # quicker than following the order
         first, second = (np.float32(1 / draws) * gain[:, None].astype(np.float32) for gain in gains)
         self._worth = np.where(order < draws, first, second).cumsum(1) - cost[:, None].astype(np.float32)
 

@@ -22,7 +22,7 @@ _SMALL_RUN = 0.3  # of its usual size
 _FELT_FOR = 3  # days after the next run, in which shops may still be short because an earlier one was
 
 
-class _Traded(NamedTuple):
+class _RunsTrial(NamedTuple):
     loss: Floats  # [product]
     # [product, day]
     missed: Floats  # its cost
@@ -54,7 +54,7 @@ def bent_runs(schedule: Schedule, bending: Bending, settled: Bools, *, anywhere:
         other = _trade(replace(schedule, runs=runs), covers, demand)
         better = untried.any(axis=1) & (other.loss < now.loss - bending.price - NOTHING)
         schedule = replace(schedule, runs=np.where(better[:, None], runs, schedule.runs))
-        now = _Traded(*(np.where(better, new.T, old.T).T for new, old in zip(other, now, strict=True)))
+        now = _RunsTrial(*(np.where(better, new.T, old.T).T for new, old in zip(other, now, strict=True)))
     return schedule
 
 
@@ -68,7 +68,7 @@ def _draws(covers: Covers) -> Floats:
     return np.concatenate([first, demand], axis=3) if scenario.has_spread else first
 
 
-def _lacking(schedule: Schedule, bending: Bending, now: _Traded, anywhere: bool) -> Bools:
+def _lacking(schedule: Schedule, bending: Bending, now: _RunsTrial, anywhere: bool) -> Bools:
     """[product, period]: where the plant has nothing fresh to send, and more than a run's cost is then
     missed.
     """
@@ -90,7 +90,7 @@ def _lacking(schedule: Schedule, bending: Bending, now: _Traded, anywhere: bool)
     return np.asarray(short & possible)
 
 
-def _needless(schedule: Schedule, bending: Bending, now: _Traded, anywhere: bool) -> Bools:
+def _needless(schedule: Schedule, bending: Bending, now: _RunsTrial, anywhere: bool) -> Bools:
     """[product, period]: the runs that are small, or that follow one which was added."""
     outlook, rules = schedule.outlook, schedule.outlook.scenario.production
     horizon, output = outlook.scenario.n_periods, now.output[:, : outlook.scenario.n_periods]
@@ -100,7 +100,7 @@ def _needless(schedule: Schedule, bending: Bending, now: _Traded, anywhere: bool
     return np.asarray(doubtful & pays & (output > 0) & (rules.minimum == 0))
 
 
-def _trade(schedule: Schedule, covers: Covers, demand: Floats) -> _Traded:
+def _trade(schedule: Schedule, covers: Covers, demand: Floats) -> _RunsTrial:
     scenario, money = schedule.outlook.scenario, covers.prices.money
     loss, days = np.zeros(scenario.n_products), []
     gaps, keeps = days_to_next(schedule.visits) * schedule.visits, scenario.sites.safety_stock.any()
@@ -122,4 +122,4 @@ def _trade(schedule: Schedule, covers: Covers, demand: Floats) -> _Traded:
         )
         refused = (scenario.firm[..., day.period] > (day.sold + day.outsourced)[..., 0] + SLACK).any(axis=0)
         days.append((missed, output.mean(axis=1), ran_out | too_old, refused))
-    return _Traded(loss, *(np.stack(parts, axis=1) for parts in zip(*days, strict=True)))
+    return _RunsTrial(loss, *(np.stack(parts, axis=1) for parts in zip(*days, strict=True)))

@@ -10,7 +10,7 @@ from solver.methods.job.job import Job
 from solver.methods.week.coming.days import ComingDays
 from solver.methods.week.coming.searched_days import SEARCHED, searched_days
 from solver.methods.week.costs.prices import prices_at
-from solver.methods.week.search.targets import ROUND_NUMBERS, Target
+from solver.methods.week.search.targets import ROUND_NUMBERS, WeekTarget
 from solver.plans.evaluator.week.figures import WeekFigures
 from solver.plans.front.front import Solution, noise
 from solver.plans.plan import Plan
@@ -22,7 +22,7 @@ _PATIENCE = 3  # weeks whose coming days break a rule, before those days are lef
 class Offering:
     def __init__(self, job: Job, notes: list[str]) -> None:
         self.job, self._notes, self._noted = job, notes, dict[str, str]()
-        self.targets: dict[Solution, Target] = {}  # at which each plan of the front was found
+        self.targets: dict[Solution, WeekTarget] = {}  # at which each plan of the front was found
         self.least_missed = 0.0  # the price of a missed sale at which weeks serve as much as was asked for
         self._days = ComingDays(job.scenario)
         self._refused: WeakSet[Week] = WeakSet()
@@ -37,7 +37,7 @@ class Offering:
             self._notes[:] = [*(note for note in self._notes if note != self._noted.get(subject)), text]
             self._noted[subject] = text
 
-    def offer(self, week: Week, figures: WeekFigures, target: Target) -> bool:
+    def offer(self, week: Week, figures: WeekFigures, target: WeekTarget) -> bool:
         job = self.job
         if figures.measures.keys() >= set(job.objectives):
             losses = Solution(Plan(), figures.measures).losses(job.objectives)

@@ -12,7 +12,7 @@ from solver.methods.week.costs.loads import covers_for
 from solver.methods.week.costs.prices import Prices, cheapest_equipment, loss, prices_at
 from solver.methods.week.search.drafts import WeekDraft, week_of
 from solver.methods.week.search.offering import Offering
-from solver.methods.week.search.targets import Target, Targets
+from solver.methods.week.search.targets import WeekTarget, WeekTargets
 from solver.plans.evaluator.day.dispatch import usual_crate
 from solver.plans.evaluator.week.figures import WeekFigures, week_figures
 from solver.plans.evaluator.week.outlook import usual_outlook
@@ -27,7 +27,7 @@ class TradedWeek:
     draft: WeekDraft
     week: Week
     figures: WeekFigures
-    target: Target
+    target: WeekTarget
 
 
 class WeekPool:
@@ -36,7 +36,7 @@ class WeekPool:
     def __init__(self, job: Job, notes: list[str], fixed_prices: Prices | None) -> None:
         """With `fixed_prices`, any rounds will do, and the job is offered nothing."""
         scenario, self.job, self.fixed_prices = job.scenario, job, fixed_prices
-        self.outlook, self.targets = usual_outlook(scenario), Targets(job.objectives, job.between)
+        self.outlook, self.targets = usual_outlook(scenario), WeekTargets(job.objectives, job.between)
         self.usual, self.offering, self.lock = self.outlook.scenario, Offering(job, notes), threading.Lock()
         changes = self.targets.counts_changes or fixed_prices is not None
         self.keeps_rounds = bool(scenario.rounds) and scenario.settings.keep_rounds and not changes
@@ -44,15 +44,15 @@ class WeekPool:
         self.free: list[TradedWeek] = [] if self.keeps_rounds else self.weeks
         self.last_gain = (0, 0.0)  # the job's rounds and its fraction at the time
 
-    def prices(self, target: Target) -> Prices:
+    def prices(self, target: WeekTarget) -> Prices:
         prices = self.fixed_prices or prices_at(self.usual, self.job.objectives, np.array(target.weights))
         return replace(prices, missed=max(prices.missed, self.offering.least_missed))
 
-    def covers(self, target: Target, crate: int | None = None) -> Covers:
+    def covers(self, target: WeekTarget, crate: int | None = None) -> Covers:
         crate = usual_crate(self.usual) if crate is None else crate
         return covers_for(self.outlook, self.prices(target), crate)
 
-    def ranked(self, weeks: list[TradedWeek], target: Target) -> list[TradedWeek]:
+    def ranked(self, weeks: list[TradedWeek], target: WeekTarget) -> list[TradedWeek]:
         """From the best for the target."""
         prices, most = self.prices(target), math.inf if target.most_changes is None else target.most_changes
 
@@ -66,11 +66,11 @@ class WeekPool:
 
         return sorted(list(weeks), key=worth)  # noqa: C414 (another lane may add to the list meanwhile)
 
-    def traded(self, draft: WeekDraft, week: Week, target: Target) -> TradedWeek:
+    def traded(self, draft: WeekDraft, week: Week, target: WeekTarget) -> TradedWeek:
         equipment = cheapest_equipment(self.usual, self.prices(target))
         return TradedWeek(draft, week, week_figures(self.job.scenario, week, equipment), target)
 
-    def add(self, draft: WeekDraft, covers: Covers, target: Target, *, free: bool) -> TradedWeek:
+    def add(self, draft: WeekDraft, covers: Covers, target: WeekTarget, *, free: bool) -> TradedWeek:
         """Trades the draft, and if it keeps the rules, offers it for the front."""
         found, weeks = self.traded(draft, week_of(draft, covers), target), self.free if free else self.weeks
         if found.figures.broken:

@@ -14,7 +14,7 @@ from solver.methods.search.run import compile_once
 from solver.methods.week.costs.prices import Prices
 from solver.methods.week.search.pool import WeekPool
 from solver.methods.week.search.steps import BRIEF, DEEP, MIDDLING, WeekSteps
-from solver.methods.week.search.targets import Target
+from solver.methods.week.search.targets import WeekTarget
 from solver.plans.week import Week
 
 _BEST_END = 0.5  # of the time
@@ -59,7 +59,7 @@ class WeekSearch:
             else:
                 self._at_the_best_end(progress, random)
 
-    def _on_the_front(self, target: Target, random: Generator) -> None:
+    def _on_the_front(self, target: WeekTarget, random: Generator) -> None:
         pool, parent = self.pool, self.pool.ranked(self.pool.weeks, target)[0]
         if target.most_changes == 0:  # or the changes would get the credit for better runs and buffers
             self.steps.tune(parent, target, random)

@@ -14,7 +14,7 @@ from solver.methods.week.search.as_driven import as_driven
 from solver.methods.week.search.drafts import draft_of, first_draft, tuned, with_best_runs
 from solver.methods.week.search.pool import TradedWeek, WeekPool
 from solver.methods.week.search.rounds import Leeway, better_rounds, routes_in
-from solver.methods.week.search.targets import Target
+from solver.methods.week.search.targets import WeekTarget
 from solver.methods.week.touring import network_for
 from solver.plans.week import Week, visit_changes, visits_of
 from solver.scenario.scenario import Round
@@ -92,7 +92,7 @@ class WeekSteps:
         if (rounds := rounds if own is None else own) is not None:
             pool.add(with_best_runs(replace(draft, rounds=rounds), covers)[0], covers, target, free=True)
 
-    def reroute(self, parent: TradedWeek, target: Target, length: Length, random: Generator) -> None:
+    def reroute(self, parent: TradedWeek, target: WeekTarget, length: Length, random: Generator) -> None:
         """Anneals days and rounds.
 
         Trading decides how full vehicles should be planned, so deep steps vary that.
@@ -116,12 +116,12 @@ class WeekSteps:
             draft = with_best_runs(draft, covers)[0]
         self.pool.add(draft, covers, target, free=True)
 
-    def reprice(self, parent: TradedWeek, target: Target) -> None:
+    def reprice(self, parent: TradedWeek, target: WeekTarget) -> None:
         """The same rounds, with the runs and buffers that suit the target."""
         covers = self.pool.covers(target, parent.week.crate)
         self.pool.add(with_best_runs(parent.draft, covers)[0], covers, target, free=False)
 
-    def tune(self, parent: TradedWeek, target: Target, random: Generator) -> None:
+    def tune(self, parent: TradedWeek, target: WeekTarget, random: Generator) -> None:
         """Tries other runs and buffers by trading them."""
         pool, covers = self.pool, self.pool.covers(target, parent.week.crate)
         draft = tuned(self.job.scenario, covers, parent.draft, random, lambda: self.job.over)

@@ -17,18 +17,18 @@ ROUND_NUMBERS = (5, 10, 20)
 _FAINT = 0.02  # the weight that stands for 0 when two are averaged
 
 
-class Target(NamedTuple):
+class WeekTarget(NamedTuple):
     weights: tuple[float, ...]  # one for each objective
     most_changes: float | None = None
 
 
-class Targets:
+class WeekTargets:
     def __init__(self, objectives: Sequence[str], between: tuple[Solution, Solution] | None) -> None:
         self.objectives, self.between, count = tuple(objectives), between, len(objectives)
         self.counts_changes = "changes" in objectives
         priced = [index for index in range(count) if objectives[index] != "changes"]
-        ends = [Target(tuple(np.eye(count)[index].tolist())) for index in priced]
-        self.first = ends[0] if ends else Target((0.0,), 0.0)
+        ends = [WeekTarget(tuple(np.eye(count)[index].tolist())) for index in priced]
+        self.first = ends[0] if ends else WeekTarget((0.0,), 0.0)
         self.waiting = ends[1:]
         if len(priced) > 1:
             self.waiting += [
@@ -39,13 +39,13 @@ class Targets:
                 self.first._replace(most_changes=count) for count in (0, *ROUND_NUMBERS)
             ] + self.waiting
         self.sketch = list(self.waiting)
-        self._tries = Counter[tuple[Target, Target]]()
+        self._tries = Counter[tuple[WeekTarget, WeekTarget]]()
 
     def again(self) -> None:
         """The ends and the middle are to be tried anew, from better weeks."""
         self.waiting = list(self.sketch)
 
-    def next(self, front: Front, found_at: Mapping[Solution, Target], random: Generator) -> Target:
+    def next(self, front: Front, found_at: Mapping[Solution, WeekTarget], random: Generator) -> WeekTarget:
         """One that is waiting, or else the middle of the widest gap, of those that have not been tried in
         vain.
         """
@@ -79,17 +79,17 @@ class Targets:
         self._tries[chosen] += 1
         return self._mixed(*chosen, 0.5 if self._tries[chosen] == 1 else random.uniform(-0.2, 1.2))
 
-    def _target(self, solution: Solution, found_at: Mapping[Solution, Target]) -> Target:
+    def _target(self, solution: Solution, found_at: Mapping[Solution, WeekTarget]) -> WeekTarget:
         return found_at[solution]._replace(
             most_changes=solution.measures["changes"] if self.counts_changes else None
         )
 
     @staticmethod
-    def _mixed(one: Target, other: Target, share: float) -> Target:
+    def _mixed(one: WeekTarget, other: WeekTarget, share: float) -> WeekTarget:
         """Weights mix by their logarithms."""
         first, second = (np.array(target.weights) / (max(target.weights) or 1.0) for target in (one, other))
         logs = (1 - share) * np.log(first + _FAINT) + share * np.log(second + _FAINT)
         weights = np.maximum(np.exp(logs) - _FAINT, 0.0) * (first + second > 0)
         limits = [target.most_changes for target in (one, other) if target.most_changes is not None]
         most = max(round((1 - share) * limits[0] + share * limits[-1]), 1) if limits else None
-        return Target(tuple(weights.round(6).tolist()), most)
+        return WeekTarget(tuple(weights.round(6).tolist()), most)

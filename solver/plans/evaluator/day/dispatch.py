@@ -3,32 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.inputs.schema.types import Bools, Floats
+from solver.inputs.schema.types import Bools
 from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.evaluator.day.state import CrateMoves, Lots, State
 from solver.plans.plan import Rows, rows
+from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import PLANT, Scenario
 
 _PERIODS_PER_TRIP = 2  # a crate that goes out today is collected tomorrow, and can leave again the day after
-
-
-def in_turn(amounts: Floats, total: ArrayLike) -> Floats:
-    """What each entry along the first axis gives, when they give one after another up to `total`."""
-    return np.clip(total - (amounts.cumsum(axis=0) - amounts), 0.0, amounts)
-
-
-def oldest_loaded_first(there: Floats, orders: Floats, crate: int = 0) -> Lots:
-    """Fills `orders` [site, product, draw] from `there` [product, age, draw], site by site while it lasts."""
-    parts, orders = [], orders + np.zeros(there.shape[2])
-    for age in range(there.shape[1])[::-1]:
-        products = np.flatnonzero(there[:, age].any(axis=1))
-        taken = in_turn(orders[:, products], there[products, age])
-        orders[:, products] -= taken
-        site, product = cells = np.nonzero((taken > 1e-9).any(axis=2))
-        parts.append(
-            Lots(site, products[product], np.full_like(site, age), np.full_like(site, crate), taken[cells])
-        )
-    return Lots.joined(parts)
 
 
 def usual_crate(scenario: Scenario) -> int:

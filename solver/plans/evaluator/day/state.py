@@ -37,7 +37,8 @@ class Lots(NamedTuple):
     @staticmethod
     def of(amounts: Floats) -> "Lots":
         """From an array [site, product, age, crate, draw]."""
-        site, product, age, crate = cells = np.nonzero(amounts.any(axis=4))
+        held = np.flatnonzero(amounts.any(axis=4))  # many times quicker than `nonzero` on four axes
+        site, product, age, crate = cells = np.unravel_index(held, amounts.shape[:4])
         return Lots(site, product, age, crate, amounts[cells])
 
     @staticmethod

@@ -21,7 +21,7 @@ from solver.scenario.scenario import PLANT
 from solver.scenario.usual_week import WEEK
 
 
-class _Shelves:
+class _ShopStock:
     """The shops' stock. Arrays are [site, product, draw]."""
 
     def __init__(self, schedule: Schedule, state: State, days: int, draws: int) -> None:
@@ -78,7 +78,7 @@ class TopUp:
         schedule, vehicles = self.schedule, self.vehicles(day)
         running, stops = ~np.isnan(schedule.runs[:, day]), vehicles.sites
         covers = schedule.days[stops, :, day]
-        shelves = _Shelves(
+        shelves = _ShopStock(
             schedule,
             state,
             max(
@@ -103,7 +103,7 @@ class TopUp:
         loads = self._loads(day, shelves, orders.units, fresh)
         return Decisions(output, loads, self._crates(state, vehicles, orders.units, loads))
 
-    def _orders(self, day: int, shelves: _Shelves, stops: Ints) -> Orders:
+    def _orders(self, day: int, shelves: _ShopStock, stops: Ints) -> Orders:
         schedule = self.schedule
         covers, levels = schedule.days[stops, :, day, None], schedule.levels[stops, :, day, None]
 
@@ -125,7 +125,7 @@ class TopUp:
         return Orders(short_of(levels, schedule.outlook.sums[0], covers - 1), firm, spread, self.grain)
 
     def _keep_to_room(
-        self, day: int, state: State, shelves: _Shelves, orders: Orders, budget: Floats | float
+        self, day: int, state: State, shelves: _ShopStock, orders: Orders, budget: Floats | float
     ) -> None:
         scenario, vehicles = self.scenario, self.vehicles(day)
         stops, each = vehicles.sites, np.arange(len(vehicles.sites))
@@ -148,7 +148,7 @@ class TopUp:
             affordable = np.floor(budget / crates.purchase_cost[kind] + 1e-9)
             orders.share(0 * each, np.maximum(clean + affordable, 0.0)[None], vehicles.crates)
 
-    def _without_reserve(self, day: int, shelves: _Shelves, orders: Orders, supply: Floats) -> Floats:
+    def _without_reserve(self, day: int, shelves: _ShopStock, orders: Orders, supply: Floats) -> Floats:
         """[product, draw]: the plant keeps back what firm orders will take before it has new goods."""
         schedule, products = self.schedule, np.flatnonzero(self.schedule.outlook.has_orders.any(axis=0))
         if not len(products) or orders.firm is None or schedule.lowest_levels is None:
@@ -168,7 +168,7 @@ class TopUp:
         within = (ahead > 0) & (ahead < self.schedule.lot_days[products, day, None])
         return np.asarray((inbound[PLANT, products].sum(axis=2) * within).sum(axis=1, keepdims=True))
 
-    def _output(self, day: int, shelves: _Shelves, orders: Orders, stock: Floats, fresh: Floats) -> Floats:
+    def _output(self, day: int, shelves: _ShopStock, orders: Orders, stock: Floats, fresh: Floats) -> Floats:
         schedule, scenario, stops = self.schedule, self.scenario, self.vehicles(day).sites
         today, (wanted, firm) = orders.units.sum(axis=0), np.zeros((2, scenario.n_products, stock.shape[2]))
         if (products := np.flatnonzero(~np.isnan(schedule.runs[:, day]))).size:
@@ -196,7 +196,7 @@ class TopUp:
         return possible_output(schedule.outlook, day, wanted, firm, stock.sum(axis=1) - today)
 
     def _later(
-        self, day: int, shelves: _Shelves, products: Ints, position: Floats, levels: Floats, demand: Floats
+        self, day: int, shelves: _ShopStock, products: Ints, position: Floats, levels: Floats, demand: Floats
     ) -> Floats:
         """[product, draw]: what later visits will take from today's run, if sales are as forecast."""
         schedule, days = self.schedule, self.schedule.lot_days[products, day]
@@ -214,7 +214,7 @@ class TopUp:
             total[on] += order.sum(axis=0)
         return total
 
-    def _sellable(self, day: int, shelves: _Shelves, products: Ints, age: int) -> Floats | float:
+    def _sellable(self, day: int, shelves: _ShopStock, products: Ints, age: int) -> Floats | float:
         """[stop, product, draw]: how much of the plant's goods of this age a shop can sell in time."""
         stops, sums = self.vehicles(day).sites[:, None], self.schedule.outlook.sums[0]
         life = self.scenario.products.shelf_life[products] - age
@@ -228,7 +228,7 @@ class TopUp:
         room = np.maximum(demand[..., None] - shelves.ending[days - 1, stops, products], 0.0)
         return np.where(too_old[..., None], np.floor(room), np.inf)
 
-    def _usable(self, day: int, shelves: _Shelves, units: Floats, fresh: Floats) -> Floats:
+    def _usable(self, day: int, shelves: _ShopStock, units: Floats, fresh: Floats) -> Floats:
         """[product, draw]: what today's orders take of the plant's stock, and the rest if it lasts the next
         covers.
         """
@@ -247,7 +247,7 @@ class TopUp:
             usable[there] += np.where(lasts[:, None], fresh[there, age], takes.sum(axis=0))
         return usable
 
-    def _loads(self, day: int, shelves: _Shelves, units: Floats, fresh: Floats) -> Lots:
+    def _loads(self, day: int, shelves: _ShopStock, units: Floats, fresh: Floats) -> Lots:
         """The oldest goods go first, shared among the shops that can sell them.
 
         Then any, as far as need be.

@@ -21,7 +21,7 @@ from solver.methods.search.kernels.quantities.paths import cheapest_way_out
 from solver.methods.search.kernels.quantities.records import FRESHEST_FIRST, TINY, Flow, FlowProblem
 
 
-class Covers(NamedTuple):
+class CoverPricing(NamedTuple):
     table: Array  # COVER [site, visit + 1, next visit]; before the first visit, and after the last period
     settings: Array  # [5]: see below
     gains: Array  # [visit, next visit]: over not supplying, for one site
@@ -40,8 +40,8 @@ may wait for the next visit; and the units of a vehicle's capacity that a crate 
 its empty part takes by its weight."""
 
 
-def empty_covers(sites: int, periods: int, crates: int) -> Covers:
-    return Covers(
+def empty_covers(sites: int, periods: int, crates: int) -> CoverPricing:
+    return CoverPricing(
         table=np.zeros((sites, periods + 1, periods + 1), COVER),
         settings=np.zeros(5),
         gains=np.zeros((periods, periods + 1)),
@@ -57,7 +57,7 @@ def empty_covers(sites: int, periods: int, crates: int) -> Covers:
 
 @step
 def _price_units(
-    goods: FlowProblem, flow: Flow, covers: Covers, site: int, product: int, drop: Record
+    goods: FlowProblem, flow: Flow, covers: CoverPricing, site: int, product: int, drop: Record
 ) -> None:
     """Lowers the costs of the units that this drop could bring."""
     rules, visit, periods = goods.rules[0], drop.period, len(covers.amounts)
@@ -84,7 +84,7 @@ def _price_units(
 
 
 @step
-def _price_row(goods: FlowProblem, flow: Flow, covers: Covers, row: int) -> None:
+def _price_row(goods: FlowProblem, flow: Flow, covers: CoverPricing, row: int) -> None:
     first, periods = goods.needs[goods.rows[row]], len(covers.amounts)
     site, product = int(first.site), int(first.product)
     for period in range(periods):
@@ -116,7 +116,9 @@ def _safety_lacking(goods: FlowProblem, flow: Flow, site: int, product: int, per
 
 
 @step
-def _shelf_room(goods: FlowProblem, flow: Flow, covers: Covers, site: int, product: int, visit: int) -> float:
+def _shelf_room(
+    goods: FlowProblem, flow: Flow, covers: CoverPricing, site: int, product: int, visit: int
+) -> float:
     rules = goods.rules[0]
     if rules.shelves == NOWHERE or visit == NOWHERE:
         return np.inf
@@ -126,7 +128,9 @@ def _shelf_room(goods: FlowProblem, flow: Flow, covers: Covers, site: int, produ
 
 
 @step
-def _crate_cost(goods: FlowProblem, flow: Flow, covers: Covers, site: int, visit: int, end: int) -> float:
+def _crate_cost(
+    goods: FlowProblem, flow: Flow, covers: CoverPricing, site: int, visit: int, end: int
+) -> float:
     """What the packed units' crates cost until `end`, beyond the one trip that their price includes."""
     drop, cost = goods.drops[goods.first_drop[site * len(covers.amounts) + visit]], 0.0
     for crate in range(len(goods.crates)):
@@ -142,7 +146,7 @@ def _crate_cost(goods: FlowProblem, flow: Flow, covers: Covers, site: int, visit
 
 @step
 def _saved_by_waiting(
-    goods: FlowProblem, flow: Flow, covers: Covers, site: int, product: int, visit: int, end: int
+    goods: FlowProblem, flow: Flow, covers: CoverPricing, site: int, product: int, visit: int, end: int
 ) -> tuple[float, float]:
     """For the needs that wait until the visit at `end`: what that saves, and their units."""
     saved = units = 0.0
@@ -162,7 +166,9 @@ def _saved_by_waiting(
 
 
 @step
-def _add_covers(goods: FlowProblem, flow: Flow, covers: Covers, site: int, product: int, visit: int) -> None:
+def _add_covers(
+    goods: FlowProblem, flow: Flow, covers: CoverPricing, site: int, product: int, visit: int
+) -> None:
     """Adds one product to the covers that start at this visit."""
     rules, periods = goods.rules[0], len(covers.amounts)
     room, base, gain, units = _shelf_room(goods, flow, covers, site, product, visit), 0.0, 0.0, 0.0
@@ -206,7 +212,7 @@ def _add_covers(goods: FlowProblem, flow: Flow, covers: Covers, site: int, produ
 
 
 @step
-def _close_site(goods: FlowProblem, flow: Flow, covers: Covers, site: int) -> None:
+def _close_site(goods: FlowProblem, flow: Flow, covers: CoverPricing, site: int) -> None:
     """Cuts each cover down to the shop's room, and clears the sums for the next shop."""
     rules, periods = goods.rules[0], len(covers.amounts)
     for visit in range(periods):
@@ -231,7 +237,7 @@ def _close_site(goods: FlowProblem, flow: Flow, covers: Covers, site: int) -> No
 
 
 @step
-def price_all(goods: FlowProblem, flow: Flow, covers: Covers) -> None:
+def price_all(goods: FlowProblem, flow: Flow, covers: CoverPricing) -> None:
     rows = len(goods.rows) - 1
     for row in range(rows):
         need = goods.needs[goods.rows[row]]

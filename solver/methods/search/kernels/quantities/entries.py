@@ -36,7 +36,7 @@ def sell(goods: FlowProblem, flow: Flow, shops: selling.ShopLedger) -> None:
 
 
 @entry
-def price_covers(goods: FlowProblem, flow: Flow, table: covers.Covers) -> None:
+def price_covers(goods: FlowProblem, flow: Flow, table: covers.CoverPricing) -> None:
     covers.price_all(by_reference(goods), by_reference(flow), by_reference(table))
 
 

@@ -41,7 +41,8 @@ def look_ahead(
                 short = demand[period, row, draw]
                 if stocked:
                     short = sell(shelf, scratch[1], short, False, 1)
-                    end_day(shelf, life[row], 1)
+                    if short == 0 and period < ends[1, index]:
+                        end_day(shelf, life[row], 1)
                 total, stocked = total + short, stocked and short == 0
                 if period == ends[0, index]:
                     missed[0, index, draw] = total
