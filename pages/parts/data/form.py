@@ -92,6 +92,8 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     "steps": ("retailers.order_cost",),
     "history": ("settings.start", "settings.horizon", "settings.country", "settings.time_zone"),
     "rounds": ("settings.keep_rounds", "settings.same_driver", "settings.change_cost"),
+    "orders": (),
+    "lead": ("production.lead_time",),
     "spread": (),
     "estimates": (
         "settings.caution",
@@ -103,13 +105,17 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     ),
 }
 HINTS = {
+    "orders": "Under Tables, list them in Firm orders, by date or by weekday. In Retailers, set Has other "
+    "demand to no for a customer who gets only what it orders.",
+    "lead": "Nothing can be planned for the first days of a lead time. List what is already under way in "
+    "Inbound goods, under Tables.",
     "rounds": "Upload the rounds that you drive today, with a weekday, a retailer and a round on each line, "
     "or edit Rounds under Tables.",
     "history": "Upload past sales with date, retailer, product and quantity, in place of the demand.",
     "spread": "A spread for each retailer and period goes in Demand, under Tables.",
     "windows": "Each retailer can have its own hours: see Retailers and Hours by day under Tables.",
     "days": "Tick each retailer's own days in the Delivery days tab. Under Tables, Retailers also "
-    "lists the vehicles that may stop there.",
+    "lists the vehicles that may stop there, and Vehicles by day those that are off the road.",
     "shifts": "Each vehicle type can have its own values: see Vehicles under Tables.",
     "lines": "Each line and day can have its own time: see Production lines under Tables.",
     "shortage": "An option is allowed once it has a cost.",
