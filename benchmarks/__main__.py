@@ -24,6 +24,7 @@ SCRIPTS = {
     "published-plans": "the evaluator on three published plans",
     "past-sales": "forecasting 6 million rows, and planning the dairy for a spread",
     "redraw": "selecting another plan in a real browser",
+    "journal": "a year of mornings for the dairy, and 100 kills of next-day",
     "team.crowd": "20 planners at once on a server with sign-in",
     "team.kills": "100 kills of a worker or the server",
 }

@@ -126,6 +126,8 @@ def _plan_today(
 ) -> None:
     from solver.cli import day_folder, exports
     from solver.inputs.files.spreadsheets import csv_bytes
+    from solver.plans.evaluator.evaluate import evaluate
+    from solver.plans.losers import who_loses_today
     from solver.plans.measures import MEASURES, WEEKLY
     from solver.plans.wording import measure_text
     from solver.routine.changes import what_changed
@@ -162,6 +164,8 @@ def _plan_today(
     print_table(["", f"Plan {before.ref.get('plan', 1)} before", f"Plan {chosen + 1} now"], rows)
     for line in changes.summary:
         say(line)
+    for line in who_loses_today(scenario, evaluate(scenario, front[chosen].plan)):
+        say(line, "yellow")
     if flag := far_from(scenario, front, chosen, before.trade_off, before.measures):
         warn(f"Warning: {flag}", "yellow")
     say(f"Today's plan is in {exports.plan_folder(out, chosen)}, and its scenario in {out / 'scenario'}.")

@@ -9,15 +9,12 @@ from typing import Any
 
 import pandas as pd
 
-from solver.inputs.files.sources import read_sheets
 from solver.inputs.schema import limits
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.tables.cells import Cells
 from solver.plans.front.front import Solution
 from solver.plans.plan import Plan
 from solver.routine.arrivals.review import review_morning
-from solver.routine.arrivals.sheets import likely_kind
-from solver.routine.journal.business import Register
 from solver.routine.journal.entries import MemoryStore
 from solver.routine.journal.journal import Journal
 from solver.scenario.scenario import Scenario
@@ -84,17 +81,3 @@ def _read(path: Path) -> bytes:
         raise InputError(
             Problem(f"It cannot be read: {error.strerror}.", "Check the path.", str(path))
         ) from None
-
-
-def sales_and_count(files: Mapping[str, bytes]) -> tuple[pd.DataFrame | None, pd.DataFrame | None]:
-    """The morning's files, told apart by their names and columns."""
-    sheets, problems = read_sheets(files)
-    if problems:
-        raise InputError(problems)
-    kinds = [likely_kind(sheet, Register((), (), {}, (), {})) for sheet in sheets]
-    both = (
-        [one.frame for one, its in zip(sheets, kinds, strict=True) if its == kind]
-        for kind in ("sales", "stock")
-    )
-    sales, count = (pd.concat(frames, ignore_index=True).fillna("") if frames else None for frames in both)
-    return sales, count

@@ -181,3 +181,16 @@ def test_the_prices_of_a_till_are_kept_as_factors(journal):
 def test_a_useless_file_is_an_error(journal, kind, content):
     review = review_morning(journal, {"sales.csv": THURSDAY, "x.csv": content}, {"x.csv": kind})
     assert "x.csv" in said(review, "error")
+
+
+def test_a_small_late_line_is_added_once_and_a_correction_replaces(journal):
+    def thursday(content, **answers):
+        return sold_on_thursday(
+            journal, review_morning(journal, {"sales.csv": content}, None, answers, FRIDAY)
+        )
+
+    late = b"date,retailer,product,quantity\n2027-03-04,S001,Croissant,1\n"
+    assert [thursday(content) for content in (THURSDAY, late, late, THURSDAY)] == [979, 980, 980, 980]
+    assert thursday(late.replace(b",1\n", b",60\n")) == 979 - 10
+    assert thursday(THURSDAY.replace(b"S001,Croissant,70", b"S001,Croissant,2")) == 979 - 68
+    assert thursday(late.replace(b"Croissant,1", b"Sourdough,4"), late_lines="replace") == 979 - 68 - 20

@@ -17,7 +17,9 @@ from solver.inputs.schema.problems import InputError, Problem
 LOCK = "next-day.lock"
 _WORK = ".switch"  # in the folder: the new files by number, and once they are complete their list
 _LIST = "list.json"
-_MOST_LINKED = 50_000  # files; a folder with more is not worth a stand-in
+_MOST_LINKED = 50_000  # files; a folder with more is not worth a twin
+
+Move = tuple[int, str, bool]  # the new file's number, its place, and False if the place is only cleared
 
 
 @contextmanager
@@ -50,26 +52,34 @@ def is_unfinished(folder: Path) -> bool:
 def switch_files(folder: Path, contents: Contents) -> None:
     """For the `sole_writer`. As `save_files`, but also safe against a kill.
 
-    The new files are written aside, and the switch is made once their list is there: if it is then cut short,
-    the next writer finishes it. Where the system can exchange two folders, readers never see a mixture
-    either.
+    Where the system can exchange two folders, that is the switch, and readers never see a mixture. Elsewhere
+    it is the arrival of the list of new files, and if their moving is cut short, the next writer finishes it.
     """
-    home, work, names = folder.resolve(), folder / _WORK, list[tuple[int, str, bool]]()
+    home, changes = folder.resolve(), list[Move]()
+    work, twin = home / _WORK, _twin_of(home)
     try:
         work.mkdir()
         for number, (path, content) in enumerate(contents):
             if content is not None or path.is_file():
                 _check_replaceable(path)
-                names.append((number, path.relative_to(folder).as_posix(), content is not None))
+                changes.append((number, path.relative_to(folder).as_posix(), content is not None))
             if content is not None:
                 _write(work / str(number), content, like=path)
-        _write(work / "draft", json.dumps(names).encode())
-        move(work / "draft", work / _LIST)
+        stands_in = _make_twin(home, twin, changes) and _exchange(home, twin)
+        if not stands_in:
+            _write(work / "draft", json.dumps(changes).encode())
+            move(work / "draft", work / _LIST)
     except BaseException as error:
-        shutil.rmtree(work, ignore_errors=True)
+        for place in (work, twin):
+            shutil.rmtree(place, ignore_errors=True)
         if isinstance(error, OSError):
             raise refusal(error, Path(error.filename or folder), "Nothing was changed.") from None
         raise
+    if stands_in:
+        # The folder itself is brought up to date and put back, as a shell may be working in it.
+        with suppress(OSError):
+            _apply(twin, changes)
+            _exchange(home, twin)
     _finish(home)
 
 
@@ -89,43 +99,41 @@ def _write(path: Path, content: bytes, like: Path | None = None) -> None:
             shutil.copymode(like, path)
 
 
+def _twin_of(folder: Path) -> Path:
+    return folder.with_name(f".{folder.name[:80]}{_WORK}")
+
+
 def _finish(folder: Path) -> None:
-    twin = folder.with_name(f".{folder.name[:80]}{_WORK}")
-    shutil.rmtree(twin, ignore_errors=True)
     if is_unfinished(folder):
-        # A finished twin stands in while the folder itself is changed, as a shell may be working in that.
-        stands_in = _make_twin(folder, twin) and _exchange(folder, twin)
         try:
-            _apply(twin if stands_in else folder)
+            _apply(folder, json.loads((folder / _WORK / _LIST).read_bytes()))
         except OSError as error:
             raise refusal(
                 error, Path(error.filename or folder), "The next run finishes the change."
             ) from None
-        if stands_in:
-            _exchange(folder, twin)
-        shutil.rmtree(twin, ignore_errors=True)
-    shutil.rmtree(folder / _WORK, ignore_errors=True)
+    for place in (folder / _WORK, _twin_of(folder)):
+        shutil.rmtree(place, ignore_errors=True)
 
 
-def _apply(folder: Path) -> None:
+def _apply(folder: Path, changes: list[Move]) -> None:
     """It can be repeated, wherever it was cut short."""
-    work = folder / _WORK
-    for number, name, stays in json.loads((work / _LIST).read_bytes()):
-        path = folder / name
+    for number, name, stays in changes:
+        path, new = folder / name, folder / _WORK / str(int(number))
         if Path(name).anchor or ".." in Path(name).parts:  # the folder may have come from anywhere
             continue
         if not stays:
             path.unlink(missing_ok=True)
             with suppress(OSError):
                 path.parent.rmdir()
-        elif (work / str(int(number))).exists():
+        elif new.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            move(work / str(number), path)
-    shutil.rmtree(work)
+            move(new, path)
+    shutil.rmtree(folder / _WORK)
 
 
-def _make_twin(folder: Path, twin: Path) -> bool:
-    if sys.platform not in ("linux", "darwin"):
+def _make_twin(folder: Path, twin: Path, changes: list[Move]) -> bool:
+    """The folder as it is to be, of links to the same files."""
+    if sys.platform not in ("linux", "darwin") or os.path.ismount(folder):
         return False
     left = iter(range(_MOST_LINKED))
 
@@ -135,7 +143,7 @@ def _make_twin(folder: Path, twin: Path) -> bool:
 
     try:
         shutil.copytree(folder, twin, symlinks=True, copy_function=link)
-        _apply(twin)
+        _apply(twin, changes)
     except (OSError, StopIteration):
         return False
     return True

@@ -20,6 +20,7 @@ from solver.routine.journal.sales import (
     NO_SALES,
     days_of,
     is_news,
+    late_lines,
     latest,
     on_the_shelves,
     rows_in,
@@ -31,6 +32,8 @@ SURE_TO_SELL = 5.0  # units forecast, from which a shop without a line has not j
 _BEGUN = 0.3  # of the forecast, below which the last of several days has only begun
 _ODD = 3.0  # times the forecast, or as many times less
 _LOOKED_AT = 62  # days
+_LATE_SHARE = 0.5  # of what was known, below which lines may be late ones
+_LATE = {"add": "They are added, as late sales", "replace": "The new figures take the place of the old"}
 
 
 @dataclass
@@ -96,28 +99,51 @@ def one_set_of_sales(sheets: Sequence[Arrival], doubts: Doubts) -> pd.DataFrame:
     return sales
 
 
-def news_in(journal: Journal, sales: pd.DataFrame, doubts: Doubts) -> pd.DataFrame:
-    """The rows that the journal lacks, or has otherwise. A line corrects its own product, and no other."""
+def news_in(journal: Journal, sales: pd.DataFrame, doubts: Doubts) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows that the journal lacks or has otherwise, and the late lines that were added to get them."""
     if not (days := days_of(sales)):
-        return sales
+        return sales, NO_SALES
     known = sold_on(journal.book, days[0], days[-1])
-    sales = sales[is_news(known, sales)]
-    if len(sales) and (both := (row := rows_in(known, sales)) >= 0).any():
-        before, after = packed.quantities(known)[row] * both, packed.quantities(sales)
-        if len(changed := np.flatnonzero(both & (before != after))):
-            day, shop, product = sales.iloc[changed[0]][list(packed.KEYS)]
+    row, after = rows_in(known, sales), packed.quantities(sales)
+    if (row < 0).all():
+        return latest([sales]), NO_SALES
+    before, news, added = (
+        packed.quantities(known)[row] * (row >= 0),
+        is_news(known, sales),
+        np.zeros(len(sales)),
+    )
+    for late in late_lines(journal.book, days[0], days[-1]):  # neither they nor the day without them are news
+        amounts = packed.quantities(late)[at := rows_in(late, sales)] * (at >= 0)
+        news &= (at < 0) | (amounts != after)
+        added += amounts
+    news &= (added == 0) | (after + added != before)
+    changed = news & (row >= 0) & (before != after)
+    adding, settled = changed & _are_late(known, sales, before), np.zeros(len(sales), bool)
+    for rows, likely in ((adding, "add"), (changed & ~adding, "replace")):
+        if rows.any():
+            day, shop, product = sales[rows].iloc[0][list(packed.KEYS)]
             example = (
-                f"{product or 'all'} at {shop} on {day}, {after[changed[0]]:g} for {before[changed[0]]:g}"
+                f"{after[rows][0]:g} of {product or 'it'} at {shop} on {day}, which had {before[rows][0]:g}"
             )
-            message = f"The sales differ from those reported before in {counted(len(changed), 'line')}"
-            message += f", such as {example}."
-            answers = {
-                "replace": "The new figures take the place of the old",
-                "add": "They are added, as late sales",
-            }
-            if doubts.assume("late_lines", message, **answers) == "add":
-                sales = with_quantities(sales, np.where(before != after, before + after, after))
-    return latest([sales])
+            message = f"The journal has other figures for {counted(rows.sum(), 'line')}, such as {example}."
+            answers = {likely: _LATE[likely]} | _LATE
+            settled |= rows & (doubts.assume("late_lines", message, **answers) == "add")
+    ran_out = packed.sold_out(sales) | (settled & packed.sold_out(known)[row])
+    whole = with_quantities(sales, after + before * settled)
+    whole = whole.assign(sold_out=packed.categorical(ran_out.astype(np.int8), ["", "yes"]))
+    return latest([whole[news]]), latest([sales[settled]])
+
+
+def _are_late(known: pd.DataFrame, sales: pd.DataFrame, before: Floats) -> Bools:
+    """Small figures that come without the rest of their day are more sales, and no new export of it."""
+    after, day = packed.quantities(sales), packed.codes(sales, "date")
+    had = np.bincount(packed.codes(known, "date"), packed.quantities(known))
+    had = had[packed.texts(known, "date").get_indexer(packed.texts(sales, "date"))]
+    shop_day = day.astype(np.int64) * len(packed.texts(sales, "retailer")) + packed.codes(sales, "retailer")
+    repeats_a_line = np.isin(shop_day, shop_day[(before > 0) & (after >= _LATE_SHARE * before)])
+    return np.asarray(
+        (after != 0) & ~repeats_a_line & (np.bincount(day, after)[day] < _LATE_SHARE * had[day])
+    )
 
 
 class Expected:

@@ -21,7 +21,7 @@ from solver.routine.arrivals.sheets import KINDS, Arrival, Reader, kind_by_name,
 from solver.routine.journal.book import NewEntry
 from solver.routine.journal.journal import Journal
 from solver.routine.journal.reports import report_draft
-from solver.routine.journal.sales import days_of, sales_draft
+from solver.routine.journal.sales import days_of, is_news, sales_draft, sold_on
 
 _SEVERITIES = ("error", "warning", "note")
 _MOST_DAYS = 366  # that one morning may pass
@@ -175,6 +175,8 @@ def _day_to_plan(
     if day <= today and not said:
         message = f"The last of these sales are of {day - timedelta(1)}, and the plan starts on {today}."
         answers = {"accept": f"They are taken as late sales, and {day_text(today)} is planned again"}
+        if not is_news(sold_on(journal.book, days[0], days[-1]), sales).any():
+            message += " They are in the journal already."
         doubts.ask("same_day", message, f"Give the sales of {today} or later.", **answers)
         day = today
     elif not 0 <= (day - today).days <= _MOST_DAYS:
@@ -202,8 +204,9 @@ def _sales_drafts(
 ) -> list[NewEntry]:
     sheets, drafts = [one for one in arrivals if one.kind == "sales"], []
     source = ", ".join(one.source for one in sheets)
-    if len(news := news_in(journal, sales, doubts)):
-        drafts.append(sales_draft(news, journal.firm_orders(news), source))
+    news, late = news_in(journal, sales, doubts)
+    if len(news):
+        drafts.append(sales_draft(news, journal.firm_orders(news), source, late))
     if parts := [one.factors for one in sheets if one.factors is not None]:
         factors = packed_factors.joined(parts)
         dates = packed.texts(factors, "date")
@@ -241,13 +244,16 @@ def _report_drafts(
 
 def _check_count(journal: Journal, count: pd.DataFrame, source: str, doubts: Doubts) -> None:
     """A full count may leave out its zeros, and a spot count leaves out nearly everything."""
-    lives, sites = journal.names.lives, set(count["site"])
-    named, products = set(zip(count["site"], count["product"], strict=True)), set(count["product"])
+    scenario, named = journal.adopted.scenario, set(zip(count["site"], count["product"], strict=True))
+    sites, products = np.array(scenario.sites.ids), np.array(scenario.products.ids)
+    stocked = scenario.demand.any(axis=2) & (scenario.products.shelf_life > 1)
+    site, product = np.nonzero(
+        stocked
+        & np.isin(sites, count["site"].unique())[:, None]
+        & np.isin(products, count["product"].unique())
+    )
     if left_out := [
-        (site, one)
-        for site in sorted(sites)
-        for one in sorted(products)
-        if (site, one) not in named and lives[one] > 1
+        shelf for shelf in zip(sites[site], products[product], strict=True) if shelf not in named
     ]:
         example = listed([f"{product} at {site}" for site, product in left_out], 3)
         message = f"It has no line for {example}, where the estimate stays."

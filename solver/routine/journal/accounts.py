@@ -109,8 +109,8 @@ def driving_shares(scenario: Scenario, legs: Legs, total: float) -> Floats:
         return shares
     fixed, per_km = fleet.fixed_cost[legs.vehicle], fleet.cost_per_km[legs.vehicle]
     km = np.nan_to_num(legs.km)
-    trips = np.bincount(legs.route, km * per_km + fixed * ~at_shop)
-    trips = _shared_out(total, trips if trips.any() else np.bincount(legs.route, km + 1e-9))
+    weights = km * per_km + fixed * ~at_shop
+    trips = _shared_out(total, np.bincount(legs.route, weights if weights.any() else km + 1e-9).astype(float))
     there_and_back = np.nan_to_num(scenario.km[PLANT, legs.site] + scenario.km[legs.site, PLANT])
     alone = (fixed + per_km * there_and_back + 1e-9) * at_shop
     np.add.at(shares, legs.site, trips[legs.route] * alone / np.bincount(legs.route, alone)[legs.route])

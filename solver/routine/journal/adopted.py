@@ -87,7 +87,7 @@ class Adopted:
         own = {name: table for name, table in today.tables.items() if name not in ("stock", "inbound")}
         built = build_scenario(without_forecast(own, today.products.ids, self.day))
         site, product, vehicle, crate = (
-            pd.Index(ids).get_indexer(now) for ids, now in zip(_ids(old), _ids(today), strict=True)
+            pd.Index(ids).get_indexer(pd.Index(now)) for ids, now in zip(_ids(old), _ids(today), strict=True)
         )
 
         def shelves(array: Floats, blank: float = 0.0) -> Floats:

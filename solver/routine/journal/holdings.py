@@ -33,7 +33,7 @@ def frame_of(rows: Any, columns: list[str]) -> pd.DataFrame:
 
 
 def summed(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    sums = rows.groupby(keys, as_index=False)["quantity"].sum().round({"quantity": 9})
+    sums = rows.groupby(keys)["quantity"].sum().round(9).reset_index()
     return sums[sums["quantity"] != 0].reset_index(drop=True)
 
 

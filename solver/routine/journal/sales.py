@@ -27,6 +27,16 @@ def sold_on(book: Book, first: date, last: date) -> pd.DataFrame:
     return latest(parts)
 
 
+def late_lines(book: Book, first: date, last: date) -> list[pd.DataFrame]:
+    """Those that were added to a figure, which are kept so that none is added twice."""
+    entries = (
+        one
+        for one in book.of_kind("sales")
+        if one.details.get("late") and one.first <= last and first <= one.last
+    )
+    return [book.content(entry.content).frame("late", packed=True) for entry in entries]
+
+
 def on_the_shelves(scenario: Scenario, sales: pd.DataFrame, day: date) -> tuple[Floats, Bools, Bools]:
     """What sold on the day [site, product], which sites reported, and what ran out [site, product]."""
     ids = Ids(scenario.sites.ids, scenario.products.ids, ())
@@ -96,7 +106,7 @@ def _places(sales: pd.DataFrame, among: pd.DataFrame) -> Ints:
     return np.where(known, place, -1)
 
 
-def sales_draft(sales: pd.DataFrame, firm: Floats, source: str) -> NewEntry:
+def sales_draft(sales: pd.DataFrame, firm: Floats, source: str, late: pd.DataFrame = NO_SALES) -> NewEntry:
     """The forecast comes on top of firm orders, so it learns from the sales less each row's `firm` order."""
     days, sold = days_of(sales), packed.quantities(sales)
     parts = {"rows": sales}
@@ -107,4 +117,5 @@ def sales_draft(sales: pd.DataFrame, firm: Floats, source: str) -> NewEntry:
         }
     span = f"{days[0]:%a} {days[0]}" + (f" to {days[-1]:%a} {days[-1]}" if len(days) > 1 else "")
     words = f"Sales of {span}: {len(sales):,} lines, {sold.sum():,.0f} in all."
-    return NewEntry("sales", days[0], days[-1], words, parts, source)
+    parts |= {"late": late} if len(late) else {}
+    return NewEntry("sales", days[0], days[-1], words, parts, source, {"late": len(late)})
