@@ -6,17 +6,17 @@ from dataclasses import dataclass
 
 from solver.cli.arguments import number, numbers, pairs
 from solver.cli.output import print_table, say, warn
+from solver.decide.totals import side_effects, week_totals
 from solver.decide.week.changes import changes_by_shop
 from solver.decide.week.timetable import in_name_order
-from solver.decide.week.totals import week_totals
 from solver.inputs.tables.weekdays import SHORT
-from solver.plans.evaluator.evaluate import Evaluation, evaluate
+from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.front import choose
 from solver.plans.front.front import Front
 from solver.plans.losers import who_loses
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import is_weekly
-from solver.plans.wording import amount, counted, measure_text, percent
+from solver.plans.wording import counted, measure_text
 from solver.scenario.scenario import Scenario, Settings
 
 MOST_CHANGES = 20
@@ -94,14 +94,3 @@ def print_plan(scenario: Scenario, front: Front, index: int) -> None:
             say(
                 f"And {counted(len(changes) - len(shown), 'more shop')}. freshroute hand-over lists them all."
             )
-
-
-def side_effects(evaluation: Evaluation, settings: Settings) -> dict[str, str]:
-    """What can make a measure look better than the plan is."""
-    unit = settings.unit
-    figures = {
-        "Demand served": percent(evaluation.served),
-        "Closing stock": amount(evaluation.closing_stock, unit),
-    }
-    optional = {"Outsourced": evaluation.outsourced, "Sent by carrier": evaluation.sent_by_carrier}
-    return figures | {label: amount(value, unit) for label, value in optional.items() if value}

@@ -60,7 +60,7 @@ def check(
 def _print_plan(scenario: "Scenario", path: Path) -> list[str]:
     """Print its figures, and give the rules that it breaks."""
     from solver.cli.exports import open_plan
-    from solver.cli.fronts import side_effects
+    from solver.decide.totals import side_effects
     from solver.plans.evaluator.evaluate import evaluate
     from solver.plans.losers import who_loses
     from solver.plans.measures import EXPECTED, MEASURES

@@ -8,7 +8,7 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.scenario.scenario import PLANT, Scenario
 
 
-class Clock(NamedTuple):
+class RouteClock(NamedTuple):
     """Minutes, with an entry along the last axis for each leg. They are nan where a distance is unknown."""
 
     driving: Floats
@@ -24,7 +24,7 @@ class Clock(NamedTuple):
 
 def route_clock(
     scenario: Scenario, period: Ints | int, vehicle: Ints | int, ends: Ints, units: Floats | float = 0.0
-) -> Clock:
+) -> RouteClock:
     """For routes that leave the plant, drive to `ends` in turn and unload `units` there. All broadcast."""
     sites, origins = scenario.sites, np.full(ends.shape, PLANT)
     origins[..., 1:] = ends[..., :-1]
@@ -34,7 +34,7 @@ def route_clock(
     on_opening = opens - busy
     no_wait = np.full(on_opening.shape, -np.inf)
     no_wait[..., 1:] = np.maximum.accumulate(on_opening[..., :-1], axis=-1)
-    return Clock(driving, stay, busy, no_wait, opens, sites.closes_on[ends, period])
+    return RouteClock(driving, stay, busy, no_wait, opens, sites.closes_on[ends, period])
 
 
 def first_departure(scenario: Scenario) -> Floats:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
-from solver.plans.clock import Clock, first_departure, route_clock
+from solver.plans.clock import RouteClock, first_departure, route_clock
 from solver.scenario.scenario import PLANT, Scenario
 
 
-def _clock(scenario: Scenario, units: Floats | float = 0.0) -> Clock:
+def _clock(scenario: Scenario, units: Floats | float = 0.0) -> RouteClock:
     """[site, period, vehicle, leg]"""
     there: Ints = np.arange(scenario.n_sites)[:, None, None, None] * np.array([1, 0])
     periods, vehicles = (

@@ -10,7 +10,7 @@ from pages.parts.explore.losers import losers_line
 from pages.parts.explore.panels.exceptions import open_exceptions
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.text import measure_text, plain, useful_measures, weekly_measures
-from solver.decide.week.totals import week_totals
+from solver.decide.totals import week_totals
 from solver.plans.losers import losers_of
 from solver.plans.measures import MEASURES
 from solver.plans.wording import percent

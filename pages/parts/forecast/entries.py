@@ -18,7 +18,7 @@ from solver.scenario.scenario import Scenario
 MOST_LISTED = 6
 
 
-class _Entry(NamedTuple):
+class _Adjustment(NamedTuple):
     what: str
     first: str
     last: str
@@ -57,7 +57,7 @@ def _table(name: str) -> pd.DataFrame:
     return table.reindex(columns=list(TABLES[name].columns), fill_value="").fillna("").astype(str)[::-1]
 
 
-def _own_figures(start: str, unit: str) -> Iterator[_Entry]:
+def _own_figures(start: str, unit: str) -> Iterator[_Adjustment]:
     table = _table("overrides")
     for index, row in table[(table["date"] >= start) | (table["date"] == "")].iterrows():
         figure, change = row["combined"] or row["quantity"], row["change"]
@@ -68,12 +68,12 @@ def _own_figures(start: str, unit: str) -> Iterator[_Entry]:
             row["uplift"] and f"uplift of {row['uplift']}",
         ]
         what = ", ".join(filter(None, parts)) or "your spread"
-        yield _Entry(
+        yield _Adjustment(
             what, row["date"], row["date"], row["retailer"], row["product"], "overrides", [int(str(index))]
         )
 
 
-def _events(start: str) -> Iterator[_Entry]:
+def _events(start: str) -> Iterator[_Adjustment]:
     """Rows for one day each are listed together where their days follow each other."""
     table = _table("events")
     single = table["date"].str.match(r"\d") & (table["until"] == "")
@@ -88,10 +88,12 @@ def _events(start: str) -> Iterator[_Entry]:
         kind = "not on sale" if row["product"] and kind_of(row["event"]) == CLOSED else row["event"]
         what = kind + (f" ({row['uplift']})" if row["uplift"] else "")
         last = row["until"] or run["date"].iloc[-1]
-        yield _Entry(what, row["date"], last, row["retailer"], row["product"], "events", run.index.tolist())
+        yield _Adjustment(
+            what, row["date"], last, row["retailer"], row["product"], "events", run.index.tolist()
+        )
 
 
-def _days(entry: _Entry) -> str:
+def _days(entry: _Adjustment) -> str:
     def named(text: str) -> str:
         day = date.fromisoformat(text)
         return f"{day:%a} {day.day} {day:%b}"
@@ -103,5 +105,5 @@ def _days(entry: _Entry) -> str:
     return " to ".join(dict.fromkeys(map(named, (entry.first, entry.last))))
 
 
-def _remove(entry: _Entry) -> None:
+def _remove(entry: _Adjustment) -> None:
     source.update({**source.tables(), entry.table: source.tables()[entry.table].drop(entry.rows)})

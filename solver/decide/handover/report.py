@@ -7,23 +7,23 @@ import numpy as np
 
 from solver.decide.handover.printing import period_title, render
 from solver.decide.handover.route_maps import route_maps
+from solver.decide.totals import side_effects, week_totals
 from solver.decide.week.changes import changes_by_shop
 from solver.decide.week.timetable import in_name_order, standing_week
-from solver.decide.week.totals import week_totals
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.weekdays import SHORT
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
-from solver.plans.evaluator.ledger import NOTHING, figure
+from solver.plans.evaluator.ledger import figure
 from solver.plans.front.choose import steps, trade_sentence
 from solver.plans.front.front import Front
 from solver.plans.losers import who_loses
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import is_weekly
-from solver.plans.wording import PLURALS, amount, measure_text, percent
+from solver.plans.wording import PLURALS, measure_text
 from solver.scenario.scenario import PLANT, Scenario
 
 
-class Axis:
+class ChartScale:
     """A scale with round ticks, which places values from 0 to 1."""
 
     def __init__(self, title: str, values: Floats) -> None:
@@ -48,7 +48,7 @@ def decision_report(scenario: Scenario, front: Front, index: int, origin: str = 
     names = dict.fromkeys((*front.objectives, *others))
     shown = [name for name in names if math.isfinite(found.measures[name])]
     figures = {MEASURES[name].label: measure_text(name, found.measures[name], settings) for name in shown}
-    figures |= week_totals(found, settings) if week else _side_effects(scenario, found)
+    figures |= week_totals(found, settings) if week else side_effects(found, settings)
     paid = week or found
     return render(
         "report.html",
@@ -67,7 +67,7 @@ def decision_report(scenario: Scenario, front: Front, index: int, origin: str = 
         revenue=paid.revenue,
         costs=sorted(paid.costs.items(), key=lambda item: -item[1]),
         periods=_periods(scenario, found),
-        units=Axis(
+        units=ChartScale(
             PLURALS.get(settings.unit, settings.unit),
             np.concatenate([[0], found.goods.produced.sum(0), scenario.demand.sum((0, 1))]),
         ),
@@ -75,13 +75,6 @@ def decision_report(scenario: Scenario, front: Front, index: int, origin: str = 
         columns=[MEASURES[name].label for name in shown],
         plans=[[measure_text(name, plan.measures[name], settings) for name in shown] for plan in front],
     )
-
-
-def _side_effects(scenario: Scenario, found: Evaluation) -> dict[str, str]:
-    unit = scenario.settings.unit
-    figures = {"Demand served": percent(found.served), "Closing stock": amount(found.closing_stock, unit)}
-    optional = {"Outsourced": found.outsourced, "Sent by carrier": found.sent_by_carrier}
-    return figures | {label: amount(units, unit) for label, units in optional.items() if units > NOTHING}
 
 
 def _week(scenario: Scenario, found: Evaluation) -> dict[str, Any]:
@@ -105,7 +98,9 @@ def _scatter(scenario: Scenario, front: Front, across: str) -> dict[str, Any]:
     for name in (across, front.objectives[0]):
         unit = MEASURES[name].unit_in(scenario.settings)
         values = np.array([plan.measures[name] for plan in front]) * (100 if unit == "%" else 1)
-        axes.append(Axis(MEASURES[name].label + (f" ({PLURALS.get(unit, unit)})" if unit else ""), values))
+        axes.append(
+            ChartScale(MEASURES[name].label + (f" ({PLURALS.get(unit, unit)})" if unit else ""), values)
+        )
         places.append(map(axes[-1].place, values))
     return {"across": axes[0], "up": axes[1], "points": list(zip(*places, strict=True))}
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.inputs.schema.types import Bools, Floats, Ints
-from solver.plans.clock import Clock, first_departure, route_clock
+from solver.plans.clock import RouteClock, first_departure, route_clock
 from solver.plans.evaluator.ledger import NOTHING, Ledger, crates_for, totals
 from solver.plans.evaluator.screening import Columns, Screened
 from solver.plans.evaluator.shifts import follow_shifts
@@ -189,7 +189,7 @@ def _keep_time(
 ) -> tuple[Floats, Floats, Floats, Floats, Bools]:
     at_shop, period, vehicle = path.site != PLANT, path.by_route(path.period), path.by_route(path.vehicle)
     whole = route_clock(scenario, period, vehicle, path.by_route(path.site), path.by_route(delivered))
-    clock = Clock._make(minutes[path.route, path.position] for minutes in whole)
+    clock = RouteClock._make(minutes[path.route, path.position] for minutes in whole)
     leaves = first_departure(scenario)[path.period]
     if path.has_shifts:
         takes, not_before = np.zeros((2, len(path.plan.routes)))

@@ -37,7 +37,7 @@ class Businesses(Access):
         """It asks at each use whether the person may still read or change the business."""
         if (found := self.business(business)) is None:
             raise not_there("businesses", business)
-        return _Journal(self, business, found.is_mine)
+        return _StoredJournal(self, business, found.is_mine)
 
     def set_planning(self, business: int, run: int | None) -> None:
         """Name the run that is making the day's plan."""
@@ -64,7 +64,7 @@ class Businesses(Access):
 
 
 @dataclass(frozen=True)
-class _Journal:
+class _StoredJournal:
     access: Access
     business: int
     is_mine: bool
