@@ -20,7 +20,7 @@ from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.front.choose import preferred, within
 from solver.plans.measures import WEEKLY
 from solver.plans.plan import Plan
-from solver.plans.wording import counted
+from solver.plans.wording import counted, listing
 from solver.routine.accuracy import as_of, past_forecasts, usual_rule
 from solver.routine.actual import Actual, carry_out, moved_on
 from solver.routine.findings import AMOUNTS, BUFFERED, PLANNED, STANDING, USUAL, Backtest
@@ -61,7 +61,7 @@ def backtest_iter(
     others are mornings that follow it, and a new week is planned when one says that it would pay. The time
     limit of `options` is for one morning, and a solve gets six times as much.
     """
-    scenario = from_history(scenario)
+    scenario, left_out = _for_past_days(from_history(scenario))
     first = _checked_first(scenario, first, days, availability)
     priced = bool(scenario.prices.any())
     availability = availability or (None if priced else _USUAL_AVAILABILITY)
@@ -114,7 +114,7 @@ def backtest_iter(
                 forecast=past.errors(),
                 buffer=shares[BUFFERED],
                 asked=days,
-                notes=_notes(past.actual),
+                notes=[*_notes(past.actual), *left_out],
             )
 
 
@@ -129,6 +129,22 @@ def backtest(
     """How planning each day would have done beside the usual rule. See `backtest_iter`."""
     *_, findings = backtest_iter(scenario, first, days, options, availability=availability)
     return findings
+
+
+def _for_past_days(scenario: Scenario) -> tuple[Scenario, list[str]]:
+    """Without what concerns only the coming days or what the rivals cannot obey, and with a note of it."""
+    tables, left_out = dict(scenario.tables), []
+    for name in ("firm_orders", "inbound"):
+        if tables.pop(name, None) is not None:
+            left_out.append(name)
+    for name, column in (("retailers", "forecast"), ("production", "lead_time")):
+        if name in tables and column in tables[name]:
+            tables[name] = tables[name].drop(columns=column)
+            left_out.append(column)
+    if not left_out:
+        return scenario, []
+    note = f"This leaves out {listing(left_out)}: every sale is forecast, and made on the day it is decided."
+    return build_scenario(tables), [note]
 
 
 def _checked_first(scenario: Scenario, first: date | None, days: int, availability: float | None) -> date:

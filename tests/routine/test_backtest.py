@@ -87,3 +87,13 @@ def test_the_best_buffer_is_smaller_where_shoppers_leave_the_old_goods():
         for order in ("oldest_first", "freshest_first")
     )
     assert freshest < oldest
+
+
+def test_standing_orders_are_a_rival_and_lead_times_are_left_out():
+    tables = chain(np.full((35, 2, 1), 50), production={"unit_cost": 0.4, "lead_time": 1})
+    found = backtest(build_scenario(tables), days=2, options=QUICKLY)
+    summary = found.summary().set_index("policy")
+    assert summary.loc[["planned", "standing_orders"], "availability"].tolist() == pytest.approx(
+        [1, 1], abs=0.01
+    )
+    assert "leaves out lead_time" in found.notes[-1]

@@ -23,6 +23,8 @@ from solver.scenario.usual_week import WEEK
 FIRST, BRIEF, MIDDLING, DEEP = (0.02, 15), (0.02, 60), (0.045, 150), (0.12, 600)
 """Lengths of annealing: a share of the time limit, and moves for each shop and weekday."""
 
+_BUSY_FILL = 0.97  # of the vehicles in a usual week, to begin with, where some weeks are busier
+
 Length = tuple[float, int]
 
 
@@ -78,7 +80,8 @@ class WeekSteps:
             self._plain = self._plain or plain_weeks(covers, self.job.random(0)) or nothing
             turn, self.plain_starts = self.plain_starts, self.plain_starts + 1
         pattern, running = self._plain[turn % len(self._plain)]
-        fill = 1.0 if turn < len(self._plain) else random.uniform(0.85, 1.0)
+        usual_fill = _BUSY_FILL if self.usual.has_spread else 1.0
+        fill = usual_fill if turn < len(self._plain) else random.uniform(0.85, 1.0)
         draft, heat = (
             replace(first_draft((), running), fill=fill),
             self._heat(MIDDLING if pool.free else FIRST, 1.0),
