@@ -42,7 +42,11 @@ if TYPE_CHECKING:  # the public API
     from solver.plans.front.indicators import compare_fronts
     from solver.plans.plan import Plan
     from solver.roads.with_roads import with_roads
+    from solver.routine.arrivals.review import review_morning
     from solver.routine.backtest import backtest, backtest_iter
+    from solver.routine.journal.folder import open_journal
+    from solver.routine.journal.journal import Journal
+    from solver.routine.journal.results import results, trace
     from solver.routine.morning import morning, morning_iter
     from solver.routine.next_day import next_day
     from solver.scenario.build import build_scenario

@@ -1,1 +1,1 @@
-"""Replays a plan against the rules. It shares no code with whatever made the plan."""
+"""Replays a plan against the rules. It is written apart from the exact model and the search."""
