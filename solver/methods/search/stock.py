@@ -10,7 +10,7 @@ from solver.methods.search.kernels.stock.trading import look_ahead, trade_day
 from solver.scenario.scenario import Scenario
 
 
-class Shelves:
+class TradedShelves:
     """A shelf is a product at a site. They start with the shops' opening stock."""
 
     def __init__(self, scenario: Scenario, draws: int = 1) -> None:
@@ -72,7 +72,7 @@ def net_demand(scenario: Scenario, on_sale: Floats | None = None) -> NetDemand:
     Stock is counted on only while it is younger than `on_sale` [site, product, period].
     """
     wanted, left, wasted = days = np.zeros((3, *scenario.demand.shape))
-    wanted[:], shelves = scenario.demand, Shelves(scenario)
+    wanted[:], shelves = scenario.demand, TradedShelves(scenario)
     for period in range(scenario.n_periods):
         shelves.receive(scenario.inbound, period)
         if not shelves.stock.any():

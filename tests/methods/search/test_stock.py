@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.methods.search.kernels import shelf
-from solver.methods.search.stock import Shelves, net_demand
+from solver.methods.search.stock import TradedShelves, net_demand
 from solver.plans.evaluator.day.state import Decisions, Lots, opening_state
 from solver.plans.evaluator.day.trade import trade_day
 from solver.scenario.build import build_scenario
@@ -47,7 +47,7 @@ def evaluated(scenario, day, state, loads, demand):
 def test_shelves_sell_keep_and_waste_what_the_evaluator_does(order, seed):
     random = np.random.default_rng(seed)
     scenario = grocer(order, random)
-    shelves, state = Shelves(scenario, DRAWS), opening_state(scenario)
+    shelves, state = TradedShelves(scenario, DRAWS), opening_state(scenario)
     for day in range(DAYS):
         loads, demand = deliveries(scenario, random), random.exponential(4, (3, len(LIVES), DRAWS))
         demand[0] = 0
@@ -92,7 +92,7 @@ def test_the_net_demand_is_what_the_shops_miss_without_deliveries(order):
 def test_looking_ahead_misses_what_trading_on_would():
     random = np.random.default_rng(2)
     scenario = grocer("oldest_first", random)
-    shelves, rows = Shelves(scenario, DRAWS), np.arange(len(LIVES), 3 * len(LIVES))
+    shelves, rows = TradedShelves(scenario, DRAWS), np.arange(len(LIVES), 3 * len(LIVES))
     demand = random.exponential(3, (DAYS, len(shelves.life), DRAWS))
     ends = np.sort(random.integers(DAYS, size=(2, len(rows))), axis=0)
     ahead = shelves.missed_until(rows, demand, ends)

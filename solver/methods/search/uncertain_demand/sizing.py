@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
 from solver.methods.search.draft import Draft, Penalties, next_visits
-from solver.methods.search.stock import Shelves
+from solver.methods.search.stock import TradedShelves
 from solver.methods.search.uncertain_demand.margins import Margins, round_down, round_within
 from solver.methods.search.uncertain_demand.terms import (
     FreshestLots,
@@ -67,7 +67,7 @@ class Sizer:
         """`quotas` [product, period] limit what all shops get together, and `part` scales the buffers."""
         assert draft.setups is not None
         scenario, periods, penalties = self.scenario, self.scenario.n_periods, draft.penalties
-        lots, shelves = freshest_lots(scenario, draft.setups), Shelves(scenario, self._demand.shape[2])
+        lots, shelves = freshest_lots(scenario, draft.setups), TradedShelves(scenario, self._demand.shape[2])
         served = np.asarray(draft.required)[self._site] & lots.there[self._product]
         following = next_visits(served)
         until = np.minimum(following - 1, lots.last_day[self._product])
@@ -97,7 +97,7 @@ class Sizer:
 
     def _margins(
         self,
-        shelves: Shelves,
+        shelves: TradedShelves,
         rows: Ints,
         period: int,
         following: Ints,
@@ -136,7 +136,7 @@ class Sizer:
         other = (self._demand[period:, rows, 0].T - firm) * within * (ahead - firm < 1e-9)
         return np.where(ahead[:, 0] > 0, other.sum(1), np.inf)
 
-    def _lasting(self, shelves: Shelves, rows: Ints, period: int, until: Ints) -> Floats:
+    def _lasting(self, shelves: TradedShelves, rows: Ints, period: int, until: Ints) -> Floats:
         """What is still good after period `until` without a delivery, if demand is as planned."""
         ahead, lasting = copy(shelves), np.zeros(len(rows))
         ahead.stock, ahead.life = shelves.stock[rows, :1].copy(), shelves.life[rows]
@@ -150,7 +150,7 @@ class Sizer:
         margins: Margins,
         need: Floats,
         ordered: Floats,
-        shelves: Shelves,
+        shelves: TradedShelves,
         rows: Ints,
         period: int,
         draft: Draft,
