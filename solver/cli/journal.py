@@ -239,6 +239,9 @@ def results(
         if rows
         else "None of these days is over yet."
     )
+    if change := round(found.days["stock_change"].sum()):
+        way = "rose" if change > 0 else "fell"
+        say(f"Stock {way} by {amount(abs(change), settings.currency)} at cost, which the profit leaves out.")
     if estimated := found.days["shops_estimated"].sum():
         say(f"For {estimated:,.0f} shops' days no sales were reported, and the forecast stands in.")
     if out:

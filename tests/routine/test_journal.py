@@ -75,6 +75,7 @@ def test_results_are_the_sums_of_what_happened(journal):
     for table in (found.weeks, found.retailers, found.products):
         sums = table[["profit", "waste", "sold"]].sum()
         assert sums.tolist() == pytest.approx(found.days[["profit", "waste", "sold"]].sum().tolist())
+    assert found.days["stock_change"].sum() == pytest.approx(0.4 * journal.stock()["quantity"].sum())
     near, far = found.retailers["driving"][1:]
     assert near + far == pytest.approx(2 * driving) and near / far == pytest.approx(2 / np.hypot(3, 3))
     assert found.retailers["profit"][1] == pytest.approx(160 - 0.4 * 195 - near)

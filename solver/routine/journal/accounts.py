@@ -24,6 +24,7 @@ _SHARED = (
     "revenue",
     "driving",
     "other",
+    "stock_change",
 )
 BY_SITE = (*_SHARED, "goods", "visits", "crates_lost", "shops_estimated")
 BY_PRODUCT = (*_SHARED, "production")
@@ -70,6 +71,9 @@ def accounts(day: Outcome, happened: Happened) -> dict[str, Any]:
     other += _shared_out(sum(cost for name, cost in costs.items() if name not in own), delivered)
     driving = np.array([_shared_out(*share) for share in zip(happened.driving, delivered, strict=True)])
 
+    came = made + delivered - day.lots.by_product(scenario, day.leaving)[..., 0]
+    stock_change = (came - day.sold[..., 0] - waste - happened.uncounted) * unit_cost
+
     shelves = np.stack(
         [
             made,
@@ -82,6 +86,7 @@ def accounts(day: Outcome, happened: Happened) -> dict[str, Any]:
             revenue,
             driving,
             other,
+            stock_change,
         ],
         axis=2,
     )

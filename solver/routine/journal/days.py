@@ -16,7 +16,7 @@ from solver.routine.journal.holdings import Holdings, less, with_count, with_cra
 from solver.routine.journal.replay import Heard, Morning, replay_day
 from solver.routine.journal.sales import sold_on
 
-_METHOD = "1"  # a part of each snapshot's key: a change to the replay or the accounts needs a new one
+_METHOD = "2"  # a part of each snapshot's key: a change to the replay or the accounts needs a new one
 _IN_THE_MORNING = ("opening", "stock", "crates", "written_off")
 _IN_THE_DAY = ("history", "sales", "delivered", "closed")
 

@@ -9,7 +9,6 @@ import pandas as pd
 
 from solver.inputs.schema.types import Floats
 from solver.plans.editing import join, periods_of
-from solver.plans.evaluator.day.dispatch import in_turn
 from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.evaluator.day.state import Decisions, Lots, State, opening_state
 from solver.plans.evaluator.day.trade import trade_day
@@ -22,6 +21,7 @@ from solver.routine.journal.accounts import Happened, accounts, driving_shares, 
 from solver.routine.journal.adopted import Adopted
 from solver.routine.journal.holdings import Holdings, frame_of, grid, less, positions, written_off
 from solver.routine.journal.sales import on_the_shelves
+from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import PLANT, Scenario
 
 

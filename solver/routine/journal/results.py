@@ -16,13 +16,13 @@ from solver.routine.journal.folder import open_journal
 from solver.routine.journal.journal import Journal
 
 _GOODS = "delivered sold waste missed availability revenue"
-_CRATES, _LOSSES = "crates_held crates_lost", "written_off uncounted"
+_CRATES, _STOCK = "crates_held crates_lost", "written_off uncounted stock_change"
 _PERIODS = f"made {_GOODS} cost profit promised_sold promised_waste promised_availability promised_profit"
 COLUMNS = {
-    "days": f"date {_PERIODS} shops_estimated {_LOSSES}".split(),
-    "weeks": f"date days {_PERIODS} shops_estimated {_LOSSES}".split(),
-    "retailers": f"retailer name {_GOODS} goods driving other profit visits {_CRATES} {_LOSSES}".split(),
-    "products": f"product made {_GOODS} production driving other profit {_LOSSES}".split(),
+    "days": f"date {_PERIODS} shops_estimated {_STOCK}".split(),
+    "weeks": f"date days {_PERIODS} shops_estimated {_STOCK}".split(),
+    "retailers": f"retailer name {_GOODS} goods driving other profit visits {_CRATES} {_STOCK}".split(),
+    "products": f"product made {_GOODS} production driving other profit {_STOCK}".split(),
 }
 
 
