@@ -101,7 +101,7 @@ def the_plan(business: OpenBusiness) -> None:
             persist_state="session",
         )
         st.space("stretch")
-        sheet_button(view, business.record.name, shown)
+        sheet_button(business, view, shown)
     views[shown]()
 
 

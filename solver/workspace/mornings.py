@@ -69,6 +69,8 @@ def adopt(
     else:
         trade_off = trade_off_of(scenario, front, index, trade_off)
     ref = _ref(run, scenario, front, index) | {"flag": flag}
+    if run.kind == "morning":  # one longer search does not lengthen every later morning
+        ref["options"] = asdict(options_for(journal))
     journal.adopt(scenario, front[index], front.objectives, trade_off, ref=ref, mark=journal.mark)
     workspace.set_planning(business, None)
     _drop_old_runs(workspace, business)

@@ -28,6 +28,7 @@ ACCOUNT = ("account", "Account", "person")
 STYLE = f"""<style>
 [data-testid="stMainBlockContainer"] {{ padding: 4rem 2rem 1rem; max-width: {WIDEST}px; }}
 .st-key-window {{ display: none; }}
+.st-key-today [data-testid="stElementToolbar"] {{ display: none; }}
 .st-key-day-figures [data-testid="stMetricValue"] {{ font-size: 1.5rem; }}
 .st-key-key-figures button, .st-key-decision button {{ min-height: 0; }}
 </style>"""

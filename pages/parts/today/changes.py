@@ -17,7 +17,7 @@ from solver.scenario.scenario import Scenario
 def day_changes(business: OpenBusiness) -> None:
     journal = business.journal
     if journal.needs_plan:
-        st.caption("This comes back once the day has a plan that has heard all that was reported.")
+        st.caption("Plan the day again to see what changes.")
     else:
         _show(journal.adopted.scenario, _of_the_day(business.identity, journal.adopted.number, business))
 

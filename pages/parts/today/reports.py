@@ -134,14 +134,22 @@ def _write_off(journal: Journal, scenario: Scenario) -> Rows:
         return []
     stock = journal.stock().query("product == @product")
     held = stock.groupby(stock["made"].astype(str))["quantity"].sum()
-    if held.empty:
-        st.caption(f"None was in stock on the morning of {day_name(journal.today)}.")
+    runs, today = journal.adopted.plan.production, str(journal.today)
+    fresh = (runs["period"] == 0) & (runs["product"] == scenario.products.ids.index(product))
+    batches = [
+        *held.index,
+        *[today] * bool(journal.adopted.day == journal.today and fresh.any() and today not in held),
+    ]
+    if not batches:
+        st.caption(f"None was in stock or made on {day_name(journal.today)}.")
         return []
     made = st.selectbox(
-        "Made on",
-        list(held.index),
-        format_func=lambda day: day_name(date.fromisoformat(day)) if day else "Any day",
+        "Made on", batches, format_func=lambda day: day_name(date.fromisoformat(day)) if day else "Any day"
     )
+    if made not in held:
+        st.caption("All that is left of it at the end of the day is written off, wherever it is.")
+        return [{"product": product, "made": made}]
+    st.caption(f"It leaves the stock of the morning of {day_name(journal.today)}.")
     at = stock[stock["made"].astype(str) == made].groupby("site")["quantity"].sum()
     names = dict(zip(scenario.sites.ids, site_names(scenario), strict=True)) | {"": "Everywhere"}
     site = st.selectbox("Where", [""] * (len(at) > 1) + list(at.index), format_func=names.__getitem__)

@@ -1,7 +1,6 @@
 """What to make, load and drive on the adopted plan's day."""
 
 from dataclasses import replace
-from datetime import timedelta
 from functools import partial
 
 import numpy as np
@@ -12,12 +11,13 @@ from pages.parts.explore.route_map import route_map, route_title
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.downloads import download_button
-from pages.parts.shared.text import amount, file_stem, plain, plural, site_names
+from pages.parts.shared.text import amount, file_stem, moment, plain, plural, site_names
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.today.days import day_name
 from pages.parts.today.tables import show_table
 from solver.decide.handover.driver_sheets import driver_sheets
 from solver.decide.handover.loading_lists import loading_lists
+from solver.decide.handover.printing import use_by
 from solver.decide.handover.production_sheets import production_sheets
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.evaluator.ledger import NOTHING, totals
@@ -32,7 +32,7 @@ SHEETS = {
     "Load": ("Loading lists", loading_lists),
     "Drive": ("Driver sheets", driver_sheets),
 }
-ABOVE = 400  # pixels of the page that are not the table's
+ABOVE = 335  # pixels of the page that are not the table's
 
 
 def view_of(business: OpenBusiness) -> PlanView:
@@ -65,11 +65,14 @@ def day_figures(view: PlanView) -> None:
             st.metric(label, plain(value), width="content")
 
 
-def sheet_button(view: PlanView, name: str, shown: str) -> None:
+def sheet_button(business: OpenBusiness, view: PlanView, shown: str) -> None:
+    name, adopted = business.record.name, business.journal.adopted
     if shown in SHEETS and view.scenario.dates:
         label, make = SHEETS[shown]
         file = f"{file_stem(name)}-{view.scenario.dates[0]}-{file_stem(label)}.html"
-        sheets = partial(make, view.scenario, view.plan, 0)
+        sheets = partial(
+            make, view.scenario, view.plan, 0, origin=f"{name}, plan of {moment(adopted.entry.at)}"
+        )
         download_button(label, sheets, file, "text/html", icon=":material/print:")
 
 
@@ -80,15 +83,14 @@ def make_view(view: PlanView) -> None:
     rows = []
     for run in runs[runs["quantity"] > NOTHING]:
         product, period = run["product"], run["period"]
-        batch, life = scenario.production.batch_size[product, period], scenario.products.shelf_life[product]
-        ready = scenario.dates[period]
+        batch, ready = scenario.production.batch_size[product, period], scenario.dates[period]
         rows.append(
             {
                 "Product": scenario.products.ids[product],
                 f"Make ({units})": run["quantity"],
                 "Batches": run["quantity"] / batch if batch else None,
                 "Ready on": day_name(ready) if scenario.uses("lead_time") else None,
-                "Use by": day_name(ready + timedelta(int(life) - 1)) if np.isfinite(life) else None,
+                "Use by": use_by(scenario, product, period) or None,
             }
         )
     if rows:

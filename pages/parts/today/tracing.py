@@ -28,7 +28,7 @@ def trace_panel(business: OpenBusiness) -> None:
         st.caption("Choose a batch, to see every delivery that had some of it.")
         return
     with st.spinner("Going through the journal…"):
-        found = trace(journal, product, made, with_today=True)
+        found = trace(journal, product, made, with_today=True).sort_values(["date", "retailer"])
     if found.empty:
         st.info(plain(f"No delivery had {product} that was made on {day_name(made)}."))
         return
