@@ -97,6 +97,7 @@ def the_plan(business: OpenBusiness) -> None:
                 name + f" :orange[({len(remarks)})]" * (name == "Attention" and bool(remarks))
             ),
             key="day-view",
+            wrap=True,
             label_visibility="collapsed",
             persist_state="session",
         )

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.parts.shared.frame import keep_in_url
+from pages.parts.shared.frame import drop_from_url, keep_in_url
 from pages.parts.shared.text import plain
 from pages.parts.shared.workspace import reporting_problems, workspace
 from solver.inputs.schema.types import Tables
@@ -107,6 +107,7 @@ def open_draft(tables: Mapping[str, Any] | Review) -> None:
         st.session_state.pop(left_over, None)
     if st.session_state.pop("upload_kept", None):
         workspace().save_draft(upload_place(draft_name()), {})
+    drop_from_url("editing")  # other tables are no edit of a business's
     _store(tables, HowRead(), earlier)
     st.session_state.update(features_shown=set(), draft_since=time.time())
 

@@ -80,7 +80,7 @@ def keep_in_url(name: str, value: str) -> None:
 
 
 def drop_from_url(name: str) -> None:
-    st.session_state["kept_in_url"].pop(name, None)
+    st.session_state.get("kept_in_url", {}).pop(name, None)
     st.query_params.pop(name, None)
 
 

@@ -75,6 +75,9 @@ def edits_offer(business: OpenBusiness) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         is_valid = current_scenario() is not None
         mend = "" if is_valid else " Mend its errors there first."
+        then = {name: before.get(name, table.iloc[:0]) for name, table in edits.items()}
+        if overtaken := business.journal.differences(then, whole=False):
+            mend += f" :orange[That would undo what has been reported of {listing(overtaken)} since.]"
         st.markdown(
             f"Under Data you have changed **{plain(listing(sorted(edits)))}**.{mend}", width="stretch"
         )

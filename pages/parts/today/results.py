@@ -40,7 +40,7 @@ def results_panel(business: OpenBusiness) -> None:
     bar = st.container(horizontal=True, vertical_alignment="center")
     views = [name for name in VIEWS if scenario.crates or name != "Crates"]
     shown = bar.segmented_control(
-        "By", views, default="Weeks", required=True, key="results-by", label_visibility="collapsed"
+        "By", views, default="Weeks", required=True, key="results-by", wrap=True, label_visibility="collapsed"
     )
     span = SPANS[
         bar.selectbox("Days", list(SPANS), 1, key="results-span", label_visibility="collapsed", width=160)
