@@ -20,6 +20,7 @@ from pages.parts.explore.panels.replan import replan_panel
 from pages.parts.explore.panels.stress_test import stress_panel
 from pages.parts.explore.panels.timeline import timeline_panel
 from pages.parts.explore.panels.two_plans import side_by_side_panel
+from pages.parts.explore.replanned import against_old_plan
 from pages.parts.explore.search_further import search_further_menu
 from pages.parts.explore.sharing import copy_button, share_menu
 from pages.parts.explore.view import PlanView, view_of
@@ -59,6 +60,7 @@ def explore(open_run: OpenRun) -> None:
     front, plan = st.columns([1, 2], gap="medium")
     with front, st.container(gap="xsmall"):
         choose_plan(open_run, choice, reference_points(run))
+        against_old_plan(open_run, choice.index)
     with plan:
         shown = panels(open_run, view, concerns)
         for tab, draw in zip(
@@ -83,7 +85,7 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
         ("Two plans", len(front) > 1, lambda: side_by_side_panel(open_run, view)),
         ("Against today", True, lambda: today_panel(open_run, view)),
         ("Stress test", True, lambda: stress_test(view)),
-        ("Replan", scenario.n_periods > 1, lambda: replan_panel(scenario, front, index)),
+        ("Replan", scenario.n_periods > 1, lambda: replan_panel(open_run, index)),
         ("Hand over", True, lambda: handover_panel(open_run, index)),
     ]
     return {title: draw for title, applies, draw in every if applies}

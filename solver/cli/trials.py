@@ -44,7 +44,7 @@ def sweep(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference, shown_measures
-    from solver.decide.whatif.levers import sweep_inputs, swept_tables
+    from solver.decide.whatif.levers import levers_of, rounded_away, swept_tables
     from solver.decide.whatif.sweep import sweep_iter, sweep_table
     from solver.inputs.files.spreadsheets import csv_bytes
     from solver.inputs.tables.cells import number_text
@@ -71,6 +71,15 @@ def sweep(
     solving = sweep_iter(
         scenario, name, sorted(tried), options, factor=factor, scheduler=scheduler, workers=workers
     )
+    if lost := [
+        number_text(value) for value in sorted(tried) if factor and rounded_away(scenario, name, value)
+    ]:
+        ways = [other for other in levers_of(scenario) if name in other]
+        warn(
+            f"Warning: {name} is in whole numbers, and times {' or '.join(lost)} some are rounded back to "
+            f"what they were. Without --factor, sweep {' or '.join(ways)}.",
+            "yellow",
+        )
     done = []
     with closing(solving), progress_bar() as bar:
         task = bar.add_task("Solving", total=len(tried), found="")
@@ -96,7 +105,7 @@ def sweep(
         ]
         for row in results.to_dict("records")
     ]
-    label = sweep_inputs(scenario)[name] + " (factor)" * factor
+    label = levers_of(scenario)[name].label + " (factor)" * factor
     print_table([label, "Plans", *(MEASURES[measure].label for measure in shown)], rows, left=())
     for point in sorted(done, key=lambda point: point.value):
         if not len(point.result.front):

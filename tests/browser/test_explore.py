@@ -19,7 +19,7 @@ from tests.browser.steps import (
 from tests.pages.samples import store_wasteful
 from tests.workspace.samples import store_solved, two_shops
 
-HOSTILE = "<b>x</b> [x](y) *z* :red[w] :smile: www.example.com =1+1"
+HOSTILE = "<b>x</b> [x](y) *z* :red[w] :smile: www.example.com =1+1 at 6:05 &amp; _a_ b_c"
 
 
 def test_the_first_visitor_of_a_fresh_server_may_follow_a_link(chromium, tmp_path):

@@ -8,6 +8,7 @@ import streamlit as st
 from pages.parts.data.positions import is_asked_for
 from pages.parts.shared.draft import change_draft, current_tables, draft, update_draft
 from pages.parts.shared.text import amount, plain
+from pages.parts.shared.window import text_with_controls
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import Choice, Problem
 from solver.inputs.tables.edit import Change, set_column
@@ -50,7 +51,7 @@ def obstacles_panel() -> None:
     with st.container(border=True, gap="xsmall"):
         st.markdown(f"{ICONS['error']} **No plan is possible as it stands**")
         for number, obstacle in enumerate(obstacles):
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            with text_with_controls():
                 st.markdown(plain(obstacle.message), width="stretch")
                 st.button("Apply", key=f"apply.{number}", on_click=change_draft, args=(obstacle.changes,))
         if scenario and any(c.column == "delivery_days" for obstacle in obstacles for c in obstacle.changes):
@@ -60,7 +61,7 @@ def obstacles_panel() -> None:
 def _other_way_out(scenario: Scenario) -> None:
     lost = out_of_reach(scenario)
     if "demand" in scenario.tables and lost.any():
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with text_with_controls():
             what = amount(float(lost.sum()), scenario.settings.unit)
             st.markdown(
                 f"Or keep the days, and do without the {plain(what)} that cannot be sold fresh.",
@@ -71,7 +72,7 @@ def _other_way_out(scenario: Scenario) -> None:
 
 def _list(problems: Sequence[Problem]) -> None:
     for number, problem in enumerate(problems[:MOST_SHOWN]):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with text_with_controls():
             st.markdown(problem_line(problem), width="stretch")
             _controls(problem, number)
     if len(problems) > MOST_SHOWN:

@@ -10,6 +10,7 @@ import streamlit as st
 from plotly.colors import hex_to_rgb
 from pydeck.types import String
 
+from pages.parts.explore.emphasis import Emphasis
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import ORANGE, colour
 from pages.parts.shared.maps.layers import (
@@ -41,6 +42,7 @@ ARROW = """<svg xmlns="http://www.w3.org/2000/svg" width="32" height="32">
 <path d="M2 3L31 16 2 29 9 16z"/></svg>"""
 STOP_RADIUS = 9  # pixels
 MOST_ROAD_POINTS = 20_000  # of all routes together, so that choosing another plan stays quick
+NO_EMPHASIS, FADED = Emphasis(), (165, 175, 170)
 ROOMY = 30  # shops; with more, rings for the empties would hide the stops
 SHORTEST_WITH_ARROW = 0.07  # of the network's size; on a shorter leg the stops would hide it
 
@@ -59,7 +61,7 @@ class _Day:
     made: float
 
 
-def route_map(view: PlanView, period: int, width: int, height: int) -> None:
+def route_map(view: PlanView, period: int, width: int, height: int, emphasis: Emphasis = NO_EMPHASIS) -> None:
     scenario, legs = view.scenario, view.evaluation.legs
     chosen = np.flatnonzero(legs.period == period)
     routes = np.unique(legs.route[chosen]).tolist()
@@ -73,7 +75,9 @@ def route_map(view: PlanView, period: int, width: int, height: int) -> None:
         view.of_product(scenario.demand[:, :, period]),
         view.of_product(view.evaluation.goods.produced, axis=0)[period],
     )
-    _draw(view, day, _transfer_lines(view, _layout(view.inputs, scenario), period), width, height)
+    if emphasis.amounts is not None:
+        day = replace(day, colours=dict.fromkeys(routes, FADED))
+    _draw(view, day, _transfer_lines(view, _layout(view.inputs, scenario), period), width, height, emphasis)
 
 
 def weekday_map(view: PlanView, weekday: int, width: int, height: int, only: str | None = None) -> None:
@@ -103,7 +107,9 @@ def weekday_map(view: PlanView, weekday: int, width: int, height: int, only: str
     _draw(view, day, [], width, height)
 
 
-def _draw(view: PlanView, day: _Day, transfers: Marks, width: int, height: int) -> None:
+def _draw(
+    view: PlanView, day: _Day, transfers: Marks, width: int, height: int, emphasis: Emphasis = NO_EMPHASIS
+) -> None:
     scenario = view.scenario
     layout = _layout(view.inputs, scenario)
     viewport = fitted(layout.points, width, height)
@@ -119,10 +125,12 @@ def _draw(view: PlanView, day: _Day, transfers: Marks, width: int, height: int) 
         dots("collections", collections),
         *labelled_dots("visited", visited, layout.points[PLANT], STOP_RADIUS),
         *landmarks(scenario, layout, viewport, f"\nMakes {view.units(day.made)}"),
+        *emphasis.layers(scenario, layout),
     ]
     summary = _summary(view, day)
     draw_map(layout, viewport, layers, f"Routes of plan {view.number}. {summary}")
     key = [
+        emphasis.note(scenario),
         "Orange rings: empties are collected." if collections else "",
         "Grey curves: the carrier." if transfers else "",
         "" if scenario.n_retailers <= ROOMY else "Zoom in for stop numbers.",

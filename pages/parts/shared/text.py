@@ -21,7 +21,15 @@ from solver.scenario.usual_week import why_no_week
 __all__ = ["amount", "number"]
 
 MOST_PROBLEMS = 20
-PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Only what Markdown would act on, since a screen reader reads a label's backslashes aloud.
+PUNCTUATION = re.compile(
+    r"""[\\`*\[\]<>~$|{}]
+    | (?<![^\W_])_ | _(?![^\W_])  # not within a word
+    | &(?=[\w#]+;) | :(?=[^\W\d]) | !$ | \#$
+    | ^[-+=\#(:]""",
+    re.VERBOSE,
+)
+LIST_NUMBER = re.compile(r"^(\d+)(?=[.)](?: |$))")
 # Streamlit finds links, emoji, icons and arrows after it has read the backslashes.
 MEANINGFUL = re.compile(r":(?=[\w+/-]+:|//)|www(?=\.)|@(?=\w)|[-<](?=[->])|[<>~](?==)", re.IGNORECASE)
 WORD_JOINER = "\u2060"
@@ -30,7 +38,7 @@ WORD_JOINER = "\u2060"
 def plain(text: object) -> str:
     """Text that Markdown shows as it is, on one line."""
     inert = MEANINGFUL.sub(lambda match: match[0] + WORD_JOINER, " ".join(str(text).split()))
-    return PUNCTUATION.sub(lambda match: "\\" + match[0], inert)
+    return LIST_NUMBER.sub(r"\1\\", PUNCTUATION.sub(lambda match: "\\" + match[0], inert))
 
 
 def chart_text(text: object) -> str:

@@ -10,8 +10,8 @@ from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import watch
 from pages.parts.shared.text import first_problem, number, plain, plural, show_problems, trade_text
 from pages.parts.shared.workspace import opened, scenario_of, submit
-from solver.decide.whatif.changed_inputs import changed_inputs
-from solver.decide.whatif.levers import LEVERS, single_value, sweep_inputs, swept_tables
+from solver.decide.whatif.changed_inputs import changes_between
+from solver.decide.whatif.levers import levers_of, plain_inputs, single_value, swept_tables
 from solver.inputs.schema.columns import SETTINGS, TABLES
 from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.edit import Change, apply_changes
@@ -22,13 +22,15 @@ from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 from solver.workspace.records import Run
 
+NOT_COMPARED = ("sweep", "backtest", "practice", "own")  # they have no front of their own
+
 
 def run_label(run: Run) -> str:
     return f"Run {run.id}: {run.name}"
 
 
 def lever_title(scenario: Scenario, name: str, relative: bool) -> str:
-    lever, settings = LEVERS[name], scenario.settings
+    lever, settings = levers_of(scenario)[name], scenario.settings
     unit = plural(lever.column.unit_in(settings.currency, settings.unit, settings.period))
     unit = "% of the present" if relative else unit
     return f"{lever.label} ({unit})" if unit else lever.label
@@ -36,7 +38,7 @@ def lever_title(scenario: Scenario, name: str, relative: bool) -> str:
 
 def change_form(base: Run) -> None:
     scenario = scenario_of(base)
-    inputs = sweep_inputs(scenario)
+    inputs = plain_inputs(scenario)
     names = st.multiselect(
         "What changes?", list(inputs), format_func=inputs.__getitem__, placeholder="Choose one or more inputs"
     )
@@ -67,29 +69,32 @@ def change_form(base: Run) -> None:
 
 def _ask(scenario: Scenario, name: str) -> tuple[str, float, bool] | None:
     """The input's name, its new value and whether that is a factor. None while it is unchanged."""
-    now, column = single_value(scenario, name), LEVERS[name].column
+    now, lever = single_value(scenario, name), levers_of(scenario)[name]
     title = plain(lever_title(scenario, name, relative=now is None))
     if now is None:
         share = st.number_input(title, 0, 1000, 100, 10)
         return (name, share / 100, True) if share != 100 else None
-    given, whole = now if math.isfinite(now) else None, column.kind == "whole"
+    given, whole = now if math.isfinite(now) else None, lever.column.kind == "whole"
     value = st.number_input(
         title,
-        0.0,
+        None if lever.adds else 0.0,
         value=given,
         step=1.0 if whole or (given or 1) >= 5 else 0.1,
         format="%g",
-        placeholder=column.blank,
+        placeholder=lever.column.blank,
     )
     return (name, value, False) if value is not None and value != now else None
 
 
 def _copy(scenario: Scenario, changes: list[tuple[str, float, bool]]) -> Scenario:
+    levers = levers_of(scenario)
     words = [
-        f"{LEVERS[name].label.lower()} {'× ' * factor}{number(value)}" for name, value, factor in changes
+        f"{levers[name].label.lower().removesuffix(', plus or minus')} "
+        + (f"{value:+g}" if levers[name].adds else "× " * factor + number(value))
+        for name, value, factor in changes
     ]
     renamed = Change.of_setting("name", f"{scenario.settings.name} ({', '.join(words) or 'copy'})")
-    for change in changes:
+    for change in sorted(changes, key=lambda change: levers[change[0]].vehicle is not None):
         scenario = build_scenario(swept_tables(scenario, *change))
     return build_scenario(apply_changes(scenario.tables, [renamed]))
 
@@ -134,9 +139,7 @@ def comparison(base: Run, runs: list[Run]) -> Run | None:
 
 
 def _other_run(base: Run, runs: list[Run]) -> Run | None:
-    others = {
-        run.id: run for run in runs if run.id != base.id and run.kind not in ("sweep", "practice", "own")
-    }
+    others = {run.id: run for run in runs if run.id != base.id and run.kind not in NOT_COMPARED}
     if not others:
         return None
     linked = [run for run in others if str(run) == st.query_params.get("with")]
@@ -154,7 +157,7 @@ def _other_run(base: Run, runs: list[Run]) -> Run | None:
 
 
 def what_changed(base: Run, other: Run) -> None:
-    table = changed_inputs(scenario_of(base).tables, scenario_of(other).tables)
+    table = changes_between(scenario_of(base), scenario_of(other))
     table = table[table["input"] != SETTINGS["name"].label]
     if table.empty:
         st.markdown(f"Run {other.id} has the same inputs.")

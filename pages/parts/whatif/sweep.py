@@ -27,7 +27,7 @@ from pages.parts.shared.visitor import person
 from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import scenario_of, submit, workspace
 from pages.parts.whatif.changed_copy import lever_title
-from solver.decide.whatif.levers import LEVERS, single_value, sweep_inputs
+from solver.decide.whatif.levers import Lever, levers_of, plain_inputs, single_value
 from solver.decide.whatif.sweep import SweepPoint, sweep_table, sweep_variants
 from solver.inputs.files.spreadsheets import csv_bytes
 from solver.inputs.schema.problems import InputError
@@ -44,7 +44,7 @@ MOST_STEPS = 25
 
 def sweep_form(base: Run) -> None:
     scenario = scenario_of(base)
-    inputs = sweep_inputs(scenario)
+    inputs = plain_inputs(scenario)
     name = st.selectbox("Input", list(inputs), format_func=inputs.__getitem__)
     now = single_value(scenario, name)
     values = _ask_values(scenario, name, now)
@@ -77,12 +77,14 @@ def _ask_scheduler() -> str:
 
 
 def _ask_values(scenario: Scenario, name: str, now: float | None) -> list[float]:
-    whole = LEVERS[name].column.kind == "whole" and now is not None
-    low, high = _usual_range(name, now, whole)
+    lever = levers_of(scenario)[name]
+    whole = lever.column.kind == "whole" and now is not None
+    low, high = _usual_range(name, lever, now, whole)
+    least = None if lever.adds else 0.0
     key = f"{name}-{now}"
     with st.container(horizontal=True, wrap=False):
-        start = st.number_input("From", 0.0, value=low, format="%g", step=1.0, key=f"from-{key}")
-        end = st.number_input("To", 0.0, value=high, format="%g", step=1.0, key=f"to-{key}")
+        start = st.number_input("From", least, value=low, format="%g", step=1.0, key=f"from-{key}")
+        end = st.number_input("To", least, value=high, format="%g", step=1.0, key=f"to-{key}")
         count = st.number_input("Values", 2, MOST_STEPS, 5)
     values = (
         []
@@ -95,9 +97,15 @@ def _ask_values(scenario: Scenario, name: str, now: float | None) -> list[float]
     return values
 
 
-def _usual_range(name: str, now: float | None, whole: bool) -> tuple[float | None, float | None]:
+def _usual_range(
+    name: str, lever: Lever, now: float | None, whole: bool
+) -> tuple[float | None, float | None]:
     if now is None:
         return 80.0, 120.0
+    if lever.adds:
+        return 0.0, 2.0
+    if lever.vehicle is not None and now == 1:
+        return 0.0, 1.0
     if name == "caution":
         return 0.0, 1.0
     if not now or not math.isfinite(now):
@@ -129,7 +137,7 @@ def sweep_results(run: Run | None) -> None:
     favoured = views.index(view)
     table = sweep_table(points, np.eye(len(objectives))[favoured] if favoured < len(objectives) else None)
     if view == "Whole fronts":
-        name = LEVERS[run.request["input"]].label
+        name = levers_of(scenario)[run.request["input"]].label
         fronts = {f"{name} {label}": point.result.front for label, point in zip(labels, points, strict=True)}
         overlay_fronts(fronts, objectives, scenario.settings, "sweep-fronts")
     else:

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
 from solver.decide.replanning.horizon import replay_until, tables_after, with_freed_crates
+from solver.decide.scaling import scaled_demand
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats, Tables
 from solver.inputs.tables.edit import Change, apply_changes
@@ -88,20 +89,22 @@ def replan_iter(
             yield replace(result, message=f"{result.message} {unmet_in(scenario, front)}".strip())
 
 
-def with_later_demand(scenario: Scenario, locked: int, likely: Floats) -> Tables:
+def with_later_demand(scenario: Scenario, locked: int, likely: Floats, factor: float = 1.0) -> Tables:
     """The scenario's tables with new demand, [retailer, product, period], after the locked periods.
 
-    Low and high estimates keep their proportion to the likely figure.
+    Low and high estimates keep their proportion to the likely figure. `factor` then multiplies it all.
     """
-    estimates = forecast(scenario)
+    estimates, spread = forecast(scenario), spreads(scenario).copy()
     later = estimates[:, 1:, :, locked:]
     if np.shape(likely) != later[1].shape:
         remedy = "Give it for {} retailers, {} products and {} periods.".format(*later[1].shape)
         raise InputError(Problem("The new demand does not fit the periods that are left.", remedy))
     later[:] = np.divide(later, later[1], out=np.ones(later.shape), where=later[1] > 0) * likely
+    later[:] = scaled_demand(scenario.settings, later, spread[1:, :, locked:], factor)
+    spread[..., locked:] *= factor
     return {
         **scenario.tables,
-        "demand": demand_table(scenario, estimates, period_labels(scenario), spreads(scenario)),
+        "demand": demand_table(scenario, estimates, period_labels(scenario), spread),
     }
 
 

@@ -2,8 +2,10 @@
 
 import pandas as pd
 
+from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
 from solver.inputs.schema.columns import SETTINGS, TABLES, Table
 from solver.inputs.schema.types import Tables
+from solver.scenario.scenario import Scenario
 
 COLUMNS = ["table", "where", "input", "before", "after"]
 WIDE = {"demand": ("period", "quantity"), "distances": ("to", "km")}
@@ -14,6 +16,22 @@ def changed_inputs(before: Tables, after: Tables) -> pd.DataFrame:
     """A row per changed cell, in the planner's words. Order and wide or long form make no difference."""
     changes = [_changes(table, before.get(name), after.get(name)) for name, table in TABLES.items()]
     return pd.DataFrame([row for rows in changes for row in rows], columns=COLUMNS)
+
+
+def changes_between(before: Scenario, after: Scenario) -> pd.DataFrame:
+    """As `changed_inputs`.
+
+    Demand that is typed over a forecast is compared with that, and not with nothing.
+    """
+    old, new = (scenario.tables.get("demand", pd.DataFrame()) for scenario in (before, after))
+    if old.equals(new) or not (before.is_forecast or after.is_forecast):
+        return changed_inputs(before.tables, after.tables)
+    return changed_inputs(_with_demand(before), _with_demand(after))
+
+
+def _with_demand(scenario: Scenario) -> Tables:
+    estimates, spread = forecast(scenario).round(2), spreads(scenario).round(2)
+    return {**scenario.tables, "demand": demand_table(scenario, estimates, period_labels(scenario), spread)}
 
 
 def _changes(table: Table, before: pd.DataFrame | None, after: pd.DataFrame | None) -> list[tuple[str, ...]]:
@@ -49,7 +67,8 @@ def _changes(table: Table, before: pd.DataFrame | None, after: pd.DataFrame | No
 def _extent(history: pd.DataFrame | None) -> str:
     if history is None or history.empty:
         return ""
-    return f"{len(history):,} rows, {history['date'].iloc[0]} to {history['date'].iloc[-1]}"
+    total, dates = pd.to_numeric(history["quantity"], errors="coerce").sum(), history["date"]
+    return f"{total:,.0f} in {len(history):,} rows, {dates.iloc[0]} to {dates.iloc[-1]}"
 
 
 def _cells(table: Table, frame: pd.DataFrame | None) -> pd.DataFrame:

@@ -1,12 +1,14 @@
 """The inputs that can be swept, and a scenario's tables with one of them changed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
+from solver.decide.scaling import scaled_demand
+from solver.decide.whatif.fleet import has_named_vehicles, with_fleet_of
 from solver.inputs.schema.columns import SETTINGS, TABLES, Column
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats, Tables
@@ -24,6 +26,8 @@ class Lever:
     places: tuple[tuple[str, str], ...]  # table and column
     needs: str = ""  # a table without which it has no effect
     rule: str = ""  # of the working day; it is offered only to those who use that
+    adds: bool = False  # its value is added to each of the input's own, and may be negative
+    vehicle: int | None = None  # it counts only this row of the vehicles
 
     @property
     def column(self) -> Column:
@@ -80,22 +84,48 @@ LEVERS = {
 }
 
 
-def _possible(scenario: Scenario) -> dict[str, str]:
-    return {
-        name: lever.label
-        for name, lever in LEVERS.items()
-        if not lever.needs or getattr(scenario, lever.needs)
-    }
+def levers_of(scenario: Scenario) -> dict[str, Lever]:
+    """All that can be swept in it, by name."""
+    levers, fleet = {}, scenario.fleet.ids
+    for name, lever in LEVERS.items():
+        if lever.needs and not getattr(scenario, lever.needs):
+            continue
+        levers[name] = lever
+        if name == "vehicle_count" and len(fleet) > 1:
+            if has_named_vehicles(scenario):
+                levers[name] = replace(lever, label="Vehicles in all")
+            for index, vehicle in enumerate(fleet):
+                levers[f"{name}_{index + 1}"] = replace(lever, label=f"Number of {vehicle}", vehicle=index)
+        elif lever.column.kind == "whole" and len(_given(scenario, name)):
+            levers[f"extra_{name}"] = replace(lever, label=f"{lever.label}, plus or minus", adds=True)
+    return levers
 
 
 def sweep_inputs(scenario: Scenario) -> dict[str, str]:
     """The labels, by name, of the inputs to offer for this scenario."""
     offered = {"", *scenario.rules}
-    return {name: label for name, label in _possible(scenario).items() if LEVERS[name].rule in offered}
+    return {name: lever.label for name, lever in levers_of(scenario).items() if lever.rule in offered}
+
+
+def plain_inputs(scenario: Scenario) -> dict[str, str]:
+    """One way to change each. Whole numbers that differ move by steps, as a factor may be rounded away."""
+    levers = levers_of(scenario)
+
+    def is_plain(name: str) -> bool:
+        if levers[name].adds:
+            return single_value(scenario, name.removeprefix("extra_")) is None
+        return levers[name].column.kind != "whole" or single_value(scenario, name) is not None
+
+    return {name: label for name, label in sweep_inputs(scenario).items() if is_plain(name)}
 
 
 def single_value(scenario: Scenario, name: str) -> float | None:
     """The input's value, which is inf for no limit, or None if it has several and so changes by a factor."""
+    if name not in LEVERS:
+        vehicle = levers_of(scenario)[name].vehicle
+        return 0.0 if vehicle is None else float(scenario.fleet.count[vehicle])
+    if name == "vehicle_count" and has_named_vehicles(scenario):
+        return float(scenario.fleet.count.sum())
     values = _given(scenario, name)
     if name == "demand" or len(values) > 1:
         return None
@@ -121,13 +151,23 @@ def _given(scenario: Scenario, name: str) -> Floats:
 def swept_tables(scenario: Scenario, name: str, value: float, factor: bool = False) -> Tables:
     """The tables with the input set to `value` everywhere or, with `factor`, multiplied by it."""
     _check(scenario, name, value, factor)
-    lever, tables = LEVERS[name], dict(scenario.tables)
+    lever, tables = levers_of(scenario)[name], dict(scenario.tables)
+    if name == "demand" and scenario.is_forecast:  # so that the usual week and the events stay apart
+        return tables | {"history": _changed(tables["history"], "quantity", value, factor=True, whole=False)}
     if name == "demand":
-        return tables | {
-            "demand": demand_table(
-                scenario, forecast(scenario) * value, period_labels(scenario), spreads(scenario) * value
-            )
-        }
+        spread = spreads(scenario)
+        estimates = scaled_demand(scenario.settings, forecast(scenario), spread, value)
+        return tables | {"demand": demand_table(scenario, estimates, period_labels(scenario), spread * value)}
+    if lever.vehicle is not None:
+        return apply_changes(
+            tables, [Change("vehicles", {"vehicle": scenario.fleet.ids[lever.vehicle]}, "count", value)]
+        )
+    if name == "vehicle_count" and has_named_vehicles(scenario):
+        return with_fleet_of(scenario, round(value * scenario.fleet.count.sum()) if factor else value)
+    if lever.adds:
+        table, column = lever.places[0]
+        moved = (_numbers(tables[table], column) + value).round(9).tolist()
+        return tables | {table: tables[table].assign(**{column: list(map(number_text, moved))})}
     for table, column in lever.places:
         if table == "settings":
             new = round(value * getattr(scenario.settings, column), 9) if factor else value
@@ -140,6 +180,15 @@ def swept_tables(scenario: Scenario, name: str, value: float, factor: bool = Fal
         if factor
         else apply_changes(tables, [Change(table, {}, column, value) for table, column in everywhere])
     )
+
+
+def rounded_away(scenario: Scenario, name: str, factor: float) -> bool:
+    """Whether a factor other than 1 leaves some whole number of the input as it is."""
+    if name not in LEVERS or LEVERS[name].column.kind != "whole" or factor == 1:
+        return False
+    now = single_value(scenario, name)
+    values = _given(scenario, name) if now is None else np.array([now])
+    return bool(((values > 0) & ((values * factor).round() == values)).any())
 
 
 def _numbers(table: pd.DataFrame, column: str) -> Floats:
@@ -166,17 +215,18 @@ def _changed(table: pd.DataFrame, column: str, value: float, factor: bool, whole
 
 
 def _check(scenario: Scenario, name: str, value: float, factor: bool) -> None:
-    known = _possible(scenario)
+    levers = levers_of(scenario)
+    known = {name: lever.label for name, lever in levers.items()}
     if name not in known:
         remedy = did_you_mean(name, known, f"Choose from {', '.join(known)}.")
         raise InputError(Problem(f"'{name}' is not an input that this scenario can sweep.", remedy))
-    if not 0 <= value < math.inf:
+    if not math.isfinite(value) or (value < 0 and not levers[name].adds):
         raise InputError(Problem(f"{known[name]} cannot be swept to {value}.", "Give numbers from 0 up."))
     if name == "demand" and not factor:
         raise InputError(
             Problem("Demand cannot be set to one value.", "Sweep it by factors, such as 0.9 to 1.1.")
         )
-    if factor and not _given(scenario, name).any():
+    if factor and (name not in LEVERS or not _given(scenario, name).any()):
         raise InputError(
             Problem(f"{known[name]} has no value to multiply.", "Sweep it by values, not factors.")
         )

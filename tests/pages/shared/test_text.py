@@ -1,6 +1,6 @@
 import pytest
 
-from pages.parts.shared.text import measure_text, share_text, trade_text
+from pages.parts.shared.text import measure_text, plain, share_text, trade_text
 from solver.scenario.scenario import Settings
 
 SETTINGS = Settings(currency="GBP", period="day")
@@ -33,3 +33,25 @@ def test_a_tiny_gain_is_still_a_gain():
     before, after = {"profit": 41225.0, "age": 0.1804}, {"profit": 41210.4, "age": 0.18}
     text = trade_text(before, after, ("profit", "age"), SETTINGS)
     assert text == "Under 0.01 days fresher, for 15 GBP less profit (under 0.1%)."
+
+
+@pytest.mark.parametrize(
+    "text", ["Profit (GBP), at least", "Semi-skimmed 1.5%", "Opens 06:00", "M&S no. 2: Joe's", "shelf_life"]
+)
+def test_ordinary_labels_have_no_backslashes_to_read_aloud(text):
+    assert plain(text) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "escaped"),
+    [
+        ("1. a", r"1\. a"),
+        ("- a", r"\- a"),
+        ("# a", r"\# a"),
+        ("_a_ *b* `c` $d$", r"\_a\_ \*b\* \`c\` \$d\$"),
+        ("![a](b) &amp;", r"!\[a\](b) \&amp;"),
+        (":red[a] <b>", r"\:red\[a\] \<b\>"),
+    ],
+)
+def test_markup_stays_text(text, escaped):
+    assert plain(text) == escaped

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pages.parts.data.problems import problem_line
 from pages.parts.shared.text import plain
+from pages.parts.shared.window import text_with_controls
 from solver.inputs.schema.problems import Problem
 from solver.inputs.tables.cells import as_text
 from solver.scenario.uploads.upload import Upload
@@ -46,7 +47,7 @@ class ReadingControls:
         if not self._is_open(problem):
             st.markdown(problem_line(problem))
             return
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with text_with_controls():
             st.markdown(problem_line(replace(problem, remedy="")), width="stretch")
             self._control(problem, f"How to read {problem.place}", asking=False)
 
@@ -57,7 +58,7 @@ class ReadingControls:
             st.caption(plain(" ".join(told)))
         for note in notes:
             if self._is_open(note):
-                with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                with text_with_controls():
                     st.caption(plain(note.message), width="stretch")
                     self._control(note, f"How to read {note.place}", asking=False)
 

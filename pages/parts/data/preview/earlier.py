@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.text import amount, plain, plural
+from pages.parts.shared.window import text_with_controls
 from solver.inputs.schema.columns import SETTINGS, TABLES
 from solver.inputs.schema.extras import READABLE, SALES_TABLES
 from solver.inputs.schema.types import Tables
@@ -21,7 +22,7 @@ from solver.scenario.uploads.upload import Upload
 
 def recalled_choices(upload: Upload, review: Review) -> None:
     for name in sorted(upload.recalled):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with text_with_controls():
             st.markdown(
                 f":blue[:material/history:] As last time: {plain(_words(upload, name))}.", width="stretch"
             )

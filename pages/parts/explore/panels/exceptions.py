@@ -8,13 +8,14 @@ import streamlit as st
 
 from pages.parts.explore.concerns import Axis, Concern, Entry, Focus, axes_of
 from pages.parts.explore.view import PlanView
-from pages.parts.shared.charts.figures import ranking_bars, show_chart
+from pages.parts.shared.charts.figures import LETTER_WIDTH, ranking_bars, show_chart
 from pages.parts.shared.text import measure_text, plain, plural, sentence, share_text, site_names
 from pages.parts.shared.window import height_left, width_of
 from solver.plans.evaluator.firm_orders import describe_unmet
 from solver.scenario.scenario import PLANT
 
-ROW_HEIGHT = 32
+ROW_HEIGHT, FIGURE_WIDTH, GAP = 32, 120, 16  # pixels
+FEWEST_ROWS, LONGEST_NAME = 8, 30
 MEANINGS = {
     "Waste": "Goods that expire, and their share of the demand.",
     "Shortage": "Demand that is not met on time, and its share of all demand.",
@@ -53,22 +54,38 @@ def exceptions_panel(view: PlanView, concerns: Mapping[str, Concern]) -> None:
                 on_click=_toggle,
                 args=(focus, axis, index),
             )
-        if focus:
-            label, action = ("Week", _open_week) if view.is_week else ("Overview", _open_overview)
-            st.button(f"See it in {label}", type="tertiary", on_click=action, args=(view, focus))
-    name = st.session_state["concern"]
-    when = "In an average week. " * view.is_week
+        name = st.session_state["concern"]
+        if focus and view.is_week:
+            st.button("See it in Week", type="tertiary", on_click=_open_week, args=(view, focus))
+        elif focus:
+            found = (view, focus, name, concerns[name])
+            st.button("See it in Overview", type="tertiary", on_click=_open_overview, args=found)
+    when = "In an average week. " if view.is_week else ""
+    if view.scenario.has_spread and not view.is_week and not concerns[name].is_mean:
+        when = "On average over the demand that may come. "
     st.caption(f"{when}{MEANINGS[name]} Click a row to narrow the other lists to it.")
-    for column, axis in zip(st.columns(len(axes), gap="medium"), axes, strict=True):
-        with column, st.container(gap="xsmall"):
-            _ranking(view, concerns[name], axis, axes[axis], focus, width_of(0.6) // len(axes))
+    _rankings(view, concerns[name], axes, focus)
+
+
+def _rankings(view: PlanView, concern: Concern, axes: Mapping[Axis, Sequence[str]], focus: Focus) -> None:
+    """Side by side, each as wide as its names need, or one below the other where they would be cut."""
+    needs = [min(max(map(len, names)), LONGEST_NAME) * LETTER_WIDTH + FIGURE_WIDTH for names in axes.values()]
+    room = width_of(0.64) - GAP * (len(axes) - 1)
+    if sum(needs) <= room:
+        rows = height_left(430, least=FEWEST_ROWS * ROW_HEIGHT) // ROW_HEIGHT
+        places, widths = st.columns(needs, gap="small"), [need * room // sum(needs) for need in needs]
+    else:
+        rows, places, widths = FEWEST_ROWS, [st.container() for _ in axes], [width_of(0.64)] * len(axes)
+    for place, width, (axis, names) in zip(places, widths, axes.items(), strict=True):
+        with place, st.container(gap="xsmall"):
+            _ranking(view, concern, axis, names, focus, (width, rows))
 
 
 def _ranking(
-    view: PlanView, concern: Concern, axis: Axis, names: Sequence[str], focus: Focus, width: int
+    view: PlanView, concern: Concern, axis: Axis, names: Sequence[str], focus: Focus, size: tuple[int, int]
 ) -> None:
     entries = concern.ranked(axis, focus)
-    shown = entries[: height_left(430, least=8 * ROW_HEIGHT) // ROW_HEIGHT]
+    shown = entries[: size[1]]
     places = "Sites" if any(entry.index == PLANT for entry in entries) else "Shops"
     titles = {
         "product": "Products",
@@ -85,7 +102,7 @@ def _ranking(
         [names[entry.index] for entry in shown],
         [_figure(view, concern, entry) for entry in shown],
         focus.get(axis),
-        width,
+        size[0],
     )
     margin = {"l": 0, "r": 0, "t": 0, "b": 0, "pad": 0}
     show_chart(figure, f"exceptions-{axis}", ROW_HEIGHT * len(shown), margin, partial(_toggle, focus, axis))
@@ -104,7 +121,13 @@ def _toggle(focus: Focus, axis: Axis, index: int) -> None:
         focus[axis] = index
 
 
-def _open_overview(view: PlanView, focus: Focus) -> None:
+def _open_overview(view: PlanView, focus: Focus, name: str, concern: Concern) -> None:
+    """On the chosen day, or else on the worst one."""
+    if "period" not in focus and (days := concern.ranked("period", focus)):
+        focus = focus | {"period": days[0].index}
+    st.session_state[view.key("colour")] = "" if concern.is_mean else name
+    if name == "Shortage":
+        st.session_state[view.key("flows")] = "Shortages"
     chosen = {"product": -1, "site": -1} | {str(axis): index for axis, index in focus.items()}
     st.session_state.update({view.key(axis): index for axis, index in chosen.items()} | {"panel": "Overview"})
 

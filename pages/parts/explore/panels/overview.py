@@ -1,10 +1,14 @@
 """The first things to know about the chosen plan: routes, stock, production and costs."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from pages.parts.explore.charts import breakdown, choose_one_or_all, choose_product, stock_chart
+from pages.parts.explore.concerns import shelves_in
+from pages.parts.explore.emphasis import Emphasis
 from pages.parts.explore.route_map import choose_period, route_map
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import (
@@ -30,15 +34,44 @@ def overview(view: PlanView) -> None:
     else:
         routes, stock = st.columns([8, 7], gap="medium")
         flows, size = stock, (width_of(0.33), height_left(385, least=360))
-    with routes:
-        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-            view = replace(view, product=choose_product(view))
-            period = choose_period(view)
-        route_map(view, period, *size)
+    with routes, st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        view = replace(view, product=choose_product(view))
+        concern = _choose_concern(view)
+        period = choose_period(view)
     with stock:
-        _stock(view)
+        site = _stock(view)
+    with routes:
+        route_map(view, period, *size, _emphasis(view, period, site, concern))
     with flows:
-        _flows(view)
+        _flows(view, site)
+
+
+def _choose_concern(view: PlanView) -> str:
+    """What colours the shops. Blank for their routes."""
+    scenario = view.scenario
+    applies = {
+        "Waste": "waste" in useful_measures(scenario),
+        "Shortage": scenario.allows_shortage or scenario.has_spread,
+    }
+    if not any(applies.values()):
+        return ""
+    return st.selectbox(
+        "Colour the shops",
+        ["", *filter(applies.get, applies)],
+        format_func=lambda name: f"By {name.lower() or 'route'}",
+        key=view.key("colour"),
+        label_visibility="collapsed",
+        width=135,
+        persist_state="session",
+    )
+
+
+def _emphasis(view: PlanView, period: int, site: int | None, concern: str) -> Emphasis:
+    if not concern:
+        return Emphasis(site)
+    shelves = shelves_in(replace(view, is_week=False))
+    amounts = shelves.waste if concern == "Waste" else shelves.missed
+    return Emphasis(site, concern, view.of_product(amounts[..., period]))
 
 
 def _is_tall() -> bool:
@@ -50,7 +83,8 @@ def _chart_height() -> int:
     return height_left(400, least=360) // (3 if _is_tall() else 2)
 
 
-def _stock(view: PlanView) -> None:
+def _stock(view: PlanView) -> int | None:
+    """Gives the site that is chosen."""
     scenario, goods = view.scenario, view.evaluation.goods
     with st.container(horizontal=True, vertical_alignment="center"):
         meaning = (
@@ -62,15 +96,16 @@ def _stock(view: PlanView) -> None:
     stock = view.of_product(goods.stock[sites]).sum(axis=(0, 3))
     waste = view.of_product(goods.waste[sites]).sum(axis=0)
     stock_chart(view, view.periods, stock, waste, "stock", _chart_height())
+    return site
 
 
-def _flows(view: PlanView) -> None:
+def _flows(view: PlanView, site: int | None) -> None:
     scenario = view.scenario
-    charts = {"Production": _production, "Costs": _costs}
+    charts: dict[str, Callable[[PlanView], None]] = {"Production": _production, "Costs": _costs}
     if "co2" in useful_measures(scenario):
         charts["Emissions"] = _emissions
-    if scenario.allows_shortage:
-        charts["Shortages"] = _shortages
+    if scenario.allows_shortage or scenario.has_spread:
+        charts["Shortages"] = partial(_shortages, site=site)
     tabs = st.tabs(list(charts), key=view.key("flows"), on_change="rerun")
     for tab, draw in zip(tabs, charts.values(), strict=True):
         if tab.open:
@@ -98,14 +133,25 @@ def _emissions(view: PlanView) -> None:
     breakdown(view.evaluation.emissions, "kg CO₂", "emissions", "This plan emits nothing.", _chart_height())
 
 
-def _shortages(view: PlanView) -> None:
+def _shortages(view: PlanView, site: int | None) -> None:
     found = view.evaluation.shortages
-    kinds = {"Waiting": found.backlog, "Lost": found.lost, "Outsourced": found.outsourced}
-    by_site = {name: view.of_product(values) for name, values in kinds.items()}
-    if not any(values.any() for values in by_site.values()):
-        st.caption("All demand is met on time, from your own goods.")
+    kinds = {
+        "Waiting": (found.backlog, ORANGE),
+        "Lost": (found.lost, RED),
+        "Outsourced": (found.outsourced, PURPLE),
+    }
+    if view.scenario.has_spread:
+        missed = shelves_in(replace(view, is_week=False)).missed
+        kinds = {"Expected to be missed": (missed, RED), "Outsourced": kinds["Outsourced"]}
+    sites = slice(None) if site is None else slice(site, site + 1)
+    sums = {name: view.of_product(values[sites]).sum(axis=0) for name, (values, _) in kinds.items()}
+    where = "" if site is None else f" at {site_names(view.scenario)[site]}"
+    if not (series := {name: values for name, values in sums.items() if values.any()}):
+        st.caption(plain(f"All demand{where} is met on time, from your own goods."))
         return
-    series = {name: values.sum(axis=0) for name, values in by_site.items() if values.any()}
+    named, shades = (
+        {name + where: values for name, values in series.items()},
+        [kinds[name][1] for name in series],
+    )
     unit = plural(view.scenario.settings.unit)
-    shades = [shade for name, shade in zip(kinds, (ORANGE, RED, PURPLE), strict=True) if name in series]
-    show_chart(period_bars(view.periods, series, unit, shades), "shortages", _chart_height())
+    show_chart(period_bars(view.periods, named, unit, shades), "shortages", _chart_height())

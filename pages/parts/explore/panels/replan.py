@@ -1,7 +1,5 @@
 """Carrying on from part of a plan: solve its later periods again, or start the next horizon."""
 
-import hashlib
-
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -11,7 +9,7 @@ from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import period_name, plain, plural, show_problems
 from pages.parts.shared.time_budget import time_budget
 from pages.parts.shared.window import height_left
-from pages.parts.shared.workspace import linked_run, start_solve
+from pages.parts.shared.workspace import OpenRun, start_solve
 from solver.decide.replanning.given_demand import forecast
 from solver.decide.replanning.horizon import next_horizon
 from solver.decide.replanning.replan import with_later_demand
@@ -19,21 +17,22 @@ from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.methods.job.options import Options
-from solver.plans.front.front import Front
 from solver.plans.objectives import dated_objectives, is_weekly
-from solver.plans.plan import Plan
+from solver.plans.wording import counted
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 
 
-def replan_panel(scenario: Scenario, front: Front, index: int) -> None:
-    plan = front[index].plan
+def replan_panel(open_run: OpenRun, index: int) -> None:
+    scenario, plan = open_run.scenario, open_run.front[index].plan
     with st.container(horizontal=True, gap="large", vertical_alignment="bottom"):
         done = st.selectbox(
             "The plan is carried out up to and including",
             range(1, scenario.n_periods + 1),
             format_func=lambda count: period_name(scenario, count - 1),
             width=300,
+            key=f"replan-done-{open_run.run.id}",
+            persist_state="session",
         )
         following = st.button(
             "Start the next horizon from there",
@@ -47,34 +46,52 @@ def replan_panel(scenario: Scenario, front: Front, index: int) -> None:
             open_draft(apply_changes(next_horizon(scenario, plan, done), [Change.of_setting("name", name)]))
             go_to("data")
         if done < scenario.n_periods:
-            _solve_the_rest(scenario, plan, done, front.objectives)
+            _solve_the_rest(open_run, index, done)
     except InputError as error:
         show_problems(error.problems)
 
 
-def _solve_the_rest(scenario: Scenario, plan: Plan, locked: int, objectives: tuple[str, ...]) -> None:
+def _solve_the_rest(open_run: OpenRun, index: int, locked: int) -> None:
+    scenario, run, objectives = open_run.scenario, open_run.run, open_run.front.objectives
     units = plain(plural(scenario.settings.unit))
     st.markdown(f"**Or change the later demand ({units}), and plan the rest again**")
     if is_weekly(objectives):
         st.caption("This gives plans for the coming days, and not standing weeks.")
-    likely = _edit_demand(scenario, locked)
+    likely = _edit_demand(scenario, run.id, locked)
     with st.container(horizontal=True, gap="medium", vertical_alignment="bottom"):
-        change = st.number_input("Then change all of it by (%)", -100, 500, 0, 5, width=190)
+        change = st.number_input(
+            "Then change all of it by (%)",
+            -100,
+            500,
+            0,
+            5,
+            width=190,
+            key=f"replan-change-{run.id}",
+            persist_state="session",
+        )
         seconds = time_budget("replan")
         asked = st.button("Plan the rest", type="primary", icon=":material/play_arrow:")
     if asked:
-        changed = build_scenario(with_later_demand(scenario, locked, likely * (1 + change / 100)))
-        run = linked_run()
+        changed = build_scenario(with_later_demand(scenario, locked, likely, 1 + change / 100))
         options = Options(objectives=dated_objectives(changed, objectives), time_limit=seconds)
-        name = (
-            f"{run.name if run else scenario.settings.name}, replanned from {period_name(scenario, locked)}"
+        name = f"{run.name}, replanned from {period_name(scenario, locked)}"
+        request = {"locked": locked, "replan_of": run.id, "old_plan": index}
+        start_solve(
+            changed, options, kind="replan", name=name, request=request, start=[open_run.front[index].plan]
         )
-        start_solve(changed, options, kind="replan", name=name, request={"locked": locked}, start=[plan])
 
 
-def _edit_demand(scenario: Scenario, locked: int) -> Floats:
-    """[retailer, product, period] for the open periods, as the planner leaves it."""
-    likely = forecast(scenario)[1, 1:, :, locked:]
+def _edit_demand(scenario: Scenario, run: int, locked: int) -> Floats:
+    """[retailer, product, period] for the open periods, as the planner leaves it.
+
+    What was typed outlives the grid, which forgets it when the day or the tab changes.
+    """
+    state, given = st.session_state, forecast(scenario)[1, 1:]
+    kept = state.setdefault(f"replan-typed-{run}", {"typed": given.copy(), "resets": 0})
+    key = f"replan-demand-{run}-{locked}-{kept['resets']}"
+    if key not in state or kept.get("grid") != key:  # a grid that is fed its own output drops edits
+        kept.update(grid=key, shown=kept["typed"][..., locked:].copy())
+    likely = kept["shown"]
     periods = [period_name(scenario, period) for period in range(locked, scenario.n_periods)]
     table = pd.DataFrame(likely.reshape(-1, len(periods)), columns=periods)
     if scenario.n_products > 1:
@@ -87,7 +104,15 @@ def _edit_demand(scenario: Scenario, locked: int) -> Floats:
         hide_index=True,
         disabled=["Retailer", "Product"],
         column_config={period: st.column_config.NumberColumn(min_value=0) for period in periods},
-        # A key of its own for each table, or edits would carry over to another run's.
-        key=f"replan-demand-{hashlib.sha256(likely.tobytes()).hexdigest()[:12]}",
+        key=key,
     )
-    return edited[periods].fillna(0).to_numpy(float).reshape(likely.shape)
+    typed = kept["typed"][..., locked:]
+    typed[:] = edited[periods].fillna(0).to_numpy(float).reshape(likely.shape)
+    if count := np.count_nonzero(typed != given[..., locked:]):
+        st.button(
+            f"Take back {counted(count, 'typed figure')}",
+            type="tertiary",
+            icon=":material/undo:",
+            on_click=lambda: kept.update(typed=given.copy(), resets=kept["resets"] + 1),
+        )
+    return typed.copy()

@@ -31,11 +31,16 @@ def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
     scenario, front, index = open_run.scenario, open_run.front, view.number - 1
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**Plan {view.number}** against", width="content")
+        key, others = f"other-{open_run.run.id}", [other for other in range(len(front)) if other != index]
+        # The planner's pick is kept apart, so that it returns after they have stepped across it.
+        picked = st.session_state.get(f"{key}-picked")
+        st.session_state[key] = picked if picked in others else others[0]
         other = st.selectbox(
             "The other plan",
-            [other for other in range(len(front)) if other != index],
+            others,
             format_func=lambda other: _label(open_run, other),
-            key=f"other-{open_run.run.id}",
+            key=key,
+            on_change=lambda: st.session_state.update({f"{key}-picked": st.session_state[key]}),
             label_visibility="collapsed",
             width=330,
         )
@@ -44,6 +49,8 @@ def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
             ["Figures", "Decisions", "Maps"],
             default="Figures",
             required=True,
+            key="two-plans-part",
+            persist_state="session",
             label_visibility="collapsed",
         )
     found = plan_differences(scenario, view.plan, front[other].plan, as_weeks=view.is_week)

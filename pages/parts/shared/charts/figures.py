@@ -35,7 +35,9 @@ def show_chart(
 ) -> None:
     figure.layout.height = height
     figure.layout.margin = margin or {"l": 0, "r": 10, "t": 10, "b": 0}
-    figure.layout.legend.update(orientation="h", x=0, y=1.0, yanchor="bottom", traceorder="normal")
+    figure.layout.legend.update(
+        orientation="h", x=0, y=1.0, yanchor="bottom", traceorder="normal", maxheight=height
+    )
     draw(figure, key, height, on_click)
 
 
