@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.parts.explore.choosing import Choice, choose_plan
+from pages.parts.explore.choosing import PlanChoice, choose_plan
 from pages.parts.explore.concerns import Concern, concerns_of
 from pages.parts.explore.deciding import decision_line, decision_menu
 from pages.parts.explore.export import export_menu
@@ -35,7 +35,7 @@ from pages.parts.today.changes import changes_panel, has_earlier_day
 
 def explore(open_run: OpenRun) -> None:
     run = open_run.run
-    choice = Choice(run.id, open_run.front, open_run.usual_choice)
+    choice = PlanChoice(run.id, open_run.front, open_run.usual_choice)
     view = view_of(open_run, choice.index)
     remember(choice)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -100,7 +100,7 @@ def stress_test(view: PlanView) -> None:
     stress_panel(view.scenario, view.plan)
 
 
-def remember(choice: Choice) -> None:
+def remember(choice: PlanChoice) -> None:
     """Put the choice in the address, so that a reload or a link shows the same plan."""
     st.session_state["last_run"] = choice.run
     address = st.query_params.to_dict()

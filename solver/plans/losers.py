@@ -19,7 +19,7 @@ MOST_NAMED, MOST_DAYS = 5, 3
 
 
 @dataclass(frozen=True, eq=False)
-class Shelves:
+class ShelfFigures:
     """Each array is [site, product, period], and a mean where demand is uncertain."""
 
     demand: Floats
@@ -38,18 +38,18 @@ class Loser:
         return f"{self.name} ({self.how})"
 
 
-def shelves_of(scenario: Scenario, found: Evaluation, as_week: bool = False) -> Shelves:
+def shelves_of(scenario: Scenario, found: Evaluation, as_week: bool = False) -> ShelfFigures:
     """What lies behind the plan's own totals: an average week's, the expected ones, or those as planned."""
     if as_week and found.week:
-        return Shelves(found.week.demand, found.week.missed, found.week.waste, SHORT)
+        return ShelfFigures(found.week.demand, found.week.missed, found.week.waste, SHORT)
     periods = _period_names(scenario)
     if not scenario.has_spread:
-        return Shelves(scenario.demand, found.shortages.not_on_time, found.goods.waste, periods)
+        return ShelfFigures(scenario.demand, found.shortages.not_on_time, found.goods.waste, periods)
     demand, missed, waste = expected_shelves(scenario, found)
-    return Shelves(demand, missed, waste, periods)
+    return ShelfFigures(demand, missed, waste, periods)
 
 
-def losers_of(scenario: Scenario, shelves: Shelves) -> dict[str, list[Loser]]:
+def losers_of(scenario: Scenario, shelves: ShelfFigures) -> dict[str, list[Loser]]:
     """Under a title for each kind that has any, those who miss most first."""
     sites, products = scenario.sites, scenario.products.ids
     shops = [
@@ -97,7 +97,7 @@ def _misses(missed: Floats, demand: Floats, share: float, least: float) -> Bools
     return (missed >= least) & (missed >= share * demand - NOTHING)
 
 
-def _served_badly(shelves: Shelves, names: Sequence[str], summed: int, least: float) -> list[Loser]:
+def _served_badly(shelves: ShelfFigures, names: Sequence[str], summed: int, least: float) -> list[Loser]:
     demand, missed = shelves.demand.sum(axis=summed), shelves.missed.sum(axis=summed)
     wanted, short = demand.sum(axis=1), missed.sum(axis=1)
     overall, nothing = (_misses(short, wanted, share, least) for share in (BAD_OVERALL, ALL))
@@ -116,7 +116,9 @@ def _served_badly(shelves: Shelves, names: Sequence[str], summed: int, least: fl
     return losers
 
 
-def _dropped(shelves: Shelves, shops: Sequence[str], products: Sequence[str], least: float) -> list[Loser]:
+def _dropped(
+    shelves: ShelfFigures, shops: Sequence[str], products: Sequence[str], least: float
+) -> list[Loser]:
     """Products that a shop never gets, although it gets others and other shops get them."""
     demand, missed = shelves.demand.sum(axis=2), shelves.missed.sum(axis=2)
     dropped = _misses(missed, demand, ALL, least)

@@ -4,7 +4,7 @@ import pytest
 from solver.cli.fronts import print_plan
 from solver.inputs.tables.features import with_spread
 from solver.plans.evaluator.evaluate import evaluate
-from solver.plans.losers import Shelves, losers_of, shelves_of, who_loses, who_loses_today
+from solver.plans.losers import ShelfFigures, losers_of, shelves_of, who_loses, who_loses_today
 from solver.scenario.build import build_scenario
 from tests import week_samples
 from tests.pages.samples import three_products
@@ -19,7 +19,7 @@ def named(*cells, share=1.0):
     demand[0], missed = 0, np.zeros(demand.shape)
     for cell in cells:
         missed[cell] = share * demand[cell]
-    found = losers_of(build_scenario(three_products()), Shelves(demand, missed, 0 * missed, DAYS))
+    found = losers_of(build_scenario(three_products()), ShelfFigures(demand, missed, 0 * missed, DAYS))
     return {title: list(map(str, losers)) for title, losers in found.items()}
 
 

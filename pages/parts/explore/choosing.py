@@ -32,7 +32,7 @@ VERDICTS = {"good": ", a :green[good] trade", "fair": "", "poor": ", a :red[poor
 
 
 @dataclass(frozen=True)
-class Choice:
+class PlanChoice:
     """One tab's choice on one run's front, kept in the session."""
 
     run: int
@@ -109,7 +109,7 @@ class Choice:
         self.choose(compromise(self.front, limits=self.limits if self.allowed else None))
 
 
-def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Measures]) -> None:
+def choose_plan(open_run: OpenRun, choice: PlanChoice, references: Mapping[str, Measures]) -> None:
     """Draw the front with its controls."""
     front, settings = open_run.front, open_run.scenario.settings
     trades = steps(front, settings)
@@ -146,7 +146,7 @@ def choose_plan(open_run: OpenRun, choice: Choice, references: Mapping[str, Meas
     _proof(front, choice.index)
 
 
-def _controls(open_run: OpenRun, choice: Choice) -> None:
+def _controls(open_run: OpenRun, choice: PlanChoice) -> None:
     allowed = choice.allowed or range(len(choice.front))
     before = max((index for index in allowed if index < choice.index), default=None)
     after = min((index for index in allowed if index > choice.index), default=None)
@@ -164,7 +164,7 @@ def _controls(open_run: OpenRun, choice: Choice) -> None:
             _limit_fields(choice, useful(open_run.scenario), open_run.scenario.settings)
 
 
-def _step_button(choice: Choice, name: str, icon: str, target: int | None) -> None:
+def _step_button(choice: PlanChoice, name: str, icon: str, target: int | None) -> None:
     st.button(
         f":material/{icon}:",
         key=f"{name}-plan",
@@ -175,7 +175,7 @@ def _step_button(choice: Choice, name: str, icon: str, target: int | None) -> No
     )
 
 
-def _limit_fields(choice: Choice, useful: Sequence[str], settings: Settings) -> None:
+def _limit_fields(choice: PlanChoice, useful: Sequence[str], settings: Settings) -> None:
     st.caption("Plans beyond a limit fade, and the sliders pass them over.")
     for name in dict.fromkeys((*choice.front.objectives, *useful, *choice.linked.limits)):
         values = [solution.measures.get(name, math.nan) for solution in choice.front]
@@ -192,7 +192,7 @@ def _limit_fields(choice: Choice, useful: Sequence[str], settings: Settings) -> 
         )
 
 
-def _axes(choice: Choice) -> tuple[str, str]:
+def _axes(choice: PlanChoice) -> tuple[str, str]:
     """With three objectives, any can be the colour, which brings hidden plans out from behind others."""
     objectives = choice.front.objectives
     if len(objectives) < 3:
@@ -211,7 +211,7 @@ def _axes(choice: Choice) -> tuple[str, str]:
     return chart_axes([name for name in objectives if name != coloured])
 
 
-def _weight_sliders(choice: Choice) -> None:
+def _weight_sliders(choice: PlanChoice) -> None:
     st.caption("Click a point, or say how much each goal matters:")
     objectives = choice.front.objectives
     for column, name in zip(st.columns(len(objectives)), objectives, strict=True):

@@ -12,17 +12,17 @@ from solver.inputs.schema.types import Floats
 from solver.inputs.tables.weekdays import WEEKDAYS
 from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.ledger import NOTHING, totals
-from solver.plans.losers import Shelves, shelves_of
+from solver.plans.losers import ShelfFigures, shelves_of
 
 Axis = Literal["site", "product", "period"]
 AXES: tuple[Axis, ...] = ("site", "product", "period")  # in the order of the arrays
 Focus = dict[Axis, int]
 
-_traded: WeakKeyDictionary[Evaluation, Shelves] = WeakKeyDictionary()
+_traded: WeakKeyDictionary[Evaluation, ShelfFigures] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
-class Entry:
+class RankedItem:
     index: int
     value: float
     share: float  # of the demand; nan for a mean, or without demand
@@ -36,7 +36,7 @@ class Concern:
     base: Floats  # the demand; for a mean, what the amounts are divided by
     is_mean: bool = False
 
-    def ranked(self, axis: Axis, focus: Focus | None = None) -> list[Entry]:
+    def ranked(self, axis: Axis, focus: Focus | None = None) -> list[RankedItem]:
         """The worst first, within what `focus` fixes of the other axes. Those with nothing are left out."""
         others = {name: index for name, index in (focus or {}).items() if name != axis}
         part = tuple(
@@ -47,7 +47,7 @@ class Concern:
         ratios = amounts / np.where(base > 0, base, np.nan)
         values = ratios if self.is_mean else amounts
         return [
-            Entry(index, float(values[index]), np.nan if self.is_mean else float(ratios[index]))
+            RankedItem(index, float(values[index]), np.nan if self.is_mean else float(ratios[index]))
             for index in np.argsort(-values, kind="stable").tolist()
             if amounts[index] > NOTHING
         ]
@@ -68,7 +68,7 @@ def concerns_of(view: PlanView) -> dict[str, Concern]:
     return {name: concern for name, concern in every.items() if concern.amounts.max() > NOTHING}
 
 
-def shelves_in(view: PlanView) -> Shelves:
+def shelves_in(view: PlanView) -> ShelfFigures:
     """The draws are traded once for each plan."""
     if view.is_week:
         return shelves_of(view.scenario, view.evaluation, as_week=True)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.explore.choosing import Choice
+from pages.parts.explore.choosing import PlanChoice
 from pages.parts.shared.text import moment, plain
 from pages.parts.shared.visitor import has_sign_in
 from pages.parts.shared.workspace import reporting_problems, workspace
@@ -29,7 +29,7 @@ def decision_menu(run: Run, index: int) -> None:
                 st.form_submit_button("Remove the mark", type="tertiary", on_click=_mark, args=(run, None))
 
 
-def decision_line(run: Run, choice: Choice) -> None:
+def decision_line(run: Run, choice: PlanChoice) -> None:
     if (mark := run.decision) is None:
         return
     by = f" by {plain(mark.by)}" if mark.by else ""

@@ -8,14 +8,14 @@ from pages.parts.shared.text import plain
 from pages.parts.shared.window import width_of
 from solver.plans.losers import Loser, some_of
 
-NAME_WIDTH = 330  # pixels, for a name with its reason
+NAME_WIDTH, OTHER_WORDS = 300, 300  # pixels: a name with its reason, and the rest of the line
 
 
 def losers_line(losers: Mapping[str, Sequence[Loser]]) -> None:
     """As many as fit on about a line. The others are a click away."""
     if not losers:
         return
-    most = max(width_of(0.9) // NAME_WIDTH // len(losers), 1)
+    most = max((width_of(1) - OTHER_WORDS) // NAME_WIDTH // len(losers), 1)
     parts = [f"**{title}:** {plain(some_of(found, most))}." for title, found in losers.items()]
     with st.container(horizontal=True, vertical_alignment="center", key="losers"):
         st.markdown(f":small[:orange[:material/warning:] {' '.join(parts)}]", width="content")

@@ -4,14 +4,14 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from pages.parts.explore.choosing import Choice
+from pages.parts.explore.choosing import PlanChoice
 from pages.parts.shared.visitor import has_sign_in
 from pages.parts.shared.workspace import change, open_in_explore, reporting_problems, workspace
 from solver.workspace.contents import Workspace
 from solver.workspace.records import Run
 
 
-def share_menu(run: Run, choice: Choice) -> None:
+def share_menu(run: Run, choice: PlanChoice) -> None:
     if not has_sign_in():
         return
     menu = st.popover("Share", icon=":material/share:", key="sharing", on_change="rerun")

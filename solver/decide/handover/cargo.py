@@ -85,6 +85,17 @@ class Cargoes:
             packs.append(Pack(self._item(product, crate, total), age_words, float(count)))
         return packs
 
+    def common_ages(self, route: int) -> dict[str, str]:
+        """By an item's name, the age or date of those that have only one on this trip."""
+        goods, ages = self._goods[route], defaultdict[tuple[int, int], set[int]](set)
+        for product, crate, age in goods[goods["quantity"] > NOTHING][["product", "crate", "age"]].tolist():
+            ages[product, crate].add(age)
+        return {
+            self._describe(product, crate): self._age(product, self._periods[route], *found)
+            for (product, crate), found in ages.items()
+            if len(found) == 1
+        }
+
     def _item(self, product: int, crate: int, quantity: float) -> Item:
         size = self._scenario.products.case_size[product]
         return Item(self._describe(product, crate), quantity, quantity / size if size not in (0, 1) else None)

@@ -21,6 +21,7 @@ def driver_sheets(scenario: Scenario, plan: Plan, period: int | None = None, ori
         origin=origin,
         days=list(vehicle_days(scenario, evaluation, cargoes, periods)),
         packs=cargoes.packs,
+        common_ages=cargoes.common_ages,
         crate_types=scenario.n_crates,
         has_cases=cargoes.has_cases,
         has_dates=cargoes.has_dates,

@@ -44,7 +44,7 @@ def test_each_trip_has_a_sheet_with_its_load_and_stops():
     every = Document(driver_sheets(scenario, plan))
     assert every.tags.count("section") == 2
     assert "Leave 06:00 Back 06:12 Load at P: 5 crates 15 units milk" in every.text
-    assert "2. B 4 km Arrive 06:09 Open 06:00–07:00 5 units milk fresh Leave 2 crates" in every.text
+    assert "2. B 4 km Arrive 06:09 Open 06:00–07:00 5 units milk Leave 2 crates" in every.text
     second = Document(driver_sheets(scenario, plan, period=1))
     assert second.tags.count("section") == 1
     assert "Period 2, route 1" in second.text

@@ -1,5 +1,7 @@
 """What the sheets call things, and what they say of their source."""
 
+from dataclasses import replace
+
 import pytest
 
 from solver.decide.handover.driver_sheets import driver_sheets
@@ -28,6 +30,14 @@ def test_a_sheet_has_its_source_and_use_by_dates(make):
     assert " 1 Mar" in Document(html).text
 
 
+def test_a_product_with_two_dates_on_board_has_them_at_its_stops():
+    plan = one_tour()
+    loads = plan.deliveries.copy()
+    loads["age"] = loads["site"] - 1
+    text = Document(driver_sheets(dated(), replace(plan, deliveries=loads), 0)).text
+    assert "10 units milk by 1 Mar" in text and "5 units milk by 28 Feb" in text
+
+
 def test_older_goods_have_an_earlier_date_and_undated_ones_none():
     assert (use_by(dated(), 0, 1, age=2), use_by(tiny(), 0, 0)) == ("28 Feb", "")
 
@@ -43,7 +53,7 @@ def test_a_vehicle_is_numbered_only_among_its_like(name, count, title):
 
 def test_nothing_is_said_twice():
     text = Document(driver_sheets(tiny(crates=[BOX], milk={"case_size": 1}), crated(), 0)).text
-    assert "5 crates 15 units milk 1. A" in text and "case" not in text
+    assert "5 crates 15 units milk fresh 1. A" in text and "case" not in text
 
 
 def test_the_report_names_who_loses():

@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts.explore.concerns import Axis, Concern, Entry, Focus, axes_of
+from pages.parts.explore.concerns import Axis, Concern, Focus, RankedItem, axes_of
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import LETTER_WIDTH, ranking_bars, show_chart
 from pages.parts.shared.text import measure_text, plain, plural, sentence, share_text, site_names
@@ -108,7 +108,7 @@ def _ranking(
     show_chart(figure, f"exceptions-{axis}", ROW_HEIGHT * len(shown), margin, partial(_toggle, focus, axis))
 
 
-def _figure(view: PlanView, concern: Concern, entry: Entry) -> str:
+def _figure(view: PlanView, concern: Concern, entry: RankedItem) -> str:
     settings = view.scenario.settings
     if concern.is_mean:
         return measure_text("age", entry.value, settings)

@@ -33,7 +33,7 @@ def overview(view: PlanView) -> None:
         size = width_of(0.64), height_left(440 + _chart_height(), least=360)
     else:
         routes, stock = st.columns([8, 7], gap="medium")
-        flows, size = stock, (width_of(0.33), height_left(385, least=360))
+        flows, size = stock, (width_of(0.33), height_left(460, least=320))
     with routes, st.container(horizontal=True, vertical_alignment="center", gap="small"):
         view = replace(view, product=choose_product(view))
         concern = _choose_concern(view)

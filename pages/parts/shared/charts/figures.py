@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 
 from pages.parts.shared.charts.canvas import draw
 from pages.parts.shared.text import chart_text
+from pages.parts.shared.window import width_of
 
 COLOURS = tuple(st.get_option("theme.chartCategoricalColors") or ("#2a9d6f", "#3b82c4", "#e8922d", "#9467bd"))
 GREEN, BLUE, ORANGE, PURPLE = COLOURS[:4]
 GREY, RED = "#8a9691", "#d1493f"
-LETTER_WIDTH, NARROWEST = 6, 330  # pixels
+LETTER_WIDTH, WIDEST_LEGEND = 6, 330  # pixels
 
 Margin = dict[str, int]
 
@@ -35,9 +36,7 @@ def show_chart(
 ) -> None:
     figure.layout.height = height
     figure.layout.margin = margin or {"l": 0, "r": 10, "t": 10, "b": 0}
-    figure.layout.legend.update(
-        orientation="h", x=0, y=1.0, yanchor="bottom", traceorder="normal", maxheight=height
-    )
+    figure.layout.legend.update(orientation="h", x=0, y=1.0, yanchor="bottom", traceorder="normal")
     draw(figure, key, height, on_click)
 
 
@@ -47,10 +46,12 @@ def fixed_margin(figure: go.Figure, largest: float, bottom: int = 26) -> Margin:
     Plotly fits its own margins by drawing the chart several times over.
     """
     entries = [50 + LETTER_WIDTH * len(trace.name) for trace in figure.data if trace.showlegend is not False]
-    rows = min(len(entries), 1)
-    if sum(entries) > NARROWEST:  # a legend that wraps has columns as wide as its widest entry
-        rows = math.ceil(len(entries) / max(NARROWEST // max(entries), 1))
     left = 36 + LETTER_WIDTH * max(len(f"{largest:,.0f}"), 4)
+    rows, room = min(len(entries), 1), min(width_of(0.3) - left - 10, WIDEST_LEGEND)
+    if sum(entries) > room:  # its columns are fixed, or it might wrap into more rows than there is room for
+        columns = max(room // max(entries), 1)
+        rows = math.ceil(len(entries) / columns)
+        figure.layout.legend.update(entrywidthmode="fraction", entrywidth=0.98 / columns)
     return {"l": left, "r": 10, "t": 10 + 20 * rows, "b": bottom, "autoexpand": False}
 
 
