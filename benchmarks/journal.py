@@ -39,6 +39,7 @@ from solver.routine.journal.sales import sales_draft
 from solver.routine.morning import morning
 
 _WEEKS_BEFORE = 12
+_PLANNED_DAYS = 14  # the first week fills the shelves, so it is the second that is repeated
 _QUICKLY = Options(iterations=1, points=1, objectives=("weekly_profit",))
 _FILE_EVENTS = ("os.rename", "os.link", "os.remove", "os.mkdir", "os.rmdir", "os.chmod")
 
@@ -67,7 +68,7 @@ class Dairy:
 
 
 def a_year(store: Store, days: int = 365, **sizes: int) -> Dairy:
-    """Fills a store. Each day is recorded and replayed, but later weeks repeat the first one's plans."""
+    """Fills a store. Each day is recorded and replayed, but later weeks repeat the second's plans."""
     dairy, journal = Dairy(**sizes), Journal(store)
     scenario = dairy.scenario()
     week = [(scenario, solve(scenario, _QUICKLY).front[0])]
@@ -76,12 +77,12 @@ def a_year(store: Store, days: int = 365, **sizes: int) -> Dairy:
         journal, today = Journal(store), dairy.first + timedelta(offset)
         sold = packed.pack(dairy.sales(today - timedelta(1)).astype("category"))
         journal.add([NewEntry("morning", today, today), sales_draft(sold, np.zeros(len(sold)), "sales.csv")])
-        if offset < 7 or offset == days:
+        if offset < _PLANNED_DAYS or offset == days:
             scenario = journal.scenario()
             solution = morning(*journal.adopted.in_terms_of(scenario), scenario, _QUICKLY).front[0]
             week.append((scenario, solution))
         else:
-            scenario, solution = week[offset % 7]
+            scenario, solution = week[7 + offset % 7]
             assert scenario.uncertainty
             # No two days are stored alike, as no two forecasts are.
             forecast = replace(

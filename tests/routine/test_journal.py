@@ -221,3 +221,14 @@ def test_a_report_that_cannot_be_meant_is_refused(journal, kind, row, words):
     with pytest.raises(InputError, match=words):
         journal.report(kind, [row])
     assert not journal.needs_plan
+
+
+def test_a_shop_that_is_overfull_is_named_and_has_room_for_that_morning_alone():
+    shops = [{"id": "S1", "name": "Kiosk", "x": 2, "y": 0, "capacity": 100}, {"id": "S2", "x": 3, "y": 3}]
+    journal = two_shops(retailers=shops, holding=[{"product": "P2", "capacity": 110}])
+    morning(journal, sales(0), stock=[{"site": "S1", "product": "P2", "quantity": 120}])
+    today = journal.scenario()
+    assert today.sites.capacity[1] == 120 and today.holding.capacity[1:, 1].tolist() == [120, 110]
+    assert "room for at Kiosk" in today.remarks[0].message and journal.differences(today.tables) == []
+    morning(journal, sales(1), stock=[{"site": "S1", "product": "P2", "quantity": 20}])
+    assert journal.scenario().sites.capacity[1] == 100

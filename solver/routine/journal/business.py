@@ -52,6 +52,10 @@ class Register:
             dict(zip(fleet.ids, fleet.count.tolist(), strict=True)),
         )
 
+    def called(self, site: str) -> str:
+        """Its name, or else its id."""
+        return (self.site_names[self.sites.index(site)] if site in self.sites else "") or site
+
     @property
     def products(self) -> tuple[str, ...]:
         return tuple(self.lives)

@@ -1,6 +1,7 @@
 """One business's line of days. Entries are only added, and all else is worked out from them."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, TypeVar
 
@@ -24,6 +25,7 @@ from solver.routine.journal.entries import Entry, Store
 from solver.routine.journal.holdings import SHELF, frame_of, positions, summed
 from solver.routine.journal.replay import Morning, planned_day
 from solver.routine.journal.reports import REPORTS, as_table_rows, report_draft
+from solver.routine.journal.room import with_room
 from solver.routine.journal.sales import days_of, latest
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
@@ -194,10 +196,15 @@ class Journal:
 
     def scenario(self) -> Scenario:
         """Today's."""
-        return build_scenario(self.tables())
+        tables, remarks = self._tables()
+        found = build_scenario(tables)
+        return replace(found, remarks=(*remarks, *found.remarks))
 
     def tables(self) -> Tables:
         """Today's, with all that was reported."""
+        return self._tables()[0]
+
+    def _tables(self) -> tuple[Tables, list[Problem]]:
         tables, today = dict(self.own_tables()), self.today
         tables["history"] = history = self._once("history", lambda: self._merged("history", "sales", latest))
         tables["factors"] = self._once(
@@ -207,7 +214,7 @@ class Journal:
         tables["inbound"] = self._inbound()
         if today != packed.first_day_to_plan(history, ""):
             tables = dict(apply_changes(tables, [Change.of_setting("start", str(today))]))
-        return {name: table for name, table in tables.items() if len(table)}
+        return with_room({name: table for name, table in tables.items() if len(table)}, self.names, today)
 
     def own_tables(self) -> Tables:
         """Without the sales, the factors and what the morning finds."""

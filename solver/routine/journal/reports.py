@@ -64,7 +64,7 @@ def report_draft(
         raise InputError(problems[:_MOST_PROBLEMS])
     frame = pd.DataFrame(columns, dtype=str)
     days = [date.fromisoformat(text) for text in set(columns["date"]) if text[0].isdigit()] or [today]
-    return NewEntry(kind, min(days), max(days), _in_words(report, frame), {"rows": frame}, source)
+    return NewEntry(kind, min(days), max(days), _in_words(report, frame, names), {"rows": frame}, source)
 
 
 def as_table_rows(kind: str, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -132,14 +132,14 @@ def _amount(text: str, whole: bool) -> str:
     return number_text(value)
 
 
-def _in_words(report: Report, rows: pd.DataFrame) -> str:
+def _in_words(report: Report, rows: pd.DataFrame, names: Register) -> str:
     if len(rows) > 1:
         return f"{report.label}: {len(rows):,} lines, {listed(sorted(set(rows['date'])), 3)}."
     row = rows.iloc[0].to_dict()
     amount = row.get("quantity", row.get("count"))
     thing = row.get("product") or row.get("crate") or row.get("vehicle") or ""
     what = thing if amount is None else f"{amount} × {thing}" if amount else f"all {thing}"
-    place, day = row.get("retailer") or row.get("site"), row["date"]
+    place, day = names.called(row.get("retailer") or row.get("site", "")), row["date"]
     when = f"every {day}" if day[0].isalpha() else f"{date.fromisoformat(day):%a} {day}"
     parts = (what, row.get("made") and f"made on {row['made']}", place, when)
     return f"{report.label}: {', '.join(filter(None, parts))}."

@@ -68,8 +68,7 @@ def results(journal: Journal | str | Path, first: date | None = None, last: date
             rows.groupby("site")["quantity"].sum().reindex(sites.index, fill_value=0) for rows in frames
         )
         sites[column] = sites.get(column, 0.0) + found
-    called = dict(zip(names.sites, names.site_names, strict=True))
-    sites = sites.assign(retailer=sites.index, name=[called.get(site) or site for site in sites.index])
+    sites = sites.assign(retailer=sites.index, name=list(map(names.called, sites.index)))
     tables = (by_day, by_week, sites, products.assign(product=products.index))
     return Results(*(_finished(table, COLUMNS[name]) for name, table in zip(COLUMNS, tables, strict=True)))
 
