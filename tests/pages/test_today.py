@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 
+from solver.routine.morning import NEW_WEEK
 from solver.workspace import mornings
 from solver.workspace.mornings import journal_of, new_business
 from solver.workspace.queue import RunQueue
@@ -165,3 +166,30 @@ def test_old_morning_runs_go_and_their_plans_stay(workspace, business, monkeypat
     assert (
         journal_of(workspace, business).adopted.day == START + timedelta(1) and figures(app)["Trips"] == "2"
     )
+
+
+def test_a_morning_that_fails_shows_no_plan_and_can_be_tried_again(workspace, business, monkeypatch):
+    app = visit("today")
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            RunQueue, "_start", lambda queue, run, _: queue.workspace.finish(run.id, "failed", "No memory.")
+        )
+        morning(app, 0)
+    assert "did not finish.** No memory." in words(app) and not figures(app)
+    app.button(key="plan-again").click().run()
+    assert figures(app)["Trips"] == "2"
+
+
+def test_a_drift_offers_a_new_week_and_the_first_day_has_its_changes(workspace, monkeypatch):
+    run = workspace.run(
+        store_weeks(workspace, ending=("feasible", f"{NEW_WEEK} earn 9 EUR more: solve again."))
+    )
+    new_business(workspace, run.name, run, small_dairy.scenario(), workspace.front(run.id), 0)
+    monkeypatch.setattr(RunQueue, "_start", lambda queue, run, _: None)
+    app = visit("today", **{"day-view": "What changed"})
+    assert "could earn 9 EUR more." in words(app) and "Today keeps to the standing week." in words(app)
+    assert "Stock this morning" not in words(app)
+    click(app, "Find a new week")
+    asked = workspace.runs()[0]
+    assert (asked.kind, asked.options.objectives) == ("solve", run.options.objectives)
+    assert mornings.is_current(asked, 1, journal_of(workspace, 1))

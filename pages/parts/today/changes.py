@@ -7,9 +7,10 @@ from pages.parts.shared.business import OpenBusiness, open_business
 from pages.parts.shared.text import plain, plural, site_names
 from pages.parts.shared.workspace import OpenRun, opened, workspace
 from pages.parts.today.tables import show_table
+from solver.methods.week.coming.bends import bends
 from solver.plans.objectives import is_weekly
 from solver.plans.plan import Plan
-from solver.routine.changes import Changes, what_changed
+from solver.routine.changes import Changes, bends_in_words, what_changed
 from solver.routine.journal.adopted import Adopted
 from solver.scenario.scenario import Scenario
 
@@ -25,7 +26,11 @@ def day_changes(business: OpenBusiness) -> None:
 @st.cache_resource(show_spinner="Comparing…", max_entries=6)
 def _of_the_day(business: tuple[int, float], plan: int, _business: OpenBusiness) -> Changes:
     adopted, earlier = _business.journal.adopted, _business.journal.carried_out
-    return _since(earlier, _business.scenario(), adopted.plan, is_weekly(adopted.objectives))
+    scenario, weekly = _business.scenario(), is_weekly(adopted.objectives) and adopted.plan.week is not None
+    if earlier.day < adopted.day:
+        return _since(earlier, scenario, adopted.plan, weekly)
+    from_week = bends_in_words(scenario, bends(scenario, adopted.plan)) if weekly else []
+    return Changes(["This is the first day, so there is no earlier plan.", *from_week], pd.DataFrame())
 
 
 def has_earlier_day(open_run: OpenRun) -> bool:

@@ -63,7 +63,7 @@ def results_panel(business: OpenBusiness) -> None:
         _profit_chart(table if len(table) > 1 else found.days, scenario.settings)
     else:
         show_table(_worded(table[columns.split()], scenario.settings), 370)
-    st.caption(_basis(found.days, shown))
+    st.caption(plain(_basis(found.days, shown, scenario.settings)))
 
 
 @st.cache_resource(show_spinner="Going through the journal…", max_entries=8)
@@ -113,13 +113,16 @@ def _profit_chart(table: pd.DataFrame, settings: Settings) -> None:
     show_chart(figure, "results-profit", 200)
 
 
-def _basis(days: pd.DataFrame, shown: str) -> str:
+def _basis(days: pd.DataFrame, shown: str, settings: Settings) -> str:
     first, last = (day_name(day) for day in days["date"].iloc[[0, -1]])
     notes = [f"{counted(len(days), 'day')}, from {first} to {last}. Missed sales are estimated."]
     if silent := days["shops_estimated"].sum():
         notes.append(f"On {counted(silent, 'shop day')} no sales came, and the forecast stands in.")
     if shown in ("Weeks", "Days"):
         notes.append("A day is promised an average day's profit and waste, so whole weeks compare best.")
+        if gained := round(days["stock_change"].sum()):
+            worth, way = amount(abs(gained), settings.currency), "grew" if gained > 0 else "fell"
+            notes.append(f"Stock {way} by {worth} at cost, which profit leaves out.")
     if shown in ("Customers", "Products"):
         notes.append("Each bears its share of the driving.")
     if shown == "Customers":
