@@ -82,11 +82,13 @@ def carried(request: Mapping[str, Any]) -> dict[str, Any]:
 
 def _ref(run: Run, scenario: Scenario, front: Front, index: int) -> dict[str, Any]:
     """What Today says of a plan is worked out once, so that the page opens at once."""
+    from solver.routine.morning import NEW_WEEK  # it loads the solvers
+
     return {
         "run": run.id,
         "index": index,
         "options": asdict(run.options),
-        "message": run.message,
+        "new_week": "".join(run.message.partition(NEW_WEEK)[1:]).partition(":")[0],
         "losers": who_loses_today(scenario, evaluate(scenario, front[index].plan)),
         "warnings": [
             f"{one.message} {one.remedy}".strip() for one in scenario.remarks if one.severity == "warning"

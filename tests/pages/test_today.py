@@ -141,9 +141,7 @@ def test_a_plan_far_from_the_trade_off_is_flagged(workspace, business, monkeypat
     monkeypatch.setattr(mornings, "far_from", lambda *_: "It serves 23%.")
     app = visit("today")
     morning(app, 0)
-    assert "Check this plan.** It serves 23%." in words(app) and "Search longer" in [
-        one.label for one in app.button
-    ]
+    assert "It serves 23%." in words(app) and "Search longer" in [one.label for one in app.button]
 
 
 def test_a_chain_of_next_day_runs_carries_on_from_its_end(workspace):

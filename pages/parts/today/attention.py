@@ -9,7 +9,6 @@ from pages.parts.shared.text import plain
 from pages.parts.today.planning import plan_longer, solve_anew
 from solver.inputs.tables.cells import listed
 from solver.plans.evaluator.firm_orders import describe_unmet
-from solver.routine.morning import NEW_WEEK
 
 NOTABLE = 0.2  # of a product's forecast for the day
 NAMED = 3
@@ -21,16 +20,15 @@ def alarms(business: OpenBusiness, view: PlanView) -> None:
     for breach in view.evaluation.broken[:NAMED]:
         st.error(plain(f"This plan breaks a rule. {breach.message}"), icon=":material/error:")
     flag = plain(ref.get("flag", ""))
-    if flag and _offer(f":red[:material/error:] **Check this plan.** {flag}", "Search longer", is_mine):
+    if flag and _offer(f":red[:material/error:] {flag}", "Search longer", is_mine):
         plan_longer(business)
     if unmet := describe_unmet(view.evaluation.unmet_orders):
         st.warning(plain(unmet), icon=":material/warning:")
-    if NEW_WEEK in (message := ref.get("message", "")):
-        gain = message[message.index(NEW_WEEK) :].partition(":")[0]
-        if _offer(
-            f":blue[:material/trending_up:] Sales have drifted. {plain(gain)}.", "Find a new week", is_mine
-        ):
-            solve_anew(business)
+    gain = plain(ref.get("new_week", ""))
+    if gain and _offer(
+        f":blue[:material/trending_up:] Sales have drifted. {gain}.", "Find a new week", is_mine
+    ):
+        solve_anew(business)
 
 
 def _offer(words: str, label: str, possible: bool) -> bool:
