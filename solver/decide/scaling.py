@@ -15,7 +15,7 @@ def scaled_demand(settings: Settings, estimates: Floats, spread: Floats, factor:
     """
     if not settings.whole_units or factor == 1:
         return estimates * factor
-    planned = between(*estimates, settings.caution)
+    planned = between(estimates[0], estimates[1], estimates[2], settings.caution)
     known = (spread == 0) & (planned > 0)
     wanted = np.where(known, np.ceil(planned - 1e-9) * factor, 0.0).swapaxes(0, 1)
     whole = np.diff(np.floor(wanted.cumsum() + 0.5), prepend=0).reshape(wanted.shape).swapaxes(0, 1)

@@ -103,14 +103,14 @@ def _served_badly(shelves: ShelfFigures, names: Sequence[str], summed: int, leas
     overall, nothing = (_misses(short, wanted, share, least) for share in (BAD_OVERALL, ALL))
     bad, empty = (_misses(missed, demand, share, least) for share in (BAD_DAY, ALL))
     losers = []
-    for index in np.flatnonzero(overall | bad.any(axis=1)):
+    for index in np.flatnonzero(overall | bad.any(axis=1)).tolist():
         if nothing[index]:
             losers.append(Loser(names[index], "all demand missed", float(short[index])))
             continue
         words = [f"{short[index] / wanted[index]:.0%} missed".replace("100%", "99%")] * bool(overall[index])
         for word, marked in (("nothing", empty[index]), ("half or more missed", bad[index] & ~empty[index])):
             if marked.any() and len(marked) > 1:
-                days = [shelves.periods[period] for period in np.flatnonzero(marked)]
+                days = [shelves.periods[period] for period in np.flatnonzero(marked).tolist()]
                 words.append(f"{word} on {some_of(days, MOST_DAYS)}")
         losers.append(Loser(names[index], "; ".join(words), float(short[index])))
     return losers
@@ -127,8 +127,8 @@ def _dropped(
     return [
         Loser(
             products[product],
-            f"at {some_of([shops[site] for site in np.flatnonzero(dropped[:, product])], MOST_DAYS)}",
+            f"at {some_of([shops[site] for site in np.where(dropped[:, product])[0].tolist()], MOST_DAYS)}",
             float(missed[dropped[:, product], product].sum()),
         )
-        for product in np.flatnonzero(dropped.any(axis=0))
+        for product in np.flatnonzero(dropped.any(axis=0)).tolist()
     ]

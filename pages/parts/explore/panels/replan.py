@@ -108,7 +108,7 @@ def _edit_demand(scenario: Scenario, run: int, locked: int) -> Floats:
     )
     typed = kept["typed"][..., locked:]
     typed[:] = edited[periods].fillna(0).to_numpy(float).reshape(likely.shape)
-    if count := np.count_nonzero(typed != given[..., locked:]):
+    if count := int(np.count_nonzero(typed != given[..., locked:])):
         st.button(
             f"Take back {counted(count, 'typed figure')}",
             type="tertiary",
