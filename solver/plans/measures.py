@@ -32,7 +32,12 @@ MEASURES = {
     "protection": Measure(
         "Protection", "%", "How well crates protect the goods sold.", higher_is_better=True
     ),
-    "service": Measure("Service", "%", "Visits on time and demand met on time.", higher_is_better=True),
+    "service": Measure(
+        "Service",
+        "%",
+        "Visits on time, demand met on time, and periods in which a shop is short of nothing.",
+        higher_is_better=True,
+    ),
     "transshipment": Measure("Carrier cost", "{currency}", "What the carrier is paid."),
     "own_cost": Measure("Own cost", "{currency}", "Cost, less what the carrier is paid."),
     "expected_profit": Measure(

@@ -36,7 +36,7 @@ def rerouted(
     Visits that are `changeable` may be dropped or moved, and `addable` ones added.
     """
     load_kernel(["tours"])
-    covers, free = worth.covers, addable.any(axis=1)
+    covers, free = worth.covers, addable.sum(axis=1) > 0
     scenario, table = covers.outlook.scenario, _table(worth, units, free)
     priced = priced_tours(network_for(scenario, routes), covers, table, fill, weekly=False)
     net = priced.net

@@ -56,7 +56,7 @@ def bent_stops(schedule: Schedule, bending: Bending, fill: float, troubled: Bool
 
 def _around(days: Bools) -> Bools:
     """[site, period]: within a few days of those that are marked."""
-    sums, periods = running_sums(1.0 * days), np.arange(days.shape[1])
+    sums, periods = running_sums(days.astype(float)), np.arange(days.shape[1])
     return np.asarray(
         sums[:, np.minimum(periods + _REACH + 1, len(periods))] > sums[:, np.maximum(periods - _REACH, 0)]
     )
