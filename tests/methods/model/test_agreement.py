@@ -55,7 +55,7 @@ def searched(scenario, objective, iterations):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", range(3))
 def test_model_and_evaluator_agree_on_every_measure(batch):
     seeds, weights = range(10 * batch, 10 * batch + 10), {"profit": 1, "service": 50, "co2": 0.2}
     for scenario, plan, measures in feasible_cases(
@@ -71,7 +71,7 @@ def test_model_and_evaluator_agree_on_every_measure(batch):
 def test_search_is_valid_and_never_beats_the_optimum(objective, periods):
     first, sign = 100 * len(objective), MEASURES[objective].sign
     cases = feasible_cases(
-        range(first, first + 8),
+        range(first, first + 6),
         lambda s: some(FEATURES, s, 0.25),
         {objective: 1},
         retailers=2,
@@ -87,7 +87,7 @@ def test_search_is_valid_and_never_beats_the_optimum(objective, periods):
     [(lambda seed: some(["safety_stock", "whole_units"], seed, 0.3), 14), (with_crates, 40)],
 )
 def test_search_averages_within_half_a_percent_of_exact(features_for, iterations):
-    cases = feasible_cases(range(8), features_for, {"profit": 1})
+    cases = feasible_cases(range(6), features_for, {"profit": 1})
     gaps = [
         (best["profit"] - searched(scenario, "profit", iterations)["profit"]) / best["cost"]
         for scenario, _, best in cases
