@@ -52,7 +52,7 @@ def test_a_morning_with_sales_as_forecast_changes_no_stop_and_no_run(settled):
 
 def test_a_holiday_moves_its_visits_and_the_week_goes_on_after_it(settled):
     week = settled[1].week
-    holiday = int(week.visits[:, 1:4].sum(axis=0).argmax()) + 1
+    holiday = int(week.visits[:, 1:6].sum(axis=0).argmax()) + 1
     scenario, result = with_tables(settled, events=[{"date": day(7 + holiday), "event": "closed"}])
     plan = result.front[0].plan
     dropped = [
