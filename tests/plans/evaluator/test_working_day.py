@@ -134,14 +134,7 @@ def test_a_vehicle_leaves_as_late_as_avoids_waiting(closes, departures, minutes)
 def test_numbers_and_departures_survive_a_file_and_the_workspace(closes):
     scenario = tiny(**timed(cost_per_hour=60, speed_kmh=47), a={"closes": closes}, b={"opens": "07:00"})
     plan = with_best_departures(scenario, two_trips())
-    assert list(plan_tables(scenario, plan)["trips"]) == [
-        "period",
-        "route",
-        "vehicle",
-        "number",
-        "departure",
-        "return",
-    ]
+    assert " ".join(plan_tables(scenario, plan)["trips"]) == "period route vehicle number departure return km"
     read = evaluate(scenario, read_plan(scenario, plan_files(scenario, plan)))
     assert read.feasible
     assert read.measures["cost"] == pytest.approx(evaluate(scenario, plan).measures["cost"])
