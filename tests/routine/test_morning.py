@@ -5,6 +5,7 @@ import pytest
 
 from solver import Options, build_scenario, evaluate, morning, next_day, solve
 from solver.methods.week.coming.bends import bends
+from solver.methods.week.coming.days import ComingDays, coming_days
 from solver.routine.changes import what_changed
 from solver.routine.morning import NEW_WEEK
 from tests.methods.week.samples import PROFIT, TODAY, dairy, planned, steady
@@ -81,6 +82,18 @@ def test_an_empty_shop_gets_a_stop_only_if_that_gains_the_cost_of_a_change(settl
         added[price] = [bend for bend in bends(today, result.front[0].plan) if bend[:2] == (0, "stop added")]
     assert [(bend.subject, "run short" in bend.reason) for bend in added["5"]] == [(1, True)]
     assert added["5000"] == []
+
+
+def test_the_first_day_of_a_new_week_gets_stops_that_a_morning_would_not_add(settled):
+    scenario, plan = list(mornings(*settled, 3))[-1]
+    stock, more = scenario.tables["stock"], []
+    assert not plan.week.visits[:, scenario.weekdays[0]].any()
+    for share in np.arange(0.4, 0.7, 0.025):
+        left = stock.assign(quantity=(stock["quantity"].astype(float) * share).round())
+        thin = build_scenario({**scenario.tables, "stock": left})
+        new, known = ComingDays(thin).plan(plan.week), coming_days(thin, plan.week)
+        more.append(sum(map(len, stops(new, 0))) - sum(map(len, stops(known, 0))))
+    assert min(more) >= 0 and max(more) > 0
 
 
 def test_it_says_when_sales_have_drifted_so_far_that_a_new_week_pays():

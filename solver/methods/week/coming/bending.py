@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from solver.inputs.schema.types import Bools
+import numpy as np
+
+from solver.inputs.schema.types import Bools, Floats
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.loads import covers_for
 from solver.methods.week.costs.prices import Prices, cheapest_equipment
@@ -24,6 +26,14 @@ class Bending:
     figures: WeekFigures  # likewise
     price: float  # what a change must gain
     new: Bools  # [site, product]: the shelves that had no demand when the week was planned
+    is_first_day: bool = False  # of a week that nobody has learnt yet, so a stop added today upsets nothing
+
+    @property
+    def adding(self) -> Floats:
+        """[period]: what an added stop must gain."""
+        prices = np.full(self.covers.outlook.scenario.n_periods, self.price)
+        prices[0] *= not self.is_first_day
+        return prices
 
 
 def bending_of(scenario: Scenario, week: Week) -> Bending:

@@ -39,7 +39,8 @@ class ComingDays:
         self.scenario, self._bent = scenario, deque[tuple[Week, Schedule]](maxlen=_REMEMBERED)
 
     def plan(self, week: Week) -> Plan:
-        bending = bending_of(self.scenario, week)
+        is_first_day = not self.scenario.rounds and self.scenario.settings.change_cost is None
+        bending = replace(bending_of(self.scenario, week), is_first_day=is_first_day)
         standing, running = bending.standing, ~np.isnan(week.runs)
         alike = [(other, bent) for other, bent in list(self._bent) if other.rounds is week.rounds]
         unmet = np.ones(1, bool)

@@ -9,6 +9,7 @@ from solver.methods.model.program import Effort
 from solver.methods.search.annealing import Annealer, Heat, routes_of
 from solver.methods.search.kernels.arrays import COVER, NOWHERE, Array
 from solver.methods.search.warmup import load_kernel
+from solver.methods.week.coming.bending import Bending
 from solver.methods.week.coming.cover_table import CoverTable
 from solver.methods.week.touring import loaded, network_for, priced_tours, shedding_price, slots_of
 from solver.plans.evaluator.week.schedule import days_to_next
@@ -28,7 +29,7 @@ def rerouted(
     units: Floats,
     changeable: Bools,
     addable: Bools,
-    price: float,
+    bending: Bending,
     fill: float,
 ) -> list[Route]:
     """The arrays are [site, period].
@@ -36,7 +37,7 @@ def rerouted(
     Visits that are `changeable` may be dropped or moved, and `addable` ones added.
     """
     load_kernel(["tours"])
-    covers, free = worth.covers, addable.sum(axis=1) > 0
+    covers, free, price = worth.covers, addable.sum(axis=1) > 0, bending.price
     scenario, table = covers.outlook.scenario, _table(worth, units, free)
     priced = priced_tours(network_for(scenario, routes), covers, table, fill, weekly=False)
     net = priced.net
@@ -44,7 +45,8 @@ def rerouted(
     slots = slots_of(net, nodes)
     willing, unwilling = price + 1e-3 * priced.detour, _UNWILLING * (price + priced.detour)
     changing = np.where(changeable, willing, unwilling)
-    net.needs["visit_main"] += np.where(planned, -changing, np.where(addable, willing, unwilling))
+    adding = np.where(addable, willing - price + bending.adding, unwilling)
+    net.needs["visit_main"] += np.where(planned, -changing, adding)
     net.needs["home"], net.needs["away_main"] = slots + 1, changing
     annealer = Annealer(priced, nodes, 0.0, np.random.default_rng(0))
     if (shedding := shedding_price(covers)) is not None:

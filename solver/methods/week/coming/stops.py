@@ -45,7 +45,7 @@ def bent_stops(schedule: Schedule, bending: Bending, fill: float, troubled: Bool
     # Imported here, as it loads the kernel, which a quiet morning does without.
     from solver.methods.week.coming.rerouting import rerouted
 
-    found = rerouted(worth, dated, planned[:, :horizon], units, changeable, addable, bending.price, fill)
+    found = rerouted(worth, dated, planned[:, :horizon], units, changeable, addable, bending, fill)
     visits = schedule.visits.copy()
     visits[:, :horizon] = False
     for route in found:
@@ -91,8 +91,8 @@ def _loads_and_reasons(
         & ~outlook.has_orders.any(axis=1)
         & (scenario.sites.safety_stock == 0)
     )
-    runs_out = (worth.from_stock(np.minimum(first, WEEK))[1] > bearable) & ~left_out
-    short = runs_out[:, None] & (np.arange(scenario.n_periods) < first[:, None])
+    periods, lost = np.arange(scenario.n_periods), worth.from_stock(np.minimum(first, WEEK))[1] * ~left_out
+    short = (lost[:, None] > bearable[:, None] - bending.price + bending.adding) & (periods < first[:, None])
     least, most = worth.first_loads(first)
     loads = np.where(day == first[site], np.clip(loads, least[site], np.maximum(least, most)[site]), loads)
     usual_loads = room_taken(scenario, schedule.crate, usual.level - usual.left)
