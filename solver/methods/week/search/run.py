@@ -61,11 +61,14 @@ class WeekSearch:
 
     def _on_the_front(self, target: WeekTarget, random: Generator) -> None:
         pool, parent = self.pool, self.pool.ranked(self.pool.weeks, target)[0]
+        is_far_end = (
+            not target.weights[0] and target in pool.targets.sketch
+        )  # full vehicles would cut it short
         if target.most_changes == 0:  # or the changes would get the credit for better runs and buffers
             self.steps.tune(parent, target, random)
         elif target.most_changes is not None:
             self.steps.reroute(parent, target, MIDDLING, random)
-        elif pool.keeps_rounds or not self._redrawn or random.random() < 0.7:
+        elif pool.keeps_rounds or not self._redrawn or (random.random() < 0.7 and not is_far_end):
             self.steps.reprice(parent, target)
         else:
             self.steps.reroute(parent, target, BRIEF, random)
