@@ -61,9 +61,8 @@ class WeekSearch:
 
     def _on_the_front(self, target: WeekTarget, random: Generator) -> None:
         pool, parent = self.pool, self.pool.ranked(self.pool.weeks, target)[0]
-        is_far_end = (
-            not target.weights[0] and target in pool.targets.sketch
-        )  # full vehicles would cut it short
+        # The far end always tries other rounds, as the full vehicles of the best week would cut it short.
+        is_far_end = not target.weights[0] and target in pool.targets.sketch
         if target.most_changes == 0:  # or the changes would get the credit for better runs and buffers
             self.steps.tune(parent, target, random)
         elif target.most_changes is not None:
