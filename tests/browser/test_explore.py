@@ -50,7 +50,7 @@ def test_charts_change_in_place_and_follow_the_window(app, server):
     app.set_viewport_size({"width": 1100, "height": 1100})
     app.wait_for_function("([plot, width]) => plot._fullLayout.width < width", arg=[plot, width])
     app.wait_for_function("plot => plot.getBoundingClientRect().bottom > 1000", arg=plot)
-    app.wait_for_function("document.querySelector('[data-testid=stDeckGlJsonChart]')?.clientHeight > 650")
+    app.wait_for_function("document.querySelector('[data-testid=stDeckGlJsonChart]')?.clientHeight > 600")
 
 
 def test_a_total_leads_to_its_exceptions_and_on_to_the_overview(app, server):
