@@ -11,12 +11,14 @@ from pathlib import Path
 import psutil
 
 from benchmarks import cases, families, gaps, moves, public, waits
-from benchmarks.businesses import fronts, one_day, quantities, weeks
+from benchmarks.businesses import fronts, quantities, weeks
 from benchmarks.harness import Bench, Line
 from benchmarks.process import python
+from benchmarks.routing import public as routing
+from benchmarks.routing import shifts
 
 ROWS = cases.ROWS | families.ROWS | gaps.ROWS | public.ROWS | waits.ROWS
-ROWS |= fronts.ROWS | quantities.ROWS | one_day.ROWS | weeks.ROWS | moves.ROWS
+ROWS |= fronts.ROWS | quantities.ROWS | routing.ROWS | shifts.ROWS | weeks.ROWS | moves.ROWS
 
 # These measure something other than a solve, and print their own tables.
 SCRIPTS = {
@@ -40,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("rows", nargs="+", choices=summaries, metavar="ROW")
-    add("--instances", type=Path, metavar="DIR", help="holds irp/, prp/, irp-solutions/ and the known costs")
+    add("--instances", type=Path, metavar="DIR", help="holds irp/, prp/, routing/ and the known costs")
     add("--seeds", type=int, nargs="+", metavar="N", help="default: 0 1 2 for short single runs, else 0")
     add("--only", nargs="+", metavar="TEXT", help="only the instances or families with this in their name")
     add("--results", type=Path, default=Path("out/benchmarks"), metavar="DIR", help="where runs are kept")
@@ -90,7 +92,9 @@ def main() -> int:
     choices = vars(parser.parse_args())
     names = choices.pop("rows")
     bench = Bench(**choices)
-    needs_instances = [name for name in names if name == "published-plans" or name in public.ROWS]
+    needs_instances = [
+        name for name in names if name == "published-plans" or name in public.ROWS | routing.ROWS
+    ]
     if needs_instances and not (bench.instances and bench.instances.is_dir()):
         parser.error(f"{needs_instances[0]} needs --instances, the folder of public instances")
 

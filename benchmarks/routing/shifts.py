@@ -24,6 +24,7 @@ _WINDOWS = (
 )
 # PyVRP's whole numbers in a minute and in a unit of money. It does worse with coarser ones.
 _TICKS, _COINS = 100, 60_000
+_GRAINS = 1000  # in a unit of load. Its penalty on each has a bound, which whole units would reach
 
 
 def one_day(shops: int, draw: int) -> Scenario:
@@ -66,7 +67,7 @@ def by_pyvrp(scenario: Scenario, seconds: float, seed: int) -> Plan:
     ]
     vans = pyvrp.VehicleType(
         int(fleet.count[0]),
-        [int(fleet.capacity[0])],
+        [int(_GRAINS * fleet.capacity[0])],
         fixed_cost=round(_COINS * fleet.cost_per_day[0]),
         shift_duration=int(_TICKS * 60 * fleet.max_hours[0]),
         unit_duration_cost=round(_COINS * fleet.cost_per_hour[0] / 60 / _TICKS),
@@ -81,7 +82,7 @@ def by_pyvrp(scenario: Scenario, seconds: float, seed: int) -> Plan:
     ]
     problem = pyvrp.ProblemData(
         [pyvrp.Location(x, y) for x, y in sites.position.tolist()],
-        [pyvrp.Client(shop, [int(wanted[shop])], **hours[shop]) for shop in shops],
+        [pyvrp.Client(shop, [int(_GRAINS * wanted[shop])], **hours[shop]) for shop in shops],
         [pyvrp.Depot(0)],
         [vans],
         matrices[:1],

@@ -1,0 +1,1 @@
+"""One day's routes, beside PyVRP."""
