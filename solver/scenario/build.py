@@ -19,6 +19,7 @@ from solver.scenario.estimates import planned
 from solver.scenario.forecasting.build import build_forecast
 from solver.scenario.lines import build_lines
 from solver.scenario.mornings import build_inbound, build_orders, with_orders, with_vehicle_days
+from solver.scenario.pins import with_built_pins
 from solver.scenario.quantities import build_demand, build_holding, build_stock, in_whole_units
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
 from solver.scenario.rounds import build_rounds
@@ -89,9 +90,6 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
             settings, objectives=usual_objectives(has_prices, uncertainty, rounds, len(periods))
         )
     prices = _prices(tidy, ids, opening.shape[2], crate_ids)
-    problems = tidy.problems
-    if any(problem.severity == "error" for problem in problems):
-        raise InputError(problems)
     scenario = Scenario(
         settings=settings,
         sites=sites,
@@ -108,14 +106,18 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
         km=km,
         minutes=minutes,
         dates=tidy.calendar.dates,
-        tables=tidy.frames(),
-        remarks=tuple(problems),
+        tables={},
         lines=lines,
         uncertainty=uncertainty,
         rounds=rounds,
         orders=orders,
         inbound=inbound,
     )
+    scenario = with_built_pins(scenario, tidy["pins"], tidy["retailers"])
+    problems = tidy.problems
+    if any(problem.severity == "error" for problem in problems):
+        raise InputError(problems)
+    scenario = replace(scenario, tables=tidy.frames(), remarks=tuple(problems))
     _freeze(scenario)
     return scenario
 

@@ -58,7 +58,7 @@ def build_inbound(tidy: Tidy, ids: Ids, shelf_life: Floats, settings: Settings) 
     known = (site >= 0) & (product >= 0) & (period >= 0) & (quantity > 0) & np.isfinite(quantity)
     fault = ("At this age, the goods are past their shelf life.", "Correct the age, or delete the row.")
     cells.report(known & (age >= life), "age", lambda _: fault)
-    _check_whole(cells, settings)
+    check_whole(cells, settings)
     if not (known := known & (age >= 0) & (age < life)).any():
         return None
     inbound = np.zeros((len(ids.site), len(ids.product), len(periods), age[known].max() + 1))
@@ -66,7 +66,7 @@ def build_inbound(tidy: Tidy, ids: Ids, shelf_life: Floats, settings: Settings) 
     return inbound
 
 
-def _check_whole(cells: Cells, settings: Settings) -> None:
+def check_whole(cells: Cells, settings: Settings) -> None:
     if settings.whole_units:
         fault = ("This is not a whole number, but whole_units is on.", "Round it.")
         cells.report(cells.given("quantity") % 1 > 0, "quantity", lambda _: fault)
@@ -76,7 +76,7 @@ def build_orders(tidy: Tidy, ids: Ids, settings: Settings) -> FirmOrders | None:
     cells, calendar = tidy["firm_orders"], tidy.calendar
     if not len(cells):
         return None
-    _check_whole(cells, settings)
+    check_whole(cells, settings)
     site, product = cells.positions("retailer", ids.site), product_positions(cells, ids)
     quantity, written = cells.numbers("quantity"), cells.accepted("date")
     known = (site > PLANT) & (product >= 0) & np.isfinite(quantity)

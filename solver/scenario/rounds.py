@@ -24,7 +24,11 @@ def read_rounds(cells: Cells, sites: Sequence[str], vehicles: Sequence[str]) -> 
     """By weekday, and then in the order of their first rows. Problems go to the table."""
     if not len(cells):
         return ()
-    site, vehicle, days = cells.positions("retailer", sites), _vehicles(cells, vehicles), weekdays_in(cells)
+    site, vehicle, days = (
+        cells.positions("retailer", sites),
+        vehicle_positions(cells, vehicles),
+        weekdays_in(cells),
+    )
     stop, number = cells.given("stop"), cells.given("number")
     members: dict[tuple[int, str], list[int]] = {}
     visits: dict[tuple[int, int], int] = {}
@@ -69,7 +73,7 @@ def weekdays_in(cells: Cells) -> Bools:
     return np.array([named.get(text, np.zeros(7, bool)) for text in texts], bool).reshape(len(texts), 7)
 
 
-def _vehicles(cells: Cells, vehicles: Sequence[str]) -> Ints:
+def vehicle_positions(cells: Cells, vehicles: Sequence[str]) -> Ints:
     exact = exact_ids(list(set(cells["vehicle"])), vehicles)
     found = np.array(
         [
@@ -84,7 +88,7 @@ def _vehicles(cells: Cells, vehicles: Sequence[str]) -> Ints:
         return f"There is no vehicle type {quoted(name)}.", remedy
 
     cells.report(found == UNKNOWN, "vehicle", describe)
-    return found
+    return found.astype(np.int64)
 
 
 def _refuse(cells: Cells, row: int, column: str, message: str, remedy: str) -> None:

@@ -6,7 +6,7 @@ forbidden option. Low and high estimates are already resolved by `caution`.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
 from typing import Literal
@@ -19,6 +19,7 @@ from solver.inputs.schema.types import Bools, Floats, Ints, Tables
 from solver.inputs.tables.weekdays import weekdays_of
 
 PLANT = 0
+FREE = -1  # what is not pinned
 
 SHIFT_RULES = ("max_trips", "max_hours", "cost_per_hour", "cost_per_day")
 """The rules that concern a vehicle's whole day, and not only each of its trips."""
@@ -199,6 +200,40 @@ class FirmOrders:
     standing: Floats  # [site, product, weekday] from Monday
 
 
+@dataclass(frozen=True, eq=False)
+class Pins:
+    """What every plan keeps. Each array is [site, period], and FREE where nothing is pinned.
+
+    A stop's `vehicle`, `number` and `after` hold if it is visited.
+    """
+
+    visit: Ints  # 1 or 0; also 1 where goods are pinned, or the retailer must be visited
+    vehicle: Ints
+    number: Ints  # from 0
+    after: Ints  # the site before; the plant for a trip's first stop
+    quantity: Floats  # [site, product, period], nan where free: what vehicles deliver, and the plant's output
+    must_visit: Bools  # the visits that only the retailer's `must_visit` asks for
+    # [product, period], as the production table has them. The scenario's own are narrowed to a pinned output.
+    minimum: Floats
+    capacity: Floats
+
+    @property
+    def required(self) -> Bools:
+        return np.asarray(self.visit == 1)
+
+    @property
+    def placed(self) -> Bools:
+        """Whether a stop's vehicle or its place on a trip is pinned."""
+        return np.asarray((self.vehicle != FREE) | (self.number != FREE) | (self.after != FREE))
+
+    @cached_property
+    def has_quantities(self) -> bool:
+        return not np.isnan(self.quantity).all()
+
+    def in_periods(self, periods: slice | Ints) -> "Pins":
+        return Pins(*(getattr(self, one.name)[..., periods] for one in fields(self)))
+
+
 @dataclass(frozen=True)
 class Round:
     """One trip that is driven every week. `stops` are the retailers' site indices, in order."""
@@ -237,6 +272,12 @@ class Scenario:
     rounds: tuple[Round, ...] = ()  # the week as it is driven today
     orders: FirmOrders | None = None
     inbound: Floats | None = None  # [site, product, period, age]; a retailer's come in crate 0
+    pins: Pins | None = None
+
+    @property
+    def period_labels(self) -> list[str]:
+        """Each period as tidy tables write it."""
+        return [str(label) for label in self.dates or range(1, self.n_periods + 1)]
 
     @property
     def firm(self) -> Floats:
@@ -309,6 +350,7 @@ class Scenario:
     def rules(self) -> frozenset[str]:
         """The rules of the working day that apply, each under the name of its column or table."""
         sites, fleet, products, production = self.sites, self.fleet, self.products, self.production
+        pins = self.pins
         applies = {
             "delivery_days": ~sites.delivery_days,
             "hours": (sites.opens_on != sites.opens[:, None]) | (sites.closes_on != sites.closes[:, None]),
@@ -329,6 +371,9 @@ class Scenario:
             "vehicle_days": fleet.fewer is not None,
             "lead_time": production.lead_time,
             "inbound": self.inbound is not None,
+            "pins": pins is not None
+            and (pins.has_quantities or (pins.placed | (pins.visit != FREE) & ~pins.must_visit).any()),
+            "must_visit": pins is not None and pins.must_visit,
         }
         return frozenset(rule for rule, where in applies.items() if np.any(where))
 
@@ -348,8 +393,21 @@ class Scenario:
 
     @property
     def may_visit(self) -> Bools:
-        """[site, period]: whether it is a delivery day of both the site and the plant."""
-        return self.sites.delivery_days & self.sites.delivery_days[PLANT]
+        """[site, period]: whether it is a delivery day of both the site and the plant, and no pin says no."""
+        days = self.sites.delivery_days & self.sites.delivery_days[PLANT]
+        return days if self.pins is None else days & (self.pins.visit != 0)
+
+    @property
+    def required_visits(self) -> Bools:
+        """[site, period]"""
+        return np.zeros((self.n_sites, self.n_periods), bool) if self.pins is None else self.pins.required
+
+    @property
+    def pinned_loads(self) -> Floats | None:
+        """[site, product, period]: what vehicles must deliver, nan where that is free. None if all is."""
+        if self.pins is None or not self.pins.has_quantities or np.isnan(self.pins.quantity[1:]).all():
+            return None
+        return np.where(np.arange(self.n_sites)[:, None, None] == PLANT, np.nan, self.pins.quantity)
 
     @property
     def oldest_delivered(self) -> Ints:

@@ -18,7 +18,7 @@ from solver.scenario.scenario import FirmOrders, Scenario, Uncertainty
 WEEK = 7
 _OLDEST_PRICED = 21  # older goods keep the price and the holding cost of this age
 _KEPT = "settings plant retailers products vehicles distances holding crates crate_holding equipment"
-_BY_PERIOD = ("production", "prices", "hours", "lines", "vehicle_days")
+_BY_PERIOD = ("production", "prices", "hours", "lines", "vehicle_days", "pins")
 
 
 def why_no_week(scenario: Scenario) -> Problem | None:
@@ -101,12 +101,12 @@ def _undated(scenario: Scenario, name: str) -> pd.DataFrame:
     table, weekdays = scenario.tables[name], scenario.weekdays or ()
     if "period" not in table:
         return table
-    labels = map(str, scenario.dates or range(1, scenario.n_periods + 1))
-    period = table["period"].map({label: index for index, label in enumerate(labels)})
+    period = table["period"].map({label: index for index, label in enumerate(scenario.period_labels)})
     dated = table[period.notna()]
     keys = [dated[key] for key in TABLES[name].keys if key in table and key != "period"]
     periods = dated["period"].groupby(keys or np.zeros(len(dated))).transform("nunique")
-    every_period = (periods == scenario.n_periods) & (name != "vehicle_days")  # a van may be off all week
+    # A van may be off all week, and a stop pinned all week.
+    every_period = (periods == scenario.n_periods) & (name not in ("vehicle_days", "pins"))
     usual = dated[every_period & (period[dated.index] < WEEK)]
     days = [SHORT[weekdays[int(index)]] for index in period[usual.index]]
     return pd.concat([table[table["period"].isin(["", *SHORT])], usual.assign(period=days)]).astype(str)

@@ -94,6 +94,7 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     "rounds": ("settings.keep_rounds", "settings.same_driver", "settings.change_cost"),
     "orders": (),
     "lead": ("production.lead_time",),
+    "pins": ("retailers.must_visit:Visit on every delivery day",),
     "spread": (),
     "estimates": (
         "settings.caution",
@@ -105,6 +106,8 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     ),
 }
 HINTS = {
+    "pins": "Every plan keeps the stops, loads and runs in Pins, under Tables. In Retailers, set Must be "
+    "visited for single customers.",
     "orders": "Under Tables, list them in Firm orders, by date or by weekday. In Retailers, set Has other "
     "demand to no for a customer who gets only what it orders.",
     "lead": "Nothing can be planned for the first days of a lead time. List what is already under way in "

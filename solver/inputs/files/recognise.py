@@ -71,7 +71,7 @@ def recognise(name: str, frame: pd.DataFrame) -> str | None:
     if named and is_named_exactly(name, named):
         return named
     dated = named in ("events", "factors") and _has_dates(frame)
-    if named in ("overrides", "firm_orders", "vehicle_days", "inbound") or (
+    if named in ("overrides", "firm_orders", "vehicle_days", "inbound", "pins") or (
         dated and not any(quantity_points(header) > 2 for header in frame.columns)
     ):
         return named

@@ -247,7 +247,7 @@ def _match_ids(tidy: Tidy) -> Ids:
     stand_in = Cells.of("plant", [{"id": "\0"}])
     others = {
         name: _cells(name, None)
-        for name in ("distances", "stock", "holding", "crate_holding", "hours", "inbound")
+        for name in ("distances", "stock", "holding", "crate_holding", "hours", "inbound", "pins")
     }
     return tidy_references(tidy.tables | others | {"plant": stand_in})
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-SUBJECTS = ("supply", "forecast", "week", "mornings")
+SUBJECTS = ("supply", "forecast", "week", "mornings", "pins")
 UNBOUNDED = ("no limit", "not allowed", "never spoils")
 
 

@@ -39,6 +39,7 @@ FEATURES = {
     "rounds": "Standing week",
     "orders": "Firm orders",
     "lead": "Lead times",
+    "pins": "Pins",
 }
 _ROWS = {"products": "products", "fleet": "vehicles"}  # features that consist of having several rows
 _OWN_TABLES = {
@@ -49,6 +50,7 @@ _OWN_TABLES = {
     "orders": "firm_orders",
     "days": "vehicle_days",
     "lead": "inbound",
+    "pins": "pins",
 }
 
 
@@ -80,7 +82,7 @@ def features_in_use(tables: Tables) -> set[str]:
         used.add("equipment")
     by_values = FEATURES.keys() - {*_ROWS, "crates", "equipment"}
     used |= {"history", "rounds"} & tables.keys()
-    used |= {feature for feature in ("orders", "lead") if _OWN_TABLES[feature] in tables}
+    used |= {feature for feature in ("orders", "lead", "pins") if _OWN_TABLES[feature] in tables}
     return used | {
         feature for feature in by_values if _columns(tables, feature) or _settings(tables, feature)
     }
@@ -116,7 +118,7 @@ def with_row(tables: Tables, table: str, row: dict[str, str]) -> Tables:
     frame, changed = table_or_default(tables, table), dict(tables)
     if table == "products" and len(frame) == 1:
         # With a second product, rows can no longer leave theirs unsaid.
-        for name in {"demand", "stock", "firm_orders", "inbound"} & tables.keys():
+        for name in {"demand", "stock", "firm_orders", "inbound", "pins"} & tables.keys():
             rest = tables[name].drop(columns="product", errors="ignore")
             rest.insert(1, "product", frame["product"].iloc[0])
             changed[name] = rest

@@ -17,6 +17,7 @@ from solver.plans.evaluator.expected import expected_measures
 from solver.plans.evaluator.firm_orders import name_orders
 from solver.plans.evaluator.goods import follow_goods
 from solver.plans.evaluator.ledger import BrokenRule, Ledger
+from solver.plans.evaluator.pins import check_pins
 from solver.plans.evaluator.production_runs import check_runs
 from solver.plans.evaluator.receiving import check_receiving
 from solver.plans.evaluator.replay import decisions_of, trade_days
@@ -38,11 +39,13 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     days, mornings = zip(
         *trade_days(scenario, decisions, scenario.demand[..., None], AS_WRITTEN), strict=True
     )
-    check_runs(scenario, np.concatenate([day.output for day in decisions], axis=1), ledger)
+    produced = np.concatenate([day.output for day in decisions], axis=1)
+    check_runs(scenario, produced, ledger)
     goods = follow_goods(scenario, screened, days, ledger)
     legs = drive(scenario, screened, ledger)
     check_carrier(scenario, screened, ledger)
     check_receiving(scenario, screened, ledger)
+    check_pins(scenario, screened, legs, produced, ledger)
     shortages = meet_demand(scenario, screened, days, goods, ledger)
     crates = follow_crates(scenario, screened, days, ledger) if scenario.crates else None
 

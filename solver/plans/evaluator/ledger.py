@@ -155,6 +155,7 @@ class Ledger:
         scenario = self.scenario
         names = {
             "site": scenario.sites.names,
+            "origin": scenario.sites.names,
             "product": scenario.products.ids,
             "vehicle": scenario.fleet.ids,
             "line": scenario.lines.ids,

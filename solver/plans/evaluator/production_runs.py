@@ -21,7 +21,8 @@ def line_minutes(scenario: Scenario, produced: Floats) -> Floats:
 
 def check_runs(scenario: Scenario, produced: Floats, ledger: Ledger) -> None:
     rules, axes = scenario.production, "product period"
-    capacity = rules.capacity
+    limits = scenario.pins or rules  # a pinned output has a check of its own
+    capacity, minimum = limits.capacity, limits.minimum
     if scenario.uses("lead_time"):
         decided = np.arange(scenario.n_periods) < rules.lead_time
         text = (
@@ -34,7 +35,7 @@ def check_runs(scenario: Scenario, produced: Floats, ledger: Ledger) -> None:
     text = "The plant makes {value} of {product}, but can make {limit}."
     ledger.at_most("Production capacity", text, produced, capacity, axes, site=PLANT)
     text = "The plant makes {value} of {product}, but must make {limit}."
-    ledger.at_least("Minimum production", text, produced, rules.minimum, axes, site=PLANT)
+    ledger.at_least("Minimum production", text, produced, minimum, axes, site=PLANT)
     if scenario.uses("batch_size"):
         text = "The plant makes {value} of {product}, which is not whole batches of {limit}."
         broken = ~is_multiple(produced, rules.batch_size)

@@ -30,12 +30,13 @@ SLOT = record(
 of driving minutes, which are about `pace` a km. Its shift lasts at most the `longest` minutes."""
 
 NEED = record(
-    "reach required home",
+    "reach required home vehicle number after followed_by",
     "least most usual visit_main visit_side rest_main rest_side late_main late_side away_main away_side",
 )
 """A retailer in a period. `least` and `most` bound all that it has received so far. It can fall short at
 the `late` price, or get the `rest` without a visit. `reach` is the last period that a delivery can serve. Its
-`home` is a slot plus 1, or 0 for none. A visit in any other slot pays the `away` price."""
+`home` is a slot plus 1, or 0 for none. A visit in any other slot pays the `away` price. A visit
+may be pinned to a `vehicle` type and `number`, `after` a site and `followed_by` one: each plus 1, or 0."""
 
 PRICE = record(real="unit_main unit_side sum_main sum_side")
 """Delivering, in some period, a unit that is sold in a given one; and all the units before that one's."""
@@ -45,7 +46,7 @@ RUN = record("first", "ceiling surcharge")
 made earlier, at a `surcharge` per unit."""
 
 RULES = record(
-    "timed shifts soft weighed carrier covered weekly",
+    "timed shifts soft weighed carrier covered weekly pinned",
     "pack spare kg_back late_main late_side carrier_main carrier_side",
 )
 """A load takes `spare` more room than its units, rounded up to a multiple of `pack`. When

@@ -1,0 +1,229 @@
+"""What a planner has fixed by hand, from the `pins` table and `must_visit`.
+
+Where two rows disagree, the one of higher rank holds and the other gives way. Between equals it is an error.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from solver.inputs.schema.problems import InputError
+from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.inputs.tables.cells import EACH, UNKNOWN, Cells, quoted
+from solver.inputs.tables.weekdays import SHORT
+from solver.scenario.mornings import check_whole
+from solver.scenario.rounds import vehicle_positions
+from solver.scenario.scenario import FREE, PLANT, Pins, Production, Scenario
+
+STOP_COLUMNS = ("visit", "vehicle", "number", "after")
+_NO_ROW = -1
+
+Cell = tuple[str, tuple[int, ...]]
+"""A column, and a place in its array."""
+
+
+def narrowness(cells: Cells) -> Ints:
+    """[row]: 0 for each period, 1 for a weekday, and 2 for one period."""
+    return (cells["period"] != "").astype(np.int64) + (cells.positions("period", SHORT) == UNKNOWN)
+
+
+def periods_named(scenario: Scenario, text: str) -> Bools:
+    """[period]: those that a tidy cell stands for."""
+    if text in SHORT:
+        return np.array(scenario.weekdays or [-1] * scenario.n_periods) == SHORT.index(text)
+    return np.array([text in ("", label) for label in scenario.period_labels])
+
+
+class PinRows:
+    """Works out which row holds for each stop and load. Problems go to the table."""
+
+    def __init__(self, scenario: Scenario, cells: Cells, rank: Ints) -> None:
+        self.scenario, self.cells, self.rank = scenario, cells, rank
+        self.gave_way: set[tuple[int, str, int]] = set()  # a row, its column, and the row that held
+        self.site = cells.positions("site", scenario.sites.ids)
+        self.product = cells.positions("product", scenario.products.ids)
+        self.values = self._read()
+        shapes = dict.fromkeys(STOP_COLUMNS, (scenario.n_sites, scenario.n_periods))
+        shapes |= {"quantity": scenario.demand.shape} if (self.values["quantity"] >= 0).any() else {}
+        self.holder = {column: np.full(shape, _NO_ROW, np.int32) for column, shape in shapes.items()}
+        self._lay_out()
+        self._settle_stops()
+        for period in np.flatnonzero((self.holder["after"] >= 0).any(axis=0)).tolist():
+            self._settle_order(period)
+
+    def array(self, column: str) -> Floats:
+        return np.append(self.values[column], FREE)[self.holder[column]]
+
+    def _read(self) -> dict[str, Floats]:
+        """Each row's value, or FREE."""
+        cells, visit = self.cells, self.cells.accepted("visit")
+        values = {
+            "visit": np.where(visit == "", FREE, visit == "yes"),
+            "vehicle": vehicle_positions(cells, self.scenario.fleet.ids),
+            "number": np.nan_to_num(cells.given("number")) - 1,
+            "after": cells.positions("after", self.scenario.sites.ids),
+            "quantity": np.nan_to_num(cells.given("quantity"), nan=FREE),
+        }
+        fault = ("The plant is not a stop: only its output can be pinned.", "Name a retailer, or clear this.")
+        for column in STOP_COLUMNS:
+            cells.report((self.site == PLANT) & (values[column] >= 0), column, lambda _: fault)
+            values[column] = np.where(self.site > PLANT, values[column], FREE)
+        itself = (values["after"] == self.site) & (self.site > PLANT)
+        cells.report(itself, "after", lambda _: ("A stop cannot follow itself.", "Name the stop before it."))
+        values["after"][itself] = FREE
+        return {column: np.maximum(value, FREE).astype(float) for column, value in values.items()}
+
+    def _lay_out(self) -> None:
+        texts, scenario = self.cells["period"], self.scenario
+        named = {text: periods_named(scenario, text) for text in set(texts)}
+        open_ = scenario.sites.delivery_days & scenario.sites.delivery_days[PLANT]
+        known = (self.site >= 0) & (self.product != UNKNOWN)
+        for column, holder in self.holder.items():
+            values = self.values[column]
+            rank = 2 * self.rank + ((self.product >= 0) & (column == "quantity"))
+            rows = np.flatnonzero(known & (values >= 0))
+            for row in rows[np.argsort(rank[rows], kind="stable")].tolist():
+                site, product, periods = self.site[row], self.product[row], named[texts[row]]
+                if not texts[row] and site != PLANT and column in ("visit", "quantity") and values[row]:
+                    periods = periods & open_[site]
+                place = holder[site]
+                if column == "quantity" and product != EACH:
+                    place = place[product]
+                for other in set(place[..., periods].ravel().tolist()) - {_NO_ROW}:
+                    if values[other] != values[row] and rank[other] == rank[row]:
+                        message = f"Row {self.cells.rows[other]} pins this to {self.cells[column][other]}."
+                        self._refuse(row, column, message)
+                    elif values[other] != values[row]:
+                        self.gave_way.add((other, column, row))
+                place[..., periods] = row
+
+    def _refuse(self, row: int, column: str, message: str) -> None:
+        fault = (message, "Change or delete one of them.")
+        self.cells.report(np.arange(len(self.cells)) == row, column, lambda _: fault)
+
+    def _row(self, cell: Cell) -> int:
+        return int(self.holder[cell[0]][cell[1]])
+
+    def _value(self, column: str, *place: int) -> int:
+        row = self._row((column, place))
+        return FREE if row == _NO_ROW else int(self.values[column][row])
+
+    def _settle(self, rivals: Sequence[Cell], message: str) -> None:
+        """They cannot all hold. The first of the lowest rank gives way."""
+        rows = [self._row(cell) for cell in rivals]
+        if _NO_ROW in rows:
+            return
+        weakest, strongest = int(self.rank[rows].argmin()), rows[self.rank[rows].argmax()]
+        column, place = rivals[weakest]
+        if self.rank[strongest] == self.rank[rows[weakest]]:
+            others = sorted({int(self.cells.rows[row]) for row in rows if row != rows[weakest]})
+            where = f" See row {', '.join(map(str, others))}." if others else ""
+            self._refuse(rows[weakest], column, message + where)
+        self.gave_way.add((rows[weakest], column, strongest))
+        self.holder[column][place] = _NO_ROW
+
+    def _settle_stops(self) -> None:
+        if "quantity" in self.holder:
+            unvisited = (self.array("visit") == 0)[:, None]
+            for site, product, period in np.argwhere(unvisited & (self.array("quantity") > 0)).tolist():
+                rivals = [("quantity", (site, product, period)), ("visit", (site, period))]
+                self._settle(rivals, "Goods are pinned to a stop that is pinned not to be visited.")
+        # A number goes with the type in its own row.
+        own_type = np.append(self.values["vehicle"], FREE)[self.holder["number"]]
+        for place in map(tuple, np.argwhere((own_type >= 0) & (own_type != self.array("vehicle")))):
+            self.gave_way.add((self._row(("number", place)), "number", self._row(("vehicle", place))))
+            self.holder["number"][place] = _NO_ROW
+
+    def _settle_order(self, period: int) -> None:
+        names, follower = self.scenario.sites.names, dict[int, int]()
+        after, visit = (self.array(column)[:, period].astype(int) for column in ("after", "visit"))
+        for site in np.flatnonzero((after > PLANT) & (visit != 0)).tolist():
+            link, before = ("after", (site, period)), int(after[site])
+            if visit[before] == 0:
+                message = f"The stop before, {quoted(names[before])}, is pinned not to be visited."
+                self._settle([link, ("visit", (before, period))], message)
+            if before in follower:
+                message = f"Two stops are pinned straight after {quoted(names[before])}."
+                self._settle([link, ("after", (follower[before], period))], message)
+            if self._row(link) != _NO_ROW:
+                follower[before] = site
+        for site in follower.values():
+            self._settle_chain(site, period)
+
+    def _settle_chain(self, last: int, period: int) -> None:
+        """Goes back along the stops that are pinned before this one."""
+        links: list[Cell] = []
+        site = last
+        while (before := self._value("after", site, period)) > PLANT and len(links) < self.scenario.n_sites:
+            links.append(("after", (site, period)))
+            site = before
+            if site == last:
+                self._settle(links, "The stops are pinned after each other in a circle.")
+            for column in ("vehicle", "number"):
+                ends = {self._value(column, end, period) for end in (last, site)}
+                if len(ends - {FREE}) == 2:
+                    rivals = [*links, (column, (last, period)), (column, (site, period))]
+                    message = f"This follows {quoted(self.scenario.sites.names[site])}, on another vehicle."
+                    self._settle(rivals, message)
+            if self._row(links[-1]) == _NO_ROW or site == last:
+                return
+
+
+def unpinned(scenario: Scenario) -> Scenario:
+    """Without any pin or `must_visit`. Its tables are left as they are."""
+    if (pins := scenario.pins) is None:
+        return scenario
+    production = replace(scenario.production, minimum=pins.minimum, capacity=pins.capacity)
+    return replace(scenario, pins=None, production=production)
+
+
+def with_pin_table(scenario: Scenario, table: pd.DataFrame) -> Scenario:
+    """With this tidy table as its pins. Nothing else is built again, so it is quick."""
+    cells = Cells.of("pins", table)
+    tables = {name: frame for name, frame in {**scenario.tables, "pins": table}.items() if len(frame)}
+    pinned = with_built_pins(scenario, cells, Cells.of("retailers", tables["retailers"]))
+    if any(problem.severity == "error" for problem in cells.problems):
+        raise InputError(cells.problems)
+    remarks = (*(remark for remark in scenario.remarks if remark.table != "pins"), *cells.problems)
+    return replace(pinned, tables=tables, remarks=remarks)
+
+
+def with_built_pins(scenario: Scenario, cells: Cells, retailers: Cells) -> Scenario:
+    """A pinned output also becomes that period's minimum and capacity, which every method minds."""
+    scenario, regular = unpinned(scenario), np.append(False, retailers["must_visit"] == "yes")
+    if not len(cells) and not regular.any():
+        return scenario
+    check_whole(cells, scenario.settings)
+    rows = PinRows(scenario, cells, narrowness(cells))
+    visit, vehicle, number, after = (rows.array(column).astype(np.int64) for column in STOP_COLUMNS)
+    quantity, production = np.broadcast_to(np.nan, scenario.demand.shape), scenario.production
+    if "quantity" in rows.holder:
+        quantity = np.where(rows.holder["quantity"] == _NO_ROW, np.nan, rows.array("quantity"))
+        _remark_on_quantities(scenario, rows)
+        quantity[PLANT][np.arange(scenario.n_periods) < production.lead_time] = np.nan
+        production = _with_output(production, quantity[PLANT])
+        visit[1:][(quantity[1:] > 0).any(axis=1)] = 1
+    must_visit = regular[:, None] & scenario.may_visit & (visit == FREE)
+    for column in (vehicle, number, after):
+        column[visit == 0] = FREE
+    limits = scenario.production.minimum, scenario.production.capacity
+    pins = Pins(np.where(must_visit, 1, visit), vehicle, number, after, quantity, must_visit, *limits)
+    return replace(scenario, pins=pins, production=production)
+
+
+def _with_output(production: Production, pinned: Floats) -> Production:
+    least, most = np.fmax(production.minimum, pinned), np.fmin(production.capacity, pinned)
+    return replace(production, minimum=least, capacity=most)
+
+
+def _remark_on_quantities(scenario: Scenario, rows: PinRows) -> None:
+    cells, holder = rows.cells, rows.holder["quantity"]
+    each = (rows.product == EACH) & (rows.values["quantity"] > 0) & (scenario.n_products > 1)
+    fault = ("No product is named, so this is the quantity of each.", "Name the product, if you mean one.")
+    cells.report(each, "product", lambda _: fault, "warning")
+    decided = holder[PLANT][np.arange(scenario.n_periods) < scenario.production.lead_time]
+    late = np.isin(np.arange(len(cells)), decided) & (narrowness(cells) == 2)
+    note = ("This run lies within the lead time, so the pin is not used.", "Its output is given as inbound.")
+    cells.report(late, "quantity", lambda _: note, "note")
