@@ -7,7 +7,7 @@ from solver.inputs.schema.problems import InputError, Problem
 
 RETAILERS = 5_000
 PERIODS = 400
-PRODUCTS = 200
+PRODUCTS = 1_000
 DEMAND_CELLS = 2_000_000  # retailers x periods x products
 ARRAY_CELLS = 30_000_000  # of one array such as the prices
 ROWS = 3_000_000  # a till has several lines for a shop, product and day
