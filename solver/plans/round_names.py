@@ -1,5 +1,6 @@
 """Which of a standing week's rounds each route of the coming days is."""
 
+from collections import Counter, defaultdict
 from itertools import count
 
 from solver.plans.plan import Plan
@@ -15,19 +16,24 @@ def round_names(scenario: Scenario, plan: Plan) -> list[str]:
     names = [""] * len(plan.routes)
     if plan.week is None or scenario.weekdays is None:
         return names
-    rounds = [(one, set(one.stops)) for one in plan.week.rounds]
+    rounds, calling = plan.week.rounds, defaultdict[int, list[int]](list)
+    for position, one in enumerate(rounds):
+        for site in set(one.stops):
+            calling[site].append(position)
     for period, weekday in enumerate(scenario.weekdays):
         today, taken = (
             [index for index, route in enumerate(plan.routes) if route.period == period],
             set[str](),
         )
+        common = Counter(
+            (index, at) for index in today for site in set(plan.routes[index].stops) for at in calling[site]
+        )
         shared = [
-            (one.weekday == weekday, len(shops.intersection(plan.routes[index].stops)), -index, one.name)
-            for index in today
-            for one, shops in rounds
+            (rounds[at].weekday == weekday, shops, -index, rounds[at].name)
+            for (index, at), shops in common.items()
         ]
-        for _, common, index, name in sorted(shared, reverse=True):
-            if common and not names[-index] and name not in taken:
+        for _, _, index, name in sorted(shared, reverse=True):
+            if not names[-index] and name not in taken:
                 names[-index] = name
                 taken.add(name)
         extras = (name for name in (f"Extra {number}" for number in count(1)) if name not in taken)

@@ -53,7 +53,8 @@ class CoverTable:
         """
         covers, outlook = self.covers, self.covers.outlook
         site, spans = np.arange(len(days)), np.repeat(days[:, None], self.stock.shape[1], axis=1)
-        demand = covers.demand(site, 0 * site, spans)[0]
+        start = covers.starts(site, 0 * site)
+        demand = covers.demand(start, spans)[0]
         there = self._selling(days, outlook.sums[0])
         short, missed = demand.beyond(there), np.zeros(there.shape)
         if covers.rigid:
@@ -71,9 +72,7 @@ class CoverTable:
         )
         missed += short * covers.missed_price[..., 0]
         rate = covers.prices.money * outlook.scenario.holding.cost[..., 0]
-        return (missed + covers.holding(site, 0 * site, spans, there + short, rate)).sum(axis=1), missed.sum(
-            axis=1
-        )
+        return (missed + covers.holding(start, spans, there + short, rate)).sum(axis=1), missed.sum(axis=1)
 
     def first_loads(self, first: Ints) -> tuple[Floats, Floats]:
         """[site]: the least that its first visit must bring, and the most that its shelves have use for."""

@@ -13,6 +13,7 @@ from scipy.special import ndtr
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.week.costs.prices import Prices, margins, missed_prices, waste_prices
+from solver.plans.evaluator.ledger import excess, pick
 from solver.plans.evaluator.week.orders import give
 from solver.plans.evaluator.week.outlook import Outlook, running_sums
 from solver.plans.evaluator.week.schedule import NEVER
@@ -20,6 +21,9 @@ from solver.scenario.scenario import PLANT
 
 _LOWEST, _HIGHEST, _HALVINGS = -2.5, 3.7, 8  # of a level's normal score
 _TINY = 1e-9
+_AT_ONCE = 2**16  # covers times products. More would take much memory, and be slower for missing the cache
+_STEPS, _REACH = 512, 8  # of the table below: its entries for each standard deviation, and how far it goes
+_NORMAL = ndtr((np.arange(2 * _REACH * _STEPS) + 0.5) / _STEPS - _REACH)
 
 
 class Gamma:
@@ -46,6 +50,22 @@ class Gamma:
         return level - self.mean + self.beyond(level)
 
 
+def _best_scores(cover: Gamma, lifetime: Gamma, gain: Floats, sure_cost: Floats, wasting: Floats) -> Floats:
+    """Of the levels whose last unit just pays."""
+
+    def chance(steps: Floats) -> Floats:
+        return _NORMAL.take(steps.astype(np.intp), mode="clip")
+
+    start = _STEPS * (_REACH + (cover.centre - lifetime.centre) / lifetime.scale)
+    slope, step = cover.scale / lifetime.scale, _STEPS * (_HIGHEST - _LOWEST) / 4
+    score = np.full(gain.shape, _STEPS * (_LOWEST + _HIGHEST) / 2)
+    for _ in range(_HALVINGS):
+        pays = gain * chance(_STEPS * _REACH - score) > sure_cost + wasting * chance(start + slope * score)
+        score += pays * (2 * step) - step
+        step /= 2
+    return score / _STEPS
+
+
 class Covered(NamedTuple):
     """Each is [cover, product]."""
 
@@ -60,7 +80,8 @@ class Covers:
     def __init__(self, outlook: Outlook, prices: Prices, crate: int, largest_load: Floats) -> None:
         """`largest_load` [site] is what the largest vehicle that may stop there holds."""
         scenario, self.outlook, self.prices, self.crate = outlook.scenario, outlook, prices, crate
-        self.missed_price, self.waste_price = missed_prices(scenario, prices), waste_prices(scenario, prices)
+        self.missed_price = np.ascontiguousarray(missed_prices(scenario, prices))
+        self.waste_price = waste_prices(scenario, prices)
         # Demand that could wait is still lost, or waits for ever, if nothing ever comes.
         self._never_price = np.maximum(self.missed_price, prices.money * margins(scenario) + prices.missed)
         self.largest_load = largest_load
@@ -68,7 +89,6 @@ class Covers:
         self.rigid = bool(self.strict.any() or scenario.sites.safety_stock.any())
         """Whether the rules demand some deliveries, so that a full vehicle cannot just leave goods behind."""
         self._twice_summed = running_sums(outlook.sums[0][..., 1:])
-        self._products = np.arange(scenario.n_products)
         fleet = scenario.fleet
         trip = (
             fleet.fixed_cost
@@ -79,22 +99,26 @@ class Covers:
         self.forbidden = 5 * (dearest + prices.trips + np.abs(self.missed_price).max() + 1)
         """The price of leaving a unit unmet where the rules do not allow it."""
 
-    def _sum(self, sums: Floats, site: Ints, day: Ints, days: Ints) -> Floats:
-        """[cover, product], over so many days [cover, product]."""
-        start = ((site * sums.shape[1])[:, None] + self._products) * sums.shape[2] + day[:, None]
-        return np.asarray(sums.take(start + days) - sums.take(start))
+    def starts(self, site: Ints, day: Ints) -> Ints:
+        """[cover, product]: where each shelf's day lies in the outlook's running sums. See `_at`."""
+        sites, products, _ = self.outlook.mean.shape
+        return ((day * sites + site) * products)[:, None] + np.arange(products)
 
-    def demand(self, site: Ints, day: Ints, days: Ints) -> tuple[Gamma, Floats]:
+    def demand(self, start: Ints, days: Ints) -> tuple[Gamma, Floats]:
         """With the sum of the days' variances, which leaves out that a product's errors last."""
-        mean, variance = (self._sum(sums, site, day, days) for sums in self.outlook.sums)
+        mean, variance = (_over(sums, start, days) for sums in self.outlook.sums)
         errors = self.outlook.errors
         lasting = errors.product**2 * errors.persistence * mean**2 * (1 - 1 / np.maximum(days, 1))
         return Gamma(mean, variance + lasting * (variance > 0)), np.maximum(variance, 0.0)
 
     def unmet(self, site: Ints, day: Ints, units: Floats) -> Floats:
         """[cover, product]: the cost of demand that is sure to find nothing."""
-        price = self._never_price[site, :, self.outlook.periods[day]]
-        return np.asarray(units * price + self.forbidden * self.strict * np.minimum(units, 1 + 0.01 * units))
+        return self._unmet(self._never_price[site, :, self.outlook.periods[day]], self.strict, units)
+
+    def _unmet(self, price: Floats, strict: Bools, units: Floats) -> Floats:
+        if not strict.any():
+            return units * price
+        return np.asarray(units * price + self.forbidden * strict * np.minimum(units, 1 + 0.01 * units))
 
     def refusing(self, ordered: Floats) -> Floats:
         """What it costs besides if these units are firm orders."""
@@ -105,10 +129,9 @@ class Covers:
         assert self.outlook.firm is not None
         return running_sums(self.outlook.firm)
 
-    def holding(self, site: Ints, day: Ints, days: Ints, level: Floats, rate: Floats) -> Floats:
+    def holding(self, start: Ints, days: Ints, level: Floats, rate: Floats) -> Floats:
         """Of a level that meets all the demand."""
-        before = self.outlook.sums[0][site, :, day]
-        sold = self._sum(self._twice_summed, site, day, days) - days * before
+        sold = _over(self._twice_summed, start, days) - days * _at(self.outlook.sums[0], start)
         return np.asarray(rate * np.maximum(days * level - sold, 0.0))
 
     def price(self, site: Ints, day: Ints, gap: Ints, ages: Ints, caution: Floats) -> Covered:
@@ -118,98 +141,119 @@ class Covers:
         Goods that outlast a cover may expire in a later one. A product's `caution` scales how much of that
         counts.
         """
-        outlook, prices, scenario = self.outlook, self.prices, self.outlook.scenario
-        products, period, ahead = scenario.products, outlook.periods[day], (outlook.n_days - day)[:, None]
-        life = np.where(ages < NEVER, products.shelf_life - ages, 0.0)
-        life = np.where(life >= products.min_life, life, 0.0)
-        days = np.minimum(np.minimum(gap[:, None], life), ahead).astype(np.int64)
-        (cover, variance), seen = self.demand(site, day, days), np.minimum(life, ahead).astype(np.int64)
-        lifetime = self.demand(site, day, seen)[0]
-        overlap = np.where(life > days, caution * np.sqrt(days / np.maximum(life, 1)), 1.0) * (life <= ahead)
-        wasting, missing = self.waste_price * overlap, self.missed_price[site, :, period]
-        age = np.minimum(ages + days // 2, scenario.n_ages - 1)
-        rate = prices.money * scenario.holding.cost[site[:, None], self._products, age] + prices.age
+        found, size = np.empty((len(Covered._fields), *ages.shape)), max(_AT_ONCE // len(caution), 1)
+        for some in (slice(first, first + size) for first in range(0, len(site), size)):
+            self._price(site[some], day[some], gap[some], ages[some], caution, Covered(*found[:, some]))
+        return Covered(*found)
 
-        start, slope = (cover.centre - lifetime.centre) / lifetime.scale, cover.scale / lifetime.scale
-        score, step = np.full(days.shape, (_LOWEST + _HIGHEST) / 2), (_HIGHEST - _LOWEST) / 4
-        gain, sure_cost = missing + rate, rate * days
-        for _ in range(_HALVINGS):
-            pays = gain * ndtr(-score) > sure_cost + wasting * ndtr(start + slope * score)
-            score += np.where(pays, step, -step)
-            step /= 2
-        least = cover.mean * (self.strict | np.isfinite(products.backorder_cost))
-        ordered = outlook.for_orders(site, day, days)
-        level = self._in_room(
-            site,
-            day,
-            np.maximum(cover.level(score), np.maximum(least, ordered)),
-            np.sqrt(cover.variance),
-            score,
+    def _price(self, site: Ints, day: Ints, gap: Ints, ages: Ints, caution: Floats, found: Covered) -> None:
+        """Fills in what sending nothing costs, and then prices only the shelves that a visit could supply."""
+        outlook, prices, scenario = self.outlook, self.prices, self.outlook.scenario
+        products, ahead, start = scenario.products, outlook.n_days - day, self.starts(site, day)
+        life = np.where(ages < NEVER, products.shelf_life - ages, 0.0)
+        life *= life >= products.min_life
+        until, safety = np.minimum(gap, ahead)[:, None], scenario.sites.safety_stock[site, None]
+        days, wanted = np.minimum(until, life).astype(np.int64), _over(outlook.sums[0], start, until)
+        firm = None if outlook.firm is None else _over(self._ordered, start, until)
+        without = self.unmet(site, day, wanted) + (0.0 if firm is None else self.refusing(firm))
+        found.cost[:] = found.missed_cost[:] = without
+        found.buffer[:] = np.where(self.strict | (safety > 0), 0.0, np.nan)
+        found.level[:] = found.left[:] = 0.0
+
+        cells = np.flatnonzero(((days > 0) & (wanted > 1e-6)) | (safety > 0))
+        row, product = np.divmod(cells, scenario.n_products)
+        ordered = 0.0 if firm is None else outlook.for_orders(site, day, days).take(cells)
+        start, life, days, ages, wanted, without = (
+            values.take(cells) for values in (start, life, days, ages, wanted, without)
         )
+        shop, period, strict = site[row], outlook.periods[day][row], self.strict[product]
+        ahead, safety, waste_price = ahead[row], safety.take(row), self.waste_price[product]
+        cover, variance = self.demand(start, days)
+        lifetime = self.demand(start, np.minimum(life, ahead).astype(np.int64))[0]
+        overlap = np.where(life > days, caution[product] * np.sqrt(days / np.maximum(life, 1)), 1.0)
+        overlap *= life <= ahead
+        priced_at = (shop * scenario.n_products + product) * scenario.n_periods + period
+        missing, age = self.missed_price.take(priced_at), np.minimum(ages + days // 2, scenario.n_ages - 1)
+        rate = prices.money * pick(scenario.holding.cost, shop, product, age) + prices.age
+
+        score = _best_scores(cover, lifetime, missing + rate, rate * days, waste_price * overlap)
+        least = cover.mean * (strict | np.isfinite(products.backorder_cost)[product])
+        level = np.maximum(cover.level(score), np.maximum(least, ordered))
+        level = self._in_room(site, day, cells, level, np.sqrt(cover.variance), score)
 
         short, waste = cover.beyond(level), overlap * lifetime.within(level)
-        wanted = self._sum(outlook.sums[0], site, day, np.minimum(gap[:, None], ahead) + 0 * days)
-        refused = np.maximum(least - level, 0.0)
-        missed_cost = missing * (short - refused) + self.unmet(
-            site, day, np.maximum(wanted - cover.mean, 0) + refused
+        refused, sold = np.maximum(least - level, 0.0), cover.mean - short
+        missed_cost = missing * (short - refused) + self._unmet(
+            self._never_price.take(priced_at), strict, np.maximum(wanted - cover.mean, 0) + refused
         )
-        sold = cover.mean - short
-        cost = missed_cost + self.waste_price * waste + self.holding(site, day, days, level + short, rate)
-        cost += prices.age * ages * sold + self._delivering(site, period, sold, sold + waste, age)
-        without, safety = self.unmet(site, day, wanted), scenario.sites.safety_stock[site, None]
-        if outlook.firm is not None:
-            until = np.minimum(gap[:, None], ahead) + 0 * days
-            covered, firm = (self._sum(self._ordered, site, day, span) for span in (days, until))
-            unmet = self.refusing(firm - covered + np.clip(ordered - level, 0.0, covered))
-            cost, missed_cost, without = cost + unmet, missed_cost + unmet, without + self.refusing(firm)
+        cost = missed_cost + waste_price * waste + self.holding(start, days, level + short, rate)
+        cost += prices.age * ages * sold + self._delivering(shop, product, period, sold, sold + waste, age)
+        if firm is not None:
+            covered = _over(self._ordered, start, days)
+            unmet = self.refusing(firm.take(cells) - covered + np.clip(ordered - level, 0.0, covered))
+            cost, missed_cost = cost + unmet, missed_cost + unmet
         if safety.any():  # it has to outlast the cover by a day, and is thrown away whenever it cannot sell
-            unsafe = self.forbidden * (safety > 0) * (life <= gap[:, None])
+            unsafe = self.forbidden * (safety > 0) * (life <= gap[row])
             kept = safety * (
-                rate * days + self.waste_price * days / np.maximum(life, 1) * (lifetime.mean < safety)
+                rate * days + waste_price * days / np.maximum(life, 1) * (lifetime.mean < safety)
             )
             cost, missed_cost = cost + unsafe + kept, missed_cost + unsafe
             without = np.where(safety > 0, cost + 1, without)
-        sent = (days > 0) & ((cover.mean > 1e-6) | (safety > 0)) & (cost < without)
-        spread = np.sqrt(variance)
+            found.cost.ravel()[cells] = found.missed_cost.ravel()[cells] = without
+        sent = np.flatnonzero((days > 0) & ((cover.mean > 1e-6) | (safety > 0)) & (cost < without))
+        spread, cells = np.sqrt(variance), cells[sent]
         buffer = np.where(spread > 0, (level - cover.mean) / np.maximum(spread, _TINY), 0.0).round(2)
-        always = self.strict | (safety > 0)
-        return Covered(
-            cost=np.where(sent, cost, without),
-            missed_cost=np.where(sent, missed_cost, without),
-            buffer=np.where(sent, buffer, np.where(always, 0.0, np.nan)),
-            level=level * sent,
-            left=np.maximum(level - sold - waste, 0.0) * sent,
-        )
+        left = np.maximum(level - sold - waste, 0.0)
+        for table, values in zip(found, (cost, missed_cost, buffer, level, left), strict=True):
+            table.ravel()[cells] = values[sent]
 
-    def _in_room(self, site: Ints, day: Ints, level: Floats, spread: Floats, score: Floats) -> Floats:
-        """The levels give way as they do in the morning rule."""
+    def _in_room(
+        self, site: Ints, day: Ints, cells: Ints, level: Floats, spread: Floats, score: Floats
+    ) -> Floats:
+        """The levels of these `cells` of [cover, product] give way as they do in the morning rule."""
         scenario = self.outlook.scenario
-        sold = self.outlook.mean[site, :, day] * (scenario.settings.capacity_rule == "end_of_period")
-        level = np.minimum(level, scenario.holding.capacity[site] + sold)
+        row, sold = cells // scenario.n_products, self.outlook.mean[site, :, day]
+        sold *= scenario.settings.capacity_rule == "end_of_period"
+
+        def by_cover(values: Floats) -> Floats:
+            return np.bincount(row, values, len(site))
+
+        level = np.minimum(level, (scenario.holding.capacity[site] + sold).take(cells))
         room = np.minimum(
-            scenario.sites.capacity[site] + sold.sum(axis=1), self.largest_load[site] + spread.sum(axis=1)
+            scenario.sites.capacity[site] + sold.sum(axis=1), self.largest_load[site] + by_cover(spread)
         )
         spread = give(level, spread, score)
         for _ in range(4):
-            if not (over := np.flatnonzero(level.sum(axis=1) > room + 1e-6)).size:
+            if not (over := excess(by_cover(level), room)).any():
                 break
-            giving = spread[over] * (level[over] > 0)
-            cut = (level[over].sum(axis=1) - room[over]) / giving.sum(axis=1)
-            level[over] = np.maximum(level[over] - cut[:, None] * giving, 0.0)
+            giving = spread * (level > 0)
+            level = np.maximum(level - (over / np.maximum(by_cover(giving), _TINY))[row] * giving, 0.0)
         return level
 
-    def _delivering(self, site: Ints, period: Ints, sold: Floats, sent: Floats, age: Ints) -> Floats:
+    def _delivering(
+        self, site: Ints, product: Ints, period: Ints, sold: Floats, sent: Floats, age: Ints
+    ) -> Floats:
         """Orders, crates, and the lower price of older goods."""
         scenario, crates, kind = self.outlook.scenario, self.outlook.scenario.crates, self.crate
-        cost = scenario.sites.order_cost[site, None] * np.minimum(sent, 1.0)
+        cost = scenario.sites.order_cost[site] * np.minimum(sent, 1.0)
         if scenario.prices.strides[3] and scenario.n_ages > 1:
-            at = site[:, None], self._products, period[:, None]
+            at = site, product, period
             cost = cost + sold * (scenario.prices[*at, 0, kind] - scenario.prices[*at, age, kind])
         if crates:
             lost = crates.loss_rate[kind] if crates.returnable[kind] else 1.0
             back = crates.return_cost[kind] * crates.returnable[kind] + lost * crates.purchase_cost[kind]
             cost = cost + (crates.delivery_cost[kind] + back) * crates_needed(sent, crates.capacity[kind])
         return np.asarray(self.prices.money * cost)
+
+
+def _at(sums: Floats, start: Ints) -> Floats:
+    """From running sums [site, product, day], by the position in memory."""
+    return sums.transpose(2, 0, 1).take(start)
+
+
+def _over(sums: Floats, start: Ints, days: Ints) -> Floats:
+    """The total of so many days, from running sums."""
+    return _at(sums, start + days * sums[..., 0].size) - _at(sums, start)
 
 
 def crates_needed(units: Floats, size: float) -> Floats:

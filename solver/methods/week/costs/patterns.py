@@ -66,7 +66,7 @@ def plain_weeks(covers: Covers, random: np.random.Generator) -> list[tuple[int, 
     row = np.full((usual.n_sites, WEEK, WEEK + 1), -1)
     row[site, day, gap] = np.arange(len(site))
     is_open = covers.outlook.open[PLANT + 1 :, :WEEK]
-    found = []
+    found, driving = [], _Driving(covers)
     for pattern in np.flatnonzero(~(PATTERNS & ~is_open.any(axis=0)).any(axis=1))[1:].tolist():
         visited = nearest_patterns(pattern, is_open[sites - 1])
         rows = np.where(visited, row[sites[:, None], _DAYS, np.minimum(weekly_gaps(visited), WEEK)], -1)
@@ -75,11 +75,11 @@ def plain_weeks(covers: Covers, random: np.random.Generator) -> list[tuple[int, 
             for table in (cost, sent)
         ]
         choices = RunChoices(covers, *sums)
-        driving = _driving(covers, visited.mean(axis=0), sums[1][..., 0].sum(axis=0))
-        found.append((choices.cost.min(axis=1).sum() + driving, pattern, choices.cost.argmin(axis=1), sums))
+        driven = driving.cost(visited.mean(axis=0), sums[1][..., 0].sum(axis=0))
+        found.append((choices.cost.min(axis=1).sum() + driven, pattern, sums))
     found.sort(key=lambda one: one[0])
     seen, best, ranked = np.zeros(WEEK + 1), found[0][0] if found else 0.0, []
-    for value, pattern, _, sums in found:
+    for value, pattern, sums in found:
         count = PATTERNS[pattern].sum()
         ranked.append((value + 0.01 * abs(best) * seen[count], pattern, sums))
         seen[count] += 1
@@ -92,22 +92,24 @@ def nearest_patterns(pattern: int, is_open: Bools) -> Bools:
     return np.where((PATTERNS[pattern] & ~is_open).any(axis=1, keepdims=True), is_open, PATTERNS[pattern])
 
 
-def _driving(covers: Covers, visited: Floats, loads: Floats) -> float:
-    """Trips out and back, and a tour of the share of the shops that is `visited` on each weekday."""
-    usual, prices = covers.outlook.scenario, covers.prices
-    fleet, km = usual.fleet, np.nan_to_num(usual.km)
-    per_km = prices.money * (fleet.cost_per_km + fleet.cost_per_hour / fleet.speed_kmh) + prices.distance
-    per_km += prices.co2 * fleet.co2_per_km
-    trip = (
-        prices.money * (fleet.fixed_cost + fleet.cost_per_day)
-        + prices.trips
-        + 2 * per_km * km[PLANT, 1:].mean()
-    )
-    shops = visited[:, None] * usual.n_retailers
-    direct = usual.settings.transport == "direct"
-    trips = np.maximum(
-        loads[:, None] / capacities(usual, covers.crate), shops if direct else np.minimum(shops, 1)
-    )
-    between = np.sort(km[1:], axis=1)[:, 1:4].mean() * 1.5 * (not direct)
-    stop = per_km * between + prices.money * fleet.cost_per_hour * usual.sites.service_minutes[1:].mean() / 60
-    return float((trips * trip + shops * stop).min(axis=1).sum())
+class _Driving:
+    """Trips out and back, and a tour of the shops. Costs are [vehicle type]."""
+
+    def __init__(self, covers: Covers) -> None:
+        usual, prices = covers.outlook.scenario, covers.prices
+        fleet, km = usual.fleet, np.nan_to_num(usual.km)
+        self.shops, self.holds = usual.n_retailers, capacities(usual, covers.crate)
+        self.direct = usual.settings.transport == "direct"
+        per_km = prices.money * (fleet.cost_per_km + fleet.cost_per_hour / fleet.speed_kmh) + prices.distance
+        per_km += prices.co2 * fleet.co2_per_km
+        fixed = prices.money * (fleet.fixed_cost + fleet.cost_per_day) + prices.trips
+        self.trip = fixed + 2 * per_km * km[PLANT, 1:].mean()
+        between = np.sort(km[1:], axis=1)[:, 1:4].mean() * 1.5 * (not self.direct)
+        hours = usual.sites.service_minutes[1:].mean() / 60
+        self.stop = per_km * between + prices.money * fleet.cost_per_hour * hours
+
+    def cost(self, visited: Floats, loads: Floats) -> float:
+        """For the share of the shops that is `visited` on each weekday."""
+        shops = visited[:, None] * self.shops
+        trips = np.maximum(loads[:, None] / self.holds, shops if self.direct else np.minimum(shops, 1))
+        return float((trips * self.trip + shops * self.stop).min(axis=1).sum())

@@ -38,7 +38,7 @@ def as_driven(scenario: Scenario) -> tuple[tuple[Round, ...], list[Problem]]:
     site, day = visited.nonzero()
     days = np.minimum(weekly_gaps(visited)[site, day, None], usual.products.shelf_life).astype(np.int64)
     loads = np.zeros(visited.shape)
-    loads[site, day] = room_taken(usual, covers.crate, covers.demand(site, day, days)[0].mean)
+    loads[site, day] = room_taken(usual, covers.crate, covers.demand(covers.starts(site, day), days)[0].mean)
     holds = capacities(usual, covers.crate)
     rounds = _with_vehicles(usual, usual.rounds, loads, holds)
     rounds = [one if one.in_order else _ordered(usual, one, loads) for one in rounds]

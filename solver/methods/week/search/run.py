@@ -1,11 +1,12 @@
 """The search for standing weeks.
 
 It starts from today's rounds and from plain patterns of delivery days, and sketches the front. Half the time
-then goes to the best week on the first objective, and half to the rest of the front. Trading a week decides
-whether it is kept.
+then goes to the best week on the first objective, and half to the rest of the front, or more where weeks are
+slow to trade. Trading a week decides whether it is kept.
 """
 
 import math
+import time
 
 from numpy.random import Generator
 
@@ -17,7 +18,8 @@ from solver.methods.week.search.steps import BRIEF, DEEP, MIDDLING, WeekSteps
 from solver.methods.week.search.targets import WeekTarget
 from solver.plans.week import Week
 
-_BEST_END = 0.5  # of the time
+_BEST_END, _LEAST_BEST_END = 0.5, 0.3  # of the time
+_STEPS_PER_PLAN = 1.3  # as some land on a plan that is known, or behind one
 _PLAIN_SHARE, _PLAIN_STARTS = 0.4, 8  # of the best end's time, and at most
 _STALLED = 40  # steps without a gain, which end a search that has spent most of its time on them
 
@@ -26,6 +28,25 @@ class WeekSearch:
     def __init__(self, pool: WeekPool, start: list[Week]) -> None:
         self.job, self.pool, self.steps = pool.job, pool, WeekSteps(pool, start)
         self._redrawn = False
+        self._repricing = 0.0  # the seconds that the quickest kind of step takes, if there is a clock
+
+    def _seconds_for(self, plans: int) -> float:
+        return _STEPS_PER_PLAN * plans * self._repricing / self.job.lanes
+
+    @property
+    def _best_end(self) -> float:
+        """Its share of the time."""
+        job = self.job
+        if job.wants_one_plan or job.between:
+            return float(job.wants_one_plan)
+        left_over = 1 - self._seconds_for(job.options.points) / job.options.time_limit
+        return min(max(left_over, _LEAST_BEST_END), _BEST_END)
+
+    @property
+    def _hurried(self) -> bool:
+        """Whether the time left is only enough for the plans that the front lacks."""
+        job = self.job
+        return job.effort().seconds < self._seconds_for(job.options.points - len(job.archive.everything))
 
     @property
     def finished(self) -> bool:
@@ -39,15 +60,14 @@ class WeekSearch:
 
     def work(self, lane: int) -> None:
         job, pool, targets, random = self.job, self.pool, self.pool.targets, self.job.random(lane)
-        share = 1.0 if job.wants_one_plan else _BEST_END * (not job.between)
         while not self.finished:
             with pool.lock:
                 turn, job.rounds = job.rounds, job.rounds + 1
-                progress = job.fraction / share if share else math.inf
+                progress = job.fraction / share if (share := self._best_end) else math.inf
                 if progress > 1 and not self._redrawn:
                     self._redrawn = True
                     targets.again()
-                due = progress > 1 or (turn >= 2 and targets.waiting)
+                due = self._redrawn or (turn >= 2 and targets.waiting)
                 on_front = due and pool.weeks and not job.wants_one_plan
                 target = (
                     targets.next(job.archive.everything, pool.offering.targets, random) if on_front else None
@@ -67,8 +87,15 @@ class WeekSearch:
             self.steps.tune(parent, target, random)
         elif target.most_changes is not None:
             self.steps.reroute(parent, target, MIDDLING, random)
-        elif pool.keeps_rounds or not self._redrawn or (random.random() < 0.7 and not is_far_end):
+        elif (
+            pool.keeps_rounds
+            or not self._redrawn
+            or ((random.random() < 0.7 or self._hurried) and not is_far_end)
+        ):
+            started = time.monotonic()
             self.steps.reprice(parent, target)
+            seconds = (time.monotonic() - started) * self.job.timed
+            self._repricing = (seconds + (self._repricing or seconds)) / 2
         else:
             self.steps.reroute(parent, target, BRIEF, random)
 

@@ -39,6 +39,11 @@ def in_steps(amounts: Floats, grain: Floats, up_from: float | Floats) -> Floats:
     return rounded if grain.all() else np.where(grain > 0, rounded, amounts)
 
 
+def all_products(amounts: Floats) -> Floats:
+    """[stop, draw], from [stop, product, draw]. With few draws, `sum` takes ten times as long."""
+    return np.ones(amounts.shape[1]) @ amounts
+
+
 def give(level: Floats, spread: Floats, buffer: Floats) -> Floats:
     """How readily a level gives way to a limit. A large buffer's last units are the least likely to sell."""
     return np.maximum(spread * (1 + 0.5 * np.square(np.fmax(buffer, 0.0))), 0.03 * level) + NOTHING
@@ -81,32 +86,27 @@ class Orders:
 
         over = ~fits(self.units, slice(None))
         if (rows := np.flatnonzero(over.sum(axis=1)[groups])).size:
-            self._cut(
-                np.s_[rows, :], over, lambda depth: depth[groups[rows], None], lambda units: fits(units, rows)
-            )
+            self._cut(np.s_[rows, :], over, groups[rows, None], lambda units: fits(units, rows))
 
     def ration(self, supply: Floats) -> None:
         """All stops together get at most this [product, draw]."""
         over = self.units.sum(axis=0) > supply + NOTHING
         if (products := np.flatnonzero(over.any(axis=1))).size:
             most = supply[products] + NOTHING
-            self._cut(
-                np.s_[:, products],
-                over[products],
-                lambda depth: depth,
-                lambda units: units.sum(axis=0) <= most,
-            )
+            own = np.arange(len(products))
+            self._cut(np.s_[:, products], over[products], own, lambda units: units.sum(axis=0) <= most)
 
     def _cut(
         self,
         cells: tuple[Ints | slice, ...],
         over: Bools,
-        spread_out: Callable[[Floats], Floats],
+        limit_of: Ints,
         fits: Callable[[Floats], Bools],
     ) -> None:
         """Finds by halving the least depth of cut that fits.
 
-        At 1 only what is firm is left, and at 2 nothing.
+        `over` is [limit, draw], and `limit_of` is [stop, product] for the cells. At 1 only what is firm is
+        left, and at 2 nothing.
         """
         wanted, spread, grain = self._wanted[cells], self._spread[cells], self._grain[cells[1]]
         firm = None if self._firm is None else self._firm[cells]
@@ -114,12 +114,15 @@ class Orders:
         spread = spread * (1 + 0.2 * (np.arange(spread.size).reshape(spread.shape) * 0.618 % 1))
         spread *= (wanted / spread).max(initial=0.0) * (1 + 1e-9)
 
+        # Spelt out for every cell, as numpy is slow to broadcast beside a short last axis.
+        limit_in = limit_of[..., None] * over.shape[1] + np.arange(over.shape[1])
+        limit_in, spread = (np.broadcast_to(part, wanted.shape).copy() for part in (limit_in, spread))
+
         def cut(depth: Floats) -> tuple[Floats, Floats | None]:
-            depth = spread_out(depth)
-            less = np.maximum(wanted - np.square(np.minimum(depth, 1)) * spread, 0.0)
+            less = np.maximum(wanted - np.square(np.minimum(depth, 1)).take(limit_in) * spread, 0.0)
             if firm is None:
                 return less, None
-            return less, np.maximum(firm - np.maximum(depth - 1, 0) * (firm + grain), 0.0)
+            return less, np.maximum(firm - np.maximum(depth - 1, 0).take(limit_in) * (firm + grain), 0.0)
 
         low, high = np.zeros(over.shape), np.where(over, 1.0 if firm is None else 2.0, 0.0)
         for _ in range(_HALVINGS + (firm is not None)):

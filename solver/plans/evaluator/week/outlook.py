@@ -84,7 +84,10 @@ _lock = threading.Lock()
 
 
 def running_sums(values: Floats) -> Floats:
-    return np.concatenate([np.zeros((*values.shape[:-1], 1)), values.cumsum(axis=-1)], axis=-1)
+    """Along the last axis, from 0. In memory that axis comes first, so a day's figures lie together."""
+    sums = np.zeros((values.shape[-1] + 1, *values.shape[:-1]))
+    np.cumsum(np.moveaxis(values, -1, 0), axis=0, out=sums[1:])
+    return np.moveaxis(sums, 0, -1)
 
 
 def usual_outlook(scenario: Scenario) -> Outlook:

@@ -12,7 +12,7 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.plans.evaluator.day.dispatch import crate_moves
 from solver.plans.evaluator.day.state import NO_LOTS, CrateMoves, Decisions, Lots, State, sum_rows
 from solver.plans.evaluator.ledger import NOTHING
-from solver.plans.evaluator.week.orders import Orders, give, grains
+from solver.plans.evaluator.week.orders import Orders, all_products, give, grains
 from solver.plans.evaluator.week.outlook import running_sums
 from solver.plans.evaluator.week.output import possible_output
 from solver.plans.evaluator.week.schedule import Schedule
@@ -135,8 +135,8 @@ class TopUp:
         if np.isfinite(room := scenario.holding.capacity[stops, :, None]).any():
             orders.cap(np.minimum(room - there + sold, 1e15))
         if np.isfinite(room := scenario.sites.capacity[stops, None]).any():
-            kept, unmet = np.maximum(there - sold, 0.0).sum(axis=1), np.maximum(sold - there, 0.0)
-            orders.share(each, np.maximum(room - kept, 0.0), lambda units: units.sum(axis=1), unmet)
+            kept, unmet = all_products(np.maximum(there - sold, 0.0)), np.maximum(sold - there, 0.0)
+            orders.share(each, np.maximum(room - kept, 0.0), all_products, unmet)
         crates, kind = scenario.crates, self.schedule.crate
         if crates is None or state.crates is None:
             return

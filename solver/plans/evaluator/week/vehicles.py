@@ -7,7 +7,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats, Ints
 from solver.plans.departures import best_day
 from solver.plans.evaluator.ledger import NOTHING, crates_for
-from solver.plans.evaluator.week.orders import Orders
+from solver.plans.evaluator.week.orders import Orders, all_products
 from solver.plans.plan import Plan, Route
 from solver.scenario.scenario import Scenario
 
@@ -28,17 +28,17 @@ class Vehicles:
     def crates(self, units: Floats) -> Floats:
         """[stop, draw], from [stop, product, draw]."""
         assert self.scenario.crates is not None
-        return crates_for(units, self.scenario.crates.capacity[self.crate]).sum(axis=1)
+        return all_products(crates_for(units, self.scenario.crates.capacity[self.crate]))
 
     def kg(self, units: Floats) -> Floats:
-        crates, goods = self.scenario.crates, np.einsum("ijk,j->ik", units, self.scenario.products.weight_kg)
+        crates, goods = self.scenario.crates, self.scenario.products.weight_kg @ units
         return goods + self.crates(units) * crates.tare_kg[self.crate] if crates else goods
 
     def load(self, orders: Orders) -> None:
         fleet = self.scenario.fleet
-        limits = [(np.arange(len(self.sites)), self.unloadable, _units)]
+        limits = [(np.arange(len(self.sites)), self.unloadable, all_products)]
         limits += [
-            (self.route, fleet.capacity[self.kinds], _units),
+            (self.route, fleet.capacity[self.kinds], all_products),
             (self.route, fleet.max_kg[self.kinds], self.kg),
         ]
         if self.scenario.crates:
@@ -64,10 +64,6 @@ class Vehicles:
                     taken[stops, kind] = _while_it_fits(taken[stops, kind], free / sizes[kind])
                     free = free - taken[stops, kind].cumsum(axis=0) * sizes[kind]
         return taken
-
-
-def _units(units: Floats) -> Floats:
-    return units.sum(axis=1)
 
 
 def _while_it_fits(waiting: Floats, room: Floats) -> Floats:
