@@ -6,7 +6,7 @@ from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.search.kernels.arrays import COVER, Array
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.loads import capacities, room_taken
-from solver.methods.week.costs.runs import PATTERNS, RunChoices, by_age, weekly_gaps
+from solver.methods.week.costs.runs import PATTERNS, RunChoices, by_age, cost_without_limits, weekly_gaps
 from solver.plans.evaluator.week.schedule import weekly_ages
 from solver.scenario.scenario import PLANT
 from solver.scenario.usual_week import WEEK
@@ -16,6 +16,7 @@ _DAYS = np.arange(WEEK)
 _GAPS = np.minimum(weekly_gaps(PATTERNS), WEEK)  # [pattern, weekday]
 _BEFORE = (_DAYS - 1 - weekly_ages(PATTERNS)[:, _DAYS - 1]) % WEEK  # the weekday of the visit before
 _SAMPLED_SHELVES = 400
+_WIDE_RANGE, _SHORTLIST = 50, 3  # beyond so many products, so many patterns of each length are priced in full
 
 
 def _possible(covers: Covers, sites: Ints) -> tuple[Ints, Ints, Ints]:
@@ -66,7 +67,7 @@ def plain_weeks(covers: Covers, random: np.random.Generator) -> list[tuple[int, 
     row = np.full((usual.n_sites, WEEK, WEEK + 1), -1)
     row[site, day, gap] = np.arange(len(site))
     is_open = covers.outlook.open[PLANT + 1 :, :WEEK]
-    found, driving = [], _Driving(covers)
+    rough, driving = [], _Driving(covers)
     for pattern in np.flatnonzero(~(PATTERNS & ~is_open.any(axis=0)).any(axis=1))[1:].tolist():
         visited = nearest_patterns(pattern, is_open[sites - 1])
         rows = np.where(visited, row[sites[:, None], _DAYS, np.minimum(weekly_gaps(visited), WEEK)], -1)
@@ -74,9 +75,16 @@ def plain_weeks(covers: Covers, random: np.random.Generator) -> list[tuple[int, 
             np.stack([scale * table[on[on >= 0]].sum(axis=0) for on in rows.T], axis=1)
             for table in (cost, sent)
         ]
-        choices = RunChoices(covers, *sums)
         driven = driving.cost(visited.mean(axis=0), sums[1][..., 0].sum(axis=0))
-        found.append((choices.cost.min(axis=1).sum() + driven, pattern, sums))
+        rough.append((driven, pattern, sums))
+    if usual.n_products > _WIDE_RANGE:
+        rough.sort(key=lambda one: one[0] + cost_without_limits(covers, one[2][0]))
+        by_length = ([one for one in rough if one[1].bit_count() == days] for days in range(1, WEEK + 1))
+        rough = [one for alike in by_length for one in alike[:_SHORTLIST]]
+    found = [
+        (RunChoices(covers, *sums).cost.min(axis=1).sum() + driven, pattern, sums)
+        for driven, pattern, sums in rough
+    ]
     found.sort(key=lambda one: one[0])
     seen, best, ranked = np.zeros(WEEK + 1), found[0][0] if found else 0.0, []
     for value, pattern, sums in found:

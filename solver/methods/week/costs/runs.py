@@ -36,6 +36,12 @@ def by_age(covers: Covers, site: Ints, day: Ints, gap: Ints, caution: Floats) ->
     return cost, sent
 
 
+def cost_without_limits(covers: Covers, cost: Floats) -> float:
+    """Of the covers [product, weekday, age] and the setups, if each product has its cheapest runs."""
+    setups = covers.prices.money * covers.outlook.scenario.production.setup_cost @ PATTERNS.T
+    return float((cost[:, np.arange(WEEK), _PATTERN_AGES].sum(axis=2) + setups).min(axis=1).sum())
+
+
 class RunChoices:
     """What every pattern of runs costs each product. Arrays are [product, pattern, ...]."""
 

@@ -70,7 +70,9 @@ class WeekSearch:
                 due = self._redrawn or (turn >= 2 and targets.waiting)
                 on_front = due and pool.weeks and not job.wants_one_plan
                 target = (
-                    targets.next(job.archive.everything, pool.offering.targets, random) if on_front else None
+                    targets.next(job.archive.everything, pool.offering.targets, random, self._hurried)
+                    if on_front
+                    else None
                 )
             if self.steps.today and turn == 0:
                 self.steps.from_today(random)

@@ -14,6 +14,7 @@ from solver.plans.front.front import Front, Solution
 ROUND_NUMBERS = (5, 10, 20)
 """Of changes: the lists that a transport manager is most likely to ask for."""
 
+_OTHER_ROUNDS = 0.2  # in a hurry, a gap between weeks on different rounds counts as so much of its width
 _FAINT = 0.02  # the weight that stands for 0 when two are averaged
 
 
@@ -45,9 +46,11 @@ class WeekTargets:
         """The ends and the middle are to be tried anew, from better weeks."""
         self.waiting = list(self.sketch)
 
-    def next(self, front: Front, found_at: Mapping[Solution, WeekTarget], random: Generator) -> WeekTarget:
+    def next(
+        self, front: Front, found_at: Mapping[Solution, WeekTarget], random: Generator, hurried: bool
+    ) -> WeekTarget:
         """One that is waiting, or else the middle of the widest gap, of those that have not been tried in
-        vain.
+        vain. A `hurried` search prefers gaps between weeks on the same rounds, which other buffers will fill.
         """
         if self.waiting and not self.between:
             return self.waiting.pop(0)
@@ -56,7 +59,7 @@ class WeekTargets:
         if self.between:
             low, high = np.sort([one.losses(self.objectives)[0] for one in self.between])
             known = [index for index in known if low <= losses[index, 0] <= high] or known
-        if len(known) < 2 or random.random() < 0.1:
+        if len(known) < 2 or (random.random() < 0.1 and not hurried):
             other = (self.sketch or [self.first])[random.integers(max(len(self.sketch), 1))]
             return self._mixed(self.first, other, min(1.2 * random.random(), 1.0))
         scaled = losses / (np.ptp(losses, axis=0) + 1e-12)
@@ -75,6 +78,12 @@ class WeekTargets:
             np.linalg.norm(scaled[one] - scaled[other]) / 2 ** self._tries[end]
             for (one, other), end in zip(pairs, ends, strict=True)
         ]
+        if hurried:
+            rounds = [one.plan.week and one.plan.week.rounds for one in front]
+            widths = [
+                width * (1.0 if rounds[one] == rounds[other] else _OTHER_ROUNDS)
+                for width, (one, other) in zip(widths, pairs, strict=True)
+            ]
         chosen = ends[int(np.argmax(widths))]
         self._tries[chosen] += 1
         return self._mixed(*chosen, 0.5 if self._tries[chosen] == 1 else random.uniform(-0.2, 1.2))
