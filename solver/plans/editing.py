@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.inputs.schema.types import Bools, Ints
-from solver.plans.plan import LAYOUTS, Plan, Rows
+from solver.plans.plan import AT_PLANTS, LAYOUTS, Plan, Rows, stacked
 from solver.scenario.scenario import Scenario
 
 
@@ -29,12 +29,15 @@ def _renumbered(plan: Plan, **new: Ints) -> Plan:
         for route in plan.routes
     ]
     kept = np.array([min(route[:2]) >= 0 and len(route.stops) > 0 for route in routes], bool)
-    new |= {"route": np.where(kept, kept.cumsum() - 1, -1)} | ({} if site is None else {"source": site})
+    new |= {"route": np.where(kept, kept.cumsum() - 1, -1)}
+    if site is not None:
+        plant = new.setdefault("plant", np.zeros(1, int))
+        new["source"] = np.append(plant, site[len(plant) :])
     tables = {}
-    for name, layout in LAYOUTS.items():
+    for name in LAYOUTS:
         table = getattr(plan, name).copy()
-        for key in new.keys() & set(layout.names or ()):
-            table[key] = new[key][table[key]]
+        for key in new.keys() & set(table.dtype.names):
+            table[key] = new["plant" if key == "site" and name in AT_PLANTS else key][table[key]]
             table = table[table[key] >= 0]
         tables[name] = table
     routes = [route for route, stays in zip(routes, kept, strict=True) if stays]
@@ -55,7 +58,7 @@ def join(head: Plan, tail: Plan, locked: int) -> Plan:
         table = getattr(tail, name).copy()
         key, shift = ("route", len(head.routes)) if "route" in (layout.names or ()) else ("period", locked)
         table[key] += shift
-        tables[name] = np.concatenate([getattr(head, name), table])
+        tables[name] = stacked(name, [getattr(head, name), table])
     later = tuple(route._replace(period=route.period + locked) for route in tail.routes)
     return Plan(routes=head.routes + later, equipment=head.equipment, week=None, **tables)
 
@@ -75,14 +78,23 @@ def translated(plan: Plan, made_for: Scenario, scenario: Scenario) -> Plan:
 
     def places(old: Sequence[object], new: Sequence[object]) -> Ints:
         position = {name: index for index, name in enumerate(new)}
-        return np.array([position.get(name, -1) for name in old])
+        return np.array([position.get(name, -1) for name in old], int)
 
-    both = (made_for, scenario)
+    def plants(one: Scenario) -> Sequence[object]:
+        return one.sites.ids[: one.n_plants] if made_for.n_plants + scenario.n_plants > 2 else ["the plant"]
+
+    def trunks(one: Scenario) -> Sequence[object]:
+        ends = zip(one.plants.trunks.source, one.plants.trunks.end, strict=True) if one.plants else ()
+        return [(one.sites.ids[source], one.sites.ids[end]) for source, end in ends]
+
+    both, shops = (made_for, scenario), (*[""] * scenario.n_plants, *scenario.sites.ids[scenario.n_plants :])
     dated = all(one.dates for one in both)
     renumbered = _renumbered(
         plan,
         period=places(*(one.dates or () if dated else range(one.n_periods) for one in both)),
-        site=places(*((None, *one.sites.ids[1:]) for one in both)),
+        plant=places(*map(plants, both)),
+        site=places((*[None] * made_for.n_plants, *made_for.sites.ids[made_for.n_plants :]), shops),
+        trunk=places(*map(trunks, both)),
         product=places(*(one.products.ids for one in both)),
         vehicle=places(*(one.fleet.ids for one in both)),
         crate=places(*(one.crates.ids if one.crates else ("",) for one in both)).clip(0),

@@ -1,18 +1,25 @@
 """Runs that are decided some periods before their output is there."""
 
+from datetime import timedelta
+
 import numpy as np
 import pandas as pd
 
-from solver.inputs.schema.types import Ints
+from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.cells import convert, number_text
-from solver.plans.plan import Plan, Rows
-from solver.scenario.scenario import PLANT, Scenario
+from solver.plans.plan import Plan, Rows, plants_in
+from solver.scenario.scenario import Scenario
 
 
 def start_periods(scenario: Scenario, runs: Rows) -> Ints:
     """For each row of a plan's production, the period in which it is decided and started."""
-    lead = scenario.production.lead_time[runs["product"], runs["period"]]
-    return np.asarray(runs["period"] - lead, np.int64)
+    return np.asarray(runs["period"] - of_runs(scenario, runs, "lead_time"), np.int64)
+
+
+def of_runs(scenario: Scenario, runs: Rows, column: str) -> Floats:
+    """For each row of a plan's production, its plant's figure in a column of the production table."""
+    figures = np.array([getattr(one, column) for one in scenario.productions])
+    return np.asarray(figures[plants_in(runs), runs["product"], runs["period"]])
 
 
 def runs_to_start(scenario: Scenario, plan: Plan, period: int) -> Rows:
@@ -23,20 +30,35 @@ def runs_to_start(scenario: Scenario, plan: Plan, period: int) -> Rows:
 def inbound_after(scenario: Scenario, plan: Plan, periods: int) -> pd.DataFrame:
     """The `inbound` table once so many periods have passed, with this scenario's names for the periods.
 
-    It has what was on its way and has not arrived, and the runs that have been started.
+    It has what was on its way and has not arrived, the runs that have been started, and the trunks' loads.
     """
-    shape = (*scenario.demand.shape, scenario.n_ages)
-    inbound = np.zeros(shape) if scenario.inbound is None else scenario.inbound.copy()
     runs = plan.production[start_periods(scenario, plan.production) < periods]
-    np.add.at(inbound[PLANT, :, :, 0], (runs["product"], runs["period"]), runs["quantity"])
-    inbound[:, :, :periods] = 0
-    period, site, product, age = np.nonzero(inbound.transpose(2, 0, 1, 3) > 1e-9)
-    labels = np.array([str(label) for label in scenario.dates or range(1, scenario.n_periods + 1)])
-    table = {
-        "period": labels[period],
-        "site": np.array(scenario.sites.ids)[site],
-        "product": np.array(scenario.products.ids)[product],
-        "age": age,
-        "quantity": convert(inbound[site, product, period, age].round(9), number_text),
+    ages = of_runs(scenario, runs, "age_on_arrival").astype(int)
+    parts = [(plants_in(runs), runs["product"], runs["period"], ages, runs["quantity"])]
+    if scenario.plants:
+        trunks, loads = scenario.plants.trunks, plan.trunks[plan.trunks["period"] < periods]
+        takes = trunks.lead_time[loads["trunk"]]
+        ages = loads["age"] + takes * np.isfinite(scenario.products.shelf_life[loads["product"]])
+        parts.append(
+            (trunks.end[loads["trunk"]], loads["product"], loads["period"] + takes, ages, loads["quantity"])
+        )
+    if scenario.inbound is not None:
+        parts.append((*scenario.inbound.nonzero(), scenario.inbound[scenario.inbound != 0]))
+    site, product, period, age, quantity = map(np.concatenate, zip(*parts, strict=True))
+    keys = {"period": period, "site": site, "product": product, "age": age}
+    table = pd.DataFrame(keys | {"quantity": quantity})[period >= periods]
+    table = table.groupby(list(keys), as_index=False).sum().query("quantity > 1e-9")
+    dates, later = scenario.dates, table["period"].tolist()
+    step = dates[1] - dates[0] if dates and len(dates) > 1 else timedelta(1)
+    labels = [
+        (dates[at] if at < len(dates) else dates[-1] + (at + 1 - len(dates)) * step) if dates else at + 1
+        for at in later
+    ]
+    named = {
+        "period": list(map(str, labels)),
+        "site": np.array(scenario.sites.ids)[table["site"]],
+        "product": np.array(scenario.products.ids)[table["product"]],
+        "age": table["age"].to_numpy(),
+        "quantity": convert(table["quantity"].to_numpy().round(9), number_text),
     }
-    return pd.DataFrame(table).astype(str)
+    return pd.DataFrame(named).astype(str)

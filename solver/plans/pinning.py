@@ -13,7 +13,7 @@ from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.tables.cells import Cells, number_text
 from solver.inputs.tables.weekdays import ASK_WEEKDAYS, SHORT, WEEKDAYS
 from solver.plans.editing import periods_in
-from solver.plans.plan import Plan
+from solver.plans.plan import Plan, plants_in
 from solver.plans.wording import amount, listing
 from solver.scenario.build import build_scenario
 from solver.scenario.pins import STOP_COLUMNS, PinRows, narrowness, with_pin_table
@@ -44,7 +44,9 @@ def stop_pins(
     if trips and scenario.settings.transport == "routes":
         pin["number"], stops = str(plan.vehicle_numbers()[trips[0]] + 1), plan.routes[trips[0]].stops
         if place:
-            pin["after"] = scenario.sites.ids[(PLANT, *stops)[stops.index(site)]]
+            pin["after"] = scenario.sites.ids[
+                (scenario.homes[plan.routes[trips[0]].vehicle], *stops)[stops.index(site)]
+            ]
     return [pin]
 
 
@@ -57,7 +59,7 @@ def round_pins(scenario: Scenario, plan: Plan, route: int, *, weekly: bool = Fal
 def day_pins(scenario: Scenario, plan: Plan, period: int, *, weekly: bool = False) -> list[Pin]:
     """All its rounds, and that no other retailer is visited. Loads and runs stay free."""
     stops = [site for route in plan.routes if route.period == period for site in route.stops]
-    could = 1 + np.flatnonzero(scenario.sites.delivery_days[1:, period])
+    could = scenario.n_plants + np.flatnonzero(scenario.sites.delivery_days[scenario.n_plants :, period])
     sites = dict.fromkeys([*stops, *could.tolist()])
     return [pin for site in sites for pin in stop_pins(scenario, plan, period, site, weekly=weekly)]
 
@@ -72,8 +74,8 @@ def load_pins(
     weekly: bool = False,
 ) -> list[Pin]:
     """What vehicles bring of these products, or of each. At the plant, it is what is made."""
-    table = plan.production if site == PLANT else plan.deliveries[plan.deliveries["site"] == site]
-    table = table[periods_in(plan, table) == period]
+    table = plan.production if site < scenario.n_plants else plan.deliveries
+    table = table[(plants_in(table) == site) & (periods_in(plan, table) == period)]
     totals = np.bincount(table["product"], table["quantity"], scenario.n_products).astype(float).round(9)
     keys, names = _keys(scenario, period, site, weekly), scenario.products.ids
     chosen = range(scenario.n_products) if products is None else products
@@ -88,7 +90,11 @@ def run_pins(
     *,
     weekly: bool = False,
 ) -> list[Pin]:
-    return load_pins(scenario, plan, period, PLANT, products, weekly=weekly)
+    products = None if products is None else list(products)
+    makers = np.flatnonzero(scenario.plants.makes).tolist() if scenario.plants else [PLANT]
+    return [
+        pin for site in makers for pin in load_pins(scenario, plan, period, site, products, weekly=weekly)
+    ]
 
 
 def pin_table(rows: pd.DataFrame | Sequence[Mapping[str, str]] | None) -> pd.DataFrame:
@@ -162,11 +168,15 @@ def describe_pin(scenario: Scenario, pin: Mapping[str, str]) -> str:
         number = "" if alone and pin["number"] == "1" else pin["number"]
         vehicle = f"{pin['vehicle'] or 'vehicle'} {number}".strip() if pin["vehicle"] or number else ""
         before = names.get(pin["after"], pin["after"])
-        place = "as the first stop" if pin["after"] == sites.ids[PLANT] else f"straight after {before}"
+        place = (
+            "as the first stop"
+            if pin["after"] in sites.ids[: scenario.n_plants]
+            else f"straight after {before}"
+        )
         how = ", ".join([f"by {vehicle}"] * bool(vehicle) + [place] * bool(pin["after"]))
         facts.append(f"is {'visited' if pin['visit'] else 'only ever visited'} {how}".strip())
     if pin["quantity"]:
         product = pin["product"] or (scenario.products.ids[0] if scenario.n_products == 1 else "each product")
-        verb = "makes" if pin["site"] == sites.ids[PLANT] else "gets"
+        verb = "makes" if pin["site"] in sites.ids[: scenario.n_plants] else "gets"
         facts.append(f"{verb} {amount(float(pin['quantity']), scenario.settings.unit)} of {product}")
     return f"{when}: {names.get(pin['site'], pin['site'])} {listing(facts) or 'is free'}"

@@ -1,7 +1,7 @@
 """A plan: decisions only, as short tables of indices into a scenario."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any, NamedTuple
@@ -27,16 +27,39 @@ LAYOUTS = {
     "crate_moves": _layout("route site crate", "delivered collected"),
     "transfers": _layout("period source site product age crate", "quantity crates"),
     "shortages": _layout("period site product", "lost outsourced"),
+    "trunks": _layout("period trunk product age", "quantity"),
+    "trunk_trips": _layout("period trunk", "trips"),
+    "trunk_crates": _layout("period trunk crate", "sent returned"),
 }
+_WITH_SITE = {
+    "production": _layout("period product site", "quantity"),
+    "purchases": _layout("period crate site", "quantity"),
+}
+AT_PLANTS = tuple(_WITH_SITE)
+"""The tables that have a `site` only where there are several plants and depots."""
 
 
 def rows(table: str, **columns: ArrayLike) -> Rows:
     """One of a plan's tables from its columns. Scalars are repeated, and a column left out is zero."""
+    layout = _WITH_SITE.get(table, LAYOUTS[table]) if "site" in columns else LAYOUTS[table]
     values = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
-    result = np.zeros(len(values[0]) if values else 0, LAYOUTS[table])
+    result = np.zeros(len(values[0]) if values else 0, layout)
     for name, column in zip(columns, values, strict=True):
         result[name] = column
     return result
+
+
+def plants_in(table: Rows) -> NDArray[np.int32]:
+    """Where each run is made, or each crate bought."""
+    return table["site"] if "site" in (table.dtype.names or ()) else np.zeros(len(table), np.int32)
+
+
+def stacked(table: str, parts: Sequence[Rows]) -> Rows:
+    """The rows of all the parts, with a `site` if any has one."""
+    if len({part.dtype for part in parts}) > 1:
+        names = LAYOUTS[table].names or ()
+        parts = [rows(table, site=plants_in(part), **{name: part[name] for name in names}) for part in parts]
+    return np.concatenate(parts) if parts else rows(table)
 
 
 def nonzero_columns(keys: str, **amounts: NDArray[Any]) -> dict[str, NDArray[Any]]:
@@ -56,7 +79,7 @@ class _Path(NamedTuple):
 
 
 class Route(_Path):
-    """One round trip from the plant. `stops` are the retailers' site indices, in order.
+    """One round trip from its vehicle's home. `stops` are the retailers' site indices, in order.
 
     It unpacks as `period, vehicle, stops`, whether or not it has a number and a departure.
     """
@@ -112,6 +135,10 @@ class Plan:
     shortages: Rows = field(default_factory=lambda: rows("shortages"))
     equipment: Mapping[str, int] = field(default_factory=dict)  # use -> index among that use's choices
     week: Week | None = None  # the standing week, of which the rest shows the coming days
+    # Between several sites, by the period of leaving and the age then.
+    trunks: Rows = field(default_factory=lambda: rows("trunks"))
+    trunk_trips: Rows = field(default_factory=lambda: rows("trunk_trips"))
+    trunk_crates: Rows = field(default_factory=lambda: rows("trunk_crates"))
 
     def route_numbers(self) -> list[int]:
         """What a planner calls each route: its number from 1 within its period."""

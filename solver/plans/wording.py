@@ -36,6 +36,8 @@ _RULE_NAMES = {
     "vehicle_days": "vehicles that differ by day",
     "lead_time": "lead times",
     "inbound": "inbound goods",
+    "sites": "several sites",
+    "age_on_arrival": "goods that arrive with an age",
     "pins": "pins",
     "must_visit": "retailers that must be visited",
 }

@@ -12,7 +12,6 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.periods import Calendar
 from solver.inputs.tables.references import Ids
-from solver.scenario.access import listed_days
 from solver.scenario.by_weekday import by_period
 from solver.scenario.distances import build_distances, report_missing_distances
 from solver.scenario.estimates import planned
@@ -20,6 +19,8 @@ from solver.scenario.forecasting.build import build_forecast
 from solver.scenario.lines import build_lines
 from solver.scenario.mornings import build_inbound, build_orders, with_orders, with_vehicle_days
 from solver.scenario.pins import with_built_pins
+from solver.scenario.plants import build_plants, check_plants, makers
+from solver.scenario.production import all_together, build_production
 from solver.scenario.quantities import build_demand, build_holding, build_stock, in_whole_units
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
 from solver.scenario.rounds import build_rounds
@@ -27,8 +28,8 @@ from solver.scenario.scenario import (
     Crates,
     Equipment,
     Fleet,
-    Production,
     Products,
+    Round,
     Scenario,
     Settings,
     Uncertainty,
@@ -59,17 +60,20 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
     settings = build_settings(tidy.settings, _period_name(tidy.calendar))
     fleet = with_vehicle_days(_fleet(tidy["vehicles"], settings.caution), tidy)
     sites = build_sites(tidy, fleet.ids)
-    lines, line = build_lines(tidy, len(ids.product))
+    lines, line = build_lines(tidy, ids)
     products = _products(tidy["products"], ids, line)
     crates = _crates(tidy["crates"], tidy["crate_holding"], ids)
     crate_ids = crates.ids if crates else ()
+    makes = makers(tidy)
+    production = build_production(tidy, ids, makes, products.shelf_life)
+    plants, summed = build_plants(tidy, ids, makes, production, lines), all_together(production)
     inbound = build_inbound(tidy, ids, products.shelf_life, settings)
     opening, expired = build_stock(
-        tidy["stock"], ids, crate_ids, products.shelf_life, len(periods), settings, inbound
+        tidy["stock"], ids, crate_ids, products.shelf_life, summed.age_on_arrival, settings, inbound
     )
     if inbound is not None:
         inbound = np.pad(inbound, [(0, 0)] * 3 + [(0, opening.shape[2] - inbound.shape[3])])
-    site_cost = np.append(tidy["plant"].numbers("holding_cost")[0], tidy["retailers"].numbers("holding_cost"))
+    site_cost = np.append(tidy["plant"].numbers("holding_cost"), tidy["retailers"].numbers("holding_cost"))
     km, minutes = build_distances(tidy["distances"], sites, settings.road_factor)
     if with_distances:
         report_missing_distances(tidy.tables, km, minutes, sites, fleet, settings)
@@ -80,7 +84,6 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
     check_figures(tidy)
     if not settings.service_weight_late + settings.service_weight_units + settings.service_weight_shortage:
         tidy["settings"].remark("All three service weights are 0.", "Make at least one of them positive.")
-    production = _production(tidy, ids)
     rounds = build_rounds(tidy["rounds"], ids, fleet.ids, tidy.calendar)
     holding = build_holding(tidy["holding"], ids, site_cost, opening.shape[2])
     orders = build_orders(tidy, ids, settings)
@@ -94,7 +97,7 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
         settings=settings,
         sites=sites,
         products=products,
-        production=production,
+        production=summed,
         holding=holding,
         fleet=fleet,
         crates=crates,
@@ -107,13 +110,16 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
         minutes=minutes,
         dates=tidy.calendar.dates,
         tables={},
-        lines=lines,
+        lines=replace(lines[0], minutes=np.min([one.minutes for one in lines], axis=0)),
         uncertainty=uncertainty,
         rounds=rounds,
         orders=orders,
         inbound=inbound,
+        plants=plants,
     )
     scenario = with_built_pins(scenario, tidy["pins"], tidy["retailers"])
+    if plants and not any(problem.severity == "error" for problem in tidy.problems):
+        check_plants(tidy, scenario)
     problems = tidy.problems
     if any(problem.severity == "error" for problem in problems):
         raise InputError(problems)
@@ -157,21 +163,6 @@ def _products(cells: Cells, ids: Ids, line: Ints) -> Products:
         fault = ("This is more than the shelf life, so the product can never be delivered.", "Lower it.")
         cells.report(arrays["min_life"] > arrays["shelf_life"], "min_life", lambda _: fault, "warning")
     return Products(ids.product, line=line, **arrays)
-
-
-def _production(tidy: Tidy, ids: Ids) -> Production:
-    cells, periods = by_period(tidy["production"], tidy.calendar), tidy.calendar.labels
-    axes = [id_axis(cells, "product", ids.product), id_axis(cells, "period", periods)]
-    shape = (len(ids.product), len(periods))
-    arrays = {
-        name: filled_in(resolve(cells, name, axes), cells.schema.columns[name].default, shape).copy()
-        for name in _array_names(Production)
-    }
-    idle = np.arange(len(periods)) < arrays["lead_time"]
-    if len(tidy["products"]) and "production_days" in tidy["products"].text:
-        idle |= ~listed_days(tidy["products"], "production_days", tidy.calendar)
-    arrays["capacity"][idle] = arrays["minimum"][idle] = 0
-    return Production(**arrays | {"batch_size": np.nan_to_num(arrays["batch_size"])})
 
 
 def _prices(tidy: Tidy, ids: Ids, n_ages: int, crates: tuple[str, ...]) -> Floats:
@@ -231,6 +222,6 @@ def _freeze(part: Any) -> None:
     elif is_dataclass(part):
         for field in fields(part):
             _freeze(getattr(part, field.name))
-    elif isinstance(part, tuple) and part and isinstance(part[0], Equipment):
+    elif isinstance(part, tuple) and part and is_dataclass(part[0]) and not isinstance(part[0], Round):
         for choices in part:
             _freeze(choices)

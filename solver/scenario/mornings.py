@@ -79,7 +79,7 @@ def build_orders(tidy: Tidy, ids: Ids, settings: Settings) -> FirmOrders | None:
     check_whole(cells, settings)
     site, product = cells.positions("retailer", ids.site), product_positions(cells, ids)
     quantity, written = cells.numbers("quantity"), cells.accepted("date")
-    known = (site > PLANT) & (product >= 0) & np.isfinite(quantity)
+    known = (site >= ids.n_plants) & (product >= 0) & np.isfinite(quantity)
     labels = _days_ahead(calendar)
     standing = np.zeros((len(ids.site), len(ids.product), _WEEK))
     dated = np.full((*standing.shape[:2], len(labels)), np.nan)
@@ -107,7 +107,7 @@ def _open(tidy: Tidy, ids: Ids, labels: list[str]) -> Bools | bool:
     if not len(tidy["events"]) or not tidy.calendar.dates:
         return True
     closed = build_causes(tidy["events"], ids, {}, list(map(date.fromisoformat, labels))).closed
-    return ~np.pad(closed.transpose(1, 2, 0), ((1, 0), (0, 0), (0, 0)))
+    return ~np.pad(closed.transpose(1, 2, 0), ((ids.n_plants, 0), (0, 0), (0, 0)))
 
 
 def _refuse(cells: Cells, rows: Bools, message: str, remedy: str) -> None:
@@ -128,11 +128,11 @@ def with_orders(
     tidy: Tidy, orders: FirmOrders | None, demand: Floats, uncertainty: Uncertainty | None
 ) -> tuple[Floats, Uncertainty | None]:
     """The demand of the retailers that have any besides their firm orders, and those orders on top."""
-    retailers = tidy["retailers"]
-    has_other = np.append(True, retailers["forecast"] != "no")[:, None, None]
+    retailers, first = tidy["retailers"], len(tidy["plant"])
+    has_other = np.append([True] * first, retailers["forecast"] != "no")[:, None, None]
     if orders is None and has_other.all():
         return demand, uncertainty
-    idle = ~has_other[1:, 0, 0] & (orders is None or _none(orders)[1:])
+    idle = ~has_other[first:, 0, 0] & (orders is None or _none(orders)[first:])
     if idle.any():
         message = (
             f"With no forecast and no firm orders, {listed(retailers['id'][idle].tolist())} gets nothing."

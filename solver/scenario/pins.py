@@ -14,8 +14,9 @@ from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.inputs.tables.cells import EACH, UNKNOWN, Cells, quoted
 from solver.inputs.tables.weekdays import SHORT
 from solver.scenario.mornings import check_whole
+from solver.scenario.production import with_production
 from solver.scenario.rounds import vehicle_positions
-from solver.scenario.scenario import FREE, PLANT, Pins, Production, Scenario
+from solver.scenario.scenario import FREE, Pins, Scenario
 
 STOP_COLUMNS = ("visit", "vehicle", "number", "after")
 _NO_ROW = -1
@@ -41,6 +42,7 @@ class PinRows:
 
     def __init__(self, scenario: Scenario, cells: Cells, rank: Ints) -> None:
         self.scenario, self.cells, self.rank = scenario, cells, rank
+        self.first = scenario.n_plants  # the first retailer
         self.gave_way: set[tuple[int, str, int]] = set()  # a row, its column, and the row that held
         self.site = cells.positions("site", scenario.sites.ids)
         self.product = cells.positions("product", scenario.products.ids)
@@ -68,9 +70,11 @@ class PinRows:
         }
         fault = ("The plant is not a stop: only its output can be pinned.", "Name a retailer, or clear this.")
         for column in STOP_COLUMNS:
-            cells.report((self.site == PLANT) & (values[column] >= 0), column, lambda _: fault)
-            values[column] = np.where(self.site > PLANT, values[column], FREE)
-        itself = (values["after"] == self.site) & (self.site > PLANT)
+            cells.report(
+                (self.site >= 0) & (self.site < self.first) & (values[column] >= 0), column, lambda _: fault
+            )
+            values[column] = np.where(self.site >= self.first, values[column], FREE)
+        itself = (values["after"] == self.site) & (self.site >= self.first)
         cells.report(itself, "after", lambda _: ("A stop cannot follow itself.", "Name the stop before it."))
         values["after"][itself] = FREE
         return {column: np.maximum(value, FREE).astype(float) for column, value in values.items()}
@@ -78,7 +82,7 @@ class PinRows:
     def _lay_out(self) -> None:
         texts, scenario = self.cells["period"], self.scenario
         named = {text: periods_named(scenario, text) for text in set(texts)}
-        open_ = scenario.sites.delivery_days & scenario.sites.delivery_days[PLANT]
+        open_ = replace(scenario, pins=None).may_visit
         known = (self.site >= 0) & (self.product != UNKNOWN)
         for column, holder in self.holder.items():
             values = self.values[column]
@@ -86,7 +90,7 @@ class PinRows:
             rows = np.flatnonzero(known & (values >= 0))
             for row in rows[np.argsort(rank[rows], kind="stable")].tolist():
                 site, product, periods = self.site[row], self.product[row], named[texts[row]]
-                if not texts[row] and site != PLANT and column in ("visit", "quantity") and values[row]:
+                if not texts[row] and site >= self.first and column in ("visit", "quantity") and values[row]:
                     periods = periods & open_[site]
                 place = holder[site]
                 if column == "quantity" and product != EACH:
@@ -139,7 +143,7 @@ class PinRows:
     def _settle_order(self, period: int) -> None:
         names, follower = self.scenario.sites.names, dict[int, int]()
         after, visit = (self.array(column)[:, period].astype(int) for column in ("after", "visit"))
-        for site in np.flatnonzero((after > PLANT) & (visit != 0)).tolist():
+        for site in np.flatnonzero((after >= self.first) & (visit != 0)).tolist():
             link, before = ("after", (site, period)), int(after[site])
             if visit[before] == 0:
                 message = f"The stop before, {quoted(names[before])}, is pinned not to be visited."
@@ -156,7 +160,9 @@ class PinRows:
         """Goes back along the stops that are pinned before this one."""
         links: list[Cell] = []
         site = last
-        while (before := self._value("after", site, period)) > PLANT and len(links) < self.scenario.n_sites:
+        while (before := self._value("after", site, period)) >= self.first and len(
+            links
+        ) < self.scenario.n_sites:
             links.append(("after", (site, period)))
             site = before
             if site == last:
@@ -175,8 +181,13 @@ def unpinned(scenario: Scenario) -> Scenario:
     """Without any pin or `must_visit`. Its tables are left as they are."""
     if (pins := scenario.pins) is None:
         return scenario
-    production = replace(scenario.production, minimum=pins.minimum, capacity=pins.capacity)
-    return replace(scenario, pins=None, production=production)
+    return _with_limits(replace(scenario, pins=None), pins.minimum, pins.capacity)
+
+
+def _with_limits(scenario: Scenario, least: Floats, most: Floats) -> Scenario:
+    """Both are [plant, product, period]."""
+    each = zip(scenario.productions, least, most, strict=True)
+    return with_production(scenario, [replace(one, minimum=low, capacity=high) for one, low, high in each])
 
 
 def with_pin_table(scenario: Scenario, table: pd.DataFrame) -> Scenario:
@@ -192,30 +203,35 @@ def with_pin_table(scenario: Scenario, table: pd.DataFrame) -> Scenario:
 
 def with_built_pins(scenario: Scenario, cells: Cells, retailers: Cells) -> Scenario:
     """A pinned output also becomes that period's minimum and capacity, which every method minds."""
-    scenario, regular = unpinned(scenario), np.append(False, retailers["must_visit"] == "yes")
+    scenario, regular = (
+        unpinned(scenario),
+        np.append([False] * scenario.n_plants, retailers["must_visit"] == "yes"),
+    )
     if not len(cells) and not regular.any():
         return scenario
     check_whole(cells, scenario.settings)
     rows = PinRows(scenario, cells, narrowness(cells))
     visit, vehicle, number, after = (rows.array(column).astype(np.int64) for column in STOP_COLUMNS)
-    quantity, production = np.broadcast_to(np.nan, scenario.demand.shape), scenario.production
+    quantity, first = np.broadcast_to(np.nan, scenario.demand.shape), scenario.n_plants
+    least, most = (
+        np.array([getattr(one, name) for one in scenario.productions]) for name in ("minimum", "capacity")
+    )
     if "quantity" in rows.holder:
         quantity = np.where(rows.holder["quantity"] == _NO_ROW, np.nan, rows.array("quantity"))
         _remark_on_quantities(scenario, rows)
-        quantity[PLANT][np.arange(scenario.n_periods) < production.lead_time] = np.nan
-        production = _with_output(production, quantity[PLANT])
-        visit[1:][(quantity[1:] > 0).any(axis=1)] = 1
+        quantity[:first][_decided(scenario)] = np.nan
+        scenario = _with_limits(scenario, np.fmax(least, quantity[:first]), np.fmin(most, quantity[:first]))
+        visit[first:][(quantity[first:] > 0).any(axis=1)] = 1
     must_visit = regular[:, None] & scenario.may_visit & (visit == FREE)
     for column in (vehicle, number, after):
         column[visit == 0] = FREE
-    limits = scenario.production.minimum, scenario.production.capacity
-    pins = Pins(np.where(must_visit, 1, visit), vehicle, number, after, quantity, must_visit, *limits)
-    return replace(scenario, pins=pins, production=production)
+    pins = Pins(np.where(must_visit, 1, visit), vehicle, number, after, quantity, must_visit, least, most)
+    return replace(scenario, pins=pins)
 
 
-def _with_output(production: Production, pinned: Floats) -> Production:
-    least, most = np.fmax(production.minimum, pinned), np.fmin(production.capacity, pinned)
-    return replace(production, minimum=least, capacity=most)
+def _decided(scenario: Scenario) -> Bools:
+    """[plant, product, period]: the runs that lie within their lead time."""
+    return np.arange(scenario.n_periods) < np.array([one.lead_time for one in scenario.productions])
 
 
 def _remark_on_quantities(scenario: Scenario, rows: PinRows) -> None:
@@ -223,7 +239,7 @@ def _remark_on_quantities(scenario: Scenario, rows: PinRows) -> None:
     each = (rows.product == EACH) & (rows.values["quantity"] > 0) & (scenario.n_products > 1)
     fault = ("No product is named, so this is the quantity of each.", "Name the product, if you mean one.")
     cells.report(each, "product", lambda _: fault, "warning")
-    decided = holder[PLANT][np.arange(scenario.n_periods) < scenario.production.lead_time]
+    decided = holder[: scenario.n_plants][_decided(scenario)]
     late = np.isin(np.arange(len(cells)), decided) & (narrowness(cells) == 2)
     note = ("This run lies within the lead time, so the pin is not used.", "Its output is given as inbound.")
     cells.report(late, "quantity", lambda _: note, "note")

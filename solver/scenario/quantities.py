@@ -10,7 +10,7 @@ from solver.inputs.tables.cells import EACH, Cells, listed, number_text
 from solver.inputs.tables.references import Ids
 from solver.scenario.estimates import planned
 from solver.scenario.resolve import age_axis, filled_in, id_axis, resolve
-from solver.scenario.scenario import PLANT, Holding, Settings, Uncertainty
+from solver.scenario.scenario import Holding, Settings, Uncertainty
 
 
 def product_positions(cells: Cells, ids: Ids) -> Ints:
@@ -24,7 +24,7 @@ def build_demand(
     demand = np.zeros((len(ids.site), len(ids.product), len(periods)))
     spread = np.zeros(demand.shape)
     site, product = cells.positions("retailer", ids.site), product_positions(cells, ids)
-    known = (site > PLANT) & (product >= 0)
+    known = (site >= ids.n_plants) & (product >= 0)
     if "period" in cells.text:
         period = cells.positions("period", periods)
         known &= period >= 0
@@ -60,7 +60,7 @@ def build_stock(
     ids: Ids,
     crates: Sequence[str],
     shelf_life: Floats,
-    n_periods: int,
+    age_on_arrival: Floats,
     settings: Settings,
     inbound: Floats | None,
 ) -> tuple[Floats, Floats]:
@@ -87,7 +87,7 @@ def build_stock(
         fault = ("This is not a whole number, but whole_units is on.", "Round it.")
         cells.report(known & (quantity != np.round(quantity)), "quantity", lambda _: fault)
 
-    oldest = np.zeros(len(shelf_life))
+    oldest, n_periods = np.nan_to_num(age_on_arrival).max(axis=1), age_on_arrival.shape[1]
     np.maximum.at(oldest, product[fresh], age[fresh])
     if inbound is not None:
         oldest = np.maximum(oldest, (inbound.any(axis=(0, 2)) * np.arange(inbound.shape[3])).max(axis=1))
@@ -98,7 +98,7 @@ def build_stock(
         np.prod(shape, dtype=float), limits.ARRAY_CELLS, what, "Plan fewer of one of them.", "stock"
     )
     # Goods in a crate type that is switched off count as being in the first type.
-    crate = np.where(site == PLANT, 0, np.maximum(cells.positions("crate", crates), 0))
+    crate = np.where(site < ids.n_plants, 0, np.maximum(cells.positions("crate", crates), 0))
     opening, expired = np.zeros(shape), np.zeros(shape[:2])
     np.add.at(opening, (site[fresh], product[fresh], age[fresh], crate[fresh]), quantity[fresh])
     np.add.at(expired, (site[old], product[old]), quantity[old])

@@ -1,6 +1,7 @@
 """The validated, immutable scenario that every solver and the evaluator read.
 
-Axes always come in the order site, product, period, age, crate, and count from 0. Site 0 is the plant.
+Axes always come in the order site, product, period, age, crate, and count from 0. Site 0 is the plant. Where
+there are several plants and depots, they are the first `n_plants` sites.
 The crate axis has length 1 when there are no crates. An absent limit is `inf`, and so is the cost of a
 forbidden option. Low and high estimates are already resolved by `caution`.
 """
@@ -106,12 +107,38 @@ class Production:
     minutes_per_unit: Floats
     setup_minutes: Floats
     lead_time: Floats  # a run that had to be decided before period 1 has a capacity of 0
+    age_on_arrival: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Lines:
     ids: tuple[str, ...] = ()
     minutes: Floats = field(default_factory=lambda: np.zeros((0, 1)))  # [line, period]
+
+
+@dataclass(frozen=True, eq=False)
+class Trunks:
+    """One entry per link from one plant or depot to another."""
+
+    source: Ints
+    end: Ints
+    lead_time: Ints
+    capacity: Floats  # of one trip
+    fixed_cost: Floats
+    cost_per_unit: Floats
+    days: Bools  # [trunk, period]: when trips can leave
+
+
+@dataclass(frozen=True, eq=False)
+class Plants:
+    """Several plants and depots, or one whose goods are bought in with an age. Both count as plants here."""
+
+    makes: Bools
+    production: tuple[Production, ...]  # a depot's has no capacity
+    lines: tuple[Lines, ...]
+    home: Ints  # [vehicle]
+    served_from: Ints  # [site]: FREE where the plan chooses
+    trunks: Trunks
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,9 +194,9 @@ class Crates:
         Floats  # [site, crate]: those of them that came back just before period 1; only the plant's count
     )
 
-    def unwashed(self, n_periods: int) -> Floats:
+    def unwashed(self, n_periods: int, plant: int = PLANT) -> Floats:
         """[period, crate]: the plant's opening empties that cannot yet leave."""
-        waiting = np.minimum(self.washing[PLANT], self.opening[PLANT]) * self.returnable
+        waiting = np.minimum(self.washing[plant], self.opening[plant]) * self.returnable
         return waiting * (np.arange(n_periods)[:, None] < self.wash_periods)
 
 
@@ -213,7 +240,7 @@ class Pins:
     after: Ints  # the site before; the plant for a trip's first stop
     quantity: Floats  # [site, product, period], nan where free: what vehicles deliver, and the plant's output
     must_visit: Bools  # the visits that only the retailer's `must_visit` asks for
-    # [product, period], as the production table has them. The scenario's own are narrowed to a pinned output.
+    # [plant, product, period], as the table has them. The scenario's own are narrowed to a pinned output.
     minimum: Floats
     capacity: Floats
 
@@ -279,6 +306,31 @@ class Scenario:
         """Each period as tidy tables write it."""
         return [str(label) for label in self.dates or range(1, self.n_periods + 1)]
 
+    plants: Plants | None = None  # with these, `production` and `lines` only sum theirs up
+
+    @property
+    def n_plants(self) -> int:
+        return len(self.plants.makes) if self.plants else 1
+
+    @property
+    def homes(self) -> Ints:
+        """[vehicle]"""
+        return self.plants.home if self.plants else np.full(len(self.fleet.ids), PLANT)
+
+    @property
+    def productions(self) -> tuple[Production, ...]:
+        """Each plant's."""
+        return self.plants.production if self.plants else (self.production,)
+
+    @property
+    def may_serve(self) -> Bools:
+        """[site, plant]: whether it has a vehicle that may stop there, and no other is to serve the site."""
+        plant = np.arange(self.n_plants)
+        able = self.sites.vehicles @ (self.homes[:, None] == plant)
+        able[plant] = False
+        given = self.plants.served_from[:, None] if self.plants else FREE
+        return np.asarray(able & ((given == FREE) | (given == plant)))
+
     @property
     def firm(self) -> Floats:
         """[site, product, period]: the part of the demand that is firm orders."""
@@ -298,9 +350,10 @@ class Scenario:
         """[site, period, crate]: goods that are sold from their crates reach a retailer in the first type."""
         crates = np.zeros((self.n_sites, self.n_periods, self.n_crates))
         if self.crates and self.inbound is not None and self.settings.crates_emptied == "on_sale":
-            crates[1:, :, 0] = np.ceil(self.inbound[1:].sum(axis=3) / self.crates.capacity[0] - 1e-6).sum(
-                axis=1
-            )
+            shops = slice(self.n_plants, None)
+            crates[shops, :, 0] = np.ceil(
+                self.inbound[shops].sum(axis=3) / self.crates.capacity[0] - 1e-6
+            ).sum(1)
         return crates
 
     @property
@@ -317,7 +370,7 @@ class Scenario:
 
     @property
     def n_retailers(self) -> int:
-        return self.n_sites - 1
+        return self.n_sites - self.n_plants
 
     @property
     def n_products(self) -> int:
@@ -371,6 +424,8 @@ class Scenario:
             "vehicle_days": fleet.fewer is not None,
             "lead_time": production.lead_time,
             "inbound": self.inbound is not None,
+            "sites": self.n_plants > 1,
+            "age_on_arrival": production.age_on_arrival,
             "pins": pins is not None
             and (pins.has_quantities or (pins.placed | (pins.visit != FREE) & ~pins.must_visit).any()),
             "must_visit": pins is not None and pins.must_visit,
@@ -394,7 +449,8 @@ class Scenario:
     @property
     def may_visit(self) -> Bools:
         """[site, period]: whether it is a delivery day of both the site and the plant, and no pin says no."""
-        days = self.sites.delivery_days & self.sites.delivery_days[PLANT]
+        days = self.sites.delivery_days
+        days = days & (self.may_serve @ days[: self.n_plants] if self.n_plants > 1 else days[PLANT])
         return days if self.pins is None else days & (self.pins.visit != 0)
 
     @property
@@ -405,9 +461,13 @@ class Scenario:
     @property
     def pinned_loads(self) -> Floats | None:
         """[site, product, period]: what vehicles must deliver, nan where that is free. None if all is."""
-        if self.pins is None or not self.pins.has_quantities or np.isnan(self.pins.quantity[1:]).all():
+        if (
+            self.pins is None
+            or not self.pins.has_quantities
+            or np.isnan(self.pins.quantity[self.n_plants :]).all()
+        ):
             return None
-        return np.where(np.arange(self.n_sites)[:, None, None] == PLANT, np.nan, self.pins.quantity)
+        return np.where(np.arange(self.n_sites)[:, None, None] < self.n_plants, np.nan, self.pins.quantity)
 
     @property
     def oldest_delivered(self) -> Ints:

@@ -12,12 +12,13 @@ from solver.inputs.schema.types import Floats, Tables
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.inputs.tables.weekdays import SHORT, days_text, listed_periods, names_weekdays
 from solver.scenario.build import build_scenario
+from solver.scenario.production import with_production
 from solver.scenario.quantities import in_whole_units
 from solver.scenario.scenario import FirmOrders, Scenario, Uncertainty
 
 WEEK = 7
 _OLDEST_PRICED = 21  # older goods keep the price and the holding cost of this age
-_KEPT = "settings plant retailers products vehicles distances holding crates crate_holding equipment"
+_KEPT = "settings plant retailers products vehicles distances holding crates crate_holding equipment trunks"
 _BY_PERIOD = ("production", "prices", "hours", "lines", "vehicle_days", "pins")
 
 
@@ -50,14 +51,13 @@ def usual_week(scenario: Scenario) -> Scenario:
     if scenario.orders and (standing := scenario.orders.standing).any():
         orders = FirmOrders(standing[..., np.arange(WEEK + BEYOND) % WEEK], standing)
         demand = replace(demand, mean=demand.mean + standing, certain=standing)
-    production = bare.production
     if "production" in tables and "lead_time" in tables["production"]:
         # A week that repeats has no first periods, whose output would be decided already.
-        at_once = tables | {"production": tables["production"].assign(lead_time="")}
-        production = replace(build_scenario(at_once).production, lead_time=production.lead_time)
+        at_once = build_scenario(tables | {"production": tables["production"].assign(lead_time="")})
+        pairs = zip(at_once.productions, bare.productions, strict=True)
+        bare = with_production(bare, [replace(one, lead_time=given.lead_time) for one, given in pairs])
     return replace(
         bare,
-        production=production,
         orders=orders,
         demand=demand.mean,
         uncertainty=demand,
@@ -82,12 +82,13 @@ def _tables(scenario: Scenario) -> Tables:
         ("plant", "delivery_days"),
         ("retailers", "delivery_days"),
         ("products", "production_days"),
+        ("trunks", "days"),
     ):
         if name in tables and column in tables[name]:
             days = {text: _as_weekdays(scenario, text) for text in set(tables[name][column])}
             tables[name] = tables[name].assign(**{column: tables[name][column].map(days)})
-    periods = {str(period + 1): "1" for period in range(WEEK)}
-    tables["demand"] = pd.DataFrame({"retailer": sites[1], "product": products.ids, **periods}, dtype=str)
+    periods = {str(period + 1): "0" for period in range(WEEK)}
+    tables["demand"] = pd.DataFrame({"retailer": sites[-1], "product": products.ids, **periods}, dtype=str)
     ages = np.minimum(products.shelf_life - 1, _OLDEST_PRICED).astype(int)
     stock = {"site": sites[0], "product": products.ids, "age": ages, "quantity": 1}
     tables["stock"] = pd.DataFrame(stock).astype(str)

@@ -123,7 +123,9 @@ def tables_from_json(text: str) -> Tables:
 
 
 def plan_to_json(plan: Plan) -> str:
-    tables = _object({name: _columns_to_json(getattr(plan, name)) for name in LAYOUTS})
+    tables = _object(
+        {name: _columns_to_json(getattr(plan, name)) for name in LAYOUTS if len(getattr(plan, name))}
+    )
     routes = [[int(period), int(vehicle), list(map(int, stops))] for period, vehicle, stops in plan.routes]
     shifts = [[_given(int, route.number), _given(float, route.departure)] for route in plan.routes]
     equipment = {use: int(choice) for use, choice in plan.equipment.items()}

@@ -70,8 +70,10 @@ def recognise(name: str, frame: pd.DataFrame) -> str | None:
     named = match_table(name)
     if named and is_named_exactly(name, named):
         return named
+    if squash(name) == "plants" or ("makes" in map(squash, frame.columns) and named != "retailers"):
+        return "plant"
     dated = named in ("events", "factors") and _has_dates(frame)
-    if named in ("overrides", "firm_orders", "vehicle_days", "inbound", "pins") or (
+    if named in ("overrides", "firm_orders", "vehicle_days", "inbound", "pins", "trunks") or (
         dated and not any(quantity_points(header) > 2 for header in frame.columns)
     ):
         return named

@@ -49,9 +49,6 @@ def check_columns(cells: Cells) -> bool:
     for name in missing:
         remedy = "Add it, or rename the column that holds it."
         cells.remark(f"The column {quoted(name)} is missing.", remedy, name)
-    if cells.name == "plant":
-        fault = ("There can be only one plant.", "Delete this row, or move it to the retailers.")
-        cells.report(np.arange(len(cells)) > 0, None, lambda _: fault)
     return not missing
 
 

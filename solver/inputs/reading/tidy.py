@@ -247,8 +247,13 @@ def _match_ids(tidy: Tidy) -> Ids:
     stand_in = Cells.of("plant", [{"id": "\0"}])
     others = {
         name: _cells(name, None)
-        for name in ("distances", "stock", "holding", "crate_holding", "hours", "inbound", "pins")
+        for name in ("distances", "stock", "holding", "crate_holding", "hours", "inbound", "pins", "trunks")
     }
+    for name in ("retailers", "vehicles", "production", "lines"):
+        cells = tidy[name]
+        own = {key for key, column in cells.schema.columns.items() if column.refers_to == "plant"}
+        if own & cells.text.keys():
+            others[name] = replace(cells, text={key: cells.text[key] for key in cells.text.keys() - own})
     return tidy_references(tidy.tables | others | {"plant": stand_in})
 
 
@@ -284,7 +289,7 @@ def _names_weekdays(tidy: Tidy) -> bool:
     columns = (
         cells[column]
         for cells in tidy.tables.values()
-        for column in ("period", "delivery_days", *["date"] * (cells.name == "firm_orders"))
+        for column in ("period", "delivery_days", "days", *["date"] * (cells.name == "firm_orders"))
         if cells.name != "demand" and column in cells.text
     )
     return any(names_weekdays(text) for column in columns for text in distinct(column)[1])

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-SUBJECTS = ("supply", "forecast", "week", "mornings", "pins")
+SUBJECTS = ("supply", "forecast", "week", "mornings", "pins", "sites")
 UNBOUNDED = ("no limit", "not allowed", "never spoils")
 
 
@@ -54,7 +54,7 @@ class Column:
 
     @property
     def refers_to(self) -> str:
-        """For an id defined in another table: site, retailer, product or crate."""
+        """For an id defined in another table: site, plant, retailer, product or crate."""
         return self.allowed if self.kind == "id" else ""
 
     def unit_in(self, currency: str = "money", unit: str = "unit", period: str = "period") -> str:
@@ -100,7 +100,7 @@ def read_columns(*file_names: str) -> dict[str, dict[str, Column]]:
 
 
 _COLUMNS = read_columns(*(f"{subject}/columns.csv" for subject in SUBJECTS))
-_COLUMNS |= dict.fromkeys(("plant", "retailers"), _COLUMNS["sites"])
+_COLUMNS |= {name: _COLUMNS["sites"] | _COLUMNS.get(name, {}) for name in ("plant", "retailers")}
 SETTINGS = _COLUMNS["setting"]
 TABLES = {
     name: Table(name, label, text, _COLUMNS[name], tuple(keys.split()), _names(others), feature)

@@ -68,8 +68,9 @@ def table_reference() -> str:
                 _listing("Setting", SETTINGS.values(), table),
             ]
         elif table.name == "plant":
-            unused = "`order_cost` and `vehicles` are not used."
-            parts.append(f"One row, with the columns of [retailers](#retailers). {unused}\n")
+            own = [one for one in table.columns.values() if one.name not in TABLES["retailers"].columns]
+            shared = "It has the columns of [retailers](#retailers) that describe a place and its hours, and:"
+            parts += [f"{shared}\n", _listing("Column", own, table)]
         else:
             parts.append(_listing("Column", table.columns.values(), table))
         if table.name in _MORE:

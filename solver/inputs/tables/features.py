@@ -40,8 +40,13 @@ FEATURES = {
     "orders": "Firm orders",
     "lead": "Lead times",
     "pins": "Pins",
+    "sites": "Several sites",
 }
-_ROWS = {"products": "products", "fleet": "vehicles"}  # features that consist of having several rows
+_ROWS = {
+    "products": "products",
+    "fleet": "vehicles",
+    "sites": "plant",
+}  # features that consist of having several rows
 _OWN_TABLES = {
     "equipment": "equipment",
     "windows": "hours",

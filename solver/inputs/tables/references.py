@@ -10,7 +10,13 @@ from solver.inputs.tables.cells import REPEAT, Cells, convert, distinct, groups,
 from solver.inputs.tables.names import did_you_mean
 from solver.inputs.tables.values import read_id
 
-_HOME = {"site": "plant or retailers", "retailer": "retailers", "product": "products", "crate": "crates"}
+_HOME = {
+    "site": "plant or retailers",
+    "plant": "plant",
+    "retailer": "retailers",
+    "product": "products",
+    "crate": "crates",
+}
 
 
 @dataclass(frozen=True)
@@ -18,10 +24,15 @@ class Ids:
     site: tuple[str, ...]
     product: tuple[str, ...]
     crate: tuple[str, ...]  # switched off or not
+    n_plants: int = 1
+
+    @property
+    def plant(self) -> tuple[str, ...]:
+        return self.site[: self.n_plants]
 
     @property
     def retailer(self) -> tuple[str, ...]:
-        return self.site[1:]
+        return self.site[self.n_plants :]
 
 
 def _fold(text: str) -> str:
@@ -56,16 +67,18 @@ def tidy_references(tables: Mapping[str, Cells]) -> Ids:
     plant, retailers = tables["plant"], tables["retailers"]
     _name_the_unnamed(tables)
     ids = Ids(
-        (plant["id"][0], *retailers["id"]),
+        (*plant["id"], *retailers["id"]),
         _product_ids(tables),
         tuple(tables["crates"]["crate"]),
+        len(plant),
     )
     limits.refuse_large_network(len(retailers), 1, len(ids.product), "products")
-    clash = (retailers["id"] == ids.site[0]) & (retailers["id"] != "")
+    clash = np.isin(retailers["id"], ids.plant) & (retailers["id"] != "")
     retailers.report(
-        clash, "id", lambda _: (f"{quoted(ids.site[0])} is the plant's id.", "Change one of them.")
+        clash, "id", lambda i: (f"{quoted(retailers['id'][i])} is the plant's id.", "Change one of them.")
     )
-    names = {"site": (plant["name"][0], *retailers["name"]), "retailer": tuple(retailers["name"])}
+    names = {"plant": tuple(plant["name"]), "retailer": tuple(retailers["name"])}
+    names["site"] = names["plant"] + names["retailer"]
     referring = [cells for cells in tables.values() if cells.name != "history"]
     for cells in referring:
         for name, column in cells.schema.columns.items():

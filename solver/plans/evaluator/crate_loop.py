@@ -10,7 +10,7 @@ from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.evaluator.day.state import counted_crates, opening_state
 from solver.plans.evaluator.ledger import Ledger, crates_for, totals
 from solver.plans.evaluator.screening import Screened
-from solver.scenario.scenario import PLANT, Crates, Scenario
+from solver.scenario.scenario import Crates, Scenario
 
 AXES = "site period crate"
 
@@ -48,15 +48,16 @@ def follow_crates(scenario: Scenario, plan: Screened, days: Sequence[Outcome], l
     available, given, filled = (by_period(outcomes, name) for name in ("available", "leaving", "filled"))
     bought, collected = by_period(moves, "bought"), by_period(moves, "collected")
     present, empties, washing = (by_period(stocks, name) for name in ("present", "empties", "washing"))
-    before, empties, washing = empties[:, :-1], empties[:, 1:], washing[0]
+    before, empties, plants = empties[:, :-1], empties[:, 1:], slice(scenario.n_plants)
+    washing = washing[0].reshape(scenario.n_plants, *washing.shape[-2:])
 
     text = "{site} sends out {value} of {crate}, but has {limit}."
     ledger.at_most("Crates to send", text, given, available, AXES)
     if scenario.uses("wash_periods"):
         text = "{site} sends out {value} of {crate}, but only {limit} are washed."
-        clean = np.maximum(available[PLANT] - washing[:-1], 0.0)
-        leaving = np.minimum(given[PLANT], available[PLANT])  # any more are reported above
-        ledger.at_most("Crate washing", text, leaving, clean, "period crate", site=PLANT)
+        clean = np.maximum(available[plants] - washing[:, :-1], 0.0)
+        leaving = np.minimum(given[plants], available[plants])  # any more are reported above
+        ledger.at_most("Crate washing", text, leaving, clean, AXES)
     text = "{value} of {crate} are collected at {site}, but {limit} empties can be."
     ledger.at_most("Crates to collect", text, collected, before, AXES)
     text = "The goods left at {site} fill {value} of {crate}, but only {limit} are there."
@@ -72,7 +73,7 @@ def follow_crates(scenario: Scenario, plan: Screened, days: Sequence[Outcome], l
     delivered = by_period(moves, "delivered") + by_period(moves, "carried")
     owned = present[:, 0].sum(axis=0) + bought.sum(axis=0)
     return CrateLoop(
-        bought, delivered, collected, filled, empties, washing, owned, by_period(outcomes, "lost")
+        bought, delivered, collected, filled, empties, washing.sum(axis=0), owned, by_period(outcomes, "lost")
     )
 
 

@@ -24,6 +24,7 @@ from solver.plans.evaluator.replay import decisions_of, trade_days
 from solver.plans.evaluator.screening import screen
 from solver.plans.evaluator.tally import Tally, Transport
 from solver.plans.evaluator.trips import check_carrier, drive
+from solver.plans.evaluator.trunks import check_suppliers, check_trunks, still_on_trunks
 from solver.plans.evaluator.week.figures import week_figures
 from solver.plans.plan import Plan
 from solver.plans.week import Week
@@ -39,18 +40,24 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     days, mornings = zip(
         *trade_days(scenario, decisions, scenario.demand[..., None], AS_WRITTEN), strict=True
     )
-    produced = np.concatenate([day.output for day in decisions], axis=1)
-    check_runs(scenario, produced, ledger)
-    goods = follow_goods(scenario, screened, days, ledger)
+    made = np.concatenate([day.sites.made if day.sites else day.output[None] for day in decisions], axis=2)
+    for plant, produced in enumerate(made):
+        check_runs(scenario, plant, produced, ledger)
+    goods = follow_goods(scenario, screened, days, made, ledger)
     legs = drive(scenario, screened, ledger)
     check_carrier(scenario, screened, ledger)
     check_receiving(scenario, screened, ledger)
-    check_pins(scenario, screened, legs, produced, ledger)
+    check_pins(scenario, screened, legs, made, ledger)
+    if scenario.plants:
+        check_suppliers(scenario, legs, ledger)
+        check_trunks(scenario, screened, ledger)
     shortages = meet_demand(scenario, screened, days, goods, ledger)
     crates = follow_crates(scenario, screened, days, ledger) if scenario.crates else None
 
-    km = np.nan if np.isnan(scenario.km[PLANT, 1:]).all() else legs.km.sum()
-    transport = Transport(ledger.costs, ledger.emissions, np.sum(legs.site == PLANT), km, legs.late.sum())
+    km = np.nan if np.isnan(scenario.km[PLANT, scenario.n_plants :]).all() else legs.km.sum()
+    transport = Transport(
+        ledger.costs, ledger.emissions, np.sum(legs.site < scenario.n_plants), km, legs.late.sum()
+    )
     tally = Tally(scenario, transport)
     for day in days:
         tally.add(day)
@@ -62,7 +69,7 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
         revenue=float(tally.revenue[0]),
         broken=tuple(sorted(ledger.broken, key=lambda breach: breach.period or 0)),
         served=min((float(screened.sales["quantity"].sum()) + outsourced) / demand, 1.0) if demand else 1.0,
-        closing_stock=float(mornings[-1].stock.quantity.sum()),
+        closing_stock=float(mornings[-1].stock.quantity.sum()) + still_on_trunks(scenario, screened),
         outsourced=outsourced,
         sent_by_carrier=float(screened.transfers["quantity"].sum()),
         plan=screened.plan,

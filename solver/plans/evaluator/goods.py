@@ -21,12 +21,17 @@ _BY_LOT = ("site", "product", "period", "age", "crate")
 class GoodsFlow:
     """The arrays by age and crate are made when first read. They are large: `left` and `lots` are not."""
 
-    produced: Floats  # [product, period]
+    made: Floats  # [plant, product, period]
     left: Floats  # [site, product, period]: at the end of the period, before waste
     waste: Floats  # [site, product, period]
     lots: Columns  # what is left, by age and crate
     _plan: Screened = field(repr=False)
     _scenario: Scenario = field(repr=False)
+
+    @property
+    def produced(self) -> Floats:
+        """[product, period]"""
+        return self.made.sum(axis=0)
 
     @cached_property
     def received(self) -> Floats:
@@ -37,8 +42,9 @@ class GoodsFlow:
     def supplied(self) -> Floats:
         """[site, product, period, age, crate]: gained by production and vehicles, net.
 
-        Inbound goods are not.
+        Inbound goods are not. It is for a scenario without `plants`.
         """
+        assert self._scenario.plants is None
         supplied = self._sums(self._plan.deliveries)
         supplied[PLANT, ..., 0] -= supplied.sum(axis=(0, 4))
         supplied[PLANT, :, :, 0, 0] += self.produced
@@ -59,7 +65,9 @@ class GoodsFlow:
         return totals(self._scenario.prices.shape[:axes], index, table["quantity"])
 
 
-def follow_goods(scenario: Scenario, plan: Screened, days: Sequence[Outcome], ledger: Ledger) -> GoodsFlow:
+def follow_goods(
+    scenario: Scenario, plan: Screened, days: Sequence[Outcome], made: Floats, ledger: Ledger
+) -> GoodsFlow:
     text = "{site} sends {value} of {product} at age {age}, but has {limit}."
     _check_stock(ledger, "Stock to send", text, days, [(day.leaving, day.supply) for day in days])
     packed = " in {crate}" if scenario.crates else ""
@@ -79,8 +87,7 @@ def follow_goods(scenario: Scenario, plan: Screened, days: Sequence[Outcome], le
         text = "{site} keeps {value} of {product} for the next period, below its safety stock of {limit}."
         ledger.at_least("Safety stock", text, kept, safety[:, None, None], BY_PRODUCT)
     _check_room(scenario, days, left, ledger)
-    produced = np.concatenate([day.decisions.output for day in days], axis=1)
-    return GoodsFlow(produced, left, waste, lots, plan, scenario)
+    return GoodsFlow(made, left, waste, lots, plan, scenario)
 
 
 def _check_stock(

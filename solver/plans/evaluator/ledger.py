@@ -163,6 +163,9 @@ class Ledger:
         }
         if axis in names:
             return names[axis][index]
+        if axis == "trunk" and scenario.plants:
+            trunks = scenario.plants.trunks
+            return f"from {names['site'][trunks.source[index]]} to {names['site'][trunks.end[index]]}"
         if axis == "route":
             return str(self.plan.route_numbers()[index])
         return str(index if axis == "age" else index + 1)

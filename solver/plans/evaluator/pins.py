@@ -6,10 +6,10 @@ from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.ledger import Ledger, exceeds, totals
 from solver.plans.evaluator.screening import Screened
 from solver.plans.evaluator.trips import Legs
-from solver.scenario.scenario import FREE, PLANT, Pins, Scenario
+from solver.scenario.scenario import FREE, Pins, Scenario
 
 
-def check_pins(scenario: Scenario, plan: Screened, legs: Legs, produced: Floats, ledger: Ledger) -> None:
+def check_pins(scenario: Scenario, plan: Screened, legs: Legs, made: Floats, ledger: Ledger) -> None:
     if (pins := scenario.pins) is None:
         return
     visited = np.zeros(pins.visit.shape, bool)
@@ -23,7 +23,7 @@ def check_pins(scenario: Scenario, plan: Screened, legs: Legs, produced: Floats,
     ledger.report("Pin", text, (pins.visit == 0) & visited, axes=axes)
     _check_places(pins, plan, legs, ledger)
     if pins.has_quantities:
-        _check_quantities(pins, plan, produced, ledger)
+        _check_quantities(pins, plan, made, ledger)
 
 
 def _check_places(pins: Pins, plan: Screened, legs: Legs, ledger: Ledger) -> None:
@@ -41,13 +41,16 @@ def _check_places(pins: Pins, plan: Screened, legs: Legs, ledger: Ledger) -> Non
     ledger.report("Pin", text, (after != FREE) & (after != legs.origin), None, None, "", origin=after, **keys)
 
 
-def _check_quantities(pins: Pins, plan: Screened, produced: Floats, ledger: Ledger) -> None:
+def _check_quantities(pins: Pins, plan: Screened, made: Floats, ledger: Ledger) -> None:
     loads, pinned = plan.deliveries, pins.quantity
     found = totals(pinned.shape, (loads["site"], loads["product"], loads["period"]), loads["quantity"])
-    found[PLANT] = produced
+    plants = slice(len(made))
+    found[plants] = made
     wrong = exceeds(found, pinned) | exceeds(pinned, found)
-    text = "The plant makes {value} of {product}, but {limit} is pinned."
-    ledger.report("Pin", text, wrong[PLANT], produced, pinned[PLANT], "product period", site=PLANT)
-    wrong[PLANT] = False
+    text = (
+        "{site}" if len(made) > 1 else "The plant"
+    ) + " makes {value} of {product}, but {limit} is pinned."
+    ledger.report("Pin", text, wrong[plants], made, pinned[plants], "site product period")
+    wrong[plants] = False
     text = "{site} gets {value} of {product}, but {limit} is pinned."
     ledger.report("Pin", text, wrong, found, pinned, "site product period")

@@ -7,7 +7,15 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.day.outcome import Outcome
-from solver.plans.evaluator.day.state import NO_LOTS, CrateMoves, Decisions, Lots, State, opening_state
+from solver.plans.evaluator.day.state import (
+    NO_LOTS,
+    CrateMoves,
+    Decisions,
+    Lots,
+    SiteDecisions,
+    State,
+    opening_state,
+)
 from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import Ledger, totals
 from solver.plans.evaluator.screening import Columns, Screened, screen
@@ -31,7 +39,10 @@ def trade_days(
 def decisions_of(scenario: Scenario, plan: Screened) -> list[Decisions]:
     shape, made, moves, short = scenario.demand.shape, plan.production, plan.transfers, plan.shortages
     output = totals((shape[2], shape[1]), (made["period"], made["product"]), made["quantity"])[..., None]
-    senders = moves | {"site": moves["source"], "crate": moves["crate"] * (moves["source"] != PLANT)}
+    senders = moves | {
+        "site": moves["source"],
+        "crate": moves["crate"] * (moves["source"] >= scenario.n_plants),
+    }
     loads, sent, carried, sales = (
         _lots_by_period(table, shape[2]) for table in (plan.deliveries, senders, moves, plan.sales)
     )
@@ -43,7 +54,36 @@ def decisions_of(scenario: Scenario, plan: Screened) -> list[Decisions]:
         else [None] * shape[2]
         for name in ("outsourced", "lost")
     )
-    return list(map(Decisions, output, loads, crates, sent, carried, outsourced, lost, sales))
+    sites = _site_decisions(scenario, plan) if scenario.plants else [None] * shape[2]
+    return list(map(Decisions, output, loads, crates, sent, carried, outsourced, lost, sales, sites))
+
+
+def _site_decisions(scenario: Scenario, plan: Screened) -> list[SiteDecisions]:
+    assert scenario.plants is not None
+    sizes = {"site": scenario.n_plants, "trunk": len(scenario.plants.trunks.source)}
+    sizes |= {"period": scenario.n_periods, "product": scenario.n_products, "crate": scenario.n_crates}
+
+    def by_period(table: Columns, keys: str, amount: str = "quantity") -> Floats:
+        axes = ["period", *keys.split()]
+        return totals(
+            tuple(map(sizes.__getitem__, axes)), tuple(map(table.__getitem__, axes)), table[amount]
+        )[..., None]
+
+    supplier = np.full((scenario.n_periods, scenario.n_sites), PLANT)
+    for route in plan.plan.routes:
+        supplier[route.period, route.stops] = scenario.homes[route.vehicle]
+    loads = plan.trunks | {"site": plan.trunks["trunk"], "crate": 0 * plan.trunks["trunk"]}
+    return list(
+        map(
+            SiteDecisions,
+            supplier,
+            by_period(plan.production, "site product"),
+            _lots_by_period(loads, scenario.n_periods),
+            by_period(plan.trunk_trips, "trunk", "trips"),
+            by_period(plan.purchases, "site crate"),
+            *(by_period(plan.trunk_crates, "trunk crate", name) for name in ("sent", "returned")),
+        )
+    )
 
 
 def plan_decisions(scenario: Scenario, plan: Plan) -> list[Decisions]:

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.plans.evaluator.ledger import BrokenRule, Ledger
-from solver.plans.plan import LAYOUTS, Plan, Route, Rows
-from solver.scenario.scenario import PLANT, Scenario
+from solver.plans.plan import AT_PLANTS, LAYOUTS, Plan, Route, Rows
+from solver.scenario.scenario import Scenario
 
 LARGEST_QUANTITY = 1e15
 WHOLE_WITHIN = 1e-5
-CRATE_TABLES = ("purchases", "crate_moves")
+CRATE_TABLES = ("purchases", "crate_moves", "trunk_crates")
 
 Columns = dict[str, NDArray[Any]]
 
@@ -29,6 +29,9 @@ class Screened:
     crate_moves: Columns
     transfers: Columns
     shortages: Columns
+    trunks: Columns
+    trunk_trips: Columns
+    trunk_crates: Columns
 
 
 def screen(scenario: Scenario, plan: Plan, ledger: Ledger) -> Screened:
@@ -51,7 +54,7 @@ def _route(scenario: Scenario, index: int, route: Route, ledger: Ledger) -> Rout
         fault = "uses a vehicle that the scenario does not have"
     elif not len(route.stops):
         fault = "has no stops"
-    elif min(route.stops) <= PLANT or max(route.stops) >= scenario.n_sites:
+    elif min(route.stops) < scenario.n_plants or max(route.stops) >= scenario.n_sites:
         fault = "stops at a place that is not a retailer"
     elif route.number is not None and not (route.number >= 0 and route.number % 1 == 0):
         fault = "has a vehicle number that cannot occur"
@@ -68,7 +71,9 @@ def _table(
     scenario: Scenario, plan: Plan, periods: NDArray[np.int32], name: str, ledger: Ledger
 ) -> tuple[Rows, Columns]:
     table: Rows = getattr(plan, name)
-    columns = {column: table[column].copy() for column in LAYOUTS[name].names or ()}
+    columns = {column: table[column].copy() for column in table.dtype.names or ()}
+    if scenario.plants and name in AT_PLANTS:
+        columns.setdefault("site", np.zeros(len(table), np.int32))
     if not len(table):
         return table, {"period": periods[:0]} | columns
     label = name.replace("_", " ")
@@ -76,7 +81,8 @@ def _table(
         "period": scenario.n_periods,
         "route": len(plan.routes),
         "source": scenario.n_sites,
-        "site": scenario.n_sites,
+        "site": scenario.n_plants if name in AT_PLANTS else scenario.n_sites,
+        "trunk": len(scenario.plants.trunks.source) if scenario.plants else 0,
         "product": scenario.n_products,
         "age": scenario.n_ages,
         "crate": 0 if name in CRATE_TABLES and scenario.crates is None else scenario.n_crates,
@@ -84,9 +90,10 @@ def _table(
     amounts = [column for column in columns if column not in sizes]
     usable = np.ones(len(table), bool)
     for key in (column for column in columns if column in sizes):
-        unknown = (columns[key] < (1 if key == "site" else 0)) | (columns[key] >= sizes[key])
+        at_shop = key == "site" and name not in AT_PLANTS
+        unknown = (columns[key] < scenario.n_plants * at_shop) | (columns[key] >= sizes[key])
         if np.count_nonzero(unknown):
-            noun = "retailer" if key == "site" else key
+            noun = "retailer" if at_shop else key
             text = f"Row {{row}} of the {label} has a value for '{noun}' that cannot occur in this scenario."
             ledger.report("Unknown entry", text, unknown, axes="row")
             usable &= ~unknown
@@ -111,7 +118,7 @@ def _mend(scenario: Scenario, name: str, columns: Columns, amount: str, ledger: 
         unusable = ~((values >= -WHOLE_WITHIN) & (values <= LARGEST_QUANTITY))
         columns[amount] = kept = np.where(unusable, 0.0, np.maximum(values, 0.0))
     fractional = np.zeros(len(values), bool)
-    whole = scenario.settings.whole_units or name in CRATE_TABLES or amount == "crates"
+    whole = scenario.settings.whole_units or name in CRATE_TABLES or amount in ("crates", "trips")
     if whole and np.count_nonzero(kept != (nearest := np.rint(kept))):
         fractional = np.abs(kept - nearest) > WHOLE_WITHIN
     if np.count_nonzero(unusable) or np.count_nonzero(fractional):

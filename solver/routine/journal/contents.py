@@ -80,9 +80,9 @@ def plan_parts(plan: Plan) -> dict[str, Any]:
     """The tables go column by column, which packs far better than row by row."""
     parts: dict[str, Any] = {
         f"{table}.{column}": np.ascontiguousarray(getattr(plan, table)[column])
-        for table, layout in LAYOUTS.items()
+        for table in LAYOUTS
         if len(getattr(plan, table))
-        for column in layout.names or ()
+        for column in getattr(plan, table).dtype.names
     }
     routes = [[*route, route.number, route.departure] for route in plan.routes]
     plain = {"routes": routes, "equipment": dict(plan.equipment), "columns": list(parts)}

@@ -57,7 +57,7 @@ def build_forecast(tidy: Tidy, ids: Ids) -> Uncertainty:
 
     findings, horizon = prediction.findings, slice(gap, gap + len(dates))
     plain, spread, closed, shut = (
-        _by_site(np.broadcast_to(part, prediction.quantity.shape)[gap:])
+        _by_site(np.broadcast_to(part, prediction.quantity.shape)[gap:], ids)
         for part in (
             prediction.quantity,
             prediction.spread,
@@ -68,7 +68,8 @@ def build_forecast(tidy: Tidy, ids: Ids) -> Uncertainty:
     spread *= plain > 0
     mean, spread = overruled(tidy["overrides"], ids, coming[gap:], plain, spread, closed > 0, shut > 0)
     usual, usual_spread = (
-        _by_site(np.roll(part, last.weekday() + 1, 0)) for part in (prediction.usual, prediction.usual_spread)
+        _by_site(np.roll(part, last.weekday() + 1, 0), ids)
+        for part in (prediction.usual, prediction.usual_spread)
     )
     usual_spread *= usual > 0
     planned = mean[..., : len(dates)].copy()
@@ -78,12 +79,12 @@ def build_forecast(tidy: Tidy, ids: Ids) -> Uncertainty:
         usual_mean=usual,
         usual_spread=usual_spread,
         shared_errors=prediction.shared,
-        steps=_steps(prediction, horizon, planned),
-        concerns=concerns(findings, past),
-        freaks=tuple((shop + 1, product, past[day]) for day, shop, product, _ in findings.freaks),
+        steps=_steps(prediction, ids, horizon, planned),
+        concerns=concerns(findings, past, ids.n_plants),
+        freaks=tuple((shop + ids.n_plants, product, past[day]) for day, shop, product, _ in findings.freaks),
         renames=tuple((ids.product[old], ids.product[new]) for old, new, _ in findings.renames),
     )
-    remark_on(tidy, ids, findings, past, coming, horizon, planned[1:].sum(2) > 0)
+    remark_on(tidy, ids, findings, past, coming, horizon, planned[ids.n_plants :].sum(2) > 0)
     return Uncertainty(planned, spread[..., : len(dates)].copy(), findings.events, forecast)
 
 
@@ -120,18 +121,18 @@ def _predicted(
     return prediction
 
 
-def _by_site(part: NDArray[Any]) -> Floats:
-    return np.pad(part.transpose(1, 2, 0).astype(float), ((1, 0), (0, 0), (0, 0))).round(DECIMALS)
+def _by_site(part: NDArray[Any], ids: Ids) -> Floats:
+    return np.pad(part.transpose(1, 2, 0).astype(float), ((ids.n_plants, 0), (0, 0), (0, 0))).round(DECIMALS)
 
 
-def _steps(prediction: "Prediction", horizon: slice, planned: Floats) -> dict[str, Amounts]:
+def _steps(prediction: "Prediction", ids: Ids, horizon: slice, planned: Floats) -> dict[str, Amounts]:
     """Each factor as the units that it adds to those before it."""
     steps, so_far = {}, np.zeros(planned.shape)
     product = np.ones_like(prediction.quantity[horizon])
     for name, part in prediction.parts.items():
         product = product * (part if name == LEVEL else part[horizon])
-        steps[name] = (_by_site(product) - so_far).astype(np.float32)
-        so_far = _by_site(product)
-    plain = _by_site(prediction.quantity[horizon])
+        steps[name] = (_by_site(product, ids) - so_far).astype(np.float32)
+        so_far = _by_site(product, ids)
+    plain = _by_site(prediction.quantity[horizon], ids)
     steps |= {CLOSURE: (plain - so_far).astype(np.float32), OWN_FIGURE: (planned - plain).astype(np.float32)}
     return {name: step for name, step in steps.items() if name == LEVEL or np.abs(step).max() > 0.005}

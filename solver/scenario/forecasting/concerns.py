@@ -17,7 +17,9 @@ _SOLD_OUT_DAYS = 9
 _RECENT_DAYS = 28
 
 
-def concerns(findings: "HistoryFindings", past: Sequence[date]) -> tuple[DoubtfulSeries, ...]:
+def concerns(
+    findings: "HistoryFindings", past: Sequence[date], n_plants: int = 1
+) -> tuple[DoubtfulSeries, ...]:
     """One for a shop and product, and those with the most units at stake first."""
     sold, forecast, spread = findings.lately
     found: dict[tuple[int, int], tuple[float, str]] = {}
@@ -46,4 +48,4 @@ def concerns(findings: "HistoryFindings", past: Sequence[date]) -> tuple[Doubtfu
     worst = sorted(
         (item for item in found.items() if item[0][1] not in renamed), key=lambda item: -item[1][0]
     )[:_MOST]
-    return tuple(DoubtfulSeries(shop + 1, product, reason) for (shop, product), (_, reason) in worst)
+    return tuple(DoubtfulSeries(shop + n_plants, product, reason) for (shop, product), (_, reason) in worst)

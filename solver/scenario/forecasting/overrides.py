@@ -45,7 +45,7 @@ def overruled(
         )
         return value, np.nan_to_num(rank, nan=-1)
 
-    open_, gone = ~closed & (np.arange(len(mean)) > 0)[:, None, None], shut.all(2, keepdims=True)
+    open_, gone = ~closed & (np.arange(len(mean)) >= ids.n_plants)[:, None, None], shut.all(2, keepdims=True)
     quantity, rank = column("quantity")
     own, fixed = np.where(rank >= 0, quantity, mean), rank.copy()
     for name, values, apply in (("uplift", uplifts(cells), np.multiply), ("change", None, np.add)):

@@ -7,7 +7,7 @@ from solver.inputs.reading.tidy import Tidy
 from solver.inputs.schema.types import Bools
 from solver.inputs.tables.cells import quoted
 from solver.scenario.distances import great_circle_km
-from solver.scenario.scenario import PLANT, Sites
+from solver.scenario.scenario import Sites
 
 _FAR_KM = 300
 _NEAR_KM = 60  # within which a lost sign cannot be told from a shop in the next town
@@ -31,11 +31,9 @@ def _warn_of_strays(tidy: Tidy, sites: Sites) -> None:
     plant, retailers, position, names = tidy["plant"], tidy["retailers"], sites.position, sites.names
 
     def warn(where: Bools, message: str, remedy: str, column: str = "lat") -> None:
-        here = np.arange(len(plant)) == (0 if where[PLANT] else -1)
-        plant.report(here, column, lambda _: (f"{quoted(names[PLANT])} {message}", remedy), "warning")
-        retailers.report(
-            where[1:], column, lambda i: (f"{quoted(names[i + 1])} {message}", remedy), "warning"
-        )
+        for cells, first in ((plant, 0), (retailers, len(plant))):
+            faults = [(f"{quoted(name)} {message}", remedy) for name in names[first:] if where.any()]
+            cells.report(where[first : first + len(cells)], column, faults.__getitem__, "warning")
 
     at_zero = (position == 0).all(axis=1)
     warn(at_zero, "is at 0, 0, in the Atlantic, so its position is probably missing.", "Fill in lat and lon.")

@@ -27,8 +27,9 @@ def merge_list(name: str, old: pd.DataFrame, new: pd.DataFrame, drop_unlisted: b
     key = TABLES[name].keys[0]
     if key not in old or key not in new:
         return None
+    is_the_plant = name == "plant" and len(old) == len(new) == 1  # whatever it is now called
     before, after = (
-        {"" if name == "plant" else folded(row[key]): row for row in frame.to_dict("records")}
+        {"" if is_the_plant else folded(row[key]): row for row in frame.to_dict("records")}
         for frame in (old, new)
     )
     if len(before) < len(old) or len(after) < len(new):
@@ -42,7 +43,7 @@ def merge_list(name: str, old: pd.DataFrame, new: pd.DataFrame, drop_unlisted: b
         given = {
             column: text for column, text in after.get(id_, {}).items() if text and text != row.get(column)
         }
-        if name != "plant":
+        if not is_the_plant:
             given.pop(key, None)
         moves = any(row.get(column) for column in _ADDRESS if column in given)
         if row.get("address_match") == "confirmed" and not moves and given.keys() & {*_POSITION}:

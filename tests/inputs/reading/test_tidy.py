@@ -55,7 +55,6 @@ def test_an_id_that_lost_its_zeros_is_suggested():
     ("tables", "place"),
     [
         ({"plant": None}, ("plant", None, None)),
-        ({"plant": [*plant(), *plant(id="Q")]}, ("plant", 3, None)),
         ({"plant": plant(id="A")}, ("retailers", 2, "id")),
         ({"retailers": shops(y="")}, ("retailers", 2, "y")),
         ({"demand": [{"retailer": "A", "period": 1}]}, ("demand", None, "quantity")),

@@ -8,6 +8,7 @@ import numpy as np
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.plans.evaluator.day.crates import CrateOutcome
 from solver.plans.evaluator.day.state import Decisions, Lots
+from solver.plans.evaluator.day.trunks import site_costs
 from solver.plans.evaluator.ledger import NOTHING, pick
 from solver.scenario.scenario import Scenario
 
@@ -79,6 +80,8 @@ class Outcome:
             "Holding": self._holding(),
             "Waste": weighted(products.waste_cost[self.expired.product], self.expired.quantity),
         }
+        if self.decisions.sites:
+            costs |= site_costs(scenario, period, self.decisions.sites)
         if np.count_nonzero(scenario.sites.order_cost):
             costs["Orders"] = scenario.sites.order_cost @ (self.received > NOTHING).sum(axis=1)
         if len(self.carried.site) and scenario.has_carrier:

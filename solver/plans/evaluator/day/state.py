@@ -70,7 +70,7 @@ class Lots(NamedTuple):
         shape = (scenario.n_sites, scenario.n_products, scenario.n_crates)
         cells = (self.site * shape[1] + self.product) * shape[2] + self.crate
         goods = sum_rows(cells, self.quantity, math.prod(shape)).reshape(*shape, -1)
-        goods[PLANT] = 0.0
+        goods[: scenario.n_plants] = 0.0
         return crates_for(goods, scenario.crates.capacity[:, None]).sum(axis=1)
 
 
@@ -78,17 +78,23 @@ NO_LOTS = Lots.of(np.zeros((0, 0, 0, 0, 1)))
 
 
 class CrateStock(NamedTuple):
-    """The plant keeps count of every type. A retailer keeps count only of those that can come back."""
+    """The plant keeps count of every type. A retailer keeps count only of those that can come back.
+
+    With several sites, `washing` and `clean` have an axis for the plants before that of the crates.
+    """
 
     present: Floats  # [site, crate, draw]: filled or empty
     empties: Floats  # [site, crate, draw]: those that were empty last night, and so can be collected
     washing: Floats  # [periods from now, crate, draw]: the plant's empties that cannot yet leave then
     part_lost: Floats | float = 0.0  # [site, crate, draw]: the running total of losses, less whole crates
+    on_trunks: Floats | None = None  # [periods from now, plant, crate, draw]: those that arrive then
 
     @property
     def clean(self) -> Floats:
         """[crate, draw]: the plant's empties that can leave now."""
-        return self.empties[PLANT] - self.washing[0]
+        waiting = self.washing[0]
+        clean = (self.empties[PLANT] if waiting.ndim == 2 else self.empties[: len(waiting)]) - waiting
+        return clean if self.on_trunks is None else clean + self.on_trunks[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +122,9 @@ def opening_state(scenario: Scenario) -> State:
     if scenario.crates:
         empties = (scenario.crates.opening * counted_crates(scenario))[..., None]
         filled = stock.in_crates(scenario) if scenario.settings.crates_emptied == "on_sale" else 0.0
-        washing = scenario.crates.unwashed(int(min(scenario.crates.wash_periods.max(), _LONGEST_WASH)) + 1)
+        longest = int(min(scenario.crates.wash_periods.max(), _LONGEST_WASH)) + 1
+        each = [scenario.crates.unwashed(longest, plant) for plant in range(scenario.n_plants)]
+        washing = np.stack(each, axis=1) if scenario.plants else each[PLANT]
         crates = CrateStock(
             empties + filled * counted_crates(scenario)[..., None],
             empties,
@@ -132,7 +140,7 @@ def opening_state(scenario: Scenario) -> State:
 def counted_crates(scenario: Scenario) -> Bools:
     """[site, crate]"""
     assert scenario.crates is not None
-    return scenario.crates.returnable | (np.arange(scenario.n_sites) == PLANT)[:, None]
+    return scenario.crates.returnable | (np.arange(scenario.n_sites) < scenario.n_plants)[:, None]
 
 
 class CrateMoves(NamedTuple):
@@ -143,6 +151,18 @@ class CrateMoves(NamedTuple):
     collected: Floats
     sent: Floats | float = 0.0  # with the carrier
     carried: Floats | float = 0.0  # the same crates, where they arrive
+
+
+class SiteDecisions(NamedTuple):
+    """One period's, where there are several sites or bought-in goods."""
+
+    supplier: Ints  # [site]: the home of the vehicle that calls
+    made: Floats  # [plant, product, draw], which add up to the output
+    shipped: Lots  # each with its trunk in place of a site
+    trips: Floats  # [trunk, draw]
+    bought: Floats  # [plant, crate, draw], likewise
+    sent: Floats  # [trunk, crate, draw]: with the goods
+    returned: Floats  # the empties that ride back
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,3 +177,4 @@ class Decisions:
     outsourced: Floats | None = None  # [site, product, draw]: ordered ahead, and taken as far as it is wanted
     lost: Floats | None = None  # likewise: demand that is turned away although it could wait
     sales: Lots = NO_LOTS  # what a dated plan means to sell
+    sites: SiteDecisions | None = None  # needed where the scenario has `plants`

@@ -6,6 +6,7 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.plans.evaluator.day.crates import move_crates
 from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.evaluator.day.state import NO_LOTS, Decisions, Lots, State, sum_rows
+from solver.plans.evaluator.day.trunks import between_sites
 from solver.plans.evaluator.ledger import excess
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -43,15 +44,24 @@ def trade_day(
     """
     order, loads, sent = order or shoppers_order(scenario), decisions.loads, decisions.sent
     inbound, carried = state.on_the_way[0] if state.on_the_way else NO_LOTS, decisions.carried
-    rows = _LotIndex(scenario, state.stock, loads, inbound, sent, carried, decisions.sales)
-    held, delivered, arriving, senders, receivers, to_sell = rows.of_parts
+    gained, shipped, later = inbound, NO_LOTS, state.on_the_way[1:]
+    if scenario.plants:
+        assert decisions.sites is not None, "several sites need their own decisions"
+        gained, shipped, later = between_sites(scenario, period, state.on_the_way, decisions.sites)
+    rows = _LotIndex(scenario, state.stock, loads, gained, sent, carried, decisions.sales, shipped)
+    held, delivered, arriving, senders, receivers, to_sell, on_trunks = rows.of_parts
     supply, leaving = (np.zeros((len(rows.site), demand.shape[2])) for _ in range(2))
     supply[held] = state.stock.quantity
-    supply[rows.made] += decisions.output
     supply += rows.sums(delivered, loads)
     if len(arriving):
-        supply += rows.sums(arriving, inbound)
-    leaving[: rows.at_plant] = sum_rows(rows.loaded_from(loads), loads.quantity, rows.at_plant)
+        supply += rows.sums(arriving, gained)
+    loaded = rows.loaded_from(loads)
+    if decisions.sites is None:
+        supply[rows.made] += decisions.output
+    else:
+        loaded = loaded + decisions.sites.supplier[loads.site] * (rows.at_plant // scenario.n_plants)
+        leaving += rows.sums(on_trunks, shipped)
+    leaving[: rows.at_plant] += sum_rows(loaded, loads.quantity, rows.at_plant)
     on_sale = np.maximum(supply - leaving, 0.0)
     if len(sent.site):
         if order != AS_WRITTEN:
@@ -90,25 +100,25 @@ def trade_day(
     crates = None
     if state.crates:
         assert decisions.crates is not None, "a scenario with crates needs their moves"
-        crates = move_crates(scenario, state.crates, decisions.crates, left, inbound)
+        crates = move_crates(scenario, state.crates, decisions.crates, left, inbound, decisions.sites)
     outcome = Outcome(
         *(scenario, period, decisions, left, supply, leaving, on_sale, sales),
         *(demand, due, sold, outsourced, lost, backlog, missed),
         *(carried, expired, crates),
     )
     backlog = backlog * may_wait if order == AS_WRITTEN else backlog
-    return outcome, State(stock, backlog, crates.stock if crates else None, state.on_the_way[1:])
+    return outcome, State(stock, backlog, crates.stock if crates else None, later)
 
 
 class _LotIndex:
-    """A row for each lot that the day touches, and all the plant's, by site, product, age and crate."""
+    """A row for each lot that the day touches, and all the plants', by site, product, age and crate."""
 
     def __init__(self, scenario: Scenario, *parts: Lots) -> None:
         n_ages = 1 + max((int(lots.age.max()) for lots in parts if len(lots.age)), default=0)
         self._shape = n_sites, n_products, _, n_crates = *scenario.demand.shape[:2], n_ages, scenario.n_crates
-        self.at_plant = n_products * n_ages * n_crates
+        self.at_plant = scenario.n_plants * n_products * n_ages * n_crates
         self.made = slice(0, self.at_plant, n_ages * n_crates)
-        in_use = np.zeros(n_sites * self.at_plant, bool)
+        in_use = np.zeros(n_sites * n_products * n_ages * n_crates, bool)
         in_use[: self.at_plant] = True
         used = [self._cells(lots) if len(lots.site) else lots.site for lots in parts]
         in_use[np.concatenate(used)] = True
@@ -127,7 +137,7 @@ class _LotIndex:
         return cells * n_crates + lots.crate if n_crates > 1 else cells
 
     def loaded_from(self, lots: Lots) -> Ints:
-        """The plant's rows of the same product and age."""
+        """The first plant's rows of the same product and age."""
         return (lots.product * self._shape[2] + lots.age) * self._shape[3]
 
     def sums(self, rows: Ints, lots: Lots) -> Floats:
