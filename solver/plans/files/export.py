@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from solver.inputs.files.saving import Contents, save_files
 from solver.inputs.files.spreadsheets import csv_bytes, workbook_bytes
 from solver.inputs.schema.types import Ints
+from solver.plans.editing import periods_in
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING
 from solver.plans.files.summary import plan_summary
@@ -169,18 +170,22 @@ def _crates(evaluation: Evaluation) -> Columns:
     """A row for each movement. A site's purchases and empties go on its last row of the period."""
     loop, keys = evaluation.crates, ["site", "period", "crate"]
     assert loop is not None
-    bought = np.zeros(loop.empties.shape)
+    bought, moves = np.zeros(loop.empties.shape), evaluation.plan.crate_moves
     bought[PLANT] = loop.bought
-    cells = np.nonzero(bought + loop.empties)
-    held = pd.DataFrame(
-        {**dict(zip(keys, cells, strict=True)), "bought": bought[cells], "empties": loop.empties[cells]}
+    moves = moves[np.argsort(moves["route"], kind="stable")]
+    moved = np.ravel_multi_index(
+        (moves["site"], periods_in(evaluation.plan, moves), moves["crate"]), bought.shape
     )
-    table = pd.DataFrame(_columns(evaluation.plan, evaluation.plan.crate_moves)).merge(
-        held, how="outer", on=keys
-    )
-    table = table.fillna({"route": -1}).fillna(0.0).astype({"route": int}).sort_values("route", kind="stable")
-    table.loc[table.duplicated(keys, keep="last"), "empties"] = 0.0
-    return {str(name): table[name].to_numpy() for name in table}
+    unmoved = np.setdiff1d(np.flatnonzero(bought + loop.empties), moved)
+    cells, last = np.append(moved, unmoved), np.zeros(bought.size, int)
+    np.maximum.at(last, cells, np.arange(len(cells)))
+    return {
+        **dict(zip(keys, np.unravel_index(cells, bought.shape), strict=True)),
+        "route": np.pad(moves["route"], (0, len(unmoved)), constant_values=-1),
+        **{name: np.pad(moves[name], (0, len(unmoved))) for name in ("delivered", "collected")},
+        "bought": bought.ravel()[cells],
+        "empties": loop.empties.ravel()[cells] * (last[cells] == np.arange(len(cells))),
+    }
 
 
 def _shortages(evaluation: Evaluation) -> Columns:

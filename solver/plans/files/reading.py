@@ -11,8 +11,9 @@ from solver.inputs.files.sources import read_sheets
 from solver.inputs.schema import limits
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Bools, Ints
-from solver.inputs.tables.cells import EACH, quoted
+from solver.inputs.tables.cells import EACH, groups, quoted
 from solver.inputs.tables.names import squash
+from solver.plans.files.as_exported import exported_frame
 from solver.plans.files.export import COLUMNS
 from solver.plans.files.plan_sheet import LARGEST_INDEX, PlanSheet
 from solver.plans.files.week import WEEK_COLUMNS, read_week
@@ -88,8 +89,13 @@ def _files(path: Path) -> dict[str, bytes]:
 
 
 def _frames(files: Mapping[str, bytes]) -> dict[str, pd.DataFrame]:
-    sheets, problems = read_sheets(files)
-    frames, names = dict[str, pd.DataFrame](), {squash(name): name for name in COLUMNS | WEEK_COLUMNS}
+    frames, others = dict[str, pd.DataFrame](), dict(files)
+    for name, columns in COLUMNS.items():
+        if (frame := exported_frame(files.get(f"{name}.csv", b""), columns)) is not None:
+            frames[name] = frame
+            del others[f"{name}.csv"]
+    sheets, problems = read_sheets(others)
+    names = {squash(name): name for name in COLUMNS | WEEK_COLUMNS}
     for sheet in sheets:
         if (name := names.get(squash(sheet.name), "")) in frames:
             problems.append(Problem("This table is given twice.", "Give one plan at a time.", sheet.source))
@@ -134,13 +140,15 @@ class _Routes:
             for site in set(route.stops):
                 visiting[route.period, site] = -1 if (route.period, site) in visiting else index
         periods, labels = sheet.periods(), sheet.cells["route"]
+        _, first, stop = np.unique(groups([periods, labels, sites]), return_index=True, return_inverse=True)
+        stops = zip(periods[first].tolist(), labels[first], sites[first].tolist(), strict=True)
         found = np.array(
             [
                 self._by_label.get((period, label), -1) if label else visiting.get((period, site), -1)
-                for period, label, site in zip(periods.tolist(), labels, sites.tolist(), strict=True)
+                for period, label, site in stops
             ],
             np.int64,
-        )
+        )[stop]
 
         def describe(row: int) -> tuple[str, str]:
             what = f"route {quoted(labels[row])}" if labels[row] else "single route to this retailer"
