@@ -52,6 +52,7 @@ class Allocation:
         self.goods = goods = assortment.goods(self.rates, self.drops, needs, lots)
         count, periods = len(goods.needs), scenario.n_periods
         most_limits = (goods.drops["end_limit"] - goods.drops["first_limit"]).max(initial=0)
+        ways_in = (np.diff(goods.first_drop[::periods]).max() + 1, scenario.n_crates)
         self.flow = Flow(
             limits=place_limits(assortment, goods, self.drops, needs.net),
             paths=np.empty(_PATHS_PER_NEED * count + 2, PATH),
@@ -59,7 +60,8 @@ class Allocation:
             ideal=np.empty(count),
             knobs=np.zeros(1, KNOBS),
             terms=np.zeros(20 * periods + 2 * most_limits + 64, TERM),
-            through=np.zeros((np.diff(goods.first_drop[::periods]).max() + 1, scenario.n_crates)),
+            through=np.zeros(ways_in),
+            entered=np.zeros(ways_in),
             saved=np.zeros(2 * _PATHS_PER_NEED * periods, PATH),
         )
         self._prices = np.zeros(len(self.flow.limits))

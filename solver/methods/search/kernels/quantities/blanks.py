@@ -46,5 +46,6 @@ def blank_flow() -> Flow:
         knobs=_blank(1, records.KNOBS),
         terms=_blank(1, records.TERM),
         through=_blank(2),
+        entered=_blank(2),
         saved=_blank(1, records.PATH),
     )

@@ -103,13 +103,30 @@ def _in_time(goods: FlowProblem, flow: Flow, need: Record, index: int, crate: in
                 if not _sells_as_meant(goods, site, product, index, period):
                     continue
                 total = cost + at_plant(goods, flow, product, index, period, 0.0)
-                total += entering(goods, flow, goods.drops[drop], product, crate, sold, 0.0)
+                if total >= lowest:  # no drop pays for being used
+                    continue
+                way = drop - goods.first_drop[cells]
+                if flow.entered[way, crate] < 0:
+                    flow.entered[way, crate] = entering(
+                        goods, flow, goods.drops[drop], product, crate, sold, 0.0
+                    )
+                total += flow.entered[way, crate]
                 if total < lowest - rules.tie:
                     lowest = total
                     aim_path(flow.paths[TRIAL], index, drop, sold, crate)
             elif by_vehicle and rules.order == FRESHEST_FIRST:
                 visits = 0
     return lowest
+
+
+@step
+def _forget_drops(goods: FlowProblem, flow: Flow, need: Record) -> None:
+    """A drop costs a need the same whatever the lot, so it is priced once in each search for a path."""
+    cells, period = need.site * goods.next_visit.shape[1], int(need.period)
+    earliest = max(period + 1 - goods.products[need.product].life, 0)
+    for drop in range(goods.first_drop[cells + earliest], goods.first_drop[cells + period + 1]):
+        for crate in range(len(goods.crates)):
+            flow.entered[drop - goods.first_drop[cells], crate] = -1.0
 
 
 @step
@@ -146,6 +163,7 @@ def propose(goods: FlowProblem, flow: Flow, need: Record) -> float:
     if need.surplus:
         return _arriving(goods, flow, need, period, lowest)
     lowest += 2 * goods.rules[0].tie  # and to selling
+    _forget_drops(goods, flow, need)
     newest = goods.oldest[product, period]
     while newest < goods.lots.shape[1] and goods.lots[product, newest].first <= period:
         newest += 1

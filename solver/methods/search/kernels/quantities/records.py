@@ -95,4 +95,5 @@ class Flow(NamedTuple):
     knobs: Array  # KNOBS [1]
     terms: Array  # TERM: how a move changes the limits' loads
     through: Array  # [drop of the row's site, crate]: the units of the row's product
+    entered: Array  # likewise: what going through it costs the need in hand, or -1 until that is asked
     saved: Array  # PATH: a row's, with the need in `next`
