@@ -8,7 +8,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from hashlib import sha256
 from importlib.metadata import version
@@ -18,7 +18,7 @@ from uuid import uuid4
 
 from platformdirs import user_cache_path
 
-_READY = "ready"
+_READY, _LOCK = "ready", "lock"
 _CHECKSUM_BYTES = sha256().digest_size
 _IMPORT = re.compile(rb"^\s*(?:from|import) ([\w.]+)", re.MULTILINE)
 
@@ -54,6 +54,19 @@ class CodeCache:
     def mark_unready(self) -> bool:
         """Also tells whether the cache can be written."""
         return self.save(_READY, b"")
+
+    @contextmanager
+    def alone(self) -> Iterator[None]:
+        """Waits for any other process that is compiling the package, if a lock can be had."""
+        from filelock import FileLock
+
+        with ExitStack() as held:
+            for place in _places(create=True):
+                with suppress(OSError, NotImplementedError):
+                    (place / self.folder).mkdir(parents=True, exist_ok=True)
+                    held.enter_context(FileLock(place / self.folder / _LOCK))
+                    break
+            yield
 
     def is_ready(self) -> bool:
         lists = (content.decode().split() for content in self._copies(_READY))

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from solver.system.code_cache import code_cache, short_hash
@@ -27,7 +28,7 @@ class _FunctionCache(NullCache):
         return f"{function.__name__.strip('_')}-{short_hash(key)}.code"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # numba would also import all that compiling needs, for a third of a second
         content = self.files.load(self._name(signature, context.codegen()))
         return CompileResult._rebuild(context, *pickle.loads(content)) if content else None
 

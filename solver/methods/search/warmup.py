@@ -28,8 +28,11 @@ def load_modules(modules: Sequence[str]) -> None:
 
         with quickly():
             for module in modules:
-                import_module(module).compile_kernel()
-                if module in missing:
+                if module not in missing:
+                    import_module(module).compile_kernel()
+                    continue
+                with _cache(module).alone():
+                    import_module(module).compile_kernel()
                     _cache(module).mark_ready()
 
 
