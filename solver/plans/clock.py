@@ -1,11 +1,21 @@
-"""A route's clock: when a vehicle reaches each stop, waits, unloads and drives on."""
+"""A route's clock: when a vehicle reaches each stop, waits, unloads and drives on.
 
+`route_clock` is the closed form, for many routes at once. It knows no pauses or breaks, so with those it only
+bounds the times of `day_clock`, which follows one vehicle's day.
+"""
+
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
+from solver.plans.breaks import SLACK, Leg, Terms, at_once, place
+from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
+
+PAUSES_AND_BREAKS = ("pause_from", "break_minutes")
 
 
 class RouteClock(NamedTuple):
@@ -40,3 +50,81 @@ def route_clock(
 def first_departure(scenario: Scenario) -> Floats:
     """[period]: once the plant has opened and a vehicle is loaded."""
     return scenario.sites.opens_on[PLANT] + scenario.sites.service_minutes[PLANT]
+
+
+class DayClock(NamedTuple):
+    """Minutes, with an entry for each leg of a vehicle's trips. At the plant, the work is loading again."""
+
+    ends: Ints
+    setting_off: Floats
+    arrival: Floats
+    start: Floats  # of the work
+    done: Floats
+    break_before: Floats  # how long it lasts, with any waiting
+    break_after: Floats
+    opens: Floats  # the side of a pause that is used
+    closes: Floats  # likewise; inf at a late stop
+    overdue: float  # the most minutes by which a closing time that binds is missed
+    shift: float
+    spell: float  # the longest time without a break
+
+
+def day_ends(trips: Sequence[Route]) -> Ints:
+    return np.array([site for trip in trips for site in (*trip.stops, PLANT)])
+
+
+def day_clock(
+    scenario: Scenario,
+    trips: Sequence[Route],
+    units: Floats | float,
+    *,
+    not_before: float | None = None,
+    windows: str = "",
+) -> DayClock:
+    """For one vehicle's trips in order, which unload `units` [leg]. Breaks are placed as well as they can be.
+
+    The trips leave as they say. With `not_before`, they leave from then on as makes the shift shortest, where
+    that matters. `windows` replaces the setting, and may be "none".
+    """
+    sites, fleet, (period, vehicle, _), ends = scenario.sites, scenario.fleet, trips[0], day_ends(trips)
+    plain, at_plant = route_clock(scenario, period, vehicle, ends, units), ends == PLANT
+    windows, loading = windows or scenario.settings.time_windows, float(sites.service_minutes[PLANT])
+    closes = np.where(at_plant | (windows != "none"), plain.closes, np.inf)
+    pauses = np.full((len(ends), 2), np.inf) if sites.pauses is None else sites.pauses[ends, period]
+    departures: list[float | None] = [None] * len(ends)
+    leaves = latest = float(sites.opens_on[PLANT, period]) + loading
+    if not_before is None:
+        for leg, trip in zip(np.flatnonzero(at_plant), trips[1:], strict=False):
+            departures[leg] = trip.departure
+        if not at_once(trips[0].departure, leaves):
+            leaves = latest = max(leaves, trips[0].departure or 0.0)
+    elif fleet.cost_per_hour[vehicle] or fleet.break_minutes[vehicle] or fleet.max_hours[vehicle] < np.inf:
+        leaves, latest = max(leaves, not_before), math.inf
+    columns = (plain.driving, plain.stay, plain.opens, closes, *pauses.T, at_plant)
+    legs = tuple(map(Leg, *(column.tolist() for column in columns), departures))
+    longest, spell = (60.0 * float(hours[vehicle]) for hours in (fleet.max_hours, fleet.break_after_hours))
+    rest = float(fleet.break_minutes[vehicle])
+    terms = Terms(loading, leaves - loading, latest - loading, longest, spell, rest, windows != "hard")
+    choices, no_wait, start_by = place(legs, terms)
+    if latest > leaves and no_wait + loading > leaves + SLACK:
+        leaves = max(leaves, min(math.ceil(no_wait + loading - SLACK), start_by + loading))
+
+    now, resumed, spell, times = leaves, leaves - loading, 0.0, []
+    for leg, (before, opens, by, after) in zip(legs, choices, strict=True):
+        arrival = now + leg.driving
+        start = max(arrival, opens) if before is None else max(arrival + rest, opens, before)
+        if before is not None:
+            spell, resumed = max(spell, arrival - resumed), start
+        done = start + leg.stay
+        goes_on = done if after is None else max(done + rest, after)
+        if leg.departure is not None and not at_once(leg.departure, goes_on):
+            goes_on = max(goes_on, leg.departure)
+        if after is not None:
+            spell, resumed = max(spell, done - resumed), goes_on
+        rests = (start - arrival) * (before is not None), (goes_on - done) * (after is not None)
+        times.append((now, arrival, start, done, *rests, opens, by))
+        now = goes_on
+    table = np.array(times).T
+    over = np.where(at_plant, table[1], table[2] if windows == "hard" else -np.inf) - closes
+    shift, spell = arrival - leaves + loading, max(spell, arrival - resumed)
+    return DayClock._make((ends, *table, max(over.max(), 0.0), shift, spell))

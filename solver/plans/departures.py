@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.inputs.schema.types import Floats
-from solver.plans.clock import first_departure, route_clock
+from solver.plans.clock import PAUSES_AND_BREAKS, day_clock, day_ends, first_departure, route_clock
 from solver.plans.plan import Plan, Route
 from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
 
@@ -20,7 +20,7 @@ class VehicleDay(NamedTuple):
 
     departures: list[float]
     shift: float  # minutes from its first loading
-    overdue: float  # the most minutes by which it misses a closing time that is binding
+    overdue: float  # the most minutes by which it misses a break, or a closing time that is binding
 
 
 def with_best_departures(scenario: Scenario, plan: Plan) -> Plan:
@@ -48,8 +48,10 @@ def best_day(scenario: Scenario, trips: Sequence[Route], units: Sequence[Floats]
     Where its time is paid or limited, it leaves as late as avoids waiting and makes no stop late.
     """
     fleet, loading, (period, vehicle, _) = scenario.fleet, scenario.sites.service_minutes[PLANT], trips[0]
-    ends = np.array([site for trip in trips for site in (*trip.stops, PLANT)])
+    ends = day_ends(trips)
     unloaded = np.concatenate([at[[*trip.stops, PLANT]] for trip, at in zip(trips, units, strict=True)])
+    if scenario.uses(*PAUSES_AND_BREAKS):
+        return _with_breaks(scenario, trips, unloaded)
     clock = route_clock(scenario, period, vehicle, ends, unloaded)
     hard = (ends == PLANT) | (scenario.settings.time_windows == "hard")
     leaves = earliest = first_departure(scenario)[period]
@@ -68,3 +70,13 @@ def best_day(scenario: Scenario, trips: Sequence[Route], units: Sequence[Floats]
     return VehicleDay(
         departures, arrival[-1] - leaves + loading, max((arrival - clock.closes)[hard].max(), 0.0)
     )
+
+
+def _with_breaks(scenario: Scenario, trips: Sequence[Route], unloaded: Floats) -> VehicleDay:
+    fleet, vehicle, soft = scenario.fleet, trips[0].vehicle, scenario.settings.time_windows == "soft"
+    spell, accepted = 60 * fleet.break_after_hours[vehicle], soft * (trips[0].departure or 0.0)
+    day = day_clock(scenario, trips, unloaded, not_before=accepted)
+    if soft and (day.overdue > _SLACK or day.shift > 60 * fleet.max_hours[vehicle] + _SLACK):
+        day = day_clock(scenario, trips, unloaded, not_before=0.0, windows="none")
+    departures = day.setting_off[np.roll(day.ends, 1) == PLANT].tolist()
+    return VehicleDay(departures, day.shift, max(day.overdue, day.spell - spell))

@@ -69,7 +69,8 @@ def first_days(scenario: Scenario, demand: Floats) -> Scenario:
         demand=demand,
         prices=scenario.prices[:, :, :days],
         dates=scenario.dates and scenario.dates[:days],
-        sites=replace(sites, **by_day),
+        pins=scenario.pins and scenario.pins.in_periods(slice(days)),
+        sites=replace(sites, **by_day, pauses=None if sites.pauses is None else sites.pauses[:, :days]),
         lines=replace(scenario.lines, minutes=scenario.lines.minutes[:, :days]),
         production=replace(
             production, **{one.name: getattr(production, one.name)[:, :days] for one in fields(production)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass, replace
+from itertools import permutations
 from typing import Any, Literal
 
 import numpy as np
@@ -184,7 +185,17 @@ def _fleet(cells: Cells, caution: float) -> Fleet:
     arrays = {name: cells.numbers(name) for name in _array_names(Fleet)}
     arrays["cost_per_km"] = planned(cells, "cost_per_km", "cost_per_km_low", "cost_per_km_high", 0.5)
     arrays["speed_kmh"] = planned(cells, "speed_kmh", "speed_kmh_low", "speed_kmh_high", 1 - caution)
-    return Fleet(tuple(cells["vehicle"]), **arrays)
+    return Fleet(tuple(cells["vehicle"]), **arrays | _breaks(cells))
+
+
+def _breaks(cells: Cells) -> dict[str, Floats]:
+    hours, minutes = cells.numbers("break_after_hours"), cells.numbers("break_minutes")
+    for given, missing in permutations(("break_after_hours", "break_minutes")):
+        fault = (f"No breaks are planned, as {given} is given without this.", "Give both, or neither.")
+        half = (cells.given(given) > 0) & (cells[missing] == "")
+        cells.report(half, missing, lambda _, fault=fault: fault, "warning")  # type: ignore[misc]
+    rests = np.isfinite(hours) & (minutes > 0)
+    return {"break_after_hours": np.where(rests, hours, np.inf), "break_minutes": minutes * rests}
 
 
 def _crates(cells: Cells, holding: Cells, ids: Ids) -> Crates | None:
@@ -194,6 +205,7 @@ def _crates(cells: Cells, holding: Cells, ids: Ids) -> Crates | None:
     names = tuple(cells["crate"][used])
     axes = [id_axis(holding, "site", ids.site), id_axis(holding, "crate", names)]
     arrays: dict[str, Any] = {"returnable": cells["returnable"][used] != "no"}
+    arrays["mixed"] = cells["mixed"][used] == "yes"
     for name in _array_names(Crates):
         if name in holding.schema.columns:
             arrays[name] = filled_in(resolve(holding, name, axes), 0, (len(ids.site), len(names))).copy()

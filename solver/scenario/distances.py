@@ -68,7 +68,7 @@ def report_missing_distances(
         by_km = fleet.cost_per_km.any() or fleet.cost_per_kg_km.any() or fleet.co2_per_km.any()
         missing[PLANT + 1 :] = False
         if not by_km and "distance" not in settings.objectives:
-            limits = np.append(sites.closes_on, fleet.max_hours)
+            limits = np.append(sites.closes_on, [fleet.max_hours, fleet.break_after_hours])
             timed = np.isfinite(limits).any() or fleet.cost_per_hour.any()
             missing &= timed and (True if minutes is None else np.isnan(minutes))
     missing = np.triu(missing)

@@ -10,9 +10,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.forecast.result import Forecast
 from solver.inputs.schema.problems import Problem
@@ -22,7 +23,7 @@ from solver.inputs.tables.weekdays import weekdays_of
 PLANT = 0
 FREE = -1  # what is not pinned
 
-SHIFT_RULES = ("max_trips", "max_hours", "cost_per_hour", "cost_per_day")
+SHIFT_RULES = ("max_trips", "max_hours", "cost_per_hour", "cost_per_day", "break_minutes")
 """The rules that concern a vehicle's whole day, and not only each of its trips."""
 
 
@@ -77,6 +78,7 @@ class Sites:
     delivery_days: Bools  # [site, period]; the plant's are those on which vehicles leave
     vehicles: Bools  # [site, vehicle]: whether the type may stop there
     addresses: tuple[str, ...] = ()  # each on one line
+    pauses: Floats | None = None  # [site, period, 2]: from and to, or inf; None if there is no pause at all
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,6 +170,8 @@ class Fleet:
     max_hours: Floats
     cost_per_hour: Floats
     cost_per_day: Floats
+    break_after_hours: Floats  # inf: no breaks
+    break_minutes: Floats  # 0 for those
     fewer: Floats | None = None  # [vehicle, period]: how many there are, where fewer than `count`; else inf
 
 
@@ -180,6 +184,7 @@ class Crates:
     tare_kg: Floats
     purchase_cost: Floats
     returnable: Bools
+    mixed: Bools
     empty_size: Floats
     protection: Floats
     delivery_cost: Floats
@@ -193,6 +198,21 @@ class Crates:
     washing: (
         Floats  # [site, crate]: those of them that came back just before period 1; only the plant's count
     )
+
+    def pooled(self, goods: NDArray[Any], axis: int, kinds: Ints | int | slice = slice(None)) -> NDArray[Any]:
+        """Goods as they are packed: those in a mixed type all count as the first product along `axis`.
+
+        Their crate types are along the last axis, or else `kinds`, which broadcast against them.
+        """
+        if not self.mixed[kinds].any():
+            return goods
+        together = np.zeros_like(goods)
+        np.moveaxis(together, axis, 0)[0] = goods.sum(axis=axis)
+        return np.where(self.mixed[kinds], together, goods)
+
+    def filled_by(self, goods: Floats) -> Floats:
+        """[site, ..., crate]: the crates that goods [site, product, ..., crate] fill."""
+        return np.asarray(np.ceil(self.pooled(goods, 1) / self.capacity - 1e-6).sum(axis=1))
 
     def unwashed(self, n_periods: int, plant: int = PLANT) -> Floats:
         """[period, crate]: the plant's opening empties that cannot yet leave."""
@@ -351,9 +371,7 @@ class Scenario:
         crates = np.zeros((self.n_sites, self.n_periods, self.n_crates))
         if self.crates and self.inbound is not None and self.settings.crates_emptied == "on_sale":
             shops = slice(self.n_plants, None)
-            crates[shops, :, 0] = np.ceil(
-                self.inbound[shops].sum(axis=3) / self.crates.capacity[0] - 1e-6
-            ).sum(1)
+            crates[shops, :, 0] = self.crates.filled_by(self.inbound[shops].sum(axis=3)[..., None])[..., 0]
         return crates
 
     @property
@@ -397,7 +415,7 @@ class Scenario:
     @property
     def has_clock(self) -> bool:
         """Whether the time of day limits or costs anything."""
-        return self.has_windows or self.uses("max_hours", "cost_per_hour")
+        return self.has_windows or self.uses("max_hours", "cost_per_hour", "break_minutes")
 
     @cached_property
     def rules(self) -> frozenset[str]:
@@ -413,6 +431,9 @@ class Scenario:
             "max_hours": np.isfinite(fleet.max_hours),
             "cost_per_hour": fleet.cost_per_hour,
             "cost_per_day": fleet.cost_per_day,
+            "break_minutes": fleet.break_minutes,
+            "pause_from": sites.pauses is not None,
+            "mixed": self.crates is not None and self.crates.mixed & (self.n_products > 1),
             "case_size": products.case_size,
             "min_life": (products.min_life > 1) & np.isfinite(products.shelf_life),
             "batch_size": production.batch_size,

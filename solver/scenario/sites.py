@@ -6,7 +6,7 @@ from solver.inputs.reading.tidy import Tidy
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.cells import Cells
 from solver.scenario.access import allowed_vehicles, listed_days
-from solver.scenario.hours import build_hours
+from solver.scenario.hours import build_hours, build_pauses
 from solver.scenario.locations import addresses_in
 from solver.scenario.scenario import Sites
 
@@ -46,6 +46,7 @@ def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:
         delivery_days=np.vstack([days[0][:1], days[1]]),
         vehicles=np.vstack([np.ones(len(vehicles), bool), allowed_vehicles(retailers, vehicles)]),
         addresses=tuple(map(str, addresses_in(plant)[:1] + addresses_in(retailers))),
+        pauses=build_pauses(tidy, ids, opens, closes),
     )
 
 

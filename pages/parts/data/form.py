@@ -45,6 +45,8 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
         "retailers.opens:Retailers open",
         "retailers.closes:Retailers close",
         "retailers.service_minutes:Time at a retailer",
+        "retailers.pause_from:Retailers pause from",
+        "retailers.pause_to:Retailers pause until",
         "plant.opens:Plant opens",
         "plant.closes:Plant closes",
         "settings.time_windows",
@@ -59,6 +61,8 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
         "vehicles.cost_per_hour",
         "vehicles.cost_per_day",
         "vehicles.max_kg",
+        "vehicles.break_after_hours",
+        "vehicles.break_minutes",
     ),
     "cases": ("products.case_size", "products.min_life"),
     "lines": (

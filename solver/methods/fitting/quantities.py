@@ -18,7 +18,7 @@ from solver.plans.evaluator.ledger import NOTHING, crates_for, totals
 from solver.plans.evaluator.replay import plan_decisions
 from solver.plans.plan import Plan, Rows, rows
 from solver.scenario.amounts import in_steps, in_turn
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import PLANT, Crates, Scenario
 
 
 def with_quantities(scenario: Scenario, plan: Plan, may_grow: bool) -> Plan:
@@ -177,8 +177,8 @@ class _Fitting:
         orders.limit(route, fleet.capacity[vehicle])
         kg = scenario.products.weight_kg
         if crates := scenario.crates:
-            orders.limit(route, fleet.crate_capacity[vehicle], 0.0, crates.capacity[crate], 1.0)
-            orders.limit(route, fleet.max_kg[vehicle], kg, crates.capacity[crate], crates.tare_kg[crate])
+            orders.limit(route, fleet.crate_capacity[vehicle], 0.0, (crates, crate), 1.0)
+            orders.limit(route, fleet.max_kg[vehicle], kg, (crates, crate), crates.tare_kg[crate])
         else:
             orders.limit(route, fleet.max_kg[vehicle], kg)
 
@@ -221,6 +221,16 @@ class _Fitting:
         return loads
 
 
+def _crates_taken(crates: Crates, kinds: Ints, amounts: Floats) -> Floats:
+    """[stop, product], like the others. Products that share crates count by their part of the goods."""
+    taken, kinds = crates_for(amounts, crates.capacity[kinds]), np.broadcast_to(kinds, amounts.shape)
+    for kind in np.flatnonzero(crates.mixed):
+        total = (amounts * (kinds == kind)).sum(axis=1, keepdims=True)
+        shared = crates_for(total, crates.capacity[kind]) * amounts / np.maximum(total, NOTHING)
+        taken = np.where(kinds == kind, shared, taken)
+    return taken
+
+
 class _StopLoads:
     """[stop, product]: what is to be loaded, in whole steps, and the part of it that the shops need."""
 
@@ -233,19 +243,22 @@ class _StopLoads:
         group: Ints,
         room: Floats,
         per_unit: Floats | float = 1.0,
-        crate: Floats | None = None,
+        packing: tuple[Crates, Ints] | None = None,
         per_crate: Floats | float = 0.0,
     ) -> None:
         """Cuts each group back to its room, first in what is not needed, and last in firm orders.
 
-        A `crate` holds so many units.
+        `packing` gives each load's type of crate.
         """
         group = np.broadcast_to(group, self.amounts.shape).ravel()
-        weight = per_unit + (0.0 if crate is None else per_crate / crate) + np.zeros(self.amounts.shape)
+        weight = per_unit + np.zeros(self.amounts.shape)
+        if packing:
+            crates, kinds = packing
+            weight += per_crate / crates.capacity[kinds]
         for floor in (*self.floors, 0.0, 0.0, 0.0):  # a cut frees part-filled crates only roughly
-            taken = self.amounts * per_unit + (
-                0.0 if crate is None else per_crate * crates_for(self.amounts, crate)
-            )
+            taken = self.amounts * per_unit
+            if packing:
+                taken = taken + per_crate * _crates_taken(crates, kinds, self.amounts)
             over = np.bincount(group, taken.ravel(), len(room)) - room
             if not (over > NOTHING).any():
                 return

@@ -47,7 +47,8 @@ def _crates(
     by_rule = crate_moves(scenario, state, decisions.loads, np.isin(range(scenario.n_sites), stops.site))
     assert crates and planned and by_rule and state.crates
     goods = stops.sums(plan.deliveries, "quantity", product=scenario.n_products, crate=scenario.n_crates)
-    out, waiting = crates_for(goods, crates.capacity).sum(axis=1), by_rule.collected[..., 0].copy()
+    out = crates_for(crates.pooled(goods, 1), crates.capacity).sum(axis=1)
+    waiting = by_rule.collected[..., 0].copy()
     back = (
         np.full(out.shape, np.inf)
         if collects_all

@@ -171,7 +171,8 @@ class Trimmer:
         stops, first, group = np.unique(keys[0], return_index=True, return_inverse=True)
         stop = np.minimum(np.searchsorted(stops, keys[1]), len(stops) - 1)
         goods = totals((scenario.n_products, len(stops)), (loads["product"], stop), loads["quantity"])
-        needed = crates_for(goods, scenario.crates.capacity[moves["crate"][first]]).sum(0)
+        kinds = moves["crate"][first]
+        needed = crates_for(scenario.crates.pooled(goods, 0, kinds), scenario.crates.capacity[kinds]).sum(0)
         return shared_out(group, moves["delivered"], np.bincount(group, moves["delivered"]) - needed)
 
     def _without_crates(self, cut: Floats) -> Plan | None:

@@ -17,13 +17,12 @@ _ALMOST_LOST = 5e-5  # what the running total of losses is at least below the ne
 
 
 class CrateVariables(NamedTuple):
-    packed: Terms  # [site, product, period, crate]: delivered by vehicle
+    packed: Terms  # [site, product, period, crate]: delivered by vehicle; mixed ones under product 0
     collected: Terms  # [site, period, crate]
 
 
-def _pack(model: Builder, name: str, goods: Terms, crates: Crates) -> Terms:
-    """Whole crates for goods whose last two axes are age and crate."""
-    load = goods.sum(-2)
+def _pack(model: Builder, name: str, load: Terms, crates: Crates) -> Terms:
+    """Whole crates for goods whose last axis is the crate."""
     packed = model.variables(name, has_variables(load), upper=model.ceilings.crates, whole=True)
     model.at_most(name, load - crates.capacity * packed)
     return packed
@@ -35,7 +34,7 @@ def _define_filled(model: Builder, goods: Goods, crates: Crates) -> tuple[Terms,
     if scenario.settings.crates_emptied == "on_delivery":
         nothing = zeros((scenario.n_sites, scenario.n_periods, scenario.n_crates))
         return nothing, nothing
-    left = goods.left.sum(3)
+    left = crates.pooled(goods.left.sum(3), 1)
     left[PLANT] = 0
     filled = model.variables("filled", has_variables(left), upper=model.ceilings.crates[-1], whole=True)
     least = np.minimum(_LEAST_CONTENT * crates.capacity, 0.01)
@@ -44,7 +43,7 @@ def _define_filled(model: Builder, goods: Goods, crates: Crates) -> tuple[Terms,
     least = np.maximum(least, 2 * overlooked)
     model.at_most("filled_enough", left - crates.capacity * filled, overlooked / 2)
     model.at_most("filled_no_more", crates.capacity * filled - left, crates.capacity - least)
-    opening = np.ceil(scenario.opening_stock.sum(2) / crates.capacity - 1e-6).sum(1)
+    opening = crates.filled_by(scenario.opening_stock.sum(2))
     opening[PLANT] = 0
     filled = filled.sum(1)
     model.add("cost", crates.filled_cost[:, None], filled)
@@ -71,10 +70,10 @@ def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateVa
     at_retailer = (np.arange(scenario.n_sites) != PLANT)[:, None, None]
     tracked = np.broadcast_to(crates.returnable | ~at_retailer, shape)
 
-    packed = _pack(model, "packed", goods.delivered, crates)
+    packed = _pack(model, "packed", crates.pooled(goods.delivered.sum(3), 1), crates)
     by_vehicle, by_carrier, sent = packed.sum(1), zeros(shape), zeros(shape)
     if scenario.has_carrier:
-        carried = _pack(model, "transfer_crates", transfers.goods, crates).sum(2)
+        carried = _pack(model, "transfer_crates", transfers.goods.sum(4), crates).sum(2)
         by_carrier, sent = carried.sum(1), by_source(transfers.sources, carried)
     filled, filled_before = _define_filled(model, goods, crates)
     called_at = tracked & at_retailer & model.may_visit[:, :, None]

@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.inputs.schema.types import Floats, Ints
 from solver.methods.model.builder import Builder, Terms, has_variables, zeros
 from solver.methods.model.cargo import vehicle_loads
 from solver.methods.model.crates import CrateVariables
 from solver.methods.model.cuts import define_visit_cuts
+from solver.methods.model.direct_times import Ways, find_ways
 from solver.methods.model.receiving import in_cases
 from solver.methods.model.selling import service_rates
 from solver.methods.model.stock import Goods
-from solver.plans.lone_trips import lone_shifts, lone_trips
+from solver.plans.lone_trips import lone_shifts
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -30,31 +31,17 @@ class Batches(NamedTuple):
     empty_places: Floats
 
 
-def _timing(model: Builder) -> tuple[Bools, Floats]:
-    """[site, period, vehicle]: whether a trip is late, and the units it has time to unload (-1: no trip)."""
-    scenario, fleet, closes = model.scenario, model.scenario.fleet, model.scenario.sites.closes_on[:, :, None]
-    barred = ~(model.may_visit[:, :, None] & scenario.sites.vehicles[:, None])
-    if not scenario.has_clock:
-        return np.zeros(barred.shape, bool), np.where(barred, -1.0, np.inf)
-    arrival, back = lone_trips(scenario)
-    spare = np.minimum(closes[PLANT] - back, (60 * fleet.max_hours - lone_shifts(scenario))[:, None]) + 1e-9
-    rate = fleet.unload_minutes_per_unit
-    units = np.divide(spare, rate, out=np.full(barred.shape, np.inf), where=rate > 0)
-    late = arrival > closes + 1e-6
-    barred |= (spare < 0) | (late & (scenario.settings.time_windows == "hard"))
-    return late, np.where(barred, -1.0, units)
-
-
 def _loads_are_limited(scenario: Scenario, in_time: Floats) -> bool:
     fleet = scenario.fleet
     limits = (fleet.capacity, fleet.crate_capacity, fleet.max_kg, in_time[in_time >= 0])
     return any(np.isfinite(limit).any() for limit in limits)
 
 
-def _batches(model: Builder, in_time: Floats) -> tuple[Batches, Floats]:
-    """The batches, and the most trips in each."""
+def _batches(model: Builder, ways: Ways) -> tuple[Batches, Ints, Floats]:
+    """The batches, the way of each, and the most trips in each."""
     scenario, crates, ceilings = model.scenario, model.scenario.crates, model.ceilings
-    by_size, places = vehicle_loads(model)
+    in_time, kind = ways.units, ways.vehicle
+    by_size, places = (loads[:, kind] for loads in vehicle_loads(model))
     received = ceilings.received.sum(1)[:, :, None]
     units = np.minimum(np.minimum(by_size, np.maximum(in_time, 0)), received)
     if scenario.settings.whole_units:
@@ -75,7 +62,9 @@ def _batches(model: Builder, in_time: Floats) -> tuple[Batches, Floats]:
         waiting += scenario.opening_stock.sum((1, 2, 3))[:, None, None] / crates.capacity.min()
         per_trip = np.maximum(np.floor(places / max(sizes.max(initial=0), 1e-9)), 1)
         most = np.maximum(most + np.ceil(packed / np.maximum(filled, 1)), np.ceil(waiting / per_trip))
-        limited = np.minimum(scenario.fleet.capacity, np.where(in_time < 0, np.inf, in_time)[1:].min((0, 1)))
+        limited = np.minimum(
+            scenario.fleet.capacity[kind], np.where(in_time < 0, np.inf, in_time)[1:].min((0, 1))
+        )
         limited = limited < by_size.max(0) + 1e-9
         mixed = len(sizes) > 1 and np.isfinite(scenario.fleet.crate_capacity).any()
         one_by_one = bool(mixed or limited.any())
@@ -84,17 +73,16 @@ def _batches(model: Builder, in_time: Floats) -> tuple[Batches, Floats]:
         if crates is not None:
             kg = kg + crates.tare_kg.max() * waiting
         # Trips may leave part full, but of two that are at most half full one will do.
-        most, one_by_one = 2 * (most + np.ceil(kg / scenario.fleet.max_kg)) - (most > 0), True
+        most, one_by_one = 2 * (most + np.ceil(kg / scenario.fleet.max_kg[kind])) - (most > 0), True
     most = most * (in_time >= 0)
     most[PLANT] = 0
-    vehicle = np.arange(len(scenario.fleet.ids))
+    way = np.arange(len(kind))
     if one_by_one:
-        most = most if model.slack else np.minimum(most, scenario.fleet.count)
-        vehicle = np.repeat(vehicle, most.max((0, 1)).astype(int))
-        copy = np.arange(len(vehicle)) - np.searchsorted(vehicle, vehicle)
-        most = (most[..., vehicle] > copy).astype(float)
-        return Batches(vehicle, units[..., vehicle], filled[..., vehicle], places[..., vehicle]), most
-    return Batches(vehicle, units, filled, places), most
+        most = most if model.slack else np.minimum(most, scenario.fleet.count[kind])
+        way = np.repeat(way, most.max((0, 1)).astype(int))
+        copy = np.arange(len(way)) - np.searchsorted(way, way)
+        most = (most[..., way] > copy).astype(float)
+    return Batches(kind[way], units[..., way], filled[..., way], places[..., way]), way, most
 
 
 def _share_out(model: Builder, name: str, total: Terms, trips: Terms, *, whole: bool) -> Terms:
@@ -111,14 +99,14 @@ def _share_out(model: Builder, name: str, total: Terms, trips: Terms, *, whole: 
 def define_direct(model: Builder, goods: Goods, moves: CrateVariables | None) -> None:
     """`load <= what a trip holds * trips`, for each batch, on the way out and on the way back."""
     scenario, fleet, crates = model.scenario, model.scenario.fleet, model.scenario.crates
-    late, in_time = _timing(model)
-    batches, most = _batches(model, in_time)
+    ways = find_ways(model)
+    batches, way, most = _batches(model, ways)
     vehicle = batches.vehicle
     model.notes["batches"] = batches
     trips = model.variables("trips", most > 0, upper=most, whole=True)
     per_type = np.stack([trips[..., vehicle == kind].sum((0, 2)) for kind in range(len(fleet.ids))], 1)
     model.limit_fleet(per_type)
-    model.at_most("trips_in_order", trips[..., 1:] - trips[..., :-1], where=vehicle[1:] == vehicle[:-1])
+    model.at_most("trips_in_order", trips[..., 1:] - trips[..., :-1], where=way[1:] == way[:-1])
 
     by_crate = goods.delivered.sum(3).transpose(0, 2, 1, 3)
     load = _share_out(model, "batch_goods", by_crate, trips, whole=scenario.settings.whole_units)
@@ -136,7 +124,7 @@ def define_direct(model: Builder, goods: Goods, moves: CrateVariables | None) ->
         packed = _share_out(model, "batch_packed", moves.packed.transpose(0, 2, 1, 3), trips, whole=True)
         back = _share_out(model, "batch_collected", moves.collected, trips, whole=True)
         if len(vehicle) > 1:
-            model.at_most("packed_per_trip", load - crates.capacity * packed)
+            model.at_most("packed_per_trip", crates.pooled(load, 3) - crates.capacity * packed)
         model.at_most("filled_per_trip", packed.sum((3, 4)) - batches.filled * trips)
         model.at_most("empty_per_trip", (crates.empty_size * back).sum(3) - batches.empty_places * trips)
         unseen = back - model.ceilings.crates[:, None] * trips[..., None]
@@ -152,6 +140,7 @@ def define_direct(model: Builder, goods: Goods, moves: CrateVariables | None) ->
     if scenario.uses("cost_per_hour"):
         per_minute = fleet.cost_per_hour / 60
         model.add("cost", (per_minute * lone_shifts(scenario))[:, None, vehicle], trips)
+        model.add("cost", per_minute[vehicle] * ways.resting[way], trips)
         model.add("cost", (per_minute * fleet.unload_minutes_per_unit)[vehicle, None, None], load)
 
     km = km_out + km_back
@@ -161,5 +150,5 @@ def define_direct(model: Builder, goods: Goods, moves: CrateVariables | None) ->
         "cost", (fleet.fixed_cost + fleet.cost_per_day)[vehicle] + fleet.cost_per_km[vehicle] * km, trips
     )
     model.add("co2", fleet.co2_per_km[vehicle] * km, trips)
-    model.add("disservice", service_rates(scenario)[0] * late[..., vehicle], trips)
+    model.add("disservice", service_rates(scenario)[0] * ways.late[..., way], trips)
     define_visit_cuts(model, goods, trips.sum(2), batches.units.max(2, initial=0))

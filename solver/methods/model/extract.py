@@ -91,7 +91,9 @@ def _direct_trips(model: Model, values: Floats) -> tuple[list[Route], Rows, Rows
                 load = _take(goods[cell], batches.units[cell] if remaining > 1 else np.inf)
             else:
                 filled = _take(packed[cell], batches.filled[cell])
-                load = np.minimum(goods[cell], filled * crates.capacity if remaining > 1 else np.inf)
+                room = filled * crates.capacity
+                room = np.where(crates.mixed, in_turn(goods[cell], room[0]), room)
+                load = np.minimum(goods[cell], room if remaining > 1 else np.inf)
                 if model.scenario.settings.whole_units:
                     load = np.floor(load + 1e-9)
                 goods[cell] -= load

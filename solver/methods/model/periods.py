@@ -7,7 +7,8 @@ from solver.methods.model.matrix import Model
 
 _PERIOD_AXES = {
     **dict.fromkeys(("drives", "bought", "vehicles", "reloads"), 0),
-    **dict.fromkeys(("visits", "late"), 1),
+    **dict.fromkeys(("break_before", "break_after", "plant_break_before", "plant_break_after"), 0),
+    **dict.fromkeys(("visits", "late", "after_pause"), 1),
     **dict.fromkeys(("setup", "produced", "trips", "collected", "empties", "crates_lost", "any_short"), 1),
     **dict.fromkeys(("batch_goods", "batch_packed", "batch_collected", "batch_cases", "batches"), 1),
     **dict.fromkeys(("delivered", "sold", "left", "packed", "filled", "cleared"), 2),

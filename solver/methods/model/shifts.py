@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.methods.model.breaks import Rests, define_breaks, define_pauses, define_rests
 from solver.methods.model.builder import Builder, Terms, has_variables, zeros
 from solver.methods.model.cargo import Cargo
 from solver.methods.model.selling import service_rates
@@ -19,6 +20,10 @@ class _VisitTimes(NamedTuple):
     stay: Terms
     latest: Floats  # start
     last_leave: Floats
+    there: Terms  # by when the vehicle has arrived
+    first_there: Floats
+    rests: Rests | None
+    horizon: float  # by when all is over
 
 
 def define_shifts(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, most: Floats) -> None:
@@ -29,8 +34,11 @@ def define_shifts(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, mo
         clock = _define_times(model, cargo, drives, visits, most)
         if scenario.uses("max_trips"):
             _define_reload_times(model, clock, reloads)
-        if scenario.uses("max_hours", "cost_per_hour"):
-            _define_hours(model, clock, drives, reloads)
+        if scenario.uses("max_hours", "cost_per_hour", "break_minutes"):
+            began = _define_hours(model, clock, drives, reloads)
+            if clock.rests:
+                times = clock.start, clock.start + clock.stay, began
+                define_breaks(model, clock.rests, times, clock.travel, drives, reloads, clock.horizon)
 
 
 def _define_vehicles(model: Builder, drives: Terms) -> Terms:
@@ -73,6 +81,10 @@ def _define_times(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, mo
     slowest = fleet.unload_minutes_per_unit.max() * most
     day_end = opens.max() + (sites.service_minutes + travel.max((0, 2)) + slowest.max(1)).sum()
     day_end += (min(scenario.most_trips.max(), scenario.n_retailers) - 1) * (service[PLANT, 0] + travel.max())
+    rest = fleet.break_minutes.max()
+    day_end += 4 * rest * scenario.n_retailers
+    if sites.pauses is not None:
+        day_end += max(sites.pauses[np.isfinite(sites.pauses)].max() - opens.max(), 0)
     soft = scenario.settings.time_windows == "soft"
     latest = np.full(visits.shape, day_end)
     if not model.slack:
@@ -88,11 +100,22 @@ def _define_times(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, mo
         rate = fleet.unload_minutes_per_unit[:, None, None]
         other_vehicle = 1 - drives.sum(2).transpose(1, 2, 0)
         model.at_most("unload_minutes", (rate * (cargo.units - most * other_vehicle) - unloading)[:, 1:])
-    leave, last_leave = start + service + unloading, latest + service + slowest.max(1, keepdims=True)
+    if sites.pauses is not None:
+        define_pauses(model, start, latest, visits)
+    stay, last_leave = service + unloading, latest + service + slowest.max(1, keepdims=True)
+    rests, there, horizon = None, start, last_leave.max() + travel.max() + service[PLANT, 0]
+    if rest:
+        rests = define_rests(model, "break", drives.sum(2), horizon)
+        stay, there, last_leave = (
+            stay + rests.stay.T,
+            start - rests.lead.T,
+            np.maximum(last_leave, latest[PLANT]),
+        )
+    leave = start + stay
     leave[PLANT] = last_leave[PLANT] = opens[PLANT] + service[PLANT]
-    apart = np.maximum(last_leave.T[:, :, None] - opens.T[:, None, :], 0)
+    apart = np.maximum(last_leave.T[:, :, None] - (opens.T - rest)[:, None, :], 0)
     pushed = ((travel + apart[:, None]) * drives).sum(1)
-    order = leave.T[:, :, None] - start.T[:, None, :] + pushed
+    order = leave.T[:, :, None] - there.T[:, None, :] + pushed
     model.at_most("times", order, apart, where=has_variables(pushed))
 
     judged = start
@@ -106,21 +129,26 @@ def _define_times(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, mo
         model.limit("closes_on", judged, closes)
     else:
         model.limit("closes", judged, sites.closes[:, None])
-    return _VisitTimes(travel, start.T, (service + unloading).T, latest.T, last_leave.T)
+    return _VisitTimes(
+        travel, start.T, stay.T, latest.T, last_leave.T, there.T, opens.T - rest, rests, horizon
+    )
 
 
 def _define_reload_times(model: Builder, clock: _VisitTimes, reloads: Terms) -> None:
     """A reload is a leg by way of the plant, with its loading."""
     sites, travel = model.scenario.sites, clock.travel
     via_plant = travel[:, :, PLANT, None] + sites.service_minutes[PLANT] + travel[:, None, PLANT]
-    apart = np.maximum(clock.last_leave[:, :, None] - sites.opens_on.T[:, None, :], 0)
+    apart = np.maximum(clock.last_leave[:, :, None] - clock.first_there[:, None, :], 0)
     pushed = ((via_plant + apart[:, None]) * reloads).sum(1)
-    order = (clock.start + clock.stay)[:, :, None] - clock.start[:, None, :] + pushed
+    order = (clock.start + clock.stay)[:, :, None] - clock.there[:, None, :] + pushed
     model.at_most("reload_times", order, apart, where=has_variables(pushed))
 
 
-def _define_hours(model: Builder, clock: _VisitTimes, drives: Terms, reloads: Terms) -> None:
-    """Each stop knows its vehicle's `delay` after the plant opens, so that the last can tell the `shift`."""
+def _define_hours(model: Builder, clock: _VisitTimes, drives: Terms, reloads: Terms) -> Terms:
+    """Each stop knows its vehicle's `delay` after the plant opens, so that the last can tell the `shift`.
+
+    Returns when the shift began, [period, site].
+    """
     sites, fleet, travel = model.scenario.sites, model.scenario.fleet, clock.travel
     first, last = drives[:, :, PLANT], drives[..., PLANT] - reloads.sum(3)
     opens, loading = sites.opens_on[PLANT][:, None], sites.service_minutes[PLANT]
@@ -133,7 +161,7 @@ def _define_hours(model: Builder, clock: _VisitTimes, drives: Terms, reloads: Te
     )
     early = np.maximum(opens - sites.opens_on.T, 0)  # lets a site that is not visited start before the plant
     on_the_way = ((loading + travel[:, PLANT] + early[:, None]) * first).sum(1)
-    model.at_most("first_leg", delay + on_the_way - clock.start, early - opens, where=has_variables(delay))
+    model.at_most("first_leg", delay + on_the_way - clock.there, early - opens, where=has_variables(delay))
 
     shift = model.variables("shift", has_variables(last))
     most = np.maximum(clock.last_leave - opens, 0)[:, None]
@@ -149,3 +177,4 @@ def _define_hours(model: Builder, clock: _VisitTimes, drives: Terms, reloads: Te
         limited = np.isfinite(fleet.max_hours)
         room = 60 * np.where(limited, fleet.max_hours, 0)[:, None] * last
         model.at_most("shift_on_last_trip", shift - room, where=limited[:, None])
+    return np.asarray(opens + delay)

@@ -125,7 +125,7 @@ def _use_of_vehicles(scenario: Scenario, evaluation: Evaluation) -> dict[str, Fl
     np.maximum.at(places, (legs.vehicle, legs.period), legs.crates_on_board)
     arrival = np.zeros((scenario.n_sites, scenario.n_periods))
     binding = (legs.site == PLANT) | (scenario.settings.time_windows == "hard")
-    np.maximum.at(arrival, (legs.site, legs.period), np.nan_to_num(legs.arrival) * binding)
+    np.maximum.at(arrival, (legs.site, legs.period), np.nan_to_num(legs.service_start) * binding)
     by_day = "vehicle_days" in scenario.tables  # whose rows would overrule the type's count
     return (
         ({"vehicle_days": count[..., None]} if by_day else {"vehicle_count": count})

@@ -8,6 +8,7 @@ from solver.methods.no_plan.obstacles import Need
 from solver.scenario.scenario import Scenario
 
 _SHARES = (0.9, 0.8, 0.7, 0.6, 0.5, 1 / 3, 0.2, 0.01)
+_MIXING = 0.25  # the size of letting products share a type of crate
 
 
 def alternatives(scenario: Scenario, blamed: Sequence[Need]) -> Iterator[list[Need]]:
@@ -27,6 +28,8 @@ def alternatives(scenario: Scenario, blamed: Sequence[Need]) -> Iterator[list[Ne
             yield _changes("batch_size", product, batch, _smaller(batch))
     for crate, periods in enumerate(crates.wash_periods * crates.returnable if crates else ()):
         yield _changes("wash_periods", crate, float(periods), range(int(periods) - 1, -1, -1))
+    for crate in np.flatnonzero(~crates.mixed).tolist() if crates and scenario.n_products > 1 else ():
+        yield [Need("mixed", (crate,), 0, 0, 1, _MIXING)]
 
 
 def _smaller(size: float) -> list[float]:

@@ -101,6 +101,38 @@ def _of_washing(scenario: Scenario, need: Need) -> Obstacle:
     )
 
 
+def _of_mixing(scenario: Scenario, need: Need) -> Obstacle:
+    assert scenario.crates is not None
+    crate = scenario.crates.ids[need.place[0]]
+    return Obstacle(
+        f"Each product takes crates of its own; letting them share the crate {quoted(crate)} would do.",
+        (Change("crates", {"crate": crate}, "mixed", "yes"),),
+    )
+
+
+def _of_pause(scenario: Scenario, need: Need) -> Obstacle:
+    sites, site, columns = scenario.sites, need.place[0], ("pause_from", "pause_to")
+    changes = [site_change(scenario, site, column, "") for column in columns]
+    if "pause_from" in scenario.tables.get("hours", ()):
+        keys = [{"site": sites.ids[site], "period": str(period + 1)} for period in range(scenario.n_periods)]
+        changes += [Change("hours", key, column, "00:00") for key in keys for column in columns]
+    begins = max(need.value, sites.opens_on[site, need.when])
+    return Obstacle(
+        f"{quoted(sites.names[site])} takes no deliveries from {clock(begins)} to {clock(need.needed)}; "
+        "without that pause it would do.",
+        tuple(changes),
+    )
+
+
+def _of_break(scenario: Scenario, need: Need) -> Obstacle:
+    vehicle = scenario.fleet.ids[need.place[0]]
+    return Obstacle(
+        f"The driver of {quoted(vehicle)} needs a break after {counted(need.value, 'hour')}; "
+        f"{figure(need.needed)} would do.",
+        (Change("vehicles", {"vehicle": vehicle}, "break_after_hours", need.needed),),
+    )
+
+
 WORDING = {
     "delivery_days": _of_days,
     "access": _of_access,
@@ -108,5 +140,8 @@ WORDING = {
     "line_minutes": _of_line,
     **dict.fromkeys(("min_life", "case_size", "batch_size"), _of_product),
     "wash_periods": _of_washing,
+    "mixed": _of_mixing,
+    "pause": _of_pause,
+    "break": _of_break,
 }
 """By the name of a need's limit."""

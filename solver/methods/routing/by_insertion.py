@@ -1,6 +1,6 @@
 """One period's routes without PyVRP: inserts each stop where it is cheapest, then redoes a few at a time."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Ints
 from solver.methods.routing.loads import Task, as_routes, trips_of
-from solver.plans.clock import first_departure, route_clock
+from solver.plans.clock import PAUSES_AND_BREAKS, day_clock, first_departure, route_clock
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT
 
@@ -42,7 +42,7 @@ class _Inserter:
         self.both_ways = [(*others[:2], fleet.crate_capacity)] + [
             (*others[2:], fleet.max_kg)
         ] * scenario.uses("max_kg")
-        self.timed = scenario.has_clock
+        self.timed, self.windows = scenario.has_clock, "hard" if punctual else "none"
         self.rates, self.most_trips, self.may_stop = rates, scenario.most_trips, sites.vehicles
         self.worth = 1 + self.units / (self.units[loads.stops(period)].mean() or 1.0)
         # Among routes of equal worth, the shorter wins.
@@ -66,6 +66,10 @@ class _Inserter:
         cost += rates.per_vehicle[kind] + rates.per_minute[kind] * minutes
         return _Trip(kind, path[1:-1], self.units[list(path)].sum(), cost)
 
+    def first_that_fit(self, kind: int, stops: tuple[int, ...]) -> _Trip | None:
+        shorter = (self.trip(kind, stops[:end]) for end in range(len(stops), 0, -1) if stops[end - 1])
+        return next(filter(None, shorter), None)
+
     def holds(self, kind: int, stops: list[int]) -> bool:
         if (
             self.units[stops].sum() > self.fleet.capacity[kind] + _SLACK
@@ -83,6 +87,14 @@ class _Inserter:
         clock = route_clock(self.scenario, self.period, kind, ends, self.units[ends])
         if (clock.arrival(leaves) > self.closes[ends]).any():
             return None
+        if self.scenario.uses(*PAUSES_AND_BREAKS):
+            trips = [Route(self.period, kind, stops) for stops in trips_of(path)]
+            day = day_clock(self.scenario, trips, self.units[ends], not_before=0.0, windows=self.windows)
+            return (
+                day.shift
+                if max(day.overdue, day.spell - 60 * self.fleet.break_after_hours[kind]) < 1e-6
+                else None
+            )
         leaves = max(leaves, min(clock.no_wait[-1], (self.closes[ends] - clock.busy).min()))
         return float(clock.arrival(leaves)[-1] - leaves + self.scenario.sites.service_minutes[PLANT])
 
@@ -153,11 +165,18 @@ class _Inserter:
         return self.fill(trips, order.tolist(), random.choice(self.kinds))
 
 
-def find_routes(task: Task, seed: int, done: Callable[[bool], bool]) -> list[Route] | None:
-    """`done` is asked before each iteration, and is told whether any routes fit so far."""
+def find_routes(
+    task: Task, seed: int, done: Callable[[bool], bool], start: Iterable[tuple[int, Sequence[int]]] = ()
+) -> list[Route] | None:
+    """`done` is asked before each iteration, and is told whether any routes fit so far.
+
+    Of each vehicle's type and stops in `start`, it keeps as many of the first stops as fit.
+    """
     router, random, stops = _Inserter(task), np.random.default_rng(seed), task.loads.stops(task.period)
     largest = int(task.kinds[task.scenario.fleet.capacity[task.kinds].argmax()])
-    best = current = router.fill([], stops[np.argsort(-router.km[PLANT, stops])].tolist(), largest)
+    trips = [trip for kind, day in start if (trip := router.first_that_fit(kind, tuple(day)))]
+    rest = stops[~np.isin(stops, [stop for trip in trips for stop in trip.stops])]
+    best = current = router.fill(trips, rest[np.argsort(-router.km[PLANT, rest])].tolist(), largest)
     while not done(not best.missed[0]):
         trial = router.redo(current, stops, random)
         most = np.inf if best.left_out else best.cost * (1 + _TOLERANCE)

@@ -2,10 +2,13 @@
 
 PyVRP works in whole numbers and truncates anything else, so loads and times are scaled up and rounded to
 the safe side: routes that it calls feasible are so in the scenario too.
+
+It knows no breaks. They are allowed for by slower driving, and insertion then mends the days that do not fit.
 """
 
 import warnings
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -14,6 +17,7 @@ from numpy.typing import ArrayLike
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from solver.inputs.schema.types import Floats, Ints
+from solver.methods.routing import by_insertion
 from solver.methods.routing.loads import Task, as_routes
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT
@@ -21,6 +25,7 @@ from solver.scenario.scenario import PLANT
 _TICKS_PER_MINUTE = 1000
 _PAID_TICKS_PER_MINUTE = 10  # so that a tick costs a whole number
 _BARRED = 10**5  # a load for which the types that may not stop at a site have no room
+_MENDING = 10  # iterations
 _NEVER = 10**12
 _DEAREST_LEG = 1e5
 _PRIZE = 20 * _DEAREST_LEG  # for a stop that may be skipped, so that none is skipped to save driving
@@ -91,6 +96,7 @@ def _problem(task: Task) -> pyvrp.ProblemData:
         if scenario.has_clock:
             stay = sites.service_minutes[places] + fleet.unload_minutes_per_unit[kind] * units
             minutes = scenario.travel_minutes(kind)[np.ix_(places, places)] + stay[:, None]
+            minutes *= 1 + fleet.break_minutes[kind] / (60 * fleet.break_after_hours[kind])
             np.fill_diagonal(minutes, 0)
         costs.append(np.round(cost).astype(np.int64))
         durations.append(_up(minutes, ticks))
@@ -111,31 +117,43 @@ def _problem(task: Task) -> pyvrp.ProblemData:
     prizes = (
         np.round(_PRIZE * (1 + units / (units.mean() or 1.0)) * skippable[places]).astype(np.int64).tolist()
     )
-    clients = [
-        pyvrp.Client(
-            stop,
-            delivery[stop],
-            pickup[stop],
-            tw_early=opens[stop],
-            tw_late=closes[stop],
-            prize=prizes[stop],
-            required=not prizes[stop],
-        )
-        for stop in range(1, len(places))
-    ]
+    clients, groups = [], []
+    for stop in range(1, len(places)):
+        windows, group = [(opens[stop], closes[stop])], None
+        if sites.pauses is not None and scenario.has_clock:
+            windows = _around(sites.pauses[places[stop], period], *windows[0], ticks)
+        if len(windows) > 1:  # one client for each, of which one is visited
+            groups.append(pyvrp.ClientGroup([len(clients), len(clients) + 1], required=not prizes[stop]))
+            group = len(groups) - 1
+        wants = {"prize": prizes[stop], "required": not prizes[stop] and group is None, "group": group}
+        clients += [
+            pyvrp.Client(stop, delivery[stop], pickup[stop], tw_early=early, tw_late=late, **wants)
+            for early, late in windows
+        ]
     locations = [pyvrp.Location(0, 0) for _ in places]
-    return pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], vehicles, costs, durations)
+    return pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], vehicles, costs, durations, groups)
+
+
+def _around(pause: Floats, opens: int, closes: int, ticks: int) -> list[tuple[int, int]]:
+    """The windows that a pause leaves. If it leaves none, no vehicle can be in time for the one given."""
+    if np.isinf(pause[0]):
+        return [(opens, closes)]
+    windows = [(opens, min(closes, _down(pause[0], ticks))), (max(opens, _up(pause[1], ticks)), closes)]
+    return [(early, late) for early, late in windows if early <= late] or [(0, 0)]
 
 
 def find_routes(task: Task, seed: int, done: Callable[[bool], bool]) -> list[Route] | None:
     """`done` is asked before each iteration, and is told whether any routes fit so far."""
     kinds, stops = task.kinds, task.loads.stops(task.period)
     unfit = np.iinfo(np.int64).max
-    best = pyvrp.solve(_problem(task), lambda cost: done(cost < unfit), seed, collect_stats=False).best
-    if not best.is_feasible():
-        return None
+    problem = _problem(task)
+    best = pyvrp.solve(problem, lambda cost: done(cost < unfit), seed, collect_stats=False).best
+    sites = [int(stops[client.location - 1]) for client in problem.clients()]
     days = (
-        (int(kinds[route.vehicle_type()]), [int(stops[a.idx]) if a.is_client() else PLANT for a in route])
+        (int(kinds[route.vehicle_type()]), [sites[a.idx] if a.is_client() else PLANT for a in route])
         for route in best.routes()
     )
-    return as_routes(task, days)
+    if task.scenario.uses("break_minutes"):
+        tries = count()
+        return by_insertion.find_routes(task, seed, lambda fits: fits or next(tries) >= _MENDING, days)
+    return as_routes(task, days) if best.is_feasible() else None

@@ -1,12 +1,15 @@
 """The evaluator's step for each vehicle's day: its trips one after another, and their cost."""
 
+from itertools import chain
+
 import numpy as np
 
-from solver.inputs.schema.types import Floats
-from solver.plans.clock import first_departure
+from solver.inputs.schema.types import Floats, Ints
+from solver.plans.breaks import at_once
+from solver.plans.clock import day_clock, first_departure
 from solver.plans.evaluator.ledger import NOTHING, Ledger, totals
 from solver.plans.plan import Plan
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
 
 
 def _keys(plan: Plan) -> dict[str, np.ndarray]:
@@ -27,9 +30,7 @@ def follow_shifts(
             if before is not None:
                 ready[index] = back[before] + loading
             wanted = plan.routes[index].departure
-            # A file gives times to the minute, so the minute in which a vehicle is ready means at once.
-            at_once = wanted is None or wanted == np.round(ready[index])
-            leaves[index] = ready[index] if at_once else wanted
+            leaves[index] = ready[index] if at_once(wanted, ready[index]) else wanted
             back[index] = max(leaves[index] + takes[index], not_before[index])
     text = "Route {route} leaves at {value_time}, but its {vehicle} is not loaded until {limit_time}."
     ledger.report("Departure", text, leaves < ready - NOTHING, leaves, ready, "", **keys)
@@ -38,7 +39,33 @@ def follow_shifts(
     return leaves
 
 
-def _check_days(scenario: Scenario, plan: Plan, days: list[list[int]], hours: Floats, ledger: Ledger) -> None:
+def follow_breaks(scenario: Scenario, plan: Plan, route: Ints, units: Floats, ledger: Ledger) -> Floats:
+    """With pauses or breaks: the times of a `DayClock`, from setting off to the break after, for each leg."""
+    days, times = plan.vehicle_days(), np.zeros((6, len(route)))
+    first_leg = np.searchsorted(route, np.arange(len(plan.routes) + 1))
+    shifts, spells = np.zeros((2, len(days)))
+    for day, trips in enumerate(days):
+        legs = np.concatenate([np.arange(first_leg[trip], first_leg[trip + 1]) for trip in trips])
+        clock = day_clock(scenario, [plan.routes[trip] for trip in trips], units[legs])
+        times[:, legs], shifts[day], spells[day] = clock[1:7], clock.shift / 60, clock.spell / 60
+    ready, wanted = np.zeros((2, len(plan.routes)))
+    for trip in chain(*days):
+        ready[trip], departure = times[0, first_leg[trip]], plan.routes[trip].departure
+        wanted[trip] = ready[trip] if at_once(departure, ready[trip]) else departure
+    text = "Route {route} leaves at {value_time}, but its {vehicle} is not ready until {limit_time}."
+    ledger.report("Departure", text, wanted < ready - NOTHING, wanted, ready, "", **_keys(plan))
+    if scenario.uses(*SHIFT_RULES) or plan.has_shifts:
+        keys = _check_days(scenario, plan, days, shifts, ledger)
+        text = "{vehicle} {number} works for {value} hours with no chance of a break, but may for {limit}."
+        limit = scenario.fleet.break_after_hours[keys["vehicle"]]
+        ledger.at_most("Driver's break", text, spells, limit, "", **keys)
+    return times
+
+
+def _check_days(
+    scenario: Scenario, plan: Plan, days: list[list[int]], hours: Floats, ledger: Ledger
+) -> dict[str, np.ndarray]:
+    """Returns the keys that name each day."""
     fleet, first = scenario.fleet, [trips[0] for trips in days]
     keys = {name: key[first] for name, key in _keys(plan).items()}
     keys["number"] = np.array(plan.vehicle_numbers(), int)[first]
@@ -57,3 +84,4 @@ def _check_days(scenario: Scenario, plan: Plan, days: list[list[int]], hours: Fl
     ledger.at_most("Shift length", text, hours, fleet.max_hours[vehicle], "", **keys)
     ledger.pay("Hours worked", np.nan_to_num(hours) * fleet.cost_per_hour[vehicle])
     ledger.pay("Vehicles used", fleet.cost_per_day[vehicle])
+    return keys

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.inputs.schema.types import Bools, Floats, Ints
-from solver.plans.clock import RouteClock, first_departure, route_clock
+from solver.plans.clock import PAUSES_AND_BREAKS, RouteClock, first_departure, route_clock
 from solver.plans.evaluator.ledger import NOTHING, Ledger, crates_for, totals
 from solver.plans.evaluator.screening import Columns, Screened
-from solver.plans.evaluator.shifts import follow_shifts
+from solver.plans.evaluator.shifts import follow_breaks, follow_shifts
 from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
 
@@ -41,6 +41,8 @@ class Legs:
     delivered: Floats  # units
     crates_delivered: Floats
     collected: Floats  # empty crates
+    break_before: Floats  # minutes from the arrival, with any waiting
+    break_after: Floats  # minutes from the end of unloading or, at the plant, of loading again
 
 
 class _RouteSums:
@@ -125,9 +127,9 @@ def drive(scenario: Scenario, plan: Screened, ledger: Ledger) -> Legs:
             ledger.pay("Handling", delivered * equipment.cost[choice])
             ledger.emit("Handling", delivered_kg * equipment.co2_per_kg[choice])
 
-    times = _keep_time(scenario, path, delivered, ledger)
+    times, breaks = _keep_time(scenario, path, delivered, ledger)
     where = (path.route, path.period, vehicle, path.position + 1, path.origin, path.site)
-    return Legs(*where, km, *times, load, places, kg, delivered, dropped, collected)
+    return Legs(*where, km, *times, load, places, kg, delivered, dropped, collected, *breaks)
 
 
 def _check_visits(scenario: Scenario, path: _RouteSums, ledger: Ledger) -> None:
@@ -169,7 +171,7 @@ def _load_crates(
     )
     text = "Route {route} brings {value} of {crate} to {site}, but the goods need {limit}."
     keys = {name: key[:, None] for name, key in path.keys.items()}
-    needed = crates_for(goods, crates.capacity).sum(axis=0)
+    needed = crates_for(crates.pooled(goods, 0), crates.capacity).sum(axis=0)
     ledger.at_least("Crates for the goods", text, dropped, needed, "leg crate", **keys)
 
     def on_board(per_filled: Floats, per_empty: Floats) -> Floats:
@@ -186,7 +188,34 @@ def _load_crates(
 
 def _keep_time(
     scenario: Scenario, path: _RouteSums, delivered: Floats, ledger: Ledger
-) -> tuple[Floats, Floats, Floats, Floats, Bools]:
+) -> tuple[tuple[Floats, Floats, Floats, Floats, Bools], Floats]:
+    """The legs' times, and their breaks before and after the stop."""
+    at_shop, closes = path.site != PLANT, scenario.sites.closes_on[path.site, path.period]
+    if scenario.uses(*PAUSES_AND_BREAKS):
+        times = follow_breaks(scenario, path.plan, path.route, delivered, ledger)
+        setting_off, arrival, breaks = times[0], times[1], times[4:]
+        start, departure = np.where(at_shop, [times[2], times[3] + breaks[1]], arrival)
+    else:
+        setting_off, arrival, start, departure = _plain_times(scenario, path, delivered, ledger)
+        breaks = np.zeros((2, len(arrival)))
+    late = arrival > closes + NOTHING
+    held_up = (start > closes + NOTHING) & at_shop & ~late
+    if scenario.settings.time_windows == "hard":
+        text = "Route {route} reaches {site} at {value_time}, but it closes at {limit_time}."
+        ledger.report("Time window", text, late & at_shop, arrival, closes, "", **path.keys)
+        text = (
+            "After a pause or a break, route {route} can unload at {site} from {value_time}, but it closes "
+            "at {limit_time}."
+        )
+        ledger.report("Time window", text, held_up, start, closes, "", **path.keys)
+    text = "Route {route} is back at {value_time}, but the plant closes at {limit_time}."
+    ledger.report("Plant hours", text, late & ~at_shop, arrival, closes, "", **path.keys)
+    return (setting_off, arrival, start, departure, late & at_shop | held_up), breaks
+
+
+def _plain_times(
+    scenario: Scenario, path: _RouteSums, delivered: Floats, ledger: Ledger
+) -> tuple[Floats, Floats, Floats, Floats]:
     at_shop, period, vehicle = path.site != PLANT, path.by_route(path.period), path.by_route(path.vehicle)
     whole = route_clock(scenario, period, vehicle, path.by_route(path.site), path.by_route(delivered))
     clock = RouteClock._make(minutes[path.route, path.position] for minutes in whole)
@@ -196,15 +225,9 @@ def _keep_time(
         takes[path.route[~at_shop]] = clock.busy[~at_shop]
         not_before[path.route[~at_shop]] = clock.arrival(-np.inf)[~at_shop]
         leaves = follow_shifts(scenario, path.plan, takes, not_before, ledger)[path.route]
-    arrival, closes = clock.arrival(leaves), clock.closes
+    arrival = clock.arrival(leaves)
     start = np.maximum(arrival, clock.opens)
-    late = arrival > closes + NOTHING
-    if scenario.settings.time_windows == "hard":
-        text = "Route {route} reaches {site} at {value_time}, but it closes at {limit_time}."
-        ledger.report("Time window", text, late & at_shop, arrival, closes, "", **path.keys)
-    text = "Route {route} is back at {value_time}, but the plant closes at {limit_time}."
-    ledger.report("Plant hours", text, late & ~at_shop, arrival, closes, "", **path.keys)
-    return arrival - clock.driving, arrival, start, start + clock.stay * at_shop, late & at_shop
+    return arrival - clock.driving, arrival, start, start + clock.stay * at_shop
 
 
 def check_carrier(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:

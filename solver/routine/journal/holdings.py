@@ -119,6 +119,9 @@ class Holdings:
         if setting_text(own, "crates_emptied") == "on_sale":
             sizes = dict(zip(own["crates"]["crate"], map(to_number, own["crates"]["capacity"]), strict=True))
             goods = stock[stock["site"] != names.sites[PLANT]].replace({"crate": {"": names.crates[0]}})
+            if "mixed" in own["crates"]:
+                shared = goods["crate"].isin(own["crates"]["crate"][own["crates"]["mixed"] == "yes"])
+                goods["product"] = goods["product"].mask(shared, "")
             goods = summed(goods, [*SHELF, "crate"])
             goods["quantity"] = crates_for(
                 goods["quantity"].to_numpy(), goods["crate"].map(sizes).to_numpy(float)

@@ -31,7 +31,9 @@ _ALWAYS = re.compile(
 )
 _TIME = r"(?:\d{1,4}(?:[:.h]\d\d){0,2} ?(?:[ap]\.?m?\.?(?![a-z])|h\b|uhr)?|noon|midnight)"
 _RANGE = re.compile(rf"({_TIME}) ?(?:[-–—~]|to|till|until|bis|tot|à|a) ?({_TIME})", re.IGNORECASE)
+_AND = re.compile(r"[\s,;/&+]*(and|und|et|en|y|e)?\s*", re.IGNORECASE)
 _ONE_END = re.compile(rf"(?:(before|by|until|till|bis)|after|from|ab) ({_TIME})", re.IGNORECASE)
+_BARE_HOUR = re.compile(r"[1-9]([:.h]\d\d){0,2}")
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 _SIZES = {"day_fraction": DAY, "hours": 60.0, "minutes": 1.0, "seconds": 1 / 60}
 _COUNTS = {
@@ -42,15 +44,17 @@ _COUNTS = {
     "seconds": "seconds after midnight",
 }
 _ENDS = ("opens", "closes")
+_PAUSE = ("pause_from", "pause_to")
 
 
 def spell_hours(tables: Mapping[str, Cells], settings: Mapping[str, str]) -> None:
     for cells in (tables["plant"], tables["retailers"], tables["hours"]):
         _split_windows(cells)
-        if cells.text.keys() & set(_ENDS):
+        if cells.text.keys() & {*_ENDS, *_PAUSE}:
             _take_closed(cells, tables)
             _read_numbers(cells, settings)
             _read_afternoons(cells, settings)
+            _read_lunchtimes(cells)
 
 
 def _split_windows(cells: Cells) -> None:
@@ -60,20 +64,28 @@ def _split_windows(cells: Cells) -> None:
         return
     several, days = [], cells["delivery_days"].copy()
     opens, closes = cells.text.pop(column).copy(), cells["closes"].copy()
+    pause_from, pause_to = (cells[name].copy() for name in _PAUSE)
     for i, text in enumerate(opens.tolist()):
         ranges = list(_RANGE.finditer(text)) if not re.match(r"\d{4}-\d\d-", text) else []
         if end := _ONE_END.fullmatch(text):
             opens[i], closes[i] = ("", end[2]) if end[1] else (end[2], closes[i])
         elif ranges and not closes[i] and (named := _days_in(text[: ranges[0].start()], cells)) is not None:
-            if named and len(ranges) > 1:
+            joined = len(ranges) > 1 and _AND.fullmatch(text[ranges[0].end() : ranges[1].start()])
+            if named and len(ranges) > 1 and not joined:
                 continue  # other hours on other days, which one window cannot hold
             opens[i], closes[i], days[i] = *_with_both_halves(*ranges[0].groups()), days[i] or named
-            several += [int(cells.rows[i])] * (len(ranges) > 1)
+            if paused := bool(joined) and cells.name != "plant" and not pause_from[i]:
+                pause_from[i], (pause_to[i], closes[i]) = closes[i], _with_both_halves(*ranges[1].groups())
+            several += [int(cells.rows[i])] * (len(ranges) > 1 + paused)
+    if pause_from.any():
+        cells.text |= {"pause_from": pause_from, "pause_to": pause_to}
     cells.text |= {"opens": opens, "closes": closes} | ({"delivery_days": days} if days.any() else {})
     cells.note(f"{quoted(cells.header(column))} is split into opening and closing times.")
     if several:
-        message = f"Only the first of several windows is used: row {listed(several)}."
-        cells.remark(message, "Keep the one in which deliveries should come.", "opens", "warning")
+        message = (
+            f"Later windows are left out (a retailer may have two, the plant one): row {listed(several)}."
+        )
+        cells.remark(message, "Keep those in which deliveries should come.", "opens", "warning")
 
 
 def _is_window(text: str, column: str) -> bool:
@@ -148,7 +160,7 @@ def _close_day(tables: Mapping[str, Cells], site: str, day: int | None) -> bool:
 
 
 def _read_numbers(cells: Cells, settings: Mapping[str, str]) -> None:
-    ends = [name for name in _ENDS if name in cells.text]
+    ends = [name for name in (*_ENDS, *_PAUSE) if name in cells.text]
     texts = [text for name in ends for text in cells[name] if _NUMBER.fullmatch(text)]
     if not texts:
         return
@@ -210,9 +222,7 @@ def _read_afternoons(cells: Cells, settings: Mapping[str, str]) -> None:
     early = (closes < opens) & (opens < 13 * 60) & (closes >= 60) & (closes + DAY / 2 > opens)
     early &= convert(cells["closes"], lambda text: "a" not in text.casefold(), bool)
     if "early_closing" not in settings:
-        early &= convert(
-            cells["closes"], lambda text: bool(re.fullmatch(r"[1-9]([:.h]\d\d){0,2}", text)), bool
-        )
+        early &= convert(cells["closes"], lambda text: bool(_BARE_HOUR.fullmatch(text)), bool)
         early &= opens >= (7 * 60 if cells.name == "plant" else 0)  # a plant may well work all night
     if not early.any():
         return
@@ -223,6 +233,19 @@ def _read_afternoons(cells: Cells, settings: Mapping[str, str]) -> None:
     if answer == "afternoon":
         cells.text["closes"] = cells["closes"].copy()
         cells.text["closes"][early] = [clock_text(minutes + DAY / 2) for minutes in closes[early]]
+
+
+def _read_lunchtimes(cells: Cells) -> None:
+    """A pause from 1 to 2 is in the afternoon at a shop that opens at 9."""
+    opens, closes = (convert(cells[name], _minutes, float) for name in _ENDS)
+    for name in (name for name in _PAUSE if name in cells.text):
+        minutes = convert(cells[name], _minutes, float)
+        early = (minutes < opens) & (opens < closes) & (minutes + DAY / 2 <= closes)
+        early &= convert(cells[name], lambda text: bool(_BARE_HOUR.fullmatch(text)), bool)
+        if early.any():
+            cells.note(f"A time such as {quoted(cells[name][early][0])} is read as in the afternoon.", name)
+            cells.text[name] = cells[name].copy()
+            cells.text[name][early] = [clock_text(time + DAY / 2) for time in minutes[early]]
 
 
 def early_closing_choice(answer: str) -> Choice:

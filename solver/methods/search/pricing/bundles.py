@@ -161,7 +161,8 @@ def _fit_crates(pricer: _Pricer, net: Network) -> None:
         use, margin = pricer.crate_use + 1e-9, pricer.guesses.crate_margin
         size = crates.capacity.max() if margin < 0 else use.sum() / (use / crates.capacity).sum()
         if (np.floor(fleet.crate_capacity) * size < fleet.capacity + size * scenario.n_retailers).any():
-            rounding = (scenario.n_products - 1) / 2 + max(margin, 0)
+            apart = use @ ~crates.mixed / use.sum() if crates.mixed.any() else 1
+            rounding = apart * (scenario.n_products - 1) / 2 + max(margin, 0)
             net.rules["pack"], net.rules["spare"] = (size, size * rounding) if margin >= 0 else (0, 0)
         if crates.returnable.all():  # what one visit brings must fit there as empties until the next
             net.sites["largest_drop"] = np.floor(scenario.sites.crate_capacity) * size

@@ -55,7 +55,7 @@ def _pool(scenario: Scenario) -> Scenario:
     )
     room = np.inf if scenario.has_carrier else np.nansum(rooms)
     free, one, always = np.zeros(1), np.ones(1), np.zeros((2, scenario.n_periods))
-    any_day = (one * np.inf, one, one * np.inf, free, free)
+    any_day = (one * np.inf, one, one * np.inf, free, free, one * np.inf, free)
     return replace(
         scenario,
         settings=replace(

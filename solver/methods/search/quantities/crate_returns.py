@@ -93,7 +93,7 @@ def plan_returns(
     """
     crates = scenario.crates
     assert crates is not None
-    opening = np.ceil(scenario.opening_stock.sum(2) / crates.capacity - 1e-6).sum(1)
+    opening = crates.filled_by(scenario.opening_stock.sum(2))
     opening[PLANT] = 0
     before = opening[:, None] * (scenario.settings.crates_emptied == "on_sale")
     emptied = (kept + scenario.inbound_crates - np.diff(filled, axis=1, prepend=before)) * crates.returnable

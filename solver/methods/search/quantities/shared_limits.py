@@ -29,7 +29,7 @@ def _crates_away(assortment: Assortment, goods: FlowProblem, drops: Drops, net: 
     waiting = np.arange(scenario.n_periods) <= first_visit[1:, None, None] + crates.wash_periods[:, None]
     away = np.einsum("sc,sct->ct", crates.opening[1:], waiting)
     if goods.rules[0]["on_sale"]:
-        filled = np.ceil(scenario.opening_stock[1:].sum(2) / crates.capacity - 1e-6)
+        filled = np.ceil(crates.pooled(scenario.opening_stock[1:].sum(2), 1) / crates.capacity - 1e-6)
         goods.crates["opening"] += filled.sum((0, 1)) * crates.returnable
         in_use = waiting.any(1, keepdims=True) | (np.roll(net.left[1:], 1, 2) > 0)
         away = away + np.einsum("spc,spt->ct", filled, in_use)

@@ -17,7 +17,7 @@ from solver.plans.evaluator.ledger import excess, pick
 from solver.plans.evaluator.week.orders import give
 from solver.plans.evaluator.week.outlook import Outlook, running_sums
 from solver.plans.evaluator.week.schedule import NEVER
-from solver.scenario.scenario import PLANT
+from solver.scenario.scenario import PLANT, Scenario
 
 _LOWEST, _HIGHEST, _HALVINGS = -2.5, 3.7, 8  # of a level's normal score
 _TINY = 1e-9
@@ -242,7 +242,7 @@ class Covers:
         if crates:
             lost = crates.loss_rate[kind] if crates.returnable[kind] else 1.0
             back = crates.return_cost[kind] * crates.returnable[kind] + lost * crates.purchase_cost[kind]
-            cost = cost + (crates.delivery_cost[kind] + back) * crates_needed(sent, crates.capacity[kind])
+            cost = cost + (crates.delivery_cost[kind] + back) * crates_needed(scenario, kind, sent)
         return np.asarray(self.prices.money * cost)
 
 
@@ -256,6 +256,12 @@ def _over(sums: Floats, start: Ints, days: Ints) -> Floats:
     return _at(sums, start + days * sums[..., 0].size) - _at(sums, start)
 
 
-def crates_needed(units: Floats, size: float) -> Floats:
-    """On average, as the last of a product's crates is half full."""
-    return np.asarray(np.maximum(units / size + 0.5 * (1 - 1 / max(size, 1)), 1.0) * np.minimum(units, 1.0))
+def crates_needed(scenario: Scenario, kind: int, units: Floats) -> Floats:
+    """For each product on average, as its last crate is half full. In mixed crates, all share that one."""
+    assert scenario.crates is not None
+    size, share = (
+        scenario.crates.capacity[kind],
+        1 / scenario.n_products if scenario.crates.mixed[kind] else 1,
+    )
+    packed = np.maximum(units / size + 0.5 * share * (1 - 1 / max(size, 1)), share)
+    return np.asarray(packed * np.minimum(units, 1.0))

@@ -23,7 +23,7 @@ def room_taken(scenario: Scenario, crate: int, units: Floats) -> Floats:
     total, fleet, crates = units.sum(axis=-1), scenario.fleet, scenario.crates
     if crates is None:
         return total
-    holds, packed = capacities(scenario, crate), crates_needed(units, crates.capacity[crate]).sum(axis=-1)
+    holds, packed = capacities(scenario, crate), crates_needed(scenario, crate, units).sum(axis=-1)
     by_places = np.divide(
         holds, fleet.crate_capacity, out=np.zeros(len(holds)), where=fleet.crate_capacity < np.inf
     )

@@ -65,13 +65,14 @@ class Lots(NamedTuple):
         return sum_rows(cells, lots.quantity, math.prod(shape)).reshape(*shape, lots.quantity.shape[1])
 
     def in_crates(self, scenario: Scenario) -> Floats:
-        """[site, crate, draw]: the crates that these goods fill at retailers, one product to a crate."""
+        """[site, crate, draw]: the crates that these goods fill at retailers."""
         assert scenario.crates is not None
         shape = (scenario.n_sites, scenario.n_products, scenario.n_crates)
         cells = (self.site * shape[1] + self.product) * shape[2] + self.crate
         goods = sum_rows(cells, self.quantity, math.prod(shape)).reshape(*shape, -1)
         goods[: scenario.n_plants] = 0.0
-        return crates_for(goods, scenario.crates.capacity[:, None]).sum(axis=1)
+        packed = scenario.crates.pooled(goods, 1, np.arange(scenario.n_crates)[:, None])
+        return crates_for(packed, scenario.crates.capacity[:, None]).sum(axis=1)
 
 
 NO_LOTS = Lots.of(np.zeros((0, 0, 0, 0, 1)))

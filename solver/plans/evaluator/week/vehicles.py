@@ -27,8 +27,10 @@ class Vehicles:
 
     def crates(self, units: Floats) -> Floats:
         """[stop, draw], from [stop, product, draw]."""
-        assert self.scenario.crates is not None
-        return all_products(crates_for(units, self.scenario.crates.capacity[self.crate]))
+        crates = self.scenario.crates
+        assert crates is not None
+        packed = all_products(units)[:, None] if crates.mixed[self.crate] else units
+        return all_products(crates_for(packed, crates.capacity[self.crate]))
 
     def kg(self, units: Floats) -> Floats:
         crates, goods = self.scenario.crates, self.scenario.products.weight_kg @ units

@@ -84,7 +84,10 @@ def test_hours(headers, cells, hours):
 def test_hours_with_days_or_a_break_or_none():
     scenario = read(retailers=shops("Hours", "Tue-Sat 8-12", "closed", "7-11 & 14-18"))
     assert scenario.sites.delivery_days[1:].tolist() == [[False, True], [False, False], [True, True]]
-    assert scenario.sites.closes[3] == 660 and "first of several windows" in said(scenario)
+    assert scenario.sites.closes[3] == 1080 and scenario.sites.pauses[3, 0].tolist() == [660, 840]
+    scenario = read(retailers=shops("Hours", "9-12 and 2-5", "6-8 / 10-12 / 14-16"))
+    assert scenario.sites.closes[1:3].tolist() == [1020, 720] and "Later windows are left" in said(scenario)
+    assert scenario.sites.pauses[1:3, 0].tolist() == [[720, 840], [480, 600]]
     assert "“ring first” is not a time" in refusal(retailers=shops("Hours", "8-12", "ring first"))
 
 
