@@ -1,0 +1,1 @@
+"""Changing a plan by hand, one stop, load or run at a time."""

@@ -1,0 +1,62 @@
+"""A plan after one edit, with what the evaluator says of it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.decide.editing.changes import changed_days, changed_week
+from solver.decide.editing.edit import Edit, check_edit
+from solver.decide.editing.places import best_places
+from solver.decide.editing.routes import edited_days
+from solver.decide.editing.settling import loads_of, settled
+from solver.decide.editing.words import broken_words, edit_words, side_effects
+from solver.plans.evaluator.evaluate import Evaluation, evaluate
+from solver.plans.plan import Plan
+from solver.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Edited:
+    """The plan may break rules. It is valid only if `broken` is empty."""
+
+    edit: Edit  # with the place that the stop was given
+    before: Evaluation
+    evaluation: Evaluation
+    words: str  # what was done
+    also: list[str]  # what had to change with it
+    broken: list[str]  # every rule that the plan now breaks
+
+    @property
+    def plan(self) -> Plan:
+        return self.evaluation.plan
+
+    @property
+    def change(self) -> dict[str, float]:
+        """Each measure, less what it was before the edit."""
+        before = self.before.measures
+        return {name: value - before[name] for name, value in self.evaluation.measures.items() if name in before}
+
+
+def edit_plan(scenario: Scenario, plan: Plan | Evaluation, edit: Edit) -> Edited:
+    """Changes as little else as it can. Give the plan's evaluation, if it is at hand, to save making it again.
+
+    An edit that breaks a rule is made all the same. One without a meaning raises InputError.
+    """
+    before = plan if isinstance(plan, Evaluation) else evaluate(scenario, plan)
+    check_edit(scenario, plan := before.plan, edit)
+    place = best_places(scenario, plan, edit)[0] if edit.action in ("move", "add") else None
+    if place:
+        edit = replace(edit, vehicle=place.vehicle, number=place.number, trip=place.trip, after=place.after)
+    after = settled(scenario, plan, (changed_week if edit.weekly else changed_days)(scenario, plan, edit, place))
+
+    loads = loads_of(scenario, after.plan) - loads_of(scenario, plan)
+    output = after.goods.produced - before.goods.produced
+    own = np.array(scenario.weekdays) == edit.period if edit.weekly else edit.period
+    if edit.action in ("load", "run") and not edit.weekly:
+        (output if edit.site is None else loads[edit.site])[edit.product, own] = 0.0
+    elif edit.action in ("move", "drop"):
+        loads[edit.site][:, own] = 0.0
+    unmet = [order.message for order in after.unmet_orders if order not in before.unmet_orders]
+    words = edit_words(*edited_days(scenario, plan, edit.weekly), edit, place)
+    also = side_effects(scenario, loads, output) + unmet
+    return Edited(edit, before, after, words, also, broken_words(scenario, after))

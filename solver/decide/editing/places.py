@@ -1,0 +1,186 @@
+"""Where a stop could go, and what each place would cost."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from solver.decide.editing.edit import Edit, check_edit, refuse
+from solver.decide.editing.routes import (
+    Place,
+    Vehicle,
+    edited_days,
+    inserted,
+    new_trip,
+    removed,
+    rerouted,
+    routes_to,
+    vehicles_out,
+)
+from solver.decide.editing.shop_loads import with_shop_loads
+from solver.decide.editing.words import on_day
+from solver.plans.departures import best_day, with_best_departures
+from solver.plans.evaluator.ledger import NOTHING, Ledger
+from solver.plans.evaluator.screening import screen
+from solver.plans.evaluator.trips import drive
+from solver.plans.evaluator.week.vehicles import Vehicles
+from solver.plans.plan import Plan, Route, Rows, rows
+from solver.scenario.scenario import PLANT, Scenario
+
+_NOT_THE_VEHICLE = ("Whole numbers", "Crates for the goods", "Pin", "Must visit")
+
+
+def best_places(scenario: Scenario, plan: Plan, edit: Edit) -> list[Place]:
+    """For a move or an addition: the best place on each trip that the edit leaves open, and on new trips.
+
+    Those that break no rule come first, and among them the cheapest. The stop's present trip is among them.
+    """
+    check_edit(scenario, plan, edit)
+    if edit.action not in ("move", "add"):
+        refuse(f"The edit '{edit.action}' has no place.", "Ask for a move or an addition.")
+    scenario, plan = edited_days(scenario, plan, edit.weekly)
+    site, source = int(edit.site or 0), source_of(scenario, plan, edit)
+    pricing = _Pricing(scenario, plan, site, source, _goods(scenario, plan, edit, source))
+    found = [
+        place
+        for vehicle, trips in _vehicles(scenario, plan, edit)
+        for place in pricing.places(edit, vehicle, trips)
+    ]
+    if not found:
+        refuse(
+            f"There is no such place for {scenario.sites.names[site]} {on_day(scenario, edit.target, edit.weekly)}.",
+            "Name a vehicle that is there on that day, and a stop that it makes.",
+        )
+    return sorted(found, key=lambda place: (len(place.broken), round(place.cost, 6)))
+
+
+def source_of(scenario: Scenario, plan: Plan, edit: Edit) -> int | None:
+    """The route that has the stop now, among the `edited_days`. None for a stop that is added."""
+    site = int(edit.site or 0)
+    name, routes = scenario.sites.names[site], routes_to(plan, edit.period, site)
+    is_new = edit.action == "add" or edit.target != edit.period
+    several = scenario.settings.transport == "direct" and not edit.weekly
+    if is_new and routes_to(plan, edit.target, site) and not several:
+        refuse(
+            f"{name} is already visited {on_day(scenario, edit.target, edit.weekly)}.",
+            "Choose another day, or change that stop.",
+        )
+    if edit.action == "add":
+        return None
+    if not (routes := [route for route in routes if edit.route in (None, route)]):
+        refuse(f"{name} is not visited {on_day(scenario, edit.period, edit.weekly)}.", "Add the stop first.")
+    return routes[0]
+
+
+def _goods(scenario: Scenario, plan: Plan, edit: Edit, source: int | None) -> Rows:
+    """What the stop will get. For a week that is a usual load, as only trading it would tell."""
+    site, loads = int(edit.site or 0), plan.deliveries
+    if source is not None and (edit.weekly or edit.target == edit.period):
+        return loads[(loads["route"] == source) & (loads["site"] == site)]
+    if edit.weekly:
+        visits = 1 + sum(site in route.stops for route in plan.routes)
+        quantity, crate = (scenario.demand[site].sum(axis=1) / visits).round(), plan.week.crate if plan.week else 0
+        return rows("deliveries", site=site, product=range(len(quantity)), crate=crate, quantity=quantity)
+    alone = rerouted(plan, site, source, Place(edit.target, 0, len(plan.routes), 0, PLANT))
+    loads = with_shop_loads(scenario, plan, alone, site).deliveries
+    return loads[loads["route"] == len(plan.routes)]
+
+
+def _vehicles(scenario: Scenario, plan: Plan, edit: Edit) -> Iterator[tuple[Vehicle, list[int]]]:
+    """Those that are out, with their routes, and one of each type that is free."""
+    out = vehicles_out(plan, edit.target)
+    for kind, there in enumerate(scenario.vehicle_counts[:, edit.target]):
+        free = next(number for number in count(max(edit.number or 0, 0)) if (kind, number) not in out)
+        if free < there:
+            out[kind, free] = []
+    for (kind, number), trips in out.items():
+        if edit.vehicle in (None, kind) and edit.number in (None, number):
+            yield (kind, number), trips
+
+
+class _Pricing:
+    """By the evaluator's step for transport, one vehicle's day at a time."""
+
+    def __init__(self, scenario: Scenario, plan: Plan, site: int, source: int | None, goods: Rows) -> None:
+        self.scenario, self.plan, self.site, self.source, self.goods = scenario, plan, site, source, goods
+        self.numbers, self.saving = plan.vehicle_numbers(), 0.0
+        self.loads = plan.deliveries[(plan.deliveries["site"] != site) | (plan.deliveries["route"] != source)]
+        if source is not None:
+            trips = next(day for day in plan.vehicle_days() if source in day)
+            own = plan.deliveries[np.isin(plan.deliveries["route"], trips)]
+            routes = [plan.routes[trip]._replace(number=self.numbers[trip]) for trip in trips]
+            self.saving = self._drive(routes, _listed(own, trips))[0] - self._drive(*self._without(trips))[0]
+
+    def places(self, edit: Edit, vehicle: Vehicle, trips: list[int]) -> Iterator[Place]:
+        scenario, (routes, loads) = self.scenario, self._without(trips)
+        without, direct = self._drive(routes, loads)[0], scenario.settings.transport == "direct"
+        units = np.bincount(loads["site"], loads["quantity"], scenario.n_sites).astype(float)
+        units[self.site] = self.goods["quantity"].sum()
+        has_time = sum(bool(route.stops) for route in routes) < scenario.most_trips[vehicle[0]]
+        for trip in range(len(trips) + (has_time and all(route.stops for route in routes))):
+            place = Place(edit.target, *vehicle, trip, PLANT)
+            day = routes if trip < len(trips) else [*routes, new_trip(routes, place)]
+            afters = [after for after in (PLANT, *day[trip].stops) if edit.after in (None, after)]
+            if edit.trip not in (None, trip) or not afters or (direct and day[trip].stops):
+                continue
+            tries = {after: [*day[:trip], inserted(day[trip], self.site, after), *day[trip + 1 :]] for after in afters}
+            after = min(tries, key=lambda after: self._estimate(tries[after], trip, units))
+            goods = self.goods.copy()
+            goods["route"] = trip
+            cost, broken = self._drive(tries[after], np.concatenate([loads, goods]))
+            yield place._replace(after=after, cost=cost - without - self.saving, broken=broken)
+
+    def _without(self, trips: list[int]) -> tuple[list[Route], Rows]:
+        """A vehicle's trips and their loads, less the stop."""
+        routes = [self.plan.routes[trip]._replace(number=self.numbers[trip]) for trip in trips]
+        routes = [
+            removed(route, self.site) if trip == self.source else route
+            for trip, route in zip(trips, routes, strict=True)
+        ]
+        return routes, _listed(self.loads[np.isin(self.loads["route"], trips)], trips)
+
+    def _estimate(self, routes: Sequence[Route], trip: int, units: np.ndarray) -> tuple[bool, float, float, float]:
+        """To choose within a trip: whether it parts two pinned stops, how late it is, its cost and its km."""
+        scenario, (period, kind, stops) = self.scenario, routes[trip]
+        fleet, km = scenario.fleet, float(np.nansum(scenario.km[(PLANT, *stops), (*stops, PLANT)]))
+        following = stops[stops.index(self.site) + 1 :][:1]
+        parts = scenario.pins is not None and any(
+            scenario.pins.after[stop, period] not in (-1, self.site) for stop in following
+        )
+        cost, late = km * fleet.cost_per_km[kind], 0.0
+        if scenario.has_clock:
+            driven = [route for route in routes if route.stops]
+            day = best_day(scenario, driven, [units] * len(driven))
+            late = max(day.overdue, day.shift - 60 * fleet.max_hours[kind], NOTHING)
+            cost += day.shift / 60 * fleet.cost_per_hour[kind]
+        return parts, late, cost, km
+
+    def _drive(self, routes: Sequence[Route], loads: Rows) -> tuple[float, tuple[str, ...]]:
+        """Empties are left out, since a vehicle collects only those that fit."""
+        scenario, plan = self.scenario, Plan(tuple(routes), deliveries=loads, equipment=self.plan.equipment)
+        if not any(route.stops for route in routes):
+            return 0.0, ()
+        if scenario.crates:
+            plan = replace(plan, crate_moves=np.concatenate(list(self._crates(routes, loads))))
+        ledger = Ledger(scenario, plan := with_best_departures(scenario, plan))
+        drive(scenario, screen(scenario, plan, ledger), ledger)
+        cost = sum(amount for item, amount in ledger.costs.items() if item != "Handling")
+        return cost, tuple(dict.fromkeys(one.rule for one in ledger.broken if one.rule not in _NOT_THE_VEHICLE))
+
+    def _crates(self, routes: Sequence[Route], loads: Rows) -> Iterator[Rows]:
+        scenario = self.scenario
+        yield rows("crate_moves")
+        for crate in np.unique(loads["crate"]).tolist():
+            own, units = loads[loads["crate"] == crate], np.zeros((*scenario.demand.shape[:2], 1))
+            np.add.at(units, (own["site"], own["product"], 0), own["quantity"])
+            packing = Vehicles(scenario, routes, crate, units.sum(axis=(1, 2)))
+            filled = packing.crates(units[packing.sites])[:, 0]
+            yield rows("crate_moves", route=packing.route, site=packing.sites, crate=crate, delivered=filled)
+
+
+def _listed(loads: Rows, trips: list[int]) -> Rows:
+    """With each route numbered by its place among the trips."""
+    loads = loads.copy()
+    loads["route"] = (loads["route"][:, None] == trips).argmax(axis=1) if trips else 0
+    return loads
