@@ -15,6 +15,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # the public API
+    from solver.decide.editing.apply import edit_plan
+    from solver.decide.editing.edit import Edit
+    from solver.decide.editing.pins import edit_pins
+    from solver.decide.editing.places import best_places
     from solver.decide.handover.driver_sheets import driver_sheets
     from solver.decide.handover.geojson import routes_geojson
     from solver.decide.handover.loading_lists import loading_lists

@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import typer
 
-from solver.cli import choosing, forecasting, journal, roads, routine, scenarios, serving, solving, trials
+from solver.cli import choosing, editing, forecasting, journal, roads, routine, scenarios, serving, solving, trials
 from solver.cli.output import BAD_INPUT, INTERRUPTED, report, warn
 from solver.inputs.schema.problems import InputError
 
@@ -28,7 +28,7 @@ for command in (
     *(serving.app, solving.solve, scenarios.check, solving.explain),
     *(scenarios.examples, scenarios.generate, scenarios.convert, scenarios.changes),
     *(choosing.choose, choosing.diff, choosing.compare, trials.sweep, trials.stress),
-    *(solving.replan, scenarios.next_horizon, trials.hand_over),
+    *(editing.edit, solving.replan, scenarios.next_horizon, trials.hand_over),
     *(forecasting.forecast, routine.backtest, journal.next_day),
     *(journal.undo, journal.results, journal.trace),
     roads.roads,

@@ -39,7 +39,7 @@ class Dispatch:
 
     def is_pinned(self, site: int, product: int, period: int) -> bool:
         pins = self.scenario.pins
-        return pins is not None and pins.quantity is not None and pins.quantity[site, product, period] >= 0
+        return pins is not None and bool(pins.quantity[site, product, period] >= 0)
 
     def finished(self) -> Plan:
         """Runs shrink by what is no longer sent. Sales and crates are still the old ones."""
@@ -97,9 +97,9 @@ class ProductLots:
         return next((age for age in self._usable() if self._lot_exists(period, age)), 0)
 
     def set_load(self, stop: Stop, amount: float, *, lasts: int = 1, must: bool = False) -> None:
-        """As far as spare goods and larger runs allow. What `must` be sent may also get a new run.
+        """As far as spare goods and larger runs allow. Goods that keep for `lasts` periods are taken first.
 
-        Goods that keep for `lasts` periods are taken first.
+        Only what `must` be sent may get a new run, or a batch of which most is left over.
         """
         period, had = self._period(stop), self.load(stop)
         if amount <= had:
@@ -111,7 +111,7 @@ class ProductLots:
         for may_start in (False, True)[: 1 + must]:
             for run in range(period, -1, -1):
                 if (age := self._age(period, run)) in self._usable() and (may_start or self.output[run] > 0):
-                    self._grow(run, amount - self.load(stop) - self._spare(period, age))
+                    self._grow(run, amount - self.load(stop) - self._spare(period, age), must)
                     self._take(stop, age, amount)
             for age in self._usable():
                 self._take(stop, age, amount)
@@ -151,7 +151,7 @@ class ProductLots:
                 for stop in self._stops_in(period):
                     wanted = self.load(stop)
                     self._unload(stop, wanted)
-                    self._grow(run, wanted - self._spare(period, age) * np.isfinite(self.life))
+                    self._grow(run, wanted - self._spare(period, age) * np.isfinite(self.life), must=True)
                     self.set_load(stop, wanted)
         self.fixed.add(run)
 
@@ -166,8 +166,11 @@ class ProductLots:
                 self._make(run, min(self._run_of(needed, run), self.output[run]))
 
     def _refill(self, stop: Stop, wanted: float, runs_grow: bool) -> None:
-        if runs_grow:
-            self.set_load(stop, wanted)
+        period = self._period(stop)
+        for run in np.flatnonzero(self.output[: period + 1] > 0).tolist()[::-1] if runs_grow else ():
+            if (age := self._age(period, run)) in self._usable():
+                self._grow(run, wanted - self.load(stop) - self._spare(period, age), must=True)
+                self._take(stop, age, wanted)
         for age in self._usable():
             self._take(stop, age, wanted)
         if (got := self.load(stop)) < wanted - NOTHING:
@@ -218,13 +221,15 @@ class ProductLots:
             amount += (cut := min(-amount, load[lot]))
             load[lot] -= cut
 
-    def _grow(self, run: int, more: float) -> None:
+    def _grow(self, run: int, more: float, must: bool) -> None:
         if more <= NOTHING or run in self.fixed:
             return
         output, wanted = self.dispatch.output[:, run], self.dispatch.output[:, run].copy()
         most = self.dispatch.most[self.product, run]
         wanted[self.product] = min(self._run_of(self.output[run] + more, run), most)
-        self._make(run, within_lines(self.scenario, run, output, wanted, np.array([self.product]))[self.product])
+        made = within_lines(self.scenario, run, output, wanted, np.array([self.product]))[self.product]
+        if must or made - self.output[run] <= 2 * np.ceil(more):
+            self._make(run, made)
 
     def _make(self, run: int, amount: float) -> None:
         self.left[self._lot(run, 0), run:] += amount - self.output[run]

@@ -26,7 +26,7 @@ from solver.plans.evaluator.screening import screen
 from solver.plans.evaluator.trips import drive
 from solver.plans.evaluator.week.vehicles import Vehicles
 from solver.plans.plan import Plan, Route, Rows, rows
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import FREE, PLANT, Scenario
 
 _NOT_THE_VEHICLE = ("Whole numbers", "Crates for the goods", "Pin", "Must visit")
 
@@ -146,7 +146,7 @@ class _Pricing:
         fleet, km = scenario.fleet, float(np.nansum(scenario.km[(PLANT, *stops), (*stops, PLANT)]))
         following = stops[stops.index(self.site) + 1 :][:1]
         parts = scenario.pins is not None and any(
-            scenario.pins.after[stop, period] not in (-1, self.site) for stop in following
+            scenario.pins.after[stop, period] not in (FREE, self.site) for stop in following
         )
         cost, late = km * fleet.cost_per_km[kind], 0.0
         if scenario.has_clock:

@@ -12,6 +12,7 @@ from solver.inputs.schema.types import Floats
 from solver.inputs.tables.weekdays import WEEKDAYS
 from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.measures import MONEY, WEEKLY
 from solver.plans.plan import Plan
 from solver.plans.round_names import round_names
 from solver.plans.wording import amount, counted, listing
@@ -51,6 +52,18 @@ def trip_words(scenario: Scenario, plan: Plan, place: Place) -> str:
     if place.trip < len(trips):
         return trip_names(scenario, plan, place.period)[trips[place.trip]]
     return f"a new trip of {vehicle_name(scenario, place.vehicle, place.number)}"
+
+
+def telling_measures(scenario: Scenario, objectives: Sequence[str], weekly: bool) -> list[str]:
+    """Those in which an edit shows. One of a single day leaves a standing week's own figures as they are."""
+    if weekly:
+        return ["weekly_profit", "weekly_availability", "weekly_waste"]
+    dated = [name for name in objectives if name not in WEEKLY]
+    money = ("expected_profit" if scenario.has_spread else "profit") if scenario.prices.any() else "cost"
+    if {*MONEY, "expected_profit"}.isdisjoint(dated):
+        dated.insert(0, money)
+    served = ("availability", "expected_waste") if scenario.has_spread else ("service", "waste")
+    return list(dict.fromkeys([*dated, *served, "distance"]))
 
 
 def edit_words(scenario: Scenario, plan: Plan, edit: Edit, place: Place | None) -> str:

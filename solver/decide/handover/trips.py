@@ -28,7 +28,7 @@ def vehicle_days(
     for day in days:
         kind = plan.routes[day[0]].vehicle
         vehicle = (
-            _vehicle_name(scenario, kind, vehicle_numbers[day[0]]) if numbered else scenario.fleet.ids[kind]
+            vehicle_name(scenario, kind, vehicle_numbers[day[0]]) if numbered else scenario.fleet.ids[kind]
         )
         yield [
             _trip(scenario, evaluation, cargoes, route)
@@ -37,7 +37,7 @@ def vehicle_days(
         ]
 
 
-def _vehicle_name(scenario: Scenario, kind: int, number: int) -> str:
+def vehicle_name(scenario: Scenario, kind: int, number: int) -> str:
     """The only one of its kind needs no number."""
     name = scenario.fleet.ids[kind]
     if scenario.fleet.count[kind] == 1 and not number:
