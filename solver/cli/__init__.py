@@ -10,7 +10,18 @@ from typing import NoReturn
 
 import typer
 
-from solver.cli import choosing, editing, forecasting, journal, roads, routine, scenarios, serving, solving, trials
+from solver.cli import (
+    choosing,
+    editing,
+    forecasting,
+    journal,
+    roads,
+    routine,
+    scenarios,
+    serving,
+    solving,
+    trials,
+)
 from solver.cli.output import BAD_INPUT, INTERRUPTED, report, warn
 from solver.inputs.schema.problems import InputError
 

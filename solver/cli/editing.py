@@ -35,7 +35,9 @@ def edit(
             "quantity, to_period, vehicle, number, trip and after. Repeatable.",
         ),
     ],
-    pin: Annotated[bool, Option("--pin", help="Also write pins.csv, with which a solve keeps the edits.")] = False,
+    pin: Annotated[
+        bool, Option("--pin", help="Also write pins.csv, with which a solve keeps the edits.")
+    ] = False,
     places: Annotated[bool, Option("--places", help="List where else each stop could go.")] = False,
     out: args.FrontOut = None,
     table: args.TableFiles = None,
@@ -75,7 +77,10 @@ def edit(
             say("It is not pinned, as each morning sets that quantity.", "yellow")
     if broken := broken_words(scenario, found):
         more = [f"There are {len(broken) - MOST_RULES:,} more."] * (len(broken) > MOST_RULES)
-        say("\n".join(["The edited plan breaks rules, so it is not written.", *broken[:MOST_RULES], *more]), "red")
+        say(
+            "\n".join(["The edited plan breaks rules, so it is not written.", *broken[:MOST_RULES], *more]),
+            "red",
+        )
         raise typer.Exit(NO_PLAN)
     say("The edited plan keeps every rule.")
     if out:
@@ -83,7 +88,11 @@ def edit(
         beside = {"pins.csv": csv_bytes(scenario.tables["pins"])} if pin and "pins" in scenario.tables else {}
         noted = {"method": "by hand"} | _trade_off(scenario, plan)
         exports.save(scenario, front, 0, Options(), out, noted, beside)
-        say(f"It is in {exports.plan_folder(out, 0)}" + f", and its pins in {out / 'pins.csv'}" * bool(beside) + ".")
+        say(
+            f"It is in {exports.plan_folder(out, 0)}"
+            + f", and its pins in {out / 'pins.csv'}" * bool(beside)
+            + "."
+        )
 
 
 def _trade_off(scenario: "Scenario", plan: Path) -> dict[str, str]:
@@ -108,11 +117,13 @@ def _print_places(scenario: "Scenario", plan: "Plan", edit: "Edit") -> None:
     rows = [
         [
             trip_words(*days, place),
-            scenario.sites.names[place.after],
+            scenario.sites.names[place.after] if place.after else "(first)",
             amount(place.cost, scenario.settings.currency),
             ", ".join(place.broken),
         ]
-        for place in best_places(scenario, plan, replace(edit, vehicle=None, number=None, trip=None, after=None))
+        for place in best_places(
+            scenario, plan, replace(edit, vehicle=None, number=None, trip=None, after=None)
+        )
     ]
     print_table(["Trip", "After", "More for transport", "Breaks"], rows)
 
@@ -136,6 +147,7 @@ def _read_edit(scenario: "Scenario", text: str) -> "Edit":
         "period": ("period", days),
         "to_period": ("to_period", days),
         "retailer": ("site", (sites.ids, sites.names)),
+        "site": ("site", (sites.ids, sites.names)),
         "after": ("after", (sites.ids, sites.names)),
         "product": ("product", (scenario.products.ids,)),
         "vehicle": ("vehicle", (scenario.fleet.ids,)),
@@ -163,4 +175,6 @@ def _position(name: str, value: str, spellings: Sequence[Sequence[str]]) -> int:
         found = exact or [index for index, one in enumerate(known) if one.casefold() == value.casefold()]
         if len(found) == 1:
             return found[0]
-    raise InputError(Problem(f"--do: {name} '{value}' is not known.", f"Use one of {listed(list(spellings[0]))}."))
+    raise InputError(
+        Problem(f"--do: {name} '{value}' is not known.", f"Use one of {listed(list(spellings[0]))}.")
+    )

@@ -1,23 +1,23 @@
-import pandas as pd
 import pytest
 
 ORDER = ("--do", "move retailer=Kiosk period=1 after=A", "--do", "load retailer=A period=1 quantity=41")
 
 
-def test_an_edited_plan_is_exported_with_pins_that_a_solve_keeps(freshroute, shops, export, tmp_path, quickly):
-    out, again = tmp_path / "edited", tmp_path / "again"
+def test_an_edited_plan_is_exported_with_its_pins(freshroute, shops, export, tmp_path):
+    out = tmp_path / "edited"
     done = freshroute("edit", shops, export / "plans/1", *ORDER, "--pin", "--places", "--out", out)
     assert done.status == 0 and "Moved Kiosk on day 1 to van, after [b]Deli" in done.out
     assert "More for transport" in done.out and "EUR more cost" in done.out
     assert freshroute("check", shops, "--plan", out).status == 0
     pins = ("--table", f"pins={out / 'pins.csv'}")
-    assert freshroute("solve", shops, *pins, *quickly, "--out", again).status == 0
-    assert pd.read_csv(again / "plans/1/stops.csv").query("period == 1")["retailer"].tolist() == ["A", "B"]
+    assert [freshroute("check", shops, *pins, "--plan", plan).status for plan in (out, export)] == [0, 3]
 
 
 def test_a_plan_that_breaks_a_rule_is_not_written(freshroute, shops, export, tmp_path):
     done = freshroute("edit", shops, export, "--do", "drop retailer=A period=1", "--out", tmp_path / "edited")
-    assert done.status == 3 and "meets 0 of a demand for 10" in done.out and not (tmp_path / "edited").exists()
+    assert (
+        done.status == 3 and "meets 0 of a demand for 10" in done.out and not (tmp_path / "edited").exists()
+    )
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.decide.editing.changes import changed_days, changed_week
 from solver.decide.editing.edit import Edit, check_edit
+from solver.decide.editing.lots import output_of
 from solver.decide.editing.places import best_places
 from solver.decide.editing.routes import edited_days
 from solver.decide.editing.settling import loads_of, settled
@@ -34,11 +35,15 @@ class Edited:
     def change(self) -> dict[str, float]:
         """Each measure, less what it was before the edit."""
         before = self.before.measures
-        return {name: value - before[name] for name, value in self.evaluation.measures.items() if name in before}
+        return {
+            name: value - before[name] for name, value in self.evaluation.measures.items() if name in before
+        }
 
 
 def edit_plan(scenario: Scenario, plan: Plan | Evaluation, edit: Edit) -> Edited:
-    """Changes as little else as it can. Give the plan's evaluation, if it is at hand, to save making it again.
+    """Changes as little else as it can.
+
+    Give the plan's evaluation, if it is at hand, to save making it again.
 
     An edit that breaks a rule is made all the same. One without a meaning raises InputError.
     """
@@ -47,13 +52,15 @@ def edit_plan(scenario: Scenario, plan: Plan | Evaluation, edit: Edit) -> Edited
     place = best_places(scenario, plan, edit)[0] if edit.action in ("move", "add") else None
     if place:
         edit = replace(edit, vehicle=place.vehicle, number=place.number, trip=place.trip, after=place.after)
-    after = settled(scenario, plan, (changed_week if edit.weekly else changed_days)(scenario, plan, edit, place))
+    after = settled(
+        scenario, plan, (changed_week if edit.weekly else changed_days)(scenario, plan, edit, place)
+    )
 
     loads = loads_of(scenario, after.plan) - loads_of(scenario, plan)
-    output = after.goods.produced - before.goods.produced
+    output = (output_of(scenario, after.plan) - output_of(scenario, plan)).sum(axis=0)
     own = np.array(scenario.weekdays) == edit.period if edit.weekly else edit.period
     if edit.action in ("load", "run") and not edit.weekly:
-        (output if edit.site is None else loads[edit.site])[edit.product, own] = 0.0
+        (output if edit.action == "run" else loads[edit.site])[edit.product, own] = 0.0
     elif edit.action in ("move", "drop"):
         loads[edit.site][:, own] = 0.0
     unmet = [order.message for order in after.unmet_orders if order not in before.unmet_orders]

@@ -8,7 +8,7 @@ import numpy as np
 from solver.decide.editing.edit import Edit, refuse
 from solver.decide.editing.lots import Dispatch
 from solver.decide.editing.places import best_places, source_of
-from solver.decide.editing.routes import Place, edited_days, place_of, rerouted, routes_to, tidied
+from solver.decide.editing.routes import Placement, edited_days, place_of, rerouted, routes_to, tidied
 from solver.decide.editing.shop_loads import with_shop_loads
 from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Floats
@@ -18,25 +18,27 @@ from solver.plans.evaluator.week.schedule import schedule_of
 from solver.plans.plan import Plan
 from solver.plans.round_names import round_names
 from solver.plans.week import Week
-from solver.scenario.scenario import Round, Scenario
+from solver.scenario.scenario import PLANT, Round, Scenario
 
 
-def changed_days(scenario: Scenario, plan: Plan, edit: Edit, place: Place | None) -> Plan:
+def changed_days(scenario: Scenario, plan: Plan, edit: Edit, place: Placement | None) -> Plan:
     """For an edit of one day. A stop that is moved or added goes to its `place`."""
     site, product, quantity = edit.site or 0, edit.product or 0, edit.quantity or 0.0
     if edit.action == "run":
-        (dispatch := Dispatch(scenario, plan))[product].set_run(edit.period, quantity)
+        (dispatch := Dispatch(scenario, plan)).at(site, product).set_run(edit.period, quantity)
         return dispatch.finished()
     source = source_of(scenario, plan, edit)
     if edit.action == "load" and source is not None:
-        (dispatch := Dispatch(scenario, plan))[product].force_load((source, site), quantity)
+        (dispatch := Dispatch(scenario, plan)).behind((source, site), product).force_load(
+            (source, site), quantity
+        )
         return dispatch.finished()
     moved = rerouted(plan, site, source, place)
     keeps_its_day = edit.action == "move" and edit.target == edit.period
     return tidied(moved if keeps_its_day else with_shop_loads(scenario, plan, moved, site))
 
 
-def changed_week(scenario: Scenario, plan: Plan, edit: Edit, place: Place | None) -> Plan:
+def changed_week(scenario: Scenario, plan: Plan, edit: Edit, place: Placement | None) -> Plan:
     """With the same change on each of the coming days that falls on the weekday."""
     assert plan.week
     if edit.action in ("run", "load"):
@@ -55,14 +57,15 @@ def _periods_on(scenario: Scenario, weekday: int) -> list[int]:
 
 def _run(scenario: Scenario, plan: Plan, week: Week, edit: Edit) -> Plan:
     product, runs, dispatch = edit.product or 0, week.runs.copy(), Dispatch(scenario, plan)
+    lots = dispatch.at(edit.site or PLANT, product)
     if bool(edit.quantity) != np.isnan(runs[product, edit.period]):
         return plan
     runs[product, edit.period] = np.nan_to_num(np.fmax.reduce(runs[product])) if edit.quantity else np.nan
     for period in _periods_on(scenario, edit.period):
         if not edit.quantity:
-            dispatch[product].set_run(period, 0.0, others_grow=True)
-        elif not dispatch.output[product, period]:
-            dispatch[product].start_run(period)
+            lots.set_run(period, 0.0, others_grow=True)
+        elif not lots.output[period]:
+            lots.start_run(period)
     return replace(dispatch.finished(), week=replace(week, runs=runs))
 
 
@@ -81,10 +84,12 @@ def _level(scenario: Scenario, plan: Plan, week: Week, edit: Edit) -> Plan:
     more = np.zeros(scenario.n_products)
     more[cell[1]] = edit.quantity - levels_of(scenario, week)[cell] if edit.quantity else -np.inf
     changed = replace(plan, week=replace(week, buffers=buffers))
-    return with_shop_loads(scenario, plan, changed, cell[0], dict.fromkeys(_periods_on(scenario, edit.period), more))
+    return with_shop_loads(
+        scenario, plan, changed, cell[0], dict.fromkeys(_periods_on(scenario, edit.period), more)
+    )
 
 
-def _stop(scenario: Scenario, plan: Plan, week: Week, edit: Edit, place: Place | None) -> Plan:
+def _stop(scenario: Scenario, plan: Plan, week: Week, edit: Edit, place: Placement | None) -> Plan:
     usual, days = edited_days(scenario, plan, weekly=True)
     site, source = edit.site or 0, source_of(usual, days, edit)
     names = [one.name for one in week.rounds]
@@ -98,7 +103,9 @@ def _stop(scenario: Scenario, plan: Plan, week: Week, edit: Edit, place: Place |
     if source is not None:
         buffers[site, :, edit.period] = np.nan
     if place:
-        buffers[site, :, place.period] = _like(week, site) if source is None else week.buffers[site, :, edit.period]
+        buffers[site, :, place.period] = (
+            _like(week, site) if source is None else week.buffers[site, :, edit.period]
+        )
     changed = replace(week, rounds=rounds, buffers=buffers)
 
     if place:
@@ -125,7 +132,7 @@ def _like(week: Week, site: int) -> Floats:
     return np.where(known > 0, np.nansum(given, axis=(0, 2)) / np.maximum(known, 1), np.nan)
 
 
-def _onto_round(scenario: Scenario, plan: Plan, site: int, name: str, place: Place) -> Plan:
+def _onto_round(scenario: Scenario, plan: Plan, site: int, name: str, place: Placement) -> Plan:
     """A morning may have bent the round, or left it out. The stop then gets the best place that is left."""
     edit = Edit("move" if routes_to(plan, place.period, site) else "add", place.period, site)
     for index, (route, known) in enumerate(zip(plan.routes, round_names(scenario, plan), strict=True)):

@@ -6,7 +6,7 @@ from typing import Literal, NoReturn, get_args
 
 from solver.inputs.schema.problems import InputError, Problem
 from solver.plans.plan import Plan
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 from solver.scenario.usual_week import WEEK, why_no_week
 
 Action = Literal["move", "add", "drop", "load", "run"]
@@ -16,7 +16,7 @@ TAKES = {
     "add": (("site",), _PLACE),
     "drop": (("site",), ("route",)),
     "load": (("site", "product", "quantity"), ("route",)),
-    "run": (("product", "quantity"), ()),
+    "run": (("product", "quantity"), ("site",)),
 }
 """For each action, what it needs beside the period, and what else it may be given."""
 
@@ -31,14 +31,14 @@ class Edit:
 
     action: Action
     period: int
-    site: int | None = None
+    site: int | None = None  # a retailer; for a run, the plant if there are several
     product: int | None = None
     quantity: float | None = None
     to_period: int | None = None  # for a move to another day
     vehicle: int | None = None
     number: int | None = None  # which vehicle of the type
     trip: int | None = None  # among that vehicle's trips; one past its last is a new one
-    after: int | None = None  # the stop before, or the plant
+    after: int | None = None  # the stop before; a plant makes it the first
     route: int | None = None  # where several direct trips serve the site: the one that is meant
     weekly: bool = False
 
@@ -64,7 +64,8 @@ def check_edit(scenario: Scenario, plan: Plan, edit: Edit) -> None:
             refuse(f"The edit '{edit.action}' takes no {name}.", "Leave it out.")
     if edit.weekly and (plan.week is None or why_no_week(scenario)):
         refuse("This plan is not a standing week.", "Name one of its periods in place of a weekday.")
-    periods, sites = range(WEEK if edit.weekly else scenario.n_periods), range(PLANT + 1, scenario.n_sites)
+    periods = range(WEEK if edit.weekly else scenario.n_periods)
+    sites = range(scenario.n_plants) if edit.action == "run" else range(scenario.n_plants, scenario.n_sites)
     for name, known in (
         ("period", periods),
         ("to_period", periods),

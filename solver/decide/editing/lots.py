@@ -1,6 +1,7 @@
 """The plant's side of an edit: which goods a load gets, and how the runs follow."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -12,30 +13,38 @@ from solver.methods.practices.runs import run_above, within_lines
 from solver.plans.editing import periods_in
 from solver.plans.evaluator.day.dispatch import usual_crate
 from solver.plans.evaluator.ledger import NOTHING, totals
-from solver.plans.plan import LAYOUTS, Plan, nonzero_rows
+from solver.plans.plan import LAYOUTS, Plan, Rows, nonzero_columns, plants_in, rows
 from solver.scenario.amounts import in_steps, in_turn
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 Stop = tuple[int, int]
 """A route, and a site on it."""
 
 
 class Dispatch:
-    """A plan's output and loads while they are being changed. `dispatch[product]` does the changing."""
+    """A plan's output and loads while they are being changed. Trunks and the carrier stay as they are."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        self.scenario, self.plan, made = scenario, plan, plan.production
-        self.output = totals(scenario.demand.shape[1:], (made["product"], made["period"]), made["quantity"])
-        self.least, self.most = output_limits(scenario)
+        self.scenario, self.plan, self.output = scenario, plan, output_of(scenario, plan)
+        self.homes = scenario.homes[[route.vehicle for route in plan.routes]]
+        self.plants = [scenario]
+        if plants := scenario.plants:
+            own = zip(plants.production, plants.lines, strict=True)
+            self.plants = [replace(scenario, production=production, lines=lines) for production, lines in own]
+        self.limits = list(map(output_limits, self.plants))
         case = scenario.products.case_size
         self.step = np.where(case > 0, case, float(scenario.settings.whole_units))
         self.crate = plan.week.crate if plan.week else usual_crate(scenario)
-        self._products: dict[int, ProductLots] = {}
+        self._lots: dict[tuple[int, int], ProductLots] = {}
 
-    def __getitem__(self, product: int) -> "ProductLots":
-        if product not in self._products:
-            self._products[product] = ProductLots(self, product)
-        return self._products[product]
+    def at(self, plant: int, product: int) -> "ProductLots":
+        if (plant, product) not in self._lots:
+            self._lots[plant, product] = ProductLots(self, plant, product)
+        return self._lots[plant, product]
+
+    def behind(self, stop: Stop, product: int) -> "ProductLots":
+        """The goods from which the stop is loaded."""
+        return self.at(int(self.homes[stop[0]]), product)
 
     def is_pinned(self, site: int, product: int, period: int) -> bool:
         pins = self.scenario.pins
@@ -43,51 +52,74 @@ class Dispatch:
 
     def finished(self) -> Plan:
         """Runs shrink by what is no longer sent. Sales and crates are still the old ones."""
-        changed = {product: lots for product, lots in self._products.items() if lots.changed}
-        for lots in changed.values():
+        changed, old = [lots for lots in self._lots.values() if lots.changed], self.plan.deliveries
+        stays = np.ones(self.output.shape[:2], bool)
+        for lots in changed:
             lots.trim_runs()
+            stays[lots.plant, lots.product] = False
         loads = [
-            (*stop, product, *lot, quantity)
-            for product, lots in changed.items()
+            (*stop, lots.product, *lot, quantity)
+            for lots in changed
             for stop, load in lots.loads.items()
             for lot, quantity in load.items()
             if quantity > NOTHING
         ]
-        old = self.plan.deliveries
-        parts = [old[~np.isin(old["product"], list(changed))], np.array(loads, LAYOUTS["deliveries"])]
-        production = nonzero_rows("production", "period product", quantity=self.output.T)
-        return replace(self.plan, production=production, deliveries=np.concatenate(parts))
+        parts = [old[stays[self.homes[old["route"]], old["product"]]], np.array(loads, LAYOUTS["deliveries"])]
+        runs = nonzero_columns("period product site", quantity=self.output.T)
+        if self.scenario.n_plants == 1:
+            del runs["site"]
+        return replace(self.plan, production=rows("production", **runs), deliveries=np.concatenate(parts))
+
+
+def output_of(scenario: Scenario, plan: Plan) -> Floats:
+    """[plant, product, period]"""
+    made, shape = plan.production, (scenario.n_plants, *scenario.demand.shape[1:])
+    return totals(shape, (plants_in(made), made["product"], made["period"]), made["quantity"])
 
 
 class ProductLots:
-    """A *lot* is the goods made in one period. Those of a product that keeps are all one lot."""
+    """One product at one plant. A *lot* is its goods of one age, or all of them if it keeps."""
 
-    def __init__(self, dispatch: Dispatch, product: int) -> None:
-        scenario, plan = dispatch.scenario, dispatch.plan
-        self.dispatch, self.scenario, self.product, self.changed = dispatch, scenario, product, False
-        self.output, self.step = dispatch.output[product], dispatch.step[product]
+    def __init__(self, dispatch: Dispatch, plant: int, product: int) -> None:
+        scenario, plan, self.changed = dispatch.plants[plant], dispatch.plan, False
+        self.dispatch, self.scenario, self.plant, self.product = dispatch, scenario, plant, product
+        self.output, self.step = dispatch.output[plant, product], dispatch.step[product]
+        self.least, self.most = (limit[product] for limit in dispatch.limits[plant])
         self.life = scenario.products.shelf_life[product]
         self.periods, self.ages = np.arange(scenario.n_periods), np.arange(scenario.n_ages)
-        self.fixed = {period for period in self.periods.tolist() if dispatch.is_pinned(PLANT, product, period)}
+        self.fixed = {
+            period for period in self.periods.tolist() if dispatch.is_pinned(plant, product, period)
+        }
 
         sent = plan.deliveries[plan.deliveries["product"] == product]
+        sent = sent[dispatch.homes[sent["route"]] == plant]
         self.loads = defaultdict[Stop, defaultdict[tuple[int, int], float]](lambda: defaultdict(float))
         for route, site, _, age, crate, quantity in sent.tolist():
             self.loads[route, site][age, crate] += quantity
-
-        gained = np.zeros((scenario.n_periods, scenario.n_ages))
-        gained[:, 0] += self.output
-        gained[0] += scenario.opening_stock[PLANT, product].sum(axis=1)
-        if scenario.inbound is not None:
-            gained += scenario.inbound[PLANT, product]
-        carried = plan.transfers[(plan.transfers["product"] == product) & (plan.transfers["source"] == PLANT)]
-        for table in (sent, carried):
-            gained -= totals(gained.shape, (periods_in(plan, table), table["age"]), table["quantity"])
-        lots = np.broadcast_to(self._lot(self.periods[:, None], self.ages), gained.shape)
-        index = (lots.ravel(), self.periods.repeat(scenario.n_ages))
         # [lot, period]: at the plant in the evening, expired or not. Below 0, it sends what it has not got.
-        self.left = totals((lots.max() + 1, scenario.n_periods), index, gained.ravel()).cumsum(axis=1)
-        self._spare_before = [self._spare(period, 0) for period in self.periods.tolist()]
+        self.left = np.zeros((self._lot(scenario.n_periods - 1, 0) + 1, scenario.n_periods))
+        for period, age, quantity in self._flows(sent):
+            np.add.at(self.left, (np.maximum(self._lot(period, age), 0), period), quantity)
+        self.left = self.left.cumsum(axis=1)
+        self._spare_before = [self._spare_of(run) for run in self.periods.tolist()]
+
+    def _flows(self, sent: Rows) -> Iterator[tuple[Any, Any, Floats]]:
+        """Periods, ages and the quantities that come then, or go."""
+        scenario, plan, plant, product = self.scenario, self.dispatch.plan, self.plant, self.product
+        yield self.periods, np.array([self._age(run, run) for run in self.periods]), self.output
+        yield 0 * self.ages, self.ages, scenario.opening_stock[plant, product].sum(axis=1)
+        if scenario.inbound is not None:
+            yield self.periods[:, None], self.ages, scenario.inbound[plant, product]
+        carried = plan.transfers[(plan.transfers["product"] == product) & (plan.transfers["source"] == plant)]
+        for table in (sent, carried):
+            yield periods_in(plan, table), table["age"], -table["quantity"]
+        if scenario.plants:
+            trunks, loads = scenario.plants.trunks, plan.trunks[plan.trunks["product"] == product]
+            leaving = loads[trunks.source[loads["trunk"]] == plant]
+            yield leaving["period"], leaving["age"], -leaving["quantity"]
+            days = trunks.lead_time[loads["trunk"]]
+            comes = (trunks.end[loads["trunk"]] == plant) & (loads["period"] + days < scenario.n_periods)
+            yield (loads["period"] + days)[comes], (loads["age"] + days)[comes], loads["quantity"][comes]
 
     def load(self, stop: Stop) -> float:
         return sum(self.loads[stop].values())
@@ -129,7 +161,7 @@ class ProductLots:
         self.fixed.add(run)
         for period in range(run, self.scenario.n_periods):
             age = self._age(period, run)
-            if (short := -self.left[self._lot(run, 0), period]) <= NOTHING:
+            if (short := -self.left[self._lot(run, self._age(run, run)), period]) <= NOTHING:
                 continue
             stops = [stop for stop in self._stops_in(period) if self._of_age(stop, age) > NOTHING]
             wanted = {stop: self.load(stop) for stop in stops}
@@ -158,11 +190,11 @@ class ProductLots:
     def trim_runs(self) -> None:
         rules = self.scenario.production
         for run in reversed(np.flatnonzero(self.output > 0).tolist()):
-            spare, before = self._spare(run, 0), self._spare_before[run]
+            spare, before = self._spare_of(run), self._spare_before[run]
             if run not in self.fixed and spare > before + NOTHING:
                 # What only the size of a batch left over is not worth keeping.
                 meant = before >= max(rules.batch_size[self.product, run], rules.min_run[self.product, run])
-                needed = max(self.output[run] - spare + before * meant, self.dispatch.least[self.product, run])
+                needed = max(self.output[run] - spare + before * meant, self.least[run])
                 self._make(run, min(self._run_of(needed, run), self.output[run]))
 
     def _refill(self, stop: Stop, wanted: float, runs_grow: bool) -> None:
@@ -187,11 +219,14 @@ class ProductLots:
         ordered = self.scenario.firm[site, self.product, period:].any()
         return bool(ordered) or self.dispatch.is_pinned(site, self.product, period)
 
+    def _spare_of(self, run: int) -> float:
+        return self._spare(run, self._age(run, run))
+
     def _spare(self, period: int, age: int) -> float:
         """What can leave then, and takes nothing from later loads or from the plant's safety stock."""
         lot = self._lot(period, age)
         spare = self.left[lot, period:].min()
-        if safety := self.scenario.sites.safety_stock[PLANT]:
+        if safety := self.scenario.sites.safety_stock[self.plant]:
             ages = self.periods + len(self.ages) - 1 - np.arange(len(self.left))[:, None]
             kept = ages < self.life - 1
             over = (self.left * kept).sum(axis=0) - safety
@@ -224,15 +259,14 @@ class ProductLots:
     def _grow(self, run: int, more: float, must: bool) -> None:
         if more <= NOTHING or run in self.fixed:
             return
-        output, wanted = self.dispatch.output[:, run], self.dispatch.output[:, run].copy()
-        most = self.dispatch.most[self.product, run]
-        wanted[self.product] = min(self._run_of(self.output[run] + more, run), most)
+        wanted = (output := self.dispatch.output[self.plant, :, run]).copy()
+        wanted[self.product] = min(self._run_of(self.output[run] + more, run), self.most[run])
         made = within_lines(self.scenario, run, output, wanted, np.array([self.product]))[self.product]
         if must or made - self.output[run] <= 2 * np.ceil(more):
             self._make(run, made)
 
     def _make(self, run: int, amount: float) -> None:
-        self.left[self._lot(run, 0), run:] += amount - self.output[run]
+        self.left[self._lot(run, self._age(run, run)), run:] += amount - self.output[run]
         self.output[run], self.changed = amount, True
 
     def _run_of(self, amount: float, run: int) -> float:
@@ -251,7 +285,7 @@ class ProductLots:
         return [stop for stop in self.loads if self._period(stop) == period]
 
     def _lot_exists(self, period: int, age: int) -> bool:
-        made = period >= age and self.output[period - age] > 0
+        made = any(self._age(period, run) == age for run in np.flatnonzero(self.output[: period + 1]))
         return bool(made or self.left[self._lot(period, age), max(period - 1, 0)] > NOTHING)
 
     def _usable(self) -> range:
@@ -262,7 +296,8 @@ class ProductLots:
         return self.dispatch.plan.routes[stop[0]].period
 
     def _age(self, period: int, run: int) -> int:
-        return period - run if np.isfinite(self.life) else 0
+        at_first = int(self.scenario.production.age_on_arrival[self.product, run])
+        return at_first + period - run if np.isfinite(self.life) else 0
 
     def _lot(self, period: Any, age: Any) -> Any:
         return (period - age + len(self.ages) - 1) * bool(np.isfinite(self.life))

@@ -2,9 +2,9 @@
 
 from solver.decide.editing.edit import Edit
 from solver.decide.editing.routes import edited_days
-from solver.plans.pinning import Pin, load_pins, run_pins, stop_pins
+from solver.plans.pinning import Pin, load_pins, stop_pins
 from solver.plans.plan import Plan
-from solver.scenario.scenario import Scenario
+from solver.scenario.scenario import PLANT, Scenario
 
 
 def edit_pins(scenario: Scenario, plan: Plan, edit: Edit) -> list[Pin]:
@@ -15,12 +15,14 @@ def edit_pins(scenario: Scenario, plan: Plan, edit: Edit) -> list[Pin]:
     (scenario, plan), weekly = edited_days(scenario, plan, edit.weekly), edit.weekly
     if edit.product is None:
         periods = dict.fromkeys((edit.period, edit.target))
-        return [pin for period in periods for pin in stop_pins(scenario, plan, period, edit.site or 0, weekly=weekly)]
+        return [
+            pin
+            for period in periods
+            for pin in stop_pins(scenario, plan, period, edit.site or 0, weekly=weekly)
+        ]
     if weekly and edit.quantity:
         return []
-    if edit.site is None:
-        return run_pins(scenario, plan, edit.period, [edit.product], weekly=weekly)
     return [
         pin | {"quantity": "0"} if weekly else pin
-        for pin in load_pins(scenario, plan, edit.period, edit.site, [edit.product], weekly=weekly)
+        for pin in load_pins(scenario, plan, edit.period, edit.site or PLANT, [edit.product], weekly=weekly)
     ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.decide.editing.edit import Edit, check_edit, refuse
 from solver.decide.editing.routes import (
-    Place,
+    Placement,
     Vehicle,
     edited_days,
     inserted,
@@ -20,6 +20,7 @@ from solver.decide.editing.routes import (
 )
 from solver.decide.editing.shop_loads import with_shop_loads
 from solver.decide.editing.words import on_day
+from solver.inputs.schema.types import Floats
 from solver.plans.departures import best_day, with_best_departures
 from solver.plans.evaluator.ledger import NOTHING, Ledger
 from solver.plans.evaluator.screening import screen
@@ -31,7 +32,7 @@ from solver.scenario.scenario import FREE, PLANT, Scenario
 _NOT_THE_VEHICLE = ("Whole numbers", "Crates for the goods", "Pin", "Must visit")
 
 
-def best_places(scenario: Scenario, plan: Plan, edit: Edit) -> list[Place]:
+def best_places(scenario: Scenario, plan: Plan, edit: Edit) -> list[Placement]:
     """For a move or an addition: the best place on each trip that the edit leaves open, and on new trips.
 
     Those that break no rule come first, and among them the cheapest. The stop's present trip is among them.
@@ -41,15 +42,18 @@ def best_places(scenario: Scenario, plan: Plan, edit: Edit) -> list[Place]:
         refuse(f"The edit '{edit.action}' has no place.", "Ask for a move or an addition.")
     scenario, plan = edited_days(scenario, plan, edit.weekly)
     site, source = int(edit.site or 0), source_of(scenario, plan, edit)
-    pricing = _Pricing(scenario, plan, site, source, _goods(scenario, plan, edit, source))
+    if edit.after is not None and edit.after < scenario.n_plants:
+        edit = replace(edit, after=PLANT)
+    pricing = _PlaceCosts(scenario, plan, site, source, _goods(scenario, plan, edit, source))
     found = [
         place
         for vehicle, trips in _vehicles(scenario, plan, edit)
         for place in pricing.places(edit, vehicle, trips)
     ]
     if not found:
+        when = on_day(scenario, edit.target, edit.weekly)
         refuse(
-            f"There is no such place for {scenario.sites.names[site]} {on_day(scenario, edit.target, edit.weekly)}.",
+            f"There is no such place for {scenario.sites.names[site]} {when}.",
             "Name a vehicle that is there on that day, and a stop that it makes.",
         )
     return sorted(found, key=lambda place: (len(place.broken), round(place.cost, 6)))
@@ -80,26 +84,39 @@ def _goods(scenario: Scenario, plan: Plan, edit: Edit, source: int | None) -> Ro
         return loads[(loads["route"] == source) & (loads["site"] == site)]
     if edit.weekly:
         visits = 1 + sum(site in route.stops for route in plan.routes)
-        quantity, crate = (scenario.demand[site].sum(axis=1) / visits).round(), plan.week.crate if plan.week else 0
+        quantity, crate = (
+            (scenario.demand[site].sum(axis=1) / visits).round(),
+            plan.week.crate if plan.week else 0,
+        )
         return rows("deliveries", site=site, product=range(len(quantity)), crate=crate, quantity=quantity)
-    alone = rerouted(plan, site, source, Place(edit.target, 0, len(plan.routes), 0, PLANT))
+    kind = _kinds(scenario, plan, edit)[0]
+    alone = rerouted(plan, site, source, Placement(edit.target, kind, len(plan.routes), 0, PLANT))
     loads = with_shop_loads(scenario, plan, alone, site).deliveries
     return loads[loads["route"] == len(plan.routes)]
 
 
+def _kinds(scenario: Scenario, plan: Plan, edit: Edit) -> list[int]:
+    """The type that the edit names, or else those from the plant or depot that supplies the shop."""
+    if edit.vehicle is not None:
+        return [edit.vehicle]
+    homes = {scenario.homes[route.vehicle] for route in plan.routes if edit.site in route.stops}
+    return [kind for kind, home in enumerate(scenario.homes) if home in homes or not homes]
+
+
 def _vehicles(scenario: Scenario, plan: Plan, edit: Edit) -> Iterator[tuple[Vehicle, list[int]]]:
     """Those that are out, with their routes, and one of each type that is free."""
+    kinds = _kinds(scenario, plan, edit)
     out = vehicles_out(plan, edit.target)
     for kind, there in enumerate(scenario.vehicle_counts[:, edit.target]):
         free = next(number for number in count(max(edit.number or 0, 0)) if (kind, number) not in out)
         if free < there:
             out[kind, free] = []
     for (kind, number), trips in out.items():
-        if edit.vehicle in (None, kind) and edit.number in (None, number):
+        if kind in kinds and edit.number in (None, number):
             yield (kind, number), trips
 
 
-class _Pricing:
+class _PlaceCosts:
     """By the evaluator's step for transport, one vehicle's day at a time."""
 
     def __init__(self, scenario: Scenario, plan: Plan, site: int, source: int | None, goods: Rows) -> None:
@@ -112,19 +129,22 @@ class _Pricing:
             routes = [plan.routes[trip]._replace(number=self.numbers[trip]) for trip in trips]
             self.saving = self._drive(routes, _listed(own, trips))[0] - self._drive(*self._without(trips))[0]
 
-    def places(self, edit: Edit, vehicle: Vehicle, trips: list[int]) -> Iterator[Place]:
+    def places(self, edit: Edit, vehicle: Vehicle, trips: list[int]) -> Iterator[Placement]:
         scenario, (routes, loads) = self.scenario, self._without(trips)
         without, direct = self._drive(routes, loads)[0], scenario.settings.transport == "direct"
         units = np.bincount(loads["site"], loads["quantity"], scenario.n_sites).astype(float)
         units[self.site] = self.goods["quantity"].sum()
         has_time = sum(bool(route.stops) for route in routes) < scenario.most_trips[vehicle[0]]
         for trip in range(len(trips) + (has_time and all(route.stops for route in routes))):
-            place = Place(edit.target, *vehicle, trip, PLANT)
+            place = Placement(edit.target, *vehicle, trip, PLANT)
             day = routes if trip < len(trips) else [*routes, new_trip(routes, place)]
             afters = [after for after in (PLANT, *day[trip].stops) if edit.after in (None, after)]
             if edit.trip not in (None, trip) or not afters or (direct and day[trip].stops):
                 continue
-            tries = {after: [*day[:trip], inserted(day[trip], self.site, after), *day[trip + 1 :]] for after in afters}
+            tries = {
+                after: [*day[:trip], inserted(day[trip], self.site, after), *day[trip + 1 :]]
+                for after in afters
+            }
             after = min(tries, key=lambda after: self._estimate(tries[after], trip, units))
             goods = self.goods.copy()
             goods["route"] = trip
@@ -140,10 +160,13 @@ class _Pricing:
         ]
         return routes, _listed(self.loads[np.isin(self.loads["route"], trips)], trips)
 
-    def _estimate(self, routes: Sequence[Route], trip: int, units: np.ndarray) -> tuple[bool, float, float, float]:
+    def _estimate(
+        self, routes: Sequence[Route], trip: int, units: Floats
+    ) -> tuple[bool, float, float, float]:
         """To choose within a trip: whether it parts two pinned stops, how late it is, its cost and its km."""
         scenario, (period, kind, stops) = self.scenario, routes[trip]
-        fleet, km = scenario.fleet, float(np.nansum(scenario.km[(PLANT, *stops), (*stops, PLANT)]))
+        fleet, home = scenario.fleet, scenario.homes[kind]
+        km = float(np.nansum(scenario.km[(home, *stops), (*stops, home)]))
         following = stops[stops.index(self.site) + 1 :][:1]
         parts = scenario.pins is not None and any(
             scenario.pins.after[stop, period] not in (FREE, self.site) for stop in following
@@ -166,7 +189,9 @@ class _Pricing:
         ledger = Ledger(scenario, plan := with_best_departures(scenario, plan))
         drive(scenario, screen(scenario, plan, ledger), ledger)
         cost = sum(amount for item, amount in ledger.costs.items() if item != "Handling")
-        return cost, tuple(dict.fromkeys(one.rule for one in ledger.broken if one.rule not in _NOT_THE_VEHICLE))
+        return cost, tuple(
+            dict.fromkeys(one.rule for one in ledger.broken if one.rule not in _NOT_THE_VEHICLE)
+        )
 
     def _crates(self, routes: Sequence[Route], loads: Rows) -> Iterator[Rows]:
         scenario = self.scenario

@@ -14,7 +14,7 @@ Vehicle = tuple[int, int]
 """A type, and which one of that type."""
 
 
-class Place(NamedTuple):
+class Placement(NamedTuple):
     """Where a stop could go. The first five are as in an `Edit`."""
 
     period: int
@@ -27,7 +27,10 @@ class Place(NamedTuple):
 
 
 def edited_days(scenario: Scenario, plan: Plan, weekly: bool) -> tuple[Scenario, Plan]:
-    """What an edit's periods refer to. For a standing week: its rounds with their usual loads, from Monday."""
+    """What an edit's periods refer to.
+
+    For a standing week: its rounds with their usual loads, from Monday.
+    """
     if not weekly or plan.week is None:
         return scenario, plan
     week, usual = plan.week, usual_outlook(scenario).scenario
@@ -44,7 +47,9 @@ def edited_days(scenario: Scenario, plan: Plan, weekly: bool) -> tuple[Scenario,
 
 def routes_to(plan: Plan, period: int, site: int) -> list[int]:
     """There are several only with direct trips."""
-    return [index for index, route in enumerate(plan.routes) if route.period == period and site in route.stops]
+    return [
+        index for index, route in enumerate(plan.routes) if route.period == period and site in route.stops
+    ]
 
 
 def vehicles_out(plan: Plan, period: int) -> dict[Vehicle, list[int]]:
@@ -54,11 +59,11 @@ def vehicles_out(plan: Plan, period: int) -> dict[Vehicle, list[int]]:
     return {(routes[day[0]].vehicle, numbers[day[0]]): day for day in days}
 
 
-def place_of(plan: Plan, route: int, site: int) -> Place:
+def place_of(plan: Plan, route: int, site: int) -> Placement:
     period, vehicle, stops = plan.routes[route]
     number = plan.vehicle_numbers()[route]
     trip = vehicles_out(plan, period)[vehicle, number].index(route)
-    return Place(period, vehicle, number, trip, (PLANT, *stops)[stops.index(site)])
+    return Placement(period, vehicle, number, trip, (PLANT, *stops)[stops.index(site)])
 
 
 def inserted(route: Route, site: int, after: int) -> Route:
@@ -71,19 +76,20 @@ def removed(route: Route, site: int) -> Route:
     return route._replace(stops=tuple(stop for stop in route.stops if stop != site))
 
 
-def new_trip(earlier: list[Route], place: Place) -> Route:
+def new_trip(earlier: list[Route], place: Placement) -> Route:
     """Without stops as yet, and after the vehicle's `earlier` trips."""
     last = earlier[-1].departure if earlier else None
     return Route(place.period, place.vehicle, (), place.number, None if last is None else last + 1)
 
 
-def rerouted(plan: Plan, site: int, source: int | None, place: Place | None) -> Plan:
+def rerouted(plan: Plan, site: int, source: int | None, place: Placement | None) -> Plan:
     """With the stop taken from the `source` route, and put in its `place`.
 
     Within a period its goods and crates go with it. Otherwise they stay in the tables, under the old route.
     """
     routes = [
-        route._replace(number=number) for route, number in zip(plan.routes, plan.vehicle_numbers(), strict=True)
+        route._replace(number=number)
+        for route, number in zip(plan.routes, plan.vehicle_numbers(), strict=True)
     ]
     target = None
     if source is not None:
@@ -117,7 +123,9 @@ def _numbered_if_needed(routes: list[Route], before: Plan) -> tuple[Route, ...]:
 
 def tidied(plan: Plan) -> Plan:
     """Without empty routes and what was meant for stops that have gone, and with the routes by period."""
-    order = sorted((i for i, route in enumerate(plan.routes) if route.stops), key=lambda i: plan.routes[i].period)
+    order = sorted(
+        (i for i, route in enumerate(plan.routes) if route.stops), key=lambda i: plan.routes[i].period
+    )
     sites = 1 + max(table["site"].max(initial=0) for table in (plan.deliveries, plan.crate_moves))
     position = np.full((len(plan.routes), sites), -1)
     for new, old in enumerate(order):

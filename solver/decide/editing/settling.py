@@ -19,9 +19,13 @@ _ALL_EMPTIES = 1e9
 
 def settled(scenario: Scenario, before: Plan, plan: Plan) -> Evaluation:
     """Vehicles and shops that the edit did not touch keep their times and their sales."""
-    changed = np.abs(loads_of(scenario, plan, by_age=True) - loads_of(scenario, before, by_age=True)) > NOTHING
+    changed = (
+        np.abs(loads_of(scenario, plan, by_age=True) - loads_of(scenario, before, by_age=True)) > NOTHING
+    )
     tries = []
-    for tried in _ways(scenario, _timed(scenario, before, plan, changed.any(axis=1)), changed.any(axis=(1, 2))):
+    for tried in _ways(
+        scenario, _timed(scenario, before, plan, changed.any(axis=1)), changed.any(axis=(1, 2))
+    ):
         tries.append(evaluate(scenario.certain, replace(tried, week=None)))
         if tries[-1].feasible:
             break
@@ -32,7 +36,7 @@ def settled(scenario: Scenario, before: Plan, plan: Plan) -> Evaluation:
 
 
 def as_things_stand(scenario: Scenario, plan: Plan) -> Evaluation:
-    """A plan that was made before the latest forecast or report keeps its decisions, and sells what it can."""
+    """A plan from before the latest forecast or report keeps its decisions, and sells what it can."""
     found = evaluate(scenario, plan)
     if found.feasible:
         return found
@@ -71,11 +75,15 @@ def _ways(scenario: Scenario, plan: Plan, changed: Bools) -> Iterator[Plan]:
         for site in route.stops
         if changed[site]
     ]
-    redone = with_sales_and_crates(scenario, replace(plan, crate_moves=np.concatenate([plan.crate_moves, *collecting])))
+    redone = with_sales_and_crates(
+        scenario, replace(plan, crate_moves=np.concatenate([plan.crate_moves, *collecting]))
+    )
 
     def merged(old: Rows, new: Rows) -> Rows:
         return np.concatenate([old[~changed[old["site"]]], new[changed[new["site"]]]])
 
-    yield replace(redone, sales=merged(plan.sales, redone.sales), shortages=merged(plan.shortages, redone.shortages))
+    yield replace(
+        redone, sales=merged(plan.sales, redone.sales), shortages=merged(plan.shortages, redone.shortages)
+    )
     if scenario.crates and scenario.settings.crates_emptied == "on_sale":  # empties then go by the sales
         yield redone

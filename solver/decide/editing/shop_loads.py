@@ -36,14 +36,17 @@ class _Visit(NamedTuple):
 def with_shop_loads(
     scenario: Scenario, before: Plan, plan: Plan, site: int, more: Mapping[int, Floats] | None = None
 ) -> Plan:
-    """`plan` has the new routes and still the old loads. `more` raises the buffers [product] of some periods."""
+    """`plan` has the new routes and still the old loads.
+
+    `more` raises the buffers [product] of some periods.
+    """
     shop = _Shop(scenario, plan, site)
     old: dict[int, _Visit] = {}
     shop.follow(before, lambda period, visit, _: old.update({period: visit}))
     for period in old:
         for route in set(routes_to(before, period, site)) - set(routes_to(plan, period, site)):
             for product in range(scenario.n_products):
-                shop.dispatch[product].set_load((route, site), 0.0)
+                shop.dispatch.behind((route, site), product).set_load((route, site), 0.0)
     carried = sum((visit.load for visit in old.values()), np.zeros(scenario.n_products)) > 0
 
     def bring(period: int, visit: _Visit, held: Floats) -> None:
@@ -87,14 +90,18 @@ class _Shop:
 
     def follow(self, plan: Plan, at_visit: Callable[[int, _Visit, Floats], object]) -> None:
         """Day by day. Before each visit of the plan, `at_visit` hears of it and of the stock [product]."""
-        scenario, state, visits = self.scenario, replace(opening_state(self.scenario), crates=None), self._days(plan)
+        scenario, state, visits = (
+            self.scenario,
+            replace(opening_state(self.scenario), crates=None),
+            self._days(plan),
+        )
         order = scenario.settings.selling_order.replace("planned", "oldest_first")
         for period in range(scenario.n_periods):
             stops = [(route, self.site) for route in routes_to(plan, period, self.site)]
             if stops:
                 cover = int(periods_to_cover(visits[None], period)[0])
                 stock = state.on_hand.by_age(scenario)[:, :, : scenario.n_ages, 0]
-                visit = _Visit(cover, self._need(period, cover, stock, state), self._load(stops))
+                visit = _Visit(cover, self._need(stops[0], period, cover, stock, state), self._load(stops))
                 at_visit(period, visit, stock[self.site].sum(axis=1))
             decisions = Decisions(np.zeros((scenario.n_products, 1)), self._lots(stops))
             demand = scenario.demand[:, :, period, None]
@@ -119,7 +126,9 @@ class _Shop:
                 break
         must = np.isinf(scenario.products.lost_sale_cost) | scenario.firm[self.site, :, period:].any(axis=1)
         for product in np.flatnonzero(np.abs(load - own) > NOTHING).tolist():
-            dispatch[product].set_load(stop, load[product], lasts=visit.cover, must=bool(must[product]))
+            dispatch.behind(stop, product).set_load(
+                stop, load[product], lasts=visit.cover, must=bool(must[product])
+            )
 
     def _days(self, plan: Plan) -> Bools:
         visits = np.zeros(self.ahead.n_periods, bool)
@@ -130,27 +139,37 @@ class _Shop:
         visits[[route.period for route in plan.routes if self.site in route.stops]] = True
         return visits
 
-    def _need(self, period: int, cover: int, stock: Floats, state: State) -> Floats:
+    def _need(self, stop: Stop, period: int, cover: int, stock: Floats, state: State) -> Floats:
         """Until the next visit, or until the newest goods expire."""
         scenario, site, need = self.scenario, self.site, np.zeros(self.scenario.n_products)
         life, owed = scenario.products.shelf_life, np.broadcast_to(state.backlog[..., 0], stock.shape[:2])
-        reach = np.minimum(life - [self.dispatch[product].newest_age(period) for product in self.products], cover)
+        ages = [self.dispatch.behind(stop, product).newest_age(period) for product in self.products]
+        reach = np.minimum(life - ages, cover)
         for days in np.unique(reach):
             covered = int(days) * (np.arange(scenario.n_sites) == site)
             need[reach == days] = lacking_over(self.ahead, period, covered, stock, owed)[site, reach == days]
         lasting = (stock[site] * (life[:, None] - np.arange(scenario.n_ages) > cover)).sum(axis=1)
-        due = self.ahead.demand[site, :, period : period + cover].sum(axis=1) + scenario.sites.safety_stock[site]
+        due = (
+            self.ahead.demand[site, :, period : period + cover].sum(axis=1)
+            + scenario.sites.safety_stock[site]
+        )
         return need - np.clip(stock[site].sum(axis=1) - due, 0.0, lasting) * (need <= 0)
 
     def _load(self, stops: list[Stop]) -> Floats:
-        return np.array([sum(self.dispatch[product].load(stop) for stop in stops) for product in self.products], float)
+        return np.array(
+            [
+                sum(self.dispatch.behind(stop, product).load(stop) for stop in stops)
+                for product in self.products
+            ],
+            float,
+        )
 
     def _lots(self, stops: list[Stop]) -> Lots:
         found = [
             (self.site, product, *lot, quantity)
             for product in self.products
             for stop in stops
-            for lot, quantity in self.dispatch[product].loads[stop].items()
+            for lot, quantity in self.dispatch.behind(stop, product).loads[stop].items()
         ]
         *keys, quantity = np.array(found, float).reshape(-1, 5).T
         return Lots._make([*(key.astype(np.intp) for key in keys), quantity[:, None]])
@@ -167,5 +186,6 @@ class _Shop:
         limits = [(on_board, fleet.capacity), (vehicle.kg(on_board), fleet.max_kg)]
         limits += [(vehicle.crates(on_board), fleet.crate_capacity)] if scenario.crates else []
         return all(used.sum() <= most[route.vehicle] + NOTHING for used, most in limits) and (
-            not scenario.has_clock or in_time(scenario, [plan.routes[trip] for trip in trips], units.sum(axis=1))
+            not scenario.has_clock
+            or in_time(scenario, [plan.routes[trip] for trip in trips], units.sum(axis=1))
         )

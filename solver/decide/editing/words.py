@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.decide.editing.edit import Edit
-from solver.decide.editing.routes import Place, vehicles_out
+from solver.decide.editing.routes import Placement, vehicles_out
 from solver.decide.handover.trips import vehicle_name
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.weekdays import WEEKDAYS
@@ -46,7 +46,7 @@ def trip_names(scenario: Scenario, plan: Plan, period: int) -> dict[int, str]:
     return names
 
 
-def trip_words(scenario: Scenario, plan: Plan, place: Place) -> str:
+def trip_words(scenario: Scenario, plan: Plan, place: Placement) -> str:
     """The trip that a place is on."""
     trips = vehicles_out(plan, place.period).get((place.vehicle, place.number), [])
     if place.trip < len(trips):
@@ -66,7 +66,7 @@ def telling_measures(scenario: Scenario, objectives: Sequence[str], weekly: bool
     return list(dict.fromkeys([*dated, *served, "distance"]))
 
 
-def edit_words(scenario: Scenario, plan: Plan, edit: Edit, place: Place | None) -> str:
+def edit_words(scenario: Scenario, plan: Plan, edit: Edit, place: Placement | None) -> str:
     """`scenario` and `plan` are the `edited_days` from before the edit."""
     names, when = scenario.sites.names, on_day(scenario, edit.period, edit.weekly)
     shop, product = names[edit.site or PLANT], scenario.products.ids[edit.product or 0]
@@ -84,9 +84,10 @@ def edit_words(scenario: Scenario, plan: Plan, edit: Edit, place: Place | None) 
         return f"Dropped {shop} {when}."
     if edit.action == "load":
         return f"{shop} {'is topped up to' if edit.weekly else 'gets'} {goods} {when}."
+    plant = shop if scenario.n_plants > 1 else "The plant"
     if not edit.quantity:
-        return f"The plant makes no {product} {when}."
-    return f"The plant makes {product if edit.weekly else goods} {when}."
+        return f"{plant} makes no {product} {when}."
+    return f"{plant} makes {product if edit.weekly else goods} {when}."
 
 
 def side_effects(scenario: Scenario, loads: Floats, output: Floats) -> list[str]:
@@ -112,8 +113,9 @@ def side_effects(scenario: Scenario, loads: Floats, output: Floats) -> list[str]
         found.append(sentence(phrases, f"{counted(len(stops), 'load')} for {whose}", net.sum()))
     if len(runs := np.argwhere(np.abs(output) > NOTHING).tolist()):
         phrases = [
-            "The plant makes " * (not place)
-            + f"{change(output[product, period])} of {scenario.products.ids[product]} {on_day(scenario, period)}"
+            ("The plants make " if scenario.n_plants > 1 else "The plant makes ") * (not place)
+            + f"{change(output[product, period])} of {scenario.products.ids[product]} "
+            + on_day(scenario, period)
             for place, (product, period) in enumerate(runs[: _NAMED + 1])
         ]
         found.append(sentence(phrases, counted(len(runs), "run"), output.sum()))
@@ -131,7 +133,9 @@ def broken_words(scenario: Scenario, evaluation: Evaluation) -> list[str]:
         if breach.period and breach.period <= scenario.n_periods:
             period = breach.period - 1
             if period not in names:
-                names[period] = {numbers[route]: name for route, name in trip_names(scenario, plan, period).items()}
+                names[period] = {
+                    numbers[route]: name for route, name in trip_names(scenario, plan, period).items()
+                }
             text = text.removeprefix(f"Period {breach.period}: ")
             if (route := re.match(r"Route (\d+)", text)) and int(route[1]) in names[period]:
                 name = names[period][int(route[1])]

@@ -55,7 +55,11 @@ def check_edits(seed, features, edits=8):
             edit = some_edit(draw, scenario, found.plan)
             with suppress(InputError):
                 before, found = found, edit_plan(scenario, found, edit).evaluation
-                assert [rule for rule in found.broken if rule.rule in BOOKKEEPING] == [], (seed, features, edit)
+                assert [rule for rule in found.broken if rule.rule in BOOKKEEPING] == [], (
+                    seed,
+                    features,
+                    edit,
+                )
                 change = loads_of(scenario, found.plan) - loads_of(scenario, before.plan)
                 assert edit.site is None or np.allclose(np.delete(change, edit.site, 0), 0)
                 made += 1

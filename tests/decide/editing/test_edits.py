@@ -54,7 +54,9 @@ def test_each_place_costs_what_the_edit_then_does():
     places = best_places(scenario, plan, Edit("move", 0, B))
     assert [(place.number, place.trip) for place in places[:2]] == [(1, 0), (0, 0)] and len(places) == 5
     for _, vehicle, number, trip, after, cost, _ in places:
-        edited = edit_plan(scenario, plan, Edit("move", 0, B, vehicle=vehicle, number=number, trip=trip, after=after))
+        edited = edit_plan(
+            scenario, plan, Edit("move", 0, B, vehicle=vehicle, number=number, trip=trip, after=after)
+        )
         assert edited.change["cost"] == pytest.approx(cost) and not edited.broken
 
 
@@ -133,7 +135,10 @@ def test_a_smaller_run_draws_on_spare_goods_and_then_cuts_the_loads_alike():
 
 def test_pinned_loads_stay_and_a_pinned_stop_is_named():
     scenario, plan = case(milk={"lost_sale_cost": 3})
-    pins = [*edit_pins(scenario, plan, Edit("load", 0, C, 0, 20)), *edit_pins(scenario, plan, Edit("move", 2, A))]
+    pins = [
+        *edit_pins(scenario, plan, Edit("load", 0, C, 0, 20)),
+        *edit_pins(scenario, plan, Edit("move", 2, A)),
+    ]
     pinned = with_pins(scenario, pins)
     assert loads(scenario, edit_plan(pinned, plan, Edit("drop", 2, C)).plan)[2] == [20, 0, 0]
     assert {rule.rule for rule in edit_plan(pinned, plan, Edit("drop", 2, A)).evaluation.broken} == {"Pin"}

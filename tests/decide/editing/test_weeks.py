@@ -32,7 +32,9 @@ def rounds(plan, weekday):
 def test_a_stop_joins_another_round_in_the_week_and_in_the_coming_days():
     found = edited("move", FRI, C, after=B)
     assert rounds(found.plan, FRI) == {NORTH: {A, B, C}} and found.plan.routes[-1].stops == (A, B, C)
-    assert found.change["weekly_profit"] == pytest.approx(50 - np.hypot(20, 30)) and found.change["changes"] == 1
+    assert (
+        found.change["weekly_profit"] == pytest.approx(50 - np.hypot(20, 30)) and found.change["changes"] == 1
+    )
     pins = edit_pins(scenario(), found.plan, found.edit)
     assert [(pin["period"], pin["number"], pin["after"]) for pin in pins] == [("Fri", "1", "B")]
 
@@ -62,7 +64,15 @@ def test_the_coming_days_are_those_that_the_changed_week_would_give(edit):
 
 
 def test_a_run_of_the_week_moves_the_coming_days_output():
-    assert edited("run", WED, product=0, quantity=0).evaluation.goods.produced[0].tolist() == [120, 0, 0, 0, 90, 0, 0]
+    assert edited("run", WED, product=0, quantity=0).evaluation.goods.produced[0].tolist() == [
+        120,
+        0,
+        0,
+        0,
+        90,
+        0,
+        0,
+    ]
 
 
 def test_a_level_becomes_a_buffer_where_demand_is_uncertain():
@@ -71,6 +81,8 @@ def test_a_level_becomes_a_buffer_where_demand_is_uncertain():
     found = edit_plan(dairy, plan, Edit("load", WED, A, 0, level + 20, weekly=True))
     assert levels_of(dairy, found.plan.week)[A, 0, WED] == pytest.approx(level + 20) and not found.broken
     more = loads_of(dairy, found.plan) - loads_of(dairy, plan)
-    assert more[A, 0, WED] == 20 and not np.delete(more, A, 0).any() and found.change["weekly_availability"] > 0
+    assert (
+        more[A, 0, WED] == 20 and not np.delete(more, A, 0).any() and found.change["weekly_availability"] > 0
+    )
     with pytest.raises(InputError, match="follows from the demand"):
         edited("load", WED, A, 0, 50)
