@@ -19,15 +19,16 @@ MOST_OPTIONS = 3
 SITE = record(real="service largest_drop kg_out surplus_main surplus_side")
 """`surplus_*` is paid per unit of room that is still unfilled at the end."""
 
-HOURS = record(real="opens closes")
+HOURS = record(real="opens closes pause_from pause_to")
 
 SLOT = record(
     "vehicle number profile first end",
-    "capacity unload pace longest fixed_main fixed_side km_main km_side kg_main kg_side "
+    "capacity unload pace longest spell rest fixed_main fixed_side km_main km_side kg_main kg_side "
     "minute_main minute_side day_main day_side",
 )
 """One trip of a vehicle, whose trips are the slots from `first` to before `end`. `profile` selects its matrix
-of driving minutes, which are about `pace` a km. Its shift lasts at most the `longest` minutes."""
+of driving minutes, which are about `pace` a km. Its shift lasts at most the `longest` minutes,
+and a `spell` without a break of `rest` minutes."""
 
 NEED = record(
     "reach required home vehicle number after followed_by",
@@ -46,16 +47,18 @@ RUN = record("first", "ceiling surcharge")
 made earlier, at a `surcharge` per unit."""
 
 RULES = record(
-    "timed shifts soft weighed carrier covered weekly pinned",
+    "timed shifts breaks soft weighed carrier covered weekly pinned",
     "pack spare kg_back late_main late_side carrier_main carrier_side",
 )
 """A load takes `spare` more room than its units, rounded up to a multiple of `pack`. When
 `covered`, deliveries are priced by `covers`, which in a `weekly` search holds whole patterns of days,
  and otherwise by `levels` and `prices`. The clock runs only
-when `timed`. It minds the length of a day, and which vehicles may stop where, only with `shifts`."""
+when `timed`. It minds the length of a day, and which vehicles may stop where, only with `shifts`,
+and pauses and breaks only with `breaks` besides."""
 
 NODE = record("next previous route by_carrier", "leg units rest main side")
-MARK = record(real="leave latest km kg busy start_by rest ends")
+MARK = record(real="leave latest km kg busy start_by rest ends opens resting")
+"""With `breaks`, `opens` is that of the window in use, and `resting` the breaks on the way to the node."""
 ROUTE = record(
     "stops trips", "km load kg_km away_main away_side main side excess shift day_main day_side day_warp"
 )
