@@ -103,7 +103,7 @@ def test_a_review_keeps_faulty_cells_and_their_row_numbers():
         ({"retailers": [{"id": i} for i in range(5001)]}, "5,000"),
         ({"demand": [{"retailer": "A", "period": 401, "quantity": 1}]}, "400"),
         ({"demand": [{"retailer": "A", "2027-01-04": 1, "2207-01-05": 1}]}, "400"),
-        ({"demand": [{"retailer": "A", "product": i, 1: 1} for i in range(201)]}, "200"),
+        ({"demand": [{"retailer": "A", "product": i, 1: 1} for i in range(1001)]}, "1,000"),
         (
             {
                 "retailers": [{"id": i} for i in range(1000)],
