@@ -8,6 +8,7 @@ from solver.methods.job.options import Options
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.front.front import Front
 from solver.plans.losers import who_loses_today
+from solver.routine.by_hand import record_pins
 from solver.routine.journal.entries import MemoryStore
 from solver.routine.journal.journal import Journal
 from solver.routine.trade_off import TradeOff, far_from, plan_at, trade_off_of
@@ -71,6 +72,7 @@ def adopt(
     ref = _ref(run, scenario, front, index) | {"flag": flag}
     if run.kind == "morning":  # one longer search does not lengthen every later morning
         ref["options"] = asdict(options_for(journal))
+    record_pins(journal, scenario)
     journal.adopt(scenario, front[index], front.objectives, trade_off, ref=ref, mark=journal.mark)
     workspace.set_planning(business, None)
     _drop_old_runs(workspace, business)
@@ -101,6 +103,6 @@ def _drop_old_runs(workspace: Workspace, business: int) -> None:
         run for run in workspace.runs() if run.kind == "morning" and run.request["business"] == business
     ]
     for run in [run for run in mornings if run.is_mine][RUNS_KEPT:]:
-        if not (run.decision or run.shared or run.active):
+        if not (run.decision or run.shared or run.active or workspace.last_edit("runs", run.id)):
             workspace.delete_run(run.id)
             workspace.delete_for_good("runs", run.id)

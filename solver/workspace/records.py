@@ -70,6 +70,16 @@ class Decision:
 
 
 @dataclass(frozen=True)
+class EditStep:
+    """One change by hand. A run's edited plan is numbered after those of its front."""
+
+    id: int
+    at: float  # seconds since 1970
+    basis: int  # the plan that the edits began with: its index on the front, or its journal entry's number
+    details: Mapping[str, Any]  # plain enough for JSON
+
+
+@dataclass(frozen=True)
 class Run:
     """One solve, with its state at the moment it was read."""
 

@@ -83,6 +83,12 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             business INTEGER NOT NULL REFERENCES businesses ON DELETE CASCADE, key TEXT NOT NULL,
             content BLOB NOT NULL, PRIMARY KEY (business, key))""",
     ),
+    (
+        """CREATE TABLE edits (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, run INTEGER REFERENCES runs ON DELETE CASCADE,
+            business INTEGER REFERENCES businesses ON DELETE CASCADE, made_at REAL NOT NULL,
+            basis INTEGER NOT NULL, details TEXT NOT NULL, decisions BLOB NOT NULL)""",
+    ),
 )
 """Entry n takes a file from format n to n + 1. Add an entry for a change, and never edit an old one."""
 

@@ -33,6 +33,8 @@ READS = {
     "businesses": lambda store, it: store.businesses(),
     "business": lambda store, it: store.business(it.business),
     "journal_store": lambda store, it: store.journal_store(it.business).read("plan"),
+    "last_edit": lambda store, it: store.last_edit("runs", it.done),
+    "edited_plan": lambda store, it: store.edited_plan("businesses", it.business, it.business_edit),
     "copy_business": lambda store, it: store.copy_business(it.business),
 }
 NEVER_SHARED = {
@@ -58,6 +60,8 @@ CHANGES = {
     "delete_scenario": lambda store, it: store.delete_scenario(it.saved),
     "restore": lambda store, it: store.restore("runs", it.binned),
     "delete_for_good": lambda store, it: store.delete_for_good("runs", it.binned),
+    "add_edit": lambda store, it: store.add_edit("runs", it.done, it.edit, 0, full_plan(), {}),
+    "undo_edit": lambda store, it: store.undo_edit("businesses", it.business, it.business_edit),
     "set_planning": lambda store, it: store.set_planning(it.business, it.active),
     "rename_business": lambda store, it: store.rename_business(it.business, "Other"),
     "delete_business": lambda store, it: store.delete_business(it.business),
@@ -81,6 +85,8 @@ def made(workspace, scenario):
     own.save_draft("tab", tables)
     ids = {"done": done, "active": active, "queued": queued, "binned": binned}
     ids["business"] = own.add_business("Dairy", [entry(1)], {"plan": b"1"})
+    ids["edit"] = own.add_edit("runs", done, None, 1, full_plan(3), {}).id
+    ids["business_edit"] = own.add_edit("businesses", ids["business"], None, 1, full_plan(), {}).id
     return SimpleNamespace(
         **ids, saved=own.save_scenario("Saved", tables), tables=tables, record=own.run(done)
     )
@@ -161,10 +167,21 @@ def test_a_copy_is_private_and_outlives_its_original(workspace, made):
     planner.delete_for_good("runs", made.done)
 
     assert same_plan(colleague.front(copy)[1].plan, PLANS[1].plan)
+    assert same_plan(colleague.edited_plan("runs", copy, colleague.last_edit("runs", copy).id), full_plan(3))
     assert [step.name for step in colleague.children(copy)] == ["Step"]
 
 
 def test_only_a_plan_of_an_ended_run_can_be_chosen(workspace, made):
-    for run, index in ((made.done, 2), (made.active, 0)):
+    for run, index in ((made.done, 3), (made.active, 0)):
         with pytest.raises(InputError, match="no finished plan"):
             workspace.seen_by(PLANNER).decide(run, index)
+
+
+def test_an_edit_counts_once_and_takes_the_mark_from_the_edited_plan(workspace, made):
+    workspace.decide(made.done, 2)
+    second = workspace.add_edit("runs", made.done, made.edit, 1, full_plan(), {"words": "Moved."})
+    assert workspace.run(made.done).decision is None and workspace.last_edit("runs", made.done) == second
+    workspace.undo_edit("runs", made.done, second.id)
+    with pytest.raises(InputError, match="edited since"):
+        workspace.undo_edit("runs", made.done, second.id)
+    assert workspace.last_edit("runs", made.done).id == made.edit

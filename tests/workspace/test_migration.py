@@ -17,7 +17,7 @@ from solver.workspace.contents import Workspace
 from solver.workspace.contents.accounts import Accounts
 from solver.workspace.team.person import Person
 from solver.workspace.team.sign_in import Identity
-from tests.workspace.samples import entry
+from tests.workspace.samples import entry, full_plan, same_plan
 from tests.workspace.team.samples import ADMIN, COLLEAGUE, PLANNER
 
 HERE = Path(__file__).parent
@@ -124,3 +124,12 @@ def test_without_room_for_the_backup_nothing_is_migrated(released, monkeypatch):
     with pytest.raises(InputError, match="needs a backup.*No space left"):
         Workspace(released.parent)
     assert dump(released) == before
+
+
+def test_a_workspace_with_a_journal_can_then_keep_edits(tmp_path):
+    assert_opens_whole(restored("workspace-5.sql", tmp_path))
+    workspace = Workspace(tmp_path)
+    (business,) = workspace.businesses()
+    assert workspace.journal_store(business.id).entries() == [entry(1)]
+    step = workspace.add_edit("businesses", business.id, None, 1, full_plan(), {})
+    assert same_plan(workspace.edited_plan("businesses", business.id, step.id), full_plan())

@@ -46,7 +46,13 @@ def plan_draft(
         if (name in (*objectives, *_PROMISED) or name.startswith("weekly")) and np.isfinite(value)
     }
     day, details = scenario.dates[0], details | {"objectives": list(objectives), "measures": measures}
-    return NewEntry("plan", day, day, f"Adopted a plan for {day:%a} {day}.", parts, details=details)
+    edits = " ".join(details["ref"].get("edits", ()))
+    words = (
+        f"Changed the plan for {day:%a} {day} by hand. {edits}"
+        if edits
+        else f"Adopted a plan for {day:%a} {day}."
+    )
+    return NewEntry("plan", day, day, words, parts, details=details)
 
 
 class Adopted:

@@ -29,6 +29,8 @@ VIEWS = (
         f"{table} AS SELECT * FROM main.{table} WHERE business IN (SELECT id FROM temp.businesses)"
         for table in ("journal_entries", "journal_contents")
     ),
+    """edits AS SELECT * FROM main.edits
+        WHERE run IN (SELECT id FROM temp.runs) OR business IN (SELECT id FROM temp.businesses)""",
     "drafts AS SELECT * FROM main.drafts WHERE {mine}",
     """bin AS SELECT 'runs' AS kind, id, name, deleted FROM main.runs
         WHERE deleted IS NOT NULL AND parent IS NULL AND {mine}

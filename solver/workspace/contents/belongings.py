@@ -35,16 +35,16 @@ class Belongings(Access):
             return insert(database, "main.scenarios", **found, saved=time.time(), author=self._author)
 
     def copy_run(self, run: int) -> int:
-        """A private one, with the same tables and plans and no plan chosen."""
+        """A private one, with the same tables, plans and edits, and no plan chosen."""
         with self._reading(to_copy=True) as database:
             return self._copy(database, run, None)
 
     def decide(self, run: int, index: int | None, note: str = "") -> None:
         """Mark a plan of a finished run as the chosen one, or with None take the mark away."""
         with self._changing("runs", run) as database:
-            plan = (
-                f"SELECT 1 FROM plans, runs WHERE runs.id = run AND (run, position) = (?, ?) AND NOT {ACTIVE}"
-            )
+            edited = "EXISTS (SELECT 1 FROM edits WHERE run = runs.id)"
+            plans = f"(SELECT count(position) FROM plans WHERE run = runs.id) + {edited}"
+            plan = f"SELECT 1 FROM runs WHERE id = ? AND ? BETWEEN 0 AND {plans} - 1 AND NOT {ACTIVE}"
             if index is not None and not database.execute(plan, (run, index)).fetchone():
                 remedy = "Choose one of the plans of a run that has ended."
                 raise InputError(Problem(f"Run {run} has no finished plan {index + 1}.", remedy))
@@ -86,9 +86,9 @@ class Belongings(Access):
         if found["status"] in ("queued", "running"):
             raise InputError(Problem(f"Run {run} is still being solved.", "Copy it when it has ended."))
         new = insert(database, "main.runs", **found, created=time.time(), parent=parent, author=self._author)
-        columns = "position, measures, gap, decisions"
-        plans = f"SELECT ?, {columns} FROM plans WHERE run = ? ORDER BY id"
-        database.execute(f"INSERT INTO main.plans (run, {columns}) {plans}", (new, run))
+        for table, columns in (("plans", "position, measures, gap"), ("edits", "made_at, basis, details")):
+            rows = f"SELECT ?, {columns}, decisions FROM {table} WHERE run = ? ORDER BY id"
+            database.execute(f"INSERT INTO main.{table} (run, {columns}, decisions) {rows}", (new, run))
         for (step,) in database.execute("SELECT id FROM runs WHERE parent = ?", (run,)).fetchall():
             self._copy(database, step, new)
         return new
