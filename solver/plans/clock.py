@@ -35,8 +35,11 @@ class RouteClock(NamedTuple):
 def route_clock(
     scenario: Scenario, period: Ints | int, vehicle: Ints | int, ends: Ints, units: Floats | float = 0.0
 ) -> RouteClock:
-    """For routes that leave the plant, drive to `ends` in turn and unload `units` there. All broadcast."""
-    sites, origins = scenario.sites, np.full(ends.shape, PLANT)
+    """For routes that leave home, drive to `ends` in turn and unload `units` there. All broadcast."""
+    sites, origins = (
+        scenario.sites,
+        scenario.homes[vehicle] + np.zeros_like(ends) if scenario.plants else np.full(ends.shape, PLANT),
+    )
     origins[..., 1:] = ends[..., :-1]
     driving = scenario.leg_minutes(vehicle, origins, ends)  # type: ignore[arg-type]
     stay = sites.service_minutes[ends] + scenario.fleet.unload_minutes_per_unit[vehicle] * units
@@ -47,9 +50,11 @@ def route_clock(
     return RouteClock(driving, stay, busy, no_wait, opens, sites.closes_on[ends, period])
 
 
-def first_departure(scenario: Scenario) -> Floats:
-    """[period]: once the plant has opened and a vehicle is loaded."""
-    return scenario.sites.opens_on[PLANT] + scenario.sites.service_minutes[PLANT]
+def first_departure(
+    scenario: Scenario, home: Ints | int = PLANT, period: Ints | int | slice = slice(None)
+) -> Floats:
+    """Once the plant has opened and a vehicle is loaded: by default, for each period."""
+    return scenario.sites.opens_on[home, period] + scenario.sites.service_minutes[home]
 
 
 class DayClock(NamedTuple):
@@ -69,8 +74,8 @@ class DayClock(NamedTuple):
     spell: float  # the longest time without a break
 
 
-def day_ends(trips: Sequence[Route]) -> Ints:
-    return np.array([site for trip in trips for site in (*trip.stops, PLANT)])
+def day_ends(trips: Sequence[Route], home: int = PLANT) -> Ints:
+    return np.array([site for trip in trips for site in (*trip.stops, home)])
 
 
 def day_clock(
@@ -86,13 +91,14 @@ def day_clock(
     The trips leave as they say. With `not_before`, they leave from then on as makes the shift shortest, where
     that matters. `windows` replaces the setting, and may be "none".
     """
-    sites, fleet, (period, vehicle, _), ends = scenario.sites, scenario.fleet, trips[0], day_ends(trips)
-    plain, at_plant = route_clock(scenario, period, vehicle, ends, units), ends == PLANT
-    windows, loading = windows or scenario.settings.time_windows, float(sites.service_minutes[PLANT])
+    sites, fleet, (period, vehicle, _) = scenario.sites, scenario.fleet, trips[0]
+    ends = day_ends(trips, home := scenario.homes[vehicle])
+    plain, at_plant = route_clock(scenario, period, vehicle, ends, units), ends == home
+    windows, loading = windows or scenario.settings.time_windows, float(sites.service_minutes[home])
     closes = np.where(at_plant | (windows != "none"), plain.closes, np.inf)
     pauses = np.full((len(ends), 2), np.inf) if sites.pauses is None else sites.pauses[ends, period]
     departures: list[float | None] = [None] * len(ends)
-    leaves = latest = float(sites.opens_on[PLANT, period]) + loading
+    leaves = latest = float(sites.opens_on[home, period]) + loading
     if not_before is None:
         for leg, trip in zip(np.flatnonzero(at_plant), trips[1:], strict=False):
             departures[leg] = trip.departure

@@ -10,7 +10,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats
 from solver.plans.clock import PAUSES_AND_BREAKS, day_clock, day_ends, first_departure, route_clock
 from solver.plans.plan import Plan, Route
-from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
+from solver.scenario.scenario import SHIFT_RULES, Scenario
 
 _SLACK = 1e-6
 
@@ -47,14 +47,15 @@ def best_day(scenario: Scenario, trips: Sequence[Route], units: Sequence[Floats]
 
     Where its time is paid or limited, it leaves as late as avoids waiting and makes no stop late.
     """
-    fleet, loading, (period, vehicle, _) = scenario.fleet, scenario.sites.service_minutes[PLANT], trips[0]
-    ends = day_ends(trips)
-    unloaded = np.concatenate([at[[*trip.stops, PLANT]] for trip, at in zip(trips, units, strict=True)])
+    fleet, (period, vehicle, _) = scenario.fleet, trips[0]
+    loading = scenario.sites.service_minutes[home := scenario.homes[vehicle]]
+    ends = day_ends(trips, home)
+    unloaded = np.concatenate([at[[*trip.stops, home]] for trip, at in zip(trips, units, strict=True)])
     if scenario.uses(*PAUSES_AND_BREAKS):
         return _with_breaks(scenario, trips, unloaded)
     clock = route_clock(scenario, period, vehicle, ends, unloaded)
-    hard = (ends == PLANT) | (scenario.settings.time_windows == "hard")
-    leaves = earliest = first_departure(scenario)[period]
+    hard = (ends == home) | (scenario.settings.time_windows == "hard")
+    leaves = earliest = float(first_departure(scenario, home, period))
     arrival, waiting = clock.arrival(earliest), clock.no_wait[-1] - earliest
     if waiting > _SLACK and (fleet.cost_per_hour[vehicle] or fleet.max_hours[vehicle] < np.inf):
         # Each call can bear a delay of the waiting before it, and of the time until its site closes.
@@ -66,7 +67,7 @@ def best_day(scenario: Scenario, trips: Sequence[Route], units: Sequence[Floats]
             math.ceil(earliest + waiting - _SLACK), earliest + max(bearable[punctual | hard].min(), 0.0)
         )
         arrival = clock.arrival(leaves)
-    departures = [float(leaves), *(arrival[ends == PLANT][:-1] + loading).tolist()]
+    departures = [float(leaves), *(arrival[ends == home][:-1] + loading).tolist()]
     return VehicleDay(
         departures, arrival[-1] - leaves + loading, max((arrival - clock.closes)[hard].max(), 0.0)
     )
@@ -78,5 +79,5 @@ def _with_breaks(scenario: Scenario, trips: Sequence[Route], unloaded: Floats) -
     day = day_clock(scenario, trips, unloaded, not_before=accepted)
     if soft and (day.overdue > _SLACK or day.shift > 60 * fleet.max_hours[vehicle] + _SLACK):
         day = day_clock(scenario, trips, unloaded, not_before=0.0, windows="none")
-    departures = day.setting_off[np.roll(day.ends, 1) == PLANT].tolist()
+    departures = day.setting_off[np.roll(day.ends, 1) < scenario.n_plants].tolist()
     return VehicleDay(departures, day.shift, max(day.overdue, day.spell - spell))

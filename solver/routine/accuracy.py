@@ -89,7 +89,7 @@ def own_figures_judged(scenario: Scenario, past: PastForecasts, where: Any = ...
     """None if no dated row of the overrides changed those forecasts."""
     cells, actual = Cells.of("overrides", scenario.tables.get("overrides", [])), past.actual
     cells.keep(cells["date"] != "")
-    ids = Ids(scenario.sites.ids, scenario.products.ids, ())
+    ids = Ids(scenario.sites.ids, scenario.products.ids, (), scenario.n_plants)
     dates = [past.first + timedelta(day) for day in range(past.quantity.shape[2])]
     own = overruled(cells, ids, dates, past.quantity, past.spread, actual.closed, actual.silent)[0]
     judged = ((own != past.quantity) & ~actual.closed & ~actual.silent)[where]

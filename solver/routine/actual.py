@@ -20,7 +20,8 @@ from solver.plans.evaluator.tally import Tally
 from solver.plans.plan import Plan
 from solver.scenario.forecasting.causes import build_causes
 from solver.scenario.forecasting.past import earlier_names, past_sales
-from solver.scenario.scenario import Scenario
+from solver.scenario.production import with_production
+from solver.scenario.scenario import Production, Scenario
 
 
 class Actual(NamedTuple):
@@ -40,7 +41,7 @@ class CarriedOut(NamedTuple):
 
 
 def actual_sales(scenario: Scenario, first: date, days: int) -> Actual:
-    ids = Ids(scenario.sites.ids, scenario.products.ids, ())
+    ids = Ids(scenario.sites.ids, scenario.products.ids, (), scenario.n_plants)
     products, events = (Cells.of(name, scenario.tables.get(name, [])) for name in ("products", "events"))
     earlier = earlier_names(products, ids)
     sales = past_sales(scenario.tables["history"], ids, earlier, first, days)
@@ -53,7 +54,7 @@ def actual_sales(scenario: Scenario, first: date, days: int) -> Actual:
         ~sales.reported[..., None] & ~closed,
     )
     by_site = (np.broadcast_to(part, sales.quantity.shape).transpose(1, 2, 0) for part in parts)
-    sold, *masks = (np.pad(part, ((1, 0), (0, 0), (0, 0))) for part in by_site)
+    sold, *masks = (np.pad(part, ((ids.n_plants, 0), (0, 0), (0, 0))) for part in by_site)
     return Actual(
         sold.astype(float).round(0 if scenario.settings.whole_units else 4),
         *(mask.astype(bool) for mask in masks),
@@ -62,7 +63,15 @@ def actual_sales(scenario: Scenario, first: date, days: int) -> Actual:
 
 def first_days(scenario: Scenario, demand: Floats) -> Scenario:
     """The scenario for as many days as this demand has. Sales can be lost, whatever it allows."""
-    days, sites, production = demand.shape[2], scenario.sites, scenario.production
+    days, sites = demand.shape[2], scenario.sites
+    cut = [
+        {one.name: getattr(own, one.name)[:, :days] for one in fields(own)} for own in scenario.productions
+    ]
+    scenario = with_production(scenario, [Production(**arrays) for arrays in cut])
+    if plants := scenario.plants:
+        lines = tuple(replace(own, minutes=own.minutes[:, :days]) for own in plants.lines)
+        trunks = replace(plants.trunks, days=plants.trunks.days[:, :days])
+        scenario = replace(scenario, plants=replace(plants, lines=lines, trunks=trunks))
     by_day = {name: getattr(sites, name)[:, :days] for name in ("opens_on", "closes_on", "delivery_days")}
     return replace(
         scenario.certain,
@@ -72,9 +81,6 @@ def first_days(scenario: Scenario, demand: Floats) -> Scenario:
         pins=scenario.pins and scenario.pins.in_periods(slice(days)),
         sites=replace(sites, **by_day, pauses=None if sites.pauses is None else sites.pauses[:, :days]),
         lines=replace(scenario.lines, minutes=scenario.lines.minutes[:, :days]),
-        production=replace(
-            production, **{one.name: getattr(production, one.name)[:, :days] for one in fields(production)}
-        ),
         products=replace(
             scenario.products, lost_sale_cost=np.nan_to_num(scenario.products.lost_sale_cost, posinf=0)
         ),
@@ -99,6 +105,6 @@ def moved_on(scenario: Scenario, past: CarriedOut) -> Tables:
     after = tables_after(
         scenario.certain, with_freed_crates(scenario, past.state), len(past.days), scenario.n_periods
     )
-    moved = ("stock", "crate_holding", "plant", "retailers")
+    moved = ("stock", "crate_holding", "plant", "retailers", "trunks")
     kept = {name: table for name, table in scenario.tables.items() if name not in moved}
     return kept | {name: after[name] for name in moved if name in after}

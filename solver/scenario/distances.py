@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.cells import Cells, listed, quoted
-from solver.scenario.scenario import PLANT, Fleet, Settings, Sites
+from solver.scenario.scenario import Fleet, Settings, Sites
 
 EARTH_RADIUS_KM = 6371.0088
 _PAIRS_NAMED = 10
@@ -61,12 +61,13 @@ def report_missing_distances(
     settings: Settings,
 ) -> None:
     """Name the pairs that have no distance although the plan depends on it."""
-    missing = np.isnan(km)
+    missing, plants = np.isnan(km), len(tables["plant"])
+    missing[:plants, :plants] = False  # trunks are not priced by distance
     if not missing.any():
         return
     if settings.transport == "direct" and not np.isfinite(settings.transshipment_cost):
         by_km = fleet.cost_per_km.any() or fleet.cost_per_kg_km.any() or fleet.co2_per_km.any()
-        missing[PLANT + 1 :] = False
+        missing[plants:] = False
         if not by_km and "distance" not in settings.objectives:
             limits = np.append(sites.closes_on, [fleet.max_hours, fleet.break_after_hours])
             timed = np.isfinite(limits).any() or fleet.cost_per_hour.any()
@@ -83,8 +84,8 @@ def report_missing_distances(
         if (more := int(missing.sum()) - _PAIRS_NAMED) > 0:
             table.remark(f"{more:,} more pairs have no distance.")
     elif missing.any():
-        _report_unplaced(tables["plant"], sites, slice(0, 1))
-        _report_unplaced(tables["retailers"], sites, slice(1, None))
+        _report_unplaced(tables["plant"], sites, slice(0, plants))
+        _report_unplaced(tables["retailers"], sites, slice(plants, None))
 
 
 def _report_unplaced(cells: Cells, sites: Sites, part: slice) -> None:

@@ -22,13 +22,13 @@ def forecast_table(scenario: Scenario) -> pd.DataFrame:
     scenario = from_history(scenario)
     assert scenario.uncertainty and scenario.dates
     keys = {
-        "retailer": scenario.sites.ids[1:],
+        "retailer": scenario.sites.ids[scenario.n_plants :],
         "product": scenario.products.ids,
         "period": [day.isoformat() for day in scenario.dates],
     }
     figures = {
-        "quantity": (scenario.uncertainty.mean - scenario.firm)[1:].ravel(),
-        "spread": scenario.uncertainty.spread[1:].ravel(),
+        "quantity": (scenario.uncertainty.mean - scenario.firm)[scenario.n_plants :].ravel(),
+        "spread": scenario.uncertainty.spread[scenario.n_plants :].ravel(),
     }
     return pd.DataFrame(
         figures, pd.MultiIndex.from_product(list(keys.values()), names=list(keys))

@@ -9,7 +9,6 @@ from solver.inputs.schema.types import Floats
 from solver.inputs.tables.cells import Cells, convert
 from solver.scenario.by_weekday import by_period
 from solver.scenario.resolve import id_axis, resolve
-from solver.scenario.scenario import PLANT
 
 DAY = 1440
 _PAUSE = ("pause_from", "pause_to")
@@ -17,7 +16,7 @@ _PAUSE = ("pause_from", "pause_to")
 
 def build_hours(tidy: Tidy, ids: tuple[str, ...]) -> tuple[Floats, Floats]:
     """[site, period]: when each opens, and when it closes."""
-    opens, closes = _one_clock(*_given(tidy, ids, "opens", "closes"))
+    opens, closes = _one_clock(slice(len(tidy["plant"])), *_given(tidy, ids, "opens", "closes"))
     shape = (len(ids), len(tidy.calendar.labels))
     return np.broadcast_to(opens, shape), np.broadcast_to(closes, shape)
 
@@ -35,11 +34,12 @@ def build_pauses(tidy: Tidy, ids: tuple[str, ...], opens: Floats, closes: Floats
     begins, ends = _given(tidy, ids, *_PAUSE)
     length = (ends - begins) % DAY
     # Of the days on which it could fall, the first on which it is not over before a vehicle can come.
-    first = np.maximum(opens, opens[PLANT])
+    plants = slice(len(tidy["plant"]))
+    first = np.maximum(opens, opens[plants].min(axis=0))
     ends = ends + DAY * (np.floor((first - ends) / DAY) + 1)
     begins = ends - length
     applies = (length > 0) & (begins < closes)
-    applies[PLANT] = False
+    applies[plants] = False
     pauses = np.stack([np.where(begins <= opens, opens - 1, begins), ends], axis=2)
     return np.where(applies[..., None], pauses, np.inf) if applies.any() else None
 
@@ -60,7 +60,7 @@ def _given(tidy: Tidy, ids: tuple[str, ...], *columns: str) -> Sequence[Floats]:
     axes = [id_axis(hours, "site", ids), id_axis(hours, "period", tidy.calendar.labels)]
 
     def given(column: str) -> Floats:
-        usual = np.append(_minutes(tidy["plant"], column)[0], _minutes(tidy["retailers"], column))[:, None]
+        usual = np.append(_minutes(tidy["plant"], column), _minutes(tidy["retailers"], column))[:, None]
         by_day = resolve(hours, column, axes, values=_minutes(hours, column))
         return np.where(np.isnan(by_day), usual, by_day)
 
@@ -77,11 +77,11 @@ def _minutes(cells: Cells, column: str) -> Floats:
     return convert(cells.accepted(column), minutes_of, float)
 
 
-def _one_clock(given_opens: Floats, given_closes: Floats) -> tuple[Floats, Floats]:
+def _one_clock(plants: slice, given_opens: Floats, given_closes: Floats) -> tuple[Floats, Floats]:
     opens = np.nan_to_num(given_opens)
     closes = np.where(np.isnan(given_closes), np.inf, given_closes)
     closes[closes < opens] += DAY
     closes[(closes == 0) & np.isnan(given_opens)] = DAY  # "closes at midnight"
-    closes[PLANT] += DAY * (closes[PLANT] == opens[PLANT])
-    next_day = (closes < opens[PLANT]) & (opens + DAY < closes[PLANT])
+    closes[plants] += DAY * (closes[plants] == opens[plants])
+    next_day = (closes < opens[plants].min(axis=0)) & (opens + DAY < closes[plants].max(axis=0))
     return opens + DAY * (next_day & ~np.isnan(given_opens)), closes + DAY * next_day

@@ -15,10 +15,10 @@ def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:
     plant, retailers = tidy["plant"], tidy["retailers"]
 
     def column(name: str) -> Floats:
-        return np.concatenate([plant.numbers(name)[:1], retailers.numbers(name)])
+        return np.concatenate([plant.numbers(name), retailers.numbers(name)])
 
-    ids = (plant["id"][0], *retailers["id"])
-    names = tuple(name or id_ for name, id_ in zip((plant["name"][0], *retailers["name"]), ids, strict=True))
+    ids = (*plant["id"], *retailers["id"])
+    names = tuple(name or id_ for name, id_ in zip((*plant["name"], *retailers["name"]), ids, strict=True))
     globe = np.stack([column("lon"), column("lat")], axis=1)
     flat = np.stack([column("x"), column("y")], axis=1)
     on_globe, on_flat = (int(np.isfinite(points).all(axis=1).sum()) for points in (globe, flat))
@@ -43,9 +43,11 @@ def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:
         crate_capacity=column("crate_capacity"),
         opens_on=opens,
         closes_on=closes,
-        delivery_days=np.vstack([days[0][:1], days[1]]),
-        vehicles=np.vstack([np.ones(len(vehicles), bool), allowed_vehicles(retailers, vehicles)]),
-        addresses=tuple(map(str, addresses_in(plant)[:1] + addresses_in(retailers))),
+        delivery_days=np.vstack(days),
+        vehicles=np.vstack(
+            [np.ones((len(plant), len(vehicles)), bool), allowed_vehicles(retailers, vehicles)]
+        ),
+        addresses=tuple(map(str, addresses_in(plant) + addresses_in(retailers))),
         pauses=build_pauses(tidy, ids, opens, closes),
     )
 

@@ -48,10 +48,10 @@ def demand_table(
     scenario: Scenario, estimates: Floats, labels: Sequence[str], spread: Floats
 ) -> pd.DataFrame:
     """The demand table for a forecast: wide, unless it has low and high estimates or spreads."""
-    keys = {"retailer": scenario.sites.ids[1:], "product": scenario.products.ids}
-    low, likely, high = estimates[:, 1:].round(9)
+    keys = {"retailer": scenario.sites.ids[scenario.n_plants :], "product": scenario.products.ids}
+    low, likely, high = estimates[:, scenario.n_plants :].round(9)
     columns = {"low": low, "high": high} if has_ranges(estimates) else {}
-    columns |= {"spread": spread[1:].round(9)} if spread.any() else {}
+    columns |= {"spread": spread[scenario.n_plants :].round(9)} if spread.any() else {}
     if columns:
         index = pd.MultiIndex.from_product([*keys.values(), labels], names=[*keys, "period"])
         table = pd.DataFrame(

@@ -20,7 +20,7 @@ from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.replay import trade_days
 from solver.plans.lead_times import inbound_after
 from solver.plans.plan import Plan
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 
 def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None = None) -> Tables:
@@ -88,17 +88,17 @@ def tables_after(
         if name in tables and "period" in tables[name]:
             table = tables[name].merge(renamed, on="period")
             tables[name] = table.assign(period=table["new"]).drop(columns="new")
-    if scenario.uses("inbound", "lead_time"):
+    if scenario.uses("inbound", "lead_time", "sites"):
         tables["inbound"] = inbound_after(scenario, plan or Plan(), after)
     for name, column in (("inbound", "period"), ("vehicle_days", "period"), ("firm_orders", "date")):
         if name in tables and column in tables[name]:
             tables[name] = _still_to_come(tables[name], column, after, labels)
-    for name in ("plant", "retailers"):
-        if "delivery_days" in tables[name]:
-            days = convert(tables[name]["delivery_days"].to_numpy(object), partial(_days, scenario, sources))
-            tables[name] = tables[name].assign(delivery_days=days).astype(str)
+    for name, column in (("plant", "delivery_days"), ("retailers", "delivery_days"), ("trunks", "days")):
+        if column in tables.get(name, ()):
+            days = convert(tables[name][column].to_numpy(object), partial(_days, scenario, sources))
+            tables[name] = tables[name].assign(**{column: days}).astype(str)
     if state.crates:
-        tables["crate_holding"] = _crate_holding(scenario, state.crates)
+        tables["crate_holding"] = _crate_holding(scenario, state.crates.landed())
     # Fewer dates may no longer show how long a period is, and fewer prices what the objectives were.
     settings = {"period": scenario.settings.period, "objectives": " ".join(scenario.settings.objectives)}
     if scenario.settings.first_weekday and (weekdays := scenario.weekdays):
@@ -149,13 +149,14 @@ def _stock_table(scenario: Scenario, stock: Lots) -> pd.DataFrame:
         "quantity": quantity[:, 0],
     }
     if scenario.crates:
-        table["crate"] = np.where(site == PLANT, "", np.array(scenario.crates.ids)[crate])
+        table["crate"] = np.where(site < scenario.n_plants, "", np.array(scenario.crates.ids)[crate])
     return Cells.of("stock", table).frame()
 
 
 def _crate_holding(scenario: Scenario, crates: CrateStock) -> pd.DataFrame:
     assert scenario.crates is not None
-    empties, washing = crates.empties[..., 0], crates.washing[0, :, 0]
+    empties, washing = crates.empties[..., 0], np.full(crates.empties.shape[:2], np.nan)
+    washing[: scenario.n_plants] = crates.washing[0, ..., 0].round()
     part_lost = (crates.part_lost + 0 * crates.empties)[..., 0].round(9)
     site, crate = np.nonzero(empties.round() + part_lost)
     opening = {
@@ -163,8 +164,8 @@ def _crate_holding(scenario: Scenario, crates: CrateStock) -> pd.DataFrame:
         "crate": np.array(scenario.crates.ids)[crate],
         "opening": empties.round()[site, crate],
     }
-    if washing.any():
-        opening["washing"] = np.where(site == PLANT, washing.round()[crate], np.nan)
+    if crates.washing[0].any():
+        opening["washing"] = washing[site, crate]
     if part_lost.any():
         opening["part_lost"] = part_lost[site, crate]
     costs = scenario.tables.get("crate_holding", pd.DataFrame())

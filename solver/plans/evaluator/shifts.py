@@ -9,7 +9,7 @@ from solver.plans.breaks import at_once
 from solver.plans.clock import day_clock, first_departure
 from solver.plans.evaluator.ledger import NOTHING, Ledger, totals
 from solver.plans.plan import Plan
-from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
+from solver.scenario.scenario import SHIFT_RULES, Scenario
 
 
 def _keys(plan: Plan) -> dict[str, np.ndarray]:
@@ -21,21 +21,22 @@ def follow_shifts(
     scenario: Scenario, plan: Plan, takes: Floats, not_before: Floats, ledger: Ledger
 ) -> Floats:
     """Returns when each route leaves. It is back at `max(leaves + takes, not_before)`."""
-    keys, loading = _keys(plan), scenario.sites.service_minutes[PLANT]
-    ready = first_departure(scenario)[keys["period"]]
+    keys = _keys(plan)
+    home = scenario.homes[keys["vehicle"]]
+    ready, loading = first_departure(scenario, home, keys["period"]), scenario.sites.service_minutes[home]
     leaves, back = ready.copy(), ready.copy()
     days = plan.vehicle_days()
     for trips in days:
         for before, index in zip([None, *trips], trips, strict=False):
             if before is not None:
-                ready[index] = back[before] + loading
+                ready[index] = back[before] + loading[index]
             wanted = plan.routes[index].departure
             leaves[index] = ready[index] if at_once(wanted, ready[index]) else wanted
             back[index] = max(leaves[index] + takes[index], not_before[index])
     text = "Route {route} leaves at {value_time}, but its {vehicle} is not loaded until {limit_time}."
     ledger.report("Departure", text, leaves < ready - NOTHING, leaves, ready, "", **keys)
     first, last = (np.array([trips[end] for trips in days], int) for end in (0, -1))
-    _check_days(scenario, plan, days, (back[last] - leaves[first] + loading) / 60, ledger)
+    _check_days(scenario, plan, days, (back[last] - leaves[first] + loading[first]) / 60, ledger)
     return leaves
 
 

@@ -13,12 +13,12 @@ from solver.plans.evaluator.ledger import NOTHING, Ledger, crates_for, totals
 from solver.plans.evaluator.screening import Columns, Screened
 from solver.plans.evaluator.shifts import follow_breaks, follow_shifts
 from solver.plans.plan import Plan
-from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
+from solver.scenario.scenario import SHIFT_RULES, Scenario
 
 
 @dataclass(frozen=True, eq=False)
 class Legs:
-    """One entry per leg, in driving order. `site` is where it ends, so each route's last is the plant.
+    """One entry per leg, in driving order. `site` is where it ends, so each route's last is its home.
 
     Times are minutes after midnight, and nan where the distance is unknown.
     """
@@ -51,13 +51,18 @@ class _RouteSums:
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         routes = plan.routes
         lengths = np.array([len(route.stops) + 1 if len(route.stops) else 0 for route in routes], np.int64)
-        ends = chain.from_iterable((*route.stops, PLANT) for route in routes if len(route.stops))
+        homes = scenario.homes.tolist()
+        ends = chain.from_iterable(
+            (*route.stops, homes[route.vehicle]) for route in routes if len(route.stops)
+        )
         self.site = np.fromiter(ends, np.int64)
         self.origin = np.roll(self.site, 1)
         self.route = np.repeat(np.arange(len(routes)), lengths)
         self.period = np.array([route.period for route in routes], np.int64)[self.route]
         self.vehicle = np.array([route.vehicle for route in routes], np.int64)[self.route]
         self.position = np.arange(len(self.site)) - (np.cumsum(lengths) - lengths)[self.route]
+        self.at_shop = self.site >= scenario.n_plants
+        self.origin[self.position == 0] = self.site[~self.at_shop]
         self.plan = plan
         self.has_shifts = scenario.uses(*SHIFT_RULES) or plan.has_shifts
         self.keys = {"period": self.period, "route": self.route, "site": self.site, "vehicle": self.vehicle}
@@ -133,7 +138,7 @@ def drive(scenario: Scenario, plan: Screened, ledger: Ledger) -> Legs:
 
 
 def _check_visits(scenario: Scenario, path: _RouteSums, ledger: Ledger) -> None:
-    fleet, at_shop = scenario.fleet, path.site != PLANT
+    fleet, at_shop = scenario.fleet, path.at_shop
     if not path.has_shifts:
         trips = totals((len(fleet.ids), scenario.n_periods), (path.vehicle, path.period), 1.0 * ~at_shop)
         text = "{value} trips use a {vehicle}, but the fleet allows {limit}."
@@ -190,7 +195,7 @@ def _keep_time(
     scenario: Scenario, path: _RouteSums, delivered: Floats, ledger: Ledger
 ) -> tuple[tuple[Floats, Floats, Floats, Floats, Bools], Floats]:
     """The legs' times, and their breaks before and after the stop."""
-    at_shop, closes = path.site != PLANT, scenario.sites.closes_on[path.site, path.period]
+    at_shop, closes = path.at_shop, scenario.sites.closes_on[path.site, path.period]
     if scenario.uses(*PAUSES_AND_BREAKS):
         times = follow_breaks(scenario, path.plan, path.route, delivered, ledger)
         setting_off, arrival, breaks = times[0], times[1], times[4:]
@@ -216,10 +221,10 @@ def _keep_time(
 def _plain_times(
     scenario: Scenario, path: _RouteSums, delivered: Floats, ledger: Ledger
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    at_shop, period, vehicle = path.site != PLANT, path.by_route(path.period), path.by_route(path.vehicle)
+    at_shop, period, vehicle = path.at_shop, path.by_route(path.period), path.by_route(path.vehicle)
     whole = route_clock(scenario, period, vehicle, path.by_route(path.site), path.by_route(delivered))
     clock = RouteClock._make(minutes[path.route, path.position] for minutes in whole)
-    leaves = first_departure(scenario)[path.period]
+    leaves = first_departure(scenario, scenario.homes[path.vehicle], path.period)
     if path.has_shifts:
         takes, not_before = np.zeros((2, len(path.plan.routes)))
         takes[path.route[~at_shop]] = clock.busy[~at_shop]

@@ -62,7 +62,10 @@ def check_trunks(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:
         "Trunk capacity", text, ((sent + returned).sum(axis=2) > NOTHING) & (trips <= NOTHING), axes=_AXES
     )
     goods = totals((*shape, scenario.n_products), (*at, loads["product"]), loads["quantity"])
-    needed = crates_for(goods[..., None], scenario.crates.capacity).sum(axis=2)
+    needed = crates_for(
+        scenario.crates.pooled(goods[..., None], 2),
+        scenario.crates.capacity,
+    ).sum(axis=2)
     # A period's load is in one type. The message goes by the type of which most are sent.
     main = sent.argmax(axis=2)[..., None]
     lacking = ~(sent >= needed - NOTHING).any(axis=2, keepdims=True)

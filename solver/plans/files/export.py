@@ -14,15 +14,17 @@ from numpy.typing import ArrayLike
 from solver.inputs.files.saving import Contents, save_files
 from solver.inputs.files.spreadsheets import csv_bytes, workbook_bytes
 from solver.inputs.schema.types import Ints
+from solver.plans.clock import first_departure
 from solver.plans.editing import periods_in
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
-from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.evaluator.ledger import NOTHING, totals
 from solver.plans.files.summary import plan_summary
+from solver.plans.files.trunks import TRUNK_COLUMNS, trunk_columns
 from solver.plans.files.week import WEEK_COLUMNS, week_tables
-from solver.plans.plan import Plan, Rows
+from solver.plans.plan import Plan, Rows, plants_in
 from solver.plans.round_names import round_names
 from solver.plans.wording import clock, exact_clock
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 COLUMNS = {
     "production": "period product quantity",
@@ -37,9 +39,11 @@ COLUMNS = {
     "equipment": "use equipment",
     "trips": "period route vehicle number departure return km",
     "unmet_orders": "period retailer product ordered short",
+    **TRUNK_COLUMNS,
 }
+BY_SITE = ("production", "stops")  # with several sites they end in the column `site`
 AMOUNTS = {"quantity", "crates", "amount", "backordered", "lost", "outsourced"}
-AMOUNTS |= {"bought", "delivered", "collected", "empties", "ordered", "short"}
+AMOUNTS |= {"bought", "delivered", "collected", "empties", "ordered", "short", "trips", "sent", "returned"}
 DETAILS = {"km", "km_back", "arrival", "departure", "return"}  # they neither sort rows nor fill them
 DECIMALS = 9
 
@@ -50,14 +54,18 @@ def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
     """Every decision, with the stock, costs, distances and times that follow from them."""
     week, evaluation = plan.week, evaluate(scenario.certain, replace(plan, week=None))
     plan, legs, goods = evaluation.plan, evaluation.legs, evaluation.goods
-    at_shop = legs.site != PLANT
+    at_shop = legs.site >= scenario.n_plants
     stops = {key: getattr(legs, key)[at_shop] for key in ("period", "route", "vehicle", "stop", "site", "km")}
-    stock: Columns = {**goods.lots, "crate": np.where(goods.lots["site"] == PLANT, -1, goods.lots["crate"])}
+    stock: Columns = {
+        **goods.lots,
+        "crate": np.where(goods.lots["site"] < scenario.n_plants, -1, goods.lots["crate"]),
+    }
     tables: dict[str, Columns] = {
-        "production": _columns(plan, plan.production),
+        "production": _columns(plan, plan.production) | {"plant": plants_in(plan.production)},
         "stops": stops
         | {
             "arrival": [clock(minutes) for minutes in legs.arrival[at_shop]],
+            "plant": scenario.homes[legs.vehicle[at_shop]],
             "km_back": np.roll(np.where(at_shop, 0.0, legs.km), -1)[at_shop],  # at each route's last stop
         },
         "deliveries": _columns(plan, plan.deliveries),
@@ -85,24 +93,30 @@ def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
         tables["unmet_orders"] = {
             key: np.array([getattr(one, key) for one in unmet], kind) for key, kind in kinds.items()
         }
+    if scenario.n_plants > 1:
+        tables |= {name: dict(table.items()) for name, table in trunk_columns(scenario, plan).items()}  # type: ignore[arg-type]
     named = {name: _named(scenario, plan, name, columns) for name, columns in tables.items()}
     if scenario.uses("lead_time"):
         made = named["production"]
-        product = made["product"].map(scenario.products.ids.index).to_numpy(int)
-        made["start"] = made["period"] - scenario.production.lead_time[product, made["period"] - 1].astype(
-            int
+        keys = {"product": scenario.products.ids, "plant": scenario.sites.ids}
+        product, plant = (
+            pd.Index(ids).get_indexer(made[key]) if key in made else 0 for key, ids in keys.items()
         )
-    if week is None:
-        return named
-    names = round_names(scenario, replace(plan, week=week))
-    by_number = {
-        (route.period + 1, number): name
-        for route, number, name in zip(plan.routes, plan.route_numbers(), names, strict=True)
-    }
-    named["stops"]["round"] = [
-        by_number[key] for key in zip(named["stops"]["period"], named["stops"]["route"], strict=True)
-    ]
-    return named | week_tables(scenario, week)
+        lead_time = np.array([one.lead_time for one in scenario.productions], int)
+        made["start"] = made["period"] - lead_time[plant, product, made["period"] - 1]
+    if week:
+        names = round_names(scenario, replace(plan, week=week))
+        by_number = {
+            (route.period + 1, number): name
+            for route, number, name in zip(plan.routes, plan.route_numbers(), names, strict=True)
+        }
+        named["stops"]["round"] = [
+            by_number[key] for key in zip(named["stops"]["period"], named["stops"]["route"], strict=True)
+        ]
+        named |= week_tables(scenario, week)
+    for name in BY_SITE if scenario.n_plants > 1 else ():
+        named[name]["site"] = named[name].pop("plant")
+    return named
 
 
 def plan_files(scenario: Scenario, plan: Plan) -> dict[str, bytes]:
@@ -143,12 +157,13 @@ def _columns(plan: Plan, table: Rows) -> Columns:
 
 
 def _trips(scenario: Scenario, evaluation: Evaluation) -> Columns:
-    legs, plan, loading = evaluation.legs, evaluation.plan, scenario.sites.service_minutes[PLANT]
-    first, last = legs.stop == 1, legs.site == PLANT
+    legs, plan = evaluation.legs, evaluation.plan
+    first, last = legs.stop == 1, legs.site < scenario.n_plants
     routes = legs.route[first]
-    ready = dict(zip(routes, scenario.sites.opens_on[PLANT, legs.period[first]] + loading, strict=True))
+    ready = dict(zip(routes, first_departure(scenario, legs.origin[first], legs.period[first]), strict=True))
     back = dict(zip(routes, legs.arrival[last], strict=True))
     for trips in plan.vehicle_days():
+        loading = scenario.sites.service_minutes[scenario.homes[plan.routes[trips[0]].vehicle]]
         ready |= {route: back[before] + loading for before, route in pairwise(trips)}
     # To the minute a delay might cost more or miss a window, whereas "at once" reads back as it was.
     departures = [
@@ -170,8 +185,8 @@ def _crates(evaluation: Evaluation) -> Columns:
     """A row for each movement. A site's purchases and empties go on its last row of the period."""
     loop, keys = evaluation.crates, ["site", "period", "crate"]
     assert loop is not None
-    bought, moves = np.zeros(loop.empties.shape), evaluation.plan.crate_moves
-    bought[PLANT] = loop.bought
+    buys, moves = evaluation.plan.purchases, evaluation.plan.crate_moves
+    bought = totals(loop.empties.shape, (plants_in(buys), buys["period"], buys["crate"]), buys["quantity"])
     moves = moves[np.argsort(moves["route"], kind="stable")]
     moved = np.ravel_multi_index(
         (moves["site"], periods_in(evaluation.plan, moves), moves["crate"]), bought.shape
@@ -198,7 +213,7 @@ def _shortages(evaluation: Evaluation) -> Columns:
 
 def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.DataFrame:
     """A table of indices as it is exported: sorted, without empty rows, and with names. -1 is a blank."""
-    wanted = COLUMNS[name].split()
+    wanted = COLUMNS[name].split() + ["plant"] * (name in BY_SITE and scenario.n_plants > 1)
     stored_as = {"retailer": "site", "to": "site", "from": "source"}
     table: dict[str, Any] = {column: np.asarray(columns[stored_as.get(column, column)]) for column in wanted}
     amounts = {column: table[column].astype(float).round(DECIMALS) for column in AMOUNTS & table.keys()}
@@ -207,13 +222,15 @@ def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.Da
     if amounts:
         order = order[np.any(list(amounts.values()), axis=0)[order]]
     table = {column: values[order] for column, values in (table | amounts).items()}
-    names = dict.fromkeys(("retailer", "site", "from", "to"), scenario.sites.ids) | {
+    names = dict.fromkeys(("retailer", "site", "from", "to", "plant"), scenario.sites.ids) | {
         "product": scenario.products.ids,
         "vehicle": scenario.fleet.ids,
         "crate": scenario.crates.ids if scenario.crates else ("",),
     }
     for column in names.keys() & wanted:
         table[column] = pd.array([*names[column], ""], "str")[table[column]]
+    if name == "trunks":
+        table["age"] = pd.Series(table["age"], dtype="Int64").mask(table["age"] < 0)
     if "route" in table:
         table["route"] = pd.array([*plan.route_numbers(), None], "Int64")[table["route"]]
     if "period" in table:

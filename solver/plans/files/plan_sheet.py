@@ -14,7 +14,7 @@ from solver.inputs.tables.names import did_you_mean, squash
 from solver.inputs.tables.numerals import Unreadable, marks_shown, readings
 from solver.inputs.tables.values import read_time
 from solver.scenario.hours import DAY, minutes_of
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 LARGEST_INDEX = 1_000_000
 
@@ -100,8 +100,16 @@ class PlanSheet(NumberSheet):
 
     def sites(self, column: str, plant: bool = False) -> Ints:
         sites = self.ids(column, self.scenario.sites.ids)
-        self.refuse((sites == PLANT) & (not plant), column, "This is the plant.", "List only retailers here.")
+        is_plant = (sites >= 0) & (sites < self.scenario.n_plants)
+        self.refuse(is_plant & (not plant), column, "This is the plant.", "List only retailers here.")
         return sites
+
+    def plants(self, column: str) -> Ints:
+        """Where only one site makes goods, the column may be blank or left out."""
+        ids, plants = self.scenario.sites.ids[: self.scenario.n_plants], self.scenario.plants
+        if plants and plants.makes.sum() == 1 and not (self.cells[column] != "").any():
+            return np.full(len(self.cells), plants.makes.argmax())
+        return self.ids(column, ids)
 
     def times(self, column: str) -> Floats:
         """Minutes after midnight, with a day more for each "+1". A blank is nan."""

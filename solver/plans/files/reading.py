@@ -14,8 +14,9 @@ from solver.inputs.schema.types import Bools, Ints
 from solver.inputs.tables.cells import EACH, groups, quoted
 from solver.inputs.tables.names import squash
 from solver.plans.files.as_exported import exported_frame
-from solver.plans.files.export import COLUMNS
+from solver.plans.files.export import BY_SITE, COLUMNS
 from solver.plans.files.plan_sheet import LARGEST_INDEX, PlanSheet
+from solver.plans.files.trunks import read_trunks
 from solver.plans.files.week import WEEK_COLUMNS, read_week
 from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
@@ -28,7 +29,7 @@ def read_plan(scenario: Scenario, source: str | Path | Mapping[str, bytes]) -> P
     """From a folder, a zip or a workbook, or from the contents of such files by name."""
     frames = _frames(source if isinstance(source, Mapping) else _files(Path(source)))
     sheets = {
-        name: PlanSheet(scenario, name, frames.get(name), COLUMNS[name])
+        name: PlanSheet(scenario, name, frames.get(name), COLUMNS[name] + " site" * (name in BY_SITE))
         for name in COLUMNS
         if name not in DERIVED
     }
@@ -36,7 +37,7 @@ def read_plan(scenario: Scenario, source: str | Path | Mapping[str, bytes]) -> P
         sheets[name] for name in ("production", "deliveries", "sales", "transfers", "shortages")
     )
     routes = _Routes(scenario, sheets["stops"])
-    purchases, crate_moves = _crates(sheets["crates"], routes)
+    purchases, crate_moves = _crates(scenario, sheets["crates"], routes)
     site = loads.sites("retailer")
     plan = Plan(
         routes=_with_shifts(scenario, sheets["trips"], routes),
@@ -45,9 +46,13 @@ def read_plan(scenario: Scenario, source: str | Path | Mapping[str, bytes]) -> P
             period=production.periods(),
             product=production.products(),
             quantity=production.amounts("quantity"),
+            **({"site": production.plants("site")} if scenario.n_plants > 1 else {}),
         ),
         deliveries=rows(
-            "deliveries", route=routes.find(loads, site, site > PLANT), site=site, **loads.goods()
+            "deliveries",
+            route=routes.find(loads, site, site >= scenario.n_plants),
+            site=site,
+            **loads.goods(),
         ),
         sales=rows("sales", period=sales.periods(), site=sales.sites("retailer"), **sales.goods()),
         purchases=purchases,
@@ -70,6 +75,7 @@ def read_plan(scenario: Scenario, source: str | Path | Mapping[str, bytes]) -> P
         ),
         equipment=_equipment(scenario, sheets["equipment"]),
         week=read_week(scenario, frames),
+        **read_trunks(scenario, sheets),
     )
     if problems := [problem for sheet in sheets.values() for problem in sheet.cells.problems]:
         raise InputError(dict.fromkeys(problems))
@@ -129,6 +135,10 @@ class _Routes:
         for route in members.values():
             changes[route] = vehicles[route] != vehicles[route[0]]
             repeats[route[1:]] = np.diff(order[route]) == 0
+        if self._sound and scenario.n_plants > 1:
+            home = stops.cells.positions("site", scenario.sites.ids)
+            elsewhere = (home != EACH) & (home != scenario.homes[vehicles])
+            stops.refuse(elsewhere, "site", "The vehicle has another home.", "Name a vehicle of that site.")
         if self._sound:
             stops.refuse(changes, "vehicle", "The route's first stop has another vehicle.", "Give it one.")
             stops.refuse(repeats, "stop", "The route has this stop number twice.", "Number its stops from 1.")
@@ -179,20 +189,26 @@ def _with_shifts(scenario: Scenario, sheet: PlanSheet, known: _Routes) -> tuple[
     return tuple(routes)
 
 
-def _crates(sheet: PlanSheet, routes: _Routes) -> tuple[Rows, Rows]:
+def _crates(scenario: Scenario, sheet: PlanSheet, routes: _Routes) -> tuple[Rows, Rows]:
     bought, delivered, collected = (
         sheet.amounts(name, required=False) for name in ("bought", "delivered", "collected")
     )
     site, crate = sheet.sites("site", plant=True), sheet.crates()
     buys, moves = bought != 0, (delivered != 0) | (collected != 0)
-    sheet.refuse(buys & (site > PLANT), "bought", "Only the plant buys crates.", "Move this to its row.")
+    sheet.refuse(
+        buys & (site >= scenario.n_plants), "bought", "Only the plant buys crates.", "Move this to its row."
+    )
     remedy = "Give them on the rows of the retailers."
     sheet.refuse(
-        moves & (site == PLANT), "site", "Crates are not delivered or collected at the plant.", remedy
+        moves & np.isin(site, range(scenario.n_plants)),
+        "site",
+        "Crates are not delivered or collected at the plant.",
+        remedy,
     )
-    route = routes.find(sheet, site, moves & (site > PLANT))
+    where = {"site": site} if scenario.n_plants > 1 else {}
+    route = routes.find(sheet, site, moves & (site >= scenario.n_plants))
     return (
-        rows("purchases", period=sheet.periods(), crate=crate, quantity=bought)[buys],
+        rows("purchases", period=sheet.periods(), crate=crate, quantity=bought, **where)[buys],
         rows("crate_moves", route=route, site=site, crate=crate, delivered=delivered, collected=collected)[
             moves
         ],

@@ -152,18 +152,19 @@ class Expected:
     def __init__(self, journal: Journal, sales: pd.DataFrame) -> None:
         self._journal, self._sales, self._plan = journal, sales, journal.adopted
         self._scenario = self._plan.scenario
+        self._shops = slice(self._scenario.n_plants, None)
 
     def forecast(self, day: date) -> Floats:
         """[shop], without firm orders, which need no till, and without shops that have shut or gone since."""
         scenario, period = self._scenario, self._plan.period_for(day)
         assert scenario.uncertainty
-        mean = (scenario.uncertainty.mean - scenario.firm)[1:, :, period].sum(axis=1)
+        mean = (scenario.uncertainty.mean - scenario.firm)[scenario.n_plants :, :, period].sum(axis=1)
         events = self._journal.own_tables().get("events", pd.DataFrame())
         rows = zip(*(column(events, name) for name in ("date", "retailer", "product", "event")), strict=True)
         shut = {
             shop for when, shop, product, event in rows if (when, product, event) == (str(day), "", "closed")
         }
-        shops = scenario.sites.ids[1:]
+        shops = scenario.sites.ids[scenario.n_plants :]
         return (
             mean * np.isin(shops, self._journal.names.sites) * ~np.isin(shops, list(shut)) * ("" not in shut)
         )
@@ -174,7 +175,7 @@ class Expected:
         sold, heard, _ = on_the_shelves(
             self._scenario, latest([sold_on(self._journal.book, day, day), lines]), day
         )
-        return sold[1:].sum(axis=1), heard[1:]
+        return sold[self._shops].sum(axis=1), heard[self._shops]
 
     def has_only_begun(self, day: date) -> bool:
         """Beside a day before it that is whole."""
@@ -195,11 +196,11 @@ class Expected:
                 missing += [day] * bool(forecast.sum() >= SURE_TO_SELL)
                 continue
             if (silent := due & ~heard).any():
-                names = listed(np.array(self._scenario.sites.names[1:])[silent].tolist())
+                names = listed(np.array(self._scenario.sites.names[self._shops])[silent].tolist())
                 message = f"{day_text(day)} has sales from only {heard.sum()} of {(due | heard).sum()} shops"
                 message += f", and is missing {names}."
                 doubts.warn(message, "They are taken to have sold as forecast, until their sales come.")
-            firm = self._scenario.firm[1:, :, self._plan.period_for(day)].sum(axis=1)
+            firm = self._scenario.firm[self._shops, :, self._plan.period_for(day)].sum(axis=1)
             total, wanted = sold[heard].sum(), (forecast + firm)[heard].sum()
             if wanted >= 10 * SURE_TO_SELL and not wanted / _ODD <= total <= wanted * _ODD:
                 message = f"{day_text(day)} has sales of {amount(total, unit)}"

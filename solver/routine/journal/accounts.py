@@ -50,7 +50,8 @@ def accounts(day: Outcome, happened: Happened) -> dict[str, Any]:
     prices, costs = scenario.prices[:, :, period], {name: float(cost[0]) for name, cost in day.costs.items()}
     age = np.minimum(lots.age, scenario.n_ages - 1)
     made, delivered = np.zeros(happened.sold.shape), day.received[..., 0]
-    made[PLANT] = day.decisions.output[:, 0]
+    sites, plants = day.decisions.sites, slice(scenario.n_plants)
+    made[plants] = sites.made[..., 0] if sites else day.decisions.output[:, 0]
 
     def by_shelf(rates: Any, amounts: Floats) -> Floats:
         return lots.by_product(scenario, np.reshape(rates, (-1, 1)) * amounts)[..., 0]
@@ -60,7 +61,13 @@ def accounts(day: Outcome, happened: Happened) -> dict[str, Any]:
     revenue += beyond_the_estimate * prices[:, :, 0, 0]
     waste = day.waste[..., 0] + happened.written_off
     unit_cost = scenario.production.unit_cost[:, period]
-    production = unit_cost * made[PLANT] + scenario.production.setup_cost[:, period] * (made[PLANT] > NOTHING)
+    production = np.sum(
+        [
+            rules.unit_cost[:, period] * output + rules.setup_cost[:, period] * (output > NOTHING)
+            for rules, output in zip(scenario.productions, made[plants], strict=True)
+        ],
+        axis=0,
+    )
     goods = delivered @ unit_cost
     goods[PLANT] += production.sum() - goods.sum()
 
@@ -72,6 +79,10 @@ def accounts(day: Outcome, happened: Happened) -> dict[str, Any]:
     driving = np.array([_shared_out(*share) for share in zip(happened.driving, delivered, strict=True)])
 
     came = made + delivered - day.lots.by_product(scenario, day.leaving)[..., 0]
+    if sites and scenario.plants:  # goods on a trunk are the stock of the site that they go to
+        came += sites.shipped._replace(site=scenario.plants.trunks.end[sites.shipped.site]).by_product(
+            scenario
+        )[..., 0]
     stock_change = (came - day.sold[..., 0] - waste - happened.uncounted) * unit_cost
 
     shelves = np.stack(
@@ -109,14 +120,15 @@ def _shared_out(total: float, weights: Floats) -> Floats:
 
 def driving_shares(scenario: Scenario, legs: Legs, total: float) -> Floats:
     """[site]: each trip's cost is shared among its stops as trips to each alone would cost."""
-    fleet, shares, at_shop = scenario.fleet, np.zeros(scenario.n_sites), legs.site != PLANT
+    fleet, shares, at_shop = scenario.fleet, np.zeros(scenario.n_sites), legs.site >= scenario.n_plants
     if not at_shop.any():
         return shares
     fixed, per_km = fleet.fixed_cost[legs.vehicle], fleet.cost_per_km[legs.vehicle]
     km = np.nan_to_num(legs.km)
     weights = km * per_km + fixed * ~at_shop
     trips = _shared_out(total, np.bincount(legs.route, weights if weights.any() else km + 1e-9).astype(float))
-    there_and_back = np.nan_to_num(scenario.km[PLANT, legs.site] + scenario.km[legs.site, PLANT])
+    home = scenario.homes[legs.vehicle]
+    there_and_back = np.nan_to_num(scenario.km[home, legs.site] + scenario.km[legs.site, home])
     alone = (fixed + per_km * there_and_back + 1e-9) * at_shop
     np.add.at(shares, legs.site, trips[legs.route] * alone / np.bincount(legs.route, alone)[legs.route])
     return shares

@@ -20,13 +20,14 @@ FOR_THE_FORECAST = ("history", "factors", "events", "overrides")
 
 @dataclass(frozen=True, eq=False)
 class Register:
-    """What a report may name. The first site is the plant."""
+    """What a report may name. The first sites are the plants and depots."""
 
     sites: tuple[str, ...]
     site_names: tuple[str, ...]
     lives: Mapping[str, float]  # each product's shelf life
     crates: tuple[str, ...]
     vehicles: Mapping[str, float]  # each type's count
+    n_plants: int = 1
 
     @classmethod
     def of(cls, tables: Tables) -> "Register":
@@ -39,6 +40,7 @@ class Register:
             _figures(products, "product", "shelf_life"),
             tuple(crate for crate, answer in enabled if answer != "no"),
             _figures(fleet, "vehicle", "count"),
+            len(plant),
         )
 
     @classmethod
@@ -50,11 +52,16 @@ class Register:
             dict(zip(products.ids, products.shelf_life.tolist(), strict=True)),
             scenario.crates.ids if scenario.crates else (),
             dict(zip(fleet.ids, fleet.count.tolist(), strict=True)),
+            scenario.n_plants,
         )
 
     def called(self, site: str) -> str:
         """Its name, or else its id."""
         return (self.site_names[self.sites.index(site)] if site in self.sites else "") or site
+
+    @property
+    def plants(self) -> tuple[str, ...]:
+        return self.sites[: self.n_plants]
 
     @property
     def products(self) -> tuple[str, ...]:
@@ -113,7 +120,7 @@ def seen_from(table: pd.DataFrame, written: date, day: date, horizon: int) -> pd
         numbered = np.flatnonzero(listed_periods(text, horizon, None)[sources]) + 1
         return " ".join([*filter(names_weekdays, text.split()), *map(str, numbered)]) or NEVER
 
-    for name in {"delivery_days", "production_days"} & set(table):
+    for name in {"delivery_days", "production_days", "days"} & set(table):
         new = {text: moved(text) for text in set(table[name]) if any(map(str.isdigit, text))}
         table = table.assign(**{name: table[name].replace(new)}) if new else table
     return table

@@ -1,5 +1,6 @@
 """The goods and crates that a morning finds, by id, so that they outlast changes to the tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -41,7 +42,9 @@ def summed(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 class Holdings:
     stock: pd.DataFrame  # site, product, age, crate, quantity; the plant's crate is blank
     crates: pd.DataFrame  # site, crate, quantity: filled or empty
-    washing: pd.DataFrame  # wait, crate, quantity: those that cannot yet leave the plant in so many days
+    washing: (
+        pd.DataFrame
+    )  # wait, crate, quantity, site: those that cannot yet leave the plant in so many days
     part_lost: pd.DataFrame  # site, crate, quantity: the running total of losses, less whole crates
 
     @classmethod
@@ -58,7 +61,13 @@ class Holdings:
         too_old = state.expired._replace(age=scenario.products.shelf_life[state.expired.product].astype(int))
         site, product, age, crate, quantity = Lots.joined([state.stock, too_old])
         quantity = quantity[:, 0].round(0 if scenario.settings.whole_units else 9)
-        lots = (sites[site], products[product], age, np.where(site == PLANT, "", crates[crate]), quantity)
+        lots = (
+            sites[site],
+            products[product],
+            age,
+            np.where(site < scenario.n_plants, "", crates[crate]),
+            quantity,
+        )
         stock = summed(frame_of(dict(zip(_LAYOUTS["stock"], lots, strict=True)), _LAYOUTS["stock"]), LOT)
         if state.crates is None:
             return replace(cls.none(), stock=stock)
@@ -68,12 +77,29 @@ class Holdings:
             cells = zip(first[row], crates[crate], counts[row, crate], strict=True)
             return frame_of(list(cells), _LAYOUTS[name])
 
-        waits = np.arange(len(state.crates.washing))
+        held = state.crates.landed()
+        waiting = held.washing.reshape(len(held.washing), scenario.n_plants, -1, 1)
+        washing = [
+            listed("washing", np.arange(len(waiting)), waiting[:, plant]).assign(site=sites[plant])
+            for plant in range(scenario.n_plants)
+        ]
         return cls(
             stock,
-            listed("crates", sites, state.crates.present),
-            listed("washing", waits, state.crates.washing),
-            listed("part_lost", sites, state.crates.part_lost + 0 * state.crates.present, 9),
+            listed("crates", sites, held.present),
+            pd.concat(washing, ignore_index=True).astype({"site": str}),
+            listed("part_lost", sites, held.part_lost + 0 * held.present, 9),
+        )
+
+    def unwashed(self, plants: Sequence[str], crates: Sequence[str], days: int) -> Floats:
+        """[days from now, plant, crate].
+
+        Rows without a site are the first plant's, as are all with one plant.
+        """
+        rows = self.washing
+        site = rows["site"] if "site" in rows and len(plants) > 1 else pd.Series(plants[PLANT], rows.index)
+        waits = np.arange(days, dtype=float)
+        return np.stack(
+            [grid(rows[site == plant], "wait", waits, "crate", crates) for plant in plants], axis=1
         )
 
     def parts(self) -> dict[str, pd.DataFrame]:
@@ -85,7 +111,7 @@ class Holdings:
         site, product = positions(self.stock["site"], sites), positions(self.stock["product"], products)
         life = scenario.products.shelf_life[product]
         age = np.where(np.isfinite(life), self.stock["age"], 0).astype(np.intp)
-        crate = positions(self.stock["crate"], crates).clip(0) * (site != PLANT)
+        crate = positions(self.stock["crate"], crates).clip(0) * (site >= scenario.n_plants)
         known = (site >= 0) & (product >= 0)
         cells, row = np.unique(np.stack([site, product, age, crate])[:, known], axis=1, return_inverse=True)
         quantity = np.bincount(row.ravel(), self.stock["quantity"][known], cells.shape[1]).astype(float)
@@ -96,13 +122,11 @@ class Holdings:
             return state
         present = grid(self.crates, "site", sites, "crate", crates) * counted_crates(scenario)
         filled = state.stock.in_crates(scenario) * (scenario.settings.crates_emptied == "on_sale")
-        washing = grid(
-            self.washing, "wait", np.arange(len(state.crates.washing), dtype=float), "crate", crates
-        )
+        washing = self.unwashed(sites[: scenario.n_plants], crates, len(state.crates.washing))
         stock = state.crates._replace(
             present=present[..., None],
             empties=np.maximum(present[..., None] - filled, 0.0),
-            washing=np.minimum(washing, present[PLANT])[..., None],
+            washing=np.minimum(washing, present[: scenario.n_plants]).reshape(state.crates.washing.shape),
             part_lost=grid(self.part_lost, "site", sites, "crate", crates)[..., None],
         )
         return replace(state, crates=stock)
@@ -118,7 +142,7 @@ class Holdings:
         )
         if setting_text(own, "crates_emptied") == "on_sale":
             sizes = dict(zip(own["crates"]["crate"], map(to_number, own["crates"]["capacity"]), strict=True))
-            goods = stock[stock["site"] != names.sites[PLANT]].replace({"crate": {"": names.crates[0]}})
+            goods = stock[~stock["site"].isin(names.plants)].replace({"crate": {"": names.crates[0]}})
             if "mixed" in own["crates"]:
                 shared = goods["crate"].isin(own["crates"]["crate"][own["crates"]["mixed"] == "yes"])
                 goods["product"] = goods["product"].mask(shared, "")
@@ -128,8 +152,8 @@ class Holdings:
             )
             empties = np.maximum(empties - grid(goods, "site", names.sites, "crate", names.crates), 0)
         washing = np.zeros(empties.shape)
-        washing[PLANT] = np.minimum(
-            grid(self.washing, "wait", [0.0], "crate", names.crates)[0], empties[PLANT]
+        washing[: names.n_plants] = np.minimum(
+            self.unwashed(names.plants, names.crates, 1)[0], empties[: names.n_plants]
         )
         site, crate = cells = np.nonzero(empties + part_lost)
         opening = {
@@ -184,7 +208,7 @@ def with_count(held: Holdings, count: pd.DataFrame, names: Register) -> Holdings
     for site, product, age, crate, left in zip(
         *(column(count, name) for name in _LAYOUTS["stock"]), strict=True
     ):
-        usual = "" if site == names.sites[PLANT] or not names.crates else names.crates[0]
+        usual = "" if site in names.plants or not names.crates else names.crates[0]
         lots = estimate.get((site, product)) or {
             (float(np.isfinite(names.lives.get(product, 1))), usual): 0.0
         }

@@ -328,13 +328,15 @@ class Journal:
         return self.book.merged(entries, merge) if entries else pd.DataFrame()
 
     def _inbound(self) -> pd.DataFrame:
-        """What the plan in force knew to be on its way or has started, unless the table was edited since."""
+        """What the plan in force knew to be on its way, has started or has sent by trunk, unless the table
+        was edited since.
+        """
         adopted, own = self.adopted, self.own_tables().get("inbound", pd.DataFrame())
         if any(entry.kind == "table" and "inbound" in entry.details["tables"] for entry in self.since_plan):
             return own
         if (
             not len(own)
-            and "inbound" not in adopted.tables
+            and not {"inbound", "trunks"} & adopted.tables.keys()
             and "lead_time" not in adopted.tables.get("production", ())
         ):
             return own

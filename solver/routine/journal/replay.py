@@ -10,13 +10,14 @@ import pandas as pd
 from solver.inputs.schema.types import Floats
 from solver.plans.editing import join, periods_of
 from solver.plans.evaluator.day.outcome import Outcome
-from solver.plans.evaluator.day.state import Decisions, Lots, State, opening_state
+from solver.plans.evaluator.day.state import NO_LOTS, Decisions, Lots, State, opening_state
 from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import Ledger
 from solver.plans.evaluator.replay import decisions_of
 from solver.plans.evaluator.screening import screen
 from solver.plans.evaluator.trips import drive
 from solver.plans.plan import Plan
+from solver.plans.suppliers import suppliers
 from solver.routine.journal.accounts import Happened, accounts, driving_shares, missed_sales, promised
 from solver.routine.journal.adopted import Adopted
 from solver.routine.journal.holdings import Holdings, frame_of, grid, less, positions, written_off
@@ -52,7 +53,7 @@ def replay_day(adopted: Adopted, day: date, morning: Morning, heard: Heard) -> d
     decisions, driving, visits = planned_day(adopted, day)
     if adopted.reaches(day):
         state, decisions = _with_inbound(scenario, period, state, decisions)
-    decisions = _as_delivered(scenario, state, decisions, heard.delivered)
+    decisions = _as_delivered(scenario, period, state, decisions, heard.delivered)
 
     sold, reported, flagged = on_the_shelves(scenario, heard.sales, day)
     closed = np.isin(sites, heard.closed)
@@ -99,9 +100,13 @@ def planned_day(adopted: Adopted, day: date) -> tuple[Decisions, Floats, Floats]
     ledger = Ledger(scenario, plan)
     screened = screen(scenario, plan, ledger)
     legs = drive(scenario, screened, ledger)
-    visits = np.bincount(legs.site[legs.site != PLANT], minlength=scenario.n_sites).astype(float)
+    visits = np.bincount(legs.site[legs.site >= scenario.n_plants], minlength=scenario.n_sites).astype(float)
     shares = driving_shares(scenario, legs, float(sum(ledger.costs.values())))
-    return decisions_of(scenario, screened)[period], shares, visits
+    decisions = decisions_of(scenario, screened)[period]
+    if decisions.sites:  # goods that came on a day without a visit came from the usual site
+        supplier = np.where(visits > 0, decisions.sites.supplier, suppliers(scenario, adopted.plan))
+        decisions = replace(decisions, sites=decisions.sites._replace(supplier=supplier))
+    return decisions, shares, visits
 
 
 def _with_inbound(
@@ -111,12 +116,21 @@ def _with_inbound(
     coming = opening_state(scenario).on_the_way[period : period + 1]
     if not coming:
         return state, decisions
-    made = (coming[0].site == PLANT) & (coming[0].age == 0)
-    output = decisions.output + coming[0].rows(made).by_product(scenario)[PLANT]
-    return replace(state, on_the_way=(coming[0].rows(~made),)), replace(decisions, output=output)
+    site, product, age, _, _ = lots = coming[0]
+    made = (site == PLANT) & (age == 0)
+    if decisions.sites:
+        rules = np.array([(one.lead_time, one.age_on_arrival) for one in scenario.productions])[..., period]
+        lead, new = rules[site.clip(max=scenario.n_plants - 1), :, product].T
+        made = (site < scenario.n_plants) & (age == new) & (lead > 0)
+    ready = lots.rows(made).by_product(scenario)[: scenario.n_plants]
+    sites = decisions.sites and decisions.sites._replace(made=decisions.sites.made + ready)
+    decisions = replace(decisions, output=decisions.output + ready.sum(axis=0), sites=sites)
+    return replace(state, on_the_way=(lots.rows(~made),)), decisions
 
 
-def _as_delivered(scenario: Scenario, state: State, decisions: Decisions, rows: pd.DataFrame) -> Decisions:
+def _as_delivered(
+    scenario: Scenario, period: int, state: State, decisions: Decisions, rows: pd.DataFrame
+) -> Decisions:
     """What did not arrive stays at the plant. What arrived on top came from there, the freshest first."""
     loads, corrected = decisions.loads, np.zeros(scenario.n_sites, bool)
     if len(rows):
@@ -127,19 +141,18 @@ def _as_delivered(scenario: Scenario, state: State, decisions: Decisions, rows: 
             positions(rows["product"], scenario.products.ids),
         )
         for site, product, amount in zip(*cells, map(float, rows["quantity"]), strict=True):
-            if site > PLANT and product >= 0:
+            if site >= scenario.n_plants and product >= 0:
                 own, corrected[site] = (loads.site == site) & (loads.product == product), True
                 quantity[own] = in_turn(quantity[own], amount)
                 wanted.append((site, product, amount - quantity[own].sum()))
         loads = loads._replace(quantity=quantity)
-        at_plant = state.stock.rows(state.stock.site == PLANT)
-        free = Lots.joined([at_plant, loads._replace(site=0 * loads.site, quantity=-quantity)]).by_age(
-            scenario, 1
-        )[0]
-        free[:, 0] += decisions.output
+        tried = replace(decisions, loads=loads, sent=NO_LOTS, carried=NO_LOTS)
+        left = trade_day(scenario, period, state, tried, 0 * state.backlog)[0].lots
+        free = left.by_age(scenario, scenario.n_plants)
         for site, product, amount in (one for one in wanted if one[2] > 1e-9):
-            taken = in_turn(free[product].clip(0), amount)
-            free[product] -= taken
+            there = free[decisions.sites.supplier[site] if decisions.sites else PLANT, product]
+            taken = in_turn(there, amount)
+            there -= taken
             taken[0] += amount - taken.sum()
             age = np.flatnonzero(taken)
             crate = loads.crate[loads.product == product][:1].sum()

@@ -81,7 +81,7 @@ def _reader(
 ) -> Callable[[str], str]:
     lists: dict[str, tuple[Sequence[str], Sequence[str]]] = {
         "site": (names.sites, names.site_names),
-        "retailer": (names.sites[1:], names.site_names[1:]),
+        "retailer": (names.sites[names.n_plants :], names.site_names[names.n_plants :]),
         "product": (names.products, ()),
         "crate": (names.crates, ()),
         "vehicle": (tuple(names.vehicles), ()),

@@ -39,14 +39,16 @@ def late_lines(book: Book, first: date, last: date) -> list[pd.DataFrame]:
 
 def on_the_shelves(scenario: Scenario, sales: pd.DataFrame, day: date) -> tuple[Floats, Bools, Bools]:
     """What sold on the day [site, product], which sites reported, and what ran out [site, product]."""
-    ids = Ids(scenario.sites.ids, scenario.products.ids, ())
+    ids = Ids(scenario.sites.ids, scenario.products.ids, (), scenario.n_plants)
     found = past_sales(
         sales, ids, earlier_names(Cells.of("products", scenario.tables.get("products", [])), ids), day, 1
     )
-    sold, ran_out = (np.pad(part[0], ((1, 0), (0, 0))) for part in (found.quantity, found.sold_out))
+    sold, ran_out = (
+        np.pad(part[0], ((ids.n_plants, 0), (0, 0))) for part in (found.quantity, found.sold_out)
+    )
     return (
         sold.astype(float).round(0 if scenario.settings.whole_units else 4),
-        np.pad(found.reported[0], (1, 0)),
+        np.pad(found.reported[0], (ids.n_plants, 0)),
         ran_out,
     )
 

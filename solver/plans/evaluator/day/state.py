@@ -97,6 +97,14 @@ class CrateStock(NamedTuple):
         clean = (self.empties[PLANT] if waiting.ndim == 2 else self.empties[: len(waiting)]) - waiting
         return clean if self.on_trunks is None else clean + self.on_trunks[0]
 
+    def landed(self) -> "CrateStock":
+        """With those on the trunks at the sites that they go to, since no table has crates on their way."""
+        if self.on_trunks is None:
+            return self
+        coming = self.on_trunks.sum(axis=0)
+        coming = np.pad(coming, ((0, len(self.present) - len(coming)), (0, 0), (0, 0)))
+        return self._replace(present=self.present + coming, empties=self.empties + coming, on_trunks=None)
+
 
 @dataclass(frozen=True, eq=False)
 class State:
