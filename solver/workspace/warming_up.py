@@ -9,7 +9,7 @@ from solver.methods.job.options import Options
 from solver.methods.search.kernels.cache import is_compiled
 from solver.methods.search.parameters import Parameters
 from solver.scenario.scenario import Scenario
-from solver.workspace.processes import identity, is_alive, start_module
+from solver.workspace.processes import give_way, identity, is_alive, start_module
 
 MARKER = "compiling"
 WAITING = "Preparing the route search. This happens once, takes up to a minute, and is not counted."
@@ -38,5 +38,6 @@ def start_compiling(folder: Path) -> None:
     if is_compiling(folder) or is_compiled():
         return
     process = start_module("solver.methods.search.warmup", folder=folder)
+    give_way(process.pid)
     (folder / MARKER).write_text(identity(process.pid))
     threading.Thread(target=process.wait, daemon=True).start()

@@ -133,21 +133,22 @@ def test_a_run_waits_only_for_the_kernels_that_it_needs(workspace, scenario, mon
     assert warming_up.held_up(workspace.folder, needed) == {1}
 
 
-def test_only_runs_with_routes_wait_for_the_compiler_and_only_so_many(
+def test_only_runs_with_routes_and_no_plan_to_show_wait_for_the_compiler_and_only_so_many(
     queue, workspace, scenario, monkeypatch
 ):
     monkeypatch.setattr(warming_up, "is_compiled", lambda kernels: not kernels)
     marker = workspace.folder / warming_up.MARKER
     marker.write_text(identity())
-    runs = [queue.submit(scenario) for _ in range(MOST_RUNS)]
+    runs = [queue.submit(scenario, kind="improve") for _ in range(MOST_RUNS)]
     assert (workspace.run(runs[0]).status, workspace.run(runs[0]).message) == ("queued", warming_up.WAITING)
     with pytest.raises(InputError, match="already waiting"):
         queue.submit(scenario)
 
     queue.stop(runs[0])
-    direct = queue.submit(build_scenario(two_shops(settings={"transport": "direct"})))
-    assert (workspace.run(direct).status, workspace.run(runs[1]).status) == ("running", "queued")
-
-    queue.stop(direct)
+    direct = build_scenario(two_shops(settings={"transport": "direct"}))
+    for given, kind in ((direct, "improve"), (scenario, "solve")):
+        run = queue.submit(given, kind=kind)
+        assert (workspace.run(run).status, workspace.run(runs[1]).status) == ("running", "queued")
+        queue.stop(run)
     marker.unlink()
     until(lambda: workspace.run(runs[1]).status != "queued")

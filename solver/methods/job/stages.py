@@ -64,3 +64,7 @@ class Stage(Job):
     def off_the_clock(self, activity: str) -> Iterator[None]:
         with self._whole.off_the_clock(activity), super().off_the_clock(activity):
             yield
+
+
+def outermost(job: Job) -> Job:
+    return outermost(job._whole) if isinstance(job, Stage) else job

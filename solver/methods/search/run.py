@@ -3,15 +3,18 @@
 import math
 import time
 from collections.abc import Collection, Sequence
+from importlib import import_module
 
 from numpy.random import Generator
 
 from solver.methods.job.job import Job
+from solver.methods.job.stages import outermost
 from solver.methods.search.families import choose_moves
 from solver.methods.search.kernels.cache import is_compiled
 from solver.methods.search.parameters import Parameters
 from solver.methods.search.pool import Move, Pool
 from solver.methods.search.warmup import load_kernel
+from solver.plans.objectives import is_weekly
 
 _USUAL = Parameters()
 
@@ -60,9 +63,20 @@ class Search:
                 pool.failures += not len(job.archive.everything)
 
 
+def _find_stand_in(job: Job) -> None:
+    """The search does not build on it, and so goes the same way as on any other day."""
+    if not job.timed or job.archive.stand_in or len(job.archive.everything) or job.scenario.plants:
+        return
+    if is_weekly(job.objectives):
+        job.archive.stand_in = import_module("solver.methods.week.search.stand_in").week_to_show(job)
+    else:
+        job.archive.stand_in = import_module("solver.methods.practices.stand_in").plan_to_show(job)
+
+
 def compile_once(job: Job, kernels: Collection[str]) -> None:
     if not is_compiled(kernels):
         with job.off_the_clock("Compiling the search, which happens only once. The time limit waits for it."):
+            _find_stand_in(outermost(job))
             load_kernel(kernels)
 
 

@@ -42,6 +42,7 @@ class Archive:
         self.objectives, self.floor, self.points = tuple(objectives), floor, points
         self._front = Front(self.objectives)
         self._losses = self._front.losses()
+        self.stand_in: Solution | None = None  # a plan to show while it is empty, which no method builds on
         self._protected: list[Solution] = []
         self._thinned: tuple[Front, int, Front] | None = None
         self._lock = threading.Lock()
