@@ -7,6 +7,7 @@ from pages.parts.shared.frame import enter
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import amount, plain
 from pages.parts.shared.workspace import linked_run, open_in_explore, start_solve, workspace
+from pages.parts.solve.head_start import head_start
 from pages.parts.solve.options import solve_options
 from pages.parts.solve.progress import growing_front, no_plan
 from solver.workspace.records import Run
@@ -52,8 +53,9 @@ def ask() -> None:
     )
     st.caption(plain(f"{', '.join(sizes)}, demand of {amount(scenario.demand.sum(), settings.unit)}."))
     options = solve_options(scenario)
+    request = head_start(scenario, options) if options else {}
     if st.button("Find plans", type="primary", icon=":material/play_arrow:", disabled=options is None):
-        start_solve(scenario, options)
+        start_solve(scenario, options, request=request)
 
 
 enter()

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,7 @@ from solver.plans.measures import DATED, MEASURES
 from solver.plans.objectives import shared_objectives
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario, Settings
+from solver.system.children import cores
 
 NOTE = "run.csv"
 LABELS = ("name", "currency", "unit", "period")
@@ -116,18 +118,24 @@ def saved_solutions(scenario: Scenario, folder: Path, *, as_weeks: bool = False)
     from solver.methods.week.coming.fitting import fit_week
 
     solutions, gone = {}, set[str]()
-    for index in range(len(_listing(folder))):
+
+    def fitted(index: int) -> Solution | str:
+        """Or why it is left out."""
         saved = _read_earlier(scenario, plan_folder(folder, index), gone)
-        evaluation = evaluate(scenario, (fit_week if as_weeks else fit_plan)(scenario, saved))
         if as_weeks and saved.week is None:
-            warn(f"Warning: plan {index + 1} is left out, as it is not a standing week.", "yellow")
-        elif evaluation.feasible:
-            solutions[index + 1] = Solution(evaluation.plan, evaluation.measures)
-        else:
-            warn(
-                f"Warning: plan {index + 1} is left out, as it breaks a rule. {evaluation.broken[0]}",
-                "yellow",
-            )
+            return "it is not a standing week."
+        if not (found := evaluate(scenario, saved)).feasible or (found.unmet_orders and not as_weeks):
+            found = evaluate(scenario, (fit_week if as_weeks else fit_plan)(scenario, saved))
+        return (
+            Solution(found.plan, found.measures) if found.feasible else f"it breaks a rule. {found.broken[0]}"
+        )
+
+    with ThreadPoolExecutor(min(cores(), 2)) as pool:  # each holds a plan's text, which is large
+        for number, solution in enumerate(pool.map(fitted, range(len(_listing(folder)))), 1):
+            if isinstance(solution, Solution):
+                solutions[number] = solution
+            else:
+                warn(f"Warning: plan {number} is left out, as {solution}", "yellow")
     if gone:
         warn(
             f"Warning: the scenario no longer has {listed(sorted(gone))}. The plans go on without.", "yellow"

@@ -9,16 +9,16 @@ from importlib import import_module
 import numpy as np
 
 from solver.inputs.schema.problems import InputError, Problem
+from solver.methods.earlier_plans import take_in
 from solver.methods.expected_measures import mark_unknown, run_for_expected, set_time_aside, with_expected
 from solver.methods.firm_orders import OrdersFirst, unmet_in
-from solver.methods.fitting.fit import fit_plan
 from solver.methods.job.job import Infeasible, Job, NoPlan
 from solver.methods.job.options import Options, Progress, Result
 from solver.methods.messages import describe, describe_missed_floor
 from solver.methods.no_plan.quick_checks import quick_checks
 from solver.methods.objectives import with_objectives
 from solver.methods.registry import Method, find_method
-from solver.plans.front.front import Solution
+from solver.plans.front.front import Front, Solution
 from solver.plans.measures import EXPECTED, WEEKLY
 from solver.plans.plan import Plan
 from solver.scenario.scenario import PLANT, Scenario
@@ -79,11 +79,13 @@ def solve_iter(
     *,
     start: Sequence[Plan] = (),
     between: tuple[Solution, Solution] | None = None,
+    covers_start: bool = True,
 ) -> Iterator[Progress | Result]:
     """Yields the progress a few times a second, and the result last. Closing the iterator stops the solve.
 
-    The front is never worse than the plans in `start`, once they are fitted to the scenario. With `between`,
-    the time goes to plans whose objectives lie between those of the two solutions.
+    The front is never worse than the plans in `start`, once they are fitted to the scenario. Without
+    `covers_start` they only give the search a head start, and `points` holds however many they are. With
+    `between`, the time goes to plans whose objectives lie between those of the two solutions.
     """
     options = with_objectives(scenario, options)
     objectives, notes = options.objectives, list[str]()
@@ -99,14 +101,7 @@ def solve_iter(
     elif scenario.rounds:
         notes.append("The rounds table is not used, since no objective is weekly.")
     job.keeps_orders &= not method.baseline  # a practice meets what it can
-    for plan in start:
-        if weekly:
-            fitting = import_module("solver.methods.week.coming.fitting")  # numba takes a while to import
-            solution = job.offer(fitting.fit_week(scenario, plan)) if plan.week else None
-        else:
-            solution = job.offer(plan) or job.offer(fit_plan(scenario, plan))
-        if solution:
-            job.archive.protect(solution)
+    take_in(job, scenario, start, covered=covers_start)
     if weekly and not all(plan.week for plan in start):
         notes.append("Plans that are not standing weeks were not started from.")
     failures: list[BaseException] = []
@@ -137,13 +132,15 @@ def solve_iter(
     worker.start()
     try:
         while worker.is_alive() and not job.over:
-            front, seconds = (
-                orders.restored(job.archive.front(options.points)),
-                time.monotonic() - job.started,
-            )
+            front, seconds = job.archive.front(options.points), time.monotonic() - job.started
+            if job.archive.stand_in and not len(front):
+                front = Front(objectives, (job.archive.stand_in,))
+            front = orders.restored(front)
             yield Progress(mark_unknown(front) if draws_later else front, seconds, job.fraction, job.activity)
             worker.join(min(_REPORT_SECONDS, max(job.deadline - time.monotonic(), 0)))
         worker.join(_GRACE_SECONDS if job.timed else None)
+        if job.archive.stand_in and not len(job.archive.everything):
+            job.offer(job.archive.stand_in.plan)
         result = _result(job, failures[0] if failures else None)
         front = orders.restored(result.front)
         notes += filter(None, [unmet_in(scenario, front)])
@@ -159,10 +156,11 @@ def solve(
     *,
     start: Sequence[Plan] = (),
     between: tuple[Solution, Solution] | None = None,
+    covers_start: bool = True,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """The front for the scenario. See `solve_iter` for `start` and `between`."""
-    for update in solve_iter(scenario, options, start=start, between=between):
+    """The front for the scenario. See `solve_iter` for `start`, `between` and `covers_start`."""
+    for update in solve_iter(scenario, options, start=start, between=between, covers_start=covers_start):
         if isinstance(update, Result):
             return update
         if on_progress is not None:

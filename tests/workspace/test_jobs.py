@@ -10,6 +10,7 @@ from solver.methods.job.options import Options
 from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.build import build_scenario
 from solver.workspace import worker
+from solver.workspace.last_front import STARTS_FROM
 from solver.workspace.work.sweeps import sweep_points
 from tests.workspace.samples import two_shops
 
@@ -96,3 +97,15 @@ def test_a_fault_goes_to_the_log_and_not_to_the_planner(workspace, scenario, mon
     assert run.status == "failed"
     assert "worker.log" in run.message and "ZeroDivisionError" not in run.message
     assert "ZeroDivisionError" in capsys.readouterr().err
+
+
+def test_a_solve_starts_from_the_last_front_with_its_new_costs_and_keeps_to_its_points(workspace, scenario):
+    last = carry_out(workspace, scenario, replace(EXACT, points=5))
+    dearer = build_scenario(two_shops(production=[{"setup_cost": 200, "unit_cost": 1}]))
+    brief = replace(EXACT, method="search", iterations=1, points=4)
+    run = carry_out(workspace, dearer, brief, request={STARTS_FROM: last.id})
+    found = costs(workspace, run)
+    assert (len(found), found[0], found[-1]) == (4, 65 + 220, 65 + 3 * 220)
+
+    workspace.delete_run(last.id)
+    assert carry_out(workspace, dearer, brief, request={STARTS_FROM: last.id}).n_plans == 1

@@ -16,6 +16,7 @@ from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.plans.objectives import is_weekly
 from solver.scenario.build import build_scenario
+from solver.workspace.last_front import STARTS_FROM
 from solver.workspace.records import Run
 
 LONGER = 4
@@ -38,7 +39,8 @@ def _growing(run_id: int) -> None:
     found = (
         "No plans yet" if not plans else "1 plan so far" if len(plans) == 1 else f"{len(plans)} plans so far"
     )
-    st.caption(f"{found}. {CAN_CLOSE}")
+    start = f", starting from run {run.request[STARTS_FROM]}" if STARTS_FROM in run.request else ""
+    st.caption(f"{found}{start}. {CAN_CLOSE}")
     if plans:
         overlay_measures({"So far": plans}, run.options.objectives, scenario_of(run).settings, "growing")
 

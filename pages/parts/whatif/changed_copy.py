@@ -20,6 +20,7 @@ from solver.plans.objectives import is_weekly, shared_objectives
 from solver.plans.wording import counted
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
+from solver.workspace.last_front import STARTS_FROM, last_front
 from solver.workspace.records import Run
 
 NOT_COMPARED = ("sweep", "backtest", "practice", "own")  # they have no front of their own
@@ -51,7 +52,9 @@ def change_form(base: Run) -> None:
             "Edit it in full", help="Open the copy on the Data page. Once solved, it is listed here."
         )
     unlocked = " No period of it is locked." if base.kind == "replan" else ""
-    st.caption(f"The copy is solved with the original's objectives and time.{unlocked}")
+    start = {STARTS_FROM: base.id} if last_front([base], scenario, base.options) else {}
+    plans = ", starting from its plans" if start else ""
+    st.caption(f"The copy is solved with the original's objectives and time{plans}.{unlocked}")
     if not (solve or edit):
         return
     try:
@@ -62,7 +65,8 @@ def change_form(base: Run) -> None:
     if edit:
         open_draft(copy.tables)
         go_to("data")
-    if run := submit(copy, base.options, request={"copy_of": base.id}):
+    start = start if last_front([base], copy, base.options) else {}
+    if run := submit(copy, base.options, request={"copy_of": base.id, **start}):
         st.query_params["with"] = str(run)
         st.rerun()
 

@@ -16,6 +16,7 @@ from solver.scenario.scenario import Scenario
 from solver.system.children import CORES
 from solver.workspace import warming_up
 from solver.workspace.contents import Workspace
+from solver.workspace.last_front import LAYOUT, WITH_A_FRONT, layout_of
 from solver.workspace.processes import end_family, give_way, identity, is_alive, start_module
 from solver.workspace.queue.cluster import Cluster
 from solver.workspace.queue.room import BYTES_AT_LEAST, Load, ThisComputer, memory_needed
@@ -65,6 +66,8 @@ class RunQueue:
         options = replace(options, objectives=options.objectives or scenario.settings.objectives)
         if by and (request or {}).get("scheduler"):
             require_admin(by, "name a Dask scheduler")
+        if kind in WITH_A_FRONT:
+            request = {**(request or {}), LAYOUT: layout_of(scenario)}
         workspace = self.workspace.seen_by(by)
         with self._lock:
             if sum(run.owner == self._owner for run in workspace.active_runs()) >= MOST_RUNS:
@@ -81,7 +84,9 @@ class RunQueue:
                 owner=self._owner,
             )
             self._memory[run] = memory_needed(scenario)
-            self._kernels[run] = () if self._scheduler else warming_up.kernels_needed(scenario, options)
+            # A plain solve finds a plan to show before it waits for the compiler.
+            waits = kind != "solve" and not self._scheduler
+            self._kernels[run] = warming_up.kernels_needed(scenario, options) if waits else ()
             self._advance()
         return run
 

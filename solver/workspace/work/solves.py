@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 from solver.methods.job.options import Options, Progress, Result
@@ -10,6 +11,7 @@ from solver.methods.no_plan.quick_checks import Obstacle, quick_checks
 from solver.methods.solve import solve_iter
 from solver.plans.front.front import Solution
 from solver.scenario.scenario import Scenario
+from solver.workspace.last_front import STARTS_FROM
 from solver.workspace.work.news import Activity, Ending, News, Plans
 from solver.workspace.work.order import Order
 
@@ -58,8 +60,10 @@ def _steps(order: Order, scenario: Scenario) -> Iterator[Progress | Result]:
     between = None
     if run.kind == "between" and not run.request.get("lost_workers"):  # or the places have moved
         between = front[run.request["first"]], front[run.request["second"]]
-    start = [solution.plan for solution in front]
-    return with_its_time(lambda granted: solve_iter(scenario, granted, start=start, between=between), options)
+    start = [*(solution.plan for solution in front), *order.start]
+    covered = bool(len(front)) or STARTS_FROM not in run.request
+    solve = partial(solve_iter, scenario, start=start, between=between, covers_start=covered)
+    return with_its_time(solve, options)
 
 
 def with_its_time(

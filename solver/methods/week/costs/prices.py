@@ -76,6 +76,13 @@ def prices_at(usual: Scenario, objectives: Sequence[str], weights: Floats) -> Pr
     return Prices(**{name: float(f"{share * usual_prices[name]:.4g}") for name, share in shares.items()})
 
 
+def weights_at(usual: Scenario, objectives: Sequence[str], prices: Prices) -> tuple[float, ...]:
+    """Those for which `prices_at` gives about these prices."""
+    units = prices_at(usual, objectives, np.ones(len(objectives)))
+    priced = (_PRICE_OF.get(name, "") for name in objectives)
+    return tuple(round(getattr(prices, name) / getattr(units, name), 6) if name else 0.0 for name in priced)
+
+
 def loss(usual: Scenario, prices: Prices, figures: WeekFigures, crate: int) -> float:
     """A whole week's, of which less is better."""
     legs, sold = figures.legs, figures.demand.sum() - figures.missed.sum()

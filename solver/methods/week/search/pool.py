@@ -9,7 +9,7 @@ import numpy as np
 from solver.methods.job.job import Job
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.loads import covers_for
-from solver.methods.week.costs.prices import Prices, cheapest_equipment, loss, prices_at
+from solver.methods.week.costs.prices import Prices, cheapest_equipment, loss, prices_at, weights_at
 from solver.methods.week.search.drafts import WeekDraft, week_of
 from solver.methods.week.search.offering import Offering
 from solver.methods.week.search.targets import WeekTarget, WeekTargets
@@ -47,6 +47,11 @@ class WeekPool:
     def prices(self, target: WeekTarget) -> Prices:
         prices = self.fixed_prices or prices_at(self.usual, self.job.objectives, np.array(target.weights))
         return replace(prices, missed=max(prices.missed, self.offering.least_missed))
+
+    def target_of(self, week: Week) -> WeekTarget:
+        """The one for which an earlier search planned it, as far as its prices tell."""
+        weights = weights_at(self.usual, self.job.objectives, Prices.of(week.prices))
+        return WeekTarget(weights) if any(weights) else self.targets.first
 
     def covers(self, target: WeekTarget, crate: int | None = None) -> Covers:
         crate = usual_crate(self.usual) if crate is None else crate

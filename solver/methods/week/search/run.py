@@ -28,6 +28,9 @@ class WeekSearch:
     def __init__(self, pool: WeekPool, start: list[Week]) -> None:
         self.job, self.pool, self.steps = pool.job, pool, WeekSteps(pool, start)
         self._redrawn = False
+        self._plain_starts = (
+            1 if pool.free and not pool.fixed_prices else _PLAIN_STARTS
+        )  # if weeks were given
         self._repricing = 0.0  # the seconds that the quickest kind of step takes, if there is a clock
 
     def _seconds_for(self, plans: int) -> float:
@@ -104,7 +107,7 @@ class WeekSearch:
     def _at_the_best_end(self, progress: float, random: Generator) -> None:
         pool, target = self.pool, self.pool.targets.first
         weeks, free = pool.ranked(pool.weeks, target), pool.ranked(pool.free, target)
-        if not free or (progress < _PLAIN_SHARE and self.steps.plain_starts < _PLAIN_STARTS):
+        if not free or (progress < _PLAIN_SHARE and self.steps.plain_starts < self._plain_starts):
             self.steps.from_plain(random)
         elif weeks and pool.usual.has_spread and random.random() < (0.5 if pool.keeps_rounds else 0.3):
             self.steps.tune(weeks[0], target, random)
@@ -116,8 +119,9 @@ class WeekSearch:
 def run(job: Job, notes: list[str]) -> None:
     """`notes` gets what the result should say besides its count of plans, as soon as that is known."""
     compile_once(job, ["tours"])
-    start = [found.plan.week for found in job.archive.everything if found.plan.week]
-    job.in_lanes(WeekSearch(WeekPool(job, notes, None), start).work)
+    pool, start = WeekPool(job, notes, None), {found: found.plan.week for found in job.archive.everything}
+    pool.offering.targets |= {found: pool.target_of(week) for found, week in start.items() if week}
+    job.in_lanes(WeekSearch(pool, list(filter(None, start.values()))).work)
 
 
 def best_week(job: Job, prices: Prices, start: Week | None = None) -> Week | None:

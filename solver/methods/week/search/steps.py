@@ -46,7 +46,7 @@ class WeekSteps:
             self.usual, routes_in(self.today), *(routes_in(week.rounds) for week in start)
         )
         kept = (week for week in start if not (pool.keeps_rounds and visit_changes(self.today, week.rounds)))
-        pool.weeks += [pool.traded(draft_of(week), week, pool.targets.first) for week in kept]
+        pool.weeks += [pool.traded(draft_of(week), week, pool.target_of(week)) for week in kept]
         self.plain_starts = 0
         self._plain: list[tuple[int, Bools]] = []
 
