@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from solver.cli.arguments import number, numbers, pairs
 from solver.cli.output import print_table, say, warn
+from solver.decide.replanning.changes import route_changes
 from solver.decide.totals import side_effects, week_totals
 from solver.decide.week.changes import changes_by_shop
 from solver.decide.week.timetable import in_name_order
@@ -16,6 +17,7 @@ from solver.plans.front.front import Front
 from solver.plans.losers import who_loses
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import is_weekly
+from solver.plans.plan import Plan
 from solver.plans.wording import counted, measure_text
 from solver.scenario.scenario import Scenario, Settings
 
@@ -71,6 +73,22 @@ def print_front(front: Front, settings: Settings, preference: Preference, steps:
             say(f"Plan {step.start + 1} to {step.end + 1}: {step.sentence}{trade}")
     if not allowed:
         warn("No plan on this front is within the limits. Loosen one, or make it an objective.", "yellow")
+
+
+def print_route_changes(scenario: Scenario, old: Plan, locked: int, front: Front, kept: Front) -> None:
+    """What each plan of a replan changes, beside the figures of `kept`, which changes no route."""
+    changes = [route_changes(old, solution.plan, locked) for solution in front]
+    rows = [
+        [str(number), f"{one.kept:,} of {one.routes:,}", f"{one.added:,}", f"{one.dropped:,}"]
+        for number, one in enumerate(changes, 1)
+    ]
+    print_table(["Plan", "Later routes kept", "Visits added", "Visits dropped"], rows, left=())
+    for solution in kept:
+        figures = [
+            f"{MEASURES[name].label.lower()} {measure_text(name, solution.measures[name], scenario.settings)}"
+            for name in kept.objectives
+        ]
+        say(f"With --keep-routes, only the quantities change: {', '.join(figures)}.")
 
 
 def print_plan(scenario: Scenario, front: Front, index: int) -> None:

@@ -95,6 +95,9 @@ def replan(
     source: args.Source,
     plan: args.PlanPath,
     lock: Annotated[int, Option(metavar="N", help="How many of the plan's first periods stay as they are.")],
+    keep_routes: Annotated[
+        bool, Option("--keep-routes", help="Only fit the later quantities, on the plan's own routes.")
+    ] = False,
     out: args.FrontOut = None,
     objectives: args.Objectives = "",
     points: args.Points = 20,
@@ -117,8 +120,8 @@ def replan(
     clock = Clock()
     check_writable(out, folder=True)
     from solver.cli import exports
-    from solver.cli.fronts import Preference
-    from solver.decide.replanning.replan import replan_iter
+    from solver.cli.fronts import Preference, print_route_changes
+    from solver.decide.replanning.replan import replan_iter, with_routes_kept
     from solver.methods.job.options import Options
     from solver.plans.objectives import dated_objectives
 
@@ -136,12 +139,16 @@ def replan(
     )
     preference = Preference.read(options.objectives, weights, limit, compromise)
     earlier = exports.open_plan(scenario, plan)
-    fitted = clock.fit(options, scenario, exporting=out is not None)
-    result = follow(replan_iter(scenario, earlier, lock, fitted), clock)
+    result = kept = with_routes_kept(scenario, earlier, lock, options)
+    if not keep_routes:
+        fitted = clock.fit(options, scenario, exporting=out is not None)
+        result = follow(replan_iter(scenario, earlier, lock, fitted), clock)
     if not len(result.front):
         say(result.message)
         raise typer.Exit(NO_PLAN)
     _conclude(scenario, options, result, preference, steps, out, clock)
+    if not keep_routes:
+        print_route_changes(scenario, earlier, lock, result.front, kept.front)
 
 
 def explain(

@@ -133,6 +133,15 @@ def test_replan_keeps_the_locked_period(freshroute, shops, export, quickly, tmp_
     )
     assert new["quantity"][0] == old["quantity"][0] == 15
     assert new["quantity"].sum() == pytest.approx(90)
+    assert "Later routes kept" in done.out and " of 2 " in done.out and "With --keep-routes" in done.out
+
+    flags = ("--lock", 1, *changed, "--keep-routes")
+    assert freshroute("replan", shops, export / "plans/3", *flags, "--out", tmp_path / "kept").status == 0
+    old, new = (pd.read_csv(plan / "stops.csv") for plan in (export / "plans/3", tmp_path / "kept/plans/1"))
+    assert new[["period", "retailer"]].equals(old[["period", "retailer"]])
+    (tmp_path / "later.csv").write_text("retailer,1,2,3\nA,10,20,400\nB,5,0,15\n")
+    refused = freshroute("replan", shops, export / "plans/3", *flags)
+    assert refused.status != 0 and "Plan the rest anew" in refused.out
 
 
 @pytest.mark.slow

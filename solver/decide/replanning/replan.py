@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,14 @@ from solver.scenario.scenario import Scenario
 DEFAULTS = Options()
 
 
+class _Split(NamedTuple):
+    head: Plan  # the locked periods
+    tail: Plan  # the open periods, fitted to `rest`
+    rest: Scenario
+    is_exact: bool  # whether `rest` allows exactly the plans that the whole allows
+    kept: Solution | None  # head and tail together, if they keep the rules and the firm orders
+
+
 def replan(
     scenario: Scenario,
     plan: Plan,
@@ -36,12 +45,16 @@ def replan(
     options: Options = DEFAULTS,
     *,
     on_progress: Callable[[Progress], None] | None = None,
+    keep_routes: bool = False,
 ) -> Result:
     """Plans for the whole scenario whose first `locked` periods are those of `plan`.
 
     `scenario` is the one that the plan was made for, with any changes to the later periods. The
-    front is never worse than the plan, once its later periods are fitted to those.
+    front is never worse than the plan, once its later periods are fitted to those. With `keep_routes`,
+    that fitted plan is all that it holds.
     """
+    if keep_routes:
+        return with_routes_kept(scenario, plan, locked, options)
     for step in replan_iter(scenario, plan, locked, options):
         if isinstance(step, Progress) and on_progress:
             on_progress(step)
@@ -53,28 +66,10 @@ def replan_iter(
     scenario: Scenario, plan: Plan, locked: int, options: Options = DEFAULTS, found: Sequence[Solution] = ()
 ) -> Iterator[Progress | Result]:
     """As `replan`, yielding progress and then the result. `found` is what an earlier try left."""
-    if not 1 <= locked < scenario.n_periods:
-        message = f"{locked} of {scenario.n_periods} periods cannot be locked."
-        raise InputError(Problem(message, "Lock at least one period, and leave at least one to plan."))
-    past, state = replay_until(scenario, plan, locked)
-    tables, is_exact = _remaining(scenario, past, state, locked)
-    rest = build_scenario(tables)
+    head, tail, rest, is_exact, kept = _split(scenario, plan, locked)
     options = replace(
         options, objectives=dated_objectives(scenario, options.objectives or scenario.settings.objectives)
     )
-    runs = past.plan.production
-    started = start_periods(scenario, runs) < locked  # these are locked too, whenever they are ready
-    head = replace(periods_of(past.plan, 0, locked), production=runs[started])
-    tail = replace(
-        periods_of(replace(past.plan, production=runs[~started]), locked, scenario.n_periods),
-        equipment=dict.fromkeys(head.equipment, 0),
-    )
-    kept = _accepted(scenario, replace(past.plan, week=None))
-    if kept is None or _leaves_orders_short(scenario, kept.plan, locked):
-        tail = fit_plan(rest, tail)
-        kept = _accepted(scenario, join(head, tail, locked))
-    if kept and _leaves_orders_short(scenario, kept.plan, locked):
-        kept = None  # or it would win for serving less
     joined: dict[Solution, Solution | None] = {}
     for step in solve_iter(rest, options, start=[tail]):
         joined = {
@@ -87,6 +82,16 @@ def replan_iter(
         else:
             result = _conclusion(step, front, locked, is_exact and all(joined.values()))
             yield replace(result, message=f"{result.message} {unmet_in(scenario, front)}".strip())
+
+
+def with_routes_kept(scenario: Scenario, plan: Plan, locked: int, options: Options = DEFAULTS) -> Result:
+    """The plan in hand alone, with its later quantities fitted to the scenario. Nothing is searched for."""
+    objectives = dated_objectives(scenario, options.objectives or scenario.settings.objectives)
+    if kept := _split(scenario, plan, locked).kept:
+        message = f"{_locked_words(locked)} locked, and the later quantities are fitted to the plan's routes."
+        return Result(Front(objectives, (kept,)), "feasible", message, 0.0)
+    message = "No quantities were found that keep every rule on the plan's routes. Plan the rest anew."
+    return Result(Front(objectives), "no_plan", message, 0.0)
 
 
 def with_later_demand(scenario: Scenario, locked: int, likely: Floats, factor: float = 1.0) -> Tables:
@@ -106,6 +111,29 @@ def with_later_demand(scenario: Scenario, locked: int, likely: Floats, factor: f
         **scenario.tables,
         "demand": demand_table(scenario, estimates, period_labels(scenario), spread),
     }
+
+
+def _split(scenario: Scenario, plan: Plan, locked: int) -> _Split:
+    if not 1 <= locked < scenario.n_periods:
+        message = f"{locked} of {scenario.n_periods} periods cannot be locked."
+        raise InputError(Problem(message, "Lock at least one period, and leave at least one to plan."))
+    past, state = replay_until(scenario, plan, locked)
+    tables, is_exact = _remaining(scenario, past, state, locked)
+    rest = build_scenario(tables)
+    runs = past.plan.production
+    started = start_periods(scenario, runs) < locked  # these are locked too, whenever they are ready
+    head = replace(periods_of(past.plan, 0, locked), production=runs[started])
+    tail = replace(
+        periods_of(replace(past.plan, production=runs[~started]), locked, scenario.n_periods),
+        equipment=dict.fromkeys(head.equipment, 0),
+    )
+    kept = _accepted(scenario, replace(past.plan, week=None))
+    if kept is None or _leaves_orders_short(scenario, kept.plan, locked):
+        tail = fit_plan(rest, tail)
+        kept = _accepted(scenario, join(head, tail, locked))
+    if kept and _leaves_orders_short(scenario, kept.plan, locked):
+        kept = None  # or it would win for serving less
+    return _Split(head, tail, rest, is_exact, kept)
 
 
 def _remaining(scenario: Scenario, past: Evaluation, state: State, locked: int) -> tuple[Tables, bool]:
@@ -173,8 +201,12 @@ def _front(solutions: list[Solution], kept: Solution | None, options: Options) -
     return archive.front(options.points)
 
 
+def _locked_words(locked: int) -> str:
+    return "Period 1 is" if locked == 1 else f"Periods 1 to {locked} are"
+
+
 def _conclusion(result: Result, front: Front, locked: int, is_exact: bool) -> Result:
-    periods = "Period 1 is" if locked == 1 else f"Periods 1 to {locked} are"
+    periods = _locked_words(locked)
     if len(front):
         return Result(front, "feasible", f"{periods} locked, and the rest is planned again.", result.seconds)
     if not is_exact:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from pages.parts.explore.replanned import open_with_routes_kept
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import period_name, plain, plural, show_problems
@@ -12,7 +13,7 @@ from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import OpenRun, start_solve
 from solver.decide.replanning.given_demand import forecast
 from solver.decide.replanning.horizon import next_horizon
-from solver.decide.replanning.replan import with_later_demand
+from solver.decide.replanning.replan import with_later_demand, with_routes_kept
 from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.edit import Change, apply_changes
@@ -71,14 +72,19 @@ def _solve_the_rest(open_run: OpenRun, index: int, locked: int) -> None:
         )
         seconds = time_budget("replan")
         asked = st.button("Plan the rest", type="primary", icon=":material/play_arrow:")
-    if asked:
+        keeps = st.button("Keep the routes", help="Changes only the quantities, as far as the demand needs.")
+    if asked or keeps:
         changed = build_scenario(with_later_demand(scenario, locked, likely, 1 + change / 100))
         options = Options(objectives=dated_objectives(changed, objectives), time_limit=seconds)
         name = f"{run.name}, replanned from {period_name(scenario, locked)}"
         request = {"locked": locked, "replan_of": run.id, "old_plan": index}
-        start_solve(
-            changed, options, kind="replan", name=name, request=request, start=[open_run.front[index].plan]
-        )
+        plan = open_run.front[index].plan
+        if asked:
+            start_solve(changed, options, kind="replan", name=name, request=request, start=[plan])
+        elif len((fitted := with_routes_kept(changed, plan, locked, options)).front):
+            open_with_routes_kept(changed, options, fitted, name, request)
+        else:
+            st.warning(fitted.message)
 
 
 def _edit_demand(scenario: Scenario, run: int, locked: int) -> Floats:
