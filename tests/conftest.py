@@ -5,6 +5,7 @@ from itertools import count
 
 import pytest
 
+from solver.methods.model.highs import Highs
 from solver.roads.extracts import installed
 from solver.scenario.load import load_scenario
 from tests.sample_files import write_files
@@ -35,3 +36,18 @@ def load(tmp_path):
     """Load the sample's files, with some of them replaced."""
     folders = count()
     return lambda **files: load_scenario(write_files(tmp_path / str(next(folders)), **files))
+
+
+@pytest.fixture(scope="module")
+def plain_branching():
+    """For tests of what a tiny model's optimum is. HiGHS proves it sooner without its aids for large ones."""
+    heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+    aids = [*(f"mip_heuristic_run_{name}" for name in heuristics), "mip_allow_restart"]
+
+    def run(highs, seconds, as_usual=Highs.run):
+        highs.set(**dict.fromkeys(aids, False), mip_pscost_minreliable=0)
+        return as_usual(highs, seconds)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Highs, "run", run)
+        yield

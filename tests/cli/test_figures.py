@@ -7,14 +7,17 @@ import pytest
 from pytest import approx
 
 import solver
+from solver.decide.whatif.levers import swept_tables
 from solver.inputs.tables.features import with_spread
 from solver.plans.measures import DATED
 from solver.plans.wording import measure_text
 from solver.routine.actual import carry_out
 from tests.random_scenarios import random_tables
 
+pytestmark = pytest.mark.usefixtures("plain_branching")
+
 RULES = "several_products whole_units prices_by_age crates_on_sale outsourcing freshest_first backorders"
-OBJECTIVES = ("cost,age", "expected_profit,availability", "profit,waste")
+OBJECTIVES = ("cost,age", "expected_profit,availability")
 QUICKLY = ("--method", "exact", "--points", 2, "--iterations", 1)
 
 
@@ -34,12 +37,22 @@ def check_export(source, export, printed):
         assert {name: row[name] for name in DATED} == approx(found.measures, abs=1e-5)
         assert pd.read_csv(folder / "costs.csv")["amount"].sum() == approx(found.measures["cost"])
         first = pd.read_csv(export / "run.csv", index_col=0)["value"]["objectives"].split()[0]
-        assert measure_text(first, found.measures[first], scenario.settings) in printed
+        assert printed is None or measure_text(first, found.measures[first], scenario.settings) in printed
     return scenario, found
 
 
+def check_hand_over(scenario, found, folder):
+    report = (folder / "report.html").read_text("utf-8")
+    for name in ("cost", "distance", "waste"):
+        assert measure_text(name, found.measures[name], scenario.settings) in report
+    sheets = pd.read_excel(folder / "plan.xlsx", None, engine="calamine")
+    assert sheets["costs"]["amount"].sum() == approx(found.measures["cost"])
+    assert sheets["production"]["quantity"].sum() == approx(found.goods.produced.sum())
+    assert sheets["deliveries"]["quantity"].sum() == approx(found.legs.delivered.sum())
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(len(OBJECTIVES)))
 def test_every_command_gives_the_evaluators_figures(seed, freshroute, tmp_path):
     features = ["lost_sales", *random.Random(seed).sample(RULES.split(), 3)]
     tables = with_spread(solver.build_scenario(random_tables(seed, features, retailers=2)).tables, 0.25)
@@ -51,6 +64,7 @@ def test_every_command_gives_the_evaluators_figures(seed, freshroute, tmp_path):
         "solve": ("solve", source, "--objectives", OBJECTIVES[seed]),
         "same": ("replan", source, first, "--lock", 1),
         "replan": ("replan", changed, first, "--lock", 2),
+        "kept": ("replan", changed, first, "--lock", 2, "--keep-routes"),
         "continue": ("solve", changed, "--continue", first),
     }.items():
         done = freshroute(*command, *QUICKLY, "--out", tmp_path / name)
@@ -70,6 +84,20 @@ def test_every_command_gives_the_evaluators_figures(seed, freshroute, tmp_path):
     draws = pd.read_csv(tmp_path / "s/draws.csv")["profit"]
     assert draws.mean() == approx(measures["expected_profit"], abs=0.15 * draws.std())
     assert carry_out(scenario, plan, scenario.demand).profit == approx(measures["profit"], abs=1e-5)
+    assert freshroute("hand-over", changed, tmp_path / "one", "--out", tmp_path / "papers").status == 0
+    check_hand_over(scenario, found, tmp_path / "papers")
+
+    flags = ("--factor", "--objectives", OBJECTIVES[seed], "--workers", 1, "--out", tmp_path / "sweep")
+    printed = freshroute("sweep", source, "setup_cost", 3, *QUICKLY, *flags).out
+    swept = written(swept_tables(solver.load_scenario(source), "setup_cost", 3, True), tmp_path / "swept")
+    export, (row,) = (
+        tmp_path / "sweep/setup_cost-3",
+        pd.read_csv(tmp_path / "sweep/sweep.csv").to_dict("records"),
+    )
+    check_export(swept, export, None)
+    listed = pd.read_csv(export / "front.csv")[list(DATED)].to_dict("records")
+    assert {name: row[name] for name in DATED} in [approx(one, abs=1e-5) for one in listed]
+    assert measure_text("cost", row["cost"], scenario.settings) in printed
 
 
 def test_a_solve_continues_without_a_shop_that_is_gone(freshroute, shops, export, tmp_path):

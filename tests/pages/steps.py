@@ -1,7 +1,10 @@
 """Opening pages without a browser, and reading what they show."""
 
+import json
+from base64 import b64decode
 from pathlib import Path
 
+import numpy as np
 from streamlit.testing.v1 import AppTest
 
 APP = str(Path(__file__).parents[2] / "app.py")
@@ -28,3 +31,21 @@ def click(app, label):
 
 def words(app):
     return " ".join(element.value for element in [*app.markdown, *app.caption]).replace("\\", "")
+
+
+def fill(app, label, value):
+    next(field for field in app.number_input if field.label.startswith(label)).set_value(value)
+
+
+def chart_series(app, key):
+    """What a chart has been sent: {series name: its y values}."""
+    chart = next(one.proto for one in app.get("bidi_component") if f"-{key}" in one.proto.id)
+    traces = json.loads(json.loads(chart.json)["figure"])["data"]
+    return {trace.get("name"): _numbers(trace["y"]) for trace in traces}
+
+
+def _numbers(values):
+    """Plotly packs arrays."""
+    if isinstance(values, dict):
+        return np.frombuffer(b64decode(values["bdata"]), values["dtype"]).tolist()
+    return values

@@ -1,7 +1,5 @@
 """The controls of Explore, without a browser."""
 
-import time
-
 import pytest
 
 from tests.pages.steps import click, figures, visit, words
@@ -54,13 +52,10 @@ def test_the_panels_of_the_features_in_use_draw(workspace):
 
 
 @pytest.mark.slow
-def test_todays_practices_are_worked_out_with_their_saving(workspace):
+def test_todays_practices_are_worked_out_with_their_saving(workspace, runs_end_at_once):
     run = store_solved(workspace)
     state = {"panel": "Against today", f"plan-{run}": 0}
     click(visit("explore", **state), "Work out the saving")
-    deadline = time.monotonic() + 180
-    while workspace.active_runs() and time.monotonic() < deadline:
-        time.sleep(0.1)
     assert [found.status for found in workspace.references(workspace.run(run))] == ["done"] * 3
     assert "240 EUR less cost" in words(visit("explore", **state))
 

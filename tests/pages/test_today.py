@@ -8,22 +8,12 @@ from solver.routine.morning import NEW_WEEK
 from solver.workspace import mornings
 from solver.workspace.mornings import journal_of, new_business
 from solver.workspace.queue import RunQueue
-from solver.workspace.worker import work
 from tests import small_dairy
 from tests.pages.steps import click, figures, visit, words
 from tests.past_sales import START, day
 from tests.small_dairy import store_weeks, till, usual
 
-pytestmark = pytest.mark.slow
-
-
-@pytest.fixture(autouse=True)
-def runs_end_at_once(monkeypatch):
-    monkeypatch.setattr(
-        RunQueue,
-        "_start",
-        lambda queue, run, _: queue.workspace.claim(run.id) and work(queue.workspace, run.id),
-    )
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("runs_end_at_once")]
 
 
 @pytest.fixture

@@ -26,10 +26,10 @@ def two_shops(**changed):
     } | changed
 
 
-def store_solved(workspace, tables=None, objectives=("cost", "age")):
+def store_solved(workspace, tables=None, objectives=("cost", "age"), **options):
     """Solve a tiny scenario in this process and keep it as a run. `two_shops` costs 185, 305 and 425."""
     scenario = build_scenario(tables or two_shops())
-    options = Options(objectives=objectives, method="exact", points=3, time_limit=120)
+    options = Options(objectives=objectives, method="exact", time_limit=120, **{"points": 3} | options)
     result = solve(scenario, options)
     details = {"front": result.front.solutions, "ending": (result.status, result.message)}
     return workspace.add_run(scenario.settings.name, scenario.tables, options, **details)
