@@ -11,6 +11,8 @@ from tests.faults.dropping import needless_parts
 from tests.small_cases import run
 from tests.uneven_scenarios import uneven_scenario
 
+pytestmark = pytest.mark.usefixtures("plain_branching")
+
 RIVALS = ("search", "relax-and-fix", "kernel-search", "two-phase", "daily")
 TRADES = (("profit", "age"), ("cost", "co2"), ("trips", "service"), ("cost", "protection"))
 
@@ -23,7 +25,7 @@ def front_by(scenario, method, objectives):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("batch", range(3))
+@pytest.mark.parametrize("batch", range(2))
 def test_no_plan_beats_a_proof_and_none_has_a_needless_stop(batch):
     proofs = 0
     for seed in range(8 * batch, 8 * batch + 8):

@@ -11,6 +11,8 @@ from solver.plans.evaluator.evaluate import evaluate
 from tests.methods.model.test_agreement import feasible_cases, some
 from tests.random_scenarios import FEATURES, MORNINGS, WORKING_DAY
 
+pytestmark = pytest.mark.usefixtures("plain_branching")
+
 
 def mixed(seed):
     return some(FEATURES, seed, 0.15) + some(WORKING_DAY, -seed - 1, 0.1) + some(MORNINGS, seed + 999, 0.55)

@@ -17,6 +17,8 @@ from solver.plans.plan import LAYOUTS, Plan, Route, rows
 from solver.scenario.build import build_scenario
 from tests.plans.tiny import BOX, FEATURE_SETS, A, B, crated, one_tour, sales, solved, tiny
 
+pytestmark = pytest.mark.usefixtures("plain_branching")
+
 CHEAPEST = Options(objectives=("cost",), method="exact", iterations=1000)
 ON_SALE = {"crates_emptied": "on_sale"}
 

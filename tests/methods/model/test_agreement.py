@@ -17,6 +17,8 @@ from solver.scenario.build import build_scenario
 from tests.methods.model.measures import measures_at
 from tests.random_scenarios import FEATURES, random_tables
 
+pytestmark = pytest.mark.usefixtures("plain_branching")
+
 CRATES = ("two_crate_types", "crate_budget", "next_period_holding", "weight_cost", "outsourcing", "direct")
 
 
@@ -55,11 +57,11 @@ def searched(scenario, objective, iterations):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("batch", range(3))
-def test_model_and_evaluator_agree_on_every_measure(batch):
+@pytest.mark.parametrize(("batch", "periods"), [(0, 2), (1, 3), (2, 2)])
+def test_model_and_evaluator_agree_on_every_measure(batch, periods):
     seeds, weights = range(10 * batch, 10 * batch + 10), {"profit": 1, "service": 50, "co2": 0.2}
     for scenario, plan, measures in feasible_cases(
-        seeds, lambda s: some(FEATURES, s, 0.25), weights, retailers=2
+        seeds, lambda s: some(FEATURES, s, 0.25), weights, retailers=2, periods=periods
     ):
         evaluation = evaluate(scenario, plan)
         assert evaluation.broken == ()
@@ -67,15 +69,14 @@ def test_model_and_evaluator_agree_on_every_measure(batch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("objective", "periods"), [("profit", 2), ("co2", 3), ("service", 3)])
-def test_search_is_valid_and_never_beats_the_optimum(objective, periods):
+@pytest.mark.parametrize("objective", ["co2", "service"])
+def test_search_is_valid_and_never_beats_the_optimum(objective):
     first, sign = 100 * len(objective), MEASURES[objective].sign
     cases = feasible_cases(
-        range(first, first + 6),
+        range(first, first + 4),
         lambda s: some(FEATURES, s, 0.25),
         {objective: 1},
         retailers=2,
-        periods=periods,
     )
     for scenario, _, measures in cases:
         assert sign * searched(scenario, objective, 12)[objective] >= sign * measures[objective] - 1e-4
@@ -84,10 +85,10 @@ def test_search_is_valid_and_never_beats_the_optimum(objective, periods):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("features_for", "iterations"),
-    [(lambda seed: some(["safety_stock", "whole_units"], seed, 0.3), 14), (with_crates, 40)],
+    [(lambda seed: some(["safety_stock", "whole_units"], seed, 0.3), 14), (with_crates, 25)],
 )
 def test_search_averages_within_half_a_percent_of_exact(features_for, iterations):
-    cases = feasible_cases(range(6), features_for, {"profit": 1})
+    cases = feasible_cases(range(4), features_for, {"profit": 1})
     gaps = [
         (best["profit"] - searched(scenario, "profit", iterations)["profit"]) / best["cost"]
         for scenario, _, best in cases

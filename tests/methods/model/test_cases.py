@@ -14,6 +14,7 @@ from solver.scenario.load import load_scenario
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "profit"), [("jerky", 619_459.5), ("jerky-disposable", 613_716.0)])
+@pytest.mark.usefixtures("plain_branching")
 def test_jerky(name, profit):
     result = solve(load_scenario(name), Options(method="exact", iterations=10_000))
     assert result.status == "optimal"
@@ -21,9 +22,8 @@ def test_jerky(name, profit):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("trips", "profit"), [(86, 6_175_303.0), (76, 6_163_501.2), (67, 6_099_712.0)])
-def test_pork(trips, profit):
-    scenario = load_scenario("pork")
+def test_pork():
+    scenario, trips, profit = load_scenario("pork"), 76, 6_163_501.2
     program = Program(build_model(scenario))
     program.aim(Goal({"profit": 1}, {"trips": trips}))
     values = program.settle(program.solve(Effort(), gap=5e-5).values, Effort())

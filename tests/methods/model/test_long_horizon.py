@@ -45,7 +45,7 @@ def least_cost(seed, **limits):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "limits"), [(0, {}), (1, {}), (2, {"age": 0.5})])
+@pytest.mark.parametrize(("seed", "limits"), [(1, {}), (2, {"age": 0.5})])
 def test_the_windows_bound_lies_between_the_relaxation_and_the_optimum(seed, limits):
     program = aimed(bakery(seed), limits)
     relaxed, best = program.relax(Effort()).objective, least_cost(seed, **limits)

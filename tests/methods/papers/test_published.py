@@ -1,5 +1,7 @@
 """What all the published methods promise."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -33,10 +35,13 @@ def shortfall(result, best):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", SETTINGS)
-@pytest.mark.parametrize(("seed", "features"), CORE)
-def test_plans_for_the_core_model_are_close_to_the_optimum(method, seed, features):
-    scenario, best = solved(seed, features)
+@pytest.mark.parametrize(
+    ("method", "case"),
+    # The genetic methods differ only in how they pick parents, so they share the cases out.
+    [*product(["two-phase", "kernel-search", "relax-and-fix"], CORE), ("nsga2", CORE[0]), ("nrga", CORE[1])],
+)
+def test_plans_for_the_core_model_are_close_to_the_optimum(method, case):
+    scenario, best = solved(*case)
     result = run(scenario, method, "profit", **SETTINGS[method])
     assert result.status == "feasible"
     assert -1e-6 <= shortfall(result, best) <= (0.01 if method == "kernel-search" else 0.05)

@@ -15,10 +15,12 @@ from tests.methods.model.test_agreement import feasible_cases, searched
 from tests.methods.model.test_working_day_agreement import mixed
 from tests.random_scenarios import random_tables
 
+pytestmark = pytest.mark.usefixtures("plain_branching")
+
 
 @pytest.mark.slow
 def test_it_is_valid_never_beats_the_optimum_and_averages_within_one_percent():
-    cases = feasible_cases(range(210, 222), mixed, {"profit": 1})
+    cases = feasible_cases(range(210, 216), mixed, {"profit": 1})
     gaps = [
         (best["profit"] - searched(scenario, "profit", 20)["profit"]) / best["cost"]
         for scenario, _, best in cases

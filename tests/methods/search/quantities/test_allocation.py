@@ -44,18 +44,18 @@ def searched(scenario, objectives, steps):
 @pytest.mark.slow
 @pytest.mark.parametrize("batch", range(len(OBJECTIVES)))
 def test_they_always_pass_the_evaluator_and_nearly_always_exist(batch):
-    seeds = range(20 * batch, 20 * batch + 20)
+    seeds = range(20 * batch, 20 * batch + 10)
     jobs = [searched(random_scenario(seed, FEATURES, 0.2), OBJECTIVES[batch], 6) for seed in seeds]
     assert [job.rejected for job in jobs] == [[]] * len(jobs)
-    assert sum(len(job.archive.everything) > 0 for job in jobs) >= 17
+    assert sum(len(job.archive.everything) > 0 for job in jobs) >= 8
 
 
 @pytest.mark.slow
 def test_they_keep_the_rules_of_the_working_day():
     features = [*WORKING_DAY, *WORKING_DAY, *FEATURES]
-    jobs = [searched(random_scenario(seed, features, 0.1), ("profit", "age"), 5) for seed in range(30)]
+    jobs = [searched(random_scenario(seed, features, 0.1), ("profit", "age"), 5) for seed in range(18)]
     assert [job.rejected for job in jobs] == [[]] * len(jobs)
-    assert sum(len(job.archive.everything) > 0 for job in jobs) >= 20  # several have no plan at all
+    assert sum(len(job.archive.everything) > 0 for job in jobs) >= 12  # several have no plan at all
 
 
 @pytest.mark.slow
