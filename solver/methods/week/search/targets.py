@@ -47,7 +47,7 @@ class WeekTargets:
         self.waiting = list(self.sketch)
 
     def next(
-        self, front: Front, found_at: Mapping[Solution, WeekTarget], random: Generator, hurried: bool
+        self, front: Front, found_at: Mapping[Solution, WeekTarget], random: Generator, hurried: bool = False
     ) -> WeekTarget:
         """One that is waiting, or else the middle of the widest gap, of those that have not been tried in
         vain. A `hurried` search prefers gaps between weeks on the same rounds, which other buffers will fill.
