@@ -1,1 +1,1 @@
-"""Several sites as so many scenarios with one plant, and their plans as one."""
+"""Joins the plans of several sites into one, and takes such a plan apart."""

@@ -37,7 +37,7 @@ def with_true_ages(site: Scenario, plan: Plan, shift: Ints) -> tuple[Plan, Float
     plan = replace(plan, **tables)
     held = site.opening_stock.any(axis=(0, 3))
     held = held if site.inbound is None else held | site.inbound.any(axis=(0, 2))
-    younger = (held & (np.arange(site.n_ages) < shift[:, None])).any(axis=1)
+    younger = np.asarray((held & (np.arange(site.n_ages) < shift[:, None])).any(axis=1))
     taken, left = _taken(site, plan)
     if not younger.any():
         return plan, left

@@ -8,8 +8,8 @@ from solver.inputs.schema.types import Floats
 from solver.plans.editing import periods_in
 from solver.plans.evaluator.ledger import crates_for, totals
 from solver.plans.plan import Plan, nonzero_rows
-from solver.plans.sites.ways import plants_of
 from solver.scenario.scenario import Scenario
+from solver.scenario.sourcing.ways import plants_of
 
 
 def _spare(scenario: Scenario, plant: int, out: Floats, back: Floats) -> Floats:

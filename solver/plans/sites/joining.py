@@ -11,12 +11,12 @@ from solver.plans.evaluator.ledger import NOTHING, totals
 from solver.plans.plan import Plan, Rows, nonzero_rows, plants_in
 from solver.plans.sites.ages import split_among, with_true_ages
 from solver.plans.sites.crates import bought_for, with_crates
-from solver.plans.sites.rows import places, vehicles_at
-from solver.plans.sites.sourcing import LOT, Sourcing
-from solver.plans.sites.view import age_shift, on_offer, with_lots
-from solver.plans.sites.ways import plants_of, timetable, unit_rate
 from solver.scenario.amounts import in_steps, whole
 from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.sourcing.rows import places, vehicles_at
+from solver.scenario.sourcing.sourcing import LOT, Sourcing
+from solver.scenario.sourcing.view import age_shift, on_offer, with_lots
+from solver.scenario.sourcing.ways import plants_of, timetable, unit_rate
 
 _AT_SHOPS = ("deliveries", "sales", "crate_moves", "transfers", "shortages")
 

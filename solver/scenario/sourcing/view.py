@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.inputs.schema.types import Bools, Floats, Ints
-from solver.plans.sites.rows import compact, site_rows, vehicles_at
-from solver.plans.sites.sourcing import Sourcing
-from solver.plans.sites.ways import ages_on_arrival, plants_of, timetable, unit_rate
 from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import PLANT, Lines, Production, Scenario
+from solver.scenario.sourcing.rows import compact, site_rows, vehicles_at
+from solver.scenario.sourcing.sourcing import Sourcing
+from solver.scenario.sourcing.ways import ages_on_arrival, plants_of, timetable, unit_rate
 
 _AMPLE = 1e12  # stands for a grant without a limit, where grants are weights
 
@@ -82,7 +82,7 @@ def _supplied(scenario: Scenario, sourcing: Sourcing, plant: int) -> tuple[Produ
         rules, times = plants.production[way.source], timetable(scenario, way, repeats=sourcing.repeats)
         legs, alone = list(way.trunks), (most > 0) & ~sourcing.runs[way.source]
         further = ~np.take_along_axis(sourcing.trips[legs], times[:-1] % shape[1], axis=1)
-        weight, cells = np.minimum(most, _AMPLE), (slice(None), times[-1] % shape[1])
+        weight, cells = np.minimum(most, _AMPLE), (np.arange(shape[0])[:, None], times[-1] % shape[1])
         for name, amounts in {
             "capacity": most,
             "setup_cost": rules.setup_cost * alone + (most > 0) * (plants.trunks.fixed_cost[legs] @ further),

@@ -1,14 +1,15 @@
 """What the sites agree on, so that each can then plan alone."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.inputs.schema.types import Bools, Floats, Ints
-from solver.plans.plan import Rows
-from solver.plans.sites.ways import Way, ages_on_arrival, find_ways, plants_of, unit_rate
 from solver.scenario.amounts import in_steps, whole
 from solver.scenario.scenario import Scenario
+from solver.scenario.sourcing.ways import Way, ages_on_arrival, find_ways, plants_of, unit_rate
 
 LOT = np.dtype(
     [*((key, "<i4") for key in ("way", "product", "period", "age", "is_made", "sent")), ("quantity", "<f8")]
@@ -26,7 +27,9 @@ class Sourcing:
     granted: Floats  # [way, product, period of the run]: the most that the way's end may order; inf: any
     runs: Bools  # [plant, product, period]: runs that sites share. Any other costs its setup to who orders it
     trips: Bools  # [trunk, period]: likewise, the days on which it is driven anyway
-    lots: Rows = field(default_factory=lambda: np.zeros(0, LOT))  # goods that a site gets without ordering
+    lots: NDArray[Any] = field(
+        default_factory=lambda: np.zeros(0, LOT)
+    )  # goods that a site gets without ordering
     repeats: bool = False  # whether the periods are a week, whose last runs supply its first days
 
     def sites_of(self, plant: int) -> Ints:
@@ -76,9 +79,9 @@ def granted_in_shares(
         total = weight.sum(axis=0)
         spare = np.where(total > 0, np.maximum(most - taken, 0.0), 0.0)
         # The plant minds the line time of what it gets from no one else, in the minutes that others leave it.
-        minded = ~weights[[way.end == plant and way.source != plant for way in ways]].any(axis=(0, 2))[
-            :, None
-        ]
+        minded = (
+            weights[[way.end == plant and way.source != plant for way in ways]].sum(axis=(0, 2))[:, None] == 0
+        )
         set_up = (taken > 0) | (total > weights[plant] * minded)
         needed, room = set_up * rules.setup_minutes + taken * rules.minutes_per_unit, spare.copy()
         for line, minutes in enumerate(lines.minutes):

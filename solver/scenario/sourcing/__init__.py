@@ -1,0 +1,1 @@
+"""Several sites as so many scenarios with one plant, under what they agree on."""
