@@ -1,4 +1,4 @@
-"""Adds every rule of the working day to a business, sized to its demand. All the figures are invented.
+"""Adds every rule to a business, sized to its demand. All the figures are invented.
 
 python -m benchmarks.working_day SCENARIO NEW_FOLDER
 """
@@ -47,12 +47,60 @@ def with_working_day(scenario: Scenario) -> Tables:
     tables["hours"] = _saturdays(scenario)
     tables["vehicles"] = _vehicles(scenario)
     if scenario.crates:
-        tables["crates"] = tables["crates"].assign(wash_periods=1)
+        tables["crates"] = tables["crates"].assign(wash_periods=1, loss_rate=0.01, mixed="yes")
+    tables["vehicle_days"] = pd.DataFrame(
+        {"vehicle": scenario.fleet.ids[0], "period": ["Wed"], "count": scenario.fleet.count[0] - 1}
+    )
+    _add_lead_time(scenario, tables)
+    _add_orders_and_pins(scenario, tables, case)
     return build_scenario(tables).tables
 
 
+def _add_lead_time(scenario: Scenario, tables: dict[str, pd.DataFrame]) -> None:
+    """The product that keeps longest takes a day to make, and two days' demand of it is under way."""
+    product = int(scenario.products.shelf_life.argmax())
+    name, runs = scenario.products.ids[product], tables["production"]
+    tables["production"] = runs.assign(lead_time=(runs["product"] == name).astype(int))
+    quantity = 12 * np.ceil(scenario.demand[:, product, :2].sum() / 12)
+    tables["inbound"] = pd.DataFrame({"period": [1], "product": name, "quantity": quantity})
+
+
+def _add_orders_and_pins(scenario: Scenario, tables: dict[str, pd.DataFrame], case: Floats) -> None:
+    """On the largest shops, which take deliveries from Monday to Saturday."""
+    free = np.flatnonzero(tables["retailers"]["vehicles"] == "") + 1
+    largest = [scenario.sites.ids[site] for site in free[np.argsort(-scenario.demand[free].sum((1, 2)))[:8]]]
+    product, van, plant = scenario.products.ids[0], scenario.fleet.ids[0], scenario.sites.ids[PLANT]
+    tables["retailers"]["must_visit"] = np.where(tables["retailers"]["id"].isin(largest[:3]), "yes", "")
+    tables["firm_orders"] = pd.DataFrame(
+        {"date": "Fri", "retailer": largest[:3], "product": product, "quantity": case[0]}
+    )
+    tables["pins"] = pd.DataFrame(
+        [
+            {
+                "period": "Tue",
+                "site": largest[3],
+                "visit": "yes",
+                "vehicle": van,
+                "number": 1,
+                "after": plant,
+            },
+            {"period": "Thu", "site": largest[4], "vehicle": scenario.fleet.ids[-1]},
+            {"period": "Wed", "site": largest[5], "visit": "no"},
+            {"period": "Fri", "site": largest[6], "product": product, "quantity": 2 * case[0]},
+        ]
+    )
+
+
 def _retailers(scenario: Scenario, case: Floats, rests: bool) -> pd.DataFrame:
-    """The largest third take deliveries six days a week, and the others three, east and west in turn."""
+    """The largest third take deliveries six days a week, and the others three, east and west in turn.
+
+    Every fifth takes none for an hour, from 90 minutes after it opens.
+    """
+    opens = scenario.sites.opens[1:]
+    pause = {
+        name: [clock(time + minutes) if shop % 5 == 1 else "" for shop, time in enumerate(opens)]
+        for name, minutes in (("pause_from", 90), ("pause_to", 150))
+    }
     size, east = scenario.demand[1:].sum((1, 2)), scenario.sites.position[1:, 0]
     days = np.where(east > np.median(east), "Mon Wed Fri", "Tue Thu Sat")
     days = np.where(size >= np.quantile(size, 2 / 3), "Mon-Sat", days)
@@ -61,6 +109,7 @@ def _retailers(scenario: Scenario, case: Floats, rests: bool) -> pd.DataFrame:
         capacity=scenario.sites.capacity[1:] + case.sum(),
         delivery_days=days if rests else "",
         vehicles=np.where(np.arange(len(size)) % 6 == 3, smallest, ""),
+        **pause,
     )
 
 
@@ -82,6 +131,8 @@ def _vehicles(scenario: Scenario) -> pd.DataFrame:
         max_kg=(0.95 * kg * fleet.capacity).round(-1),
         max_trips=2,
         max_hours=9,
+        break_after_hours=4.5,
+        break_minutes=30,
         cost_per_hour=15,
         cost_per_day=(fleet.fixed_cost / 2).round(),
     )

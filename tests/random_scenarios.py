@@ -569,3 +569,30 @@ def crate_losses(draft, draw):
 
 
 MORNINGS = tuple(name for name in _SWITCHES if name not in (*FEATURES, *WORKING_DAY))
+
+
+@_feature
+def pauses(draft, draw):
+    draft.use_windows(draw)
+    for row in draw.sample(draft.retailers, len(draft.shops) // 2 + 1):
+        begins = 60 * int(row["opens"][:2]) + int(row["opens"][3:]) + draw.choice([10, 20, 35])
+        ends = begins + draw.choice([20, 40])
+        row |= {"pause_from": _clock(begins), "pause_to": _clock(ends), "closes": _clock(ends + 30)}
+    pause = {"pause_from": "06:40", "pause_to": draw.choice(["06:40", "07:05"])}
+    draft.hours.append({"site": draw.choice(draft.shops), "period": "", **pause})
+
+
+@_feature
+def breaks(draft, draw):
+    for row in draft.vehicles[: draw.randint(1, 2)]:
+        row |= {"break_after_hours": draw.choice([0.8, 1, 1.25]), "break_minutes": draw.choice([10, 20])}
+
+
+@_feature
+def mixed_crates(draft, draw):
+    draft.use_crates(draw)
+    for row in draft.crates[: draw.randint(1, 2)]:
+        row["mixed"] = "yes"
+
+
+DRIVERS_DAY = ("pauses", "breaks", "mixed_crates")

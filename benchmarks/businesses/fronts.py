@@ -109,5 +109,5 @@ ROWS = {
     "crowded-bakery": Row("a bakery of 25 shops and 60 products, beside it", crowded_bakery),
     "busy-core": Row("their first plans on one core that is shared", busy_core),
     "national": Row("1,200 shops, 100 products and 14 days", national),
-    "all-rules": Row("the dairy under every rule of the working day", all_rules),
+    "all-rules": Row("the dairy under every rule", all_rules),
 }

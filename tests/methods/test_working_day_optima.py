@@ -11,6 +11,7 @@ from tests.small_cases import run, shops
 METHODS = ("exact", "search")
 
 VAN = {"speed_kmh": 60}
+SHORT_SPELLS = {"break_after_hours": 0.3, "break_minutes": 7}
 BOTH = ([5], [5])
 DEAR_TO_HOLD = {"holding_cost": 5}
 BOXES = {"crates": [{"crate": "box", "capacity": 5, "purchase_cost": 7}]}
@@ -116,6 +117,46 @@ CASES = {
         60 + 14,
         60 + 21,
     ),
+    # A pauses from before a van can come until 01:00, when it is too late for B. So B comes first, and
+    # the van waits at A: it leaves at 00:10, to be at B by 00:30, and is back at 01:10.
+    "pause": (
+        BOTH,
+        {"retailers": placed(b={"closes": "00:30"}), "van": {"cost_per_hour": 60}},
+        {"retailers": placed(a={"pause_from": "00:05", "pause_to": "01:00"}, b={"closes": "00:30"})},
+        40 + 40,
+        40 + 60,
+    ),
+    # The tour of 70 minutes needs a break. Two trips of 35 and 55 minutes would not, but cost 60 + 90.
+    "break": (
+        BOTH,
+        {"shop": {"service_minutes": 15}, "van": {"cost_per_hour": 60}},
+        {"van": {"break_after_hours": 1, "break_minutes": 20}},
+        40 + 70,
+        40 + 90,
+    ),
+    # With that break the tour would end after the plant has closed.
+    "break_before_closing": (
+        BOTH,
+        {"shop": {"service_minutes": 15}, "plant": {"closes": "01:20"}},
+        {"van": {"break_after_hours": 1, "break_minutes": 20}},
+        40,
+        60,
+    ),
+    # Two products of 5 share a box of 10, and then both shops' goods fit on one van.
+    "mixed": (
+        BOTH,
+        {
+            "products": TWO_PRODUCTS["products"],
+            "demand": [
+                {"retailer": at, "product": name, "1": 5} for at in "AB" for name in ("milk", "cream")
+            ],
+            "van": {"crate_capacity": 2},
+            "crates": [BOXES["crates"][0] | {"capacity": 10}],
+        },
+        {"crates": [BOXES["crates"][0] | {"capacity": 10, "mixed": "yes"}]},
+        60 + 28,
+        40 + 14,
+    ),
 }
 
 
@@ -146,6 +187,9 @@ def test_the_rule_changes_the_cheapest_plan(rule, method):
         ({"van": {"max_kg": 11}, "milk": {"weight_kg": 2}}, 60),  # 5.5 units to a trip
         ({"van": {"max_hours": 0.4, "unload_minutes_per_unit": 1}}, 60),  # time to unload 4
         ({"van": {"cost_per_hour": 60, "cost_per_day": 3}, "shop": {"opens": "05:00"}}, 43),  # it leaves late
+        ({"van": {"cost_per_hour": 60, "break_after_hours": 0.25, "break_minutes": 7}}, 47),
+        # With a break before and after, it has time to unload 12. Two trips with one break would cost 106.
+        ({"van": {"cost_per_hour": 60, "unload_minutes_per_unit": 1} | SHORT_SPELLS}, 20 + 32 + 14),
     ],
 )
 def test_direct_trips_keep_the_rules_one_by_one(parts, cost):

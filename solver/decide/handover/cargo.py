@@ -38,7 +38,7 @@ class Pack:
 
     item: Item
     ages: str
-    crates: float
+    crates: float | None  # None where it shares them with other products
 
 
 class Cargoes:
@@ -76,13 +76,14 @@ class Cargoes:
         for _, _, product, age, crate, quantity in goods[goods["site"] == site].tolist():
             if quantity > NOTHING:
                 lots[product, crate].append((age, quantity))
-        packs, period = [], self._periods[route]
+        packs, period, crates = [], self._periods[route], scenario.crates
         for (product, crate), ages in lots.items():
             total = sum(quantity for _, quantity in ages)
             words = [f"{amount(part, '')} {self._age(product, period, age)}" for age, part in ages]
-            count = crates_for(np.array(total), scenario.crates.capacity[crate]) if scenario.crates else 0
+            count = float(crates_for(np.array(total), crates.capacity[crate])) if crates else 0.0
+            shared = crates and crates.mixed[crate] and sum(kind == crate for _, kind in lots) > 1
             age_words = ", ".join(words) if len(ages) > 1 else self._age(product, period, ages[0][0])
-            packs.append(Pack(self._item(product, crate, total), age_words, float(count)))
+            packs.append(Pack(self._item(product, crate, total), age_words, None if shared else count))
         return packs
 
     def common_ages(self, route: int) -> dict[str, str]:

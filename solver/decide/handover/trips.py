@@ -8,8 +8,9 @@ import numpy as np
 from solver.decide.handover.cargo import Cargoes
 from solver.decide.handover.printing import period_title
 from solver.plans.evaluator.evaluate import Evaluation
+from solver.plans.halts import halts, opening_hours
 from solver.plans.round_names import round_names
-from solver.plans.wording import clock, window
+from solver.plans.wording import clock
 from solver.scenario.scenario import PLANT, Scenario
 
 Trip = dict[str, Any]
@@ -48,13 +49,15 @@ def vehicle_name(scenario: Scenario, kind: int, number: int) -> str:
 def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: int) -> Trip:
     legs, sites, period = evaluation.legs, scenario.sites, evaluation.plan.routes[route].period
     own = np.flatnonzero(legs.route == route)
+    halted = halts(scenario, legs, own)
     stops = [
         {
             "site": site,
             "name": sites.names[site],
             "id": sites.ids[site],
             "address": sites.addresses[site] if sites.addresses else "",
-            "window": window(sites.opens_on[site, period], sites.closes_on[site, period]),
+            "window": opening_hours(scenario, site, period),
+            "halts": [halt for halt in halted if halt.leg == leg],
             "km": legs.km[leg],
             "arrival": clock(legs.arrival[leg]),
             "late": legs.late[leg],
@@ -76,4 +79,5 @@ def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: i
         "kg": legs.kg[own[0]],
         "cargo": cargoes.of(route),
         "stops": stops,
+        "halts": [halt for halt in halted if halt.leg == own[-1]],  # at the plant, before the next trip
     }

@@ -39,5 +39,5 @@ def _card(name: str, drives: list[Drive]) -> dict[str, Any]:
     alike: dict[tuple[object, ...], list[Drive]] = {}
     for drive in drives:
         stops = tuple((call.site, call.arrival, call.window) for call in drive.calls)
-        alike.setdefault((drive.vehicle, drive.leaves, drive.back, stops), []).append(drive)
+        alike.setdefault((drive.vehicle, drive.leaves, drive.back, drive.breaks, stops), []).append(drive)
     return {"name": name, "days": [drive.weekday for drive in drives], "tables": list(alike.values())}

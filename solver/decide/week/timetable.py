@@ -9,8 +9,9 @@ from solver.inputs.schema.problems import InputError, Problem
 from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.week.figures import WeekFigures
 from solver.plans.evaluator.week.outlook import usual_outlook
+from solver.plans.halts import halts, opening_hours
 from solver.plans.week import Week
-from solver.plans.wording import clock, window
+from solver.plans.wording import clock
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -37,6 +38,7 @@ class Drive:
     km: float  # nan where unknown
     leaves: str
     back: str
+    breaks: tuple[str, ...] = ()  # when and where, with usual loads
 
     @property
     def load(self) -> float:
@@ -52,7 +54,7 @@ def standing_week(evaluation: Evaluation) -> tuple[Week, WeekFigures]:
 
 def timetable(scenario: Scenario, evaluation: Evaluation) -> list[Drive]:
     """In the order of the week's rounds."""
-    (week, figures), sites = standing_week(evaluation), usual_outlook(scenario).scenario.sites
+    (week, figures), usual = standing_week(evaluation), usual_outlook(scenario).scenario
     legs, loads, drives = figures.legs, figures.loads.sum(axis=1), []
 
     def time(minutes: float) -> str:
@@ -68,7 +70,7 @@ def timetable(scenario: Scenario, evaluation: Evaluation) -> list[Drive]:
                 int(legs.stop[leg]),
                 time(legs.arrival[leg]),
                 time(legs.service_start[leg]),
-                window(sites.opens_on[site, day], sites.closes_on[site, day]),
+                opening_hours(usual, site, day),
                 float(loads[site, day]),
             )
             for leg, site in zip(own, legs.site[own].tolist(), strict=True)
@@ -76,7 +78,12 @@ def timetable(scenario: Scenario, evaluation: Evaluation) -> list[Drive]:
         )
         vehicle = scenario.fleet.ids[one.vehicle] + ("" if one.number is None else f" {one.number + 1}")
         ends = time(legs.setting_off[own[0]]), time(legs.arrival[own[-1]])
-        drives.append(Drive(day, one.name, vehicle, calls, float(legs.km[own].sum()), *ends))
+        breaks = tuple(
+            f"{clock(halt.start)}–{clock(halt.end)} at {usual.sites.names[legs.site[halt.leg]]}"
+            for halt in halts(usual, legs, own)
+            if halt.reason == "break"
+        )
+        drives.append(Drive(day, one.name, vehicle, calls, float(legs.km[own].sum()), *ends, breaks))
     return drives
 
 

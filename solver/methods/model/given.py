@@ -7,6 +7,7 @@ from scipy import sparse
 
 from solver.inputs.schema.types import Floats, Ints
 from solver.methods.model.builder import Builder
+from solver.methods.model.given_breaks import likely_units, settle
 from solver.methods.model.given_times import DEPARTURE, Stretch, timetable
 from solver.methods.model.matrix import Linear, Model
 from solver.methods.model.program import Program
@@ -96,8 +97,9 @@ class GivenRoutes(Program):
                 kg.add(stops, fleet.max_kg[vehicle])
         times, per_minute = _Rows("units", "delay", "shift"), np.zeros(cells)
         if scenario.has_clock or scenario.uses("cost_per_day"):
+            likely = likely_units(scenario, routes) if expected is None else expected
             for day in Plan(tuple(routes)).vehicle_days():
-                self._add_day([routes[index] for index in day], expected, times, per_minute)
+                self._add_day([routes[index] for index in day], expected, likely, times, per_minute)
 
         for rows in (units, times, kg):
             rows.put(self)
@@ -113,7 +115,9 @@ class GivenRoutes(Program):
             self.totals[name] = Linear(rates, total.constant + amount)
         self._close(~visited.reshape(scenario.n_sites, scenario.n_periods))
 
-    def _add_day(self, trips: list[Route], expected: Floats | None, rows: _Rows, per_minute: Floats) -> None:
+    def _add_day(
+        self, trips: list[Route], expected: Floats | None, likely: Floats, rows: _Rows, per_minute: Floats
+    ) -> None:
         """One vehicle's pay, and the limits on its `delay`, its unloading and its `shift`."""
         scenario, (period, vehicle, _) = self.model.scenario, trips[0]
         fleet, rate = scenario.fleet, scenario.fleet.unload_minutes_per_unit[vehicle]
@@ -127,7 +131,12 @@ class GivenRoutes(Program):
                 cells = np.array([*unloaded, *others], int)
                 rows.add(cells, upper, np.array([rate] * len(unloaded) + list(others.values())))
 
-        day = timetable(scenario, trips, expected)
+        settled = settle(scenario, trips, likely)
+        for sites, spare in settled.limits:
+            self.drivable &= spare > -1e-6
+            if len(sites):
+                rows.add(sites * scenario.n_periods + period, max(spare, 0.0) / rate)
+        day = timetable(scenario, trips, expected, settled)
         self._fixed["cost"] += fleet.cost_per_day[vehicle]
         self._fixed["disservice"] += day.late * service_rates(scenario)[0]
         for stretch in day.limits:

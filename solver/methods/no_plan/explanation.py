@@ -21,11 +21,14 @@ from solver.methods.model.program import Effort, Program
 from solver.methods.no_plan.changes import describe, describe_all
 from solver.methods.no_plan.easing import with_closing, with_fleet, without_access_rules
 from solver.methods.no_plan.obstacles import UNPROVEN, Need, Obstacle
+from solver.methods.no_plan.pauses_and_breaks import in_the_way, without_each
 from solver.methods.no_plan.plain_plan import plain_stretch, shown_needed
 from solver.methods.no_plan.quick_checks import quick_checks, unreachable_demand
 from solver.methods.no_plan.reshaping import alternatives
 from solver.methods.no_plan.slack import Stretched, relaxation_fails, stretch_exactly, stretch_routes
 from solver.methods.practices.baselines import can_be_modelled, is_small
+from solver.plans.clock import PAUSES_AND_BREAKS
+from solver.plans.departures import with_best_departures
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.lead_times import start_periods
 from solver.scenario.build import build_scenario
@@ -153,6 +156,21 @@ def _from_model(scenario: Scenario, effort: Effort) -> Stretched | None:
     return best and _reshaped(scenario, best, effort, (time.monotonic() - started) / 2)
 
 
+def _pauses_and_breaks_eased(scenario: Scenario, best: Stretched | None, effort: Effort) -> Stretched | None:
+    """Plans without those rules, and then puts back as much of them as that plan can bear."""
+    for lifted in without_each(scenario):
+        if not effort.seconds or (best is not None and not best.needs):
+            break
+        plainly = not is_small(lifted) and lifted.settings.transport == "routes"
+        if plainly or can_be_modelled(lifted):
+            found = (plain_stretch if plainly else _stretch)(lifted, effort.share(0.5))
+            if found and _holds(lifted, found):
+                needs = found.needs + in_the_way(_changed(scenario, found.needs), found.plan)
+                plan = with_best_departures(_changed(scenario, needs), found.plan)
+                best = _smaller(scenario, best, Stretched(plan, needs))
+    return best
+
+
 def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
     """Changes that give a plan when all are made. Empty if none is needed, or none was found in time.
 
@@ -161,7 +179,9 @@ def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
     if unreachable := unreachable_demand(scenario):
         changes = [change for obstacle in unreachable for change in obstacle.changes]
         return unreachable + explain(build_scenario(apply_changes(scenario.tables, changes)), time_limit)
-    effort = Effort(time.monotonic() + 0.9 * time_limit, _NODES)
+    effort = whole = Effort(time.monotonic() + 0.9 * time_limit, _NODES)
+    if scenario.uses(*PAUSES_AND_BREAKS):
+        effort = whole.share(0.5)
     plain = None
     if not is_small(scenario) and scenario.settings.transport == "routes":
         share = 0.4 if can_be_modelled(scenario) else 0.9
@@ -172,6 +192,7 @@ def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
     if can_be_modelled(scenario):
         proven = _is_impossible(scenario, effort.share(0.25))
         best = _smaller(scenario, plain, _from_model(scenario, effort))
+    best = _pauses_and_breaks_eased(scenario, best, whole)
     if best is None:
         return []
     limits = {need.limit for need in best.needs}

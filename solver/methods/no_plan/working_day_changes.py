@@ -127,7 +127,7 @@ def _of_pause(scenario: Scenario, need: Need) -> Obstacle:
 def _of_break(scenario: Scenario, need: Need) -> Obstacle:
     vehicle = scenario.fleet.ids[need.place[0]]
     return Obstacle(
-        f"The driver of {quoted(vehicle)} needs a break after {counted(need.value, 'hour')}; "
+        f"The driver of {quoted(vehicle)} needs a break after {figure(need.value)} hours; "
         f"{figure(need.needed)} would do.",
         (Change("vehicles", {"vehicle": vehicle}, "break_after_hours", need.needed),),
     )

@@ -8,6 +8,7 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.methods.model.selling import service_rates
 from solver.methods.search.kernels.arrays import Array
 from solver.methods.search.kernels.tours.records import SLOT, Network, empty_network
+from solver.plans.clock import PAUSES_AND_BREAKS
 from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
 
 _MOST_TRIPS = 24  # of one vehicle in a period
@@ -48,6 +49,7 @@ def _slots(scenario: Scenario, at_least: Ints | int) -> Array:
     slots["first"], slots["end"] = np.repeat(trips.cumsum() - trips, trips), np.repeat(trips.cumsum(), trips)
     slots["unload"], slots["pace"] = fleet.unload_minutes_per_unit[vehicle], 60 / fleet.speed_kmh[vehicle]
     slots["longest"] = 60 * fleet.max_hours[vehicle]
+    slots["spell"], slots["rest"] = 60 * fleet.break_after_hours[vehicle], fleet.break_minutes[vehicle]
     return slots
 
 
@@ -122,11 +124,14 @@ def base_network(scenario: Scenario, at_least: Ints | int = 0) -> Network:
     np.fill_diagonal(apart, -1)
     net.near[:] = 1 + np.argsort(apart[:, 1:], axis=1, kind="stable")
     net.hours["opens"], net.hours["closes"] = sites.opens_on.T, sites.closes_on.T
+    pauses = (np.inf, np.inf) if sites.pauses is None else sites.pauses.T
+    net.hours["pause_from"], net.hours["pause_to"] = pauses
+    net.rules["breaks"] = scenario.uses(*PAUSES_AND_BREAKS)
     net.sites["service"], net.needs["visit_main"] = (
         sites.service_minutes,
         np.where(scenario.may_visit, 0, np.inf),
     )
-    net.rules["shifts"] = shifts = scenario.uses(*SHIFT_RULES, "vehicles", "vehicle_days")
+    net.rules["shifts"] = shifts = scenario.uses(*SHIFT_RULES, "pause_from", "vehicles", "vehicle_days")
     net.rules["timed"] = timed = shifts or scenario.has_windows
     net.rules["weighed"], net.rules["carrier"] = fleet.cost_per_kg_km.any(), scenario.has_carrier
     net.rules["soft"] = scenario.settings.time_windows == "soft"

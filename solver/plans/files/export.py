@@ -14,13 +14,14 @@ from numpy.typing import ArrayLike
 from solver.inputs.files.saving import Contents, save_files
 from solver.inputs.files.spreadsheets import csv_bytes, workbook_bytes
 from solver.inputs.schema.types import Ints
-from solver.plans.clock import first_departure
+from solver.plans.clock import PAUSES_AND_BREAKS, first_departure
 from solver.plans.editing import periods_in
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING, totals
 from solver.plans.files.summary import plan_summary
 from solver.plans.files.trunks import TRUNK_COLUMNS, trunk_columns
 from solver.plans.files.week import WEEK_COLUMNS, week_tables
+from solver.plans.halts import halts
 from solver.plans.plan import Plan, Rows, plants_in
 from solver.plans.round_names import round_names
 from solver.plans.wording import clock, exact_clock
@@ -39,12 +40,14 @@ COLUMNS = {
     "equipment": "use equipment",
     "trips": "period route vehicle number departure return km",
     "unmet_orders": "period retailer product ordered short",
+    "breaks": "period route stop site reason start end",
     **TRUNK_COLUMNS,
 }
 BY_SITE = ("production", "stops")  # with several sites they end in the column `site`
 AMOUNTS = {"quantity", "crates", "amount", "backordered", "lost", "outsourced"}
 AMOUNTS |= {"bought", "delivered", "collected", "empties", "ordered", "short", "trips", "sent", "returned"}
-DETAILS = {"km", "km_back", "arrival", "departure", "return"}  # they neither sort rows nor fill them
+DETAILS = {"km", "km_back", "arrival", "departure", "return", "reason", "start", "end"}
+"""These neither sort rows nor fill them."""
 DECIMALS = 9
 
 Columns = dict[str, ArrayLike]
@@ -87,6 +90,8 @@ def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
         }
     if scenario.rules or plan.has_shifts:
         tables["trips"] = _trips(scenario, evaluation)
+    if scenario.uses(*PAUSES_AND_BREAKS):
+        tables["breaks"] = _breaks(scenario, evaluation)
     if scenario.uses("firm_orders"):
         kinds = {"period": int, "site": int, "product": int, "ordered": float, "short": float}
         unmet = evaluation.unmet_orders
@@ -178,6 +183,16 @@ def _trips(scenario: Scenario, evaluation: Evaluation) -> Columns:
         "departure": departures,
         "return": [clock(minutes) for minutes in back.values()],
         "km": np.bincount(legs.route, legs.km)[routes],
+    }
+
+
+def _breaks(scenario: Scenario, evaluation: Evaluation) -> Columns:
+    found = halts(scenario, evaluation.legs)
+    at = np.array([halt.leg for halt in found], int)
+    return {key: getattr(evaluation.legs, key)[at] for key in ("period", "route", "stop", "site")} | {
+        "reason": [halt.reason for halt in found],
+        "start": [clock(halt.start) for halt in found],
+        "end": [clock(halt.end) for halt in found],
     }
 
 

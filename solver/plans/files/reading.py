@@ -22,7 +22,7 @@ from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
 
 REQUIRED = ("production", "stops", "deliveries", "sales")
-DERIVED = ("stock", "costs", "unmet_orders")
+DERIVED = ("stock", "costs", "unmet_orders", "breaks")
 
 
 def read_plan(scenario: Scenario, source: str | Path | Mapping[str, bytes]) -> Plan:

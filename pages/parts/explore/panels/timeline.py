@@ -11,6 +11,7 @@ from pages.parts.shared.text import chart_text
 from pages.parts.shared.visitor import fragment
 from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.cells import Texts
+from solver.plans.halts import halts
 from solver.plans.wording import clock
 from solver.scenario.scenario import PLANT
 
@@ -76,7 +77,10 @@ def _timeline(view: PlanView, chosen: Ints, row: Ints, rows: list[str]) -> go.Fi
     legs, sites = view.evaluation.legs, view.scenario.sites
     site, late, period = legs.site[chosen], legs.late[chosen], legs.period[chosen]
     setting_off, arrival = legs.setting_off[chosen], legs.arrival[chosen]
-    start, end = legs.service_start[chosen], legs.departure[chosen]
+    start, end = (
+        legs.service_start[chosen],
+        (legs.departure - legs.break_after * (legs.site != PLANT))[chosen],
+    )
     opens, closes = sites.opens_on[site, period], sites.closes_on[site, period]
     windows = np.isfinite(closes) & (len(rows) == len(chosen))
     loading = setting_off - sites.service_minutes[PLANT]
@@ -103,6 +107,10 @@ def _timeline(view: PlanView, chosen: Ints, row: Ints, rows: list[str]) -> go.Fi
         _spans(name, begins[where], ends[where], row[where], about[where], shade, width)
         for name, begins, ends, where, shade, width, about in spans
     ]
+    if rests := [halt for halt in halts(view.scenario, legs, chosen) if halt.reason == "break"]:
+        at = np.array([chosen.tolist().index(halt.leg) for halt in rests])
+        begins, ends = np.array([(halt.start, halt.end) for halt in rests]).T
+        bars.append(_spans("Break", begins, ends, row[at], places[at], GREY, 0.6))
     step = next((step for step in TICK_MINUTES if (latest - earliest) / step <= 10), TICK_MINUTES[-1])
     ticks = np.arange(earliest // step * step, latest + step, step)
     layout = {

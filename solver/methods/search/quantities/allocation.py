@@ -62,6 +62,7 @@ class Allocation:
             terms=np.zeros(20 * periods + 2 * most_limits + 64, TERM),
             through=np.zeros(ways_in),
             entered=np.zeros(ways_in),
+            stowed=np.zeros((len(goods.drops) * scenario.uses("mixed"), scenario.n_crates)),
             saved=np.zeros(2 * _PATHS_PER_NEED * periods, PATH),
         )
         self._prices = np.zeros(len(self.flow.limits))

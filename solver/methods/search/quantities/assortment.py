@@ -129,6 +129,7 @@ class Assortment:
         if given is not None:
             money, idle = rates["cost"], given.empty_cost[PLANT]
             crates["returnable"], crates["capacity"] = given.returnable, given.capacity
+            crates["mixed"] = given.mixed & scenario.uses("mixed")
             crates["tare"], crates["protection"] = given.tare_kg, rates["protection"] * given.protection
             crates["handling"] = money * (given.delivery_cost + given.returnable * given.return_cost)
             crates["handling"] += money * given.returnable * given.loss_rate * given.purchase_cost

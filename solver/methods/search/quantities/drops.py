@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
+from solver.methods.model.given_breaks import likely_units
 from solver.methods.search.draft import next_visits, visiting
 from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.quantities.records import CRATES, DROP, DROP_LIMIT, EMPTIES, UNITS, WEIGHT
@@ -72,10 +73,11 @@ def _limit_routes(scenario: Scenario, routes: Sequence[Route], limits: _Limits) 
             per_kg[cells] = rate * np.nan_to_num(scenario.km[np.append(PLANT, stops[:-1]), stops]).cumsum()
         if scenario.uses("vehicles", "delivery_days"):
             drivable &= bool((scenario.sites.vehicles[stops, kind] & may_visit[stops, route.period]).all())
+    likely = likely_units(scenario, routes)
     for trips in Plan(tuple(routes)).vehicle_days() if scenario.has_clock else ():
         period, kind, _ = routes[trips[0]]
         rate = fleet.unload_minutes_per_unit[kind]
-        for stops, minutes in spare_minutes(scenario, [routes[trip] for trip in trips]):
+        for stops, minutes in spare_minutes(scenario, [routes[trip] for trip in trips], likely):
             drivable &= minutes > -1e-6
             if len(stops) and minutes < rate * fleet.capacity[kind] * len(trips):
                 limits.add(stops * scenario.n_periods + period, max(minutes, 0) / rate, UNITS)

@@ -32,6 +32,7 @@ def trade(assortment: Assortment, goods: FlowProblem, flow: Flow) -> ShopLedger:
     )
     shops = empty_shops(*given, int(flow.knobs["paths"][0]))
     sell(goods, flow, shops)
+    shops.filled[:] = np.ceil(shops.filled - _TOLERANCE)  # products that share crates have added their parts
     shops.broken[1:] |= shops.held[1:] > assortment.scenario.sites.capacity[1:, None] + _TOLERANCE
     names = ("sent", "sales", "shortages")
     return shops._replace(**{name: getattr(shops, name)[: shops.counts[name][0]] for name in names})
@@ -71,10 +72,14 @@ def _merged(table: Rows) -> Rows:
     return merged
 
 
-def _crates_of(scenario: Scenario, sent: Array) -> Floats:
-    """For each row of `sent`. Those of one drop, product and type are all put down to the first of them."""
+def _crates_of(scenario: Scenario, sent: Array, at_stop: Array) -> Floats:
+    """For each row of `sent`.
+
+    Those of rows that are packed together are all put down to the first of them.
+    """
     assert scenario.crates is not None
-    keys = (sent["drop"].astype(np.int64) * scenario.n_products + sent["product"]) * scenario.n_crates
+    product = np.where(scenario.crates.mixed[sent["crate"]] & at_stop, 0, sent["product"])
+    keys = (sent["drop"].astype(np.int64) * scenario.n_products + product) * scenario.n_crates
     _, first, group = np.unique(keys + sent["crate"], return_index=True, return_inverse=True)
     crates = np.zeros(len(sent))
     filled = np.bincount(group, sent["amount"], len(first)) / scenario.crates.capacity[sent["crate"][first]]
@@ -105,7 +110,7 @@ def read_plan(
     ages = (period - lots.records["born"][0][sent["lot"]]) * goods.products["spoils"][sent["product"]]
     what = {"product": sent["product"], "age": ages, "crate": sent["crate"], "quantity": sent["amount"]}
     stop = np.where(source == NOWHERE, site, source)
-    crates = np.zeros(len(sent)) if scenario.crates is None else _crates_of(scenario, sent)
+    crates = np.zeros(len(sent)) if scenario.crates is None else _crates_of(scenario, sent, source == NOWHERE)
     tables: dict[str, Any] = {"deliveries": rows("deliveries", route=route, site=stop, **what)}
     if scenario.has_carrier:
         transfers = rows("transfers", period=period, source=source, site=site, crates=crates, **what)

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solver.inputs.schema.types import Ints
+from solver.inputs.schema.types import Floats, Ints
+from solver.methods.model.given_breaks import settle
 from solver.plans.clock import route_clock
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
@@ -12,15 +13,22 @@ from solver.scenario.scenario import PLANT, Scenario
 _TIGHTEST_WAITS = 3  # of the ways in which waiting could make a shift too long, those that become limits
 
 
-def spare_minutes(scenario: Scenario, trips: Sequence[Route]) -> Iterator[tuple[Ints, float]]:
-    """(stops, minutes free for unloading at them together), where no other pair of times says more."""
+def spare_minutes(scenario: Scenario, trips: Sequence[Route], likely: Floats) -> Iterator[tuple[Ints, float]]:
+    """(stops, minutes free for unloading at them together), where no other pair of times says more.
+
+    Breaks are placed for the `likely` units [site, period].
+    """
     sites, (period, vehicle, _) = scenario.sites, trips[0]
     path = np.array([PLANT, *(site for trip in trips for site in (*trip.stops, PLANT))])
-    clock = np.append(0, sites.service_minutes[PLANT] + route_clock(scenario, period, vehicle, path[1:]).busy)
+    settled = settle(scenario, trips, likely)
+    yield from settled.limits
+    busy = route_clock(scenario, period, vehicle, path[1:]).busy + settled.resting.cumsum()
+    clock = np.append(0, sites.service_minutes[PLANT] + busy)
     hard = (path == PLANT) | (scenario.settings.time_windows == "hard")
     # When the day would have to start, without any unloading, to meet each opening and each closing time.
-    earliest = sites.opens_on[path, period] - clock
-    latest = np.where(hard, sites.closes_on[path, period], np.inf) - clock
+    earliest = np.append(sites.opens_on[PLANT, period], settled.opens) - clock
+    latest = np.where(hard, sites.closes_on[path, period], np.inf)
+    latest = np.minimum(latest, np.append(np.inf, settled.pause_from)) - clock
     longest = 60 * scenario.fleet.max_hours[vehicle] - clock[-1]
 
     def stops(*stretches: Ints) -> Ints:

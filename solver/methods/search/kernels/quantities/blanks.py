@@ -47,5 +47,6 @@ def blank_flow() -> Flow:
         terms=_blank(1, records.TERM),
         through=_blank(2),
         entered=_blank(2),
+        stowed=_blank(2),
         saved=_blank(1, records.PATH),
     )

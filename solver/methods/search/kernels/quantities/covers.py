@@ -136,11 +136,15 @@ def _crate_cost(
     for crate in range(len(goods.crates)):
         filled = covers.packed[crate] / goods.crates[crate].capacity
         if filled > 0:
-            count = filled + covers.settings[PART_FULL] * (np.ceil(filled - TINY) - filled)
+            # Products that share crates also share the half of the last one that stays empty.
+            taken = (
+                filled + 0.5 / len(goods.products) if goods.crates[crate].mixed else np.ceil(filled - TINY)
+            )
+            count = filled + covers.settings[PART_FULL] * (taken - filled)
             emptied = (visit + end - 1) // 2 if goods.rules[0].on_sale else visit
             cost += crate_trip(goods, flow, drop, crate, emptied, end, count, 0.0)
             cost -= crate_trip(goods, flow, drop, crate, visit, visit + 1, filled, 0.0)
-            covers.crates[visit, end] += np.ceil(filled - TINY)
+            covers.crates[visit, end] += taken
     return cost
 
 

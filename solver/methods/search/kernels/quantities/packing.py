@@ -35,11 +35,17 @@ def _listed_base(flow: Flow) -> float:
 
 
 @step
-def _tally(goods: FlowProblem, flow: Flow, row: int) -> None:
+def _clear_tally(goods: FlowProblem, flow: Flow, row: int) -> None:
     first, end = _drops_of(goods, row)
     for drop in range(end - first):
         for crate in range(len(goods.crates)):
             flow.through[drop, crate] = 0.0
+
+
+@step
+def _tally(goods: FlowProblem, flow: Flow, row: int) -> None:
+    _clear_tally(goods, flow, row)
+    first = _drops_of(goods, row)[0]
     for index in range(goods.rows[row], goods.rows[row + 1]):
         at = int(flow.heads[index])
         while at != NOWHERE:
@@ -50,6 +56,21 @@ def _tally(goods: FlowProblem, flow: Flow, row: int) -> None:
 
 
 @step
+def _stow(goods: FlowProblem, flow: Flow, row: int, way: float) -> None:
+    """Adds the tallied units to those that share their crates, or takes them away."""
+    first, end = _drops_of(goods, row)
+    for drop in range(first, end if len(flow.stowed) else first):
+        for crate in range(len(goods.crates)):
+            if goods.crates[crate].mixed and goods.drops[drop].source == NOWHERE:
+                flow.stowed[drop, crate] += way * flow.through[drop - first, crate]
+
+
+@step
+def _stowed(flow: Flow, drop: int, crate: int) -> float:
+    return flow.stowed[drop, crate] if len(flow.stowed) else 0.0
+
+
+@step
 def _pad(goods: FlowProblem, flow: Flow, row: int, way: float) -> float:
     """Adds the empty part of the tallied crates to the loads, or takes it away. Returns what it costs."""
     first, end = _drops_of(goods, row)
@@ -57,7 +78,8 @@ def _pad(goods: FlowProblem, flow: Flow, row: int, way: float) -> float:
     for index in range(first, end if goods.rules[0].crated else first):
         drop = goods.drops[index]
         for crate in range(len(goods.crates)):
-            filled = flow.through[index - first, crate] / goods.crates[crate].capacity
+            units = flow.through[index - first, crate] + _stowed(flow, index, crate)
+            filled = units / goods.crates[crate].capacity
             air = np.ceil(filled - TINY) - filled
             if air > TINY:
                 flow.knobs[0].terms, back = 0, goods.next_visit[drop.site, drop.period]
@@ -181,41 +203,65 @@ def _try_taking(
 
 
 @step
+def _is_overloaded(goods: FlowProblem, flow: Flow, drop: int) -> bool:
+    for entry in range(goods.drops[drop].first_limit, goods.drops[drop].end_limit):
+        limit = flow.limits[goods.drop_limits[entry].limit]
+        if limit.load > limit.room + TINY:
+            return True
+    return False
+
+
+@step
 def _pack_row(goods: FlowProblem, flow: Flow, row: int, penalty: float) -> None:
     rules, (first, end) = goods.rules[0], _drops_of(goods, row)
     _tally(goods, flow, row)
+    _stow(goods, flow, row, -1.0)
     _pad(goods, flow, row, -1.0)
     pieces = _piece_costs(goods, flow, row, penalty)
     for drop in range(first, end):
         for crate in range(len(goods.crates)):
             size = goods.crates[crate].capacity
             for whole_order in range(1 - rules.crated, 1 + rules.ordering):
-                amount = flow.through[drop - first, crate]
+                amount = own = flow.through[drop - first, crate]
+                credit, others = 0.0, _stowed(flow, drop, crate)
                 if not whole_order and amount > TINY:
-                    amount -= size * (np.ceil(amount / size - TINY) - 1)
+                    amount += others - size * (np.ceil((own + others) / size - TINY) - 1)
                     amount = rounded_up(goods, goods.needs[goods.rows[row]], amount)
                     if amount > size - TINY and flow.knobs[0].overload <= TINY:
                         continue
+                    if others > TINY and amount > own + TINY:
+                        # It takes several products to empty the last crate, so each earns its part of that.
+                        _pad(goods, flow, row, 1.0)
+                        credit = penalty * own / amount * _is_overloaded(goods, flow, drop)
+                        _pad(goods, flow, row, -1.0)
+                        amount = own * (credit > 0)
                 if amount > TINY:
-                    pieces = _try_taking(goods, flow, row, drop, crate, amount, pieces, penalty)
+                    after = _try_taking(goods, flow, row, drop, crate, amount, pieces + credit, penalty)
+                    pieces = pieces if after == pieces + credit else after
     _pad(goods, flow, row, 1.0)
+    _stow(goods, flow, row, 1.0)
 
 
 @step
 def pad_all(goods: FlowProblem, flow: Flow) -> None:
+    for drop in range(len(flow.stowed)):
+        for crate in range(len(goods.crates)):
+            flow.stowed[drop, crate] = 0.0
     for row in range(len(goods.rows) - 1):
+        if len(flow.stowed):  # the row may fill what the earlier ones left empty
+            _clear_tally(goods, flow, row)
+            _pad(goods, flow, row, -1.0)
         _tally(goods, flow, row)
         _pad(goods, flow, row, 1.0)
+        _stow(goods, flow, row, 1.0)
 
 
 @step
 def _could_relieve(goods: FlowProblem, flow: Flow, row: int) -> bool:
     first, end = _drops_of(goods, row)
-    for drop in goods.drops[first:end]:
-        for entry in range(drop.first_limit, drop.end_limit):
-            limit = flow.limits[goods.drop_limits[entry].limit]
-            if limit.load > limit.room + TINY:
-                return True
+    for drop in range(first, end):
+        if _is_overloaded(goods, flow, drop):
+            return True
     return goods.rules[0].budget < np.inf and flow.knobs[0].overload > TINY
 
 

@@ -44,7 +44,7 @@ DROP = record("site period route source first_limit end_limit", "per_unit per_kg
 """A way into a shop in a period: its own stop on a `route`, or the carrier from a `source`."""
 
 DROP_LIMIT = record("limit counts")
-CRATE = record("returnable wash", "capacity tare handling protection purchase price opening")
+CRATE = record("returnable wash mixed", "capacity tare handling protection purchase price opening")
 """`purchase` is what owning one more adds to the aim, and `price` what it takes from the budget."""
 
 NEED = record(real="amount share kept", short="site product period surplus firm until gone")
@@ -96,4 +96,5 @@ class Flow(NamedTuple):
     terms: Array  # TERM: how a move changes the limits' loads
     through: Array  # [drop of the row's site, crate]: the units of the row's product
     entered: Array  # likewise: what going through it costs the need in hand, or -1 until that is asked
+    stowed: Array  # [drop, crate]: the units of the other rows that share those crates; empty if none can
     saved: Array  # PATH: a row's, with the need in `next`

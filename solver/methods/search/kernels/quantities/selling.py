@@ -147,7 +147,10 @@ def _end_period(
             crated += shelf[lot]
         left += crated
         if goods.rules[0].on_sale:
-            shops.filled[site, period, crate] += np.ceil(crated / goods.crates[crate].capacity - 1e-6)
+            filled = crated / goods.crates[crate].capacity
+            shops.filled[site, period, crate] += (
+                filled if goods.crates[crate].mixed else np.ceil(filled - 1e-6)
+            )
     held = left + sold * goods.rules[0].after_delivery
     lasting = left - end_day(shelf, goods.products[product].life, crates)
     shops.held[site, period] += held
