@@ -58,17 +58,25 @@ class ScenarioDraft:
 def draft() -> ScenarioDraft:
     if "draft" not in st.session_state:
         name = st.query_params.get("draft", "")
-        st.session_state.update(draft=ScenarioDraft(), draft_since=time.time(), draft_arrived_as=name)
-        # A duplicated tab arrives with the same address, so what it finds is saved again under a new name.
-        if saved := dict(workspace().draft(name) or {}):
-            st.session_state[UNSAVED] = saved.pop(UNSAVED, None) is not None
-            if DUE in saved:
-                st.session_state[DUE] = list(map(tuple, saved.pop(DUE).to_numpy().tolist()))
-            how, old = HowRead.from_frame(saved.pop(HOW_READ, None)), saved.pop(OLD_GUESSES, pd.DataFrame())
-            _store(
-                with_marks(saved, {(table, column): text for table, column, text in old.to_numpy()}), how, ()
-            )
+        st.session_state.update(
+            draft_to_restore=name, draft=ScenarioDraft(), draft_since=time.time(), draft_arrived_as=name
+        )
+    # Large tables take seconds to check, and a rerun may cut that short, so the name stays until it is done.
+    if name := st.session_state.get("draft_to_restore", ""):
+        _restore(dict(workspace().draft(name) or {}))
+        st.session_state["draft_to_restore"] = ""
     return st.session_state["draft"]
+
+
+def _restore(saved: dict[str, pd.DataFrame]) -> None:
+    """A duplicated tab arrives with the same address, so what it finds is saved again under a new name."""
+    if not saved:
+        return
+    st.session_state[UNSAVED] = saved.pop(UNSAVED, None) is not None
+    if DUE in saved:
+        st.session_state[DUE] = list(map(tuple, saved.pop(DUE).to_numpy().tolist()))
+    how, old = HowRead.from_frame(saved.pop(HOW_READ, None)), saved.pop(OLD_GUESSES, pd.DataFrame())
+    _store(with_marks(saved, {(table, column): text for table, column, text in old.to_numpy()}), how, ())
 
 
 def draft_name() -> str:
