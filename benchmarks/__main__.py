@@ -11,14 +11,14 @@ from pathlib import Path
 import psutil
 
 from benchmarks import cases, families, gaps, moves, public, waits
-from benchmarks.businesses import fronts, quantities, weeks
+from benchmarks.businesses import fronts, large, quantities, weeks
 from benchmarks.harness import Bench, Line
 from benchmarks.process import python
 from benchmarks.routing import public as routing
 from benchmarks.routing import shifts
 
 ROWS = cases.ROWS | families.ROWS | gaps.ROWS | public.ROWS | waits.ROWS
-ROWS |= fronts.ROWS | quantities.ROWS | routing.ROWS | shifts.ROWS | weeks.ROWS | moves.ROWS
+ROWS |= large.ROWS | fronts.ROWS | quantities.ROWS | routing.ROWS | shifts.ROWS | weeks.ROWS | moves.ROWS
 
 # These measure something other than a solve, and print their own tables.
 SCRIPTS = {

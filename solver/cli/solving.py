@@ -8,7 +8,7 @@ from typer import Option
 
 from solver.cli import arguments as args
 from solver.cli.destinations import check_scenario_out, check_writable, write_scenario
-from solver.cli.output import NO_PLAN, say, shell_word
+from solver.cli.output import NO_PLAN, report, say, shell_word
 from solver.cli.watch import Clock, follow
 from solver.inputs.schema.problems import InputError, Problem
 
@@ -77,9 +77,12 @@ def solve(
         exports.saved_solutions(scenario, earlier, as_weeks=is_weekly(options.objectives)) if earlier else {}
     )
     neighbours = _neighbours(between, start)
+    from solver.methods.resources import too_large
     from solver.methods.solve import solve_iter
 
     fitted = clock.fit(options, scenario, exporting=out is not None)
+    if not start and (problem := too_large(scenario, fitted, time_limit - fitted.time_limit)):
+        report([problem])
     events = solve_iter(
         scenario, fitted, start=[solution.plan for solution in start.values()], between=neighbours
     )

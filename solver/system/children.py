@@ -18,7 +18,7 @@ from typing import Any
 
 import psutil
 
-from solver.system.cgroups import cpu_quota
+from solver.system.cgroups import cpu_quota, memory_left
 
 CORES = "FRESHROUTE_CORES"  # the variable that leaves some cores to others
 
@@ -57,6 +57,11 @@ def cores() -> int:
     there = math.ceil(min(there, cpu_quota()))
     granted = os.environ.get(CORES, "")
     return max(min(int(granted), there), 1) if granted.isdecimal() else there
+
+
+def free_memory() -> float:
+    """Bytes, within the limit of a container or a service, where Linux sets one."""
+    return min(float(psutil.virtual_memory().available), memory_left())
 
 
 def _run(parent: int, module: str) -> None:

@@ -7,9 +7,8 @@ import pytest
 
 from solver.inputs.schema.problems import InputError
 from solver.methods.job.options import Options
-from solver.scenario.load import load_scenario
 from solver.workspace.queue import MOST_RUNS, RunQueue, room, run_queue
-from solver.workspace.queue.room import Load, Seat, ThisComputer, memory_needed
+from solver.workspace.queue.room import Load, Seat, ThisComputer
 from solver.workspace.queue.turns import in_turns
 from tests.workspace.team.samples import ADMIN, COLLEAGUE, PLANNER
 
@@ -28,10 +27,6 @@ def test_a_run_needs_a_core_and_memory_unless_it_is_alone(monkeypatch):
     assert seat(small, [small], 2) == Seat(cores=2)
     assert seat(small, [large], 2) is None  # which has not taken its memory yet
     assert seat(small, [small] * 4, 5) is None
-
-
-def test_a_larger_scenario_is_expected_to_need_more_memory(scenario):
-    assert memory_needed(load_scenario("dairy")) > memory_needed(scenario)
 
 
 @pytest.fixture

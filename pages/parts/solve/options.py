@@ -11,6 +11,7 @@ from pages.parts.shared.time_budget import time_budget
 from pages.parts.solve.week import change_cost_field, week_settings
 from solver.methods.job.options import SWEEPS, Options
 from solver.methods.registry import METHODS
+from solver.methods.resources import too_large
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import dated_objectives, is_weekly
 from solver.scenario.scenario import Scenario
@@ -55,7 +56,12 @@ def solve_options(scenario: Scenario) -> Options | None:
         if weekly:
             change_cost_field(scenario)
         advanced["min_served"] = _least_served(scenario)
-    return Options(objectives=tuple(objectives), time_limit=seconds, **advanced) if usable else None
+    if not usable:
+        return None
+    options = Options(objectives=tuple(objectives), time_limit=seconds, **advanced)
+    if problem := too_large(scenario, options):
+        st.warning(plain(problem))
+    return options
 
 
 def _plans_a_week(scenario: Scenario) -> bool:

@@ -10,6 +10,7 @@ PERIODS = 400
 PRODUCTS = 1_000
 DEMAND_CELLS = 2_000_000  # retailers x periods x products
 ARRAY_CELLS = 30_000_000  # of one array such as the prices
+SEARCHED_PRICES = 30_000_000  # sites x periods squared. Each takes up to 32 bytes, in several copies
 ROWS = 3_000_000  # a till has several lines for a shop, product and day
 SHEET_CELLS = 40_000_000
 COLUMNS = RETAILERS + 100

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 
 from numpy.random import Generator
 
+from solver.inputs.schema.limits import SEARCHED_PRICES
 from solver.inputs.schema.problems import InputError, Problem
 from solver.methods.search.draft import Found
 from solver.methods.search.parameters import Parameters
 from solver.methods.search.pool import Move, Pool
 from solver.methods.search.targets import Target
 
-_MOST_PRICES = 3e7  # sites times periods squared. A price takes up to 32 bytes, in several copies
 _STEPS_BEFORE_RESERVE = 5  # moves keep failing if they have taken so many for each plan, and for the next
 
 
@@ -50,7 +50,7 @@ def _for_many(pool: Pool) -> list[Move]:
 
 def choose_moves(pool: Pool, parameters: Parameters) -> list[Move]:
     scenario = pool.job.scenario
-    if scenario.n_sites * scenario.n_periods**2 > _MOST_PRICES:
+    if scenario.n_sites * scenario.n_periods**2 > SEARCHED_PRICES:
         size = f"{scenario.n_retailers} retailers over {scenario.n_periods} periods"
         raise InputError(Problem(f"{size} are too many to search.", "Plan fewer periods at a time."))
     if parameters.leaves_quantities_to_model(scenario):

@@ -6,15 +6,7 @@ from dataclasses import dataclass
 
 import psutil
 
-from solver.scenario.scenario import Scenario
-from solver.system.cgroups import memory_left
-from solver.system.children import cores
-
-# From the peaks in docs/benchmarks.md, rounded up.
-BYTES_AT_LEAST = 450e6
-BYTES_PER_QUANTITY = 2_000  # of a site, a product and a period
-BYTES_PER_LEG = 700
-BYTES_PER_SALE = 150
+from solver.system.children import cores, free_memory
 
 
 @dataclass(frozen=True)
@@ -35,12 +27,6 @@ class Load:
     pid: int = 0
 
 
-def memory_needed(scenario: Scenario) -> float:
-    sales = len(scenario.tables.get("history", ()))
-    sizes = BYTES_PER_QUANTITY * scenario.demand.size + BYTES_PER_LEG * scenario.n_sites**2
-    return BYTES_AT_LEAST + sizes + BYTES_PER_SALE * sales
-
-
 class ThisComputer:
     """At most a run to a core and one to a person. Alone, a run has every core and is always let in."""
 
@@ -57,11 +43,6 @@ class ThisComputer:
 
     def close(self) -> None:
         pass
-
-
-def free_memory() -> float:
-    """Within the limit of a container or a service, where Linux sets one."""
-    return min(float(psutil.virtual_memory().available), memory_left())
 
 
 def _memory_used(pid: int) -> float:

@@ -10,7 +10,9 @@ from typing import Any
 
 from solver.inputs.schema.problems import InputError, Problem
 from solver.methods.job.options import Options
+from solver.methods.resources import BYTES_AT_LEAST, peak_bytes
 from solver.plans.front.front import Solution
+from solver.plans.objectives import is_weekly
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 from solver.system.children import CORES
@@ -19,7 +21,7 @@ from solver.workspace.contents import Workspace
 from solver.workspace.last_front import LAYOUT, WITH_A_FRONT, layout_of
 from solver.workspace.processes import end_family, give_way, identity, is_alive, start_module
 from solver.workspace.queue.cluster import Cluster
-from solver.workspace.queue.room import BYTES_AT_LEAST, Load, ThisComputer, memory_needed
+from solver.workspace.queue.room import Load, ThisComputer
 from solver.workspace.queue.turns import in_turns
 from solver.workspace.records import APP_ENDED, STOPPED, Kind, Run
 from solver.workspace.team.person import Person, require_admin
@@ -83,7 +85,7 @@ class RunQueue:
                 front=front,
                 owner=self._owner,
             )
-            self._memory[run] = memory_needed(scenario)
+            self._memory[run] = peak_bytes(scenario, is_weekly(options.objectives))
             # A plain solve finds a plan to show before it waits for the compiler.
             waits = kind != "solve" and not self._scheduler
             self._kernels[run] = warming_up.kernels_needed(scenario, options) if waits else ()

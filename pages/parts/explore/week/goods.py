@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.parts.explore.charts import breakdown, choose_product, stock_chart
 from pages.parts.explore.view import PlanView
-from pages.parts.explore.week.grid import Cell, week_grid
+from pages.parts.explore.week.grid import Cell, search_box, week_grid
 from pages.parts.shared.charts.figures import BLUE
 from pages.parts.shared.text import amount, number, plain, plural, share_text
 from pages.parts.shared.visitor import fragment
@@ -20,6 +20,7 @@ PLACES = {"Whole network": slice(None), "Plant": slice(0, 1), "Shops": slice(1, 
 NEARLY_ALWAYS = 0.95
 
 
+@fragment()
 def production_view(view: PlanView) -> None:
     week, figures = standing_week(view.evaluation)
 
@@ -30,11 +31,16 @@ def production_view(view: PlanView) -> None:
         return Cell(number(round(size) or size), below, f"About {view.about(size)} in a run", BLUE)
 
     running = ~np.isnan(week.runs) | (figures.runs > 0)
+    wanted = search_box("Find a product", view.key("find-product"), len(running))
     rows = [
         (name, {day: run(product, day) for day in np.flatnonzero(running[product]).tolist()})
         for product, name in enumerate(view.scenario.products.ids)
+        if (wanted or "") in name.casefold()
     ]
-    week_grid("Product", rows, 345)
+    if not rows:
+        st.caption("No product has such a name.")
+        return
+    week_grid("Product", rows, 345 + 55 * (wanted is not None))
     units = plural(view.scenario.settings.unit)
     st.caption(plain(f"The days on which each product is made, with the {units} of a usual run."))
 

@@ -10,6 +10,7 @@ from pages.parts.shared.maps.layers import is_dark
 from pages.parts.shared.window import height_left
 from solver.inputs.tables.weekdays import SHORT
 
+FEW_ROWS = 15
 STYLE = """<style>
 .week-grid { overflow: auto; }
 .week-grid table { width: 100%; min-width: 46rem; table-layout: fixed; border-collapse: separate;
@@ -30,6 +31,22 @@ class Cell(NamedTuple):
     below: str
     tip: str
     shade: str
+
+
+def search_box(label: str, key: str, rows: int) -> str | None:
+    """What is looked for, without its case. None where the rows are too few to need a search."""
+    if rows <= FEW_ROWS and not st.session_state.get(key):
+        return None
+    wanted = st.text_input(
+        label,
+        placeholder=label,
+        key=key,
+        label_visibility="collapsed",
+        icon=":material/search:",
+        width=300,
+        persist_state="session",
+    )
+    return wanted.strip().casefold()
 
 
 def week_grid(corner: str, rows: Sequence[tuple[str, Mapping[int, Cell]]], taken: int) -> None:

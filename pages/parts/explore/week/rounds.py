@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.parts.explore.route_map import weekday_map
 from pages.parts.explore.view import PlanView
-from pages.parts.explore.week.grid import Cell, week_grid
+from pages.parts.explore.week.grid import Cell, search_box, week_grid
 from pages.parts.shared.text import amount, plain, plural, site_names
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left, width_of
@@ -15,34 +15,22 @@ from solver.decide.week.timetable import Call, Drive, calls_by_shop, in_name_ord
 from solver.inputs.tables.weekdays import SHORT, WEEKDAYS
 from solver.plans.wording import counted, listing
 
-FEW_SHOPS = 15  # which need no search
-
 
 @fragment()
 def shops_view(view: PlanView) -> None:
     scenario, names = view.scenario, site_names(view.scenario)
     shops = calls_by_shop(scenario, timetable(scenario, view.evaluation))
-    wanted, searches = "", len(shops) > FEW_SHOPS or bool(st.session_state.get(view.key("find-shop")))
-    if searches:
-        wanted = st.text_input(
-            "Find a shop or a round",
-            placeholder="Find a shop or a round",
-            key=view.key("find-shop"),
-            label_visibility="collapsed",
-            icon=":material/search:",
-            width=300,
-            persist_state="session",
-        )
+    wanted = search_box("Find a shop or a round", view.key("find-shop"), len(shops))
     rows = [
         (names[site], {day: _visit(view, *visit) for day, visit in visits.items()})
         for site, visits in shops.items()
         if any(
-            wanted.strip().casefold() in text.casefold()
+            (wanted or "") in text.casefold()
             for text in (names[site], scenario.sites.ids[site], *(drive.name for drive, _ in visits.values()))
         )
     ]
     if rows:
-        week_grid("Shop", rows, 360 + 55 * searches)
+        week_grid("Shop", rows, 360 + 55 * (wanted is not None))
     else:
         st.caption("No shop or round has such a name.")
     left_out = [names[site] for site, visits in shops.items() if not visits and scenario.demand[site].any()]
