@@ -134,10 +134,10 @@ def backtest(
 def _for_past_days(scenario: Scenario) -> tuple[Scenario, list[str]]:
     """Without what concerns only the coming days or what the rivals cannot obey, and with a note of it."""
     tables, left_out = dict(scenario.tables), []
-    for name in ("firm_orders", "inbound"):
+    for name in ("firm_orders", "inbound", "pins"):
         if tables.pop(name, None) is not None:
             left_out.append(name)
-    for name, column in (("retailers", "forecast"), ("production", "lead_time")):
+    for name, column in (("retailers", "forecast"), ("retailers", "must_visit"), ("production", "lead_time")):
         if name in tables and column in tables[name]:
             tables[name] = tables[name].drop(columns=column)
             left_out.append(column)

@@ -14,6 +14,7 @@ from solver.methods.week.coming.days import bent_schedule, coming_days, plan_und
 from solver.methods.week.coming.searched_days import SEARCHED, searched_days
 from solver.methods.week.costs.loads import covers_for
 from solver.methods.week.costs.prices import Prices, prices_at
+from solver.methods.week.pinned_week import pinned_week
 from solver.methods.week.search.drafts import draft_of, week_of
 from solver.methods.week.search.drift import drift
 from solver.methods.week.search.targets import WeekTarget, WeekTargets
@@ -47,7 +48,7 @@ def morning_iter(
     job = Job(scenario, options)
     job.trims, standing = False, not set(WEEKLY).isdisjoint(job.objectives)
     if carried_out.week is not None and standing:
-        notes = yield from _under_the_week(job, carried_out.week)
+        notes = yield from _under_the_week(job, pinned_week(scenario, carried_out.week))
     elif not standing and options.method in ("auto", "search"):
         notes = yield from _from_yesterday(job, earlier, carried_out)
     if len(front := job.archive.front(options.points)):
@@ -116,6 +117,7 @@ def _from_yesterday(job: Job, earlier: Scenario, carried_out: Plan) -> Generator
         week = found.week
     if week is None:
         return []
+    week = pinned_week(scenario, week)
     schedule = bent_schedule(scenario, week, _leading_into(week, earlier, carried_out, scenario))
     found_at, target, random = dict[Solution, WeekTarget](), targets.first, job.random(0)
     for tried in range(1 if job.wants_one_plan else 2 * job.options.points):
@@ -131,7 +133,7 @@ def _from_yesterday(job: Job, earlier: Scenario, carried_out: Plan) -> Generator
         ):
             found_at[solution] = target
         yield _progress(job, "Setting the quantities.")
-        target = targets.next(job.archive.everything, found_at, random)
+        target = targets.next(job.archive.everything, found_at, random, hurried=False)
     return [
         f"Found {counted(len(job.archive.front(job.options.points)), 'plan')}, starting from yesterday's."
     ]

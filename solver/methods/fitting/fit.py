@@ -13,6 +13,8 @@ from solver.plans.departures import with_best_departures
 from solver.plans.editing import periods_in, translated, without_stops
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.evaluator.evaluation import Evaluation
+from solver.plans.evaluator.ledger import totals
+from solver.plans.pinned_routes import as_pinned, numbered
 from solver.plans.plan import Plan, Rows
 from solver.scenario.scenario import Scenario
 
@@ -20,9 +22,9 @@ from solver.scenario.scenario import Scenario
 def fit_plan(scenario: Scenario, plan: Plan, made_for: Scenario | None = None) -> Plan:
     """The plan's routes, with output, loads, sales and crates changed as far as the scenario needs.
 
-    A plan that keeps the rules and its firm orders comes back as it is. No stop is added or reordered, so the
-    result may still break a rule: evaluate it. Give `made_for` where the sites, products, vehicles or dates
-    differ. A plan that is changed no longer has a standing week.
+    A plan that keeps the rules and its firm orders comes back as it is. Only pins add or reorder a stop, so
+    the result may still break a rule: evaluate it. Give `made_for` where the sites, products, vehicles or
+    dates differ. A plan that is changed no longer has a standing week.
     """
     found = evaluate(scenario.certain, translated(plan, made_for, scenario) if made_for else plan)
     if found.feasible and not found.unmet_orders:
@@ -59,8 +61,12 @@ def _on_vehicles_there(scenario: Scenario, plan: Plan) -> tuple[Plan, Bools]:
     driven, routes = np.ones(len(plan.routes), bool), list(plan.routes)
     if not scenario.uses("vehicle_days"):
         return plan, driven
-    loads = np.bincount(plan.deliveries["route"], plan.deliveries["quantity"], len(routes))
+    loads = totals((len(routes),), (plan.deliveries["route"],), plan.deliveries["quantity"])
     out = Counter[tuple[int, int]]()
+    if scenario.pins is not None:  # a vehicle to which a stop is pinned goes out first, and keeps its number
+        for index, route in enumerate(routes):
+            if scenario.pins.placed[route.stops, route.period].any():
+                loads[index] = np.inf
     for trips in sorted(plan.vehicle_days(), key=lambda trips: -loads[trips].sum()):
         period, vehicle, _ = routes[trips[0]]
         number, there = out[period, vehicle], scenario.vehicle_counts[vehicle, period]
@@ -69,11 +75,15 @@ def _on_vehicles_there(scenario: Scenario, plan: Plan) -> tuple[Plan, Bools]:
         for trip in trips:
             if routes[trip].number is not None and there < scenario.fleet.count[vehicle]:
                 routes[trip] = routes[trip]._replace(number=number)
-    return replace(plan, routes=tuple(routes)), driven
+    return replace(plan, routes=numbered(scenario, routes)), driven
 
 
 def _on_allowed_stops(scenario: Scenario, plan: Plan) -> Plan:
     """Without the stops that may not be made. Loads follow a stop that has moved to another route."""
+    if scenario.pins is not None:
+        loads = plan.deliveries
+        units = totals(scenario.pins.visit.shape, (loads["site"], periods_in(plan, loads)), loads["quantity"])
+        plan = replace(plan, routes=tuple(as_pinned(scenario, plan.routes, units)))
     stops = np.zeros((len(plan.routes), scenario.n_sites), bool)
     visiting = np.full((scenario.n_periods, scenario.n_sites), -1)
     plan, driven = _on_vehicles_there(scenario, plan)

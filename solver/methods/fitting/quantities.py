@@ -94,6 +94,7 @@ class _Fitting:
         case = scenario.products.case_size
         self.step = np.where(case > 0, case, float(scenario.settings.whole_units))
         self.least, self.most = output_limits(scenario)
+        self.pinned = scenario.pinned_loads
 
     def follow(self, output: Floats, *, limited: bool) -> Plan:
         """Day by day. The plant makes up what `output` lacks: as far as it can, if it is `limited`."""
@@ -142,11 +143,15 @@ class _Fitting:
         need = in_steps(lacking_over(self.to_supply, period, covered, stock, 0 * before), self.step, np.ceil)
         moved = in_steps(before + (self.change[:, :, period:] * reached).sum(axis=2), self.step, np.rint)
         wanted = np.maximum(need, moved)
+        pinned = None if self.pinned is None else self.pinned[..., period]
+        if pinned is not None:
+            wanted, need = (np.where(np.isnan(pinned), part, pinned) for part in (wanted, need))
+        grows = self.may_grow if pinned is None else (self.may_grow | ~np.isnan(pinned))[stops.site]
         # A site's stops keep their loads in turn, and the first of them takes any more.
         first = np.isin(np.arange(len(stops.site)), np.unique(stops.site, return_index=True)[1])[:, None]
         cells = (stops.site[:, None] * scenario.n_products + np.arange(scenario.n_products)).ravel()
         most = in_steps(
-            planned + first * self.may_grow * np.maximum(wanted - before, 0.0)[stops.site], self.step, np.ceil
+            planned + first * grows * np.maximum(wanted - before, 0.0)[stops.site], self.step, np.ceil
         )
         amounts, needed = (
             shared_out(cells, most.ravel(), part.ravel()).reshape(most.shape) for part in (wanted, need)
@@ -159,6 +164,8 @@ class _Fitting:
             firm = shared_out(cells, most.ravel(), in_steps(lacking, self.step, np.ceil).ravel()).reshape(
                 most.shape
             )
+        if pinned is not None:
+            firm = np.where(np.isnan(pinned)[stops.site], 0.0 if firm is None else firm, amounts)
         return _StopLoads(amounts, needed, firm, self.step)
 
     def _within_room(self, orders: "_StopLoads", stops: Stops, held: Floats, crate: Ints) -> None:

@@ -124,6 +124,8 @@ class Trimmer:
             loads["age"],
             loads["crate"],
         )
+        if (pinned := self.scenario.pinned_loads) is not None:
+            unused[~np.isnan(pinned)] = 0
         return shared_out(np.ravel_multi_index(index, unused.shape), loads["quantity"], unused.ravel())
 
     def _avoidable(self, loads: Rows, optional: Floats) -> Bools:
@@ -200,10 +202,13 @@ class Trimmer:
         return replace(self.best.plan, purchases=_less(buys, cut)) if cut.any() else None
 
     def _stops(self, *needed: Rows) -> Bools:
-        """[route, site]: the stops that none of these rows is for."""
+        """[route, site]: the stops that none of these rows is for, and that no pin keeps."""
         legs = self.best.legs
         stops = np.zeros((len(self.best.plan.routes), self.scenario.n_sites), bool)
         stops[legs.route, legs.site] = legs.site != PLANT
+        if (pins := self.scenario.pins) is not None:
+            stops[legs.route, legs.site] &= ~pins.required[legs.site, legs.period]
+            stops[legs.route, legs.origin] &= pins.after[legs.site, legs.period] != legs.origin
         for table in needed:
             stops[table["route"], table["site"]] = False
         return stops

@@ -9,6 +9,7 @@ from solver.inputs.schema.types import Floats
 from solver.methods.model.builder import Builder, Terms
 from solver.methods.model.cargo import Cargo, vehicle_loads
 from solver.methods.model.cuts import define_visit_cuts
+from solver.methods.model.pins import define_pinned_legs, define_pinned_visits
 from solver.methods.model.shifts import define_shifts
 from solver.methods.model.stock import Goods
 from solver.scenario.scenario import PLANT
@@ -48,6 +49,8 @@ def define_arcs(model: Builder, goods: Goods, cargo: Cargo) -> None:
     _define_weight(model, cargo, drives, units, places)
     most = np.minimum(model.ceilings.received.sum(1), units.max(1))
     define_shifts(model, cargo, drives, visits, most)
+    define_pinned_visits(model, visits)
+    define_pinned_legs(model, drives)
     model.at_most("delivered_on_visit", cargo.units - most * visits)
     define_visit_cuts(model, goods, visits, most)
     _forbid_short_loops(model, drives.sum(1), visits)
@@ -78,11 +81,11 @@ def _define_loads(
         filled = _flow(model, "filled_on_board", cargo.places_out, outward=True)
         empty = _flow(model, "empty_on_board", cargo.places_back, outward=False)
         loads["vehicle_crate_capacity"] = (filled + empty, places)
-        if not scenario.crates.empty_size.all():
-            stops = _flow(model, "stops_ahead", visits, outward=True)
-            model.at_most("stops_ahead_room", stops - scenario.n_retailers * drives.sum(1, keepdims=True))
         most = model.ceilings.crates
         model.at_most("collected_on_visit", model.blocks["collected"] - most * visits[:, :, None])
+    if scenario.pins is not None or (scenario.crates and not scenario.crates.empty_size.all()):
+        stops = _flow(model, "stops_ahead", visits, outward=True)
+        model.at_most("stops_ahead_room", stops - scenario.n_retailers * drives.sum(1, keepdims=True))
     limits = (scenario.fleet.capacity, scenario.fleet.crate_capacity)
     for (name, (load, most)), limit in zip(loads.items(), limits, strict=False):
         model.at_most(f"{name}_on_leg", load - _room(drives, most))

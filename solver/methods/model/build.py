@@ -17,6 +17,7 @@ from solver.methods.model.cuts import define_setup_cuts
 from solver.methods.model.direct import define_direct
 from solver.methods.model.given import define_given
 from solver.methods.model.matrix import Model, compile_model
+from solver.methods.model.pins import define_pinned_loads
 from solver.methods.model.production_runs import define_runs
 from solver.methods.model.receiving import define_cases, define_extra_days
 from solver.methods.model.selling import define_demand, define_selling_order
@@ -44,6 +45,7 @@ def define_model(model: Builder, form: Form) -> None:
     define_holding_steps(model, goods)
     define_runs(model, goods)
     define_cases(model, goods, transfers)
+    define_pinned_loads(model, goods)
     moves = define_crates(model, goods, transfers)
     define_extra_days(model, goods, transfers, moves)
 

@@ -51,13 +51,15 @@ def _rounding(scenario: Scenario) -> Floats:
 def find_ceilings(scenario: Scenario, *, ignore_limits: bool = False) -> Ceilings:
     """Goods are worth making or moving only to be sold, to be safety stock, or because they already exist.
 
-    Cases, batches and minimum runs can force a surplus besides, which has to go somewhere.
+    Cases, batches, minimum runs and pins can force a surplus besides, which has to go somewhere.
     """
     demand, sites, life = scenario.demand, scenario.sites, scenario.products.shelf_life
     may_wait = np.isfinite(scenario.products.backorder_cost)[:, None]
     backlog = (demand.cumsum(2) - demand) * may_wait
     safety = np.ceil(sites.safety_stock)[:, None, None]
     useful = _within_life(demand, life, ahead=True) + backlog + safety + scenario.products.case_size[:, None]
+    if (pinned := scenario.pinned_loads) is not None:
+        useful = useful + _within_life(np.nan_to_num(pinned), life, ahead=True)
     crates = scenario.crates
     if crates is not None and scenario.settings.crates_emptied == "on_sale":
         useful = useful + crates.capacity.sum()  # goods left in a crate keep it from counting as an empty

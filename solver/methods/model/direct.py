@@ -15,6 +15,7 @@ from solver.methods.model.cargo import vehicle_loads
 from solver.methods.model.crates import CrateVariables
 from solver.methods.model.cuts import define_visit_cuts
 from solver.methods.model.direct_times import Ways, find_ways
+from solver.methods.model.pins import define_pinned_trips
 from solver.methods.model.receiving import in_cases
 from solver.methods.model.selling import service_rates
 from solver.methods.model.stock import Goods
@@ -74,7 +75,7 @@ def _batches(model: Builder, ways: Ways) -> tuple[Batches, Ints, Floats]:
             kg = kg + crates.tare_kg.max() * waiting
         # Trips may leave part full, but of two that are at most half full one will do.
         most, one_by_one = 2 * (most + np.ceil(kg / scenario.fleet.max_kg[kind])) - (most > 0), True
-    most = most * (in_time >= 0)
+    most = np.maximum(most, scenario.required_visits[..., None]) * (in_time >= 0)
     most[PLANT] = 0
     way = np.arange(len(kind))
     if one_by_one:
@@ -104,8 +105,9 @@ def define_direct(model: Builder, goods: Goods, moves: CrateVariables | None) ->
     vehicle = batches.vehicle
     model.notes["batches"] = batches
     trips = model.variables("trips", most > 0, upper=most, whole=True)
-    per_type = np.stack([trips[..., vehicle == kind].sum((0, 2)) for kind in range(len(fleet.ids))], 1)
-    model.limit_fleet(per_type)
+    per_type = np.stack([trips[..., vehicle == kind].sum(2) for kind in range(len(fleet.ids))], 2)
+    model.limit_fleet(per_type.sum(0))
+    define_pinned_trips(model, per_type)
     model.at_most("trips_in_order", trips[..., 1:] - trips[..., :-1], where=way[1:] == way[:-1])
 
     by_crate = goods.delivered.sum(3).transpose(0, 2, 1, 3)

@@ -1,5 +1,6 @@
 """Reads a plan out of a solution of the model."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -12,7 +13,7 @@ from solver.methods.model.matrix import Model
 from solver.plans.departures import with_best_departures
 from solver.plans.plan import Plan, Route, Rows, nonzero_columns, nonzero_rows, rows
 from solver.scenario.amounts import in_turn
-from solver.scenario.scenario import PLANT, SHIFT_RULES
+from solver.scenario.scenario import FREE, PLANT, SHIFT_RULES, Scenario
 
 _NOISE = 1e-8
 
@@ -37,8 +38,7 @@ def _on_vehicles(model: Model, values: Floats, routes: list[Route]) -> list[Rout
     for (period, vehicle), alike in groupby(routes, lambda route: route[:2]):
         by_first = {route.stops[0]: route for route in alike}
         if reloads is None:
-            trips, most = list(by_first.values()), int(scenario.most_trips[vehicle])
-            days = [trips[first : first + most] for first in range(0, len(trips), most)]
+            days = _filled_days(scenario, list(by_first.values()), int(scenario.most_trips[vehicle]))
         else:
             follows = reloads[period, vehicle]
             days = [[route] for first, route in by_first.items() if not follows[:, first].any()]
@@ -47,6 +47,20 @@ def _on_vehicles(model: Model, values: Floats, routes: list[Route]) -> list[Rout
                     day.append(by_first[int(follows[day[-1].stops[-1]].argmax())])
         numbered += [route._replace(number=number) for number, day in enumerate(days) for route in day]
     return numbered
+
+
+def _filled_days(scenario: Scenario, trips: list[Route], most: int) -> list[list[Route]]:
+    """As few vehicles as can be, of which those with pinned numbers have their own trips."""
+    by_number = defaultdict[int, list[Route]](list)
+    for trip in trips:
+        number = FREE if scenario.pins is None else scenario.pins.number[trip.stops, trip.period].max()
+        by_number[number].append(trip)
+    free, days = by_number.pop(FREE, []), list(by_number.values())
+    for trip in free:
+        if all(len(day) >= most for day in days):
+            days.append([])
+        next(day for day in days if len(day) < most).append(trip)
+    return days
 
 
 def _delayed(model: Model, values: Floats, plan: Plan) -> Plan:
@@ -82,6 +96,7 @@ def _direct_trips(model: Model, values: Floats) -> tuple[list[Route], Rows, Rows
     if crates is not None:
         packed, collected = model.read("batch_packed", values), model.read("batch_collected", values)
     routes: list[Route] = []
+    required = model.scenario.required_visits
     deliveries, moves = [rows("deliveries")], [rows("crate_moves")]
     for period, site, batch in np.argwhere(trips.transpose(1, 0, 2)).tolist():
         cell = (site, period, batch)
@@ -107,7 +122,7 @@ def _direct_trips(model: Model, values: Floats) -> tuple[list[Route], Rows, Rows
                 deliveries.append(
                     rows("deliveries", route=route, site=site, product=product, crate=crate, **columns)
                 )
-            if load.sum() + boxes.sum() > _NOISE:
+            if load.sum() + boxes.sum() > _NOISE or required[site, period]:
                 routes.append(Route(period, int(batches.vehicle[batch]), (site,)))
     return routes, np.concatenate(deliveries), np.concatenate(moves)
 

@@ -12,6 +12,7 @@ from solver.methods.model.given_times import DEPARTURE, Stretch, timetable
 from solver.methods.model.matrix import Linear, Model
 from solver.methods.model.program import Program
 from solver.methods.model.selling import service_rates
+from solver.plans.pinned_routes import misplaced, numbered
 from solver.plans.plan import Plan, Route
 from solver.scenario.scenario import PLANT
 
@@ -75,7 +76,10 @@ class GivenRoutes(Program):
         visited, per_kg = np.zeros(cells, bool), np.zeros((2, cells))
         self._fixed = fixed = dict.fromkeys(("cost", "co2", "distance", "trips", "disservice"), 0.0)
         units, places, kg = _Rows("units"), _Rows("places_out", "places_back"), _Rows("kg_out", "kg_back")
-        self.drivable, may_visit = True, scenario.may_visit
+        self.drivable, may_visit = (
+            not misplaced(scenario, numbered(scenario, routes)).any(),
+            scenario.may_visit,
+        )
         for route in routes:
             path, vehicle = np.array([PLANT, *route.stops, PLANT]), route.vehicle
             stops = path[1:-1] * scenario.n_periods + route.period

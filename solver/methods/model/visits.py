@@ -8,6 +8,7 @@ import numpy as np
 from solver.methods.model.builder import Builder
 from solver.methods.model.cargo import Cargo, vehicle_loads
 from solver.methods.model.cuts import define_visit_cuts
+from solver.methods.model.pins import define_pinned_visits
 from solver.methods.model.stock import Goods
 from solver.scenario.scenario import PLANT
 
@@ -17,6 +18,7 @@ def define_visits(model: Builder, goods: Goods, cargo: Cargo) -> None:
     scenario, fleet = model.scenario, model.scenario.fleet
     retailers = np.arange(scenario.n_sites) != PLANT
     visits = model.switches("visits", retailers[:, None] & model.may_visit)
+    define_pinned_visits(model, visits)
     units, places = (load * (fleet.count > 0) for load in vehicle_loads(model))
     count = np.minimum(fleet.count * scenario.most_trips, scenario.n_retailers)
     trips = np.minimum(scenario.vehicle_counts.T * scenario.most_trips, scenario.n_retailers)

@@ -22,6 +22,8 @@ from solver.methods.no_plan.changes import describe, describe_all
 from solver.methods.no_plan.easing import with_closing, with_fleet, without_access_rules
 from solver.methods.no_plan.obstacles import UNPROVEN, Need, Obstacle
 from solver.methods.no_plan.pauses_and_breaks import in_the_way, without_each
+from solver.methods.no_plan.pin_trials import Trials
+from solver.methods.no_plan.pins import pins_to_lift, suspects, without
 from solver.methods.no_plan.plain_plan import plain_stretch, shown_needed
 from solver.methods.no_plan.quick_checks import quick_checks, unreachable_demand
 from solver.methods.no_plan.reshaping import alternatives
@@ -171,14 +173,37 @@ def _pauses_and_breaks_eased(scenario: Scenario, best: Stretched | None, effort:
     return best
 
 
+def _after(scenario: Scenario, obstacles: list[Obstacle]) -> Scenario:
+    changes = [change for obstacle in obstacles for change in obstacle.changes]
+    return build_scenario(apply_changes(scenario.tables, changes)) if changes else scenario
+
+
+def _with_pins(scenario: Scenario, time_limit: float) -> list[Obstacle]:
+    """First what stands in the way even without pins, and then the pins that allow no plan."""
+    deadline = time.monotonic() + time_limit
+    trials = Trials(deadline)
+    free, obstacles = without(scenario, suspects(scenario)), []
+    if not trials.allows_plan(free, share=0.3):
+        obstacles = explain(free, (deadline - time.monotonic()) / 2)
+        scenario = _after(scenario, obstacles)
+        trials = Trials(deadline)
+        if not trials.allows_plan(without(scenario, suspects(scenario)), share=0.4):
+            return obstacles
+    plain = quick_checks(scenario)
+    named = pins_to_lift(_after(scenario, plain), trials.allows_plan)
+    doubtful = bool(named) and not trials.all_proven and UNPROVEN not in obstacles
+    return [*obstacles, *plain, *[UNPROVEN] * doubtful, *named]
+
+
 def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
     """Changes that give a plan when all are made. Empty if none is needed, or none was found in time.
 
     Changes that are not proven to be needed come after an obstacle that says so, and has none of its own.
     """
+    if scenario.pins is not None:
+        return _with_pins(scenario, time_limit)
     if unreachable := unreachable_demand(scenario):
-        changes = [change for obstacle in unreachable for change in obstacle.changes]
-        return unreachable + explain(build_scenario(apply_changes(scenario.tables, changes)), time_limit)
+        return unreachable + explain(_after(scenario, unreachable), time_limit)
     effort = whole = Effort(time.monotonic() + 0.9 * time_limit, _NODES)
     if scenario.uses(*PAUSES_AND_BREAKS):
         effort = whole.share(0.5)

@@ -24,6 +24,7 @@ from solver.methods.no_plan.obstacles import (
     site_change,
     too_late_to_make,
 )
+from solver.methods.no_plan.pins import impossible_pins, pins_to_lift
 from solver.methods.no_plan.working_day_checks import (
     missing_days,
     runs_that_never_fit,
@@ -33,18 +34,29 @@ from solver.methods.no_plan.working_day_checks import (
 from solver.plans.lone_trips import lone_shifts
 from solver.plans.wording import period_words
 from solver.scenario.delivery_days import latest_deliveries, trips_needed
+from solver.scenario.pins import unpinned
 from solver.scenario.scenario import PLANT, Scenario
 
 
 def unreachable_demand(scenario: Scenario) -> list[Obstacle]:
     """What no delivery can reach in time, on the days and with the life that the retailers accept."""
-    if not scenario.uses("delivery_days", "min_life"):
+    if not scenario.uses("delivery_days", "min_life", "pins"):
         return []
     delivered = _exceeds(_lacking(scenario)[1:, :, -1].max(axis=0), 0)
     return [*missing_days(scenario, on_time_demand(scenario)), *too_little_life(scenario, delivered)]
 
 
 def quick_checks(scenario: Scenario) -> list[Obstacle]:
+    if scenario.pins is None:
+        return _limits(scenario)
+    return _limits(unpinned(scenario)) or ([] if _may_keep(scenario) else pins_to_lift(scenario, _may_keep))
+
+
+def _may_keep(scenario: Scenario) -> bool:
+    return not any(impossible_pins(scenario)) and not _limits(scenario)
+
+
+def _limits(scenario: Scenario) -> list[Obstacle]:
     lacking = _lacking(scenario)
     obstacles = [
         *_compulsory_output(scenario),

@@ -183,6 +183,8 @@ def run(job: Job) -> None:
     scenario = job.scenario
     if scenario.settings.transport == "direct":
         raise outside("two-phase", "direct trips, since its second phase builds routes")
+    if scenario.uses("pins", "must_visit"):
+        raise outside("two-phase", "pins or retailers that must be visited, which its routing does not keep")
     if "service" in job.objectives and scenario.settings.time_windows == "soft" and scenario.has_windows:
         raise outside("two-phase", "service as an objective under soft time windows")
     sweep(job, TwoPhase(job), job.effort())

@@ -30,7 +30,7 @@ def can_be_modelled(scenario: Scenario) -> bool:
 def _follow(job: Job, practice: str) -> None:
     scenario, failure = job.scenario, None
     by_hand = not is_small(scenario) or scenario.uses(
-        "delivery_days", "case_size", "batch_size", "min_run", "lines"
+        "delivery_days", "case_size", "batch_size", "min_run", "lines", "pins"
     )
     if by_hand and scenario.settings.transport == "routes":
         try:

@@ -18,10 +18,10 @@ from solver.methods.practices.output import (
 )
 from solver.methods.practices.runs import run_above
 from solver.methods.practices.supply import Replenishment
-from solver.methods.routing import driving_rates, route_period
+from solver.methods.routing import driving_rates, route_period, routes_as_pinned
 from solver.plans.evaluator.ledger import NOTHING, exceeds
 from solver.plans.plan import Route
-from solver.scenario.scenario import Scenario
+from solver.scenario.scenario import PLANT, Scenario
 
 _ROUTING_ITERATIONS = 2000
 _ROUTING_SHARE = 0.8  # of the time, so that the rest can go to a period that is hard to route
@@ -46,7 +46,8 @@ def level(job: Job) -> None:
             exceeds(made, rate).any(axis=1, keepdims=True), np.ceil(made.mean(axis=1, keepdims=True)), rate
         )
     least, most = output_limits(scenario)
-    works = working_days(scenario)
+    pinned = np.zeros(least.shape, bool) if scenario.pins is None else scenario.pins.quantity[PLANT] >= 0
+    works = working_days(scenario) & ~pinned
     rate = np.minimum(
         run_above(scenario, rate * works), np.where(works, most, np.inf).min(axis=1, keepdims=True)
     )
@@ -80,7 +81,7 @@ def _follow(job: Job, output: Floats | None, *, strictly: bool = False) -> None:
         period, product = np.argwhere(short.T)[0].tolist()
         name = scenario.products.ids[product]
         raise failure(job, f"a level output of {name} within capacity runs short in period {period + 1}.")
-    if job.offer(supply.plan(routes)) is None:
+    if job.offer(supply.plan(routes_as_pinned(scenario, routes, supply.loads))) is None:
         raise failure(job, f"it breaks a rule. {job.rejected[-1]}")
 
 

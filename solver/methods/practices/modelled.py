@@ -28,7 +28,7 @@ from solver.methods.model.goal import loss_total
 from solver.methods.model.matrix import Linear, Model
 from solver.methods.model.program import Program
 from solver.methods.practices.failures import UNFINISHED, failure, no_routes
-from solver.methods.routing import driving_rates, route_period
+from solver.methods.routing import driving_rates, route_period, routes_as_pinned
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.plan import Route
 from solver.plans.wording import period_words, rules_in_words
@@ -169,7 +169,9 @@ def _follow(job: Job, model: Model, wanted: _Wanted, decide: Callable[[Program],
         routed = [] if scenario.settings.transport == "direct" else _routes(job, model, values)
         unrouted = [period for period, routes in enumerate(routed) if routes is None]
         if not unrouted:
-            plan = extract_plan(model, values, [route for routes in routed for route in routes or ()])
+            driven = [route for routes in routed for route in routes or ()]
+            driven = routes_as_pinned(scenario, driven, loads_in(model, values)) if routed else driven
+            plan = extract_plan(model, values, driven)
             if job.offer(plan) is None:
                 raise failure(job, f"it breaks a rule. {job.rejected[-1]}")
             return

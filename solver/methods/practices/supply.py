@@ -63,7 +63,7 @@ class Replenishment:
         self._of_any_age = np.minimum(need, from_lasting) * may_expire
 
         self._fresh = np.arange(scenario.n_ages) <= scenario.oldest_delivered[:, None]
-        if scenario.uses("delivery_days"):
+        if scenario.uses("delivery_days", "pins"):
             need = self._until_next_visit(need, by_age)
 
         self._waits = np.isfinite(products.backorder_cost) & (period < scenario.n_periods - 1)
@@ -78,6 +78,9 @@ class Replenishment:
         if scenario.uses("case_size"):
             self.firm = in_steps(self.firm, products.case_size, np.ceil)
             self.optional = in_steps(need, products.case_size, np.ceil) - self.firm
+        if (pinned := scenario.pinned_loads) is not None:
+            free = np.isnan(pinned[..., period])
+            self.firm, self.optional = np.where(free, self.firm, pinned[..., period]), self.optional * free
 
     def _until_next_visit(self, need: Floats, by_age: Floats) -> Floats:
         """Nothing on a day without deliveries, and enough for such days on the day before them."""

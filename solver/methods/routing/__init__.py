@@ -10,10 +10,11 @@ import numpy as np
 
 from solver.inputs.schema.types import Bools
 from solver.methods.routing.loads import Loads, Rates, Task, driving_rates
+from solver.plans.pinned_routes import as_pinned, numbered
 from solver.plans.plan import Route
 from solver.scenario.scenario import Scenario
 
-__all__ = ["Loads", "Rates", "driving_rates", "route_period"]
+__all__ = ["Loads", "Rates", "driving_rates", "route_period", "routes_as_pinned"]
 
 # PyVRP is not built for Intel Macs.
 _router = import_module(f"solver.methods.routing.{'with_pyvrp' if find_spec('pyvrp') else 'by_insertion'}")
@@ -54,3 +55,13 @@ def route_period(
         return next(tried) >= most or over() or (fits and (first_fit or enough()))
 
     return _router.find_routes(Task(scenario, period, loads, rates, kinds, punctual, skippable), seed, done)
+
+
+def routes_as_pinned(scenario: Scenario, routes: Sequence[Route], loads: Loads) -> list[Route]:
+    """`route_period` knows nothing of pins, so its routes of all periods are then changed to keep them."""
+    if scenario.pins is None:
+        return list(routes)
+    fleet = scenario.fleet
+    bulk = [(loads.places_out, fleet.crate_capacity), (loads.kg_out, fleet.max_kg)]
+    found = as_pinned(scenario, numbered(scenario, routes), loads.units, bulk)
+    return sorted((route for route in found if route.stops), key=lambda route: route.period)

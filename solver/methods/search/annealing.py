@@ -50,9 +50,9 @@ def highest_penalty(dearest_trip: float, typical_drop: float) -> float:
 
 
 def routes_of(net: Network, nodes: Array) -> list[Route]:
-    """They have numbers only if some vehicle may make several trips."""
+    """They have numbers only if some vehicle may make several trips, or has pinned stops."""
     routes, sites = [], len(net.sites)
-    shared = (net.slots["end"] - net.slots["first"] > 1).any()
+    shared = (net.slots["end"] - net.slots["first"] > 1).any() or net.needs["number"].any()
     for period, following in enumerate(nodes["next"].tolist()):
         for slot, (vehicle, number) in enumerate(net.slots[["vehicle", "number"]].tolist()):
             stops, node = [], following[sites + slot]
@@ -67,10 +67,14 @@ def routes_of(net: Network, nodes: Array) -> list[Route]:
 def nodes_of(net: Network, routes: Sequence[Route]) -> Array:
     """The routes as linked nodes, with no quantities. Routes beyond the network's slots are left out."""
     nodes, sites, slots = allocate(net)[0].nodes, len(net.sites), net.slots
-    for trips in Plan(tuple(routes)).vehicle_days():
+    plan, numbered = Plan(tuple(routes)), net.needs["number"].max(0) > 0
+    numbers = plan.vehicle_numbers()
+    for trips in plan.vehicle_days():
         period, vehicle, _ = routes[trips[0]]
         row = nodes[period]
         unused = (slots["vehicle"] == vehicle) & (row["next"][sites + slots["first"]] >= sites)
+        if numbered[period]:
+            unused &= slots["number"] == numbers[trips[0]]
         own = range(unused.argmax(), slots["end"][unused.argmax()] if unused.any() else 0)
         for slot, trip in zip(own, trips, strict=False):
             path = [sites + slot, *routes[trip].stops]

@@ -36,6 +36,7 @@ class ManyProducts:
         self.stepper = Stepper(self.job, ByCovers(self.quantities.assortment, base), self.quantities, _COLD)
         small = scenario.n_products * scenario.n_periods * scenario.n_ages <= _MOST_BUNDLED_LOTS
         bundles = small and scenario.products.shelf_life.min() > 1 and not scenario.uses("case_size")
+        bundles &= scenario.pinned_loads is None
         self.bundles = ByLevels(scenario, base, 0.012 * self.job.options.time_limit) if bundles else None
         self._went_deep = False
         self.moves = [

@@ -9,9 +9,11 @@ from solver.methods.model.selling import service_rates
 from solver.methods.search.kernels.arrays import Array
 from solver.methods.search.kernels.tours.records import SLOT, Network, empty_network
 from solver.plans.clock import PAUSES_AND_BREAKS
+from solver.plans.pinned_routes import with_stops_before
 from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
 
 _MOST_TRIPS = 24  # of one vehicle in a period
+MISSED_VISIT = 1e3  # what leaving out a required visit costs, in the highest penalties on a unit
 
 
 def unit_capacities(scenario: Scenario, crate_size: float) -> Floats:
@@ -33,9 +35,11 @@ def _vehicle_counts(scenario: Scenario, at_least: Ints | int) -> Ints:
     useful = 3 + np.ceil(peak / np.maximum(unit_capacities(scenario, smallest_crate), 1e-9))
     if scenario.has_clock or scenario.fleet.cost_per_kg_km.any():
         useful = useful + scenario.n_retailers
-    return np.minimum(
-        np.minimum(scenario.fleet.count, np.maximum(useful, at_least)), scenario.n_retailers
-    ).astype(int)
+    useful = np.minimum(np.maximum(useful, at_least), scenario.n_retailers)
+    if (pins := scenario.pins) is not None:
+        firsts = np.minimum(useful + (pins.after == PLANT).sum(0).max(), scenario.n_retailers)
+        useful = np.maximum(firsts, pins.number.max() + 1)
+    return np.minimum(scenario.fleet.count, useful).astype(int)
 
 
 def _slots(scenario: Scenario, at_least: Ints | int) -> Array:
@@ -108,6 +112,26 @@ def typical_detour(net: Network, per_km: Floats, fixed: Floats) -> tuple[float, 
     return detour, detour * retailers + 2 * per_km.min() * outward
 
 
+def _pin(scenario: Scenario, net: Network) -> bool:
+    """Returns whether any stop's vehicle or place is pinned."""
+    if (pins := scenario.pins) is None:
+        return False
+    needs = net.needs
+    needs["required"] = with_stops_before(pins, pins.required) & scenario.may_visit
+    needs["vehicle"], needs["number"], needs["after"] = pins.vehicle + 1, pins.number + 1, pins.after + 1
+    site, period = np.nonzero(pins.after > PLANT)
+    needs["followed_by"][pins.after[site, period], period] = site + 1
+    net.rules["pinned"] = pinned = bool(pins.placed.any())
+    return pinned
+
+
+def require_visits(net: Network, highest: float) -> None:
+    """Makes each cover dear that passes over a required visit. At inf, such tours could not be compared."""
+    if net.needs["required"].any():
+        so_far = np.pad(net.needs["required"].cumsum(1), ((0, 0), (1, 0)))
+        net.covers["cost"] += MISSED_VISIT * highest * np.maximum(so_far[:, None] - so_far[..., None], 0)
+
+
 def base_network(scenario: Scenario, at_least: Ints | int = 0) -> Network:
     """A large fleet is not cut below `at_least` [vehicle type]."""
     slots, fleet, sites = _slots(scenario, at_least), scenario.fleet, scenario.sites
@@ -131,7 +155,10 @@ def base_network(scenario: Scenario, at_least: Ints | int = 0) -> Network:
         sites.service_minutes,
         np.where(scenario.may_visit, 0, np.inf),
     )
-    net.rules["shifts"] = shifts = scenario.uses(*SHIFT_RULES, "pause_from", "vehicles", "vehicle_days")
+    pinned = _pin(scenario, net)
+    net.rules["shifts"] = shifts = pinned or scenario.uses(
+        *SHIFT_RULES, "pause_from", "vehicles", "vehicle_days"
+    )
     net.rules["timed"] = timed = shifts or scenario.has_windows
     net.rules["weighed"], net.rules["carrier"] = fleet.cost_per_kg_km.any(), scenario.has_carrier
     net.rules["soft"] = scenario.settings.time_windows == "soft"

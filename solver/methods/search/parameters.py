@@ -18,6 +18,8 @@ class Parameters:
     def leaves_quantities_to_model(self, scenario: Scenario) -> bool:
         rounds = scenario.uses("case_size", "batch_size", "min_run")  # which a linear program does poorly
         needs = scenario.n_retailers * scenario.n_products * scenario.n_periods
+        if scenario.pinned_loads is not None:  # which visits that are priced by levels know nothing of
+            return True
         return not rounds and (needs <= self.few_needs or scenario.n_products == 1)
 
     def kernels(self, scenario: Scenario) -> Collection[str]:

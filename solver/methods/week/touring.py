@@ -10,10 +10,17 @@ from solver.methods.model.program import Effort
 from solver.methods.search.annealing import Annealer, Heat, Priced, highest_penalty, nodes_of, routes_of
 from solver.methods.search.kernels.arrays import COVER, NOWHERE, Array
 from solver.methods.search.kernels.tours.records import PRICE, Network, empty_network
-from solver.methods.search.network import base_network, price_vehicles, running_costs, typical_detour
+from solver.methods.search.network import (
+    base_network,
+    price_vehicles,
+    require_visits,
+    running_costs,
+    typical_detour,
+)
 from solver.methods.search.warmup import load_kernel
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.loads import capacities
+from solver.methods.week.costs.patterns import BITS
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -58,6 +65,11 @@ def priced_tours(base: Network, covers: Covers, table: Array, fill: float, *, we
     net.rules["late_main"] = 4 * detour  # a soft window is still the time at which the shop wants its goods
     costs = table["cost"][PLANT + 1 :]
     highest = highest_penalty(trip, drop) + np.ptp(costs[np.isfinite(costs)])
+    if weekly:
+        required = (net.needs["required"] @ BITS)[:, None]
+        table["cost"][..., 0][np.arange(table.shape[1]) & required != required] = np.inf
+    else:
+        require_visits(net, highest)
     return Priced(net, max(detour, 1e-6 * trip), round_cost, highest)
 
 

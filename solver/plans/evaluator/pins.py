@@ -10,6 +10,12 @@ from solver.scenario.scenario import FREE, Pins, Scenario
 
 
 def check_pins(scenario: Scenario, plan: Screened, legs: Legs, made: Floats, ledger: Ledger) -> None:
+    check_stops(scenario, plan, legs, ledger)
+    if scenario.pins is not None and scenario.pins.has_quantities:
+        _check_quantities(scenario.pins, plan, made, ledger)
+
+
+def check_stops(scenario: Scenario, plan: Screened, legs: Legs, ledger: Ledger) -> None:
     if (pins := scenario.pins) is None:
         return
     visited = np.zeros(pins.visit.shape, bool)
@@ -22,8 +28,6 @@ def check_pins(scenario: Scenario, plan: Screened, legs: Legs, made: Floats, led
     text = "{site} is pinned not to be visited, but a vehicle stops there."
     ledger.report("Pin", text, (pins.visit == 0) & visited, axes=axes)
     _check_places(pins, plan, legs, ledger)
-    if pins.has_quantities:
-        _check_quantities(pins, plan, made, ledger)
 
 
 def _check_places(pins: Pins, plan: Screened, legs: Legs, ledger: Ledger) -> None:

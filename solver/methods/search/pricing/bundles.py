@@ -228,7 +228,7 @@ def price_network(
     orders = scenario.sites.order_cost[:, None] * np.maximum((scenario.demand > 0).sum(1), 1)
     put(net.needs, "visit", pricer.money(orders * (not scenario.has_carrier)))
     net.needs["visit_main"] += base.needs["visit_main"]
-    net.needs["required"] = required & scenario.may_visit
+    net.needs["required"] |= required & scenario.may_visit
 
     lean, typical_drop = aim.side_weight, max(net.needs["usual"][1:].mean(), 1e-3)
     per_km, fixed = running_costs(net, lean, typical_drop)

@@ -14,10 +14,11 @@ from solver.methods.search.draft import Draft, Guesses, Scarcity, next_visits
 from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.quantities import covers, entries
 from solver.methods.search.kernels.tours.records import PRICE, Network
-from solver.methods.search.network import price_vehicles, running_costs, typical_detour
+from solver.methods.search.network import price_vehicles, require_visits, running_costs, typical_detour
 from solver.methods.search.quantities.allocation import Allocation
 from solver.methods.search.quantities.assortment import Assortment
 from solver.methods.search.step import Recipe
+from solver.plans.pinned_routes import as_pinned, misplaced
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT
 
@@ -32,10 +33,12 @@ class ByCovers:
         self, aim: Aim, draft: Draft, recipe: Recipe, effort: Effort, random: Generator
     ) -> tuple[Annealer, Draft]:
         priced, margin = price_covers(self.assortment, self.base, aim, draft)
-        annealer = Annealer(priced, _loaded_nodes(priced.net, draft.routes), 0.0, random)
+        scenario = self.assortment.scenario
+        routes = as_pinned(scenario, draft.routes, priced.net.needs["usual"], all_visits=False)
+        annealer = Annealer(priced, _loaded_nodes(priced.net, routes), 0.0, random)
         if draft.guesses.shedding < np.inf:
             annealer.allow_shedding(draft.guesses.shedding * margin)
-        if not draft.routes:
+        if not draft.routes or misplaced(scenario, routes).any():
             annealer.reschedule()
         annealer.forget()
         return annealer, draft
@@ -106,7 +109,9 @@ def price_covers(assortment: Assortment, base: Network, aim: Aim, draft: Draft) 
     daily, never = table["cost"][:, periods + 1, periods + 1].sum(), table["cost"][:, 0, -1].sum()
     margin = max(never - daily, 0) / max(wanted[1:].sum(), 1e-3)
     highest = highest_penalty(trip, drop) + np.ptp(table["cost"][PLANT + 1 :], axis=(1, 2)).max()
-    return Priced(net._replace(covers=table), max(detour, 1e-6 * trip), round_cost, highest), margin
+    net = net._replace(covers=table)
+    require_visits(net, highest)
+    return Priced(net, max(detour, 1e-6 * trip), round_cost, highest), margin
 
 
 def _loaded_nodes(net: Network, routes: Sequence[Route]) -> Array:

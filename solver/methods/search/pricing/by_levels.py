@@ -13,13 +13,14 @@ from numpy.random import Generator
 from solver.inputs.schema.types import Bools
 from solver.methods.model.program import Effort
 from solver.methods.search.aim import Aim
-from solver.methods.search.annealing import Annealer, nodes_of
+from solver.methods.search.annealing import Annealer, nodes_of, routes_of
 from solver.methods.search.draft import Draft
 from solver.methods.search.kernels.arrays import Array
 from solver.methods.search.kernels.tours.records import Network
 from solver.methods.search.pricing.bundles import price_network
 from solver.methods.search.pricing.pooled import PlantPrices, Pooled
 from solver.methods.search.step import Recipe
+from solver.plans.pinned_routes import as_pinned, misplaced
 from solver.scenario.scenario import Scenario
 
 _NUDGE_TRIES = 6
@@ -47,6 +48,8 @@ class ByLevels:
         nodes = own = self._nodes(draft)
         if own is not None and recipe.mate and (lent := self._nodes(recipe.mate)) is not None:
             nodes = _crossed(own, lent, random)
+        if self.scenario.pins is not None:
+            nodes = self._as_pinned(nodes, priced.net)
         annealer = Annealer(priced, nodes, aim.side_weight, random)
         same_levels = draft.levels is not None and np.array_equal(draft.levels, priced.net.levels)
         if nodes is not own or not same_levels or (plant.setups != setups).any():
@@ -55,6 +58,12 @@ class ByLevels:
 
     def _nodes(self, draft: Draft) -> Array | None:
         return nodes_of(self.base, draft.routes) if draft.nodes is None and draft.routes else draft.nodes
+
+    def _as_pinned(self, nodes: Array | None, net: Network) -> Array | None:
+        routes = [] if nodes is None else routes_of(net, nodes)
+        if not misplaced(self.scenario, routes).any():
+            return nodes
+        return nodes_of(net, as_pinned(self.scenario, routes, net.needs["usual"], all_visits=False))
 
     def _plant_prices(
         self, aim: Aim, setups: Bools, how: str, effort: Effort, random: Generator

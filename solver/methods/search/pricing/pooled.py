@@ -87,6 +87,7 @@ def _pool(scenario: Scenario) -> Scenario:
         ),
         fleet=Fleet(("all",), one, one * room, one * np.inf, free, free, free, free, one, free, *any_day),
         crates=None,
+        pins=None,
         equipment=(),
         demand=total(scenario.demand),
         prices=mean(scenario.prices).max(4, keepdims=True),

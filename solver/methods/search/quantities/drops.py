@@ -100,11 +100,13 @@ def _limit_empties(scenario: Scenario, visited: Array, limits: _Limits) -> None:
 def _carrier_ways(scenario: Scenario, visited: Array) -> Iterator[tuple[Ints, Ints, Ints]]:
     """(sites, periods, sources): from the plant, and from visited shops that are nearer."""
     km = np.nan_to_num(scenario.km, nan=np.inf, posinf=np.inf)
+    pinned = scenario.pinned_loads  # what the carrier passes on would count as such a load
+    free = np.ones(visited.shape, bool) if pinned is None else np.asarray(np.isnan(pinned).all(1))
     for period in range(scenario.n_periods):
         shops = 1 + np.flatnonzero(scenario.sites.delivery_days[1:, period])
         reached = shops[km[PLANT, shops] < np.inf]
         yield reached, np.full(len(reached), period), np.full(len(reached), PLANT)
-        relays = np.flatnonzero(visited[:, period])
+        relays = np.flatnonzero(visited[:, period] & free[:, period])
         apart = np.where(relays[:, None] == shops, np.inf, km[np.ix_(relays, shops)])
         for nearest in np.argsort(apart, axis=0, kind="stable")[:_RELAYS]:
             near = apart[nearest, np.arange(len(shops))] < km[PLANT, shops]

@@ -61,6 +61,7 @@ class Sizer:
         may_fail = np.isfinite(products.lost_sale_cost) | np.isfinite(
             scenario.production.outsourcing_cost
         ).all(1)
+        self._pinned = scenario.pinned_loads
         self._firm = ~may_fail[self._product] | (scenario.sites.safety_stock[self._site] > 0)
 
     def size(self, draft: Draft, quotas: Floats | None = None, part: float = 1.0) -> Sizes:
@@ -82,6 +83,7 @@ class Sizer:
                 if part < 1:
                     cut = round_down((1 - part) * np.maximum(amounts - need, 0), self._step[rows])
                     amounts = amounts - cut
+                amounts = self._as_pinned(amounts, rows, period)
                 sent[rows, period] = amounts
                 shelves.stock[rows, :, lots.age[self._product[rows], period]] += amounts[:, None]
                 value[rows] -= amounts * (lots.cost[self._product[rows], period] + self._handling)
@@ -94,6 +96,12 @@ class Sizer:
         shape = scenario.demand.shape
         by_product = value.reshape(shape[:2]).sum(0) - (draft.setups * scenario.production.setup_cost).sum(1)
         return Sizes(sent.reshape(shape), until.reshape(shape), held.reshape(shape), lots, by_product)
+
+    def _as_pinned(self, amounts: Floats, rows: Ints, period: int) -> Floats:
+        if self._pinned is None:
+            return amounts
+        pinned = self._pinned[self._site[rows], self._product[rows], period]
+        return np.where(np.isnan(pinned), amounts, pinned)
 
     def _margins(
         self,
@@ -159,7 +167,10 @@ class Sizer:
         """Within the shops' room. A vehicle only cuts buffers, as the rest may still go on an earlier one."""
         scenario, site, product, step = self.scenario, self._site[rows], self._product[rows], self._step[rows]
         least, there = np.where(self._firm[rows], need, ordered), shelves.stock[:, 0].sum(1)
-        sizes = margins.in_steps(np.maximum(margins.sizes(), least), least, step)
+        sizes = self._as_pinned(
+            margins.in_steps(np.maximum(margins.sizes(), least), least, step), rows, period
+        )
+        least, need = self._as_pinned(least, rows, period), self._as_pinned(need, rows, period)
         if scenario.sites.order_cost[1:].any():
             sizes *= (least > 0) | (margins.value(sizes) > scenario.sites.order_cost[site])
         if scenario.settings.capacity_rule == "end_of_period":

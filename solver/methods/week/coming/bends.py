@@ -11,10 +11,11 @@ from solver.methods.week.coming.stops import unfit
 from solver.methods.week.costs.loads import capacities
 from solver.plans.evaluator.ledger import NOTHING
 from solver.plans.evaluator.week.schedule import days_to_next
+from solver.plans.pinned_routes import with_stops_before
 from solver.plans.plan import Plan
 from solver.plans.round_names import round_names
 from solver.plans.wording import percent
-from solver.scenario.scenario import Scenario
+from solver.scenario.scenario import FREE, PLANT, Scenario
 
 _UNUSUAL = 0.15  # the share by which a forecast must differ from the usual one to be given as the reason
 
@@ -103,6 +104,13 @@ class _StopReasons:
 
     def of(self, change: str, period: int, site: int) -> str:
         is_open, unusual = self.outlook.open, self._unusual(site, period)
+        pins = self.outlook.scenario.pins
+        if pins is not None and (
+            with_stops_before(pins, pins.placed)[site, period]
+            if change == "stop moved"
+            else pins.visit[site, period] != FREE
+        ):
+            return "it is pinned"
         if not is_open[site, period]:
             return "no delivery is possible that day"
         if (period, site) in self.unfit:
@@ -145,7 +153,9 @@ def _runs(scenario: Scenario, plan: Plan, bending: Bending) -> list[Bend]:
     undecided = np.arange(horizon) >= scenario.production.lead_time
     for product, period in np.argwhere((made != standing[:, :horizon]) & undecided).tolist():
         near = range(max(period - 3, 0), period + 4)
-        if not made[product, period]:
+        if scenario.pins is not None and scenario.pins.quantity[PLANT, product, period] >= 0:
+            reason = "it is pinned"
+        elif not made[product, period]:
             reason = (
                 "enough is in stock"
                 if outlook.mean[:, product, period : period + gaps[product, period] + 1].any()

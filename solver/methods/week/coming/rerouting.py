@@ -14,6 +14,7 @@ from solver.methods.week.coming.cover_table import CoverTable
 from solver.methods.week.touring import loaded, network_for, priced_tours, shedding_price, slots_of
 from solver.plans.evaluator.week.schedule import days_to_next
 from solver.plans.evaluator.week.vehicles import in_time
+from solver.plans.pinned_routes import keeps_order
 from solver.plans.plan import Plan, Route
 from solver.scenario.scenario import PLANT, Scenario
 from solver.scenario.usual_week import WEEK
@@ -69,7 +70,9 @@ def rerouted(
             slot = net.slots[after[route.stops[0], route.period]]
             for stops in _familiar_orders(net.km, route.stops, known, price / slot["km_main"]):
                 trips = [found[other] if other != index else route._replace(stops=stops) for other in indices]
-                if _drivable(scenario, trips, loads[:, route.period]):
+                if keeps_order(scenario, route.period, stops) and _drivable(
+                    scenario, trips, loads[:, route.period]
+                ):
                     found[index] = route._replace(stops=stops)
                     break
     return found

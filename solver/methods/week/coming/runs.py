@@ -12,7 +12,7 @@ from solver.plans.evaluator.ledger import NOTHING, SLACK, pick, totals
 from solver.plans.evaluator.week.draws import draw_days
 from solver.plans.evaluator.week.outlook import running_sums
 from solver.plans.evaluator.week.schedule import Schedule, days_to_next
-from solver.plans.evaluator.week.trading import mornings, shortfalls
+from solver.plans.evaluator.week.trading import mornings, short_of_pins, shortfalls
 from solver.scenario.scenario import PLANT
 from solver.scenario.usual_week import WEEK
 
@@ -28,7 +28,7 @@ class _RunsTrial(NamedTuple):
     missed: Floats  # its cost
     output: Floats
     ran_out: Bools  # whether the plant tends to end the day with nothing, or its goods do not last
-    refused: Bools  # whether a firm order is short
+    refused: Bools  # whether a firm order or a pinned load is short
 
 
 def bent_runs(schedule: Schedule, bending: Bending, settled: Bools, *, anywhere: bool) -> Schedule:
@@ -121,5 +121,6 @@ def _trade(schedule: Schedule, covers: Covers, demand: Floats) -> _RunsTrial:
             scenario.products.shelf_life - schedule.ages[:, index] < max(gaps[:, index].max(), 1) + keeps
         )
         refused = (scenario.firm[..., day.period] > (day.sold + day.outsourced)[..., 0] + SLACK).any(axis=0)
+        refused |= short_of_pins(day).any(axis=0) & (index < scenario.n_periods)
         days.append((missed, output.mean(axis=1), ran_out | too_old, refused))
     return _RunsTrial(loss, *(np.stack(parts, axis=1) for parts in zip(*days, strict=True)))

@@ -17,6 +17,7 @@ from solver.methods.week.costs.loads import capacities, room_taken
 from solver.plans.evaluator.week.outlook import running_sums
 from solver.plans.evaluator.week.schedule import Schedule, days_to_next
 from solver.plans.evaluator.week.vehicles import in_time
+from solver.plans.pinned_routes import as_pinned, misplaced
 from solver.plans.plan import Plan, Route
 from solver.scenario.scenario import Scenario
 from solver.scenario.usual_week import WEEK
@@ -30,7 +31,7 @@ _OVERFULL = 1.12  # the share of a vehicle up to which buffers make room for the
 def bent_stops(schedule: Schedule, bending: Bending, fill: float, troubled: Bools) -> Schedule:
     """Vehicles are planned to `fill` times what they hold. `troubled` [site] may change in any case."""
     scenario, covers, planned = schedule.outlook.scenario, bending.covers, schedule.visits
-    horizon, schedule = scenario.n_periods, without_shut(schedule)
+    horizon, schedule = scenario.n_periods, _with_pinned_stops(without_shut(schedule))
     worth = CoverTable(schedule, bending.standing, covers)
     units, usual_units, changeable, short = _loads_and_reasons(schedule, worth, bending)
     changeable |= troubled[:, None] | (planned != schedule.visits)[:, :horizon]
@@ -46,7 +47,30 @@ def bent_stops(schedule: Schedule, bending: Bending, fill: float, troubled: Bool
     from solver.methods.week.coming.rerouting import rerouted
 
     found = rerouted(worth, dated, planned[:, :horizon], units, changeable, addable, bending, fill)
-    visits = schedule.visits.copy()
+    return _with_routes(schedule, found)
+
+
+def _with_pinned_stops(schedule: Schedule) -> Schedule:
+    scenario, horizon = schedule.outlook.scenario, schedule.outlook.scenario.n_periods
+    dated = [route for route in schedule.routes if route.period < horizon]
+    if not misplaced(scenario, dated).any():
+        return schedule
+    demand = np.where(
+        schedule.visits[:, None], schedule.demand, schedule.outlook.as_pinned(schedule.outlook.mean)
+    )
+    loads = room_taken(
+        scenario, schedule.crate, demand[..., :horizon].swapaxes(1, 2).reshape(-1, scenario.n_products)
+    )
+    loads = loads.reshape(scenario.n_sites, horizon)
+    routes = as_pinned(scenario, dated, loads, [(loads, capacities(scenario, schedule.crate))])
+    return _with_routes(
+        schedule, sorted((route for route in routes if route.stops), key=lambda one: one.period)
+    )
+
+
+def _with_routes(schedule: Schedule, found: Sequence[Route]) -> Schedule:
+    """In place of those within the horizon."""
+    visits, horizon = schedule.visits.copy(), schedule.outlook.scenario.n_periods
     visits[:, :horizon] = False
     for route in found:
         visits[route.stops, route.period] = True
@@ -95,6 +119,10 @@ def _loads_and_reasons(
     short = (lost[:, None] > bearable[:, None] - bending.price + bending.adding) & (periods < first[:, None])
     least, most = worth.first_loads(first)
     loads = np.where(day == first[site], np.clip(loads, least[site], np.maximum(least, most)[site]), loads)
+    if outlook.pinned is not None:
+        loads = np.maximum(
+            loads, room_taken(scenario, schedule.crate, np.nan_to_num(outlook.pinned[site, :, day]))
+        )
     usual_loads = room_taken(scenario, schedule.crate, usual.level - usual.left)
     little = loads < _LITTLE * usual_loads
     unusual, misses = np.zeros(short.shape, bool), missed > bearable[site]

@@ -13,6 +13,7 @@ from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.loads import capacities, covers_for, room_taken
 from solver.methods.week.costs.prices import Prices, cheapest_equipment
 from solver.methods.week.costs.runs import weekly_gaps
+from solver.methods.week.pinned_week import pinned_rounds
 from solver.methods.week.search.naming import in_order
 from solver.methods.week.search.steady_order import in_steady_order
 from solver.plans.evaluator.day.dispatch import usual_crate
@@ -43,6 +44,7 @@ def as_driven(scenario: Scenario) -> tuple[tuple[Round, ...], list[Problem]]:
     rounds = _with_vehicles(usual, usual.rounds, loads, holds)
     rounds = [one if one.in_order else _ordered(usual, one, loads) for one in rounds]
     rounds = _sharing_vehicles(usual, rounds, loads)
+    rounds = list(pinned_rounds(usual, rounds, covers.crate))
     given = {(one.weekday, one.name) for one in usual.rounds if one.in_order}
     found = in_order(
         in_steady_order(usual, rounds, loads, [one for one in rounds if (one.weekday, one.name) in given])

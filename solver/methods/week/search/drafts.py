@@ -10,6 +10,7 @@ from solver.inputs.schema.types import Bools, Floats
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.prices import cheapest_equipment, product_losses
 from solver.methods.week.costs.runs import PATTERNS, run_choices, weekly_gaps
+from solver.methods.week.pinned_week import pinned_runs
 from solver.plans.evaluator.week.figures import week_figures
 from solver.plans.evaluator.week.schedule import weekly_ages
 from solver.plans.week import Week, visits_of
@@ -40,6 +41,7 @@ def week_of(draft: WeekDraft, covers: Covers) -> Week:
     usual = covers.outlook.scenario
     visited, products = visits_of(draft.rounds, usual.n_sites), usual.products
     site, day = visited.nonzero()
+    draft = replace(draft, running=~np.isnan(pinned_runs(usual, np.where(draft.running, 0.0, np.nan))))
     ages, gaps = weekly_ages(draft.running), weekly_gaps(visited)[site, day]
     buffers = np.full(usual.demand.shape, np.nan)
     buffers[site, :, day] = covers.price(site, day, gaps, ages.T[day], draft.caution).buffer

@@ -14,10 +14,11 @@ from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.tours.records import Network
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.patterns import BITS
+from solver.methods.week.pinned_week import pinned_rounds, routes_in
 from solver.methods.week.search.naming import named, named_by_trip
 from solver.methods.week.search.steady_order import in_steady_order
 from solver.methods.week.touring import loaded, priced_tours, shedding_price, slots_of
-from solver.plans.plan import Route
+from solver.plans.pinned_routes import as_pinned, misplaced
 from solver.plans.week import visits_of
 from solver.scenario.scenario import Round
 
@@ -30,10 +31,6 @@ class Leeway(NamedTuple):
     fill: float = 1.0  # planned loads, as a share of what vehicles hold
     visits: Bools | None = None  # [site, weekday]: the only delivery days that are allowed
     most_changes: float | None = None  # from the scenario's rounds
-
-
-def routes_in(rounds: Sequence[Round]) -> list[Route]:
-    return [Route(one.weekday, one.vehicle, one.stops, one.number) for one in rounds]
 
 
 def better_rounds(
@@ -52,11 +49,16 @@ def better_rounds(
     """
     usual, table = covers.outlook.scenario, table.copy()
     if leeway.visits is not None:
-        others = np.arange(table.shape[1]) != (leeway.visits @ BITS)[:, None]
+        others = np.arange(table.shape[1]) != ((leeway.visits | (base.needs["required"] > 0)) @ BITS)[:, None]
         table["cost"][..., 0] += others * covers.forbidden
     priced = priced_tours(base, covers, table, leeway.fill, weekly=True)
-    net, patterns = priced.net, visits_of(rounds, usual.n_sites) @ BITS
-    nodes = loaded(net, routes_in(rounds), table["units"][np.arange(usual.n_sites), patterns])
+    net, rounds = priced.net, rounds and pinned_rounds(usual, rounds, covers.crate)
+    routes, visits = routes_in(rounds), visits_of(rounds, usual.n_sites)
+    nodes = loaded(
+        net,
+        routes or as_pinned(usual, (), net.needs["usual"], all_visits=False),
+        table["units"][np.arange(usual.n_sites), visits @ BITS],
+    )
     slots, same_driver = slots_of(net, nodes), usual.settings.same_driver and len(rounds) > 0
     if leeway.most_changes is not None:
         today = visits_of(usual.rounds, usual.n_sites)
@@ -84,9 +86,9 @@ def better_rounds(
     annealer.forget()
     annealer.cool(heat, effort)
     annealer.mend(heat.mending(), effort)
-    if not annealer.valid:
-        return None
     routes = routes_of(net, annealer.best)
+    if not annealer.valid or misplaced(usual, routes).any():
+        return None
     found = named(routes, usual.n_sites, usual.rounds, fewest_changes=leeway.most_changes is not None)
     if same_driver:
         found = named_by_trip(routes, slots_of(net, annealer.best), usual.rounds)

@@ -8,6 +8,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats
 from solver.plans.departures import best_day
 from solver.plans.evaluator.week.vehicles import in_time
+from solver.plans.pinned_routes import keeps_order
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Round, Scenario
 
@@ -39,7 +40,9 @@ def in_steady_order(
         ]
         for stops in orders:
             changed = [replace(other, stops=stops) if other is one else other for other in day]
-            if _no_worse(usual, changed, day, loads[:, one.weekday]):
+            if keeps_order(usual, one.weekday, stops) and _no_worse(
+                usual, changed, day, loads[:, one.weekday]
+            ):
                 found[index] = replace(one, stops=stops)
                 break
     return found

@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -27,6 +28,7 @@ class Outlook:
     line_minutes: Floats  # [line, day]
     errors: SharedErrors
     firm: Floats | None = None  # the part of the mean that is firm orders
+    pinned: Floats | None = None  # the loads, and nan where they are free
 
     @property
     def n_days(self) -> int:
@@ -51,8 +53,15 @@ class Outlook:
 
     @cached_property
     def has_orders(self) -> Bools:
-        """[site, product]"""
-        return np.zeros(self.mean.shape[:2], bool) if self.firm is None else self.firm.sum(axis=2) > 0
+        """[site, product]: firm ones, or pinned loads."""
+        ordered = np.zeros(self.mean.shape[:2], bool) if self.firm is None else self.firm.sum(axis=2) > 0
+        return ordered if self.pinned is None else ordered | (self.pinned > 0).any(axis=2)
+
+    def as_pinned(self, loads: Floats, cells: Any = np.s_[:]) -> Floats:
+        """`loads` are for these cells of [site, product, day]."""
+        if self.pinned is None:
+            return loads
+        return np.where(np.isnan(self.pinned[cells]), loads, self.pinned[cells])
 
     def for_orders(self, site: Ints, day: Ints, days: Ints) -> Floats:
         """[cover, product]: the level that meets the firm orders of so many `days` [cover, product].
@@ -108,11 +117,12 @@ def _usual_outlook(scenario: Scenario) -> Outlook:
         mean=mean,
         spread=usual.uncertainty.spread[..., days],
         due=mean * _must_be_met(usual),
-        open=usual.may_visit[:, days] & ~_shut(scenario, mean, firm),
+        open=usual.may_visit[:, days] & (~_shut(scenario, mean, firm) | usual.required_visits[:, days]),
         capacity=usual.production.capacity[:, days],
         line_minutes=np.broadcast_to(usual.lines.minutes, (len(usual.lines.ids), WEEK))[:, days],
         errors=scenario.forecast.shared_errors if scenario.forecast else SharedErrors(),
         firm=firm,
+        pinned=None if (pinned := usual.pinned_loads) is None else pinned[..., days],
     )
 
 
@@ -135,6 +145,13 @@ def coming_outlook(scenario: Scenario) -> Outlook:
     mean = mean if firm is None else mean + firm
     minutes = np.broadcast_to(scenario.lines.minutes, (len(scenario.lines.ids), scenario.n_periods))
     may_visit = np.concatenate([scenario.may_visit, usual.scenario.may_visit[:, later]], axis=1)
+    required = np.concatenate([scenario.required_visits, usual.scenario.required_visits[:, later]], axis=1)
+    pinned = None
+    if scenario.pinned_loads is not None or usual.pinned is not None:
+        own = (
+            np.full(scenario.demand.shape, np.nan) if scenario.pinned_loads is None else scenario.pinned_loads
+        )
+        pinned = then_usual(own, np.full(usual.mean.shape, np.nan) if usual.pinned is None else usual.pinned)
     return Outlook(
         scenario=scenario,
         weekdays=weekdays,
@@ -142,11 +159,12 @@ def coming_outlook(scenario: Scenario) -> Outlook:
         spread=spread,
         due=np.concatenate([scenario.demand, mean[..., scenario.n_periods :]], axis=2)
         * _must_be_met(scenario),
-        open=may_visit & ~_shut(scenario, mean, firm),
+        open=may_visit & (~_shut(scenario, mean, firm) | required),
         capacity=then_usual(scenario.production.capacity, usual.capacity),
         line_minutes=then_usual(minutes, usual.line_minutes),
         errors=usual.errors,
         firm=firm,
+        pinned=pinned,
     )
 
 

@@ -11,6 +11,7 @@ from solver.inputs.tables.cells import listed, quoted
 from solver.inputs.tables.weekdays import WEEKDAYS
 from solver.plans.departures import with_best_departures
 from solver.plans.evaluator.ledger import BrokenRule, Ledger
+from solver.plans.evaluator.pins import check_stops
 from solver.plans.evaluator.screening import screen
 from solver.plans.evaluator.tally import Transport
 from solver.plans.evaluator.trips import Legs, drive
@@ -96,7 +97,9 @@ def drive_rounds(
         plan = replace(plan, crate_moves=moves)
     plan = with_best_departures(usual, plan)
     ledger = _RoundLedger(usual, plan, rounds)
-    legs = drive(usual, screen(usual, plan, ledger), ledger)
+    screened = screen(usual, plan, ledger)
+    legs = drive(usual, screened, ledger)
+    check_stops(usual, screened, legs, ledger)
     broken = [breach for breach in ledger.broken if breach.rule not in _ONLY_FOR_ONE_DAY]
     transport = Transport(
         ledger.costs, ledger.emissions, np.sum(legs.site == PLANT), legs.km.sum(), legs.late.sum()

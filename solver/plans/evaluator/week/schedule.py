@@ -50,8 +50,8 @@ class Schedule:
 
     @cached_property
     def demand(self) -> Floats:
-        """[site, product, day]: the forecast for the cover."""
-        return self.over_cover(self.outlook.sums[0])
+        """[site, product, day]: the forecast for the cover, or the load that is pinned."""
+        return self.outlook.as_pinned(self.over_cover(self.outlook.sums[0]))
 
     @cached_property
     def spread(self) -> Floats:
@@ -70,7 +70,7 @@ class Schedule:
     def lowest_levels(self) -> Floats | None:
         """[site, product, day]: what the rules and firm orders demand. None if that is nothing."""
         outlook = self.outlook
-        if not outlook.due.any() and not self.safety_stock.any() and outlook.firm is None:
+        if not outlook.due.any() and not self.safety_stock.any() and not outlook.has_orders.any():
             return None
         lowest = self.over_cover(running_sums(outlook.due))
         site, day = (self.visits & outlook.has_orders.any(axis=1, keepdims=True)).nonzero()

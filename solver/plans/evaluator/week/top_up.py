@@ -122,7 +122,9 @@ class TopUp:
             through = covers - (schedule.safety_stock[stops, :, day, None] == 0)
             firm = short_of(schedule.lowest_levels[stops, :, day, None], self.due, through)
         spread = give(levels, schedule.spread[stops, :, day, None], schedule.buffers[stops, :, day, None])
-        return Orders(short_of(levels, schedule.outlook.sums[0], covers - 1), firm, spread, self.grain)
+        wanted, today = short_of(levels, schedule.outlook.sums[0], covers - 1), np.s_[stops, :, day, None]
+        firm = None if firm is None else schedule.outlook.as_pinned(firm, today)
+        return Orders(schedule.outlook.as_pinned(wanted, today), firm, spread, self.grain)
 
     def _keep_to_room(
         self, day: int, state: State, shelves: _ShopStock, orders: Orders, budget: Floats | float
@@ -207,6 +209,7 @@ class TopUp:
             sold = np.minimum(gone[:, on] + demand[:, these, day + ahead - 1, None], position[:, on])
             gone[:, on] = np.maximum(sold, shelves.ending[ahead - 1][:, these])
             order = np.maximum(levels[:, these, day + ahead, None] - position[:, on] + gone[:, on], 0.0)
+            order = schedule.outlook.as_pinned(order, np.s_[:, these, day + ahead, None])
             if (self.grain[these] > 1).any():
                 firm = order if levels is schedule.lowest_levels else None
                 order = Orders(order, firm, order, self.grain[these]).units

@@ -82,14 +82,24 @@ def _with_outsourcing(
     return replace(decisions, outsourced=np.clip(demand - there, 0.0, demand) * pays[:, None])
 
 
+def short_of_pins(day: Outcome) -> Floats:
+    """[site, product]: what the first draw's loads lack of those that are pinned."""
+    if (pinned := day.scenario.pinned_loads) is None:
+        return np.zeros(day.demand.shape[:2])
+    return excess(
+        np.nan_to_num(pinned[..., day.period]), day.decisions.loads.by_product(day.scenario)[..., 0]
+    )
+
+
 def shortfalls(day: Outcome, state: State, strict: Bools) -> Floats:
     """[site, product]: the units by which the first draw misses demand that is `strict` [product], a firm
-    order, or safety stock.
+    order, a pinned load, or safety stock.
     """
     scenario, lost = day.scenario, day.lost[..., 0] * strict
     if scenario.uses("firm_orders"):
         ordered = np.minimum(scenario.firm[..., day.period], day.demand[..., 0])
         lost = np.maximum(lost, excess(ordered, (day.sold + day.outsourced)[..., 0]))
+    lost = lost + short_of_pins(day)
     if not scenario.sites.safety_stock.any():
         return lost
     return lost + excess(scenario.sites.safety_stock[:, None], state.stock.by_product(scenario)[..., 0])

@@ -12,6 +12,12 @@ import numpy as np
 
 from solver.methods.search.kernels.arrays import Record
 from solver.methods.search.kernels.compiling import step
+from solver.methods.search.kernels.tours.pinned import (
+    PIN_MINUTES,
+    breaks_pin,
+    is_other_vehicle,
+    pins_broken_by_stop,
+)
 from solver.methods.search.kernels.tours.records import Network, Tours
 
 _BARRED_MINUTES = 120.0  # a stop with a vehicle that may not stop there counts as being this late
@@ -148,6 +154,8 @@ def drive_day(net: Network, tours: Tours, period: int, vehicle: Record) -> tuple
             if shifts:
                 warp += _BARRED_MINUTES * _is_barred(net, period, site, vehicle)
                 mark.busy, mark.start_by = busy, start_by
+                if net.rules[0].pinned:
+                    warp += PIN_MINUTES * breaks_pin(net.needs[site, period], vehicle, before)
     _mark_backwards(net, tours, period, vehicle)
     shift = max(clock - start_by, busy)
     return trips, late, shift, warp + max(shift - vehicle.longest, 0.0)
@@ -161,6 +169,8 @@ def added_by_stop(
     rules, knobs, node, sites = net.rules[0], tours.knobs[0], tours.nodes[period, after], len(net.sites)
     vehicle, hours = net.slots[node.route], net.hours[period]
     if rules.shifts and _is_barred(net, period, site, vehicle):
+        return np.inf, 0.0
+    if rules.pinned and is_other_vehicle(net.needs[site, period], vehicle):
         return np.inf, 0.0
     behind, ahead = tours.marks[period, after], tours.marks[period, node.next]
     minutes, day = net.minutes[vehicle.profile], tours.routes[period, vehicle.first]
@@ -186,6 +196,8 @@ def added_by_stop(
         overdue, clock = overdue - spare, ahead.latest
     cost = knobs.time_penalty * overdue + late * (rules.late_main + knobs.lean * rules.late_side)
     spare = np.inf if rules.soft else spare
+    if rules.pinned:
+        cost += knobs.time_penalty * PIN_MINUTES * pins_broken_by_stop(net, tours, period, site, after)
     if rules.shifts:
         start_by = max(min(start_by, ahead.latest - busy), hours[0].opens)
         shift = max(max(clock + ahead.rest, ahead.ends) - start_by, busy + ahead.rest)

@@ -1,0 +1,42 @@
+"""Short solves that tell whether a scenario has a plan under some of its pins."""
+
+import time
+from contextlib import suppress
+
+from solver.methods.job.job import Infeasible, Job, NoPlan
+from solver.methods.job.options import Options
+from solver.methods.job.stages import Stage
+from solver.methods.no_plan.quick_checks import quick_checks
+from solver.methods.registry import METHODS
+from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.plan import Plan
+from solver.scenario.scenario import Scenario
+
+_SHARE = 0.15  # of the time that is left, for one trial
+
+
+class Trials:
+    def __init__(self, deadline: float) -> None:
+        self.deadline, self._plans = deadline, list[Plan]()
+        self.all_proven = True  # whether each trial that found no plan has shown that there is none
+
+    def allows_plan(self, scenario: Scenario, share: float = _SHARE) -> bool:
+        """It ends at the first plan."""
+        scenario, seconds = scenario.certain, self.deadline - time.monotonic()
+        if any(evaluate(scenario, plan).feasible for plan in self._plans[-3:]):
+            return True
+        if seconds > 0 and quick_checks(scenario):
+            return False
+        whole = Job(scenario, Options(objectives=("cost",), time_limit=max(seconds, 1e-3)))
+        whole.keeps_orders = False
+        stage: Stage = Stage(whole, scenario, ("cost",), share=share, on_gain=lambda _: stage.cancel())
+        stage.floor.asked, stage.trims = {}, False
+        try:
+            with suppress(NoPlan):
+                if seconds > 0:
+                    METHODS["auto"].load()(stage)
+        except Infeasible:
+            return False
+        self._plans += [found.plan for found in stage.archive.everything]
+        self.all_proven &= len(stage.archive.everything) > 0
+        return len(stage.archive.everything) > 0
