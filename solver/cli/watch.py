@@ -22,6 +22,7 @@ SHORTEST_SOLVE = 0.5
 
 # Exporting one plan takes a fixed time, and more for each retailer, product and period.
 EXPORT_SECONDS, EXPORT_SECONDS_PER_CELL = 0.012, 1e-6
+WEEK_EXPORT = 2.5  # times as long: a week has levels too, and its days are followed through draws of demand
 
 
 def _process_start() -> float:
@@ -41,8 +42,11 @@ class Clock:
 
     def fit(self, options: "Options", scenario: "Scenario", exporting: bool) -> "Options":
         """The options, with the time that is left once reading and exporting have had theirs."""
+        from solver.plans.objectives import is_weekly
+
         plans = options.points if len(options.objectives) > 1 else 1
         export = exporting * plans * (EXPORT_SECONDS + EXPORT_SECONDS_PER_CELL * scenario.demand.size)
+        export *= WEEK_EXPORT if is_weekly(options.objectives) else 1
         left = options.time_limit - self.seconds - min(export, options.time_limit / 4)
         return replace(options, time_limit=max(left, min(SHORTEST_SOLVE, options.time_limit)))
 

@@ -41,7 +41,9 @@ def first_plan_seconds(scenario: Scenario, weekly: bool, periods: int | None = N
         return 3e-4 * cells * min(scenario.n_ages, periods)
     routes = 0.5 + 4e-7 * scenario.n_sites**2
     if way == "week":
-        return routes + 6e-5 * pairs + cells * (1.2e-5 + 1e-7 * periods)
+        # The morning rule also goes over the pairs without demand.
+        shelves = (pairs + scenario.n_retailers * scenario.n_products) / 2
+        return routes + shelves * (6e-5 + periods * (1.2e-5 + 1e-7 * periods))
     if way == "program":
         return routes + 3e-4 * cells
     # A cover is priced from every period to every later one, and follows its crates through those between.

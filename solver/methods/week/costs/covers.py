@@ -13,7 +13,7 @@ from scipy.special import ndtr
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.week.costs.prices import Prices, margins, missed_prices, waste_prices
-from solver.plans.evaluator.ledger import excess, pick
+from solver.plans.evaluator.ledger import excess, pick, totals
 from solver.plans.evaluator.week.orders import give
 from solver.plans.evaluator.week.outlook import Outlook, running_sums
 from solver.plans.evaluator.week.schedule import NEVER
@@ -134,6 +134,11 @@ class Covers:
         sold = _over(self._twice_summed, start, days) - days * _at(self.outlook.sums[0], start)
         return np.asarray(rate * np.maximum(days * level - sold, 0.0))
 
+    def batches(self, count: int) -> list[slice]:
+        """Of so many covers, each small enough to be priced at once."""
+        size = max(_AT_ONCE // len(self.strict), 1)
+        return [slice(first, first + size) for first in range(0, count, size)]
+
     def price(self, site: Ints, day: Ints, gap: Ints, ages: Ints, caution: Floats) -> Covered:
         """For visits on `day` [cover] and again after `gap` days, that bring goods of these `ages` [cover,
         product].
@@ -141,8 +146,8 @@ class Covers:
         Goods that outlast a cover may expire in a later one. A product's `caution` scales how much of that
         counts.
         """
-        found, size = np.empty((len(Covered._fields), *ages.shape)), max(_AT_ONCE // len(caution), 1)
-        for some in (slice(first, first + size) for first in range(0, len(site), size)):
+        found = np.empty((len(Covered._fields), *ages.shape))
+        for some in self.batches(len(site)):
             self._price(site[some], day[some], gap[some], ages[some], caution, Covered(*found[:, some]))
         return Covered(*found)
 
@@ -163,9 +168,8 @@ class Covers:
         cells = np.flatnonzero(((days > 0) & (wanted > 1e-6)) | (safety > 0))
         row, product = np.divmod(cells, scenario.n_products)
         ordered = 0.0 if firm is None else outlook.for_orders(site, day, days).take(cells)
-        start, life, days, ages, wanted, without = (
-            values.take(cells) for values in (start, life, days, ages, wanted, without)
-        )
+        start, days, ages = (counts.take(cells) for counts in (start, days, ages))
+        life, wanted, without = (amounts.take(cells) for amounts in (life, wanted, without))
         shop, period, strict = site[row], outlook.periods[day][row], self.strict[product]
         ahead, safety, waste_price = ahead[row], safety.take(row), self.waste_price[product]
         cover, variance = self.demand(start, days)
@@ -216,7 +220,7 @@ class Covers:
         sold *= scenario.settings.capacity_rule == "end_of_period"
 
         def by_cover(values: Floats) -> Floats:
-            return np.bincount(row, values, len(site))
+            return totals(site.shape, (row,), values)
 
         level = np.minimum(level, (scenario.holding.capacity[site] + sold).take(cells))
         room = np.minimum(

@@ -31,14 +31,16 @@ def pattern_table(covers: Covers, running: Bools, caution: Floats) -> Array:
     usual = covers.outlook.scenario
     everyone = np.arange(usual.n_sites)
     site, day, gap = _possible(covers, everyone[PLANT + 1 :])
-    covered = covers.price(site, day, gap, weekly_ages(running).T[day], caution)
-    sent = covered.level - covered.left
+    ages = weekly_ages(running).T
     cost, (load, buffer) = (
         np.full((usual.n_sites, WEEK, WEEK + 1), np.inf),
         np.zeros((2, usual.n_sites, WEEK, WEEK + 1)),
     )
-    cost[site, day, gap], buffer[site, day, gap] = covered.cost.sum(axis=1), covered.left.sum(axis=1)
-    load[site, day, gap] = room_taken(usual, covers.crate, sent)
+    for some in covers.batches(len(site)):
+        at = site[some], day[some], gap[some]
+        covered = covers.price(*at, ages[day[some]], caution)
+        cost[at], buffer[at] = covered.cost.sum(axis=1), covered.left.sum(axis=1)
+        load[at] = room_taken(usual, covers.crate, covered.level - covered.left)
 
     table = np.zeros((usual.n_sites, len(PATTERNS), WEEK), COVER)
     table["cost"][..., 0] = np.where(PATTERNS, cost[:, _DAYS, _GAPS], 0.0).sum(axis=2)

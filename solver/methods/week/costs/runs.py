@@ -109,9 +109,9 @@ class RunChoices:
 
 
 def run_choices(covers: Covers, visited: Bools, caution: Floats) -> RunChoices:
-    site, day = visited.nonzero()
-    tables = by_age(covers, site, day, weekly_gaps(visited)[site, day], caution)
-    cost, sent = (
-        np.stack([table[day == weekday].sum(axis=0) for weekday in range(WEEK)], axis=1) for table in tables
-    )
-    return RunChoices(covers, cost, sent)
+    (site, day), sums = visited.nonzero(), np.zeros((2, len(caution), WEEK, len(AGES)))
+    gap = weekly_gaps(visited)[site, day]
+    for some in covers.batches(len(site)):
+        for total, table in zip(sums, by_age(covers, site[some], day[some], gap[some], caution), strict=True):
+            total += np.stack([table[day[some] == weekday].sum(axis=0) for weekday in range(WEEK)], axis=1)
+    return RunChoices(covers, *sums)

@@ -7,7 +7,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats, Ints
 from solver.plans.departures import best_day
 from solver.plans.evaluator.ledger import NOTHING, crates_for
-from solver.plans.evaluator.week.orders import Orders, all_products
+from solver.plans.evaluator.week.orders import Orders, Use, all_products
 from solver.plans.plan import Plan, Route
 from solver.scenario.scenario import Scenario
 
@@ -38,7 +38,7 @@ class Vehicles:
 
     def load(self, orders: Orders) -> None:
         fleet = self.scenario.fleet
-        limits = [(np.arange(len(self.sites)), self.unloadable, all_products)]
+        limits: list[tuple[Ints, Floats, Use]] = [(np.arange(len(self.sites)), self.unloadable, all_products)]
         limits += [
             (self.route, fleet.capacity[self.kinds], all_products),
             (self.route, fleet.max_kg[self.kinds], self.kg),
