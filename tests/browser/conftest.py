@@ -6,7 +6,8 @@ import shutil
 import pytest
 
 from solver.workspace.contents import Workspace
-from tests.browser.steps import BROWSER_NAMES, Server, new_tab, open_chromium
+from tests.browser.steps import BROWSER_NAMES, Server, new_tab, open_chromium, wait_for_explore
+from tests.workspace.samples import store_solved
 
 MAPS_ON_REQUEST = """{
     const getContext = HTMLCanvasElement.prototype.getContext;
@@ -57,8 +58,16 @@ def tab(chromium, server):
         yield page
 
 
+@pytest.fixture(scope="session")
+def first_visit(tab, server):
+    """The text and the navigation that the server's very first visitor gets, who follows a link to a plan."""
+    tab.goto(f"/explore?run={store_solved(Workspace(server.home))}&plan=3")
+    wait_for_explore(tab)
+    return tab.inner_text("body"), " ".join(tab.get_by_test_id("stTopNavLink").all_text_contents())
+
+
 @pytest.fixture
-def app(tab, server):
+def app(tab, server, first_visit):
     """A tab, in which `app.goto("/data")` opens a page. The test fails if a page shows an exception."""
     size = tab.viewport_size
     yield tab

@@ -24,6 +24,13 @@ def shelf_life(page):
     return page.get_by_role("spinbutton", name="Shelf life")
 
 
+def set_shelf_life(page, text):
+    shelf_life(page).fill(text)
+    shelf_life(page).press("Enter")
+    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
+    settle(page)
+
+
 def download(page, label, path):
     press(page, "Download")
     with page.expect_download() as started:
@@ -63,8 +70,9 @@ def test_products_are_found_typed_over_and_changed_together(app, server, tmp_pat
     assert download(app, "Zip of CSV files", tmp_path / "a.zip").products.shelf_life.tolist() == [3, 5, 8]
 
 
-def test_every_edit_in_a_table_reaches_the_download(app, tmp_path):
+def test_edits_reach_the_download_and_outlast_a_reload_and_a_second_tab_has_its_own(app, tmp_path):
     open_sample(app, tmp_path / "files")
+    set_shelf_life(app, "6")
     app.get_by_role("tab", name="Tables").click()
     app.get_by_test_id("stRadio").get_by_text("Demand").click()
     expect(app.locator("canvas").get_by_text("7.5")).to_be_attached()
@@ -74,16 +82,6 @@ def test_every_edit_in_a_table_reaches_the_download(app, tmp_path):
     type_down(app, "31", "8")
     assert download(app, "Workbook", tmp_path / "a.xlsx").demand[1:, 0].tolist() == [[10, 20, 31], [5, 0, 8]]
 
-
-def test_a_reload_keeps_the_edits_and_a_second_tab_has_its_own(app, tmp_path):
-    def set_shelf_life(page, text):
-        shelf_life(page).fill(text)
-        shelf_life(page).press("Enter")
-        expect(page.get_by_role("button", name="Undo")).to_be_enabled()
-        settle(page)
-
-    open_sample(app, tmp_path / "files")
-    set_shelf_life(app, "6")
     second = app.context.new_page()
     second.goto(app.url)
     expect(shelf_life(second)).to_have_value("6")

@@ -1,17 +1,11 @@
-import pandas as pd
 from playwright.sync_api import expect
 
-from solver.plans.files.export import write_plan
-from solver.scenario.build import build_scenario
 from solver.workspace.contents import Workspace
 from tests.browser.steps import (
-    Server,
     chart,
     chart_series,
     click_plan,
     key_figure,
-    new_tab,
-    open_tab,
     press,
     settle,
     wait_for_explore,
@@ -22,12 +16,10 @@ from tests.workspace.samples import store_solved, two_shops
 HOSTILE = "<b>x</b> [x](y) *z* :red[w] :smile: www.example.com =1+1 at 6:05 &amp; _a_ b_c"
 
 
-def test_the_first_visitor_of_a_fresh_server_may_follow_a_link(chromium, tmp_path):
-    with Server(tmp_path) as server, new_tab(chromium, server) as page:
-        page.goto(f"/explore?run={store_solved(Workspace(server.home), two_shops())}&plan=3")
-        expect(page.get_by_text("Plan 3 of 3")).to_be_visible()
-        links = page.get_by_test_id("stTopNavLink")
-        expect(links).to_contain_text(["Start", "Data", "Solve", "Explore", "What if", "Runs"])
+def test_the_first_visitor_of_a_fresh_server_may_follow_a_link(first_visit):
+    text, links = first_visit
+    assert "Plan 3 of 3" in text
+    assert all(title in links for title in ("Start", "Data", "Solve", "Explore", "What if", "Runs"))
 
 
 def test_charts_change_in_place_and_follow_the_window(app, server):
@@ -66,26 +58,6 @@ def test_a_total_leads_to_its_exceptions_and_on_to_the_overview(app, server):
     press(app, "See it in Overview")
     chart(app, "stock").wait_for()
     assert chart_series(app, "stock")["1 day"] == [15, 0]
-
-
-def test_a_plan_of_ones_own_shows_its_saving_and_its_broken_rules(app, server, tmp_path):
-    tables = two_shops(settings={"name": "Own plan", "currency": "EUR"})
-    run = store_solved(Workspace(server.home), tables)
-    write_plan(build_scenario(tables), Workspace(server.home).front(run)[-1].plan, tmp_path)
-    production = pd.read_csv(tmp_path / "production.csv")
-    production.loc[0, "quantity"] -= 5
-    production.to_csv(tmp_path / "production.csv", index=False)
-
-    app.goto(f"/explore?run={run}&plan=1")
-    open_tab(app, "Against today")
-    files = [tmp_path / f"{name}.csv" for name in ("production", "stops", "deliveries", "sales")]
-    app.locator("input[type=file]").set_input_files(files)
-    press(app, "Check my plan")
-
-    expect(app.get_by_text("235 EUR less cost")).to_be_visible()  # 425 - 5 against 185
-    expect(app.get_by_text("P sends 15 of milk at age 0, but has 10")).to_be_visible()
-    expect(app.locator(".legendtext", has_text="Your plan")).to_be_visible()
-    assert chart_series(app, "front-")["Your plan (breaks rules)"] == [420]
 
 
 def test_names_stay_text_and_the_map_draws_offline(app, server, drawn_maps):

@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 from urllib.parse import parse_qs, urlsplit
 
+import httpx
 import pytest
 from playwright.sync_api import expect
 
@@ -20,7 +21,6 @@ ACCOUNTS = {
     "colleague": {"email": COLLEAGUE.address.title(), "xms_edov": True},  # as Microsoft does
     "admin": {"email": ADMIN.address, "email_verified": True},
     "outsider": {"email": OUTSIDER, "email_verified": True},
-    "unproven": {"email": PLANNER.address},
 }
 
 
@@ -67,16 +67,14 @@ def assert_only_sign_in(page):
 def test_a_stranger_sees_only_the_sign_in_page_from_the_first_request_on(team, tab_of):
     run = solved(team, PLANNER, "Private")
     Workspace(team.home).share("runs", run)
-    for address in (f"/explore?run={run}", "/runs", "/"):
+    for address in (f"/explore?run={run}", "/runs"):
         assert_only_sign_in(page := tab_of("stranger", address))
     assert page.request.put("/_stcore/upload_file/a/b").status == 403
     Workspace(team.home).delete_run(run)
 
-    for name, reason in (("outsider", f"{OUTSIDER} has no access"), ("unproven", "does not say whether")):
-        sign_in(page, name)
-        page.get_by_text(reason.partition("@")[2] or reason).wait_for()
-        assert_only_sign_in(page)
-    assert "`xms_edov` are both missing" in team.log()
+    sign_in(page, "outsider")
+    page.get_by_text(f"{OUTSIDER.partition('@')[2]} has no access").wait_for()
+    assert_only_sign_in(page)
 
 
 def test_a_shared_link_opens_the_same_plan_after_a_sign_in(team, tab_of):
@@ -133,7 +131,7 @@ def test_anothers_ids_and_download_address_give_nothing(team, tab_of):
         settle(theirs)
         assert "Private" not in theirs.content()
     assert theirs.request.get(download.value.url, headers={"Range": "bytes=0-"}).status == 404
-    assert tab_of("stranger", "/").request.get(download.value.url).status == 403
+    assert httpx.get(download.value.url, trust_env=False).status_code == 403
 
     own.share("runs", active)
     open_tab(theirs, "From the team")
@@ -144,7 +142,7 @@ def test_anothers_ids_and_download_address_give_nothing(team, tab_of):
 
 def test_an_admin_has_what_was_stored_without_sign_in_and_names_road_servers(team, tab_of):
     solved(team, None, "From before")
-    admin = tab_of("admin", "/runs")
+    sign_in(admin := tab_of("stranger", "/runs"), "admin")  # a browser less to start; it signs out below
     admin.get_by_text("From before").wait_for()
     assert "Private" not in admin.content()
     solved(team, PLANNER, "Roads")

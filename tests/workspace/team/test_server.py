@@ -20,6 +20,7 @@ ACCOUNTS = {
     # Groups make the cookies long.
     "planner": {"email": PLANNER.address, "email_verified": True, "groups": secrets.token_hex(1200)},
     "namesake": {"email": PLANNER.address, "email_verified": True},
+    "unproven": {"email": PLANNER.address},
     "admin": {"email": ADMIN.address, "email_verified": True},
     "okta": {"email": COLLEAGUE.address, "userinfo": {"email": COLLEAGUE.address, "email_verified": True}},
 }
@@ -62,6 +63,12 @@ def words(tab):
 def test_the_proof_may_come_from_userinfo_and_the_host_may_have_capitals(team, tab_of):
     assert "You are signed in" in words(tab_of("okta", "account"))
     assert f"as {team.public}/oauth2callback, so register it" in team.log()
+
+
+def test_an_address_without_proof_is_not_let_in(team, tab_of):
+    assert "does not say whether" in words(tab := tab_of("unproven", "runs"))
+    assert not tab.widget("Edit its data")
+    assert "`xms_edov` are both missing" in team.log()
 
 
 def test_a_download_outlasts_the_redraws_of_colleagues(team, tab_of):
