@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.forecast import parameters
 from solver.forecast.causes import NEAR_CLOSURE, Causes
 from solver.forecast.events import EventEffect, around_closures, around_holidays
 from solver.forecast.factors import FactorEffect
-from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import TINY, Amounts, around, by_week
 from solver.forecast.sold_out import SoldOutDays
 from solver.inputs.schema.types import Bools
@@ -22,9 +22,7 @@ class Effects:
     factors: dict[str, FactorEffect]
 
 
-def estimate_effects(
-    quantity: Amounts, known: Bools, sold_out: SoldOutDays, causes: Causes, parameters: ForecastTuning
-) -> Effects:
+def estimate_effects(quantity: Amounts, known: Bools, sold_out: SoldOutDays, causes: Causes) -> Effects:
     days, shape = len(known), (len(causes.closed), *known.shape[1:])
     holiday = causes.events.get(causes.holiday)
     # Where two kinds share their days, the first takes the effect.
@@ -33,27 +31,24 @@ def estimate_effects(
         if holiday
         else {}
     )
-    events = {
-        name: EventEffect(event, shape, days, parameters)
-        for name, event in (named | dict(causes.events)).items()
-    }
-    closures = [EventEffect(event, shape, days, parameters) for event in around_closures(causes.closed)]
-    factors = {name: FactorEffect(name, values, days, parameters) for name, values in causes.factors.items()}
+    events = {name: EventEffect(event, shape, days) for name, event in (named | dict(causes.events)).items()}
+    closures = [EventEffect(event, shape, days) for event in around_closures(causes.closed)]
+    factors = {name: FactorEffect(name, values, days) for name, values in causes.factors.items()}
     demand, total = quantity * known, np.ones(shape, np.float32)
     kinds = [kind for kind in (*events.values(), *closures) if len(kind.past)]
     varied = [factor for factor in factors.values() if factor.varied]
 
-    rounds = parameters.passes * (2 if len(sold_out.at) else bool(kinds or varied))
+    rounds = parameters.PASSES * (2 if len(sold_out.at) else bool(kinds or varied))
     for left in reversed(range(rounds)):
-        usual, profile = _without_causes(demand, total[:days] * known, parameters)
+        usual, profile = _without_causes(demand, total[:days] * known)
         usual *= known
-        if left < parameters.passes or left == rounds - 1:
+        if left < parameters.PASSES or left == rounds - 1:
             for factor in varied:
                 total /= factor.effect()
                 factor.learn(demand, usual * total[:days])
                 total *= factor.effect()
             if varied and kinds:
-                usual = _without_causes(demand, total[:days] * known, parameters)[0] * known
+                usual = _without_causes(demand, total[:days] * known)[0] * known
             flat = total.ravel()
             for kind in kinds:
                 flat[kind.at] /= kind.factor
@@ -72,14 +67,12 @@ def estimate_effects(
     return Effects(demand, total, coming, events, factors)
 
 
-def _without_causes(
-    demand: Amounts, exposure: Amounts, parameters: ForecastTuning
-) -> tuple[Amounts, Amounts]:
+def _without_causes(demand: Amounts, exposure: Amounts) -> tuple[Amounts, Amounts]:
     """What each day would have sold, and the weekly pattern in that."""
-    sold, by_weekday = np.maximum(around(demand, parameters.window), 0), by_week(demand).sum(0)
+    sold, by_weekday = np.maximum(around(demand, parameters.WINDOW), 0), by_week(demand).sum(0)
     profile = by_weekday / (by_week(exposure).sum(0) + TINY)
     for _ in range(2):
-        exposed = around((by_week(exposure) * profile).reshape(demand.shape), parameters.window)
+        exposed = around((by_week(exposure) * profile).reshape(demand.shape), parameters.WINDOW)
         level = sold / np.maximum(exposed, TINY)
         profile = by_weekday / (by_week(level * exposure).sum(0) + TINY)
     return (by_week(level) * profile).reshape(demand.shape), profile

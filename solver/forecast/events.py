@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver.forecast import parameters
 from solver.forecast.causes import AFTER_HOLIDAY, BEFORE_HOLIDAY, Event
-from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import TINY, WEEK, Amounts
 from solver.inputs.schema.types import Bools, Floats, Ints
 
@@ -17,8 +17,8 @@ _BRIDGED = 3  # closed days between a holiday and the day that counts as next to
 class EventEffect:
     """A factor for each cell of the event. `at` holds their flat positions, with the past ones first."""
 
-    def __init__(self, event: Event, shape: tuple[int, ...], days: int, parameters: ForecastTuning) -> None:
-        self.event, self.shape, self.parameters = event, shape, parameters
+    def __init__(self, event: Event, shape: tuple[int, ...], days: int) -> None:
+        self.event, self.shape = event, shape
         self.at = np.flatnonzero(np.broadcast_to(event.where, shape))
         self.past = self.at[: self.at.searchsorted(days * shape[1] * shape[2])]
         self.factor = np.ones(len(self.at), np.float32)
@@ -41,7 +41,7 @@ class EventEffect:
         day, shop, product = cells = np.unravel_index(self.at, self.shape)
         stated = np.log(np.broadcast_to(self.event.uplift, self.shape)[cells].clip(*_BOUNDS))
         dates = _dates(day[:past][self._counted], product[:past][self._counted], self.shape[2])
-        trust = (dates / (dates + self.parameters.uplift_days))[product[past:]]
+        trust = (dates / (dates + parameters.UPLIFT_DAYS))[product[past:]]
         # An offer that is expected to do better than the earlier ones is taken to do so.
         compared = self._counted & ~np.isnan(stated[:past])
         total, count = (
@@ -64,11 +64,11 @@ class EventEffect:
         """The factor of all cells together, then of ever fewer."""
         factors, past, counted = np.ones(len(self.at)), len(sold), self._counted
         day, shop, product = np.unravel_index(self.at, self.shape)
-        weekday, products, doubt = day % WEEK, self.shape[2], self.parameters.event_days
+        weekday, products, doubt = day % WEEK, self.shape[2], parameters.EVENT_DAYS
         groups = [(0 * day, 0.1), (product, doubt), (weekday, doubt), (shop, doubt)]
         if self.event.occasion is not None:
             occasion = self.event.occasion[day]
-            groups += [(occasion, self.parameters.holiday_days), (occasion * products + product, doubt / 2)]
+            groups += [(occasion, parameters.HOLIDAY_DAYS), (occasion * products + product, doubt / 2)]
         groups += [(shop * WEEK + weekday, doubt), (shop * products + product, doubt)]
         for group, half in groups:
             size, expected = int(group.max()) + 1, usual * factors[:past]

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from solver.forecast.parameters import ForecastTuning
+from solver.forecast import parameters
 from solver.forecast.sales import TINY, WEEK, Amounts, around, quantile
 from solver.inputs.schema.types import Bools, Floats
 
@@ -22,8 +22,8 @@ class FactorEffect:
     Slopes are pooled, and then refined by product, shop and both as far as those differ by more than chance.
     """
 
-    def __init__(self, name: str, values: Amounts, days: int, parameters: ForecastTuning) -> None:
-        self.parameters, self.days = parameters, days
+    def __init__(self, name: str, values: Amounts, days: int) -> None:
+        self.days = days
         given = ~np.isnan(values)
         self.missing = ~given[days:]
         # Offers and flags are listed where they apply.
@@ -38,7 +38,7 @@ class FactorEffect:
         usual = self.usual
         if _PRICE.search(name):  # 10% off is the same on any product
             values, usual = _relative(values, usual), np.zeros_like(usual)
-        values[:days] = _filled(values[:days], given[:days], parameters.window)
+        values[:days] = _filled(values[:days], given[:days], parameters.WINDOW)
         self.terms = _terms(values, usual, days)
         self._slopes = [np.zeros((1, 1, 1), np.float32) for _ in self.terms]
         self._effect: Amounts | None = None
@@ -55,7 +55,7 @@ class FactorEffect:
 
     def learn(self, demand: Amounts, without: Amounts) -> None:
         """One Newton step. `without` is the demand without this factor, or 0 if nothing is known."""
-        days, window = self.days, self.parameters.window
+        days, window = self.days, parameters.WINDOW
         expected = without * self.effect()[:days]
         trust = (expected + 4) ** np.float32(-0.4)  # large sellers vary by more than chance
         weights = expected * trust

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.forecast import parameters
 from solver.forecast.causes import Causes
-from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import WEEK, Sales, by_week
 from solver.inputs.schema.types import Bools, Floats, Ints
 
@@ -27,9 +27,7 @@ class DaysWithoutSales:
     occasional: Bools  # [shop]: whether its days without a line count as 0
 
 
-def read_gaps(
-    sales: Sales, causes: Causes, missing_days: str, parameters: ForecastTuning
-) -> DaysWithoutSales:
+def read_gaps(sales: Sales, causes: Causes, missing_days: str) -> DaysWithoutSales:
     """`missing_days` is the setting: `zero`, `unknown`, or else each shop's own lines decide."""
     traded, days = np.asarray(sales.selling.any(2)), len(sales.quantity)
     closed, shops = np.asarray(causes.closed.all(2)), traded.shape[1]
@@ -42,7 +40,7 @@ def read_gaps(
 
     silent = by_week(due) & ~np.logical_or.accumulate(by_week(traded)[::-1])[::-1]
     weeks = silent.sum(0)
-    fewest = np.where(by_week(traded).any(0), parameters.silent_days // WEEK, 2)
+    fewest = np.where(by_week(traded).any(0), parameters.SILENT_DAYS // WEEK, 2)
     gone = (weeks >= fewest).all(0) & (skips ** weeks.sum(0) < _BY_CHANCE)
     earlier = by_week(due) & ~silent
     chance = np.maximum(skips, (earlier & ~by_week(traded)).sum(0) / (earlier.sum(0) + 1)) ** weeks
@@ -113,7 +111,7 @@ def _shut_on_holidays(causes: Causes, traded: Bools, due: Bools, skips: Floats) 
     return shut & holiday
 
 
-def off_range(sales: Sales, known: Bools, parameters: ForecastTuning) -> tuple[Bools, Bools]:
+def off_range(sales: Sales, known: Bools) -> tuple[Bools, Bools]:
     """The runs of days without a sale that are too long for chance, and [shop, product] those that go on."""
     selling = known & sales.selling
     idle = known & ~selling
@@ -124,7 +122,7 @@ def off_range(sales: Sales, known: Bools, parameters: ForecastTuning) -> tuple[B
         hits += selling[day]
         run = (run + idle[day]) * ~selling[day]
         chance = run * np.log1p(-hits / (days + 2))
-        too_long[day] = (run >= parameters.idle_days) & (chance < np.log(parameters.idle_chance))
+        too_long[day] = (run >= parameters.IDLE_DAYS) & (chance < np.log(parameters.IDLE_CHANCE))
     for day in range(len(known) - 2, -1, -1):
         too_long[day] |= too_long[day + 1] & ~selling[day]
     return too_long & idle, too_long[-1]

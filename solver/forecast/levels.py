@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.forecast.parameters import ForecastTuning
+from solver.forecast import parameters
 from solver.forecast.sales import TINY, WEEK, Amounts
 
 _UNITS = 10.0  # added to both sides of a ratio, so that a few sales say little
@@ -31,9 +31,8 @@ def _pooled(sold: Amounts, expected: Amounts) -> list[Amounts]:
 
 
 class Levels:
-    def __init__(self, shape: tuple[int, ...], parameters: ForecastTuning) -> None:
-        self.parameters = parameters
-        halves = np.array([parameters.level, *parameters.other_levels], np.float32)
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        halves = np.array([parameters.LEVEL, *parameters.OTHER_LEVELS], np.float32)
         self._kept = (0.5 ** (WEEK / halves))[:, None, None]
         self._weights = 0.5 ** (np.arange(WEEK, dtype=np.float32)[::-1] / halves[:, None])
         self._sold, self._exposed = np.zeros((2, len(halves), *shape), np.float32)
@@ -85,7 +84,7 @@ class Levels:
         own = self._level * (demand.sum(0) + 3 * _UNITS) / (usual + 3 * _UNITS) * exposure
         self._late_sold = self._late_sold / 2 + demand * ~first
         self._late_expected = self._late_expected / 2 + own * self._profile * ~first
-        kept = np.where(exposure > 0, np.float32(0.5 ** (WEEK / self.parameters.profile)), 1)
+        kept = np.where(exposure > 0, np.float32(0.5 ** (WEEK / parameters.PROFILE)), 1)
         self._day_sold = self._day_sold * kept + demand
         self._day_expected = self._day_expected * kept + own
         self._profile = self._shared_profile()
@@ -94,7 +93,7 @@ class Levels:
     def _without_outliers(self, demand: Amounts, expected: Amounts) -> Amounts:
         size = expected**1.4
         usual = np.sqrt(size * self._squares / (self._size + TINY))
-        reach = self.parameters.outlier * np.maximum(usual, np.sqrt(expected) + 1)
+        reach = parameters.OUTLIER * np.maximum(usual, np.sqrt(expected) + 1)
         self._squares = 0.9 * self._squares + (np.square(demand - expected) * (expected > 0)).sum(0)
         self._size = 0.9 * self._size + size.sum(0)
         settled = (self._seen >= 3 * WEEK) & (expected > 1)
@@ -109,8 +108,7 @@ class Levels:
             ours, theirs = (part.sum(over, keepdims=True) + doubt for part in (sold, expected * shared))
             patterns.append(log_ratio(ours, theirs))
             shared = shared * np.exp(patterns[-1])
-        parameters = self.parameters
-        prior = parameters.profile_weeks * self._level + parameters.profile_units
+        prior = parameters.PROFILE_WEEKS * self._level + parameters.PROFILE_UNITS
         # A weekday on which it has never sold, though it should have, is one on which it is not offered.
         offered = (sold > 0) | (expected * shared < 2 * _UNITS)
         own = (sold + prior * shared) / (expected + prior)

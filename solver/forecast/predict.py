@@ -11,7 +11,6 @@ from solver.forecast.effects import estimate_effects
 from solver.forecast.freaks import without_freaks
 from solver.forecast.gaps import DaysWithoutSales, off_range, read_gaps
 from solver.forecast.likes import with_likes
-from solver.forecast.parameters import ForecastTuning
 from solver.forecast.renames import Rename, find_renames
 from solver.forecast.result import LEVEL, TREND, WEEKDAY, SharedErrors
 from solver.forecast.sales import TINY, WEEK, Amounts, Sales, by_week, known_days
@@ -21,7 +20,6 @@ from solver.forecast.spreads import estimate_spread
 from solver.forecast.time_of_day import empty_shelves
 from solver.inputs.schema.types import Bools
 
-_USUAL = ForecastTuning()
 _LATELY = 2 * WEEK
 _STOPPED_DAYS = 3 * WEEK
 
@@ -70,26 +68,24 @@ class Prediction:
     findings: HistoryFindings
 
 
-def predict(
-    sales: Sales, causes: Causes, said: RangeFacts, parameters: ForecastTuning = _USUAL
-) -> Prediction:
+def predict(sales: Sales, causes: Causes, said: RangeFacts) -> Prediction:
     """For the days that the causes have beyond the sales, which are at least two weeks."""
     days, given = len(sales.quantity), sales
-    gaps = read_gaps(sales, causes, said.missing_days, parameters)
+    gaps = read_gaps(sales, causes, said.missing_days)
     gaps = _shut_as_their_likes(gaps, said.likes, sales, causes)
     closed = causes.closed | gaps.shut[..., None]
     quantity, freaks = without_freaks(sales.quantity, _with_cause(causes, sales))
     sales = replace(sales, quantity=quantity, reported=gaps.reported)
     known = known_days(sales, closed)
-    idle, discontinued = off_range(sales, known, parameters)
+    idle, discontinued = off_range(sales, known)
     renames = find_renames(sales, said.names)
     discontinued[:, [rename.old for rename in renames]] = True
     known &= ~idle
 
     empty, share = empty_shelves(sales)
     sold_out = SoldOutDays(quantity, empty & known, share)
-    effects = estimate_effects(quantity, known, sold_out, replace(causes, closed=closed), parameters)
-    baseline = estimate_baseline(effects, known, parameters)
+    effects = estimate_effects(quantity, known, sold_out, replace(causes, closed=closed))
+    baseline = estimate_baseline(effects, known)
     exposure = effects.total[:days] * known
     baseline, doubt = with_likes(baseline, said.likes, effects.demand, exposure, discontinued)
 
@@ -104,7 +100,7 @@ def predict(
         np.concatenate([baseline.before, usual, coming]),
     )
     lifts = np.concatenate([effects.total[first:days], np.ones_like(usual), lift])
-    spread = estimate_spread(forecasts, demand, known[first:], lifts, baseline.seen, parameters)
+    spread = estimate_spread(forecasts, demand, known[first:], lifts, baseline.seen)
     spread = np.hypot(spread, doubt * forecasts[len(demand) :])
 
     never_sold = given.quantity.max(0) == 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.forecast.parameters import ForecastTuning
+from solver.forecast import parameters
 from solver.forecast.sales import TINY, WEEK, Amounts
 from solver.inputs.schema.types import Bools
 
@@ -26,12 +26,11 @@ def estimate_spread(
     judged: Bools,
     factors: Amounts,
     seen: Amounts,
-    parameters: ForecastTuning,
 ) -> Amounts:
     """For the usual week and the coming days, which follow those of `demand` in `forecast` and `factors`."""
     days, shape = len(demand), variance_shape(forecast)
     judged = judged & (forecast[:days] > 0.02)
-    weights = judged * (0.5 ** (np.arange(days, dtype=np.float32)[::-1] / parameters.spread))[:, None, None]
+    weights = judged * (0.5 ** (np.arange(days, dtype=np.float32)[::-1] / parameters.SPREAD))[:, None, None]
     squares = np.square(demand - forecast[:days]) * judged
     # With no errors to go by, sales are taken to vary a little more than by pure chance.
     variance = shape * np.float32(
@@ -47,7 +46,7 @@ def estimate_spread(
         got, count = (
             np.bincount(flat, part.ravel(), group.max() + 1) for part in (ratios * weights, weights)
         )
-        variance *= ((got + parameters.spread_days) / (count + parameters.spread_days)).astype(np.float32)[
+        variance *= ((got + parameters.SPREAD_DAYS) / (count + parameters.SPREAD_DAYS)).astype(np.float32)[
             group
         ]
 
@@ -58,4 +57,4 @@ def estimate_spread(
         reach = np.quantile(errors, BAND, weights=weights[brisk], method="inverted_cdf") / BAND_SPREADS
         spread *= 1 + (np.float32(reach) - 1) * np.minimum(forecast / _FEW, 1)
     later = (np.arange(len(forecast) - days, dtype=np.float32) // WEEK - 1).clip(0)[:, None, None]
-    return spread[days:] * (1 + parameters.growth * later) * np.sqrt(1 + 2 / np.maximum(seen, 1))
+    return spread[days:] * (1 + parameters.GROWTH * later) * np.sqrt(1 + 2 / np.maximum(seen, 1))

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.forecast import parameters
 from solver.forecast.levels import WeekAhead, log_ratio
-from solver.forecast.parameters import ForecastTuning
 from solver.forecast.sales import WEEK, Amounts, by_week
 from solver.inputs.schema.types import Floats
 
@@ -34,9 +34,9 @@ class Signs(NamedTuple):
 _USUAL = np.array([0.1, 0.1, 0.1, 0.4, 0, 0, 0.1, 0, 0, 0.1, 0, 0, *[0] * 4, 0.1, 0, 0.1, *[0] * 6])
 
 
-def signs(outlook: WeekAhead, yearly: list[Amounts], ahead: int, parameters: ForecastTuning) -> Signs:
+def signs(outlook: WeekAhead, yearly: list[Amounts], ahead: int) -> Signs:
     """For the week that is so many `ahead` of the outlook's own."""
-    left = (parameters.fading ** np.arange(ahead * WEEK, (ahead + 1) * WEEK, dtype=np.float32))[:, None, None]
+    left = (parameters.FADING ** np.arange(ahead * WEEK, (ahead + 1) * WEEK, dtype=np.float32))[:, None, None]
     return Signs([sign * left for sign in outlook.recent], [*outlook.lasting, *outlook.patterns], yearly)
 
 
@@ -63,7 +63,7 @@ def trend(week: Signs, weights: Floats) -> Amounts:
     return np.exp(np.clip(total, -_MOST, _MOST))
 
 
-def fit_weights(seen: Amounts, usual: Amounts, demand: Amounts, parameters: ForecastTuning) -> Floats:
+def fit_weights(seen: Amounts, usual: Amounts, demand: Amounts) -> Floats:
     """A Poisson regression of demand on the signs `seen` [sign, case], in which large errors count less."""
     weights = _USUAL.copy()
     if not len(demand):
@@ -76,7 +76,7 @@ def fit_weights(seen: Amounts, usual: Amounts, demand: Amounts, parameters: Fore
         trust = 1 / np.maximum(errors / (2 * errors.mean() + 1e-6), 1)
         trust = np.where(steady & (expected > _BRISK), trust, 1)
         noise = float(np.mean(trust * np.square(demand - expected) / (expected + 1))) + 1e-6
-        firmness = 100 * parameters.caution * noise
+        firmness = 100 * parameters.CAUTION * noise
         trust = trust.astype(np.float32)
         curvature = (seen * (trust * expected)) @ seen.T + firmness * np.eye(len(weights))
         slope = seen @ (trust * (demand - expected)) - firmness * (weights - _USUAL)
