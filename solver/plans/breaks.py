@@ -37,7 +37,7 @@ class Terms(NamedTuple):
     soft: bool
 
 
-class Choice(NamedTuple):
+class LegTiming(NamedTuple):
     """For one leg. A break is given as the earliest time at which work goes on, or None."""
 
     break_before: float | None
@@ -57,7 +57,7 @@ class _Label(NamedTuple):
 
 
 class Placed(NamedTuple):
-    choices: list[Choice]
+    choices: list[LegTiming]
     no_wait: float  # the earliest start of the shift with which no time is lost
     start_by: float
 
@@ -179,14 +179,14 @@ def _with_breaks(labels: list[_Label], terms: Terms, where: str) -> list[_Label]
     return kept
 
 
-def _choices(label: _Label) -> list[Choice]:
+def _choices(label: _Label) -> list[LegTiming]:
     """Reads the trail backwards, so that each break learns when the spell after it begins."""
     trail, (_, resumes) = label.trail
-    choices, after = [Choice(None, -inf, inf, None)], None
+    choices, after = [LegTiming(None, -inf, inf, None)], None
     while trail:
         trail, (kind, *times) = trail
         if kind == "window":
-            choices.append(Choice(None, times[0], times[1], after))
+            choices.append(LegTiming(None, times[0], times[1], after))
             after = None
         elif kind == "after":
             after, resumes = resumes, times[0]

@@ -13,6 +13,7 @@ from solver.inputs.tables.periods import period_in
 TABLE = "table"  # stands among the settings for the table that a sheet was said to hold
 DOUBTFUL_SIGN = "doubtful_sign"  # and for the comma or point that a decimal mark was chosen for
 
+ONLY_WHEN_ASKED = ("decimal_mark", "date_order")  # what a file shows for itself is never overruled
 _COLUMNS = ["name", "headers", "table", "setting", "answer"]
 _LEAST_OVERLAP = 0.7  # of the headers, so that one more column makes no new kind of export
 _MOST_KEPT = 2000

@@ -40,7 +40,7 @@ from solver.inputs.reading.stray_dates import drop_stray_sales
 from solver.inputs.schema import limits
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.extras import SALES_TABLES
-from solver.inputs.schema.problems import Problem
+from solver.inputs.schema.problems import Problem, gravest_first
 from solver.inputs.tables.cells import Cells, convert, distinct, quoted
 from solver.inputs.tables.factors import plain_factors, with_newer
 from solver.inputs.tables.history import is_packed
@@ -58,8 +58,6 @@ from solver.inputs.tables.settings import (
 from solver.inputs.tables.values import check_ranges, tidy_values
 from solver.inputs.tables.weekdays import SHORT, names_weekdays, weekdays_of
 from solver.inputs.units.parsing import singular
-
-_SEVERITIES = ("error", "warning", "note")
 
 
 @dataclass
@@ -85,7 +83,7 @@ class Tidy:
         found = list(self.general)
         for cells in self.tables.values():
             found += sorted(dict.fromkeys(cells.problems), key=lambda problem: problem.row or 0)
-        return sorted(found, key=lambda problem: _SEVERITIES.index(problem.severity))
+        return gravest_first(found)
 
     def frames(self) -> dict[str, pd.DataFrame]:
         """The tidy tables, without the settings that only said how to read the untidy ones."""

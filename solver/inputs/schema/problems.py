@@ -42,6 +42,10 @@ class Problem:
         return f"{self.place}: {text}" if self.place else text
 
 
+def gravest_first(problems: Iterable[Problem]) -> list[Problem]:
+    return sorted(problems, key=lambda problem: ("error", "warning", "note").index(problem.severity))
+
+
 class InputError(ValueError):
     """Input that cannot be used, with every problem that was found in it."""
 

@@ -4,7 +4,7 @@ It is tidy text like any table, in categorical columns, which hold millions of r
 """
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from typing import Any
 
@@ -109,10 +109,10 @@ def joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
     return pack(pd.DataFrame(columns))
 
 
-def digest(history: pd.DataFrame) -> str:
+def digest(history: pd.DataFrame, columns: Iterable[str] = COLUMNS) -> str:
     """The same for the same rows, once they are packed."""
     found = hashlib.sha256()
-    for name in COLUMNS:
+    for name in columns:
         found.update(repr(texts(history, name).tolist()).encode())
         found.update(np.ascontiguousarray(codes(history, name)).data)
     return found.hexdigest()

@@ -57,8 +57,8 @@ def compare_fronts(fronts: Mapping[str, Points], objectives: Sequence[str] | Non
     )
 
 
-def hypervolumes(fronts: Mapping[str, Points], objectives: Sequence[str] | None = None) -> dict[str, float]:
-    return dict(zip(fronts, map(float, compare_fronts(fronts, objectives)["hypervolume"]), strict=True))
+def hypervolumes(fronts: Mapping[str, Points]) -> dict[str, float]:
+    return dict(zip(fronts, map(float, compare_fronts(fronts)["hypervolume"]), strict=True))
 
 
 def hypervolume(scaled: Floats) -> float:

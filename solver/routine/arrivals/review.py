@@ -10,7 +10,7 @@ import pandas as pd
 from solver.inputs.files.gathering import Sheet
 from solver.inputs.files.sources import OPENING_SETTINGS, read_sheets
 from solver.inputs.reading.remembered import FileKind, nothing_remembered, recalled_settings
-from solver.inputs.schema.problems import InputError, Problem
+from solver.inputs.schema.problems import InputError, Problem, gravest_first
 from solver.inputs.tables import factors as packed_factors
 from solver.inputs.tables import history as packed
 from solver.inputs.tables.cells import listed
@@ -23,7 +23,6 @@ from solver.routine.journal.journal import Journal
 from solver.routine.journal.reports import report_draft
 from solver.routine.journal.sales import days_of, is_news, sales_draft, sold_on
 
-_SEVERITIES = ("error", "warning", "note")
 _MOST_DAYS = 366  # that one morning may pass
 
 
@@ -115,8 +114,7 @@ def review_morning(
             "no_count", message, "Add a stock count.", accept="Nothing is taken as delivered after that"
         )
     problems = [*(problem for one in arrivals for problem in one.problems), *doubts.problems]
-    problems.sort(key=lambda problem: _SEVERITIES.index(problem.severity))
-    return MorningReview(arrivals, day, problems, remembered, journal, drafts, journal.mark)
+    return MorningReview(arrivals, day, gravest_first(problems), remembered, journal, drafts, journal.mark)
 
 
 def _opened(name: str, data: bytes | pd.DataFrame, reader: Reader, doubts: Doubts) -> list[Sheet]:

@@ -9,7 +9,14 @@ import pandas as pd
 
 from solver.inputs.files.gathering import Sheet
 from solver.inputs.reading.columns.naming import columns_found
-from solver.inputs.reading.remembered import TABLE, FileKind, recalled_settings, recalled_table, with_choices
+from solver.inputs.reading.remembered import (
+    ONLY_WHEN_ASKED,
+    TABLE,
+    FileKind,
+    recalled_settings,
+    recalled_table,
+    with_choices,
+)
 from solver.inputs.reading.tidy import Tidy, tidy_tables
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import Problem
@@ -45,7 +52,6 @@ _NAMED = {  # by whole words, and in this order: "counter sales" and "sales coun
     "stock": r"count(s|ed)?|stock\w*|inventory|on hand|shelves|\w*bestand|invent(ur|aire|ario)",
 }
 _LISTS = ("plant", "retailers", "products", "crates", "settings")
-_ONLY_WHEN_ASKED = ("decimal_mark", "date_order")  # what a file shows for itself is never overruled
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +141,7 @@ class Reader:
             )
         table = _READ_AS[kind]
         recalled = recalled_settings(self.remembered, FileKind.of(sheet.name, sheet.frame.columns), table)
-        choices = {name: value for name, value in recalled.items() if not name.startswith(_ONLY_WHEN_ASKED)}
+        choices = {name: value for name, value in recalled.items() if not name.startswith(ONLY_WHEN_ASKED)}
         choices = {
             name: value for name, value in (choices | dict(self.answers)).items() if _is_for(table, name)
         }
@@ -164,7 +170,7 @@ class Reader:
         problems = (
             replace(one, table=sheet.source) for one in said if "taken for the stock" not in one.message
         )
-        kept = {name: value for name, value in recalled.items() if name.startswith(_ONLY_WHEN_ASKED)}
+        kept = {name: value for name, value in recalled.items() if name.startswith(ONLY_WHEN_ASKED)}
         return replace(found, problems=tuple(problems), choices=kept | choices)
 
     def _read(self, arrival: Arrival, sheet: Sheet, choices: Mapping[str, str], near: date) -> Arrival:

@@ -1,6 +1,5 @@
 """The factors table as arrays over a calendar."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from datetime import date
 
@@ -11,7 +10,7 @@ from solver.forecast.sales import Amounts, SaleTimes
 from solver.inputs.schema import limits
 from solver.inputs.tables.cells import EACH, UNKNOWN, to_number
 from solver.inputs.tables.factors import FIRST_SALE, LAST_SALE, MID_SALE
-from solver.inputs.tables.history import codes, texts
+from solver.inputs.tables.history import codes, digest, texts
 from solver.inputs.tables.references import Ids
 from solver.scenario.forecasting.causes import laid_out
 from solver.scenario.forecasting.past import positions
@@ -60,10 +59,5 @@ def sale_times(factors: dict[str, Amounts], days: int) -> SaleTimes | None:
     return SaleTimes(last[:days], first, middle)
 
 
-def factors_digest(table: pd.DataFrame | None) -> bytes:
-    found = hashlib.sha256()
-    if table is not None:
-        for name in table.columns:
-            found.update(repr(texts(table, name).tolist()).encode())
-            found.update(np.ascontiguousarray(codes(table, name)).data)
-    return found.digest()
+def factors_digest(table: pd.DataFrame | None) -> str:
+    return "" if table is None else digest(table, table.columns)

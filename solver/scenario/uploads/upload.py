@@ -13,6 +13,7 @@ from solver.inputs.files.gathering import Sheet, gather
 from solver.inputs.files.sources import OPENING_SETTINGS, read_sheets
 from solver.inputs.reading.remembered import (
     DOUBTFUL_SIGN,
+    ONLY_WHEN_ASKED,
     TABLE,
     FileKind,
     nothing_remembered,
@@ -35,7 +36,6 @@ from solver.scenario.uploads.how_read import HowRead, Original
 from solver.scenario.uploads.merging import LISTS, Merge, merge_list
 
 _MOST_ROUNDS = 5  # one answer can bring up the next question
-_ONLY_WHEN_ASKED = ("decimal_mark", "date_order")  # what a file shows for itself is never overruled
 _NEVER_READ_AGAIN = ("settings", "plant", "retailers", "hours", "distances")  # they go by no other table
 
 
@@ -255,7 +255,7 @@ class Upload:
             sign = settings.pop(DOUBTFUL_SIGN, "")
             for setting, value in settings.items():
                 answer = GivenAnswer("" if setting in OPENING_SETTINGS else table, value)
-                if setting.startswith(_ONLY_WHEN_ASKED):
+                if setting.startswith(ONLY_WHEN_ASKED):
                     self._in_reserve[mark_setting(table) if setting == "decimal_mark" else setting] = (
                         answer,
                         sign,
