@@ -5,13 +5,17 @@ from base64 import b64decode
 from pathlib import Path
 
 import numpy as np
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 APP = str(Path(__file__).parents[2] / "app.py")
+_COMPONENTS = BidiComponentManager()
 
 
 def visit(page, address=(), **state):
-    app = AppTest.from_file(APP, default_timeout=120).run().switch_page(f"pages/{page}.py")
+    app = AppTest.from_file(APP, default_timeout=120)
+    app._bidi_component_manager = _COMPONENTS  # or each visit searches all installed packages for components
+    app.run().switch_page(f"pages/{page}.py")
     app.query_params.update(address)
     for key, value in state.items():
         app.session_state[key] = value
