@@ -14,6 +14,7 @@ from solver.plans.departures import with_best_departures
 from solver.plans.editing import periods_in, without_stops
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.ledger import NOTHING, crates_for, totals
+from solver.plans.evaluator.screening import Columns
 from solver.plans.front.front import Solution
 from solver.plans.plan import Plan, Rows
 from solver.scenario.amounts import in_steps, in_turn, whole
@@ -39,24 +40,34 @@ def _less(table: Rows, cut: Floats) -> Rows:
     return table[(cut == 0) | (table["quantity"] > NOTHING)]
 
 
-def _unused(scenario: Scenario, stock: Floats, arrived: Floats, safety: Floats) -> Floats:
-    """[site, product, period, age, crate]: what arrives and is never sold, sent on, or safety stock."""
-    life = scenario.products.shelf_life[:, None, None]
+def _unused(scenario: Scenario, product: Ints, stock: Floats, arrived: Floats, safety: Floats) -> Floats:
+    """[shelf, period, age, crate]: what arrives and is never sold, sent on, or safety stock.
+
+    A shelf is a `product` at a site, and `safety` is [shelf].
+    """
+    life = scenario.products.shelf_life[product, None, None]
     expires, keeps = np.arange(scenario.n_ages)[:, None] == life - 1, np.isinf(life)
-    unused, later = np.zeros(stock.shape), np.full(stock[:, :, 0].shape, np.inf)
+    unused, later = np.zeros(stock.shape), np.full(stock[:, 0].shape, np.inf)
     for period in reversed(range(scenario.n_periods)):
-        left = stock[:, :, period]
+        left = stock[:, period]
         idle = np.where(expires, left, np.minimum(left, later))
         if safety.any():
-            lasting = (idle * ~expires).reshape(*idle.shape[:2], -1)
-            spare = (left * ~expires).sum((2, 3)) - safety[:, None]
-            idle = np.where(expires, idle, in_turn(lasting, spare[..., None], 2).reshape(idle.shape))
-        unused[:, :, period] = np.minimum(idle, arrived[:, :, period])
-        idle -= unused[:, :, period]
+            lasting = (idle * ~expires).reshape(len(idle), -1)
+            spare = (left * ~expires).sum((1, 2)) - safety
+            idle = np.where(expires, idle, in_turn(lasting, spare[:, None], 1).reshape(idle.shape))
+        unused[:, period] = np.minimum(idle, arrived[:, period])
+        idle -= unused[:, period]
         later = np.zeros(idle.shape)
-        later[:, :, :-1] = idle[:, :, 1:]
+        later[:, :-1] = idle[:, 1:]
         later = np.where(keeps, idle, later)
     return np.floor(unused + NOTHING) if scenario.settings.whole_units else unused
+
+
+def _stock_on(scenario: Scenario, lots: Columns, shelf: Ints, count: int) -> Floats:
+    """[shelf, period, age, crate]. `shelf` [lot] is negative for those that are left out."""
+    rows = np.flatnonzero(shelf >= 0)
+    index = (shelf[rows], *(lots[key][rows] for key in ("period", "age", "crate")))
+    return totals((count, *scenario.prices.shape[2:]), index, lots["quantity"][rows])
 
 
 def _in_whole_cases(scenario: Scenario, loads: Rows, cut: Floats) -> Floats:
@@ -112,21 +123,27 @@ class Trimmer:
         return self._spare[1]
 
     def _find_spare_deliveries(self) -> Floats:
-        goods, loads = self.best.goods, self.best.plan.deliveries
-        ending = goods.waste[1:].sum((0, 2)) + goods.stock[1:, :, -1].sum((0, 2, 3))
-        if not len(loads) or ending.max() <= NOTHING:
-            return np.zeros(len(loads))
-        unused = _unused(self.scenario, goods.stock, goods.supplied, self.scenario.sites.safety_stock)
+        """Only a shelf that throws goods away or ends with some can have any."""
+        scenario, goods, loads = self.scenario, self.best.goods, self.best.plan.deliveries
+        ending, spare = goods.waste.sum(2) + goods.left[..., -1] > NOTHING, np.zeros(len(loads))
+        ending[PLANT] = False
+        if not (rows := np.flatnonzero(ending[loads["site"], loads["product"]])).size:
+            return spare
+        (site, product), shelf, loads = ending.nonzero(), np.full(ending.shape, -1), loads[rows]
+        shelf[site, product] = np.arange(len(site))
+        stock = _stock_on(scenario, goods.lots, shelf[goods.lots["site"], goods.lots["product"]], len(site))
         index = (
-            loads["site"],
-            loads["product"],
+            shelf[loads["site"], loads["product"]],
             periods_in(self.best.plan, loads),
             loads["age"],
             loads["crate"],
         )
-        if (pinned := self.scenario.pinned_loads) is not None:
-            unused[~np.isnan(pinned)] = 0
-        return shared_out(np.ravel_multi_index(index, unused.shape), loads["quantity"], unused.ravel())
+        arrived = totals(stock.shape, index, loads["quantity"])
+        unused = _unused(scenario, product, stock, arrived, scenario.sites.safety_stock[site])
+        if (pinned := scenario.pinned_loads) is not None:
+            unused[~np.isnan(pinned[site, product])] = 0
+        spare[rows] = shared_out(np.ravel_multi_index(index, unused.shape), loads["quantity"], unused.ravel())
+        return spare
 
     def _avoidable(self, loads: Rows, optional: Floats) -> Bools:
         """Whether each delivery comes from output that is not compulsory."""
@@ -139,22 +156,24 @@ class Trimmer:
         """Makes less. Goods that exist anyway are left where the plan puts them."""
         scenario, plan, goods = self.scenario, self.best.plan, self.best.goods
         optional = np.maximum(goods.produced - scenario.production.minimum, 0)
-        loads, stock = plan.deliveries, goods.stock[:1, ..., :1]
+        loads, products = plan.deliveries, np.arange(scenario.n_products)
+        at_plant = np.where(goods.lots["site"] == PLANT, goods.lots["product"], -1)
+        stock = _stock_on(scenario, goods.lots, at_plant, len(products))[..., :1]
         cut = self._spare_deliveries() * at_retailers
         if cut.any():
             cut = _in_whole_cases(scenario, loads, cut * self._avoidable(loads, optional))
         if cut.any():
             keeps = np.isinf(scenario.products.shelf_life)[:, None]
             back = totals(
-                stock.shape[1:4], (loads["product"], periods_in(self.best.plan, loads), loads["age"]), cut
+                stock.shape[:3], (loads["product"], periods_in(self.best.plan, loads), loads["age"]), cut
             )
             for period in range(1, scenario.n_periods):
                 older = np.pad(back[:, period - 1, :-1], ((0, 0), (1, 0)))
                 back[:, period] += np.where(keeps, back[:, period - 1], older)
-            stock = stock + back[None, ..., None]
+            stock = stock + back[..., None]
         arrived = np.zeros(stock.shape)
-        arrived[0, :, :, 0, 0] = optional
-        unmade = _unused(scenario, stock, arrived, scenario.sites.safety_stock[:1])[0, :, :, 0, 0]
+        arrived[..., 0, 0] = optional
+        unmade = _unused(scenario, products, stock, arrived, scenario.sites.safety_stock[:1])[..., 0, 0]
         unmade = _leaving_whole_runs(scenario, goods.produced, unmade)
         if unmade.max() <= NOTHING:
             return None

@@ -44,9 +44,19 @@ class Schedule:
         brings = self.visits[:, None] & (left >= products.min_life[:, None]) & stocked
         return (np.minimum(days_to_next(brings), np.minimum(left, BEYOND)) * brings).astype(np.int64)
 
+    @cached_property
+    def _covers(self) -> tuple[Ints, Ints]:
+        """Where each starts and ends in running sums, whose days come first in memory."""
+        days = self.days.transpose(2, 0, 1).ravel()
+        first = np.flatnonzero(days)
+        return first, first + days[first] * self.days[..., 0].size
+
     def over_cover(self, sums: Floats) -> Floats:
         """[site, product, day], from running sums."""
-        return np.take_along_axis(sums, np.arange(self.outlook.n_days) + self.days, axis=2) - sums[..., :-1]
+        (first, after), by_day = self._covers, sums.transpose(2, 0, 1)
+        found = np.zeros(by_day[1:].shape)
+        found.ravel()[first] = by_day.take(after) - by_day.take(first)
+        return found.transpose(1, 2, 0)
 
     @cached_property
     def demand(self) -> Floats:
