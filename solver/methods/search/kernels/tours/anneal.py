@@ -7,11 +7,18 @@ from solver.methods.search.kernels.compiling import by_reference, entry, step
 from solver.methods.search.kernels.tours.by_levels import beyond_lots, carrier_km
 from solver.methods.search.kernels.tours.moves import merge, replan, reroute, rewire, sort_picked
 from solver.methods.search.kernels.tours.records import Network, Scratch, Tours, allocate, empty_network
-from solver.methods.search.kernels.tours.routes import join, recount, undo
+from solver.methods.search.kernels.tours.routes import join, recount, undo, value
 from solver.methods.search.kernels.tours.schedule import book, schedule, withdraw
 
 _VALID = 1e-6
-_REPLANNING, _REROUTING, _MERGING = 0.3, 0.18, 0.02  # shares of the moves. The others rewire
+_REWIRING, _MERGING = 0.35, 0.02  # shares of the moves. The others replan or reroute
+_MOST_REPLANNING, _REPLANNING_SITES = 0.3, 30  # its share, which falls beyond so many sites ...
+_LEAST_REPLANNING, _IN_ONE_PERIOD = 0.1, 0.02  # ... to this, or to this where visits have no period to choose
+_MANY_SITES, _STAY, _AROUND = (
+    400,
+    100,
+    20,
+)  # from so many, so many moves in a row start among so many neighbours
 _PENALTY_WINDOW, _VALID_SHARE = 128, 0.3  # moves between adjustments, and the share that should end valid
 _PENALTY_STEP, _CALM_STEP = 1.1, 1.03  # the factor of an adjustment, and that when all moves were valid
 
@@ -62,22 +69,16 @@ def _assess(net: Network, tours: Tours, whole: Record) -> None:
 
 
 @step
-def _value(score: Record, knobs: Record) -> float:
-    penalties = knobs.load_penalty * score.excess + knobs.time_penalty * score.warp
-    return score.main + knobs.weight * max(score.side, knobs.limit) + penalties
-
-
-@step
 def _remember(tours: Tours, scratch: Scratch) -> None:
     """Keeps the current tours if they are the best so far. Any valid ones beat all that are not."""
     knobs, score = tours.knobs[0], tours.score[1]
-    valid, value = (score.excess < _VALID or knobs.shedding > 0) and score.warp < _VALID, _value(score, knobs)
+    valid, worth = (score.excess < _VALID or knobs.shedding > 0) and score.warp < _VALID, value(score, knobs)
     if knobs.shedding:
-        value += (knobs.shedding - knobs.load_penalty) * score.excess
+        worth += (knobs.shedding - knobs.load_penalty) * score.excess
     if not valid:
-        value = score.excess + score.warp
-    if valid > knobs.best_is_valid or (valid == knobs.best_is_valid and value < knobs.best - 1e-7):
-        knobs.best, knobs.best_is_valid = value, valid
+        worth = score.excess + score.warp
+    if valid > knobs.best_is_valid or (valid == knobs.best_is_valid and worth < knobs.best - 1e-7):
+        knobs.best, knobs.best_is_valid = worth, valid
         for period in range(len(tours.periods)):
             for node in range(tours.nodes.shape[1]):
                 scratch.best[period, node] = tours.nodes[period, node]
@@ -106,38 +107,40 @@ def _reschedule_all(net: Network, tours: Tours, scratch: Scratch) -> None:
 
 
 @step
-def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) -> None:
+def _try_move(
+    net: Network, tours: Tours, scratch: Scratch, seed: int, replanning: float, temperature: float
+) -> None:
     """`tours.score` holds the running score, the whole of it, and that of the move on trial."""
     knobs, running, current, trial = tours.knobs[0], tours.score[0], tours.score[1], tours.score[2]
-    period, seed = int(draw(knobs) * len(tours.periods)), 1 + int(draw(knobs) * (len(net.sites) - 1))
-    kind, allowance = draw(knobs), -temperature * np.log(1.0 - draw(knobs))
-    if kind > _REPLANNING and tours.nodes[period, seed].route == NOWHERE:
+    period, kind = int(draw(knobs) * len(tours.periods)), draw(knobs)
+    if kind > replanning and tours.nodes[period, seed].route == NOWHERE:
         return
     knobs.nodes_logged = knobs.routes_logged = 0
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
     if knobs.limit > -np.inf:
         knobs.lean *= draw(knobs) ** (0.5 if current.side > knobs.limit else 2.0)
+    allowance = -temperature * np.log(1.0 - draw(knobs))
     before = (running.main, running.side, running.excess, running.warp)
     for index in range(len(tours.periods)):
         scratch.periods[index] = tours.periods[index]
 
-    if kind <= _REPLANNING:
+    if kind <= replanning:
         changed = replan(net, tours, scratch, period, seed)
-    elif kind < _REPLANNING + _REROUTING:
-        changed = reroute(net, tours, scratch, period, seed)
+    elif kind < 1 - _REWIRING - _MERGING:
+        changed = reroute(net, tours, scratch, period, seed, value(running, knobs) + allowance)
     elif kind > 1 - _MERGING:
         changed = merge(net, tours, scratch, period, seed)
     else:
         vehicle = net.slots[tours.nodes[period, seed].route]
         gain = (
-            allowance + _value(current, knobs) - current.main - knobs.weight * max(current.side, knobs.limit)
+            allowance + value(current, knobs) - current.main - knobs.weight * max(current.side, knobs.limit)
         )
         changed = rewire(
             net, tours, scratch, period, seed, gain / (vehicle.km_main + knobs.lean * vehicle.km_side)
         )
     if changed:
         _assess(net, tours, trial)
-        if _value(trial, knobs) < _value(current, knobs) + allowance:
+        if value(trial, knobs) < value(current, knobs) + allowance:
             tours.score[1] = trial
             _remember(tours, scratch)
             return
@@ -147,11 +150,10 @@ def _try_move(net: Network, tours: Tours, scratch: Scratch, temperature: float) 
         tours.periods[index] = scratch.periods[index]
 
 
-def _anneal(
-    network: Network, state: Tours, memory: Scratch, moves: int, hot: float, cold: float, anew: bool
+@step
+def _cool(
+    net: Network, tours: Tours, scratch: Scratch, moves: int, hot: float, cold: float, anew: bool
 ) -> None:
-    """Tries so many moves while cooling. With `anew`, first schedules every retailer again, come what may."""
-    net, tours, scratch = by_reference(network), by_reference(state), by_reference(memory)
     knobs, current = tours.knobs[0], tours.score[1]
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
     knobs.first, knobs.end = 0, len(tours.periods)
@@ -162,9 +164,15 @@ def _anneal(
     _assess(net, tours, current)
     _remember(tours, scratch)
     temperature, cooling = hot, (cold / hot) ** (1.0 / max(moves, 1))
-    loads_fit = times_fit = 0
+    sites, least = len(net.sites), _LEAST_REPLANNING if len(tours.periods) > 1 else _IN_ONE_PERIOD
+    replanning = max(_MOST_REPLANNING * min(_REPLANNING_SITES / sites, 1.0), least)
+    loads_fit = times_fit = centre = 0
     for move in range(1, moves + 1):
-        _try_move(net, tours, scratch, temperature)
+        seed = 1 + int(draw(knobs) * (sites - 1))
+        if sites > _MANY_SITES:  # their distances then stay in the processor's cache
+            centre = seed if move % _STAY == 1 else centre
+            seed = net.near[centre, int(draw(knobs) * _AROUND)]
+        _try_move(net, tours, scratch, seed, replanning, temperature)
         temperature *= cooling
         loads_fit += current.excess < _VALID + knobs.tolerated
         times_fit += current.warp < _VALID
@@ -173,6 +181,13 @@ def _anneal(
             knobs.load_penalty = min(penalty, knobs.shedding) if knobs.shedding else penalty
             knobs.time_penalty = _adapt(knobs.time_penalty, times_fit / _PENALTY_WINDOW, knobs)
             loads_fit = times_fit = 0
+
+
+def _anneal(
+    network: Network, state: Tours, memory: Scratch, moves: int, hot: float, cold: float, anew: bool
+) -> None:
+    """Tries so many moves while cooling. With `anew`, first schedules every retailer again, come what may."""
+    _cool(by_reference(network), by_reference(state), by_reference(memory), moves, hot, cold, anew)
 
 
 anneal = entry(_anneal)

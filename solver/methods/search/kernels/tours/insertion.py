@@ -4,46 +4,65 @@ import numpy as np
 
 from solver.methods.search.kernels.arrays import NOWHERE, draw
 from solver.methods.search.kernels.compiling import step
+from solver.methods.search.kernels.tours.pinned import is_other_vehicle
 from solver.methods.search.kernels.tours.records import MOST_OPTIONS, Network, Scratch, Tours
 from solver.methods.search.kernels.tours.shifts import added_by_stop
 
 _MANY_VISITS, _NEIGHBOURS = 30, 10  # in a period with more visits, places are sought next to so many
-_BLINK = 0.01  # the chance of overlooking a better place, which keeps moves varied
+BLINK = 0.01  # the chance of overlooking a better place, which keeps moves varied
 
 
 @step
-def _consider_fully(
-    net: Network,
-    tours: Tours,
-    scratch: Scratch,
-    period: int,
-    site: int,
-    after: int,
-    units: float,
-    cost: float,
-) -> None:
-    """Adds what windows and the weight carried make a place cost, for about this many units."""
-    rules, knobs, nodes, marks = net.rules[0], tours.knobs[0], tours.nodes[period], tours.marks[period]
-    slot, following, sites = nodes[after].route, nodes[after].next, len(net.sites)
-    vehicle, route, offer, stop = (
-        net.slots[slot],
-        tours.routes[period, slot],
-        scratch.offers[slot],
-        net.sites[site],
-    )
-    before, beyond = after if after < sites else 0, following if following < sites else 0
-    per_unit, room = 0.0, np.inf
+def time_and_weight(
+    net: Network, tours: Tours, period: int, site: int, after: int, units: float
+) -> tuple[float, float, float]:
+    """What the clock and the weight carried add to a place, for about this many units.
+
+    Returns the cost, the part of it that each unit bears, and the most units that there is time for.
+    """
+    rules, nodes, sites = net.rules[0], tours.nodes[period], len(net.sites)
+    node, cost, per_unit, room = nodes[after], 0.0, 0.0, np.inf
+    vehicle = net.slots[node.route]
     if rules.weighed:
-        rate = vehicle.kg_main + knobs.lean * vehicle.kg_side
-        detour = net.km[before, site] + net.km[site, beyond] - nodes[after].leg
-        km_out = marks[after].km + net.km[before, site]
-        per_unit = rate * (stop.kg_out * km_out + rules.kg_back * (route.km + detour - km_out))
-        cost += rate * detour * marks[after].kg + per_unit * units
+        before, beyond = after if after < sites else 0, node.next if node.next < sites else 0
+        rate, mark = vehicle.kg_main + tours.knobs[0].lean * vehicle.kg_side, tours.marks[period, after]
+        detour = net.km[before, site] + net.km[site, beyond] - node.leg
+        km_out = mark.km + net.km[before, site]
+        km_back = tours.routes[period, node.route].km + detour - km_out
+        per_unit = rate * (net.sites[site].kg_out * km_out + rules.kg_back * km_back)
+        cost = rate * detour * mark.kg + per_unit * units
     if rules.timed:
         added, spare = added_by_stop(net, tours, period, site, after, units)
         cost, room = cost + added, units + spare / vehicle.unload if vehicle.unload > 0 else np.inf
-    if cost < offer.cost and (offer.after == NOWHERE or draw(knobs) > _BLINK):
-        offer.cost, offer.after, offer.per_unit, offer.room = cost, after, per_unit, room
+    return cost, per_unit, room
+
+
+@step
+def is_offered(net: Network, tours: Tours, period: int, slot: int, tried: int) -> tuple[bool, int]:
+    """Whether an empty slot is worth a look: a vehicle's next trip, or the first unused vehicle of a type.
+
+    `tried` is the last type of which an unused vehicle was offered. It is returned for the next slot.
+    """
+    vehicle = net.slots[slot]
+    if tours.routes[period, vehicle.first].trips == 0:
+        return vehicle.vehicle != tried, vehicle.vehicle
+    return slot == vehicle.first or tours.routes[period, slot - 1].stops > 0, tried
+
+
+@step
+def pinned_places(net: Network, tours: Tours, scratch: Scratch, period: int, site: int, count: int) -> int:
+    """Adds the places to which pins may tie a stop to so many of `scratch.places`. Returns the new count."""
+    if not net.rules[0].pinned:
+        return count
+    need, nodes, sites = net.needs[site, period], tours.nodes[period], len(net.sites)
+    by_vehicle = need.vehicle != 0 or need.number != 0
+    for after in range(1, len(nodes) if by_vehicle or need.after or need.followed_by else 0):
+        node = nodes[after]
+        if node.route != NOWHERE and not is_other_vehicle(need, net.slots[node.route]):
+            scratch.places[count] = after
+            follows = need.after == (after + 1 if after < sites else 1)
+            count += by_vehicle | follows | (need.followed_by == node.next + 1)
+    return count
 
 
 @step
@@ -72,12 +91,9 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
         )
         if at_home:
             pass
-        elif route.stops == 0 and tours.routes[period, vehicle.first].trips == 0:
-            if vehicle.vehicle == tried:
-                continue
-            tried = vehicle.vehicle
         elif route.stops == 0:
-            if slot > vehicle.first and tours.routes[period, slot - 1].stops == 0:
+            offered, tried = is_offered(net, tours, period, slot, tried)
+            if not offered:
                 continue
         elif (rules.covered or rules.shifts) and not sparse and route.load + units > vehicle.capacity:
             continue  # a full route is worth a look only where it passes nearby
@@ -88,6 +104,7 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
             node = nodes[node].previous
             if node >= sites or (not sparse and not at_home and places[count - 1] < sites):
                 break
+    count = pinned_places(net, tours, scratch, period, site, count)
     _compare_places(net, tours, scratch, period, site, units, count)
 
 
@@ -107,10 +124,12 @@ def _compare_places(
         cost = detour * (vehicle.km_main + knobs.lean * vehicle.km_side)
         if cost >= offer.cost:
             continue
+        per_unit, room = 0.0, np.inf
         if rules.timed or rules.weighed:
-            _consider_fully(net, tours, scratch, period, site, after, units, cost)
-        elif offer.after == NOWHERE or draw(knobs) > _BLINK:
-            offer.cost, offer.after, offer.per_unit, offer.room = cost, after, 0.0, np.inf
+            added, per_unit, room = time_and_weight(net, tours, period, site, after, units)
+            cost += added
+        if cost < offer.cost and (offer.after == NOWHERE or draw(knobs) > BLINK):
+            offer.cost, offer.after, offer.per_unit, offer.room = cost, after, per_unit, room
 
 
 @step

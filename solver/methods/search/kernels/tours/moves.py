@@ -4,12 +4,13 @@ import numpy as np
 
 from solver.methods.search.kernels.arrays import NOWHERE, draw
 from solver.methods.search.kernels.compiling import step
-from solver.methods.search.kernels.tours.insertion import best_place, find_options
+from solver.methods.search.kernels.tours.insertion import best_place
 from solver.methods.search.kernels.tours.records import MOST_REMOVED, Network, Scratch, Tours
 from solver.methods.search.kernels.tours.routes import join, link, recount, unlink
 from solver.methods.search.kernels.tours.schedule import schedule, withdraw
+from solver.methods.search.kernels.tours.strings import put_back, remove_strings
 
-_MOST_REPLANNED, _MOST_REROUTED = 8, 10  # retailers that a move takes out
+_MOST_REPLANNED = 8  # retailers
 _WHOLE_ROUTE, _STRINGS = (
     0.08,
     0.6,
@@ -155,24 +156,11 @@ def replan(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int)
 
 
 @step
-def reroute(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int) -> bool:
-    """Takes strings of visits out of one period and puts them back with the same quantities."""
-    knobs = tours.knobs[0]
-    count = _pick_strings(net, tours, scratch, period, seed, 2 + int(draw(knobs) * _MOST_REROUTED))
+def reroute(net: Network, tours: Tours, scratch: Scratch, period: int, seed: int, highest: float) -> bool:
+    """Takes strings of visits out of one period and puts them back, for a value of at most `highest`."""
+    count = remove_strings(net, tours, scratch, period, seed)
     sort_picked(net, tours, scratch, count)
-    for site in scratch.picked[:count]:
-        unlink(net, tours, period, site)
-    for site in scratch.picked[:count]:
-        units, after, lowest = tours.nodes[period, site].units, NOWHERE, np.inf
-        for index in range(find_options(net, tours, scratch, period, site, units)):
-            option = scratch.options[period, index]
-            cost = option.cost + option.per_unit * units + knobs.load_penalty * max(units - option.room, 0.0)
-            if cost < lowest:
-                after, lowest = option.after, cost
-        if after == NOWHERE:
-            return False
-        link(net, tours, period, site, after)
-    return count > 0
+    return put_back(net, tours, scratch, period, seed, count, highest)
 
 
 @step

@@ -183,7 +183,7 @@ def allocate(network: Network) -> tuple[Tours, Scratch]:
         visits=np.zeros(periods + 1, LABEL),
         choices=np.zeros(periods, np.int64),
         picked=np.zeros(2 * sites + MOST_REMOVED, np.int64),
-        places=np.zeros(2 * (sites + slots) + 64, np.int64),
+        places=np.zeros(3 * (sites + slots) + 64, np.int64),
         keys=np.zeros(sites + MOST_REMOVED),
         periods=np.zeros(periods, PERIOD),
         best=nodes.copy(),

@@ -9,6 +9,12 @@ from solver.methods.search.kernels.tours.shifts import drive_day
 
 
 @step
+def value(score: Record, knobs: Record) -> float:
+    penalties = knobs.load_penalty * score.excess + knobs.time_penalty * score.warp
+    return score.main + knobs.weight * max(score.side, knobs.limit) + penalties
+
+
+@step
 def edit_node(tours: Tours, period: int, node: int) -> Record:
     """The node's record, after noting what it held."""
     knobs = tours.knobs[0]
@@ -121,7 +127,8 @@ def link(net: Network, tours: Tours, period: int, site: int, after: int) -> None
 
 
 @step
-def unlink(net: Network, tours: Tours, period: int, site: int) -> None:
+def cut_out(net: Network, tours: Tours, period: int, site: int) -> int:
+    """Drops a visit, and returns its route, which must then be repriced."""
     node = edit_node(tours, period, site)
     slot, node.route = node.route, NOWHERE
     route = edit_route(tours, period, slot)
@@ -132,7 +139,12 @@ def unlink(net: Network, tours: Tours, period: int, site: int) -> None:
     route.load -= room_taken(net.rules[0], node.units)
     tours.periods[period].visits -= 1
     tours.periods[period].shipped -= node.units
-    reprice(net, tours, period, slot)
+    return int(slot)
+
+
+@step
+def unlink(net: Network, tours: Tours, period: int, site: int) -> None:
+    reprice(net, tours, period, cut_out(net, tours, period, site))
 
 
 @step
