@@ -7,6 +7,7 @@ import streamlit as st
 from pages.parts.explore.choosing import PlanChoice, choose_plan
 from pages.parts.explore.concerns import Concern, concerns_of
 from pages.parts.explore.deciding import decision_line, decision_menu
+from pages.parts.explore.editing.of_run import edited_plan, run_edit_panel
 from pages.parts.explore.export import export_menu
 from pages.parts.explore.key_figures import key_figures
 from pages.parts.explore.link import PARAMETERS
@@ -32,11 +33,17 @@ from pages.parts.shared.workspace import OpenRun, current_run, linked_run, open_
 from pages.parts.today.adopting import adopt_menu
 from pages.parts.today.changes import changes_panel, has_earlier_day
 
+NOT_VALID = "The edited plan breaks a rule. Under Edit, mend that or undo it first."
+ONLY_IF_VALID = {"Against today", "Stress test", "Replan", "Hand over"}
+
 
 def explore(open_run: OpenRun) -> None:
-    run = open_run.run
-    choice = PlanChoice(run.id, open_run.front, open_run.usual_choice)
-    view = view_of(open_run, choice.index)
+    run, edited = open_run.run, edited_plan(open_run)
+    choice = PlanChoice(run.id, open_run.front, open_run.usual_choice, edited is not None)
+    own = edited if choice.is_on_edited else None
+    on_screen = own.joined_to(open_run) if own else open_run
+    view = view_of(on_screen, choice.index, own.evaluation if own else None)
+    is_valid = not own or own.evaluation.feasible
     remember(choice)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(plain(run.name), anchor=False, width="content")
@@ -44,13 +51,19 @@ def explore(open_run: OpenRun) -> None:
             st.badge(run.status.capitalize(), color="orange", help=plain(run.message))
         if not run.is_mine:
             st.badge(f"Shared by {plain(run.author or 'the admins')}", color="violet")
+        if not is_valid:
+            st.badge("The edited plan breaks a rule", color="red", icon=":material/error:")
         st.space("stretch")
         search_further_menu(open_run, choice.index)
-        decision_menu(run, choice.index)
-        adopt_menu(open_run, choice.index)
+        if is_valid:
+            decision_menu(run, choice.index)
+            adopt_menu(open_run, choice.index)
         copy_button(run)
         share_menu(run, choice)
-        export_menu(open_run, choice.index)
+        if is_valid:
+            export_menu(on_screen, choice.index)
+        else:
+            st.button("Export", icon=":material/download:", disabled=True, help=NOT_VALID)
     if open_run.note:
         st.caption(plain(open_run.note))
     with st.container() if run.decision else st.empty():  # so that what is below keeps its place
@@ -59,10 +72,12 @@ def explore(open_run: OpenRun) -> None:
     key_figures(view, open_run.front.objectives, concerns)
     front, plan = st.columns([1, 2], gap="medium")
     with front, st.container(gap="xsmall"):
-        choose_plan(open_run, choice, reference_points(run))
-        against_old_plan(open_run, choice.index)
+        choose_plan(open_run, choice, reference_points(run), edited.evaluation if edited else None)
+        against_old_plan(on_screen, choice.index)
     with plan:
-        shown = panels(open_run, view, concerns)
+        shown = panels(on_screen, view, concerns, lambda: run_edit_panel(open_run, view, choice, edited))
+        if not is_valid:
+            shown |= dict.fromkeys(shown.keys() & ONLY_IF_VALID, not_valid)
         for tab, draw in zip(
             st.tabs(list(shown), key="panel", on_change="rerun"), shown.values(), strict=True
         ):
@@ -71,12 +86,15 @@ def explore(open_run: OpenRun) -> None:
                     draw()
 
 
-def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> dict[str, Callable[[], None]]:
+def panels(
+    open_run: OpenRun, view: PlanView, concerns: dict[str, Concern], edit: Callable[[], None]
+) -> dict[str, Callable[[], None]]:
     """What can be said about the plan. Only the one that is open is worked out."""
     scenario, front, index = open_run.scenario, open_run.front, view.number - 1
     every: list[tuple[str, bool, Callable[[], None]]] = [
         ("Week", view.is_week, lambda: week_panel(open_run, view)),
         ("Coming days" if view.is_week else "Overview", True, lambda: overview(view)),
+        ("Edit", True, edit),
         ("What changed", has_earlier_day(open_run), lambda: changes_panel(open_run, index)),
         ("Exceptions", True, lambda: exceptions_panel(view, concerns)),
         ("Crates", scenario.crates is not None, lambda: crates_panel(view)),
@@ -89,6 +107,10 @@ def panels(open_run: OpenRun, view: PlanView, concerns: dict[str, Concern]) -> d
         ("Hand over", True, lambda: handover_panel(open_run, index)),
     ]
     return {title: draw for title, applies, draw in every if applies}
+
+
+def not_valid() -> None:
+    st.error(NOT_VALID, icon=":material/error:")
 
 
 def stress_test(view: PlanView) -> None:

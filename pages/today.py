@@ -13,6 +13,7 @@ from pages.parts.today.arrivals import morning_drop, review_panel
 from pages.parts.today.attention import alarms, attention_view, worth_a_look
 from pages.parts.today.changes import day_changes
 from pages.parts.today.days import day_name
+from pages.parts.today.editing import edit_view, unused_edit, unused_edits_line
 from pages.parts.today.entries import journal_panel, reported, undo_menu
 from pages.parts.today.managing import business_choice, edits_offer, more_menu
 from pages.parts.today.planning import awaited_run, planning_panel
@@ -41,8 +42,10 @@ def today(every: list[Business], record: Business) -> None:
         more_menu(business)
     with st.container():  # so that what is below keeps its place
         edits_offer(business)
+        unused_edits_line(business)
     panels: dict[str, Callable[[], None]] = {
         "The day": lambda: the_day(business, run),
+        "Edit": lambda: by_hand(business, run),
         "Results": lambda: results_panel(business),
         "Trace": lambda: trace_panel(business),
         "Journal": lambda: journal_panel(business),
@@ -54,7 +57,7 @@ def today(every: list[Business], record: Business) -> None:
 
 
 def the_day(business: OpenBusiness, run: Run | None) -> None:
-    journal, arriving, report, main = business.journal, None, None, st.container()
+    arriving, report, main = None, None, st.container()
     if business.record.is_mine:
         morning, main = main.columns([3, 7], gap="medium")
         with morning:
@@ -68,10 +71,20 @@ def the_day(business: OpenBusiness, run: Run | None) -> None:
         if arriving:
             review_panel(business, arriving)
             return
-        with st.container():
-            planning_panel(business, run)
-        if journal.adopted.day == journal.today and not (run and run.active):
+        if has_plan(business, run):
             the_plan(business)
+
+
+def by_hand(business: OpenBusiness, run: Run | None) -> None:
+    if has_plan(business, run):
+        edit_view(business)
+
+
+def has_plan(business: OpenBusiness, run: Run | None) -> bool:
+    """Draws what stands in the way, if anything does."""
+    with st.container():
+        planning_panel(business, run)
+    return business.journal.adopted.day == business.journal.today and not (run and run.active)
 
 
 def the_plan(business: OpenBusiness) -> None:
@@ -102,7 +115,7 @@ def the_plan(business: OpenBusiness) -> None:
             persist_state="session",
         )
         st.space("stretch")
-        sheet_button(business, view, shown)
+        sheet_button(business, view, shown, waits=business.record.is_mine and bool(unused_edit(business)))
     views[shown]()
 
 

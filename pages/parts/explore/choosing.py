@@ -21,6 +21,7 @@ from pages.parts.shared.text import (
 )
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import OpenRun
+from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.front.choose import Step, compromise, preferred, steps, within
 from solver.plans.front.front import Front
 from solver.plans.measures import MEASURES
@@ -38,18 +39,24 @@ class PlanChoice:
     run: int
     front: Front
     usual: int | None = None  # the plan to begin with
+    has_edited: bool = False  # whether a plan that was edited by hand follows those of the front
 
     def key(self, what: str) -> str:
         return f"{what}-{self.run}"
 
     @property
     def index(self) -> int:
-        if self.key("plan") not in st.session_state:
-            numbers = [str(number) for number in range(1, len(self.front) + 1)]
+        plans = range(len(self.front) + self.has_edited)
+        if st.session_state.get(self.key("plan")) not in plans:
+            numbers = [str(index + 1) for index in plans]
             asked = self._address.get("plan")
             usual = preferred(self.front) if self.usual is None else self.usual
             self.choose(numbers.index(asked) if asked in numbers else usual)
         return st.session_state[self.key("plan")]
+
+    @property
+    def is_on_edited(self) -> bool:
+        return self.index == len(self.front)
 
     @property
     def linked(self) -> Controls:
@@ -109,15 +116,20 @@ class PlanChoice:
         self.choose(compromise(self.front, limits=self.limits if self.allowed else None))
 
 
-def choose_plan(open_run: OpenRun, choice: PlanChoice, references: Mapping[str, Measures]) -> None:
+def choose_plan(
+    open_run: OpenRun,
+    choice: PlanChoice,
+    references: Mapping[str, Measures],
+    edited: Evaluation | None = None,
+) -> None:
     """Draw the front with its controls."""
     front, settings = open_run.front, open_run.scenario.settings
     trades = steps(front, settings)
-    if len(front) > 1:
+    if len(front) > 1 or edited:
         _controls(open_run, choice)
     else:
         st.info(plain(open_run.run.message), title="One plan", icon=":material/flag:")
-    if len(front) > 1 or references:
+    if len(front) > 1 or references or edited:
         three = len(front.objectives) > 2
         height = min(height_left(470 + 60 * three, least=260), width_of(0.6))
         # What the axes, the legend and a colour bar leave, at the least.
@@ -131,6 +143,7 @@ def choose_plan(open_run: OpenRun, choice: PlanChoice, references: Mapping[str, 
             trades=trades,
             references=references,
             size=size,
+            edited=edited,
         )
         margin = None
         # A colour bar, or a legend with the practices' long names, needs a fitted margin.
@@ -143,16 +156,20 @@ def choose_plan(open_run: OpenRun, choice: PlanChoice, references: Mapping[str, 
     if len(front) > 1:
         _weight_sliders(choice)
         _prices_of_steps(front, choice.index, trades, settings)
-    _proof(front, choice.index)
+    if not choice.is_on_edited:
+        _proof(front, choice.index)
 
 
 def _controls(open_run: OpenRun, choice: PlanChoice) -> None:
-    allowed = choice.allowed or range(len(choice.front))
+    allowed = [*(choice.allowed or range(len(choice.front))), *[len(choice.front)] * choice.has_edited]
     before = max((index for index in allowed if index < choice.index), default=None)
     after = min((index for index in allowed if index > choice.index), default=None)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         _step_button(choice, "previous", "chevron_left", before)
-        st.markdown(f"**Plan {choice.index + 1} of {len(choice.front)}**", width="content")
+        name = f"Plan {choice.index + 1}" + (
+            ", edited" if choice.is_on_edited else f" of {len(choice.front)}"
+        )
+        st.markdown(f"**{name}**", width="content")
         _step_button(choice, "next", "chevron_right", after)
         st.space("stretch")
         meaning = "The plan that comes nearest to the best value of every objective at once."

@@ -10,6 +10,7 @@ from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE,
 from pages.parts.shared.charts.fronts import Measures, front_figure, hover, positions
 from pages.parts.shared.text import chart_text, measure_scale, measure_title
 from solver.inputs.schema.types import Floats
+from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.front.choose import Step
 from solver.plans.front.front import Front
 from solver.plans.measures import MEASURES
@@ -22,7 +23,7 @@ TRADES = {
 }
 WORST_TO_BEST = [[0, "#ecd06a"], [0.5, GREEN], [1, "#2b5fad"]]
 DOT, PADDING = 9, 16  # pixels: a plan's point, and the room around the outermost
-REFERENCE_SYMBOLS = ("diamond", "square", "triangle-up", "star", "x")
+REFERENCE_SYMBOLS = ("diamond", "square", "triangle-up", "pentagon", "triangle-down")
 
 
 def picking_figure(
@@ -35,15 +36,17 @@ def picking_figure(
     trades: Sequence[Step],
     references: Mapping[str, Measures],
     size: tuple[int, int],
+    edited: Evaluation | None = None,
 ) -> go.Figure:
     """Each plan's point carries its index as custom data. A third objective is the points' colour.
 
-    `size` is that of the area between the axes, in pixels.
+    `size` is that of the area between the axes, in pixels. An `edited` plan's index follows the front's.
     """
     plans = [solution.measures for solution in front]
     figure = front_figure(axes, settings)
     points = np.array(list(positions(plans, axes).values())).T
-    figure.layout.xaxis.range, figure.layout.yaxis.range = _ranges([*plans, *references.values()], axes, size)
+    every = [*plans, edited.measures] if edited else plans
+    figure.layout.xaxis.range, figure.layout.yaxis.range = _ranges([*every, *references.values()], axes, size)
     if len(front.objectives) == 2:
         _add_trades(figure, points, trades)
     for index, (label, measures) in enumerate(references.items()):
@@ -70,14 +73,24 @@ def picking_figure(
         y=points[:, 1].tolist(),
         **hover([f"Plan {index + 1}" for index in range(len(plans))], plans, front.objectives, settings),
     )
+    if edited:
+        label = "Edited" if edited.feasible else "Edited, breaks a rule"
+        figure.add_scatter(
+            name=label,
+            mode="markers",
+            marker={"size": 12}
+            | ({"color": PURPLE, "symbol": "star"} if edited.feasible else {"color": RED, "symbol": "x"}),
+            customdata=[len(plans)],
+            **positions(every[-1:], axes),
+            **hover([label], every[-1:], front.objectives, settings),
+        )
     figure.add_scatter(
         name="Chosen",
         mode="markers",
         showlegend=False,
         hoverinfo="skip",
         marker={"symbol": "circle-open", "size": 16, "color": ORANGE, "line": {"width": 3}},
-        x=[points[chosen, 0]],
-        y=[points[chosen, 1]],
+        **positions([every[chosen]], axes),
     )
     figure.layout.xaxis.fixedrange = figure.layout.yaxis.fixedrange = True
     figure.layout.legend.itemclick = False

@@ -2,6 +2,7 @@
 
 import base64
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,6 +47,9 @@ NO_EMPHASIS, FADED = Emphasis(), (165, 175, 170)
 ROOMY = 30  # shops; with more, rings for the empties would hide the stops
 SHORTEST_WITH_ARROW = 0.07  # of the network's size; on a shorter leg the stops would hide it
 
+Picking = Callable[[int], None]
+"""Is given the shop that was clicked."""
+
 
 @dataclass(frozen=True, eq=False)
 class _Day:
@@ -61,7 +65,14 @@ class _Day:
     made: float
 
 
-def route_map(view: PlanView, period: int, width: int, height: int, emphasis: Emphasis = NO_EMPHASIS) -> None:
+def route_map(
+    view: PlanView,
+    period: int,
+    width: int,
+    height: int,
+    emphasis: Emphasis = NO_EMPHASIS,
+    on_pick: Picking | None = None,
+) -> None:
     scenario, legs = view.scenario, view.evaluation.legs
     chosen = np.flatnonzero(legs.period == period)
     routes = np.unique(legs.route[chosen]).tolist()
@@ -77,10 +88,26 @@ def route_map(view: PlanView, period: int, width: int, height: int, emphasis: Em
     )
     if emphasis.amounts is not None:
         day = replace(day, colours=dict.fromkeys(routes, FADED))
-    _draw(view, day, _transfer_lines(view, _layout(view.inputs, scenario), period), width, height, emphasis)
+    _draw(
+        view,
+        day,
+        _transfer_lines(view, _layout(view.inputs, scenario), period),
+        width,
+        height,
+        emphasis,
+        on_pick,
+    )
 
 
-def weekday_map(view: PlanView, weekday: int, width: int, height: int, only: str | None = None) -> None:
+def weekday_map(
+    view: PlanView,
+    weekday: int,
+    width: int,
+    height: int,
+    only: str | None = None,
+    emphasis: Emphasis = NO_EMPHASIS,
+    on_pick: Picking | None = None,
+) -> None:
     """The standing week's rounds with their average loads: all of them, or `only` the one of that name."""
     week, figures = standing_week(view.evaluation)
     names = {
@@ -104,11 +131,17 @@ def weekday_map(view: PlanView, weekday: int, width: int, height: int, only: str
         view.of_product(figures.demand)[:, weekday].round(),
         view.of_product(figures.output, axis=0)[weekday].round(),
     )
-    _draw(view, day, [], width, height)
+    _draw(view, day, [], width, height, emphasis, on_pick)
 
 
 def _draw(
-    view: PlanView, day: _Day, transfers: Marks, width: int, height: int, emphasis: Emphasis = NO_EMPHASIS
+    view: PlanView,
+    day: _Day,
+    transfers: Marks,
+    width: int,
+    height: int,
+    emphasis: Emphasis,
+    on_pick: Picking | None,
 ) -> None:
     scenario = view.scenario
     layout = _layout(view.inputs, scenario)
@@ -128,7 +161,20 @@ def _draw(
         *emphasis.layers(scenario, layout),
     ]
     summary = _summary(view, day)
-    draw_map(layout, viewport, layers, f"Routes of plan {view.number}. {summary}")
+
+    def picked() -> None:
+        clicked = st.session_state["stops-map"]["selection"]["objects"].values()
+        if on_pick and (sites := [dot["site"] for dots in clicked for dot in dots if "site" in dot]):
+            on_pick(sites[0])
+
+    draw_map(
+        layout,
+        viewport,
+        layers,
+        f"Routes of plan {view.number}. {summary}",
+        "stops-map" * bool(on_pick),
+        picked,
+    )
     key = [
         emphasis.note(scenario),
         "Orange rings: empties are collected." if collections else "",
@@ -234,11 +280,11 @@ def _shop_marks(view: PlanView, layout: Layout, day: _Day) -> tuple[Marks, Marks
         lines = [scenario.sites.names[site], f"Demand: {view.units(demand[site])}", *(calls or ["No visit"])]
         point, tip = layout.points[site], "\n".join(lines)
         if not calls:
-            idle.append(mark(point, tip, IDLE, SMALLEST_DOT + roomy))
+            idle.append(mark(point, tip, IDLE, SMALLEST_DOT + roomy) | {"site": site})
             continue
         first = visits[site][0][0]
         label = f"{len(calls)}×" if scenario.settings.transport == "direct" else str(legs.stop[first])
-        visited.append(mark(point, tip, colours[legs.route[first]], STOP_RADIUS, label))
+        visited.append(mark(point, tip, colours[legs.route[first]], STOP_RADIUS, label) | {"site": site})
         if roomy and any(legs.collected[leg] > 0 for leg, _ in visits[site]):
             collections.append(mark(point, tip, hex_to_rgb(ORANGE), STOP_RADIUS + 4))
     return visited, idle, collections

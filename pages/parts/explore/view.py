@@ -77,9 +77,10 @@ class PlanView:
         return rows if self.product is None else rows[rows["product"] == self.product]
 
 
-def view_of(open_run: OpenRun, index: int) -> PlanView:
+def view_of(open_run: OpenRun, index: int, evaluation: Evaluation | None = None) -> PlanView:
+    """An edited plan brings its own evaluation, as its index is that of one plan after another."""
     run, plan = open_run.run, open_run.front[index].plan
-    evaluation = _evaluated(run.id, run.created, index, open_run.scenario, plan)
+    evaluation = evaluation or _evaluated(run.id, run.created, index, open_run.scenario, plan)
     is_week = is_weekly(open_run.front.objectives) and evaluation.week is not None
     return PlanView(open_run.scenario, run.inputs, plan, index + 1, evaluation, is_week, run.id)
 

@@ -5,7 +5,7 @@ from solver.workspace.records import Run
 
 
 def origin_of(run: Run, index: int) -> str:
-    return f"{run.name}, run {run.id}, plan {index + 1}"
+    return f"{run.name}, run {run.id}, plan {index + 1}" + ", edited by hand" * (index >= run.n_plans)
 
 
 def run_stem(run: Run) -> str:
@@ -13,4 +13,4 @@ def run_stem(run: Run) -> str:
 
 
 def plan_stem(run: Run, index: int) -> str:
-    return f"{run_stem(run)}-plan-{index + 1}"
+    return f"{run_stem(run)}-plan-{index + 1}" + "-edited" * (index >= run.n_plans)

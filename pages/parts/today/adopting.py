@@ -2,16 +2,18 @@
 
 import streamlit as st
 
+from pages.parts.explore.editing.of_run import edited_plan
 from pages.parts.shared.business import OpenBusiness, changed_tables, open_business, open_in_today
 from pages.parts.shared.draft import current_scenario, current_tables
 from pages.parts.shared.text import moment, plain, show_problems
-from pages.parts.shared.workspace import OpenRun, opened, workspace
+from pages.parts.shared.workspace import OpenRun, opened, scenario_of, workspace
 from pages.parts.today.days import day_name
 from pages.parts.today.planning import plan_day
 from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Tables
 from solver.plans.objectives import is_weekly
 from solver.plans.wording import listing
+from solver.routine.by_hand import has_other_pins
 from solver.routine.trade_off import trade_off_of
 from solver.workspace.mornings import adopt, is_current, journal_of, new_business
 from solver.workspace.records import Business
@@ -47,6 +49,8 @@ def first_business() -> None:
 
 
 def adoption_form(open_run: OpenRun, index: int) -> None:
+    if index == len(open_run.front) and (edited := edited_plan(open_run)):
+        open_run = edited.joined_to(open_run)
     run, own = open_run.run, {one.id: one for one in workspace().businesses() if one.is_mine}
     if "copy_of" in run.request:
         st.warning("This run is an experiment from What if. A new business would take its data as real.")
@@ -95,7 +99,7 @@ def _as_new(open_run: OpenRun, index: int, own: list[Business]) -> None:
 
 def _adjusted_since(open_run: OpenRun) -> Tables:
     """The tab's events and own figures, if they are all that it has gained since the run."""
-    changed = changed_tables(open_run.scenario.tables, current_tables())
+    changed = changed_tables(scenario_of(open_run.run).tables, current_tables())
     return changed if current_scenario() and set(changed) <= set(ON_FORECAST) else {}
 
 
@@ -103,7 +107,8 @@ def _into(business: OpenBusiness, open_run: OpenRun, index: int) -> None:
     run, scenario, front, journal = open_run.run, open_run.scenario, open_run.front, business.journal
     day, label = day_name(journal.today), f"Adopt plan {index + 1}"
     if not (mismatch := _mismatch(business, open_run)):
-        st.caption(f"It becomes the plan for {day}, and later mornings keep its trade-off.")
+        pins = " Its pins replace those of the business." * has_other_pins(journal, scenario)
+        st.caption(f"It becomes the plan for {day}, and later mornings keep its trade-off.{pins}")
         if st.button(label, type="primary"):
             adopt(workspace(), business.id, journal, run, scenario, front, index)
             open_in_today(business.id)
@@ -135,5 +140,5 @@ def _mismatch(business: OpenBusiness, open_run: OpenRun) -> str:
     if scenario.dates[0] != journal.today:
         starts, today = day_name(scenario.dates[0]), day_name(journal.today)
         return f"This run starts on {starts}, and the business is at {today}."
-    other = journal.differences(scenario.tables)
-    return f"This run's data differs from the business's in {listing(list(other))}." if other else ""
+    other = [name for name in journal.differences(scenario.tables) if name != "pins"]
+    return f"This run's data differs from the business's in {listing(other)}." if other else ""

@@ -65,7 +65,8 @@ def day_figures(view: PlanView) -> None:
             st.metric(label, plain(value), width="content")
 
 
-def sheet_button(business: OpenBusiness, view: PlanView, shown: str) -> None:
+def sheet_button(business: OpenBusiness, view: PlanView, shown: str, *, waits: bool) -> None:
+    """It `waits` while the plan has edits that are not in use, so that nobody prints the old one."""
     name, adopted = business.record.name, business.journal.adopted
     if shown in SHEETS and view.scenario.dates:
         label, make = SHEETS[shown]
@@ -73,7 +74,7 @@ def sheet_button(business: OpenBusiness, view: PlanView, shown: str) -> None:
         sheets = partial(
             make, view.scenario, view.plan, 0, origin=f"{name}, plan of {moment(adopted.entry.at)}"
         )
-        download_button(label, sheets, file, "text/html", icon=":material/print:")
+        download_button(label, sheets, file, "text/html", icon=":material/print:", disabled=waits)
 
 
 def make_view(view: PlanView) -> None:

@@ -1,7 +1,7 @@
 """The pydeck map of the sites. Everything but the streets behind it draws without the internet."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -153,7 +153,12 @@ def is_dark() -> bool:
 
 
 def draw_map(
-    layout: Layout, viewport: Viewport, layers: list[pdk.Layer], description: str, key: str = ""
+    layout: Layout,
+    viewport: Viewport,
+    layers: list[pdk.Layer],
+    description: str,
+    key: str = "",
+    on_click: Callable[[], None] | None = None,
 ) -> None:
     """With a `key`, what the planner clicks on is kept under it in the session's state."""
     deck = _Deck(
@@ -162,5 +167,5 @@ def draw_map(
         tooltip={"text": "{tip}"},
         **({"map_style": None} if layout.geographic else {"map_provider": None}),
     )
-    clicks: dict[str, Any] = {"key": key, "on_select": "rerun"} if key else {}
+    clicks: dict[str, Any] = {"key": key, "on_select": on_click or "rerun"} if key else {}
     st.pydeck_chart(deck, height=viewport.height, alt=description, **clicks)

@@ -1,0 +1,1 @@
+"""Changing the plan on screen by hand, in Explore and on Today."""

@@ -1,0 +1,175 @@
+"""The day that is being edited, and picking one of its stops on a timeline or on the map."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.parts.explore.emphasis import Emphasis
+from pages.parts.explore.route_map import route_map, weekday_map
+from pages.parts.explore.view import PlanView
+from pages.parts.shared.charts.figures import ORANGE, RED, colour, show_chart
+from pages.parts.shared.text import chart_text, sentence, site_names
+from pages.parts.shared.window import height_left
+from solver.decide.editing.routes import edited_days, vehicles_out
+from solver.decide.editing.words import day_words, trip_names
+from solver.decide.handover.trips import vehicle_name
+from solver.plans.evaluator.trips import Legs
+from solver.plans.plan import Plan
+from solver.plans.wording import clock
+from solver.scenario.scenario import Scenario
+
+EVERY_WEEK, ONE_DAY = "Every week", "One day"
+ROW_HEIGHT = 34
+TICK_MINUTES = (15, 30, 60, 120, 180, 360, 720, 1440)
+
+
+@dataclass(frozen=True, eq=False)
+class EditedDay:
+    view: PlanView
+    name: str  # of the run or the business, for the keys of what is chosen
+    weekly: bool
+    period: int  # a weekday, if it is weekly
+
+    @cached_property
+    def days(self) -> tuple[Scenario, Plan]:
+        """What its period counts in."""
+        return edited_days(self.view.scenario, self.view.plan, self.weekly)
+
+    @property
+    def legs(self) -> Legs:
+        found = self.view.evaluation
+        return found.week.legs if self.weekly and found.week else found.legs
+
+    @cached_property
+    def trips(self) -> dict[int, str]:
+        return trip_names(*self.days, self.period)
+
+    @property
+    def site(self) -> int | None:
+        return st.session_state.get(self.key("shop"))
+
+    @property
+    def has_times(self) -> bool:
+        scenario = self.view.scenario
+        return (
+            bool(scenario.sites.opens.any() or scenario.has_clock)
+            and np.isfinite(self.legs.arrival).all().item()
+        )
+
+    def key(self, what: str) -> str:
+        return f"edit-{what}-{self.name}"
+
+    def words(self, period: int) -> str:
+        return sentence(day_words(self.view.scenario, period, self.weekly))
+
+    def pick(self, site: int) -> None:
+        st.session_state[self.key("shop")] = site
+        if st.session_state.get(self.key("what")) != "Load":
+            st.session_state[self.key("what")] = "Stop"
+
+    def go_to(self, period: int) -> None:
+        st.session_state[self.key("weekday" if self.weekly else "period")] = period
+
+
+def choose_day(view: PlanView, name: str, usually: str) -> EditedDay:
+    """`usually` says whether the edits of a standing week begin with `EVERY_WEEK` or `ONE_DAY`."""
+    scenario, weekly = view.scenario, False
+    if view.is_week:
+        st.session_state.setdefault(f"edit-scope-{name}", usually)
+        weekly = (
+            st.segmented_control(
+                "What is changed",
+                [EVERY_WEEK, ONE_DAY],
+                required=True,
+                key=f"edit-scope-{name}",
+                label_visibility="collapsed",
+                persist_state="session",
+            )
+            == EVERY_WEEK
+        )
+    first = min((route.period for route in view.plan.routes), default=0)
+    day = EditedDay(view, name, weekly, (scenario.weekdays or ())[first] if weekly else first)
+    key, periods = day.key("weekday" if weekly else "period"), range(7 if weekly else scenario.n_periods)
+    if st.session_state.get(key) not in periods:
+        day.go_to(int(day.period))
+    if len(periods) > 1:
+        hidden = {"label_visibility": "collapsed", "persist_state": "session"}
+        st.selectbox("Day to edit", periods, format_func=day.words, key=key, width=145, **hidden)  # type: ignore[call-overload]
+    return EditedDay(view, name, weekly, st.session_state[key])
+
+
+def pick_stop(day: EditedDay, width: int, above: int) -> None:
+    """`above` is the pixels of the page that are not the map's."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown = st.segmented_control(
+            "Pick a stop on",
+            ["Timeline", "Map"],
+            default="Timeline",
+            required=True,
+            key="edit-picker",
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+        pinned = day.days[0].pins is not None and day.days[0].pins.required[:, day.period].any()
+        st.caption(
+            "Click a stop." + " Squares are pinned." * (pinned and shown == "Timeline"), width="content"
+        )
+    if shown == "Map":
+        size, chosen = (width, height_left(above, least=300)), Emphasis(day.site)
+        if day.weekly:
+            weekday_map(day.view, day.period, *size, emphasis=chosen, on_pick=day.pick)
+        else:
+            route_map(day.view, day.period, *size, chosen, day.pick)
+    elif vehicles := vehicles_out(day.days[1], day.period):
+        rows = {vehicle_name(day.view.scenario, *vehicle): trips for vehicle, trips in vehicles.items()}
+        show_chart(_timeline(day, rows), "stops", 50 + ROW_HEIGHT * len(rows), on_click=day.pick)
+    else:
+        st.caption("No vehicle leaves then. Choose a shop to add a stop.")
+
+
+def _timeline(day: EditedDay, rows: dict[str, list[int]]) -> go.Figure:
+    """A row for each vehicle. Without a clock, its stops are evenly spaced."""
+    (scenario, _), legs, timed, traces = day.days, day.legs, day.has_times, []
+    names, pinned = site_names(scenario), scenario.required_visits[:, day.period]
+    for row, trips in enumerate(rows.values()):
+        for route in trips:
+            own = np.flatnonzero(legs.route == route)
+            before = np.isin(legs.route, trips[: trips.index(route)]).sum()
+            at = legs.arrival[own] if timed else before + legs.stop[own]
+            ends, sites = [legs.setting_off[own[0]] if timed else before + 0.4, at[-1]], legs.site[own[:-1]]
+            shade = colour(list(day.trips).index(route))
+            line = {"mode": "lines", "line": {"color": shade, "width": 2}, "hoverinfo": "skip"}
+            tips = [
+                f"<b>{chart_text(names[site])}</b><br>{chart_text(day.trips[route])}"
+                + f"<br>Arrives {clock(time)}" * timed
+                for site, time in zip(sites, at, strict=False)
+            ]
+            marker = {
+                "color": np.where(legs.late[own[:-1]], RED, shade).tolist(),
+                "symbol": np.where(pinned[sites], "square", "circle").tolist(),
+                "size": np.where(sites == day.site, 19, 11).tolist(),
+                "line": {"color": ORANGE, "width": np.where(sites == day.site, 4, 0).tolist()},
+                "opacity": 1,
+            }
+            traces += [
+                {"x": ends if timed else [ends[0], ends[1] - 0.4], "y": [row, row], **line},
+                {"x": at[:-1].tolist(), "y": [row] * len(sites), "mode": "markers", "marker": marker}
+                | {"customdata": sites.tolist(), "hovertext": tips, "hoverinfo": "text"},
+            ]
+    across: dict[str, object] = {"visible": False}
+    if timed:
+        first, last = (end(x for trace in traces for x in trace["x"]) for end in (min, max))  # type: ignore[attr-defined]
+        step = next((step for step in TICK_MINUTES if (last - first) / step <= 7), TICK_MINUTES[-1])
+        ticks = np.arange(first // step * step, last + step, step).tolist()
+        across = {"tickvals": ticks, "ticktext": list(map(clock, ticks)), "showgrid": True}
+    down = {"range": [len(rows) - 0.5, -0.5], "tickvals": list(range(len(rows))), "showgrid": False}
+    layout = {
+        "xaxis": across | {"fixedrange": True},
+        "yaxis": down | {"ticktext": list(map(chart_text, rows)), "fixedrange": True, "zeroline": False},
+        "showlegend": False,
+        "hovermode": "closest",
+    }
+    return go.Figure(traces, layout)

@@ -1,0 +1,79 @@
+"""The Edit view: pick a stop, change it, and see at once what that costs and breaks."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.parts.explore.editing.day import choose_day, pick_stop
+from pages.parts.explore.editing.desk import Desk
+from pages.parts.explore.editing.forms import edit_form
+from pages.parts.explore.editing.pins import improve_menu, pins_menu
+from pages.parts.explore.view import PlanView
+from pages.parts.shared.text import plain, trade_text
+from pages.parts.shared.window import width_of
+from solver.decide.editing.words import broken_words
+from solver.plans.wording import counted, differs
+from solver.scenario.scenario import Scenario
+
+NAMED = 3  # broken rules; the others are a click away
+
+
+def edit_panel(
+    desk: Desk, view: PlanView, usually: str, improve: Callable[[Callable[[], Scenario]], None] | None
+) -> None:
+    """See `choose_day` and `improve_menu` for the last two."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        day = choose_day(view, f"{desk.table}-{desk.row}", usually)
+        st.space("stretch")
+        pins_menu(desk, day)
+        if desk.is_mine and improve:
+            improve_menu(desk, improve)
+    with st.container(gap="xsmall"):  # so that what is below keeps its place
+        _outcome(desk)
+    stops, form = st.columns([3, 2], gap="medium")
+    with stops, st.container(gap="xsmall"):
+        pick_stop(day, width_of(0.36), 520)
+    with form, st.container(gap="xsmall", key="edit-form"):
+        if desk.is_mine:
+            edit_form(desk, day)
+        else:
+            st.caption("Only its author can change this plan. **Make a copy** to edit your own.")
+
+
+def _outcome(desk: Desk) -> None:
+    details, now, settings = desk.details, desk.evaluation.measures, desk.scenario.settings
+    broken = broken_words(desk.scenario, desk.evaluation)
+    if not details and not broken:
+        return
+    with st.container(border=True, gap="xsmall", key="edit-outcome"):
+        if details:
+            before, first = details["before"], details["first"]
+            cost = f" **{plain(trade_text(before, now, list(before), settings))}**" if before else ""
+            st.markdown(plain(details["words"]) + cost)
+            notes = list(details["also"])
+            if any(differs(before[name], first[name]) for name in before):
+                notes.append(f"Since the first edit: {trade_text(first, now, list(before), settings)}")
+            if notes:
+                st.caption(plain(" ".join(notes)))
+        for rule in broken[:NAMED]:
+            st.markdown(f":red[:material/error: {plain(rule)}]")
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            if desk.step and desk.is_mine:
+                _buttons(desk)
+            if len(broken) > NAMED:
+                with st.popover(f"All {len(broken):,} broken rules", type="tertiary"):
+                    st.markdown("\n".join(f"- {plain(rule)}" for rule in broken))
+            if not broken:
+                st.markdown(":small[:green[:material/check: Every rule is kept.]]", width="content")
+
+
+def _buttons(desk: Desk) -> None:
+    if count := len(desk.unpinned):
+        label = "Pin it" if count == 1 and desk.details["before"] else f"Pin {counted(count, 'edit')}"
+        meaning = "Later solves and mornings then keep it. It replaces any pin that it goes against."
+        st.button(label, f"pin-{desk.version}", meaning, desk.pin_edits, icon=":material/push_pin:")
+    st.button("Undo", f"undo-{desk.version}", on_click=desk.undo, icon=":material/undo:")
+    if len(desk.details["done"]) > 1:
+        with st.popover("Discard all", type="tertiary"):
+            st.markdown("\n".join(f"- {plain(words)}" for words in desk.details["done"]))
+            st.button("Yes, discard them", on_click=desk.undo, kwargs={"every": True})

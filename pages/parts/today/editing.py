@@ -1,0 +1,114 @@
+"""Changing the day's plan by hand.
+
+The edits are a draft until they are used, and then the journal has them.
+"""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.parts.explore.editing.day import ONE_DAY
+from pages.parts.explore.editing.desk import Desk, after_step
+from pages.parts.explore.editing.panel import edit_panel
+from pages.parts.explore.view import PlanView
+from pages.parts.shared.business import OpenBusiness, open_business
+from pages.parts.shared.text import plain
+from pages.parts.shared.workspace import reporting_problems, workspace
+from pages.parts.today.planning import plan_day
+from solver.decide.editing.settling import as_things_stand
+from solver.inputs.schema.problems import InputError, Problem
+from solver.plans.evaluator.evaluation import Evaluation
+from solver.plans.objectives import is_weekly
+from solver.routine.by_hand import adopt_edited, record_pins, undo_edited
+from solver.scenario.scenario import Scenario
+from solver.workspace.records import EditStep
+
+
+def unused_edit(business: OpenBusiness) -> EditStep | None:
+    """The last, if the plan in force has been edited and that has not been used yet."""
+    step, journal = workspace().last_edit("businesses", business.id), business.journal
+    return (
+        step
+        if step and step.basis == journal.adopted.number and journal.adopted.day == journal.today
+        else None
+    )
+
+
+def unused_edits_line(business: OpenBusiness) -> None:
+    if not business.record.is_mine or not unused_edit(business):
+        return
+    desk = _desk(business)
+    is_valid = desk.evaluation.feasible
+    why = "The sheets wait until you use or discard them." if is_valid else "They break a rule: see **Edit**."
+    with st.container(border=True, horizontal=True, vertical_alignment="center", key="unused-edits"):
+        st.markdown(f":orange[:material/edit:] **Your edits are not in use yet.** {why}", width="stretch")
+        st.button(
+            "Use the edited plan", type="primary", disabled=not is_valid, on_click=_use, args=(business, desk)
+        )
+        st.button("Discard", on_click=desk.undo, kwargs={"every": True})
+
+
+def edit_view(business: OpenBusiness) -> None:
+    """The plan is checked against all that has been reported, so a van that is off shows as a broken rule."""
+    desk, adopted = _desk(business), business.journal.adopted
+    if not desk.step and (done := adopted.ref.get("edits")):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(plain(f"In use, and changed by hand: {' '.join(done)}"), width="stretch")
+            if desk.is_mine:
+                st.button("Undo these edits", icon=":material/undo:", on_click=_take_back, args=(business,))
+
+    def improve(pinned: Callable[[], Scenario]) -> None:
+        if st.button("Improve it", type="primary"):
+            record_pins(business.journal, pinned())
+            if plan_day(business, start=desk.evaluation.plan):
+                st.session_state.pop("improving", None)
+                st.rerun()
+
+    plan = desk.evaluation.plan
+    is_week = is_weekly(adopted.objectives) and desk.evaluation.week is not None
+    edit_panel(
+        desk, PlanView(desk.scenario, desk.inputs, plan, 1, desk.evaluation, is_week), ONE_DAY, improve
+    )
+
+
+def _desk(business: OpenBusiness) -> Desk:
+    journal, step = business.journal, unused_edit(business)
+    scenario, inputs = business.scenario(), f"business-{business.identity}-{journal.mark}"
+    if step:
+        scenario, evaluation = after_step("businesses", business.id, inputs, scenario, step)
+    else:
+        evaluation = _in_force(inputs, journal.adopted.number, business)
+    return Desk(
+        *("businesses", business.id, journal.adopted.number, inputs, scenario, evaluation),
+        *(journal.adopted.objectives, business.record.is_mine, step, step.id if step else None),
+    )
+
+
+@st.cache_resource(show_spinner=False, max_entries=4)
+def _in_force(inputs: str, plan: int, _business: OpenBusiness) -> Evaluation:
+    scenario = _business.scenario()
+    return as_things_stand(scenario, _business.journal.adopted.in_terms_of(scenario)[1])
+
+
+def _as_shown(shown: OpenBusiness) -> OpenBusiness:
+    """A second click, or one in a tab that is behind, must not act on another plan."""
+    business = open_business(shown.record)
+    if len(business.journal.book.entries) != len(shown.journal.book.entries):
+        raise InputError(Problem("The journal has changed since this was shown.", "Nothing was changed."))
+    return business
+
+
+def _use(shown: OpenBusiness, desk: Desk) -> None:
+    with reporting_problems():
+        business = _as_shown(shown)
+        if unused_edit(business) != desk.step:
+            raise InputError(
+                Problem("The plan has been edited since this was shown.", "Nothing was changed.")
+            )
+        adopt_edited(business.journal, desk.scenario, desk.evaluation, desk.details["done"])
+        desk.undo(every=True)
+
+
+def _take_back(shown: OpenBusiness) -> None:
+    with reporting_problems():
+        undo_edited(_as_shown(shown).journal)
