@@ -101,22 +101,20 @@ def choose_day(view: PlanView, name: str, usually: str) -> EditedDay:
     return EditedDay(view, name, weekly, st.session_state[key])
 
 
-def pick_stop(day: EditedDay, width: int, above: int) -> None:
+def choose_picker() -> str:
+    return st.segmented_control(
+        "Pick a stop on",
+        ["Timeline", "Map"],
+        default="Timeline",
+        required=True,
+        key="edit-picker",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+
+
+def pick_stop(day: EditedDay, shown: str, width: int, above: int) -> None:
     """`above` is the pixels of the page that are not the map's."""
-    with st.container(horizontal=True, vertical_alignment="center"):
-        shown = st.segmented_control(
-            "Pick a stop on",
-            ["Timeline", "Map"],
-            default="Timeline",
-            required=True,
-            key="edit-picker",
-            label_visibility="collapsed",
-            persist_state="session",
-        )
-        pinned = day.days[0].pins is not None and day.days[0].pins.required[:, day.period].any()
-        st.caption(
-            "Click a stop." + " Squares are pinned." * (pinned and shown == "Timeline"), width="content"
-        )
     if shown == "Map":
         size, chosen = (width, height_left(above, least=300)), Emphasis(day.site)
         if day.weekly:
@@ -126,6 +124,8 @@ def pick_stop(day: EditedDay, width: int, above: int) -> None:
     elif vehicles := vehicles_out(day.days[1], day.period):
         rows = {vehicle_name(day.view.scenario, *vehicle): trips for vehicle, trips in vehicles.items()}
         show_chart(_timeline(day, rows), "stops", 50 + ROW_HEIGHT * len(rows), on_click=day.pick)
+        has_pins = day.days[0].required_visits[:, day.period].any().item()
+        st.caption("Click a stop to change it." + " Squares are pinned." * has_pins)
     else:
         st.caption("No vehicle leaves then. Choose a shop to add a stop.")
 

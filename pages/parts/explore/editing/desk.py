@@ -25,9 +25,12 @@ from solver.workspace.records import EditStep
 class Desk:
     """A step's details have all that the page says of it, and of the steps that led to it.
 
-    `words`, `also`: what it did, and what followed. `before`: the measures that it changed, as they were.
-    `first`: all the measures before the first edit. `done`: the words of every step. `unpinned`: the edits
-    that have no pins. `pins`: the whole table, once it differs from the scenario's own.
+    `words`, `also`: what it did, and what followed.
+    `before`, `coming`: the measures that tell its cost, as they were; those of a week's coming days apart.
+    `first`: all the measures before the first edit.
+    `done`: the words of every step.
+    `unpinned`: the edits that have no pins yet.
+    `pins`: the whole table, once it differs from the scenario's own.
     """
 
     table: Editable
@@ -58,13 +61,16 @@ class Desk:
     def make(self, edit: Edit) -> None:
         with reporting_problems():
             edited, before = edit_plan(self.scenario, self.evaluation, edit), self.evaluation.measures
-            names = telling_measures(self.scenario, self.objectives, edit.weekly)
+            names, dated = (
+                telling_measures(self.scenario, self.objectives, one) for one in (edit.weekly, False)
+            )
             can_pin = bool(edit_pins(self.scenario, edited.plan, edited.edit))
             self._add(
                 edited.evaluation,
                 words=edited.words,
                 also=edited.also + ["Each morning sets this quantity, so it has no pin."] * (not can_pin),
                 before={name: before[name] for name in names},
+                coming={name: before[name] for name in dated[: 2 * edit.weekly]},
                 unpinned=[*self.details.get("unpinned", ()), *[asdict(edited.edit)] * can_pin],
             )
 
@@ -92,7 +98,7 @@ class Desk:
 
     def _set_pins(self, scenario: Scenario, words: str, **details: Any) -> None:
         pins = pin_table(scenario.tables.get("pins")).to_dict("records")
-        self._add(self.evaluation, words=words, also=[], before={}, pins=pins, **details)
+        self._add(self.evaluation, words=words, also=[], before={}, coming={}, pins=pins, **details)
 
     def _add(self, evaluation: Evaluation, **changed: Any) -> None:
         details = {"first": self.evaluation.measures, **self.details, **changed}

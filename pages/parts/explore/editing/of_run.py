@@ -49,6 +49,7 @@ def run_edit_panel(open_run: OpenRun, view: PlanView, choice: PlanChoice, edited
 
     def show(last: EditStep | None) -> None:
         choice.choose(len(open_run.front) if last else basis)
+        st.session_state["panel"] = "Edit"  # or a tab that comes with a second plan would reset the choice
 
     def improve(pinned: Callable[[], Scenario]) -> None:
         seconds = time_budget("rest")

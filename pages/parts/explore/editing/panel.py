@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.parts.explore.editing.day import choose_day, pick_stop
+from pages.parts.explore.editing.day import choose_day, choose_picker, pick_stop
 from pages.parts.explore.editing.desk import Desk
 from pages.parts.explore.editing.forms import edit_form
 from pages.parts.explore.editing.pins import improve_menu, pins_menu
@@ -16,6 +16,10 @@ from solver.plans.wording import counted, differs
 from solver.scenario.scenario import Scenario
 
 NAMED = 3  # broken rules; the others are a click away
+SIMULATED = (
+    "A week's figures come from trading it on sample sales. Where runs come in large batches, part of a small "
+    "difference is chance."
+)
 
 
 def edit_panel(
@@ -24,15 +28,16 @@ def edit_panel(
     """See `choose_day` and `improve_menu` for the last two."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         day = choose_day(view, f"{desk.table}-{desk.row}", usually)
+        picker = choose_picker()
         st.space("stretch")
         pins_menu(desk, day)
         if desk.is_mine and improve:
             improve_menu(desk, improve)
-    with st.container(gap="xsmall"):  # so that what is below keeps its place
-        _outcome(desk)
     stops, form = st.columns([3, 2], gap="medium")
     with stops, st.container(gap="xsmall"):
-        pick_stop(day, width_of(0.36), 520)
+        with st.container():  # so that what is below keeps its place
+            _outcome(desk)
+        pick_stop(day, picker, width_of(0.36), 400)
     with form, st.container(gap="xsmall", key="edit-form"):
         if desk.is_mine:
             edit_form(desk, day)
@@ -49,8 +54,10 @@ def _outcome(desk: Desk) -> None:
         if details:
             before, first = details["before"], details["first"]
             cost = f" **{plain(trade_text(before, now, list(before), settings))}**" if before else ""
-            st.markdown(plain(details["words"]) + cost)
+            st.markdown(plain(details["words"]) + cost, help=SIMULATED if details["coming"] else None)
             notes = list(details["also"])
+            if coming := details["coming"]:
+                notes.append(f"In the coming days: {trade_text(coming, now, list(coming), settings)}")
             if any(differs(before[name], first[name]) for name in before):
                 notes.append(f"Since the first edit: {trade_text(first, now, list(before), settings)}")
             if notes:
