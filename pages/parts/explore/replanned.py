@@ -21,6 +21,8 @@ def against_old_plan(open_run: OpenRun, index: int) -> None:
     if "replan_of" not in request or workspace().run(request["replan_of"]) is None:
         return
     earlier = opened(request["replan_of"])
+    if request["old_plan"] >= len(earlier.front):  # it was edited by hand, and may have been again since
+        return
     old, new = earlier.front[request["old_plan"]], open_run.front[index]
     shared = [name for name in open_run.front.objectives if name in old.measures]
     moved = route_changes(old.plan, new.plan, request["locked"])

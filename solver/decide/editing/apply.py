@@ -10,7 +10,7 @@ from solver.decide.editing.lots import output_of
 from solver.decide.editing.places import best_places
 from solver.decide.editing.routes import edited_days
 from solver.decide.editing.settling import loads_of, settled
-from solver.decide.editing.words import broken_words, edit_words, side_effects
+from solver.decide.editing.words import broken_words, edit_words, side_effects, weekly_transport
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
@@ -65,5 +65,5 @@ def edit_plan(scenario: Scenario, plan: Plan | Evaluation, edit: Edit) -> Edited
         loads[edit.site][:, own] = 0.0
     unmet = [order.message for order in after.unmet_orders if order not in before.unmet_orders]
     words = edit_words(*edited_days(scenario, plan, edit.weekly), edit, place)
-    also = side_effects(scenario, loads, output) + unmet
+    also = [*weekly_transport(scenario, before, after), *side_effects(scenario, loads, output), *unmet]
     return Edited(edit, before, after, words, also, broken_words(scenario, after))

@@ -16,6 +16,7 @@ from solver.decide.editing.routes import (
     removed,
     rerouted,
     routes_to,
+    transport_cost,
     vehicles_out,
 )
 from solver.decide.editing.shop_loads import with_shop_loads
@@ -30,6 +31,7 @@ from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import FREE, PLANT, Scenario
 
 _NOT_THE_VEHICLE = ("Whole numbers", "Crates for the goods", "Pin", "Must visit")
+_OF_LOADS = ("Vehicle capacity", "Vehicle weight", "Vehicle crate places")
 
 
 def best_places(scenario: Scenario, plan: Plan, edit: Edit) -> list[Placement]:
@@ -149,6 +151,8 @@ class _PlaceCosts:
             goods = self.goods.copy()
             goods["route"] = trip
             cost, broken = self._drive(tries[after], np.concatenate([loads, goods]))
+            if edit.weekly and self.source in trips[trip : trip + 1]:  # mornings fit its loads as they did
+                broken = tuple(rule for rule in broken if rule not in _OF_LOADS)
             yield place._replace(after=after, cost=cost - without - self.saving, broken=broken)
 
     def _without(self, trips: list[int]) -> tuple[list[Route], Rows]:
@@ -188,7 +192,7 @@ class _PlaceCosts:
             plan = replace(plan, crate_moves=np.concatenate(list(self._crates(routes, loads))))
         ledger = Ledger(scenario, plan := with_best_departures(scenario, plan))
         drive(scenario, screen(scenario, plan, ledger), ledger)
-        cost = sum(amount for item, amount in ledger.costs.items() if item != "Handling")
+        cost = transport_cost(ledger.costs)
         return cost, tuple(
             dict.fromkeys(one.rule for one in ledger.broken if one.rule not in _NOT_THE_VEHICLE)
         )

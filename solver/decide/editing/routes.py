@@ -1,5 +1,6 @@
 """Stops put into routes and taken out. Routes keep their positions until they are `tidied`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -43,6 +44,11 @@ def edited_days(scenario: Scenario, plan: Plan, weekly: bool) -> tuple[Scenario,
     keys = {"route": route[site, day], "site": site, "product": product, "crate": week.crate}
     deliveries = rows("deliveries", **keys, quantity=loads[cells])
     return usual, Plan(routes, deliveries=deliveries, equipment=plan.equipment, week=week)
+
+
+def transport_cost(costs: Mapping[str, float]) -> float:
+    """Of vehicles and drivers. Handling goes by the goods, wherever they are taken."""
+    return sum(amount for item, amount in costs.items() if item != "Handling")
 
 
 def routes_to(plan: Plan, period: int, site: int) -> list[int]:

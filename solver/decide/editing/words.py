@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.decide.editing.edit import Edit
-from solver.decide.editing.routes import Placement, vehicles_out
+from solver.decide.editing.routes import Placement, transport_cost, vehicles_out
 from solver.decide.handover.trips import vehicle_name
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.weekdays import WEEKDAYS
@@ -73,7 +73,8 @@ def edit_words(scenario: Scenario, plan: Plan, edit: Edit, place: Placement | No
     goods = f"{amount(edit.quantity or 0.0, scenario.settings.unit)} of {product}"
     if place:
         where = trip_words(scenario, plan, place)
-        where += ", as the first stop" if place.after == PLANT else f", after {names[place.after]}"
+        if place.trip < len(vehicles_out(plan, place.period).get((place.vehicle, place.number), ())):
+            where += ", as the first stop" if place.after == PLANT else f", after {names[place.after]}"
         if edit.action == "add":
             return f"Added {shop} {when} to {where}."
         if edit.target != edit.period:
@@ -120,6 +121,17 @@ def side_effects(scenario: Scenario, loads: Floats, output: Floats) -> list[str]
         ]
         found.append(sentence(phrases, counted(len(runs), "run"), output.sum()))
     return found
+
+
+def weekly_transport(scenario: Scenario, before: Evaluation, after: Evaluation) -> list[str]:
+    """The part of a week's change that does not depend on the sales that were drawn."""
+    if before.week is None or after.week is None:
+        return []
+    old, new = (transport_cost(week.transport.costs) for week in (before.week, after.week))
+    if abs(new - old) < 0.005:
+        return []
+    change = f"{amount(abs(new - old), scenario.settings.currency)} {'more' if new > old else 'less'}"
+    return [f"Vehicles and drivers cost {change} a week."]
 
 
 def broken_words(scenario: Scenario, evaluation: Evaluation) -> list[str]:

@@ -25,7 +25,7 @@ from solver.workspace.records import EditStep
 class Desk:
     """A step's details have all that the page says of it, and of the steps that led to it.
 
-    `words`, `also`: what it did, and what followed.
+    `words`, `also`: what the last edit did, and what followed. `pinned`: the last change of pins since.
     `before`, `coming`: the measures that tell its cost, as they were; those of a week's coming days apart.
     `first`: all the measures before the first edit.
     `done`: the words of every step.
@@ -67,7 +67,9 @@ class Desk:
             can_pin = bool(edit_pins(self.scenario, edited.plan, edited.edit))
             self._add(
                 edited.evaluation,
+                edited.words,
                 words=edited.words,
+                pinned="",
                 also=edited.also + ["Each morning sets this quantity, so it has no pin."] * (not can_pin),
                 before={name: before[name] for name in names},
                 coming={name: before[name] for name in dated[: 2 * edit.weekly]},
@@ -98,11 +100,11 @@ class Desk:
 
     def _set_pins(self, scenario: Scenario, words: str, **details: Any) -> None:
         pins = pin_table(scenario.tables.get("pins")).to_dict("records")
-        self._add(self.evaluation, words=words, also=[], before={}, coming={}, pins=pins, **details)
+        self._add(self.evaluation, words, pinned=words, pins=pins, **details)
 
-    def _add(self, evaluation: Evaluation, **changed: Any) -> None:
+    def _add(self, evaluation: Evaluation, done: str, **changed: Any) -> None:
         details = {"first": self.evaluation.measures, **self.details, **changed}
-        details["done"] = [*self.details.get("done", ()), changed["words"]]
+        details["done"] = [*self.details.get("done", ()), done]
         step = workspace().add_edit(self.table, self.row, self.last, self.basis, evaluation.plan, details)
         if "pins" not in changed:
             _evaluated(self.inputs, step.id, step.at, lambda: evaluation)

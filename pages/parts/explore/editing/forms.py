@@ -76,8 +76,8 @@ def _where(day: EditedDay, site: int, route: int | None) -> str:
     legs = day.legs
     leg = np.flatnonzero((legs.route == route) & (legs.site == site))[0]
     when = f" at {clock(legs.arrival[leg])}" * day.has_times
-    goods = "usually " * day.weekly + day.view.about(legs.delivered[leg])
-    return f"Stop {legs.stop[leg]} of {day.trips[route]}{when}, with {goods}."
+    goods = "usually " * day.weekly + f"with {day.view.about(legs.delivered[leg])}"
+    return f"Stop {legs.stop[leg]} of {day.trips[route]}{when}, {goods}."
 
 
 def _stop(desk: Desk, day: EditedDay, edit: Edit) -> None:
@@ -104,6 +104,7 @@ def _stop(desk: Desk, day: EditedDay, edit: Edit) -> None:
             )
             st.button(
                 "Add the stop" if now is None else "Move",
+                f"move-{desk.version}",  # so that a second click does not move it on
                 type="primary",
                 disabled=now is not None and now[:5] == place[:5],
                 on_click=_move,
@@ -111,7 +112,7 @@ def _stop(desk: Desk, day: EditedDay, edit: Edit) -> None:
             )
         if route is not None:
             drop = Edit("drop", day.period, site, route=route, weekly=day.weekly)
-            st.button("Drop", on_click=desk.make, args=(drop,))
+            st.button("Drop", f"drop-{desk.version}", on_click=desk.make, args=(drop,))
         _pin_buttons(desk, day, site, route)
 
 
@@ -178,7 +179,11 @@ def _pin_buttons(desk: Desk, day: EditedDay, site: int, route: int | None) -> No
     with st.container(horizontal=True, width="content", gap="xsmall"):
         for label, arguments in offers.items():
             st.button(
-                f":small[:primary[{label}]]", key=label, type="tertiary", on_click=desk.pin, args=arguments
+                f":small[:primary[{label}]]",
+                key=f"{label}-{desk.version}",
+                type="tertiary",
+                on_click=desk.pin,
+                args=arguments,
             )
 
 

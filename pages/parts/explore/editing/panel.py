@@ -1,6 +1,6 @@
 """The Edit view: pick a stop, change it, and see at once what that costs and breaks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 
 import streamlit as st
 
@@ -17,8 +17,8 @@ from solver.scenario.scenario import Scenario
 
 NAMED = 3  # broken rules; the others are a click away
 SIMULATED = (
-    "A week's figures come from trading it on sample sales. Where runs come in large batches, part of a small "
-    "difference is chance."
+    "A week's figures come from trading it on sample sales. Where runs come in large batches, part of a "
+    "small difference is chance."
 )
 
 
@@ -37,7 +37,7 @@ def edit_panel(
     with stops, st.container(gap="xsmall"):
         with st.container():  # so that what is below keeps its place
             _outcome(desk)
-        pick_stop(day, picker, width_of(0.36), 400)
+        pick_stop(day, picker, width_of(0.36), 540 if desk.step else 400)
     with form, st.container(gap="xsmall", key="edit-form"):
         if desk.is_mine:
             edit_form(desk, day)
@@ -46,22 +46,14 @@ def edit_panel(
 
 
 def _outcome(desk: Desk) -> None:
-    details, now, settings = desk.details, desk.evaluation.measures, desk.scenario.settings
-    broken = broken_words(desk.scenario, desk.evaluation)
+    details, broken = desk.details, broken_words(desk.scenario, desk.evaluation)
     if not details and not broken:
         return
     with st.container(border=True, gap="xsmall", key="edit-outcome"):
-        if details:
-            before, first = details["before"], details["first"]
-            cost = f" **{plain(trade_text(before, now, list(before), settings))}**" if before else ""
-            st.markdown(plain(details["words"]) + cost, help=SIMULATED if details["coming"] else None)
-            notes = list(details["also"])
-            if coming := details["coming"]:
-                notes.append(f"In the coming days: {trade_text(coming, now, list(coming), settings)}")
-            if any(differs(before[name], first[name]) for name in before):
-                notes.append(f"Since the first edit: {trade_text(first, now, list(before), settings)}")
-            if notes:
-                st.caption(plain(" ".join(notes)))
+        if "words" in details:
+            _last_edit(desk)
+        if details.get("pinned"):
+            st.markdown(f":material/push_pin: {plain(details['pinned'])}")
         for rule in broken[:NAMED]:
             st.markdown(f":red[:material/error: {plain(rule)}]")
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -74,9 +66,27 @@ def _outcome(desk: Desk) -> None:
                 st.markdown(":small[:green[:material/check: Every rule is kept.]]", width="content")
 
 
+def _last_edit(desk: Desk) -> None:
+    words, also, before, coming, first = (
+        desk.details[name] for name in ("words", "also", "before", "coming", "first")
+    )
+
+    def since(then: Mapping[str, float], names: Iterable[str]) -> str:
+        return trade_text(then, desk.evaluation.measures, list(names), desk.scenario.settings)
+
+    st.markdown(f"{plain(words)} **{plain(since(before, before))}**", help=SIMULATED if coming else None)
+    notes = list(also)
+    if coming:
+        notes.append(f"In the coming days: {since(coming, coming)}")
+    if any(differs(before[name], first[name]) for name in before):
+        notes.append(f"Since the first edit: {since(first, before)}")
+    if notes:
+        st.caption(plain(" ".join(notes)))
+
+
 def _buttons(desk: Desk) -> None:
     if count := len(desk.unpinned):
-        label = "Pin it" if count == 1 and desk.details["before"] else f"Pin {counted(count, 'edit')}"
+        label = "Pin it" if count == 1 else f"Pin {counted(count, 'edit')}"
         meaning = "Later solves and mornings then keep it. It replaces any pin that it goes against."
         st.button(label, f"pin-{desk.version}", meaning, desk.pin_edits, icon=":material/push_pin:")
     st.button("Undo", f"undo-{desk.version}", on_click=desk.undo, icon=":material/undo:")
