@@ -35,7 +35,7 @@ def test_an_edited_plan_joins_the_front_survives_a_reload_and_is_undone(workspac
     assert "Dropped Castle on Mondays." in words(app) and "Plan 3, edited" in words(app)
 
     again = explore(run, 3, export=True)
-    assert figures(again) == figures(app) != before and "less profit a week" in words(again)
+    assert figures(again) == figures(app) != before and "less expected profit" in words(again)
     assert len(workspace.front(run)) == 2 and "**Plan 3**" in words(again)
     click(again, "Undo")
     assert figures(again) == before and workspace.last_edit("runs", run) is None
