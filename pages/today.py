@@ -42,7 +42,8 @@ def today(every: list[Business], record: Business) -> None:
         more_menu(business)
     with st.container():  # so that what is below keeps its place
         edits_offer(business)
-        unused_edits_line(business)
+        if not (run and run.active):
+            unused_edits_line(business)
     panels: dict[str, Callable[[], None]] = {
         "The day": lambda: the_day(business, run),
         "Edit": lambda: by_hand(business, run),

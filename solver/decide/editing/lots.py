@@ -106,7 +106,7 @@ class ProductLots:
     def _flows(self, sent: Rows) -> Iterator[tuple[Any, Any, Floats]]:
         """Periods, ages and the quantities that come then, or go."""
         scenario, plan, plant, product = self.scenario, self.dispatch.plan, self.plant, self.product
-        yield self.periods, np.array([self._age(run, run) for run in self.periods]), self.output
+        yield self.periods, np.array([self._age(run, run) for run in self.periods.tolist()]), self.output
         yield 0 * self.ages, self.ages, scenario.opening_stock[plant, product].sum(axis=1)
         if scenario.inbound is not None:
             yield self.periods[:, None], self.ages, scenario.inbound[plant, product]
@@ -285,7 +285,9 @@ class ProductLots:
         return [stop for stop in self.loads if self._period(stop) == period]
 
     def _lot_exists(self, period: int, age: int) -> bool:
-        made = any(self._age(period, run) == age for run in np.flatnonzero(self.output[: period + 1]))
+        made = any(
+            self._age(period, run) == age for run in np.flatnonzero(self.output[: period + 1]).tolist()
+        )
         return bool(made or self.left[self._lot(period, age), max(period - 1, 0)] > NOTHING)
 
     def _usable(self) -> range:

@@ -41,8 +41,8 @@ def edited_days(scenario: Scenario, plan: Plan, weekly: bool) -> tuple[Scenario,
         route[one.stops, one.period] = index
     loads = week_figures(scenario, week, plan.equipment).loads.round()
     site, product, day = cells = (loads * week.visits[:, None]).nonzero()
-    keys = {"route": route[site, day], "site": site, "product": product, "crate": week.crate}
-    deliveries = rows("deliveries", **keys, quantity=loads[cells])
+    keys = {"route": route[site, day], "site": site, "product": product}
+    deliveries = rows("deliveries", **keys, crate=week.crate, quantity=loads[cells])
     return usual, Plan(routes, deliveries=deliveries, equipment=plan.equipment, week=week)
 
 

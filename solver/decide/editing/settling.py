@@ -22,10 +22,8 @@ def settled(scenario: Scenario, before: Plan, plan: Plan) -> Evaluation:
     changed = (
         np.abs(loads_of(scenario, plan, by_age=True) - loads_of(scenario, before, by_age=True)) > NOTHING
     )
-    tries = []
-    for tried in _ways(
-        scenario, _timed(scenario, before, plan, changed.any(axis=1)), changed.any(axis=(1, 2))
-    ):
+    stops, tries = np.asarray(changed.any(axis=1)), []
+    for tried in _ways(scenario, _timed(scenario, before, plan, stops), np.asarray(stops.any(axis=1))):
         tries.append(evaluate(scenario.certain, replace(tried, week=None)))
         if tries[-1].feasible:
             break

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -132,7 +133,7 @@ def pick_stop(day: EditedDay, shown: str, width: int, above: int) -> None:
 
 def _timeline(day: EditedDay, rows: dict[str, list[int]]) -> go.Figure:
     """A row for each vehicle. Without a clock, its stops are evenly spaced."""
-    (scenario, _), legs, timed, traces = day.days, day.legs, day.has_times, []
+    (scenario, _), legs, timed, traces = day.days, day.legs, day.has_times, list[dict[str, Any]]()
     names, pinned = site_names(scenario), scenario.required_visits[:, day.period]
     for row, trips in enumerate(rows.values()):
         for route in trips:
@@ -161,7 +162,7 @@ def _timeline(day: EditedDay, rows: dict[str, list[int]]) -> go.Figure:
             ]
     across: dict[str, object] = {"visible": False}
     if timed:
-        first, last = (end(x for trace in traces for x in trace["x"]) for end in (min, max))  # type: ignore[attr-defined]
+        first, last = (end(x for trace in traces for x in trace["x"]) for end in (min, max))
         step = next((step for step in TICK_MINUTES if (last - first) / step <= 7), TICK_MINUTES[-1])
         ticks = np.arange(first // step * step, last + step, step).tolist()
         across = {"tickvals": ticks, "ticktext": list(map(clock, ticks)), "showgrid": True}

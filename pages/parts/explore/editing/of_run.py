@@ -34,8 +34,9 @@ class EditedPlan:
 
 def edited_plan(open_run: OpenRun) -> EditedPlan | None:
     run = open_run.run
-    step = workspace().last_edit("runs", run.id)
-    return step and EditedPlan(step, *after_step("runs", run.id, run.inputs, open_run.scenario, step))
+    if (step := workspace().last_edit("runs", run.id)) is None:
+        return None
+    return EditedPlan(step, *after_step("runs", run.id, run.inputs, open_run.scenario, step))
 
 
 def run_edit_panel(open_run: OpenRun, view: PlanView, choice: PlanChoice, edited: EditedPlan | None) -> None:
