@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats
 from solver.scenario.scenario import Round
+from solver.scenario.sourcing.standing import StandingSupply
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +17,10 @@ class Week:
 
     rounds: tuple[Round, ...]
     runs: Floats
-    """[product, weekday]: nan without a run. Else the share that it adds to what later days should take."""
+    """[product, weekday]: nan without a run. Else the share that it adds to what later days should take.
+
+    With a `supply` it is [plant, product, weekday], and a site's run is the day on which it gets the goods.
+    """
     buffers: Floats
     """[site, product, weekday]: nan without a delivery.
 
@@ -30,6 +34,7 @@ class Week:
 
     See `methods.week.costs.prices`.
     """
+    supply: StandingSupply | None = None  # with several sites or bought-in goods
 
     @property
     def visits(self) -> Bools:

@@ -8,6 +8,7 @@ from solver.inputs.tables.cells import EACH, listed, quoted
 from solver.inputs.tables.references import Ids
 from solver.scenario.access import listed_days
 from solver.scenario.scenario import PLANT, Lines, Plants, Production, Scenario, Trunks
+from solver.scenario.sourcing.rounds import able_to_drive
 
 
 def makers(tidy: Tidy) -> Bools:
@@ -75,6 +76,11 @@ def check_plants(tidy: Tidy, scenario: Scenario) -> None:
 
     stranded = (given >= 0) & ~scenario.may_serve[scenario.n_plants :].any(axis=1)
     tidy["retailers"].report(stranded, "served_from", no_vehicle)
+    able = able_to_drive(scenario).any(axis=1) | (scenario.n_plants == 1)
+    if split := next((one for one in scenario.rounds if not able[one.stops[0]]), None):
+        message = f"No one site can drive {quoted(split.name)} and the other rounds that visit its shops."
+        remedy = "Give those rounds vehicles with the same home, which their shops' served_from allows."
+        tidy["rounds"].remark(message, remedy, "vehicle")
     if not cut_off.any() and not stranded.any():
         _check_lives(tidy, scenario, plants)
 

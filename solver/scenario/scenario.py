@@ -327,6 +327,9 @@ class Scenario:
         return [str(label) for label in self.dates or range(1, self.n_periods + 1)]
 
     plants: Plants | None = None  # with these, `production` and `lines` only sum theirs up
+    usual: "Scenario | None" = field(
+        default=None, repr=False
+    )  # the usual week of a site, which has no tables
 
     @property
     def n_plants(self) -> int:

@@ -1,6 +1,7 @@
 """A scenario's usual week: Monday to Sunday, without what holds on single dates only."""
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,8 @@ _OLDEST_PRICED = 21  # older goods keep the price and the holding cost of this a
 _KEPT = "settings plant retailers products vehicles distances holding crates crate_holding equipment trunks"
 _BY_PERIOD = ("production", "prices", "hours", "lines", "vehicle_days", "pins")
 
+_built: WeakKeyDictionary[Scenario, Scenario] = WeakKeyDictionary()
+
 
 def why_no_week(scenario: Scenario) -> Problem | None:
     """What keeps a scenario from having a standing week."""
@@ -35,6 +38,12 @@ def why_no_week(scenario: Scenario) -> Problem | None:
 
 def usual_week(scenario: Scenario) -> Scenario:
     """It has seven periods from Monday and no stock, and always an `uncertainty`, if only with no spread."""
+    if (usual := scenario.usual or _built.get(scenario)) is None:
+        usual = _built[scenario] = _usual_week(scenario)
+    return usual
+
+
+def _usual_week(scenario: Scenario) -> Scenario:
     if problem := why_no_week(scenario):
         raise InputError(problem)
     tables = dict(_tables(scenario))

@@ -17,6 +17,7 @@ from solver.plans.front.front import Solution
 from solver.plans.plan import LAYOUTS, Plan, Route, Rows, rows
 from solver.plans.week import Week
 from solver.scenario.scenario import Round
+from solver.scenario.sourcing.standing import StandingSupply
 
 _WEEK_ARRAYS = ("runs", "buffers", "planned_for")
 LONG_COLUMN = 2_000
@@ -155,6 +156,8 @@ def _week_to_json(week: Week) -> str:
         "crate": to_json(int(week.crate)),
         "prices": to_json(dict(week.prices)),
     }
+    if week.supply:
+        members["supply"] = to_json(week.supply.plain())
     for name in _WEEK_ARRAYS:
         values = getattr(week, name)
         cells = np.flatnonzero(~np.isnan(values))
@@ -173,7 +176,13 @@ def _week_from_json(stored: Mapping[str, Any]) -> Week:
     rounds = tuple(
         Round(day, name, kind, tuple(stops), number) for day, name, kind, stops, number in stored["rounds"]
     )
-    return Week(rounds, crate=stored["crate"], prices=stored["prices"], **arrays)
+    return Week(
+        rounds,
+        crate=stored["crate"],
+        prices=stored["prices"],
+        supply=StandingSupply.of(stored.get("supply")),
+        **arrays,
+    )
 
 
 def _given(kind: type, value: float | None) -> Any:

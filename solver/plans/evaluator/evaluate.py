@@ -25,7 +25,7 @@ from solver.plans.evaluator.screening import screen
 from solver.plans.evaluator.tally import Tally, Transport
 from solver.plans.evaluator.trips import check_carrier, drive
 from solver.plans.evaluator.trunks import check_suppliers, check_trunks, still_on_trunks
-from solver.plans.evaluator.week.figures import week_figures
+from solver.plans.evaluator.week.site_figures import figures_of, why_not_for
 from solver.plans.plan import Plan
 from solver.plans.week import Week
 from solver.scenario.scenario import PLANT, Scenario
@@ -94,10 +94,9 @@ def _with_week(scenario: Scenario, days: Evaluation, week: Week) -> Evaluation:
         return days
     if problem := why_no_week(scenario):
         return replace(days, broken=(*days.broken, BrokenRule("Standing week", problem.message)))
-    if week.buffers.shape[:2] != scenario.demand.shape[:2]:
-        message = "The standing week was planned for other retailers or products."
+    if message := why_not_for(scenario, week):
         return replace(days, broken=(*days.broken, BrokenRule("Standing week", message)))
-    figures = week_figures(scenario, week, days.plan.equipment)
+    figures = figures_of(scenario, week, days.plan.equipment)
     measures = days.measures | figures.measures
     return replace(days, measures=measures, broken=(*days.broken, *figures.broken), week=figures)
 

@@ -109,7 +109,10 @@ class Adopted:
         opening[:, :, 0, 0] = shelves(old.opening_stock.sum(axis=(2, 3)))
         scenario = replace(built, demand=demand, uncertainty=Uncertainty(mean, spread), opening_stock=opening)
         plan = translated(self.plan, old, scenario)
-        if week := self.plan.week:
+        same_plants = today.n_plants == old.n_plants and (
+            old.n_plants == 1 or (site[: old.n_plants] == range(old.n_plants)).all()
+        )
+        if (week := self.plan.week) and same_plants:
             stop, kind, box = (
                 {int(was): now for now, was in enumerate(places)} for places in (site, vehicle, crate)
             )
@@ -123,7 +126,10 @@ class Adopted:
             week = replace(
                 week, rounds=tuple(one for one in rounds if one.stops), crate=box.get(week.crate, 0)
             )
-            runs = np.pad(week.runs, ((0, 1), (0, 0)), constant_values=np.nan)[product]
+            runs = np.where(product[:, None] >= 0, week.runs[..., product, :], np.nan)
+            if supply := week.supply:
+                shares = supply.shares[:, product] * (product[:, None] >= 0)
+                week = replace(week, supply=replace(supply, shares=shares))
             buffers = np.where(
                 visits_of(week.rounds, len(site))[:, None], shelves(week.buffers, np.nan), np.nan
             )

@@ -15,6 +15,7 @@ from solver.inputs.tables.history import categorical
 from solver.plans.plan import LAYOUTS, Plan, Route, rows
 from solver.plans.week import Week
 from solver.scenario.scenario import Round
+from solver.scenario.sourcing.standing import StandingSupply
 
 _INDEX = "index.json"
 _WEEK_ARRAYS = ("runs", "buffers", "planned_for")
@@ -90,6 +91,7 @@ def plan_parts(plan: Plan) -> dict[str, Any]:
         parts |= {name: getattr(week, name) for name in _WEEK_ARRAYS}
         rounds = [[one.weekday, one.name, one.vehicle, one.stops, one.number] for one in week.rounds]
         plain["week"] = {"rounds": rounds, "crate": week.crate, "prices": dict(week.prices)}
+        plain["week"] |= {"supply": week.supply.plain()} if week.supply else {}  # type: ignore[operator]
     return parts | {"plan": json.loads(json.dumps(plain, default=lambda number: number.tolist()))}
 
 
@@ -101,7 +103,13 @@ def plan_from(content: Content) -> Plan:
     if kept := plain.get("week"):
         rounds = (Round(day, name, kind, tuple(stops), one) for day, name, kind, stops, one in kept["rounds"])
         arrays = {name: content.array(name) for name in _WEEK_ARRAYS}
-        week = Week(tuple(rounds), crate=kept["crate"], prices=kept["prices"], **arrays)
+        week = Week(
+            tuple(rounds),
+            crate=kept["crate"],
+            prices=kept["prices"],
+            supply=StandingSupply.of(kept.get("supply")),
+            **arrays,
+        )
     routes = (Route(period, kind, tuple(stops), *shift) for period, kind, stops, *shift in plain["routes"])
     tables: dict[str, Any] = {table: rows(table, **values) for table, values in columns.items()}
     return Plan(routes=tuple(routes), equipment=plain["equipment"], week=week, **tables)

@@ -9,6 +9,7 @@ import numpy as np
 from solver.inputs.schema.types import Bools, Ints
 from solver.methods.week.coming.bending import Bending, bending_of
 from solver.methods.week.coming.runs import bent_runs
+from solver.methods.week.coming.sites import Days, site_days
 from solver.methods.week.coming.stops import bent_stops, without_shut
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.loads import covers_for
@@ -29,7 +30,16 @@ _FILLS = (1.0, 0.93, 0.85, 0.7)  # tried in turn while demand that must be met i
 
 def coming_days(scenario: Scenario, week: Week) -> Plan:
     """The plan may still break a rule, which is for the evaluator to say."""
+    if week.supply:
+        return _at_each_site(coming_days, scenario, week)
     return _finished(_bent(bending_of(scenario, week), None)[1], scenario, week)
+
+
+def _at_each_site(days: Days, scenario: Scenario, week: Week) -> Plan:
+    sites = site_days(scenario, week, unbent_days)
+    return sites.joined(
+        {plant: days(site, sites.weeks[plant]) for plant, site in sites.scenarios.items()}, week
+    )
 
 
 class ComingDays:
@@ -65,6 +75,8 @@ class ComingDays:
 
 def unbent_days(scenario: Scenario, week: Week) -> Plan:
     """Without only the stops and runs that cannot take place."""
+    if week.supply:
+        return _at_each_site(unbent_days, scenario, week)
     standing = schedule_of(week, coming_outlook(scenario))
     return _finished(plan_of(_possible_runs(without_shut(standing), standing))[0], scenario, week)
 

@@ -4,7 +4,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary, ref
 
 import numpy as np
@@ -33,6 +33,13 @@ _traded: "WeakKeyDictionary[Week, tuple[object, WeekFigures]]" = WeakKeyDictiona
 _lock = threading.Lock()
 
 
+class WeekBetweenSites(NamedTuple):
+    made: Floats  # [plant, product, weekday]
+    runs: Floats  # likewise: the share of weeks in which something is made
+    carried: Floats  # [trunk, weekday]
+    trips: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class WeekFigures:
     """All amounts are those of an average week."""
@@ -54,6 +61,9 @@ class WeekFigures:
     # [product]
     holding: Floats
     sold_age: Floats  # the sum of the ages at which its units sell
+    outputs: Floats  # [product, weekday, week and draw]
+    crates: Floats  # [site, delivered or collected, crate, weekday]
+    between: WeekBetweenSites | None = None
 
 
 def week_figures(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -> WeekFigures:
@@ -76,6 +86,7 @@ def trade_weeks(week: Week, outlook: Outlook, demand: Floats, equipment: Mapping
     """The shops start empty, and the first weeks do not count."""
     usual, sums, costs = outlook.scenario, _Sums(outlook.scenario), defaultdict[str, float](float)
     weeks, draws, revenue = len(demand) // WEEK - WARM_UP, demand.shape[3], 0.0
+    outputs = []
     for day, (outcome, state) in enumerate(mornings(schedule_of(week, outlook), demand, repeats=True)):
         if day in (
             WARM_UP * WEEK - 1,
@@ -84,11 +95,18 @@ def trade_weeks(week: Week, outlook: Outlook, demand: Floats, equipment: Mapping
             costs["Production"] += _worth(usual, state) * (1 if day < len(demand) - 1 else -1) / weeks
         if day >= WARM_UP * WEEK:
             sums.add(outcome)
+            outputs.append(outcome.decisions.output + np.zeros(draws))
             revenue += float(outcome.revenue.mean()) / weeks
             for item, amount in outcome.costs.items():
                 costs[item] += float(np.mean(amount)) / weeks
     mean = {name: total / (weeks * draws) for name, total in sums.totals.items()}
-    crates = (mean.pop("delivered"), mean.pop("collected")) if usual.crates else None
+    mean["outputs"] = (
+        np.reshape(outputs, (weeks, WEEK, -1, draws))
+        .transpose(2, 1, 0, 3)
+        .reshape(usual.n_products, WEEK, -1)
+    )
+    moved = mean.setdefault("crates", np.zeros((usual.n_sites, 2, 1, WEEK)))
+    crates = (moved[:, 0], moved[:, 1])
     driven = drive_rounds(usual, week.rounds, equipment, mean["loads"], crates, week.crate)
     costs.update(driven.transport.costs)
     wanted = mean["demand"].sum()
@@ -136,8 +154,8 @@ class _Sums:
             "sold_age": totals(products, (lots.product,), np.einsum("ij->i", day.sales) * lots.age),
         }
         if moves := day.decisions.crates:
-            amounts |= {
-                name: getattr(moves, name).mean(axis=2) * draws for name in ("delivered", "collected")
-            }
+            amounts["crates"] = (
+                np.stack([moves.delivered.mean(axis=2), moves.collected.mean(axis=2)], axis=1) * draws
+            )
         for name, amount in amounts.items():
             self.totals.setdefault(name, np.zeros((*amount.shape, WEEK)))[..., day.period] += amount
