@@ -7,8 +7,8 @@ from solver.inputs.schema.types import Bools, Floats
 from solver.inputs.tables.cells import EACH, listed, quoted
 from solver.inputs.tables.references import Ids
 from solver.scenario.access import listed_days
+from solver.scenario.round_sites import able_to_drive
 from solver.scenario.scenario import PLANT, Lines, Plants, Production, Scenario, Trunks
-from solver.scenario.sourcing.rounds import able_to_drive
 
 
 def makers(tidy: Tidy) -> Bools:

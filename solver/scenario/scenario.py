@@ -369,6 +369,13 @@ class Scenario:
         return arrivals
 
     @property
+    def held_at_plants(self) -> Floats:
+        """[plant, product, period, age]: their opening stock and their inbound goods, as a new array."""
+        held = np.zeros((self.n_plants, *self.prices.shape[1:4]))
+        held[:, :, 0] = self.opening_stock[: self.n_plants].sum(axis=3)
+        return held if self.inbound is None else held + self.inbound[: self.n_plants]
+
+    @property
     def inbound_crates(self) -> Floats:
         """[site, period, crate]: goods that are sold from their crates reach a retailer in the first type."""
         crates = np.zeros((self.n_sites, self.n_periods, self.n_crates))

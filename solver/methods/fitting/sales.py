@@ -12,6 +12,7 @@ from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import NOTHING, crates_for
 from solver.plans.evaluator.replay import plan_decisions
 from solver.plans.plan import Plan, Rows, rows
+from solver.plans.sites.crates import with_crates
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -37,7 +38,8 @@ def with_sales_and_crates(scenario: Scenario, plan: Plan, collects_all: bool = F
             tables.values(), (*sales_rows(day), bought[bought["quantity"] > 0], moved), strict=True
         ):
             parts.append(part)
-    return replace(plan, **{name: np.concatenate(parts) for name, parts in tables.items()})  # type: ignore[arg-type]
+    sold = replace(plan, **{name: np.concatenate(parts) for name, parts in tables.items()})  # type: ignore[arg-type]
+    return with_crates(scenario, sold) if scenario.plants and scenario.crates else sold
 
 
 def _crates(
@@ -71,7 +73,7 @@ def _crates(
                 spare = spare - back[stop, crate] * takes
     delivered, collected = (sum_rows(stops.site, part, scenario.n_sites)[..., None] for part in (out, back))
     leaving: Floats = delivered.sum(axis=0) + np.asarray(planned.sent)[PLANT]
-    bought = np.maximum(leaving - state.crates.clean, 0.0)
+    bought = by_rule.bought if scenario.plants else np.maximum(leaving - state.crates.clean, 0.0)
     stop, crate = cells = (out + back).nonzero()
     keys = {"route": stops.route[stop], "site": stops.site[stop], "crate": crate}
     moved = rows("crate_moves", **keys, delivered=out[cells], collected=back[cells])

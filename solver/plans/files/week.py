@@ -127,7 +127,7 @@ def read_week(scenario: Scenario, frames: Mapping[str, pd.DataFrame]) -> Week | 
 
 
 def _supply(scenario: Scenario, sheet: PlanSheet) -> StandingSupply:
-    """Without the table, each site is supplied by its cheapest way."""
+    """Without the table, each site is supplied by its freshest way."""
     plants = scenario.sites.ids[: scenario.n_plants]
     rewrite(sheet.cells, ["weekday"] * sheet.has("weekday"), read_days)
     between = [[name.strip() for name in text.split(";") if name.strip()] for text in sheet.cells["via"]]

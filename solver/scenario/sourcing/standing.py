@@ -12,7 +12,6 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.scenario.scenario import Scenario
 from solver.scenario.sourcing.sourcing import (
     Sourcing,
-    cheapest_ways,
     demand_by_site,
     granted_in_shares,
     most_made,
@@ -85,7 +84,7 @@ def supply_under(usual: Scenario, sourcing: Sourcing) -> StandingSupply:
 
 
 NO_SUPPLY = StandingSupply((), np.zeros((0, 1, WEEK)))
-"""Under it, each site draws on its cheapest maker on any day."""
+"""Under it, each site draws on its freshest source."""
 
 
 def missing_trunk(scenario: Scenario, supply: StandingSupply) -> tuple[int, int] | None:
@@ -126,9 +125,9 @@ def _apart(scenario: Scenario, usual: Scenario, supply: StandingSupply, served_f
     shares = np.zeros((len(ways), scenario.n_products, WEEK))
     np.add.at(shares, np.array([paths.index(path) for path in supply.paths], int), supply.shares)
     shares = _with_new_needs(usual, ways, shares, served_from)
-    weekly = _sourcing(usual, ways, shares, served_from, repeats=True)
+    weekly = sourcing_by_shares(usual, ways, shares, served_from, repeats=True)
     coming = _with_stand_ins(scenario, ways, shares[..., weekdays])
-    sourcing = _sourcing(scenario, ways, coming, served_from, repeats=False)
+    sourcing = sourcing_by_shares(scenario, ways, coming, served_from, repeats=False)
     pipelines = _pipelines(scenario, usual, weekly)
     sites = {}
     for plant in sourcing.serving:
@@ -152,14 +151,17 @@ def _ends(ways: tuple[Way, ...], n_plants: int) -> Floats:
 
 
 def _with_new_needs(usual: Scenario, ways: tuple[Way, ...], shares: Floats, served_from: Ints) -> Floats:
-    """What a site has come to sell since, or can no longer get as it did, comes by its cheapest way."""
+    """What a site has come to sell since, or can no longer get as it did, comes by its freshest way."""
     wanted, ends = demand_by_site(usual, served_from).mean(axis=2), _ends(ways, usual.n_plants)
-    shares = shares * _open(usual, ways, repeats=True)
-    lacking = ends.T @ (wanted * (ends @ shares.sum(axis=2) == 0))
-    fresh = np.array([ages_on_arrival(usual, way, repeats=True) for way in ways], float)
-    fresh[_open(usual, ways, repeats=True) == 0] = np.inf
-    best_days = np.isfinite(fresh) & (fresh == fresh.min(axis=2, keepdims=True))
-    return np.asarray(shares + (lacking * cheapest_ways(usual, ways, repeats=True))[..., None] * best_days)
+    is_open = _open(usual, ways, repeats=True)
+    shares = shares * is_open
+    ages = np.where(is_open > 0, [ages_on_arrival(usual, way, repeats=True) for way in ways], np.inf)
+    best_days = np.isfinite(ages) & (ages == ages.min(axis=2, keepdims=True))
+    stale = ages.min(axis=2) + WEEK / best_days.sum(axis=2).clip(1) + [[len(way.trunks) / 99] for way in ways]
+    for plant, product in np.argwhere((wanted > 0) & (ends @ shares.sum(axis=2) == 0)).tolist():
+        way = np.where(ends[plant] > 0, stale[:, product], np.inf).argmin()
+        shares[way, product] += wanted[plant, product] * best_days[way, product] * ends[plant, way]
+    return shares
 
 
 def _open(scenario: Scenario, ways: tuple[Way, ...], *, repeats: bool) -> Floats:
@@ -188,7 +190,7 @@ def _with_stand_ins(scenario: Scenario, ways: tuple[Way, ...], shares: Floats) -
     return np.asarray(is_open * (shares + lost * (slow == quickest)))
 
 
-def _sourcing(
+def sourcing_by_shares(
     scenario: Scenario, ways: tuple[Way, ...], shares: Floats, served_from: Ints, *, repeats: bool
 ) -> Sourcing:
     """A run that usually supplies several sites is made anyway, and so is a trip that usually has a load."""
@@ -203,7 +205,7 @@ def _sourcing(
         own, most = source == plant, most_made(scenario, plant)
         runs[plant] = usual[own].any(axis=0) & (usual[own].any(axis=2).sum(axis=0) > 1)[:, None]
         others = np.minimum(granted[own][1:].sum(axis=0), np.nan_to_num(most, posinf=0))
-        granted[plant] = (most - others) * (shares[plant] > 0)
+        granted[plant] = np.where(shares[plant] > 0, most - others, 0.0)
     trips = np.zeros(plants_of(scenario).trunks.days.shape, bool)
     for way, days in zip(ways, usual.any(axis=1), strict=True):
         for trunk, leaves in zip(
@@ -217,13 +219,7 @@ def _sourcing(
 
 def _pipelines(scenario: Scenario, usual: Scenario, weekly: Sourcing) -> tuple[Pipeline, ...]:
     assert scenario.weekdays
-    held, trunks, found = (
-        np.zeros(scenario.prices[: scenario.n_plants].shape[:4]),
-        plants_of(usual).trunks,
-        [],
-    )
-    held[:, :, 0] = scenario.opening_stock[: scenario.n_plants].sum(axis=3)
-    held += 0.0 if scenario.inbound is None else scenario.inbound[: scenario.n_plants]
+    held, trunks, found = scenario.held_at_plants, plants_of(usual).trunks, []
     spoils, product = np.isfinite(scenario.products.shelf_life), np.arange(scenario.n_products)
     for way, granted in zip(weekly.ways, weekly.granted, strict=True):
         rules, times = plants_of(usual).production[way.source], timetable(usual, way, repeats=True)

@@ -19,19 +19,26 @@ def usual_crate(scenario: Scenario) -> int:
         return 0
     trips = np.where(crates.returnable, max(scenario.n_periods / _PERIODS_PER_TRIP, 1), 1)
     per_trip = crates.delivery_cost + crates.return_cost * crates.returnable + crates.purchase_cost / trips
-    return int((scenario.prices[1:, :, 0, 0].mean(axis=(0, 1)) - per_trip / crates.capacity).argmax())
+    return int(
+        (
+            scenario.prices[scenario.n_plants :, :, 0, 0].mean(axis=(0, 1)) - per_trip / crates.capacity
+        ).argmax()
+    )
 
 
 def crate_moves(scenario: Scenario, state: State, loads: Lots, collects: Bools) -> CrateMoves | None:
     """The crates that the loads need, of which the plant buys those that it lacks.
 
     The sites where a vehicle `collects` give back all their empties, as far as the plant has room.
+    With several sites, what is bought depends on the trunks, and is left to `plans.sites.crates`.
     """
     if state.crates is None:
         return None
     empties, delivered = state.crates.empties, loads.in_crates(scenario)
     out, waiting = delivered.sum(axis=0), empties * collects[:, None, None]
-    waiting[PLANT] = 0.0
+    waiting[: scenario.n_plants] = 0.0
+    if scenario.plants:
+        return CrateMoves(0 * out, delivered, waiting)
     room = scenario.sites.crate_capacity[PLANT] - np.maximum(empties[PLANT] - out, 0.0).sum(axis=0)
     collected = in_turn(waiting.reshape(-1, waiting.shape[2]), np.floor(room)).reshape(*waiting.shape[:2], -1)
     bought = np.maximum(out - state.crates.clean, 0.0)
