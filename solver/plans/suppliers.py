@@ -4,14 +4,21 @@ import numpy as np
 
 from solver.inputs.schema.types import Ints
 from solver.plans.plan import Plan
-from solver.scenario.scenario import Scenario
+from solver.scenario.round_sites import sites_of_rounds
+from solver.scenario.scenario import FREE, Scenario
 
 
 def suppliers(scenario: Scenario, plan: Plan) -> Ints:
-    """[site]: the home of the vehicles that call, or else the nearest site that may. A plant has itself."""
+    """[site]: the home of the vehicles that call, or of today's rounds, or else the nearest site that may.
+
+    A plant has itself.
+    """
     plants = np.arange(scenario.n_plants)
     km = np.nan_to_num(scenario.km[plants].T, nan=1e9)
     supplier = np.where(scenario.may_serve, km, np.inf).argmin(axis=1)
+    if scenario.rounds:
+        today = sites_of_rounds(scenario)
+        supplier = np.where(today == FREE, supplier, today)
     for trip in (*(plan.week.rounds if plan.week else ()), *plan.routes):
         supplier[list(trip.stops)] = scenario.homes[trip.vehicle]
     supplier[plants] = plants

@@ -13,13 +13,13 @@ _TABLES = ("plant", "retailers")
 
 
 def sites_of(tables: Tables) -> list[Location]:
-    """The plant comes first."""
+    """The plants and depots come first."""
     return [site for name in _TABLES if name in tables for site in locations_in(Cells.of(name, tables[name]))]
 
 
 def check_ids(sites: Sequence[Location]) -> None:
-    if [site.table for site in sites[:2]] != list(_TABLES):
-        raise InputError(Problem("Roads need one plant, and a retailer at least.", "Add what is missing."))
+    if {site.table for site in sites} != set(_TABLES):
+        raise InputError(Problem("Roads need a plant and a retailer.", "Add what is missing."))
     if unclear := [
         id_ or "a blank" for id_, count in Counter(s.id for s in sites).items() if count > 1 or not id_
     ]:

@@ -25,14 +25,17 @@ from solver.methods.week.search.drafts import WeekDraft, first_draft, week_of, w
 from solver.methods.week.search.rounds import Leeway, better_rounds
 from solver.methods.week.touring import network_for
 from solver.plans.evaluator.day.dispatch import usual_crate
+from solver.plans.evaluator.week.by_site import whole_week
 from solver.plans.evaluator.week.figures import MEASURED, WARM_UP, trade_weeks
 from solver.plans.evaluator.week.outlook import usual_outlook
 from solver.plans.plan import Plan
+from solver.plans.suppliers import suppliers
 from solver.plans.week import Week
 from solver.routine.accuracy import usual_rule
 from solver.routine.actual import actual_sales
 from solver.scenario.quantities import in_whole_units
 from solver.scenario.scenario import Scenario, Uncertainty
+from solver.scenario.sourcing.standing import NO_SUPPLY, sites_apart
 from solver.scenario.usual_week import WEEK
 
 BUFFERS = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5)  # in standard deviations
@@ -45,6 +48,14 @@ def standing_orders(scenario: Scenario, prices: Prices) -> Week | None:
     """From the sales before the scenario's first day. It keeps the scenario's rounds, if they are valid."""
     load_kernel(["tours"])
     scenario = _by_the_usual_rule(scenario)
+    if not scenario.plants:
+        return _for_one_plant(scenario, prices)
+    apart = sites_apart(scenario, NO_SUPPLY, suppliers(scenario, Plan()))
+    weeks = {plant: week for plant, site in apart.scenarios.items() if (week := _for_one_plant(site, prices))}
+    return whole_week(scenario, NO_SUPPLY, apart, weeks) if len(weeks) == len(apart.scenarios) else None
+
+
+def _for_one_plant(scenario: Scenario, prices: Prices) -> Week | None:
     outlook = usual_outlook(scenario)
     covers, trial = covers_for(outlook, prices, usual_crate(outlook.scenario)), _past_weeks(scenario)
     usual, equipment, found = outlook.scenario, cheapest_equipment(scenario, prices), []

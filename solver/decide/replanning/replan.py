@@ -100,12 +100,12 @@ def with_later_demand(scenario: Scenario, locked: int, likely: Floats, factor: f
     Low and high estimates keep their proportion to the likely figure. `factor` then multiplies it all.
     """
     estimates, spread = forecast(scenario), spreads(scenario).copy()
-    later = estimates[:, 1:, :, locked:]
+    later = estimates[:, scenario.n_plants :, :, locked:]
     if np.shape(likely) != later[1].shape:
         remedy = "Give it for {} retailers, {} products and {} periods.".format(*later[1].shape)
         raise InputError(Problem("The new demand does not fit the periods that are left.", remedy))
     later[:] = np.divide(later, later[1], out=np.ones(later.shape), where=later[1] > 0) * likely
-    later[:] = scaled_demand(scenario.settings, later, spread[1:, :, locked:], factor)
+    later[:] = scaled_demand(scenario.settings, later, spread[scenario.n_plants :, :, locked:], factor)
     spread[..., locked:] *= factor
     return {
         **scenario.tables,
@@ -173,12 +173,13 @@ def _remaining(scenario: Scenario, past: Evaluation, state: State, locked: int) 
             room = max(scenario.sites.crate_capacity[site] - freed[site], 0.0)
             keys = {"id": scenario.sites.ids[site]}
             stricter.append(Change("retailers", keys, "crate_capacity", room if np.isfinite(room) else ""))
+    on_trunks = state.crates is not None and np.any(state.crates.on_trunks)  # they count as having arrived
     # Backorders join the first open period's demand, but unlike it they may not be outsourced.
     owed = state.backlog.any(axis=(0, 2))
     for product in np.flatnonzero(owed & np.isfinite(scenario.production.outsourcing_cost[:, locked])):
         keys = {"period": "1", "product": scenario.products.ids[product]}
         stricter.append(Change("production", keys, "outsourcing_cost", "inf"))
-    return apply_changes(tables, changes + stricter), not stricter and bool(just_returned)
+    return apply_changes(tables, changes + stricter), not stricter and bool(just_returned) and not on_trunks
 
 
 def _accepted(scenario: Scenario, plan: Plan) -> Solution | None:

@@ -127,7 +127,7 @@ class Adopted:
                 week, rounds=tuple(one for one in rounds if one.stops), crate=box.get(week.crate, 0)
             )
             runs = np.where(product[:, None] >= 0, week.runs[..., product, :], np.nan)
-            if supply := week.supply:
+            if (supply := week.supply) and supply.paths:
                 shares = supply.shares[:, product] * (product[:, None] >= 0)
                 week = replace(week, supply=replace(supply, shares=shares))
             buffers = np.where(

@@ -37,9 +37,7 @@ def coming_days(scenario: Scenario, week: Week) -> Plan:
 
 def _at_each_site(days: Days, scenario: Scenario, week: Week) -> Plan:
     sites = site_days(scenario, week, unbent_days)
-    return sites.joined(
-        {plant: days(site, sites.weeks[plant]) for plant, site in sites.scenarios.items()}, week
-    )
+    return sites.joined({plant: days(site, sites.weeks[plant]) for plant, site in sites.scenarios.items()})
 
 
 class ComingDays:

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.plans.evaluator.ledger import totals
-from solver.plans.evaluator.week.by_site import site_weeks
+from solver.plans.evaluator.week.by_site import site_weeks, whole_week
 from solver.plans.plan import Plan, Rows
-from solver.plans.sites.joining import joined
+from solver.plans.sites.joining import joined, site_share
 from solver.plans.week import Week
 from solver.scenario.amounts import whole
-from solver.scenario.scenario import Scenario
+from solver.scenario.scenario import PLANT, Scenario
 from solver.scenario.sourcing.sourcing import LOT, Sourcing
-from solver.scenario.sourcing.standing import SitesApart, with_usual
+from solver.scenario.sourcing.standing import SitesApart, sites_apart, with_usual
 
 Days = Callable[[Scenario, Week], Plan]
 
@@ -23,29 +23,41 @@ class SiteDays(NamedTuple):
     """With one plant, it is the only site."""
 
     whole: Scenario
+    week: Week
     sourcing: Sourcing | None
     scenarios: dict[int, Scenario]
     weeks: dict[int, Week]
 
-    def joined(self, plans: Mapping[int, Plan], week: Week) -> Plan:
-        return replace(joined(self.whole, self.sourcing, plans) if self.sourcing else plans[0], week=week)
+    def joined(self, plans: Mapping[int, Plan]) -> Plan:
+        """With the week that the sites' plans have."""
+        if self.sourcing is None or self.week.supply is None:
+            return plans[PLANT]
+        week, weeks = self.week, {plant: plan.week or self.weeks[plant] for plant, plan in plans.items()}
+        if weeks != self.weeks:
+            week = whole_week(self.whole, self.week.supply, site_weeks(self.whole, week)[0], weeks)
+        return replace(joined(self.whole, self.sourcing, plans), week=week)
+
+    def share(self, plant: int, made_for: Scenario, plan: Plan) -> Plan:
+        """The site's stops and runs in a plan for other days."""
+        if self.sourcing is None or self.week.supply is None:
+            return plan
+        sourcing = sites_apart(made_for, self.week.supply, self.sourcing.served_from).sourcing
+        return site_share(made_for, sourcing, plant, plan)
 
 
 def site_days(scenario: Scenario, week: Week, unbent: Days) -> SiteDays:
     """A site gets what its `unbent` days would take of the goods that were started for it."""
     if week.supply is None:
-        return SiteDays(scenario, None, {0: scenario}, {0: week})
+        return SiteDays(scenario, week, None, {PLANT: scenario}, {PLANT: week})
     apart, weeks = site_weeks(scenario, week)
-    if not apart.pipelines:
-        return SiteDays(scenario, apart.sourcing, apart.scenarios, weeks)
-    sourcing = replace(apart.sourcing, lots=_lots(scenario, apart, weeks, unbent))
-    touched = {end for way in sourcing.lots["way"].tolist() for end in sourcing.ways[way][:2]}
-    touched |= {sourcing.ways[one.way].end for one in apart.pipelines}
-    scenarios = {
-        plant: with_usual(scenario, sourcing, plant, site.usual) if plant in touched else site
-        for plant, site in apart.scenarios.items()
-    }
-    return SiteDays(scenario, sourcing, scenarios, weeks)
+    sourcing, scenarios = apart.sourcing, dict(apart.scenarios)
+    if apart.pipelines:
+        sourcing = replace(sourcing, lots=_lots(scenario, apart, weeks, unbent))
+        for plant in scenarios.keys() & {
+            end for one in apart.pipelines for end in sourcing.ways[one.way][:2]
+        }:
+            scenarios[plant] = with_usual(scenario, sourcing, plant, scenarios[plant].usual)
+    return SiteDays(scenario, week, sourcing, scenarios, weeks)
 
 
 def _lots(scenario: Scenario, apart: SitesApart, weeks: Mapping[int, Week], unbent: Days) -> Rows:
