@@ -137,10 +137,16 @@ def _for_past_days(scenario: Scenario) -> tuple[Scenario, list[str]]:
     for name in ("firm_orders", "inbound", "pins"):
         if tables.pop(name, None) is not None:
             left_out.append(name)
-    for name, column in (("retailers", "forecast"), ("retailers", "must_visit"), ("production", "lead_time")):
+    for name, column in (
+        ("retailers", "forecast"),
+        ("retailers", "must_visit"),
+        ("production", "lead_time"),
+        ("trunks", "lead_time"),
+        ("trunks", "days"),
+    ):
         if name in tables and column in tables[name]:
             tables[name] = tables[name].drop(columns=column)
-            left_out.append(column)
+            left_out.append(f"the trunks' {column}" if name == "trunks" else column)
     if not left_out:
         return scenario, []
     note = f"This leaves out {listing(left_out)}: every sale is forecast, and made on the day it is decided."

@@ -10,22 +10,27 @@ from solver.methods.firm_orders import unmet_in
 from solver.methods.job.job import Job
 from solver.methods.job.options import Options, Progress, Result
 from solver.methods.solve import solve_iter
-from solver.methods.week.coming.days import bent_schedule, coming_days, plan_under
+from solver.methods.week.coming.days import bent_schedule, coming_days, plan_under, unbent_days
 from solver.methods.week.coming.searched_days import SEARCHED, searched_days
+from solver.methods.week.coming.sites import site_days
 from solver.methods.week.costs.loads import covers_for
 from solver.methods.week.costs.prices import Prices, prices_at
 from solver.methods.week.pinned_week import pinned_week
 from solver.methods.week.search.drafts import draft_of, week_of
 from solver.methods.week.search.drift import drift
 from solver.methods.week.search.targets import WeekTarget, WeekTargets
+from solver.plans.evaluator.week.by_site import whole_week
 from solver.plans.evaluator.week.outlook import coming_outlook, usual_outlook
 from solver.plans.evaluator.week.schedule import Schedule, schedule_of
+from solver.plans.evaluator.week.site_figures import why_not_for
 from solver.plans.front.front import Solution
 from solver.plans.measures import WEEKLY
 from solver.plans.plan import Plan
+from solver.plans.suppliers import suppliers
 from solver.plans.week import Week
 from solver.plans.wording import amount, counted, percent
 from solver.scenario.scenario import Scenario
+from solver.scenario.sourcing.standing import NO_SUPPLY, sites_apart
 
 NEW_WEEK = "A new week could"
 """A result's message has these words when sales have drifted so far that a new week would pay."""
@@ -47,6 +52,8 @@ def morning_iter(
     """
     job = Job(scenario, options)
     job.trims, standing = False, not set(WEEKLY).isdisjoint(job.objectives)
+    if carried_out.week and why_not_for(scenario, carried_out.week):
+        carried_out = replace(carried_out, week=None)
     if carried_out.week is not None and standing:
         notes = yield from _under_the_week(job, pinned_week(scenario, carried_out.week))
     elif not standing and options.method in ("auto", "search"):
@@ -103,22 +110,31 @@ def _under_the_week(job: Job, week: Week) -> Generator[Progress, None, list[str]
 
 def _from_yesterday(job: Job, earlier: Scenario, carried_out: Plan) -> Generator[Progress, None, list[str]]:
     scenario, targets, week = job.scenario, WeekTargets(job.objectives, None), carried_out.week
-    usual = usual_outlook(scenario)
 
     def prices(target: WeekTarget) -> Prices:
-        return prices_at(usual.scenario, job.objectives, np.array(target.weights))
+        return prices_at(usual_outlook(scenario).scenario, job.objectives, np.array(target.weights))
 
     yield _progress(job, "Looking at the days beyond the plan.")
     if week is None:
-        from solver.methods.week.search.run import best_week  # it loads the kernel
-
-        week = best_week(Job(scenario, _looking(job)), prices(targets.first))
+        week = _first_week(job, carried_out, prices(targets.first))
     elif found := drift(scenario, week, _looking(job)):
         week = found.week
     if week is None:
         return []
-    week = pinned_week(scenario, week)
-    schedule = bent_schedule(scenario, week, _leading_into(week, earlier, carried_out, scenario))
+    sites = site_days(scenario, pinned_week(scenario, week), unbent_days)
+    schedules = {
+        plant: bent_schedule(
+            site, own, _leading_into(own, earlier, sites.share(plant, earlier, carried_out), site)
+        )
+        for plant, site in sites.scenarios.items()
+        for own in [sites.weeks[plant]]
+    }
+
+    def priced(plant: int, target: WeekTarget) -> Plan:
+        own, usual = sites.weeks[plant], usual_outlook(sites.scenarios[plant])
+        new = week_of(draft_of(own), covers_for(usual, prices(target), own.crate))
+        return plan_under(schedules[plant], replace(new, runs=own.runs, planned_for=own.planned_for))
+
     found_at, target, random = dict[Solution, WeekTarget](), targets.first, job.random(0)
     for tried in range(1 if job.wants_one_plan else 2 * job.options.points):
         if tried > 1 and (
@@ -127,16 +143,30 @@ def _from_yesterday(job: Job, earlier: Scenario, carried_out: Plan) -> Generator
             or tried > (job.options.iterations or tried)
         ):
             break
-        priced = week_of(draft_of(week), covers_for(usual, prices(target), week.crate))
-        if solution := job.offer(
-            plan_under(schedule, replace(priced, runs=week.runs, planned_for=week.planned_for))
-        ):
+        if solution := job.offer(sites.joined({plant: priced(plant, target) for plant in schedules})):
             found_at[solution] = target
         yield _progress(job, "Setting the quantities.")
         target = targets.next(job.archive.everything, found_at, random, hurried=False)
     return [
         f"Found {counted(len(job.archive.front(job.options.points)), 'plan')}, starting from yesterday's."
     ]
+
+
+def _first_week(job: Job, plan: Plan, prices: Prices) -> Week | None:
+    """Each of several sites keeps its shops."""
+    from solver.methods.week.search.run import best_week  # it loads the kernel
+
+    scenario, options = job.scenario, _looking(job)
+    if not scenario.plants:
+        return best_week(Job(scenario, options), prices)
+    apart = sites_apart(scenario, NO_SUPPLY, suppliers(scenario, plan))
+    options = replace(options, time_limit=options.time_limit / len(apart.scenarios))
+    weeks = {
+        plant: week
+        for plant, site in apart.scenarios.items()
+        if (week := best_week(Job(site, options), prices))
+    }
+    return whole_week(scenario, NO_SUPPLY, apart, weeks) if len(weeks) == len(apart.scenarios) else None
 
 
 def _leading_into(week: Week, earlier: Scenario, plan: Plan, scenario: Scenario) -> Schedule:

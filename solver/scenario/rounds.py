@@ -65,7 +65,9 @@ def read_rounds(cells: Cells, sites: Sequence[str], vehicles: Sequence[str]) -> 
 def weekdays_in(cells: Cells) -> Bools:
     """[row, weekday], from a column `weekday` of tidy lists of days."""
     texts = cells["weekday"]
-    numbered = np.array([text[:1].isdigit() or " " in text and any(map(str.isdigit, text)) for text in texts], bool)
+    numbered = np.array(
+        [text[:1].isdigit() or " " in text and any(map(str.isdigit, text)) for text in texts], bool
+    )
     fault = ("A number could be any weekday.", f"Write days as {SHORT[0]}, Mon Wed Fri or Mon-Sat.")
     refused = cells.refused.get("weekday", np.zeros(len(cells), bool))
     cells.report(numbered & ~refused, "weekday", lambda _: fault)

@@ -8,6 +8,7 @@ import numpy as np
 from solver.inputs.schema.types import Bools
 from solver.methods.fitting.quantities import with_quantities
 from solver.methods.fitting.sales import with_sales_and_crates
+from solver.methods.fitting.sites import sourcing_of
 from solver.methods.job.trimming import Trimmer
 from solver.plans.departures import with_best_departures
 from solver.plans.editing import periods_in, translated, without_stops
@@ -16,7 +17,9 @@ from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.ledger import totals
 from solver.plans.pinned_routes import as_pinned, numbered
 from solver.plans.plan import Plan, Rows
+from solver.plans.sites.joining import joined, site_share
 from solver.scenario.scenario import Scenario
+from solver.scenario.sourcing.view import site_scenario
 
 
 def fit_plan(scenario: Scenario, plan: Plan, made_for: Scenario | None = None) -> Plan:
@@ -31,6 +34,8 @@ def fit_plan(scenario: Scenario, plan: Plan, made_for: Scenario | None = None) -
         return _without_unsent_output(scenario, found) if made_for else plan
     cheapest = {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
     plan = _on_allowed_stops(scenario, replace(found.plan, equipment=cheapest | dict(found.plan.equipment)))
+    if scenario.plants:
+        return _at_each_site(scenario, plan, found)
     tries = []
     # Larger loads may make a vehicle late, and smaller ones may leave a carrier without crates.
     for may_grow in (True, False, None):
@@ -46,11 +51,28 @@ def fit_plan(scenario: Scenario, plan: Plan, made_for: Scenario | None = None) -
     return min(tries, key=lambda tried: len(tried.broken)).plan
 
 
+def _at_each_site(scenario: Scenario, plan: Plan, found: Evaluation) -> Plan:
+    """Or else with the same runs and loads, if that keeps the rules better or earns more."""
+    known = scenario.certain
+    sourcing = sourcing_of(known, plan)
+    shares = {
+        plant: fit_plan(site_scenario(known, sourcing, plant), site_share(known, sourcing, plant, plan))
+        for plant in sourcing.serving
+    }
+    tries = (joined(known, sourcing, shares), with_sales_and_crates(known, with_best_departures(known, plan)))
+    return min(
+        (found, *(evaluate(known, tried) for tried in tries)),
+        key=lambda tried: (len(tried.broken), _short(tried), -tried.measures["profit"]),
+    ).plan
+
+
 def _short(found: Evaluation) -> float:
     return sum(order.short for order in found.unmet_orders)
 
 
 def _without_unsent_output(scenario: Scenario, found: Evaluation) -> Plan:
+    if scenario.plants:
+        return found.plan
     trimmer = Trimmer(scenario.certain, (), found)
     trimmer.unsent_output()
     return trimmer.best.plan

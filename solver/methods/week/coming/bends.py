@@ -1,5 +1,7 @@
 """Where a plan's days differ from its standing week, and why."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +12,13 @@ from solver.methods.week.coming.cover_table import CoverTable
 from solver.methods.week.coming.stops import unfit
 from solver.methods.week.costs.loads import capacities
 from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.evaluator.week.by_site import site_weeks
 from solver.plans.evaluator.week.schedule import days_to_next
 from solver.plans.pinned_routes import with_stops_before
 from solver.plans.plan import Plan
 from solver.plans.round_names import round_names
+from solver.plans.sites.joining import site_share
+from solver.plans.week import Week
 from solver.plans.wording import percent
 from solver.scenario.scenario import FREE, PLANT, Scenario
 
@@ -33,10 +38,25 @@ def bends(scenario: Scenario, plan: Plan) -> list[Bend]:
     """By period. There are none without a standing week."""
     if plan.week is None:
         return []
+    if plan.week.supply:
+        return sorted(_at_each_site(scenario, plan, plan.week), key=lambda bend: bend[:3])
     bending = bending_of(scenario, plan.week)
     return sorted(
         [*_stops(scenario, plan, bending), *_runs(scenario, plan, bending)], key=lambda bend: bend[:3]
     )
+
+
+def _at_each_site(scenario: Scenario, plan: Plan, week: Week) -> Iterator[Bend]:
+    apart, weeks = site_weeks(scenario, week)
+    for plant, site in apart.scenarios.items():
+        sites = apart.sourcing.sites_of(plant).tolist()
+        share = replace(site_share(scenario, apart.sourcing, plant, plan), week=weeks[plant])
+        for bend in bends(site, share):
+            if bend.change.startswith("stop"):
+                yield bend._replace(subject=sites[bend.subject])
+            else:
+                where = f"for {scenario.sites.names[plant]}, " * (scenario.n_plants > 1)
+                yield bend._replace(reason=where + bend.reason)
 
 
 def _stops(scenario: Scenario, plan: Plan, bending: Bending) -> list[Bend]:

@@ -17,13 +17,16 @@ from solver.methods.week.pinned_week import pinned_rounds
 from solver.methods.week.search.naming import in_order
 from solver.methods.week.search.steady_order import in_steady_order
 from solver.plans.evaluator.day.dispatch import usual_crate
+from solver.plans.evaluator.week.by_site import in_the_whole
 from solver.plans.evaluator.week.outlook import usual_outlook
 from solver.plans.evaluator.week.rounds import drive_rounds
 from solver.plans.evaluator.week.vehicles import in_time
-from solver.plans.plan import Route
+from solver.plans.plan import Plan, Route
+from solver.plans.suppliers import suppliers
 from solver.plans.week import visits_of
 from solver.plans.wording import amount
 from solver.scenario.scenario import PLANT, Round, Scenario
+from solver.scenario.sourcing.standing import NO_SUPPLY, sites_apart
 
 _REMEDY = "Change the rounds, or set keep_rounds to no and have them planned anew."
 _NOTICED = 1.1  # times a vehicle's load
@@ -33,6 +36,8 @@ def as_driven(scenario: Scenario) -> tuple[tuple[Round, ...], list[Problem]]:
     """The scenario's rounds in full, with an error for each rule that they break and warnings of what they
     miss.
     """
+    if scenario.plants:
+        return _at_each_site(scenario)
     outlook = usual_outlook(scenario)
     usual, covers = outlook.scenario, covers_for(outlook, Prices(), usual_crate(outlook.scenario))
     visited = visits_of(usual.rounds, usual.n_sites)
@@ -55,6 +60,16 @@ def as_driven(scenario: Scenario) -> tuple[tuple[Round, ...], list[Problem]]:
         Problem(f"{breach.message} The rule is “{breach.rule}”.", _REMEDY, "rounds") for breach in broken
     ]
     return found, problems + _shortfalls(covers, found, loads, holds)
+
+
+def _at_each_site(scenario: Scenario) -> tuple[tuple[Round, ...], list[Problem]]:
+    apart = sites_apart(scenario, NO_SUPPLY, suppliers(scenario, Plan()))
+    rounds, problems = list[Round](), list[Problem]()
+    for plant, site in apart.scenarios.items():
+        own, found = as_driven(site)
+        rounds += in_the_whole(scenario, apart.sourcing.sites_of(plant), own, rounds)
+        problems += found
+    return tuple(sorted(rounds, key=lambda one: one.weekday)), problems
 
 
 def _shortfalls(covers: Covers, rounds: Sequence[Round], loads: Floats, holds: Floats) -> list[Problem]:

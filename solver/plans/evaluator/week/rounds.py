@@ -16,7 +16,7 @@ from solver.plans.evaluator.screening import screen
 from solver.plans.evaluator.tally import Transport
 from solver.plans.evaluator.trips import Legs, drive
 from solver.plans.plan import Plan, Route, rows
-from solver.scenario.scenario import PLANT, Round, Scenario
+from solver.scenario.scenario import Round, Scenario
 
 _ONLY_FOR_ONE_DAY = ("Whole numbers", "Crates for the goods")  # rules that average loads do not keep
 
@@ -102,7 +102,7 @@ def drive_rounds(
     check_stops(usual, screened, legs, ledger)
     broken = [breach for breach in ledger.broken if breach.rule not in _ONLY_FOR_ONE_DAY]
     transport = Transport(
-        ledger.costs, ledger.emissions, np.sum(legs.site == PLANT), legs.km.sum(), legs.late.sum()
+        ledger.costs, ledger.emissions, np.sum(legs.site < usual.n_plants), legs.km.sum(), legs.late.sum()
     )
     return Driven(transport, legs, (*broken, *_other_drivers(usual, rounds)))
 
