@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.methods.week.costs.loads import capacities, room_taken
+from solver.plans.evaluator.week.by_site import site_weeks, whole_week
 from solver.plans.evaluator.week.outlook import usual_outlook
 from solver.plans.pinned_routes import as_pinned, misplaced
 from solver.plans.plan import Route
@@ -42,6 +43,10 @@ def pinned_week(scenario: Scenario, week: Week) -> Week:
     """The same week, if it keeps them already. An added visit gets the shelf's mean buffer."""
     if scenario.pins is None:
         return week
+    if week.supply:
+        apart, weeks = site_weeks(scenario, week)
+        pinned = {plant: pinned_week(apart.scenarios[plant], own) for plant, own in weeks.items()}
+        return week if pinned == weeks else whole_week(scenario, week.supply, apart, pinned)
     usual = usual_outlook(scenario).scenario
     rounds, runs = pinned_rounds(usual, week.rounds, week.crate), pinned_runs(usual, week.runs)
     if rounds == week.rounds and np.array_equal(runs, week.runs, equal_nan=True):
