@@ -14,7 +14,6 @@ from solver.methods.search.kernels.quantities.records import KNOBS, PATH, TERM, 
 from solver.methods.search.kernels.quantities.setups import empty_choice
 from solver.methods.search.quantities.assortment import UNMET_MARKUP, Assortment
 from solver.methods.search.quantities.batches import rounded_up, run_sizes
-from solver.methods.search.quantities.drops import find_drops
 from solver.methods.search.quantities.plans import read_plan, taken_from, trade
 from solver.methods.search.quantities.shared_limits import place_limits
 from solver.plans.plan import Plan, Route
@@ -23,7 +22,7 @@ _PATHS_PER_NEED = 8  # memory for those that are not used is never touched
 _STIFFNESS = 0.05  # at first, an overload of 100% raises a price by this share of an unmet unit's cost
 _TOLERANCE = 2e-7  # prices have settled when this share of the cost of meeting no demand is left to gain
 _ATTEMPTS = 3  # at settling prices, while fitting the loads exactly leaves demand unmet
-_HASTE, _PACKING = 0.55, 0.03  # shares of the sweeps: that a hasty step gets, and that go to packing crates
+_HASTE, _PACKING = 0.3, 0.03  # shares of the sweeps: that a hasty step gets, and that go to packing crates
 _AIR = 0.6  # of the crates' empty parts before packing, the share that is expected to remain
 _MEMORY = 0.6  # the weight of earlier prices on lots and crates against the latest, which damps their swings
 _SETUP_TRIES = 60  # patterns of setups for each product and period
@@ -46,7 +45,7 @@ class Allocation:
         """Every setup is open if none are given. See `find_drops` for `everywhere`."""
         scenario = assortment.scenario
         self.assortment, self.routes = assortment, routes
-        self.rates, self.drops = assortment.rates(aim), find_drops(scenario, routes, everywhere=everywhere)
+        self.rates, self.drops = assortment.rates(aim), assortment.drops(tuple(routes), everywhere=everywhere)
         lots = assortment.open_lots(setups)
         needs = assortment.needs_for(None if everywhere else self.drops, lots)
         self.goods = goods = assortment.goods(self.rates, self.drops, needs, lots)
@@ -100,6 +99,7 @@ class Allocation:
         if not len(self.goods.needs):
             return
         sweeps = int(np.clip(work / len(self.goods.needs), work // 25_000, 100))
+        packings = max(int(_PACKING * sweeps), 2)  # the second saves more than a dozen of the others
         sweeps = int(sweeps * _HASTE) if hasty else sweeps
         self._run(entries.START)
         size = np.maximum(np.nan_to_num(np.abs(limits["room"]), posinf=1), self.assortment.typical)
@@ -120,7 +120,7 @@ class Allocation:
         if self.assortment.scenario.uses("batch_size", "min_run"):
             self._round_runs()
         if rules["crated"] or rules["ordering"] or rules["steps"] != NOWHERE:
-            self._run(entries.PACK, max(int(_PACKING * sweeps), 1))
+            self._run(entries.PACK, packings)
 
     def _round_runs(self) -> None:
         """Fixes the size of every run, which settles the lines too, and fits the quantities to those."""

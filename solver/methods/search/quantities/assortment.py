@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from solver.methods.search.aim import Aim
 from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.quantities.records import CRATE, PRODUCT, RULES, FlowProblem
 from solver.methods.search.kernels.shelf import FOREVER
-from solver.methods.search.quantities.drops import Drops
+from solver.methods.search.quantities.drops import Drops, find_drops
 from solver.methods.search.quantities.lots import find_lots
 from solver.methods.search.quantities.needs import Needs, lasting_until, list_needs, surplus_allowed
 from solver.methods.search.stock import net_demand
@@ -19,6 +20,7 @@ from solver.scenario.scenario import PLANT, Scenario
 
 UNMET_MARKUP = 20.0  # what a unit of demand that must be met costs if it is not, in dearest units
 _GRAINS = 8  # in a typical need, at least
+_ROUTE_SETS = 6  # whose drops are kept, since many steps share their routes
 _ORDERS = ("planned", "oldest_first", "freshest_first")
 
 
@@ -40,6 +42,7 @@ def _times(rate: float, costs: Floats) -> Floats:
 class Assortment:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.lots = scenario, find_lots(scenario)
+        self.drops = lru_cache(_ROUTE_SETS)(partial(find_drops, scenario))
         sites, holding = scenario.sites, scenario.holding
         limits = (sites.capacity[PLANT], holding.capacity[PLANT], holding.step_above[PLANT])
         self.plant_limited = bool(

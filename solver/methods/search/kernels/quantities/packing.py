@@ -17,6 +17,7 @@ from solver.methods.search.kernels.quantities.paths import TRIAL, add_trial, lis
 from solver.methods.search.kernels.quantities.records import STEP_MARKUP, TINY, Flow, FlowProblem
 
 _FIRST_SHEDDING = 0.02  # what an overload of whole crates costs at first, in dearest units
+_NEGLIGIBLE = 0.01  # of a crate's price
 _SHEDDING_SWEEPS = 16  # the most that may go to making whole crates fit
 
 
@@ -212,6 +213,17 @@ def _is_overloaded(goods: FlowProblem, flow: Flow, drop: int) -> bool:
 
 
 @step
+def _is_free(goods: FlowProblem, flow: Flow, index: int, crate: int) -> bool:
+    """Whether a crate through this drop costs next to nothing, as when it is back before the busiest days."""
+    drop, rules = goods.drops[index], goods.rules[0]
+    if rules.steps != NOWHERE or rules.on_sale or flow.knobs[0].overload > TINY:
+        return False
+    flow.knobs[0].terms, back = 0, goods.next_visit[drop.site, drop.period]
+    own = crate_trip(goods, flow, drop, crate, drop.period, back, 1.0, 1.0)
+    return own <= rules.tie and _listed_base(flow) <= _NEGLIGIBLE * goods.crates[crate].purchase
+
+
+@step
 def _pack_row(goods: FlowProblem, flow: Flow, row: int, penalty: float) -> None:
     rules, (first, end) = goods.rules[0], _drops_of(goods, row)
     _tally(goods, flow, row)
@@ -228,6 +240,8 @@ def _pack_row(goods: FlowProblem, flow: Flow, row: int, penalty: float) -> None:
                     amount += others - size * (np.ceil((own + others) / size - TINY) - 1)
                     amount = rounded_up(goods, goods.needs[goods.rows[row]], amount)
                     if amount > size - TINY and flow.knobs[0].overload <= TINY:
+                        continue
+                    if _is_free(goods, flow, drop, crate):
                         continue
                     if others > TINY and amount > own + TINY:
                         # It takes several products to empty the last crate, so each earns its part of that.
