@@ -59,6 +59,7 @@ class Draft:
     setups: Bools | None = None  # [product, period]. None: all that are possible
     required: Bools | bool = False  # [site, period]: visits that no price calls for, but the plan needs
     guesses: Guesses = Guesses()
+    routed: int = 0  # which of the search's annealings gave the routes
     # What the way in which the plan was made has left:
     nodes: NDArray[np.void] | None = None  # the routes with their loads, if visits were priced by levels ...
     levels: Floats | None = None  # ... and the levels for which those loads still hold

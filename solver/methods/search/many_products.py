@@ -1,31 +1,37 @@
 """The moves for many products, where the quantities come from compiled code."""
 
+import time
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 from solver.methods.search.aim import Aim
+from solver.methods.search.along_the_front import AlongTheFront
 from solver.methods.search.annealing import Heat
-from solver.methods.search.draft import Draft, Found, Guesses
+from solver.methods.search.draft import Draft, Found, Guesses, visiting
+from solver.methods.search.kernels.arrays import NOWHERE
 from solver.methods.search.network import base_network
 from solver.methods.search.pool import Move, Pool
 from solver.methods.search.pricing.by_covers import ByCovers
 from solver.methods.search.pricing.by_levels import ByLevels
 from solver.methods.search.quantities.by_kernel import ByKernel
 from solver.methods.search.step import Recipe, Stepper, patience
-from solver.methods.search.targets import BOUNDED_WEIGHT, DEEP_BETWEEN, Target
+from solver.methods.search.targets import BOUNDED_WEIGHT, Target
+from solver.methods.search.timetable import Timetable
 from solver.plans.front.front import Solution
 
 # Temperatures are in typical detours.
 _COLD, _FIRST_HEAT, _WARM, _DEEP = 0.05, 0.3, 0.4, 2.0
+_FIRST_SHARE = 0.02  # of the time limit, for annealing a first plan
 _LIGHT_STEPS = 200  # that the time limit would allow
 _QUICK_CELLS = 300  # retailers times periods, up to which a light step has time to cool from a reheating
-_DEEP_COOLING = 0.75  # of each round's temperature, against the one before
+_DEEP_COOLING = 0.4  # the temperature of the last deep steps, against that of the first
 _DEEP_SHEDDING = 0.5  # the least in a deep step. Less would melt the routes into too few
-_STEPS_FOR_A_FRONT = 60
+_WHOLE_STEP = 1.3  # with setups and the evaluator, against its quantities alone
 _MOST_BUNDLED_LOTS = 20_000  # products times periods times ages, which the pooled model must hold
 
 
@@ -37,11 +43,17 @@ class ManyProducts:
         small = scenario.n_products * scenario.n_periods * scenario.n_ages <= _MOST_BUNDLED_LOTS
         bundles = small and scenario.products.shelf_life.min() > 1 and not scenario.uses("case_size")
         bundles &= scenario.pinned_loads is None
-        self.bundles = ByLevels(scenario, base, 0.012 * self.job.options.time_limit) if bundles else None
-        self._went_deep = False
+        self.bundles = ByLevels(scenario, base) if bundles else None
+        self._first_guesses = Guesses(shedding=1.0 if self.quantities.can_shed else np.inf)
+        self.timetable, self.along = Timetable(self.job), AlongTheFront(pool)
+        self._annealings, self._deep_turns = count(1), count()
+        self._daily_is_due = scenario.n_periods > 1 and not len(self.job.archive.everything)
         self.moves = [
+            Move("visit daily", self._is_second_step, self.visit_daily),
             Move("first plan", lambda target, _: target.parent is None, self.first_plan),
             Move("rework deeply", self._deep_is_due, self.rework_deeply),
+            Move("lend routes", self._loan_is_due, self.lend_routes),
+            Move("split a gap", self._split_is_due, self.split_a_gap),
             Move("join two plans", self._join_is_due, self.join_two_plans),
             Move("change setups", self._setups_are_due, self.change_setups),
             Move("rework in bundles", self._bundles_are_due, self.rework_in_bundles),
@@ -49,14 +61,29 @@ class ManyProducts:
         ]
 
     def _draft(self, parent: Solution | None) -> Draft:
-        """Without the stops that trimming took."""
+        """Without the stops that trimming took. A plan from elsewhere had reasons for its visits."""
         routes = parent.plan.routes if parent else ()
-        return replace(self.pool.draft(parent), routes=routes, nodes=None, levels=None)
+        draft = replace(self.pool.draft(parent), routes=routes, nodes=None, levels=None)
+        if parent is None or parent in self.pool.drafts:
+            return draft
+        return replace(
+            draft, required=visiting(self.job.scenario, routes) != NOWHERE, guesses=self._first_guesses
+        )
 
-    def _quick(self, aim: Aim, draft: Draft, recipe: Recipe, random: Generator) -> Iterator[Found]:
-        """A step that is hasty until the front has all its plans."""
-        care = "usual" if self.pool.is_full else "hasty"
-        return self.stepper.step(replace(aim, side=None), draft, recipe._replace(care=care), random)
+    def _step(self, aim: Aim, draft: Draft, recipe: Recipe, random: Generator) -> Iterator[Found]:
+        """It is hasty where time is short, and until that is known."""
+        timetable, started = self.timetable, time.monotonic()
+        hasty = self.job.timed and (timetable.is_short or not timetable.step_seconds)
+        recipe = recipe._replace(care="hasty" if hasty else "usual")
+        for found in self.stepper.step(replace(aim, side=None), draft, recipe, random):
+            assert found.draft is not None
+            if recipe.heat is not None:
+                found = found._replace(draft=replace(found.draft, routed=next(self._annealings)))
+            yield found
+        if recipe.heat is None:
+            timetable.note(time.monotonic() - started)
+        elif not timetable.step_seconds:
+            timetable.note(_WHOLE_STEP * self.quantities.seconds)
 
     def _light(self, random: Generator) -> Heat:
         """Long enough to outweigh the quantities, and short enough to cover the front. A few are reheated."""
@@ -84,7 +111,7 @@ class ManyProducts:
 
     def _bundled(self, draft: Draft, random: Generator) -> Draft:
         guesses = draft.guesses._replace(crate_rent=random.lognormal(0, 0.4), waits=False)
-        return replace(draft, guesses=guesses, required=False)
+        return replace(draft, guesses=guesses, required=draft.required & (random.random() < 0.5))
 
     def _steered(self, target: Target, parent: Solution | None, random: Generator) -> Aim:
         """Weights cannot keep a limit, so they lean towards it from the side on which the parent is."""
@@ -98,12 +125,60 @@ class ManyProducts:
     def first_plan(self, target: Target, random: Generator) -> Iterator[Found]:
         """A quick plan to show. Each failure tries harder, and every other one visits everyone daily."""
         tries, scenario = self.pool.failures, self.job.scenario
-        draft = Draft(guesses=Guesses(shedding=1.0 if self.quantities.can_shed else np.inf))
+        draft = Draft(guesses=self._first_guesses)
         draft = self._guessed(draft, random) if tries >= 3 else draft
         if tries % 2:
             draft = replace(draft, required=np.ones((scenario.n_sites, scenario.n_periods), bool))
-        heat = self.stepper.heat(_FIRST_HEAT, length=0.05 * patience(tries), seconds=0.5 * patience(tries))
-        return self._quick(target.aim, draft, Recipe(heat), random)
+        return self._step(target.aim, draft, Recipe(self._first_heat(tries)), random)
+
+    def _first_heat(self, tries: int) -> Heat:
+        seconds = min(0.5, _FIRST_SHARE * self.job.options.time_limit)
+        return self.stepper.heat(
+            _FIRST_HEAT, length=0.05 * patience(tries), seconds=seconds * patience(tries)
+        )
+
+    def _is_second_step(self, target: Target, random: Generator) -> bool:
+        due = self._daily_is_due and self.job.rounds > 1
+        self._daily_is_due &= not due
+        return due
+
+    def visit_daily(self, target: Target, random: Generator) -> Iterator[Found]:
+        """Covers see too little of what frequent visits save in crates, so they would not get here alone."""
+        draft = Draft(guesses=self._first_guesses, required=self.job.scenario.demand.any(1))
+        return self._step(target.aim, draft, Recipe(self._first_heat(0)), random)
+
+    def _loan_is_due(self, target: Target, random: Generator) -> Target | None:
+        if target.first or (self.timetable.is_short and not self.pool.is_full):
+            return None
+        may = self.timetable.is_filling or 2 * self.pool.tallies["lend routes"].steps < self.job.rounds
+        return self.along.next_loan() if may else None
+
+    def lend_routes(self, target: Target, random: Generator) -> Iterator[Found]:
+        """One plan's routes with another's setups, so that an annealing serves more than one plan."""
+        aim, lender, borrower, paid = target.aim, target.lender, target.parent, False
+        assert lender is not None and borrower is not None
+        draft = replace(self._draft(lender), setups=self._draft(borrower).setups)
+        for found in self._step(aim, draft, Recipe(None, free=False), random):
+            if checked := self.job.check(found.plan):
+                paid = aim.value(checked.measures) < aim.value(borrower.measures)
+                yield found._replace(checked=checked)
+        if not paid:
+            self.along.note_failure(lender, borrower)
+
+    def _split_is_due(self, target: Target, random: Generator) -> Target | None:
+        any_gap = not self.pool.is_full or random.random() < (0.5 if self.timetable.is_filling else 0.1)
+        return None if target.first else self.along.next_gap(long_only=not any_gap)
+
+    def split_a_gap(self, target: Target, random: Generator) -> Iterator[Found]:
+        """On the routes that are best at its slope: all setups anew, or else half from each of its plans."""
+        draft = self._draft(target.parent)
+        if target.gap is None:
+            return self._step(target.aim, draft, Recipe(None), random)
+        one, other = (self._draft(plan).setups for plan in target.gap)
+        assert one is not None and other is not None
+        setups, half = one.copy(), random.permutation(np.flatnonzero((one != other).any(1)))[::2]
+        setups[half] = other[half]
+        return self._step(target.aim, replace(draft, setups=setups), Recipe(None, free=False), random)
 
     def _join_is_due(self, target: Target, random: Generator) -> bool:
         possible = target.gap is not None and self.job.scenario.n_periods > 1
@@ -116,10 +191,10 @@ class ManyProducts:
         early, late = (self._draft(target.gap[side]) for side in random.permutation(2))
         draft = joined(early, late, int(random.integers(1, self.job.scenario.n_periods)))
         seam = None if early.routes == late.routes else self._light(random).mending(4)
-        return self._quick(aim, draft, Recipe(seam, free=False), random)
+        return self._step(aim, draft, Recipe(seam, free=False), random)
 
     def _setups_are_due(self, target: Target, random: Generator) -> bool:
-        chosen = target.filling or random.random() < (0.15 if target.end else 0.5)
+        chosen = target.filling or random.random() < (0.15 if target.end else 0.5) * (not target.first)
         return chosen and bool(self.quantities.assortment.lots.records["setup"].any())
 
     def change_setups(self, target: Target, random: Generator) -> Iterator[Found]:
@@ -127,7 +202,7 @@ class ManyProducts:
         parent = self.pool.parent(target, random)
         aim, ranks = self._steered(target, parent, random), random.permutation(self.job.scenario.n_products)
         recipe = Recipe(None, free=ranks <= random.random() * len(ranks))
-        return self._quick(aim, self._draft(parent), recipe, random)
+        return self._step(aim, self._draft(parent), recipe, random)
 
     def _bundles_are_due(self, target: Target, random: Generator) -> bool:
         """They share the light steps with covers by how often each has gained."""
@@ -138,49 +213,40 @@ class ManyProducts:
     def rework_in_bundles(self, target: Target, random: Generator) -> Iterator[Found]:
         parent = self.pool.parent(target, random)
         aim, recipe = self._steered(target, parent, random), Recipe(self._light(random), pricing=self.bundles)
-        return self._quick(aim, self._bundled(self._draft(parent), random), recipe, random)
+        return self._step(aim, self._bundled(self._draft(parent), random), recipe, random)
 
     def rework_lightly(self, target: Target, random: Generator) -> Iterator[Found]:
         parent = self.pool.parent(target, random)
         aim, draft = self._steered(target, parent, random), self._guessed(self._draft(parent), random)
-        return self._quick(aim, draft, Recipe(self._light(random)), random)
+        return self._step(aim, draft, Recipe(self._light(random)), random)
 
-    def _deep_is_due(self, target: Target, random: Generator) -> bool:
-        """Surely once at the end that planners look at first, and on a full front for as long as it pays."""
-        job, tally, (start, end) = self.job, self.pool.tallies["rework deeply"], DEEP_BETWEEN
-        odds = 0.15 * self.pool.is_full * (tally.gains + 1) / (tally.plans + 1)
-        first = target.end == job.objectives[0] and not self._went_deep
-        return (first or (target.end is not None and random.random() < odds)) and start < job.fraction < end
-
-    def _deep_rounds(self, target: Target) -> int:
-        """That first time, up to ten on many cores, as far as the rest of the front leaves time for them."""
-        job = self.job
-        if self._went_deep or target.end != job.objectives[0] or not job.timed:
-            return 1
-        needed = _STEPS_FOR_A_FRONT * self.quantities.seconds / job.options.time_limit
-        return max(round(10 * job.lanes / (job.lanes + 2) * (1 - needed / job.lanes)), 1)
+    def _deep_is_due(self, target: Target, random: Generator) -> Target | None:
+        """First at the end that planners look at first, then at the front's bend, and then anywhere."""
+        job, along = self.job, self.along.applies
+        if target.first or not (along or target.end):
+            return None
+        if not self.timetable.book_deep_step(1.0 if along or job.wants_one_plan else 0.5):
+            return None
+        turn, plans = next(self._deep_turns), job.archive.everything
+        if turn == 0:
+            return self.pool.targets.end(job.objectives[0])._replace(foremost=True)
+        if turn == 1 and along and len(plans) > 1:
+            return self.pool.targets.across(plans[0], plans[-1])._replace(foremost=True)
+        return target._replace(foremost=False)
 
     def rework_deeply(self, target: Target, random: Generator) -> Iterator[Found]:
-        """Ever cooler rounds, each from the best plan so far, let tours and setups settle on each other."""
-        job, rounds = self.job, self._deep_rounds(target)
-        self._went_deep |= target.end == job.objectives[0]
-        parent, offset = self.pool.parent(target, random), random.integers(2) * (rounds == 1)
-        for turn in range(rounds):
-            hot = _DEEP * _DEEP_COOLING**turn * random.lognormal(0, 0.2)
-            recipe = Recipe(self.stepper.heat(hot, length=4, seconds=0.1 * job.options.time_limit))
-            draft = self._guessed(self._draft(parent), random) if turn else self._draft(parent)
-            guesses = draft.guesses._replace(shedding=max(draft.guesses.shedding, _DEEP_SHEDDING))
-            draft = replace(draft, guesses=guesses)
-            if self.bundles and (turn + offset) % 2 == 0:
-                setups = "choose" if job.timed and not turn else "keep"
-                draft, recipe = (
-                    self._bundled(draft, random),
-                    Recipe(recipe.heat, setups, pricing=self.bundles),
-                )
-            yield from self.stepper.step(replace(target.aim, side=None), draft, recipe, random)
-            parent = min(job.archive.everything, key=lambda known: target.aim.value(known.measures))
-            if job.over:
-                return
+        """Later steps are cooler, and guess anew. The `foremost` ones go on as their plans were made."""
+        timetable, parent = self.timetable, self.pool.parent(target, random)
+        hot = _DEEP * _DEEP_COOLING**timetable.progress * random.lognormal(0, 0.2)
+        recipe, draft = Recipe(self.stepper.heat(hot, 4, timetable.deep_seconds)), self._draft(parent)
+        if self.bundles and not timetable.is_short and random.random() < 0.5:
+            draft, recipe = self._bundled(draft, random), recipe._replace(pricing=self.bundles)
+        elif not target.foremost and random.random() < 0.3:
+            draft = self._guessed(draft, random)
+        guesses = draft.guesses._replace(shedding=max(draft.guesses.shedding, _DEEP_SHEDDING))
+        return self._step(
+            self._steered(target, parent, random), replace(draft, guesses=guesses), recipe, random
+        )
 
 
 def joined(early: Draft, late: Draft, period: int) -> Draft:

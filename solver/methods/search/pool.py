@@ -18,10 +18,10 @@ _ELITE = 6
 
 
 class Move(NamedTuple):
-    """Each step makes the first move in the list that is due."""
+    """Each step makes the first move in the list that is due. One may say so with a target of its own."""
 
     name: str
-    is_due: Callable[[Target, Generator], bool]
+    is_due: Callable[[Target, Generator], Target | bool | None]
     make: Callable[[Target, Generator], Iterable[Found]]
 
 
@@ -56,6 +56,9 @@ class Pool:
         if solution is None:
             return Draft()
         return self.drafts.get(solution) or Draft.of(self.job.scenario, solution.plan)
+
+    def routed(self, solution: Solution) -> int:
+        return self.drafts.get(solution, Draft()).routed
 
     def keep(self, found: Found, target: Target) -> bool:
         """Has the evaluator check a plan, and returns whether it is now on the front that is shown."""

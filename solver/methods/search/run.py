@@ -13,6 +13,7 @@ from solver.methods.search.families import choose_moves
 from solver.methods.search.kernels.cache import is_compiled
 from solver.methods.search.parameters import Parameters
 from solver.methods.search.pool import Move, Pool
+from solver.methods.search.targets import Target
 from solver.methods.search.warmup import load_kernel
 from solver.plans.objectives import is_weekly
 
@@ -49,7 +50,8 @@ class Search:
             with pool.lock:
                 job.rounds += 1
                 target = pool.targets.next(random, self.end_share)
-                move = next(move for move in self.moves if move.is_due(target, random))
+                move, due = next((move, due) for move in self.moves if (due := move.is_due(target, random)))
+                target = due if isinstance(due, Target) else target
                 tally = pool.tallies[move.name]
             started = time.monotonic()
             for found in move.make(target, random):

@@ -34,6 +34,8 @@ class Target(NamedTuple):
     bounded: bool = False  # whether the tours themselves should keep to the aim's limit
     end: str | None = None  # the objective, if the aim is that end of the front
     foremost: bool = False  # the end that planners look at first, which gets its turn whatever the dice say
+    first: bool = False  # that end has no plan yet
+    lender: Solution | None = None  # whose routes the parent is to try
     gap: tuple[Solution, Solution] | None = None  # between these a plan is wanted
     filling: bool = False  # time is short, and one more plan counts for more than a better one
 
@@ -177,6 +179,16 @@ class Targets:
         self._adapt()
         return self._within_floor(self._choose(solutions, random, end_share), solutions)
 
+    def end(self, name: str) -> Target:
+        solutions = self.job.archive.everything.solutions
+        return self._within_floor(self._end(name, solutions), solutions)
+
+    def across(self, one: Solution, other: Solution) -> Target:
+        """At the slope between the two."""
+        solutions = self.job.archive.everything.solutions
+        spans = np.abs(one.losses(self.objectives) - other.losses(self.objectives)) + 1e-9
+        return self._within_floor(self._aim(1 / spans, solutions), solutions)
+
     def _choose(self, solutions: Sequence[Solution], random: np.random.Generator, end_share: float) -> Target:
         floor = self.job.floor
         if not solutions:
@@ -187,7 +199,7 @@ class Targets:
         if self.job.wants_one_plan:
             return self._end(self.objectives[0], solutions)
         if self._ends_due:
-            return self._end(self._ends_due.pop(), solutions)
+            return self._end(self._ends_due.pop(), solutions)._replace(first=True)
         if self._revisits and self.job.fraction > self._revisits[0]:
             self._revisits.pop(0)
             return self._end(self.objectives[0], solutions)._replace(foremost=True)

@@ -13,22 +13,24 @@ from solver.methods.search.draft import Draft
 from solver.methods.search.many_products import ManyProducts, joined
 from solver.methods.search.pool import Pool
 from solver.methods.search.pricing.by_covers import price_covers
+from solver.methods.search.run import Search
 from solver.methods.search.step import Recipe
 from solver.methods.search.targets import Target
 from solver.plans.plan import Route
 from tests.small_cases import shops
 
 COST, WARM = Aim({"cost": 1.0}), Heat(1.0, 0.05, 2000)
+FRESH = Aim({"cost": 1.0, "age": 1e4})
 DAILY = Draft([Route(day, 0, (1,)) for day in range(4)])
 
 
-def family(life=2, setup_cost=0, points=20, **tables):
+def family(life=2, setup_cost=0, **tables):
     """One shop wants 10 milk and 10 cheese on each of four days. A trip costs 20, and a night's stock 0.1."""
     products = [{"product": "milk", "shelf_life": life}, {"product": "cheese", "shelf_life": 4}]
     demand = [{"retailer": "A", "product": one["product"], **dict.fromkeys("1234", 10)} for one in products]
     given = {"products": products, "demand": demand, "production": [{"setup_cost": setup_cost}]}
     scenario = shops([0], shop={"holding_cost": 0.1}, **given, **tables)
-    return ManyProducts(Pool(Job(scenario, Options(objectives=("cost", "age"), iterations=1, points=points))))
+    return ManyProducts(Pool(Job(scenario, Options(objectives=("cost", "age"), iterations=1))))
 
 
 def kept(moves, steps):
@@ -106,18 +108,45 @@ def test_a_join_keeps_the_lot_that_the_later_days_live_on():
 def test_joining_two_plans_lands_between_them():
     moves, random = family(setup_cost=5), np.random.default_rng(0)
     cheap = kept(moves, moves.stepper.step(COST, Draft(), Recipe(WARM), random))
-    fresh_aim = Aim({"cost": 1.0, "age": 1e4})
-    fresh = kept(moves, moves.stepper.step(fresh_aim, Draft(), Recipe(WARM), random))
+    fresh = kept(moves, moves.stepper.step(FRESH, Draft(), Recipe(WARM), random))
     target = Target(COST, cheap, gap=(cheap, fresh))
     joins = [moves.job.check(found.plan) for _ in range(6) for found in moves.join_two_plans(target, random)]
     assert any(fresh.measures["age"] < one.measures["age"] < cheap.measures["age"] for one in joins)
 
 
-@pytest.mark.parametrize(("points", "light"), [(20, "hasty"), (1, "usual")])
-def test_only_light_steps_hurry_and_only_while_the_front_lacks_plans(points, light, monkeypatch):
-    moves, cares = family(points=points), []
-    random = moves.job.random()
-    target = Target(COST, kept(moves, moves.first_plan(Target(COST, None), random)), end="cost")
-    monkeypatch.setattr(moves.stepper, "step", lambda aim, draft, recipe, _: cares.append(recipe.care) or ())
-    list(moves.rework_lightly(target, random)), list(moves.rework_deeply(target, random))
-    assert cares == [light, "usual"]
+def test_a_plan_borrows_newer_routes_once_and_keeps_its_setups():
+    moves, random = family(life=4, setup_cost=50), np.random.default_rng(0)
+    once, each_day = np.array([[True, False, False, False]] * 2), np.ones((2, 4), bool)
+    drafts = [replace(DAILY, setups=each_day), Draft(DAILY.routes[::2], once, routed=1)]
+    fresh, cheap = (
+        kept(moves, moves.stepper.step(FRESH, one, Recipe(None, free=False), random)) for one in drafts
+    )
+    loan = moves.along.next_loan()
+    assert (loan.lender, loan.parent, moves.along.next_loan()) == (cheap, fresh, None)
+    (found,) = moves.lend_routes(loan, random)
+    assert days(found) == [0, 2] and found.plan.setups(2, 4).tolist() == [[True, False, True, False]] * 2
+
+
+def test_a_gap_is_split_at_its_slope_and_then_by_taking_products_from_each_side():
+    moves, random = family(life=4, setup_cost=50), np.random.default_rng(0)
+    for setups in (np.array([[True, False, False, False]] * 2), np.ones((2, 4), bool)):
+        kept(
+            moves, moves.stepper.step(FRESH, replace(DAILY, setups=setups), Recipe(None, free=False), random)
+        )
+    cheap, fresh = moves.job.archive.everything
+    target = moves.along.next_gap(long_only=False)
+    assert target.gap is None and moves.along.next_gap(long_only=False) is None
+    assert target.aim.value(cheap.measures) == pytest.approx(target.aim.value(fresh.measures))
+    (by_slope,) = moves.split_a_gap(target, random)
+    assert by_slope.plan.setups(2, 4).sum(1).tolist() == [2, 2]
+    (mixed,) = moves.split_a_gap(target._replace(gap=(cheap, fresh)), random)
+    assert sorted(mixed.plan.setups(2, 4).sum(1)) == [1, 4]
+
+
+def test_the_second_step_visits_daily_unless_there_were_plans_to_start_from():
+    moves = family(life=4)
+    Search(moves.pool, moves.moves).run(2)
+    assert [0, 1, 2, 3] in [days(one) for one in moves.job.archive.everything]
+    again = ManyProducts(Pool(moves.job))
+    Search(again.pool, again.moves).run(2)
+    assert (moves.pool.tallies["visit daily"].steps, again.pool.tallies["visit daily"].steps) == (1, 0)

@@ -28,9 +28,8 @@ _NUDGE_ALLOWANCE = 0.5  # better routes can make up for dearer production by abo
 
 
 class ByLevels:
-    def __init__(self, scenario: Scenario, base: Network, choosing_seconds: float = np.inf) -> None:
-        """`choosing_seconds` is the most that choosing all setups may take."""
-        self.scenario, self.base, self.choosing_seconds = scenario, base, choosing_seconds
+    def __init__(self, scenario: Scenario, base: Network) -> None:
+        self.scenario, self.base = scenario, base
         self.detour = self._round_cost = 0.0  # under the latest prices
 
     @cached_property
@@ -71,7 +70,7 @@ class ByLevels:
         pooled, goal = self.pooled, aim.weighted()
         if how == "choose":
             round_cost = random.choice([0.0, random.random()]) * self._round_cost
-            chosen = pooled.choose_setups(goal, round_cost, effort.share(0.05, most=self.choosing_seconds))
+            chosen = pooled.choose_setups(goal, round_cost, effort.share(0.05))
             if chosen is not None and (prices := pooled.prices(goal, chosen, effort)):
                 return prices
         kept = pooled.prices(goal, setups, effort) or pooled.prices(goal, pooled.possible, effort)
