@@ -44,6 +44,7 @@ if TYPE_CHECKING:  # the public API
     from solver.plans.front.export import export_front, front_table
     from solver.plans.front.front import Front, Solution
     from solver.plans.front.indicators import compare_fronts
+    from solver.plans.pinning import with_pins
     from solver.plans.plan import Plan
     from solver.roads.with_roads import with_roads
     from solver.routine.arrivals.review import review_morning

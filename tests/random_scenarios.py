@@ -93,6 +93,7 @@ class _Draft:
         ]
         self.prices, self.crates, self.crate_holding, self.equipment = [], [], [], []
         self.hours, self.lines, self.firm_orders, self.vehicle_days, self.inbound = [], [], [], [], []
+        self.pins = []
 
     def total(self, **keys):
         return sum(row["quantity"] for row in self.demand if keys.items() <= row.items())
@@ -169,7 +170,7 @@ class _Draft:
 _TABLES = (
     *("plant", "retailers", "demand", "products", "production", "vehicles", "distances", "stock"),
     *("prices", "holding", "crates", "crate_holding", "equipment", "hours", "lines"),
-    *("firm_orders", "vehicle_days", "inbound"),
+    *("firm_orders", "vehicle_days", "inbound", "pins"),
 )
 
 
@@ -596,3 +597,59 @@ def mixed_crates(draft, draw):
 
 
 DRIVERS_DAY = ("pauses", "breaks", "mixed_crates")
+
+
+@_feature
+def must_visit(draft, draw):
+    draw.choice(draft.retailers)["must_visit"] = "yes"
+
+
+@_feature
+def pinned_visits(draft, draw):
+    """Period 1 keeps its visits, since little is in stock."""
+    wanted, unwanted = draw.sample(draft.shops, 2)
+    draft.pins.append({"period": draw.choice(draft.periods), "site": wanted, "visit": "yes"})
+    draft.pins.append({"period": draft.periods[-1], "site": unwanted, "visit": "no"})
+    for row in draft.products:
+        row["shelf_life"] = row["shelf_life"] and max(2, row["shelf_life"])
+    draft.widen(7)
+
+
+@_feature
+def pinned_vehicles(draft, draw):
+    van = draft.vehicles[0]
+    van["count"] = van["count"] and max(van["count"], 2)
+    for shop, number in zip(draw.sample(draft.shops, 2), (2, draw.choice([1, 1, 2])), strict=True):
+        draft.pins.append({"period": 1, "site": shop, "vehicle": "van", "number": number})
+    draft.pins.append({"site": draw.choice(draft.shops), "vehicle": draft.vehicles[-1]["vehicle"]})
+
+
+@_feature
+def pinned_order(draft, draw):
+    first, second = draw.sample(draft.shops, 2)
+    before = "P" if draft.settings.get("transport") == "direct" else first
+    draft.pins.append({"period": 2, "site": second, "after": before})
+    draft.pins.append({"period": draw.choice(draft.periods), "site": first, "after": "P"})
+
+
+@_feature
+def pinned_load(draft, draw):
+    shop, product = draw.choice(draft.shops), draw.choice(draft.products)
+    step, name = product.get("case_size", 1), product["product"]
+    wanted = draft.total(retailer=shop, product=name, period=1) + draw.randint(1, 4)
+    draft.pins.append(
+        {"period": 1, "site": shop, "product": name, "quantity": math.ceil(wanted / step) * step}
+    )
+    draft.widen(4)
+
+
+@_feature
+def pinned_output(draft, draw):
+    row = draw.choice(draft.production)
+    step = row.get("batch_size", 1)
+    made = math.floor(row["capacity"] * draw.uniform(0.8, 1) / step) * step
+    draft.pins.append({"period": row["period"], "site": "P", "product": row["product"], "quantity": made})
+    draft.plant[0]["capacity"] += made
+
+
+PINS = ("must_visit", "pinned_visits", "pinned_vehicles", "pinned_order", "pinned_load", "pinned_output")

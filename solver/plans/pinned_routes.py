@@ -9,7 +9,8 @@ import numpy as np
 from solver.inputs.schema.types import Bools, Floats
 from solver.plans.departures import best_day
 from solver.plans.plan import Plan, Route
-from solver.scenario.scenario import FREE, PLANT, Pins, Scenario
+from solver.plans.suppliers import suppliers
+from solver.scenario.scenario import FREE, Pins, Scenario
 
 _TIMED_PLACES = 12  # of the shortest detours, so many are checked for hours and room
 
@@ -55,7 +56,7 @@ def misplaced(scenario: Scenario, routes: Sequence[Route]) -> Bools:
     for route, number in zip(plan.routes, plan.vehicle_numbers(), strict=True):
         stops = route.stops, route.period
         wrong[stops] |= pins.visit[stops] == 0
-        before = (PLANT, *route.stops)[:-1]
+        before = (scenario.homes[route.vehicle], *route.stops)[:-1]
         for pinned, found in ((pins.vehicle, route.vehicle), (pins.number, number), (pins.after, before)):
             wrong[stops] |= (pinned[stops] != FREE) & (pinned[stops] != found)
     return wrong
@@ -66,14 +67,17 @@ def keeps_order(scenario: Scenario, period: int, stops: Sequence[int]) -> bool:
     if scenario.pins is None:
         return True
     after = scenario.pins.after[:, period]
-    return all(after[site] in (FREE, before) for before, site in pairwise((PLANT, *stops)))
+    first_is_first = after[stops[0]] < scenario.n_plants
+    return first_is_first and all(after[site] in (FREE, before) for before, site in pairwise(stops))
 
 
 def with_stops_before(pins: Pins, visits: Bools) -> Bools:
     """[site, period]: these visits, and those that are pinned before any of them."""
     visits = visits.copy()
     while True:
-        site, period = np.nonzero(visits & (pins.after > PLANT))
+        site, period = np.nonzero(
+            visits & (pins.after >= len(pins.capacity))
+        )  # which has a row for each plant
         if visits[pins.after[site, period], period].all():
             return visits
         visits[pins.after[site, period], period] = True
@@ -108,7 +112,7 @@ class _Day:
     ) -> None:
         assert scenario.pins is not None
         self.scenario, self.period, self.units, self.pins = scenario, period, units, scenario.pins
-        self.bulk = bulk
+        self.bulk, self.suppliers = bulk, suppliers(scenario, Plan(tuple(routes)))
         self.after, self.km = self.pins.after[:, period], np.nan_to_num(scenario.km)
         numbers = Plan(tuple(routes)).vehicle_numbers()
         self.routes = [
@@ -121,7 +125,7 @@ class _Day:
         moved = [chain for chain in chains if wrong[list(chain)].any()]
         staying = {site for chain in chains if chain not in moved for site in chain}
         self._remove({site for trip in self._trips() for site in self.routes[trip].stops} - staying)
-        moved.sort(key=lambda chain: (self.after[chain[0]] != PLANT, -len(chain)))
+        moved.sort(key=lambda chain: (self.after[chain[0]] == FREE, -len(chain)))
         drivers = {self._insert(chain) for chain in moved}
         free = {
             chain[0] for chain in chains if len(chain) == 1 and not self.pins.placed[chain[0], self.period]
@@ -130,7 +134,7 @@ class _Day:
             if self._trouble(day := [self.routes[trip] for trip in self._trips(driver)]):
                 others = sorted(free & {site for trip in day for site in trip.stops})
                 self._remove(set(others))
-                for site in sorted(others, key=lambda site: -self.km[PLANT, site]):
+                for site in sorted(others, key=lambda site: -self.km[self.suppliers[site], site]):
                     self._insert((site,))
         return self.routes
 
@@ -149,7 +153,9 @@ class _Day:
         wanted = with_stops_before(self.pins, visits & (self.pins.visit != 0))[:, self.period]
         sites = np.flatnonzero(wanted).tolist()
         follower, chains = {int(self.after[site]): site for site in sites}, []
-        for chain in ([site] for site in sites if self.after[site] <= PLANT and allowed[site]):
+        for chain in (
+            [site] for site in sites if self.after[site] < self.scenario.n_plants and allowed[site]
+        ):
             while chain[-1] in follower and allowed[follower[chain[-1]]]:
                 chain.append(follower[chain[-1]])
             chains.append(tuple(chain))
@@ -164,7 +170,9 @@ class _Day:
         """The vehicles that may serve it: those that are out, and one more of each type."""
         stops, counts = (chain, self.period), self.scenario.vehicle_counts[:, self.period]
         pinned, number = int(self.pins.vehicle[stops].max()), int(self.pins.number[stops].max())
+        first = self.after[chain[0]]
         possible = self.scenario.sites.vehicles[list(chain)].all(axis=0) & (counts > max(number, 0))
+        possible &= self.scenario.homes == (self.suppliers[chain[0]] if first == FREE else first)
         kinds = [pinned] if pinned != FREE else np.flatnonzero(possible).tolist() or [0]
         for kind in kinds:
             out = {
@@ -177,9 +185,10 @@ class _Day:
         """Where it breaks the fewest limits, and then drives the least. Returns the vehicle."""
         km, places, new = self.km, [], []
         for driver in self._drivers(chain):
-            new.append((km[PLANT, chain[0]] + km[chain[-1], PLANT], driver, len(self.routes), 0))
+            home = self.scenario.homes[driver[0]]
+            new.append((km[home, chain[0]] + km[chain[-1], home], driver, len(self.routes), 0))
             for trip in self._trips(driver) if self.scenario.settings.transport == "routes" else ():
-                for at, (before, beyond) in enumerate(pairwise((PLANT, *self.routes[trip].stops, PLANT))):
+                for at, (before, beyond) in enumerate(pairwise((home, *self.routes[trip].stops, home))):
                     if self.after[beyond] != before and self.after[chain[0]] in (FREE, before):
                         detour = km[before, chain[0]] + km[chain[-1], beyond] - km[before, beyond]
                         places.append((detour, driver, trip, at))

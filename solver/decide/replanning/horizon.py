@@ -90,7 +90,8 @@ def tables_after(
             tables[name] = table.assign(period=table["new"]).drop(columns="new")
     if scenario.uses("inbound", "lead_time", "sites"):
         tables["inbound"] = inbound_after(scenario, plan or Plan(), after)
-    for name, column in (("inbound", "period"), ("vehicle_days", "period"), ("firm_orders", "date")):
+    for name in ("inbound", "vehicle_days", "pins", "firm_orders"):
+        column = "date" if name == "firm_orders" else "period"
         if name in tables and column in tables[name]:
             tables[name] = _still_to_come(tables[name], column, after, labels)
     for name, column in (("plant", "delivery_days"), ("retailers", "delivery_days"), ("trunks", "days")):

@@ -19,7 +19,7 @@ class Parameters:
         rounds = scenario.uses("case_size", "batch_size", "min_run")  # which a linear program does poorly
         needs = scenario.n_retailers * scenario.n_products * scenario.n_periods
         if scenario.pinned_loads is not None:  # which visits that are priced by levels know nothing of
-            return True
+            return False
         return not rounds and (needs <= self.few_needs or scenario.n_products == 1)
 
     def kernels(self, scenario: Scenario) -> Collection[str]:

@@ -14,6 +14,7 @@ from solver.methods.search.kernels.quantities.records import KNOBS, PATH, TERM, 
 from solver.methods.search.kernels.quantities.setups import empty_choice
 from solver.methods.search.quantities.assortment import UNMET_MARKUP, Assortment
 from solver.methods.search.quantities.batches import rounded_up, run_sizes
+from solver.methods.search.quantities.pinned_loads import needs_under_pins
 from solver.methods.search.quantities.plans import read_plan, taken_from, trade
 from solver.methods.search.quantities.shared_limits import place_limits
 from solver.plans.plan import Plan, Route
@@ -48,7 +49,12 @@ class Allocation:
         self.rates, self.drops = assortment.rates(aim), assortment.drops(tuple(routes), everywhere=everywhere)
         lots = assortment.open_lots(setups)
         needs = assortment.needs_for(None if everywhere else self.drops, lots)
+        needs = needs_under_pins(
+            assortment, needs, None if everywhere else self.drops.route_of != NOWHERE, lots
+        )
         self.goods = goods = assortment.goods(self.rates, self.drops, needs, lots)
+        if (pinned := scenario.pinned_loads) is not None:
+            self.goods = goods = goods._replace(pinned=~np.isnan(pinned))
         count, periods = len(goods.needs), scenario.n_periods
         most_limits = (goods.drops["end_limit"] - goods.drops["first_limit"]).max(initial=0)
         ways_in = (np.diff(goods.first_drop[::periods]).max() + 1, scenario.n_crates)
@@ -161,6 +167,8 @@ class Allocation:
     def plan(self) -> Plan | None:
         """None if no quantities were found that keep every rule."""
         if not self.drops.drivable or self._overloaded().any():
+            return None
+        if len(self.goods.pinned) and self._has_unmet():
             return None
         shops = trade(self.assortment, self.goods, self.flow)
         if self.assortment.scenario.uses("batch_size", "min_run") and not self._surplus_fits(shops.sent):

@@ -10,10 +10,11 @@ from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Bools
 from solver.methods.search.annealing import Heat
 from solver.methods.week.costs.patterns import nearest_patterns, pattern_table, plain_weeks
+from solver.methods.week.pinned_week import routes_in
 from solver.methods.week.search.as_driven import as_driven
 from solver.methods.week.search.drafts import draft_of, first_draft, tuned, with_best_runs
 from solver.methods.week.search.pool import TradedWeek, WeekPool
-from solver.methods.week.search.rounds import Leeway, better_rounds, routes_in
+from solver.methods.week.search.rounds import Leeway, better_rounds
 from solver.methods.week.search.targets import WeekTarget
 from solver.methods.week.touring import network_for
 from solver.plans.week import Week, visit_changes, visits_of

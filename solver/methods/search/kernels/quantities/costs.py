@@ -153,7 +153,7 @@ def unsupplied(goods: FlowProblem, need: Record, way: int) -> float:
         return goods.rules[0].unmet if way == UNMET else 0.0
     site, product, period = int(need.site), int(need.product), int(need.period)
     item = goods.products[product]
-    if need.firm and way == LOST:
+    if need.pinned or (need.firm and way == LOST):
         return np.inf
     cost = item.lost + goods.shortfall[site, period] if way == LOST else goods.outsourcing[product, period]
     if need.share == 1:

@@ -69,6 +69,17 @@ def _is_shut(goods: FlowProblem, flow: Flow, drop: int, crate: int) -> bool:
 
 
 @step
+def _may_bring(goods: FlowProblem, need: Record, index: int) -> bool:
+    """Where a load is pinned, the stop brings that need and no other of the product."""
+    if not len(goods.pinned):
+        return True
+    drop = goods.drops[index]
+    if need.pinned:
+        return drop.source == NOWHERE and drop.period == need.period
+    return drop.source != NOWHERE or not goods.pinned[need.site, need.product, drop.period]
+
+
+@step
 def _sells_as_meant(goods: FlowProblem, site: int, product: int, index: int, arrival: int) -> bool:
     """Where the freshest sell first, a lot that comes with a newer one may be left until the next visit."""
     if goods.rules[0].order != FRESHEST_FIRST or site == 0:
@@ -100,7 +111,9 @@ def _in_time(goods: FlowProblem, flow: Flow, need: Record, index: int, crate: in
             by_vehicle = goods.drops[drop].source == NOWHERE
             if (visits or not by_vehicle) and not _is_shut(goods, flow, drop, crate):
                 visits -= by_vehicle
-                if not _sells_as_meant(goods, site, product, index, period):
+                if not (
+                    _may_bring(goods, need, drop) and _sells_as_meant(goods, site, product, index, period)
+                ):
                     continue
                 total = cost + at_plant(goods, flow, product, index, period, 0.0)
                 if total >= lowest:  # no drop pays for being used
@@ -135,6 +148,8 @@ def _arriving(goods: FlowProblem, flow: Flow, need: Record, period: int, lowest:
     product, cell = int(need.product), need.site * goods.next_visit.shape[1] + period
     first, end = (NOWHERE, 0) if need.site == 0 else (goods.first_drop[cell], goods.first_drop[cell + 1])
     for drop in range(first, end):
+        if drop != NOWHERE and not _may_bring(goods, need, drop):
+            continue
         for index in range(goods.oldest[product, period], goods.lots.shape[1]):
             lot = goods.lots[product, index]
             if lot.first > period:

@@ -7,6 +7,8 @@ as a vehicle's load, a shop's room or a lot's size. All costs are already weight
 
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.methods.search.kernels.arrays import Array, record
 
 # In place of a path's lot.
@@ -47,10 +49,11 @@ DROP_LIMIT = record("limit counts")
 CRATE = record("returnable wash mixed", "capacity tare handling protection purchase price opening")
 """`purchase` is what owning one more adds to the aim, and `price` what it takes from the budget."""
 
-NEED = record(real="amount share kept", short="site product period surplus firm until gone")
+NEED = record(real="amount share kept", short="site product period surplus firm pinned until gone")
 """A `surplus` need is never sold, and may stay `UNUSED`. It becomes safety stock, or empties the plant.
 Of a case that is opened, only a `share` may sell, `until` a later period, and what is `kept` takes room until
-it is `gone`. One that is `firm` can be neither lost nor late."""
+it is `gone`. One that is `firm` can be neither lost nor late. One that is `pinned` is a load, which
+its own stop must bring."""
 
 PATH = record(real="amount", short="lot drop sold crate next")
 LIMIT = record("soft", "load room dual stiffness base highest excess")
@@ -85,6 +88,7 @@ class FlowProblem(NamedTuple):
     first_drop: Array  # [site * periods + period]
     drop_limits: Array  # DROP_LIMIT
     next_visit: Array  # [site, period]: the first after it, or the number of periods
+    pinned: Array = np.zeros((0, 0, 0), bool)  # [site, product, period]: whether a stop's load is, if any is
 
 
 class Flow(NamedTuple):
