@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from solver.plans.front.archive import Archive
 from solver.plans.front.floor import Floor
 from solver.plans.front.front import Solution
 from solver.plans.measures import WEEKLY
-from solver.plans.pinned_routes import numbered
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 from solver.system.children import cores
@@ -85,8 +83,6 @@ class Job:
 
     def check(self, plan: Plan) -> Solution | None:
         """The plan without what it does not need, with its measures, or None if it breaks a rule."""
-        if self.scenario.pins is not None:
-            plan = replace(plan, routes=numbered(self.scenario, plan.routes))
         evaluation = evaluate(self.scenario, plan)
         if not evaluation.feasible:
             self.rejected.append(str(evaluation.broken[0]))

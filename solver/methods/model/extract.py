@@ -11,6 +11,7 @@ from solver.inputs.schema.types import Floats
 from solver.methods.model.direct import Batches
 from solver.methods.model.matrix import Model
 from solver.plans.departures import with_best_departures
+from solver.plans.pinned_routes import numbered
 from solver.plans.plan import Plan, Route, Rows, nonzero_columns, nonzero_rows, rows
 from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import FREE, PLANT, SHIFT_RULES, Scenario
@@ -33,7 +34,7 @@ def driven_routes(model: Model, values: Floats) -> list[Route]:
 
 def _on_vehicles(model: Model, values: Floats, routes: list[Route]) -> list[Route]:
     """The routes with their vehicles' numbers, and each vehicle's in the order in which it drives them."""
-    scenario, numbered = model.scenario, []
+    scenario, found = model.scenario, []
     reloads = model.read("reloads", values) > 0.5 if "reloads" in model.columns else None
     for (period, vehicle), alike in groupby(routes, lambda route: route[:2]):
         by_first = {route.stops[0]: route for route in alike}
@@ -45,8 +46,8 @@ def _on_vehicles(model: Model, values: Floats, routes: list[Route]) -> list[Rout
             for day in days:
                 while follows[day[-1].stops[-1]].any():
                     day.append(by_first[int(follows[day[-1].stops[-1]].argmax())])
-        numbered += [route._replace(number=number) for number, day in enumerate(days) for route in day]
-    return numbered
+        found += [route._replace(number=number) for number, day in enumerate(days) for route in day]
+    return found
 
 
 def _filled_days(scenario: Scenario, trips: list[Route], most: int) -> list[list[Route]]:
@@ -180,7 +181,7 @@ def extract_plan(model: Model, values: Floats, routes: Sequence[Route] | None = 
             "shortages", "site product period", lost=lost, outsourced=outsourced
         )
     plan = Plan(
-        routes=tuple(routes),
+        routes=numbered(scenario, routes),
         production=nonzero_rows("production", "product period", quantity=model.read("produced", values)),
         deliveries=deliveries,
         sales=nonzero_rows("sales", "site product period age crate", quantity=model.read("sold", values)),
