@@ -14,6 +14,7 @@ from solver.plans.evaluator.ledger import exceeds, is_multiple
 from solver.plans.pinned_routes import with_stops_before
 from solver.plans.pinning import describe_pin, pin_table
 from solver.plans.wording import period_words
+from solver.scenario.delivery_days import out_of_reach
 from solver.scenario.pins import STOP_COLUMNS, narrowness, with_pin_table
 from solver.scenario.scenario import FREE, PLANT, Pins, Scenario
 
@@ -75,6 +76,8 @@ def impossible_pins(scenario: Scenario) -> Iterator[str]:
     """Plain reasons, each of which proves that there is no plan."""
     if (pins := scenario.pins) is not None:
         yield from _impossible_stops(scenario, pins)
+        if (pins.visit == 0).any():
+            yield from _demand_out_of_reach(scenario, pins)
         if pins.has_quantities:
             yield from _impossible_quantities(scenario, pins)
 
@@ -108,6 +111,19 @@ def _impossible_stops(scenario: Scenario, pins: Pins) -> Iterator[str]:
     most = np.where(usable, fleet.capacity, 0).max(axis=2)
     for site, period in np.argwhere(visits & exceeds(loads, most)).tolist():
         yield f"No vehicle that may stop there holds {goods(scenario, loads[site, period])}."
+
+
+def _demand_out_of_reach(scenario: Scenario, pins: Pins) -> Iterator[str]:
+    products = scenario.products
+    other_ways = np.minimum(products.lost_sale_cost, products.backorder_cost)[:, None]
+    due = np.isinf(np.minimum(other_ways, scenario.production.outsourcing_cost))
+    spared = scenario.firm + (0 if scenario.inbound is None else scenario.inbound.sum(axis=3).cumsum(axis=2))
+    short = (
+        exceeds(out_of_reach(scenario), spared + 1e-4) & due & (pins.visit == 0).any(axis=1)[:, None, None]
+    )
+    for site, _, period in np.argwhere(short).tolist():
+        name, when = quoted(scenario.sites.names[site]), period_words(scenario, period)
+        yield f"Nothing then reaches {name} in time for {when}, and no sale may be lost."
 
 
 def _impossible_quantities(scenario: Scenario, pins: Pins) -> Iterator[str]:

@@ -17,7 +17,7 @@ from solver.scenario.scenario import PLANT, Scenario
 
 def missing_days(scenario: Scenario, on_time: Floats) -> list[Obstacle]:
     """The latest days that let goods reach the demand [site, product, period] that must be met on time."""
-    if not scenario.uses("delivery_days", "pins"):
+    if not scenario.uses("delivery_days"):
         return []
     if scenario.inbound is not None:  # which may last for all that comes after it
         on_time = np.maximum(on_time - scenario.inbound.sum(3).cumsum(2), 0)
@@ -26,8 +26,6 @@ def missing_days(scenario: Scenario, on_time: Floats) -> list[Obstacle]:
         scenario.products.shelf_life,
         scenario.weekdays,
     )
-    if scenario.pins is not None and not scenario.has_carrier:
-        days &= scenario.pins.visit != 0
     leaves = np.ones(scenario.n_periods, bool) if scenario.has_carrier else days[PLANT]
     stock, last = scenario.opening_stock.sum(3)[..., ::-1], np.full(scenario.n_sites, -np.inf)
     added: dict[int, list[tuple[int, int]]] = {}

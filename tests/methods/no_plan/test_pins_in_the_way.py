@@ -27,7 +27,7 @@ def changed(scenario, obstacles):
         ({"period": 1, "quantity": 70}, {"van": {"capacity": 20}}, "holds 70"),
         ({"period": 1, "quantity": 70}, {"shop": {"capacity": 20}}, "has room for 20"),
         ({"site": "P", "quantity": 70}, {"production": [{"capacity": 30}]}, "at most 30"),
-        ({"period": 1, "visit": "no"}, {}, "“Period 1: A is not visited” allows no plan"),
+        ({"period": 1, "visit": "no"}, {}, "“Period 1: A is not visited” allows no plan. Nothing then"),
         ({"period": 1, "site": "P", "quantity": 3}, {}, "P makes 3 units of milk"),
     ],
 )
