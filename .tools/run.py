@@ -16,6 +16,8 @@ import signal
 import subprocess
 import sys
 import sysconfig
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -35,6 +37,9 @@ TASKS = {
     "wheels": ["python .tools/wheels.py"],
     "dev": [],
 }
+TARGETS = (".", ".[test]", ".[dev]")  # each includes those before it
+NEEDS = {"app": ".", "test": ".[test]", "quick": ".[test]"}  # the other tasks take everything
+COMPILER_NEEDS = ("filelock", "numba", "numpy", "platformdirs", "psutil")
 
 
 def run(*command: object) -> None:
@@ -42,12 +47,31 @@ def run(*command: object) -> None:
         sys.exit(status)
 
 
-def set_up(target: str) -> None:
+def install(*requirements: str) -> None:
+    run(SCRIPTS / "python", "-m", "pip", "install", "--no-compile", *requirements)
+
+
+@contextmanager
+def compiling_the_search() -> Iterator[None]:
+    """pip keeps to one core, so the search compiles beside it. If that fails, its first use compiles it."""
+    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    install(*(line for line in lines if line.startswith(COMPILER_NEEDS)))
+    program, *arguments = shlex.split(WARM_UP)
+    with subprocess.Popen([str(SCRIPTS / program), *arguments], stderr=subprocess.DEVNULL) as compiler:
+        try:
+            yield
+        except BaseException:
+            compiler.kill()
+            raise
+
+
+def set_up(task: str) -> None:
     """Installs again only when the requirements have changed, or the clone has moved."""
     lists = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "requirements.txt"))
     state, record = hashlib.sha256(lists + os.fsencode(ROOT)).hexdigest(), VENV / "installed.txt"
     installed = record.read_text(encoding="utf-8").split() if record.exists() else []
-    if installed in ([state, target], [state, ".[dev]"]):
+    target = NEEDS.get(task, TARGETS[-1])
+    if installed in ([state, enough] for enough in TARGETS[TARGETS.index(target) :]):
         return
     if not any(SCRIPTS.glob("pip*")):
         if sys.version_info < OLDEST_PYTHON:
@@ -55,11 +79,12 @@ def set_up(target: str) -> None:
         if sysconfig.get_platform() == "win-arm64":
             sys.exit("Some libraries are not built for Windows on ARM. Use Python for x64, which runs there.")
         run(sys.executable, "-m", "venv", VENV)
-    run(SCRIPTS / "python", "-m", "pip", "install", "--no-compile", "--editable", target)
-    # pip would compile on one core, and the libraries' own tests too. What fails here is compiled on import.
-    libraries = VENV / ("Lib" if os.name == "nt" else "lib")
-    compile_all = ["-m", "compileall", "-qq", "-j0", "-x", r"site-packages.*[\\/]tests[\\/]", str(libraries)]
-    subprocess.call([str(SCRIPTS / "python"), "-W", "ignore", *compile_all])
+    with compiling_the_search() if WARM_UP in TASKS[task] else nullcontext():
+        install("--editable", target)
+    if task == "app":  # so that no page's first visit waits for it; the tests compile only what they import
+        libraries, own_tests = VENV / ("Lib" if os.name == "nt" else "lib"), r"site-packages.*[\\/]tests[\\/]"
+        compile_all = ["-m", "compileall", "-qq", "-j0", "-x", own_tests, str(libraries)]
+        subprocess.call([str(SCRIPTS / "python"), "-W", "ignore", *compile_all])
     record.write_text(f"{state} {target}", encoding="utf-8")
 
 
@@ -67,9 +92,9 @@ def main(task: str = "", *flags: str) -> None:
     if task not in TASKS:
         sys.exit(__doc__)
     os.chdir(ROOT)
-    set_up("." if task == "app" else ".[dev]")
     # Containers often set this, and then each process that a test or the app starts compiles all our sources.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    set_up(task)
     for line in TASKS[task]:
         program, *arguments = shlex.split(line)
         command = [str(SCRIPTS / program), *arguments]
