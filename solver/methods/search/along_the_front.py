@@ -1,6 +1,6 @@
 """Picks the quick steps that carry routes along a front of two objectives, to its gaps and its plans."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -10,15 +10,16 @@ from solver.plans.front.front import Solution
 from solver.plans.front.thinning import LONGEST_STEPS, scaled, step_shares
 
 _SAME_SLOPE = 0.15  # as a share
+_LONG_GAP_TRIES = 3
 
 
 class AlongTheFront:
-    """Each gap and each loan is handed out once. Call it under the pool's lock."""
+    """Each loan is handed out once, and so is each gap unless it is long. Call it under the pool's lock."""
 
     def __init__(self, pool: Pool) -> None:
         self.job, self.pool = pool.job, pool
         self.applies = len(self.job.objectives) == 2 and not (self.job.wants_one_plan or self.job.between)
-        self._split: set[bytes] = set()
+        self._splits = Counter[bytes]()
         self._slopes: defaultdict[int, list[float]] = defaultdict(list)  # their logarithms, by routes
         self._loans: dict[tuple[int, bytes], bool] = {}  # by routes and borrower: whether it may have paid
 
@@ -41,8 +42,8 @@ class AlongTheFront:
         areas = np.abs(np.diff(scaled(losses), axis=0)).prod(1)
         for place in np.lexsort((-areas, ~long)):
             key = self._key(*shown[place : place + 2])
-            if key not in self._split and (long[place] or not long_only):
-                self._split.add(key)
+            if self._splits[key] < (_LONG_GAP_TRIES if long[place] else not long_only):
+                self._splits[key] += 1
                 return self._across(shown[place], shown[place + 1])
         return None
 

@@ -31,6 +31,7 @@ _LIGHT_STEPS = 200  # that the time limit would allow
 _QUICK_CELLS = 300  # retailers times periods, up to which a light step has time to cool from a reheating
 _DEEP_COOLING = 0.4  # the temperature of the last deep steps, against that of the first
 _DEEP_SHEDDING = 0.5  # the least in a deep step. Less would melt the routes into too few
+_PRESSURES = (0.0, 2.0, 8.0)  # the least, at each try to keep to the floor
 _WHOLE_STEP = 1.3  # with setups and the evaluator, against its quantities alone
 _MOST_BUNDLED_LOTS = 20_000  # products times periods times ages, which the pooled model must hold
 
@@ -71,19 +72,31 @@ class ManyProducts:
         )
 
     def _step(self, aim: Aim, draft: Draft, recipe: Recipe, random: Generator) -> Iterator[Found]:
-        """It is hasty where time is short, and until that is known."""
+        """A plan that the floor refuses is made again on its routes, with more pressure to sell."""
+        for pressure in _PRESSURES:
+            pressed = self.pool.targets.pressed(aim, pressure) if pressure else aim
+            if (found := self._checked(pressed, draft, recipe, random)) is None:
+                return
+            assert found.checked is not None and found.draft is not None
+            yield found
+            if self.job.over or aim.floor.keys().isdisjoint(self.job.floor.excesses(found.checked)):
+                return
+            draft, recipe = found.draft, Recipe(None)
+
+    def _checked(self, aim: Aim, draft: Draft, recipe: Recipe, random: Generator) -> Found | None:
+        """The quantities are hasty where time is short, and until that is known."""
         timetable, started = self.timetable, time.monotonic()
         hasty = self.job.timed and (timetable.is_short or not timetable.step_seconds)
         recipe = recipe._replace(care="hasty" if hasty else "usual")
-        for found in self.stepper.step(replace(aim, side=None), draft, recipe, random):
-            assert found.draft is not None
-            if recipe.heat is not None:
-                found = found._replace(draft=replace(found.draft, routed=next(self._annealings)))
-            yield found
+        found = next(self.stepper.step(replace(aim, side=None), draft, recipe, random), None)
+        if found is None or found.draft is None or (solution := self.job.check(found.plan)) is None:
+            return None
         if recipe.heat is None:
             timetable.note(time.monotonic() - started)
-        elif not timetable.step_seconds:
+            return Found(found.plan, found.draft, solution)
+        if not timetable.step_seconds:
             timetable.note(_WHOLE_STEP * self.quantities.seconds)
+        return Found(found.plan, replace(found.draft, routed=next(self._annealings)), solution)
 
     def _light(self, random: Generator) -> Heat:
         """Long enough to outweigh the quantities, and short enough to cover the front. A few are reheated."""
@@ -150,7 +163,7 @@ class ManyProducts:
     def _loan_is_due(self, target: Target, random: Generator) -> Target | None:
         if target.first or (self.timetable.is_short and not self.pool.is_full):
             return None
-        may = self.timetable.is_filling or 2 * self.pool.tallies["lend routes"].steps < self.job.rounds
+        may = not self.timetable.is_deepening or 3 * self.pool.tallies["lend routes"].steps < self.job.rounds
         return self.along.next_loan() if may else None
 
     def lend_routes(self, target: Target, random: Generator) -> Iterator[Found]:
@@ -159,14 +172,15 @@ class ManyProducts:
         assert lender is not None and borrower is not None
         draft = replace(self._draft(lender), setups=self._draft(borrower).setups)
         for found in self._step(aim, draft, Recipe(None, free=False), random):
-            if checked := self.job.check(found.plan):
-                paid = aim.value(checked.measures) < aim.value(borrower.measures)
-                yield found._replace(checked=checked)
+            new = found.checked or borrower
+            paid = aim.value(new.measures) < aim.value(borrower.measures) and self.job.floor.admits(new)
+            yield found
         if not paid:
             self.along.note_failure(lender, borrower)
 
     def _split_is_due(self, target: Target, random: Generator) -> Target | None:
-        any_gap = not self.pool.is_full or random.random() < (0.5 if self.timetable.is_filling else 0.1)
+        odds = 0.15 if self.timetable.is_deepening else 0.5 if self.pool.is_full else 1.0
+        any_gap = random.random() < odds
         return None if target.first else self.along.next_gap(long_only=not any_gap)
 
     def split_a_gap(self, target: Target, random: Generator) -> Iterator[Found]:
@@ -182,7 +196,7 @@ class ManyProducts:
 
     def _join_is_due(self, target: Target, random: Generator) -> bool:
         possible = target.gap is not None and self.job.scenario.n_periods > 1
-        return possible and random.random() < (0.55 if target.filling else 0.35)
+        return possible and random.random() < (0.55 if target.filling else 0.25)
 
     def join_two_plans(self, target: Target, random: Generator) -> Iterator[Found]:
         """Lands between them even where the front bends inwards, which no weights can do."""
@@ -194,7 +208,7 @@ class ManyProducts:
         return self._step(aim, draft, Recipe(seam, free=False), random)
 
     def _setups_are_due(self, target: Target, random: Generator) -> bool:
-        chosen = target.filling or random.random() < (0.15 if target.end else 0.5) * (not target.first)
+        chosen = target.filling or random.random() < (0.0 if target.end else 0.3)
         return chosen and bool(self.quantities.assortment.lots.records["setup"].any())
 
     def change_setups(self, target: Target, random: Generator) -> Iterator[Found]:
@@ -208,7 +222,9 @@ class ManyProducts:
         """They share the light steps with covers by how often each has gained."""
         ours, theirs = (self.pool.tallies[name] for name in ("rework in bundles", "rework lightly"))
         odds = [((tally.gains + 1) / (tally.steps + 2)) ** 2 for tally in (ours, theirs)]
-        return self.bundles is not None and self.pool.is_full and random.random() < odds[0] / sum(odds)
+        return (
+            self.bundles is not None and self.timetable.is_deepening and random.random() < odds[0] / sum(odds)
+        )
 
     def rework_in_bundles(self, target: Target, random: Generator) -> Iterator[Found]:
         parent = self.pool.parent(target, random)
@@ -241,7 +257,7 @@ class ManyProducts:
         recipe, draft = Recipe(self.stepper.heat(hot, 4, timetable.deep_seconds)), self._draft(parent)
         if self.bundles and not timetable.is_short and random.random() < 0.5:
             draft, recipe = self._bundled(draft, random), recipe._replace(pricing=self.bundles)
-        elif not target.foremost and random.random() < 0.3:
+        elif not target.foremost and random.random() < 0.5:
             draft = self._guessed(draft, random)
         guesses = draft.guesses._replace(shedding=max(draft.guesses.shedding, _DEEP_SHEDDING))
         return self._step(

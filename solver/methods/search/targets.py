@@ -158,7 +158,7 @@ class Targets:
             self._pressure[name] = float(np.clip(pressure * change, *_PRESSURES))
         self._judged, self._refused = judged, refused
 
-    def _within_floor(self, target: Target, solutions: Sequence[Solution]) -> Target:
+    def _within_floor(self, target: Target, solutions: Sequence[Solution], least: float = 0.0) -> Target:
         """The plan that sets the floor is held only to the planner's own."""
         floor, aim = self.job.floor, target.aim
         limits = floor.asked if target.end == floor.money or not solutions else floor.limits
@@ -171,7 +171,8 @@ class Targets:
             cost, lure = production.unit_cost.mean() * self._demand + production.setup_cost.sum() + 1, 0.0
         surcharges = dict.fromkeys(floor.followed, 20 * _TIE * cost / self._demand)
         for name in limits:
-            surcharges[name] = self._pressure[name] * (lure + cost * (name in floor.asked)) / self._demand
+            pressure = max(self._pressure[name], least)
+            surcharges[name] = pressure * (lure + cost * (name in floor.asked)) / self._demand
         return target._replace(aim=replace(aim, floor=limits, surcharges=surcharges))
 
     def next(self, random: np.random.Generator, end_share: float) -> Target:
@@ -182,6 +183,10 @@ class Targets:
     def end(self, name: str) -> Target:
         solutions = self.job.archive.everything.solutions
         return self._within_floor(self._end(name, solutions), solutions)
+
+    def pressed(self, aim: Aim, pressure: float) -> Aim:
+        """With surcharges of at least this pressure. See `_PRESSURES`."""
+        return self._within_floor(Target(aim, None), self.job.archive.everything.solutions, pressure).aim
 
     def across(self, one: Solution, other: Solution) -> Target:
         """At the slope between the two."""

@@ -4,7 +4,7 @@ from solver.methods.job.job import Job
 
 _SKETCH, _LEAST_FILLING, _USUAL_FILLING = 0.12, 0.1, 0.4  # shares of the time
 _STEPS_PER_PLAN, _SURE_PLANS = 1.2, 0.85  # the steps that filling would like, and those that it gets, by plan
-_DEEP_STEP, _DEEP_SHARE = 0.12, 0.6  # the share of the time limit for one deep step, and of all work for all
+_DEEP_STEP, _DEEP_SHARE = 0.1, 0.4  # the share of the time limit for one deep step, and of all work for all
 _OUTWEIGHING = 8  # a deep step anneals for at least about so many times what its quantities take
 _UNTIMED_DEEP_STEP = 10  # what one counts for without a clock, in steps
 
@@ -35,8 +35,8 @@ class Timetable:
         return self._filling >= _USUAL_FILLING / 2
 
     @property
-    def is_filling(self) -> bool:
-        return self.job.fraction > 1 - self._filling
+    def is_deepening(self) -> bool:
+        return _SKETCH < self.job.fraction < 1 - self._filling
 
     @property
     def progress(self) -> float:
@@ -56,8 +56,9 @@ class Timetable:
         job, done = self.job, self.job.fraction
         if done < _SKETCH and not self.is_short:
             return False
-        allowed = share * _DEEP_SHARE * (1.0 if self.is_short else done)
-        if self._booked and (self._booked > allowed or 1 - self._filling - done < _DEEP_STEP / 2):
+        allowed = share * (1.0 if self.is_short else _DEEP_SHARE * done)
+        shortest = max(_DEEP_STEP / 2, _OUTWEIGHING / 3 * self.step_seconds / job.options.time_limit)
+        if self._booked and (self._booked > allowed or 1 - self._filling - done < shortest):
             return False
         if iterations := job.options.iterations:
             self._booked += _UNTIMED_DEEP_STEP / iterations

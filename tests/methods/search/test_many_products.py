@@ -135,11 +135,12 @@ def test_a_gap_is_split_at_its_slope_and_then_by_taking_products_from_each_side(
         )
     cheap, fresh = moves.job.archive.everything
     target = moves.along.next_gap(long_only=False)
-    assert target.gap is None and moves.along.next_gap(long_only=False) is None
+    again = [moves.along.next_gap(long_only=False) for _ in range(3)]
+    assert [target.gap, again[0].gap, again[2]] == [None, (cheap, fresh), None]
     assert target.aim.value(cheap.measures) == pytest.approx(target.aim.value(fresh.measures))
     (by_slope,) = moves.split_a_gap(target, random)
     assert by_slope.plan.setups(2, 4).sum(1).tolist() == [2, 2]
-    (mixed,) = moves.split_a_gap(target._replace(gap=(cheap, fresh)), random)
+    (mixed,) = moves.split_a_gap(again[0], random)
     assert sorted(mixed.plan.setups(2, 4).sum(1)) == [1, 4]
 
 

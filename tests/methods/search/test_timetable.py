@@ -20,7 +20,7 @@ def deep_steps(step_share, done):
 
 def test_with_ample_time_the_front_is_sketched_first_and_filled_last():
     assert deep_steps(0.001, done=0.05) == []
-    assert deep_steps(0.001, done=0.3) == pytest.approx([0.12, 0.12], abs=0.005)
+    assert deep_steps(0.001, done=0.3) == pytest.approx([0.1, 0.1], abs=0.005)
     assert len(deep_steps(0.001, done=0.95)) == 1  # the first is always due
 
 
