@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks import cases, families, gaps, moves, public, waits
-from benchmarks.businesses import fronts, large, quantities, weeks
+from benchmarks.businesses import fronts, in_seconds, large, quantities, weeks
 from benchmarks.harness import Bench, Line
 from benchmarks.process import python
 from benchmarks.routing import public as routing
@@ -19,6 +19,7 @@ from benchmarks.routing import shifts
 
 ROWS = cases.ROWS | families.ROWS | gaps.ROWS | public.ROWS | waits.ROWS
 ROWS |= large.ROWS | fronts.ROWS | quantities.ROWS | routing.ROWS | shifts.ROWS | weeks.ROWS | moves.ROWS
+ROWS |= in_seconds.ROWS
 
 # These measure something other than a solve, and print their own tables.
 SCRIPTS = {
@@ -26,6 +27,7 @@ SCRIPTS = {
     "published-plans": "the evaluator on three published plans",
     "past-sales": "forecasting 6 million rows, and planning the dairy for a spread",
     "redraw": "selecting another plan in a real browser",
+    "first-use": "from the app's start with an empty code cache to a plan, in a real browser",
     "journal": "a year of mornings for the dairy, and 100 kills of next-day",
     "team.crowd": "20 planners at once on a server with sign-in",
     "team.kills": "100 kills of a worker or the server",

@@ -31,9 +31,11 @@ class Job:
     method: str = "auto"
     seed: int = 0
     objectives: str = ""
+    earlier: Path | None = None  # the export to continue from
 
     def flags(self) -> list[object]:
         flags = ["--time-limit", self.seconds, "--points", self.points, "--method", self.method]
+        flags += ["--continue", self.earlier] if self.earlier else []
         return [*flags, "--seed", self.seed, *(["--objectives", self.objectives] if self.objectives else [])]
 
     def name(self) -> str:
@@ -41,7 +43,7 @@ class Job:
         files = sorted(self.scenario.glob("*.csv")) if self.scenario.is_dir() else [self.scenario]
         digest = hashlib.sha256(b"".join([self.objectives.encode(), *map(Path.read_bytes, files)]))
         parts = (self.scenario.stem, self.method, f"{self.seconds:g}s", f"{self.points}p", f"seed{self.seed}")
-        return "-".join([*parts, digest.hexdigest()[:8]])
+        return "-".join([*parts, *["continued"] * bool(self.earlier), digest.hexdigest()[:8]])
 
 
 @dataclass(frozen=True)
