@@ -30,7 +30,7 @@ from solver.scenario.scenario import Scenario
 DEFAULTS = Options()
 
 
-class _Split(NamedTuple):
+class _PlanInHand(NamedTuple):
     head: Plan  # the locked periods
     tail: Plan  # the open periods, fitted to `rest`
     rest: Scenario
@@ -113,7 +113,7 @@ def with_later_demand(scenario: Scenario, locked: int, likely: Floats, factor: f
     }
 
 
-def _split(scenario: Scenario, plan: Plan, locked: int) -> _Split:
+def _split(scenario: Scenario, plan: Plan, locked: int) -> _PlanInHand:
     if not 1 <= locked < scenario.n_periods:
         message = f"{locked} of {scenario.n_periods} periods cannot be locked."
         raise InputError(Problem(message, "Lock at least one period, and leave at least one to plan."))
@@ -133,7 +133,7 @@ def _split(scenario: Scenario, plan: Plan, locked: int) -> _Split:
         kept = _accepted(scenario, join(head, tail, locked))
     if kept and _leaves_orders_short(scenario, kept.plan, locked):
         kept = None  # or it would win for serving less
-    return _Split(head, tail, rest, is_exact, kept)
+    return _PlanInHand(head, tail, rest, is_exact, kept)
 
 
 def _remaining(scenario: Scenario, past: Evaluation, state: State, locked: int) -> tuple[Tables, bool]:
