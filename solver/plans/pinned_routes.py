@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import count, pairwise, product
+from itertools import count, islice, pairwise, permutations, product
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from solver.plans.suppliers import suppliers
 from solver.scenario.scenario import FREE, Pins, Scenario
 
 _TIMED_PLACES = 12  # of the shortest detours, so many are checked for hours and room
+_MOST_ORDERS = 24  # of one vehicle's trips
 
 Chain = tuple[int, ...]
 """Stops that are pinned one straight after another."""
@@ -91,7 +92,7 @@ def as_pinned(
     *,
     all_visits: bool = True,
 ) -> list[Route]:
-    """Each route keeps its position, even if it loses all its stops, and new ones come last.
+    """Each position keeps its vehicle, even if it loses all its stops, and new routes come last.
 
     Other stops make way where a vehicle gets too late or too full, given the `units` [site, period] that
     visits bring. Pins that contradict the fleet or the hours leave routes that break those rules. Without
@@ -136,6 +137,10 @@ class _Day:
                 self._remove(set(others))
                 for site in sorted(others, key=lambda site: -self.km[self.suppliers[site], site]):
                     self._insert((site,))
+        for driver in drivers:
+            trips = self._trips(driver)
+            for trip, route in zip(trips, self._best_order([self.routes[i] for i in trips])[1], strict=True):
+                self.routes[trip] = route
         return self.routes
 
     def _trips(self, driver: tuple[int, int | None] | None = None) -> list[int]:
@@ -207,6 +212,19 @@ class _Day:
         return driver
 
     def _trouble(self, trips: list[Route]) -> float:
+        return self._best_order(trips)[0]
+
+    def _best_order(self, trips: list[Route]) -> tuple[float, Sequence[Route]]:
+        """No pin says in which order a vehicle drives its trips, and the kernel cannot swap two chains."""
+        best: tuple[float, Sequence[Route]] = np.inf, trips
+        for order in islice(permutations(trips), _MOST_ORDERS if self.scenario.has_clock else 1):
+            if (trouble := self._beyond_limits(order)) < best[0] - 1e-9:
+                best = trouble, order
+            if best[0] < 1e-9:
+                break
+        return best
+
+    def _beyond_limits(self, trips: Sequence[Route]) -> float:
         """How far one vehicle's day is from keeping the limits, in hours and vehicle loads."""
         if not trips:
             return 0.0

@@ -3,11 +3,13 @@
 Shop A is 10 km east of the plant and shop B 20 km. A km costs 1.
 """
 
+import numpy as np
 import pytest
 
 from solver.inputs.schema.problems import InputError
 from solver.methods.fitting.fit import fit_plan
 from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.pinned_routes import as_pinned
 from tests.methods.test_working_day_optima import BOTH, DEAR_TO_HOLD, METHODS, cheapest, placed
 from tests.small_cases import run, shops
 
@@ -121,3 +123,10 @@ def test_todays_practice_keeps_it_and_a_plan_is_fitted_to_it(pin):
 def test_a_published_method_says_that_it_cannot(method):
     with pytest.raises(InputError, match="pins"):
         run(scenarios("vehicle")[1], method, "cost")
+
+
+def test_pinned_trips_of_one_van_are_driven_in_the_order_that_keeps_the_hours():
+    rows = [{"site": site, "visit": "yes", "number": 1, "after": "P"} for site in "AB"]
+    parts = {"van": {"max_trips": 2, "speed_kmh": 60}, "retailers": placed(b={"closes": "00:25"})}
+    routes = as_pinned(shops(*BOTH, pins=rows, **parts), [], np.zeros((3, 1)))
+    assert [(route.stops, route.number) for route in routes] == [((2,), 0), ((1,), 0)]

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.methods.week.costs.loads import capacities, room_taken
+from solver.methods.week.search.naming import named
 from solver.plans.evaluator.week.by_site import site_weeks, whole_week
 from solver.plans.evaluator.week.outlook import usual_outlook
 from solver.plans.pinned_routes import as_pinned, misplaced
-from solver.plans.plan import Route
+from solver.plans.plan import Plan, Route
 from solver.plans.week import Week, visits_of
 from solver.scenario.scenario import PLANT, Round, Scenario
 
@@ -21,22 +21,16 @@ def routes_in(rounds: Sequence[Round]) -> list[Route]:
 
 
 def pinned_rounds(usual: Scenario, rounds: Sequence[Round], crate: int) -> tuple[Round, ...]:
-    """Rounds keep their names. One that is added takes a name that is free on its day."""
+    """Rounds keep their names."""
     if not misplaced(usual, routes_in(rounds)).any():
         return tuple(rounds)
     visits = np.maximum(visits_of(rounds, usual.n_sites).sum(axis=1), 1)
     each = room_taken(usual, crate, usual.demand.sum(axis=2) / visits[:, None])
     loads = np.repeat(each[:, None], usual.n_periods, axis=1)
     routes = as_pinned(usual, routes_in(rounds), loads, [(loads, capacities(usual, crate))])
-    names = [one.name for one in rounds]
-    for route in routes[len(rounds) :]:
-        taken = {name for name, other in zip(names, routes, strict=False) if other.period == route.period}
-        names.append(next(name for name in (f"Round {n}" for n in count(1)) if name not in taken))
-    found = (
-        Round(route.period, name, route.vehicle, route.stops, route.number)
-        for route, name in zip(routes, names, strict=True)
-    )
-    return tuple(sorted((one for one in found if one.stops), key=lambda one: one.weekday))
+    numbered = zip(routes, Plan(tuple(routes)).vehicle_numbers(), strict=True)  # naming changes their order
+    routes = [route._replace(number=number) for route, number in numbered if route.stops]
+    return named(routes, usual.n_sites, rounds, fewest_changes=True)
 
 
 def pinned_week(scenario: Scenario, week: Week) -> Week:
