@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.methods.week.costs.loads import capacities, room_taken
-from solver.methods.week.search.naming import named
+from solver.methods.week.naming import named
 from solver.plans.evaluator.week.by_site import site_weeks, whole_week
 from solver.plans.evaluator.week.outlook import usual_outlook
 from solver.plans.pinned_routes import as_pinned, misplaced

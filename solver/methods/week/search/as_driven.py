@@ -13,8 +13,8 @@ from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.loads import capacities, covers_for, room_taken
 from solver.methods.week.costs.prices import Prices, cheapest_equipment
 from solver.methods.week.costs.runs import weekly_gaps
+from solver.methods.week.naming import in_order
 from solver.methods.week.pinned_week import pinned_rounds
-from solver.methods.week.search.naming import in_order
 from solver.methods.week.search.steady_order import in_steady_order
 from solver.plans.evaluator.day.dispatch import usual_crate
 from solver.plans.evaluator.week.by_site import in_the_whole

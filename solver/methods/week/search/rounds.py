@@ -14,8 +14,8 @@ from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.tours.records import Network
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.patterns import BITS
+from solver.methods.week.naming import named, named_by_trip
 from solver.methods.week.pinned_week import pinned_rounds, routes_in
-from solver.methods.week.search.naming import named, named_by_trip
 from solver.methods.week.search.steady_order import in_steady_order
 from solver.methods.week.touring import loaded, priced_tours, shedding_price, slots_of
 from solver.plans.pinned_routes import as_pinned, misplaced

@@ -9,9 +9,9 @@ from solver.methods.practices.stand_in import practice_plans
 from solver.methods.week.coming.days import unbent_days
 from solver.methods.week.costs.loads import covers_for
 from solver.methods.week.costs.prices import prices_at
+from solver.methods.week.naming import named
 from solver.methods.week.search.as_driven import as_driven
 from solver.methods.week.search.drafts import first_draft, week_of, with_best_runs
-from solver.methods.week.search.naming import named
 from solver.plans.evaluator.day.dispatch import usual_crate
 from solver.plans.evaluator.week.outlook import usual_outlook
 from solver.plans.front.front import Solution
