@@ -26,6 +26,8 @@ from solver.system.jit import Function, compiled
 # Nothing is allocated, so reference counting can be left out.
 OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 _KNOWN_NUMBA = ("0.68.",)  # whose private methods `_LinkedOnly` overrides; any other compiles the slow way
+_NEEDLESS_PASSES = ("inline_closure_likes", "inline_overloads", "nopython_rewrites")
+"""No step has closures or array expressions, and LLVM does the inlining."""
 
 
 class _LinkedOnly(JITCodeLibrary):
@@ -49,7 +51,11 @@ class _LinkedOnly(JITCodeLibrary):
 class _StepCompiler(Compiler):
     def define_pipelines(self) -> Any:
         self.state.library = _LinkedOnly(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
-        return super().define_pipelines()
+        pipelines = super().define_pipelines()
+        for pipeline in pipelines:
+            pipeline.passes = [entry for entry in pipeline.passes if entry[0].name() not in _NEEDLESS_PASSES]
+            pipeline.finalize()
+        return pipelines
 
 
 def step(function: Function) -> Function:
