@@ -15,7 +15,6 @@ from solver.plans.plan import Plan, Route
 
 BRIEF = 8  # a search that only mends or shakes is so many times shorter than its step's
 _FIRST_PENALTY = 10.0  # on an overload of one typical drop, in typical detours
-_TOLERATED = 0.05  # the overload, as a share of all loads, that raises no penalty as a hot search starts
 _MENDINGS, _STEEPER = 3, 30.0  # further searches while no tours were valid, and their factor on the penalties
 _CALL_MOVES = (128, 256, 4096)  # between two looks at the clock: at least, at first, and without a clock
 _CALL_SECONDS, _FEWEST_CALLS = 0.05, 12
@@ -35,6 +34,7 @@ class Heat(NamedTuple):
     cold: float
     moves: int
     seconds: float = np.inf
+    tolerated: float = 0.05  # the overload, as a share of all loads, that raises no penalty while it is hot
 
     def shorter(self, times: int) -> "Heat":
         return self._replace(moves=self.moves // times, seconds=self.seconds / times)
@@ -146,7 +146,7 @@ class Annealer:
         """Keeping many full routes valid all at once takes a penalty so high that it freezes the search."""
         fading = min(max((0.8 - progress) / 0.4, 0), 1)  # from 40% to 80% of the search
         warmth = min(heat.hot, 1) * (heat.cold / heat.hot) ** progress
-        return float(_TOLERATED * warmth * fading * self.tours.periods["shipped"].sum())
+        return float(heat.tolerated * warmth * fading * self.tours.periods["shipped"].sum())
 
     def cool(self, heat: Heat, effort: Effort) -> None:
         """Without `heat.seconds`, the result does not depend on the clock."""

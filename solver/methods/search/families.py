@@ -8,6 +8,7 @@ from numpy.random import Generator
 from solver.inputs.schema.limits import SEARCHED_PRICES
 from solver.inputs.schema.problems import InputError, Problem
 from solver.methods.search.draft import Found
+from solver.methods.search.one_day import long_cooling
 from solver.methods.search.parameters import Parameters
 from solver.methods.search.pool import Move, Pool
 from solver.methods.search.targets import Target
@@ -39,13 +40,15 @@ class _ModelInReserve:
 def _for_few(pool: Pool) -> list[Move]:
     from solver.methods.search.few_products.moves import FewProducts  # each family is slow to import
 
-    return FewProducts(pool).moves
+    family = FewProducts(pool)
+    return long_cooling(pool, family.stepper) + family.moves
 
 
 def _for_many(pool: Pool) -> list[Move]:
     from solver.methods.search.many_products import ManyProducts
 
-    return ManyProducts(pool).moves
+    family = ManyProducts(pool)
+    return long_cooling(pool, family.stepper) + family.moves
 
 
 def choose_moves(pool: Pool, parameters: Parameters) -> list[Move]:

@@ -143,7 +143,8 @@ def base_network(scenario: Scenario, at_least: Ints | int = 0) -> Network:
     )
     net.km[:] = np.nan_to_num(scenario.km)
     np.fill_diagonal(net.km, 0)
-    net.km_to[:] = net.km.T
+    # One matrix for both ways leaves the kernel more room in the processor's cache.
+    net = net._replace(km_to=net.km if np.array_equal(net.km, net.km.T) else net.km.T.copy())
     apart = net.km + net.km_to
     np.fill_diagonal(apart, -1)
     net.near[:] = 1 + np.argsort(apart[:, 1:], axis=1, kind="stable")
