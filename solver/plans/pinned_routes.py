@@ -103,11 +103,11 @@ def as_pinned(
         wrong &= with_stops_before(pins, pins.placed) | (pins.visit == 0)
     for period in np.flatnonzero(wrong.any(axis=0)).tolist():
         limits = [(units, scenario.fleet.capacity), *bulk]
-        found = _Day(scenario, found, period, units[:, period], limits).mended(wrong[:, period])
+        found = _PinnedDay(scenario, found, period, units[:, period], limits).mended(wrong[:, period])
     return found
 
 
-class _Day:
+class _PinnedDay:
     def __init__(
         self, scenario: Scenario, routes: list[Route], period: int, units: Floats, bulk: Bulk
     ) -> None:

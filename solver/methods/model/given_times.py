@@ -24,7 +24,7 @@ class Stretch(NamedTuple):
     unloads: bool = True  # whether unloading counts towards that closing time
 
 
-class Timetable(NamedTuple):
+class TimeLimits(NamedTuple):
     limits: list[Stretch]
     returns: list[Stretch]  # those that end with the day
     late: int  # visits
@@ -32,7 +32,7 @@ class Timetable(NamedTuple):
 
 def timetable(
     scenario: Scenario, trips: Sequence[Route], units: Floats | None, settled: Settled
-) -> Timetable:
+) -> TimeLimits:
     """For one vehicle's trips in order. A soft window binds where it is kept with these `units`."""
     sites, (period, vehicle, _) = scenario.sites, trips[0]
     first_open, closes = sites.opens_on[PLANT, period], sites.closes_on[:, period]
@@ -59,4 +59,4 @@ def timetable(
                 since = (since if rate else {DEPARTURE: since[DEPARTURE]}) | {stop: opens}
             loaded = max(loaded, opens) + (0 if units is None else rate * units[site, period])
             stop += 1
-    return Timetable(limits, [Stretch(first, stop, clock) for first, clock in since.items()], late)
+    return TimeLimits(limits, [Stretch(first, stop, clock) for first, clock in since.items()], late)
