@@ -4,6 +4,7 @@ A child looks for its parent a few times a second. Waiting for a pipe to close w
 Windows a thread that is blocked on its input keeps libraries such as numpy from loading.
 """
 
+import gc
 import math
 import os
 import runpy
@@ -65,6 +66,7 @@ def free_memory() -> float:
 
 
 def _run(parent: int, module: str) -> None:
+    gc.set_threshold(100_000)  # at the default, imports and large tables keep setting off full collections
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     runpy.run_module(module, run_name="__main__", alter_sys=True)
 

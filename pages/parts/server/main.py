@@ -1,6 +1,5 @@
 """The process that `freshroute app` starts: `python -m pages.parts.server.main SCRIPT HOST PORT`."""
 
-import gc
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -44,7 +43,6 @@ def main(script: str, host: str, port: str) -> None:
         "logger.hideWelcomeMessage": True,
     }
     sys.argv = [script]  # Streamlit looks beside it for the theme
-    gc.set_threshold(100_000)  # at the default, every large table sets off a full collection
     sys.setswitchinterval(0.001)  # a page that reads the workspace gives up its turn at each statement
     st.App(script, secrets=secrets, middleware=middleware, lifespan=_lifespan).run(config=settings)
 

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,12 @@ def _guarded(value: Any) -> str:
 def _field(value: Any) -> str:
     if isinstance(value, float) and math.isfinite(value):
         return number_text(float(value))
-    text = _guarded(value)
+    return _text_field(as_text(value))
+
+
+@lru_cache(4096)  # the plans of a front name the same shops, dates and times
+def _text_field(text: str) -> str:
+    text = _guarded(text)
     return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
 
 

@@ -55,6 +55,14 @@ Columns = dict[str, ArrayLike]
 
 def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
     """Every decision, with the stock, costs, distances and times that follow from them."""
+    return {
+        name: table.astype(dict.fromkeys(table.select_dtypes("category"), "str"))
+        for name, table in _tables(scenario, plan).items()
+    }
+
+
+def _tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
+    """Names are categories here, which are quicker to write."""
     week, evaluation = plan.week, evaluate(scenario.certain, replace(plan, week=None))
     plan, legs, goods = evaluation.plan, evaluation.legs, evaluation.goods
     at_shop = legs.site >= scenario.n_plants
@@ -125,7 +133,7 @@ def plan_tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
 
 
 def plan_files(scenario: Scenario, plan: Plan) -> dict[str, bytes]:
-    return {f"{name}.csv": csv_bytes(table) for name, table in plan_tables(scenario, plan).items()}
+    return {f"{name}.csv": csv_bytes(table) for name, table in _tables(scenario, plan).items()}
 
 
 def plan_zip(scenario: Scenario, plan: Plan) -> bytes:
@@ -243,14 +251,14 @@ def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.Da
         "crate": scenario.crates.ids if scenario.crates else ("",),
     }
     for column in names.keys() & wanted:
-        table[column] = pd.array([*names[column], ""], "str")[table[column]]
+        table[column] = pd.Categorical([*names[column], ""])[table[column]]
     if name == "trunks":
         table["age"] = pd.Series(table["age"], dtype="Int64").mask(table["age"] < 0)
     if "route" in table:
         table["route"] = pd.array([*plan.route_numbers(), None], "Int64")[table["route"]]
     if "period" in table:
         periods = table.pop("period")
-        dates = {"date": pd.array(list(map(str, scenario.dates)), "str")[periods]} if scenario.dates else {}
+        dates = {"date": pd.Categorical(list(map(str, scenario.dates)))[periods]} if scenario.dates else {}
         table = {"period": periods + 1, **dates, **table}
     return pd.DataFrame(table, copy=False)
 

@@ -97,7 +97,9 @@ def _files(path: Path) -> dict[str, bytes]:
 def _frames(files: Mapping[str, bytes]) -> dict[str, pd.DataFrame]:
     frames, others = dict[str, pd.DataFrame](), dict(files)
     for name, columns in COLUMNS.items():
-        if (frame := exported_frame(files.get(f"{name}.csv", b""), columns)) is not None:
+        data = files.get(f"{name}.csv", b"")
+        data = data[: data.find(b"\n") + 1] if name in DERIVED else data  # whose rows are never used
+        if (frame := exported_frame(data, columns)) is not None:
             frames[name] = frame
             del others[f"{name}.csv"]
     sheets, problems = read_sheets(others)
