@@ -12,7 +12,8 @@ _MOST_EXACT_ARCS = 100  # about four retailers over five periods, which HiGHS pr
 
 
 def _solve_model(job: Job, effort: Effort, *, only_proofs: bool = False) -> None:
-    answers = ExactAnswers(job, build_model(job.scenario), quick=job.scenario.settings.transport == "direct")
+    quick = job.scenario.settings.transport == "direct" and not job.scenario.plants
+    answers = ExactAnswers(job, build_model(job.scenario), quick=quick)
     job.proven = sweep(job, answers, effort, retries=3 if job.timed else 1, only_proofs=only_proofs)
 
 
@@ -24,9 +25,17 @@ def run_search(job: Job) -> None:
         import_module("solver.methods.search.run").run(job)  # numba takes a while to import
 
 
-def run(job: Job) -> None:
-    if job.scenario.settings.transport == "routes" and count_arcs(job.scenario) <= _MOST_EXACT_ARCS:
+def is_proven_quickly(job: Job) -> bool:
+    """Tries the exact model where it may finish. One plant's direct trips go to the model anyway."""
+    scenario = job.scenario
+    if (scenario.settings.transport == "routes" or scenario.plants) and count_arcs(
+        scenario
+    ) <= _MOST_EXACT_ARCS:
         _solve_model(job, job.effort().share(0.6), only_proofs=job.timed)
-    if not job.proven:
-        job.rounds = 0
+        job.rounds *= job.proven
+    return job.proven
+
+
+def run(job: Job) -> None:
+    if not is_proven_quickly(job):
         run_search(job)

@@ -7,17 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.methods.dispatch import run_method
 from solver.methods.fitting.sales import with_sales_and_crates
 from solver.methods.job.job import Infeasible, Job, NoPlan
 from solver.methods.job.stages import Stage
 from solver.methods.registry import METHODS
-from solver.plans.evaluator.day.state import NO_LOTS, Decisions, opening_state
-from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.evaluator.firm_orders import describe_unmet
 from solver.plans.evaluator.ledger import excess, totals
 from solver.plans.front.archive import Archive
 from solver.plans.front.front import Front, Solution
+from solver.plans.own_stock import sold_from_own_stock
 from solver.plans.plan import Plan, rows
 from solver.scenario.scenario import Scenario
 
@@ -63,7 +63,7 @@ class OrdersFirst:
         stage = Stage(job, alone, ("cost",), share=_SHARE, brief=True, on_gain=stop_if_met)
         stage.floor.asked = {}
         with suppress(Infeasible, NoPlan):
-            METHODS["auto"].load()(stage)
+            run_method(stage, METHODS["auto"], [])
         if not len(found := stage.archive.everything):
             return None, True
         if (cut := _short(scenario, alone, found[0].plan)).any():
@@ -108,16 +108,14 @@ def _resold(scenario: Scenario, plan: Plan) -> Plan:
 def _orders_alone(scenario: Scenario) -> Scenario:
     """With the other demand only as far as it takes the shops' own stock, which no order can count on."""
     firm, fleet, rules = scenario.firm, scenario.fleet, scenario.production
-    demand, state = firm.copy(), replace(opening_state(scenario), crates=None)
-    idle = Decisions(np.zeros((scenario.n_products, 1)), NO_LOTS)
-    for period in range(scenario.n_periods):
-        day, state = trade_day(scenario, period, state, idle, scenario.demand[:, :, period, None], last=True)
-        demand[..., period] = np.maximum(firm[..., period], day.sold[..., 0])
+    demand = np.maximum(firm, sold_from_own_stock(scenario))
     km = 2 * np.nan_to_num(scenario.km).max()
     trip = fleet.fixed_cost + fleet.cost_per_day + km * fleet.cost_per_km + 24 * fleet.cost_per_hour
     once = trip.max() + (rules.setup_cost + rules.unit_cost * (rules.min_run + rules.batch_size)).max()
+    once += scenario.plants.trunks.fixed_cost.sum() if scenario.plants else 0
     once += scenario.sites.order_cost.max() + (scenario.crates.purchase_cost.max() if scenario.crates else 0)
     each = rules.unit_cost.max() + scenario.n_periods * scenario.holding.cost.max() + 1
+    each += scenario.plants.trunks.cost_per_unit.sum() if scenario.plants else 0
     each += np.nan_to_num(rules.outsourcing_cost, posinf=0).max()
     each += (scenario.products.waste_cost + rules.unit_cost.max(1)) @ scenario.products.case_size
     dear = np.full(scenario.n_products, _MARKUP * (each + once / min(firm[firm > 0].min(), 1)))

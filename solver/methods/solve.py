@@ -4,13 +4,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from importlib import import_module
 
 import numpy as np
 
 from solver.inputs.schema.problems import InputError, Problem
+from solver.methods.dispatch import check_sites, run_method
 from solver.methods.earlier_plans import take_in
-from solver.methods.expected_measures import mark_unknown, run_for_expected, set_time_aside, with_expected
+from solver.methods.expected_measures import mark_unknown, set_time_aside, with_expected
 from solver.methods.firm_orders import OrdersFirst, unmet_in
 from solver.methods.job.job import Infeasible, Job, NoPlan
 from solver.methods.job.options import Options, Progress, Result
@@ -21,7 +21,7 @@ from solver.methods.registry import Method, find_method
 from solver.plans.front.front import Front, Solution
 from solver.plans.measures import EXPECTED, WEEKLY
 from solver.plans.plan import Plan
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 from solver.scenario.usual_week import why_no_week
 
 _DEFAULTS = Options()
@@ -32,7 +32,7 @@ _GRACE_SECONDS = 0.5  # for a method to hand in what it was finishing at the dea
 def _check_distances(job: Job) -> None:
     """Direct trips may come without distances, but then none can be an objective."""
     scenario = job.scenario
-    unknown = np.flatnonzero(np.isnan(scenario.km[PLANT]))
+    unknown = np.flatnonzero(np.isnan(scenario.km[: scenario.n_plants]).all(axis=0))
     if "distance" in job.objectives and len(unknown):
         message = (
             f"Distance is an objective, but the distance to {scenario.sites.ids[unknown[-1]]} is unknown."
@@ -80,12 +80,14 @@ def solve_iter(
     start: Sequence[Plan] = (),
     between: tuple[Solution, Solution] | None = None,
     covers_start: bool = True,
+    scheduler: str | None = None,
 ) -> Iterator[Progress | Result]:
     """Yields the progress a few times a second, and the result last. Closing the iterator stops the solve.
 
     The front is never worse than the plans in `start`, once they are fitted to the scenario. Without
     `covers_start` they only give the search a head start, and `points` holds however many they are. With
-    `between`, the time goes to plans whose objectives lie between those of the two solutions.
+    `between`, the time goes to plans whose objectives lie between those of the two solutions. Several
+    sites are also solved on the idle workers of the Dask cluster whose `scheduler` address is given.
     """
     options = with_objectives(scenario, options)
     objectives, notes = options.objectives, list[str]()
@@ -95,7 +97,8 @@ def solve_iter(
     if draws_later:
         set_time_aside(job)
     _check_distances(job)
-    job.between, job.trims = between, not (method.baseline or expected or weekly)
+    check_sites(job, method)
+    job.between, job.trims = between, not (method.baseline or expected or weekly or scenario.plants)
     if weekly:
         _check_week(job, method)
     elif scenario.rounds:
@@ -108,22 +111,17 @@ def solve_iter(
 
     orders = OrdersFirst(job)
 
-    def run_method() -> None:
+    def check_and_run() -> None:
         if obstacles := quick_checks(job.scenario):
             raise Infeasible(obstacles[0].message)
-        if weekly:
-            import_module("solver.methods.week.search.run").run(job, notes)  # numba takes a while to import
-        elif expected:
-            run_for_expected(job, method)
-        else:
-            method.load()(job)
+        run_method(job, method, notes, scheduler)
 
     def work() -> None:
         try:
             if job.keeps_orders and scenario.uses("firm_orders"):
-                orders.run(run_method)
+                orders.run(check_and_run)
             else:
-                run_method()
+                check_and_run()
         except BaseException as failure:
             failures.append(failure)
 
@@ -157,10 +155,13 @@ def solve(
     start: Sequence[Plan] = (),
     between: tuple[Solution, Solution] | None = None,
     covers_start: bool = True,
+    scheduler: str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """The front for the scenario. See `solve_iter` for `start`, `between` and `covers_start`."""
-    for update in solve_iter(scenario, options, start=start, between=between, covers_start=covers_start):
+    """The front for the scenario. See `solve_iter` for the arguments other than `on_progress`."""
+    for update in solve_iter(
+        scenario, options, start=start, between=between, covers_start=covers_start, scheduler=scheduler
+    ):
         if isinstance(update, Result):
             return update
         if on_progress is not None:

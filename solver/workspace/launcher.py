@@ -12,8 +12,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from solver.decide.whatif.pools import connect
 from solver.inputs.schema.problems import InputError, Problem
+from solver.methods.job.pools import connect
 from solver.system.children import start_child
 from solver.workspace.contents import Workspace
 from solver.workspace.records import Business, Run, SavedScenario

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from solver.decide.whatif.levers import swept_tables
-from solver.decide.whatif.pools import on_cluster, on_processes
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Tables
 from solver.methods.job.options import Options, Result
+from solver.methods.job.pools import on_cluster, on_processes
 from solver.methods.objectives import with_objectives
 from solver.methods.registry import find_method
 from solver.methods.search.kernels.cache import is_compiled

@@ -8,6 +8,7 @@ import numpy as np
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Bools, Floats
 from solver.methods.exact.questions import Answer, Question, sweep
+from solver.methods.exact.several_sites import extract_sites_plan
 from solver.methods.exact.stages import Staged, solve_stages
 from solver.methods.job.job import Job
 from solver.methods.model.build import build_model
@@ -28,7 +29,7 @@ _LONG_HORIZON = 28  # periods
 
 
 def count_arcs(scenario: Scenario) -> int:
-    return scenario.n_sites * scenario.n_retailers * scenario.n_periods * len(scenario.fleet.ids)
+    return (scenario.n_retailers + 1) * scenario.n_retailers * scenario.n_periods * len(scenario.fleet.ids)
 
 
 def build_exact(scenario: Scenario) -> Model:
@@ -120,7 +121,8 @@ class ExactAnswers:
         return max(loss - bound, 0.0) / abs(loss)
 
     def _check(self, values: Floats) -> Solution | None:
-        solution = self.job.check(extract_plan(self.model, values))
+        extract = extract_sites_plan if self.model.scenario.plants else extract_plan
+        solution = self.job.check(extract(self.model, values))
         if solution is not None:
             self._known.append((solution, values))
         return solution

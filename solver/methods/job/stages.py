@@ -28,6 +28,10 @@ class _Cancelled(threading.Event):
         return super().is_set() or self._whole.is_set()
 
 
+def end_with(job: Job, whole: Job) -> None:
+    job._cancelled = _Cancelled(whole._cancelled)
+
+
 class Stage(Job):
     """It ends when the whole does. Each plan that reaches its front goes to `on_gain`."""
 
@@ -52,7 +56,9 @@ class Stage(Job):
         super().__init__(scenario, options)
         self.keeps_orders = whole.keeps_orders
         self.lanes = 1 if brief else self.lanes
-        self._whole, self._on_gain, self._cancelled = whole, on_gain, _Cancelled(whole._cancelled)
+        self.trims = scenario.plants is None  # each site's plan is trimmed before they are joined
+        self._whole, self._on_gain = whole, on_gain
+        end_with(self, whole)
 
     def keep(self, solution: Solution) -> bool:
         kept = super().keep(solution)

@@ -21,6 +21,7 @@ from solver.methods.model.pins import define_pinned_loads
 from solver.methods.model.production_runs import define_runs
 from solver.methods.model.receiving import define_cases, define_extra_days
 from solver.methods.model.selling import define_demand, define_selling_order
+from solver.methods.model.sites.network import define_sites
 from solver.methods.model.stock import define_goods, define_stock, define_waste
 from solver.methods.model.visits import define_visits
 from solver.scenario.scenario import Scenario
@@ -81,7 +82,11 @@ def build_model(
     # Collecting garbage among the new objects would double the time, and Pyomo's pause is not thread-safe.
     with _BUILDING, PauseGC():
         builder = Builder(scenario, slack=slack, nearest=nearest)
-        define_model(builder, form)
+        if scenario.plants:
+            assert form == "exact" and not slack, "several sites have only the exact form"
+            define_sites(builder)
+        else:
+            define_model(builder, form)
         if extra:
             extra(builder)
         return compile_model(builder)

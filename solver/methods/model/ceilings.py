@@ -31,7 +31,7 @@ def _within_life(values: Floats, shelf_life: Floats, *, ahead: bool) -> Floats:
     return running[..., product, last] - running[..., product, first]
 
 
-def _rounding(scenario: Scenario) -> Floats:
+def rounding(scenario: Scenario) -> Floats:
     """[product, period]: the least output that is whole batches, whole cases and, if need be, whole units."""
     batch, case = scenario.production.batch_size, scenario.products.case_size[:, None]
     if not scenario.uses("batch_size", "case_size"):
@@ -65,11 +65,11 @@ def find_ceilings(scenario: Scenario, *, ignore_limits: bool = False) -> Ceiling
         useful = useful + crates.capacity.sum()  # goods left in a crate keep it from counting as an empty
 
     compulsory = np.ceil(scenario.production.minimum)
-    compulsory, rounding = np.maximum(compulsory, np.ceil(scenario.production.min_run)), _rounding(scenario)
-    lot = np.maximum(useful.sum(0), compulsory) + rounding
+    compulsory, rounded = np.maximum(compulsory, np.ceil(scenario.production.min_run)), rounding(scenario)
+    lot = np.maximum(useful.sum(0), compulsory) + rounded
     opening = scenario.arrivals.cumsum(2)
     kept = safety * np.minimum(life, scenario.n_periods)[:, None]
-    unwanted = _within_life(compulsory + rounding, life, ahead=False) + opening[PLANT] + kept[PLANT]
+    unwanted = _within_life(compulsory + rounded, life, ahead=False) + opening[PLANT] + kept[PLANT]
     received = useful + unwanted
     if scenario.has_carrier:
         received = np.broadcast_to((useful + opening + kept).sum(0) + unwanted, demand.shape)

@@ -20,13 +20,15 @@ class Goods(NamedTuple):
     carried: Terms  # what was left in the period before, one period older, and what is inbound
 
 
-def _ages_present(scenario: Scenario, can_produce: Bools) -> Bools:
+def _ages_present(scenario: Scenario, can_produce: Bools, supplied: Bools | None) -> Bools:
     """[site, product, period, age]: whether goods of that age can be there at all."""
     present = np.zeros((*scenario.demand.shape, scenario.n_ages), bool)
     life = scenario.products.shelf_life
     now = scenario.opening_stock.sum(3) > 0
     for period in range(scenario.n_periods):
         now[PLANT, :, 0] |= can_produce[:, period]
+        if supplied is not None:
+            now[PLANT] |= supplied[:, period]
         if scenario.inbound is not None:
             now |= scenario.inbound[:, :, period] > 0
         now[1:] |= now.any(0) if scenario.has_carrier else now[PLANT]
@@ -53,8 +55,11 @@ def fresh_enough(scenario: Scenario) -> Bools:
     return (np.arange(scenario.n_ages) <= scenario.oldest_delivered[:, None])[:, None, :, None]
 
 
-def define_goods(model: Builder) -> Goods:
-    """Creates the flows, and prices production and sales. `produced <= lot ceiling * setup`."""
+def define_goods(model: Builder, supplied: Bools | None = None) -> Goods:
+    """Creates the flows, and prices production and sales. `produced <= lot ceiling * setup`.
+
+    The plant may also have the goods [product, period, age] that are `supplied` in some other way.
+    """
     scenario, lot = model.scenario, model.ceilings.lot
     production = scenario.production
     setup = model.switches("setup", ((production.setup_cost > 0) | setups_bind(scenario)) & (lot > 0))
@@ -65,7 +70,7 @@ def define_goods(model: Builder) -> Goods:
     model.add("cost", production.setup_cost, setup)
     model.add("cost", production.unit_cost, produced)
 
-    present = np.repeat(_ages_present(scenario, lot > 0)[..., None], scenario.n_crates, 4)
+    present = np.repeat(_ages_present(scenario, lot > 0, supplied)[..., None], scenario.n_crates, 4)
     present[PLANT, ..., 1:] = False
     ceilings = model.ceilings
     at_plant = present[PLANT, ..., :1] & fresh_enough(scenario)

@@ -36,6 +36,7 @@ from solver.plans.wording import period_words
 from solver.scenario.delivery_days import latest_deliveries, trips_needed
 from solver.scenario.pins import unpinned
 from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.sourcing.as_one import as_one_plant
 
 
 def unreachable_demand(scenario: Scenario) -> list[Obstacle]:
@@ -46,7 +47,23 @@ def unreachable_demand(scenario: Scenario) -> list[Obstacle]:
     return [*missing_days(scenario, on_time_demand(scenario)), *too_little_life(scenario, delivered)]
 
 
+def _for_all_sites(scenario: Scenario) -> list[Obstacle]:
+    """What would stop even one plant that had everything. Only changes to shops and vehicles carry over."""
+    obstacles = quick_checks(as_one_plant(scenario))
+    if scenario.n_plants == 1:
+        return obstacles
+    return [
+        Obstacle(
+            f"Even with all plants and depots as one: {found.message}",
+            found.changes * all(change.table in ("retailers", "vehicles") for change in found.changes),
+        )
+        for found in obstacles
+    ]
+
+
 def quick_checks(scenario: Scenario) -> list[Obstacle]:
+    if scenario.plants:
+        return _for_all_sites(scenario)
     if scenario.pins is None:
         return _limits(scenario)
     return _limits(unpinned(scenario)) or ([] if _may_keep(scenario) else pins_to_lift(scenario, _may_keep))

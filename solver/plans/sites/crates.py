@@ -45,11 +45,12 @@ def with_crates(scenario: Scenario, plan: Plan) -> Plan:
     loads = plan.trunks
     index = (loads["trunk"], loads["period"], loads["product"])
     goods = totals((*trunks.days.shape, scenario.n_products), index, loads["quantity"])
+    needed = crates_for(crates.pooled(goods[..., None], 2), crates.capacity).sum(axis=2)
     sent, returned = np.zeros((2, *trunks.days.shape, scenario.n_crates))
     trips = np.argwhere(goods.any(axis=2).T).tolist()
     for period, trunk in trips:
         crate = (out[trunks.end[trunk]].sum(axis=0) - 1e-9 * crates.purchase_cost / crates.capacity).argmax()
-        sent[trunk, period, crate] = crates_for(goods[trunk, period], crates.capacity[crate]).sum()
+        sent[trunk, period, crate] = needed[trunk, period, crate]
         spare[trunks.source[trunk], period:] -= sent[trunk, period]
         spare[trunks.end[trunk], period + trunks.lead_time[trunk] :] += sent[trunk, period]
     for period, trunk in 2 * trips:  # again for a site that passes empties on

@@ -36,7 +36,7 @@ def site_part(scenario: Scenario, sourcing: Sourcing, plant: int, plan: Plan) ->
     given = sourcing.lots[np.isin(sourcing.lots["way"], sourcing.ways_to(plant))]
     if not site.sites.safety_stock[PLANT]:
         given = _without_unused(scenario, sourcing, given, unused)
-    part = _renumbered(plan, sourcing.sites_of(plant), vehicles_at(scenario, plant))
+    part = renumbered(plan, sourcing.sites_of(plant), vehicles_at(scenario, plant))
     return part, np.concatenate([given, ordered])
 
 
@@ -44,7 +44,12 @@ def put_together(scenario: Scenario, sourcing: Sourcing, parts: list[tuple[Plan,
     """`joined`, from each site's `site_part`."""
     idle = [index for index, way in enumerate(sourcing.ways) if way.end not in sourcing.serving]
     lots = np.concatenate([sourcing.lots[np.isin(sourcing.lots["way"], idle)], *(lots for _, lots in parts)])
-    plans = [plan for plan, _ in parts]
+    plan = side_by_side([plan for plan, _ in parts])
+    return with_supply(scenario, plan, *_flows(scenario, sourcing, lots))
+
+
+def side_by_side(plans: list[Plan]) -> Plan:
+    """The routes of all, period by period, and what happens at their shops."""
     first = np.cumsum([0, *(len(plan.routes) for plan in plans)])
     tables = {name: np.concatenate([getattr(plan, name) for plan in plans]) for name in _AT_SHOPS}
     for name in ("deliveries", "crate_moves"):
@@ -54,8 +59,7 @@ def put_together(scenario: Scenario, sourcing: Sourcing, parts: list[tuple[Plan,
     for name in ("deliveries", "crate_moves"):
         tables[name]["route"] = order.argsort()[tables[name]["route"]]
     busiest = max(plans, key=lambda plan: plan.deliveries["quantity"].sum())
-    plan = Plan(tuple(routes[index] for index in order), equipment=busiest.equipment, week=None, **tables)
-    return with_supply(scenario, plan, *_flows(scenario, sourcing, lots))
+    return Plan(tuple(routes[index] for index in order), equipment=busiest.equipment, week=None, **tables)
 
 
 def with_supply(scenario: Scenario, plan: Plan, made: Floats, shipped: Floats) -> Plan:
@@ -131,7 +135,7 @@ def _flows(scenario: Scenario, sourcing: Sourcing, lots: Rows) -> tuple[Floats, 
     return made, shipped
 
 
-def _renumbered(plan: Plan, site: Ints, vehicle: Ints) -> Plan:
+def renumbered(plan: Plan, site: Ints, vehicle: Ints) -> Plan:
     """The routes and what happens at shops, in other indices. What has the index -1 is left out."""
     stops = site.tolist()
     routes = [
@@ -156,7 +160,7 @@ def _renumbered(plan: Plan, site: Ints, vehicle: Ints) -> Plan:
 def site_share(scenario: Scenario, sourcing: Sourcing, plant: int, plan: Plan) -> Plan:
     """A plan of the whole as one of the `site_scenario`. Under another sourcing, it may need fitting."""
     sites, vehicles = sourcing.sites_of(plant), vehicles_at(scenario, plant)
-    share = _renumbered(plan, places(sites, scenario.n_sites), places(vehicles, len(scenario.fleet.ids)))
+    share = renumbered(plan, places(sites, scenario.n_sites), places(vehicles, len(scenario.fleet.ids)))
     shift = age_shift(scenario, sourcing, plant)
     for table in (share.deliveries, share.sales, share.transfers):
         table["age"] = np.maximum(table["age"] - shift[table["product"]], 0)

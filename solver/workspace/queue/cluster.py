@@ -5,7 +5,7 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 
-from solver.decide.whatif.pools import connect
+from solver.methods.job.pools import connect
 from solver.workspace.queue.room import Load, Seat
 
 LOOK_SECONDS = 1.0

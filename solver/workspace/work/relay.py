@@ -17,8 +17,8 @@ from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import IO, Any
 
-from solver.decide.whatif.pools import connect
 from solver.inputs.schema.problems import InputError, Problem
+from solver.methods.job.pools import connect
 from solver.system.children import CORES, start_child
 from solver.workspace.processes import OWN_GROUP, end_family
 from solver.workspace.work.carry_out import carry_out

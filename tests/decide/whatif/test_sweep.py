@@ -10,10 +10,10 @@ import psutil
 import pytest
 from pytest import approx
 
-from solver.decide.whatif import pools
 from solver.decide.whatif.levers import LEVERS, single_value, swept_tables
 from solver.decide.whatif.sweep import sweep, sweep_iter, sweep_table
 from solver.inputs.schema.problems import InputError
+from solver.methods.job import pools
 from solver.methods.job.options import Options
 from solver.plans.files.export import plan_files
 from solver.scenario.build import build_scenario
@@ -106,7 +106,7 @@ def test_a_process_that_dies_is_reported():
 def test_a_script_needs_no_main_guard_and_its_death_leaves_no_process(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        "import time\nfrom solver.decide.whatif.pools import on_processes\n"
+        "import time\nfrom solver.methods.job.pools import on_processes\n"
         "for _ in on_processes(time.sleep, [(0,), (600,)], 1):\n    print('one', flush=True)\n"
     )
     environment = os.environ | {"PYTHONPATH": python_path()}

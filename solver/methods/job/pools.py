@@ -88,7 +88,7 @@ def _serve() -> None:
         results.flush()
 
 
-def _in_turn(function: Callable[..., T], *arguments: Any) -> T:
+def in_turn(function: Callable[..., T], *arguments: Any) -> T:
     """For when a process gets two tasks after all: from two sweeps, or from a worker that was lost."""
     with _turn:
         return function(*arguments)
@@ -127,7 +127,7 @@ def on_cluster(function: Callable[..., T], tasks: Tasks, address: str) -> Genera
                 for worker in workers:
                     if waiting and worker not in running.values():
                         where = {"workers": [worker], "allow_other_workers": True, "pure": False}
-                        running[client.submit(_in_turn, function, *waiting.popleft(), **where)] = worker
+                        running[client.submit(in_turn, function, *waiting.popleft(), **where)] = worker
                 for future in finished:
                     yield future.result()
                 if workers or finished:

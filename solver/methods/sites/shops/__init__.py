@@ -1,0 +1,1 @@
+"""Which site serves each shop."""

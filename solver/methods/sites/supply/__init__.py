@@ -1,0 +1,1 @@
+"""Who makes what and when, and what the trunks carry."""
