@@ -1,8 +1,10 @@
 """All plants and depots as one that is as near, as open and as able as any of them."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.inputs.schema.types import Floats
 from solver.scenario.scenario import PLANT, Lines, Scenario
@@ -21,13 +23,13 @@ def as_one_plant(scenario: Scenario) -> Scenario:
     if count == 1:
         return one
 
-    def merged(values: Floats, how: np.ufunc) -> Floats:
+    def merged(values: NDArray[Any], how: np.ufunc) -> Any:
         return np.concatenate([how.reduce(values[:count], keepdims=True), values[count:]])
 
-    def legs(values: Floats, how: np.ufunc) -> Floats:
+    def legs(values: Floats, how: np.ufunc) -> Any:
         return merged(merged(values, how).T, how).T
 
-    ways = dict.fromkeys(("opens", "opens_on", "service_minutes"), np.minimum)
+    ways: dict[str, np.ufunc] = dict.fromkeys(("opens", "opens_on", "service_minutes"), np.minimum)
     ways |= dict.fromkeys(("closes", "closes_on", "delivery_days", "vehicles"), np.maximum)
     ways |= dict.fromkeys(("capacity", "safety_stock", "crate_capacity"), np.add)
     minutes, nothing = scenario.minutes, np.zeros(scenario.demand.shape[1:])
@@ -40,7 +42,7 @@ def as_one_plant(scenario: Scenario) -> Scenario:
         one,
         sites=replace(
             one.sites, **{name: merged(getattr(scenario.sites, name), how) for name, how in ways.items()}
-        ),  # type: ignore[arg-type]
+        ),
         products=replace(one.products, line=np.full(one.n_products, -1)),
         production=replace(scenario.production, **runs, lead_time=soonest),
         lines=Lines(),
