@@ -9,6 +9,7 @@ import numpy as np
 from solver.methods.firm_orders import unmet_in
 from solver.methods.job.job import Job
 from solver.methods.job.options import Options, Progress, Result
+from solver.methods.no_plan.quick_checks import quick_checks
 from solver.methods.solve import solve_iter
 from solver.methods.week.coming.days import bent_schedule, coming_days, plan_under, unbent_days
 from solver.methods.week.coming.searched_days import SEARCHED, searched_days
@@ -54,7 +55,9 @@ def morning_iter(
     job.trims, standing = False, not set(WEEKLY).isdisjoint(job.objectives)
     if carried_out.week and why_not_for(scenario, carried_out.week):
         carried_out = replace(carried_out, week=None)
-    if carried_out.week is not None and standing:
+    if scenario.pins and quick_checks(scenario):
+        notes: list[str] = []  # the solve below names the pin at once
+    elif carried_out.week is not None and standing:
         notes = yield from _under_the_week(job, pinned_week(scenario, carried_out.week))
     elif not standing and options.method in ("auto", "search"):
         notes = yield from _from_yesterday(job, earlier, carried_out)

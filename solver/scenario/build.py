@@ -19,7 +19,7 @@ from solver.scenario.estimates import planned
 from solver.scenario.forecasting.build import build_forecast
 from solver.scenario.lines import build_lines
 from solver.scenario.mornings import build_inbound, build_orders, with_orders, with_vehicle_days
-from solver.scenario.pins import with_built_pins
+from solver.scenario.pins import closed_days, with_built_pins
 from solver.scenario.plants import build_plants, check_plants, makers
 from solver.scenario.production import all_together, build_production
 from solver.scenario.quantities import build_demand, build_holding, build_stock, in_whole_units
@@ -118,7 +118,9 @@ def build_from_tidy(tidy: Tidy, with_distances: bool = True) -> Scenario:
         inbound=inbound,
         plants=plants,
     )
-    scenario = with_built_pins(scenario, tidy["pins"], tidy["retailers"])
+    scenario = with_built_pins(
+        scenario, tidy["pins"], tidy["retailers"], closed_days(scenario, tidy["events"])
+    )
     if plants and not any(problem.severity == "error" for problem in tidy.problems):
         check_plants(tidy, scenario)
     problems = tidy.problems

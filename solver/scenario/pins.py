@@ -12,7 +12,9 @@ import pandas as pd
 from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.inputs.tables.cells import EACH, UNKNOWN, Cells, quoted
+from solver.inputs.tables.references import Ids
 from solver.inputs.tables.weekdays import SHORT
+from solver.scenario.forecasting.causes import build_causes
 from solver.scenario.mornings import check_whole
 from solver.scenario.production import with_production
 from solver.scenario.rounds import vehicle_positions
@@ -40,7 +42,9 @@ def periods_named(scenario: Scenario, text: str) -> Bools:
 class PinRows:
     """Works out which row holds for each stop and load. Problems go to the table."""
 
-    def __init__(self, scenario: Scenario, cells: Cells, rank: Ints) -> None:
+    def __init__(self, scenario: Scenario, cells: Cells, rank: Ints, closed: Bools | None = None) -> None:
+        """Where a retailer is `closed` [site, period], only a row for that date brings a vehicle."""
+        self.closed = np.zeros((scenario.n_sites, scenario.n_periods), bool) if closed is None else closed
         self.scenario, self.cells, self.rank = scenario, cells, rank
         self.first = scenario.n_plants  # the first retailer
         self.gave_way: set[tuple[int, str, int]] = set()  # a row, its column, and the row that held
@@ -83,7 +87,7 @@ class PinRows:
         texts, scenario = self.cells["period"], self.scenario
         named = {text: periods_named(scenario, text) for text in set(texts)}
         open_ = replace(scenario, pins=None).may_visit
-        known = (self.site >= 0) & (self.product != UNKNOWN)
+        known, lasting = (self.site >= 0) & (self.product != UNKNOWN), narrowness(self.cells) < 2
         for column, holder in self.holder.items():
             values = self.values[column]
             rank = 2 * self.rank + ((self.product >= 0) & (column == "quantity"))
@@ -92,6 +96,8 @@ class PinRows:
                 site, product, periods = self.site[row], self.product[row], named[texts[row]]
                 if not texts[row] and site >= self.first and column in ("visit", "quantity") and values[row]:
                     periods = periods & open_[site]
+                if lasting[row] and (column == "after" or (column in ("visit", "quantity") and values[row])):
+                    periods = periods & ~self.closed[int(values[row]) if column == "after" else site]
                 place = holder[site]
                 if column == "quantity" and product != EACH:
                     place = place[product]
@@ -190,18 +196,32 @@ def _with_limits(scenario: Scenario, least: Floats, most: Floats) -> Scenario:
     return with_production(scenario, [replace(one, minimum=low, capacity=high) for one, low, high in each])
 
 
+def closed_days(scenario: Scenario, events: Cells) -> Bools:
+    """[site, period]"""
+    closed = np.zeros((scenario.n_sites, scenario.n_periods), bool)
+    if len(events) and scenario.dates:
+        ids = Ids(scenario.sites.ids, scenario.products.ids, (), scenario.n_plants)
+        closed[scenario.n_plants :] = build_causes(events, ids, {}, scenario.dates).closed.all(axis=2).T
+    return closed
+
+
 def with_pin_table(scenario: Scenario, table: pd.DataFrame) -> Scenario:
     """With this tidy table as its pins. Nothing else is built again, so it is quick."""
     cells = Cells.of("pins", table)
     tables = {name: frame for name, frame in {**scenario.tables, "pins": table}.items() if len(frame)}
-    pinned = with_built_pins(scenario, cells, Cells.of("retailers", tables["retailers"]))
+    closed = closed_days(scenario, Cells.of("events", tables.get("events", [])))
+    if (
+        scenario.uncertainty and not {"demand", "history"} & tables.keys()
+    ):  # a journal keeps only the forecast
+        closed[scenario.n_plants :] = ~scenario.uncertainty.mean[scenario.n_plants :].any(axis=1)
+    pinned = with_built_pins(scenario, cells, Cells.of("retailers", tables["retailers"]), closed)
     if any(problem.severity == "error" for problem in cells.problems):
         raise InputError(cells.problems)
     remarks = (*(remark for remark in scenario.remarks if remark.table != "pins"), *cells.problems)
     return replace(pinned, tables=tables, remarks=remarks)
 
 
-def with_built_pins(scenario: Scenario, cells: Cells, retailers: Cells) -> Scenario:
+def with_built_pins(scenario: Scenario, cells: Cells, retailers: Cells, closed: Bools) -> Scenario:
     """A pinned output also becomes that period's minimum and capacity, which every method minds."""
     scenario, regular = (
         unpinned(scenario),
@@ -210,7 +230,7 @@ def with_built_pins(scenario: Scenario, cells: Cells, retailers: Cells) -> Scena
     if not len(cells) and not regular.any():
         return scenario
     check_whole(cells, scenario.settings)
-    rows = PinRows(scenario, cells, narrowness(cells))
+    rows = PinRows(scenario, cells, narrowness(cells), closed)
     visit, vehicle, number, after = (rows.array(column).astype(np.int64) for column in STOP_COLUMNS)
     quantity, first = np.broadcast_to(np.nan, scenario.demand.shape), scenario.n_plants
     least, most = (
@@ -222,7 +242,7 @@ def with_built_pins(scenario: Scenario, cells: Cells, retailers: Cells) -> Scena
         quantity[:first][_decided(scenario)] = np.nan
         scenario = _with_limits(scenario, np.fmax(least, quantity[:first]), np.fmin(most, quantity[:first]))
         visit[first:][(quantity[first:] > 0).any(axis=1)] = 1
-    must_visit = regular[:, None] & scenario.may_visit & (visit == FREE)
+    must_visit = regular[:, None] & scenario.may_visit & ~closed & (visit == FREE)
     for column in (vehicle, number, after):
         column[visit == 0] = FREE
     pins = Pins(np.where(must_visit, 1, visit), vehicle, number, after, quantity, must_visit, least, most)

@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import Options, evaluate, morning, next_day, next_horizon, solve
+from solver import Journal, Options, build_scenario, evaluate, morning, next_day, next_horizon, solve
 from solver.methods.week.coming.bends import bends
+from solver.methods.week.coming.days import coming_days
+from solver.plans.front.front import Solution
 from solver.plans.pinning import with_pins
+from solver.routine.journal.entries import MemoryStore
 from tests import small_dairy
 from tests.past_sales import day
 
@@ -91,6 +94,35 @@ def test_improving_the_rest_under_uncertain_demand_is_never_worse():
     front = solve(scenario, Options(objectives=("expected_profit",), iterations=3), start=[plan]).front
     assert evaluate(scenario, front[0].plan).broken == ()
     assert front[0].measures["expected_profit"] > evaluate(scenario, plan).measures["expected_profit"]
+
+
+def test_a_morning_names_a_pin_on_a_van_that_is_off_the_road():
+    before, yesterday = with_pins(small_dairy.scenario(), [TO_NORTH]), small_dairy.solution(1).plan
+    today = build_scenario({**before.tables, "vehicle_days": [{"period": day(0), "count": 1}]})
+    result = morning(before, yesterday, today, WEEKLY)
+    assert result.status == "infeasible"
+    assert "is visited by van 2" in result.message
+    assert "The fleet has 1" in result.message
+
+
+def test_lasting_pins_lapse_while_a_shop_is_closed():
+    tables = small_dairy.scenario().tables
+    pins = [{"site": "S1", "product": "milk", "quantity": 9}, {"site": "S2", "after": "S1"}]
+    scenario = build_scenario(
+        {
+            **tables,
+            "retailers": tables["retailers"].assign(must_visit="yes"),
+            "events": [{"date": day(2), "retailer": "S1", "event": "closed"}],
+            "pins": pins,
+        }
+    )
+    assert np.argwhere(~scenario.required_visits[1:]).tolist() == [[0, 2]]
+    plan = coming_days(scenario, small_dairy.solution(1).plan.week)
+    journal = Journal(MemoryStore())
+    journal.begin(scenario, Solution(plan, {}))
+    assert [route.stops for route in plan.routes if route.period == 2 and 2 in route.stops] == [(2,)]
+    assert evaluate(scenario, plan).broken == ()
+    assert evaluate(journal.adopted.scenario, replace(plan, week=None)).broken == ()
 
 
 def test_the_next_horizon_has_the_pins_that_are_still_to_come():

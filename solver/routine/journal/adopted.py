@@ -19,6 +19,7 @@ from solver.routine.journal.business import FOR_THE_FORECAST, without_forecast
 from solver.routine.journal.contents import Content, plan_from, plan_parts
 from solver.routine.journal.entries import Entry
 from solver.scenario.build import build_scenario
+from solver.scenario.pins import with_pin_table
 from solver.scenario.scenario import Scenario, Uncertainty
 
 _PROMISED = ("expected_profit", "expected_waste", "availability", "profit", "waste", "trips")
@@ -83,7 +84,11 @@ class Adopted:
         kept, tables = self._content, self.tables
         built = build_scenario(without_forecast(tables, tuple(kept.plain["products"]), self.day))
         uncertainty = Uncertainty(kept.array("mean"), kept.array("spread"))
-        return replace(built, demand=kept.array("demand"), uncertainty=uncertainty, tables=tables, remarks=())
+        built = replace(
+            built, demand=kept.array("demand"), uncertainty=uncertainty, tables=tables, remarks=()
+        )
+        # The forecast now shows on which days pins lapse.
+        return with_pin_table(built, tables.get("pins", pd.DataFrame())) if built.pins else built
 
     def in_terms_of(self, today: Scenario) -> tuple[Scenario, Plan]:
         """Its scenario and its plan, with the shops, products, vehicles and crates that there are today."""
