@@ -18,6 +18,7 @@ from pages.parts.explore.panels.hand_over import handover_panel
 from pages.parts.explore.panels.lines import lines_panel
 from pages.parts.explore.panels.overview import overview
 from pages.parts.explore.panels.replan import replan_panel
+from pages.parts.explore.panels.sites import sites_panel
 from pages.parts.explore.panels.stress_test import stress_panel
 from pages.parts.explore.panels.timeline import timeline_panel
 from pages.parts.explore.panels.two_plans import side_by_side_panel
@@ -94,6 +95,7 @@ def panels(
     every: list[tuple[str, bool, Callable[[], None]]] = [
         ("Week", view.is_week, lambda: week_panel(open_run, view)),
         ("Coming days" if view.is_week else "Overview", True, lambda: overview(view)),
+        ("Sites", scenario.n_plants > 1, lambda: sites_panel(view)),
         ("Edit", True, edit),
         ("What changed", has_earlier_day(open_run), lambda: changes_panel(open_run, index)),
         ("Exceptions", True, lambda: exceptions_panel(view, concerns)),

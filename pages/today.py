@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pages.parts.explore.charts import choose_site
 from pages.parts.shared.business import OpenBusiness, follow, followed, open_business
 from pages.parts.shared.frame import enter
 from pages.parts.shared.text import plain, show_problems
@@ -19,7 +20,16 @@ from pages.parts.today.managing import business_choice, edits_offer, more_menu
 from pages.parts.today.planning import awaited_run, planning_panel
 from pages.parts.today.reports import report_choice, report_form
 from pages.parts.today.results import results_panel
-from pages.parts.today.sheets import day_figures, drive_view, load_view, make_view, sheet_button, view_of
+from pages.parts.today.sheets import (
+    SHEETS,
+    day_figures,
+    drive_view,
+    load_view,
+    make_view,
+    sheet_button,
+    trunks_view,
+    view_of,
+)
 from pages.parts.today.tracing import trace_panel
 from solver.inputs.schema.problems import InputError
 from solver.workspace.records import Business, Run
@@ -95,9 +105,10 @@ def the_plan(business: OpenBusiness) -> None:
     day_figures(view)
     remarks = worth_a_look(business, view)
     views: dict[str, Callable[[], None]] = {
-        "Make": lambda: make_view(view),
-        "Load": lambda: load_view(view),
-        "Drive": lambda: drive_view(view),
+        "Make": lambda: make_view(view, site),
+        **({"Trunks": lambda: trunks_view(view, site)} if view.scenario.n_plants > 1 else {}),
+        "Load": lambda: load_view(view, site),
+        "Drive": lambda: drive_view(view, site),
         "What changed": lambda: day_changes(business),
         "Attention": lambda: attention_view(remarks),
     }
@@ -116,7 +127,10 @@ def the_plan(business: OpenBusiness) -> None:
             persist_state="session",
         )
         st.space("stretch")
-        sheet_button(business, view, shown, waits=business.record.is_mine and bool(unused_edit(business)))
+        site = choose_site(view.scenario, "day-site") if shown in SHEETS else None
+        sheet_button(
+            business, view, shown, site, waits=business.record.is_mine and bool(unused_edit(business))
+        )
     views[shown]()
 
 

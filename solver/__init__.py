@@ -24,6 +24,7 @@ if TYPE_CHECKING:  # the public API
     from solver.decide.handover.loading_lists import loading_lists
     from solver.decide.handover.production_sheets import production_sheets
     from solver.decide.handover.report import decision_report
+    from solver.decide.handover.supply import orders_to_place, trunk_sheets
     from solver.decide.handover.week_sheets import round_cards, shop_days
     from solver.decide.replanning.horizon import next_horizon
     from solver.decide.replanning.replan import replan

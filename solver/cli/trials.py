@@ -1,5 +1,6 @@
 """The commands that try a scenario or a plan out and pass it on: sweep, stress and hand-over."""
 
+import re
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -14,6 +15,7 @@ from solver.cli.watch import progress_bar
 
 if TYPE_CHECKING:
     from solver.plans.evaluator.evaluation import Evaluation
+    from solver.plans.plan import Plan
     from solver.scenario.scenario import Scenario
 
 SHOPS_AT_RISK = 8
@@ -44,12 +46,11 @@ def sweep(
     check_writable(out, folder=True)
     from solver.cli import exports
     from solver.cli.fronts import Preference, shown_measures
-    from solver.decide.whatif.levers import levers_of, rounded_away, swept_tables
+    from solver.decide.whatif.levers import levers_of, options_for, rounded_away, swept_tables
     from solver.decide.whatif.sweep import sweep_iter, sweep_table
     from solver.inputs.files.spreadsheets import csv_bytes
     from solver.inputs.tables.cells import number_text
     from solver.methods.job.options import Options
-    from solver.methods.objectives import with_objectives
     from solver.methods.registry import find_method
     from solver.plans.measures import MEASURES
     from solver.plans.wording import measure_text
@@ -66,7 +67,7 @@ def sweep(
         min_served=args.share("--min-served", min_served),
     )
     find_method(options)
-    options = with_objectives(scenario, options)
+    options = options_for(scenario, [name], options)
     preference = Preference.read(options.objectives, weights, None, False)
     solving = sweep_iter(
         scenario, name, sorted(tried), options, factor=factor, scheduler=scheduler, workers=workers
@@ -195,6 +196,7 @@ def hand_over(
     """Write a plan's sheets for production, loading and drivers, routes as GeoJSON, workbook and report.
 
     A standing week also gets round cards, the shops' days and times, and its changes from today's rounds.
+    Several sites get a folder of sheets each, and bought-in goods a list of the orders to place.
     """
     check_writable(out, folder=True)
     from solver.cli import exports
@@ -223,7 +225,7 @@ def hand_over(
         "plan.xlsx": None if too_long else workbook_bytes(tables),
         "report.html": decision_report(scenario, *exports.front_around(scenario, plan, evaluation), origin),
     }
-    files |= _week_files(scenario, evaluation, origin)
+    files |= _week_files(scenario, evaluation, origin) | _site_files(scenario, chosen, origin)
     if too_long:
         files["plan.zip"] = plan_zip(scenario, chosen)
     if is_on_the_globe(scenario):
@@ -233,6 +235,29 @@ def hand_over(
         say(f"The tables are in plan.zip, as {too_long[0].table} has more rows than an Excel sheet holds.")
     if not is_on_the_globe(scenario):
         say("There is no routes.geojson, as the sites have no lat and lon.")
+
+
+def _site_files(scenario: "Scenario", plan: "Plan", origin: str) -> dict[str, bytes | str | None]:
+    from solver.decide.handover.driver_sheets import driver_sheets
+    from solver.decide.handover.loading_lists import loading_lists
+    from solver.decide.handover.production_sheets import production_sheets
+    from solver.decide.handover.supply import orders_to_place, trunk_sheets
+    from solver.inputs.files.spreadsheets import csv_bytes
+
+    several, buys = scenario.n_plants > 1, scenario.uses("age_on_arrival")
+    files: dict[str, bytes | str | None] = {
+        "orders.csv": csv_bytes(orders_to_place(scenario, plan)) if buys else None,
+        "trunk-sheets.html": trunk_sheets(scenario, plan, origin=origin) if several else None,
+    }
+    sheets = {"production-sheets": production_sheets, "loading-lists": loading_lists}
+    sheets |= {"driver-sheets": driver_sheets, "trunk-sheets": trunk_sheets}
+    for number, site in enumerate(scenario.sites.ids[: scenario.n_plants * several], 1):
+        folder = f"site-{number}-" + re.sub(r"\W+", "-", site)[:40]
+        files |= {
+            f"{folder}/{name}.html": make(scenario, plan, origin=origin, site=site)
+            for name, make in sheets.items()
+        }
+    return files
 
 
 def _week_files(scenario: "Scenario", evaluation: "Evaluation", origin: str) -> dict[str, bytes | str | None]:

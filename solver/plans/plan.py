@@ -103,6 +103,10 @@ class Route(_Path):
     def _replace(self, **changes: Any) -> "Route":  # type: ignore[override]
         return Route(**{**self._asdict(), "number": self.number, "departure": self.departure, **changes})
 
+    def from_home(self, homes: NDArray[np.int64]) -> list[int]:
+        """Its sites in order, from its vehicle's home and back."""
+        return [int(homes[self.vehicle]), *self.stops, int(homes[self.vehicle])]
+
     def __eq__(self, other: object) -> bool:
         shift = getattr(other, "number", None), getattr(other, "departure", None)
         return tuple.__eq__(self, other) is True and (self.number, self.departure) == shift

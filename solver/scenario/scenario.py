@@ -335,6 +335,11 @@ class Scenario:
     def n_plants(self) -> int:
         return len(self.plants.makes) if self.plants else 1
 
+    def kind_of(self, site: int) -> Literal["plant", "depot", "retailer"]:
+        if site >= self.n_plants:
+            return "retailer"
+        return "depot" if self.plants and not self.plants.makes[site] else "plant"
+
     @property
     def homes(self) -> Ints:
         """[vehicle]"""

@@ -17,7 +17,8 @@ class Total:
 def scenario_totals(scenario: Scenario) -> list[Total]:
     """Limits that are not set, and features that are not used, are left out."""
     unit, fleet = scenario.settings.unit, scenario.fleet
-    totals = [Total("Retailers", scenario.n_retailers), Total("Periods", scenario.n_periods)]
+    totals = [Total("Plants and depots", scenario.n_plants)] * (scenario.n_plants > 1)
+    totals += [Total("Retailers", scenario.n_retailers), Total("Periods", scenario.n_periods)]
     if scenario.n_products > 1:
         totals.append(Total("Products", scenario.n_products))
     totals.append(Total("Total demand", float(scenario.demand.sum()), unit))

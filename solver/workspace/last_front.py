@@ -15,6 +15,8 @@ def layout_of(scenario: Scenario) -> str:
     """The same for scenarios in which a plan's indices mean the same, whatever their numbers."""
     lists = (scenario.sites, scenario.products, scenario.fleet, scenario.crates, *scenario.equipment)
     names = [tuple(one.ids) if one else () for one in lists]
+    if plants := scenario.plants:
+        names.append((scenario.n_plants, plants.trunks.source.tolist(), plants.trunks.end.tolist()))  # type: ignore[arg-type]
     return short_hash((names, scenario.n_periods, scenario.dates, scenario.settings.transport))
 
 

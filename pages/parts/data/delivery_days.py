@@ -43,7 +43,7 @@ def days_grid() -> None:
         found = ticks.loc[
             np.array([all(word in name for word in (search or "").casefold().split()) for name in names])
         ]
-        _change_menu(scenario, found.drop(index=PLANT, errors="ignore"))
+        _change_menu(scenario, found.drop(index=range(scenario.n_plants), errors="ignore"))
         if not scenario.dates:
             with st.container(width=200):
                 setting_field("first_weekday")
@@ -95,7 +95,10 @@ def _ticks(scenario: Scenario) -> pd.DataFrame:
         )
         week = np.array([listed_periods(text, 7, range(7)) for text in named])
         days, titles = week | (days @ np.equal.outer(weekdays, range(7))), list(SHORT)
-    names = [f"{scenario.sites.names[PLANT]} (plant)", *scenario.sites.names[1:]]
+    names = [
+        name + f" ({scenario.kind_of(site)})" * (site < scenario.n_plants)
+        for site, name in enumerate(scenario.sites.names)
+    ]
     return pd.DataFrame({SITE: names, ID: scenario.sites.ids, **dict(zip(titles, days.T, strict=True))})
 
 
@@ -134,7 +137,7 @@ def _change_menu(scenario: Scenario, chosen: pd.DataFrame) -> None:
 def _write(scenario: Scenario, ticks: Mapping[int, Bools]) -> None:
     """By site, as one step for Undo."""
     tables = dict(current_tables())
-    for name, first in (("plant", PLANT), ("retailers", PLANT + 1)):
+    for name, first in (("plant", PLANT), ("retailers", scenario.n_plants)):
         texts = list(tables[name].get("delivery_days", [""] * len(tables[name])))
         for site in ticks.keys() & range(first, first + len(texts)):
             days = np.flatnonzero(ticks[site]).tolist()

@@ -97,7 +97,8 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     "history": ("settings.start", "settings.horizon", "settings.country", "settings.time_zone"),
     "rounds": ("settings.keep_rounds", "settings.same_driver", "settings.change_cost"),
     "orders": (),
-    "lead": ("production.lead_time",),
+    "lead": ("production.lead_time", "production.age_on_arrival"),
+    "sites": (),
     "pins": ("retailers.must_visit:Visit on every delivery day",),
     "spread": (),
     "estimates": (
@@ -110,12 +111,14 @@ BY_FEATURE: dict[str, Sequence[Knob]] = {
     ),
 }
 HINTS = {
+    "sites": "Under Tables, link the sites in Trunks, and give a plant its own costs in "
+    "Production. Each vehicle type has its Home below.",
     "pins": "Every plan keeps the stops, loads and runs in Pins, under Tables. In Retailers, set Must be "
     "visited for single customers.",
     "orders": "Under Tables, list them in Firm orders, by date or by weekday. In Retailers, set Has other "
     "demand to no for a customer who gets only what it orders.",
     "lead": "Nothing can be planned for the first days of a lead time. List what is already under way in "
-    "Inbound goods, under Tables.",
+    "Inbound goods, under Tables. Goods with an age on arrival are bought in.",
     "rounds": "Upload the rounds that you drive today, with a weekday, a retailer and a round on each line, "
     "or edit Rounds under Tables.",
     "history": "Upload past sales with date, retailer, product and quantity, in place of the demand.",
@@ -145,7 +148,16 @@ def scenario_form() -> None:
         _group("Production", CORE["Production"])
     loads = ["crate_capacity", "cost_per_kg_km"] if "crates" in shown else []
     _types(
-        "vehicles", ["count:Number", "capacity:Load", "cost_per_km", "fixed_cost", *loads], "fleet" in shown
+        "vehicles",
+        [
+            "count:Number",
+            "capacity:Load",
+            "cost_per_km",
+            "fixed_cost",
+            *loads,
+            *["home"] * ("sites" in shown),
+        ],
+        "fleet" in shown,
     )
     _group("Storage", CORE["Storage"])
     if (rules := st.expander("Plant, labels and rules", key="rules", on_change="rerun")).open:
@@ -223,10 +235,16 @@ def _plant_needs_attention() -> bool:
 
 
 def _plant() -> None:
-    flat = "x" in current_tables().get("retailers", ()) or "x" in current_tables().get("plant", ())
-    _group("Plant", ["plant.name", *(("plant.x", "plant.y") if flat else ("plant.lat", "plant.lon"))])
+    if "sites" in features_shown() and "plant" in current_tables():
+        return  # they are edited one by one, under their own switch
+    _group("Plant", [f"plant.{column}" for column in _place()])
     if "addresses" in features_shown():
         _group("", ["plant.address", "plant.postcode", "plant.town"])
+
+
+def _place() -> list[str]:
+    flat = "x" in current_tables().get("retailers", ()) or "x" in current_tables().get("plant", ())
+    return ["name", *(("x", "y") if flat else ("lat", "lon"))]
 
 
 def _features(shown: set[str]) -> None:
@@ -245,6 +263,8 @@ def _features(shown: set[str]) -> None:
 def _feature(feature: str, knobs: Sequence[Knob]) -> None:
     if feature == "crates":
         _crate_types()
+    elif feature == "sites":
+        _types("plant", [*_place(), "makes", "capacity", "holding_cost"], several=True, title=False)
     elif feature == "equipment":
         _types("equipment", ["use", "cost", "co2_per_kg"], several=True, title=False)
     elif feature == "estimates":

@@ -12,7 +12,7 @@ from solver.inputs.tables.features import with_row
 
 def add_row_menu(table: str, position: int) -> None:
     required = [column for column in TABLES[table].columns.values() if column.required]
-    what = required[0].label.lower()
+    what = "plant or depot" if table == "plant" else required[0].label.lower()
 
     def add() -> None:
         row = {column.name: as_text(st.session_state[f"new.{table}.{column.name}"]) for column in required}

@@ -198,6 +198,7 @@ def _overrides() -> None:
     tables = current_tables()
     notes = ["The Prices table overrides these prices."] * ("prices" in tables)
     if dated := [column.label.lower() for name, column in COLUMNS.items() if set_by_period(tables, name)]:
-        notes.append(f"Some periods have their own {listing(dated)}: see Production under Tables.")
+        who = "periods or sites" if "sites" in draft().features else "periods"
+        notes.append(f"Some {who} have their own {listing(dated)}: see Production under Tables.")
     if notes:
         st.caption(plain(" ".join(notes)))

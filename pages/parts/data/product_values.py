@@ -25,7 +25,7 @@ def product_values(tables: Tables, features: Collection[str]) -> pd.DataFrame:
     """A row for each row of `products`, with its name and the columns of these features. Blank is nan."""
     products = _filled(tables, "products")
     production = _filled(tables, "production")
-    production = production[production["period"] == ""]
+    production = production[(production["period"] == "") & (production["site"] == "")]
     values = pd.DataFrame({"product": products["product"]})
     for name in dict.fromkeys((*FIRST, *COLUMNS)):
         if COLUMNS[name].feature not in ("", *features) or set_by_period(tables, name, for_all=True):
@@ -44,12 +44,15 @@ def product_values(tables: Tables, features: Collection[str]) -> pd.DataFrame:
 
 
 def set_by_period(tables: Tables, name: str, for_all: bool = False) -> bool:
-    """Whether some period has its own value. One `for_all` products would clash with a product's own."""
+    """Whether some period or site has its own value.
+
+    One `for_all` products would clash with a product's own.
+    """
     given = tables.get("production", ())
-    if HOMES[name] != "production" or "period" not in given or name not in given:
+    if HOMES[name] != "production" or not {"period", "site"} & set(given) or name not in given:
         return False
     rows = _filled(tables, "production")
-    rows = rows[(rows["period"] != "") & (rows[name] != "")]
+    rows = rows[((rows["period"] != "") | (rows["site"] != "")) & (rows[name] != "")]
     return bool((rows["product"] == "").any() if for_all else len(rows))
 
 
@@ -63,7 +66,10 @@ def with_values(tables: Tables, name: str, values: Mapping[int, float | str]) ->
         return {**tables, "products": changed}
     changes = []
     rows = _filled(tables, "production")
-    if "" in texts.values() and (rows[name][(rows["period"] == "") & (rows["product"] == "")] != "").any():
+    if (
+        "" in texts.values()
+        and (rows[name][(rows[["period", "product", "site"]] == "").all(axis=1)] != "").any()
+    ):
         # A blank would fall back on the row for each product, so that row's value moves to the others.
         now = product_values(tables, [COLUMNS[name].feature])[name].dropna()
         texts = {row: as_text(value) for row, value in zip(now.index, now, strict=True)} | texts

@@ -18,6 +18,7 @@ from pages.parts.shared.charts.figures import (
 )
 from pages.parts.shared.text import amount, plural
 from solver.inputs.schema.types import Floats
+from solver.scenario.scenario import Scenario
 
 YOUNG_TO_OLD = (GREEN, "#b9c94a", "#eaa83a", "#b0603f")
 
@@ -26,6 +27,27 @@ def choose_product(view: PlanView) -> int | None:
     if view.scenario.n_products == 1:
         return None
     return choose_one_or_all("Product", "All products", view.scenario.products.ids, view, 190)
+
+
+def choose_site(scenario: Scenario, key: str) -> str | None:
+    """The id of one of several plants and depots, or None for all."""
+    if scenario.n_plants == 1:
+        return None
+    names = {
+        None: "All sites",
+        **dict(list(zip(scenario.sites.ids, scenario.sites.names, strict=True))[: scenario.n_plants]),
+    }
+    if st.session_state.get(key) not in names:
+        del st.session_state[key]
+    return st.selectbox(
+        "Site",
+        list(names),
+        format_func=names.__getitem__,
+        key=key,
+        label_visibility="collapsed",
+        width=190,
+        persist_state="session",
+    )
 
 
 def choose_one_or_all(

@@ -15,7 +15,6 @@ from pages.parts.explore.emphasis import Emphasis
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import ORANGE, colour
 from pages.parts.shared.maps.layers import (
-    PIXELS,
     SMALLEST_DOT,
     Marks,
     backdrop,
@@ -24,10 +23,14 @@ from pages.parts.shared.maps.layers import (
     labelled_dots,
     landmarks,
     mark,
+    paths,
+    trunk_layers,
 )
 from pages.parts.shared.maps.layout import Layout, lay_out
+from pages.parts.shared.maps.trunks import curve, trunk_lines
 from pages.parts.shared.maps.viewport import fitted, mercator
 from pages.parts.shared.text import amount, long_period_name, plain
+from solver.decide.sites import site_flows
 from solver.decide.week.timetable import standing_week
 from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.weekdays import WEEKDAYS
@@ -62,7 +65,8 @@ class _Day:
     titles: dict[int, str]  # by route
     colours: dict[int, tuple[int, ...]]
     demand: Floats  # [site]
-    made: float
+    made: Floats  # [plant]
+    trunks: dict[int, str]  # the tips of those that leave
 
 
 def route_map(
@@ -84,7 +88,8 @@ def route_map(
         {route: route_title(view, route) for route in routes},
         {route: hex_to_rgb(_route_colour(view, route, place)) for place, route in enumerate(routes)},
         view.of_product(scenario.demand[:, :, period]),
-        view.of_product(view.evaluation.goods.produced, axis=0)[period],
+        view.of_product(view.evaluation.goods.made)[:, period],
+        _trunk_tips(view, period, as_week=False),
     )
     if emphasis.amounts is not None:
         day = replace(day, colours=dict.fromkeys(routes, FADED))
@@ -125,11 +130,15 @@ def weekday_map(
             collected=legs.collected.round(),
         ),
         chosen,
-        view.of_product(figures.loads)[legs.site[chosen], weekday].round() * (legs.site[chosen] != PLANT),
+        view.of_product(figures.loads)[legs.site[chosen], weekday].round()
+        * (legs.site[chosen] >= view.scenario.n_plants),
         names,
         {index: hex_to_rgb(view.round_colours[name]) for index, name in names.items()},
         view.of_product(figures.demand)[:, weekday].round(),
-        view.of_product(figures.output, axis=0)[weekday].round(),
+        view.of_product(figures.between.made if figures.between else figures.output[None])[
+            :, weekday
+        ].round(),
+        _trunk_tips(view, weekday, as_week=True),
     )
     _draw(view, day, [], width, height, emphasis, on_pick)
 
@@ -148,16 +157,25 @@ def _draw(
     viewport = fitted(layout.points, width, height)
     ends = np.column_stack([day.legs.origin[day.chosen], day.legs.site[day.chosen]]).tolist()
     shapes = replace(road_shapes(scenario, ends), position=layout.points)
-    lines = _route_lines(view, shapes, day)
+    lines, trunks = _route_lines(view, shapes, day), trunk_lines(scenario, layout, day.trunks)
     visited, idle, collections = _shop_marks(view, layout, day)
     layers = [
         *backdrop(scenario, layout),
-        _paths("legs", lines + transfers),
-        _arrows(lines + transfers, layout),
+        *trunk_layers(trunks),
+        paths("legs", lines + transfers),
+        _arrows(lines + transfers + trunks, layout),
         dots("idle", idle),
         dots("collections", collections),
         *labelled_dots("visited", visited, layout.points[PLANT], STOP_RADIUS),
-        *landmarks(scenario, layout, viewport, f"\nMakes {view.units(day.made)}"),
+        *landmarks(
+            scenario,
+            layout,
+            viewport,
+            [
+                f"\nMakes {view.units(made)}" * (scenario.kind_of(site) == "plant")
+                for site, made in enumerate(day.made)
+            ],
+        ),
         *emphasis.layers(scenario, layout),
     ]
     summary = _summary(view, day)
@@ -178,6 +196,7 @@ def _draw(
     key = [
         emphasis.note(scenario),
         "Orange rings: empties are collected." if collections else "",
+        "Thick curves: trunks." if trunks else "",
         "Grey curves: the carrier." if transfers else "",
         "" if scenario.n_retailers <= ROOMY else "Zoom in for stop numbers.",
         layout.note,
@@ -238,12 +257,12 @@ def _route_lines(view: PlanView, shapes: Shapes, day: _Day) -> Marks:
     lines = []
     for leg in day.chosen:
         route, origin, site = int(legs.route[leg]), legs.origin[leg], legs.site[leg]
-        if site == PLANT and legs.stop[leg] == 2 and not shapes.roads:
+        if site < view.scenario.n_plants and legs.stop[leg] == 2 and not shapes.roads:
             continue  # the way back would lie on top of the way out
         tip = [day.titles[route], f"{names[origin]} to {names[site]}"]
         tip += [amount(legs.km[leg], "km")] if np.isfinite(legs.km[leg]) else []
         tip += [f"On board: {view.units(legs.load[leg])}"]
-        faint = site == PLANT or (view.product is not None and route not in carrying)
+        faint = site < view.scenario.n_plants or (view.product is not None and route not in carrying)
         path = thinned(shapes.line([origin, site]), step).round(6).tolist()
         lines.append(
             {"path": path, "tip": "\n".join(tip), "colour": [*colours[route], 110 if faint else 235]}
@@ -256,15 +275,25 @@ def _transfer_lines(view: PlanView, layout: Layout, period: int) -> Marks:
     sent: dict[tuple[int, int], float] = defaultdict(float)
     for row in rows[rows["period"] == period]:
         sent[row["source"], row["site"]] += row["quantity"]
-    along = np.linspace(0, 1, 12)[:, None]
-    lines = []
-    for (source, site), quantity in sent.items():
-        start, end = layout.points[source], layout.points[site]
-        bulge = (end - start)[::-1] * (-0.7, 0.7) * along * (1 - along)
-        tip = f"Carrier\n{names[source]} to {names[site]}\n{view.units(quantity)}"
-        path = start + (end - start) * along + bulge
-        lines.append({"path": path.round(6).tolist(), "tip": tip, "colour": CARRIER})
-    return lines
+    return [
+        {
+            "path": curve(layout, source, site),
+            "tip": f"Carrier\n{names[source]} to {names[site]}\n{view.units(quantity)}",
+            "colour": CARRIER,
+        }
+        for (source, site), quantity in sent.items()
+    ]
+
+
+def _trunk_tips(view: PlanView, period: int, *, as_week: bool) -> dict[int, str]:
+    if view.scenario.n_plants == 1:
+        return {}
+    flows = site_flows(view.scenario, view.evaluation, as_week=as_week, product=view.product)
+    return {
+        trunk: f"{view.about(flows.carried[trunk, period])} in {amount(round(trips, 1), 'trip')}"
+        for trunk, trips in enumerate(flows.trips[:, period].tolist())
+        if trips
+    }
 
 
 def _shop_marks(view: PlanView, layout: Layout, day: _Day) -> tuple[Marks, Marks, Marks]:
@@ -275,7 +304,7 @@ def _shop_marks(view: PlanView, layout: Layout, day: _Day) -> tuple[Marks, Marks
         visits[legs.site[leg]].append((leg, quantity))
     roomy = scenario.n_retailers <= ROOMY
     visited, idle, collections = [], [], []
-    for site in range(1, scenario.n_sites):
+    for site in range(scenario.n_plants, scenario.n_sites):
         calls = [_visit_text(view, day, leg, quantity) for leg, quantity in visits[site]]
         lines = [scenario.sites.names[site], f"Demand: {view.units(demand[site])}", *(calls or ["No visit"])]
         point, tip = layout.points[site], "\n".join(lines)
@@ -307,23 +336,13 @@ def _summary(view: PlanView, day: _Day) -> str:
     name, legs, chosen, units = day.name, day.legs, day.chosen, day.units
     if not len(chosen):
         return f"{name}: no vehicle leaves."
-    parts = [amount(np.sum(legs.site[chosen] == PLANT), "trip"), f"{view.units(units.sum())} delivered"]
+    parts = [
+        amount(np.sum(legs.site[chosen] < view.scenario.n_plants), "trip"),
+        f"{view.units(units.sum())} delivered",
+    ]
     if np.isfinite(km := legs.km[chosen].sum()):
         parts.insert(1, amount(round(km), "km"))
     return f"{name}: {', '.join(parts)}."
-
-
-def _paths(name: str, lines: Marks) -> pdk.Layer:
-    return pdk.Layer(
-        "PathLayer",
-        lines,
-        id=name,
-        get_path="path",
-        get_color="colour",
-        get_width=2.5,
-        width_units=PIXELS,
-        pickable=True,
-    )
 
 
 def _arrows(lines: Marks, layout: Layout) -> pdk.Layer:

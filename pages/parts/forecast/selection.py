@@ -29,7 +29,7 @@ class Selection(NamedTuple):
 
 
 def choose_selection(scenario: Scenario) -> Selection:
-    names, products = site_names(scenario)[1:], scenario.products.ids
+    names, products = site_names(scenario)[scenario.n_plants :], scenario.products.ids
     with st.container(horizontal=True):
         shop, product = (
             st.selectbox(
@@ -44,7 +44,8 @@ def choose_selection(scenario: Scenario) -> Selection:
             for label, options in (("Retailer", names), ("Product", products))
         )
     return Selection(
-        None if shop is None else names.index(shop) + 1, None if product is None else products.index(product)
+        None if shop is None else names.index(shop) + scenario.n_plants,
+        None if product is None else products.index(product),
     )
 
 

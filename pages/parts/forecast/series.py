@@ -72,7 +72,8 @@ def sales_chart(scenario: Scenario, selection: Selection, past: PastForecasts | 
     first = max(ahead[0] - timedelta(WEEK * WEEKS_SHOWN), possible_days(scenario)[0] - timedelta(WEEK))
     days = np.array([first + timedelta(day) for day in range((ahead[0] - first).days)])
     actual = actual_sales(scenario, first, len(days))
-    sold = np.where(actual.silent[1:][_shops(selection)].all((0, 1)), np.nan, actual.sold[cells].sum((0, 1)))
+    shops = slice(scenario.n_plants, None) if selection.site is None else cells[0]
+    sold = np.where(actual.silent[shops].all((0, 1)), np.nan, actual.sold[cells].sum((0, 1)))
     mean = (scenario.uncertainty.mean - scenario.firm)[cells].sum((0, 1))
     reach = BAND_SPREADS * _spread_of_sum(scenario.uncertainty.spread[cells], past, selection)
     figure = go.Figure(
@@ -111,10 +112,6 @@ def sales_chart(scenario: Scenario, selection: Selection, past: PastForecasts | 
             x=days[empty], y=sold[empty], name="Sold out", mode="markers", marker={"color": RED}
         )
     show_chart(figure, "sales", height_left(600, least=260))
-
-
-def _shops(selection: Selection) -> slice:
-    return slice(None) if selection.site is None else slice(selection.site - 1, selection.site)
 
 
 def _spread_of_sum(spread: Floats, past: PastForecasts | None, selection: Selection) -> Floats:

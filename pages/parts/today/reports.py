@@ -190,7 +190,7 @@ def _one_of(label: str, names: Any) -> int | None:
 
 
 def _shop(scenario: Scenario, among: set[str] | None = None) -> str:
-    shops = dict(list(zip(scenario.sites.ids, site_names(scenario), strict=True))[1:])
+    shops = dict(list(zip(scenario.sites.ids, site_names(scenario), strict=True))[scenario.n_plants :])
     offered = [site for site in shops if among is None or site in among]
     only = 0 if len(offered) == 1 else None
     return st.selectbox("Shop", offered, only, shops.__getitem__, placeholder="Choose") or ""

@@ -11,7 +11,7 @@ from pages.parts.shared.progress import watch
 from pages.parts.shared.text import first_problem, number, plain, plural, show_problems, trade_text
 from pages.parts.shared.workspace import opened, scenario_of, submit
 from solver.decide.whatif.changed_inputs import changes_between
-from solver.decide.whatif.levers import levers_of, plain_inputs, single_value, swept_tables
+from solver.decide.whatif.levers import levers_of, options_for, plain_inputs, single_value, swept_tables
 from solver.inputs.schema.columns import SETTINGS, TABLES
 from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.edit import Change, apply_changes
@@ -33,7 +33,7 @@ def run_label(run: Run) -> str:
 def lever_title(scenario: Scenario, name: str, relative: bool) -> str:
     lever, settings = levers_of(scenario)[name], scenario.settings
     unit = plural(lever.column.unit_in(settings.currency, settings.unit, settings.period))
-    unit = "% of the present" if relative else unit
+    unit = "% of the present" if relative else unit if lever.closes is None else "1: yes, 0: no"
     return f"{lever.label} ({unit})" if unit else lever.label
 
 
@@ -52,9 +52,15 @@ def change_form(base: Run) -> None:
             "Edit it in full", help="Open the copy on the Data page. Once solved, it is listed here."
         )
     unlocked = " No period of it is locked." if base.kind == "replan" else ""
-    start = {STARTS_FROM: base.id} if last_front([base], scenario, base.options) else {}
+    options = options_for(scenario, names, base.options)
+    start = {STARTS_FROM: base.id} if last_front([base], scenario, options) else {}
     plans = ", starting from its plans" if start else ""
-    st.caption(f"The copy is solved with the original's objectives and time{plans}.{unlocked}")
+    aims = (
+        "for the coming days"
+        if is_weekly(base.options.objectives) != is_weekly(options.objectives)
+        else "with the original's objectives and time"
+    )
+    st.caption(f"The copy is solved {aims}{plans}.{unlocked}")
     if not (solve or edit):
         return
     try:
@@ -65,8 +71,8 @@ def change_form(base: Run) -> None:
     if edit:
         open_draft(copy.tables)
         go_to("data")
-    start = start if last_front([base], copy, base.options) else {}
-    if run := submit(copy, base.options, request={"copy_of": base.id, **start}):
+    start = start if last_front([base], copy, options) else {}
+    if run := submit(copy, options, request={"copy_of": base.id, **start}):
         st.query_params["with"] = str(run)
         st.rerun()
 
@@ -78,7 +84,15 @@ def _ask(scenario: Scenario, name: str) -> tuple[str, float, bool] | None:
     if now is None:
         share = st.number_input(title, 0, 1000, 100, 10)
         return (name, share / 100, True) if share != 100 else None
-    given, whole = now if math.isfinite(now) else None, lever.column.kind == "whole"
+    if lever.closes is not None:
+        st.caption(
+            "Its vehicles and stock go to the nearest site. Set the result against its rent and wages."
+        )
+        return name, 1, False
+    given, whole = (
+        (2.0 if lever.stops is not None else now) if math.isfinite(now) else None,
+        lever.column.kind == "whole",
+    )
     value = st.number_input(
         title,
         None if lever.adds else 0.0,
@@ -94,11 +108,22 @@ def _copy(scenario: Scenario, changes: list[tuple[str, float, bool]]) -> Scenari
     levers = levers_of(scenario)
     words = [
         f"{levers[name].label.lower().removesuffix(', plus or minus')} "
-        + (f"{value:+g}" if levers[name].adds else "× " * factor + number(value))
+        + (
+            ""
+            if levers[name].closes is not None
+            else f"{value:+g}"
+            if levers[name].adds
+            else "× " * factor + number(value)
+        )
         for name, value, factor in changes
     ]
-    renamed = Change.of_setting("name", f"{scenario.settings.name} ({', '.join(words) or 'copy'})")
-    for change in sorted(changes, key=lambda change: levers[change[0]].vehicle is not None):
+    renamed = Change.of_setting(
+        "name", f"{scenario.settings.name} ({', '.join(map(str.strip, words)) or 'copy'})"
+    )
+    for change in sorted(
+        changes,
+        key=lambda change: (levers[change[0]].closes is not None, levers[change[0]].vehicle is not None),
+    ):
         scenario = build_scenario(swept_tables(scenario, *change))
     return build_scenario(apply_changes(scenario.tables, [renamed]))
 

@@ -27,7 +27,7 @@ from pages.parts.shared.visitor import person
 from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import scenario_of, submit, workspace
 from pages.parts.whatif.changed_copy import lever_title
-from solver.decide.whatif.levers import Lever, levers_of, plain_inputs, single_value
+from solver.decide.whatif.levers import Lever, levers_of, options_for, plain_inputs, single_value
 from solver.decide.whatif.sweep import SweepPoint, sweep_table, sweep_variants
 from solver.inputs.files.spreadsheets import csv_bytes
 from solver.inputs.schema.problems import InputError
@@ -60,7 +60,7 @@ def sweep_form(base: Run) -> None:
         show_problems(error.problems)
         return
     request = {"input": name, "values": values, "factor": factor, "scheduler": scheduler.strip() or None}
-    options = replace(base.options, time_limit=seconds, iterations=None)
+    options = replace(options_for(scenario, [name], base.options), time_limit=seconds, iterations=None)
     title = f"{base.name}: sweep of {inputs[name].lower()}"
     if run := submit(scenario, options, kind="sweep", name=title, request=request):
         st.query_params["sweep"] = str(run)
@@ -102,9 +102,9 @@ def _usual_range(
 ) -> tuple[float | None, float | None]:
     if now is None:
         return 80.0, 120.0
-    if lever.adds:
+    if lever.adds or lever.stops is not None:
         return 0.0, 2.0
-    if lever.vehicle is not None and now == 1:
+    if lever.closes is not None or (lever.vehicle is not None and now == 1):
         return 0.0, 1.0
     if name == "caution":
         return 0.0, 1.0

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.decide.handover.supply import trunk_loads
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.evaluate import Evaluation, evaluate
@@ -13,7 +14,7 @@ from solver.plans.evaluator.ledger import NOTHING
 from solver.plans.plan import Plan
 from solver.plans.round_names import round_names
 from solver.roads.shapes import Shapes, road_shapes
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 Feature = dict[str, Any]
 
@@ -23,19 +24,26 @@ def is_on_the_globe(scenario: Scenario) -> bool:
 
 
 def routes_geojson(scenario: Scenario, plan: Plan) -> str:
-    """The `kind` property is plant, retailer, route or transfer. Routes follow any measured roads."""
+    """The `kind` property is plant, depot, retailer, route, trunk or transfer.
+
+    Routes follow any measured roads.
+    """
     if not is_on_the_globe(scenario):
         remedy = "Give lat and lon for the plant and every retailer."
         raise InputError(Problem("GeoJSON needs to know where on Earth the sites are.", remedy))
     evaluation, sites = evaluate(scenario.certain, plan), scenario.sites
     features = [
-        _feature(sites.position[[site]], kind="retailer" if site else "plant", id=sites.ids[site], name=name)
+        _feature(sites.position[[site]], kind=scenario.kind_of(site), id=sites.ids[site], name=name)
         for site, name in enumerate(sites.names)
     ]
     for feature, address in zip(features, sites.addresses, strict=False):
         feature["properties"] |= {"address": address} if address else {}
-    shapes = road_shapes(scenario, ([PLANT, *route.stops, PLANT] for route in plan.routes if route.stops))
-    features += [*_routes(scenario, evaluation, shapes), *_transfers(scenario, evaluation)]
+    shapes = road_shapes(scenario, (route.from_home(scenario.homes) for route in plan.routes if route.stops))
+    features += [
+        *_routes(scenario, evaluation, shapes),
+        *_transfers(scenario, evaluation),
+        *_trunks(scenario, evaluation.plan),
+    ]
     credit = {"attribution": shapes.note} if shapes.note else {}
     return json.dumps({"type": "FeatureCollection", **credit, "features": features}, allow_nan=False)
 
@@ -46,7 +54,7 @@ def _routes(scenario: Scenario, evaluation: Evaluation, shapes: Shapes) -> Itera
     for index, (route, number) in enumerate(zip(plan.routes, plan.route_numbers(), strict=True)):
         if (own := legs.route == index).any():
             yield _feature(
-                shapes.line([PLANT, *route.stops, PLANT]),
+                shapes.line(route.from_home(scenario.homes)),
                 kind="route",
                 **_when(scenario, route.period),
                 route=number,
@@ -71,6 +79,18 @@ def _transfers(scenario: Scenario, evaluation: Evaluation) -> Iterator[Feature]:
                 **ends,
                 **goods,
             )
+
+
+def _trunks(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
+    for period in np.unique(plan.trunk_trips["period"]).tolist():
+        for load in trunk_loads(scenario, plan, period):
+            ends = {"from": scenario.sites.ids[load["source"]], "to": scenario.sites.ids[load["end"]]}
+            amounts = {
+                "trips": load["trips"],
+                "quantity": round(sum(lot["quantity"] for lot in load["goods"]), 6),
+            }
+            line = scenario.sites.position[[load["source"], load["end"]]]
+            yield _feature(line, kind="trunk", **_when(scenario, period), **ends, **amounts)
 
 
 def _when(scenario: Scenario, period: int) -> dict[str, Any]:

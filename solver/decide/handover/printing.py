@@ -23,6 +23,14 @@ def chosen_periods(scenario: Scenario, period: int | None) -> range:
     return range(scenario.n_periods) if period is None else range(period, period + 1)
 
 
+def chosen_plants(scenario: Scenario, site: str | None) -> range:
+    """One plant or depot, by its id, or all of them."""
+    ids = scenario.sites.ids[: scenario.n_plants]
+    if site is not None and site not in ids:
+        raise InputError(Problem(f"There is no plant or depot “{site}”.", f"Choose from {', '.join(ids)}."))
+    return range(len(ids)) if site is None else range(ids.index(site), ids.index(site) + 1)
+
+
 def period_title(scenario: Scenario, period: int) -> str:
     if scenario.dates:
         day = scenario.dates[period]

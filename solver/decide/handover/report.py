@@ -20,7 +20,7 @@ from solver.plans.losers import who_loses
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import is_weekly
 from solver.plans.wording import PLURALS, measure_text
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 
 class ChartScale:
@@ -128,7 +128,7 @@ def _periods(scenario: Scenario, found: Evaluation) -> list[dict[str, Any]]:
             "delivered": goods.received[..., period].sum(),
             "left": goods.left[..., period].sum(),
             "waste": goods.waste[..., period].sum(),
-            "trips": np.sum((legs.period == period) & (legs.site == PLANT)),
+            "trips": np.sum((legs.period == period) & (legs.site < scenario.n_plants)),
             "bought": found.crates.bought[period].sum() if found.crates else 0,
         }
         for period in range(scenario.n_periods)

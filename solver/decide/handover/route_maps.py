@@ -24,7 +24,7 @@ def route_maps(scenario: Scenario, plan: Plan) -> dict[str, Any] | None:
         return None
     periods = sorted({route.period for route in plan.routes})
     rounds = {
-        period: [[PLANT, *route.stops, PLANT] for route in plan.routes if route.period == period]
+        period: [route.from_home(scenario.homes) for route in plan.routes if route.period == period]
         for period in periods[:MOST_MAPS]
     }
     shapes = road_shapes(scenario, (stops for routes in rounds.values() for stops in routes))
@@ -42,7 +42,8 @@ def route_maps(scenario: Scenario, plan: Plan) -> dict[str, Any] | None:
     corners = middle + np.outer([-0.6, 0.6], size / np.abs(stretch))
     step = _FINEST if shapes.roads else 0
     return {
-        "sites": in_square(position).tolist(),
+        "plants": in_square(position[: scenario.n_plants]).tolist(),
+        "sites": in_square(position[scenario.n_plants :]).tolist(),
         "routes": [
             (period_title(scenario, period), [drawn(shapes.line(stops)[:-1], step) for stops in routes])
             for period, routes in rounds.items()

@@ -11,21 +11,22 @@ from solver.plans.evaluator.evaluate import Evaluation
 from solver.plans.halts import halts, opening_hours
 from solver.plans.round_names import round_names
 from solver.plans.wording import clock
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 Trip = dict[str, Any]
 
 
 def vehicle_days(
-    scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, periods: range
+    scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, periods: range, plants: range
 ) -> Iterator[list[Trip]]:
     """Each vehicle's trips in a period, in the order of their route numbers unless vehicles have numbers."""
     plan = evaluation.plan
     route_numbers, vehicle_numbers, numbered = plan.route_numbers(), plan.vehicle_numbers(), plan.has_shifts
-    names = round_names(scenario, plan)
-    days = [day for day in plan.vehicle_days() if plan.routes[day[0]].period in periods]
-    if not numbered:
-        days.sort(key=lambda day: (plan.routes[day[0]].period, day))
+    names, home = round_names(scenario, plan), scenario.homes[[route.vehicle for route in plan.routes]]
+    days = [
+        day for day in plan.vehicle_days() if plan.routes[day[0]].period in periods and home[day[0]] in plants
+    ]
+    days.sort(key=lambda day: (plan.routes[day[0]].period, home[day[0]], () if numbered else day))
     for day in days:
         kind = plan.routes[day[0]].vehicle
         vehicle = (
@@ -69,10 +70,12 @@ def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: i
     timed = bool(sites.opens.any() or scenario.has_clock) and np.isfinite(legs.arrival[own[-1]])
     return {
         "route": route,
-        "period": period_title(scenario, period),
-        "plant": sites.names[PLANT],
+        "home": int(legs.origin[own[0]]),
+        "period": period_title(scenario, period)
+        + f", {sites.names[legs.origin[own[0]]]}" * (scenario.n_plants > 1),
+        "plant": sites.names[legs.origin[own[0]]],
         "timed": timed,
-        "loads": legs.setting_off[own[0]] - sites.service_minutes[PLANT],
+        "loads": legs.setting_off[own[0]] - sites.service_minutes[legs.origin[own[0]]],
         "leaves": legs.setting_off[own[0]],
         "back": legs.arrival[own[-1]],
         "km": legs.km[own].sum() if np.isfinite(legs.km[own]).all() else None,

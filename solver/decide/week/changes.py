@@ -72,9 +72,15 @@ def changes_by_round(scenario: Scenario, before: Sequence[Round], after: Sequenc
 
 def changed_runs(scenario: Scenario, before: Week, after: Week) -> pd.DataFrame:
     """A row for each product that is made on other days: name, before and after."""
+    names = scenario.products.ids
+    if scenario.n_plants > 1:
+        names = tuple(
+            f"{name} for {site}" for site in scenario.sites.names[: scenario.n_plants] for name in names
+        )
+    runs = [~np.isnan(week.runs).reshape(len(names), -1) for week in (before, after)]
     rows = [
-        (name, *(_days(np.flatnonzero(~np.isnan(week.runs[product]))) or "Never" for week in (before, after)))
-        for product, name in enumerate(scenario.products.ids)
+        (name, *(_days(np.flatnonzero(days[row])) or "Never" for days in runs))
+        for row, name in enumerate(names)
     ]
     return pd.DataFrame([row for row in rows if row[1] != row[2]], columns=["name", "before", "after"])
 

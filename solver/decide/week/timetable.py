@@ -12,7 +12,7 @@ from solver.plans.evaluator.week.outlook import usual_outlook
 from solver.plans.halts import halts, opening_hours
 from solver.plans.week import Week
 from solver.plans.wording import clock
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def timetable(scenario: Scenario, evaluation: Evaluation) -> list[Drive]:
                 float(loads[site, day]),
             )
             for leg, site in zip(own, legs.site[own].tolist(), strict=True)
-            if site != PLANT
+            if site >= scenario.n_plants
         )
         vehicle = scenario.fleet.ids[one.vehicle] + ("" if one.number is None else f" {one.number + 1}")
         ends = time(legs.setting_off[own[0]]), time(legs.arrival[own[-1]])
@@ -89,7 +89,9 @@ def timetable(scenario: Scenario, evaluation: Evaluation) -> list[Drive]:
 
 def calls_by_shop(scenario: Scenario, drives: Iterable[Drive]) -> dict[int, dict[int, tuple[Drive, Call]]]:
     """By site and then weekday. A shop on no round is there too."""
-    shops: dict[int, dict[int, tuple[Drive, Call]]] = {site: {} for site in range(1, scenario.n_sites)}
+    shops: dict[int, dict[int, tuple[Drive, Call]]] = {
+        site: {} for site in range(scenario.n_plants, scenario.n_sites)
+    }
     for drive in drives:
         for call in drive.calls:
             shops[call.site][drive.weekday] = drive, call

@@ -39,7 +39,8 @@ def _changes(table: Table, before: pd.DataFrame | None, after: pd.DataFrame | No
         return []
     if table.name == "history":
         return [(table.label, "", "Sales", _extent(before), _extent(after))]
-    old, new = _cells(table, before), _cells(table, after)
+    several = any(len(frame) > 1 for frame in (before, after) if frame is not None)
+    old, new = _cells(table, before, several), _cells(table, after, several)
     keys = list(table.keys)
     if table.name in ("demand", "stock") and len({*old["product"], *new["product"]} - {""}) <= 1:
         old["product"] = new["product"] = ""
@@ -71,7 +72,7 @@ def _extent(history: pd.DataFrame | None) -> str:
     return f"{total:,.0f} in {len(history):,} rows, {dates.iloc[0]} to {dates.iloc[-1]}"
 
 
-def _cells(table: Table, frame: pd.DataFrame | None) -> pd.DataFrame:
+def _cells(table: Table, frame: pd.DataFrame | None, several: bool) -> pd.DataFrame:
     """The table's filled cells, one to a row: its keys, `column` and `value`."""
     keys = list(table.keys)
     frame = pd.DataFrame(dtype=str) if frame is None else frame
@@ -79,7 +80,9 @@ def _cells(table: Table, frame: pd.DataFrame | None) -> pd.DataFrame:
         key, value = WIDE[table.name]
         frame = frame.melt([name for name in keys if name in frame], var_name=key, value_name=value)
     frame = frame.assign(**{key: "" for key in keys if key not in frame})
-    if table.name in ("retailers", "vehicles", "crates", "equipment", "events"):
+    if table.name in ("retailers", "vehicles", "crates", "equipment", "events", "trunks") or (
+        table.name == "plant" and several
+    ):
         frame[PRESENT] = "yes"
     cells = frame.melt(keys, var_name="column", value_name="cell").rename(columns={"cell": "value"})
     return cells[cells["value"] != ""].astype(str)

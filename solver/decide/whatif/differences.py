@@ -13,7 +13,7 @@ from solver.plans.evaluator.ledger import NOTHING
 from solver.plans.measures import MEASURES
 from solver.plans.plan import Plan
 from solver.plans.wording import amount, change_text, counted, differs, listing, percent
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 Decision = tuple[int | None, str, str, str]
 Counts = dict[str, list[float]]  # by noun, for each plan
@@ -82,9 +82,9 @@ def _weekly_counts(one: Evaluation, other: Evaluation) -> Counts:
 
 def _counts(one: Evaluation, other: Evaluation) -> Counts:
     return {
-        "production run": [float(np.sum(plan.goods.produced > NOTHING)) for plan in (one, other)],
+        "production run": [float(np.sum(plan.goods.made > NOTHING)) for plan in (one, other)],
         "trip": [plan.measures["trips"] for plan in (one, other)],
-        "shop visit": [np.sum(plan.legs.site != PLANT) for plan in (one, other)],
+        "shop visit": [np.sum(plan.legs.site >= len(plan.goods.made)) for plan in (one, other)],
         "new crate": [plan.crates.bought.sum() if plan.crates else 0 for plan in (one, other)],
     }
 
@@ -108,7 +108,10 @@ def _decisions(scenario: Scenario, one: Evaluation, other: Evaluation) -> Iterat
     for period in range(scenario.n_periods):
         firsts, seconds = _figures(scenario, one, period), _figures(scenario, other, period)
         yield from ((period + 1, name, firsts[name], seconds[name]) for name in firsts)
-        visits = [set(plan.legs.site[plan.legs.period == period].tolist()) - {PLANT} for plan in (one, other)]
+        visits = [
+            set(plan.legs.site[plan.legs.period == period].tolist()) - {*range(scenario.n_plants)}
+            for plan in (one, other)
+        ]
         first, second = (_names(scenario, own - others) for own, others in (visits, visits[::-1]))
         yield period + 1, "Visited by this plan only", first, second
 
@@ -121,9 +124,12 @@ def _figures(scenario: Scenario, plan: Evaluation, period: int) -> dict[str, str
     }
     transfers = plan.plan.transfers
     return figures | {
-        "Trips": str(np.sum(legs.site[now] == PLANT)),
+        "Trips": str(np.sum(legs.site[now] < scenario.n_plants)),
         "Driven": amount(legs.km[now].sum(), "km") if np.isfinite(plan.measures["distance"]) else "",
         "Delivered": amount(legs.delivered[now].sum(), unit),
+        "Sent by trunk": amount(
+            plan.plan.trunks["quantity"][plan.plan.trunks["period"] == period].sum(), unit
+        ),
         "Sent by carrier": amount(transfers["quantity"][transfers["period"] == period].sum(), unit),
         "Outsourced": amount(plan.shortages.outsourced[..., period].sum(), unit),
         "Not served on time": amount(plan.shortages.not_on_time[..., period].sum(), unit),

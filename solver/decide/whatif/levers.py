@@ -1,6 +1,7 @@
 """The inputs that can be swept, and a scenario's tables with one of them changed."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,12 +10,16 @@ import pandas as pd
 from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
 from solver.decide.scaling import scaled_demand
 from solver.decide.whatif.fleet import has_named_vehicles, with_fleet_of
+from solver.decide.whatif.sites import with_stop, without_site
 from solver.inputs.schema.columns import SETTINGS, TABLES, Column
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats, Tables
 from solver.inputs.tables.cells import convert, number_text, to_number
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.inputs.tables.names import did_you_mean
+from solver.methods.job.options import Options
+from solver.methods.objectives import with_objectives
+from solver.plans.objectives import dated_objectives
 from solver.scenario.scenario import Scenario
 
 
@@ -28,6 +33,8 @@ class Lever:
     rule: str = ""  # of the working day; it is offered only to those who use that
     adds: bool = False  # its value is added to each of the input's own, and may be negative
     vehicle: int | None = None  # it counts only this row of the vehicles
+    closes: int | None = None  # a plant or depot to do without, at any value above 0
+    stops: int | None = None  # a plant that makes nothing for so many periods, from the first
 
     @property
     def column(self) -> Column:
@@ -81,14 +88,22 @@ LEVERS = {
     "min_run": _lever("Minimum run", "production.min_run", rule="min_run"),
     "line_minutes": _lever("Time on the lines", "lines.minutes", rule="lines"),
     "wash_periods": _lever("Washing time", "crates.wash_periods", "crates", "wash_periods"),
+    "trunk_cost": _lever("Cost per trunk trip", "trunks.fixed_cost", rule="sites"),
 }
 
 
 def levers_of(scenario: Scenario) -> dict[str, Lever]:
     """All that can be swept in it, by name."""
-    levers, fleet = {}, scenario.fleet.ids
+    levers, fleet, in_periods = {}, scenario.fleet.ids, (("production", "lead_time"),)
+    for site in range(scenario.n_plants) if scenario.n_plants > 1 else ():
+        id_, called = scenario.sites.ids[site], scenario.sites.names[site]
+        levers[f"without_{id_}"] = Lever(f"Do without {called}", (("vehicles", "count"),), closes=site)
+        if scenario.kind_of(site) == "plant":
+            levers[f"stop_{id_}"] = Lever(f"{called} stops at the start, for", in_periods, stops=site)
     for name, lever in LEVERS.items():
-        if lever.needs and not getattr(scenario, lever.needs):
+        if (lever.needs and not getattr(scenario, lever.needs)) or (
+            lever.rule == "sites" and "trunks" not in scenario.tables
+        ):
             continue
         levers[name] = lever
         if name == "vehicle_count" and len(fleet) > 1:
@@ -137,7 +152,7 @@ def single_value(scenario: Scenario, name: str) -> float | None:
 def _given(scenario: Scenario, name: str) -> Floats:
     """The distinct finite values that the scenario gives the input, rising."""
     if name == "demand":
-        return np.unique(scenario.demand[1:])
+        return np.unique(scenario.demand[scenario.n_plants :])
     found = [np.empty(0)]
     for table, column in LEVERS[name].places:
         if table == "settings":
@@ -152,6 +167,10 @@ def swept_tables(scenario: Scenario, name: str, value: float, factor: bool = Fal
     """The tables with the input set to `value` everywhere or, with `factor`, multiplied by it."""
     _check(scenario, name, value, factor)
     lever, tables = levers_of(scenario)[name], dict(scenario.tables)
+    if lever.closes is not None:
+        return without_site(scenario, lever.closes) if value else tables
+    if lever.stops is not None:
+        return with_stop(scenario, lever.stops, math.ceil(value))
     if name == "demand" and scenario.is_forecast:  # so that the usual week and the events stay apart
         return tables | {"history": _changed(tables["history"], "quantity", value, factor=True, whole=False)}
     if name == "demand":
@@ -180,6 +199,14 @@ def swept_tables(scenario: Scenario, name: str, value: float, factor: bool = Fal
         if factor
         else apply_changes(tables, [Change(table, {}, column, value) for table, column in everywhere])
     )
+
+
+def options_for(scenario: Scenario, names: Iterable[str], options: Options) -> Options:
+    """A stop of a few days does not show in a usual week, so it is judged on the coming days."""
+    options, levers = with_objectives(scenario, options), levers_of(scenario)
+    if all(name not in levers or levers[name].stops is None for name in names):
+        return options
+    return replace(options, objectives=dated_objectives(scenario, options.objectives))
 
 
 def rounded_away(scenario: Scenario, name: str, factor: float) -> bool:

@@ -92,7 +92,9 @@ def stress_test(
         "units_short": missed.mean(axis=0),
         "waste": wasted.mean(axis=0),
     }
-    at_risk = pd.DataFrame(shops)[1:].sort_values(["fill_rate", "waste"], ascending=[True, False])
+    at_risk = pd.DataFrame(shops)[scenario.n_plants :].sort_values(
+        ["fill_rate", "waste"], ascending=[True, False]
+    )
     fill_rate = 1 - float(share(planned.shortages.not_on_time.sum(), scenario.demand.sum()))
     return Stress(table, {"fill_rate": fill_rate, **planned.measures}, at_risk.reset_index(drop=True))
 

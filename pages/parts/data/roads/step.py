@@ -78,8 +78,8 @@ def _choices() -> None:
         st.info(plain(f"Reading a map file takes the roads extra. {installed.what_to_do()}"))
         return
     roads = _map(used) if on_map else _server(used)
-    plant = [site for site in sites_of(tables)[:1] if site.table == "plant"]
-    if _has_addresses() and not any(site.point or site.address.town for site in plant):
+    plant = [site for site in sites_of(tables) if site.table == "plant"]
+    if _has_addresses() and len(plant) < 2 and not any(site.point or site.address.town for site in plant):
         table_field("plant", "address", "Address of the plant")
     with st.container(horizontal=True, gap="medium"):
         vehicle = _vehicle(last) if on_map else "server"

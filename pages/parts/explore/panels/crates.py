@@ -9,7 +9,9 @@ from pages.parts.shared.charts.figures import BLUE, GREEN, ORANGE, period_bars, 
 from pages.parts.shared.text import amount, plain
 from pages.parts.shared.window import height_left
 from solver.plans.evaluator.crate_loop import CrateLoop
-from solver.scenario.scenario import PLANT, Crates
+from solver.plans.evaluator.ledger import totals
+from solver.plans.plan import plants_in
+from solver.scenario.scenario import Crates
 
 
 def crates_panel(view: PlanView) -> None:
@@ -39,10 +41,11 @@ def _whereabouts(view: PlanView, types: Crates, loop: CrateLoop) -> None:
             )
             chosen = chosen if name is None else np.array([types.ids.index(name)])
     empties, filled = loop.empties[:, :, chosen].sum(axis=2), loop.filled[:, :, chosen].sum(axis=2)
+    first = view.scenario.n_plants
     series = {
-        "Empty at the plant": empties[PLANT],
-        "Filled at shops": filled[1:].sum(axis=0),
-        "Empty at shops": empties[1:].sum(axis=0),
+        "Empty at " + ("the plant" if first == 1 else "plants and depots"): empties[:first].sum(axis=0),
+        "Filled at shops": filled[first:].sum(axis=0),
+        "Empty at shops": empties[first:].sum(axis=0),
     }
     show_chart(
         period_bars(view.periods, series, "crates", [BLUE, GREEN, ORANGE]),
@@ -53,15 +56,19 @@ def _whereabouts(view: PlanView, types: Crates, loop: CrateLoop) -> None:
 
 def _purchases(view: PlanView, types: Crates, loop: CrateLoop) -> None:
     st.markdown("**Crates to buy**")
-    periods, crates = np.nonzero(loop.bought)
+    buys = view.evaluation.plan.purchases
+    index = buys["period"], plants_in(buys), buys["crate"]
+    each = totals((len(loop.bought), view.scenario.n_plants, len(types.ids)), index, buys["quantity"])
+    periods, plants, crates = each.nonzero()
     if not len(periods):
         st.caption("The crates on hand are enough.")
         return
-    bought = loop.bought[periods, crates]
+    bought = each[periods, plants, crates]
     currency = view.scenario.settings.currency
     costs = bought * types.purchase_cost[crates]
     table = {
         "When": np.array(view.periods)[periods],
+        **({"Where": np.array(view.scenario.sites.names)[plants]} if view.scenario.n_plants > 1 else {}),
         "Type": np.array(types.ids)[crates],
         "Buy": [amount(count, "crate") for count in bought],
         "Cost": [amount(cost, currency) for cost in costs],

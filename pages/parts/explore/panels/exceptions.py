@@ -86,7 +86,7 @@ def _ranking(
 ) -> None:
     entries = concern.ranked(axis, focus)
     shown = entries[: size[1]]
-    places = "Sites" if any(entry.index == PLANT for entry in entries) else "Shops"
+    places = "Sites" if any(entry.index < view.scenario.n_plants for entry in entries) else "Shops"
     titles = {
         "product": "Products",
         "site": places,
@@ -135,6 +135,7 @@ def _open_overview(view: PlanView, focus: Focus, name: str, concern: Concern) ->
 def _open_week(view: PlanView, focus: Focus) -> None:
     """A shop leads to its visits, a product to its stock, and a weekday to its rounds."""
     site = focus.get("site", PLANT)
+    site *= site >= view.scenario.n_plants
     st.session_state[view.week_key] = "Shops" if site else "Rounds" if set(focus) == {"period"} else "Stock"
     state = {
         "find-shop": site_names(view.scenario)[site] if site else "",

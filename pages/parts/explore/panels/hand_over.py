@@ -5,9 +5,10 @@ from functools import partial
 
 import streamlit as st
 
+from pages.parts.explore.charts import choose_site
 from pages.parts.shared.downloads import download_button
 from pages.parts.shared.origin import origin_of, plan_stem
-from pages.parts.shared.text import period_name
+from pages.parts.shared.text import file_stem, period_name
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.workspace import OpenRun
 from solver.decide.handover.driver_sheets import driver_sheets
@@ -15,7 +16,9 @@ from solver.decide.handover.geojson import is_on_the_globe, routes_geojson
 from solver.decide.handover.loading_lists import loading_lists
 from solver.decide.handover.production_sheets import production_sheets
 from solver.decide.handover.report import decision_report
+from solver.decide.handover.supply import trunk_sheets
 from solver.decide.handover.week_sheets import round_cards, shop_days
+from solver.plans.lead_times import start_periods
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 
@@ -24,6 +27,7 @@ SHEETS = {
     "Loading lists": (loading_lists, "loading", "What goes on each trip, last stop first."),
     "Driver sheets": (driver_sheets, "sheets", "Each vehicle's stops in order, and what to collect."),
 }
+TRUNK_SHEETS = {"Trunk sheets": (trunk_sheets, "trunks", "What goes from one site to another.")}
 WEEK_SHEETS = {
     "Round cards": (round_cards, "round-cards", "Each round's stops and times, on each of its days."),
     "Shops' days": (shop_days, "shop-days", "Each shop's delivery days, times and rounds."),
@@ -62,7 +66,11 @@ def handover_panel(open_run: OpenRun, index: int) -> None:
 
 
 def _sheets(scenario: Scenario, plan: Plan, stem: str, origin: str) -> None:
-    busy = {route.period for route in plan.routes} | set(plan.production["period"].tolist())
+    busy = (
+        {route.period for route in plan.routes}
+        | set(start_periods(scenario, plan.production).tolist())
+        | set(plan.trunk_trips["period"].tolist())
+    )
     periods = {period: period_name(scenario, period) for period in sorted(busy)}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**For the plant, the loaders and the drivers**", width="stretch")
@@ -73,13 +81,20 @@ def _sheets(scenario: Scenario, plan: Plan, stem: str, origin: str) -> None:
             label_visibility="collapsed",
             width=180,
         )
+        site = choose_site(scenario, "hand-over-site")
     day = scenario.dates[period] if scenario.dates else f"period-{period + 1}"
     suffix = f"-{day}" if period in periods else ""
-    for column, (label, (make, name, text)) in zip(st.columns(len(SHEETS)), SHEETS.items(), strict=True):
+    suffix += f"-{file_stem(site)}" if site else ""
+    offered = SHEETS | (TRUNK_SHEETS if scenario.n_plants > 1 else {})
+    for column, (label, (make, name, text)) in zip(st.columns(len(offered)), offered.items(), strict=True):
         with column:
-            sheets = partial(make, scenario, plan, period if period in periods else None, origin)
+            sheets = partial(make, scenario, plan, period if period in periods else None, origin, site=site)
             _offer(label, sheets, f"{stem}-{name}{suffix}.html", possible=bool(periods))
-            st.caption(text)
+            st.caption(
+                text
+                + " Bought-in goods have a page of orders."
+                * (make is production_sheets and scenario.uses("age_on_arrival"))
+            )
 
 
 def _offer(label: str, make: Callable[[], str], name: str, possible: bool = True) -> None:

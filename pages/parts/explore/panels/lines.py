@@ -16,13 +16,22 @@ MOST_CHARTS = 4
 
 @fragment()
 def lines_panel(view: PlanView) -> None:
-    scenario, produced = view.scenario, view.evaluation.goods.produced
-    lines, shown = scenario.lines, list(range(len(scenario.lines.ids)))
+    scenario, plant = view.scenario, 0
+    if scenario.plants and scenario.n_plants > 1:
+        makers, names = np.flatnonzero(scenario.plants.makes).tolist(), scenario.sites.names
+        plant = st.selectbox(
+            "Plant", makers, format_func=names.__getitem__, label_visibility="collapsed", width=260
+        )
+    produced = view.evaluation.goods.made[plant]
+    lines, shown = (
+        scenario.plants.lines[plant] if scenario.plants else scenario.lines,
+        list(range(len(scenario.lines.ids))),
+    )
     if len(shown) > MOST_CHARTS:
         shown = st.multiselect("Lines", shown, shown[:MOST_CHARTS], format_func=lines.ids.__getitem__)
     worked, setups = (
-        line_minutes(scenario, produced),
-        scenario.production.setup_minutes * (produced > NOTHING),
+        line_minutes(scenario, produced, plant),
+        scenario.productions[plant].setup_minutes * (produced > NOTHING),
     )
     columns = st.columns(2 if len(shown) > 1 else 1, gap="medium")
     for place, line in enumerate(shown):

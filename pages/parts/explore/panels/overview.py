@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import streamlit as st
 
 from pages.parts.explore.charts import breakdown, choose_one_or_all, choose_product, stock_chart
@@ -13,10 +14,12 @@ from pages.parts.explore.route_map import choose_period, route_map
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import (
     BLUE,
+    GREY,
     ORANGE,
     PURPLE,
     RED,
     add_line,
+    colour,
     fixed_margin,
     period_bars,
     show_chart,
@@ -24,6 +27,7 @@ from pages.parts.shared.charts.figures import (
 from pages.parts.shared.text import amount, plain, plural, site_names, useful_measures
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left, width_of
+from solver.plans.suppliers import suppliers
 
 
 @fragment()
@@ -101,7 +105,10 @@ def _stock(view: PlanView) -> int | None:
 
 def _flows(view: PlanView, site: int | None) -> None:
     scenario = view.scenario
-    charts: dict[str, Callable[[PlanView], None]] = {"Production": _production, "Costs": _costs}
+    charts: dict[str, Callable[[PlanView], None]] = {
+        "Production": partial(_production, site=site),
+        "Costs": _costs,
+    }
     if "co2" in useful_measures(scenario):
         charts["Emissions"] = _emissions
     if scenario.allows_shortage or scenario.has_spread:
@@ -113,12 +120,32 @@ def _flows(view: PlanView, site: int | None) -> None:
                 draw(view)
 
 
-def _production(view: PlanView) -> None:
-    made = view.of_product(view.evaluation.goods.produced, axis=0)
-    figure = period_bars(view.periods, {"Produced": made}, plural(view.scenario.settings.unit), [BLUE])
-    demand = view.of_product(view.scenario.demand).sum(axis=0)
-    add_line(figure, "Demand", demand, ORANGE)
-    show_chart(figure, "production", _chart_height(), fixed_margin(figure, max(made.max(), demand.max())))
+def _production(view: PlanView, site: int | None) -> None:
+    """With several sites: by plant, or of the one that is chosen, beside its own shops' demand."""
+    scenario, made, demand = (
+        view.scenario,
+        view.of_product(view.evaluation.goods.made),
+        view.of_product(view.scenario.demand),
+    )
+    series, shades = {"Produced": made[0]}, [BLUE]
+    if scenario.n_plants > 1:
+        plants = (
+            [site]
+            if site is not None and site < scenario.n_plants
+            else np.flatnonzero(made.any(axis=1)).tolist() or [0]
+        )
+        demand = demand[suppliers(scenario, view.plan) == site] if plants == [site] else demand
+        series, shades = (
+            {site_names(scenario)[plant]: made[plant] for plant in plants},
+            list(map(colour, plants)),
+        )
+    figure, demand = (
+        period_bars(view.periods, series, plural(scenario.settings.unit), shades),
+        demand.sum(axis=0),
+    )
+    add_line(figure, "Demand", demand, ORANGE if scenario.n_plants == 1 else GREY)
+    highest = max(np.sum(list(series.values()), axis=0).max(), demand.max())
+    show_chart(figure, "production", _chart_height(), fixed_margin(figure, highest))
 
 
 def _costs(view: PlanView) -> None:

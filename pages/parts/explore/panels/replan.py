@@ -102,7 +102,7 @@ def _edit_demand(scenario: Scenario, run: int, locked: int) -> Floats:
     table = pd.DataFrame(likely.reshape(-1, len(periods)), columns=periods)
     if scenario.n_products > 1:
         table.insert(0, "Product", np.tile(scenario.products.ids, scenario.n_retailers))
-    table.insert(0, "Retailer", np.repeat(scenario.sites.names[1:], scenario.n_products))
+    table.insert(0, "Retailer", np.repeat(scenario.sites.names[scenario.n_plants :], scenario.n_products))
     edited = st.data_editor(
         table,
         height=min(30 * len(table) + 36, height_left(490, least=246)),

@@ -13,7 +13,6 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.cells import Texts
 from solver.plans.halts import halts
 from solver.plans.wording import clock
-from solver.scenario.scenario import PLANT
 
 MOST_ROWS = 60
 ROW_HEIGHT, VEHICLE_HEIGHT = 22, 32
@@ -55,17 +54,17 @@ def _vehicle_title(view: PlanView, day: list[int]) -> str:
 
 
 def _by_stop(view: PlanView, chosen: Ints) -> go.Figure:
-    legs, names = view.evaluation.legs, view.scenario.sites.names
+    legs, names, first = view.evaluation.legs, view.scenario.sites.names, view.scenario.n_plants
     rows = [
         f"{route_title(view, route)}: {names[at]}"
         if stop == 1
-        else "Back at the plant"
-        if at == PLANT
+        else ("Back at the plant" if first == 1 else f"Back at {names[at]}")
+        if at < first
         else names[at]
         for route, stop, at in zip(legs.route[chosen], legs.stop[chosen], legs.site[chosen], strict=True)
     ]
     figure = _timeline(view, chosen, np.arange(len(chosen)), rows)
-    for row in np.flatnonzero(legs.site[chosen] == PLANT)[:-1]:
+    for row in np.flatnonzero(legs.site[chosen] < first)[:-1]:
         figure.add_shape(
             type="line", xref="paper", x0=0, x1=1, y0=row + 0.5, y1=row + 0.5, line_color=GREY, line_width=1
         )
@@ -79,12 +78,15 @@ def _timeline(view: PlanView, chosen: Ints, row: Ints, rows: list[str]) -> go.Fi
     setting_off, arrival = legs.setting_off[chosen], legs.arrival[chosen]
     start, end = (
         legs.service_start[chosen],
-        (legs.departure - legs.break_after * (legs.site != PLANT))[chosen],
+        (legs.departure - legs.break_after * (legs.site >= view.scenario.n_plants))[chosen],
     )
     opens, closes = sites.opens_on[site, period], sites.closes_on[site, period]
     windows = np.isfinite(closes) & (len(rows) == len(chosen))
-    loading = setting_off - sites.service_minutes[PLANT]
-    earliest, latest = loading.min(), max(end.max(), closes[windows & (site != PLANT)].max(initial=0)) + 15
+    loading = setting_off - sites.service_minutes[legs.origin[chosen]]
+    earliest, latest = (
+        loading.min(),
+        max(end.max(), closes[windows & (site >= view.scenario.n_plants)].max(initial=0)) + 15,
+    )
     places = np.array(sites.names, object)[site]
     routes = np.array([route_title(view, route) for route in legs.route[chosen]], object)
     spans = [
@@ -100,7 +102,7 @@ def _timeline(view: PlanView, chosen: Ints, row: Ints, rows: list[str]) -> go.Fi
         ),
         ("Driving", setting_off, arrival, arrival > setting_off, BLUE, 0.2, places),
         ("Waiting", arrival, start, start > arrival + 1e-6, ORANGE, 0.2, places),
-        ("Unloading", start, end, ~late & (site != PLANT), GREEN, 0.6, places),
+        ("Unloading", start, end, ~late & (site >= view.scenario.n_plants), GREEN, 0.6, places),
         ("Late", start, end, late, RED, 0.6, places),
     ]
     bars = [

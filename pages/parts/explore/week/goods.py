@@ -9,14 +9,13 @@ from pages.parts.explore.charts import breakdown, choose_product, stock_chart
 from pages.parts.explore.view import PlanView
 from pages.parts.explore.week.grid import Cell, search_box, week_grid
 from pages.parts.shared.charts.figures import BLUE
-from pages.parts.shared.text import amount, number, plain, plural, share_text
+from pages.parts.shared.text import amount, number, plain, plural, share_text, site_names
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left
 from solver.decide.week.timetable import standing_week
 from solver.inputs.tables.weekdays import SHORT
 from solver.scenario.scenario import PLANT
 
-PLACES = {"Whole network": slice(None), "Plant": slice(0, 1), "Shops": slice(1, None)}
 NEARLY_ALWAYS = 0.95
 
 
@@ -24,17 +23,24 @@ NEARLY_ALWAYS = 0.95
 def production_view(view: PlanView) -> None:
     week, figures = standing_week(view.evaluation)
 
-    def run(product: int, day: int) -> Cell:
-        share = figures.runs[product, day]
-        size = figures.output[product, day] / share if share else 0.0
+    scenario, between = view.scenario, figures.between
+    shares, made = (between.runs, between.made) if between else (figures.runs[None], figures.output[None])
+
+    def run(plant: int, product: int, day: int) -> Cell:
+        share = shares[plant, product, day]
+        size = made[plant, product, day] / share if share else 0.0
         below = "" if share >= NEARLY_ALWAYS else f"{share_text(share)} of weeks" if share else "if needed"
         return Cell(number(round(size) or size), below, f"About {view.about(size)} in a run", BLUE)
 
-    running = ~np.isnan(week.runs) | (figures.runs > 0)
-    wanted = search_box("Find a product", view.key("find-product"), len(running))
+    running = (shares > 0) | (False if between else ~np.isnan(week.runs))
+    wanted = search_box("Find a product", view.key("find-product"), scenario.n_products)
     rows = [
-        (name, {day: run(product, day) for day in np.flatnonzero(running[product]).tolist()})
-        for product, name in enumerate(view.scenario.products.ids)
+        (
+            name + f", {scenario.sites.names[plant]}" * (scenario.n_plants > 1),
+            {day: run(plant, product, day) for day in np.flatnonzero(running[plant, product]).tolist()},
+        )
+        for product, name in enumerate(scenario.products.ids)
+        for plant in np.flatnonzero(running[:, product].any(axis=1)).tolist() or [PLANT]
         if (wanted or "") in name.casefold()
     ]
     if not rows:
@@ -47,15 +53,17 @@ def production_view(view: PlanView) -> None:
 
 @fragment()
 def stock_view(view: PlanView) -> None:
-    figures = standing_week(view.evaluation)[1]
+    figures, first = standing_week(view.evaluation)[1], view.scenario.n_plants
+    places = {"Whole network": (figures.stock.sum(axis=0), figures.waste.sum(axis=0))}
+    for plant, own in enumerate(figures.between.stock if figures.between else figures.stock[:1]):
+        places["Plant" if first == 1 else site_names(view.scenario)[plant]] = own, figures.waste[plant]
+    places["Shops"] = figures.stock[1], figures.waste[first:].sum(axis=0)
     with st.container(horizontal=True, vertical_alignment="center"):
         view = replace(view, product=choose_product(view))
         place = st.selectbox(
-            "Where", list(PLACES), key=view.key("place"), label_visibility="collapsed", width=170
+            "Where", list(places), key=view.key("place"), label_visibility="collapsed", width=170
         )
-    stock = view.of_product(figures.stock[PLACES[place]]).sum(axis=0)
-    waste = view.of_product(figures.waste)
-    waste = np.stack([waste[PLANT], waste[1:].sum(axis=0)])[PLACES[place]].sum(axis=0)
+    stock, waste = (view.of_product(amounts, axis=0) for amounts in places[place])
     stock_chart(view, SHORT, stock, waste, "week-stock", height_left(400, least=260))
     st.caption("What is unsold at the end of each day of an average week, by the time since it was made.")
 

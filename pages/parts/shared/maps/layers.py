@@ -1,25 +1,29 @@
 """The pydeck map of the sites. Everything but the streets behind it draws without the internet."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pydeck as pdk
 import streamlit as st
+from plotly.colors import hex_to_rgb
 from pydeck.bindings.json_tools import default_serialize
 from pydeck.types import String
 
+from pages.parts.shared.charts.figures import colour
 from pages.parts.shared.maps.layout import Layout, lay_out
+from pages.parts.shared.maps.trunks import trunk_lines
 from pages.parts.shared.maps.viewport import Viewport, elbow_room, fitted, name_offsets
 from pages.parts.shared.text import amount
-from solver.inputs.schema.types import Floats
+from solver.inputs.schema.types import Floats, Ints
 from solver.roads.kept import CREDIT
 from solver.roads.shapes import main_roads
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 PIXELS = String("pixels")
 GREEN, WHITE = [42, 157, 111], [255, 255, 255]
+UNDECIDED = [138, 150, 145]
 MOST_NAMES = 30
 MOST_STREET_POINTS = 6000
 SMALLEST_DOT = 3  # pixels
@@ -34,8 +38,23 @@ class _Deck(pdk.Deck):
         return json.dumps(self, default=default_serialize, separators=(",", ":"))
 
 
-def sites_map(scenario: Scenario, width: int, height: int) -> None:
-    """Draw the plant, and each retailer at a size that shows its demand."""
+def sites_map(
+    scenario: Scenario,
+    width: int,
+    height: int,
+    supplier: Ints | None = None,
+    trunks: Mapping[int, str] | None = None,
+) -> None:
+    """Draw the plant, and each retailer at a size that shows its demand.
+
+    With several sites, a retailer has its `supplier`'s colour, and the `trunks` that have a tip are drawn.
+    """
+    if scenario.plants and supplier is None:
+        supplier, trunks = (
+            scenario.plants.served_from,
+            dict.fromkeys(range(len(scenario.plants.trunks.source)), ""),
+        )
+    served = supplier.tolist() if supplier is not None and scenario.n_plants > 1 else [-1] * scenario.n_sites
     layout = lay_out(scenario)
     viewport = fitted(layout.points, width, height)
     demand = scenario.demand.sum(axis=(1, 2))
@@ -44,16 +63,39 @@ def sites_map(scenario: Scenario, width: int, height: int) -> None:
     shops = [
         mark(
             layout.points[site],
-            f"{scenario.sites.names[site]}\nDemand: {amount(demand[site], scenario.settings.unit)}",
-            GREEN,
+            f"{scenario.sites.names[site]}\nDemand: {amount(demand[site], scenario.settings.unit)}"
+            + f"\nServed from {scenario.sites.names[served[site]]}" * (served[site] >= 0),
+            site_colour(served[site])
+            if served[site] >= 0
+            else GREEN
+            if scenario.n_plants == 1
+            else UNDECIDED,
             round(sizes[site], 1),
         )
-        for site in range(1, scenario.n_sites)
+        for site in range(scenario.n_plants, scenario.n_sites)
     ]
-    layers = [*backdrop(scenario, layout), dots("shops", shops), *landmarks(scenario, layout, viewport)]
+    layers = [
+        *backdrop(scenario, layout),
+        *trunk_layers(trunk_lines(scenario, layout, trunks or {})),
+        dots("shops", shops),
+        *landmarks(scenario, layout, viewport),
+    ]
     draw_map(layout, viewport, layers, "Map of the sites")
     if note := layout.note or (f"{CREDIT}." if scenario.settings.roads else ""):
         st.caption(note)
+
+
+def site_colour(plant: int) -> Sequence[int]:
+    return hex_to_rgb(colour(plant))  # type: ignore[no-any-return]
+
+
+def paths(name: str, lines: Marks, width: float = 2.5) -> pdk.Layer:
+    style = {"get_color": "colour", "get_width": width, "width_units": PIXELS}
+    return pdk.Layer("PathLayer", lines, id=name, get_path="path", pickable=True, **style)
+
+
+def trunk_layers(lines: Marks) -> list[pdk.Layer]:
+    return [paths("trunks", lines, 6)] if lines else []
 
 
 def backdrop(scenario: Scenario, layout: Layout) -> list[pdk.Layer]:
@@ -130,18 +172,31 @@ def labelled_dots(name: str, marks: Marks, plant: Floats, radius: int) -> list[p
     ]
 
 
-def landmarks(scenario: Scenario, layout: Layout, viewport: Viewport, plant_tip: str = "") -> list[pdk.Layer]:
-    """The plant, and the sites' names where there is room to read them."""
+def landmarks(
+    scenario: Scenario, layout: Layout, viewport: Viewport, tips: Sequence[str] = ()
+) -> list[pdk.Layer]:
+    """The plants and depots with their `tips`, and the sites' names where there is room to read them."""
     ink, paper = ([230, 236, 232], [19, 25, 23]) if is_dark() else ([31, 42, 38], WHITE)
     names = scenario.sites.names
-    plant = [mark(layout.points[PLANT], f"{names[PLANT]} (plant){plant_tip}", ink, 10, "P")]
-    named = range(scenario.n_sites) if scenario.n_retailers <= MOST_NAMES else [PLANT]
+    plant = [
+        mark(
+            layout.points[site],
+            f"{names[site]} ({kind}){tips[site] if tips else ''}",
+            ink,
+            10,
+            kind[0].upper(),
+        )
+        for site, kind in enumerate(map(scenario.kind_of, range(scenario.n_plants)))
+    ]
+    rings = [dot | {"colour": site_colour(site), "size": 14} for site, dot in enumerate(plant)]
+    named = range(scenario.n_sites if scenario.n_retailers <= MOST_NAMES else scenario.n_plants)
     short = {site: names[site][:24] for site in named}
     captions = [
         {"at": layout.points[site].tolist(), "label": short[site], "offset": offset}
         for site, offset in name_offsets(viewport, short).items()
     ]
     return [
+        *[dots("site-colours", rings)] * (scenario.n_plants > 1),
         dots("plant", plant),
         labels("plant-letter", plant, paper, 13),
         labels("names", captions, ink, 11, get_pixel_offset="offset"),

@@ -36,8 +36,9 @@ _lock = threading.Lock()
 class WeekBetweenSites(NamedTuple):
     made: Floats  # [plant, product, weekday]
     runs: Floats  # likewise: the share of weeks in which something is made
-    carried: Floats  # [trunk, weekday]
-    trips: Floats
+    stock: Floats  # [plant, product, weekday, age]
+    carried: Floats  # [trunk, product, weekday]
+    trips: Floats  # [trunk, weekday]
 
 
 @dataclass(frozen=True, eq=False)

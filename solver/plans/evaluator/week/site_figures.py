@@ -50,8 +50,13 @@ def figures_of(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -> 
 
     loads, demand, missed, waste, crates = map(by_site, ("loads", "demand", "missed", "waste", "crates"))
     driven = drive_rounds(usual, week.rounds, equipment, loads, (crates[:, 0], crates[:, 1]), week.crate)
-    made, carried = _supplied(usual, apart.usual, parts)
-    costs, stock, sold_age = Counter[str](), np.zeros((2, usual.n_products, WEEK, usual.n_ages)), 0.0
+    made, by_product = _supplied(usual, apart.usual, parts)
+    carried = by_product.sum(axis=1)
+    costs, stock, sold_age = (
+        Counter[str](),
+        np.zeros((usual.n_plants, 2, usual.n_products, WEEK, usual.n_ages)),
+        0.0,
+    )
     for plant, part in parts.items():
         costs.update(part.costs)
         costs["Production"] -= float(
@@ -59,7 +64,7 @@ def figures_of(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -> 
         )
         shift = age_shift(usual, apart.usual, plant)
         for product, older in enumerate(shift.tolist()):
-            stock[:, product, :, older:] += part.stock[:, product, :, : usual.n_ages - older]
+            stock[plant, :, product, :, older:] += part.stock[:, product, :, : usual.n_ages - older]
         sold_age = sold_age + part.sold_age + shift * (part.demand - part.missed).sum(axis=(0, 2))
     trunks, rules = plants_of(usual).trunks, plants_of(usual).production
     trips = np.maximum(np.ceil(carried / trunks.capacity[:, None, None] - NOTHING), carried > NOTHING).mean(
@@ -94,7 +99,7 @@ def figures_of(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -> 
         legs=driven.legs,
         output=output.sum(axis=0),
         runs=running.max(axis=0),
-        stock=stock,
+        stock=stock.sum(axis=0),
         loads=loads,
         demand=demand,
         missed=missed,
@@ -103,19 +108,20 @@ def figures_of(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -> 
         sold_age=sold_age,
         outputs=made.sum(axis=0),
         crates=crates,
-        between=WeekBetweenSites(output, running, carried.mean(axis=2), trips),
+        between=WeekBetweenSites(output, running, stock[:, 0], by_product.mean(axis=3), trips),
     )
 
 
 def _supplied(usual: Scenario, sourcing: Sourcing, parts: Mapping[int, WeekFigures]) -> tuple[Floats, Floats]:
-    """In each week that was traded: what is made [plant, product, weekday], and carried [trunk, weekday].
+    """In each week that was traded: what is made [plant, product, weekday], and carried [trunk, product,
+    weekday].
 
     A site's order of a day comes by its cheapest way first.
     """
     samples = max(part.outputs.shape[2] for part in parts.values())
     made, carried = (
         np.zeros((usual.n_plants, usual.n_products, WEEK, samples)),
-        np.zeros((*sourcing.trips.shape, samples)),
+        np.zeros((len(sourcing.trips), usual.n_products, WEEK, samples)),
     )
     for plant, part in parts.items():
         wanted, ways = part.outputs[..., np.arange(samples) % part.outputs.shape[2]], sourcing.ways_to(plant)
@@ -131,5 +137,5 @@ def _supplied(usual: Scenario, sourcing: Sourcing, parts: Mapping[int, WeekFigur
                     taken = np.minimum(wanted[:, times[-1]], most[:, run, None]) * (turn == position)[:, None]
                     wanted[:, times[-1]] -= taken
                     made[way.source, :, run] += taken
-                    carried[list(way.trunks), times[:-1]] += taken.sum(axis=0)
+                    carried[list(way.trunks), :, times[:-1]] += taken
     return made, carried
