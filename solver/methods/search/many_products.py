@@ -124,7 +124,7 @@ class ManyProducts:
 
     def _bundled(self, draft: Draft, random: Generator) -> Draft:
         guesses = draft.guesses._replace(crate_rent=random.lognormal(0, 0.4), waits=False)
-        return replace(draft, guesses=guesses, required=draft.required & (random.random() < 0.5))
+        return replace(draft, guesses=guesses, required=draft.required & (random.random() < 0.3))
 
     def _steered(self, target: Target, parent: Solution | None, random: Generator) -> Aim:
         """Weights cannot keep a limit, so they lean towards it from the side on which the parent is."""
@@ -245,24 +245,29 @@ class ManyProducts:
             return None
         turn, plans = next(self._deep_turns), job.archive.everything
         if turn == 0:
-            return self.pool.targets.end(job.objectives[0])._replace(foremost=True)
+            return self.pool.targets.end(job.objectives[0])
         if turn == 1 and along and len(plans) > 1:
-            return self.pool.targets.across(plans[0], plans[-1])._replace(foremost=True)
-        return target._replace(foremost=False)
+            return self.pool.targets.across(plans[0], plans[-1])
+        return target
 
     def rework_deeply(self, target: Target, random: Generator) -> Iterator[Found]:
-        """Later steps are cooler, and guess anew. The `foremost` ones go on as their plans were made."""
+        """Later steps are cooler. New tours shift the prices of crates and lots, so a short round follows."""
         timetable, parent = self.timetable, self.pool.parent(target, random)
+        aim, draft, pricing = self._steered(target, None, random), self._draft(parent), None
         hot = _DEEP * _DEEP_COOLING**timetable.progress * random.lognormal(0, 0.2)
-        recipe, draft = Recipe(self.stepper.heat(hot, 4, timetable.deep_seconds)), self._draft(parent)
-        if self.bundles and not timetable.is_short and random.random() < 0.5:
-            draft, recipe = self._bundled(draft, random), recipe._replace(pricing=self.bundles)
-        elif not target.foremost and random.random() < 0.5:
+        if self.bundles and not timetable.is_short and random.random() < 0.6:
+            draft, pricing = self._bundled(draft, random), self.bundles
+        elif not timetable.is_short and random.random() < 0.7:
             draft = self._guessed(draft, random)
-        guesses = draft.guesses._replace(shedding=max(draft.guesses.shedding, _DEEP_SHEDDING))
-        return self._step(
-            self._steered(target, parent, random), replace(draft, guesses=guesses), recipe, random
+        draft = replace(
+            draft, guesses=draft.guesses._replace(shedding=max(draft.guesses.shedding, _DEEP_SHEDDING))
         )
+        heat = self.stepper.heat(hot, 4, timetable.deep_seconds)
+        plans = list(self._step(aim, draft, Recipe(heat, pricing=pricing), random))
+        yield from plans
+        if plans and (draft_found := plans[-1].draft) and not (timetable.is_short or self.job.over):
+            heat = self.stepper.heat(_WARM, 0.5, heat.seconds / 5)
+            yield from self._step(aim, replace(draft_found, nodes=None, levels=None), Recipe(heat), random)
 
 
 def joined(early: Draft, late: Draft, period: int) -> Draft:

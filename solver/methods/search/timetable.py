@@ -32,7 +32,7 @@ class Timetable:
     @property
     def is_short(self) -> bool:
         """Whether the front's quantities alone take much of the time."""
-        return self._filling >= _USUAL_FILLING / 2
+        return self._filling >= _USUAL_FILLING
 
     @property
     def is_deepening(self) -> bool:
