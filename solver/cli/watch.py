@@ -21,7 +21,7 @@ FIRST_PLAN = "First plan after"
 SHORTEST_SOLVE = 0.5
 
 # Exporting one plan takes a fixed time, and more for each retailer, product and period.
-EXPORT_SECONDS, EXPORT_SECONDS_PER_CELL = 0.012, 1e-6
+EXPORT_SECONDS, EXPORT_SECONDS_PER_CELL = 0.02, 0.9e-6
 WEEK_EXPORT = 2.5  # times as long: a week has levels too, and its days are followed through draws of demand
 
 
