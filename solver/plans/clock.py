@@ -100,8 +100,8 @@ def day_clock(
     departures: list[float | None] = [None] * len(ends)
     leaves = latest = float(sites.opens_on[home, period]) + loading
     if not_before is None:
-        for leg, trip in zip(np.flatnonzero(at_plant), trips[1:], strict=False):
-            departures[leg] = trip.departure
+        for back, trip in zip(np.flatnonzero(at_plant), trips[1:], strict=False):
+            departures[back] = trip.departure
         if not at_once(trips[0].departure, leaves):
             leaves = latest = max(leaves, trips[0].departure or 0.0)
     elif fleet.cost_per_hour[vehicle] or fleet.break_minutes[vehicle] or fleet.max_hours[vehicle] < np.inf:

@@ -3,6 +3,10 @@
 import numpy as np
 import pytest
 
+from solver.methods.job.job import Job
+from solver.methods.job.options import Options
+from solver.methods.search.parameters import Parameters
+from solver.methods.search.run import run
 from solver.plans.departures import with_best_departures
 from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.build import build_scenario
@@ -26,6 +30,10 @@ def test_the_evaluator_agrees_with_the_model_and_the_search_comes_close():
         assert evaluation.broken == ()
         assert evaluation.measures["profit"] == pytest.approx(best["profit"], abs=1e-4)
         gaps.append((best["profit"] - searched(scenario, "profit", 12)["profit"]) / best["cost"])
+        if scenario.settings.transport == "routes":  # and as it goes about many products
+            job = Job(scenario, Options(objectives=("profit",), iterations=6))
+            run(job, Parameters(few_needs=0, most_modelled_needs=0))
+            assert len(job.archive.everything) and not job.rejected
     assert set().union(*(scenario.rules for scenario, _, _ in cases)) >= {
         "pause_from",
         "break_minutes",

@@ -126,6 +126,17 @@ def test_crate_types_are_added_edited_and_switched_off():
     assert (crates.ids, crates.purchase_cost.tolist()) == (("padded", "tray"), [50, 3])
 
 
+def test_breaks_are_set_in_the_form_and_go_with_their_switch():
+    app = run(unfold(opened()))
+    run(unfold(app).pills(key="features").set_value(["windows", "shifts"]))
+    assert {"retailers.pause_from", "retailers.pause_to"} <= {field.key for field in app.text_input}
+    run(unfold(app).number_input(key="vehicles.break_after_hours").set_value(4.5))
+    run(unfold(app).number_input(key="vehicles.break_minutes").set_value(30))
+    assert scenario(app).uses("break_minutes")
+    run(app.pills(key="features").set_value([]))
+    assert not scenario(app).uses("break_minutes")
+
+
 def test_every_table_opens_in_the_editor():
     app = example("green-city")
     app.session_state["features_shown"] = set(FEATURES)

@@ -31,6 +31,13 @@ def test_a_plain_scenario_shows_no_feature_that_it_does_not_use(workspace):
     assert not app.slider
 
 
+def test_the_timeline_shows_breaks(workspace):
+    shops = [shop | {"service_minutes": 50} for shop in two_shops()["retailers"]]
+    van = {"vehicle": "van", "cost_per_km": 1, "break_after_hours": 1, "break_minutes": 20}
+    store_solved(workspace, two_shops(retailers=shops, vehicles=[van]), ("cost",))
+    assert "Break" in visit("explore", panel="Timeline").get("bidi_component")[-1].proto.json
+
+
 def test_the_panels_of_the_features_in_use_draw(workspace):
     tables = two_shops(
         retailers=[shop | {"opens": "08:00", "closes": "09:00"} for shop in two_shops()["retailers"]],

@@ -15,7 +15,7 @@ from solver.plans.clock import PAUSES_AND_BREAKS, DayClock, day_clock, day_ends,
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 
-_TIMES_LIKELY = (1.15, 1.0, 0.8, 0.5, 0.0)  # loads for which a day is settled: the first that it can bear
+_TIMES_LIKELY = (1.15, 1.0, 0.8, 0.5, 0.0)  # a day is settled for the first of these loads that it can bear
 _TIGHTEST_WAITS = 3  # of the ways in which waiting could put off a break too long, those that become limits
 
 
@@ -69,8 +69,8 @@ def _between_breaks(scenario: Scenario, first: Route, day: DayClock) -> list[tup
     clock = route_clock(scenario, first.period, first.vehicle, ends)
     # Where each spell ends: the first leg whose work is not in it, and the minutes of work until then.
     cuts = [(0, -loading), (len(ends), clock.busy[-1])]
-    cuts += [(leg, clock.busy[leg]) for leg in np.flatnonzero(day.break_before)]
-    cuts += [(leg + 1, clock.busy[leg] + clock.stay[leg]) for leg in np.flatnonzero(day.break_after)]
+    cuts += [(leg, clock.busy[leg]) for leg in np.flatnonzero(day.break_before).tolist()]
+    cuts += [(leg + 1, clock.busy[leg] + clock.stay[leg]) for leg in np.flatnonzero(day.break_after).tolist()]
     earliest, latest, limits = day.opens - clock.busy, day.closes - clock.busy, []
     for (start, began), (end, ended) in pairwise(sorted(cuts)):
         path, spare = ends[start:end], 60 * fleet.break_after_hours[first.vehicle] - (ended - began)
