@@ -13,12 +13,17 @@ from solver.decide.editing.shop_loads import with_shop_loads
 from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.ledger import NOTHING
-from solver.plans.evaluator.week.outlook import coming_outlook, usual_outlook
-from solver.plans.evaluator.week.schedule import schedule_of
+from solver.plans.evaluator.week.by_site import usual_levels
+from solver.plans.evaluator.week.outlook import coming_outlook
 from solver.plans.plan import Plan
 from solver.plans.round_names import round_names
 from solver.plans.week import Week
 from solver.scenario.scenario import PLANT, Round, Scenario
+
+RUNS_OF_SITES = (
+    "With several sites or bought-in goods, a week's runs go together with its supply.",
+    "Change the run of one day, or give the pins table a quantity for the weekday.",
+)
 
 
 def changed_days(scenario: Scenario, plan: Plan, edit: Edit, place: Placement | None) -> Plan:
@@ -46,18 +51,15 @@ def changed_week(scenario: Scenario, plan: Plan, edit: Edit, place: Placement | 
     return _stop(scenario, plan, plan.week, edit, place)
 
 
-def levels_of(scenario: Scenario, week: Week) -> Floats:
-    """[site, product, weekday]: to which a usual week's visits top the shelves up."""
-    return schedule_of(week, usual_outlook(scenario)).levels[..., : week.runs.shape[1]]
-
-
 def _periods_on(scenario: Scenario, weekday: int) -> list[int]:
     return [period for period, day in enumerate(scenario.weekdays or ()) if day == weekday]
 
 
 def _run(scenario: Scenario, plan: Plan, week: Week, edit: Edit) -> Plan:
+    if week.supply:
+        refuse(*RUNS_OF_SITES)
     product, runs, dispatch = edit.product or 0, week.runs.copy(), Dispatch(scenario, plan)
-    lots = dispatch.at(edit.site or PLANT, product)
+    lots = dispatch.at(PLANT, product)
     if bool(edit.quantity) != np.isnan(runs[product, edit.period]):
         return plan
     runs[product, edit.period] = np.nan_to_num(np.fmax.reduce(runs[product])) if edit.quantity else np.nan
@@ -74,15 +76,15 @@ def _level(scenario: Scenario, plan: Plan, week: Week, edit: Edit) -> Plan:
     cell, buffers = (edit.site or 0, edit.product or 0, edit.period), week.buffers.copy()
     buffers[cell] = 0.0 if edit.quantity else np.nan
     if edit.quantity:
-        bare = schedule_of(replace(week, buffers=buffers), usual_outlook(scenario))
-        if bare.spread[cell] <= NOTHING:
+        bare, spread = usual_levels(scenario, replace(week, buffers=buffers))
+        if spread[cell] <= NOTHING:
             refuse(
                 "This level follows from the demand and the runs alone, so it cannot be set for every week.",
                 "Change the load on one date, or give the pins table a quantity for the weekday.",
             )
-        buffers[cell] = (edit.quantity - bare.levels[cell]) / bare.spread[cell]
+        buffers[cell] = (edit.quantity - bare[cell]) / spread[cell]
     more = np.zeros(scenario.n_products)
-    more[cell[1]] = edit.quantity - levels_of(scenario, week)[cell] if edit.quantity else -np.inf
+    more[cell[1]] = edit.quantity - usual_levels(scenario, week)[0][cell] if edit.quantity else -np.inf
     changed = replace(plan, week=replace(week, buffers=buffers))
     return with_shop_loads(
         scenario, plan, changed, cell[0], dict.fromkeys(_periods_on(scenario, edit.period), more)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.plans.evaluator.week.figures import week_figures
 from solver.plans.evaluator.week.outlook import usual_outlook
+from solver.plans.evaluator.week.site_figures import figures_of
 from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -39,7 +39,7 @@ def edited_days(scenario: Scenario, plan: Plan, weekly: bool) -> tuple[Scenario,
     route = np.zeros((usual.n_sites, usual.n_periods), int)
     for index, one in enumerate(routes):
         route[one.stops, one.period] = index
-    loads = week_figures(scenario, week, plan.equipment).loads.round()
+    loads = figures_of(scenario, week, plan.equipment).loads.round()
     site, product, day = cells = (loads * week.visits[:, None]).nonzero()
     keys = {"route": route[site, day], "site": site, "product": product}
     deliveries = rows("deliveries", **keys, crate=week.crate, quantity=loads[cells])

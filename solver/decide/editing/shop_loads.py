@@ -90,11 +90,8 @@ class _Shop:
 
     def follow(self, plan: Plan, at_visit: Callable[[int, _Visit, Floats], object]) -> None:
         """Day by day. Before each visit of the plan, `at_visit` hears of it and of the stock [product]."""
-        scenario, state, visits = (
-            self.scenario,
-            replace(opening_state(self.scenario), crates=None),
-            self._days(plan),
-        )
+        scenario, visits = replace(self.scenario, plants=None), self._days(plan)  # loads arrive from wherever
+        state = replace(opening_state(self.scenario), crates=None)
         order = scenario.settings.selling_order.replace("planned", "oldest_first")
         for period in range(scenario.n_periods):
             stops = [(route, self.site) for route in routes_to(plan, period, self.site)]

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from solver.decide.editing.apply import edit_plan
-from solver.decide.editing.changes import levels_of
 from solver.decide.editing.edit import Edit
 from solver.decide.editing.pins import edit_pins
 from solver.decide.editing.settling import loads_of
 from solver.inputs.schema.problems import InputError
 from solver.methods.week.coming.days import unbent_days
+from solver.plans.evaluator.week.by_site import usual_levels
 from tests import small_dairy
 from tests.week_samples import FRI, MON, NORTH, WED, front, scenario
 
@@ -77,9 +77,11 @@ def test_a_run_of_the_week_moves_the_coming_days_output():
 
 def test_a_level_becomes_a_buffer_where_demand_is_uncertain():
     dairy, plan = small_dairy.scenario(), small_dairy.solution(1).plan
-    level = levels_of(dairy, plan.week)[A, 0, WED]
+    level = usual_levels(dairy, plan.week)[0][A, 0, WED]
     found = edit_plan(dairy, plan, Edit("load", WED, A, 0, level + 20, weekly=True))
-    assert levels_of(dairy, found.plan.week)[A, 0, WED] == pytest.approx(level + 20) and not found.broken
+    assert (
+        usual_levels(dairy, found.plan.week)[0][A, 0, WED] == pytest.approx(level + 20) and not found.broken
+    )
     more = loads_of(dairy, found.plan) - loads_of(dairy, plan)
     assert (
         more[A, 0, WED] == 20 and not np.delete(more, A, 0).any() and found.change["weekly_availability"] > 0

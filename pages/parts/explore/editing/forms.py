@@ -9,7 +9,7 @@ import streamlit as st
 from pages.parts.explore.editing.day import EditedDay
 from pages.parts.explore.editing.desk import Desk
 from pages.parts.shared.text import amount, plain, plural, sentence, site_names
-from solver.decide.editing.changes import levels_of
+from solver.decide.editing.changes import RUNS_OF_SITES
 from solver.decide.editing.edit import Edit
 from solver.decide.editing.lots import output_of
 from solver.decide.editing.places import best_places
@@ -18,6 +18,7 @@ from solver.decide.editing.settling import loads_of
 from solver.decide.editing.words import on_day, trip_words
 from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Floats
+from solver.plans.evaluator.week.by_site import usual_levels
 from solver.plans.pinning import round_pins, stop_pins
 from solver.plans.wording import clock
 from solver.scenario.scenario import PLANT
@@ -190,7 +191,7 @@ def _pin_buttons(desk: Desk, day: EditedDay, site: int, route: int | None) -> No
 def _load(desk: Desk, day: EditedDay, site: int, route: int) -> None:
     scenario, plan = desk.scenario, desk.evaluation.plan
     if day.weekly and plan.week:
-        now = levels_of(scenario, plan.week)[site, :, day.period].round()
+        now = usual_levels(scenario, plan.week)[0][site, :, day.period].round()
     else:
         own = replace(plan, deliveries=plan.deliveries[plan.deliveries["route"] == route])
         now = loads_of(scenario, own)[site, :, day.period]
@@ -208,7 +209,14 @@ def _load(desk: Desk, day: EditedDay, site: int, route: int) -> None:
 
 def _run(desk: Desk, day: EditedDay) -> None:
     scenario, plan, plant = desk.scenario, desk.evaluation.plan, PLANT
-    if scenario.plants and len(makers := np.flatnonzero(scenario.plants.makes).tolist()):
+    if day.weekly and plan.week and plan.week.supply:
+        st.caption(" ".join(RUNS_OF_SITES))
+        return
+    if (
+        scenario.plants
+        and scenario.n_plants > 1
+        and (makers := np.flatnonzero(scenario.plants.makes).tolist())
+    ):
         plant = st.selectbox(
             "Plant", makers, format_func=site_names(scenario).__getitem__, key=day.key("plant")
         )
