@@ -1,5 +1,7 @@
 """Editing a plan in Explore and on Today."""
 
+from datetime import timedelta
+
 import pytest
 
 from pages.parts.explore.front_chart import picking_figure
@@ -7,6 +9,9 @@ from solver.decide.editing.apply import edit_plan
 from solver.decide.editing.edit import Edit
 from solver.decide.handover.report import decision_report
 from solver.plans.front.front import Front, Solution
+from solver.plans.pinning import with_pins
+from solver.routine.by_hand import record_pins
+from solver.routine.journal.book import NewEntry
 from solver.workspace.mornings import journal_of, new_business
 from tests import small_dairy
 from tests.pages.steps import click, figures, visit, words
@@ -94,3 +99,17 @@ def test_a_dominated_edited_plan_is_drawn_and_reported_as_it_is():
     assert drawn["Edited"] == drawn["Chosen"] == tuple(found.measures[name] for name in axes)
     joined = Front(front.objectives, (*plans, Solution(found.plan, found.measures)))
     assert f"{found.measures['weekly_profit']:,.0f}" in decision_report(scenario, joined, 2)
+
+
+@pytest.mark.slow
+def test_pins_can_be_removed_on_a_day_that_has_no_plan(workspace):
+    run = workspace.run(small_dairy.store_weeks(workspace))
+    business = new_business(workspace, "Dairy", run, small_dairy.scenario(), workspace.front(run.id), 0)
+    journal = journal_of(workspace, business)
+    record_pins(journal, with_pins(small_dairy.scenario(), [{"period": "Tue", "site": "S3", "visit": "no"}]))
+    tomorrow = journal.today + timedelta(1)
+    journal.add([NewEntry("morning", tomorrow, tomorrow)])
+    app = visit("today", today="Edit")
+    assert "Tuesdays: Castle is not visited" in words(app)
+    click(app, ":small[:primary[Remove]]")
+    assert "pins" not in journal_of(workspace, business).own_tables()

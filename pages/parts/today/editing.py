@@ -3,13 +3,14 @@
 The edits are a draft until they are used, and then the journal has them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import streamlit as st
 
 from pages.parts.explore.editing.day import ONE_DAY
 from pages.parts.explore.editing.desk import Desk, after_step
 from pages.parts.explore.editing.panel import edit_panel
+from pages.parts.explore.editing.pins import pin_list
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.business import OpenBusiness, open_business
 from pages.parts.shared.text import plain
@@ -19,6 +20,7 @@ from solver.decide.editing.settling import as_things_stand
 from solver.inputs.schema.problems import InputError, Problem
 from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.objectives import is_weekly
+from solver.plans.pinning import without_pins
 from solver.routine.by_hand import adopt_edited, record_pins, undo_edited
 from solver.scenario.scenario import Scenario
 from solver.workspace.records import EditStep
@@ -26,6 +28,8 @@ from solver.workspace.records import EditStep
 
 def unused_edit(business: OpenBusiness) -> EditStep | None:
     """The last, if the plan in force has been edited and that has not been used yet."""
+    if not business.record.is_mine:  # colleagues see the plan in force
+        return None
     step, journal = workspace().last_edit("businesses", business.id), business.journal
     return (
         step
@@ -35,11 +39,13 @@ def unused_edit(business: OpenBusiness) -> EditStep | None:
 
 
 def unused_edits_line(business: OpenBusiness) -> None:
-    if not business.record.is_mine or not unused_edit(business):
+    if not unused_edit(business):
         return
     desk = _desk(business)
     is_valid = desk.evaluation.feasible
     why = "The sheets wait until you use or discard them." if is_valid else "They break a rule: see **Edit**."
+    if is_valid and any(edit.target and not edit.weekly for edit in desk.unpinned):
+        why += " Pin those of later days, or the next morning may plan them away."
     with st.container(border=True, horizontal=True, vertical_alignment="center", key="unused-edits"):
         st.markdown(f":orange[:material/edit:] **Your edits are not in use yet.** {why}", width="stretch")
         st.button(
@@ -69,6 +75,19 @@ def edit_view(business: OpenBusiness) -> None:
     edit_panel(
         desk, PlanView(desk.scenario, desk.inputs, plan, 1, desk.evaluation, is_week), ONE_DAY, improve
     )
+
+
+def pins_view(business: OpenBusiness) -> None:
+    """For a day without a plan, as pins may be why. A change is recorded at once."""
+
+    def unpin(rows: Collection[int]) -> None:
+        with reporting_problems():
+            record_pins(_as_shown(business).journal, without_pins(business.scenario(), rows))
+
+    if "pins" in business.journal.own_tables():
+        with st.container(width=620, gap="xsmall"):
+            st.markdown("**Pins that its plan must keep**")
+            pin_list(business.scenario(), business.journal.mark, unpin if business.record.is_mine else None)
 
 
 def _desk(business: OpenBusiness) -> Desk:

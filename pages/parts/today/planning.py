@@ -104,6 +104,8 @@ def planning_panel(business: OpenBusiness, run: Run | None) -> None:
             )
         else:
             st.markdown(f":orange[:material/update:] **{day} has no plan yet.**")
+        if has_plan and "edits" in journal.adopted.ref:
+            st.caption("Of your edits by hand, planning again keeps those that are pinned or for every week.")
         if business.record.is_mine:
             _ways_on(business, run, f"Plan {day}{' again' * has_plan}")
 

@@ -68,7 +68,7 @@ def edit_plan(scenario: Scenario, plan: Plan | Evaluation, edit: Edit) -> Edited
     also = [*weekly_transport(scenario, before, after), *side_effects(scenario, loads, output), *unmet]
     if edit.target != edit.period or edit.action == "add" or (edit.weekly and edit.action == "load"):
         on = np.array(scenario.weekdays) == edit.target if edit.weekly else edit.target
-        also += ["The coming days have no other load there." if edit.weekly else "The stop gets no goods."] * (
-            edit.quantity != 0 and not loads[edit.site][:, on].any()
-        )
+        also += [
+            "The coming days have no other load there." if edit.weekly else "The stop gets no goods."
+        ] * (edit.quantity != 0 and not loads[edit.site][:, on].any())
     return Edited(edit, before, after, words, also, broken_words(scenario, after))

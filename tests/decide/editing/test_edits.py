@@ -14,6 +14,7 @@ from solver.inputs.schema.problems import InputError
 from solver.methods.fitting.sales import with_sales_and_crates
 from solver.plans.pinning import with_pins
 from solver.plans.plan import Plan, Route, rows
+from tests import several_sites
 from tests.small_cases import shops
 
 A, B, C = 1, 2, 3
@@ -163,3 +164,13 @@ def test_pinned_loads_stay_and_a_pinned_stop_is_named():
 def test_an_edit_without_a_meaning_is_refused(changed, said):
     with pytest.raises(InputError, match=said):
         edit_plan(*case(), replace(Edit("move", 0, A), **changed))
+
+
+def test_with_several_sites_a_stop_keeps_to_its_depot_and_to_what_the_trunk_brings():
+    scenario, plan, shop = several_sites.two_sites(), several_sites.by_the_depot(), several_sites.B
+    added = edit_plan(scenario, plan, Edit("add", 2, shop))
+    assert added.plan.routes[-1][:2] == (2, 1) and added.change["distance"] == 10 and not added.broken
+    assert loads_of(scenario, added.plan)[shop, 0].tolist() == [0, 6, 5]
+    assert "D sends 12" in edit_plan(scenario, plan, Edit("load", 1, shop, 0, 12)).broken[0]
+    more = edit_plan(scenario, plan, Edit("load", 0, several_sites.A, 0, 6))
+    assert more.plan.production[["site", "quantity"]].tolist() == [(several_sites.P, 17)] and not more.broken

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.explore.emphasis import Emphasis
+from pages.parts.explore.panels.timeline import TICK_MINUTES
 from pages.parts.explore.route_map import route_map, weekday_map
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import ORANGE, RED, colour, show_chart
@@ -24,7 +25,6 @@ from solver.scenario.scenario import Scenario
 
 EVERY_WEEK, ONE_DAY = "Every week", "One day"
 ROW_HEIGHT = 34
-TICK_MINUTES = (15, 30, 60, 120, 180, 360, 720, 1440)
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +165,7 @@ def _timeline(day: EditedDay, rows: dict[str, list[int]]) -> go.Figure:
         first, last = (end(x for trace in traces for x in trace["x"]) for end in (min, max))
         step = next((step for step in TICK_MINUTES if (last - first) / step <= 7), TICK_MINUTES[-1])
         ticks = np.arange(first // step * step, last + step, step).tolist()
-        across = {"tickvals": ticks, "ticktext": list(map(clock, ticks)), "showgrid": True}
+        across = {"tickvals": ticks, "ticktext": list(map(clock, ticks)), "showgrid": True, "side": "top"}
     down = {"range": [len(rows) - 0.5, -0.5], "tickvals": list(range(len(rows))), "showgrid": False}
     layout = {
         "xaxis": across | {"fixedrange": True},

@@ -1,6 +1,6 @@
 """Seeing and removing pins, and improving the rest of the plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import streamlit as st
 
@@ -17,41 +17,37 @@ MOST_LISTED = 8
 
 
 def pins_menu(desk: Desk, day: EditedDay) -> None:
-    table = pin_table(desk.scenario.tables.get("pins"))
-    label = f"Pins ({len(table):,})" if len(table) else "Pins"
+    count = len(desk.scenario.tables.get("pins", ()))
+    label = f"Pins ({count:,})" if count else "Pins"
     menu = st.popover(label, icon=":material/push_pin:", key="pins", on_change="rerun")
     if not menu.open:
         return
     with menu, st.container(width=520, gap="xsmall"):
         st.caption("Every later solve and morning keeps what is pinned.")
-        _listed(desk, [describe_pin(desk.scenario, pin) for pin in table.to_dict("records")])  # type: ignore[arg-type]
+        pin_list(desk.scenario, desk.version, desk.unpin if desk.is_mine else None)
         if desk.is_mine:
-            with st.container(horizontal=True):
-                st.button(plain(f"Pin all stops {_when(desk, day)}"), on_click=_pin_day, args=(desk, day))
-                if len(table) > 1:
-                    st.button("Remove all", on_click=desk.unpin, args=(range(len(table)),))
+            st.button(plain(f"Pin all stops {_when(desk, day)}"), on_click=_pin_day, args=(desk, day))
 
 
-def _listed(desk: Desk, pins: list[str]) -> None:
-    """The newest first. A search finds those that are not listed."""
-    wanted = ""
+def pin_list(scenario: Scenario, version: str, unpin: Callable[[Collection[int]], None] | None) -> None:
+    """The newest first. A search finds those that are not listed. `unpin` is given their rows."""
+    table, wanted = pin_table(scenario.tables.get("pins")), ""
+    pins = [describe_pin(scenario, dict(row)) for _, row in table.iterrows()]
     if len(pins) > MOST_LISTED:
-        wanted = st.text_input(
-            "Find pins", placeholder="Find a shop, a day or a vehicle", label_visibility="collapsed"
-        )
+        hint = "Find a shop, a day or a vehicle"
+        wanted = st.text_input("Find pins", placeholder=hint, label_visibility="collapsed")
     rows = [row for row in reversed(range(len(pins))) if wanted.strip().casefold() in pins[row].casefold()]
     for row in rows[:MOST_LISTED]:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f":small[{plain(pins[row])}]", width="stretch")
-            if desk.is_mine:
-                key = f"unpin-{desk.version}-{row}"
-                st.button(
-                    ":small[:primary[Remove]]", key, type="tertiary", on_click=desk.unpin, args=([row],)
-                )
+            if unpin:
+                key = f"unpin-{version}-{row}"
+                st.button(":small[:primary[Remove]]", key, type="tertiary", on_click=unpin, args=([row],))
     if len(rows) > MOST_LISTED:
         st.caption(f"And {len(rows) - MOST_LISTED:,} more.")
-    if wanted and len(rows) > 1 and desk.is_mine:
-        st.button(f"Remove these {len(rows):,}", on_click=desk.unpin, args=(rows,))
+    if unpin and len(rows) > 1:
+        label = f"Remove {'these' if wanted else 'all'} {len(rows):,}"
+        st.button(label, f"unpin-{version}", on_click=unpin, args=(rows,))
 
 
 def _when(desk: Desk, day: EditedDay) -> str:
