@@ -153,7 +153,8 @@ class ProductLots:
     def force_load(self, stop: Stop, amount: float) -> None:
         """Exactly that, even if the plant lacks it, which the evaluator then says."""
         self.set_load(stop, amount, must=True)
-        self._put(stop, self.newest_age(self._period(stop)), amount - self.load(stop))
+        age = min((age for age, _ in self.loads[stop]), default=self.newest_age(self._period(stop)))
+        self._put(stop, age, amount - self.load(stop))
 
     def set_run(self, run: int, amount: float, *, others_grow: bool = False) -> None:
         """Loads that lose their goods get others. Where there are none they shrink, the latest first."""
