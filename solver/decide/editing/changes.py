@@ -120,9 +120,10 @@ def _stop(scenario: Scenario, plan: Plan, week: Week, edit: Edit, place: Placeme
         for period in _periods_on(scenario, edit.period):
             if routes_to(plan, period, site):
                 plan = changed_days(scenario, plan, Edit("drop", period, site), None)
-    if np.array_equal(week.visits, changed.visits):
+    later = coming_outlook(scenario).weekdays[scenario.n_periods :]
+    if len({tuple(np.flatnonzero(one.visits[site, later])[:1]) for one in (week, changed)}) == 1:
         return replace(plan, week=changed)
-    # The last loads reach beyond the horizon, to a visit that may have moved.
+    # The last loads reach beyond the horizon, to a visit that has moved.
     return with_shop_loads(scenario, plan, replace(plan, week=changed), site)
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -12,7 +11,7 @@ from pages.parts.explore.emphasis import Emphasis
 from pages.parts.explore.panels.timeline import TICK_MINUTES
 from pages.parts.explore.route_map import route_map, weekday_map
 from pages.parts.explore.view import PlanView
-from pages.parts.shared.charts.figures import ORANGE, RED, colour, show_chart
+from pages.parts.shared.charts.figures import GREY, ORANGE, RED, colour, show_chart
 from pages.parts.shared.text import chart_text, sentence, site_names
 from pages.parts.shared.window import height_left
 from solver.decide.editing.routes import edited_days, vehicles_out
@@ -133,38 +132,43 @@ def pick_stop(day: EditedDay, shown: str, width: int, above: int) -> None:
 
 def _timeline(day: EditedDay, rows: dict[str, list[int]]) -> go.Figure:
     """A row for each vehicle. Without a clock, its stops are evenly spaced."""
-    (scenario, _), legs, timed, traces = day.days, day.legs, day.has_times, list[dict[str, Any]]()
-    names, pinned = site_names(scenario), scenario.required_visits[:, day.period]
-    for row, trips in enumerate(rows.values()):
-        for route in trips:
-            own = np.flatnonzero(legs.route == route)
-            before = np.isin(legs.route, trips[: trips.index(route)]).sum()
-            at = legs.arrival[own] if timed else before + legs.stop[own]
-            ends, sites = [legs.setting_off[own[0]] if timed else before + 0.4, at[-1]], legs.site[own[:-1]]
-            shade = colour(list(day.trips).index(route))
-            line = {"mode": "lines", "line": {"color": shade, "width": 2}, "hoverinfo": "skip"}
-            tips = [
-                f"<b>{chart_text(names[site])}</b><br>{chart_text(day.trips[route])}"
-                + f"<br>Arrives {clock(time)}" * timed
-                for site, time in zip(sites, at, strict=False)
-            ]
-            marker = {
-                "color": np.where(legs.late[own[:-1]], RED, shade).tolist(),
-                "symbol": np.where(pinned[sites], "square", "circle").tolist(),
-                "size": np.where(sites == day.site, 19, 11).tolist(),
-                "line": {"color": ORANGE, "width": np.where(sites == day.site, 4, 0).tolist()},
-                "opacity": 1,
-            }
-            traces += [
-                {"x": ends if timed else [ends[0], ends[1] - 0.4], "y": [row, row], **line},
-                {"x": at[:-1].tolist(), "y": [row] * len(sites), "mode": "markers", "marker": marker}
-                | {"customdata": sites.tolist(), "hovertext": tips, "hoverinfo": "text"},
-            ]
+    (scenario, _), legs, timed = day.days, day.legs, day.has_times
+    driven = [(row, route) for row, trips in enumerate(rows.values()) for route in trips]
+    own = [np.flatnonzero(legs.route == route) for _, route in driven]
+    leg, trip = np.concatenate(own), np.repeat(np.arange(len(own)), list(map(len, own)))
+    row = np.array([row for row, _ in driven])[trip]
+    at = legs.arrival[leg] if timed else 1.0 + np.arange(len(leg)) - row.searchsorted(row)
+    starts = legs.setting_off[leg] if timed else at - 0.6
+    first, last = legs.stop[leg] == 1, legs.site[leg] < scenario.n_plants
+    ends = zip(starts[first], (at - 0.4 * (not timed))[last], row[last], strict=True)
+    line = np.array([((start, y), (end, y), (np.nan, np.nan)) for start, end, y in ends]).reshape(-1, 2)
+
+    leg, trip, sites, names = leg[~last], trip[~last], legs.site[leg[~last]], site_names(scenario)
+    tips = [
+        f"<b>{chart_text(names[site])}</b><br>{chart_text(day.trips[route])}"
+        + f"<br>Arrives {clock(arrival)}" * timed
+        for site, route, arrival in zip(sites, legs.route[leg], legs.arrival[leg], strict=True)
+    ]
+    marker = {
+        "color": [RED if late else colour(index) for index, late in zip(trip, legs.late[leg], strict=True)],
+        "symbol": np.where(scenario.required_visits[sites, day.period], 1, 0).tolist(),  # square or circle
+        "size": np.where(sites == day.site, 19, 11).tolist(),
+        "line": {"color": ORANGE, "width": np.where(sites == day.site, 4, 0).tolist()},
+        "opacity": 1,
+    }
+    stops = {"x": at[~last].tolist(), "y": row[~last].tolist(), "customdata": sites.tolist()}
+    traces = [
+        go.Scatter(
+            x=line[:, 0].tolist(), y=line[:, 1].tolist(), mode="lines", line_color=GREY, hoverinfo="skip"
+        ),
+        go.Scatter(**stops, mode="markers", marker=marker, hovertext=tips, hoverinfo="text"),
+    ]
     across: dict[str, object] = {"visible": False}
     if timed:
-        first, last = (end(x for trace in traces for x in trace["x"]) for end in (min, max))
-        step = next((step for step in TICK_MINUTES if (last - first) / step <= 7), TICK_MINUTES[-1])
-        ticks = np.arange(first // step * step, last + step, step).tolist()
+        step = next(
+            (step for step in TICK_MINUTES if (at.max() - starts.min()) / step <= 7), TICK_MINUTES[-1]
+        )
+        ticks = np.arange(starts.min() // step * step, at.max() + step, step).tolist()
         across = {"tickvals": ticks, "ticktext": list(map(clock, ticks)), "showgrid": True, "side": "top"}
     down = {"range": [len(rows) - 0.5, -0.5], "tickvals": list(range(len(rows))), "showgrid": False}
     layout = {

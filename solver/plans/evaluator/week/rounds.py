@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,10 @@ class _RoundLedger(Ledger):
     def __init__(self, scenario: Scenario, plan: Plan, rounds: Sequence[Round]) -> None:
         super().__init__(scenario, plan)
         self.rounds = rounds
+
+    def report(self, rule: str, *details: Any, **keys: Any) -> None:
+        if rule not in _ONLY_FOR_ONE_DAY:
+            super().report(rule, *details, **keys)
 
     def _word(self, axis: str, index: int) -> str:
         return quoted(self.rounds[index].name) if axis == "route" else super()._word(axis, index)
@@ -100,11 +104,10 @@ def drive_rounds(
     screened = screen(usual, plan, ledger)
     legs = drive(usual, screened, ledger)
     check_stops(usual, screened, legs, ledger)
-    broken = [breach for breach in ledger.broken if breach.rule not in _ONLY_FOR_ONE_DAY]
     transport = Transport(
         ledger.costs, ledger.emissions, np.sum(legs.site < usual.n_plants), legs.km.sum(), legs.late.sum()
     )
-    return Driven(transport, legs, (*broken, *_other_drivers(usual, rounds)))
+    return Driven(transport, legs, (*ledger.broken, *_other_drivers(usual, rounds)))
 
 
 def _other_drivers(usual: Scenario, rounds: Sequence[Round]) -> list[BrokenRule]:
