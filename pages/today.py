@@ -14,7 +14,7 @@ from pages.parts.today.arrivals import morning_drop, review_panel
 from pages.parts.today.attention import alarms, attention_view, worth_a_look
 from pages.parts.today.changes import day_changes
 from pages.parts.today.days import day_name
-from pages.parts.today.editing import edit_view, unused_edit, unused_edits_line
+from pages.parts.today.editing import edit_view, pins_view, unused_edit, unused_edits_line
 from pages.parts.today.entries import journal_panel, reported, undo_menu
 from pages.parts.today.managing import business_choice, edits_offer, more_menu
 from pages.parts.today.planning import awaited_run, planning_panel
@@ -89,6 +89,8 @@ def the_day(business: OpenBusiness, run: Run | None) -> None:
 def by_hand(business: OpenBusiness, run: Run | None) -> None:
     if has_plan(business, run):
         edit_view(business)
+    elif not (run and run.active):
+        pins_view(business)
 
 
 def has_plan(business: OpenBusiness, run: Run | None) -> bool:
@@ -128,9 +130,7 @@ def the_plan(business: OpenBusiness) -> None:
         )
         st.space("stretch")
         site = choose_site(view.scenario, "day-site") if shown in SHEETS else None
-        sheet_button(
-            business, view, shown, site, waits=business.record.is_mine and bool(unused_edit(business))
-        )
+        sheet_button(business, view, shown, site, waits=bool(unused_edit(business)))
     views[shown]()
 
 

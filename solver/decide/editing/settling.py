@@ -24,13 +24,10 @@ def settled(scenario: Scenario, before: Plan, plan: Plan) -> Evaluation:
     )
     stops, tries = np.asarray(changed.any(axis=1)), []
     for tried in _ways(scenario, _timed(scenario, before, plan, stops), np.asarray(stops.any(axis=1))):
-        tries.append(evaluate(scenario.certain, replace(tried, week=None)))
+        tries.append(evaluate(scenario, tried))
         if tries[-1].feasible:
             break
-    best = min(tries, key=lambda found: len(found.broken))
-    if plan.week is None and scenario.uncertainty is None:
-        return best
-    return evaluate(scenario, replace(best.plan, week=plan.week))
+    return min(tries, key=lambda found: len(found.broken))
 
 
 def as_things_stand(scenario: Scenario, plan: Plan) -> Evaluation:
