@@ -117,7 +117,7 @@ def _problem(task: Task) -> pyvrp.ProblemData:
     prizes = (
         np.round(_PRIZE * (1 + units / (units.mean() or 1.0)) * skippable[places]).astype(np.int64).tolist()
     )
-    clients, groups = [], []
+    clients, groups = list[pyvrp.Client](), list[pyvrp.ClientGroup]()
     for stop in range(1, len(places)):
         windows, group = [(opens[stop], closes[stop])], None
         if sites.pauses is not None and scenario.has_clock:
@@ -138,7 +138,8 @@ def _around(pause: Floats, opens: int, closes: int, ticks: int) -> list[tuple[in
     """The windows that a pause leaves. If it leaves none, no vehicle can be in time for the one given."""
     if np.isinf(pause[0]):
         return [(opens, closes)]
-    windows = [(opens, min(closes, _down(pause[0], ticks))), (max(opens, _up(pause[1], ticks)), closes)]
+    begins, ends = int(_down(pause[0], ticks)), int(_up(pause[1], ticks))
+    windows = [(opens, min(closes, begins)), (max(opens, ends), closes)]
     return [(early, late) for early, late in windows if early <= late] or [(0, 0)]
 
 
