@@ -13,6 +13,7 @@ from solver.plans.pinning import (
     without_pins,
 )
 from solver.plans.plan import Plan, Route, rows
+from solver.scenario.load import load_scenario
 from tests.small_cases import shops
 
 VEHICLES = [{"vehicle": "van", "cost_per_km": 1}, {"vehicle": "bike", "cost_per_km": 2, "count": 1}]
@@ -54,6 +55,20 @@ def scenario():
 def test_the_evaluator_names_a_broken_pin(pin, message):
     broken = evaluate(shops([5], [5], [0], pins=[pin], **PARTS), TOGETHER).broken
     assert [(one.rule, one.message) for one in broken] == [("Pin", f"Period 1: {message}")] * bool(message)
+
+
+def test_limits_on_output_are_judged_as_they_are_without_pins():
+    limited = shops([5], [5], [0], production=[{"capacity": 8}])
+    pinned = with_pins(limited, [{"site": "A", "visit": "yes"}])
+    assert evaluate(pinned, TOGETHER).broken == evaluate(limited, TOGETHER).broken != ()
+
+
+@pytest.mark.slow
+def test_each_plant_keeps_its_own_limits_under_pins():
+    bakeries = load_scenario("two-bakeries")
+    pinned = with_pins(bakeries, [{"site": bakeries.sites.ids[-1], "visit": "no"}])
+    run = Plan(production=rows("production", quantity=10))
+    assert evaluate(pinned, run).broken == evaluate(bakeries, run).broken
 
 
 def test_the_evaluator_names_a_retailer_that_must_be_visited():

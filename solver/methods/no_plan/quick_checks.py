@@ -41,7 +41,7 @@ from solver.scenario.sourcing.as_one import as_one_plant
 
 def unreachable_demand(scenario: Scenario) -> list[Obstacle]:
     """What no delivery can reach in time, on the days and with the life that the retailers accept."""
-    if not scenario.uses("delivery_days", "min_life", "pins"):
+    if not scenario.uses("delivery_days", "min_life"):
         return []
     delivered = _exceeds(_lacking(scenario)[1:, :, -1].max(axis=0), 0)
     return [*missing_days(scenario, on_time_demand(scenario)), *too_little_life(scenario, delivered)]

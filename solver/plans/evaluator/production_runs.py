@@ -22,8 +22,9 @@ def line_minutes(scenario: Scenario, produced: Floats, plant: int = PLANT) -> Fl
 def check_runs(scenario: Scenario, plant: int, produced: Floats, ledger: Ledger) -> None:
     rules, axes = scenario.productions[plant], "product period"
     who = "{site}" if scenario.n_plants > 1 else "The plant"
-    limits = scenario.pins or rules  # a pinned output has a check of its own
-    capacity, minimum = limits.capacity, limits.minimum
+    capacity, minimum = rules.capacity, rules.minimum
+    if scenario.pins:  # a pinned output has a check of its own
+        capacity, minimum = scenario.pins.capacity[plant], scenario.pins.minimum[plant]
     if scenario.uses("lead_time"):
         decided = np.arange(scenario.n_periods) < rules.lead_time
         text = who + " makes {value} of {product}, but with a lead time of {limit} it is too late for that."
