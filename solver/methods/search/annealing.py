@@ -15,6 +15,9 @@ from solver.plans.plan import Plan, Route
 
 BRIEF = 8  # a search that only mends or shakes is so many times shorter than its step's
 _FIRST_PENALTY = 10.0  # on an overload of one typical drop, in typical detours
+_REMOVING = 0.63  # the share of the moves that replan or reroute
+_MOST_REPLANNING, _FEW_SITES = 0.3, 30  # its share, which falls beyond so many sites ...
+_LEAST_REPLANNING, _IN_ONE_PERIOD = 0.1, 0.02  # ... to this, or to this where a visit has no period to choose
 _MENDINGS, _STEEPER = 3, 30.0  # further searches while no tours were valid, and their factor on the penalties
 _CALL_MOVES = (128, 256, 4096)  # between two looks at the clock: at least, at first, and without a clock
 _CALL_SECONDS, _FEWEST_CALLS = 0.05, 12
@@ -47,6 +50,14 @@ class Heat(NamedTuple):
 def highest_penalty(dearest_trip: float, typical_drop: float) -> float:
     """On a unit of overload. It is higher in proportion where a typical drop has only a few units."""
     return 3 * dearest_trip * max(1, 10 / typical_drop)
+
+
+def _shares(net: Network) -> tuple[float, float]:
+    """Of the moves that replan and that reroute."""
+    sites, periods = net.needs.shape
+    least = _LEAST_REPLANNING if periods > 1 else _IN_ONE_PERIOD
+    replanning = max(_MOST_REPLANNING * min(_FEW_SITES / sites, 1.0), least)
+    return replanning, _REMOVING - replanning
 
 
 def routes_of(net: Network, nodes: Array) -> list[Route]:
@@ -95,6 +106,7 @@ class Annealer:
         self.knobs = self.tours.knobs[0]
         self.knobs["seed"] = random.integers(1, 2**63)
         self.knobs["weight"], self.knobs["limit"] = weight, -np.inf
+        self.knobs["replanning"], self.knobs["rerouting"] = _shares(self.net)
         self.knobs["highest_penalty"] = priced.highest_penalty
         typical_drop = max(self.net.needs["usual"][1:].mean(), 1e-3)
         penalty = _FIRST_PENALTY * priced.detour / typical_drop

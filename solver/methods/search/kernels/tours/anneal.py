@@ -11,9 +11,7 @@ from solver.methods.search.kernels.tours.routes import join, recount, undo, valu
 from solver.methods.search.kernels.tours.schedule import book, schedule, withdraw
 
 _VALID = 1e-6
-_REWIRING, _MERGING = 0.35, 0.02  # shares of the moves. The others replan or reroute
-_MOST_REPLANNING, _REPLANNING_SITES = 0.3, 30  # its share, which falls beyond so many sites ...
-_LEAST_REPLANNING, _IN_ONE_PERIOD = 0.1, 0.02  # ... to this, or to this where visits have no period to choose
+_MERGING = 0.02  # its share of the moves. Those that have none of their own rewire
 _MANY_SITES, _STAY, _AROUND = (
     400,
     100,
@@ -107,13 +105,11 @@ def _reschedule_all(net: Network, tours: Tours, scratch: Scratch) -> None:
 
 
 @step
-def _try_move(
-    net: Network, tours: Tours, scratch: Scratch, seed: int, replanning: float, temperature: float
-) -> None:
+def _try_move(net: Network, tours: Tours, scratch: Scratch, seed: int, temperature: float) -> None:
     """`tours.score` holds the running score, the whole of it, and that of the move on trial."""
     knobs, running, current, trial = tours.knobs[0], tours.score[0], tours.score[1], tours.score[2]
     period, kind = int(draw(knobs) * len(tours.periods)), draw(knobs)
-    if kind > replanning and tours.nodes[period, seed].route == NOWHERE:
+    if kind > knobs.replanning and tours.nodes[period, seed].route == NOWHERE:
         return
     knobs.nodes_logged = knobs.routes_logged = 0
     knobs.favoured, knobs.lean = NOWHERE, knobs.weight
@@ -124,9 +120,9 @@ def _try_move(
     for index in range(len(tours.periods)):
         scratch.periods[index] = tours.periods[index]
 
-    if kind <= replanning:
+    if kind <= knobs.replanning:
         changed = replan(net, tours, scratch, period, seed)
-    elif kind < 1 - _REWIRING - _MERGING:
+    elif kind < knobs.replanning + knobs.rerouting:
         changed = reroute(net, tours, scratch, period, seed, value(running, knobs) + allowance)
     elif kind > 1 - _MERGING:
         changed = merge(net, tours, scratch, period, seed)
@@ -164,15 +160,14 @@ def _cool(
     _assess(net, tours, current)
     _remember(tours, scratch)
     temperature, cooling = hot, (cold / hot) ** (1.0 / max(moves, 1))
-    sites, least = len(net.sites), _LEAST_REPLANNING if len(tours.periods) > 1 else _IN_ONE_PERIOD
-    replanning = max(_MOST_REPLANNING * min(_REPLANNING_SITES / sites, 1.0), least)
+    sites = len(net.sites)
     loads_fit = times_fit = centre = 0
     for move in range(1, moves + 1):
         seed = 1 + int(draw(knobs) * (sites - 1))
         if sites > _MANY_SITES:  # their distances then stay in the processor's cache
             centre = seed if move % _STAY == 1 else centre
             seed = net.near[centre, int(draw(knobs) * _AROUND)]
-        _try_move(net, tours, scratch, seed, replanning, temperature)
+        _try_move(net, tours, scratch, seed, temperature)
         temperature *= cooling
         loads_fit += current.excess < _VALID + knobs.tolerated
         times_fit += current.warp < _VALID

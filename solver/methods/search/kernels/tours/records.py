@@ -68,12 +68,14 @@ PERIOD = record("visits", "shipped")
 SCORE = record(real="main side excess warp")
 KNOBS = record(
     "best_is_valid nodes_logged routes_logged favoured first end",
-    "weight limit lean favour load_penalty time_penalty highest_penalty best tolerated shedding",
+    "weight limit lean favour load_penalty time_penalty highest_penalty best tolerated shedding "
+    "replanning rerouting",
     "seed",
 )
 """`lean` is the weight on `side` with which the current move chooses, and `favour` its bias on a period.
 It schedules the periods from `first` to before `end`. An overload within `tolerated` raises no penalty.
-With `shedding`, overloads are valid and cost that a unit, since the goods can stay behind."""
+With `shedding`, overloads are valid and cost that a unit, since the goods can stay behind.
+`replanning` and `rerouting` are those moves' shares."""
 
 OFFER = record("route after", "cost per_unit room")
 LABEL = record("chunk parent option", "level cost units")
