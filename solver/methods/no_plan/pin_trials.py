@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from importlib import import_module
 
 from solver.methods.job.job import Infeasible, Job, NoPlan
 from solver.methods.job.options import Options
@@ -34,7 +35,7 @@ class Trials:
         try:
             with suppress(NoPlan):
                 if seconds > 0:
-                    METHODS["auto"].load()(stage)
+                    import_module("solver.methods.dispatch").run_method(stage, METHODS["auto"], [])
         except Infeasible:
             return False
         self._plans += [found.plan for found in stage.archive.everything]

@@ -16,7 +16,7 @@ from solver.plans.pinning import describe_pin, pin_table
 from solver.plans.wording import period_words
 from solver.scenario.delivery_days import out_of_reach
 from solver.scenario.pins import STOP_COLUMNS, narrowness, with_pin_table
-from solver.scenario.scenario import FREE, PLANT, Pins, Scenario
+from solver.scenario.scenario import FREE, Pins, Scenario
 
 
 class Suspect(NamedTuple):
@@ -35,7 +35,7 @@ def suspects(scenario: Scenario) -> list[Suspect]:
         keys = {key: pin[key] for key in ("period", "site", "product")}
         changes = (Change("pins", keys, column, "") for column in (*STOP_COLUMNS, "quantity") if pin[column])
         found.append(Suspect(f"The pin “{describe_pin(scenario, pin)}”", tuple(changes), row))
-    for site in 1 + np.flatnonzero(
+    for site in scenario.n_plants + np.flatnonzero(
         Cells.of("retailers", scenario.tables["retailers"])["must_visit"] == "yes"
     ):
         words = f"Visiting {quoted(scenario.sites.names[site])} on each of its delivery days"
@@ -99,10 +99,12 @@ def _impossible_stops(scenario: Scenario, pins: Pins) -> Iterator[str]:
             there = figure(counts[kind, period])
             yield f"The fleet has {there} of the type {quoted(fleet.ids[kind])} in {when}."
     if scenario.settings.transport == "direct":
-        if (visits & (pins.after > PLANT)).any():
+        if (visits & (pins.after >= scenario.n_plants)).any():
             yield "A direct trip has no stop before it."
         return
-    first = np.nonzero(visits & (pins.after == PLANT) & (pins.vehicle != FREE) & (pins.number != FREE))
+    first = np.nonzero(
+        visits & np.isin(pins.after, scenario.homes) & (pins.vehicle != FREE) & (pins.number != FREE)
+    )
     starts = np.stack([first[1], pins.vehicle[first], pins.number[first]], axis=1)
     for (_, kind, _), trips in zip(*np.unique(starts, axis=0, return_counts=True), strict=True):
         if trips > scenario.most_trips[kind]:
@@ -127,20 +129,22 @@ def _demand_out_of_reach(scenario: Scenario, pins: Pins) -> Iterator[str]:
 
 
 def _impossible_quantities(scenario: Scenario, pins: Pins) -> Iterator[str]:
-    made, rules = pins.quantity[PLANT], scenario.production
-    least, most = pins.minimum[PLANT], pins.capacity[PLANT]
-    sent, cases = np.nan_to_num(pins.quantity[1:]), scenario.products.case_size[:, None]
+    first, least, most = scenario.n_plants, pins.minimum, pins.capacity
+    made = pins.quantity[:first]
+    run, batch = np.swapaxes([(one.min_run, one.batch_size) for one in scenario.productions], 0, 1)
+    sent, cases = np.nan_to_num(pins.quantity[first:]), scenario.products.case_size[:, None]
     checks = (
         (exceeds(made, most), most, "The plant can make at most {} then."),
         (exceeds(least, made), least, "The plant must make at least {} then."),
-        ((made > 0) & exceeds(rules.min_run, made), rules.min_run, "A run makes at least {}."),
-        (~is_multiple(made, rules.batch_size), rules.batch_size, "It is made in batches of {}."),
+        ((made > 0) & exceeds(run, made), run, "A run makes at least {}."),
+        (~is_multiple(made, batch), batch, "It is made in batches of {}."),
         (~is_multiple(sent, cases), cases, "It is delivered in cases of {}."),
     )
     for broken, limit, text in checks:
         if broken.any():
             yield text.format(goods(scenario, float(np.broadcast_to(limit, broken.shape)[broken][0])))
     if scenario.settings.capacity_rule == "after_delivery" and not scenario.has_carrier:
-        room = scenario.sites.capacity[1:, None]
+        room = scenario.sites.capacity[first:, None]
         for site, _ in np.argwhere(exceeds(sent.sum(axis=1), room)).tolist():
-            yield f"{quoted(scenario.sites.names[site + 1])} has room for {goods(scenario, room[site, 0])}."
+            name = quoted(scenario.sites.names[site + first])
+            yield f"{name} has room for {goods(scenario, room[site, 0])}."

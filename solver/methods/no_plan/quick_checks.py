@@ -62,15 +62,14 @@ def _for_all_sites(scenario: Scenario) -> list[Obstacle]:
 
 
 def quick_checks(scenario: Scenario) -> list[Obstacle]:
-    if scenario.plants:
-        return _for_all_sites(scenario)
-    if scenario.pins is None:
-        return _limits(scenario)
-    return _limits(unpinned(scenario)) or ([] if _may_keep(scenario) else pins_to_lift(scenario, _may_keep))
+    obstacles = (_for_all_sites if scenario.plants else _limits)(unpinned(scenario))
+    if obstacles or scenario.pins is None or _may_keep(scenario):
+        return obstacles
+    return pins_to_lift(scenario, _may_keep)
 
 
 def _may_keep(scenario: Scenario) -> bool:
-    return not any(impossible_pins(scenario)) and not _limits(scenario)
+    return not any(impossible_pins(scenario)) and (bool(scenario.plants) or not _limits(scenario))
 
 
 def _limits(scenario: Scenario) -> list[Obstacle]:

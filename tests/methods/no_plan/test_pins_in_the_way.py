@@ -6,7 +6,9 @@ from solver.inputs.tables.edit import apply_changes
 from solver.methods.no_plan.explanation import explain
 from solver.methods.no_plan.obstacles import UNPROVEN
 from solver.methods.no_plan.quick_checks import quick_checks
+from solver.plans.pinning import with_pins
 from solver.scenario.build import build_scenario
+from solver.scenario.load import load_scenario
 from tests.methods.test_working_day_optima import placed
 from tests.small_cases import run, shops
 
@@ -39,6 +41,13 @@ def test_a_pin_that_is_plainly_impossible_is_named_at_once(pin, parts, words):
     rest = changed(scenario, [obstacle])
     assert quick_checks(rest) == []
     assert rest.required_visits[2, 0]
+
+
+@pytest.mark.slow
+def test_a_pin_is_named_where_there_are_several_sites():
+    pins = [{"period": 2, "site": "EXE", "product": "Fruit cake", "quantity": 5}]
+    (obstacle,) = quick_checks(with_pins(load_scenario("two-bakeries"), pins))
+    assert "of Fruit cake” allows no plan. The plant can make at most 0" in obstacle.message
 
 
 @pytest.mark.slow
