@@ -5,15 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.methods.dispatch import run_method
 from solver.methods.fitting.sales import with_sales_and_crates
 from solver.methods.job.job import Job, NoPlan
 from solver.methods.job.options import Options
 from solver.methods.practices import baselines, by_rule
+from solver.methods.registry import METHODS
 from solver.plans.evaluator.day.state import NO_LOTS, Decisions, Lots, State
 from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.plan import Plan
 from solver.routine.actual import first_days
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 BUFFERS = np.arange(5, 55, 5) / 100
 _PATIENCE = (1, 5, 25)
@@ -28,6 +30,7 @@ def levels(scenario: Scenario, usual: Floats) -> Floats:
 
 def best_buffer(scenario: Scenario, wanted: Floats, sold: Floats) -> float:
     """The one share on top of `wanted` [site, product, day] that loses the least margin, in hindsight."""
+    scenario = replace(scenario, plants=None)  # where the goods come from is the same for every buffer
     cost = scenario.production.unit_cost[:, 0]
     margin, waste = np.maximum(scenario.prices[..., 0, 0, 0] - cost, 0), cost + scenario.products.waste_cost
     if not margin.any():
@@ -49,7 +52,7 @@ def topped_up(scenario: Scenario, wanted: Floats, seconds: float) -> Plan:
     """
     stock, sites = scenario.opening_stock.sum((2, 3)), scenario.sites
     orders = np.maximum(wanted - stock, 0)
-    at_plant = np.arange(scenario.n_sites) == PLANT
+    at_plant = np.arange(scenario.n_sites) < scenario.n_plants
     short = first_days(scenario, (orders.round() if scenario.settings.whole_units else orders)[..., None])
     room = np.maximum(sites.capacity - stock.sum(1) * ~at_plant, 0)
     short = replace(
@@ -58,10 +61,13 @@ def topped_up(scenario: Scenario, wanted: Floats, seconds: float) -> Plan:
         sites=replace(short.sites, capacity=room, safety_stock=0 * sites.safety_stock),
     )
     for patience in _PATIENCE:
-        job = Job(short, Options(objectives=("profit",), time_limit=patience * seconds))
+        job = Job(short, Options(objectives=("profit",), method="daily", time_limit=patience * seconds))
         job.trims = False
         try:
-            (by_rule if scenario.settings.transport == "routes" else baselines).daily(job)
+            if scenario.plants:
+                run_method(job, METHODS["daily"], [])
+            else:
+                (by_rule if scenario.settings.transport == "routes" else baselines).daily(job)
         except NoPlan:
             if patience == _PATIENCE[-1] or not job.over:
                 raise

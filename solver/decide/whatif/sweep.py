@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from solver.decide.whatif.levers import swept_tables
+from solver.decide.whatif.levers import options_for, swept_tables
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Tables
 from solver.methods.job.options import Options, Result
 from solver.methods.job.pools import on_cluster, on_processes
-from solver.methods.objectives import with_objectives
 from solver.methods.registry import find_method
 from solver.methods.search.kernels.cache import is_compiled
 from solver.methods.search.parameters import Parameters
@@ -68,7 +67,7 @@ def sweep_iter(
     """As `sweep`, yielding each point as it is finished. Closing the iterator stops the rest."""
     find_method(options)
     variants = sweep_variants(scenario, name, values, factor)
-    options = with_objectives(scenario, options)
+    options = options_for(scenario, [name], options)
     tasks = [(value, tables, options) for value, tables in variants.items()]
     if scheduler:
         return on_cluster(solve_point, tasks, scheduler)

@@ -6,12 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.inputs.tables.edit import apply_changes
 from solver.methods.exact.subproblems import ended
 from solver.methods.model.program import Effort
 from solver.methods.no_plan.changes import find_limits
+from solver.methods.no_plan.obstacles import Obstacle
 from solver.methods.routing import Loads, driving_rates, route_period
 from solver.plans.lone_trips import lone_shifts, lone_trips
 from solver.plans.plan import Route
+from solver.scenario.build import build_scenario
 from solver.scenario.scenario import PLANT, Scenario
 
 _ROUTING_ITERATIONS = 400
@@ -182,3 +185,9 @@ def eased_routes(
         routed = dict(fitting)
         if eased := _climb([step for size, step in ladder if worth(size)], loads, routed, effort.share(0.4)):
             yield eased, in_order(routed)
+
+
+def after(scenario: Scenario, obstacles: list[Obstacle]) -> Scenario:
+    """With the changes that remove them."""
+    changes = [change for obstacle in obstacles for change in obstacle.changes]
+    return build_scenario(apply_changes(scenario.tables, changes)) if changes else scenario

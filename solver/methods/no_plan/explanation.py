@@ -13,27 +13,26 @@ from functools import partial
 import numpy as np
 
 from solver.inputs.schema.problems import InputError
-from solver.inputs.tables.edit import apply_changes
 from solver.methods.exact.answers import count_arcs
 from solver.methods.exact.subproblems import total_of
 from solver.methods.model.build import build_model
 from solver.methods.model.program import Effort, Program
 from solver.methods.no_plan.changes import describe, describe_all
-from solver.methods.no_plan.easing import with_closing, with_fleet, without_access_rules
+from solver.methods.no_plan.easing import after, with_closing, with_fleet, without_access_rules
 from solver.methods.no_plan.obstacles import UNPROVEN, Need, Obstacle
 from solver.methods.no_plan.pauses_and_breaks import in_the_way, without_each
-from solver.methods.no_plan.pin_trials import Trials
 from solver.methods.no_plan.pins import pins_to_lift, suspects, without
 from solver.methods.no_plan.plain_plan import plain_stretch, shown_needed
 from solver.methods.no_plan.quick_checks import quick_checks, unreachable_demand
 from solver.methods.no_plan.reshaping import alternatives
+from solver.methods.no_plan.several_sites import explain_sites
 from solver.methods.no_plan.slack import Stretched, relaxation_fails, stretch_exactly, stretch_routes
+from solver.methods.no_plan.trials import Trials
 from solver.methods.practices.baselines import can_be_modelled, is_small
 from solver.plans.clock import PAUSES_AND_BREAKS
 from solver.plans.departures import with_best_departures
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.lead_times import start_periods
-from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 
 _FEW_ARCS = 600
@@ -43,8 +42,7 @@ _HALVINGS = 7
 
 
 def _changed(scenario: Scenario, needs: list[Need]) -> Scenario:
-    changes = [change for need in needs for change in describe(scenario, need).changes]
-    return build_scenario(apply_changes(scenario.tables, changes)) if changes else scenario
+    return after(scenario, [describe(scenario, need) for need in needs])
 
 
 def _holds(scenario: Scenario, stretched: Stretched) -> bool:
@@ -173,11 +171,6 @@ def _pauses_and_breaks_eased(scenario: Scenario, best: Stretched | None, effort:
     return best
 
 
-def _after(scenario: Scenario, obstacles: list[Obstacle]) -> Scenario:
-    changes = [change for obstacle in obstacles for change in obstacle.changes]
-    return build_scenario(apply_changes(scenario.tables, changes)) if changes else scenario
-
-
 def _with_pins(scenario: Scenario, time_limit: float) -> list[Obstacle]:
     """First what stands in the way even without pins, and then the pins that allow no plan."""
     deadline = time.monotonic() + time_limit
@@ -185,12 +178,12 @@ def _with_pins(scenario: Scenario, time_limit: float) -> list[Obstacle]:
     free, obstacles = without(scenario, suspects(scenario)), []
     if not trials.allows_plan(free, share=0.3):
         obstacles = explain(free, (deadline - time.monotonic()) / 2)
-        scenario = _after(scenario, obstacles)
+        scenario = after(scenario, obstacles)
         trials = Trials(deadline)
         if not trials.allows_plan(without(scenario, suspects(scenario)), share=0.4):
             return obstacles
     plain = quick_checks(scenario)
-    named = pins_to_lift(_after(scenario, plain), trials.allows_plan)
+    named = pins_to_lift(after(scenario, plain), trials.allows_plan)
     doubtful = bool(named) and not trials.all_proven and UNPROVEN not in obstacles
     return [*obstacles, *plain, *[UNPROVEN] * doubtful, *named]
 
@@ -202,8 +195,10 @@ def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
     """
     if scenario.pins is not None:
         return _with_pins(scenario, time_limit)
+    if scenario.plants:
+        return explain_sites(scenario, time_limit)
     if unreachable := unreachable_demand(scenario):
-        return unreachable + explain(_after(scenario, unreachable), time_limit)
+        return unreachable + explain(after(scenario, unreachable), time_limit)
     effort = whole = Effort(time.monotonic() + 0.9 * time_limit, _NODES)
     if scenario.uses(*PAUSES_AND_BREAKS):
         effort = whole.share(0.5)

@@ -18,14 +18,21 @@ def days_in_words(scenario: Scenario, periods: Sequence[int]) -> str:
     return f"in {listing([period_words(scenario, period) for period in periods])}"
 
 
-def more_days(scenario: Scenario, site: int, periods: Sequence[int]) -> Change:
-    """Adds these periods to a site's delivery days, as weekdays where there are any."""
-    table, weekdays = table_or_default(scenario.tables, "retailers" if site else "plant"), scenario.weekdays
-    now = [word for word in table["delivery_days"].iloc[max(site - 1, 0)].split() if word != NEVER]
-    added = [SHORT[weekdays[period]] if weekdays else str(period + 1) for period in periods]
-    words = list(dict.fromkeys(now + added))
+def with_days(scenario: Scenario, days: str, periods: Sequence[int]) -> str:
+    """A cell of days with these periods added, as weekdays where there are any."""
+    added = [SHORT[scenario.weekdays[period]] if scenario.weekdays else str(period + 1) for period in periods]
+    words = list(dict.fromkeys([word for word in days.split() if word != NEVER] + added))
     words.sort(key=lambda word: SHORT.index(word[:3]) if word[:3] in SHORT else 7 + int(word.split("-")[0]))
-    return site_change(scenario, site, "delivery_days", " ".join(words))
+    return " ".join(words)
+
+
+def more_days(scenario: Scenario, site: int, periods: Sequence[int]) -> Change:
+    table = table_or_default(scenario.tables, "retailers" if site else "plant")
+    ids = table["id"].tolist() if "id" in table else []
+    row = ids.index(scenario.sites.ids[site]) if scenario.sites.ids[site] in ids else max(site - 1, 0)
+    return site_change(
+        scenario, site, "delivery_days", with_days(scenario, table["delivery_days"].iloc[row], periods)
+    )
 
 
 def _of_days(scenario: Scenario, need: Need) -> Obstacle:

@@ -16,6 +16,8 @@ from solver.scenario.sourcing.view import site_scenario
 
 
 class Layer:
+    pace = 1.0  # how much longer than usual its rounds are
+
     def __init__(self, job: Job) -> None:
         self.scenario, self.terms = job.scenario, Terms.of(job)
         self._parts: WeakKeyDictionary[Plan, tuple[Plan, Rows]] = WeakKeyDictionary()

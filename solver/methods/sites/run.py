@@ -21,9 +21,11 @@ from solver.methods.sites.shops.costs import ShopCosts
 from solver.methods.sites.shops.usual_day import by_usual_day, can_route
 from solver.methods.sites.side_by_side import SideBySide
 from solver.methods.sites.supply import grants
+from solver.methods.sites.weeks import WeekLayer
 from solver.plans.front.front import Solution
 from solver.plans.front.thinning import step_shares
 from solver.plans.measures import EXPECTED, MONEY, WEEKLY
+from solver.plans.objectives import is_weekly
 from solver.plans.plan import Plan
 from solver.plans.wording import counted
 from solver.scenario.sourcing.sourcing import Sourcing, demand_by_site, plain_sourcing
@@ -41,9 +43,10 @@ _STALLED_ROUNDS = 20
 _FRESHEST = 30.0  # the highest price on age, in usual ones
 
 
-def run(job: Job, notes: list[str], scheduler: str | None = None, layer: Layer | None = None) -> None:
+def run(job: Job, notes: list[str], scheduler: str | None = None) -> None:
+    layer = WeekLayer(job) if is_weekly(job.objectives) else Layer(job)
     with closing(SideBySide(job, scheduler)) as places:
-        rounds = Rounds(job, layer or Layer(job), places)
+        rounds = Rounds(job, layer, places)
         SiteSearch(rounds).run()
     notes += dict.fromkeys(note for own in rounds.notes.values() for note in own)
     notes += [f"{counted(places.lost, 'step')} of lost Dask workers were made here."] * bool(places.lost)
@@ -87,6 +90,7 @@ class SiteSearch:
     def _round(self, sourcing: Sourcing, start: list[Plan], share: float, *, front: bool = False) -> bool:
         visits = self.scenario.n_retailers * self.scenario.n_periods
         most = (0.2 + _SECONDS_A_VISIT * visits * (1 + front)) * 1.1**self._fruitless
+        share, most = share * self.layer.pace, most * self.layer.pace
         if gained := self.rounds.run(sourcing, start, share, front=front, most_seconds=most):
             self._last_gain = time.monotonic()
         self._fruitless = 0 if gained else self._fruitless + 1

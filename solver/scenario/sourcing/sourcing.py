@@ -31,6 +31,7 @@ class Sourcing:
         default_factory=lambda: np.zeros(0, LOT)
     )  # goods that a site gets without ordering
     repeats: bool = False  # whether the periods are a week, whose last runs supply its first days
+    ordered: Floats | None = None  # like `granted`: what each site is expected to order
 
     def sites_of(self, plant: int) -> Ints:
         """The plant or depot, and then its shops."""

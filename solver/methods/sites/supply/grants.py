@@ -1,5 +1,7 @@
 """From the pooled model's flows to a sourcing, under which each site may still order otherwise."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
@@ -82,7 +84,7 @@ def _sourcing_for(terms: Terms, served_from: Ints, supply: Supply) -> Sourcing:
     fixed[: scenario.n_plants] += own_part
     orders[: scenario.n_plants] += own_part
     agreed.granted[:] = orders + granted_in_shares(scenario, ways, weights, fixed)
-    return agreed
+    return replace(agreed, ordered=orders)
 
 
 def _main_ways(terms: Terms, supply: Supply, amounts: Floats) -> Bools:

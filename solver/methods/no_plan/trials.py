@@ -1,4 +1,4 @@
-"""Short solves that tell whether a scenario has a plan under some of its pins."""
+"""Short solves that tell whether a scenario has a plan."""
 
 import time
 from contextlib import suppress
@@ -22,12 +22,15 @@ class Trials:
         self.all_proven = True  # whether each trial that found no plan has shown that there is none
 
     def allows_plan(self, scenario: Scenario, share: float = _SHARE) -> bool:
+        return self.find(scenario, share) is not None
+
+    def find(self, scenario: Scenario, share: float = _SHARE) -> Plan | None:
         """It ends at the first plan."""
         scenario, seconds = scenario.certain, self.deadline - time.monotonic()
-        if any(evaluate(scenario, plan).feasible for plan in self._plans[-3:]):
-            return True
+        if known := next((plan for plan in self._plans[-3:] if evaluate(scenario, plan).feasible), None):
+            return known
         if seconds > 0 and quick_checks(scenario):
-            return False
+            return None
         whole = Job(scenario, Options(objectives=("cost",), time_limit=max(seconds, 1e-3)))
         whole.keeps_orders = False
         stage: Stage = Stage(whole, scenario, ("cost",), share=share, on_gain=lambda _: stage.cancel())
@@ -37,7 +40,7 @@ class Trials:
                 if seconds > 0:
                     import_module("solver.methods.dispatch").run_method(stage, METHODS["auto"], [])
         except Infeasible:
-            return False
+            return None
         self._plans += [found.plan for found in stage.archive.everything]
         self.all_proven &= len(stage.archive.everything) > 0
-        return len(stage.archive.everything) > 0
+        return next((found.plan for found in stage.archive.everything), None)
