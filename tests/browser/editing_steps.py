@@ -17,7 +17,7 @@ def click_stop(page, site):
     page.mouse.move(x, y)
     chart(page, "stops").locator(".hovertext").wait_for()
     page.mouse.click(x, y)
-    page.locator(".st-key-edit-form").get_by_role("combobox", name="Trip").wait_for()
+    page.locator(".st-key-edit-form").get_by_role("combobox", name="Trip", exact=True).wait_for()
     settle(page)
 
 

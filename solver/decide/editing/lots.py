@@ -190,7 +190,7 @@ class ProductLots:
 
     def trim_runs(self) -> None:
         rules = self.scenario.production
-        for run in reversed(np.flatnonzero(self.output > 0).tolist()):
+        for run in np.flatnonzero(self.output > 0).tolist():
             spare, before = self._spare_of(run), self._spare_before[run]
             if run not in self.fixed and spare > before + NOTHING:
                 # What only the size of a batch left over is not worth keeping.

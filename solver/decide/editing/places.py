@@ -170,12 +170,14 @@ class _PlaceCosts:
         """To choose within a trip: whether it parts two pinned stops, how late it is, its cost and its km."""
         scenario, (period, kind, stops) = self.scenario, routes[trip]
         fleet, home = scenario.fleet, scenario.homes[kind]
-        km = float(np.nansum(scenario.km[(home, *stops), (*stops, home)]))
+        legs = np.nan_to_num(scenario.km[(home, *stops), (*stops, home)])
+        km, unit_km = float(legs.sum()), legs[:-1].cumsum() @ units[list(stops)]
         following = stops[stops.index(self.site) + 1 :][:1]
         parts = scenario.pins is not None and any(
             scenario.pins.after[stop, period] not in (FREE, self.site) for stop in following
         )
-        cost, late = km * fleet.cost_per_km[kind], 0.0
+        kg_km = unit_km * scenario.products.weight_kg.mean()
+        cost, late = km * fleet.cost_per_km[kind] + kg_km * fleet.cost_per_kg_km[kind], 0.0
         if scenario.has_clock:
             driven = [route for route in routes if route.stops]
             day = best_day(scenario, driven, [units] * len(driven))

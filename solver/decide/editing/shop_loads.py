@@ -84,6 +84,8 @@ class _Shop:
     def __init__(self, scenario: Scenario, plan: Plan, site: int) -> None:
         self.scenario, self.site, self.dispatch = scenario, site, Dispatch(scenario, plan)
         self.products = range(scenario.n_products)
+        if len(own := plan.deliveries[plan.deliveries["site"] == site]):  # a new stop gets its usual crates
+            self.dispatch.crate = int(np.bincount(own["crate"], own["quantity"]).argmax())
         # Under a standing week, the last visits also supply the days after the horizon.
         self.outlook = coming_outlook(scenario) if plan.week else None
         self.ahead = replace(scenario, demand=self.outlook.planned) if self.outlook else scenario

@@ -103,6 +103,12 @@ def test_demand_that_must_be_met_is_named_when_a_drop_misses_it():
     assert "C meets 0 of a demand for 10" in edit_plan(scenario, plan, Edit("drop", 0, C)).broken[0]
 
 
+def test_goods_that_keep_are_cut_from_the_run_that_would_have_to_store_them():
+    scenario, plan = case(milk={"shelf_life": ""})
+    edited = edit_plan(scenario, plan, Edit("load", 0, C, 0, 5))
+    assert edited.evaluation.goods.produced.tolist() == [[45, 0, 30]]
+
+
 def test_a_stop_on_another_day_shares_the_demand_anew():
     scenario, plan = case()
     moved = edit_plan(scenario, plan, Edit("move", 2, B, to_period=1))
