@@ -47,11 +47,13 @@ def start_module(
         return start_child(module, *arguments, variables=variables, stdout=output, stderr=output, **OWN_GROUP)
 
 
-def give_way(pid: int) -> None:
+def give_way(pid: int, niceness: int = 10) -> None:
     """Let pages be drawn ahead of this process. Threads and processes that it starts later inherit that."""
     with suppress(psutil.Error):
         process = psutil.Process(pid)
-        process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None) or process.nice() + 10)
+        process.nice(
+            getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None) or min(process.nice() + niceness, 19)
+        )
 
 
 def end_family(pid: int) -> None:

@@ -38,6 +38,6 @@ def start_compiling(folder: Path) -> None:
     if is_compiling(folder) or is_compiled():
         return
     process = start_module("solver.methods.search.warmup", folder=folder)
-    give_way(process.pid)
+    give_way(process.pid, 19)
     (folder / MARKER).write_text(identity(process.pid))
     threading.Thread(target=process.wait, daemon=True).start()

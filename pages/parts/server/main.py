@@ -1,6 +1,7 @@
 """The process that `freshroute app` starts: `python -m pages.parts.server.main SCRIPT HOST PORT`."""
 
 import sys
+import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -18,8 +19,10 @@ from solver.workspace.team.serving import Serving
 
 @asynccontextmanager
 async def _lifespan(_: object) -> AsyncIterator[None]:
+    from pages.parts.shared.examples import read_examples
     from pages.parts.shared.workspace import lasting_queue  # the pages' caches need Streamlit to be running
 
+    threading.Thread(target=read_examples, daemon=True).start()  # while the browser loads its scripts
     with lasting_queue():
         yield
 

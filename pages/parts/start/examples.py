@@ -1,17 +1,15 @@
 """A card for each bundled example."""
 
-from functools import cache
-
 import streamlit as st
 
 from pages.parts.shared.draft import open_draft, set_work_aside
+from pages.parts.shared.examples import example
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import plain
 from pages.parts.shared.workspace import start_solve
-from solver.inputs.files.examples import example_names, example_note, example_path
+from solver.inputs.files.examples import example_names, example_note
 from solver.inputs.tables.features import features_in_use
 from solver.methods.job.options import Options
-from solver.scenario.load import load_scenario
 from solver.scenario.scenario import Scenario
 
 PER_LINE = 3
@@ -19,8 +17,8 @@ FIRST_LOOK_SECONDS = 10  # Explore offers to search further
 
 
 def example_cards() -> None:
-    simple = sorted(example_names(), key=lambda name: _complexity(_example(name)))
-    large = sorted(simple, key=lambda name: _example(name).demand.size)[1 - PER_LINE :]
+    simple = sorted(example_names(), key=lambda name: _complexity(example(name)))
+    large = sorted(simple, key=lambda name: example(name).demand.size)[1 - PER_LINE :]
     names = list(dict.fromkeys([simple[0], *large, *simple]))  # whole businesses are in the first line too
     for start in range(0, len(names), PER_LINE):
         for place, name in zip(st.columns(PER_LINE), names[start:], strict=False):
@@ -34,7 +32,7 @@ def _complexity(scenario: Scenario) -> tuple[int, int]:
 
 
 def _card(name: str, first: bool) -> None:
-    scenario = _example(name)
+    scenario = example(name)
     summary, _, rest = example_note(name).partition("\n\n")
     st.markdown(f"**{plain(scenario.settings.name)}**")
     st.caption(summary)
@@ -56,8 +54,3 @@ def _card(name: str, first: bool) -> None:
             start_solve(scenario, Options(time_limit=FIRST_LOOK_SECONDS))
         else:
             go_to("data")
-
-
-@cache
-def _example(name: str) -> Scenario:
-    return load_scenario(example_path(name))
