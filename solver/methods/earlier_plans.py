@@ -10,7 +10,7 @@ from solver.plans.objectives import is_weekly
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 
-_MOST_TIME = 0.4  # the share of the time limit that may go to plans which the front need not cover
+_MOST_TIME = 0.6  # the share of the time limit that may go to plans which the front need not cover
 
 
 def take_in(job: Job, scenario: Scenario, plans: Sequence[Plan], *, covered: bool) -> None:

@@ -1,6 +1,6 @@
 """Picks the quick steps that carry routes along a front of two objectives, to its gaps and its plans."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 import numpy as np
 
@@ -19,7 +19,7 @@ class AlongTheFront:
     def __init__(self, pool: Pool) -> None:
         self.job, self.pool = pool.job, pool
         self.applies = len(self.job.objectives) == 2 and not (self.job.wants_one_plan or self.job.between)
-        self._splits = Counter[bytes]()
+        self._splits: defaultdict[bytes, list[int]] = defaultdict(list)  # the steps that tried each gap
         self._slopes: defaultdict[int, list[float]] = defaultdict(list)  # their logarithms, by routes
         self._loans: dict[tuple[int, bytes], bool] = {}  # by routes and borrower: whether it may have paid
 
@@ -41,9 +41,10 @@ class AlongTheFront:
         long = step_shares(losses) > LONGEST_STEPS[0]
         areas = np.abs(np.diff(scaled(losses), axis=0)).prod(1)
         for place in np.lexsort((-areas, ~long)):
-            key = self._key(*shown[place : place + 2])
-            if self._splits[key] < (_LONG_GAP_TRIES if long[place] else not long_only):
-                self._splits[key] += 1
+            tries = self._splits[self._key(*shown[place : place + 2])]
+            under_way = tries and self.job.rounds - tries[-1] < 2 * self.job.lanes - 1
+            if len(tries) < (_LONG_GAP_TRIES if long[place] else not long_only) and not under_way:
+                tries.append(self.job.rounds)
                 return self._across(shown[place], shown[place + 1])
         return None
 

@@ -47,7 +47,7 @@ class ManyProducts:
         self.bundles = ByLevels(scenario, base) if bundles else None
         self._first_guesses = Guesses(shedding=1.0 if self.quantities.can_shed else np.inf)
         self.timetable, self.along = Timetable(self.job), AlongTheFront(pool)
-        self._annealings, self._deep_turns = count(1), count()
+        self._annealings = count(1)
         self._daily_is_due = scenario.n_periods > 1 and not len(self.job.archive.everything)
         self.moves = [
             Move("visit daily", self._is_second_step, self.visit_daily),
@@ -243,10 +243,10 @@ class ManyProducts:
             return None
         if not self.timetable.book_deep_step(1.0 if along or job.wants_one_plan else 0.5):
             return None
-        turn, plans = next(self._deep_turns), job.archive.everything
-        if turn == 0:
+        turn, plans = self.timetable.deep_steps, job.archive.everything
+        if turn == 1:
             return self.pool.targets.end(job.objectives[0])
-        if turn == 1 and along and len(plans) > 1:
+        if turn == 2 and along and len(plans) > 1:
             return self.pool.targets.across(plans[0], plans[-1])
         return target
 

@@ -15,7 +15,6 @@ from solver.plans.front.front import Solution
 from solver.plans.front.thinning import LONGEST_STEPS, scaled, step_shares
 from solver.plans.measures import MEANS, MONEY
 
-DEEP_BETWEEN = (0.1, 0.85)  # of the time. Short steps sketch the front before, and fill its gaps after
 BOUNDED_WEIGHT = 2.5  # times the front's slope, on an objective that counts only above its limit
 _OVERRIDING = 300.0  # the weight of an objective that comes first, against cost, each relative to its size
 _TIE = 1e-6

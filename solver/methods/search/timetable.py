@@ -15,7 +15,7 @@ class Timetable:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.step_seconds = 0.0  # of one plan on known routes, if there is a clock
-        self._booked = 0.0  # the share of all work that deep steps have had
+        self.deep_steps, self._booked = 0, 0.0  # so far, and the share of all work that they have had
 
     def note(self, seconds: float) -> None:
         self.step_seconds = self.job.timed * (seconds + (self.step_seconds or seconds)) / 2
@@ -52,14 +52,21 @@ class Timetable:
         return max(left / steps - self.step_seconds, _DEEP_STEP * limit / 2, self.step_seconds)
 
     def book_deep_step(self, share: float = 1.0) -> bool:
-        """If one is due, when deep steps get this part of their usual share. The first one always is."""
+        """If one is due, when deep steps get this part of their usual share.
+
+        The first always is. So is the second while any time is spare, or half the front keeps its first
+        routes.
+        """
         job, done = self.job, self.job.fraction
         if done < _SKETCH and not self.is_short:
             return False
         allowed = share * (1.0 if self.is_short else _DEEP_SHARE * done)
         shortest = max(_DEEP_STEP / 2, _OUTWEIGHING / 3 * self.step_seconds / job.options.time_limit)
-        if self._booked and (self._booked > allowed or 1 - self._filling - done < shortest):
+        spare = 1 - self._filling - done
+        sure = self.deep_steps == 0 or (self.deep_steps == 1 and self.is_short and spare > 0)
+        if not sure and (self._booked > allowed or spare < shortest):
             return False
+        self.deep_steps += 1
         if iterations := job.options.iterations:
             self._booked += _UNTIMED_DEEP_STEP / iterations
         else:

@@ -135,7 +135,11 @@ def test_a_gap_is_split_at_its_slope_and_then_by_taking_products_from_each_side(
         )
     cheap, fresh = moves.job.archive.everything
     target = moves.along.next_gap(long_only=False)
-    again = [moves.along.next_gap(long_only=False) for _ in range(3)]
+    assert moves.along.next_gap(long_only=False) is None  # that step is still at it
+    again = []
+    for _ in range(3):
+        moves.job.rounds += 1
+        again.append(moves.along.next_gap(long_only=False))
     assert [target.gap, again[0].gap, again[2]] == [None, (cheap, fresh), None]
     assert target.aim.value(cheap.measures) == pytest.approx(target.aim.value(fresh.measures))
     (by_slope,) = moves.split_a_gap(target, random)

@@ -4,9 +4,10 @@ from numpy.random import Generator
 
 from solver.methods.search.annealing import Heat
 from solver.methods.search.step import Stepper, patience
-from solver.methods.search.targets import DEEP_BETWEEN, Target
+from solver.methods.search.targets import Target
 
 COLD, _FIRST_HEAT, _WARM, _DEEP, _FORGETTING = 0.04, 0.3, 0.6, 1.3, 5.0
+_DEEP_BETWEEN = (0.1, 0.85)  # of the time. Short steps sketch the front before, and fill it after
 _STEPS_PER_POINT = 8  # of full length, that the time limit would allow for each plan of the front
 _MANY_CELLS = 1200  # the retailers times periods from which a network is large
 _EXPLORING, _RESTARTS_UNTIL = 0.3, 0.8  # of the time: until then every step starts afresh, and one in ten
@@ -49,7 +50,7 @@ class Pacing:
 
     def deep_is_due(self, target: Target, random: Generator) -> bool:
         """In a large network, one long and hot step gains more than many short ones."""
-        job, (start, end) = self.job, DEEP_BETWEEN
+        job, (start, end) = self.job, _DEEP_BETWEEN
         odds = self._size * (0.45 * self._stretch**0.5 if job.wants_one_plan else 0.85)
         return job.timed and start < job.fraction < end and (target.foremost or random.random() < odds)
 
