@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks import cases, families, gaps, moves, public, waits
-from benchmarks.businesses import fronts, in_seconds, large, quantities, weeks
+from benchmarks.businesses import fronts, in_seconds, large, quantities, sites, weeks
 from benchmarks.harness import Bench, Line
 from benchmarks.process import python
 from benchmarks.routing import public as routing
@@ -19,7 +19,7 @@ from benchmarks.routing import shifts
 
 ROWS = cases.ROWS | families.ROWS | gaps.ROWS | public.ROWS | waits.ROWS
 ROWS |= large.ROWS | fronts.ROWS | quantities.ROWS | routing.ROWS | shifts.ROWS | weeks.ROWS | moves.ROWS
-ROWS |= in_seconds.ROWS
+ROWS |= in_seconds.ROWS | sites.ROWS
 
 # These measure something other than a solve, and print their own tables.
 SCRIPTS = {

@@ -51,4 +51,30 @@ def beside_pyvrp(bench: Bench) -> Iterator[Line]:
         yield Line(f"One depot, {counted(len(ours), 'run')}", measured, "at most 0.2 points behind", met)
 
 
-ROWS = {"routing": Row(f"public routing instances beside PyVRP, {_SECONDS} s each", beside_pyvrp)}
+def several_depots(bench: Bench) -> Iterator[Line]:
+    assert bench.instances
+    gaps = []
+    for instance in instances(bench.instances / "routing"):
+        if instance.kind != "MDVRPTW" or not bench.wants(instance.name):
+            continue
+        for run in bench.measure(
+            Job(instance.write(bench.results / "scenarios" / instance.name), 2 * _SECONDS)
+        ):
+            ours, theirs = (
+                run.best("cost"),
+                pyvrp_cost(instance, bench.rival_seconds or run.job.seconds, run.job.seed),
+            )
+            gaps.append(ours / theirs - 1)
+            measured = (
+                f"{ours:,.1f}, {ours / instance.best - 1:+.2%} on the best known; {gaps[-1]:+.2%} on PyVRP"
+            )
+            yield Line.of(run, instance.name, measured, "a plan in time", run.plans > 0)
+    if gaps:
+        measured = f"{fmean(gaps):+.2%} on PyVRP"
+        yield Line(f"Several depots, {counted(len(gaps), 'run')}", measured, "within 2%", fmean(gaps) <= 0.02)
+
+
+ROWS = {
+    "routing": Row(f"public routing instances beside PyVRP, {_SECONDS} s each", beside_pyvrp),
+    "depots": Row(f"those with several depots, {2 * _SECONDS} s each", several_depots),
+}

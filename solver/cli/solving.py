@@ -49,6 +49,9 @@ def solve(
     ] = "",
     table: args.TableFiles = None,
     set_: args.SettingValues = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Also solve several sites on this Dask cluster.")
+    ] = None,
 ) -> None:
     """Find the plans that trade the objectives against each other."""
     clock = Clock()
@@ -84,7 +87,11 @@ def solve(
     if not start and (problem := too_large(scenario, fitted, time_limit - fitted.time_limit)):
         report([problem])
     events = solve_iter(
-        scenario, fitted, start=[solution.plan for solution in start.values()], between=neighbours
+        scenario,
+        fitted,
+        start=[solution.plan for solution in start.values()],
+        between=neighbours,
+        scheduler=scheduler,
     )
     result = follow(events, clock)
     if not len(result.front):

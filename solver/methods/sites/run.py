@@ -34,7 +34,7 @@ from solver.scenario.sourcing.sourcing import Sourcing, demand_by_site, plain_so
 _FIRST_TRY = 0.35  # of what is left, at most
 _BEST_END = 0.45
 _TRIAL, _BEST_ROUND, _FRONT_ROUND = 0.05, 0.1, 0.11
-_USUAL_DAY, _ONLY_DAY = 0.04, 0.75  # for routing from all sites at once
+_USUAL_DAY, _ONLY_DAY = 0.04, 0.8  # for routing from all sites at once
 
 _SECONDS_A_VISIT = 0.02  # that a round may take, so that a small network gets many
 _FEW_SHOPS = 12  # among which shops are also moved at random
@@ -49,7 +49,9 @@ def run(job: Job, notes: list[str], scheduler: str | None = None) -> None:
         rounds = Rounds(job, layer, places)
         SiteSearch(rounds).run()
     notes += dict.fromkeys(note for own in rounds.notes.values() for note in own)
-    notes += [f"{counted(places.lost, 'step')} of lost Dask workers were made here."] * bool(places.lost)
+    notes += [f"{counted(places.lost, 'step')} of a lost Dask worker had to be made here."] * bool(
+        places.lost
+    )
     if rounds.failure and not len(job.archive.everything):
         raise NoPlan(
             f"No plan was found with the shops and supplies that each site was given. {rounds.failure}"
@@ -63,7 +65,7 @@ class SiteSearch:
         self.costs = ShopCosts(self.layer.terms, self.job.objectives[0])
         self.usual = assigned(self.costs, np.ones(self.scenario.n_plants, bool), self.job.effort().share(0.1))
         self.has_choice = bool((self.costs.allowed.sum(axis=1) > 1).any())
-        self._closed: set[int] = set()
+        self._closed, self._tried = set[int](), set[bytes]()
         self._fruitless, self._last_gain = 0, time.monotonic()
 
     def run(self) -> None:
@@ -179,31 +181,35 @@ class SiteSearch:
         return shaken
 
     def _best_end(self, until: float) -> None:
-        """Trials from nothing come first, while the best plan has had as little work as they get."""
-        job, best = self.job, self.job.archive.everything[0]
-        self._close_a_site(best)
-        best, one_day = job.archive.everything[0], self.scenario.n_periods == 1
-        served_from, start = self._sourcing(best).served_from, [best.plan]
-        with ThreadPoolExecutor(1) as pool:
-            careful = pool.submit(self._pooled, served_from, None)
-            if can_route(self.costs) and self.scenario.n_retailers > _FEW_SHOPS:
-                share = until * _ONLY_DAY if one_day else _USUAL_DAY
-                routed = self._usual_day(served_from, self.layer.visits(best.plan), share)
-                self._round(self._for_shops(careful.result(), routed[0]), routed[1], _TRIAL)
-        if not one_day:
-            self._round(careful.result(), start, _TRIAL)
+        job, first = self.job, self.job.archive.everything[0]
+        self._close_a_site(first)
         moves: list[Callable[[Solution], object]] = [self._pool_again, self._carry_on]
-        if self.has_choice:
-            few = self.scenario.n_retailers <= _FEW_SHOPS
-            moves[1:] = (
-                [self._shake, self._move_borders, self._shake, self._carry_on]
-                if few
-                else [self._move_borders]
-            )
+        if self.scenario.n_retailers <= _FEW_SHOPS:
+            moves = [self._carry_on, self._order_freely, self._pool_again, self._move_borders]
+            moves = [one for move in moves for one in (self._shake,) * self.has_choice + (move,)]
+        else:
+            self._trials(first, job.archive.everything[0], until)
+            moves[1:] = [self._move_borders] if self.has_choice else moves[1:]
         for move in cycle(moves):
             if not self._goes_on(until):
                 return
             move(job.archive.everything[0])
+
+    def _trials(self, first: Solution, best: Solution, until: float) -> None:
+        """Other ways to give out the shops get as much work as the best plan's, before that gets any more."""
+        one_day, served_from = self.scenario.n_periods == 1, self._sourcing(best).served_from
+        with ThreadPoolExecutor(1) as pool:
+            rivals = [] if one_day else list(dict.fromkeys((best, first)))
+            careful = [
+                pool.submit(self._pooled, self._sourcing(one).served_from, None) for one in rivals or [best]
+            ]
+            if can_route(self.costs):
+                share = until * _ONLY_DAY if one_day else _USUAL_DAY
+                served_from, start = self._usual_day(served_from, self.layer.visits(best.plan), share)
+                self._round(self._for_shops(careful[0].result(), served_from), start, _TRIAL)
+            for rival, sourcing in zip(rivals, careful, strict=False):
+                if self._goes_on(1.0):
+                    self._round(sourcing.result(), [rival.plan], _TRIAL)
 
     def _close_a_site(self, best: Solution) -> None:
         """And another, for as long as that pays."""
@@ -223,6 +229,9 @@ class SiteSearch:
     def _carry_on(self, best: Solution, share: float = _BEST_ROUND) -> None:
         self._round(self._sourcing(best), [best.plan], share)
 
+    def _order_freely(self, best: Solution) -> None:
+        self._round(self._plain(self._sourcing(best).served_from), [best.plan], _TRIAL)
+
     def _pool_again(self, best: Solution) -> None:
         self._round(self._pooled(self._sourcing(best).served_from, best.plan), [best.plan], _BEST_ROUND)
 
@@ -241,7 +250,14 @@ class SiteSearch:
         return moved if fits else self._pooled(served_from, None)
 
     def _shake(self, best: Solution) -> None:
-        self._round(self._pooled(self._shaken(self._sourcing(best).served_from), None), [], _TRIAL)
+        """What has been tried gets another turn only when nothing new comes up."""
+        now = self._sourcing(best).served_from
+        self._tried.add(now.tobytes())
+        shaken = min(
+            (self._shaken(now) for _ in range(_FEW_SHOPS)), key=lambda one: one.tobytes() in self._tried
+        )
+        self._tried.add(shaken.tobytes())
+        self._round(self._pooled(shaken, None), [], _TRIAL)
 
     def _front(self) -> None:
         """Rounds at the best plan's sourcing, at the freshest, and then for the widest gaps.

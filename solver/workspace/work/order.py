@@ -20,6 +20,7 @@ class Order:
     start: list[Plan]  # the plan to replan or that a morning carries on from, or a solve's last front
     swept: list[float]  # the values that an earlier try solved
     earlier: Scenario | None = None  # for a morning, that of the plan in force
+    scheduler: str | None = None  # of the cluster that carries it out, whose idle workers can take sites
 
     @classmethod
     def of(cls, workspace: Workspace, run: Run) -> "Order":

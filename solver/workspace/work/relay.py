@@ -15,6 +15,7 @@ import uuid
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from dataclasses import replace
 from typing import IO, Any
 
 from solver.inputs.schema.problems import InputError, Problem
@@ -100,7 +101,12 @@ def _serve_order(parcel: bytes, key: str) -> None:
     channel, messages = distributed.Queue(key, client, BACKLOG), queue.Queue[bytes](BACKLOG)
     granted = {CORES: str(worker.state.nthreads)}
     process = start_child(
-        __name__, variables=granted, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **OWN_GROUP
+        __name__,
+        worker.scheduler.address,
+        variables=granted,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        **OWN_GROUP,
     )
     ended = threading.Event()
     threading.Thread(target=_talk, args=(process, parcel, messages, ended), daemon=True).start()
@@ -146,7 +152,8 @@ def _read_messages(stream: IO[bytes]) -> Iterator[bytes]:
 def _main() -> None:
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that a library that prints cannot garble the news
-    for news in carry_out(pickle.load(sys.stdin.buffer), "the Dask worker's log", compile_first=True):
+    order = replace(pickle.load(sys.stdin.buffer), scheduler=sys.argv[1])
+    for news in carry_out(order, "the Dask worker's log", compile_first=True):
         pickle.dump(pickle.dumps(news), results)  # twice, so that the task can pass it on unopened
         results.flush()
     os._exit(0)  # a solver's thread may still be deep in compiled code

@@ -62,7 +62,9 @@ def _steps(order: Order, scenario: Scenario) -> Iterator[Progress | Result]:
         between = front[run.request["first"]], front[run.request["second"]]
     start = [*(solution.plan for solution in front), *order.start]
     covered = bool(len(front)) or STARTS_FROM not in run.request
-    solve = partial(solve_iter, scenario, start=start, between=between, covers_start=covered)
+    solve = partial(
+        solve_iter, scenario, start=start, between=between, covers_start=covered, scheduler=order.scheduler
+    )
     return with_its_time(solve, options)
 
 

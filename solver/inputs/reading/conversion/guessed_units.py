@@ -73,7 +73,7 @@ def _some_legs(
     cells = tables["distances"]
     lat, lon = (
         np.append(
-            tables["plant"].given(name)[:1] if len(tables["plant"]) else np.nan,
+            tables["plant"].given(name) if len(tables["plant"]) else np.nan,
             tables["retailers"].given(name),
         )
         for name in ("lat", "lon")

@@ -112,8 +112,8 @@ class _Pooled:
         age = (need.sold - lot.period + lot.age) * np.isfinite(life)
         on_trunks = np.array([self.plants.trunks.cost_per_unit[list(way.trunks)].sum() for way in self.ways])
         held = holding[lot.plant, lot.product]
-        cost = on_trunks[flows.way] + held * (flows.sent - lot.period) + (age_price + 1e-6) * age
-        cost += (holding[need.plant, lot.product] + 1e-6) * (need.sent - flows.arrives)
+        cost = on_trunks[flows.way] + (held + 2e-6) * (flows.sent - lot.period) + (age_price + 1e-6) * age
+        cost += holding[need.plant, lot.product] * (need.sent - flows.arrives)
         cost -= self.terms.prices[
             lot.product, need.sold.clip(max=scenario.n_periods - 1), age.clip(max=scenario.n_ages - 1)
         ]
