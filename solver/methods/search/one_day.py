@@ -1,6 +1,4 @@
-"""The move for a single period, where routes are all there is to choose and one long cooling beats many
-short.
-"""
+"""The move for a single period, where one long cooling of the routes beats many short ones."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,14 +17,14 @@ from solver.scenario.scenario import Scenario
 
 _FEWEST_RETAILERS = 30  # fewer are routed well by any step
 _SKETCH, _MELTING = 0.03, 0.55  # of the time: for an early plan, and until steps start from a melt
-_HOT, _SET, _COLD = 3.0, 0.12, 0.02  # temperatures, in typical legs
+_HOT, _SET, _WARM, _COLD = 2.0, 0.06, 0.3, 0.02  # temperatures, in typical legs
 _LENGTH = 60  # of a long cooling at most, in full steps
 _FRUITLESS = 4  # steps of each core without a gain, after which shorter moves take over
 _OTHER_MOVES = 0.1  # their chance after the melts. They vary what prices guess
 
 
 def long_cooling(pool: Pool, stepper: Stepper) -> list[Move]:
-    """None unless the scenario is of one period, and there is a clock."""
+    """No move unless the scenario is of one period, and there is a clock."""
     job = pool.job
     if not job.timed or job.scenario.n_periods > 1 or job.scenario.n_retailers < _FEWEST_RETAILERS:
         return []
@@ -58,24 +56,21 @@ class _Cooling:
         assert target.parent is not None
         with self.pool.lock:
             self._steps += 1
-            heat = self._heat(self._steps, _typical_leg(self.job.scenario, target.parent.plan))
-        return self.stepper.step(
-            replace(target.aim, side=None), self.pool.draft(target.parent), Recipe(heat), random
-        )
+            sketch = self._steps <= self.job.lanes
+        draft = self.pool.draft(target.parent)
+        heat = self._heat(_typical_leg(self.job.scenario, target.parent.plan), sketch=sketch)
+        if draft.guesses.shedding == np.inf:  # routes that set while overloaded are mended badly
+            heat = heat._replace(tolerated=0.0)
+        return self.stepper.step(replace(target.aim, side=None), draft, Recipe(heat), random)
 
-    def _heat(self, step: int, leg: float) -> Heat:
-        job = self.job
-        if step <= job.lanes:
-            heat = self.stepper.heat(_HOT * leg, 1, _SKETCH * job.options.time_limit)
-        elif job.fraction < _MELTING:
-            heat = self.stepper.heat(_HOT * leg, _LENGTH, np.inf)
-        else:
-            heat = self.stepper.heat(
-                leg * max(_SET * 2 * (1 - job.fraction) ** 0.5, _COLD), _LENGTH / 4, np.inf
-            )
-            return heat._replace(cold=_COLD * leg, tolerated=0.0)
-        # Overloads while hot can save a vehicle, or else leave routes that set badly. Steps take turns.
-        return heat._replace(cold=_SET * leg, tolerated=heat.tolerated * (step % 2))
+    def _heat(self, leg: float, *, sketch: bool) -> Heat:
+        job, heat = self.job, self.stepper.heat
+        if sketch:
+            return heat(_HOT * leg, 1, _SKETCH * job.options.time_limit)._replace(cold=_SET * leg)
+        if job.fraction < _MELTING:
+            return heat(_HOT * leg, _LENGTH, np.inf)._replace(cold=_SET * leg)
+        warm = max(_WARM * (1 - job.fraction) ** 0.5, _COLD)
+        return heat(warm * leg, _LENGTH / 4, np.inf)._replace(cold=_COLD * leg)
 
 
 def _typical_leg(scenario: Scenario, plan: Plan) -> float:

@@ -12,11 +12,8 @@ from solver.methods.search.kernels.tours.schedule import book, schedule, withdra
 
 _VALID = 1e-6
 _MERGING = 0.02  # its share of the moves. Those that have none of their own rewire
-_MANY_SITES, _STAY, _AROUND = (
-    400,
-    100,
-    20,
-)  # from so many, so many moves in a row start among so many neighbours
+_MANY_SITES = 400
+_STAY, _AROUND = 100, 20  # beyond that, so many moves in a row start among so many neighbours
 _PENALTY_WINDOW, _VALID_SHARE = 128, 0.3  # moves between adjustments, and the share that should end valid
 _PENALTY_STEP, _CALM_STEP = 1.1, 1.03  # the factor of an adjustment, and that when all moves were valid
 

@@ -17,7 +17,7 @@ _WHOLE_ROUTE, _STRINGS = (
 )  # running sums of the chances that a replan takes those, not neighbours
 _SAME_ROUTE = 0.7  # the chance that a further string may come from a route that has given one
 _MOST_SKIPPED = 0.8  # the highest chance of passing a neighbour over
-_ORDERS = (0.5, 0.75, 0.93)  # running sums of the chances of each order in `sort_picked`
+_ORDERS = (0.35, 0.75, 0.93)  # running sums of the chances of each order in `sort_picked`
 _PUSHED, _RECKLESS = 0.45, 0.3  # the chances of a bias on a replan's period, and of playing down overloads
 _LONGEST_CHAIN = 4  # of retailers that make way, one after another, on overloaded routes
 _WIDTH = 2.5  # a replan takes up to so many more periods than lie between two visits ...

@@ -15,11 +15,8 @@ from solver.methods.search.kernels.tours.routes import cut_out, link, reprice, r
 _USUALLY_REMOVED, _LONGEST_STRING = 10, 10  # stops
 _SOUGHT = 100  # the nearest retailers, whose routes may give a string
 _SPLIT, _MOST_KEPT = 0.5, 20  # the chance that stops in the middle of a string stay, and how many
-_FIRST_NEIGHBOURS, _ENOUGH_NEIGHBOURS = (
-    8,
-    40,
-)  # with a visit. Their number doubles from the one past the other ...
-_REACH = 0.5  # ... while this share of the drive to the next costs less than the best place so far
+_FIRST_NEIGHBOURS, _ENOUGH_NEIGHBOURS = 8, 40  # with a visit, beside which places are sought
+_REACH = 0.5  # their number doubles while this share of the drive to the next costs less than the best place
 
 
 @step
