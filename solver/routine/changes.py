@@ -84,7 +84,7 @@ def _since_yesterday(
         return f"{amount(now, unit)}, {percent(round(abs(now / before - 1), 3))} {way} than {words}"
 
     actual = actual_sales(scenario, earlier.dates[0], min(days, earlier.n_periods))
-    if (heard := ~actual.silent)[1:].any():
+    if (heard := ~actual.silent)[scenario.n_plants :].any():
         forecast = (earlier.uncertainty.mean - earlier.firm)[..., :days]
         sold = compared(actual.sold.sum(), (forecast * heard).sum(), "forecast")
         beside = " beside firm orders" * bool(earlier.firm[..., :days].any())

@@ -92,7 +92,7 @@ def _edit_demand(scenario: Scenario, run: int, locked: int) -> Floats:
 
     What was typed outlives the grid, which forgets it when the day or the tab changes.
     """
-    state, given = st.session_state, forecast(scenario)[1, 1:]
+    state, given = st.session_state, forecast(scenario)[1, scenario.n_plants :]
     kept = state.setdefault(f"replan-typed-{run}", {"typed": given.copy(), "resets": 0})
     key = f"replan-demand-{run}-{locked}-{kept['resets']}"
     if key not in state or kept.get("grid") != key:  # a grid that is fed its own output drops edits

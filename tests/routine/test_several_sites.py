@@ -1,0 +1,44 @@
+"""A standing week with a depot, and the mornings that follow it."""
+
+import numpy as np
+import pytest
+
+from solver import Options, evaluate, morning, read_plan
+from solver.plans.files.export import plan_files
+from solver.plans.suppliers import suppliers
+from solver.routine.actual import carry_out
+from solver.routine.arrivals.review import review_morning
+from solver.routine.journal.entries import MemoryStore
+from solver.routine.journal.journal import Journal
+from solver.workspace.records import plan_from_json, plan_to_json
+from tests.dairy_with_depot import front, scenario
+from tests.small_dairy import till, usual
+
+pytestmark = pytest.mark.slow
+
+
+def test_a_week_takes_the_depot_and_is_the_same_when_read_back():
+    dairy, found = scenario(1), front(weekly=True, lead_time=1)[0]
+    assert suppliers(dairy, found.plan).tolist() == [0, 1, 0, 0, 1, 1]
+    assert found.measures["weekly_availability"] > 0.9
+    for plan in (read_plan(dairy, plan_files(dairy, found.plan)), plan_from_json(plan_to_json(found.plan))):
+        assert evaluate(dairy, plan).measures["weekly_profit"] == pytest.approx(found.measures["weekly_profit"])
+
+
+def test_mornings_keep_the_sites_and_lose_no_goods_on_the_trunk():
+    today, found = scenario(1), front(weekly=True, lead_time=1)[0]
+    journal, plan, missed = Journal(MemoryStore()), found.plan, []
+    journal.begin(today, found)
+    for offset in range(5):
+        wanted = np.concatenate([np.zeros((2, 2)), usual(offset)])
+        day = carry_out(today, plan, wanted[..., None, None]).days[0]
+        sent = plan.trunks["quantity"][plan.trunks["period"] == 0].sum()
+        review_morning(journal, {"sales.csv": till(offset, day.sold[2:, :, 0].astype(int))}).record()
+        today = journal.scenario()
+        assert today.held_at_plants[1, :, 0].sum() >= sent > 0 or not sent
+        result = morning(*journal.adopted.in_terms_of(today), today, Options(iterations=1))
+        journal.adopt(today, result.front[0], result.front.objectives)
+        plan = result.front[0].plan
+        assert suppliers(today, plan).tolist() == [0, 1, 0, 0, 1, 1]
+        missed.append(day.missed[4:].sum() / wanted[4:].sum())
+    assert missed[0] == 1 and np.mean(missed[2:]) < 0.15  # nothing is at the depot on the first day
