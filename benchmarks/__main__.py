@@ -27,6 +27,7 @@ SCRIPTS = {
     "published-plans": "the evaluator on three published plans",
     "past-sales": "forecasting 6 million rows, and planning the dairy for a spread",
     "redraw": "selecting another plan in a real browser",
+    "editing": "an edit of the dairy, priced and redrawn in a real browser",
     "first-use": "from the app's start with an empty code cache to a plan, in a real browser",
     "journal": "a year of mornings for the dairy, and 100 kills of next-day",
     "team.crowd": "20 planners at once on a server with sign-in",

@@ -150,7 +150,9 @@ def _timeline(day: EditedDay, rows: dict[str, list[int]]) -> go.Figure:
         for site, route, arrival in zip(sites, legs.route[leg], legs.arrival[leg], strict=True)
     ]
     marker = {
-        "color": [RED if late else colour(index) for index, late in zip(trip, legs.late[leg], strict=True)],
+        "color": [
+            RED if late else colour(int(index)) for index, late in zip(trip, legs.late[leg], strict=True)
+        ],
         "symbol": np.where(scenario.required_visits[sites, day.period], 1, 0).tolist(),  # square or circle
         "size": np.where(sites == day.site, 19, 11).tolist(),
         "line": {"color": ORANGE, "width": np.where(sites == day.site, 4, 0).tolist()},
