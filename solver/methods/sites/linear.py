@@ -9,9 +9,9 @@ from solver.methods.model.highs import Bounds, Highs, Status
 from solver.methods.model.matrix import Linear
 from solver.methods.model.program import Effort
 
-_MOST_BRANCHED = 1500  # columns. A larger program is rounded instead
+_MOST_BRANCHED = 300  # columns. A larger program is rounded instead
 _MOST_BY_SIMPLEX = 5000  # rows
-_NODES = 100
+_NODES = 50
 _ROUNDINGS = (0.7, 0.55, 0.4, 0.25, 0.1, 1e-6)  # each pass rounds up what is at least this far on
 
 
@@ -62,7 +62,7 @@ class LinearProgram:
         if branches:
             highs.set(mip_max_nodes=_NODES, mip_rel_gap=1e-6)
             return highs.branched(highs.run(effort.seconds))[0]
-        highs.set(solver="ipm" if matrix.shape[0] > _MOST_BY_SIMPLEX else "simplex")
+        highs.set(solver="ipm" if matrix.shape[0] > _MOST_BY_SIMPLEX else "simplex", ipm_iteration_limit=300)
         if highs.run(effort.seconds) != Status.kOptimal:
             return None
         highs.set(solver="simplex")
