@@ -26,7 +26,10 @@ def site_scenario(scenario: Scenario, sourcing: Sourcing, plant: int) -> Scenari
     production, lines = _supplied(scenario, sourcing, plant)
     share = site.demand.sum() / (scenario.demand.sum() or 1.0) or 1 / len(sourcing.serving)
     settings = replace(site.settings, crate_budget=site.settings.crate_budget * share)
-    site = replace(site, production=production, lines=lines, settings=settings)
+    pins = site.pins and replace(
+        site.pins, minimum=production.minimum[None], capacity=production.capacity[None]
+    )
+    site = replace(site, production=production, lines=lines, settings=settings, pins=pins)
     return _shifted(site, age_shift(scenario, sourcing, plant))
 
 
