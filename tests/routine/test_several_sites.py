@@ -22,23 +22,27 @@ def test_a_week_takes_the_depot_and_is_the_same_when_read_back():
     assert suppliers(dairy, found.plan).tolist() == [0, 1, 0, 0, 1, 1]
     assert found.measures["weekly_availability"] > 0.9
     for plan in (read_plan(dairy, plan_files(dairy, found.plan)), plan_from_json(plan_to_json(found.plan))):
-        assert evaluate(dairy, plan).measures["weekly_profit"] == pytest.approx(found.measures["weekly_profit"])
+        assert evaluate(dairy, plan).measures["weekly_profit"] == pytest.approx(
+            found.measures["weekly_profit"]
+        )
 
 
 def test_mornings_keep_the_sites_and_lose_no_goods_on_the_trunk():
     today, found = scenario(1), front(weekly=True, lead_time=1)[0]
-    journal, plan, missed = Journal(MemoryStore()), found.plan, []
+    journal, plan, missed, shipped = Journal(MemoryStore()), found.plan, [], 0
     journal.begin(today, found)
     for offset in range(5):
         wanted = np.concatenate([np.zeros((2, 2)), usual(offset)])
-        day = carry_out(today, plan, wanted[..., None, None]).days[0]
+        day = carry_out(today, plan, wanted[..., None]).days[0]
         sent = plan.trunks["quantity"][plan.trunks["period"] == 0].sum()
         review_morning(journal, {"sales.csv": till(offset, day.sold[2:, :, 0].astype(int))}).record()
         today = journal.scenario()
-        assert today.held_at_plants[1, :, 0].sum() >= sent > 0 or not sent
+        assert today.held_at_plants[1, :, 0].sum() >= sent
         result = morning(*journal.adopted.in_terms_of(today), today, Options(iterations=1))
         journal.adopt(today, result.front[0], result.front.objectives)
         plan = result.front[0].plan
         assert suppliers(today, plan).tolist() == [0, 1, 0, 0, 1, 1]
         missed.append(day.missed[4:].sum() / wanted[4:].sum())
+        shipped += sent
+    assert shipped > 500
     assert missed[0] == 1 and np.mean(missed[2:]) < 0.15  # nothing is at the depot on the first day
