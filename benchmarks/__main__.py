@@ -15,10 +15,9 @@ from benchmarks.businesses import fronts, in_seconds, large, quantities, sites, 
 from benchmarks.harness import Bench, Line
 from benchmarks.process import python
 from benchmarks.routing import public as routing
-from benchmarks.routing import shifts
 
 ROWS = cases.ROWS | families.ROWS | gaps.ROWS | public.ROWS | waits.ROWS
-ROWS |= large.ROWS | fronts.ROWS | quantities.ROWS | routing.ROWS | shifts.ROWS | weeks.ROWS | moves.ROWS
+ROWS |= large.ROWS | fronts.ROWS | quantities.ROWS | routing.ROWS | weeks.ROWS | moves.ROWS
 ROWS |= in_seconds.ROWS | sites.ROWS
 
 # These measure something other than a solve, and print their own tables.
