@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver import Options, evaluate, morning, read_plan
+from solver import Options, evaluate, morning, next_day, read_plan, solve, with_pins
 from solver.plans.files.export import plan_files
 from solver.plans.suppliers import suppliers
 from solver.routine.actual import carry_out
@@ -11,7 +11,8 @@ from solver.routine.arrivals.review import review_morning
 from solver.routine.journal.entries import MemoryStore
 from solver.routine.journal.journal import Journal
 from solver.workspace.records import plan_from_json, plan_to_json
-from tests.dairy_with_depot import front, scenario
+from tests import past_sales
+from tests.dairy_with_depot import WEEKLY, front, scenario
 from tests.small_dairy import till, usual
 
 pytestmark = pytest.mark.slow
@@ -46,3 +47,19 @@ def test_mornings_keep_the_sites_and_lose_no_goods_on_the_trunk():
         shipped += sent
     assert shipped > 500
     assert missed[0] == 1 and np.mean(missed[2:]) < 0.15  # nothing is at the depot on the first day
+
+
+def test_a_week_and_its_morning_keep_pins_at_the_depot():
+    pins = [
+        {"period": "Tue", "site": "S3", "visit": "yes", "vehicle": "cart", "after": "S4"},
+        {"period": past_sales.day(2), "site": "S4", "product": "milk", "quantity": "77"},
+        {"period": "Thu", "site": "S1", "visit": "no"},
+    ]
+    before = with_pins(scenario(1), pins)
+    found = solve(before, WEEKLY).front[0]
+    today = next_day(before, found.plan)
+    result = morning(before, found.plan, today, Options(iterations=1))
+    plan = result.front[0].plan
+    assert "afresh" not in result.message and evaluate(today, plan).broken == ()
+    assert (5, 4) in [route.stops for route in plan.routes if route.period == 0]
+    assert found.measures["weekly_availability"] > 0.9 and result.front[0].measures["availability"] > 0.8

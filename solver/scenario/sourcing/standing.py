@@ -252,4 +252,5 @@ def _able_to_order(site: Scenario, pipelines: list[Pipeline]) -> Scenario:
         name: getattr(rules, name) * (there == 0)
         for name in ("lead_time", "setup_cost", "batch_size", "min_run")
     }
-    return replace(site, production=replace(rules, capacity=rules.capacity + there, **free))
+    pins = site.pins and replace(site.pins, capacity=site.pins.capacity + there)
+    return replace(site, production=replace(rules, capacity=rules.capacity + there, **free), pins=pins)
