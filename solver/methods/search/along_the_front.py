@@ -52,7 +52,8 @@ class AlongTheFront:
         target = self.pool.targets.across(one, other)
         assert target.parent is not None
         tried = self._slopes[self.pool.routed(target.parent)]
-        slope = float(np.log(np.divide(*(target.aim.weights[name] for name in self.job.objectives))))
+        first, second = (target.aim.weights[name] for name in self.job.objectives)
+        slope = float(np.log(first / second))
         if any(abs(slope - earlier) < _SAME_SLOPE for earlier in tried):
             return target._replace(gap=(one, other))
         tried.append(slope)

@@ -157,7 +157,7 @@ class ManyProducts:
 
     def visit_daily(self, target: Target, random: Generator) -> Iterator[Found]:
         """Covers see too little of what frequent visits save in crates, so they would not get here alone."""
-        draft = Draft(guesses=self._first_guesses, required=self.job.scenario.demand.any(1))
+        draft = Draft(guesses=self._first_guesses, required=self.job.scenario.demand.sum(1) > 0)
         return self._step(target.aim, draft, Recipe(self._first_heat(0)), random)
 
     def _loan_is_due(self, target: Target, random: Generator) -> Target | None:
