@@ -21,7 +21,6 @@ from solver.methods.no_plan.slack import stretch_exactly
 from solver.methods.no_plan.trials import Trials
 from solver.methods.no_plan.working_day_changes import days_in_words, with_days
 from solver.methods.practices.baselines import can_be_modelled
-from solver.methods.sites.terms import Terms
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.evaluator.ledger import exceeds, totals
 from solver.plans.evaluator.production_runs import line_minutes
@@ -31,7 +30,7 @@ from solver.plans.wording import counted, period_words
 from solver.scenario.production import all_together
 from solver.scenario.scenario import FREE, Lines, Scenario
 from solver.scenario.sourcing.rows import site_rows, vehicles_at
-from solver.scenario.sourcing.ways import plants_of
+from solver.scenario.sourcing.ways import plants_of, ruinous
 
 _GROWTHS = (1.05, 1.2, 1.5, 2.0, 4.0)
 _OF_SUPPLY = ("production", "line", "demand", "crate_budget")  # limits that no site can judge alone
@@ -86,7 +85,7 @@ def _eased(scenario: Scenario, eased: _Eased) -> Scenario:
         trunks=replace(plants.trunks, days=plants.trunks.days | eased.any_day),
     )
     if eased.loses_sales:
-        costs = np.where(np.isinf(products.lost_sale_cost), Terms(scenario).ruinous, products.lost_sale_cost)
+        costs = np.where(np.isinf(products.lost_sale_cost), ruinous(scenario), products.lost_sale_cost)
         products = replace(products, lost_sale_cost=costs)
     return replace(scenario, plants=plants, products=products, production=all_together(production))
 

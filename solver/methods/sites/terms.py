@@ -12,6 +12,7 @@ from solver.plans.objectives import dated_objectives
 from solver.plans.own_stock import sold_from_own_stock
 from solver.scenario.scenario import Scenario
 from solver.scenario.sourcing.rows import compact
+from solver.scenario.sourcing.ways import ruinous
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,17 +44,7 @@ class Terms:
 
     @cached_property
     def ruinous(self) -> float:
-        """More than any way of supplying a unit costs."""
-        scenario, plants = self.scenario, self.scenario.plants
-        assert plants is not None
-        once = max(rules.setup_cost.max() for rules in plants.production) + plants.trunks.fixed_cost.sum()
-        each = max(rules.unit_cost.max() for rules in plants.production) + plants.trunks.cost_per_unit.sum()
-        km, fleet = 2 * np.nan_to_num(scenario.km[: scenario.n_plants]).max(), scenario.fleet
-        once += (fleet.fixed_cost + fleet.cost_per_day + km * fleet.cost_per_km).max()
-        least = np.min(scenario.demand, where=scenario.demand > 0, initial=np.inf)
-        return float(
-            2 * (once / max(least, 0.1) + each + scenario.n_periods * scenario.holding.cost.max() + 1)
-        )
+        return ruinous(self.scenario)
 
     @cached_property
     def unserved(self) -> Floats:

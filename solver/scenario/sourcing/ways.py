@@ -73,3 +73,14 @@ def ages_on_arrival(scenario: Scenario, way: Way, *, repeats: bool = False) -> I
     keeps = age < products.shelf_life[:, None]
     fresh_enough = (age <= (products.shelf_life - products.min_life)[:, None]) | (not way.trunks)
     return np.where(in_time & keeps & fresh_enough, age, -1)
+
+
+def ruinous(scenario: Scenario) -> float:
+    """More than any way of supplying a unit costs."""
+    plants = plants_of(scenario)
+    once = max(rules.setup_cost.max() for rules in plants.production) + plants.trunks.fixed_cost.sum()
+    each = max(rules.unit_cost.max() for rules in plants.production) + plants.trunks.cost_per_unit.sum()
+    km, fleet = 2 * np.nan_to_num(scenario.km[: scenario.n_plants]).max(), scenario.fleet
+    once += (fleet.fixed_cost + fleet.cost_per_day + km * fleet.cost_per_km).max()
+    least = np.min(scenario.demand, where=scenario.demand > 0, initial=np.inf)
+    return float(2 * (once / max(least, 0.1) + each + scenario.n_periods * scenario.holding.cost.max() + 1))
