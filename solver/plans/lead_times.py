@@ -1,9 +1,11 @@
 """Runs that are decided some periods before their output is there."""
 
 from datetime import timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.cells import convert, number_text
@@ -34,7 +36,9 @@ def inbound_after(scenario: Scenario, plan: Plan, periods: int) -> pd.DataFrame:
     """
     runs = plan.production[start_periods(scenario, plan.production) < periods]
     ages = of_runs(scenario, runs, "age_on_arrival").astype(int)
-    parts = [(plants_in(runs), runs["product"], runs["period"], ages, runs["quantity"])]
+    parts: list[tuple[NDArray[Any], ...]] = [
+        (plants_in(runs), runs["product"], runs["period"], ages, runs["quantity"])
+    ]
     if scenario.plants:
         trunks, loads = scenario.plants.trunks, plan.trunks[plan.trunks["period"] < periods]
         takes = trunks.lead_time[loads["trunk"]]

@@ -3,9 +3,9 @@
 import numpy as np
 
 from solver.inputs.schema.types import Ints
-from solver.plans.plan import Plan
+from solver.plans.plan import Plan, Route
 from solver.scenario.round_sites import sites_of_rounds
-from solver.scenario.scenario import FREE, Scenario
+from solver.scenario.scenario import FREE, Round, Scenario
 
 
 def suppliers(scenario: Scenario, plan: Plan) -> Ints:
@@ -19,7 +19,8 @@ def suppliers(scenario: Scenario, plan: Plan) -> Ints:
     if scenario.rounds:
         today = sites_of_rounds(scenario)
         supplier = np.where(today == FREE, supplier, today)
-    for trip in (*(plan.week.rounds if plan.week else ()), *plan.routes):
+    trips: list[Round | Route] = [*(plan.week.rounds if plan.week else ()), *plan.routes]
+    for trip in trips:
         supplier[list(trip.stops)] = scenario.homes[trip.vehicle]
     supplier[plants] = plants
     return np.asarray(supplier, np.int64)

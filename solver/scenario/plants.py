@@ -40,7 +40,9 @@ def _trunks(tidy: Tidy, ids: Ids) -> Trunks:
         source,
         end,
         np.nan_to_num(cells.numbers("lead_time")).astype(np.int64),
-        *(cells.numbers(name) for name in ("capacity", "fixed_cost", "cost_per_unit")),
+        cells.numbers("capacity"),
+        cells.numbers("fixed_cost"),
+        cells.numbers("cost_per_unit"),
         listed_days(cells, "days", tidy.calendar),
     )
 
@@ -76,7 +78,7 @@ def check_plants(tidy: Tidy, scenario: Scenario) -> None:
 
     stranded = (given >= 0) & ~scenario.may_serve[scenario.n_plants :].any(axis=1)
     tidy["retailers"].report(stranded, "served_from", no_vehicle)
-    able = able_to_drive(scenario).any(axis=1) | (scenario.n_plants == 1)
+    able = np.any(able_to_drive(scenario), axis=1) | (scenario.n_plants == 1)
     if split := next((one for one in scenario.rounds if not able[one.stops[0]]), None):
         message = f"No one site can drive {quoted(split.name)} and the other rounds that visit its shops."
         remedy = "Give those rounds vehicles with the same home, which their shops' served_from allows."

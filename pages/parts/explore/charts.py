@@ -33,10 +33,8 @@ def choose_site(scenario: Scenario, key: str) -> str | None:
     """The id of one of several plants and depots, or None for all."""
     if scenario.n_plants == 1:
         return None
-    names = {
-        None: "All sites",
-        **dict(list(zip(scenario.sites.ids, scenario.sites.names, strict=True))[: scenario.n_plants]),
-    }
+    names: dict[str | None, str] = {None: "All sites"}
+    names.update(zip(scenario.sites.ids[: scenario.n_plants], scenario.sites.names, strict=False))
     if st.session_state.get(key) not in names:
         del st.session_state[key]
     return st.selectbox(

@@ -337,7 +337,7 @@ def _summary(view: PlanView, day: _Day) -> str:
     if not len(chosen):
         return f"{name}: no vehicle leaves."
     parts = [
-        amount(np.sum(legs.site[chosen] < view.scenario.n_plants), "trip"),
+        amount(int(np.sum(legs.site[chosen] < view.scenario.n_plants)), "trip"),
         f"{view.units(units.sum())} delivered",
     ]
     if np.isfinite(km := legs.km[chosen].sum()):

@@ -84,7 +84,7 @@ def _counts(one: Evaluation, other: Evaluation) -> Counts:
     return {
         "production run": [float(np.sum(plan.goods.made > NOTHING)) for plan in (one, other)],
         "trip": [plan.measures["trips"] for plan in (one, other)],
-        "shop visit": [np.sum(plan.legs.site >= len(plan.goods.made)) for plan in (one, other)],
+        "shop visit": [int(np.sum(plan.legs.site >= len(plan.goods.made))) for plan in (one, other)],
         "new crate": [plan.crates.bought.sum() if plan.crates else 0 for plan in (one, other)],
     }
 

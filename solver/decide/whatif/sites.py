@@ -25,7 +25,7 @@ def without_site(scenario: Scenario, site: int) -> Tables:
     for name, table in tables.items():
         columns = TABLES[name].columns
         for column in (
-            one for one in table if one in columns and columns[one].refers_to in ("site", "plant")
+            one for one in table.columns if one in columns and columns[one].refers_to in ("site", "plant")
         ):
             if name in _HELD:
                 table = table.replace({column: {gone: heir, "": heir if site == 0 else ids[0]}})
@@ -56,7 +56,7 @@ def with_stop(scenario: Scenario, site: int, periods: int) -> Tables:
     ]
     stopped = pd.DataFrame(keys, columns=["period", "product", "site"], dtype=str)
     table = scenario.tables.get("production", stopped.head(0))
-    table = table.assign(**{key: "" for key in stopped if key not in table}).merge(
+    table = table.assign(**{key: "" for key in stopped.columns if key not in table}).merge(
         stopped, "outer", indicator=True
     )
     table.loc[table.pop("_merge") != "left_only", ["capacity", "minimum"]] = "0"

@@ -72,7 +72,7 @@ def convert(texts: NDArray[Any], function: Callable[[Any], Any], dtype: Any = ob
     return np.fromiter(map(function, values), dtype, len(values))[codes]
 
 
-def groups(columns: Sequence[Texts]) -> Ints:
+def groups(columns: Sequence[NDArray[Any]]) -> Ints:
     """A number for each row, in order of appearance, which is the same where all the columns are."""
     group = np.zeros(len(columns[0]), np.int64)
     for column in columns:

@@ -56,7 +56,7 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
 
     km = np.nan if np.isnan(scenario.km[PLANT, scenario.n_plants :]).all() else legs.km.sum()
     transport = Transport(
-        ledger.costs, ledger.emissions, np.sum(legs.site < scenario.n_plants), km, legs.late.sum()
+        ledger.costs, ledger.emissions, int(np.sum(legs.site < scenario.n_plants)), km, legs.late.sum()
     )
     tally = Tally(scenario, transport)
     for day in days:

@@ -140,7 +140,9 @@ def drive(scenario: Scenario, plan: Screened, ledger: Ledger) -> Legs:
 def _check_visits(scenario: Scenario, path: _RouteSums, ledger: Ledger) -> None:
     fleet, at_shop = scenario.fleet, path.at_shop
     if not path.has_shifts:
-        trips = totals((len(fleet.ids), scenario.n_periods), (path.vehicle, path.period), 1.0 * ~at_shop)
+        trips = totals(
+            (len(fleet.ids), scenario.n_periods), (path.vehicle, path.period), (~at_shop).astype(float)
+        )
         text = "{value} trips use a {vehicle}, but the fleet allows {limit}."
         ledger.at_most("Fleet size", text, trips, scenario.vehicle_counts, "vehicle period")
     if scenario.uses("delivery_days"):
@@ -157,7 +159,9 @@ def _check_visits(scenario: Scenario, path: _RouteSums, ledger: Ledger) -> None:
         text = "Route {route} has {value} stops, but a direct trip serves one retailer."
         ledger.at_most("Direct trips", text, path.position * ~at_shop, 1, "", **path.keys)
     else:
-        visits = totals((scenario.n_sites, scenario.n_periods), (path.site, path.period), 1.0 * at_shop)
+        visits = totals(
+            (scenario.n_sites, scenario.n_periods), (path.site, path.period), at_shop.astype(float)
+        )
         ledger.at_most("One visit", "{site} gets {value} visits, but may get one.", visits, 1, "site period")
 
 

@@ -70,8 +70,8 @@ def check_trunks(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:
     main = sent.argmax(axis=2)[..., None]
     lacking = ~(sent >= needed - NOTHING).any(axis=2, keepdims=True)
     text = "The trunk {trunk} takes {value} of {crate}, but its goods need {limit}."
-    amounts = (np.take_along_axis(crates, main, axis=2) for crates in (sent, needed))
-    ledger.report("Crates for the goods", text, lacking, *amounts, axes=_AXES, crate=main)
+    value, limit = (np.take_along_axis(crates, main, axis=2) for crates in (sent, needed))
+    ledger.report("Crates for the goods", text, lacking, value, limit, axes=_AXES, crate=main)
 
 
 def still_on_trunks(scenario: Scenario, plan: Screened) -> float:

@@ -113,7 +113,7 @@ def _tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
         made = named["production"]
         keys = {"product": scenario.products.ids, "plant": scenario.sites.ids}
         product, plant = (
-            pd.Index(ids).get_indexer(made[key]) if key in made else 0 for key, ids in keys.items()
+            pd.Index(ids).get_indexer(pd.Index(made[key])) if key in made else 0 for key, ids in keys.items()
         )
         lead_time = np.array([one.lead_time for one in scenario.productions], int)
         made["start"] = made["period"] - lead_time[plant, product, made["period"] - 1]

@@ -207,7 +207,8 @@ def sourcing_by_shares(
         others = np.minimum(granted[own][1:].sum(axis=0), np.nan_to_num(most, posinf=0))
         granted[plant] = np.where(shares[plant] > 0, most - others, 0.0)
     trips = np.zeros(plants_of(scenario).trunks.days.shape, bool)
-    for way, days in zip(ways, usual.any(axis=1), strict=True):
+    for way, own in zip(ways, usual, strict=True):
+        days = own.any(axis=0)
         for trunk, leaves in zip(
             way.trunks, timetable(scenario, way, repeats=repeats)[:, days], strict=False
         ):

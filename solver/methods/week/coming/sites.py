@@ -66,7 +66,7 @@ def _lots(scenario: Scenario, apart: SitesApart, weeks: Mapping[int, Week], unbe
     for plant in {ways[one.way].end for one in apart.pipelines}:
         runs = unbent(apart.scenarios[plant], weeks[plant]).production
         wanted[plant] = totals(scenario.demand.shape[1:], (runs["product"], runs["period"]), runs["quantity"])
-    lots = np.zeros((len(apart.pipelines), scenario.n_products), LOT)
+    lots: Rows = np.zeros((len(apart.pipelines), scenario.n_products), LOT)
     for own, one in zip(lots, apart.pipelines, strict=True):
         own["way"], own["product"], own["period"], own["age"] = one.way, range(len(own)), one.period, one.ages
         own["quantity"] = np.minimum(wanted[ways[one.way].end][:, one.arrives], one.there)

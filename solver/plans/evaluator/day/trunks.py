@@ -14,7 +14,7 @@ def between_sites(
     """What sites gain today, what leaves them by trunk, and what arrives tomorrow and later."""
     assert scenario.plants is not None
     trunks, shipped = scenario.plants.trunks, sites.shipped
-    plant, product = sites.made.any(axis=2).nonzero()
+    plant, product = np.nonzero(sites.made.any(axis=2))
     ages = np.array([one.age_on_arrival[:, period] for one in scenario.plants.production], np.intp)
     made = Lots(plant, product, ages[plant, product], 0 * plant, sites.made[plant, product])
     takes = trunks.lead_time[shipped.site]

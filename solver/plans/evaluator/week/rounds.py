@@ -105,7 +105,11 @@ def drive_rounds(
     legs = drive(usual, screened, ledger)
     check_stops(usual, screened, legs, ledger)
     transport = Transport(
-        ledger.costs, ledger.emissions, np.sum(legs.site < usual.n_plants), legs.km.sum(), legs.late.sum()
+        ledger.costs,
+        ledger.emissions,
+        int(np.sum(legs.site < usual.n_plants)),
+        legs.km.sum(),
+        legs.late.sum(),
     )
     return Driven(transport, legs, (*ledger.broken, *_other_drivers(usual, rounds)))
 

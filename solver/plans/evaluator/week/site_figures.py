@@ -1,6 +1,6 @@
 """The figures of a week of several sites: each site's own, and the true cost of what they order."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -52,13 +52,11 @@ def figures_of(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -> 
     driven = drive_rounds(usual, week.rounds, equipment, loads, (crates[:, 0], crates[:, 1]), week.crate)
     made, by_product = _supplied(usual, apart.usual, parts)
     carried = by_product.sum(axis=1)
-    costs, stock, sold_age = (
-        Counter[str](),
-        np.zeros((usual.n_plants, 2, usual.n_products, WEEK, usual.n_ages)),
-        0.0,
-    )
+    costs, sold_age = defaultdict[str, float](float), np.zeros(usual.n_products)
+    stock = np.zeros((usual.n_plants, 2, usual.n_products, WEEK, usual.n_ages))
     for plant, part in parts.items():
-        costs.update(part.costs)
+        for item, amount in part.costs.items():
+            costs[item] += amount
         costs["Production"] -= float(
             (usual_outlook(apart.scenarios[plant]).scenario.production.unit_cost * part.output).sum()
         )
@@ -104,7 +102,7 @@ def figures_of(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -> 
         demand=demand,
         missed=missed,
         waste=waste,
-        holding=sum(part.holding for part in parts.values()),
+        holding=np.sum([part.holding for part in parts.values()], axis=0),
         sold_age=sold_age,
         outputs=made.sum(axis=0),
         crates=crates,
