@@ -7,7 +7,7 @@ import numpy as np
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.plans.editing import periods_in
 from solver.plans.evaluator.day.dispatch import sales_rows
-from solver.plans.evaluator.day.state import opening_state
+from solver.plans.evaluator.day.state import Lots, State, opening_state
 from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import totals
 from solver.plans.evaluator.replay import plan_decisions
@@ -71,10 +71,30 @@ def _taken(site: Scenario, plan: Plan) -> tuple[Floats, Floats]:
     return taken, left
 
 
+def _carried(site: Scenario, state: State, loads: Lots, transfers: Rows) -> Rows:
+    """The carrier takes goods of the planned age, or else the next younger that their source has."""
+    brought, parts = loads.by_age(site)[..., 0], []
+    there = state.on_hand.by_age(site)[..., 0] + brought
+    there[PLANT] -= brought.sum(axis=0)
+    for row in transfers[np.argsort(transfers["age"], kind="stable")]:
+        stock = there[row["source"], row["product"], row["age"] :: -1]
+        taken = in_turn(stock.clip(0), row["quantity"])
+        stock -= taken
+        (younger,) = taken.nonzero()
+        part = np.repeat(row, len(younger))
+        part["age"], part["quantity"], part["crates"][1:] = row["age"] - younger, taken[younger], 0
+        parts.append(part)
+    return np.concatenate(parts)
+
+
 def _resold(site: Scenario, plan: Plan, products: Bools) -> Plan:
     """These products' sales are as planned where the goods are of that age, and else of the oldest."""
     state, days = replace(opening_state(site), crates=None), []
     for period, decisions in enumerate(plan_decisions(site, plan)):
+        if (due := (plan.transfers["period"] == period) & products[plan.transfers["product"]]).any():
+            carried = _carried(site, state, decisions.loads, plan.transfers[due])
+            plan = replace(plan, transfers=np.concatenate([plan.transfers[~due], carried]))
+            decisions = plan_decisions(site, plan)[period]
         demand, order = site.demand[:, :, period, None], site.settings.selling_order
         day, state = trade_day(
             site, period, state, decisions, demand, order=order, last=period == site.n_periods - 1

@@ -8,7 +8,7 @@ from solver.methods.job.job import Job
 from solver.methods.job.options import Options
 from solver.methods.solve import solve
 from solver.scenario.build import build_scenario
-from tests.random_scenarios import DRIVERS_DAY, FEATURES, MORNINGS, WORKING_DAY
+from tests.random_scenarios import DRIVERS_DAY, FEATURES, MORNINGS, PINS, WORKING_DAY
 from tests.random_sites import KINDS, random_site_tables
 
 _SLOW_TO_PROVE = ("direct", "two_crate_types", "weight_cost")
@@ -34,7 +34,7 @@ def refused(monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_model_the_search_and_the_evaluator_agree(seed, refused):
-    features = random.Random(seed).sample(_FEATURES, 3)
+    features = random.Random(seed).sample(_FEATURES, 3) + [PINS[seed // 3]] * (seed % 3 == 0)
     scenario = build_scenario(random_site_tables(seed, KINDS[seed % len(KINDS)], features, retailers=2))
     exact, search = (
         solve(scenario, Options(objectives=("cost",), method=method, iterations=iterations))

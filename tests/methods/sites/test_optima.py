@@ -103,6 +103,25 @@ CASES = {
         },
         1 + 20,
     ),
+    # Likewise, where the carrier takes the plant's 3 over 10 km at 0.1.
+    "the carrier takes fresh stock": (
+        {
+            "plant": TWO_PLANTS[:1],
+            "vehicles": [{"vehicle": "van", "cost_per_km": 1}],
+            "trunks": [],
+            "products": keeps(3),
+        }
+        | {
+            "retailers": [{"id": "A", "x": 10, "y": 0}],
+            "demand": [{"retailer": "A", 1: 3}],
+            "settings": {"transshipment_cost": 0.1},
+        }
+        | {
+            "production": [{"unit_cost": 1, "age_on_arrival": 2}],
+            "stock": [{"site": "P", "age": 0, "quantity": 3}],
+        },
+        3,
+    ),
 }
 
 
