@@ -27,7 +27,7 @@ class Leg(NamedTuple):
     departure: float | None  # of the next trip, where the plan gives one
 
 
-class Terms(NamedTuple):
+class DutyTerms(NamedTuple):
     loading: float
     earliest: float  # start of the shift
     latest: float
@@ -63,7 +63,7 @@ class Placed(NamedTuple):
 
 
 @lru_cache(maxsize=2048)
-def place(legs: tuple[Leg, ...], terms: Terms) -> Placed:
+def place(legs: tuple[Leg, ...], terms: DutyTerms) -> Placed:
     """The choices with the fewest broken rules, then the fewest late stops, then the shortest shift."""
     best = _search(legs, terms._replace(spell=inf))
     if _shift(best) > terms.spell + SLACK:
@@ -80,7 +80,7 @@ def _shift(label: _Label) -> float:
     return max(label.busy, label.clock - label.start_by)
 
 
-def _search(legs: tuple[Leg, ...], terms: Terms) -> _Label:
+def _search(legs: tuple[Leg, ...], terms: DutyTerms) -> _Label:
     loading = terms.loading
     labels = [_Label(0, terms.earliest + loading, loading, terms.latest, loading, terms.latest, None)]
     may_delay = terms.latest > terms.earliest or terms.spell < inf
@@ -103,7 +103,7 @@ def _search(legs: tuple[Leg, ...], terms: Terms) -> _Label:
     return best._replace(trail=(best.trail, ("end", _resumed(best, terms.spell))))
 
 
-def _driven(labels: list[_Label], leg: Leg, terms: Terms) -> list[_Label]:
+def _driven(labels: list[_Label], leg: Leg, terms: DutyTerms) -> list[_Label]:
     labels = _worked(labels, leg.driving, terms.spell)
     return [_within(label, -inf, leg.closes, _HARD, False) for label in labels] if leg.to_plant else labels
 
@@ -151,7 +151,7 @@ def _resumed(label: _Label, spell: float) -> float:
     return min(label.clock - max(spell, label.work), label.resume_by)
 
 
-def _with_breaks(labels: list[_Label], terms: Terms, where: str) -> list[_Label]:
+def _with_breaks(labels: list[_Label], terms: DutyTerms, where: str) -> list[_Label]:
     """Each label as it is and after a break, less those that another one beats."""
     if terms.spell == inf and len(labels) == 1:
         return labels

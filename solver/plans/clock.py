@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
-from solver.plans.breaks import SLACK, Leg, Terms, at_once, place
+from solver.plans.breaks import SLACK, DutyTerms, Leg, at_once, place
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -110,7 +110,7 @@ def day_clock(
     legs = tuple(map(Leg, *(column.tolist() for column in columns), departures))
     longest, spell = (60.0 * float(hours[vehicle]) for hours in (fleet.max_hours, fleet.break_after_hours))
     rest = float(fleet.break_minutes[vehicle])
-    terms = Terms(loading, leaves - loading, latest - loading, longest, spell, rest, windows != "hard")
+    terms = DutyTerms(loading, leaves - loading, latest - loading, longest, spell, rest, windows != "hard")
     choices, no_wait, start_by = place(legs, terms)
     if latest > leaves and no_wait + loading > leaves + SLACK:
         leaves = max(leaves, min(math.ceil(no_wait + loading - SLACK), start_by + loading))

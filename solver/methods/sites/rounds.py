@@ -15,7 +15,7 @@ from solver.methods.search.parameters import Parameters
 from solver.methods.search.run import compile_once
 from solver.methods.sites.layer import Layer
 from solver.methods.sites.side_by_side import SideBySide
-from solver.methods.sites.steps import Outcome, Step
+from solver.methods.sites.steps import SiteFront, SiteStep
 from solver.methods.sites.sums import best_sums, worth_joining
 from solver.plans.front.floor import LEEWAY
 from solver.plans.front.front import Solution
@@ -77,7 +77,9 @@ class Rounds:
             self._offer_sums(sourcing, outcomes, points)
         return job.archive.everything is not before
 
-    def _step(self, sourcing: Sourcing, plant: int, start: Sequence[Plan], share: float, points: int) -> Step:
+    def _step(
+        self, sourcing: Sourcing, plant: int, start: Sequence[Plan], share: float, points: int
+    ) -> SiteStep:
         job, site = self.job, self.layer.site(sourcing, plant)
         iterations = job.options.iterations and max(
             math.ceil(share * job.options.iterations), _FEWEST_ITERATIONS
@@ -92,7 +94,7 @@ class Rounds:
             min_served=self._least_served(sourcing, plant, site, is_front=points > 1),
         )
         shares = [self.layer.share(sourcing, plant, plan) for plan in start]
-        return Step(site, options, shares, job.keeps_orders, between=job.between is not None)
+        return SiteStep(site, options, shares, job.keeps_orders, between=job.between is not None)
 
     def _least_served(
         self, sourcing: Sourcing, plant: int, site: Scenario, *, is_front: bool
@@ -125,7 +127,7 @@ class Rounds:
         self._join_seconds = time.monotonic() - started
         return solution
 
-    def _offer_sums(self, sourcing: Sourcing, outcomes: dict[int, Outcome], points: int) -> None:
+    def _offer_sums(self, sourcing: Sourcing, outcomes: dict[int, SiteFront], points: int) -> None:
         """The first shows what the sums leave out, such as shared runs, and so which others may gain."""
         job, fronts = self.job, [outcome.solutions for outcome in outcomes.values()]
         demands = [float(job.scenario.demand[sourcing.sites_of(plant)].sum()) for plant in outcomes]

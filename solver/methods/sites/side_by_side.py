@@ -8,7 +8,7 @@ from typing import Any
 
 from solver.methods.job.job import Job
 from solver.methods.job.pools import connect, in_turn
-from solver.methods.sites.steps import Outcome, Step, solve_site
+from solver.methods.sites.steps import SiteFront, SiteStep, solve_site
 from solver.plans.front.front import Solution
 
 _LOOK_SECONDS = 0.05
@@ -28,8 +28,11 @@ class SideBySide:
             self._client.close()
 
     def run(
-        self, steps: Mapping[int, Step], seconds: float, on_gain: Callable[[Solution], object] | None = None
-    ) -> dict[int, Outcome]:
+        self,
+        steps: Mapping[int, SiteStep],
+        seconds: float,
+        on_gain: Callable[[Solution], object] | None = None,
+    ) -> dict[int, SiteFront]:
         """Each place divides the `seconds` among its sites, by their shops.
 
         `on_gain` is for a single site.
@@ -53,7 +56,7 @@ class SideBySide:
             list(pool.map(work, places, queues))
         return {plant: outcomes[plant] for plant in steps}
 
-    def _until(self, step: Step, end: float) -> Step:
+    def _until(self, step: SiteStep, end: float) -> SiteStep:
         if not self.job.timed:
             return step
         return step._replace(
@@ -70,7 +73,7 @@ class SideBySide:
         except (OSError, CancelledError):
             return []
 
-    def _on_worker(self, step: Step, worker: str) -> Outcome | None:
+    def _on_worker(self, step: SiteStep, worker: str) -> SiteFront | None:
         from distributed import KilledWorker
 
         client: Any = self._client
@@ -81,17 +84,17 @@ class SideBySide:
             task = client.submit(in_turn, _serve, parcel, workers=[worker], pure=False)
             while not task.done() and worker in client.sync(client.scheduler.ncores_running):
                 if self.job.over:
-                    return Outcome((), [])
+                    return SiteFront((), [])
                 time.sleep(_LOOK_SECONDS)
             if task.done():
-                return Outcome(*task.result(timeout=5))
+                return SiteFront(*task.result(timeout=5))
         except (OSError, CancelledError, KilledWorker, KeyError):
             pass  # Dask's ways to say that a worker or its scheduler has gone
         self.lost += 1
         return None
 
 
-def _serve(step: Step) -> Outcome:
+def _serve(step: SiteStep) -> SiteFront:
     import distributed
 
     return solve_site(step, distributed.get_worker().state.nthreads)

@@ -16,7 +16,7 @@ from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 
 
-class Step(NamedTuple):
+class SiteStep(NamedTuple):
     scenario: Scenario
     options: Options
     start: list[Plan]
@@ -25,14 +25,16 @@ class Step(NamedTuple):
     between: bool = False  # whether plans are wanted only between the two that it starts from
 
 
-class Outcome(NamedTuple):
+class SiteFront(NamedTuple):
     solutions: tuple[Solution, ...]
     notes: list[str]
     failure: str = ""  # why there is no plan, if that is known
 
 
 class _SiteJob(Job):
-    def __init__(self, step: Step, whole: Job | None, on_gain: Callable[[Solution], object] | None) -> None:
+    def __init__(
+        self, step: SiteStep, whole: Job | None, on_gain: Callable[[Solution], object] | None
+    ) -> None:
         super().__init__(step.scenario, step.options)
         self.keeps_orders, self._hurried, self._on_gain = step.keeps_orders, step.hurried, on_gain
         self.trims = not find_method(step.options).baseline and {*EXPECTED, *WEEKLY}.isdisjoint(
@@ -50,8 +52,11 @@ class _SiteJob(Job):
 
 
 def solve_site(
-    step: Step, lanes: int = 1, whole: Job | None = None, on_gain: Callable[[Solution], object] | None = None
-) -> Outcome:
+    step: SiteStep,
+    lanes: int = 1,
+    whole: Job | None = None,
+    on_gain: Callable[[Solution], object] | None = None,
+) -> SiteFront:
     """It ends when the `whole` is cancelled. Each plan that reaches its front goes to `on_gain`."""
     job, notes, failure = _SiteJob(step, whole, on_gain), list[str](), ""
     job.lanes = lanes if job.timed else 1
@@ -59,7 +64,7 @@ def solve_site(
     if step.between and len(known := job.archive.everything) == 2:
         job.between = known[0], known[1]
     if not len(job.archive.everything) and (obstacles := quick_checks(step.scenario)):
-        return Outcome((), notes, obstacles[0].message)
+        return SiteFront((), notes, obstacles[0].message)
     try:
         if not job.over:
             run_method(job, find_method(step.options), notes)
@@ -67,4 +72,4 @@ def solve_site(
         failure = str(reason)
     if job.archive.stand_in and not len(job.archive.everything):
         job.offer(job.archive.stand_in.plan)
-    return Outcome(job.archive.front(step.options.points).solutions, notes, failure)
+    return SiteFront(job.archive.front(step.options.points).solutions, notes, failure)

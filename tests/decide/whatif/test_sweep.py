@@ -19,6 +19,7 @@ from solver.plans.files.export import plan_files
 from solver.scenario.build import build_scenario
 from tests.clusters import cluster_on_loopback
 from tests.plans.tiny import BOX, tiny
+from tests.several_sites import two_sites
 from tests.waiting import all_gone, python_path, until
 
 SCENARIO = tiny(van={"cost_per_km": 1, "count": 1}, production={"setup_cost": 50})
@@ -53,7 +54,8 @@ def swept(scenario, *change):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(LEVERS.keys() - {"demand"}))
 def test_every_input_can_be_set_and_multiplied(name):
-    scenario = swept(tiny(crates=[BOX], equipment=[{"equipment": "fork", "use": "loading"}]), name, 1)
+    one_plant = tiny(crates=[BOX], equipment=[{"equipment": "fork", "use": "loading"}])
+    scenario = swept(two_sites() if LEVERS[name].rule == "sites" else one_plant, name, 1)
     assert single_value(scenario, name) == 1
     factor = 0.5 if name == "caution" else 3
     assert single_value(swept(scenario, name, factor, True), name) == factor

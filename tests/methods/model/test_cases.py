@@ -38,6 +38,6 @@ def test_pork():
     [(("profit",), 905_235.0, 0.8416), (("protection", "profit"), 901_421.8, 0.9)],
 )
 def test_cherry_ends(objectives, profit, protection):
-    (best,) = solve(load_scenario("cherry"), Options(objectives=objectives, points=1, iterations=20)).front
+    (best,) = solve(load_scenario("cherry"), Options(objectives=objectives, points=1, iterations=50)).front
     assert profit * (1 - 2e-4) <= best.measures["profit"] <= profit + 0.1
     assert best.measures["protection"] == pytest.approx(protection, abs=0.01)

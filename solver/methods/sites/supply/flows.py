@@ -14,7 +14,7 @@ from solver.scenario.sourcing.ways import Way, plants_of, timetable
 STOCK, COMPULSORY, OPTIONAL = range(3)
 
 
-class Needs(NamedTuple):
+class SiteNeeds(NamedTuple):
     """What a site's shops, added up, must be sent in one period for sale in that or a later one."""
 
     plant: Ints
@@ -25,7 +25,7 @@ class Needs(NamedTuple):
     firm: Floats  # the part of it that is firm orders
 
 
-class Goods(NamedTuple):
+class Supplies(NamedTuple):
     """What a site has or can make."""
 
     plant: Ints
@@ -44,7 +44,7 @@ class Flows(NamedTuple):
     arrives: Ints
 
 
-def find_needs(terms: Terms, served_from: Ints, visits: Bools) -> Needs:
+def find_needs(terms: Terms, served_from: Ints, visits: Bools) -> SiteNeeds:
     """Goods leave on the last of the `visits` [site, period] before their sale, if they keep that long."""
     scenario, periods = terms.scenario, terms.scenario.n_periods
     now, life = np.arange(periods), scenario.products.shelf_life
@@ -66,24 +66,24 @@ def find_needs(terms: Terms, served_from: Ints, visits: Bools) -> Needs:
     )
     plant, product, sold, waited = np.unravel_index(found, shape)
     amounts = terms.wanted[cells], np.minimum(terms.wanted, scenario.firm)[cells]
-    needs = Needs(
+    needs = SiteNeeds(
         plant, product, sold - waited, sold, *(totals(found.shape, (need,), part) for part in amounts)
     )
-    return Needs._make(map(np.concatenate, zip(needs, _safety_stock(scenario, served_from), strict=True)))
+    return SiteNeeds._make(map(np.concatenate, zip(needs, _safety_stock(scenario, served_from), strict=True)))
 
 
-def _safety_stock(scenario: Scenario, served_from: Ints) -> Needs:
+def _safety_stock(scenario: Scenario, served_from: Ints) -> SiteNeeds:
     """A site without shops has no plan of its own to keep it, so it is renewed at half its shelf life."""
     plant, last = np.arange(scenario.n_plants), scenario.n_periods
     safety = scenario.sites.safety_stock[plant] * ~np.isin(plant, served_from[scenario.n_plants :])
     lasts = np.minimum((scenario.products.shelf_life - 1) / 2, last).clip(1).astype(int)
     plant, product, period = (safety[:, None, None] * (np.arange(last) % lasts[:, None] == 0)).nonzero()
-    return Needs(
+    return SiteNeeds(
         plant, product, period, np.minimum(period + lasts[product], last), safety[plant], safety[plant]
     )
 
 
-def find_goods(terms: Terms) -> Goods:
+def find_goods(terms: Terms) -> Supplies:
     scenario, rules = terms.scenario, plants_of(terms.scenario).production
     held = np.zeros((scenario.n_plants, *scenario.prices.shape[1:4]))
     held[:, :, 0] = scenario.opening_stock[: scenario.n_plants].sum(axis=3)
@@ -98,7 +98,7 @@ def find_goods(terms: Terms) -> Goods:
         for before in range(1 + 2 * terms.repeats):
             when = period - before * scenario.n_periods
             parts.append((plant, product, when, ages[cells], np.full(len(plant), kind), sizes[cells]))
-    return Goods._make(map(np.concatenate, zip(*parts, strict=True)))
+    return Supplies._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
 def times_of(terms: Terms, way: Way, sent: Ints) -> Ints:
@@ -108,7 +108,7 @@ def times_of(terms: Terms, way: Way, sent: Ints) -> Ints:
 
 
 def flows_by(
-    terms: Terms, way: Way, index: int, goods: Goods, needs: Needs, *, runs: int, may_wait: bool
+    terms: Terms, way: Way, index: int, goods: Supplies, needs: SiteNeeds, *, runs: int, may_wait: bool
 ) -> Flows:
     """From the last so many `runs` that can meet each need.
 

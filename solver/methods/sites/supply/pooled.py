@@ -14,8 +14,8 @@ from solver.methods.sites.linear import LinearProgram
 from solver.methods.sites.supply.flows import (
     OPTIONAL,
     Flows,
-    Goods,
-    Needs,
+    SiteNeeds,
+    Supplies,
     find_goods,
     find_needs,
     flows_by,
@@ -34,7 +34,7 @@ class Supply(NamedTuple):
     """The model's answer."""
 
     ways: tuple[Way, ...]
-    goods: Goods
+    goods: Supplies
     flows: Flows
     amounts: Floats  # [flow]
     cost: float
@@ -61,17 +61,17 @@ def pooled_supply(
             flows = Flows._make(map(np.concatenate, zip(*parts, strict=True)))
             count = len(flows.way)
             hasty = (hasty and count > _FEW_FLOWS) or effort.seconds < count * _SECONDS_A_FLOW
-            return _Pooled(terms, ways, goods, needs, flows, age_price, hasty).solve(effort)
+            return _SupplyProgram(terms, ways, goods, needs, flows, age_price, hasty).solve(effort)
     return None
 
 
-class _Pooled:
+class _SupplyProgram:
     def __init__(
         self,
         terms: Terms,
         ways: tuple[Way, ...],
-        goods: Goods,
-        needs: Needs,
+        goods: Supplies,
+        needs: SiteNeeds,
         flows: Flows,
         age_price: float,
         hasty: bool,
@@ -84,8 +84,8 @@ class _Pooled:
             flows,
             LinearProgram(),
         )
-        self.lot = Goods._make(column[flows.goods] for column in goods)  # each flow's
-        self.need = Needs._make(column[flows.need] for column in needs)
+        self.lot = Supplies._make(column[flows.goods] for column in goods)  # each flow's
+        self.need = SiteNeeds._make(column[flows.need] for column in needs)
         self.run = (self.lot.plant, self.lot.product, self.lot.period % self.scenario.n_periods)
         self.amounts = self.program.columns(self._costs(age_price), self.need.quantity)
         self._define_needs(age_price)
