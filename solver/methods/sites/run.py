@@ -41,6 +41,7 @@ _FEW_SHOPS = 12  # among which shops are also moved at random
 _ROOM = 1.5  # grants of so many times a site's demand leave room for other shops
 _STALLED_ROUNDS = 20
 _FRESHEST = 30.0  # the highest price on age, in usual ones
+_PRICE_STEP = 3.0  # between the prices on age that a week tries
 
 
 def run(job: Job, notes: list[str], scheduler: str | None = None) -> None:
@@ -65,6 +66,8 @@ class SiteSearch:
         self.costs = ShopCosts(self.layer.terms, self.job.objectives[0])
         self.usual = assigned(self.costs, np.ones(self.scenario.n_plants, bool), self.job.effort().share(0.1))
         self.has_choice = bool((self.costs.allowed.sum(axis=1) > 1).any())
+        self.weekly = self.layer.terms.repeats
+        self.age_price = self.layer.terms.age_price / _PRICE_STEP if self.weekly else self.costs.age_price
         self._closed, self._tried = set[int](), set[bytes]()
         self._fruitless, self._last_gain = 0, time.monotonic()
 
@@ -105,7 +108,7 @@ class SiteSearch:
         self, served_from: Ints, plan: Plan | None, age_price: float | None = None, *, hasty: bool = False
     ) -> Sourcing:
         """For the plan's visits. The first objective sets the price on age, unless one is given."""
-        price, effort = self.costs.age_price if age_price is None else age_price, self.job.effort().share(0.3)
+        price, effort = self.age_price if age_price is None else age_price, self.job.effort().share(0.3)
         return grants.sourcing(
             self.layer.terms, served_from, self.layer.visits(plan), price, effort, hasty=hasty
         )
@@ -181,6 +184,8 @@ class SiteSearch:
         return shaken
 
     def _best_end(self, until: float) -> None:
+        if self.weekly:
+            self._find_age_price(until)
         job, first = self.job, self.job.archive.everything[0]
         self._close_a_site(first)
         moves: list[Callable[[Solution], object]] = [self._pool_again, self._carry_on]
@@ -190,10 +195,34 @@ class SiteSearch:
         else:
             self._trials(first, job.archive.everything[0], until)
             moves[1:] = [self._move_borders] if self.has_choice else moves[1:]
+        overrun = _BEST_ROUND * (self.layer.pace - 1) * (not job.wants_one_plan)
         for move in cycle(moves):
-            if not self._goes_on(until):
+            if not self._goes_on(until - overrun):
                 return
             move(job.archive.everything[0])
+
+    def _find_age_price(self, until: float) -> None:
+        """The pooled model knows only the means, and without a price leaves no life for what stays unsold.
+
+        Higher prices are tried for as long as they gain, and else lower ones.
+        """
+        archive, usual = self.job.archive, self.age_price
+        for factor in (_PRICE_STEP, 1 / _PRICE_STEP):
+            while self._goes_on(until):
+                best, price = archive.everything[0], self.age_price * factor
+                self._trial(self._pooled(self._sourcing(best).served_from, None, price, hasty=True), [])
+                if archive.everything[0] is best:
+                    break
+                self.age_price = price
+            if self.age_price != usual:
+                return
+
+    def _trial(self, sourcing: Sourcing, start: list[Plan]) -> None:
+        """A site's first week is close to its best, and so shows what a sourcing is worth."""
+        if self.weekly:
+            self.rounds.run(sourcing, [], _TRIAL * self.layer.pace, hurried=True)
+        else:
+            self._round(sourcing, start, _TRIAL)
 
     def _trials(self, first: Solution, best: Solution, until: float) -> None:
         """Other ways to give out the shops get as much work as the best plan's, before that gets any more."""
@@ -206,15 +235,16 @@ class SiteSearch:
             if can_route(self.costs):
                 share = until * _ONLY_DAY if one_day else _USUAL_DAY
                 served_from, start = self._usual_day(served_from, self.layer.visits(best.plan), share)
-                self._round(self._for_shops(careful[0].result(), served_from), start, _TRIAL)
+                self._trial(self._for_shops(careful[0].result(), served_from), start)
             for rival, sourcing in zip(rivals, careful, strict=False):
                 if self._goes_on(1.0):
-                    self._round(sourcing.result(), [rival.plan], _TRIAL)
+                    self._trial(sourcing.result(), [rival.plan])
 
     def _close_a_site(self, best: Solution) -> None:
         """And another, for as long as that pays."""
         served_from = self._sourcing(best).served_from
-        for plant in worth_closing(self.costs, served_from, best.plan):
+        quick_trials = self.weekly and self.job.fraction < _BEST_END / 3
+        for plant in worth_closing(self.costs, served_from, best.plan, every=quick_trials):
             if plant in self._closed or self.job.over:
                 continue
             self._closed.add(plant)

@@ -82,3 +82,14 @@ def test_deliveries_get_buffers_for_expected_objectives():
     front = solve(load_scenario("two-bakeries"), options).front
     assert len(front) > 1
     assert front[-1].measures["availability"] > 0.95
+
+
+@pytest.mark.slow
+def test_a_week_leaves_life_for_the_goods_that_stay_unsold(monkeypatch):
+    def profit():
+        options = Options(objectives=("weekly_profit",), iterations=1, points=1)
+        return solve(load_scenario("two-bakeries"), options).front[0].measures["weekly_profit"]
+
+    with_a_price = profit()
+    monkeypatch.setattr(Terms, "age_price", 0.0)
+    assert with_a_price > 1.05 * profit()

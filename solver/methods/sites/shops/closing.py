@@ -11,10 +11,10 @@ from solver.scenario.sourcing.ways import plants_of
 _DOUBT = 0.7  # a site is tried without if it may save this share of what its shops seem to cost elsewhere
 
 
-def worth_closing(costs: ShopCosts, served_from: Ints, plan: Plan) -> list[int]:
+def worth_closing(costs: ShopCosts, served_from: Ints, plan: Plan, *, every: bool = False) -> list[int]:
     """The sites whose setups and part-empty trunks may cost more than serving their shops from others.
 
-    The likeliest comes first.
+    The likeliest comes first. With `every`, the others follow whose shops could be served elsewhere.
     """
     scenario, plants = costs.scenario, plants_of(costs.scenario)
     trunks, shape, shops = plants.trunks, (scenario.n_plants,), np.arange(scenario.n_plants, scenario.n_sites)
@@ -34,4 +34,5 @@ def worth_closing(costs: ShopCosts, served_from: Ints, plan: Plan) -> list[int]:
     own = np.nan_to_num(rough[np.arange(len(shops)), served_from[shops]], posinf=0)
     rough[np.arange(len(shops)), served_from[shops]] = np.inf
     gains = costs.money * saved - _DOUBT * totals(shape, (served_from[shops],), rough.min(axis=1) - own)
-    return [plant for plant in np.argsort(-gains).tolist() if in_use[plant] and gains[plant] > 0]
+    least = -np.inf if every else 0.0
+    return [plant for plant in np.argsort(-gains).tolist() if in_use[plant] and gains[plant] > least]
