@@ -122,7 +122,7 @@ READ: dict[str, Writer] = {
 REFUSED: dict[str, Writer] = {
     "5,001 retailers, in 44 MB": partial(_network, 5001, 34, 10),
     "401 periods, in 40 MB": partial(_network, 400, 401, 10),
-    "201 products, in 41 MB": partial(_network, 400, 20, 201),
+    "1,001 products, in 41 MB": partial(_network, 80, 20, 1001),
     "a file of 210 MB": _long_file,
     "a zip that unpacks to 510 MB": partial(_swelling, "../scenario.zip", "demand.csv"),
     "a workbook that unpacks to 510 MB": partial(_swelling, "demand.xlsx", "xl/workbook.xml"),
