@@ -17,7 +17,7 @@ def test_the_km_add_up_to_the_distance_on_the_workbooks_summary():
     scenario, plan = tiny(**timed()), two_trips()
     tables = plan_tables(scenario, plan)
     book = CalamineWorkbook.from_filelike(io.BytesIO(plan_workbook(scenario, plan, "Run 7, plan 2")))
-    summary = {row[0]: row[1:] for row in book.get_sheet_by_index(0).to_python()}
+    summary = {row[0]: row[1:] for row in book.get_sheet_by_index(0, load_merged_cells=False).to_python()}
     assert summary["Plan"][0] == "Run 7, plan 2" and summary["Distance"] == [16, "km"]
     assert tables["stops"][["km", "km_back"]].to_numpy().tolist() == [[5, 5], [3, 3]]
     assert tables["trips"]["km"].tolist() == [10, 6]
@@ -80,7 +80,7 @@ def test_no_cell_can_run_as_a_formula():
         cells = [cell for row in csv.reader(io.StringIO(data.decode("utf-8-sig"))) for cell in row]
         assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
     stops = CalamineWorkbook.from_filelike(io.BytesIO(plan_workbook(scenario, plan))).get_sheet_by_name(
-        "stops"
+        "stops", load_merged_cells=False
     )
     assert tuple(row[5] for row in stops.to_python()[1:]) == HOSTILE
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, MergedCellsNotSupported, SheetTypeEnum, SheetVisibleEnum
 
 from solver.inputs.files.archives import damaged, open_zip
 from solver.inputs.files.grids import Grid, refuse_large_grid
@@ -27,11 +27,7 @@ def workbook_grids(
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
         grids = {
-            sheet.name: _grid(
-                book.get_sheet_by_name(sheet.name),
-                (unseen or {}).get(sheet.name, HiddenContent()),
-                hidden_rows,
-            )
+            sheet.name: _grid(book, sheet.name, (unseen or {}).get(sheet.name, HiddenContent()), hidden_rows)
             for sheet in sheets
             if hidden_sheets == "keep" or sheet.name not in hidden
         }
@@ -64,7 +60,12 @@ def _inspect(data: bytes) -> dict[str, HiddenContent] | None:
         return None
 
 
-def _grid(sheet: CalamineSheet, unseen: HiddenContent, hidden_rows: str) -> Grid:
+def _grid(book: CalamineWorkbook, name: str, unseen: HiddenContent, hidden_rows: str) -> Grid:
+    try:
+        sheet = book.get_sheet_by_name(name, load_merged_cells=True)
+        merged = sheet.merged_cell_ranges
+    except MergedCellsNotSupported:  # in an .ods
+        sheet, merged = book.get_sheet_by_name(name, load_merged_cells=False), []
     bottom, right = sheet.end or (-1, -1)
     height = max([bottom, *(row for row, _ in unseen.errors)]) + 1
     width = max([right, *(column for _, column in unseen.errors)]) + 1
@@ -75,7 +76,7 @@ def _grid(sheet: CalamineSheet, unseen: HiddenContent, hidden_rows: str) -> Grid
     for row, values in enumerate(sheet.iter_rows() if sheet.end else ()):
         true_numbers = true_numbers or any(isinstance(value, float) and value % 1 for value in values)
         cells[row, right + 1 - len(values) : right + 1] = list(map(text, values))
-    for (top, left), (last, rightmost) in sheet.merged_cell_ranges or ():
+    for (top, left), (last, rightmost) in merged:
         if left == rightmost < width and top < height:
             cells[top : last + 1, left] = cells[top, left]
     # Where all decimals were typed as text, they are judged like those of a text file.
