@@ -107,7 +107,7 @@ class SiteSearch:
     def _pooled(
         self, served_from: Ints, plan: Plan | None, age_price: float | None = None, *, hasty: bool = False
     ) -> Sourcing:
-        """For the plan's visits. The first objective sets the price on age, unless one is given."""
+        """For the plan's visits. The price on age is the search's own, unless one is given."""
         price, effort = self.age_price if age_price is None else age_price, self.job.effort().share(0.3)
         return grants.sourcing(
             self.layer.terms, served_from, self.layer.visits(plan), price, effort, hasty=hasty
@@ -195,6 +195,7 @@ class SiteSearch:
         else:
             self._trials(first, job.archive.everything[0], until)
             moves[1:] = [self._move_borders] if self.has_choice else moves[1:]
+        # A slower layer's last round would take this much more, from the front's time.
         overrun = _BEST_ROUND * (self.layer.pace - 1) * (not job.wants_one_plan)
         for move in cycle(moves):
             if not self._goes_on(until - overrun):
@@ -218,7 +219,7 @@ class SiteSearch:
                 return
 
     def _trial(self, sourcing: Sourcing, start: list[Plan]) -> None:
-        """A site's first week is close to its best, and so shows what a sourcing is worth."""
+        """Weeks are slow to improve, so sourcings are compared by each site's first week, from no `start`."""
         if self.weekly:
             self.rounds.run(sourcing, [], _TRIAL * self.layer.pace, hurried=True)
         else:

@@ -25,7 +25,7 @@ class SiteNeeds(NamedTuple):
     firm: Floats  # the part of it that is firm orders
 
 
-class Supplies(NamedTuple):
+class SiteGoods(NamedTuple):
     """What a site has or can make."""
 
     plant: Ints
@@ -83,7 +83,7 @@ def _safety_stock(scenario: Scenario, served_from: Ints) -> SiteNeeds:
     )
 
 
-def find_goods(terms: Terms) -> Supplies:
+def find_goods(terms: Terms) -> SiteGoods:
     scenario, rules = terms.scenario, plants_of(terms.scenario).production
     held = np.zeros((scenario.n_plants, *scenario.prices.shape[1:4]))
     held[:, :, 0] = scenario.opening_stock[: scenario.n_plants].sum(axis=3)
@@ -98,7 +98,7 @@ def find_goods(terms: Terms) -> Supplies:
         for before in range(1 + 2 * terms.repeats):
             when = period - before * scenario.n_periods
             parts.append((plant, product, when, ages[cells], np.full(len(plant), kind), sizes[cells]))
-    return Supplies._make(map(np.concatenate, zip(*parts, strict=True)))
+    return SiteGoods._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
 def times_of(terms: Terms, way: Way, sent: Ints) -> Ints:
@@ -108,7 +108,7 @@ def times_of(terms: Terms, way: Way, sent: Ints) -> Ints:
 
 
 def flows_by(
-    terms: Terms, way: Way, index: int, goods: Supplies, needs: SiteNeeds, *, runs: int, may_wait: bool
+    terms: Terms, way: Way, index: int, goods: SiteGoods, needs: SiteNeeds, *, runs: int, may_wait: bool
 ) -> Flows:
     """From the last so many `runs` that can meet each need.
 

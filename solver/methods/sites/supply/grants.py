@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.model.program import Effort
-from solver.methods.sites.supply.flows import COMPULSORY, OPTIONAL, STOCK, Supplies, times_of
+from solver.methods.sites.supply.flows import COMPULSORY, OPTIONAL, STOCK, SiteGoods, times_of
 from solver.methods.sites.supply.pooled import Supply, pooled_supply
 from solver.methods.sites.terms import Terms
 from solver.plans.evaluator.ledger import NOTHING, totals
@@ -34,7 +34,7 @@ def _sourcing_for(terms: Terms, served_from: Ints, supply: Supply) -> Sourcing:
     """
     scenario, ways, used = terms.scenario, supply.ways, supply.amounts > NOTHING
     flows, amounts = type(supply.flows)._make(column[used] for column in supply.flows), supply.amounts[used]
-    lot = Supplies._make(column[flows.goods] for column in supply.goods)
+    lot = SiteGoods._make(column[flows.goods] for column in supply.goods)
     source, end = (np.array(ends) for ends in list(zip(*ways, strict=True))[:2])
     ages = np.array([ages_on_arrival(scenario, way, repeats=terms.repeats) for way in ways])
     run, serving = (
@@ -54,7 +54,7 @@ def _sourcing_for(terms: Terms, served_from: Ints, supply: Supply) -> Sourcing:
     lots = _lots(
         terms,
         flows.way[is_lot],
-        Supplies._make(column[is_lot] for column in lot),
+        SiteGoods._make(column[is_lot] for column in lot),
         flows.sent[is_lot],
         amounts[is_lot],
     )
@@ -132,7 +132,7 @@ def _further_runs(terms: Terms, supply: Supply, ordered: Bools, shared: Bools, m
     return further
 
 
-def _lots(terms: Terms, way: Ints, goods: Supplies, sent: Ints, amounts: Floats) -> Rows:
+def _lots(terms: Terms, way: Ints, goods: SiteGoods, sent: Ints, amounts: Floats) -> Rows:
     keys = np.column_stack(
         [way, goods.product, goods.period, goods.age, goods.kind != STOCK, sent, goods.kind]
     )

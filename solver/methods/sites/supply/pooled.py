@@ -14,8 +14,8 @@ from solver.methods.sites.linear import LinearProgram
 from solver.methods.sites.supply.flows import (
     OPTIONAL,
     Flows,
+    SiteGoods,
     SiteNeeds,
-    Supplies,
     find_goods,
     find_needs,
     flows_by,
@@ -34,7 +34,7 @@ class Supply(NamedTuple):
     """The model's answer."""
 
     ways: tuple[Way, ...]
-    goods: Supplies
+    goods: SiteGoods
     flows: Flows
     amounts: Floats  # [flow]
     cost: float
@@ -70,7 +70,7 @@ class _SupplyProgram:
         self,
         terms: Terms,
         ways: tuple[Way, ...],
-        goods: Supplies,
+        goods: SiteGoods,
         needs: SiteNeeds,
         flows: Flows,
         age_price: float,
@@ -84,7 +84,7 @@ class _SupplyProgram:
             flows,
             LinearProgram(),
         )
-        self.lot = Supplies._make(column[flows.goods] for column in goods)  # each flow's
+        self.lot = SiteGoods._make(column[flows.goods] for column in goods)  # each flow's
         self.need = SiteNeeds._make(column[flows.need] for column in needs)
         self.run = (self.lot.plant, self.lot.product, self.lot.period % self.scenario.n_periods)
         self.amounts = self.program.columns(self._costs(age_price), self.need.quantity)
