@@ -182,4 +182,6 @@ def find_routes(
         most = np.inf if best.left_out else best.cost * (1 + _TOLERANCE)
         if (trial.missed, trial.cost) <= (best.missed, most):
             current, best = trial, min(best, trial, key=lambda attempt: (attempt.missed, attempt.cost))
-    return None if best.missed[0] else as_routes(task, (trip[:2] for trip in best.trips))
+    return (
+        None if best.missed[0] else as_routes(task.scenario, task.period, (trip[:2] for trip in best.trips))
+    )

@@ -3,26 +3,21 @@
 Only the units on board and the clock are counted, so the routes are a start and no plan.
 """
 
-import warnings
-from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pyvrp
-from pyvrp.exceptions import PenaltyBoundWarning
 
 from solver.inputs.schema.types import Floats
-from solver.methods.routing.loads import Rates, trips_of
+from solver.methods.routing.loads import Rates, as_routes
+from solver.methods.routing.with_pyvrp import scaled_down, scaled_up
 from solver.plans.plan import Route
-from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
+from solver.scenario.scenario import PLANT, Scenario
 
 # PyVRP's penalties suit whole numbers of about these sizes.
 _USUAL_LEG, _USUAL_LOAD, _USUAL_TIME = 1e4, 1e4, 1e4
 _BARRED = 1000 * _USUAL_LEG
-_NEVER = 1e12
-
-warnings.filterwarnings("ignore", category=PenaltyBoundWarning)
 
 
 def routes_of_all_sites(
@@ -45,24 +40,16 @@ def routes_of_all_sites(
     kinds, places = np.flatnonzero(counts > 0), np.append(np.arange(plants), np.flatnonzero(units))
     km, is_shop = np.nan_to_num(scenario.km[np.ix_(places, places)]), places >= plants
     leg = np.sort(km, axis=1)[:, : 1 + 10].mean() or 1.0
-    usual = (rates.per_km + 60 * rates.per_minute / fleet.speed_kmh) * leg + (
-        rates.per_trip + rates.per_vehicle
-    ) / 10
+    usual = rates.per_km_and_its_time(fleet) * leg + (rates.per_trip + rates.per_vehicle) / 10
     coins, parts = _USUAL_LEG / (usual[kinds].mean() or 1.0), _USUAL_LOAD / units[places[plants:]].mean()
     ticks = _USUAL_TIME / (60 * leg / fleet.speed_kmh[kinds].mean())
     if (paid := rates.per_minute[rates.per_minute > 0]).size:
         ticks = min(ticks, coins * paid.min() / 10)  # so that a tick costs about a whole number
 
-    def down(values: Floats, scale: float) -> Any:
-        return np.minimum(values * scale + 1e-6, _NEVER).astype(np.int64)
-
-    def up(values: Floats, scale: float) -> Any:
-        return np.ceil(values * scale - 1e-6).astype(np.int64)
-
     binds = ~is_shop | (scenario.settings.time_windows == "hard")
-    opens = up(sites.opens_on[places, period], ticks)
-    closes = np.maximum(down(np.where(binds, sites.closes_on[places, period], np.inf), ticks), opens)
-    costs, durations, vehicles = list[Any](), [], []
+    opens = scaled_up(sites.opens_on[places, period], ticks)
+    closes = np.maximum(scaled_down(np.where(binds, sites.closes_on[places, period], np.inf), ticks), opens)
+    costs, durations, vehicles = list[Any](), list[Any](), []
     for profile, kind in enumerate(kinds.tolist()):
         home, reloads = int(scenario.homes[kind]), int(min(scenario.most_trips[kind], len(places))) - 1
         visit = np.where(sites.vehicles[places, kind], extra[places, home], np.inf)
@@ -72,17 +59,17 @@ def routes_of_all_sites(
         minutes = np.nan_to_num(scenario.travel_minutes(kind)[np.ix_(places, places)]) + stay[:, None]
         apart = ~np.eye(len(places), dtype=bool)
         costs.append(np.rint(np.minimum(cost, _BARRED) * apart).astype(np.int64))
-        durations.append(up(minutes * apart * scenario.has_clock, ticks))
+        durations.append(scaled_up(minutes * apart * scenario.has_clock, ticks))
         vehicles.append(
             pyvrp.VehicleType(
                 num_available=int(min(counts[kind], len(places))),
-                capacity=[down(capacity[kind], parts)],
+                capacity=[int(scaled_down(capacity[kind], parts))],
                 start_depot=home,
                 end_depot=home,
                 fixed_cost=round(coins * rates.per_vehicle[kind]),
                 tw_early=opens[home],
                 tw_late=closes[home],
-                shift_duration=down(60 * fleet.max_hours[kind], ticks),
+                shift_duration=int(scaled_down(60 * fleet.max_hours[kind], ticks)),
                 unit_duration_cost=round(coins * rates.per_minute[kind] / ticks),
                 profile=profile,
                 reload_depots=[home] * bool(reloads),
@@ -90,16 +77,17 @@ def routes_of_all_sites(
             )
         )
     clients = [
-        pyvrp.Client(at, [up(units[places[at]], parts)], tw_early=opens[at], tw_late=closes[at])
+        pyvrp.Client(at, [int(scaled_up(units[places[at]], parts))], tw_early=opens[at], tw_late=closes[at])
         for at in range(plants, len(places))
     ]
     locations, depots = [pyvrp.Location(0, 0) for _ in places], [pyvrp.Depot(at) for at in range(plants)]
     problem = pyvrp.ProblemData(locations, clients, depots, vehicles, costs, durations)
     found = pyvrp.solve(problem, lambda _: done(), seed, collect_stats=False)
-    routes, numbers = [], Counter[int]()
-    for day in found.best.routes():
-        kind = int(kinds[day.vehicle_type()])
-        number, numbers[kind] = numbers[kind] if scenario.uses(*SHIFT_RULES) else None, numbers[kind] + 1
-        stops = (int(places[plants + stop.idx]) if stop.is_client() else PLANT for stop in day)
-        routes += [Route(period, kind, trip, number) for trip in trips_of(stops)]
-    return routes, found.cost()
+    days = (
+        (
+            int(kinds[day.vehicle_type()]),
+            [int(places[plants + a.idx]) if a.is_client() else PLANT for a in day],
+        )
+        for day in found.best.routes()
+    )
+    return as_routes(scenario, period, days), found.cost()

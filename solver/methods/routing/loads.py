@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.plans.plan import Route
-from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
+from solver.scenario.scenario import PLANT, SHIFT_RULES, Fleet, Scenario
 
 
 class Loads(NamedTuple):
@@ -33,6 +33,9 @@ class Rates(NamedTuple):
     per_vehicle: Floats
     per_minute: Floats  # of a shift
 
+    def per_km_and_its_time(self, fleet: Fleet) -> Floats:
+        return self.per_km + 60 * self.per_minute / fleet.speed_kmh
+
 
 class Task(NamedTuple):
     """One period to route."""
@@ -46,14 +49,14 @@ class Task(NamedTuple):
     skippable: Bools  # [site]: left out if it cannot be fitted in
 
 
-def as_routes(task: Task, days: Iterable[tuple[int, Iterable[int]]]) -> list[Route]:
+def as_routes(scenario: Scenario, period: int, days: Iterable[tuple[int, Iterable[int]]]) -> list[Route]:
     """From each vehicle's type and stops, among which the plant stands for a reload."""
     numbers: Counter[int] = Counter()
     routes = []
     for kind, stops in days:
-        number = numbers[kind] if task.scenario.uses(*SHIFT_RULES) else None
+        number = numbers[kind] if scenario.uses(*SHIFT_RULES) else None
         numbers[kind] += 1
-        routes += [Route(task.period, kind, trip, number) for trip in trips_of(stops)]
+        routes += [Route(period, kind, trip, number) for trip in trips_of(stops)]
     return routes
 
 

@@ -34,11 +34,11 @@ _PRIZE = 20 * _DEAREST_LEG  # for a stop that may be skipped, so that none is sk
 warnings.filterwarnings("ignore", category=PenaltyBoundWarning)
 
 
-def _up(values: ArrayLike, scale: float) -> Ints:
+def scaled_up(values: ArrayLike, scale: float) -> Ints:
     return np.ceil(np.multiply(values, scale) - 1e-4).astype(np.int64)
 
 
-def _down(values: ArrayLike, scale: float) -> Ints:
+def scaled_down(values: ArrayLike, scale: float) -> Ints:
     return np.floor(np.minimum(np.multiply(values, scale), _NEVER) + 1e-4).astype(np.int64)
 
 
@@ -56,7 +56,7 @@ def _dimensions(task: Task, places: Ints) -> list[tuple[Ints, Ints, Ints]]:
     found = []
     for gets, gives, room in limits:
         scale = _load_scale(gets + gives)
-        found.append((_up(gets, scale), _up(gives, scale), _down(room, scale)))
+        found.append((scaled_up(gets, scale), scaled_up(gives, scale), scaled_down(room, scale)))
     for kind in task.kinds:
         if (barred := ~scenario.sites.vehicles[places, kind]).any():
             found.append((_BARRED * barred, 0 * barred, _NEVER * (np.arange(len(fleet.ids)) != kind)))
@@ -72,12 +72,14 @@ def _problem(task: Task) -> pyvrp.ProblemData:
         np.column_stack(part).tolist() for part in zip(*_dimensions(task, places), strict=True)
     )
     ticks = _PAID_TICKS_PER_MINUTE if rates.per_minute.any() else _TICKS_PER_MINUTE
-    opens = _up(sites.opens_on[places, period], ticks)
-    closes = _down(np.where(punctual | (places == PLANT), sites.closes_on[places, period], np.inf), ticks)
+    opens = scaled_up(sites.opens_on[places, period], ticks)
+    closes = scaled_down(
+        np.where(punctual | (places == PLANT), sites.closes_on[places, period], np.inf), ticks
+    )
     closes = np.maximum(closes, opens)
 
     km = np.nan_to_num(scenario.km[np.ix_(places, places)])
-    per_km = rates.per_km + rates.per_minute * 60 / fleet.speed_kmh
+    per_km = rates.per_km_and_its_time(fleet)
     dearest = (rates.per_trip + rates.per_vehicle + per_km * km.max())[kinds].max() or 1.0
     costs: list[Any] = []
     durations: list[Any] = []
@@ -99,7 +101,7 @@ def _problem(task: Task) -> pyvrp.ProblemData:
             minutes *= 1 + fleet.break_minutes[kind] / (60 * fleet.break_after_hours[kind])
             np.fill_diagonal(minutes, 0)
         costs.append(np.round(cost).astype(np.int64))
-        durations.append(_up(minutes, ticks))
+        durations.append(scaled_up(minutes, ticks))
         vehicles.append(
             pyvrp.VehicleType(
                 num_available=int(min(fleet.count[kind], len(places) - 1)),
@@ -107,7 +109,7 @@ def _problem(task: Task) -> pyvrp.ProblemData:
                 fixed_cost=round(fixed / dearest * _DEAREST_LEG),
                 tw_early=opens[0],
                 tw_late=closes[0],
-                shift_duration=int(_down(60 * fleet.max_hours[kind], ticks)),
+                shift_duration=int(scaled_down(60 * fleet.max_hours[kind], ticks)),
                 unit_duration_cost=round(rates.per_minute[kind] / ticks / dearest * _DEAREST_LEG),
                 profile=profile,
                 reload_depots=[0] * bool(reloads),
@@ -138,7 +140,7 @@ def _around(pause: Floats, opens: int, closes: int, ticks: int) -> list[tuple[in
     """The windows that a pause leaves. If it leaves none, no vehicle can be in time for the one given."""
     if np.isinf(pause[0]):
         return [(opens, closes)]
-    begins, ends = int(_down(pause[0], ticks)), int(_up(pause[1], ticks))
+    begins, ends = int(scaled_down(pause[0], ticks)), int(scaled_up(pause[1], ticks))
     windows = [(opens, min(closes, begins)), (max(opens, ends), closes)]
     return [(early, late) for early, late in windows if early <= late] or [(0, 0)]
 
@@ -157,4 +159,4 @@ def find_routes(task: Task, seed: int, done: Callable[[bool], bool]) -> list[Rou
     if task.scenario.uses("break_minutes"):
         tries = count()
         return by_insertion.find_routes(task, seed, lambda fits: fits or next(tries) >= _MENDING, days)
-    return as_routes(task, days) if best.is_feasible() else None
+    return as_routes(task.scenario, task.period, days) if best.is_feasible() else None

@@ -1,13 +1,14 @@
 """The tours kernel's places, times and vehicles."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
 from solver.methods.model.selling import service_rates
 from solver.methods.search.kernels.arrays import Array
-from solver.methods.search.kernels.tours.records import SLOT, Network, empty_network
+from solver.methods.search.kernels.tours.records import PRICE, SLOT, Network, empty_network
 from solver.plans.clock import PAUSES_AND_BREAKS
 from solver.plans.pinned_routes import with_stops_before
 from solver.scenario.scenario import PLANT, SHIFT_RULES, Scenario
@@ -57,13 +58,6 @@ def _slots(scenario: Scenario, at_least: Ints | int) -> Array:
     return slots
 
 
-def price_shifts(scenario: Scenario, net: Network, main: float, side: float = 0.0) -> None:
-    """Given what money adds to each part of the aim."""
-    fleet, vehicle = scenario.fleet, net.slots["vehicle"]
-    for name, money in (("minute", fleet.cost_per_hour / 60), ("day", fleet.cost_per_day)):
-        net.slots[f"{name}_main"], net.slots[f"{name}_side"] = main * money[vehicle], side * money[vehicle]
-
-
 def put(records: Array, name: str, values: Floats) -> None:
     """The last axis of `values` is the main and the side part of the aim."""
     records[f"{name}_main"], records[f"{name}_side"] = values[..., 0], values[..., 1]
@@ -76,7 +70,8 @@ def price_vehicles(scenario: Scenario, net: Network, rates: Mapping[str, Floats]
     put(net.slots, "fixed", (np.outer(fleet.fixed_cost, money) + rates["trips"])[vehicle])
     put(net.slots, "km", per_km[vehicle] + [1e-9, 0])
     put(net.slots, "kg", np.outer(fleet.cost_per_kg_km, money)[vehicle])
-    price_shifts(scenario, net, *money)
+    put(net.slots, "minute", np.outer(fleet.cost_per_hour / 60, money)[vehicle])
+    put(net.slots, "day", np.outer(fleet.cost_per_day, money)[vehicle])
     put(net.rules, "late", service_rates(scenario)[0] * rates["disservice"])
     if scenario.has_carrier:
         paid = settings.transshipment_cost * (money + rates["transshipment"])
@@ -91,25 +86,34 @@ def price_vehicles(scenario: Scenario, net: Network, rates: Mapping[str, Floats]
         net.rules["kg_back"] = tare @ crates.returnable
 
 
-def running_costs(net: Network, lean: float, drop: float) -> tuple[Floats, Floats]:
-    """[slot]: about what a km costs with one `drop` on board, and what a trip does before it drives."""
+class RoughCosts(NamedTuple):
+    detour: float  # for one more stop
+    round_cost: float  # of visiting everyone once
+    dearest_trip: float
 
-    def price(name: str) -> Floats:
-        return np.asarray(net.slots[f"{name}_main"] + lean * net.slots[f"{name}_side"])
 
-    per_km = (
-        price("km") + price("kg") * drop * net.sites["kg_out"].mean() + price("minute") * net.slots["pace"]
+def rough_costs(net: Network, lean: float, drop: float) -> RoughCosts:
+    """Of driving with one `drop` on board, where the side part of the aim counts at the weight `lean`."""
+    km, kg, minute, fixed, day = (
+        net.slots[f"{name}_main"] + lean * net.slots[f"{name}_side"]
+        for name in ("km", "kg", "minute", "fixed", "day")
     )
-    return per_km, price("fixed") + price("day") + price("minute") * net.sites["service"][PLANT]
-
-
-def typical_detour(net: Network, per_km: Floats, fixed: Floats) -> tuple[float, float]:
-    """What one more stop costs, and a round of them all, given the vehicles' costs."""
+    per_km = km + kg * drop * net.sites["kg_out"].mean() + minute * net.slots["pace"]
+    fixed = fixed + day + minute * net.sites["service"][PLANT]
     retailers, outward = len(net.sites) - 1, net.km[PLANT].mean()
-    nearest = net.near[:, :6]
-    neighbours = np.take_along_axis(net.km, nearest, 1)[1:].mean() + outward / len(net.sites)
+    neighbours = np.take_along_axis(net.km, net.near[:, :6], 1)[1:].mean() + outward / len(net.sites)
     detour = per_km.min() * neighbours + fixed.min() / max(retailers, 10)
-    return detour, detour * retailers + 2 * per_km.min() * outward
+    round_cost = detour * retailers + 2 * per_km.min() * outward
+    return RoughCosts(detour, round_cost, (2 * per_km * net.km.max() + fixed).max())
+
+
+def for_covers(base: Network, wanted: Floats) -> Network:
+    """A copy in which a table will price the visits, for what is `wanted` [site, period]."""
+    own = {name: getattr(base, name).copy() for name in ("sites", "slots", "needs", "levels", "rules")}
+    net = base._replace(prices=np.zeros((1, 1, 1), PRICE), **own)
+    net.rules["covered"], net.rules["carrier"] = True, False
+    net.needs["usual"], net.levels[:, -2] = wanted, wanted.sum(1)
+    return net
 
 
 def _pin(scenario: Scenario, net: Network) -> bool:
@@ -152,10 +156,8 @@ def base_network(scenario: Scenario, at_least: Ints | int = 0) -> Network:
     pauses = (np.inf, np.inf) if sites.pauses is None else sites.pauses.T
     net.hours["pause_from"], net.hours["pause_to"] = pauses
     net.rules["breaks"] = scenario.uses(*PAUSES_AND_BREAKS)
-    net.sites["service"], net.needs["visit_main"] = (
-        sites.service_minutes,
-        np.where(scenario.may_visit, 0, np.inf),
-    )
+    net.sites["service"] = sites.service_minutes
+    net.needs["visit_main"] = np.where(scenario.may_visit, 0, np.inf)
     pinned = _pin(scenario, net)
     net.rules["shifts"] = shifts = pinned or scenario.uses(
         *SHIFT_RULES, "pause_from", "vehicles", "vehicle_days"

@@ -9,13 +9,13 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.methods.model.program import Effort
 from solver.methods.search.annealing import Annealer, Heat, Priced, highest_penalty, nodes_of, routes_of
 from solver.methods.search.kernels.arrays import COVER, NOWHERE, Array
-from solver.methods.search.kernels.tours.records import PRICE, Network, empty_network
+from solver.methods.search.kernels.tours.records import Network, empty_network
 from solver.methods.search.network import (
     base_network,
+    for_covers,
     price_vehicles,
     require_visits,
-    running_costs,
-    typical_detour,
+    rough_costs,
 )
 from solver.methods.search.warmup import load_kernel
 from solver.methods.week.costs.covers import Covers
@@ -39,19 +39,17 @@ def network_for(scenario: Scenario, *plans: Sequence[Route]) -> Network:
 def priced_tours(base: Network, covers: Covers, table: Array, fill: float, *, weekly: bool) -> Priced:
     """`table` holds the kernel's covers or patterns. Vehicles are planned to `fill` times their capacity."""
     scenario, prices = covers.outlook.scenario, covers.prices
-    own = {name: getattr(base, name).copy() for name in ("sites", "slots", "needs", "levels", "rules")}
-    net = base._replace(prices=np.zeros((1, 1, 1), PRICE), covers=table, **own)
+    wanted = covers.outlook.mean[..., : scenario.n_periods].sum(axis=1)
+    net = for_covers(base, wanted)._replace(covers=table)
     paid = {"cost": prices.money, "co2": prices.co2, "distance": prices.distance, "trips": prices.trips}
     rates = defaultdict(lambda: np.zeros(2), {name: np.array([price, 0.0]) for name, price in paid.items()})
     price_vehicles(scenario, net, rates, 1.0 * (np.arange(scenario.n_crates) == covers.crate))
-    net.rules["covered"], net.rules["weekly"], net.rules["carrier"] = True, weekly, False
+    net.rules["weekly"] = weekly
 
-    wanted = covers.outlook.mean[..., : scenario.n_periods].sum(axis=1)
     holds = capacities(scenario, covers.crate)[net.slots["vehicle"]]
     net.slots["capacity"] = np.minimum(fill * holds, wanted.sum() + table["units"].max(axis=(1, 2)).sum() + 1)
     largest = net.slots["capacity"].max(initial=0.0)
     table["units"] = np.clip(table["units"], 1e-6, largest)
-    net.needs["usual"], net.levels[:, -2] = wanted, wanted.sum(axis=1)
     net.needs["most"] = table["units"].max(axis=(1, 2))[:, None]
     net.needs["visit_main"] = np.where(covers.outlook.open[:, : scenario.n_periods], 0.0, np.inf)
     if scenario.settings.transport == "direct":  # every load takes so much more room that no second one fits
@@ -59,9 +57,8 @@ def priced_tours(base: Network, covers: Covers, table: Array, fill: float, *, we
         net.slots["capacity"] += 2 * largest
 
     drop = max(wanted[1:].mean(), 1e-3)
-    per_km, fixed = running_costs(net, 0.0, drop)
-    detour, round_cost = typical_detour(net, per_km, fixed)
-    trip = (2 * per_km * net.km.max() + fixed).max() + 1e-6
+    detour, round_cost, trip = rough_costs(net, 0.0, drop)
+    trip += 1e-6
     net.rules["late_main"] = 4 * detour  # a soft window is still the time at which the shop wants its goods
     costs = table["cost"][PLANT + 1 :]
     highest = highest_penalty(trip, drop) + np.ptp(costs[np.isfinite(costs)])
@@ -78,7 +75,7 @@ def shedding_price(covers: Covers) -> float | None:
     scenario = covers.outlook.scenario
     if covers.rigid or scenario.settings.transport == "direct":
         return None
-    return max(1.0 * float(np.average(covers.missed_price, weights=scenario.demand + 1e-12)), 1e-9)
+    return max(float(np.average(covers.missed_price, weights=scenario.demand + 1e-12)), 1e-9)
 
 
 def loaded(net: Network, routes: Sequence[Route], units: Floats) -> Array:
@@ -104,12 +101,8 @@ def best_order(scenario: Scenario, route: Route, loads: Floats) -> tuple[int, ..
         return route.stops
     net = empty_network(len(sites), 1, 0)
     among = np.ix_(sites, sites)
-    net.km[:], net.km_to[:], net.sites[:], net.hours[0] = (
-        base.km[among],
-        base.km_to[among],
-        base.sites[sites],
-        base.hours[route.period, sites],
-    )
+    net.km[:], net.km_to[:] = base.km[among], base.km_to[among]
+    net.sites[:], net.hours[0], net.rules[:] = base.sites[sites], base.hours[route.period, sites], base.rules
     net.near[:] = 1 + np.argsort(net.km[:, 1:] - np.eye(len(sites))[:, 1:], axis=1, kind="stable")
     minutes = np.nan_to_num(scenario.travel_minutes(route.vehicle)[among])[None]
     slot["vehicle"] = slot["first"] = slot["profile"] = 0
@@ -117,12 +110,7 @@ def best_order(scenario: Scenario, route: Route, loads: Floats) -> tuple[int, ..
     table = np.zeros((len(sites), 2, 2), COVER)
     table["cost"][:, 0, 1], table["units"][:, 1, 1] = np.inf, loads[sites]
     net.needs["usual"][:, 0] = net.needs["most"][:, 0] = loads[sites]
-    net.rules[:], net.rules["weighed"], net.rules["covered"], net.rules["carrier"] = (
-        base.rules,
-        False,
-        True,
-        False,
-    )
+    net.rules["weighed"], net.rules["covered"], net.rules["carrier"] = False, True, False
     detour = max(float(net.km.mean()), 1e-6)
     net.rules["late_main"] = 4 * detour
     net = net._replace(slots=slot, covers=table, minutes=np.ascontiguousarray(minutes))

@@ -14,7 +14,7 @@ from solver.methods.search.aim import Aim
 from solver.methods.search.annealing import Priced, highest_penalty
 from solver.methods.search.draft import Guesses
 from solver.methods.search.kernels.tours.records import Network
-from solver.methods.search.network import price_vehicles, put, running_costs, typical_detour, unit_capacities
+from solver.methods.search.network import price_vehicles, put, rough_costs, unit_capacities
 from solver.methods.search.pricing.pooled import PlantPrices
 from solver.methods.search.pricing.requirements import Requirements, find_requirements, most_received
 from solver.methods.search.stock import firm_needs
@@ -64,12 +64,7 @@ class _Pricer:
     def delivered(self, product: int) -> Floats:
         """[site, period delivered, period sold], at the best age and crate. An extra last one: unsold."""
         scenario, rates = self.scenario, self.rates
-        sites, periods, ages, crates = (
-            scenario.n_sites,
-            scenario.n_periods,
-            scenario.n_ages,
-            scenario.n_crates,
-        )
+        sites, _, periods, ages, crates = scenario.prices.shape
         life = scenario.products.shelf_life[product]
         once, waiting = self.crate_costs()
         selling = np.multiply.outer(scenario.prices[:, product], rates["revenue"]) + rates["sold"]
@@ -175,9 +170,7 @@ def _bound_levels(pricer: _Pricer, net: Network) -> None:
     at_plant = scenario.arrivals[PLANT].sum()
     unwanted = at_plant + scenario.production.minimum.sum()
     net.levels[:, 1:-1] = needs.net.sum(1).cumsum(1)
-    if (
-        scenario.settings.crates_emptied == "on_sale"
-    ):  # all that a shop holds may be empties by the next visit
+    if scenario.settings.crates_emptied == "on_sale":  # all that a shop holds may be empties when next seen
         most = np.maximum(np.minimum(most, net.levels[:, :-2] + net.sites["largest_drop"][:, None]), least)
     if (
         scenario.settings.capacity_rule == "after_delivery"
@@ -231,8 +224,7 @@ def price_network(
     net.needs["required"] |= required & scenario.may_visit
 
     lean, typical_drop = aim.side_weight, max(net.needs["usual"][1:].mean(), 1e-3)
-    per_km, fixed = running_costs(net, lean, typical_drop)
-    detour, round_cost = typical_detour(net, per_km, fixed)
+    detour, round_cost, dearest_trip = rough_costs(net, lean, typical_drop)
 
     # Every unit is delivered exactly once, so only its price above its lowest matters. None is then negative.
     impossible = delivered[..., 0] > _NEVER * 1e-12
@@ -246,7 +238,7 @@ def price_network(
         useless = lowest[:, -1] @ pricer.blend > -1e-9
         net.levels[useless, -1] = net.needs["least"][useless, -1]
         net.needs["most"] = np.minimum(net.needs["most"], net.levels[:, -1:])
-    dearest_trip = (2 * per_km * net.km.max() + fixed).max() + pricer.money(orders.max()) @ pricer.blend
+    dearest_trip += pricer.money(orders.max()) @ pricer.blend
     dearest_trip += net.rules["late_main"][0] + lean * net.rules["late_side"][0]
     dearest_unit = (delivered @ pricer.blend).max()
     highest = highest_penalty(dearest_trip, typical_drop) + 10 * dearest_unit + 1e-6

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from solver.inputs.schema.types import Floats
 from solver.methods.model.program import Effort
 from solver.methods.search.aim import Aim
 from solver.methods.search.annealing import Annealer, Priced, highest_penalty, nodes_of
 from solver.methods.search.draft import Draft, Guesses, Scarcity, next_visits
 from solver.methods.search.kernels.arrays import NOWHERE, Array
 from solver.methods.search.kernels.quantities import covers, entries
-from solver.methods.search.kernels.tours.records import PRICE, Network
-from solver.methods.search.network import price_vehicles, require_visits, running_costs, typical_detour
+from solver.methods.search.kernels.tours.records import Network
+from solver.methods.search.network import for_covers, price_vehicles, require_visits, rough_costs
 from solver.methods.search.quantities.allocation import Allocation
 from solver.methods.search.quantities.assortment import Assortment
 from solver.methods.search.step import Recipe
@@ -44,14 +43,6 @@ class ByCovers:
         return annealer, draft
 
 
-def _cover_table(allocation: Allocation, settings: Floats) -> Array:
-    scenario = allocation.assortment.scenario
-    periods = scenario.n_periods
-    scratch = covers.empty_covers(scenario.n_sites, periods, scenario.n_crates)._replace(settings=settings)
-    entries.price_covers(allocation.goods, allocation.flow, scratch)
-    return scratch.table
-
-
 def _offer_lots(allocation: Allocation, scarcity: Scarcity | None, guesses: Guesses) -> None:
     """Lots that are not made can be had at a price, or else visits and setups would hold each other fast."""
     assortment, lots, limits = allocation.assortment, allocation.goods.lots, allocation.flow.limits
@@ -76,22 +67,17 @@ def price_covers(assortment: Assortment, base: Network, aim: Aim, draft: Draft) 
     scenario, guesses = assortment.scenario, draft.guesses
     allocation = Allocation(assortment, aim, draft.routes, draft.setups, everywhere=True)
     _offer_lots(allocation, draft.scarcity, guesses)
-    own = ("sites", "slots", "needs", "levels", "rules")
-    net = base._replace(prices=np.zeros((1, 1, 1), PRICE), **{key: getattr(base, key).copy() for key in own})
-    net.rules["covered"], net.rules["carrier"] = True, False
+    wanted = assortment.needs.net.wanted.sum(1)
+    net, drop = for_covers(base, wanted), max(wanted[1:].mean(), 1e-3)
     price_vehicles(
         scenario, net, replace(aim, side=None).rates(scenario.demand.sum()), np.ones(scenario.n_crates)
     )
+    detour, round_cost, trip = rough_costs(net, 0.0, drop)
+    trip += net.rules["late_main"][0] + allocation.goods.order_cost.max() * scenario.n_products + 1e-6
 
-    wanted, slots = assortment.needs.net.wanted.sum(1), net.slots
-    net.needs["usual"], net.levels[:, -2] = wanted, wanted.sum(1)
-    drop = max(wanted[1:].mean(), 1e-3)
-    per_km, fixed = running_costs(net, 0.0, drop)
-    detour, round_cost = typical_detour(net, per_km, fixed)
-    trip = (2 * per_km * net.km.max() + fixed).max() + net.rules["late_main"][0]
-    trip += allocation.goods.order_cost.max() * scenario.n_products + 1e-6
-
-    settings, crates, vehicle = np.zeros(5), scenario.crates, slots["vehicle"]
+    slots = net.slots
+    scratch = covers.empty_covers(scenario.n_sites, scenario.n_periods, scenario.n_crates)
+    table, settings, crates, vehicle = scratch.table, scratch.settings, scenario.crates, slots["vehicle"]
     settings[covers.FORBIDDEN], settings[covers.PART_FULL] = _FORBIDDEN * trip, guesses.part_full
     settings[covers.WAITS] = guesses.waits
     if crates is not None:
@@ -99,7 +85,7 @@ def price_covers(assortment: Assortment, base: Network, aim: Aim, draft: Draft) 
         heavy = scenario.uses("max_kg") and (slots["capacity"] < scenario.fleet.capacity[vehicle]).any()
         settings[covers.CRATE_UNITS] = (slots["capacity"] / places).max()
         settings[covers.AIR_UNITS] = heavy * crates.tare_kg[0] / max(net.sites["kg_out"].mean(), 1e-9)
-    table = _cover_table(allocation, settings)
+    entries.price_covers(allocation.goods, allocation.flow, scratch)
     slots["capacity"] *= 1 - guesses.spare
     net.needs["visit_main"] -= trip * draft.required
     table["units"] = np.minimum(table["units"], slots["capacity"].max())

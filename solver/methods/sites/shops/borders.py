@@ -7,8 +7,8 @@ from numpy.random import Generator
 
 from solver.inputs.schema.types import Floats, Ints
 from solver.methods.sites.shops.costs import ShopCosts
-from solver.plans.departures import best_day
 from solver.plans.evaluator.ledger import totals
+from solver.plans.evaluator.week.vehicles import in_time
 from solver.plans.plan import Plan, Route
 from solver.scenario.sourcing.rows import places, site_rows, vehicles_at
 
@@ -25,7 +25,7 @@ class Borders:
         self.served_from, self.routes = served_from.copy(), list(plan.routes)
         scenario, loads = self.scenario, plan.deliveries
         self.km, self.homes = np.nan_to_num(scenario.km), scenario.homes.tolist()
-        self.per_km = costs.rates.per_km + 60 * costs.rates.per_minute / scenario.fleet.speed_kmh
+        self.per_km = costs.rates.per_km_and_its_time(scenario.fleet)
         self.drops = totals(
             (len(self.routes), scenario.n_sites), (loads["route"], loads["site"]), loads["quantity"]
         )
@@ -118,7 +118,5 @@ class Borders:
         if (site := self.clocks.get(plant)) is None:
             return True
         vehicle = int(places(vehicles_at(self.scenario, plant), len(self.homes))[route.vehicle])
-        day = best_day(
-            site, [Route(route.period, vehicle, tuple(at - first for at in route.stops))], [drops[first:]]
-        )
-        return day.overdue <= 1e-6 and day.shift <= 60 * site.fleet.max_hours[vehicle]
+        stops = tuple(at - first for at in route.stops)
+        return in_time(site, [Route(route.period, vehicle, stops)], drops[first:])

@@ -68,9 +68,9 @@ class ShopCosts:
             kinds = vehicles_at(scenario, plant)
             site = site_rows(scenario, np.append(plant, shops), kinds)
             km = np.nan_to_num(site.km[PLANT] + site.km[:, PLANT])[1:, None]
-            trip = (rates.per_trip + rates.per_vehicle)[kinds] + (
-                rates.per_km + 60 * rates.per_minute / scenario.fleet.speed_kmh
-            )[kinds] * km
+            trip = (rates.per_trip + rates.per_vehicle + rates.per_km_and_its_time(scenario.fleet) * km)[
+                :, kinds
+            ]
             a_day = volume.sum() / scenario.n_periods / scenario.n_plants or 1.0
             trips = volume[shops, None] / np.minimum(self.loads[kinds], a_day)
             able = site.may_visit[..., None] & site.sites.vehicles[:, None] & (site.vehicle_counts.T > 0)

@@ -140,14 +140,7 @@ def _lots(terms: Terms, way: Ints, goods: SiteGoods, sent: Ints, amounts: Floats
     lots, sums = np.zeros(len(found), LOT), totals((len(found),), (group.ravel(),), amounts)
     for name, column in zip(LOT.names or (), found.T[:-1], strict=False):
         lots[name] = column
-    scenario = terms.scenario
-    lots["quantity"] = (
-        np.where(
-            found[:, -1] == OPTIONAL,
-            whole(scenario, sums - NOTHING, np.ceil),
-            whole(scenario, sums + NOTHING),
-        )
-        if scenario.settings.whole_units
-        else sums
-    )
+    made, there = whole(terms.scenario, sums - NOTHING, np.ceil), whole(terms.scenario, sums + NOTHING)
+    rounded = np.where(found[:, -1] == OPTIONAL, made, there)
+    lots["quantity"] = rounded if terms.scenario.settings.whole_units else sums
     return lots[lots["quantity"] > 0]

@@ -77,13 +77,8 @@ class _SupplyProgram:
         hasty: bool,
     ) -> None:
         self.terms, self.scenario, self.plants = terms, terms.scenario, plants_of(terms.scenario)
-        self.ways, self.goods, self.needs, self.flows, self.program = (
-            ways,
-            goods,
-            needs,
-            flows,
-            LinearProgram(),
-        )
+        self.ways, self.goods, self.needs, self.flows = ways, goods, needs, flows
+        self.program = LinearProgram()
         self.lot = SiteGoods._make(column[flows.goods] for column in goods)  # each flow's
         self.need = SiteNeeds._make(column[flows.need] for column in needs)
         self.run = (self.lot.plant, self.lot.product, self.lot.period % self.scenario.n_periods)

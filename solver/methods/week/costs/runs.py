@@ -15,6 +15,7 @@ AGES = np.append(np.arange(WEEK), NEVER)
 _PATTERN_AGES = np.minimum(weekly_ages(PATTERNS), WEEK)  # positions in AGES
 _MADE_ON = (np.arange(WEEK) - _PATTERN_AGES) % WEEK
 _SUPPLIES = (_MADE_ON[:, None] == np.arange(WEEK)[:, None]) & PATTERNS[..., None]  # [pattern, run, visit]
+_WAITING = (np.arange(WEEK)[:, None] - _MADE_ON[:, None]) % WEEK < _PATTERN_AGES[:, None]  # by night, not run
 _EARLIER = 0.1  # of a missed sale: the price of a unit that has to be made in an earlier run
 
 
@@ -72,10 +73,7 @@ class RunChoices:
             ).sum(axis=2)
         self.cost[((rules.capacity <= 0) @ PATTERNS.T) | ((rules.minimum > 0) @ ~PATTERNS.T)] = np.inf
         self.cost[np.isinf(self.cost).all(axis=1), 0] = 0.0
-        waiting = (days[:, None] - _MADE_ON[:, None]) % WEEK < _PATTERN_AGES[
-            :, None
-        ]  # [pattern, night, visit]
-        self.stored = np.einsum("pkv,knv->pkn", leaving, waiting.astype(float))
+        self.stored = np.einsum("pkv,knv->pkn", leaving, _WAITING.astype(float))
         over = np.maximum(self.stored - usual.holding.capacity[PLANT, :, None, None], 0.0)
         self.cost += missing[:, None] * over.sum(axis=2)
 

@@ -14,7 +14,7 @@ from solver.methods.week.costs.loads import capacities, covers_for, room_taken
 from solver.methods.week.costs.prices import Prices, cheapest_equipment
 from solver.methods.week.costs.runs import weekly_gaps
 from solver.methods.week.naming import in_order
-from solver.methods.week.pinned_week import pinned_rounds
+from solver.methods.week.pinned_week import pinned_rounds, routes_in
 from solver.methods.week.search.steady_order import in_steady_order
 from solver.plans.evaluator.day.dispatch import usual_crate
 from solver.plans.evaluator.week.by_site import in_the_whole
@@ -106,16 +106,8 @@ def _with_vehicles(usual: Scenario, rounds: Sequence[Round], loads: Floats, hold
             km = np.nan_to_num(usual.km[[PLANT, *one.stops], [*one.stops, PLANT]]).sum()
             lacking = np.maximum(loads[one.stops, one.weekday].sum() - holds, 0.0)
             barred = ~usual.sites.vehicles[list(one.stops)].all(axis=0)
-            kind = int(
-                np.lexsort(
-                    (
-                        fleet.fixed_cost + fleet.cost_per_day + km * fleet.cost_per_km,
-                        lacking,
-                        free[one.weekday] < 1,
-                        barred,
-                    )
-                )[0]
-            )
+            cost = fleet.fixed_cost + fleet.cost_per_day + km * fleet.cost_per_km
+            kind = int(np.lexsort((cost, lacking, free[one.weekday] < 1, barred))[0])
             free[one.weekday, kind] -= 1
             found[index] = replace(one, vehicle=kind)
     return found
@@ -144,19 +136,16 @@ def _sharing_vehicles(usual: Scenario, rounds: Sequence[Round], loads: Floats) -
         for one in sorted(
             these, key=lambda one: (one.number is None, usual.sites.closes_on[one.stops, day].min())
         ):
-
-            def unsuited(
-                number: int, one: Round = one, trips: list[list[Round]] = trips
-            ) -> tuple[bool, bool, int]:
-                routes = [Route(r.weekday, r.vehicle, r.stops) for r in (*trips[number], one)]
-                return (
-                    len(routes) > usual.most_trips[one.vehicle],
-                    not in_time(usual, routes, loads[:, one.weekday]),
-                    len(routes),
-                )
-
-            number = min(range(len(trips)), key=unsuited, default=0) if one.number is None else one.number
+            number = _freest(usual, trips, one, loads[:, day]) if one.number is None else one.number
             trips += [[] for _ in range(number + 1 - len(trips))]
             trips[number].append(replace(one, number=number))
         found += [one for vehicle in trips for one in vehicle]
     return found
+
+
+def _freest(usual: Scenario, vehicles: Sequence[Sequence[Round]], one: Round, loads: Floats) -> int:
+    def unsuited(number: int) -> tuple[bool, bool, int]:
+        routes = routes_in([*vehicles[number], one])
+        return len(routes) > usual.most_trips[one.vehicle], not in_time(usual, routes, loads), len(routes)
+
+    return min(range(len(vehicles)), key=unsuited)

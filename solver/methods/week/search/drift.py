@@ -43,9 +43,7 @@ def drift(scenario: Scenario, week: Week, options: Options) -> Drift | None:
         return _at_each_site(scenario, week, week.supply, options)
     if (moved := moved_share(scenario, week)) < MOVED:
         return None
-    from solver.methods.week.search.run import (
-        best_week,
-    )  # it loads the kernel, which most mornings do without
+    from solver.methods.week.search.run import best_week  # it loads the kernel, which few mornings need
 
     usual, prices = usual_outlook(scenario).scenario, Prices.of(week.prices)
     if (better := best_week(Job(scenario, options), prices, week)) is None:

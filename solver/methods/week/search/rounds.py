@@ -137,8 +137,6 @@ def _own_slots(net: Network, slots: Ints, rounds: Sequence[Round]) -> Ints:
             first, now = slots[one.stops[0], one.weekday], net.slots["vehicle"]
             spare = max(free, key=lambda slot: (slot == first, now[slot] == one.vehicle), default=first)
             own[new] = slot_of.setdefault(one.name, spare)
-    for site in np.flatnonzero(own == NOWHERE)[
-        1:
-    ]:  # one that is not served now would go with its nearest neighbour
+    for site in np.flatnonzero(own == NOWHERE)[1:]:  # one that is not served now goes with its neighbour
         own[site] = next((own[near] for near in net.near[site] if own[near] != NOWHERE), 0)
     return own

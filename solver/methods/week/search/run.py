@@ -28,9 +28,7 @@ class WeekSearch:
     def __init__(self, pool: WeekPool, start: list[Week]) -> None:
         self.job, self.pool, self.steps = pool.job, pool, WeekSteps(pool, start)
         self._redrawn = False
-        self._plain_starts = (
-            1 if pool.free and not pool.fixed_prices else _PLAIN_STARTS
-        )  # if weeks were given
+        self._plain_starts = 1 if pool.free and not pool.fixed_prices else _PLAIN_STARTS  # 1 if given weeks
         self._repricing = 0.0  # the seconds that the quickest kind of step takes, if there is a clock
 
     def _seconds_for(self, plans: int) -> float:

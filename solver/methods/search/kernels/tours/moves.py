@@ -11,10 +11,7 @@ from solver.methods.search.kernels.tours.schedule import schedule, withdraw
 from solver.methods.search.kernels.tours.strings import put_back, remove_strings
 
 _MOST_REPLANNED = 8  # retailers
-_WHOLE_ROUTE, _STRINGS = (
-    0.08,
-    0.6,
-)  # running sums of the chances that a replan takes those, not neighbours
+_WHOLE_ROUTE, _STRINGS = 0.08, 0.6  # running sums of the chances that a replan takes those, not neighbours
 _SAME_ROUTE = 0.7  # the chance that a further string may come from a route that has given one
 _MOST_SKIPPED = 0.8  # the highest chance of passing a neighbour over
 _ORDERS = (0.35, 0.75, 0.93)  # running sums of the chances of each order in `sort_picked`

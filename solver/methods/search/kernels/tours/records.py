@@ -94,9 +94,7 @@ class Network(NamedTuple):
     needs: Array  # NEED [site, period]
     levels: Array  # [site, chunk]: the units to be received before each period's own, then the surplus's end
     prices: Array  # PRICE [site, period, chunk]
-    covers: (
-        Array  # COVER [site, visit + 1, next visit], or [site, pattern, period] with the cost in the first
-    )
+    covers: Array  # COVER [site, visit + 1, next visit], or [site, pattern, period] with one cost, the first
     supply: Array  # [period]: the most that can have left the plant so far
     due: Array  # [period]: the least that must have left it, for lack of room there
     runs: Array  # RUN [period]
