@@ -15,10 +15,11 @@ from benchmarks.businesses import fronts, in_seconds, large, quantities, sites, 
 from benchmarks.harness import Bench, Line
 from benchmarks.process import python
 from benchmarks.routing import public as routing
+from benchmarks.routing import routers
 
 ROWS = cases.ROWS | families.ROWS | gaps.ROWS | public.ROWS | waits.ROWS
 ROWS |= large.ROWS | fronts.ROWS | quantities.ROWS | routing.ROWS | weeks.ROWS | moves.ROWS
-ROWS |= in_seconds.ROWS | sites.ROWS
+ROWS |= in_seconds.ROWS | sites.ROWS | routers.ROWS
 
 # These measure something other than a solve, and print their own tables.
 SCRIPTS = {
