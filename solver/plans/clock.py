@@ -36,10 +36,8 @@ def route_clock(
     scenario: Scenario, period: Ints | int, vehicle: Ints | int, ends: Ints, units: Floats | float = 0.0
 ) -> RouteClock:
     """For routes that leave home, drive to `ends` in turn and unload `units` there. All broadcast."""
-    sites, origins = (
-        scenario.sites,
-        scenario.homes[vehicle] + np.zeros_like(ends) if scenario.plants else np.full(ends.shape, PLANT),
-    )
+    sites = scenario.sites
+    origins = scenario.homes[vehicle] + np.zeros_like(ends) if scenario.plants else np.full(ends.shape, PLANT)
     origins[..., 1:] = ends[..., :-1]
     driving = scenario.leg_minutes(vehicle, origins, ends)  # type: ignore[arg-type]
     stay = sites.service_minutes[ends] + scenario.fleet.unload_minutes_per_unit[vehicle] * units

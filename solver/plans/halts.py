@@ -27,12 +27,8 @@ def halts(scenario: Scenario, legs: Legs, chosen: Ints | None = None) -> list[Ha
         return []
     found = []
     for leg in range(len(legs.site)) if chosen is None else np.asarray(chosen).tolist():
-        site, arrival, before, after = (
-            legs.site[leg],
-            legs.arrival[leg],
-            legs.break_before[leg],
-            legs.break_after[leg],
-        )
+        site, arrival = legs.site[leg], legs.arrival[leg]
+        before, after = legs.break_before[leg], legs.break_after[leg]
         if before or legs.service_start[leg] - arrival >= _LEAST_WAIT:
             end = max(arrival + before, legs.service_start[leg])
             found.append(Halt(leg, "break" if before else "wait", arrival, end, True))

@@ -10,10 +10,8 @@ from solver.scenario.scenario import PLANT, Scenario
 def _clock(scenario: Scenario, units: Floats | float = 0.0) -> RouteClock:
     """[site, period, vehicle, leg]"""
     there: Ints = np.arange(scenario.n_sites)[:, None, None, None] * np.array([1, 0])
-    periods, vehicles = (
-        np.arange(scenario.n_periods)[:, None, None],
-        np.arange(len(scenario.fleet.ids))[:, None],
-    )
+    periods = np.arange(scenario.n_periods)[:, None, None]
+    vehicles = np.arange(len(scenario.fleet.ids))[:, None]
     return route_clock(scenario, periods, vehicles, there, np.reshape(units, (-1, 1, 1, 1)))
 
 

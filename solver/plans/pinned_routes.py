@@ -74,11 +74,9 @@ def keeps_order(scenario: Scenario, period: int, stops: Sequence[int]) -> bool:
 
 def with_stops_before(pins: Pins, visits: Bools) -> Bools:
     """[site, period]: these visits, and those that are pinned before any of them."""
-    visits = visits.copy()
+    visits, n_plants = visits.copy(), len(pins.capacity)
     while True:
-        site, period = np.nonzero(
-            visits & (pins.after >= len(pins.capacity))
-        )  # which has a row for each plant
+        site, period = np.nonzero(visits & (pins.after >= n_plants))
         if visits[pins.after[site, period], period].all():
             return visits
         visits[pins.after[site, period], period] = True

@@ -21,10 +21,8 @@ def round_names(scenario: Scenario, plan: Plan) -> list[str]:
         for site in set(one.stops):
             calling[site].append(position)
     for period, weekday in enumerate(scenario.weekdays):
-        today, taken = (
-            [index for index, route in enumerate(plan.routes) if route.period == period],
-            set[str](),
-        )
+        today = [index for index, route in enumerate(plan.routes) if route.period == period]
+        taken = set[str]()
         common = Counter(
             (index, at) for index in today for site in set(plan.routes[index].stops) for at in calling[site]
         )

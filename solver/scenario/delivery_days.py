@@ -58,20 +58,14 @@ def out_of_reach(scenario: Scenario) -> Floats:
 def without_demand(scenario: Scenario, lost: Floats) -> Tables:
     """The scenario's tables, with this much taken off the demand table."""
     demand = long_demand(scenario.tables)[0].reset_index(drop=True).astype(str)
-    labels = [day.isoformat() for day in scenario.dates or ()] or [
-        str(t + 1) for t in range(scenario.n_periods)
-    ]
+    labels = scenario.period_labels
     left = {
         (scenario.sites.ids[s], scenario.products.ids[p], labels[t]): scenario.demand[s, p, t] - lost[s, p, t]
         for s, p, t in np.argwhere(lost > 0).tolist()
     }
     products = demand["product"] if "product" in demand else [""] * len(demand)
-    keys = zip(
-        demand["retailer"],
-        (name or scenario.products.ids[0] for name in products),
-        demand["period"],
-        strict=True,
-    )
+    products = [name or scenario.products.ids[0] for name in products]
+    keys = zip(demand["retailer"], products, demand["period"], strict=True)
     for row, key in enumerate(keys):
         if key in left:
             for column in {"low", "high", "spread"} & set(demand.columns):

@@ -43,9 +43,8 @@ def draw_demand(
     used, row = np.unique(steps, return_inverse=True)
     slices = np.array([_slices(step) for step in used.tolist()]).reshape(-1, MOST_DRAWS)
     orders = random.permuted(np.tile(np.arange(count), (_ORDERS, 1)), axis=1)
-    ranks = orders[random.integers(_ORDERS, size=len(mean))] + (
-        0.5 if centred else random.random((len(mean), 1))
-    )
+    ranks = orders[random.integers(_ORDERS, size=len(mean))]
+    ranks = ranks + (0.5 if centred else random.random((len(mean), 1)))
     factors = slices[row[:, None], (ranks * (MOST_DRAWS / count)).astype(int)]
     drawn = mean[:, None] * (1 + (factors - 1) * np.minimum(ratio / _STEP**steps, 1)[:, None])
     draws = np.repeat(demand.mean[..., None], count, axis=3)

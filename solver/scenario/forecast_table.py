@@ -20,16 +20,15 @@ def from_history(scenario: Scenario) -> Scenario:
 def forecast_table(scenario: Scenario) -> pd.DataFrame:
     """A row for each retailer, product and day, with the quantity and its spread."""
     scenario = from_history(scenario)
-    assert scenario.uncertainty and scenario.dates
+    assert scenario.uncertainty
     keys = {
         "retailer": scenario.sites.ids[scenario.n_plants :],
         "product": scenario.products.ids,
-        "period": [day.isoformat() for day in scenario.dates],
+        "period": scenario.period_labels,
     }
     figures = {
         "quantity": (scenario.uncertainty.mean - scenario.firm)[scenario.n_plants :].ravel(),
         "spread": scenario.uncertainty.spread[scenario.n_plants :].ravel(),
     }
-    return pd.DataFrame(
-        figures, pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
-    ).reset_index()
+    rows = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
+    return pd.DataFrame(figures, rows).reset_index()

@@ -15,9 +15,7 @@ from solver.scenario.scenario import Lines
 
 
 def build_lines(tidy: Tidy, known: Ids) -> tuple[tuple[Lines, ...], Ints]:
-    """Each plant's lines, as products name them and in natural order, and each product's index among them, or
-    -1.
-    """
+    """Each plant's lines, as products name them and in natural order, and each product's line, or -1."""
     named, periods = tidy["products"]["line"], tidy.calendar.labels
     spelt = {text.casefold(): text for text in reversed(named) if text}
     ids = tuple(

@@ -96,11 +96,8 @@ def _read_as(table: str, path: Path, opening: Mapping[str, str]) -> list[Sheet]:
     sheets, problems = read_sheets(_read_bytes(path), opening)
     if problems:
         raise InputError(problems)
-    alike = (
-        len({sheet.table for sheet in sheets}) == 1
-        and sheets[0].table in SALES_TABLES
-        and table in SALES_TABLES
-    )
+    holds = {sheet.table for sheet in sheets}
+    alike = len(holds) == 1 and {*holds, table} <= {*SALES_TABLES}
     fitting = sheets if len(sheets) == 1 or alike else [sheet for sheet in sheets if sheet.table == table]
     if not fitting:
         raise InputError(Problem(f"No sheet in it holds the {table} table.", f"Name one {table}.", str(path)))

@@ -73,10 +73,9 @@ class PinRows:
             "quantity": np.nan_to_num(cells.given("quantity"), nan=FREE),
         }
         fault = ("The plant is not a stop: only its output can be pinned.", "Name a retailer, or clear this.")
+        at_plant = (self.site >= 0) & (self.site < self.first)
         for column in STOP_COLUMNS:
-            cells.report(
-                (self.site >= 0) & (self.site < self.first) & (values[column] >= 0), column, lambda _: fault
-            )
+            cells.report(at_plant & (values[column] >= 0), column, lambda _: fault)
             values[column] = np.where(self.site >= self.first, values[column], FREE)
         itself = (values["after"] == self.site) & (self.site >= self.first)
         cells.report(itself, "after", lambda _: ("A stop cannot follow itself.", "Name the stop before it."))
@@ -166,9 +165,9 @@ class PinRows:
         """Goes back along the stops that are pinned before this one."""
         links: list[Cell] = []
         site = last
-        while (before := self._value("after", site, period)) >= self.first and len(
-            links
-        ) < self.scenario.n_sites:
+        for _ in range(self.scenario.n_sites):
+            if (before := self._value("after", site, period)) < self.first:
+                return
             links.append(("after", (site, period)))
             site = before
             if site == last:
@@ -210,9 +209,8 @@ def with_pin_table(scenario: Scenario, table: pd.DataFrame) -> Scenario:
     cells = Cells.of("pins", table)
     tables = {name: frame for name, frame in {**scenario.tables, "pins": table}.items() if len(frame)}
     closed = closed_days(scenario, Cells.of("events", tables.get("events", [])))
-    if (
-        scenario.uncertainty and not {"demand", "history"} & tables.keys()
-    ):  # a journal keeps only the forecast
+    # A journal keeps only the forecast.
+    if scenario.uncertainty and not {"demand", "history"} & tables.keys():
         closed[scenario.n_plants :] = ~scenario.uncertainty.mean[scenario.n_plants :].any(axis=1)
     pinned = with_built_pins(scenario, cells, Cells.of("retailers", tables["retailers"]), closed)
     if any(problem.severity == "error" for problem in cells.problems):
@@ -223,10 +221,8 @@ def with_pin_table(scenario: Scenario, table: pd.DataFrame) -> Scenario:
 
 def with_built_pins(scenario: Scenario, cells: Cells, retailers: Cells, closed: Bools) -> Scenario:
     """A pinned output also becomes that period's minimum and capacity, which every method minds."""
-    scenario, regular = (
-        unpinned(scenario),
-        np.append([False] * scenario.n_plants, retailers["must_visit"] == "yes"),
-    )
+    scenario = unpinned(scenario)
+    regular = np.append([False] * scenario.n_plants, retailers["must_visit"] == "yes")
     if not len(cells) and not regular.any():
         return scenario
     check_whole(cells, scenario.settings)

@@ -96,9 +96,8 @@ def _check_lives(tidy: Tidy, scenario: Scenario, plants: Plants) -> None:
     held = scenario.arrivals.sum(axis=2)
     lacking = scenario.demand.sum(axis=2) > held + scenario.may_serve @ held[: scenario.n_plants]
     expires = np.isfinite(youngest) & (youngest > 0) & (youngest > products.shelf_life - products.min_life)
-    way_out = np.isfinite(products.lost_sale_cost) | np.isfinite(scenario.production.outsourcing_cost).all(
-        axis=1
-    )
+    may_outsource = np.isfinite(scenario.production.outsourcing_cost).all(axis=1)
+    way_out = np.isfinite(products.lost_sale_cost) | may_outsource
     for product in np.flatnonzero((expires & lacking).any(axis=0)):
         shops = np.flatnonzero((expires & lacking)[:, product])
         life, least = products.shelf_life[product], products.min_life[product]

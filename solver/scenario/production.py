@@ -53,10 +53,8 @@ def _check_production(tidy: Tidy, ids: Ids, makes: Bools, shelf_life: Floats) ->
     cells.report(
         (site >= 0) & ~makes[site.clip(0)] & (cells.given("capacity") != 0), "site", at_depot, "warning"
     )
-    age, life = (
-        cells.given("age_on_arrival"),
-        np.where(product >= 0, shelf_life[product.clip(0)], shelf_life.min()),
-    )
+    age = cells.given("age_on_arrival")
+    life = np.where(product >= 0, shelf_life[product.clip(0)], shelf_life.min())
 
     def too_old(row: int) -> tuple[str, str]:
         name = ids.product[product[row] if product[row] >= 0 else shelf_life.argmin()]

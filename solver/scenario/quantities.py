@@ -65,11 +65,9 @@ def build_stock(
     inbound: Floats | None,
 ) -> tuple[Floats, Floats]:
     """The opening stock that can still be sold, whose shape sets the number of ages, and the expired."""
-    site, product, quantity = (
-        cells.positions("site", ids.site),
-        product_positions(cells, ids),
-        cells.numbers("quantity"),
-    )
+    site = cells.positions("site", ids.site)
+    product = product_positions(cells, ids)
+    quantity = cells.numbers("quantity")
     life = shelf_life[np.maximum(product, 0)]
     age = np.where(np.isfinite(life), cells.numbers("age"), 0).astype(np.int64)
     known = (site >= 0) & (product >= 0) & (quantity > 0) & np.isfinite(quantity)

@@ -24,11 +24,9 @@ def read_rounds(cells: Cells, sites: Sequence[str], vehicles: Sequence[str]) -> 
     """By weekday, and then in the order of their first rows. Problems go to the table."""
     if not len(cells):
         return ()
-    site, vehicle, days = (
-        cells.positions("retailer", sites),
-        vehicle_positions(cells, vehicles),
-        weekdays_in(cells),
-    )
+    site = cells.positions("retailer", sites)
+    vehicle = vehicle_positions(cells, vehicles)
+    days = weekdays_in(cells)
     stop, number = cells.given("stop"), cells.given("number")
     members: dict[tuple[int, str], list[int]] = {}
     visits: dict[tuple[int, int], int] = {}

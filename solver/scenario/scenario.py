@@ -195,9 +195,7 @@ class Crates:
     empty_cost: Floats  # [site, crate]
     filled_cost: Floats  # [site, crate]
     opening: Floats  # [site, crate]: empties on hand
-    washing: (
-        Floats  # [site, crate]: those of them that came back just before period 1; only the plant's count
-    )
+    washing: Floats  # [site, crate]: those of a plant's that came back just before period 1
 
     def pooled(self, goods: NDArray[Any], axis: int, kinds: Ints | int | slice = slice(None)) -> NDArray[Any]:
         """Goods as they are packed: those in a mixed type all count as the first product along `axis`.
@@ -320,16 +318,13 @@ class Scenario:
     orders: FirmOrders | None = None
     inbound: Floats | None = None  # [site, product, period, age]; a retailer's come in crate 0
     pins: Pins | None = None
+    plants: Plants | None = None  # with these, `production` and `lines` only sum theirs up
+    usual: "Scenario | None" = field(default=None, repr=False)  # a site's usual week, as it has no tables
 
     @property
     def period_labels(self) -> list[str]:
         """Each period as tidy tables write it."""
         return [str(label) for label in self.dates or range(1, self.n_periods + 1)]
-
-    plants: Plants | None = None  # with these, `production` and `lines` only sum theirs up
-    usual: "Scenario | None" = field(
-        default=None, repr=False
-    )  # the usual week of a site, which has no tables
 
     @property
     def n_plants(self) -> int:
@@ -497,13 +492,10 @@ class Scenario:
     @property
     def pinned_loads(self) -> Floats | None:
         """[site, product, period]: what vehicles must deliver, nan where that is free. None if all is."""
-        if (
-            self.pins is None
-            or not self.pins.has_quantities
-            or np.isnan(self.pins.quantity[self.n_plants :]).all()
-        ):
+        pins = self.pins
+        if pins is None or not pins.has_quantities or np.isnan(pins.quantity[self.n_plants :]).all():
             return None
-        return np.where(np.arange(self.n_sites)[:, None, None] < self.n_plants, np.nan, self.pins.quantity)
+        return np.where(np.arange(self.n_sites)[:, None, None] < self.n_plants, np.nan, pins.quantity)
 
     @property
     def oldest_delivered(self) -> Ints:

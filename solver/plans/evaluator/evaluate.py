@@ -88,10 +88,8 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
 
 def _with_week(scenario: Scenario, days: Evaluation, week: Week) -> Evaluation:
     days = replace(days, plan=replace(days.plan, week=week))
-    if (
-        scenario.is_forecast and not scenario.forecast
-    ):  # its demand is taken as known, to ask only about the days
-        return days
+    if scenario.is_forecast and not scenario.forecast:
+        return days  # its demand is taken as known, to ask only about the days
     if problem := why_no_week(scenario):
         return replace(days, broken=(*days.broken, BrokenRule("Standing week", problem.message)))
     if message := why_not_for(scenario, week):

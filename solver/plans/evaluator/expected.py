@@ -46,11 +46,8 @@ def _draws(scenario: Scenario, uncertainty: Uncertainty) -> Floats:
     """[site, product, period, draw]. The more cells there are, the more their errors cancel."""
     with _lock:
         if uncertainty not in _drawn:
-            count = int(
-                np.clip(4000 / np.count_nonzero(uncertainty.spread) ** 0.5, _FEWEST_DRAWS, MOST_DRAWS)
-            )
-            draws = draw_demand(
-                uncertainty, count, np.random.default_rng(_SEED), whole=scenario.settings.whole_units
-            )
+            count = np.clip(4000 / np.count_nonzero(uncertainty.spread) ** 0.5, _FEWEST_DRAWS, MOST_DRAWS)
+            random = np.random.default_rng(_SEED)
+            draws = draw_demand(uncertainty, int(count), random, whole=scenario.settings.whole_units)
             _drawn[uncertainty] = np.ascontiguousarray(draws.transpose(2, 0, 1, 3)).transpose(1, 2, 0, 3)
         return _drawn[uncertainty]

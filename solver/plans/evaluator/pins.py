@@ -51,9 +51,8 @@ def _check_quantities(pins: Pins, plan: Screened, made: Floats, ledger: Ledger) 
     plants = slice(len(made))
     found[plants] = made
     wrong = exceeds(found, pinned) | exceeds(pinned, found)
-    text = (
-        "{site}" if len(made) > 1 else "The plant"
-    ) + " makes {value} of {product}, but {limit} is pinned."
+    who = "{site}" if len(made) > 1 else "The plant"
+    text = who + " makes {value} of {product}, but {limit} is pinned."
     ledger.report("Pin", text, wrong[plants], made, pinned[plants], "site product period")
     wrong[plants] = False
     text = "{site} gets {value} of {product}, but {limit} is pinned."

@@ -45,10 +45,7 @@ def check_runs(scenario: Scenario, plant: int, produced: Floats, ledger: Ledger)
         ledger.at_least("Minimum run", text, produced, rules.min_run * (produced > NOTHING), axes, site=plant)
     if scenario.uses("lines"):
         lines = scenario.plants.lines[plant] if scenario.plants else scenario.lines
-        text = (
-            "The line {line}"
-            + " at {site}" * (scenario.n_plants > 1)
-            + " works for {value} minutes, but has {limit}."
-        )
+        where = " at {site}" if scenario.n_plants > 1 else ""
+        text = "The line {line}" + where + " works for {value} minutes, but has {limit}."
         worked = line_minutes(scenario, produced, plant)
         ledger.at_most("Line time", text, worked, lines.minutes, "line period", site=plant)

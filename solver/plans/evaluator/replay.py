@@ -39,10 +39,8 @@ def trade_days(
 def decisions_of(scenario: Scenario, plan: Screened) -> list[Decisions]:
     shape, made, moves, short = scenario.demand.shape, plan.production, plan.transfers, plan.shortages
     output = totals((shape[2], shape[1]), (made["period"], made["product"]), made["quantity"])[..., None]
-    senders = moves | {
-        "site": moves["source"],
-        "crate": moves["crate"] * (moves["source"] >= scenario.n_plants),
-    }
+    from_shop = moves["source"] >= scenario.n_plants
+    senders = moves | {"site": moves["source"], "crate": moves["crate"] * from_shop}
     loads, sent, carried, sales = (
         _lots_by_period(table, shape[2]) for table in (plan.deliveries, senders, moves, plan.sales)
     )
@@ -65,25 +63,18 @@ def _site_decisions(scenario: Scenario, plan: Screened) -> list[SiteDecisions]:
 
     def by_period(table: Columns, keys: str, amount: str = "quantity") -> Floats:
         axes = ["period", *keys.split()]
-        return totals(
-            tuple(map(sizes.__getitem__, axes)), tuple(map(table.__getitem__, axes)), table[amount]
-        )[..., None]
+        shape = tuple(sizes[axis] for axis in axes)
+        return totals(shape, tuple(table[axis] for axis in axes), table[amount])[..., None]
 
     supplier = np.full((scenario.n_periods, scenario.n_sites), PLANT)
     for route in plan.plan.routes:
         supplier[route.period, route.stops] = scenario.homes[route.vehicle]
     loads = plan.trunks | {"site": plan.trunks["trunk"], "crate": 0 * plan.trunks["trunk"]}
-    return list(
-        map(
-            SiteDecisions,
-            supplier,
-            by_period(plan.production, "site product"),
-            _lots_by_period(loads, scenario.n_periods),
-            by_period(plan.trunk_trips, "trunk", "trips"),
-            by_period(plan.purchases, "site crate"),
-            *(by_period(plan.trunk_crates, "trunk crate", name) for name in ("sent", "returned")),
-        )
-    )
+    shipped = _lots_by_period(loads, scenario.n_periods)
+    made, bought = by_period(plan.production, "site product"), by_period(plan.purchases, "site crate")
+    trips = by_period(plan.trunk_trips, "trunk", "trips")
+    sent, returned = (by_period(plan.trunk_crates, "trunk crate", name) for name in ("sent", "returned"))
+    return list(map(SiteDecisions, supplier, made, shipped, trips, bought, sent, returned))
 
 
 def plan_decisions(scenario: Scenario, plan: Plan) -> list[Decisions]:

@@ -19,32 +19,24 @@ def check_suppliers(scenario: Scenario, legs: Legs, ledger: Ledger) -> None:
     ledger.at_most("One supplier", text, calls.sum(axis=1), 1, "site")
     given = scenario.plants.served_from[:, None]
     text = "{site} is supplied from {origin}, but is to be served from another site."
-    ledger.report(
-        "Served from",
-        text,
-        calls & (given >= 0) & (given != np.arange(scenario.n_plants)),
-        axes="site origin",
-    )
+    wrong = calls & (given >= 0) & (given != np.arange(scenario.n_plants))
+    ledger.report("Served from", text, wrong, axes="site origin")
 
 
 def check_trunks(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:
     assert scenario.plants is not None
     trunks, loads, given = scenario.plants.trunks, plan.trunks, plan.trunk_trips
     shape, at = trunks.days.shape, (loads["trunk"], loads["period"])
-    trips, carried = (
-        totals(shape, (given["trunk"], given["period"]), given["trips"]),
-        totals(shape, at, loads["quantity"]),
-    )
+    trips = totals(shape, (given["trunk"], given["period"]), given["trips"])
+    carried = totals(shape, at, loads["quantity"])
     text = "The trunk {trunk} runs, but this is not one of its days."
     ledger.report("Trunk days", text, (trips > NOTHING) & ~trunks.days, axes=_AXES)
     room = np.where(trips > NOTHING, trunks.capacity[:, None], 0.0) * np.maximum(trips, 1)
     text = "The trunk {trunk} carries {value}, but its trips hold {limit}."
     ledger.at_most("Trunk capacity", text, carried, room, _AXES)
 
-    age, life = (
-        loads["age"] + trunks.lead_time[loads["trunk"]],
-        scenario.products.shelf_life[loads["product"]],
-    )
+    age = loads["age"] + trunks.lead_time[loads["trunk"]]
+    life = scenario.products.shelf_life[loads["product"]]
     text = "{product} would be {value} old at the end of the trunk {trunk}, and keeps for {limit}."
     keys = {key: loads[key] for key in ("period", "trunk", "product")}
     ledger.report(
@@ -62,10 +54,7 @@ def check_trunks(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:
         "Trunk capacity", text, ((sent + returned).sum(axis=2) > NOTHING) & (trips <= NOTHING), axes=_AXES
     )
     goods = totals((*shape, scenario.n_products), (*at, loads["product"]), loads["quantity"])
-    needed = crates_for(
-        scenario.crates.pooled(goods[..., None], 2),
-        scenario.crates.capacity,
-    ).sum(axis=2)
+    needed = crates_for(scenario.crates.pooled(goods[..., None], 2), scenario.crates.capacity).sum(axis=2)
     # A period's load is in one type. The message goes by the type of which most are sent.
     main = sent.argmax(axis=2)[..., None]
     lacking = ~(sent >= needed - NOTHING).any(axis=2, keepdims=True)

@@ -201,20 +201,13 @@ def _crates(scenario: Scenario, sheet: PlanSheet, routes: _Routes) -> tuple[Rows
         buys & (site >= scenario.n_plants), "bought", "Only the plant buys crates.", "Move this to its row."
     )
     remedy = "Give them on the rows of the retailers."
-    sheet.refuse(
-        moves & np.isin(site, range(scenario.n_plants)),
-        "site",
-        "Crates are not delivered or collected at the plant.",
-        remedy,
-    )
+    at_plant = moves & np.isin(site, range(scenario.n_plants))
+    sheet.refuse(at_plant, "site", "Crates are not delivered or collected at the plant.", remedy)
     where = {"site": site} if scenario.n_plants > 1 else {}
     route = routes.find(sheet, site, moves & (site >= scenario.n_plants))
-    return (
-        rows("purchases", period=sheet.periods(), crate=crate, quantity=bought, **where)[buys],
-        rows("crate_moves", route=route, site=site, crate=crate, delivered=delivered, collected=collected)[
-            moves
-        ],
-    )
+    purchases = rows("purchases", period=sheet.periods(), crate=crate, quantity=bought, **where)
+    moved = rows("crate_moves", route=route, site=site, crate=crate, delivered=delivered, collected=collected)
+    return purchases[buys], moved[moves]
 
 
 def _equipment(scenario: Scenario, sheet: PlanSheet) -> dict[str, int]:

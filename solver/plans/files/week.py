@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from solver.inputs.schema.problems import InputError, Problem
-from solver.inputs.schema.types import Floats
 from solver.inputs.tables.cells import quoted
 from solver.inputs.tables.values import rewrite
 from solver.inputs.tables.weekdays import SHORT, read_days
@@ -100,14 +99,12 @@ def read_week(scenario: Scenario, frames: Mapping[str, pd.DataFrame]) -> Week | 
     stops.wholes("stop", least=1)
     rounds = read_rounds(stops.cells, scenario.sites.ids, scenario.fleet.ids)
 
-    spare, (buffers, planned_for) = (
-        np.full((scenario.n_plants, scenario.n_products, WEEK), np.nan),
-        _shelves(scenario),
-    )
+    spare = np.full((scenario.n_plants, scenario.n_products, WEEK), np.nan)
+    planned_for = np.zeros((scenario.n_sites, scenario.n_products))
+    buffers = np.full((*planned_for.shape, WEEK), np.nan)
     row, day = weekdays_in(runs.cells).nonzero()
-    spare[runs.ids("site", scenario.sites.ids[: scenario.n_plants])[row], runs.products()[row], day] = (
-        runs.amounts("spare", required=False)[row]
-    )
+    added = runs.amounts("spare", required=False)[row]
+    spare[runs.ids("site", scenario.sites.ids[: scenario.n_plants])[row], runs.products()[row], day] = added
     planned_for[sales.sites("retailer"), sales.products()] = sales.amounts("quantity")
     row, day = weekdays_in(levels.cells).nonzero()
     cells = levels.sites("retailer")[row], levels.products()[row], day
@@ -143,11 +140,6 @@ def _supply(scenario: Scenario, sheet: PlanSheet) -> StandingSupply:
     path = np.array(list(map(paths.index, taken)), np.int64)
     shares[path[row], sheet.products()[row], day] = sheet.amounts("quantity")[row].clip(0)
     return StandingSupply(paths, shares)
-
-
-def _shelves(scenario: Scenario) -> tuple[Floats, Floats]:
-    shape = (scenario.n_sites, scenario.n_products)
-    return np.full((*shape, WEEK), np.nan), np.zeros(shape)
 
 
 def _crate(scenario: Scenario, settings: PlanSheet, name: str) -> int:

@@ -126,9 +126,8 @@ def trade_sentence(front: Front, start: int, end: int, settings: Settings) -> st
         )
     name, before, after = prices[0]
     if gains and len(prices) == 1 and name in ("cost", "profit", "expected_profit", "weekly_profit"):
-        price = measure_text(name, abs(after - before), settings) + f" of {MEASURES[name].label.lower()}" * (
-            name != "cost"
-        )
+        of_what = "" if name == "cost" else f" of {MEASURES[name].label.lower()}"
+        price = measure_text(name, abs(after - before), settings) + of_what
         relative = f", or {percent(abs(after / before - 1))}" if before else ""
         return f"{listing(gains)} {'costs' if len(gains) == 1 else 'cost'} {price}{relative}."
     losses = listing([change_text(*price, settings) for price in prices])

@@ -65,10 +65,9 @@ def with_crates(scenario: Scenario, plan: Plan) -> Plan:
         returned[trunk, period] += count
         spare[end, period:] -= count
         spare[source, usable:] += count
+    bought = np.diff(_bought_by(spare), axis=1, prepend=0)
     return replace(
         plan,
-        purchases=nonzero_rows(
-            "purchases", "site period crate", quantity=np.diff(_bought_by(spare), axis=1, prepend=0)
-        ),
+        purchases=nonzero_rows("purchases", "site period crate", quantity=bought),
         trunk_crates=nonzero_rows("trunk_crates", "trunk period crate", sent=sent, returned=returned),
     )

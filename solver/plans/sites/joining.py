@@ -164,10 +164,8 @@ def site_share(scenario: Scenario, sourcing: Sourcing, plant: int, plan: Plan) -
     shift = age_shift(scenario, sourcing, plant)
     for table in (share.deliveries, share.sales, share.transfers):
         table["age"] = np.maximum(table["age"] - shift[table["product"]], 0)
-    production = nonzero_rows(
-        "production", "product period", quantity=_kept(scenario, sourcing, plant, plan, shift)
-    )
-    share = replace(share, production=production)
+    kept = _kept(scenario, sourcing, plant, plan, shift)
+    share = replace(share, production=nonzero_rows("production", "product period", quantity=kept))
     if scenario.crates is None:
         return share
     moves, shape = share.crate_moves, (scenario.n_periods, scenario.n_crates)
@@ -175,10 +173,8 @@ def site_share(scenario: Scenario, sourcing: Sourcing, plant: int, plan: Plan) -
         totals(shape, (periods_in(share, moves), moves["crate"]), moves[name])
         for name in ("delivered", "collected")
     )
-    return replace(
-        share,
-        purchases=nonzero_rows("purchases", "period crate", quantity=bought_for(scenario, plant, out, back)),
-    )
+    bought = bought_for(scenario, plant, out, back)
+    return replace(share, purchases=nonzero_rows("purchases", "period crate", quantity=bought))
 
 
 def _kept(scenario: Scenario, sourcing: Sourcing, plant: int, plan: Plan, shift: Ints) -> Floats:

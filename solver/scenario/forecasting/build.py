@@ -35,9 +35,8 @@ _FEWEST_WEEKS = 12
 _MOST_CELLS = 8_000_000
 _KEPT = 3
 
-_recent: dict[
-    Hashable, "Prediction"
-] = {}  # the pages build a scenario after each edit, which seldom changes it
+# The pages build a scenario after each edit, which seldom changes its forecast.
+_recent: dict[Hashable, "Prediction"] = {}
 _lock = threading.Lock()
 
 
@@ -98,13 +97,8 @@ def _predicted(
     said = RangeFacts(ids.product, read_likes(tidy, ids), tidy.settings.get("missing_days", ""))
     uplifts = check_events(events)
     written = repr([said, earlier, holidays, [column.tolist() for column in events.text.values()]])
-    key = (
-        packed.digest(history),
-        factors_digest(tidy.factors),
-        hashlib.sha256(written.encode()).digest(),
-        ids,
-        *coming,
-    )
+    rest = hashlib.sha256(written.encode()).digest()
+    key = (packed.digest(history), factors_digest(tidy.factors), rest, ids, *coming)
     with _lock:
         prediction = _recent.get(key)
     if prediction is None:

@@ -25,13 +25,11 @@ _HOLIDAYS = (HOLIDAY, "bank holiday", "feiertag", "jour férié", "férié", "fe
 def check_events(cells: Cells) -> Floats:
     """Returns each row's uplift as a factor."""
     dated = [convert(cells.accepted(column), _is_date, bool) for column in ("date", "until")]
+    starts, ends = cells["date"], cells["until"]
     cells.report(
-        dated[0] & dated[1] & (cells["until"] < cells["date"]),
+        dated[0] & dated[1] & (ends < starts),
         "until",
-        lambda i: (
-            f"It ends on {cells['until'][i]}, before it starts on {cells['date'][i]}.",
-            "Correct one of them.",
-        ),
+        lambda i: (f"It ends on {ends[i]}, before it starts on {starts[i]}.", "Correct one of them."),
     )
     fault = ("The last day is not a date.", "Write it like 2027-01-04.")
     cells.report((cells.accepted("until") != "") & ~dated[1], "until", lambda _: fault)

@@ -78,11 +78,8 @@ def _share_out(cells: Cells, axes: list[Axis], own: Floats, fixed: Floats, open_
         weights = np.where(weights.any((0, 1)), weights, free)
         own[at] = np.where(free, left.clip(0) * weights / np.maximum(weights.sum((0, 1)), 1e-12), own[at])
         fixed[at], exceeded[row] = np.where(free, filled[row], fixed[at]), (left < -0.5).any()
-    fault = (
-        "Your other figures for that day come to more than this total, and they hold.",
-        "Remove one of them.",
-    )
-    cells.report(exceeded, "combined", lambda _: fault, "warning")
+    message = "Your other figures for that day come to more than this total, and they hold."
+    cells.report(exceeded, "combined", lambda _: (message, "Remove one of them."), "warning")
 
 
 def _remark_on_closed(cells: Cells, axes: list[Axis], closed: Bools) -> None:
@@ -90,12 +87,9 @@ def _remark_on_closed(cells: Cells, axes: list[Axis], closed: Bools) -> None:
     exact = (site >= 0) & (day >= 0) & (product != UNKNOWN)
     at = (site * exact, np.maximum(product, 0), day * exact)
     void = exact & np.where(product == EACH, np.asarray(closed.all(1))[at[0], at[2]], closed[at])
-    cells.report(
-        void,
-        None,
-        lambda i: (
-            f"{cells['retailer'][i]} is closed on {cells['date'][i]}, so your figure is not used.",
-            "Remove the closure, or the figure.",
-        ),
-        "warning",
-    )
+
+    def describe(row: int) -> tuple[str, str]:
+        message = f"{cells['retailer'][row]} is closed on {cells['date'][row]}, so your figure is not used."
+        return message, "Remove the closure, or the figure."
+
+    cells.report(void, None, describe, "warning")

@@ -22,10 +22,8 @@ def earlier_names(products: Cells, ids: Ids) -> dict[str, str]:
     heirs: dict[str, str] = {}
     faults: dict[int, tuple[str, str]] = {}
     for row in np.flatnonzero(products["replaces"] != "").tolist():
-        new, written = (
-            ids.product[row],
-            [read_id(text.strip()) for text in products["replaces"][row].split(";")],
-        )
+        new = ids.product[row]
+        written = [read_id(text.strip()) for text in products["replaces"][row].split(";")]
         exact = exact_ids(written, ids.product)
         for old in (exact.get(text, text) for text in written if text):
             if _last_heir(heirs, new) == old:
@@ -61,9 +59,8 @@ def _likes(
     def describe(row: int) -> tuple[str, str]:
         if row in others:
             return f"{quoted(ids[row])} cannot be like itself.", f"Name another {kind}."
-        return f"There is no {kind} {quoted(written[row])}.", did_you_mean(
-            written[row], ids, "Correct it, or clear it."
-        )
+        remedy = did_you_mean(written[row], ids, "Correct it, or clear it.")
+        return f"There is no {kind} {quoted(written[row])}.", remedy
 
     faulty = [bool(text) and others.get(row, row) == row for row, text in enumerate(written)]
     cells.report(np.array(faulty, bool), "like", describe, "warning")

@@ -66,9 +66,8 @@ def _on_range(
         never = findings.never_sold.all(axis) & ~planned.any(axis) & ~findings.borrowed.any(axis)
         if (never := never & ~np.isin(names, list(replaced) if axis == 0 else shops[by_order])).any():
             message = f"There are no sales of {listed(names[never].tolist())}, so the forecast is 0."
-            cells.remark(
-                message, "Name one that it sells like, or give its figures in overrides.", severity="warning"
-            )
+            remedy = "Name one that it sells like, or give its figures in overrides."
+            cells.remark(message, remedy, severity="warning")
         if (lent := findings.never_sold.all(axis) & findings.borrowed.any(axis)).any():
             cells.note(
                 f"Not sold yet, so forecast as the one that it is like: {listed(names[lent].tolist())}."
@@ -80,9 +79,8 @@ def _on_range(
             f"{quoted(ids.product[old])} stopped selling as {quoted(ids.product[new])} started "
             f"on {past[day]}, so it is no longer forecast."
         )
-        cells.remark(
-            message, "If it was renamed, name it under the new product's replaces.", severity="warning"
-        )
+        remedy = "If it was renamed, name it under the new product's replaces."
+        cells.remark(message, remedy, severity="warning")
     if stopped.any():
         pairs = [f"{products[product]} at {shops[shop]}" for shop, product in np.argwhere(stopped)]
         cells.remark(f"No longer selling, so the forecast is 0: {listed(pairs)}.", _BY_HAND, severity="note")
@@ -124,9 +122,8 @@ def _on_causes(tidy: Tidy, findings: "HistoryFindings", dates: Sequence[date], h
             message = (
                 f"There are no past sales on a day with {quoted(kind)}, so it does not change the forecast."
             )
-            tidy["events"].remark(
-                message, "Give the uplift that you expect, or add its past days.", severity="warning"
-            )
+            remedy = "Give the uplift that you expect, or add its past days."
+            tidy["events"].remark(message, remedy, severity="warning")
     for name in findings.unvaried:
         message = f"{quoted(name)} did not vary on past days, so it does not change the forecast."
         tidy["factors"].remark(message, "Add its values for past days.", severity="note")

@@ -14,6 +14,7 @@ from solver.scenario.hours import DAY, minutes_of
 _SHORTEST_WINDOW = 10  # minutes
 _SERVICE_MINUTES = (0.5, 240)
 _HEAVIEST_KG = 100  # of anything that is sold by the piece
+_IN_BULK = ("tonnes", "pallets", "cages", "hectolitres")
 
 
 def check_figures(tidy: Tidy) -> None:
@@ -24,26 +25,13 @@ def check_figures(tidy: Tidy) -> None:
     usual = float(np.median(service[service > 0])) if (service > 0).any() else np.nan
     if usual < _SERVICE_MINUTES[0] or usual > _SERVICE_MINUTES[1]:
         cause = "in seconds" if usual > 1 else "in hours, or fractions of a day"
-        _doubt_unit(
-            tidy,
-            "retailers",
-            "service_minutes",
-            f"A usual stop takes {usual:g} minutes. Perhaps the times are {cause}.",
-        )
+        message = f"A usual stop takes {usual:g} minutes. Perhaps the times are {cause}."
+        _doubt_unit(tidy, "retailers", "service_minutes", message)
     weights = tidy["products"].given("weight_kg")
-    in_bulk = goods_term(tidy.settings.get("unit", "unit")).name in (
-        "tonnes",
-        "pallets",
-        "cages",
-        "hectolitres",
-    )
+    in_bulk = goods_term(tidy.settings.get("unit", "unit")).name in _IN_BULK
     if (weights >= _HEAVIEST_KG).any() and "kg" not in tidy["products"].header("weight_kg") and not in_bulk:
-        _doubt_unit(
-            tidy,
-            "products",
-            "weight_kg",
-            f"A unit weighs as much as {np.nanmax(weights):g} kg. Perhaps the weights are in grams.",
-        )
+        message = f"A unit weighs as much as {np.nanmax(weights):g} kg. Perhaps the weights are in grams."
+        _doubt_unit(tidy, "products", "weight_kg", message)
 
 
 def _doubt_unit(tidy: Tidy, table: str, name: str, message: str) -> None:

@@ -39,14 +39,15 @@ def check_legs(tidy: Tidy, sites: Sites, km: Floats, minutes: Floats | None, roa
         message = f"These legs are 0 km, so driving them is free: {_pairs(zero, sites)}."
         table.remark(message, "Leave a leg blank if its length is not known.", severity="warning")
     measured = given & (km > 0) & (straight > _APART_KM)
-    if measured.any() and tidy.settings.get(unit_setting(table.name, "km")) not in ("km", AS_WRITTEN):
+    if measured.any() and not _unit_is_settled(tidy, "km"):
         _compare_with_coordinates(table, sites, np.where(measured, km, np.nan), straight)
     _compare_directions(table, np.where(given & (km > 0), km, np.nan)[:, : len(km)])
-    if minutes is not None and tidy.settings.get(unit_setting(table.name, "minutes")) not in (
-        "minutes",
-        AS_WRITTEN,
-    ):
+    if minutes is not None and not _unit_is_settled(tidy, "minutes"):
         _check_speeds(table, km, minutes[:_MOST_ROWS])
+
+
+def _unit_is_settled(tidy: Tidy, column: str) -> bool:
+    return tidy.settings.get(unit_setting("distances", column)) in (column, AS_WRITTEN)
 
 
 def _pairs(where: Bools, sites: Sites) -> str:
@@ -80,12 +81,8 @@ def _check_speeds(table: Cells, km: Floats, minutes: Floats) -> None:
     both = (km > 0) & (minutes > 0)
     speed = float(np.median(60 * km[both] / minutes[both])) if both.any() else np.nan
     if speed < _SPEEDS_KMH[0] or speed > _SPEEDS_KMH[1]:
-        cause = (
-            "the times are seconds"
-            if speed < _SPEEDS_KMH[0]
-            else "the times are hours, or the distances metres"
-        )
+        slow = speed < _SPEEDS_KMH[0]
+        cause = "the times are seconds" if slow else "the times are hours, or the distances metres"
         message = f"Distances and driving times come to {speed:,.1f} km/h. Perhaps {cause}."
-        table.offer(
-            message, unit_choice(table, table.schema.columns["minutes"], "minutes"), severity="warning"
-        )
+        choice = unit_choice(table, table.schema.columns["minutes"], "minutes")
+        table.offer(message, choice, severity="warning")

@@ -27,9 +27,7 @@ class Sourcing:
     granted: Floats  # [way, product, period of the run]: the most that the way's end may order; inf: any
     runs: Bools  # [plant, product, period]: runs that sites share. Any other costs its setup to who orders it
     trips: Bools  # [trunk, period]: likewise, the days on which it is driven anyway
-    lots: NDArray[Any] = field(
-        default_factory=lambda: np.zeros(0, LOT)
-    )  # goods that a site gets without ordering
+    lots: NDArray[Any] = field(default_factory=lambda: np.zeros(0, LOT))  # what a site gets without ordering
     repeats: bool = False  # whether the periods are a week, whose last runs supply its first days
     ordered: Floats | None = None  # like `granted`: what each site is expected to order
 
@@ -80,17 +78,14 @@ def granted_in_shares(
         total = weight.sum(axis=0)
         spare = np.where(total > 0, np.maximum(most - taken, 0.0), 0.0)
         # The plant minds the line time of what it gets from no one else, in the minutes that others leave it.
-        minded = (
-            weights[[way.end == plant and way.source != plant for way in ways]].sum(axis=(0, 2))[:, None] == 0
-        )
+        from_others = [way.end == plant and way.source != plant for way in ways]
+        minded = weights[from_others].sum(axis=(0, 2))[:, None] == 0
         set_up = (taken > 0) | (total > weights[plant] * minded)
         needed, room = set_up * rules.setup_minutes + taken * rules.minutes_per_unit, spare.copy()
         for line, minutes in enumerate(lines.minutes):
             on = (scenario.products.line == line)[:, None]
-            left, busy = (
-                minutes - (on * needed).sum(axis=0),
-                (on * total * rules.minutes_per_unit).sum(axis=0),
-            )
+            left = minutes - (on * needed).sum(axis=0)
+            busy = (on * total * rules.minutes_per_unit).sum(axis=0)
             timed = on & (total > 0) & ((rules.minutes_per_unit > 0) | (left < 0))
             room[timed] = np.minimum(room, np.where(timed, left.clip(0) / busy.clip(1e-30), 0) * total)[timed]
         for index, mine in zip(own, weight, strict=True):

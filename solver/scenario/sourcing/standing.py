@@ -75,10 +75,8 @@ def supply_under(usual: Scenario, sourcing: Sourcing) -> StandingSupply:
     if ordered is None:
         wanted = demand_by_site(usual, sourcing.served_from).sum(axis=2)[[way.end for way in sourcing.ways]]
         ordered = may_order * (wanted / may_order.sum(axis=2).clip(1))[..., None]
-    shares, used = (
-        np.maximum(ordered.round(3), IF_NEEDED * may_order),
-        np.flatnonzero(may_order.any(axis=(1, 2))),
-    )
+    shares = np.maximum(ordered.round(3), IF_NEEDED * may_order)
+    used = np.flatnonzero(may_order.any(axis=(1, 2)))
     paths = {path_of(usual, sourcing.ways[way]): way for way in used.tolist()}
     return StandingSupply(tuple(sorted(paths)), shares[[paths[path] for path in sorted(paths)]])
 
@@ -195,10 +193,8 @@ def sourcing_by_shares(
 ) -> Sourcing:
     """A run that usually supplies several sites is made anyway, and so is a trip that usually has a load."""
     usual, source = shares > IF_NEEDED, np.array([way.source for way in ways])
-    weights = shares.copy()
-    weights[: scenario.n_plants] *= usual[
-        : scenario.n_plants
-    ]  # so that no line keeps minutes for such setups
+    weights, own_ways = shares.copy(), slice(scenario.n_plants)
+    weights[own_ways] *= usual[own_ways]  # so that no line keeps minutes for setups that are seldom needed
     granted = granted_in_shares(scenario, ways, weights)
     runs = np.zeros((scenario.n_plants, *shares.shape[1:]), bool)
     for plant in range(scenario.n_plants):
@@ -208,13 +204,9 @@ def sourcing_by_shares(
         granted[plant] = np.where(shares[plant] > 0, most - others, 0.0)
     trips = np.zeros(plants_of(scenario).trunks.days.shape, bool)
     for way, own in zip(ways, usual, strict=True):
-        days = own.any(axis=0)
-        for trunk, leaves in zip(
-            way.trunks, timetable(scenario, way, repeats=repeats)[:, days], strict=False
-        ):
-            trips[trunk, leaves % scenario.n_periods if repeats else leaves[leaves < scenario.n_periods]] = (
-                True
-            )
+        times, periods = timetable(scenario, way, repeats=repeats)[:, own.any(axis=0)], scenario.n_periods
+        for trunk, leaves in zip(way.trunks, times, strict=False):
+            trips[trunk, leaves % periods if repeats else leaves[leaves < periods]] = True
     return Sourcing(served_from, ways, granted, runs, trips, repeats=repeats)
 
 

@@ -24,10 +24,8 @@ def plants_of(scenario: Scenario) -> Plants:
 def find_ways(scenario: Scenario) -> tuple[Way, ...]:
     """Each site's own, and then each chain of trunks that no shorter one beats on time, cost and days."""
     trunks = plants_of(scenario).trunks
-    ways, kept = (
-        [Way(plant, plant) for plant in range(scenario.n_plants)],
-        dict[tuple[int, int], list[Floats]](),
-    )
+    ways = [Way(plant, plant) for plant in range(scenario.n_plants)]
+    kept = dict[tuple[int, int], list[Floats]]()
     for way in ways:
         for trunk in np.flatnonzero(trunks.source == way.end).tolist():
             longer = Way(way.source, int(trunks.end[trunk]), (*way.trunks, trunk))

@@ -69,9 +69,7 @@ class HowRead:
         if measures and not anew:
             for name in {*sales, "stock"} & found.keys() - used.keys():
                 found[name] = _with_units(found[name], measures)
-        if measures and set(map(goods_term, measures.values())) == {
-            goods_term(setting_text(working, "unit"))
-        }:
+        if set(map(goods_term, measures.values())) == {goods_term(setting_text(working, "unit"))}:
             found = dict(apply_changes(found, [Change.of_setting("unit", "")]))
         return found, used
 

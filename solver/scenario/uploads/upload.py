@@ -63,12 +63,8 @@ class Upload:
     answers: dict[str, GivenAnswer] = field(default_factory=dict)  # by setting
     asked: dict[str, Problem] = field(default_factory=dict)  # what each answer was given to
     recalled: set[str] = field(default_factory=set)  # the settings and sources answered from earlier files
-    drop_unlisted: set[str] = field(
-        default_factory=set
-    )  # the lists that lose the rows which the new ones lack
-    _in_reserve: dict[str, tuple[GivenAnswer, str]] = field(
-        default_factory=dict
-    )  # with the sign that was in doubt
+    drop_unlisted: set[str] = field(default_factory=set)  # the lists that lose the rows that new ones lack
+    _in_reserve: dict[str, tuple[GivenAnswer, str]] = field(default_factory=dict)  # with the sign in doubt
     _seen: set[str] = field(default_factory=set)  # the sources for which choices have been recalled
     _gathered: tuple[Any, dict[str, pd.DataFrame], list[Problem]] | None = None  # with what it went by
     _checked: tuple[Any, UploadPreview, dict[str, Contents]] | None = None
@@ -243,11 +239,8 @@ class Upload:
             kind = FileKind.of(sheet.name, sheet.frame.columns)
             self._seen.add(sheet.source)
             said = recalled_table(self.remembered, kind)
-            if (
-                said
-                and sheet.source not in self.tables
-                and (said != (sheet.table or UNUSED) or sheet.doubtful_days)
-            ):
+            differs = said != (sheet.table or UNUSED)
+            if said and sheet.source not in self.tables and (differs or sheet.doubtful_days):
                 self.tables[sheet.source] = said
                 self.recalled.add(sheet.source)
             table = self.tables.get(sheet.source, sheet.table or UNUSED)
@@ -256,10 +249,8 @@ class Upload:
             for setting, value in settings.items():
                 answer = GivenAnswer("" if setting in OPENING_SETTINGS else table, value)
                 if setting.startswith(ONLY_WHEN_ASKED):
-                    self._in_reserve[mark_setting(table) if setting == "decimal_mark" else setting] = (
-                        answer,
-                        sign,
-                    )
+                    name = mark_setting(table) if setting == "decimal_mark" else setting
+                    self._in_reserve[name] = answer, sign
                 elif setting not in self.answers and _applies(setting, value, table, sheet.frame.columns):
                     self.answers[setting] = answer
                     self.recalled.add(setting)

@@ -19,11 +19,8 @@ def usual_crate(scenario: Scenario) -> int:
         return 0
     trips = np.where(crates.returnable, max(scenario.n_periods / _PERIODS_PER_TRIP, 1), 1)
     per_trip = crates.delivery_cost + crates.return_cost * crates.returnable + crates.purchase_cost / trips
-    return int(
-        (
-            scenario.prices[scenario.n_plants :, :, 0, 0].mean(axis=(0, 1)) - per_trip / crates.capacity
-        ).argmax()
-    )
+    price = scenario.prices[scenario.n_plants :, :, 0, 0].mean(axis=(0, 1))
+    return int((price - per_trip / crates.capacity).argmax())
 
 
 def crate_moves(scenario: Scenario, state: State, loads: Lots, collects: Bools) -> CrateMoves | None:
@@ -56,10 +53,8 @@ def sales_rows(day: Outcome) -> tuple[Rows, Rows]:
 
     What was not sold and cannot wait takes the cheaper of the ways out that the scenario allows.
     """
-    price, lost_cost = (
-        day.scenario.production.outsourcing_cost[:, day.period],
-        day.scenario.products.lost_sale_cost,
-    )
+    price = day.scenario.production.outsourcing_cost[:, day.period]
+    lost_cost = day.scenario.products.lost_sale_cost
     unmet, outsourced = day.lost[..., 0], day.outsourced[..., 0]
     more = np.minimum(unmet, day.demand[..., 0] - outsourced) * (np.isfinite(price) & (price <= lost_cost))
     may_lose = np.where(np.isfinite(lost_cost), np.inf, day.scenario.firm[..., day.period])

@@ -82,9 +82,8 @@ def trade_day(
         lost = lost if decisions.lost is None else decisions.lost
         backlog, missed = excess(due, sold + lost + outsourced), excess(demand, sold + outsourced)
     else:
-        sales, sold = _sell(
-            rows, on_sale, open_, rows.sums(to_sell, decisions.sales) if order == "planned" else None, order
-        )
+        planned = rows.sums(to_sell, decisions.sales) if order == "planned" else None
+        sales, sold = _sell(rows, on_sale, open_, planned, order)
         lost = missed = excess(asked, sold)
         if due is not demand:
             unmet = excess(open_, sold)
@@ -146,12 +145,10 @@ class _LotIndex:
     def queue(self, oldest_first: bool) -> list[Ints]:
         """The lots that are the first to sell on their shelves, those that are second, and so on."""
         order = np.arange(self.at_plant, len(self.site))
-        if oldest_first:
-            order = (
-                order[np.lexsort((-self.age[order], self.shelf[order]))]
-                if self._shape[3] > 1
-                else order[::-1]
-            )
+        if oldest_first and self._shape[3] > 1:
+            order = order[np.lexsort((-self.age[order], self.shelf[order]))]
+        elif oldest_first:
+            order = order[::-1]
         places = np.arange(len(order))
         places -= np.maximum.accumulate(places * (np.diff(self.shelf[order], prepend=PLANT) != 0))
         return [order[places == place] for place in range(places.max(initial=-1) + 1)]

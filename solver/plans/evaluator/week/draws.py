@@ -26,10 +26,8 @@ def draw_days(outlook: Outlook, days: int, random: np.random.Generator, shelf_dr
         return np.ascontiguousarray(mean.transpose(2, 0, 1)[..., None])
     if outlook.firm is not None:
         other = replace(outlook, mean=np.maximum(outlook.mean - outlook.firm, 0.0), firm=None)
-        return (
-            draw_days(other, days, random, shelf_draws)
-            + outlook.firm[..., index].transpose(2, 0, 1)[..., None]
-        )
+        firm = outlook.firm[..., index].transpose(2, 0, 1)[..., None]
+        return draw_days(other, days, random, shelf_draws) + firm
     count = int(np.clip(shelf_draws / spread.any(axis=2).sum(), _FEWEST_DRAWS, _MOST_DRAWS)) // 2 * 2
     whole, shared = outlook.scenario.settings.whole_units, errors.day**2 + errors.product**2
     own = spread**2 - mean**2 * shared - whole * np.minimum(1 / 6, 0.6 * mean)  # rounding adds the last

@@ -89,10 +89,7 @@ def trade_weeks(week: Week, outlook: Outlook, demand: Floats, equipment: Mapping
     weeks, draws, revenue = len(demand) // WEEK - WARM_UP, demand.shape[3], 0.0
     outputs = []
     for day, (outcome, state) in enumerate(mornings(schedule_of(week, outlook), demand, repeats=True)):
-        if day in (
-            WARM_UP * WEEK - 1,
-            len(demand) - 1,
-        ):  # goods that are only stocked up are no cost of these weeks
+        if day in (WARM_UP * WEEK - 1, len(demand) - 1):  # stocking up is no cost of these weeks
             costs["Production"] += _worth(usual, state) * (1 if day < len(demand) - 1 else -1) / weeks
         if day >= WARM_UP * WEEK:
             sums.add(outcome)
@@ -101,11 +98,8 @@ def trade_weeks(week: Week, outlook: Outlook, demand: Floats, equipment: Mapping
             for item, amount in outcome.costs.items():
                 costs[item] += float(np.mean(amount)) / weeks
     mean = {name: total / (weeks * draws) for name, total in sums.totals.items()}
-    mean["outputs"] = (
-        np.reshape(outputs, (weeks, WEEK, -1, draws))
-        .transpose(2, 1, 0, 3)
-        .reshape(usual.n_products, WEEK, -1)
-    )
+    by_weekday = np.reshape(outputs, (weeks, WEEK, -1, draws)).transpose(2, 1, 0, 3)
+    mean["outputs"] = by_weekday.reshape(usual.n_products, WEEK, -1)
     moved = mean.setdefault("crates", np.zeros((usual.n_sites, 2, 1, WEEK)))
     crates = (moved[:, 0], moved[:, 1])
     driven = drive_rounds(usual, week.rounds, equipment, mean["loads"], crates, week.crate)
@@ -125,9 +119,8 @@ def trade_weeks(week: Week, outlook: Outlook, demand: Floats, equipment: Mapping
 
 
 def _worth(usual: Scenario, state: State) -> float:
-    return float(
-        weighted(usual.production.unit_cost.mean(axis=1)[state.stock.product], state.stock.quantity).mean()
-    )
+    unit_cost = usual.production.unit_cost.mean(axis=1)
+    return float(weighted(unit_cost[state.stock.product], state.stock.quantity).mean())
 
 
 class _Sums:

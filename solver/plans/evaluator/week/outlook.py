@@ -146,11 +146,9 @@ def coming_outlook(scenario: Scenario) -> Outlook:
     minutes = np.broadcast_to(scenario.lines.minutes, (len(scenario.lines.ids), scenario.n_periods))
     may_visit = np.concatenate([scenario.may_visit, usual.scenario.may_visit[:, later]], axis=1)
     required = np.concatenate([scenario.required_visits, usual.scenario.required_visits[:, later]], axis=1)
-    pinned = None
-    if scenario.pinned_loads is not None or usual.pinned is not None:
-        own = (
-            np.full(scenario.demand.shape, np.nan) if scenario.pinned_loads is None else scenario.pinned_loads
-        )
+    pinned = scenario.pinned_loads
+    if pinned is not None or usual.pinned is not None:
+        own = np.full(scenario.demand.shape, np.nan) if pinned is None else pinned
         pinned = then_usual(own, np.full(usual.mean.shape, np.nan) if usual.pinned is None else usual.pinned)
     return Outlook(
         scenario=scenario,

@@ -40,13 +40,10 @@ def possible_output(outlook: Outlook, day: int, wanted: Floats, firm: Floats, ke
         minutes = outlook.line_minutes[line, day]
         output = output * ((setup * (output > 0)).cumsum(axis=0) * on_line <= minutes + NOTHING)
         free, first = minutes - (setup * (output > 0)).sum(axis=0), np.minimum(firm, output)
-        first_minutes, other_minutes = (
-            (per_unit * first).sum(axis=0),
-            (per_unit * (output - first)).sum(axis=0),
-        )
-        fitting = first * _share(free, first_minutes) + (output - first) * _share(
-            free - first_minutes, other_minutes
-        )
+        first_minutes = (per_unit * first).sum(axis=0)
+        other_minutes = (per_unit * (output - first)).sum(axis=0)
+        fitting = first * _share(free, first_minutes)
+        fitting = fitting + (output - first) * _share(free - first_minutes, other_minutes)
         output = at_most(np.where(per_unit > 0, fitting, output))
     return output
 

@@ -45,11 +45,8 @@ class _RoundLedger(Ledger):
         self, rule: str, text: str, place: dict[str, int], value: float | None, limit: float | None
     ) -> None:
         if rule == "Fleet size" and "route" not in place:
-            out = [
-                one.name
-                for one in self.rounds
-                if (one.weekday, one.vehicle) == (place["period"], place["vehicle"])
-            ]
+            kind = place["period"], place["vehicle"]
+            out = [one.name for one in self.rounds if (one.weekday, one.vehicle) == kind]
             text += f" They are {listed(list(map(quoted, out)), 12)}.".replace("{", "{{").replace("}", "}}")
         super()._add(
             rule, text.replace("Route {", "Round {").replace("route {", "round {"), place, value, limit
@@ -78,26 +75,14 @@ def drive_rounds(
         route[one.stops, one.weekday] = index
     if loads is not None:
         site, product, day = cells = loads.nonzero()
-        goods = rows(
-            "deliveries",
-            route=route[site, day],
-            site=site,
-            product=product,
-            crate=crate,
-            quantity=loads[cells],
-        )
+        stops = {"route": route[site, day], "site": site}
+        goods = rows("deliveries", **stops, product=product, crate=crate, quantity=loads[cells])
         plan = replace(plan, deliveries=goods)
     if crates is not None:
         site, kind, day = cells = (crates[0] + crates[1]).nonzero()
         delivered, collected = crates[0][cells], crates[1][cells]
-        moves = rows(
-            "crate_moves",
-            route=route[site, day],
-            site=site,
-            crate=kind,
-            delivered=delivered,
-            collected=collected,
-        )
+        stops = {"route": route[site, day], "site": site}
+        moves = rows("crate_moves", **stops, crate=kind, delivered=delivered, collected=collected)
         plan = replace(plan, crate_moves=moves)
     plan = with_best_departures(usual, plan)
     ledger = _RoundLedger(usual, plan, rounds)

@@ -57,9 +57,8 @@ def figures_of(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -> 
     for plant, part in parts.items():
         for item, amount in part.costs.items():
             costs[item] += amount
-        costs["Production"] -= float(
-            (usual_outlook(apart.scenarios[plant]).scenario.production.unit_cost * part.output).sum()
-        )
+        own_rules = usual_outlook(apart.scenarios[plant]).scenario.production
+        costs["Production"] -= float((own_rules.unit_cost * part.output).sum())
         shift = age_shift(usual, apart.usual, plant)
         for product, older in enumerate(shift.tolist()):
             stock[plant, :, product, :, older:] += part.stock[:, product, :, : usual.n_ages - older]
@@ -117,10 +116,8 @@ def _supplied(usual: Scenario, sourcing: Sourcing, parts: Mapping[int, WeekFigur
     A site's order of a day comes by its cheapest way first.
     """
     samples = max(part.outputs.shape[2] for part in parts.values())
-    made, carried = (
-        np.zeros((usual.n_plants, usual.n_products, WEEK, samples)),
-        np.zeros((len(sourcing.trips), usual.n_products, WEEK, samples)),
-    )
+    made = np.zeros((usual.n_plants, usual.n_products, WEEK, samples))
+    carried = np.zeros((len(sourcing.trips), usual.n_products, WEEK, samples))
     for plant, part in parts.items():
         wanted, ways = part.outputs[..., np.arange(samples) % part.outputs.shape[2]], sourcing.ways_to(plant)
         rates = [

@@ -27,16 +27,12 @@ class _ShopStock:
     def __init__(self, schedule: Schedule, state: State, days: int, draws: int) -> None:
         scenario, stock = schedule.outlook.scenario, state.stock
         shape = (days + 1, scenario.n_sites, scenario.n_products)
-        last_day = np.minimum(scenario.products.shelf_life[stock.product] - stock.age - 1, days).astype(
-            np.intp
-        )
+        life_left = scenario.products.shelf_life[stock.product] - stock.age
+        last_day = np.minimum(life_left - 1, days).astype(np.intp)
         cells = (last_day * shape[1] + stock.site) * shape[2] + stock.product
         ending = sum_rows(cells, stock.quantity + np.zeros(draws), shape[0] * shape[1] * shape[2])
         self.ending = ending.reshape(*shape, draws)
-        """[day from today, ...]: the stock that expires by the end of that day.
-
-        The last entry is all of it.
-        """
+        """[day from today, ...]: the stock that expires by the end of that day, and last all of it."""
         for day in range(days):
             self.ending[day + 1] += self.ending[day]
         self.total = self.ending[-1]
@@ -78,15 +74,8 @@ class TopUp:
         schedule, vehicles = self.schedule, self.vehicles(day)
         running, stops = ~np.isnan(schedule.runs[:, day]), vehicles.sites
         covers = schedule.days[stops, :, day]
-        shelves = _ShopStock(
-            schedule,
-            state,
-            max(
-                covers.max(initial=1),
-                schedule.lot_days[running | schedule.outlook.has_orders.any(axis=0), day].max(initial=1),
-            ),
-            draws,
-        )
+        lot_days = schedule.lot_days[running | schedule.outlook.has_orders.any(axis=0), day]
+        shelves = _ShopStock(schedule, state, max(covers.max(initial=1), lot_days.max(initial=1)), draws)
         orders = self._orders(day, shelves, stops)
         self._keep_to_room(day, state, shelves, orders, crate_budget)
         vehicles.load(orders)
@@ -146,7 +135,7 @@ class TopUp:
             staying = (state.crates.present - state.crates.empties)[stops].sum(axis=1)
             orders.share(each, np.maximum(room - staying, 0.0), vehicles.crates)
         if np.isfinite(budget).all() and crates.purchase_cost[kind]:
-            clean = state.crates.empties[PLANT, kind] - state.crates.washing[0, kind]
+            clean = state.crates.clean[kind]
             affordable = np.floor(budget / crates.purchase_cost[kind] + 1e-9)
             orders.share(0 * each, np.maximum(clean + affordable, 0.0)[None], vehicles.crates)
 
@@ -178,9 +167,8 @@ class TopUp:
             position[stops] += orders.units[:, products]
             later = self._later(day, shelves, products, position, schedule.levels, schedule.outlook.mean)
             later = np.maximum(later - self._arriving(day, products), 0.0)
-            needed = (
-                scenario.sites.safety_stock[PLANT] - self._usable(day, shelves, orders.units, fresh)[products]
-            )
+            usable = self._usable(day, shelves, orders.units, fresh)[products]
+            needed = scenario.sites.safety_stock[PLANT] - usable
             wanted[products] = today[products] + later * (1 + schedule.runs[products, day, None]) + needed
             # A run that is decided ahead does not know its own day's orders either, unless nothing keeps.
             unknown = (self.leads[products, day] > 0) & (scenario.products.shelf_life[products] > 1)
@@ -190,11 +178,8 @@ class TopUp:
             wanted[products] += schedule.made_ahead[products, day, None]
             if orders.firm is not None and schedule.lowest_levels is not None:
                 later = self._later(day, shelves, products, position, schedule.lowest_levels, self.counted_on)
-                firm[products] = (
-                    np.where(later > 0, today[products], orders.firm[:, products].sum(axis=0))
-                    + later
-                    + needed
-                )
+                first = np.where(later > 0, today[products], orders.firm[:, products].sum(axis=0))
+                firm[products] = first + later + needed
         return possible_output(schedule.outlook, day, wanted, firm, stock.sum(axis=1) - today)
 
     def _later(
@@ -251,10 +236,7 @@ class TopUp:
         return usable
 
     def _loads(self, day: int, shelves: _ShopStock, units: Floats, fresh: Floats) -> Lots:
-        """The oldest goods go first, shared among the shops that can sell them.
-
-        Then any, as far as need be.
-        """
+        """The oldest goods go first, among the shops that can sell them. Then any, as far as need be."""
         stops, left = self.vehicles(day).sites, units.copy()
         ages = np.flatnonzero(fresh.any(axis=(0, 2)))[::-1].tolist()
         taken = {
@@ -264,11 +246,9 @@ class TopUp:
         for choosy, order in ((True, ages), (False, ages[::-1])):
             for age in order if left.max(initial=0.0) > NOTHING else ():
                 there, amounts = taken[age]
-                takes = (
-                    np.minimum(left[:, there], self._sellable(day, shelves, there, age))
-                    if choosy
-                    else left[:, there]
-                )
+                takes = left[:, there]
+                if choosy:
+                    takes = np.minimum(takes, self._sellable(day, shelves, there, age))
                 takes = takes * np.minimum(fresh[there, age] / np.maximum(takes.sum(axis=0), 1e-12), 1.0)
                 if self.scenario.settings.whole_units:
                     takes = np.diff(np.floor(takes.cumsum(axis=0) + 1e-7), axis=0, prepend=0.0)

@@ -28,10 +28,8 @@ def mornings(
     # With a single draw, sales are as expected, so deciding a run ahead would change nothing.
     started = _Started(rule, repeats) if draws > 1 and rule.leads.any() else None
     for day, wanted in enumerate(demand):
-        period, last = (
-            int(schedule.outlook.periods[day % WEEK if repeats else day]),
-            ends and day == len(demand) - 1,
-        )
+        period = int(schedule.outlook.periods[day % WEEK if repeats else day])
+        last = ends and day == len(demand) - 1
         decisions = rule.decide(
             period if repeats else day, state, draws, budget, started.output.get(day) if started else None
         )
@@ -45,10 +43,7 @@ def mornings(
 
 
 class _Started:
-    """Runs with a lead time.
-
-    Each morning trades the days ahead on the forecast, and starts what they need.
-    """
+    """Runs with a lead time. Each morning trades the days ahead on the forecast, to start what they need."""
 
     def __init__(self, rule: TopUp, repeats: bool) -> None:
         self.rule, self.repeats = rule, repeats
