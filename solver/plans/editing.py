@@ -17,22 +17,21 @@ def periods_in(plan: Plan, table: Rows) -> Ints:
     return np.array([route.period for route in plan.routes], int)[table["route"]]
 
 
-def _renumbered(plan: Plan, **new: Ints) -> Plan:
+def reindexed(plan: Plan, **new: Ints) -> Plan:
     """With each index replaced as the array for its key says. What has the new index -1 is left out."""
-    period, vehicle, site = (new.get(key) for key in ("period", "vehicle", "site"))
+    period, vehicle, site = (
+        new[key].tolist() if key in new else None for key in ("period", "vehicle", "site")
+    )
     routes = [
         route._replace(
-            period=route.period if period is None else int(period[route.period]),
-            vehicle=route.vehicle if vehicle is None else int(vehicle[route.vehicle]),
-            stops=route.stops if site is None else tuple(int(site[at]) for at in route.stops if site[at] > 0),
+            period=route.period if period is None else period[route.period],
+            vehicle=route.vehicle if vehicle is None else vehicle[route.vehicle],
+            stops=route.stops if site is None else tuple(site[at] for at in route.stops if site[at] > 0),
         )
         for route in plan.routes
     ]
     kept = np.array([min(route[:2]) >= 0 and len(route.stops) > 0 for route in routes], bool)
     new |= {"route": np.where(kept, kept.cumsum() - 1, -1)}
-    if site is not None:
-        plant = new.setdefault("plant", np.zeros(1, int))
-        new["source"] = np.append(plant, site[len(plant) :])
     tables = {}
     for name in LAYOUTS:
         table = getattr(plan, name).copy()
@@ -48,7 +47,7 @@ def periods_of(plan: Plan, first: int, end: int) -> Plan:
     """The decisions from period `first` up to but not including `end`, with periods counted from `first`."""
     last = max(periods_in(plan, getattr(plan, name)).max(initial=0) for name in LAYOUTS)
     periods = np.arange(max([last, *(route.period for route in plan.routes)]) + 1)
-    return _renumbered(plan, period=np.where((first <= periods) & (periods < end), periods - first, -1))
+    return reindexed(plan, period=np.where((first <= periods) & (periods < end), periods - first, -1))
 
 
 def join(head: Plan, tail: Plan, locked: int) -> Plan:
@@ -70,7 +69,7 @@ def without_stops(plan: Plan, dropped: Bools) -> Plan:
         for route, gone in zip(plan.routes, dropped, strict=True)
     )
     deliveries, moves = (t[~dropped[t["route"], t["site"]]] for t in (plan.deliveries, plan.crate_moves))
-    return _renumbered(replace(plan, routes=routes, deliveries=deliveries, crate_moves=moves))
+    return reindexed(replace(plan, routes=routes, deliveries=deliveries, crate_moves=moves))
 
 
 def translated(plan: Plan, made_for: Scenario, scenario: Scenario) -> Plan:
@@ -89,11 +88,14 @@ def translated(plan: Plan, made_for: Scenario, scenario: Scenario) -> Plan:
 
     both, shops = (made_for, scenario), (*[""] * scenario.n_plants, *scenario.sites.ids[scenario.n_plants :])
     dated = all(one.dates for one in both)
-    renumbered = _renumbered(
+    plant = places(*map(plants, both))
+    site = places((*[None] * made_for.n_plants, *made_for.sites.ids[made_for.n_plants :]), shops)
+    renumbered = reindexed(
         plan,
         period=places(*(one.dates or () if dated else range(one.n_periods) for one in both)),
-        plant=places(*map(plants, both)),
-        site=places((*[None] * made_for.n_plants, *made_for.sites.ids[made_for.n_plants :]), shops),
+        plant=plant,
+        site=site,
+        source=np.append(plant, site[len(plant) :]),
         trunk=places(*map(trunks, both)),
         product=places(*(one.products.ids for one in both)),
         vehicle=places(*(one.fleet.ids for one in both)),

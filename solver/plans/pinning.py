@@ -17,7 +17,7 @@ from solver.plans.plan import Plan, plants_in
 from solver.plans.wording import amount, listing
 from solver.scenario.build import build_scenario
 from solver.scenario.pins import STOP_COLUMNS, PinRows, narrowness, with_pin_table
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 Pin = dict[str, str]
 _COLUMNS = list(TABLES["pins"].columns)
@@ -33,20 +33,16 @@ def _keys(scenario: Scenario, period: int, site: int, weekly: bool) -> Pin:
     return {"period": label, "site": scenario.sites.ids[site]}
 
 
-def stop_pins(
-    scenario: Scenario, plan: Plan, period: int, site: int, *, place: bool = True, weekly: bool = False
-) -> list[Pin]:
-    """The visit with its vehicle and, with `place`, the stop before. Or that there is no visit."""
+def stop_pins(scenario: Scenario, plan: Plan, period: int, site: int, *, weekly: bool = False) -> list[Pin]:
+    """The visit with its vehicle and the stop before. Or that there is no visit."""
     trips = [i for i, route in enumerate(plan.routes) if route.period == period and site in route.stops]
     pin = _keys(scenario, period, site, weekly) | {"visit": "yes" if trips else "no"}
     if len({plan.routes[index].vehicle for index in trips}) == 1:
         pin["vehicle"] = scenario.fleet.ids[plan.routes[trips[0]].vehicle]
     if trips and scenario.settings.transport == "routes":
-        pin["number"], stops = str(plan.vehicle_numbers()[trips[0]] + 1), plan.routes[trips[0]].stops
-        if place:
-            pin["after"] = scenario.sites.ids[
-                (scenario.homes[plan.routes[trips[0]].vehicle], *stops)[stops.index(site)]
-            ]
+        route = plan.routes[trips[0]]
+        pin["number"] = str(plan.vehicle_numbers()[trips[0]] + 1)
+        pin["after"] = scenario.sites.ids[route.from_home(scenario.homes)[route.stops.index(site)]]
     return [pin]
 
 
@@ -65,36 +61,14 @@ def day_pins(scenario: Scenario, plan: Plan, period: int, *, weekly: bool = Fals
 
 
 def load_pins(
-    scenario: Scenario,
-    plan: Plan,
-    period: int,
-    site: int,
-    products: Iterable[int] | None = None,
-    *,
-    weekly: bool = False,
+    scenario: Scenario, plan: Plan, period: int, site: int, products: Iterable[int], *, weekly: bool = False
 ) -> list[Pin]:
-    """What vehicles bring of these products, or of each. At the plant, it is what is made."""
+    """What vehicles bring of these products. At the plant, it is what is made."""
     table = plan.production if site < scenario.n_plants else plan.deliveries
     table = table[(plants_in(table) == site) & (periods_in(plan, table) == period)]
     totals = np.bincount(table["product"], table["quantity"], scenario.n_products).astype(float).round(9)
     keys, names = _keys(scenario, period, site, weekly), scenario.products.ids
-    chosen = range(scenario.n_products) if products is None else products
-    return [keys | {"product": names[one], "quantity": number_text(float(totals[one]))} for one in chosen]
-
-
-def run_pins(
-    scenario: Scenario,
-    plan: Plan,
-    period: int,
-    products: Iterable[int] | None = None,
-    *,
-    weekly: bool = False,
-) -> list[Pin]:
-    products = None if products is None else list(products)
-    makers = np.flatnonzero(scenario.plants.makes).tolist() if scenario.plants else [PLANT]
-    return [
-        pin for site in makers for pin in load_pins(scenario, plan, period, site, products, weekly=weekly)
-    ]
+    return [keys | {"product": names[one], "quantity": number_text(float(totals[one]))} for one in products]
 
 
 def pin_table(rows: pd.DataFrame | Sequence[Mapping[str, str]] | None) -> pd.DataFrame:
@@ -168,11 +142,8 @@ def describe_pin(scenario: Scenario, pin: Mapping[str, str]) -> str:
         number = "" if alone and pin["number"] == "1" else pin["number"]
         vehicle = f"{pin['vehicle'] or 'vehicle'} {number}".strip() if pin["vehicle"] or number else ""
         before = names.get(pin["after"], pin["after"])
-        place = (
-            "as the first stop"
-            if pin["after"] in sites.ids[: scenario.n_plants]
-            else f"straight after {before}"
-        )
+        is_first = pin["after"] in sites.ids[: scenario.n_plants]
+        place = "as the first stop" if is_first else f"straight after {before}"
         how = ", ".join([f"by {vehicle}"] * bool(vehicle) + [place] * bool(pin["after"]))
         facts.append(f"is {'visited' if pin['visit'] else 'only ever visited'} {how}".strip())
     if pin["quantity"]:

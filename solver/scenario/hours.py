@@ -1,6 +1,7 @@
 """Each site's hours in each period, on one clock."""
 
 from collections.abc import Sequence
+from itertools import permutations
 
 import numpy as np
 
@@ -44,11 +45,16 @@ def build_pauses(tidy: Tidy, ids: tuple[str, ...], opens: Floats, closes: Floats
     return np.where(applies[..., None], pauses, np.inf) if applies.any() else None
 
 
-def _check_pauses(cells: Cells) -> None:
-    for given, missing in (_PAUSE, _PAUSE[::-1]):
+def report_half_pair(cells: Cells, *pair: str) -> None:
+    """For two columns that mean something only together."""
+    for given, missing in permutations(pair):
         fault = (f"There is a value for {given}, but none for {missing}.", "Give both, or neither.")
         half = (cells[given] != "") & (cells[missing] == "")
         cells.report(half, missing, lambda _, fault=fault: fault)  # type: ignore[misc]
+
+
+def _check_pauses(cells: Cells) -> None:
+    report_half_pair(cells, *_PAUSE)
     begins, ends = (_minutes(cells, column) for column in _PAUSE)
     fault = ("The pause ends before it begins.", "Write times on the 24-hour clock, such as 14:00.")
     cells.report((ends < begins) & (begins - ends < DAY / 2), "pause_to", lambda _: fault)

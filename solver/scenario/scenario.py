@@ -130,6 +130,10 @@ class Trunks:
     cost_per_unit: Floats
     days: Bools  # [trunk, period]: when trips can leave
 
+    def trips_for(self, loads: Floats) -> Floats:
+        """The fewest trips that carry the loads [trunk, ...]."""
+        return np.maximum(np.ceil(loads.T / self.capacity - 1e-7).T, loads > 0)
+
 
 @dataclass(frozen=True, eq=False)
 class Plants:
@@ -532,10 +536,9 @@ class Scenario:
 
     def travel_minutes(self, vehicle: int) -> Floats:
         """Driving time between all sites for one vehicle type."""
-        by_speed = self.km * (60.0 / self.fleet.speed_kmh[vehicle])
-        return by_speed if self.minutes is None else np.where(np.isnan(self.minutes), by_speed, self.minutes)
+        return self.leg_minutes(vehicle, slice(None), slice(None))
 
-    def leg_minutes(self, vehicle: int, origins: Ints, ends: Ints) -> Floats:
+    def leg_minutes(self, vehicle: int, origins: Ints | slice, ends: Ints | slice) -> Floats:
         """Driving time of some legs."""
         by_speed = self.km[origins, ends] * (60.0 / self.fleet.speed_kmh[vehicle])
         if self.minutes is None:

@@ -4,9 +4,8 @@ import numpy as np
 
 from solver.inputs.reading.tidy import Tidy
 from solver.inputs.schema.types import Floats
-from solver.inputs.tables.cells import Cells
 from solver.scenario.access import allowed_vehicles, listed_days
-from solver.scenario.hours import build_hours, build_pauses
+from solver.scenario.hours import build_hours, build_pauses, report_half_pair
 from solver.scenario.locations import addresses_in
 from solver.scenario.scenario import Sites
 
@@ -26,7 +25,8 @@ def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:
     position = globe if geographic else flat
     position[np.isnan(position).any(axis=1)] = np.nan
     for cells in (plant, retailers):
-        _report_half_positions(cells)
+        report_half_pair(cells, "lat", "lon")
+        report_half_pair(cells, "x", "y")
     opens, closes = build_hours(tidy, ids)
     days = [listed_days(cells, "delivery_days", tidy.calendar) for cells in (plant, retailers)]
     return Sites(
@@ -50,10 +50,3 @@ def build_sites(tidy: Tidy, vehicles: tuple[str, ...]) -> Sites:
         addresses=tuple(map(str, addresses_in(plant) + addresses_in(retailers))),
         pauses=build_pauses(tidy, ids, opens, closes),
     )
-
-
-def _report_half_positions(cells: Cells) -> None:
-    for given, missing in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
-        fault = (f"There is a value for {given}, but none for {missing}.", "Give both, or neither.")
-        half = (cells[given] != "") & (cells[missing] == "")
-        cells.report(half, missing, lambda _, fault=fault: fault)  # type: ignore[misc]

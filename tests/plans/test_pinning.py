@@ -7,7 +7,6 @@ from solver.plans.pinning import (
     describe_pin,
     load_pins,
     round_pins,
-    run_pins,
     stop_pins,
     with_pins,
     without_pins,
@@ -77,7 +76,8 @@ def test_the_evaluator_names_a_retailer_that_must_be_visited():
 
 
 def test_a_plan_keeps_its_own_pins_and_another_does_not(scenario):
-    pins = day_pins(scenario, APART, 0) + load_pins(scenario, APART, 0, 1) + run_pins(scenario, APART, 0)
+    pins = day_pins(scenario, APART, 0) + load_pins(scenario, APART, 0, 1, [0])
+    pins += load_pins(scenario, APART, 0, 0, [0])
     pinned = with_pins(scenario, pins)
     assert evaluate(pinned, APART).feasible
     assert not evaluate(pinned, TOGETHER).feasible

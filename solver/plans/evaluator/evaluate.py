@@ -54,10 +54,9 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     shortages = meet_demand(scenario, screened, days, goods, ledger)
     crates = follow_crates(scenario, screened, days, ledger) if scenario.crates else None
 
-    km = np.nan if np.isnan(scenario.km[PLANT, scenario.n_plants :]).all() else legs.km.sum()
-    transport = Transport(
-        ledger.costs, ledger.emissions, int(np.sum(legs.site < scenario.n_plants)), km, legs.late.sum()
-    )
+    transport = Transport.of(legs, ledger)
+    if np.isnan(scenario.km[PLANT, scenario.n_plants :]).all():
+        transport = transport._replace(km=np.nan)
     tally = Tally(scenario, transport)
     for day in days:
         tally.add(day)

@@ -9,6 +9,8 @@ import numpy as np
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.day.outcome import Outcome, weighted
 from solver.plans.evaluator.day.state import sum_rows
+from solver.plans.evaluator.ledger import Ledger
+from solver.plans.evaluator.trips import Legs
 from solver.scenario.scenario import Scenario
 
 _BEFORE = dict.fromkeys(("Production", "Setups", "Holding", "Orders", "Waste"), 0.0)
@@ -24,6 +26,11 @@ class Transport(NamedTuple):
     trips: float
     km: float
     late_visits: float
+
+    @staticmethod
+    def of(legs: Legs, ledger: Ledger) -> "Transport":
+        trips = int(np.sum(legs.stop == 1))
+        return Transport(ledger.costs, ledger.emissions, trips, legs.km.sum(), legs.late.sum())
 
 
 def share(part: Floats | float, whole: Floats | float) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from solver.inputs.files.saving import Contents, save_files
+from solver.inputs.files.saving import Contents
 from solver.inputs.files.spreadsheets import csv_bytes, workbook_bytes
 from solver.inputs.schema.types import Ints
 from solver.plans.clock import PAUSES_AND_BREAKS, first_departure
@@ -22,7 +22,8 @@ from solver.plans.files.summary import plan_summary
 from solver.plans.files.trunks import TRUNK_COLUMNS, trunk_columns
 from solver.plans.files.week import WEEK_COLUMNS, week_tables
 from solver.plans.halts import halts
-from solver.plans.plan import Plan, Rows, plants_in
+from solver.plans.lead_times import start_periods
+from solver.plans.plan import Plan, Rows, nonzero_columns, plants_in
 from solver.plans.round_names import round_names
 from solver.plans.wording import clock, exact_clock
 from solver.scenario.scenario import Scenario
@@ -46,7 +47,7 @@ COLUMNS = {
 BY_SITE = ("production", "stops")  # with several sites they end in the column `site`
 AMOUNTS = {"quantity", "crates", "amount", "backordered", "lost", "outsourced"}
 AMOUNTS |= {"bought", "delivered", "collected", "empties", "ordered", "short", "trips", "sent", "returned"}
-DETAILS = {"km", "km_back", "arrival", "departure", "return", "reason", "start", "end"}
+DETAILS = {"km", "km_back", "arrival", "departure", "return", "reason", "start", "end", "round"}
 """These neither sort rows nor fill them."""
 DECIMALS = 9
 
@@ -108,24 +109,13 @@ def _tables(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
         }
     if scenario.n_plants > 1:
         tables |= {name: dict(table.items()) for name, table in trunk_columns(scenario, plan).items()}  # type: ignore[arg-type]
-    named = {name: _named(scenario, plan, name, columns) for name, columns in tables.items()}
     if scenario.uses("lead_time"):
-        made = named["production"]
-        keys = {"product": scenario.products.ids, "plant": scenario.sites.ids}
-        product, plant = (
-            pd.Index(ids).get_indexer(pd.Index(made[key])) if key in made else 0 for key, ids in keys.items()
-        )
-        lead_time = np.array([one.lead_time for one in scenario.productions], int)
-        made["start"] = made["period"] - lead_time[plant, product, made["period"] - 1]
+        tables["production"]["start"] = start_periods(scenario, plan.production) + 1
     if week:
-        names = round_names(scenario, replace(plan, week=week))
-        by_number = {
-            (route.period + 1, number): name
-            for route, number, name in zip(plan.routes, plan.route_numbers(), names, strict=True)
-        }
-        named["stops"]["round"] = [
-            by_number[key] for key in zip(named["stops"]["period"], named["stops"]["route"], strict=True)
-        ]
+        rounds = np.array(round_names(scenario, replace(plan, week=week)), object)
+        tables["stops"]["round"] = rounds[legs.route[at_shop]]
+    named = {name: _named(scenario, plan, name, columns) for name, columns in tables.items()}
+    if week:
         named |= week_tables(scenario, week)
     for name in BY_SITE if scenario.n_plants > 1 else ():
         named[name]["site"] = named[name].pop("plant")
@@ -153,20 +143,13 @@ def plan_workbook(scenario: Scenario, plan: Plan, origin: str = "") -> bytes:
     return workbook_bytes(workbook_sheets(scenario, plan, origin))
 
 
-def write_plan(scenario: Scenario, plan: Plan, folder: Path | str) -> None:
-    save_files(plan_folder_contents(plan_files(scenario, plan), Path(folder)))
-
-
 def plan_folder_contents(files: dict[str, bytes], folder: Path) -> Contents:
     """A plan's files, and the removal of any other table that an earlier plan left in the folder."""
     return [(folder / f"{name}.csv", files.get(f"{name}.csv")) for name in COLUMNS | WEEK_COLUMNS]
 
 
 def _columns(plan: Plan, table: Rows) -> Columns:
-    columns: Columns = {name: table[name] for name in table.dtype.names or ()}
-    if "route" in columns:
-        columns["period"] = np.array([route.period for route in plan.routes], int)[table["route"]]
-    return columns
+    return {name: table[name] for name in table.dtype.names or ()} | {"period": periods_in(plan, table)}
 
 
 def _trips(scenario: Scenario, evaluation: Evaluation) -> Columns:
@@ -229,14 +212,15 @@ def _crates(evaluation: Evaluation) -> Columns:
 def _shortages(evaluation: Evaluation) -> Columns:
     short = evaluation.shortages
     amounts = {"backordered": short.backlog, "lost": short.lost, "outsourced": short.outsourced}
-    cells = np.nonzero(short.backlog + short.lost + short.outsourced)
-    place = dict(zip(("site", "product", "period"), cells, strict=True))
-    return {**place, **{name: values[cells] for name, values in amounts.items()}}
+    return {**nonzero_columns("site product period", **amounts)}
 
 
 def _named(scenario: Scenario, plan: Plan, name: str, columns: Columns) -> pd.DataFrame:
     """A table of indices as it is exported: sorted, without empty rows, and with names. -1 is a blank."""
-    wanted = COLUMNS[name].split() + ["plant"] * (name in BY_SITE and scenario.n_plants > 1)
+    wanted = COLUMNS[name].split()
+    if name in BY_SITE:
+        wanted += [column for column in ("start", "round") if column in columns]
+        wanted += ["plant"] * (scenario.n_plants > 1)
     stored_as = {"retailer": "site", "to": "site", "from": "source"}
     table: dict[str, Any] = {column: np.asarray(columns[stored_as.get(column, column)]) for column in wanted}
     amounts = {column: table[column].astype(float).round(DECIMALS) for column in AMOUNTS & table.keys()}

@@ -139,12 +139,15 @@ class PlanSheet(NumberSheet):
     def crates(self) -> Ints:
         return self.ids("crate", self.scenario.crates.ids if self.scenario.crates else ("",))
 
-    def goods(self) -> dict[str, ArrayLike]:
-        """The product, age, crate and quantity. The age may be left out where goods have only one."""
+    def ages(self) -> Ints | int:
+        """They may be left out where goods have only one."""
         ageless = self.scenario.n_ages == 1 and not (self.cells["age"] != "").any()
+        return 0 if ageless else self.wholes("age", 0)
+
+    def goods(self) -> dict[str, ArrayLike]:
         return {
             "product": self.products(),
-            "age": 0 if ageless else self.wholes("age", 0),
+            "age": self.ages(),
             "crate": self.crates(),
             "quantity": self.amounts("quantity"),
         }

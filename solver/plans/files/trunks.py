@@ -26,9 +26,9 @@ def trunk_columns(scenario: Scenario, plan: Plan) -> dict[str, pd.DataFrame]:
     loads = loads[loads["quantity"] > 0].merge(trips, how="outer", on=day)
     loads = loads.fillna({"product": -1, "age": -1}).fillna(0.0).astype({"product": int, "age": int})
     loads.loc[loads.duplicated(day), "trips"] = 0.0
-    tables = {"trunks": loads} | (
-        {"trunk_crates": pd.DataFrame(plan.trunk_crates)} if scenario.crates else {}
-    )
+    tables = {"trunks": loads}
+    if scenario.crates:
+        tables["trunk_crates"] = pd.DataFrame(plan.trunk_crates)
     return {
         name: table.assign(source=trunks.source[table["trunk"]], site=trunks.end[table["trunk"]])
         for name, table in tables.items()
@@ -41,12 +41,9 @@ def read_trunks(scenario: Scenario, sheets: Mapping[str, PlanSheet]) -> dict[str
     trunk, period, quantity = _trunks_in(scenario, goods), goods.periods(), goods.amounts("quantity")
     given, loaded = goods.amounts("trips", required=False, blank=np.nan), quantity != 0
     goods.cells.keep(loaded)  # a trip may carry only empties
-    ageless = scenario.n_ages == 1 and not (goods.cells["age"] != "").any()
     keys = {"period": period[loaded], "trunk": trunk[loaded], "product": goods.products()}
     tables = {
-        "trunks": rows(
-            "trunks", **keys, age=0 if ageless else goods.wholes("age", 0), quantity=quantity[loaded]
-        ),
+        "trunks": rows("trunks", **keys, age=goods.ages(), quantity=quantity[loaded]),
         "trunk_crates": rows(
             "trunk_crates",
             period=crates.periods(),
@@ -57,10 +54,10 @@ def read_trunks(scenario: Scenario, sheets: Mapping[str, PlanSheet]) -> dict[str
     }
     if scenario.plants is None or goods.cells.problems:
         return tables
-    shape, capacity = scenario.plants.trunks.days.shape, scenario.plants.trunks.capacity[:, None]
-    load, trips = totals(shape, (trunk, period), quantity), np.full(shape, np.nan)
+    trunks = scenario.plants.trunks
+    load, trips = totals(trunks.days.shape, (trunk, period), quantity), np.full(trunks.days.shape, np.nan)
     np.fmax.at(trips, (trunk, period), given)
-    trips = np.where(np.isnan(trips), np.maximum(np.ceil(load / capacity - 1e-7), load > 0), trips)
+    trips = np.where(np.isnan(trips), trunks.trips_for(load), trips)
     return tables | {"trunk_trips": nonzero_rows("trunk_trips", "trunk period", trips=trips)}
 
 

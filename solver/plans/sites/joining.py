@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
-from solver.plans.editing import periods_in
+from solver.plans.editing import periods_in, reindexed
 from solver.plans.evaluator.ledger import NOTHING, totals
 from solver.plans.plan import Plan, Rows, nonzero_rows, plants_in
 from solver.plans.sites.ages import split_among, with_true_ages
@@ -69,8 +69,7 @@ def with_supply(scenario: Scenario, plan: Plan, made: Floats, shipped: Floats) -
         least = np.maximum(rules.minimum, rules.min_run * (amounts + rules.minimum > NOTHING))
         least = whole(scenario, np.maximum(amounts * (amounts > NOTHING), least), np.ceil)
         amounts[:] = in_steps(least, rules.batch_size, np.ceil)
-    loads = shipped.sum(axis=(1, 3))
-    trips = np.maximum(np.ceil(loads / plants.trunks.capacity[:, None].clip(1e-9) - 1e-7), loads > 0)
+    trips = plants.trunks.trips_for(shipped.sum(axis=(1, 3)))
     plan = replace(
         plan,
         production=nonzero_rows("production", "site product period", quantity=made),
@@ -137,24 +136,9 @@ def _flows(scenario: Scenario, sourcing: Sourcing, lots: Rows) -> tuple[Floats, 
 
 def renumbered(plan: Plan, site: Ints, vehicle: Ints) -> Plan:
     """The routes and what happens at shops, in other indices. What has the index -1 is left out."""
-    stops = site.tolist()
-    routes = [
-        route._replace(
-            vehicle=int(vehicle[route.vehicle]),
-            stops=tuple(stops[at] for at in route.stops if stops[at] >= 0),
-        )
-        for route in plan.routes
-    ]
-    kept = np.array([route.vehicle >= 0 and len(route.stops) > 0 for route in routes], bool)
-    new, tables = {"site": site, "source": site, "route": np.where(kept, kept.cumsum() - 1, -1)}, {}
-    for name in _AT_SHOPS:
-        table = getattr(plan, name).copy()
-        for key in new.keys() & set(table.dtype.names):
-            table[key] = new[key][table[key]]
-            table = table[table[key] >= 0]
-        tables[name] = table
-    driven = tuple(route for route, stays in zip(routes, kept, strict=True) if stays)
-    return Plan(driven, equipment=plan.equipment, week=None, **tables)
+    tables = {name: getattr(plan, name) for name in _AT_SHOPS}
+    at_shops = Plan(plan.routes, equipment=plan.equipment, **tables)
+    return reindexed(at_shops, site=site, source=site, vehicle=vehicle)
 
 
 def site_share(scenario: Scenario, sourcing: Sourcing, plant: int, plan: Plan) -> Plan:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.scenario.amounts import in_steps, whole
 from solver.scenario.scenario import Scenario
-from solver.scenario.sourcing.ways import Way, ages_on_arrival, find_ways, plants_of, unit_rate
+from solver.scenario.sourcing.ways import Way, ages_on_arrival, can_supply, find_ways, plants_of, unit_rate
 
 LOT = np.dtype(
     [*((key, "<i4") for key in ("way", "product", "period", "age", "is_made", "sent")), ("quantity", "<f8")]
@@ -97,9 +97,10 @@ def granted_in_shares(
 def cheapest_ways(scenario: Scenario, ways: tuple[Way, ...], *, repeats: bool = False) -> Bools:
     """[way, product]: for each site and product, the one by which a unit costs least, if there is any."""
     costs = np.full((len(ways), scenario.n_products), np.inf)
-    for index, way in enumerate(ways):
+    for index, (way, usable) in enumerate(
+        zip(ways, can_supply(scenario, ways, repeats=repeats), strict=True)
+    ):
         rules = plants_of(scenario).production[way.source]
-        usable = (ages_on_arrival(scenario, way, repeats=repeats) >= 0) & (rules.capacity > 0)
         costs[index] = np.where(usable, rules.unit_cost, np.inf).min(axis=1) + unit_rate(scenario, way)
     chosen = np.zeros(costs.shape, bool)
     for plant in range(scenario.n_plants):

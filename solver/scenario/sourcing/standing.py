@@ -10,14 +10,9 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
 from solver.scenario.scenario import Scenario
-from solver.scenario.sourcing.sourcing import (
-    Sourcing,
-    demand_by_site,
-    granted_in_shares,
-    most_made,
-)
+from solver.scenario.sourcing.sourcing import Sourcing, demand_by_site, granted_in_shares, most_made
 from solver.scenario.sourcing.view import site_scenario
-from solver.scenario.sourcing.ways import Way, ages_on_arrival, find_ways, plants_of, timetable
+from solver.scenario.sourcing.ways import Way, ages_on_arrival, can_supply, find_ways, plants_of, timetable
 from solver.scenario.usual_week import WEEK, usual_week
 
 IF_NEEDED = 0.001
@@ -151,9 +146,9 @@ def _ends(ways: tuple[Way, ...], n_plants: int) -> Floats:
 def _with_new_needs(usual: Scenario, ways: tuple[Way, ...], shares: Floats, served_from: Ints) -> Floats:
     """What a site has come to sell since, or can no longer get as it did, comes by its freshest way."""
     wanted, ends = demand_by_site(usual, served_from).mean(axis=2), _ends(ways, usual.n_plants)
-    is_open = _open(usual, ways, repeats=True)
+    is_open = can_supply(usual, ways, repeats=True)
     shares = shares * is_open
-    ages = np.where(is_open > 0, [ages_on_arrival(usual, way, repeats=True) for way in ways], np.inf)
+    ages = np.where(is_open, [ages_on_arrival(usual, way, repeats=True) for way in ways], np.inf)
     best_days = np.isfinite(ages) & (ages == ages.min(axis=2, keepdims=True))
     stale = ages.min(axis=2) + WEEK / best_days.sum(axis=2).clip(1) + [[len(way.trunks) / 99] for way in ways]
     for plant, product in np.argwhere((wanted > 0) & (ends @ shares.sum(axis=2) == 0)).tolist():
@@ -162,28 +157,15 @@ def _with_new_needs(usual: Scenario, ways: tuple[Way, ...], shares: Floats, serv
     return shares
 
 
-def _open(scenario: Scenario, ways: tuple[Way, ...], *, repeats: bool) -> Floats:
-    """[way, product, period]: 1 where there can be a run whose goods get there."""
-    rules = plants_of(scenario).production
-    return np.array(
-        [
-            (ages_on_arrival(scenario, way, repeats=repeats) >= 0) & (rules[way.source].capacity > 0)
-            for way in ways
-        ],
-        float,
-    )
-
-
 def _with_stand_ins(scenario: Scenario, ways: tuple[Way, ...], shares: Floats) -> Floats:
     """On a day on which a maker is shut, the other makers may take its place."""
     rules, ends = plants_of(scenario).production, _ends(ways, scenario.n_plants)
     shut = np.array([(one.capacity <= 0) & (np.arange(scenario.n_periods) >= one.lead_time) for one in rules])
     lost = np.tensordot(ends, shares * shut[[way.source for way in ways]], 1)[[way.end for way in ways]]
-    is_open = _open(scenario, ways, repeats=False)
-    takes = np.array(
-        [plants_of(scenario).trunks.lead_time[list(way.trunks)].sum() + len(way.trunks) / 99 for way in ways]
-    )
-    slow = np.where(is_open > 0, takes[:, None, None], np.inf)
+    is_open = can_supply(scenario, ways, repeats=False)
+    lead_time = plants_of(scenario).trunks.lead_time
+    takes = np.array([lead_time[list(way.trunks)].sum() + len(way.trunks) / 99 for way in ways])
+    slow = np.where(is_open, takes[:, None, None], np.inf)
     quickest = np.array([slow[row > 0].min(axis=0) for row in ends])[[way.end for way in ways]]
     return np.asarray(is_open * (shares + lost * (slow == quickest)))
 

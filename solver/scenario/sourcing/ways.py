@@ -1,10 +1,11 @@
 """The ways by which goods get from one site to another, how long they take and what they cost."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.inputs.schema.types import Floats, Ints
+from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.scenario.scenario import Plants, Scenario
 
 
@@ -71,6 +72,13 @@ def ages_on_arrival(scenario: Scenario, way: Way, *, repeats: bool = False) -> I
     keeps = age < products.shelf_life[:, None]
     fresh_enough = (age <= (products.shelf_life - products.min_life)[:, None]) | (not way.trunks)
     return np.where(in_time & keeps & fresh_enough, age, -1)
+
+
+def can_supply(scenario: Scenario, ways: Sequence[Way], *, repeats: bool) -> Bools:
+    """[way, product, period]: whether there can be a run whose goods get there."""
+    rules = plants_of(scenario).production
+    arrive = np.array([ages_on_arrival(scenario, way, repeats=repeats) >= 0 for way in ways])
+    return np.asarray(arrive & [rules[way.source].capacity > 0 for way in ways])
 
 
 def ruinous(scenario: Scenario) -> float:

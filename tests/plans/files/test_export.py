@@ -5,9 +5,10 @@ import pytest
 from pytest import approx
 from python_calamine import CalamineWorkbook
 
+from solver.inputs.files.saving import save_files
 from solver.inputs.schema.problems import InputError
 from solver.plans.evaluator.evaluate import evaluate
-from solver.plans.files.export import plan_files, plan_tables, plan_workbook, plan_zip, write_plan
+from solver.plans.files.export import plan_files, plan_folder_contents, plan_tables, plan_workbook, plan_zip
 from solver.plans.files.reading import read_plan
 from tests.plans.evaluator.test_working_day import timed, two_trips
 from tests.plans.tiny import BOX, FEATURE_SETS, HOSTILE, crated, hostile, one_tour, solved, tiny
@@ -65,7 +66,7 @@ def test_an_export_reads_back_with_the_same_measures(features):
 def test_awkward_names_read_back_as_themselves(form, tmp_path):
     scenario, plan = hostile()
     if form == "folder":
-        write_plan(scenario, plan, tmp_path / form)
+        save_files(plan_folder_contents(plan_files(scenario, plan), tmp_path / form))
     else:
         (tmp_path / form).write_bytes((plan_zip if form == "plan.zip" else plan_workbook)(scenario, plan))
     again = read_plan(scenario, tmp_path / form)

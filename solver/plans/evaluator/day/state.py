@@ -4,7 +4,7 @@ The last axis of every amount is the draw of demand. It may have length 1, which
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -44,6 +44,14 @@ class Lots(NamedTuple):
     @staticmethod
     def joined(parts: Iterable["Lots"]) -> "Lots":
         return Lots._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    @staticmethod
+    def in_all_draws(parts: Sequence["Lots"]) -> "Lots":
+        """As `joined`, for parts of which some have a single draw that stands for all."""
+        if len(parts) < 2:
+            return parts[0] if parts else NO_LOTS
+        draws = np.zeros(max(part.quantity.shape[1] for part in parts))
+        return Lots.joined(part._replace(quantity=part.quantity + draws) for part in parts)
 
     def rows(self, which: Ints | Bools | slice) -> "Lots":
         site, product, age, crate, quantity = self
@@ -121,9 +129,7 @@ class State:
         """The stock with what arrives today. A lot may have two rows."""
         if not self.on_the_way or not len(self.on_the_way[0].site):
             return self.stock
-        parts = self.stock, self.on_the_way[0]
-        draws = np.zeros(max(part.quantity.shape[1] for part in parts))
-        return Lots.joined(part._replace(quantity=part.quantity + draws) for part in parts)
+        return Lots.in_all_draws([self.stock, self.on_the_way[0]])
 
 
 def opening_state(scenario: Scenario) -> State:

@@ -94,8 +94,7 @@ def trade_day(
     left = Lots(rows.site, rows.product, rows.age, rows.crate, np.maximum(on_sale - sales, 0.0))
     expired, stock = _overnight(scenario, left)
     if len(state.expired.site):
-        earlier = state.expired._replace(quantity=state.expired.quantity + np.zeros(demand.shape[2]))
-        expired = Lots.joined([earlier, expired])
+        expired = Lots.in_all_draws([state.expired, expired])
     crates = None
     if state.crates:
         assert decisions.crates is not None, "a scenario with crates needs their moves"

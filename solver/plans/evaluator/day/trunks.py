@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
-from solver.plans.evaluator.day.state import NO_LOTS, Lots, SiteDecisions
+from solver.plans.evaluator.day.state import Lots, SiteDecisions
 from solver.plans.evaluator.ledger import NOTHING
 from solver.scenario.scenario import Scenario
 
@@ -26,15 +26,8 @@ def between_sites(
     days[0].append(made)
     for ahead in np.unique(takes).tolist():
         days[ahead].append(landed.rows(takes == ahead))
-    today, *later = map(_together, days)
+    today, *later = map(Lots.in_all_draws, days)
     return today, shipped._replace(site=trunks.source[shipped.site]), tuple(later)
-
-
-def _together(parts: list[Lots]) -> Lots:
-    if len(parts) < 2:
-        return parts[0] if parts else NO_LOTS
-    draws = np.zeros(max(part.quantity.shape[1] for part in parts))
-    return Lots.joined(part._replace(quantity=part.quantity + draws) for part in parts)
 
 
 def sums_at(site: Ints, amounts: Floats, n_sites: int) -> Floats:

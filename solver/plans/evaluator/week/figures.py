@@ -13,7 +13,7 @@ from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.day.outcome import Outcome, weighted
 from solver.plans.evaluator.day.state import State
 from solver.plans.evaluator.ledger import NOTHING, BrokenRule, totals
-from solver.plans.evaluator.tally import Transport
+from solver.plans.evaluator.tally import Transport, share
 from solver.plans.evaluator.trips import Legs
 from solver.plans.evaluator.week.draws import draw_days
 from solver.plans.evaluator.week.outlook import Outlook, usual_outlook
@@ -104,18 +104,25 @@ def trade_weeks(week: Week, outlook: Outlook, demand: Floats, equipment: Mapping
     crates = (moved[:, 0], moved[:, 1])
     driven = drive_rounds(usual, week.rounds, equipment, mean["loads"], crates, week.crate)
     costs.update(driven.transport.costs)
-    wanted = mean["demand"].sum()
-    measures = {
-        "weekly_profit": revenue - sum(costs.values()),
-        "weekly_waste": float(mean["waste"].sum()),
-        "weekly_availability": float(1 - mean["missed"].sum() / wanted) if wanted else 1.0,
-    }
-    if usual.rounds:
-        measures["changes"] = float(len(visit_changes(usual.rounds, week.rounds)))
+    profit = revenue - sum(costs.values())
+    measures = weekly_measures(usual, week, profit, mean["demand"], mean["missed"], mean["waste"])
     mean["stock"] = mean["stock"].transpose(0, 1, 3, 2)
     mean["holding"], mean["sold_age"] = mean["holding"].sum(axis=1), mean["sold_age"].sum(axis=1)
     paid = {item: amount for item, amount in costs.items() if abs(amount) > NOTHING}
     return WeekFigures(measures, paid, revenue, driven.broken, driven.transport, driven.legs, **mean)
+
+
+def weekly_measures(
+    usual: Scenario, week: Week, profit: float, demand: Floats, missed: Floats, waste: Floats
+) -> dict[str, float]:
+    measures = {
+        "weekly_profit": profit,
+        "weekly_waste": float(waste.sum()),
+        "weekly_availability": 1.0 - float(share(missed.sum(), demand.sum())),
+    }
+    if usual.rounds:
+        measures["changes"] = float(len(visit_changes(usual.rounds, week.rounds)))
+    return measures
 
 
 def _worth(usual: Scenario, state: State) -> float:

@@ -89,14 +89,7 @@ def drive_rounds(
     screened = screen(usual, plan, ledger)
     legs = drive(usual, screened, ledger)
     check_stops(usual, screened, legs, ledger)
-    transport = Transport(
-        ledger.costs,
-        ledger.emissions,
-        int(np.sum(legs.site < usual.n_plants)),
-        legs.km.sum(),
-        legs.late.sum(),
-    )
-    return Driven(transport, legs, (*ledger.broken, *_other_drivers(usual, rounds)))
+    return Driven(Transport.of(legs, ledger), legs, (*ledger.broken, *_other_drivers(usual, rounds)))
 
 
 def _other_drivers(usual: Scenario, rounds: Sequence[Round]) -> list[BrokenRule]:

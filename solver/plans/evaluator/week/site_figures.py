@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,11 +9,11 @@ from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.ledger import NOTHING, Ledger
 from solver.plans.evaluator.trunks import check_suppliers
 from solver.plans.evaluator.week.by_site import site_weeks
-from solver.plans.evaluator.week.figures import WeekBetweenSites, WeekFigures, week_figures
+from solver.plans.evaluator.week.figures import WeekBetweenSites, WeekFigures, week_figures, weekly_measures
 from solver.plans.evaluator.week.outlook import usual_outlook
 from solver.plans.evaluator.week.rounds import drive_rounds
 from solver.plans.plan import Plan
-from solver.plans.week import Week, visit_changes
+from solver.plans.week import Week
 from solver.scenario.scenario import Scenario
 from solver.scenario.sourcing.sourcing import Sourcing
 from solver.scenario.sourcing.standing import missing_trunk
@@ -64,9 +63,7 @@ def figures_of(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -> 
             stock[plant, :, product, :, older:] += part.stock[:, product, :, : usual.n_ages - older]
         sold_age = sold_age + part.sold_age + shift * (part.demand - part.missed).sum(axis=(0, 2))
     trunks, rules = plants_of(usual).trunks, plants_of(usual).production
-    trips = np.maximum(np.ceil(carried / trunks.capacity[:, None, None] - NOTHING), carried > NOTHING).mean(
-        axis=2
-    )
+    trips = trunks.trips_for(carried * (carried > NOTHING)).mean(axis=2)
     output, running = made.mean(axis=3), (made > NOTHING).mean(axis=3)
     costs["Production"] += sum(
         float((one.unit_cost * own).sum()) for one, own in zip(rules, output, strict=True)
@@ -77,18 +74,10 @@ def figures_of(scenario: Scenario, week: Week, equipment: Mapping[str, int]) -> 
         trunks.fixed_cost @ trips.sum(axis=1) + trunks.cost_per_unit @ carried.mean(axis=2).sum(axis=1)
     )
     revenue = sum(part.revenue for part in parts.values())
-    measures = {
-        "weekly_profit": revenue - sum(paid.values()),
-        "weekly_waste": float(waste.sum()),
-        "weekly_availability": float(1 - missed.sum() / demand.sum()) if demand.any() else 1.0,
-    }
-    if usual.rounds:
-        measures["changes"] = float(len(visit_changes(usual.rounds, week.rounds)))
     ledger = Ledger(usual, Plan())
     check_suppliers(usual, driven.legs, ledger)
-    return replace(
-        next(iter(parts.values())),
-        measures=measures,
+    return WeekFigures(
+        measures=weekly_measures(usual, week, revenue - sum(paid.values()), demand, missed, waste),
         costs={item: amount for item, amount in paid.items() if abs(amount) > NOTHING},
         revenue=revenue,
         broken=(*driven.broken, *ledger.broken),

@@ -259,10 +259,9 @@ class TopUp:
         for age, (there, amounts) in taken.items():
             stop, product = cells = (amounts.max(axis=2, initial=0.0) > 1e-9).nonzero()
             same = np.ones(len(stop), np.intp)
-            parts.append(
-                (stops[stop], there[product], age * same, self.schedule.crate * same, amounts[cells])
-            )
-        return Lots(*map(np.concatenate, zip(*parts, strict=True))) if parts else NO_LOTS
+            crate = self.schedule.crate * same
+            parts.append(Lots(stops[stop], there[product], age * same, crate, amounts[cells]))
+        return Lots.joined(parts) if parts else NO_LOTS
 
     def _crates(self, state: State, vehicles: Vehicles, units: Floats, loads: Lots) -> CrateMoves | None:
         if state.crates is None:
