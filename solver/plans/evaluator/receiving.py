@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.plans.evaluator.ledger import NOTHING, Ledger, is_multiple, totals
 from solver.plans.evaluator.screening import Columns, Screened
-from solver.scenario.scenario import PLANT, Scenario
+from solver.scenario.scenario import Scenario
 
 
 def check_receiving(scenario: Scenario, plan: Screened, ledger: Ledger) -> None:
@@ -46,6 +46,6 @@ def _check_carrier_days(scenario: Scenario, moves: Columns, ledger: Ledger) -> N
     calls = np.zeros(scenario.sites.delivery_days.shape, bool)
     for end in ("source", "site"):
         calls[moves[end][used], moves["period"][used]] = True
-    calls[PLANT] = False
+    calls[: scenario.n_plants] = False
     text = "The carrier calls at {site}, but this is not one of its delivery days."
     ledger.report("Delivery days", text, calls & ~scenario.sites.delivery_days, axes="site period")

@@ -130,3 +130,14 @@ def test_a_plan_by_hand_may_leave_out_the_trips_but_not_invent_a_trunk():
     assert plan.trunk_trips["trips"].tolist() == [2] and evaluate(scenario, plan).feasible
     with pytest.raises(InputError, match="no such trunk"):
         read_plan(scenario, files | {"trunks.csv": b"period,from,to,age,quantity\n1,D,P,0,11\n"})
+
+
+def test_the_carrier_leaves_a_depot_on_a_day_on_which_its_vehicles_do_not():
+    plant = site_tables()["plant"]
+    plant[D] |= {"delivery_days": "1"}
+    plan = by_the_depot(
+        routes=(Route(0, 0, (A,)),),
+        deliveries=rows("deliveries", route=0, site=A, quantity=4),
+        transfers=rows("transfers", period=1, source=D, site=B, age=1, quantity=11),
+    )
+    assert evaluate(two_sites(plant=plant, settings={"transshipment_cost": 0.1}), plan).broken == ()
