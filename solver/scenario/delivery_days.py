@@ -58,9 +58,9 @@ def out_of_reach(scenario: Scenario) -> Floats:
 def without_demand(scenario: Scenario, lost: Floats) -> Tables:
     """The scenario's tables, with this much taken off the demand table."""
     demand = long_demand(scenario.tables)[0].reset_index(drop=True).astype(str)
-    labels = scenario.period_labels
+    labels, rest = scenario.period_labels, np.maximum(scenario.demand - scenario.firm - lost, 0.0)
     left = {
-        (scenario.sites.ids[s], scenario.products.ids[p], labels[t]): scenario.demand[s, p, t] - lost[s, p, t]
+        (scenario.sites.ids[s], scenario.products.ids[p], labels[t]): rest[s, p, t]
         for s, p, t in np.argwhere(lost > 0).tolist()
     }
     products = demand["product"] if "product" in demand else [""] * len(demand)
