@@ -330,7 +330,7 @@ class Scenario:
         """Each period as tidy tables write it."""
         return [str(label) for label in self.dates or range(1, self.n_periods + 1)]
 
-    @property
+    @cached_property
     def n_plants(self) -> int:
         return len(self.plants.makes) if self.plants else 1
 
@@ -396,7 +396,7 @@ class Scenario:
             return np.broadcast_to(count, (len(count), self.n_periods))
         return np.minimum(count, fewer[:, : self.n_periods])
 
-    @property
+    @cached_property
     def n_sites(self) -> int:
         return self.demand.shape[0]
 
@@ -404,20 +404,20 @@ class Scenario:
     def n_retailers(self) -> int:
         return self.n_sites - self.n_plants
 
-    @property
+    @cached_property
     def n_products(self) -> int:
         return self.demand.shape[1]
 
-    @property
+    @cached_property
     def n_periods(self) -> int:
         return self.demand.shape[2]
 
-    @property
+    @cached_property
     def n_ages(self) -> int:
         """The ages that goods can reach within both their shelf life and the horizon."""
         return self.opening_stock.shape[2]
 
-    @property
+    @cached_property
     def n_crates(self) -> int:
         """The length of the crate axis, which is 1 without crates."""
         return self.opening_stock.shape[3]

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.day.outcome import Outcome
-from solver.plans.evaluator.day.state import counted_crates, opening_state
+from solver.plans.evaluator.day.state import counted_crates
 from solver.plans.evaluator.ledger import Ledger, crates_for, totals
 from solver.plans.evaluator.screening import Screened
 from solver.scenario.scenario import Crates, Scenario
@@ -36,11 +36,11 @@ class CrateLoop:
 
 
 def follow_crates(scenario: Scenario, plan: Screened, days: Sequence[Outcome], ledger: Ledger) -> CrateLoop:
-    crates, opening = scenario.crates, opening_state(scenario).crates
-    assert crates is not None and opening is not None
+    crates = scenario.crates
+    assert crates is not None
     _check_carrier_crates(crates, plan, ledger)
-    moves, outcomes = [day.decisions.crates for day in days], [day.crates for day in days]
-    stocks = [opening, *(outcome.stock for outcome in outcomes if outcome)]
+    moves, outcomes = [day.decisions.crates for day in days], [day.crates for day in days if day.crates]
+    stocks = [outcomes[0].before, *(outcome.stock for outcome in outcomes)]
 
     def by_period(records: Sequence[object], name: str) -> Floats:
         return np.concatenate([getattr(record, name) for record in records], axis=-1).swapaxes(-1, -2)

@@ -74,9 +74,8 @@ def follow_goods(
     text = "{site} sells {value} of {product} at age {age}" + packed + ", but has {limit}."
     _check_stock(ledger, "Stock to sell", text, days, [(day.sales, day.on_sale) for day in days])
 
-    lots = as_columns([day.lots for day in days])
-    there = lots["quantity"].nonzero()[0]
-    lots = {key: lots[key][there] for key in (*_BY_LOT, "quantity")}
+    # Most lots are sold out. Dropping those before the days are joined keeps the arrays small.
+    lots = as_columns([day.lots.rows((day.lots.quantity[:, 0] > 0).nonzero()[0]) for day in days])
     left, waste = (
         totals(scenario.demand.shape, (table["site"], table["product"], table["period"]), table["quantity"])
         for table in (lots, as_columns([day.expired for day in days]))

@@ -13,7 +13,8 @@ from solver.scenario.scenario import SHIFT_RULES, Scenario
 
 
 def _keys(plan: Plan) -> dict[str, np.ndarray]:
-    periods, vehicles = np.array([route[:2] for route in plan.routes], int).reshape(-1, 2).T
+    periods = np.array([route.period for route in plan.routes], int)
+    vehicles = np.array([route.vehicle for route in plan.routes], int)
     return {"period": periods, "vehicle": vehicles, "route": np.arange(len(periods))}
 
 
@@ -24,14 +25,16 @@ def follow_shifts(
     keys = _keys(plan)
     home = scenario.homes[keys["vehicle"]]
     ready, loading = first_departure(scenario, home, keys["period"]), scenario.sites.service_minutes[home]
-    leaves, back = ready.copy(), ready.copy()
-    days = plan.vehicle_days()
+    leaves, back, days = ready.copy(), ready.copy(), plan.vehicle_days()
     for trips in days:
         for before, index in zip([None, *trips], trips, strict=False):
             if before is not None:
                 ready[index] = back[before] + loading[index]
-            wanted = plan.routes[index].departure
-            leaves[index] = ready[index] if at_once(wanted, ready[index]) else wanted
+            wanted, loaded = (
+                plan.routes[index].departure,
+                ready.item(index),
+            )  # numpy's floats are slow to round
+            leaves[index] = loaded if at_once(wanted, loaded) else wanted
             back[index] = max(leaves[index] + takes[index], not_before[index])
     text = "Route {route} leaves at {value_time}, but its {vehicle} is not loaded until {limit_time}."
     ledger.report("Departure", text, leaves < ready - NOTHING, leaves, ready, "", **keys)

@@ -13,6 +13,7 @@ from solver.scenario.scenario import Scenario
 class CrateOutcome(NamedTuple):
     """Arrays are [site, crate, draw]."""
 
+    before: CrateStock
     available: Floats  # to send, washed or not
     leaving: Floats
     filled: Floats  # at the end of the period, before waste
@@ -69,6 +70,5 @@ def move_crates(
         "Crate handling": crates.delivery_cost @ (moves.delivered + moves.carried).sum(axis=0)
         + crates.return_cost @ moves.collected.sum(axis=0),
     }
-    return CrateOutcome(
-        available, leaving, filled, CrateStock(present, empties, washing, part_lost, on_trunks), costs, lost
-    )
+    after = CrateStock(present, empties, washing, part_lost, on_trunks)
+    return CrateOutcome(before, available, leaving, filled, after, costs, lost)
