@@ -76,9 +76,8 @@ def _not_text() -> InputError:
 def _refuse_stray_byte(data: bytes, at: int) -> None:
     """Another encoding would garble every accent of a file that is UTF-8 but for a byte or two."""
     around = data[max(at - _SAMPLE, 0) : at + _SAMPLE].decode("utf-8", "replace")
-    if len(re.findall(r"[^\x00-\x7f]", around)) > 4 * around.count("\ufffd") or data.startswith(
-        codecs.BOM_UTF8
-    ):
+    mostly_sound = len(re.findall(r"[^\x00-\x7f]", around)) > 4 * around.count("\ufffd")
+    if mostly_sound or data.startswith(codecs.BOM_UTF8):
         message = "The file is UTF-8, except for a damaged character in this row."
         raise InputError(Problem(message, "Type it again.", row=data.count(b"\n", 0, at) + 1))
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from pyarrow import csv
 
 from solver.inputs.files.grids import Grid, unguarded
+from solver.inputs.files.long_files import split_long_text
 from solver.inputs.reading.columns.naming import name_columns
 from solver.inputs.reading.orders.times import has_times_of_day
 from solver.inputs.schema import limits
@@ -65,24 +65,12 @@ def _read_columns(
     text: str, start: Grid, first_row: int, wanted: set[int]
 ) -> dict[int, tuple[np.ndarray, list[str]]]:
     """Each column's distinct texts, and each row's position among them. Nothing, if the text is untidy."""
-    names = list(map(str, range(start.cells.shape[1])))
-    ragged = iter(["skip"] * _MOST_RAGGED_ROWS)
+    data, ragged = text.encode("utf-8", "replace"), iter(["skip"] * _MOST_RAGGED_ROWS)
     try:
-        table = csv.read_csv(
-            pa.BufferReader(text.encode("utf-8", "replace")),
-            csv.ReadOptions(column_names=names, skip_rows=first_row, use_threads=False),
-            csv.ParseOptions(
-                delimiter=start.separator,
-                newlines_in_values=True,
-                invalid_row_handler=lambda _: next(ragged, "error"),
-            ),
-            csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()), include_columns=[names[i] for i in wanted]
-            ),
-        )
+        table = split_long_text(data, start, first_row, lambda _: next(ragged, "error"), wanted)
     except pa.ArrowInvalid:
         return {}
-    columns = {position: table[names[position]].combine_chunks().dictionary_encode() for position in wanted}
+    columns = {position: table[str(position)].unify_dictionaries().combine_chunks() for position in wanted}
     return {
         position: (column.indices.to_numpy(), list(map(unguarded, column.dictionary.to_pylist())))
         for position, column in columns.items()

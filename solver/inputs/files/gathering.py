@@ -60,18 +60,14 @@ def settle_rivals(sheets: Sequence[Sheet]) -> None:
         sheet.table: sheet for sheet in sheets if sheet.table and is_named_exactly(sheet.name, sheet.table)
     }
     for sheet in sheets:
-        if sheet.table in claimed and not is_named_exactly(sheet.name, sheet.table or ""):
-            if sheet.table in ("demand", "distances") and continues(
-                _part(claimed[sheet.table]), _part(sheet)
-            ):
-                claimed[sheet.table] = (
-                    replace(sheet, name=claimed[sheet.table].name)
-                    if sheet.table == "demand"
-                    else claimed[sheet.table]
-                )
-                continue
-            only_shop = sheet.table == "plant" and all(other.table != "retailers" for other in sheets)
+        table = sheet.table or ""
+        if table not in claimed or is_named_exactly(sheet.name, table):
+            continue
+        if table not in ("demand", "distances") or not continues(_part(claimed[table]), _part(sheet)):
+            only_shop = table == "plant" and all(other.table != "retailers" for other in sheets)
             sheet.table = "retailers" if only_shop else None
+        elif table == "demand":
+            claimed[table] = replace(sheet, name=claimed[table].name)
 
 
 def gather(sheets: Sequence[Sheet]) -> tuple[dict[str, pd.DataFrame], list[Problem]]:

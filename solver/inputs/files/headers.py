@@ -35,13 +35,10 @@ def find_table(grid: Grid, name: str = "") -> pd.DataFrame:
     else:
         if len(notes := _side_notes(grid, top, rows, columns)):
             grid.cells[:, notes] = ""
-            rows, columns = (
-                np.flatnonzero(np.delete(filled, notes, axis=1).any(axis=1)),
-                np.setdiff1d(columns, notes),
-            )
+            rows = np.flatnonzero(np.delete(filled, notes, axis=1).any(axis=1))
+            columns = np.setdiff1d(columns, notes)
         headers, top = _headers(grid, top, columns)
-        body = rows[rows > top]
-        body = _without_asides(grid, body, top, columns)
+        body = _without_asides(grid, rows[rows > top], top, columns)
     names = (
         text or f"{UNNAMED}{column_letters(i)})" for text, i in zip(headers, columns.tolist(), strict=True)
     )

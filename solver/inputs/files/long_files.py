@@ -3,6 +3,7 @@
 import gzip
 import io
 import zlib
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -99,7 +100,6 @@ def long_frame(data: bytes, encoding: str, start: Grid, head: pd.DataFrame) -> p
     first_row = int(head.index[0])
     limits.refuse_over(data.count(b"\n") - first_row, limits.HISTORY_ROWS, "rows", _FEWER)
     filled = np.flatnonzero((start.cells[first_row - 2 :] != "").any(axis=0))
-    names = list(map(str, range(start.cells.shape[1])))
     ragged: list[csv.InvalidRow] = []
 
     def on_ragged(row: csv.InvalidRow) -> str:
@@ -108,17 +108,9 @@ def long_frame(data: bytes, encoding: str, start: Grid, head: pd.DataFrame) -> p
         ragged.append(row)
         return "error"
 
+    text = data if data.isascii() and b"\0" not in data[:100] else decode(data, encoding)[0].encode()
     try:
-        table = csv.read_csv(
-            pa.BufferReader(
-                data if data.isascii() and b"\0" not in data[:100] else decode(data, encoding)[0].encode()
-            ),
-            csv.ReadOptions(column_names=names, skip_rows=first_row - 1, use_threads=False, block_size=2**24),
-            csv.ParseOptions(
-                delimiter=start.separator, newlines_in_values=True, invalid_row_handler=on_ragged
-            ),
-            csv.ConvertOptions(column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string()))),
-        )
+        table = split_long_text(text, start, first_row - 1, on_ragged)
     except pa.ArrowInvalid:
         message = "This row has more or fewer cells than the header." if ragged else "The text is damaged."
         raise InputError(
@@ -126,6 +118,24 @@ def long_frame(data: bytes, encoding: str, start: Grid, head: pd.DataFrame) -> p
         ) from None
     columns = [_as_text(table.column(int(position))) for position in filled]
     return _frame(columns, list(head.columns), first_row, start.separator)
+
+
+def split_long_text(
+    text: bytes,
+    start: Grid,
+    skipped: int,
+    on_ragged: Callable[[csv.InvalidRow], str],
+    only: Iterable[int] = (),
+) -> pa.Table:
+    """UTF-8 that begins as `start` does, in columns that are named by position and hold each text once."""
+    names = list(map(str, range(start.cells.shape[1])))
+    kinds = dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string()))
+    return csv.read_csv(
+        pa.BufferReader(text),
+        csv.ReadOptions(column_names=names, skip_rows=skipped, use_threads=False, block_size=2**24),
+        csv.ParseOptions(delimiter=start.separator, newlines_in_values=True, invalid_row_handler=on_ragged),
+        csv.ConvertOptions(column_types=kinds, include_columns=list(map(str, only))),
+    )
 
 
 def _as_text(column: pa.ChunkedArray) -> pd.Categorical:

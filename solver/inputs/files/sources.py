@@ -26,7 +26,7 @@ from solver.inputs.reading.columns.naming import columns_found, name_columns
 from solver.inputs.schema import limits
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import Choice, InputError, Problem
-from solver.inputs.tables.cells import Cells, listed, offered, quoted
+from solver.inputs.tables.cells import Cells, offered, quoted_list
 from solver.inputs.tables.names import match_table
 from solver.inputs.tables.settings import tidy_settings
 
@@ -186,9 +186,7 @@ def _workbook_sheets(path: PurePosixPath, data: bytes, settings: Mapping[str, st
 def _hidden_sheets(path: PurePosixPath, names: list[str], setting: str) -> Problem:
     answer = setting or "leave_out"
     choice = Choice.of("hidden_sheets", answer, leave_out="Leave them out", keep="Use them")
-    message = (
-        f"Hidden sheets are {'used' if answer == 'keep' else 'left out'}: {listed(list(map(quoted, names)))}."
-    )
+    message = f"Hidden sheets are {'used' if answer == 'keep' else 'left out'}: {quoted_list(names)}."
     return offered(message, choice, "note" if setting else "warning", str(path))
 
 

@@ -53,10 +53,8 @@ def check_columns(cells: Cells) -> bool:
 
 
 def _report_unknown_columns(cells: Cells, spread: list[str]) -> None:
-    headers, known = (
-        list(cells.text),
-        {*spread, *cells.schema.columns, *{"stock": DATED_COLUMNS, "history": CAUSES}.get(cells.name, ())},
-    )
+    headers, passing = list(cells.text), {"stock": DATED_COLUMNS, "history": CAUSES}.get(cells.name, ())
+    known = {*spread, *cells.schema.columns, *passing}
     free = [name for name in cells.schema.columns if name not in cells.text]
     among_periods = headers[headers.index(spread[0]) : headers.index(spread[-1])] if spread else []
     for header in headers:
@@ -100,4 +98,4 @@ def _report_spill(cells: Cells, header: str) -> None:
         cells.uses.pop(header, None)
         cells.text = {old + SLIPPED * (old == header): texts for old, texts in cells.text.items()}
         header += SLIPPED
-    cells.report(cells[header] != "", header, lambda _: (message, remedy))
+    cells.flag(cells[header] != "", header, message, remedy)

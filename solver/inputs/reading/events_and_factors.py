@@ -8,7 +8,7 @@ import pandas as pd
 from solver.inputs.reading.columns.profiles import profiles
 from solver.inputs.reading.layouts.crosstabs import stack_columns
 from solver.inputs.tables import factors
-from solver.inputs.tables.cells import UNNAMED, Cells, convert, listed, quoted
+from solver.inputs.tables.cells import UNNAMED, Cells, convert, listed, quoted, quoted_list
 from solver.inputs.tables.history import texts
 from solver.inputs.tables.references import Ids, exact_ids, report_repeats
 
@@ -23,16 +23,12 @@ def name_events(cells: Cells) -> None:
     """Columns of dates are its first and last day. In a list of closures every row is one, for any reason."""
     if not len(cells):
         return
-    spare = profiles(cells, [header for header in cells.text if header not in cells.schema.columns])
-    dated = [header for header, column in spare.items() if column.is_dated]
-    for header, name in zip(
-        dated, [name for name in ("date", "until") if name not in cells.text], strict=False
-    ):
+    dated = [header for header, column in profiles(cells, cells.spare_headers()).items() if column.is_dated]
+    free = [name for name in ("date", "until") if name not in cells.text]
+    for header, name in zip(dated, free, strict=False):
         if name == "date" or len(dated) > 1:
-            cells.uses[header] = name
-            cells.rename({header: name})
-    title = (cells.title or "").split("\n")[0].casefold()
-    kinds = [kind for kind, words in _KINDS.items() if words.search(title)]
+            cells.use_as(header, name)
+    kinds = [kind for kind, words in _KINDS.items() if words.search(cells.sheet_name.casefold())]
     said = "event" in cells.text and (kinds != ["closed"] or cells.header("event").casefold() == "event")
     if len(kinds) == 1 and not said:
         cells.text["event"] = convert(cells["event"], lambda _: kinds[0])
@@ -50,14 +46,13 @@ def unfold_factors(cells: Cells) -> None:
     if names := [header for header, column in profiles(cells, others).items() if column.is_numeric]:
         stack_columns(cells, "factor", {name: {"value": name} for name in names})
         cells.keep(cells["value"] != "")
-        cells.note(f"Each of the columns {listed(list(map(quoted, names)))} is read as a factor.")
+        cells.note(f"Each of the columns {quoted_list(names)} is read as a factor.")
 
 
 def pack_factors(cells: Cells) -> pd.DataFrame | None:
     """None while it has errors, which are to be mended in its own rows. Otherwise the cells are emptied."""
     report_repeats(cells)
-    fault = ("The factor is missing.", "Fill it in, or delete the row.")
-    cells.report((cells["factor"] == "") & ("factor" in cells.text), "factor", lambda _: fault)
+    cells.flag_blanks("factor", "factor")
     if any(problem.severity == "error" for problem in cells.problems):
         return None
     cells.keep(cells["value"] != "")

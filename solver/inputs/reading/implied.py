@@ -10,6 +10,7 @@ from solver.inputs.reading.columns.known_ids import folded, other_names
 from solver.inputs.tables.cells import Cells, convert, distinct, listed, quoted
 from solver.inputs.tables.history import texts
 from solver.inputs.tables.names import squash
+from solver.inputs.tables.references import sales_table
 from solver.inputs.tables.values import read_id
 
 ONLY_SHOP = "Shop"
@@ -22,7 +23,7 @@ def fill_in_shop(sales: Cells, retailers: Cells) -> None:
         return
     shops = [(id_ or name, name) for id_, name in zip(retailers["id"], retailers["name"], strict=True)]
     if len(shops) > 1:
-        title = (sales.title or "").split("\n")[0].replace("_", " ").replace("-", " ")
+        title = sales.sheet_name.replace("_", " ").replace("-", " ")
         shops = [shop for shop in shops if any(_is_in(name, title) for name in shop)]
     if len(shops) == 1 or not len(retailers):
         shop = shops[0][0] if shops else ONLY_SHOP
@@ -38,7 +39,7 @@ def _is_in(name: str, title: str) -> bool:
 
 def list_shops(tables: Mapping[str, Cells], history: pd.DataFrame | None) -> None:
     """`history` is one that needed no tidying, and so has no cells."""
-    retailers, sales = tables["retailers"], tables["demand" if len(tables["demand"]) else "history"]
+    retailers, sales = tables["retailers"], sales_table(tables)
     if len(retailers):
         return
     named = distinct(sales["retailer"])[1] if len(sales) or history is None else texts(history, "retailer")

@@ -12,8 +12,8 @@ import pandas as pd
 from solver.inputs.reading.stray_dates import stray_days
 from solver.inputs.schema import limits
 from solver.inputs.schema.columns import SETTINGS
-from solver.inputs.tables.cells import Cells, convert, distinct, listed, quoted
-from solver.inputs.tables.dates import date_readings, orders_possible
+from solver.inputs.tables.cells import Cells, convert, distinct, is_doubtful, listed, quoted
+from solver.inputs.tables.dates import date_readings, order_shown, orders_possible
 from solver.inputs.tables.history import (
     COLUMNS,
     categorical,
@@ -26,7 +26,7 @@ from solver.inputs.tables.history import (
     texts,
 )
 from solver.inputs.tables.numerals import Unreadable
-from solver.inputs.tables.periods import Calendar, ask_date_order, say_date_order, which_order
+from solver.inputs.tables.periods import Calendar, ask_date_order, chosen_date, say_date_order
 from solver.inputs.tables.references import Ids, exact_ids
 from solver.inputs.tables.total_rows import is_total
 from solver.inputs.tables.values import read_id, rewrite
@@ -50,15 +50,12 @@ def tidy_dates(tables: Mapping[str, Cells], settings: dict[str, str]) -> None:
         written.setdefault(cells.name, []).extend(distinct(cells[name])[1])
     for table, found in written.items():
         limits.refuse_over(len(found), limits.HISTORY_DAYS, "dates", "Check the column of dates.", table)
-    shown = orders_possible(text for found in written.values() for text in found)
-    usual = settings.get("date_order") or (shown[0] if len(shown) == 1 else "")
+    usual = settings.get("date_order") or order_shown(text for found in written.values() for text in found)
     for cells, name in dated:
         own = orders_possible(written[cells.name])
         order, weekdays = own[0] if len(own) == 1 else usual, (cells.name, name) == ("events", "date")
         options = {text: date_readings(text) for text in written[cells.name]}
-        doubtful = next(
-            (text for text in distinct(cells[name])[1] if len(set(options[text].values())) > 1), ""
-        )
+        doubtful = next((text for text in distinct(cells[name])[1] if is_doubtful(options[text])), "")
         if doubtful and not order:
             ask_date_order(cells, name, doubtful, options)
             cells.refused[name] = np.ones(len(cells), bool)
@@ -73,7 +70,7 @@ def tidy_dates(tables: Mapping[str, Cells], settings: dict[str, str]) -> None:
             cells["value"][rows] = settings["start"] = _date(settings["start"], usual)
         except Unreadable as fault:
             message, remedy = fault.args
-            cells.report(rows, "value", lambda _: (f"start: {message}", remedy))
+            cells.flag(rows, "value", f"start: {message}", remedy)
             del settings["start"]
 
 
@@ -90,11 +87,9 @@ def _date(text: str, order: str, weekdays: bool = False) -> str:
     if weekdays and (day := weekday_of(text)) is not None:
         return SHORT[day]
     options = {key: day for key, day in date_readings(text).items() if day.year in _YEARS}
-    if len(set(options.values())) > 1 and not order:
-        raise which_order(text)
     if text and not options:
         raise Unreadable(f"{quoted(text)} is not a date.", "Write it like 2027-01-04.")
-    return text and options.get(order, next(iter(options.values()))).isoformat()
+    return text and chosen_date(text, options, order)
 
 
 def plain_history(table: Any) -> pd.DataFrame | None:
@@ -103,9 +98,8 @@ def plain_history(table: Any) -> pd.DataFrame | None:
         return in_order(table) if len(table) else None
     if not isinstance(table, pd.DataFrame) or "separator" not in table.attrs or table.empty:
         return None
-    if not {"date", "retailer", "quantity"} <= set(table) <= set(COLUMNS) or set(map(str, table.dtypes)) != {
-        "category"
-    }:
+    categorical_only = set(map(str, table.dtypes)) == {"category"}
+    if not categorical_only or not {"date", "retailer", "quantity"} <= set(table) <= set(COLUMNS):
         return None
     lines = pd.DataFrame(
         {name: table.get(name, categorical(np.zeros(len(table), np.int8), [""])) for name in COLUMNS}
@@ -133,9 +127,7 @@ def plain_history(table: Any) -> pd.DataFrame | None:
 def pack_history(cells: Cells) -> pd.DataFrame | None:
     """None while it has errors, which are to be mended in its own rows."""
     for key in ("date", "retailer"):
-        fault = (f"The {key} is missing.", "Fill it in, or delete the row.")
-        if key in cells.text:
-            cells.report(cells[key] == "", key, lambda _, fault=fault: fault)  # type: ignore[misc]
+        cells.flag_blanks(key, key)
     if not len(cells) or any(problem.severity == "error" for problem in cells.problems):
         return None
     return pack(pd.DataFrame({name: categorical(*distinct(cells[name])) for name in COLUMNS}))

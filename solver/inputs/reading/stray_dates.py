@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from solver.inputs.schema.problems import Choice
-from solver.inputs.tables.cells import Cells, convert, distinct, listed, so_many_are
+from solver.inputs.tables.cells import Cells, distinct, listed, matching, so_many_are
 from solver.inputs.tables.dates import far_from_the_rest
 
 
@@ -22,7 +22,7 @@ def drop_stray_sales(cells: Cells, settings: Mapping[str, str]) -> None:
     far = stray_days(dict(zip(days, np.bincount(positions).tolist(), strict=True)))
     if not far:
         return
-    rows = convert(cells["date"], set(far).__contains__, bool)
+    rows = matching(cells["date"], set(far).__contains__)
     answer = settings.get("stray_dates", "leave_out")
     choice = Choice.of("stray_dates", answer, leave_out="Leave them out", keep="Count them")
     fate = "left out" if answer == "leave_out" else "counted"

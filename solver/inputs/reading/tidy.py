@@ -71,9 +71,7 @@ class Tidy:
     general: list[Problem] = field(default_factory=list)
     history: pd.DataFrame | None = None  # packed, once it has no errors; its cells then only stand in for it
     factors: pd.DataFrame | None = None  # likewise, with those that the history's lines gave
-    measures: dict[str, str] = field(
-        default_factory=dict
-    )  # of products that are planned as they were ordered
+    measures: dict[str, str] = field(default_factory=dict)  # of products planned as they were ordered
 
     def __getitem__(self, name: str) -> Cells:
         return self.tables[name]
@@ -207,10 +205,8 @@ def _read_history(tidy: Tidy, packed: pd.DataFrame | None) -> dict[str, set[str]
     if len(tidy["factors"]):
         tidy.factors = pack_factors(tidy["factors"])
     if tidy.history is not None:
-        if (
-            not len(tidy["factors"])
-            and (causes := take_causes(cells, tidy.settings.get("start", ""))) is not None
-        ):
+        start = tidy.settings.get("start", "")
+        if not len(tidy["factors"]) and (causes := take_causes(cells, start)) is not None:
             tidy.factors = with_newer(causes, tidy.factors)
         tidy.tables["history"] = replace(
             products_only(cells, tidy.history), uses=cells.uses, mending=cells.mending

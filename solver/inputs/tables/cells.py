@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from solver.inputs.schema.columns import TABLES, Table
+from solver.inputs.schema.extras import READABLE
 from solver.inputs.schema.problems import Choice, Problem
 from solver.inputs.schema.types import Bools, Floats, Ints
 
@@ -72,6 +73,25 @@ def convert(texts: NDArray[Any], function: Callable[[Any], Any], dtype: Any = ob
     return np.fromiter(map(function, values), dtype, len(values))[codes]
 
 
+def matching(texts: Texts, test: Callable[[str], object]) -> Bools:
+    """The cells that pass a test, such as a pattern's `fullmatch`."""
+    return convert(texts, lambda text: bool(test(text)), bool)
+
+
+def evenly_spaced(texts: Texts, about: int) -> Texts:
+    return texts[:: max(len(texts) // about, 1)]
+
+
+def last_filled(filled: Bools) -> Ints:
+    """For each row, the nearest one at or above it that is filled, or else the first row."""
+    return np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
+
+
+def is_doubtful(readings: Mapping[str, object]) -> bool:
+    """Whether a date or a number depends on the way in which it is read."""
+    return len(set(readings.values())) > 1
+
+
 def groups(columns: Sequence[NDArray[Any]]) -> Ints:
     """A number for each row, in order of appearance, which is the same where all the columns are."""
     group = np.zeros(len(columns[0]), np.int64)
@@ -108,6 +128,10 @@ def quoted(text: str) -> str:
 def listed(names: Sequence[Any], most: int = 6) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(str, names[:most])) + more
+
+
+def quoted_list(texts: Iterable[str], most: int = 6) -> str:
+    return listed(list(map(quoted, texts)), most)
 
 
 def so_many_are(count: int, what: str) -> str:
@@ -193,6 +217,24 @@ class Cells:
         self.written = {name: self.header(old) for old, name in new.items() if self.header(old) != name}
         self.text, self.units, self.cell_units = moved(self.text), moved(self.units), moved(self.cell_units)
         self.unchecked = {new[old] for old in self.unchecked if old in new}
+
+    def use_as(self, header: str, column: str) -> None:
+        """Rename one column, and record what it was taken for."""
+        self.uses[self.header(header)] = column
+        self.rename({header: column})
+
+    def take(self, header: str) -> Texts:
+        """Remove a column whose content goes elsewhere, so that it is not offered for another use."""
+        self.uses.pop(header, None)
+        return self.text.pop(header)
+
+    def spare_headers(self, among_first: int | None = None) -> list[str]:
+        """Those that are neither the schema's columns nor its extras."""
+        return [header for header in list(self.text)[:among_first] if header not in READABLE[self.name]]
+
+    @property
+    def sheet_name(self) -> str:
+        return (self.title or "").split("\n")[0]
 
     def header(self, column: str) -> str:
         """As the user wrote it."""
@@ -283,6 +325,16 @@ class Cells:
             self.problems.append(replace(problem, more_rows=tuple(more)))
         if rest := len(found) - sum(len(rows) for _, rows in shown):
             self.remark(f"{rest:,} more rows have this problem.", "", column, severity)
+
+    def flag(
+        self, where: Bools, column: str, message: str, remedy: str, severity: Severity = "error"
+    ) -> None:
+        """Report cells that all have the same fault."""
+        self.report(where, column, lambda _: (message, remedy), severity)
+
+    def flag_blanks(self, column: str, what: str) -> None:
+        if column in self.text:
+            self.flag(self[column] == "", column, f"The {what} is missing.", "Fill it in, or delete the row.")
 
     def frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.text, dtype=str)

@@ -56,8 +56,7 @@ def _with_year(text: str) -> dict[str, date]:
         return {}
     if found := _whatever_the_order(text):
         return dict.fromkeys(_BY_ORDER, found)
-    options = {order: _parse(_words(text), formats) for order, formats in _BY_ORDER.items()}
-    return {order: day for order, day in options.items() if day}
+    return {order: day for order, formats in _BY_ORDER.items() if (day := _parse(_words(text), formats))}
 
 
 @lru_cache(maxsize=4096)
@@ -81,6 +80,12 @@ def _nearest(day: date, near: date) -> date | None:
 def orders_possible(texts: Iterable[str], near: date | None = None) -> list[str]:
     """The orders under which the most texts are dates, and then the most fall on the weekday they name."""
     return best_orders({text: date_readings(text, near) for text in texts})
+
+
+def order_shown(texts: Iterable[str], near: date | None = None) -> str:
+    """The order, or "" if the texts leave it open."""
+    orders = orders_possible(texts, near)
+    return orders[0] if len(orders) == 1 else ""
 
 
 def best_orders(options: Mapping[str, Mapping[str, date]]) -> list[str]:
@@ -151,14 +156,8 @@ def _whatever_the_order(text: str) -> date | None:
 
 def _words(text: str) -> str:
     words = re.findall(r"[^\W\d_]+|[0-9]+", _ORDINAL.sub("", _weekday_and_rest(text)[1]))
-    months = (
-        (word, _MONTH.fullmatch(word))
-        for word in words
-        if word not in ("of", "de", "年", "月", "日", "년", "월", "일")
-    )
-    return " ".join(
-        next(name for name in _MONTHS if month[name]) if month else word for word, month in months
-    )
+    kept = (word for word in words if word not in ("of", "de", "年", "月", "日", "년", "월", "일"))
+    return " ".join(str(month.lastgroup) if (month := _MONTH.fullmatch(word)) else word for word in kept)
 
 
 def _parse(words: str, formats: Iterable[str]) -> date | None:

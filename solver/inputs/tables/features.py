@@ -42,21 +42,9 @@ FEATURES = {
     "pins": "Pins",
     "sites": "Several sites",
 }
-_ROWS = {
-    "products": "products",
-    "fleet": "vehicles",
-    "sites": "plant",
-}  # features that consist of having several rows
-_OWN_TABLES = {
-    "equipment": "equipment",
-    "windows": "hours",
-    "lines": "lines",
-    "rounds": "rounds",
-    "orders": "firm_orders",
-    "days": "vehicle_days",
-    "lead": "inbound",
-    "pins": "pins",
-}
+# Features that consist of having several rows in a table.
+_ROWS = {"products": "products", "fleet": "vehicles", "sites": "plant"}
+_TELLING_TABLES = {"equipment", "history", "rounds", "firm_orders", "inbound", "pins"}  # by being there
 
 
 def _columns(tables: Tables, feature: str) -> list[tuple[str, str]]:
@@ -83,11 +71,8 @@ def features_in_use(tables: Tables) -> set[str]:
     used = {feature for feature, table in _ROWS.items() if len(table_or_default(tables, table)) > 1}
     if "crates" in tables and column_texts(tables, "crates", "enabled") != ["no"]:
         used.add("crates")
-    if "equipment" in tables:
-        used.add("equipment")
+    used |= {TABLES[name].feature for name in _TELLING_TABLES & tables.keys()}
     by_values = FEATURES.keys() - {*_ROWS, "crates", "equipment"}
-    used |= {"history", "rounds"} & tables.keys()
-    used |= {feature for feature in ("orders", "lead", "pins") if _OWN_TABLES[feature] in tables}
     return used | {
         feature for feature in by_values if _columns(tables, feature) or _settings(tables, feature)
     }
@@ -101,8 +86,8 @@ def can_switch_off(feature: str) -> bool:
 def without_feature(tables: Tables, feature: str) -> Tables:
     if feature == "crates":
         return set_column(tables, "crates", "enabled", "no")
-    kept = {name: frame for name, frame in tables.items() if _OWN_TABLES.get(feature) != name}
-    kept = {name: frame for name, frame in kept.items() if not TABLES[name].feature == feature == "history"}
+    # The holding table has plain rates besides its steps.
+    kept = {name: tables[name] for name in tables if TABLES[name].feature != feature or name == "holding"}
     for name, column in _columns(kept, feature):
         frame = kept[name]
         rows = frame[frame[column] == ""] if column in TABLES[name].keys else frame
@@ -131,13 +116,8 @@ def with_row(tables: Tables, table: str, row: dict[str, str]) -> Tables:
     if table == "products" and {"retailer", "product"} <= set(changed.get("demand", ())):
         demand = changed["demand"]
         keys = demand[[key for key in ("retailer", "period") if key in demand]].drop_duplicates()
-        changed["demand"] = pd.concat(
-            [
-                demand,
-                keys.assign(product=row["product"], **({"quantity": "0"} if "quantity" in demand else {})),
-            ],
-            ignore_index=True,
-        ).fillna("")
+        added = keys.assign(product=row["product"], **({"quantity": "0"} if "quantity" in demand else {}))
+        changed["demand"] = pd.concat([demand, added], ignore_index=True).fillna("")
     return changed
 
 

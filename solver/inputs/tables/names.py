@@ -53,11 +53,9 @@ def match_names(headers: Sequence[str], columns: Mapping[str, Column]) -> dict[s
                 found = next((key for key in map(squash, names) if key in free), None)
                 if found and column.name not in matched.values():
                     matched[free.pop(found)] = column.name
-    for header in [
-        header
-        for header in rest[:100]
-        if header not in matched and len(header) > 1 and squash(header) != "unit"
-    ]:
+    for header in rest[:100]:
+        if header in matched or len(header) < 2 or squash(header) == "unit":
+            continue
         for column in columns.values() if splits(header) else ():
             if column.numeric and column.name not in matched.values() and _in_another_unit(header, column):
                 matched[header] = column.name

@@ -11,13 +11,13 @@ import numpy as np
 
 from solver.inputs.schema import limits
 from solver.inputs.schema.problems import Choice, Problem
-from solver.inputs.tables.cells import REPEAT, Cells, distinct, listed, quoted
+from solver.inputs.tables.cells import REPEAT, Cells, distinct, is_doubtful, listed, quoted
 from solver.inputs.tables.dates import (
     best_orders,
     date_readings,
     far_from_the_rest,
     lacks_year,
-    orders_possible,
+    order_shown,
     series_readings,
 )
 from solver.inputs.tables.numerals import Unreadable
@@ -162,7 +162,7 @@ def _numbered(demand: Cells, texts: list[str], kind: str | None, wide: bool) -> 
     if kind in ("weekday", "counted") or into_next_month:
         first = min(numbers)
         if kind == "weekday" or first != 1:
-            demand.remark(f"{quoted(texts[numbers.index(first)])} is period 1.", severity="note")
+            demand.note(f"{quoted(texts[numbers.index(first)])} is period 1.")
         numbers = [number - first + 1 for number in numbers]
     last = max(numbers, default=0)
     limits.refuse_large_network(1, last)
@@ -214,7 +214,7 @@ def _weekday_numbers(demand: Cells, texts: list[str], wide: bool) -> list[int]:
 def _dated(demand: Cells, texts: list[str], date_order: str, period_name: str, year: str) -> Calendar:
     options = series_readings(texts, int(year) if year else None)
     orders = best_orders(options)
-    doubtful = next((text for text in texts if len(set(options[text].values())) > 1), None)
+    doubtful = next((text for text in texts if is_doubtful(options[text])), None)
     if len(orders) > 1 and doubtful and not date_order:
         ask_date_order(demand, "period" if "period" in demand.text else doubtful, doubtful, options)
         return Calendar()
@@ -268,12 +268,18 @@ def say_date_order(cells: Cells, order: str, possible: Sequence[str]) -> None:
     cells.mending.date_order = order
 
 
-def which_order(text: str, options: Mapping[str, Mapping[str, date]] | None = None) -> Unreadable:
+def chosen_date(text: str, options: Mapping[str, date], order: str) -> str:
+    """As ISO text, from its readings. If they differ and the order is not known, it is asked for."""
+    if is_doubtful(options) and not order:
+        raise _which_order(text, {text: options})
+    return options.get(order, next(iter(options.values()))).isoformat()
+
+
+def _which_order(text: str, options: Mapping[str, Mapping[str, date]]) -> Unreadable:
     """`options` has the readings of all dates in the column. The likely order keeps them closest together."""
-    options = options or {text: date_readings(text)}
 
     def spread(order: str) -> tuple[int, int]:
-        days = [found[order] for found in (options or {}).values() if order in found]
+        days = [found[order] for found in options.values() if order in found]
         return (max(days) - min(days)).days, abs(min(days) - date.today()).days
 
     either = " or ".join(f"{day.day} {day:%B %Y}" for day in options[text].values())
@@ -285,7 +291,7 @@ def ask_date_order(
     cells: Cells, column: str, doubtful: str, options: Mapping[str, Mapping[str, date]]
 ) -> None:
     """Once, at the first doubtful date, which is a cell of the column or its header."""
-    doubt = which_order(doubtful, options)
+    doubt = _which_order(doubtful, options)
     rows = cells.rows[cells[column] == doubtful].tolist()
     message, remedy = doubt.args
     cells.problems.append(
@@ -316,8 +322,7 @@ def tidy_periods(cells: Cells, calendar: Calendar) -> None:
     texts = distinct(cells["period"])[1]
     limits.refuse_over(len(texts), 5 * limits.PERIODS, "periods", "Keep those of the demand.", cells.name)
     near = calendar.dates[len(calendar.dates) // 2] if calendar.dates else None
-    orders = orders_possible(texts, near) if calendar.dates else []
-    order = orders[0] if len(orders) == 1 else calendar.order
+    order = (order_shown(texts, near) if near else "") or calendar.order
 
     def read(text: str) -> str:
         if (day := weekday_of(text)) is not None:
@@ -329,11 +334,8 @@ def tidy_periods(cells: Cells, calendar: Calendar) -> None:
         kind = period_kind(text)
         if kind in ("number", "counted") and (number := _count(text)):
             return calendar.labels[number - 1] if number <= len(calendar.labels) else str(number)
-        if kind == "date" and calendar.dates and date_readings(text, near):
-            options = date_readings(text, near)
-            if len(set(options.values())) > 1 and not order:
-                raise which_order(text, {text: options})
-            return options.get(order, next(iter(options.values()))).isoformat()
+        if kind == "date" and near and (options := date_readings(text, near)):
+            return chosen_date(text, options, order)
         raise Unreadable(
             f"{quoted(text)} is not one of the demand's periods.", "Write it as the demand does."
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.inputs.schema import limits
-from solver.inputs.tables.cells import REPEAT, Cells, convert, distinct, groups, listed, quoted
+from solver.inputs.tables.cells import REPEAT, Cells, convert, distinct, groups, listed, matching, quoted
 from solver.inputs.tables.names import did_you_mean
 from solver.inputs.tables.values import read_id
 
@@ -57,9 +57,12 @@ def exact_ids(texts: Sequence[str], ids: Sequence[str], names: Sequence[str] = (
     return {text: name for text, name in found.items() if name}
 
 
+def sales_table(tables: Mapping[str, Cells]) -> Cells:
+    return tables["demand"] if len(tables["demand"]) else tables["history"]
+
+
 def _sold(tables: Mapping[str, Cells]) -> list[str]:
-    cells = tables["demand"] if len(tables["demand"]) else tables["history"]
-    return [text for text in distinct(cells["product"])[1] if text]
+    return [text for text in distinct(sales_table(tables)["product"])[1] if text]
 
 
 def tidy_references(tables: Mapping[str, Cells]) -> Ids:
@@ -117,7 +120,7 @@ def _match(cells: Cells, column: str, kind: str, ids: Sequence[str], names: Sequ
     loose = _spellings(ids, names)
     texts = convert(cells[column], lambda text: text if text in known else loose.get(_fold(text), text))
     cells.text[column] = texts
-    unknown = convert(texts, lambda text: text not in known, bool)
+    unknown = matching(texts, lambda text: text not in known)
     if unknown.any() and (cells.name in ("distances", "events", "overrides") or not ids):
         message = f"There is no {kind} {listed(distinct(texts[unknown])[1])}, so it is ignored here."
         cells.remark(message, column=column, severity="warning")
@@ -150,9 +153,8 @@ def _report_blanks(cells: Cells, ids: Ids) -> None:
         several = column.blank == "the only one" and len(ids.product) > 1
         if several and len(cells) and name not in cells.text:
             cells.remark("There are several products, but no product column.", "Add one.", name)
-        elif name in cells.text and (column.required or several):
-            fault = (f"The {column.label.lower()} is missing.", "Fill it in, or delete the row.")
-            cells.report(cells[name] == "", name, lambda _, fault=fault: fault)  # type: ignore[misc]
+        elif column.required or several:
+            cells.flag_blanks(name, column.label.lower())
 
 
 def report_repeats(cells: Cells) -> None:

@@ -9,11 +9,11 @@ import numpy as np
 from solver.inputs.schema import limits
 from solver.inputs.schema.columns import SETTINGS, TABLES
 from solver.inputs.schema.extras import READABLE
-from solver.inputs.tables.cells import Cells, as_text, convert, quoted
+from solver.inputs.tables.cells import Cells, as_text, convert, matching, quoted
 from solver.inputs.tables.names import did_you_mean, match_names, squash
 from solver.inputs.tables.numerals import DecimalClues, Unreadable, marks_shown, readings
 from solver.inputs.tables.values import read_choice, read_value
-from solver.inputs.units.parsing import meanings, singular
+from solver.inputs.units.parsing import meanings, singular, terms_named
 
 READING = tuple(name for name, setting in SETTINGS.items() if setting.feature == "reading")
 
@@ -39,7 +39,7 @@ def unit_setting(table: str, column: str) -> str:
 
 
 def size_setting(pack: str) -> str:
-    known = next((unit.top.name for unit in meanings(pack) if unit.top), pack)
+    known = next((term.name for term in terms_named(pack)), pack)
     return f"size.{singular(known.casefold())}"
 
 
@@ -114,10 +114,8 @@ def tidy_settings(cells: Cells) -> dict[str, str]:
     given: dict[str, str] = {}
     faults: dict[int, tuple[Any, ...]] = {}
     for i in sorted(range(len(cells)), key=lambda i: names[i] != "decimal_mark"):
-        setting, spelling = (
-            SETTINGS.get(names[i]),
-            DecimalClues(given.get("decimal_mark", ""), cells.separator),
-        )
+        setting = SETTINGS.get(names[i])
+        spelling = DecimalClues(given.get("decimal_mark", ""), cells.separator)
         try:
             if setting:
                 values[i] = read_value(values[i], setting, spelling, marks_shown(numeric))
@@ -139,10 +137,6 @@ def tidy_settings(cells: Cells) -> dict[str, str]:
         message = f"There is no setting {quoted(names[i])}, so it is ignored."
         return message, did_you_mean(names[i], SETTINGS, "Correct or delete it.")
 
-    cells.report(
-        np.array([bool(name) and name not in SETTINGS and not is_for_reading(name) for name in names]),
-        "setting",
-        unknown,
-        "warning",
-    )
+    strange = matching(names, lambda name: name and name not in SETTINGS and not is_for_reading(name))
+    cells.report(strange, "setting", unknown, "warning")
     return given

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from solver.inputs.tables.cells import Cells, convert, listed, quoted
+from solver.inputs.tables.cells import Cells, listed, matching, quoted
 from solver.inputs.tables.numerals import readings
 
 _WORD = r"(?:grand |sub ?-?|row )?(?:totals?|sum|summe|gesamt|totaal|totale|合计|总计|小计)"
@@ -37,14 +37,12 @@ def drop_totals(tables: Mapping[str, Cells]) -> None:
     for cells in tables.values():
         if len(cells) and cells.name not in _DEFINING:
             labels = [header for i, header in enumerate(cells.text) if i == 0 or header in cells.schema.keys]
-            _drop_rows(
-                cells, np.any([convert(cells[header], is_stray_total, bool) for header in labels], axis=0)
-            )
+            _drop_rows(cells, np.any([matching(cells[header], is_stray_total) for header in labels], axis=0))
         # In long demand, a column called Total may be the quantity, which is for the user to say.
         if "period" not in cells.text or "quantity" in cells.text:
             for header in list(filter(is_stray_total, cells.text)):
                 del cells.text[header]
-                cells.remark(f"The column {quoted(header)} is a total, and is left out.", severity="note")
+                cells.note(f"The column {quoted(header)} is a total, and is left out.")
 
 
 def _drop_last_row(cells: Cells) -> None:
@@ -70,10 +68,8 @@ def _adds_up(texts: list[str]) -> bool:
 def _drop_rows(cells: Cells, totals: np.ndarray) -> None:
     if totals.any():
         rows = cells.rows[totals].tolist()
-        what = (
-            f"Row {rows[0]} is a total, and is"
-            if len(rows) == 1
-            else f"Rows {listed(rows)} are totals, and are"
-        )
-        cells.remark(f"{what} left out.", severity="note")
+        if len(rows) == 1:
+            cells.note(f"Row {rows[0]} is a total, and is left out.")
+        else:
+            cells.note(f"Rows {listed(rows)} are totals, and are left out.")
         cells.keep(~totals)

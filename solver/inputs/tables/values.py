@@ -12,7 +12,16 @@ from solver.inputs.schema import limits
 from solver.inputs.schema.columns import Column
 from solver.inputs.schema.extras import READABLE
 from solver.inputs.schema.types import Floats
-from solver.inputs.tables.cells import Cells, convert, distinct, number_text, quoted
+from solver.inputs.tables.cells import (
+    Cells,
+    clock_text,
+    convert,
+    distinct,
+    is_doubtful,
+    matching,
+    number_text,
+    quoted,
+)
 from solver.inputs.tables.names import did_you_mean, squash
 from solver.inputs.tables.numerals import (
     DecimalClues,
@@ -54,7 +63,7 @@ def read_time(text: str) -> str:
     lower = unicodedata.normalize("NFKC", text).casefold()
     lower = {"noon": "12:00", "midnight": "00:00"}.get(lower, lower)
     if re.fullmatch(r"0[.,]([0-9]|[0-9]{3,})", lower):  # a spreadsheet's fraction of a day
-        return "{:02}:{:02}".format(*divmod(round(float(lower.replace(",", ".")) * 1440), 60))
+        return clock_text(round(float(lower.replace(",", ".")) * 1440))
     if parts := _TIME.fullmatch(lower):
         hour, minute = int(parts[1]), int(parts[2] or 0)
         if minute < 60 and (1 <= hour <= 12 if parts[4] else hour * 60 + minute <= 1440):
@@ -117,7 +126,7 @@ def rewrite(cells: Cells, headers: Sequence[str], read: Callable[[str], str]) ->
         if not changed.isdisjoint(texts):
             cells.text[header] = convert(column, tidy.__getitem__)
         if not texts.isdisjoint(faults):
-            faulty = convert(column, faults.__contains__, bool)
+            faulty = matching(column, faults.__contains__)
             cells.report(faulty, header, lambda i, column=column: faults[column[i]])  # type: ignore[misc]
 
 
@@ -149,14 +158,10 @@ def tidy_values(cells: Cells, spread: Sequence[str], decimal_mark: str) -> None:
     for (names, column), in_column in zip(groups, shown, strict=True):
         if column.numeric and cells.separator and (mark := spelling.usual_mark(in_column)):
             cells.mending.marks[column.name] = mark
-        unchecked = column.numeric and not cells.unchecked.isdisjoint(names)
-        _tidy_group(
-            cells,
-            names,
-            replace(column, kind="number", allowed="..") if unchecked else column,
-            spelling,
-            in_column,
-        )
+        if column.kind != "period":
+            unchecked = column.numeric and not cells.unchecked.isdisjoint(names)
+            allowed = replace(column, kind="number", allowed="..") if unchecked else column
+            _tidy_group(cells, names, allowed, spelling, in_column)
     for name, in_column in others.items():
         cells.text[name] = convert(cells[name], partial(_respelt, spelling=spelling, in_column=in_column))
 
@@ -172,7 +177,7 @@ def _marks_of_numbers(cells: Cells, header: str) -> set[str] | None:
 def _respelt(text: str, spelling: DecimalClues, in_column: set[str]) -> str:
     """A column that is not known may be given a use later, when the file that showed its mark is gone."""
     options = readings(text) if ("." in text or "," in text) and text[-1].isdigit() else {}
-    if len(set(options.values())) < 2:
+    if not is_doubtful(options):
         return text
     mark = spelling.mark(text, in_column)
     # With a comma it stays in doubt, whereas a tidy table's point would be taken for a decimal point.
@@ -187,8 +192,7 @@ def _tidy_group(
         # Where a blank defers to a more general row, "no limit" has to be spelt out.
         return "" if value == "inf" and column.numeric and not cells.schema.each else value
 
-    if column.kind != "period":
-        rewrite(cells, names, read)
+    rewrite(cells, names, read)
 
 
 def put_numbers(cells: Cells, header: str, values: Floats) -> None:

@@ -58,7 +58,7 @@ def fit_unit(unit: Unit, column: Column) -> UnitFit | None:
         if slots:
             per.append((term, slots[0]))
             free.remove(slots[0])
-        elif term.kind != "vehicle" and (_is_money(own) or term.kind not in _WITHOUT_EFFECT):
+        elif term.kind != "vehicle" and (own.kind == "money" or term.kind not in _WITHOUT_EFFECT):
             left_over.append(term)
     return UnitFit(unit, (unit.top, own.top) if unit.top and own.top else None, tuple(per), tuple(left_over))
 
@@ -67,7 +67,3 @@ def _serves(given: UnitTerm, own: UnitTerm, per: bool = False) -> bool:
     if given.kind == own.kind == "duration" and per:  # a day's pay is not that of 24 hours
         return given.size < DAY
     return given.kind == own.kind or given.kind in _STAND_INS.get(own.kind, ())
-
-
-def _is_money(unit: Unit) -> bool:
-    return unit.top is not None and unit.top.kind == "money"

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from solver.inputs.schema.columns import Column
 from solver.inputs.units.dimensions import fit
-from solver.inputs.units.parsing import meanings
+from solver.inputs.units.parsing import meanings, terms_named
 
 BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 
@@ -81,8 +81,7 @@ def spelt_minutes(text: str) -> float | None:
         return None
     minutes = 0.0
     for number, word in _PART.findall(text):
-        sizes = [unit.top.size for unit in meanings(word) if unit.top and unit.top.kind == "duration"]
-        if not sizes:
+        if not (durations := terms_named(word, "duration")):
             return None
-        minutes += float(number.replace(",", ".")) * sizes[0]
+        minutes += float(number.replace(",", ".")) * durations[0].size
     return minutes

@@ -26,6 +26,10 @@ class Unit:
     per: tuple[UnitTerm, ...] = ()
     scale: float = 1.0  # a bare number in front, as in "000s"
 
+    @property
+    def kind(self) -> str:
+        return self.top.kind if self.top else ""
+
     def __str__(self) -> str:
         per = " and ".join(singular(term.name) for term in self.per)
         scale = f"{self.scale:,g}s" if self.scale != 1 else ""
@@ -79,6 +83,11 @@ def meanings(text: str) -> tuple[Unit, ...]:
         return ()
     firsts: list[UnitTerm | None] = list(tops[0]) if tops else [None]
     return tuple(Unit(first, rest, scale) for first in firsts for rest in product(*pers))
+
+
+def terms_named(text: str, *kinds: str) -> list[UnitTerm]:
+    """What the text may measure in, of these kinds or of any: `m/day` gives metres and minutes."""
+    return [unit.top for unit in meanings(text) if unit.top and (not kinds or unit.kind in kinds)]
 
 
 def _terms(tokens: list[str]) -> list[list[UnitTerm]] | None:

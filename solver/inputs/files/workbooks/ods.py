@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from itertools import product
 from xml.etree import ElementTree
 
 from solver.inputs.files.workbooks.hidden_content import HiddenContent
@@ -31,12 +32,7 @@ def inspect_ods(archive: zipfile.ZipFile) -> dict[str, HiddenContent]:
         else:
             span = range(row, row := row + int(plain.get("number-rows-repeated", 1)))
             unseen.rows += [span] * hidden
-            unseen.errors |= {
-                (r, c): text for c, text in _faults(element).items() for r in span[:_MOST_REPEATS]
-            }
-            unseen.padded |= {
-                (r, c): text for c, text in _padded(element).items() for r in span[:_MOST_REPEATS]
-            }
+            _inspect_cells(element, span[:_MOST_REPEATS], unseen)
         element.clear()
     return found
 
@@ -45,27 +41,22 @@ def _attributes(element: ElementTree.Element) -> dict[str, str]:
     return {key.rpartition("}")[2]: value for key, value in element.items()}
 
 
-def _padded(row: ElementTree.Element) -> dict[int, str]:
-    """An .ods holds each number as it is shown, too."""
-    found: dict[int, str] = {}
-    column = 0
-    for cell in row:
-        span = range(column, column := column + int(_attributes(cell).get("number-columns-repeated", 1)))
-        if re.fullmatch(r"0\d{3,}", text := cell.findtext("{*}p") or ""):
-            found |= dict.fromkeys(span[:_MOST_REPEATS], "0" * len(text))
-    return found
-
-
-def _faults(row: ElementTree.Element) -> dict[int, str]:
-    faults: dict[int, str] = {}
+def _inspect_cells(row: ElementTree.Element, rows: range, unseen: HiddenContent) -> None:
     column = 0
     for cell in row:
         plain = _attributes(cell)
         span = range(column, column := column + int(plain.get("number-columns-repeated", 1)))
-        text = "".join("".join(line.itertext()) for line in cell.iterfind("{*}p")).strip()
-        failed = "error" in (value for key, value in cell.items() if key.endswith("}value-type"))
-        if failed or ("formula" in plain and text.startswith(("#", "Err:"))):
-            faults |= dict.fromkeys(span[:_MOST_REPEATS], text or "#N/A")
-        elif "formula" in plain and not len(cell) and not any(key.endswith("value") for key in plain):
-            faults |= dict.fromkeys(span[:_MOST_REPEATS], UNCALCULATED)
-    return faults
+        if fault := _fault(cell, plain):
+            unseen.errors |= dict.fromkeys(product(rows, span[:_MOST_REPEATS]), fault)
+        # An .ods holds each number as it is shown, too.
+        if re.fullmatch(r"0\d{3,}", text := cell.findtext("{*}p") or ""):
+            unseen.padded |= dict.fromkeys(product(rows, span[:_MOST_REPEATS]), "0" * len(text))
+
+
+def _fault(cell: ElementTree.Element, plain: dict[str, str]) -> str:
+    text = "".join("".join(line.itertext()) for line in cell.iterfind("{*}p")).strip()
+    failed = "error" in (value for key, value in cell.items() if key.endswith("}value-type"))
+    if failed or ("formula" in plain and text.startswith(("#", "Err:"))):
+        return text or "#N/A"
+    valueless = not len(cell) and not any(key.endswith("value") for key in plain)
+    return UNCALCULATED if "formula" in plain and valueless else ""

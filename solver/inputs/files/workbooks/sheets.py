@@ -16,6 +16,8 @@ from solver.inputs.files.workbooks.xlsx import inspect_xlsb, inspect_xlsx
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.tables.cells import as_text
 
+_INSPECTORS = {"xl/workbook.xml": inspect_xlsx, "xl/workbook.bin": inspect_xlsb, "content.xml": inspect_ods}
+
 
 def workbook_grids(
     data: bytes, hidden_rows: str = "", hidden_sheets: str = ""
@@ -44,14 +46,10 @@ def workbook_grids(
 def _inspect(data: bytes) -> dict[str, HiddenContent] | None:
     if data.startswith(b"PK"):
         with open_zip(data) as archive:
-            inspectors = {
-                "xl/workbook.xml": inspect_xlsx,
-                "xl/workbook.bin": inspect_xlsb,
-                "content.xml": inspect_ods,
-            }
-            return next(
-                (inspect(archive) for part, inspect in inspectors.items() if part in archive.namelist()), {}
-            )
+            for part, inspect in _INSPECTORS.items():
+                if part in archive.namelist():
+                    return inspect(archive)
+        return {}
     from solver.inputs.files.workbooks.xls import inspect_xls
 
     try:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.inputs.reading.columns.header_words import day_column, names_a_date
 from solver.inputs.reading.columns.profiles import profiles
-from solver.inputs.tables.cells import Cells, convert, listed, quoted
+from solver.inputs.tables.cells import Cells, convert, evenly_spaced, quoted_list
 from solver.inputs.tables.names import squash
 from solver.inputs.tables.values import read_id
 
@@ -26,9 +26,9 @@ def join_dates(cells: Cells) -> None:
                     convert(cells.text.pop(part), lambda text: read_id(text).zfill(2)) for part in parts
                 )
                 cells.text[day_column(cells)] = year + "-" + month + "-" + day
-                cells.note(f"The day is taken from {listed(list(map(quoted, parts)))} together.")
+                cells.note(f"The day is taken from {quoted_list(parts)} together.")
     for header in [header for header in headers.values() if header in cells.text and names_a_date(header)]:
-        if len(cells) and all(map(_UNIX_TIME.fullmatch, cells[header][:: max(len(cells) // _SAMPLE, 1)])):
+        if len(cells) and all(map(_UNIX_TIME.fullmatch, evenly_spaced(cells[header], _SAMPLE))):
             seconds = convert(
                 cells[header], lambda text: int(text[:10]) if _UNIX_TIME.fullmatch(text) else 0, np.int64
             )

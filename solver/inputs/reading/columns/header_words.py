@@ -6,7 +6,7 @@ import unicodedata
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.periods import period_in
 from solver.inputs.units.labels import BRACKETS, split_amount
-from solver.inputs.units.parsing import meanings
+from solver.inputs.units.parsing import meanings, terms_named
 
 _DELIVERY = re.compile(
     r"deliv|\bdel\b|liefer|livr|lever|entreg|consegn|dostaw|needed|wanted|requ(ired|ested)|配送|交货"
@@ -109,14 +109,10 @@ def quantity_points(header: str) -> float:
     name = words(header)
     # In "rye (pcs)" the brackets hold only the unit of a product's column.
     name = name if _MONEY.search(name) else BRACKETS.sub("", name)
-    units = meanings(re.sub(r"\b(total|gesamt|weight|gewicht)\b", "", name))
-    counts = _PIECES.search(name) or any(u.top and u.top.kind in ("mass", "pack", "count") for u in units)
-    if (
-        not counts
-        or period_in(header)
-        or is_no_demand(name)
-        or re.search(r"price|cost|value|amount|[€$£]", name)
-    ):
+    unit = re.sub(r"\b(total|gesamt|weight|gewicht)\b", "", name)
+    counts = _PIECES.search(name) or terms_named(unit, "mass", "pack", "count")
+    priced = re.search(r"price|cost|value|amount|[€$£]", name)
+    if not counts or priced or period_in(header) or is_no_demand(name):
         return 0
     return 2 if _FULFILLED.search(name) or not _PIECES.search(name) else 3
 
@@ -140,9 +136,7 @@ def names_a_discount(header: str) -> bool:
 
 def is_money(text: str) -> bool:
     amount = split_amount(text)
-    return bool(amount) and any(
-        unit.top and unit.top.kind == "money" for unit in meanings(amount[1] if amount else "")[:1]
-    )
+    return amount is not None and any(unit.kind == "money" for unit in meanings(amount[1])[:1])
 
 
 def sounds_like_money(header: str) -> bool:

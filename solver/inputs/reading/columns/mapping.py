@@ -22,9 +22,9 @@ from solver.inputs.tables.cells import (
     UNNAMED,
     Cells,
     Severity,
-    convert,
     groups,
     listed,
+    matching,
     quoted,
 )
 from solver.inputs.tables.names import match_columns, match_names
@@ -174,13 +174,8 @@ class _Evidence:
         if not quantity and "" in (product, mapping.get("retailer")):  # then a column for each of them?
             total += self._across("site" if product else "product")
         lines = bool(product) and self._repeats(mapping)
-        if (
-            not quantity
-            and product
-            and not lines
-            and not mapping.get("retailer", "retailer")
-            and not self.known.shops
-        ):
+        shopless = not mapping.get("retailer", "retailer") and not self.known.shops
+        if not quantity and product and not lines and shopless:
             total += 3 * (len(self._counts) > 1)
         if quantity and product and "quantity" in points and points["quantity"][quantity] < _SURE:
             column, of = self.columns[quantity], self.columns.get(product)
@@ -220,7 +215,7 @@ class _Evidence:
     def _share_listed(self, kind: str, column: Profile) -> float:
         if not getattr(self.known, kind) or not column.kinds:
             return 0
-        share = convert(column.given, lambda text: bool(self.known.among(kind, [text])), bool).mean()
+        share = matching(column.given, lambda text: self.known.among(kind, [text])).mean()
         # Counts can happen to be among ids that are small numbers.
         small = column.mostly(lambda text: text.isdigit() and len(text) < 4)
         return float(share) * (0.3 if small else 1)

@@ -56,18 +56,13 @@ def _chosen(cells: Cells, settings: Mapping[str, str]) -> dict[str, str]:
         if (wanted := settings.get(header_setting(cells.name, column), NO_HEADER)) != NO_HEADER:
             uses.setdefault(wanted, column)
     for wanted, column in uses.items() if len(cells) else ():
-        header = (
-            wanted
-            if wanted in cells.text
-            else next((h for h in cells.text if squash(h) == squash(wanted)), "")
-        )
-        if not header:
-            remedy = did_you_mean(wanted, cells.text, "Correct or delete the setting.")
-            cells.remark(
-                f"There is no column {quoted(wanted)} to use as {column}.", remedy, severity="warning"
-            )
-        else:
+        alike = (header for header in cells.text if squash(header) == squash(wanted))
+        if header := wanted if wanted in cells.text else next(alike, ""):
             chosen[header] = column
+        else:
+            message = f"There is no column {quoted(wanted)} to use as {column}."
+            remedy = did_you_mean(wanted, cells.text, "Correct or delete the setting.")
+            cells.remark(message, remedy, severity="warning")
     return chosen
 
 

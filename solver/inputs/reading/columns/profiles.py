@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
-from solver.inputs.tables.cells import Cells, Texts, convert, distinct, groups
+from solver.inputs.tables.cells import Cells, Texts, distinct, evenly_spaced, groups, matching
 from solver.inputs.tables.numerals import LARGEST, is_amount, marks_shown, readings
 from solver.inputs.tables.periods import period_kind
 from solver.inputs.units.labels import split_amount
@@ -61,8 +61,8 @@ class Profile:
         return len(self.given) > _TRIED and self.kinds > 0.8 * len(self.given)
 
     def mostly(self, test: Callable[[str], object]) -> bool:
-        tried = self.given[:: max(len(self.given) // _TRIED, 1)]
-        return 2 * int(convert(tried, lambda text: bool(test(text)), bool).sum()) > len(tried)
+        tried = evenly_spaced(self.given, _TRIED)
+        return 2 * int(matching(tried, test).sum()) > len(tried)
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -110,3 +110,8 @@ class Profile:
 def profiles(cells: Cells, headers: list[str]) -> dict[str, Profile]:
     rows = sampled_rows(len(cells))
     return {header: Profile(cells.header(header), cells[header][rows]) for header in headers}
+
+
+def spare_profiles(cells: Cells) -> dict[str, Profile]:
+    """Of the first columns that have no use yet."""
+    return profiles(cells, cells.spare_headers(among_first=60))

@@ -78,9 +78,8 @@ class ColumnConversion:
             if factor and factor.goes_by_product and (factor.by_product != 1).any():
                 by_row[strange] = np.nan
             values[rows] *= by_row[rows]
-            if (
-                unsettled := rows & np.isnan(values) & (~unread | (bool(in_cell) & (cells[header] != "")))
-            ).any():
+            unsettled = rows & np.isnan(values) & (~unread | (bool(in_cell) & (cells[header] != "")))
+            if unsettled.any():
                 # The unit goes back into the cells, so that the tables cannot be used until it is settled.
                 cells.text[header] = np.where(unsettled, cells[header] + f" {unit}", cells[header])
                 cells.refused[header] = cells.refused.get(header, False) | unsettled
@@ -117,10 +116,8 @@ class ColumnConversion:
         return factor
 
     def _without_a_fit(self, unit: str, insisted: bool) -> Multiplier | None:
-        name, choice = (
-            quoted(self.cells.header(self.column.name)),
-            unit_choice(self.cells, self.column, AS_WRITTEN),
-        )
+        name = quoted(self.cells.header(self.column.name))
+        choice = unit_choice(self.cells, self.column, AS_WRITTEN)
         if unit == AS_WRITTEN:
             self.cells.offer(f"{self.column.label}: read as written, in {self._own_unit}.", choice)
         elif insisted or (meanings(unit) and not _ASIDES.fullmatch(unit)):
@@ -140,10 +137,8 @@ class ColumnConversion:
             self.cells.remark(message, remedy, self.column.name, "warning")
 
         if factor.ignored:
-            warn(
-                f"It is given as {found.unit}, but is read as {self._own_unit}.",
-                "Convert it if that is wrong.",
-            )
+            message = f"It is given as {found.unit}, but is read as {self._own_unit}."
+            warn(message, "Convert it if that is wrong.")
         currency = self.goods.settings.get("currency", "")
         if {unit.top.name for unit in (found.unit, *meanings(currency)) if unit.top} == {"EUR", "GBP"}:
             warn(f"It is in {found.unit}, but the currency is {currency}.", "Give all money in one currency.")
@@ -154,11 +149,10 @@ class ColumnConversion:
     def _by_row(self, factor: Multiplier, rows: Bools, unit: str) -> Floats:
         """Each row's factor, with nan where it has none."""
         sizes = factor.by_product
-        common = sizes[0] if np.ptp(sizes) == 0 else np.nan
-        if not np.isnan(common):
-            return np.full(len(self.cells), common)
+        if np.ptp(sizes) == 0:
+            return np.full(len(self.cells), sizes[0])
         # The last two are for a product that is not known, and for a row that names none.
-        by_row = np.append(sizes, [1, common])[self.cells.positions("product", self.goods.products)]
+        by_row = np.append(sizes, [1, np.nan])[self.cells.positions("product", self.goods.products)]
         unknown, term = rows & np.isnan(by_row) & ~self._of_unknown_products(), factor.lacking
         if not unknown.any():
             return by_row

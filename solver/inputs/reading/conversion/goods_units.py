@@ -9,7 +9,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.cells import Cells, distinct, to_number
 from solver.inputs.tables.settings import size_setting
-from solver.inputs.units.parsing import UnitTerm, meanings, singular
+from solver.inputs.units.parsing import UnitTerm, meanings, singular, terms_named
 
 _PIECE = UnitTerm("count", "pieces")
 _BASE = {"mass": UnitTerm("mass", "kg"), "volume": UnitTerm("volume", "litres")}
@@ -18,11 +18,7 @@ _KEPT = ("kg", "tonnes", "pounds", "litres", "hectolitres")  # a business may pl
 
 def goods_term(text: str) -> UnitTerm:
     """A word that is not known is taken to name a kind of pack."""
-    tops = [
-        unit.top
-        for unit in meanings(text)
-        if unit.top and unit.top.kind in ("goods", "count", "pack", *_BASE)
-    ]
+    tops = terms_named(text, "goods", "count", "pack", *_BASE)
     return tops[0] if tops else UnitTerm("pack", f"{singular(text.casefold())}s")
 
 
@@ -66,11 +62,8 @@ class GoodsUnits:
         for kind, base in _BASE.items():
             if alike := [term for term in terms if term.kind == kind]:
                 own = alike[0] if len(alike) == 1 and alike[0].name in _KEPT else base
-                return (
-                    _PIECE
-                    if kind == "mass" and not np.isnan(weight) and not np.isclose(weight, own.size)
-                    else own
-                )
+                weighed = kind == "mass" and not np.isnan(weight) and not np.isclose(weight, own.size)
+                return _PIECE if weighed else own
         return _PIECE if any(self._pack(term, product) > 0 for term in terms) else terms[0]
 
     def _given(self, column: str) -> Floats:
@@ -115,8 +108,7 @@ def units_sold_in(demand: Cells) -> dict[str, set[str]]:
     """The units of goods that the demand states for each product, or under "" for all."""
 
     def of_goods(text: str) -> bool:
-        units = meanings(text)
-        return bool(text) and not any(unit.top is None or unit.top.kind == "money" for unit in units[:1])
+        return bool(text) and not any(unit.kind in ("", "money") for unit in meanings(text)[:1])
 
     common = {unit for unit in demand.units.values() if meanings(unit) and of_goods(unit)}
     found = {"": common}

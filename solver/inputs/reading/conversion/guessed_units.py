@@ -35,11 +35,8 @@ def guess_units(tables: Mapping[str, Cells], spread: Sequence[str], sites: Seque
         cells.units |= dict.fromkeys(headers, stated) if stated else {}
     if "minutes" in cells.written and "minutes" not in cells.units | cells.cell_units:
         found = fit(stated, cells.schema.columns["km"])
-        km = (
-            given * (found.unit.top.size if found and found.unit.top else 1)
-            if "km" not in cells.cell_units or stated
-            else straight
-        )
+        size = found.unit.top.size if found and found.unit.top else 1
+        km = given * size if stated or "km" not in cells.cell_units else straight
         km = np.where(km > 0, km, straight)
         speed = 60 * _median(km, minutes)
         if speed < _SPEEDS_KMH[0] or speed > _SPEEDS_KMH[1]:
@@ -70,23 +67,16 @@ def _some_legs(
     tables: Mapping[str, Cells], spread: Sequence[str], sites: Sequence[str]
 ) -> tuple[Floats, Floats, Floats]:
     """The km in a straight line, and the distance and time as they are written."""
-    cells = tables["distances"]
-    lat, lon = (
-        np.append(
-            tables["plant"].given(name) if len(tables["plant"]) else np.nan,
-            tables["retailers"].given(name),
-        )
+    cells, plant, retailers = tables["distances"], tables["plant"], tables["retailers"]
+    lat, lon = (  # the last two are for blank and unknown ids
+        np.hstack([plant.given(name) if len(plant) else np.nan, retailers.given(name), np.nan, np.nan])
         for name in ("lat", "lon")
     )
-    lat, lon = (np.append(degrees, [np.nan] * 2) for degrees in (lat, lon))  # for blank and unknown ids
     start = cells.positions("from", sites)
     if spread:
         headers = [header for header in spread if header in sites][:20]
         end = np.repeat(np.array([sites.index(header) for header in headers], np.int64), len(cells))
-        start, given = (
-            np.tile(start, len(headers)),
-            np.array([cells.given(header) for header in headers]).ravel(),
-        )
+        start, given = np.tile(start, len(headers)), np.array(list(map(cells.given, headers))).ravel()
         minutes = np.full(len(given), np.nan)
     else:
         end, given, minutes = cells.positions("to", sites), cells.given("km"), cells.given("minutes")

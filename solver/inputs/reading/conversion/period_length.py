@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solver.inputs.tables.periods import Calendar
 from solver.inputs.units.dimensions import UnitFit
-from solver.inputs.units.parsing import DAY, meanings, singular
+from solver.inputs.units.parsing import DAY, singular, terms_named
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class PeriodLength:
 
 def find_period(calendar: Calendar, setting: str, stated: Iterable[UnitFit]) -> PeriodLength:
     """`stated` are the units that the tables give, which count only if nothing else says."""
-    named = [unit.top for unit in meanings(setting) if unit.top and unit.top.kind == "duration"]
+    named = terms_named(setting, "duration")
     if calendar.days and (len(calendar.dates or ()) > 1 or not named):
         return PeriodLength(calendar.days * DAY, {1: "day", 7: "week"}.get(int(calendar.days), "month"))
     if named:

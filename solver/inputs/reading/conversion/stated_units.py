@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from solver.inputs.schema.columns import Column
-from solver.inputs.tables.cells import Cells, Texts, convert, number_text
+from solver.inputs.tables.cells import Cells, convert, matching, number_text
 from solver.inputs.tables.names import squash
 from solver.inputs.tables.numerals import readings
 from solver.inputs.tables.settings import AS_WRITTEN, unit_setting
 from solver.inputs.tables.values import numeric_groups
 from solver.inputs.units.dimensions import fit
 from solver.inputs.units.labels import header_unit, spelt_minutes, split_amount
-from solver.inputs.units.parsing import meanings, singular
+from solver.inputs.units.parsing import meanings, singular, terms_named
 
 _NOT_PLAIN = re.compile(r"[^0-9.,\- ]")
 
@@ -39,10 +39,9 @@ def take_units(cells: Cells, spread: Sequence[str], settings: Mapping[str, str])
 
 def _from_header(cells: Cells, header: str, column: Column) -> str:
     written = cells.header(header)
-    if header != column.name or squash(written) in (squash(column.name), squash(column.label)):
-        # A currency sign is all that squashing loses, and the header "Cost per km (£)" is still in pounds.
-        return header_unit(written, column) if header == column.name and re.search("[€£]", written) else ""
-    return header_unit(written, column)
+    # A currency sign is all that squashing loses, and the header "Cost per km (£)" is still in pounds.
+    plain = squash(written) in (squash(column.name), squash(column.label)) and not re.search("[€£]", written)
+    return "" if plain or header != column.name else header_unit(written, column)
 
 
 def _take_unit_column(cells: Cells, spread: Sequence[str]) -> None:
@@ -53,9 +52,7 @@ def _take_unit_column(cells: Cells, spread: Sequence[str]) -> None:
         return
     units = cells["unit"]
     if "pack_size" in cells.text:
-        in_packs = (
-            convert(units, _is_pack, bool) if "unit" in cells.text else _is_pack(cells.header(measured[0]))
-        )
+        in_packs = matching(units, _is_pack) if "unit" in cells.text else _is_pack(cells.header(measured[0]))
         packs = convert(cells["pack_size"], lambda text: f"case of {text}" if text else "")
         if np.any(in_packs):
             units = np.where(in_packs & (packs != ""), packs, units)
@@ -67,7 +64,7 @@ def _take_unit_column(cells: Cells, spread: Sequence[str]) -> None:
 
 def _is_pack(text: str) -> bool:
     words = (text, *re.findall(r"[^\W\d_]+", text))
-    return any(unit.top and unit.top.kind == "pack" for word in words for unit in meanings(word))
+    return any(terms_named(word, "pack") for word in words)
 
 
 def _take_from_cells(cells: Cells, headers: Sequence[str], column: Column, goods: str) -> None:
@@ -86,29 +83,21 @@ def _take_from_cells(cells: Cells, headers: Sequence[str], column: Column, goods
         return
     block = np.array([cells[header] for header in headers], object)
     units = convert(block, lambda text: parts[text][1] if text in parts else "")
-    n_labelled, n_amounts = (
-        (units != "").sum(),
-        convert(block, lambda text: bool(text.strip("0.,-")), bool).sum(),
-    )
+    n_labelled, n_amounts = (units != "").sum(), matching(block, lambda text: text.strip("0.,-")).sum()
     if column.unit == "{unit}" and 2 * n_labelled <= n_amounts:
         # A stray currency sign is a cell's format, not a column of takings.
-        units = convert(units, lambda unit: "" if is_currency(unit) else unit)
+        units = convert(units, lambda unit: "" if _is_currency(unit) else unit)
     kinds = {unit for _, unit in parts.values()}
-    for header, numbers, own in zip(
-        headers, convert(block, lambda text: parts.get(text, (text,))[0]), units, strict=True
-    ):
+    bare = convert(block, lambda text: parts.get(text, (text,))[0])
+    for header, numbers, own in zip(headers, bare, units, strict=True):
         cells.text[header] = numbers
-        cells.cell_units[header] = _over(own, cells.cell_units.get(header))
+        cells.cell_units[header] = np.where(own == "", cells.cell_units.get(header, own), own)
         if len(kinds) == 1 and 2 * n_labelled > n_amounts and not _from_header(cells, header, column):
             cells.units.setdefault(header, next(iter(kinds)))
 
 
-def is_currency(text: str) -> bool:
-    return any(unit.top and unit.top.kind == "money" and not unit.per for unit in meanings(text)[:1])
-
-
-def _over(own: Texts, by_row: Texts | None) -> Texts:
-    return own if by_row is None else np.where(own == "", by_row, own)
+def _is_currency(text: str) -> bool:
+    return any(unit.kind == "money" and not unit.per for unit in meanings(text)[:1])
 
 
 def _split(text: str, column: Column, goods: str, by_seconds: bool) -> tuple[str, str] | None:

@@ -21,20 +21,17 @@ def own_unit(column: Column, currency: str, goods: str, period: str) -> str:
     plurals = {"{unit}": goods, "{period}": f"{period}s"}
     words = column.unit_in(currency or "money", singular(goods), period).split()
     first = column.unit.partition(" ")[0]
-    return (
-        " ".join(
-            [plurals[first], *words[len(singular(plurals[first]).split()) :]] if first in plurals else words
-        )
-        or "plain numbers"
-    )
+    if first in plurals:
+        words[: len(singular(plurals[first]).split())] = [plurals[first]]
+    return " ".join(words) or "plain numbers"
 
 
 def usual_units(column: Column) -> list[str]:
     own = dimension(column)
-    if own.top and own.top.kind == "length" and own.per:
+    if own.kind == "length" and own.per:
         return ["km per hour", "miles per hour"] if own.per[0].kind == "duration" else []
     rates = [f"per {word}" for term in own.per for word in _USUALLY_PER.get(term.kind, ())]
-    return [*_USUAL.get(own.top.kind if own.top else "", ()), *rates]
+    return [*_USUAL.get(own.kind, ()), *rates]
 
 
 def unit_choice(cells: Cells, column: Column, unit: str) -> Choice:

@@ -9,8 +9,16 @@ from solver.inputs.reading.columns.header_words import day_column, is_particular
 from solver.inputs.reading.columns.known_ids import KnownIds
 from solver.inputs.reading.columns.mapping import map_columns
 from solver.inputs.reading.columns.profiles import Profile
-from solver.inputs.schema.extras import READABLE
-from solver.inputs.tables.cells import LEVELS, REPEAT, UNNAMED, Cells, groups, listed, quoted
+from solver.inputs.tables.cells import (
+    LEVELS,
+    REPEAT,
+    UNNAMED,
+    Cells,
+    evenly_spaced,
+    groups,
+    quoted,
+    quoted_list,
+)
 from solver.inputs.tables.names import is_column_name, match_columns
 from solver.inputs.tables.numerals import is_amount
 from solver.inputs.tables.periods import period_kind
@@ -22,11 +30,11 @@ _SAMPLE = 50
 
 
 def _others(cells: Cells) -> list[str]:
-    return [header for header in cells.text if header not in READABLE[cells.name] and REPEAT not in header]
+    return [header for header in cells.spare_headers() if REPEAT not in header]
 
 
 def _sample(cells: Cells, header: str) -> list[str]:
-    return [text for text in cells[header][:: max(len(cells) // _SAMPLE, 1)] if text]
+    return [text for text in evenly_spaced(cells[header], _SAMPLE) if text]
 
 
 def find_key_columns(cells: Cells, known: KnownIds) -> None:
@@ -65,8 +73,7 @@ def find_key_columns(cells: Cells, known: KnownIds) -> None:
 
 def _use(cells: Cells, header: str, key: str) -> None:
     cells.note(f"{quoted(cells.header(header))} is taken as the {key}, by what it lists.")
-    cells.uses[cells.header(header)] = key
-    cells.rename({header: key})
+    cells.use_as(header, key)
 
 
 def _name_and_unit(header: str, names: Sequence[str]) -> tuple[str, str]:
@@ -108,7 +115,7 @@ def unfold_columns(cells: Cells, known: KnownIds) -> None:
         keys = groups([cells[day_column(cells)], cells["product"]])
         if keys.max() + 1 < len(cells):  # lines of a till, with other numbers on them
             return
-    message = f"Each of the columns {listed(list(map(quoted, spread)))} is read as a {key}."
+    message = f"Each of the columns {quoted_list(spread)} is read as a {key}."
     if listed_elsewhere:
         cells.note(message)
     else:
@@ -159,7 +166,7 @@ def unfold_two_headers(cells: Cells, known: KnownIds) -> None:
     ):
         for header, parts in pairs.items():
             columns.setdefault(parts[level], {})[parts[1 - level]] = header
-        cells.note(f"The two header rows are read as periods over {listed(list(map(quoted, names)))}.")
+        cells.note(f"The two header rows are read as periods over {quoted_list(names)}.")
         stack_columns(cells, day_column(cells), columns)
         cells.rename({header: role for role, header in map_columns(cells, known).items() if header})
         cells.rename(match_columns(cells.name, list(cells.text)))
@@ -186,10 +193,8 @@ def _unfold_shops_and_products(cells: Cells, pairs: Mapping[str, list[str]], kno
 def stack_columns(cells: Cells, key: str, columns: Mapping[str, Mapping[str, str]]) -> None:
     """Make a row for each of the key's values. `columns` gives, by value, the header of each new column."""
     n_rows, blank = len(cells), np.full(len(cells), "", object)
-    old = {header: cells.text.pop(header) for headers in columns.values() for header in headers.values()}
+    old = {header: cells.take(header) for headers in columns.values() for header in headers.values()}
     units = {header: cells.units.pop(header, "") for header in old}
-    for header in old:
-        cells.uses.pop(header, None)
     cells.keep(np.repeat(np.arange(n_rows), len(columns)))
     cells.text[key] = np.tile(np.array([re.sub(r"\s+", " ", name) for name in columns], object), n_rows)
     for name in dict.fromkeys(name for headers in columns.values() for name in headers):

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.inputs.reading.columns.known_ids import folded
 from solver.inputs.schema.types import Bools
-from solver.inputs.tables.cells import Cells, convert, quoted
+from solver.inputs.tables.cells import Cells, convert, matching, quoted
 from solver.inputs.tables.names import squash
 
 _PLANT = re.compile(
@@ -56,17 +56,17 @@ def _plant_rows(tables: Mapping[str, Cells]) -> tuple[Bools, str]:
     for column in (*others[:30], "id", "name"):
         is_flag = column in others and _PLANT.search(squash(retailers.header(column)))
         marks = _YES if is_flag else _MAKER if column == "role" else ()
-        for test in (lambda word: _PLANT.fullmatch(word), marks.__contains__):
-            found = convert(retailers[column], lambda text, test=test: bool(test(squash(text))), bool)  # type: ignore[misc]
+        words = convert(retailers[column], squash)
+        for found in (matching(words, _PLANT.fullmatch), matching(words, marks.__contains__)):
             if found.sum() == 1 and not _has_demand(demand, ids[np.argmax(found)]):
                 return found, column
-    found = convert(
-        retailers["name"], lambda name: any(map(_PLANT.fullmatch, re.findall(r"\w+", name.casefold()))), bool
+    found = matching(
+        retailers["name"], lambda name: any(map(_PLANT.fullmatch, re.findall(r"\w+", name.casefold())))
     )
     return found & (found.sum() == 1 and not _has_demand(demand, ids[np.argmax(found)])), "name"
 
 
 def _has_demand(demand: Cells, name: str) -> bool:
-    rows = convert(demand["retailer"], lambda text: folded(text) == folded(name), bool)
+    rows = matching(demand["retailer"], lambda text: folded(text) == folded(name))
     amounts = [header for header in demand.text if header not in demand.schema.keys]
     return any(re.search("[1-9]", text) for header in amounts for text in demand[header][rows][:1000])

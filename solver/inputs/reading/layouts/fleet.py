@@ -22,10 +22,9 @@ def count_vehicles(cells: Cells, settings: Mapping[str, str]) -> None:
     """With no count, a row is any number of vehicles, which a row for "Van 2" hardly means."""
     if not len(cells) or "count" in cells.text:
         return
-    personal = [h for h in cells.text if h not in cells.schema.columns and _OF_ONE_VEHICLE.search(squash(h))]
+    personal = [header for header in cells.spare_headers() if _OF_ONE_VEHICLE.search(squash(header))]
     if personal and "vehicle" not in cells.text:
-        cells.uses[personal[0]] = "vehicle"
-        cells.rename({personal[0]: "vehicle"})
+        cells.use_as(personal[0], "vehicle")
     ids = cells["vehicle"].tolist()
     repeated = len(set(ids)) < len(ids) and all(ids)
     single = personal or _look_like_single_ones(ids) or (repeated and cells.homemade)

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from solver.inputs.reading.columns.known_ids import KnownIds, folded
-from solver.inputs.schema.types import Bools, Floats, Ints
-from solver.inputs.tables.cells import Cells, Texts, convert, listed, quoted
+from solver.inputs.schema.types import Bools, Floats
+from solver.inputs.tables.cells import Cells, Texts, convert, last_filled, listed, matching, quoted
 from solver.inputs.tables.numerals import readings
 
 _DITTO = frozenset(('"', "''", "〃", "”", "ditto", "dito", '-"-'))
@@ -22,18 +22,11 @@ def flatten_groups(cells: Cells, amounts: list[str], known: KnownIds) -> None:
         keys = _split_shared_column(cells, keys, known)
     for key in keys:
         if not _DITTO.isdisjoint(cells.texts([key])):
-            cells.text[key] = cells[key][
-                _last_filled(convert(cells[key], lambda text: text not in _DITTO, bool))
-            ]
+            cells.text[key] = cells[key][last_filled(~matching(cells[key], _DITTO.__contains__))]
             cells.note(f"A ditto mark under {quoted(cells.header(key))} stands for the value above it.")
     if len(keys) > 1 and "" in cells.texts(keys):
         _drop_headings(cells, keys, amounts, known)
         _fill_parents(cells, keys)
-
-
-def _last_filled(filled: Bools) -> Ints:
-    """For each row, the nearest one at or above it that is filled, or else the first row."""
-    return np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
 
 
 def _split_shared_column(cells: Cells, keys: list[str], known: KnownIds) -> list[str]:
@@ -41,7 +34,7 @@ def _split_shared_column(cells: Cells, keys: list[str], known: KnownIds) -> list
     site = cells.schema.keys[0]
     if site not in keys or len(known.among("product", cells[site][:2])) != 1:
         return keys
-    is_product = convert(cells[site], lambda text: folded(text) in known.product - known.site, bool)
+    is_product = matching(cells[site], lambda text: folded(text) in known.product - known.site)
     if is_product[0] or not is_product.any():
         return keys
     texts = cells.text.pop(site)
@@ -73,7 +66,7 @@ def _drop_headings(cells: Cells, keys: list[str], amounts: list[str], known: Kno
             names[own] = [
                 text if folded(text) in known.site else _DRESSING.sub("", text) for text in names[own]
             ]
-            cells.text[key] = names[_last_filled(own)]
+            cells.text[key] = names[last_filled(own)]
     cells.note(f"Left out as the heading or sum of a group: row {listed(cells.rows[headings].tolist())}.")
     cells.keep(~headings)
 
@@ -109,7 +102,7 @@ def _fill_parents(cells: Cells, keys: list[str]) -> None:
             [~blank[earlier][1:] & (earlier in filled) for earlier in keys[:position]], axis=0
         )
         if (is_child & gaps).any() and not (again & ~under_new_parent).any():
-            filled[key] = np.where(is_child, cells[key][_last_filled(~gaps)], cells[key])
+            filled[key] = np.where(is_child, cells[key][last_filled(~gaps)], cells[key])
     if filled:
         cells.text |= filled
         names = listed([quoted(cells.header(key)) for key in filled])

@@ -15,7 +15,7 @@ from solver.inputs.reading.layouts.matrices import (
 )
 from solver.inputs.schema import limits
 from solver.inputs.schema.problems import Choice
-from solver.inputs.tables.cells import LEVELS, Cells, Texts, convert, groups
+from solver.inputs.tables.cells import LEVELS, Cells, Texts, convert, groups, last_filled, matching
 from solver.inputs.units.dimensions import fit
 from solver.inputs.units.labels import spelt_minutes, split_amount, units_named
 
@@ -25,6 +25,7 @@ _WORDS = {
     "km": re.compile(r"dist|entfernung|strecke|afstand|距离"),
     "minutes": re.compile(r"time|durat|zeit|dauer|temps|dur[eé]e|tijd|tiempo|时间"),
 }
+_PLAIN_LABELS = {"km": "distance", "minutes": "time"}
 _BOTH = re.compile(r"([0-9][0-9.,]*\s*[^\W\d]*)\s*(?:[/|;(\n]|,\s|(?<=[a-z])[\s,])\s*([0-9][^)]*)\)?")
 
 Block = tuple[str, Cells]  # what the user calls it, and its matrix
@@ -32,17 +33,12 @@ Block = tuple[str, Cells]  # what the user calls it, and its matrix
 
 def unit_in(label: str, cells: Cells, column: str) -> str:
     """The unit of length or of duration that a title or a corner names."""
-    found = [word for word in units_named(label) if fit(word, cells.schema.columns[column])]
-    if column == "minutes":  # "m" is for metres, and a "week" says when the table was made
-        found = [
-            w
-            for w in found
-            if w != "m"
-            and (match := fit(w, cells.schema.columns[column]))
-            and match.unit.top
-            and match.unit.top.size <= 60
-        ]
-    return found[0] if found else ""
+    for word in units_named(label):
+        found = fit(word, cells.schema.columns[column])
+        # Among durations, "m" is for metres, and a "week" says when the table was made.
+        if found and (column != "minutes" or (word != "m" and found.unit.top and found.unit.top.size <= 60)):
+            return word
+    return ""
 
 
 def measures_named(label: str, cells: Cells) -> list[str]:
@@ -112,11 +108,9 @@ def _by_rows(cells: Cells, label: str, known: KnownIds) -> list[Block]:
     )
     if column:
         labels = text.pop(column)
-        text["from"] = starts[np.maximum.accumulate(np.where(starts != "", np.arange(len(starts)), 0))]
+        text["from"] = starts[last_filled(starts != "")]
     else:
-        heads = convert(
-            starts, lambda name: folded(name) not in known.site and bool(measures_named(name, cells)), bool
-        )
+        heads = matching(starts, lambda name: folded(name) not in known.site and measures_named(name, cells))
         labels = np.where(heads, "", np.array([label, *starts[heads]], object)[np.cumsum(heads)])
     names = [name for name in dict.fromkeys(labels) if name]
     return [(name, _part(cells, text, labels == name)) for name in names] if len(names) > 1 else []
@@ -125,12 +119,10 @@ def _by_rows(cells: Cells, label: str, known: KnownIds) -> list[Block]:
 def _by_columns(cells: Cells) -> list[Block]:
     """Two header rows, of which one names the sites."""
     pairs = {header: header.split(LEVELS, 1) for header in cells.text if LEVELS in header}
-    level = next(
-        (i for i in (1, 0) if all(measures_named(parts[i], cells) for parts in pairs.values())), None
-    )
+    levels = [i for i in (1, 0) if all(measures_named(parts[i], cells) for parts in pairs.values())]
     texts: dict[str, dict[str, Texts]] = {}
-    for header, parts in pairs.items() if level is not None else ():
-        texts.setdefault(parts[level or 0], {"from": cells["from"]})[parts[1 - (level or 0)]] = cells[header]
+    for header, parts in pairs.items() if levels else ():
+        texts.setdefault(parts[levels[0]], {"from": cells["from"]})[parts[1 - levels[0]]] = cells[header]
     return [(name, _part(cells, text)) for name, text in texts.items()]
 
 
@@ -149,9 +141,7 @@ def _by_cells(cells: Cells, label: str) -> list[Block]:
             return both[side].strip() if (both := _BOTH.fullmatch(text)) else text
 
         text = {"from": cells["from"]} | {header: convert(cells[header], part) for header in headers}
-        blocks.append(
-            (unit_in(label, cells, name) or ("distance" if name == "km" else "time"), _part(cells, text))
-        )
+        blocks.append((unit_in(label, cells, name) or _PLAIN_LABELS[name], _part(cells, text)))
     return blocks
 
 
@@ -174,26 +164,14 @@ def _by_halves(cells: Cells, label: str, settings: Mapping[str, str]) -> list[Bl
     if sides or "above_diagonal" in settings:
         cells.offer(f"The half above the diagonal is read as {answer}.", choice)
     else:
-        cells.offer(
-            "The matrix holds both distances and driving times. Which are above the diagonal?",
-            choice,
-            severity="error",
-        )
-    upper = ~np.tri(len(headers), dtype=bool)
-    return [
-        (
-            units[name] or ("distance" if name == "km" else "time"),
-            replace(
-                cells,
-                rows=cells.rows[rows],
-                text={"from": cells["from"][rows]}
-                | dict(
-                    zip(headers, np.where(upper if name == answer else upper.T, block, "").T, strict=True)
-                ),
-            ),
-        )
-        for name in _WORDS
-    ]
+        message = "The matrix holds both distances and driving times. Which are above the diagonal?"
+        cells.offer(message, choice, severity="error")
+    upper, blocks = ~np.tri(len(headers), dtype=bool), []
+    for name in _WORDS:
+        half = np.where(upper if name == answer else upper.T, block, "")
+        text = {"from": cells["from"][rows]} | dict(zip(headers, half.T, strict=True))
+        blocks.append((units[name] or _PLAIN_LABELS[name], replace(cells, rows=cells.rows[rows], text=text)))
+    return blocks
 
 
 def _to_legs(cells: Cells, blocks: Mapping[str, Block]) -> None:

@@ -1,13 +1,13 @@
 """Mend a matrix of distances: no labels, a column of notes, or zeros for one half."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from solver.inputs.reading.columns.known_ids import KnownIds, folded
 from solver.inputs.schema.extras import READABLE
-from solver.inputs.tables.cells import REPEAT, UNNAMED, Cells, Texts, convert, listed, quoted
+from solver.inputs.tables.cells import REPEAT, UNNAMED, Cells, Texts, listed, matching, quoted_list
 from solver.inputs.tables.names import match_names
 from solver.inputs.tables.numerals import readings
 
@@ -36,24 +36,27 @@ def label_matrix(cells: Cells, sites: Sequence[str], known: KnownIds) -> None:
     if cells.title is None or not rest:
         return
     body = list(cells.text.values())
-    if len(known.among("site", top)) == len(top) == len(cells) and len(
-        known.among("site", cells["from"])
-    ) < len(cells):
+
+    def n_sites(texts: Iterable[str]) -> int:
+        return len(known.among("site", texts))
+
+    if n_sites(top) == len(top) == len(cells) > n_sites(cells["from"]):
         _replace(cells, top, top, body, cells.rows)
         cells.note("The rows have no labels, so they are taken in the order of the columns.")
-    elif all(readings(text) for text in top[1:] if text) and len(known.among("site", top[1:])) < len(rest):
+    elif all(readings(text) for text in top[1:] if text) and n_sites(top[1:]) < len(rest):
         whole = [np.append(np.array([text], object), column) for text, column in zip(top, body, strict=True)]
         rows = np.append(cells.rows[0] - 1, cells.rows)
-        if len(known.among("site", whole[0])) == len(rows) == len(rest):
+        bare_square = len(top) == len(rows) and not top[0].strip("0.,-")
+        if n_sites(whole[0]) == len(rows) == len(rest):
             _replace(cells, whole[0].tolist(), whole[0].tolist(), whole[1:], rows)
             cells.note("The columns have no labels, so they are taken in the order of the rows.")
-        elif len(top) == len(rows) and not top[0].strip("0.,-") and len(top) == len(sites):
+        elif bare_square and len(top) == len(sites):
             _replace(cells, sites, sites, whole, rows)
             message = f"The matrix has no labels, so its rows and columns are taken as {listed(sites)}."
             cells.remark(
                 message, "If that is wrong, put the ids in its first row and column.", severity="warning"
             )
-        elif len(top) == len(rows) and not top[0].strip("0.,-") and not known.among("site", top[1:]):
+        elif bare_square and not n_sites(top[1:]):
             message = f"The matrix has no labels, and has {len(top)} rows for {len(sites)} sites."
             cells.remark(message, "Put the sites' ids in its first row and column.")
 
@@ -72,7 +75,7 @@ def drop_note_columns(cells: Cells, known: KnownIds) -> None:
         if folded(header) not in known.site and _holds_words([text for text in cells[header][:200] if text])
     ]
     if notes:
-        cells.note(f"Left out as notes: the column {listed(list(map(quoted, notes)))}.")
+        cells.note(f"Left out as notes: the column {quoted_list(notes)}.")
         for header in notes:
             del cells.text[header]
 
@@ -105,7 +108,7 @@ def blank_zero_half(cells: Cells) -> None:
     half = np.tri(len(headers), k=-1, dtype=bool)
     half = half if _ZERO.fullmatch(below) else half.T
     block = np.stack([cells[header][rows] for header in headers], axis=1)
-    if convert(block[half], lambda text: not text or bool(_ZERO.fullmatch(text)), bool).all():
+    if matching(block[half], lambda text: not text or _ZERO.fullmatch(text)).all():
         for i, header in enumerate(headers):
             cells.text[header] = cells[header].copy()
             cells.text[header][rows[half[:, i]]] = ""

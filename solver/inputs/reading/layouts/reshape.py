@@ -15,7 +15,7 @@ from solver.inputs.reading.layouts.matrices import find_ends, label_matrix
 from solver.inputs.reading.layouts.stacked_weeks import unstack_weeks
 from solver.inputs.reading.layouts.unit_row import join_unit_columns, take_unit_row
 from solver.inputs.reading.layouts.week_columns import lift_hours
-from solver.inputs.schema.extras import READABLE, SALES_TABLES
+from solver.inputs.schema.extras import SALES_TABLES
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.periods import period_in, period_kind
 from solver.inputs.tables.total_rows import drop_totals
@@ -45,7 +45,7 @@ def reshape(tables: Mapping[str, Cells], settings: Mapping[str, str]) -> None:
 
 def _take_period_from_name(cells: Cells) -> None:
     """A file or sheet for one day often has that day only in its name."""
-    named = period_in((cells.title or "").split("\n")[0]) if cells.name == "demand" else ""
+    named = period_in(cells.sheet_name) if cells.name == "demand" else ""
     if named and "period" not in cells.text and not any(map(period_in, cells.text)):
         cells.text["period"] = np.full(len(cells), named, object)
         cells.note(f"The period is taken from its name: {named}.")
@@ -54,7 +54,7 @@ def _take_period_from_name(cells: Cells) -> None:
 def _amounts(cells: Cells) -> list[str]:
     if "quantity" in cells.text:
         return ["quantity"]
-    others = [header for header in cells.text if header not in READABLE[cells.name]]
+    others = cells.spare_headers()
     return others if day_column(cells) in cells.text else list(filter(period_kind, others)) or others
 
 
@@ -66,9 +66,8 @@ def _reshape_distances(tables: Mapping[str, Cells], known: KnownIds, settings: M
     if "to" in cells.text:
         flatten_groups(cells, [name for name in ("km", "minutes") if name in cells.text], known)
         for name in cells.written.keys() & {"km", "minutes"}:
-            if (unit := unit_in(cells.title or "", cells, name)) and not unit_in(
-                cells.header(name), cells, name
-            ):
+            unit = unit_in(cells.title or "", cells, name)
+            if unit and not unit_in(cells.header(name), cells, name):
                 cells.units.setdefault(name, unit)
     elif "from" in cells.text:
         sites = [text for name in ("plant", "retailers") for text in _ids(tables[name])]

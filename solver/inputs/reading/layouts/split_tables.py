@@ -37,11 +37,9 @@ class TablePart:
     @property
     def periods(self) -> list[str]:
         day = day_column(self.cells)
-        return (
-            [text for text in set(self.cells[day]) if period_kind(text)]
-            if day in self.cells.text
-            else period_headers(self.cells)
-        )
+        if day not in self.cells.text:
+            return period_headers(self.cells)
+        return list(filter(period_kind, set(self.cells[day])))
 
     def values(self, key: str) -> set[str]:
         return set(map(folded, set(self.cells[key]))) - {"", "total"}
@@ -116,9 +114,10 @@ def _join_sales(
     names, day = [part.name for part in parts], day_column(parts[0].cells)
     periods = [part.periods for part in parts]
     long = [day in part.cells.text for part in parts]
+    named = [period_in(name) for name in names]
+    named_apart = all(named) and len(set(named)) == len(named)
     if not any(periods):
-        days = [period_in(name) for name in names]
-        return _stacked(frames, day, days) if all(days) and len(set(days)) == len(days) else None
+        return _stacked(frames, day, named) if named_apart else None
     if not all(periods) or len(set(long)) > 1:
         return None
     for key in ("product", "retailer"):
@@ -129,13 +128,7 @@ def _join_sales(
         return _stacked(frames) if all(long) else _side_by_side(parts, frames)
     if any(_apart([part.values(key) for part in parts]) for key in ("retailer", "product")):
         return _stacked(frames)
-    weeks = [period_in(name) for name in names]
-    if (
-        not any(long)
-        and all(weeks)
-        and len(set(weeks)) == len(weeks)
-        and period_kind(periods[0][0]) == "weekday"
-    ):
+    if named_apart and not any(long) and period_kind(periods[0][0]) == "weekday":
         return _side_by_side(parts, frames)
     return None
 

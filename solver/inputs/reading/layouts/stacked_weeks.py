@@ -21,8 +21,7 @@ def unstack_weeks(cells: Cells) -> None:
     period = labels[np.cumsum(heads)]
     rows, columns = np.nonzero(~(heads | titles)[:, None] & ((period != "") | (amounts != "")))
     for header in periods:
-        del cells.text[header]
-        cells.uses.pop(header, None)
+        cells.take(header)
     cells.keep(rows)
     quantity = amounts[rows, columns]
     cells.text |= {"period": period[rows, columns], "quantity": np.where(quantity == "", "0", quantity)}

@@ -68,5 +68,4 @@ def join_unit_columns(cells: Cells) -> None:
                 (cells[name] == "") | (units == ""), cells[name], cells[name] + " " + units
             )
             cells.note(f"{quoted(header)} gives the units of {quoted(cells.header(name))}.")
-            del cells.text[header]
-            cells.uses.pop(header, None)
+            cells.take(header)

@@ -44,8 +44,7 @@ def lift_hours(tables: Mapping[str, Cells]) -> None:
         else:
             continue
         for header in days:
-            del cells.text[header]
-            cells.uses.pop(header, None)
+            cells.take(header)
     if found:
         columns = map(np.concatenate, zip(*found, strict=True))
         hours.text = dict(zip(("site", "period", "window"), columns, strict=True))

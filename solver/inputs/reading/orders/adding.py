@@ -41,8 +41,8 @@ def _report_blanks(cells: Cells) -> Bools:
     """Among lines that nearly all have a quantity, a blank one is more likely lost than 0."""
     blank = (cells["quantity"] == "") & (cells.name == "demand")
     blank &= blank.sum() <= max(_MOST_BLANK * len(cells), 3) and not blank.all()
-    fault = ("The quantity is blank, so it counts as 0.", "Fill it in, or delete the row.")
-    cells.report(blank, "quantity", lambda _: fault, "warning")
+    message = "The quantity is blank, so it counts as 0."
+    cells.flag(blank, "quantity", message, "Fill it in, or delete the row.", "warning")
     return blank
 
 

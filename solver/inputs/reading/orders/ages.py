@@ -5,10 +5,10 @@ from datetime import date
 import numpy as np
 
 from solver.inputs.schema.types import Floats
-from solver.inputs.tables.cells import Cells, convert, quoted
-from solver.inputs.tables.dates import date_readings, orders_possible
+from solver.inputs.tables.cells import Cells, convert, is_doubtful, quoted
+from solver.inputs.tables.dates import date_readings, order_shown
 from solver.inputs.tables.numerals import Unreadable
-from solver.inputs.tables.periods import Calendar, ask_date_order
+from solver.inputs.tables.periods import Calendar, ask_date_order, chosen_date
 from solver.inputs.tables.values import put_numbers, rewrite
 
 DATED_COLUMNS = ("best_before", "made_on", "life_left")
@@ -36,9 +36,9 @@ def dates_to_ages(stock: Cells, products: Cells, calendar: Calendar, date_order:
         age = np.ceil(-ahead) if column == "made_on" else life - np.floor(ahead) - 1
     if column in stock.refused or any(p.severity == "error" and p.column == column for p in stock.problems):
         return
-    remedy = "Check the date and the shelf life."
-    fault = ("This leaves more life than the shelf life allows, so the goods count as new.", remedy)
-    stock.report((age < 0) & (stock["age"] == ""), column, lambda _: fault, "warning")
+    message = "This leaves more life than the shelf life allows, so the goods count as new."
+    too_fresh = (age < 0) & (stock["age"] == "")
+    stock.flag(too_fresh, column, message, "Check the date and the shelf life.", "warning")
     stock.text["age"] = stock["age"]
     put_numbers(stock, "age", np.where(stock["age"] == "", np.maximum(age, 0), np.nan))
     stock.note(f"{header} is turned into ages in period 1.")
@@ -54,21 +54,17 @@ def _shelf_lives(stock: Cells, products: Cells) -> Floats:
 def _periods_ahead(stock: Cells, column: str, calendar: Calendar, known_order: str) -> Floats:
     """How many periods each date lies after the start of period 1."""
     start = (calendar.dates or (date.min,))[0]
-    texts = [text for text in set(stock[column]) if text]
-    orders = orders_possible(texts, start)
-    order = orders[0] if len(orders) == 1 else known_order
-    doubtful = next(
-        (text for text in sorted(texts) if len(set(date_readings(text, start).values())) > 1), None
-    )
+    options = {text: date_readings(text, start) for text in set(stock[column]) if text}
+    order = order_shown(options, start) or known_order
+    doubtful = min((text for text in options if is_doubtful(options[text])), default="")
     if doubtful and not order:
-        ask_date_order(stock, column, doubtful, {text: date_readings(text, start) for text in texts})
+        ask_date_order(stock, column, doubtful, options)
         return np.full(len(stock), np.nan)
 
     def read(text: str) -> str:
-        options = date_readings(text, start)
-        if text and not options:
+        if text and not options[text]:
             raise Unreadable(f"{quoted(text)} is not a date.", "Write it as 2027-01-04.")
-        return text and options.get(order, next(iter(options.values()))).isoformat()
+        return text and chosen_date(text, options[text], order)
 
     rewrite(stock, [column], read)
     days = convert(

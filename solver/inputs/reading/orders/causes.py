@@ -11,10 +11,18 @@ from solver.inputs.reading.columns.header_words import (
 )
 from solver.inputs.reading.columns.profiles import Profile, loose_numbers, profiles, sampled_rows
 from solver.inputs.reading.orders.times import HOUR
-from solver.inputs.schema.extras import READABLE
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables import factors
-from solver.inputs.tables.cells import Cells, convert, distinct, groups, number_text, quoted, to_number
+from solver.inputs.tables.cells import (
+    Cells,
+    convert,
+    distinct,
+    groups,
+    matching,
+    number_text,
+    quoted,
+    to_number,
+)
 from solver.inputs.tables.factors import DISCOUNT, FIRST_SALE, LAST_SALE, MID_SALE, PRICE
 from solver.inputs.tables.history import categorical
 from solver.inputs.tables.names import squash
@@ -27,26 +35,21 @@ def find_causes(cells: Cells) -> None:
     """Leaves a price for each unit and a discount as a share, in plain numbers."""
     if cells.name != "history" or "quantity" not in cells.text:
         return
-    free = [header for header in list(cells.text)[:100] if cells.uses.get(cells.header(header)) == ""]
-    columns = {h: c for h, c in profiles(cells, free).items() if h not in READABLE["history"] and c.kinds}
+    free = [h for h in cells.spare_headers(among_first=100) if cells.uses.get(cells.header(h)) == ""]
+    columns = {h: column for h, column in profiles(cells, free).items() if column.kinds}
     prices = [h for h, column in columns.items() if names_a_price(h) and column.is_numeric]
     cuts = [
         h for h, column in columns.items() if names_a_discount(h) and (column.is_numeric or column.kinds < 3)
     ]
     for name, found in ((PRICE, sorted(prices, key=lambda h: columns[h].kinds)), (DISCOUNT, cuts)):
         if name not in cells.text and found:
-            cells.uses[found[0]] = name
-            cells.rename({found[0]: name})
+            cells.use_as(found[0], name)
     if not {PRICE, DISCOUNT} & cells.text.keys():
         return
     quantity = np.abs(loose_numbers(cells["quantity"]))
     price = _unit_prices(cells, quantity) if PRICE in cells.text else np.full(len(cells), np.nan)
     if DISCOUNT in cells.text:
-        money = [
-            h
-            for h, column in columns.items()
-            if h in cells.text and sounds_like_money(h) and column.is_numeric
-        ]
+        money = [h for h in columns if h in cells.text and sounds_like_money(h) and columns[h].is_numeric]
         gross = max(money, key=lambda header: np.nansum(columns[header].numbers), default="")
         worth = price * quantity if PRICE in cells.text else np.abs(loose_numbers(cells[gross]))
         cells.text[DISCOUNT] = convert(np.nan_to_num(_shares(cells, worth)).round(4), number_text)
@@ -94,7 +97,7 @@ def take_causes(cells: Cells, start: str) -> pd.DataFrame | None:
         return None
     sold = np.nan_to_num(cells.given("quantity"))
     if start:
-        sold *= convert(cells["date"], lambda day: day < start, bool)
+        sold *= matching(cells["date"], lambda day: day < start)
     coded = {key: distinct(cells[key]) for key in factors.KEYS[:3]}
     lines = pd.DataFrame({key: positions for key, (positions, _) in coded.items()} | given | {"sold": sold})
     lines, keys, found = lines[sold > 0], list(coded), {}

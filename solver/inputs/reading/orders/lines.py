@@ -9,7 +9,6 @@ from solver.inputs.reading.columns.header_words import day_column, is_particular
 from solver.inputs.reading.orders.causes import find_causes
 from solver.inputs.reading.orders.receipts import count_pieces, drop_pasted_lines
 from solver.inputs.reading.orders.times import HOUR
-from solver.inputs.schema.extras import READABLE
 from solver.inputs.schema.problems import Choice
 from solver.inputs.schema.types import Bools
 from solver.inputs.tables.cells import (
@@ -20,7 +19,9 @@ from solver.inputs.tables.cells import (
     convert,
     distinct,
     listed,
+    matching,
     quoted,
+    quoted_list,
     so_many_are,
 )
 from solver.inputs.tables.names import nearest, squash
@@ -57,18 +58,8 @@ def pick_lines(cells: Cells, settings: Mapping[str, str]) -> None:
     count_pieces(cells, settings)
     drop_pasted_lines(cells, settings)
     cancelled, returns, others = _states(cells)
-    kept = np.ones(len(cells), bool)
-    for setting, marked, what in (
-        ("cancelled_orders", cancelled, "cancelled line"),
-        ("other_lines", others, "waste, transfer or correction line"),
-    ):
-        if marked.any():
-            answer = settings.get(setting, "leave_out")
-            choice = Choice.of(setting, answer, leave_out="Leave them out", keep="Count them")
-            fate = "left out" if answer == "leave_out" else "counted"
-            rows = listed(cells.rows[marked].tolist())
-            cells.offer(f"{so_many_are(int(marked.sum()), what)} {fate}: row {rows}.", choice)
-            kept &= ~marked | (answer == "keep")
+    kept = ~_left_out(cells, cancelled, settings, "cancelled_orders", "cancelled line")
+    kept &= ~_left_out(cells, others, settings, "other_lines", "waste, transfer or correction line")
     _fall_back_on_takings(cells)
     if cells.name == "history" and "quantity" in cells.text:
         kept &= ~_blank_lines(cells, kept)
@@ -81,6 +72,17 @@ def pick_lines(cells: Cells, settings: Mapping[str, str]) -> None:
         _sign_returns(cells, returns[kept], settings.get("returns", "net_off"))
         find_causes(cells)
         _leave_out_particulars(cells)
+
+
+def _left_out(cells: Cells, marked: Bools, settings: Mapping[str, str], setting: str, what: str) -> Bools:
+    """The marked lines, unless the setting keeps them. Either way they are named."""
+    answer = settings.get(setting, "leave_out")
+    if marked.any():
+        choice = Choice.of(setting, answer, leave_out="Leave them out", keep="Count them")
+        fate = "left out" if answer == "leave_out" else "counted"
+        rows = listed(cells.rows[marked].tolist())
+        cells.offer(f"{so_many_are(int(marked.sum()), what)} {fate}: row {rows}.", choice)
+    return marked & (answer != "keep")
 
 
 def _blank_lines(cells: Cells, kept: Bools) -> Bools:
@@ -99,14 +101,9 @@ def _blank_lines(cells: Cells, kept: Bools) -> Bools:
 def _fall_back_on_takings(cells: Cells) -> None:
     """With nothing but money, the price may still give the pieces."""
     takings = [header for header in cells.text if _TAKINGS.search(words(header))]
-    if (
-        takings
-        and "quantity" not in cells.text
-        and day_column(cells) in cells.text
-        and not any(not is_particular(header) for header in cells.text if header not in READABLE[cells.name])
-    ):
-        cells.uses[takings[0]] = "quantity"
-        cells.rename({takings[0]: "quantity"})
+    uncounted = "quantity" not in cells.text and day_column(cells) in cells.text
+    if takings and uncounted and all(map(is_particular, cells.spare_headers())):
+        cells.use_as(takings[0], "quantity")
         cells.units["quantity"] = "money"
 
 
@@ -114,22 +111,19 @@ def _states(cells: Cells) -> tuple[Bools, Bools, Bools]:
     """Which lines are cancelled, returns, or other movements of stock, by the words in any column."""
     cancelled, returns, others = np.zeros((3, len(cells)), bool)
     if "cancelled" in cells.text:
-        cancelled |= convert(cells.text.pop("cancelled"), lambda text: not is_no(squash(text)), bool)
+        cancelled |= matching(cells.text.pop("cancelled"), lambda text: not is_no(squash(text)))
     unknown = [h for h in cells.text if not cells.uses.get(cells.header(h), "?") and not re.search(r"\d", h)]
     for header in ["status"] * ("status" in cells.text) + unknown:
         if len(set(cells[header][:_SAMPLE])) > _FEW_STATES:
             continue
         codes, texts = distinct(cells[header])
-        states = [squash(text) if len(text) < 30 else "" for text in texts[:1000]] + [""] * (
-            len(texts) - 1000
-        )
+        states = [squash(text) if i < 1000 and len(text) < 30 else "" for i, text in enumerate(texts)]
         gone, back, moved = (
             np.array([bool(p.match(state)) for state in states], bool)
             for p in (_CANCELLED, _RETURN, _NO_SALE)
         )
-        moved &= not _PAYMENT.search(
-            " ".join(texts[:_FEW_STATES]).casefold()
-        )  # a transfer is a way to pay too
+        # A transfer is a way to pay too.
+        moved &= not _PAYMENT.search(" ".join(texts[:_FEW_STATES]).casefold())
         if re.search(r"pay|zahl", words(header)) or not (header == "status" or (gone | back | moved).any()):
             continue
         if header == "status":  # there the word may come anywhere, as in "Customer cancelled"
@@ -138,10 +132,9 @@ def _states(cells: Cells) -> tuple[Bools, Bools, Bools]:
         others = others | moved[codes]
         kept = [text for text, out in zip(texts, gone | back | moved, strict=True) if text and not out]
         if header == "status" and kept:
-            severity = "warning" if _DOUBTFUL.search(" ".join(kept).casefold()) else "note"
-            states_kept = listed(list(map(quoted, kept)))
-            message = f"Lines count where {quoted(cells.header(header))} is {states_kept}."
-            cells.remark(message, severity=severity)  # type: ignore[arg-type]
+            message = f"Lines count where {quoted(cells.header(header))} is {quoted_list(kept)}."
+            doubtful = _DOUBTFUL.search(" ".join(kept).casefold())
+            cells.remark(message, severity="warning" if doubtful else "note")
         cells.uses[cells.header(header)] = "status"
         del cells.text[header]
     # A line marked "returned" that is already negative is the return itself, not the order that came back.
@@ -162,7 +155,7 @@ def _negated(texts: Texts) -> Texts:
 def _sign_returns(cells: Cells, marked: Bools, answer: str) -> None:
     if "returned" in cells.text:
         back = cells.text.pop("returned")
-        rows = np.flatnonzero(convert(back, lambda text: bool(re.search("[1-9]", text)), bool))
+        rows = np.flatnonzero(matching(back, re.compile("[1-9]").search))
         marked = np.append(marked, np.ones(len(rows), bool))
         cells.keep(np.append(np.arange(len(cells)), rows))
         cells.text["quantity"][len(back) :] = back[rows]
@@ -171,40 +164,30 @@ def _sign_returns(cells: Cells, marked: Bools, answer: str) -> None:
     quantity = convert(cells["quantity"], _signed)
     quantity[marked] = _negated(quantity[marked])
     cells.text["quantity"] = quantity
-    negative = convert(quantity, lambda text: bool(re.match(r"\D{0,4}-.*[1-9]", text)), bool)
+    negative = matching(quantity, re.compile(r"\D{0,4}-.*[1-9]").match)
     if negative.any():
         fate = "taken off the day's quantity" if answer == "net_off" else "left out"
-        cells.offer(f"{so_many_are(int(negative.sum()), 'return')} {fate}.", returns_choice(answer))
+        answers = {"net_off": "Take them off the day's quantity", "leave_out": "Leave them out"}
+        message = f"{so_many_are(int(negative.sum()), 'return')} {fate}."
+        cells.offer(message, Choice.of("returns", answer, **answers))
         cells.unchecked.add("quantity")
         if answer != "net_off":
             cells.keep(~negative)
 
 
-def returns_choice(answer: str) -> Choice:
-    return Choice.of(
-        "returns", answer, net_off="Take them off the day's quantity", leave_out="Leave them out"
-    )
-
-
 def _warn_of_money(cells: Cells) -> None:
     sample = cells["quantity"][:_SAMPLE].tolist()
     with_cents = sum(bool(re.fullmatch(r"[\d.,' ]+[.,]\d\d?", text)) for text in sample)
-    if (
-        sounds_like_money(cells.header("quantity"))
-        and "quantity" not in cells.units
-        and 3 * with_cents > len(sample)
-    ):
-        message = (
-            f"{quoted(cells.header('quantity'))} has decimals, so it may be money, but is read as a quantity."
-        )
+    header = cells.header("quantity")
+    if sounds_like_money(header) and "quantity" not in cells.units and 3 * with_cents > len(sample):
+        message = f"{quoted(header)} has decimals, so it may be money, but is read as a quantity."
         remedy = f"If it is money, export the pieces sold, or set unit.{cells.name}.quantity to money."
         cells.remark(message, remedy, "quantity", "warning")
 
 
 def _leave_out_particulars(cells: Cells) -> None:
     """An export has dozens of columns, and a warning for each would hide those that matter."""
-    known = READABLE[cells.name]
-    others = [header for header in cells.text if header not in known and not header.startswith(UNNAMED)]
+    others = [header for header in cells.spare_headers() if not header.startswith(UNNAMED)]
     numbering = [header for header in cells.text if header == FIRST_UNNAMED]
     # Of a history with all that it needs, only a misspelt sold_out could be missed.
     whole = cells.name == "history" and "product" in cells.text
@@ -212,5 +195,5 @@ def _leave_out_particulars(cells: Cells) -> None:
         header for header in others if is_particular(header) or (whole and not nearest(header, ["sold_out"]))
     ]
     if spare and cells.title is not None:
-        cells.note(f"Not needed, and left out: {listed(list(map(quoted, spare)), 12)}.")
+        cells.note(f"Not needed, and left out: {quoted_list(spare, 12)}.")
         cells.text = {header: column for header, column in cells.text.items() if header not in spare}

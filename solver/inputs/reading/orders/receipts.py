@@ -12,12 +12,11 @@ from solver.inputs.reading.columns.header_words import (
     names_a_receipt,
     sounds_like_money,
 )
-from solver.inputs.reading.columns.profiles import Profile, profiles, sampled_rows
+from solver.inputs.reading.columns.profiles import Profile, profiles, sampled_rows, spare_profiles
 from solver.inputs.reading.orders.times import HOUR
-from solver.inputs.schema.extras import READABLE
 from solver.inputs.schema.problems import Choice
 from solver.inputs.schema.types import Bools, Ints
-from solver.inputs.tables.cells import Cells, Texts, distinct, groups, listed, quoted
+from solver.inputs.tables.cells import Cells, Texts, distinct, groups, last_filled, listed, quoted
 from solver.inputs.tables.settings import NO_HEADER, header_setting
 
 _BASKET = re.compile(r"^\d+ ?[x×] | [x×] ?\d+(;|$)")  # a whole receipt in one cell, as in "2 x Bun"
@@ -26,9 +25,8 @@ _BY_CHANCE = 0.001  # the risk that receipts which look pasted are true ones
 
 def receipt_column(cells: Cells) -> str:
     """The column whose every value is a few lines running, or else is named as a receipt's number."""
-    others = [header for header in list(cells.text)[:60] if header not in READABLE[cells.name]]
     found = []
-    for header, column in profiles(cells, others).items():
+    for header, column in spare_profiles(cells).items():
         many = column.filled > 0.98 and column.kinds > max(len(column.texts) / 40, 1)
         if many and not (column.is_dated or column.is_time or sounds_like_money(header)):
             runs = 1 + int((column.texts[1:] != column.texts[:-1]).sum())
@@ -40,15 +38,12 @@ def receipt_column(cells: Cells) -> str:
 
 def fill_from_first_line(cells: Cells) -> None:
     """A web shop gives an order's shop, day and status only on its first line."""
-    gaps = [
-        n
-        for n in (day_column(cells), "retailer", "status", "cancelled")
-        if n in cells.text and "" in cells[n]
-    ]
+    names = (day_column(cells), "retailer", "status", "cancelled")
+    gaps = [name for name in names if name in cells.text and "" in cells[name]]
     if not {"retailer", day_column(cells)} & set(gaps) or not (header := receipt_column(cells)):
         return
     starts = np.append(True, cells[header][1:] != cells[header][:-1])
-    first = np.maximum.accumulate(np.where(starts, np.arange(len(cells)), 0))
+    first = last_filled(starts)
     for name in gaps:
         if not (cells[name][~starts] != "").any() and (cells[name][first] != cells[name]).any():
             cells.text[name] = cells[name][first]
@@ -61,16 +56,10 @@ def is_line_per_piece(cells: Cells) -> bool:
         return False
     rows = sampled_rows(len(cells))
     keys = [cells[name][rows] for name in ("date", "retailer", "product")]
-    if (
-        groups(keys).max(initial=0) + 1 > 0.9 * len(rows)
-        and HOUR not in cells.text
-        and not receipt_column(cells)
-    ):
+    seldom_repeat = groups(keys).max(initial=0) + 1 > 0.9 * len(rows)
+    if seldom_repeat and HOUR not in cells.text and not receipt_column(cells):
         return False
-    others = profiles(
-        cells, [header for header in list(cells.text)[:60] if header not in READABLE[cells.name]]
-    )
-    if any(map(_could_count, others.values())) or Profile("", keys[2]).mostly(_BASKET.search):
+    if any(map(_could_count, spare_profiles(cells).values())) or Profile("", keys[2]).mostly(_BASKET.search):
         return False
     money = profiles(cells, [h for h in cells.text if sounds_like_money(h) and not names_a_price(h)])
     return all(_is_one_piece(column, keys[2]) for column in money.values() if column.is_numeric)
@@ -93,8 +82,7 @@ def count_pieces(cells: Cells, settings: Mapping[str, str]) -> None:
     setting = header_setting(cells.name, "quantity")
     said = settings.get(setting) == NO_HEADER and day_column(cells) in cells.text and "product" in cells.text
     if "quantity" not in cells.text and (said or is_line_per_piece(cells)):
-        others = [header for header in list(cells.text)[:60] if header not in READABLE[cells.name]]
-        numeric = [h for h, column in profiles(cells, others).items() if column.is_numeric and h != HOUR]
+        numeric = [h for h, column in spare_profiles(cells).items() if column.is_numeric and h != HOUR]
         answers = ((NO_HEADER, "One piece a line"), *((header, quoted(header)) for header in numeric))
         cells.text["quantity"] = np.full(len(cells), "1", object)
         message = "There is no quantity, so each line counts as one piece."

@@ -11,11 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from solver.inputs.reading.columns.header_words import day_column, names_a_date
-from solver.inputs.reading.columns.profiles import TIME_OF_DAY, profiles
-from solver.inputs.schema.extras import READABLE
+from solver.inputs.reading.columns.profiles import TIME_OF_DAY, spare_profiles
 from solver.inputs.schema.problems import Choice, Problem
 from solver.inputs.schema.types import Floats
-from solver.inputs.tables.cells import Cells, Texts, convert, distinct, quoted
+from solver.inputs.tables.cells import Cells, Texts, convert, distinct, evenly_spaced, is_doubtful, quoted
 from solver.inputs.tables.dates import date_readings, orders_possible
 
 HOUR = "sale_hour"  # the column that holds each line's time, in hours after midnight
@@ -31,7 +30,7 @@ _NIGHT = 5  # hours running without a line
 
 def has_times_of_day(cells: Cells) -> bool:
     day = day_column(cells)
-    sample = cells[day][:: max(len(cells) // _SAMPLE, 1)] if day in cells.text else ()
+    sample = evenly_spaced(cells[day], _SAMPLE) if day in cells.text else ()
     return any(re.match(_STAMP, text) or re.match(_SERIAL, text) for text in sample)
 
 
@@ -94,11 +93,9 @@ def _offset(zone: str) -> float:
 
 def _hours_beside(cells: Cells) -> tuple[Floats, str]:
     """From a column of times, or of timestamps beside the dates, with its header."""
-    others = [header for header in list(cells.text)[:60] if header not in READABLE[cells.name]]
-    for header, column in profiles(cells, others if cells.name == "history" else []).items():
+    for header, column in spare_profiles(cells).items() if cells.name == "history" else ():
         if column.is_time and column.kinds > 1:
-            cells.uses.pop(header, None)
-            return convert(cells.text.pop(header), _hour, float), header
+            return convert(cells.take(header), _hour, float), header
         if names_a_date(header) and column.mostly(lambda text: re.match(_STAMP, text)):
             days, hours, offsets = _split(cells[header])
             if (days == cells["date"]).mean() > 0.9 and np.isnan(offsets).all():
@@ -119,7 +116,7 @@ def _local(cells: Cells, hours: Floats, offsets: Floats, settings: Mapping[str, 
     orders = orders_possible(texts)
     order = orders[0] if len(orders) == 1 else settings.get("date_order", "")
     options = [date_readings(text) for text in texts]
-    if not order and any(len(set(found.values())) > 1 for found in options):
+    if not order and any(map(is_doubtful, options)):
         return hours  # the order is asked for first
     dates = np.array([found.get(order or orders[0]) for found in options], "datetime64[s]")[codes]
     moved = ~np.isnat(dates) & ~np.isnan(offsets + hours)
@@ -129,11 +126,8 @@ def _local(cells: Cells, hours: Floats, offsets: Floats, settings: Mapping[str, 
     positions, days = pd.factorize(local.normalize())
     cells.text[day][moved] = pd.DatetimeIndex(days).strftime("%Y-%m-%d").to_numpy(object)[positions]
     hours[moved] = (local - local.normalize()) / timedelta(hours=1)
-    cells.problems.append(
-        Problem(
-            f"Times are moved to the zone {zone}.", table=cells.name, severity="note", choice=_zones(zone)
-        )
-    )
+    message = f"Times are moved to the zone {zone}."
+    cells.problems.append(Problem(message, table=cells.name, severity="note", choice=_zones(zone)))
     return hours
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from solver.inputs.schema.problems import Choice
-from solver.inputs.tables.cells import Cells, clock_text, convert, listed, quoted
+from solver.inputs.tables.cells import Cells, clock_text, convert, listed, matching, quoted
 from solver.inputs.tables.numerals import Unreadable
 from solver.inputs.tables.values import read_time
 from solver.inputs.tables.weekdays import (
@@ -18,7 +18,7 @@ from solver.inputs.tables.weekdays import (
     weekday_of,
 )
 from solver.inputs.units.labels import splits
-from solver.inputs.units.parsing import DAY, meanings
+from solver.inputs.units.parsing import DAY, terms_named
 
 CLOSED = re.compile(
     r"closed?\b.*|shut|(\w+ )?holiday|feiertag|no deliver(y|ies)"
@@ -111,20 +111,17 @@ def _with_both_halves(opens: str, closes: str) -> tuple[str, str]:
         int(found[0]) % 12 if (found := re.match(r"\d\d?(?!\d)", text)) else 12 for text in (opens, closes)
     ]
     afternoon = "p" in closes.casefold() and not re.search("[a-zA-Z]", opens) and hours[0] < hours[1] <= 6
-    return (
-        f"{opens} pm" if afternoon and opens[0] != "0" and not re.match("1[3-9]", opens) else opens
-    ), closes
+    if afternoon and not re.match("0|1[3-9]", opens):
+        opens += " pm"
+    return opens, closes
 
 
 def _take_closed(cells: Cells, tables: Mapping[str, Cells]) -> None:
     for name in cells.text.keys() & set(_ENDS):
         # "24h" beside an opening time is midnight.
-        always = convert(cells[name], lambda text: bool(_ALWAYS.fullmatch(text)), bool)
-        always &= (cells[name] != "24h") | (name == "opens")
+        always = matching(cells[name], _ALWAYS.fullmatch) & ((cells[name] != "24h") | (name == "opens"))
         cells.text[name] = np.where(always, "", cells[name])
-    closed = np.any(
-        [convert(cells[name], lambda text: bool(CLOSED.fullmatch(text)), bool) for name in _ENDS], axis=0
-    )
+    closed = matching(cells["opens"], CLOSED.fullmatch) | matching(cells["closes"], CLOSED.fullmatch)
     if not closed.any() or cells.name == "plant":
         return
     if cells.name == "retailers":
@@ -164,10 +161,9 @@ def _read_numbers(cells: Cells, settings: Mapping[str, str]) -> None:
     texts = [text for name in ends for text in cells[name] if _NUMBER.fullmatch(text)]
     if not texts:
         return
-    units = [cells.units.pop(name, "") for name in ends] + [
-        unit for name in ends for _, unit in splits(cells.header(name))
-    ]
-    named = {unit.top.name for text in units for unit in meanings(text) if unit.top} & {"minutes", "seconds"}
+    units = [cells.units.pop(name, "") for name in ends]
+    units += [unit for name in ends for _, unit in splits(cells.header(name))]
+    named = {term.name for text in units for term in terms_named(text)} & {"minutes", "seconds"}
     count = settings.get("time_format") or min(named, default="") or _likely_count(texts)
     choice = Choice(
         "time_format", count, tuple((name, words.capitalize()) for name, words in _COUNTS.items())
@@ -220,9 +216,9 @@ def _read_afternoons(cells: Cells, settings: Mapping[str, str]) -> None:
     """A shop that is open from 9 to 5 closes in the afternoon. One that writes 05:00 means the morning."""
     opens, closes = (convert(cells[name], _minutes, float) for name in _ENDS)
     early = (closes < opens) & (opens < 13 * 60) & (closes >= 60) & (closes + DAY / 2 > opens)
-    early &= convert(cells["closes"], lambda text: "a" not in text.casefold(), bool)
+    early &= matching(cells["closes"], lambda text: "a" not in text.casefold())
     if "early_closing" not in settings:
-        early &= convert(cells["closes"], lambda text: bool(_BARE_HOUR.fullmatch(text)), bool)
+        early &= matching(cells["closes"], _BARE_HOUR.fullmatch)
         early &= opens >= (7 * 60 if cells.name == "plant" else 0)  # a plant may well work all night
     if not early.any():
         return
@@ -241,7 +237,7 @@ def _read_lunchtimes(cells: Cells) -> None:
     for name in (name for name in _PAUSE if name in cells.text):
         minutes = convert(cells[name], _minutes, float)
         early = (minutes < opens) & (opens < closes) & (minutes + DAY / 2 <= closes)
-        early &= convert(cells[name], lambda text: bool(_BARE_HOUR.fullmatch(text)), bool)
+        early &= matching(cells[name], _BARE_HOUR.fullmatch)
         if early.any():
             cells.note(f"A time such as {quoted(cells[name][early][0])} is read as in the afternoon.", name)
             cells.text[name] = cells[name].copy()

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from solver.inputs.reading.spellings.hours import CLOSED
-from solver.inputs.tables.cells import REPEAT, UNNAMED, Cells, convert, listed, quoted
+from solver.inputs.tables.cells import REPEAT, UNNAMED, Cells, listed, matching, quoted, quoted_list
 from solver.inputs.tables.names import match_columns
 from solver.inputs.tables.periods import period_headers, period_in, period_kind
 from solver.inputs.units.labels import BRACKETS
@@ -21,20 +21,11 @@ def spell_period_headers(demand: Cells) -> None:
     if "period" in demand.text or "quantity" in demand.text:
         return
     plain = {header.casefold() for header in period_headers(demand)}
-    others = [
-        h
-        for h in demand.text
-        if h not in demand.schema.columns
-        and not h.startswith(UNNAMED)
-        and not period_kind(h.split(REPEAT)[0])
-    ]
-    found = {header: period for header in others if (period := period_in(header))}
+    others = [h for h in demand.text if h not in demand.schema.columns and not h.startswith(UNNAMED)]
+    found = {h: period for h in others if not period_kind(h.split(REPEAT)[0]) and (period := period_in(h))}
     # Two columns for one day hold different things, such as a forecast and last year's sales.
-    repeated = [
-        period
-        for period in found.values()
-        if period.casefold() in plain or list(found.values()).count(period) > 1
-    ]
+    periods = list(found.values())
+    repeated = [period for period in periods if period.casefold() in plain or periods.count(period) > 1]
     kinds = {period_kind(header) for header in plain}
     names = {
         header: period
@@ -62,7 +53,5 @@ def spell_no_demand(demand: Cells) -> None:
     words = sorted(text for text in texts if text[:1] > "9" and _NOTHING.fullmatch(text))
     if words and any(text[:1].isdigit() for text in texts):  # with no numbers, crosses are ticks
         for header in headers:
-            demand.text[header] = np.where(
-                convert(demand[header], words.__contains__, bool), "0", demand[header]
-            )
-        demand.note(f"{listed(list(map(quoted, words)))} counts as no demand.")
+            demand.text[header] = np.where(matching(demand[header], words.__contains__), "0", demand[header])
+        demand.note(f"{quoted_list(words)} counts as no demand.")

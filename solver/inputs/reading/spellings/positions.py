@@ -91,9 +91,8 @@ def _split_positions(cells: Cells) -> None:
     others = [header for header in cells.text if header not in cells.schema.columns]
     for header in dict.fromkeys(name for name in ("position", "lat", *others[:30]) if name in cells.text):
         sample = [text for text in cells[header][:20] if text]
-        if 2 * sum(bool(_pair(t, False)) if header == "position" else _is_precise(t) for t in sample) > len(
-            sample
-        ):
+        n_pairs = sum(bool(_pair(t, False)) if header == "position" else _is_precise(t) for t in sample)
+        if 2 * n_pairs > len(sample):
             lon_first = bool(_LON_FIRST.search(cells.header(header)))
             # What is no pair goes into both, to be refused there.
             pairs = [_pair(text, lon_first) or (text, text) for text in cells.text.pop(header)]
