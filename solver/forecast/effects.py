@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.forecast import parameters
-from solver.forecast.causes import NEAR_CLOSURE, Causes
+from solver.forecast.causes import NEAR_CLOSURE, Causes, Event
 from solver.forecast.events import EventEffect, around_closures, around_holidays
 from solver.forecast.factors import FactorEffect
 from solver.forecast.sales import TINY, Amounts, around, by_week
@@ -26,11 +26,9 @@ def estimate_effects(quantity: Amounts, known: Bools, sold_out: SoldOutDays, cau
     days, shape = len(known), (len(causes.closed), *known.shape[1:])
     holiday = causes.events.get(causes.holiday)
     # Where two kinds share their days, the first takes the effect.
-    named = (
-        {causes.holiday: holiday, **around_holidays(holiday, np.asarray(causes.closed.all(2)))}
-        if holiday
-        else {}
-    )
+    named: dict[str, Event] = {}
+    if holiday:
+        named = {causes.holiday: holiday, **around_holidays(holiday, np.asarray(causes.closed.all(2)))}
     events = {name: EventEffect(event, shape, days) for name, event in (named | dict(causes.events)).items()}
     closures = [EventEffect(event, shape, days) for event in around_closures(causes.closed)]
     factors = {name: FactorEffect(name, values, days) for name, values in causes.factors.items()}

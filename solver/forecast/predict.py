@@ -95,10 +95,8 @@ def predict(sales: Sales, causes: Causes, said: RangeFacts) -> Prediction:
         lift *= effect
     coming = baseline.coming * lift * ~closed[days:]
     first = days - len(baseline.before)
-    demand, forecasts = (
-        sold_out.drawn(effects.demand)[first:],
-        np.concatenate([baseline.before, usual, coming]),
-    )
+    demand = sold_out.drawn(effects.demand)[first:]
+    forecasts = np.concatenate([baseline.before, usual, coming])
     lifts = np.concatenate([effects.total[first:days], np.ones_like(usual), lift])
     spread = estimate_spread(forecasts, demand, known[first:], lifts, baseline.seen)
     spread = np.hypot(spread, doubt * forecasts[len(demand) :])
@@ -128,21 +126,14 @@ def predict(sales: Sales, causes: Causes, said: RangeFacts) -> Prediction:
     weekly = baseline.usual[np.arange(len(coming)) % WEEK]
     level = usual.sum(0, keepdims=True) / np.maximum((usual > 0).sum(0, dtype=np.float32), 1)
     level = np.where(level > 0, level, baseline.usual.mean(0))
-    steps = {WEEKDAY: (weekly, level), TREND: (baseline.coming, weekly)}
-    parts = {LEVEL: level} | {
-        name: after / np.maximum(before, TINY) for name, (after, before) in steps.items()
+    parts = {
+        LEVEL: level,
+        WEEKDAY: weekly / np.maximum(level, TINY),
+        TREND: baseline.coming / np.maximum(weekly, TINY),
+        **effects.coming,
     }
-    shared = shared_errors(baseline.before, demand)
-    return Prediction(
-        coming,
-        spread[WEEK:],
-        usual,
-        spread[:WEEK],
-        causes.closed[days:],
-        parts | effects.coming,
-        shared,
-        findings,
-    )
+    marked, shared = causes.closed[days:], shared_errors(baseline.before, demand)
+    return Prediction(coming, spread[WEEK:], usual, spread[:WEEK], marked, parts, shared, findings)
 
 
 def _with_cause(causes: Causes, sales: Sales) -> Bools:

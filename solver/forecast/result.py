@@ -41,13 +41,7 @@ class Forecast:
     usual_mean: Floats  # [site, product, weekday] from Monday, without events or the planner's own figures
     usual_spread: Floats
     shared_errors: SharedErrors
-    steps: Mapping[str, Amounts] = field(
-        default_factory=dict
-    )  # [site, product, period], adding up to the mean
+    steps: Mapping[str, Amounts] = field(default_factory=dict)  # [site, product, period]; their sum is `mean`
     concerns: tuple[DoubtfulSeries, ...] = ()
-    freaks: tuple[
-        tuple[int, int, date], ...
-    ] = ()  # the site, product and day of each sale taken as a mistake
-    renames: tuple[
-        tuple[str, str], ...
-    ] = ()  # the old and the new product, where that seems to have happened
+    freaks: tuple[tuple[int, int, date], ...] = ()  # the site, product and day of each mistaken sale
+    renames: tuple[tuple[str, str], ...] = ()  # the old and the new name of products that seem renamed

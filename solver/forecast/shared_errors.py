@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.forecast.result import SharedErrors
-from solver.forecast.sales import WEEK, Amounts
+from solver.forecast.sales import WEEK, Amounts, by_week
 
 _LAGS = (1, 2, 3, 4)
 _MOST = 0.5
@@ -23,8 +23,7 @@ def shared_errors(forecast: Amounts, demand: Amounts) -> SharedErrors:
     ).astype(np.float32)
 
     def covariance(first: Amounts, second: Amounts, lag: int = 0) -> tuple[float, float]:
-        sums = [_between_shops(part.reshape(-1, WEEK, *part.shape[1:]), lag) for part in (first, second)]
-        return sums[0], sums[1]
+        return _between_shops(by_week(first), lag), _between_shops(by_week(second), lag)
 
     same, count = covariance(errors, weights)
     any_two, pairs = covariance(errors.sum(2, keepdims=True), weights.sum(2, keepdims=True))

@@ -44,10 +44,8 @@ class SoldOutDays:
         wanted[timed], doubt[timed] = _rest_of_day(
             sold[timed], mean[timed], variance[timed], self._share[timed]
         )
-        demand.ravel()[self.at], self._doubt = (
-            wanted.clip(sold, self._most),
-            np.minimum(doubt, self._most**2 / 4),
-        )
+        demand.ravel()[self.at] = wanted.clip(sold, self._most)
+        self._doubt = np.minimum(doubt, self._most**2 / 4)
 
     def drawn(self, demand: Amounts) -> Amounts:
         """With a chance figure for each of these days, as their means vary less than real demand does."""
@@ -66,9 +64,8 @@ def _at_least(least: Floats, mean: Floats, variance: Floats) -> tuple[Floats, Fl
     above = np.clip((np.sqrt(least.clip(0)) - centre) / width, -8, 8)
     hazard = np.sqrt(2 / np.pi) / erfcx(above / np.sqrt(2))
     root, narrowed = centre + width * hazard, width**2 * (1 + hazard * (above - hazard)).clip(0)
-    return np.where(least > 0, root**2 + narrowed, mean), np.where(
-        least > 0, 4 * root**2 * narrowed, variance
-    )
+    cut = least > 0
+    return np.where(cut, root**2 + narrowed, mean), np.where(cut, 4 * root**2 * narrowed, variance)
 
 
 def _at_least_count(least: Floats, mean: Floats, variance: Floats) -> tuple[Floats, Floats]:

@@ -21,11 +21,7 @@ def variance_shape(forecast: Amounts) -> Amounts:
 
 
 def estimate_spread(
-    forecast: Amounts,
-    demand: Amounts,
-    judged: Bools,
-    factors: Amounts,
-    seen: Amounts,
+    forecast: Amounts, demand: Amounts, judged: Bools, factors: Amounts, seen: Amounts
 ) -> Amounts:
     """For the usual week and the coming days, which follow those of `demand` in `forecast` and `factors`."""
     days, shape = len(demand), variance_shape(forecast)
@@ -46,9 +42,8 @@ def estimate_spread(
         got, count = (
             np.bincount(flat, part.ravel(), group.max() + 1) for part in (ratios * weights, weights)
         )
-        variance *= ((got + parameters.SPREAD_DAYS) / (count + parameters.SPREAD_DAYS)).astype(np.float32)[
-            group
-        ]
+        correction = (got + parameters.SPREAD_DAYS) / (count + parameters.SPREAD_DAYS)
+        variance *= correction.astype(np.float32)[group]
 
     # Errors have long tails, so their standard deviation would give a band that holds too many days.
     spread, brisk = np.sqrt(variance), judged & (forecast[:days] > _FEW)

@@ -108,9 +108,8 @@ def _standing_legs(tables: Tables, sites: list[Location], same_roads: bool) -> F
         )
         stands = (start >= 0) & (end >= 0)
         for values, column in zip(legs, ("km", "minutes"), strict=True):
-            values[start[stands], end[stands]] = convert(table[column].to_numpy(object), to_number, float)[
-                stands
-            ]
+            given = convert(table[column].to_numpy(object), to_number, float)
+            values[start[stands], end[stands]] = given[stands]
     for values in legs:
         np.fill_diagonal(values, 0)
     return legs

@@ -64,10 +64,8 @@ def road_shapes(scenario: Scenario, routes: Iterable[Sequence[int]]) -> Shapes:
             kept.executemany(
                 "REPLACE INTO shapes VALUES (?, ?)", [(names[leg], new[leg].tobytes()) for leg in new]
             )
-    straight = f" Some lines are straight, as {source.name} did not give their roads." * (
-        len(roads) < len(legs)
-    )
-    return Shapes(position, roads, f"{CREDIT}.{straight}")
+    straight = f" Some lines are straight, as {source.name} did not give their roads."
+    return Shapes(position, roads, f"{CREDIT}.{straight if len(roads) < len(legs) else ''}")
 
 
 def main_roads(roads: str, corners: Floats, most_points: int) -> list[Floats]:
@@ -123,9 +121,6 @@ def _along(router: Router, points: list[Point], stops: list[int]) -> dict[Leg, F
         middle = len(stops) // 2
         halves = (stops[: middle + 1], stops[middle:]) if len(stops) > 2 else ()
         return {leg: line for half in halves for leg, line in _along(router, points, half).items()}
-    return {
-        leg: line[
-            np.diff(line, axis=0, prepend=np.inf).any(axis=1)
-        ]  # each step starts where the last one ends
-        for leg, line in zip(pairwise(stops), lines, strict=True)
-    }
+    # Each step starts where the last one ends.
+    lines = [line[np.diff(line, axis=0, prepend=np.inf).any(axis=1)] for line in lines]
+    return dict(zip(pairwise(stops), lines, strict=True))

@@ -54,8 +54,7 @@ class Area:
         book = self.gazetteer
         for column, codes in ((book.postcodes, self._postcodes), (book.towns, self._towns)):
             if len(rows := np.flatnonzero(np.isin(column.codes, codes))):
-                away = np.linalg.norm(book.space[rows] - np.median(book.space[rows], axis=0), axis=1)
-                row = int(rows[away.argmin()])
+                row = book.middle_of(rows)
                 return f"{book.postcodes.at(row)} {book.towns.at(row)}".strip(), book.point(row)
         if not self._places:
             return None

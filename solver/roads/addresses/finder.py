@@ -97,10 +97,8 @@ class Finder:
             tries.append((name, starts))
         for typed, known in tries:
             close = get_close_matches(typed, known, 8, _LIKENESS)
-            close += [other for other in known if typed in other and len(typed) > max(3, len(other) / 2.5)][
-                :8
-            ]
-            for other in close:
+            longer = [other for other in known if typed in other and len(typed) > max(3, len(other) / 2.5)]
+            for other in close + longer[:8]:
                 cost = _MISSPELT + _PER_SHARE_MISSPELT * (1 - SequenceMatcher(None, typed, other).ratio())
                 streets |= {street: min(cost, streets.get(street, cost)) for street in known[other]}
         return streets
@@ -145,8 +143,7 @@ class Finder:
         values = np.array([_value(text) for text in self._book.numbers[rows]]) - _value(number)
         if np.isfinite(values).any():
             return int(rows[np.nanargmin(np.abs(values) + 5 * (values % 2))])
-        space = self._book.space[rows]
-        return int(rows[np.linalg.norm(space - np.median(space, axis=0), axis=1).argmin()])
+        return self._book.middle_of(rows)
 
 
 def _strays(reading: Reading, left: list[str]) -> int:

@@ -70,6 +70,10 @@ class Gazetteer:
     def point(self, row: int) -> Point:
         return float(self.points[row, 0]), float(self.points[row, 1])
 
+    def middle_of(self, rows: Ints) -> int:
+        space = self.space[rows]
+        return int(rows[np.linalg.norm(space - np.median(space, axis=0), axis=1).argmin()])
+
     def houses_near(self, point: Point, most: int) -> list[tuple[str, Point]]:
         km = np.linalg.norm(self.space - in_space(np.array([point])), axis=1)
         rows = np.flatnonzero((km < 2) & (self.numbers != ""))

@@ -111,12 +111,7 @@ def _osrm(folder: Path, program: str, *arguments: str) -> Start:
 
 
 def _watch(
-    start: Start,
-    folder: Path,
-    progress: Progress,
-    activity: str,
-    name: str,
-    usual_seconds: float,
+    start: Start, folder: Path, progress: Progress, activity: str, name: str, usual_seconds: float
 ) -> None:
     """The programs do not say how much is left, so the share done is judged by the file's size."""
     log, began = folder / "log.txt", time.monotonic()
