@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.decide.replanning.horizon import tables_after, with_freed_crates
+from solver.decide.replanning.horizon import LIST_DAYS, tables_after, with_freed_crates
 from solver.forecast.sales import known_days
 from solver.inputs.schema.types import Bools, Floats, Tables
 from solver.inputs.tables.cells import Cells
@@ -101,10 +101,10 @@ def carry_out(scenario: Scenario, plan: Plan, demand: Floats) -> CarriedOut:
 
 
 def moved_on(scenario: Scenario, past: CarriedOut) -> Tables:
-    """The scenario's tables with the stock, the crates and the numbered delivery days of the day after."""
+    """The scenario's tables with the stock, the crates and the numbered days of the day after."""
     after = tables_after(
         scenario.certain, with_freed_crates(scenario, past.state), len(past.days), scenario.n_periods
     )
-    moved = ("stock", "crate_holding", "plant", "retailers", "trunks")
+    moved = ("stock", "crate_holding", *LIST_DAYS)
     kept = {name: table for name, table in scenario.tables.items() if name not in moved}
     return kept | {name: after[name] for name in moved if name in after}

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import timedelta
-from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -11,7 +10,7 @@ import pandas as pd
 from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
 from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Ints, Tables
-from solver.inputs.tables.cells import Cells, convert
+from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.inputs.tables.weekdays import NEVER, SHORT, listed_periods, names_weekdays
 from solver.plans.evaluator.day.state import CrateStock, Lots, State
@@ -21,6 +20,9 @@ from solver.plans.evaluator.replay import trade_days
 from solver.plans.lead_times import inbound_after
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
+
+LIST_DAYS = ("plant", "retailers", "products", "trunks")
+"""The tables with lists of days, which may name periods by number."""
 
 
 def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None = None) -> Tables:
@@ -94,10 +96,8 @@ def tables_after(
         column = "date" if name == "firm_orders" else "period"
         if name in tables and column in tables[name]:
             tables[name] = _still_to_come(tables[name], column, after, labels)
-    for name, column in (("plant", "delivery_days"), ("retailers", "delivery_days"), ("trunks", "days")):
-        if column in tables.get(name, ()):
-            days = convert(tables[name][column].to_numpy(object), partial(_days, scenario, sources))
-            tables[name] = tables[name].assign(**{column: days}).astype(str)
+    for name in tables.keys() & LIST_DAYS:
+        tables[name] = with_days_moved(tables[name], sources, scenario.n_periods)
     if state.crates:
         tables["crate_holding"] = _crate_holding(scenario, state.crates.landed())
     # Fewer dates may no longer show how long a period is, and fewer prices what the objectives were.
@@ -121,11 +121,17 @@ def _still_to_come(table: pd.DataFrame, column: str, after: int, labels: list[st
     return table.assign(**{column: periods})[periods.notna()].astype(str).reset_index(drop=True)
 
 
-def _days(scenario: Scenario, sources: Ints, text: str) -> str:
-    """Delivery days in the new horizon. Weekdays stay, and period numbers follow their periods."""
-    numbered = np.flatnonzero(listed_periods(text, scenario.n_periods, None)[sources])
-    words = [word for word in text.split() if names_weekdays(word)] + [str(period + 1) for period in numbered]
-    return text and (" ".join(words) or NEVER)
+def with_days_moved(table: pd.DataFrame, sources: Ints, n_periods: int) -> pd.DataFrame:
+    """For a horizon whose periods were the `sources` among `n_periods`. Weekdays stay, and numbers follow."""
+
+    def moved(text: str) -> str:
+        numbered = np.flatnonzero(listed_periods(text, n_periods, None)[sources]) + 1
+        return " ".join([*filter(names_weekdays, text.split()), *map(str, numbered)]) or NEVER
+
+    for name in {"delivery_days", "production_days", "days"} & set(table):
+        new = {text: moved(text) for text in set(table[name]) if any(map(str.isdigit, text))}
+        table = table.assign(**{name: table[name].replace(new)}) if new else table
+    return table
 
 
 def _labels(scenario: Scenario, after: int, periods: int) -> list[str]:

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solver.decide.replanning.horizon import with_days_moved
 from solver.inputs.schema.columns import SETTINGS
 from solver.inputs.schema.types import Tables
 from solver.inputs.tables.cells import to_number
 from solver.inputs.tables.edit import setting_text, table_or_default
-from solver.inputs.tables.weekdays import NEVER, SHORT, listed_periods, names_weekdays
+from solver.inputs.tables.weekdays import SHORT, listed_periods
 from solver.scenario.scenario import Scenario
 
 FOR_THE_FORECAST = ("history", "factors", "events", "overrides")
@@ -114,16 +115,7 @@ def seen_from(table: pd.DataFrame, written: date, day: date, horizon: int) -> pd
     if "period" in table:
         past = table["period"].str.fullmatch(r"\d{4}-\d\d-\d\d") & (table["period"] < str(day))
         table = table[~past].reset_index(drop=True)
-    sources = ((day - written).days + np.arange(horizon)) % horizon
-
-    def moved(text: str) -> str:
-        numbered = np.flatnonzero(listed_periods(text, horizon, None)[sources]) + 1
-        return " ".join([*filter(names_weekdays, text.split()), *map(str, numbered)]) or NEVER
-
-    for name in {"delivery_days", "production_days", "days"} & set(table):
-        new = {text: moved(text) for text in set(table[name]) if any(map(str.isdigit, text))}
-        table = table.assign(**{name: table[name].replace(new)}) if new else table
-    return table
+    return with_days_moved(table, ((day - written).days + np.arange(horizon)) % horizon, horizon)
 
 
 def with_rows(table: pd.DataFrame | None, rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

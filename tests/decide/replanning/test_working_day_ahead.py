@@ -40,6 +40,13 @@ def test_the_next_horizon_keeps_the_calendar_and_the_crates_in_the_wash():
     assert later.crates.unwashed(3).ravel().tolist() == [1, 0, 0]
 
 
+def test_numbered_production_days_follow_their_periods():
+    scenario = shops([5, 5, 5, 5], milk={"production_days": "1 3", "shelf_life": 2})
+    plan = run(scenario, "exact", "cost").front[0].plan
+    later = build_scenario(next_horizon(scenario, plan, after=1, periods=3))
+    assert (later.production.capacity[0] > 0).tolist() == [False, True, False]
+
+
 @pytest.mark.parametrize("locked", [1, 2, 4])
 def test_replanning_the_best_plan_finds_its_equal(locked):
     scenario, solution = solved()
