@@ -34,10 +34,8 @@ class Edited:
     @property
     def change(self) -> dict[str, float]:
         """Each measure, less what it was before the edit."""
-        before = self.before.measures
-        return {
-            name: value - before[name] for name, value in self.evaluation.measures.items() if name in before
-        }
+        before, after = self.before.measures, self.evaluation.measures
+        return {name: value - before[name] for name, value in after.items() if name in before}
 
 
 def edit_plan(scenario: Scenario, plan: Plan | Evaluation, edit: Edit) -> Edited:
@@ -52,23 +50,20 @@ def edit_plan(scenario: Scenario, plan: Plan | Evaluation, edit: Edit) -> Edited
     place = best_places(scenario, plan, edit)[0] if edit.action in ("move", "add") else None
     if place:
         edit = replace(edit, vehicle=place.vehicle, number=place.number, trip=place.trip, after=place.after)
-    after = settled(
-        scenario, plan, (changed_week if edit.weekly else changed_days)(scenario, plan, edit, place)
-    )
+    change = changed_week if edit.weekly else changed_days
+    after = settled(scenario, plan, change(scenario, plan, edit, place))
 
     loads = loads_of(scenario, after.plan) - loads_of(scenario, plan)
     output = (output_of(scenario, after.plan) - output_of(scenario, plan)).sum(axis=0)
-    own = np.array(scenario.weekdays) == edit.period if edit.weekly else edit.period
+    days = np.array(scenario.weekdays if edit.weekly else range(scenario.n_periods))
     if edit.action in ("load", "run") and not edit.weekly:
-        (output if edit.action == "run" else loads[edit.site])[edit.product, own] = 0.0
+        (output if edit.action == "run" else loads[edit.site])[edit.product, edit.period] = 0.0
     elif edit.action in ("move", "drop"):
-        loads[edit.site][:, own] = 0.0
+        loads[edit.site][:, days == edit.period] = 0.0
     unmet = [order.message for order in after.unmet_orders if order not in before.unmet_orders]
     words = edit_words(*edited_days(scenario, plan, edit.weekly), edit, place)
     also = [*weekly_transport(scenario, before, after), *side_effects(scenario, loads, output), *unmet]
-    if edit.target != edit.period or edit.action == "add" or (edit.weekly and edit.action == "load"):
-        on = np.array(scenario.weekdays) == edit.target if edit.weekly else edit.target
-        also += [
-            "The coming days have no other load there." if edit.weekly else "The stop gets no goods."
-        ] * (edit.quantity != 0 and not loads[edit.site][:, on].any())
+    is_new = edit.target != edit.period or edit.action == "add" or (edit.weekly and edit.action == "load")
+    if is_new and edit.quantity != 0 and not loads[edit.site][:, days == edit.target].any():
+        also.append("The coming days have no other load there." if edit.weekly else "The stop gets no goods.")
     return Edited(edit, before, after, words, also, broken_words(scenario, after))

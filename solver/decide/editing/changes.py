@@ -29,14 +29,13 @@ RUNS_OF_SITES = (
 def changed_days(scenario: Scenario, plan: Plan, edit: Edit, place: Placement | None) -> Plan:
     """For an edit of one day. A stop that is moved or added goes to its `place`."""
     site, product, quantity = edit.site or 0, edit.product or 0, edit.quantity or 0.0
-    if edit.action == "run":
-        (dispatch := Dispatch(scenario, plan)).at(site, product).set_run(edit.period, quantity)
-        return dispatch.finished()
-    source = source_of(scenario, plan, edit)
-    if edit.action == "load" and source is not None:
-        (dispatch := Dispatch(scenario, plan)).behind((source, site), product).force_load(
-            (source, site), quantity
-        )
+    source = None if edit.action == "run" else source_of(scenario, plan, edit)
+    if edit.action in ("run", "load"):
+        dispatch = Dispatch(scenario, plan)
+        if source is None:
+            dispatch.at(site, product).set_run(edit.period, quantity)
+        else:
+            dispatch.behind((source, site), product).force_load((source, site), quantity)
         return dispatch.finished()
     moved = rerouted(plan, site, source, place)
     keeps_its_day = edit.action == "move" and edit.target == edit.period
@@ -85,10 +84,8 @@ def _level(scenario: Scenario, plan: Plan, week: Week, edit: Edit) -> Plan:
         buffers[cell] = (edit.quantity - bare[cell]) / spread[cell]
     more = np.zeros(scenario.n_products)
     more[cell[1]] = edit.quantity - usual_levels(scenario, week)[0][cell] if edit.quantity else -np.inf
-    changed = replace(plan, week=replace(week, buffers=buffers))
-    return with_shop_loads(
-        scenario, plan, changed, cell[0], dict.fromkeys(_periods_on(scenario, edit.period), more)
-    )
+    changed, periods = replace(plan, week=replace(week, buffers=buffers)), _periods_on(scenario, edit.period)
+    return with_shop_loads(scenario, plan, changed, cell[0], dict.fromkeys(periods, more))
 
 
 def _stop(scenario: Scenario, plan: Plan, week: Week, edit: Edit, place: Placement | None) -> Plan:
@@ -105,9 +102,8 @@ def _stop(scenario: Scenario, plan: Plan, week: Week, edit: Edit, place: Placeme
     if source is not None:
         buffers[site, :, edit.period] = np.nan
     if place:
-        buffers[site, :, place.period] = (
-            _like(week, site) if source is None else week.buffers[site, :, edit.period]
-        )
+        like = _like(week, site) if source is None else week.buffers[site, :, edit.period]
+        buffers[site, :, place.period] = like
     changed = replace(week, rounds=rounds, buffers=buffers)
 
     if place:

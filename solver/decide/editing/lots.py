@@ -1,20 +1,21 @@
 """The plant's side of an edit: which goods a load gets, and how the runs follow."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.methods.fitting.stops import by_shelf
 from solver.methods.practices.output import output_limits
-from solver.methods.practices.runs import run_above, within_lines
+from solver.methods.practices.runs import load_steps, run_above, within_lines
 from solver.plans.editing import periods_in
 from solver.plans.evaluator.day.dispatch import usual_crate
-from solver.plans.evaluator.ledger import NOTHING, totals
-from solver.plans.plan import LAYOUTS, Plan, Rows, nonzero_columns, plants_in, rows
-from solver.scenario.amounts import in_steps, in_turn
+from solver.plans.evaluator.ledger import NOTHING
+from solver.plans.plan import LAYOUTS, Plan, Rows, nonzero_columns, rows
+from solver.scenario.amounts import in_steps, in_turn, whole
 from solver.scenario.scenario import Scenario
 
 Stop = tuple[int, int]
@@ -32,8 +33,7 @@ class Dispatch:
             own = zip(plants.production, plants.lines, strict=True)
             self.plants = [replace(scenario, production=production, lines=lines) for production, lines in own]
         self.limits = list(map(output_limits, self.plants))
-        case = scenario.products.case_size
-        self.step = np.where(case > 0, case, float(scenario.settings.whole_units))
+        self.step = load_steps(scenario)
         self.crate = plan.week.crate if plan.week else usual_crate(scenario)
         self._lots: dict[tuple[int, int], ProductLots] = {}
 
@@ -73,8 +73,7 @@ class Dispatch:
 
 def output_of(scenario: Scenario, plan: Plan) -> Floats:
     """[plant, product, period]"""
-    made, shape = plan.production, (scenario.n_plants, *scenario.demand.shape[1:])
-    return totals(shape, (plants_in(made), made["product"], made["period"]), made["quantity"])
+    return by_shelf(scenario, plan, plan.production)[: scenario.n_plants]
 
 
 class ProductLots:
@@ -87,9 +86,7 @@ class ProductLots:
         self.least, self.most = (limit[product] for limit in dispatch.limits[plant])
         self.life = scenario.products.shelf_life[product]
         self.periods, self.ages = np.arange(scenario.n_periods), np.arange(scenario.n_ages)
-        self.fixed = {
-            period for period in self.periods.tolist() if dispatch.is_pinned(plant, product, period)
-        }
+        self.fixed = {run for run in range(scenario.n_periods) if dispatch.is_pinned(plant, product, run)}
 
         sent = plan.deliveries[plan.deliveries["product"] == product]
         sent = sent[dispatch.homes[sent["route"]] == plant]
@@ -140,13 +137,9 @@ class ProductLots:
         for age in self._usable():
             if self.life - age >= lasts:
                 self._take(stop, age, amount)
-        for may_start in (False, True)[: 1 + must]:
-            for run in range(period, -1, -1):
-                if (age := self._age(period, run)) in self._usable() and (may_start or self.output[run] > 0):
-                    self._grow(run, amount - self.load(stop) - self._spare(period, age), must)
-                    self._take(stop, age, amount)
-            for age in self._usable():
-                self._take(stop, age, amount)
+        self._fill(stop, amount, self._runs_until(period), must)
+        if must:
+            self._fill(stop, amount, range(period + 1), must)
         if (got := self.load(stop)) < amount - NOTHING:
             self._unload(stop, got - max(self._in_cases(got), had))
 
@@ -174,7 +167,9 @@ class ProductLots:
             for stop, cut in zip(stops, cuts, strict=True):
                 self._put(stop, age, -cut)
             for stop in reversed(stops):
-                self._refill(stop, wanted[stop], others_grow)
+                self._fill(stop, wanted[stop], self._runs_until(period) if others_grow else (), must=True)
+                if (got := self.load(stop)) < wanted[stop] - NOTHING:
+                    self._unload(stop, got - self._in_cases(got))
 
     def start_run(self, run: int) -> None:
         """It makes what is sent until the next run, and the earlier runs make that much less."""
@@ -198,16 +193,15 @@ class ProductLots:
                 needed = max(self.output[run] - spare + before * meant, self.least[run])
                 self._make(run, min(self._run_of(needed, run), self.output[run]))
 
-    def _refill(self, stop: Stop, wanted: float, runs_grow: bool) -> None:
+    def _fill(self, stop: Stop, wanted: float, runs: Sequence[int], must: bool) -> None:
+        """From these runs, the latest first, which grow for it. Then from any spare goods."""
         period = self._period(stop)
-        for run in np.flatnonzero(self.output[: period + 1] > 0).tolist()[::-1] if runs_grow else ():
+        for run in reversed(runs):
             if (age := self._age(period, run)) in self._usable():
-                self._grow(run, wanted - self.load(stop) - self._spare(period, age), must=True)
+                self._grow(run, wanted - self.load(stop) - self._spare(period, age), must)
                 self._take(stop, age, wanted)
         for age in self._usable():
             self._take(stop, age, wanted)
-        if (got := self.load(stop)) < wanted - NOTHING:
-            self._unload(stop, got - self._in_cases(got))
 
     def _shares(self, amounts: Floats, total: float) -> Floats:
         """Of the total, in proportion and in whole cases, by the running sum."""
@@ -273,8 +267,7 @@ class ProductLots:
     def _run_of(self, amount: float, run: int) -> float:
         """The least run that makes so much."""
         amounts = np.full(self.scenario.n_products, amount * (amount > NOTHING))
-        whole = in_steps(amounts, np.array(float(self.scenario.settings.whole_units)), np.ceil)
-        return float(run_above(self.scenario, whole, run)[self.product])
+        return float(run_above(self.scenario, whole(self.scenario, amounts, np.ceil), run)[self.product])
 
     def _in_cases(self, amount: float) -> float:
         return float(in_steps(np.array(amount), np.array(self.step), np.floor))
@@ -285,10 +278,11 @@ class ProductLots:
     def _stops_in(self, period: int) -> list[Stop]:
         return [stop for stop in self.loads if self._period(stop) == period]
 
+    def _runs_until(self, period: int) -> list[int]:
+        return np.flatnonzero(self.output[: period + 1] > 0).tolist()
+
     def _lot_exists(self, period: int, age: int) -> bool:
-        made = any(
-            self._age(period, run) == age for run in np.flatnonzero(self.output[: period + 1]).tolist()
-        )
+        made = any(self._age(period, run) == age for run in self._runs_until(period))
         return bool(made or self.left[self._lot(period, age), max(period - 1, 0)] > NOTHING)
 
     def _usable(self) -> range:

@@ -14,12 +14,8 @@ def edit_pins(scenario: Scenario, plan: Plan, edit: Edit) -> list[Pin]:
     """
     (scenario, plan), weekly = edited_days(scenario, plan, edit.weekly), edit.weekly
     if edit.product is None:
-        periods = dict.fromkeys((edit.period, edit.target))
-        return [
-            pin
-            for period in periods
-            for pin in stop_pins(scenario, plan, period, edit.site or 0, weekly=weekly)
-        ]
+        periods, site = dict.fromkeys((edit.period, edit.target)), edit.site or 0
+        return [pin for period in periods for pin in stop_pins(scenario, plan, period, site, weekly=weekly)]
     if weekly and edit.quantity:
         return []
     return [

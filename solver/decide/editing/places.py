@@ -13,6 +13,7 @@ from solver.decide.editing.routes import (
     edited_days,
     inserted,
     new_trip,
+    numbered_routes,
     removed,
     rerouted,
     routes_to,
@@ -22,11 +23,12 @@ from solver.decide.editing.routes import (
 from solver.decide.editing.shop_loads import with_shop_loads
 from solver.decide.editing.words import on_day
 from solver.inputs.schema.types import Floats
+from solver.methods.fitting.stops import Stops
 from solver.plans.departures import best_day, with_best_departures
+from solver.plans.evaluator.day.state import Lots
 from solver.plans.evaluator.ledger import NOTHING, Ledger
 from solver.plans.evaluator.screening import screen
 from solver.plans.evaluator.trips import drive
-from solver.plans.evaluator.week.vehicles import Vehicles
 from solver.plans.plan import Plan, Route, Rows, rows
 from solver.scenario.scenario import FREE, PLANT, Scenario
 
@@ -86,10 +88,8 @@ def _goods(scenario: Scenario, plan: Plan, edit: Edit, source: int | None) -> Ro
         return loads[(loads["route"] == source) & (loads["site"] == site)]
     if edit.weekly:
         visits = 1 + sum(site in route.stops for route in plan.routes)
-        quantity, crate = (
-            (scenario.demand[site].sum(axis=1) / visits).round(),
-            plan.week.crate if plan.week else 0,
-        )
+        quantity = (scenario.demand[site].sum(axis=1) / visits).round()
+        crate = plan.week.crate if plan.week else 0
         return rows("deliveries", site=site, product=range(len(quantity)), crate=crate, quantity=quantity)
     kind = _kinds(scenario, plan, edit)[0]
     alone = rerouted(plan, site, source, Placement(edit.target, kind, len(plan.routes), 0, PLANT))
@@ -122,17 +122,18 @@ class _PlaceCosts:
     """By the evaluator's step for transport, one vehicle's day at a time."""
 
     def __init__(self, scenario: Scenario, plan: Plan, site: int, source: int | None, goods: Rows) -> None:
-        self.scenario, self.plan, self.site, self.source, self.goods = scenario, plan, site, source, goods
-        self.numbers, self.saving = plan.vehicle_numbers(), 0.0
-        self.loads = plan.deliveries[(plan.deliveries["site"] != site) | (plan.deliveries["route"] != source)]
+        self.scenario, self.site, self.source, self.goods = scenario, site, source, goods
+        routes, loads, self.saving = numbered_routes(plan), plan.deliveries, 0.0
+        self.rest = plan = replace(plan, routes=tuple(routes))  # all but the stop
         if source is not None:
             trips = next(day for day in plan.vehicle_days() if source in day)
-            own = plan.deliveries[np.isin(plan.deliveries["route"], trips)]
-            routes = [plan.routes[trip]._replace(number=self.numbers[trip]) for trip in trips]
-            self.saving = self._drive(routes, _listed(own, trips))[0] - self._drive(*self._without(trips))[0]
+            routes[source] = removed(routes[source], site)
+            loads = loads[(loads["site"] != site) | (loads["route"] != source)]
+            self.rest = replace(plan, routes=tuple(routes), deliveries=loads)
+            self.saving = self._drive(*_day(plan, trips))[0] - self._drive(*_day(self.rest, trips))[0]
 
     def places(self, edit: Edit, vehicle: Vehicle, trips: list[int]) -> Iterator[Placement]:
-        scenario, (routes, loads) = self.scenario, self._without(trips)
+        scenario, (routes, loads) = self.scenario, _day(self.rest, trips)
         without, direct = self._drive(routes, loads)[0], scenario.settings.transport == "direct"
         units = np.bincount(loads["site"], loads["quantity"], scenario.n_sites).astype(float)
         units[self.site] = self.goods["quantity"].sum()
@@ -154,15 +155,6 @@ class _PlaceCosts:
             if edit.weekly and self.source in trips[trip : trip + 1]:  # mornings fit its loads as they did
                 broken = tuple(rule for rule in broken if rule not in _OF_LOADS)
             yield place._replace(after=after, cost=cost - without - self.saving, broken=broken)
-
-    def _without(self, trips: list[int]) -> tuple[list[Route], Rows]:
-        """A vehicle's trips and their loads, less the stop."""
-        routes = [self.plan.routes[trip]._replace(number=self.numbers[trip]) for trip in trips]
-        routes = [
-            removed(route, self.site) if trip == self.source else route
-            for trip, route in zip(trips, routes, strict=True)
-        ]
-        return routes, _listed(self.loads[np.isin(self.loads["route"], trips)], trips)
 
     def _estimate(
         self, routes: Sequence[Route], trip: int, units: Floats
@@ -187,31 +179,24 @@ class _PlaceCosts:
 
     def _drive(self, routes: Sequence[Route], loads: Rows) -> tuple[float, tuple[str, ...]]:
         """Empties are left out, since a vehicle collects only those that fit."""
-        scenario, plan = self.scenario, Plan(tuple(routes), deliveries=loads, equipment=self.plan.equipment)
+        scenario, plan = self.scenario, Plan(tuple(routes), deliveries=loads, equipment=self.rest.equipment)
         if not any(route.stops for route in routes):
             return 0.0, ()
         if scenario.crates:
-            plan = replace(plan, crate_moves=np.concatenate(list(self._crates(routes, loads))))
+            stops = Stops.of(plan, routes[0].period)
+            lots = Lots._make([*(loads[key] for key in Lots._fields[:4]), loads["quantity"][:, None]])
+            filled = lots.in_crates(scenario)[stops.site, :, 0]
+            stop, crate = cells = filled.nonzero()
+            keys = {"route": stops.route[stop], "site": stops.site[stop], "crate": crate}
+            plan = replace(plan, crate_moves=rows("crate_moves", **keys, delivered=filled[cells]))
         ledger = Ledger(scenario, plan := with_best_departures(scenario, plan))
         drive(scenario, screen(scenario, plan, ledger), ledger)
-        cost = transport_cost(ledger.costs)
-        return cost, tuple(
-            dict.fromkeys(one.rule for one in ledger.broken if one.rule not in _NOT_THE_VEHICLE)
-        )
-
-    def _crates(self, routes: Sequence[Route], loads: Rows) -> Iterator[Rows]:
-        scenario = self.scenario
-        yield rows("crate_moves")
-        for crate in np.unique(loads["crate"]).tolist():
-            own, units = loads[loads["crate"] == crate], np.zeros((*scenario.demand.shape[:2], 1))
-            np.add.at(units, (own["site"], own["product"], 0), own["quantity"])
-            packing = Vehicles(scenario, routes, crate, units.sum(axis=(1, 2)))
-            filled = packing.crates(units[packing.sites])[:, 0]
-            yield rows("crate_moves", route=packing.route, site=packing.sites, crate=crate, delivered=filled)
+        broken = dict.fromkeys(one.rule for one in ledger.broken if one.rule not in _NOT_THE_VEHICLE)
+        return transport_cost(ledger.costs), tuple(broken)
 
 
-def _listed(loads: Rows, trips: list[int]) -> Rows:
-    """With each route numbered by its place among the trips."""
-    loads = loads.copy()
+def _day(plan: Plan, trips: list[int]) -> tuple[list[Route], Rows]:
+    """A vehicle's trips, and their loads with each route numbered by its place among them."""
+    loads = plan.deliveries[np.isin(plan.deliveries["route"], trips)]
     loads["route"] = (loads["route"][:, None] == trips).argmax(axis=1) if trips else 0
-    return loads
+    return [plan.routes[trip] for trip in trips], loads

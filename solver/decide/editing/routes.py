@@ -88,16 +88,17 @@ def new_trip(earlier: list[Route], place: Placement) -> Route:
     return Route(place.period, place.vehicle, (), place.number, None if last is None else last + 1)
 
 
+def numbered_routes(plan: Plan) -> list[Route]:
+    numbers = plan.vehicle_numbers()
+    return [route._replace(number=number) for route, number in zip(plan.routes, numbers, strict=True)]
+
+
 def rerouted(plan: Plan, site: int, source: int | None, place: Placement | None) -> Plan:
     """With the stop taken from the `source` route, and put in its `place`.
 
     Within a period its goods and crates go with it. Otherwise they stay in the tables, under the old route.
     """
-    routes = [
-        route._replace(number=number)
-        for route, number in zip(plan.routes, plan.vehicle_numbers(), strict=True)
-    ]
-    target = None
+    routes, target = numbered_routes(plan), None
     if source is not None:
         routes[source] = removed(routes[source], site)
     if place is not None:
@@ -129,9 +130,8 @@ def _numbered_if_needed(routes: list[Route], before: Plan) -> tuple[Route, ...]:
 
 def tidied(plan: Plan) -> Plan:
     """Without empty routes and what was meant for stops that have gone, and with the routes by period."""
-    order = sorted(
-        (i for i, route in enumerate(plan.routes) if route.stops), key=lambda i: plan.routes[i].period
-    )
+    order = [index for index, route in enumerate(plan.routes) if route.stops]
+    order.sort(key=lambda index: plan.routes[index].period)
     sites = 1 + max(table["site"].max(initial=0) for table in (plan.deliveries, plan.crate_moves))
     position = np.full((len(plan.routes), sites), -1)
     for new, old in enumerate(order):
@@ -142,9 +142,7 @@ def tidied(plan: Plan) -> Plan:
         table["route"] = position[table["route"], table["site"]]
         return table[table["route"] >= 0]
 
+    deliveries, moves = map(renumbered, (plan.deliveries, plan.crate_moves))
     return replace(
-        plan,
-        routes=tuple(plan.routes[index] for index in order),
-        deliveries=renumbered(plan.deliveries),
-        crate_moves=renumbered(plan.crate_moves),
+        plan, routes=tuple(plan.routes[i] for i in order), deliveries=deliveries, crate_moves=moves
     )

@@ -19,10 +19,8 @@ _ALL_EMPTIES = 1e9
 
 def settled(scenario: Scenario, before: Plan, plan: Plan) -> Evaluation:
     """Vehicles and shops that the edit did not touch keep their times and their sales."""
-    changed = (
-        np.abs(loads_of(scenario, plan, by_age=True) - loads_of(scenario, before, by_age=True)) > NOTHING
-    )
-    stops, tries = np.asarray(changed.any(axis=1)), []
+    change = loads_of(scenario, plan, by_age=True) - loads_of(scenario, before, by_age=True)
+    stops, tries = np.asarray((np.abs(change) > NOTHING).any(axis=1)), []
     for tried in _ways(scenario, _timed(scenario, before, plan, stops), np.asarray(stops.any(axis=1))):
         tries.append(evaluate(scenario, tried))
         if tries[-1].feasible:

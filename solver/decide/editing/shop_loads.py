@@ -3,7 +3,7 @@
 Each load moves by as much as the need that it covers, and so keeps its buffer.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -31,6 +31,7 @@ class _Visit(NamedTuple):
     cover: int  # periods until the next visit
     need: Floats  # below 0 where the shop has more than enough
     load: Floats
+    held: Floats  # before it comes
 
 
 def with_shop_loads(
@@ -41,21 +42,17 @@ def with_shop_loads(
     `more` raises the buffers [product] of some periods.
     """
     shop = _Shop(scenario, plan, site)
-    old: dict[int, _Visit] = {}
-    shop.follow(before, lambda period, visit, _: old.update({period: visit}))
+    old = dict(shop.visits(before))
     for period in old:
         for route in set(routes_to(before, period, site)) - set(routes_to(plan, period, site)):
             for product in range(scenario.n_products):
                 shop.dispatch.behind((route, site), product).set_load((route, site), 0.0)
     carried = sum((visit.load for visit in old.values()), np.zeros(scenario.n_products)) > 0
-
-    def bring(period: int, visit: _Visit, held: Floats) -> None:
+    for period, visit in shop.visits(plan):
         extra = (more or {}).get(period, np.zeros(scenario.n_products))
         wanted = _wanted(scenario, old, period, visit, extra, shop.dispatch.step)
         wanted *= carried | ~carried.any() | (extra > 0)
-        shop.bring(period, visit, wanted, held, is_new=period not in old)
-
-    shop.follow(plan, bring)
+        shop.bring(period, visit, wanted, is_new=period not in old)
     return shop.dispatch.finished()
 
 
@@ -90,28 +87,26 @@ class _Shop:
         self.outlook = coming_outlook(scenario) if plan.week else None
         self.ahead = replace(scenario, demand=self.outlook.planned) if self.outlook else scenario
 
-    def follow(self, plan: Plan, at_visit: Callable[[int, _Visit, Floats], object]) -> None:
-        """Day by day. Before each visit of the plan, `at_visit` hears of it and of the stock [product]."""
-        scenario, visits = replace(self.scenario, plants=None), self._days(plan)  # loads arrive from wherever
+    def visits(self, plan: Plan) -> Iterator[tuple[int, _Visit]]:
+        """By period. Each day is traded once its visit has been yielded, with the load that it then has."""
+        scenario, days = replace(self.scenario, plants=None), self._days(plan)  # loads arrive from wherever
         state = replace(opening_state(self.scenario), crates=None)
-        order = scenario.settings.selling_order.replace("planned", "oldest_first")
         for period in range(scenario.n_periods):
             stops = [(route, self.site) for route in routes_to(plan, period, self.site)]
             if stops:
-                cover = int(periods_to_cover(visits[None], period)[0])
+                cover = int(periods_to_cover(days[None], period)[0])
                 stock = state.on_hand.by_age(scenario)[:, :, : scenario.n_ages, 0]
-                visit = _Visit(cover, self._need(stops[0], period, cover, stock, state), self._load(stops))
-                at_visit(period, visit, stock[self.site].sum(axis=1))
+                need = self._need(stops[0], period, cover, stock, state)
+                yield period, _Visit(cover, need, self._load(stops), stock[self.site].sum(axis=1))
             decisions = Decisions(np.zeros((scenario.n_products, 1)), self._lots(stops))
-            demand = scenario.demand[:, :, period, None]
-            state = trade_day(scenario, period, state, decisions, demand, order=order)[1]
+            state = trade_day(scenario, period, state, decisions, scenario.demand[:, :, period, None])[1]
 
-    def bring(self, period: int, visit: _Visit, wanted: Floats, held: Floats, *, is_new: bool) -> None:
+    def bring(self, period: int, visit: _Visit, wanted: Floats, *, is_new: bool) -> None:
         """A load grows only as far as there is room. A new stop's vehicle is the planner's own choice."""
         scenario, dispatch = self.scenario, self.dispatch
         stop = (routes_to(dispatch.plan, period, self.site)[0], self.site)
         pinned = [dispatch.is_pinned(self.site, product, period) for product in self.products]
-        own = self._load([stop])
+        own, held = self._load([stop]), visit.held
         change = np.where(pinned, 0.0, wanted - visit.load)
         kept, growth = np.maximum(own + np.minimum(change, 0.0), 0.0), np.maximum(change, 0.0)
         if scenario.settings.capacity_rule == "end_of_period":
@@ -125,16 +120,13 @@ class _Shop:
                 break
         must = np.isinf(scenario.products.lost_sale_cost) | scenario.firm[self.site, :, period:].any(axis=1)
         for product in np.flatnonzero(np.abs(load - own) > NOTHING).tolist():
-            dispatch.behind(stop, product).set_load(
-                stop, load[product], lasts=visit.cover, must=bool(must[product])
-            )
+            lots = dispatch.behind(stop, product)
+            lots.set_load(stop, load[product], lasts=visit.cover, must=bool(must[product]))
 
     def _days(self, plan: Plan) -> Bools:
-        visits = np.zeros(self.ahead.n_periods, bool)
+        visits, horizon = np.zeros(self.ahead.n_periods, bool), self.scenario.n_periods
         if self.outlook and plan.week:
-            visits[self.scenario.n_periods :] = plan.week.visits[self.site, self.outlook.weekdays][
-                self.scenario.n_periods :
-            ]
+            visits[horizon:] = plan.week.visits[self.site, self.outlook.weekdays[horizon:]]
         visits[[route.period for route in plan.routes if self.site in route.stops]] = True
         return visits
 
@@ -148,20 +140,14 @@ class _Shop:
             covered = int(days) * (np.arange(scenario.n_sites) == site)
             need[reach == days] = lacking_over(self.ahead, period, covered, stock, owed)[site, reach == days]
         lasting = (stock[site] * (life[:, None] - np.arange(scenario.n_ages) > cover)).sum(axis=1)
-        due = (
-            self.ahead.demand[site, :, period : period + cover].sum(axis=1)
-            + scenario.sites.safety_stock[site]
-        )
+        due = self.ahead.demand[site, :, period : period + cover].sum(axis=1)
+        due += scenario.sites.safety_stock[site]
         return need - np.clip(stock[site].sum(axis=1) - due, 0.0, lasting) * (need <= 0)
 
     def _load(self, stops: list[Stop]) -> Floats:
-        return np.array(
-            [
-                sum(self.dispatch.behind(stop, product).load(stop) for stop in stops)
-                for product in self.products
-            ],
-            float,
-        )
+        behind = self.dispatch.behind
+        loads = [sum(behind(stop, product).load(stop) for stop in stops) for product in self.products]
+        return np.array(loads, float)
 
     def _lots(self, stops: list[Stop]) -> Lots:
         found = [

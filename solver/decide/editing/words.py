@@ -130,10 +130,8 @@ def weekly_transport(scenario: Scenario, before: Evaluation, after: Evaluation) 
     old, new = (transport_cost(week.transport.costs) for week in (before.week, after.week))
     if abs(new - old) < 0.005:
         return []
-    change = (
-        f"{amount(round(abs(new - old), 2), scenario.settings.currency)} {'more' if new > old else 'less'}"
-    )
-    return [f"Vehicles and drivers cost {change} a week."]
+    money = amount(round(abs(new - old), 2), scenario.settings.currency)
+    return [f"Vehicles and drivers cost {money} {'more' if new > old else 'less'} a week."]
 
 
 def broken_words(scenario: Scenario, evaluation: Evaluation) -> list[str]:

@@ -9,7 +9,9 @@ from solver.inputs.schema.types import Bools
 from solver.methods.fitting.quantities import with_quantities
 from solver.methods.fitting.sales import with_sales_and_crates
 from solver.methods.fitting.sites import sourcing_of
+from solver.methods.fitting.stops import by_shelf
 from solver.methods.job.trimming import Trimmer
+from solver.methods.practices.supply import cheapest_choices
 from solver.plans.departures import with_best_departures
 from solver.plans.editing import periods_in, translated, without_stops
 from solver.plans.evaluator.evaluate import evaluate
@@ -32,16 +34,15 @@ def fit_plan(scenario: Scenario, plan: Plan, made_for: Scenario | None = None) -
     found = evaluate(scenario.certain, translated(plan, made_for, scenario) if made_for else plan)
     if found.feasible and not found.unmet_orders:
         return _without_unsent_output(scenario, found) if made_for else plan
-    cheapest = {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
-    plan = _on_allowed_stops(scenario, replace(found.plan, equipment=cheapest | dict(found.plan.equipment)))
+    equipment = cheapest_choices(scenario) | dict(found.plan.equipment)
+    plan = _on_allowed_stops(scenario, replace(found.plan, equipment=equipment))
     if scenario.plants:
         return _at_each_site(scenario, plan, found)
     tries = []
     # Larger loads may make a vehicle late, and smaller ones may leave a carrier without crates.
     for may_grow in (True, False, None):
-        loaded = with_best_departures(
-            scenario, plan if may_grow is None else with_quantities(scenario, plan, may_grow)
-        )
+        loaded = plan if may_grow is None else with_quantities(scenario, plan, may_grow)
+        loaded = with_best_departures(scenario, loaded)
         for collects_all in (False, True)[: 1 + bool(scenario.crates)]:
             tries.append(evaluate(scenario.certain, with_sales_and_crates(scenario, loaded, collects_all)))
             if tries[-1].feasible and (not found.feasible or _short(tries[-1]) < _short(found)):
@@ -103,8 +104,7 @@ def _on_vehicles_there(scenario: Scenario, plan: Plan) -> tuple[Plan, Bools]:
 def _on_allowed_stops(scenario: Scenario, plan: Plan) -> Plan:
     """Without the stops that may not be made. Loads follow a stop that has moved to another route."""
     if scenario.pins is not None:
-        loads = plan.deliveries
-        units = totals(scenario.pins.visit.shape, (loads["site"], periods_in(plan, loads)), loads["quantity"])
+        units = by_shelf(scenario, plan, plan.deliveries).sum(axis=1)
         plan = replace(plan, routes=tuple(as_pinned(scenario, plan.routes, units)))
     stops = np.zeros((len(plan.routes), scenario.n_sites), bool)
     visiting = np.full((scenario.n_periods, scenario.n_sites), -1)

@@ -5,36 +5,34 @@ from dataclasses import replace
 import numpy as np
 
 from solver.inputs.schema.types import Floats, Ints
-from solver.methods.fitting.stops import Stops
+from solver.methods.fitting.stops import Stops, by_shelf
 from solver.methods.job.trimming import shared_out
 from solver.methods.practices.gaps import lacking_over, periods_to_cover
 from solver.methods.practices.output import output_limits
-from solver.methods.practices.runs import run_above, run_below, within_lines
+from solver.methods.practices.runs import load_steps, run_above, run_below, within_lines
 from solver.plans.editing import periods_in
 from solver.plans.evaluator.day.dispatch import usual_crate
 from solver.plans.evaluator.day.state import Lots, opening_state, sum_rows
 from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import NOTHING, crates_for, totals
 from solver.plans.evaluator.replay import plan_decisions
-from solver.plans.plan import Plan, Rows, rows
-from solver.scenario.amounts import in_steps, in_turn
+from solver.plans.plan import Plan, nonzero_rows, rows
+from solver.scenario.amounts import in_steps, in_turn, whole
 from solver.scenario.scenario import PLANT, Crates, Scenario
 
 
 def with_quantities(scenario: Scenario, plan: Plan, may_grow: bool) -> Plan:
     """Each load moves with the demand that it covers, and so keeps its buffer. Its run moves with it."""
     fitting = _Fitting(scenario, plan, may_grow)
-    output = _by_product(scenario, plan, plan.production)[PLANT]
+    output = by_shelf(scenario, plan, plan.production)[PLANT]
     unlimited = fitting.follow(output, limited=False)
     more = _loaded(scenario, unlimited) - _loaded(scenario, plan)
     # Less is made of the lots that are no longer loaded. More is made in the latest run, if that is fresh
     # enough, and else on the day.
     product, period, age = cells = more.nonzero()
     runs = np.where(output > NOTHING, np.arange(scenario.n_periods), -1)
-    latest, keeps = (
-        np.maximum.accumulate(runs, axis=1)[product, period],
-        np.isinf(scenario.products.shelf_life)[product],
-    )
+    latest = np.maximum.accumulate(runs, axis=1)[product, period]
+    keeps = np.isinf(scenario.products.shelf_life)[product]
     run = np.where((more[cells] > 0) | keeps, latest, period - age)
     usable = (run >= 0) & (keeps | (period - run <= scenario.oldest_delivered[product]))
     np.add.at(output, (product[usable], run[usable]), more[cells][usable])
@@ -50,11 +48,8 @@ def _loaded(scenario: Scenario, plan: Plan) -> Floats:
 
 def _late_sales(wanted: Floats, sold: Floats) -> Floats:
     """Where demand may wait: what the plan sold as far as it is owed, and any more demand at once."""
-    more, owed, sales = (
-        np.maximum((wanted - sold).sum(axis=2), 0.0),
-        np.zeros(sold.shape[:2]),
-        np.empty(sold.shape),
-    )
+    more = np.maximum((wanted - sold).sum(axis=2), 0.0)
+    owed, sales = np.zeros(sold.shape[:2]), np.empty(sold.shape)
     for period in range(sold.shape[2]):
         owed += wanted[..., period]
         sales[..., period] = np.minimum(owed, sold[..., period] + more)
@@ -64,19 +59,11 @@ def _late_sales(wanted: Floats, sold: Floats) -> Floats:
     return sales
 
 
-def _by_product(
-    scenario: Scenario, plan: Plan, table: Rows, amount: str = "quantity", site: str = "site"
-) -> Floats:
-    """[site, product, period]"""
-    sites = table[site] if site in (table.dtype.names or ()) else np.full(len(table), PLANT)
-    return totals(scenario.demand.shape, (sites, table["product"], periods_in(plan, table)), table[amount])
-
-
 class _Fitting:
     def __init__(self, scenario: Scenario, plan: Plan, may_grow: bool) -> None:
         self.scenario, self.may_grow, demand = scenario, may_grow, scenario.demand
-        sold = _by_product(scenario, plan, plan.sales)
-        unserved = sum(_by_product(scenario, plan, plan.shortages, name) for name in ("lost", "outsourced"))
+        sold = by_shelf(scenario, plan, plan.sales)
+        unserved = sum(by_shelf(scenario, plan, plan.shortages, name) for name in ("lost", "outsourced"))
         # What the plan chose not to serve stays unserved, unless there is now less to serve.
         to_sell = np.maximum(demand - unserved, np.minimum(demand, sold))
         to_sell = np.maximum(to_sell, scenario.firm)
@@ -85,16 +72,14 @@ class _Fitting:
         spared = (demand - to_sell * ~may_wait)[shortages["site"], shortages["product"], shortages["period"]]
         shortages["outsourced"] = np.minimum(shortages["outsourced"], spared)
         to_sell = np.where(may_wait, _late_sales(np.maximum(demand - unserved, 0.0), sold), to_sell)
-        sent, carried = (_by_product(scenario, plan, plan.transfers, site=end) for end in ("source", "site"))
+        sent, carried = (by_shelf(scenario, plan, plan.transfers, site=end) for end in ("source", "site"))
         self.plan, self.change = replace(plan, shortages=shortages), to_sell - sold
         self.to_supply = replace(scenario, demand=np.maximum(to_sell + sent - carried, 0.0))
         self.visits = np.zeros((scenario.n_sites, scenario.n_periods), bool)
         for route in plan.routes:
             self.visits[list(route.stops), route.period] = True
-        case = scenario.products.case_size
-        self.step = np.where(case > 0, case, float(scenario.settings.whole_units))
+        self.step, self.pinned = load_steps(scenario), scenario.pinned_loads
         self.least, self.most = output_limits(scenario)
-        self.pinned = scenario.pinned_loads
 
     def follow(self, output: Floats, *, limited: bool) -> Plan:
         """Day by day. The plant makes up what `output` lacks: as far as it can, if it is `limited`."""
@@ -104,13 +89,12 @@ class _Fitting:
             [],
             plan.transfers.copy(),
         )
-        sizes = {"product": scenario.n_products, "age": scenario.n_ages}
         for period, decisions in enumerate(plan_decisions(scenario, plan)):
             stops, stock = Stops.of(plan, period), state.on_hand.by_age(scenario)[:, :, : scenario.n_ages, 0]
-            planned = stops.sums(plan.deliveries, "quantity", **sizes)
-            by_crate = stops.sums(
-                plan.deliveries, "quantity", product=sizes["product"], crate=scenario.n_crates
+            planned = stops.sums(
+                plan.deliveries, "quantity", product=scenario.n_products, age=scenario.n_ages
             )
+            by_crate = stops.goods(scenario)
             crate = np.where(by_crate.any(axis=2), by_crate.argmax(axis=2), usual_crate(scenario))
             orders = self._orders(stops, stock, planned.sum(axis=2))
             self._within_room(orders, stops, stock.sum(axis=2), crate)
@@ -122,14 +106,11 @@ class _Fitting:
             lots = Lots(stops.site[stop], product, age, crate[stop, product], loads[cells][:, None])
             keys = dict(zip(Lots._fields[:4], lots, strict=False))
             deliveries.append(rows("deliveries", route=stops.route[stop], **keys, quantity=loads[cells]))
-            day, state = trade_day(
-                *(scenario, period, state, replace(decisions, output=output[:, period, None], loads=lots)),
-                scenario.demand[:, :, period, None],
-                order=scenario.settings.selling_order,
-            )
+            decisions = replace(decisions, output=output[:, period, None], loads=lots)
+            demand, order = scenario.demand[:, :, period, None], scenario.settings.selling_order
+            day, state = trade_day(scenario, period, state, decisions, demand, order=order)
             transfers["quantity"][transfers["period"] == period] = day.carried.quantity[:, 0]
-        product, run = cells = (output > NOTHING).nonzero()
-        production = rows("production", period=run, product=product, quantity=output[cells])
+        production = nonzero_rows("production", "product period", quantity=output * (output > NOTHING))
         return replace(
             plan, production=production, deliveries=np.concatenate(deliveries), transfers=transfers
         )
@@ -140,7 +121,11 @@ class _Fitting:
         ahead = np.arange(scenario.n_periods - period)
         reached = (ahead < covered[:, None, None]) & (ahead < scenario.products.shelf_life[:, None])
         before = sum_rows(stops.site, planned, scenario.n_sites)
-        need = in_steps(lacking_over(self.to_supply, period, covered, stock, 0 * before), self.step, np.ceil)
+
+        def lacking(of: Scenario) -> Floats:
+            return in_steps(lacking_over(of, period, covered, stock, 0 * before), self.step, np.ceil)
+
+        need = lacking(self.to_supply)
         moved = in_steps(before + (self.change[:, :, period:] * reached).sum(axis=2), self.step, np.rint)
         wanted = np.maximum(need, moved)
         pinned = None if self.pinned is None else self.pinned[..., period]
@@ -150,31 +135,22 @@ class _Fitting:
         # A site's stops keep their loads in turn, and the first of them takes any more.
         first = np.isin(np.arange(len(stops.site)), np.unique(stops.site, return_index=True)[1])[:, None]
         cells = (stops.site[:, None] * scenario.n_products + np.arange(scenario.n_products)).ravel()
-        most = in_steps(
-            planned + first * grows * np.maximum(wanted - before, 0.0)[stops.site], self.step, np.ceil
-        )
-        amounts, needed = (
-            shared_out(cells, most.ravel(), part.ravel()).reshape(most.shape) for part in (wanted, need)
-        )
-        firm = None
+        more = first * grows * np.maximum(wanted - before, 0.0)[stops.site]
+        most = in_steps(planned + more, self.step, np.ceil)
+
+        def by_stop(by_site: Floats) -> Floats:
+            return shared_out(cells, most.ravel(), by_site.ravel()).reshape(most.shape)
+
+        amounts, firm = by_stop(wanted), None
         if scenario.uses("firm_orders"):
-            lacking = lacking_over(
-                replace(scenario, demand=scenario.firm), period, covered, stock, 0 * before
-            )
-            firm = shared_out(cells, most.ravel(), in_steps(lacking, self.step, np.ceil).ravel()).reshape(
-                most.shape
-            )
+            firm = by_stop(lacking(replace(scenario, demand=scenario.firm)))
         if pinned is not None:
             firm = np.where(np.isnan(pinned)[stops.site], 0.0 if firm is None else firm, amounts)
-        return _StopLoads(amounts, needed, firm, self.step)
+        return _StopLoads(amounts, by_stop(need), firm, self.step)
 
     def _within_room(self, orders: "_StopLoads", stops: Stops, held: Floats, crate: Ints) -> None:
-        scenario, fleet, site, route = (
-            self.scenario,
-            self.scenario.fleet,
-            stops.site[:, None],
-            stops.route[:, None],
-        )
+        scenario, fleet = self.scenario, self.scenario.fleet
+        site, route = stops.site[:, None], stops.route[:, None]
         if scenario.settings.capacity_rule == "end_of_period":
             held = held - self.to_supply.demand[:, :, stops.period]
         shelf = site * scenario.n_products + np.arange(scenario.n_products)
@@ -199,9 +175,8 @@ class _Fitting:
             usable &= ages < scenario.products.shelf_life[:, None] - 1
         sent = orders.amounts.sum(axis=0)
         lacking = sent + safety - (there * usable).sum(axis=1)
-        unit = np.full(len(sent), float(scenario.settings.whole_units))
-        lacking = run_above(scenario, in_steps(np.maximum(lacking, least), unit, np.ceil), period)
-        made = np.maximum(run_above(scenario, in_steps(planned, unit, np.ceil), period), lacking)
+        lacking = run_above(scenario, whole(scenario, np.maximum(lacking, least), np.ceil), period)
+        made = np.maximum(run_above(scenario, whole(scenario, planned, np.ceil), period), lacking)
         if not limited:
             return made
         left = np.maximum(there.sum(axis=1) + made - sent, 0.0)
@@ -269,9 +244,8 @@ class _StopLoads:
             over = np.bincount(group, taken.ravel(), len(room)) - room
             if not (over > NOTHING).any():
                 return
-            cut = shared_out(group, (np.maximum(self.amounts - floor, 0.0) * weight).ravel(), over).reshape(
-                weight.shape
+            spare = np.maximum(self.amounts - floor, 0.0) * weight
+            cut = shared_out(group, spare.ravel(), over).reshape(weight.shape) / np.where(
+                weight > 0, weight, 1.0
             )
-            self.amounts = np.maximum(
-                self.amounts - in_steps(cut / np.where(weight > 0, weight, 1.0), self.step, np.ceil), 0.0
-            )
+            self.amounts = np.maximum(self.amounts - in_steps(cut, self.step, np.ceil), 0.0)

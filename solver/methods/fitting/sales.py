@@ -11,7 +11,7 @@ from solver.plans.evaluator.day.state import CrateMoves, Decisions, State, openi
 from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import NOTHING, crates_for
 from solver.plans.evaluator.replay import plan_decisions
-from solver.plans.plan import Plan, Rows, rows
+from solver.plans.plan import Plan, Rows, nonzero_columns, rows
 from solver.plans.sites.crates import with_crates
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -28,15 +28,11 @@ def with_sales_and_crates(scenario: Scenario, plan: Plan, collects_all: bool = F
         bought, moved = rows("purchases"), rows("crate_moves")
         if scenario.crates:
             moves, moved = _crates(scenario, Stops.of(plan, period), state, decisions, collects_all)
-            bought = rows(
-                "purchases", period=period, crate=range(scenario.n_crates), quantity=moves.bought[:, 0]
-            )
+            bought = rows("purchases", period=period, **nonzero_columns("crate", quantity=moves.bought[:, 0]))
             decisions = replace(decisions, crates=moves)
         demand, last = scenario.demand[:, :, period, None], period == scenario.n_periods - 1
         day, state = trade_day(scenario, period, state, decisions, demand, order=order, last=last)
-        for parts, part in zip(
-            tables.values(), (*sales_rows(day), bought[bought["quantity"] > 0], moved), strict=True
-        ):
+        for parts, part in zip(tables.values(), (*sales_rows(day), bought, moved), strict=True):
             parts.append(part)
     sold = replace(plan, **{name: np.concatenate(parts) for name, parts in tables.items()})  # type: ignore[arg-type]
     return with_crates(scenario, sold) if scenario.plants and scenario.crates else sold
@@ -48,19 +44,16 @@ def _crates(
     crates, planned, plan, fleet = scenario.crates, decisions.crates, stops.plan, scenario.fleet
     by_rule = crate_moves(scenario, state, decisions.loads, np.isin(range(scenario.n_sites), stops.site))
     assert crates and planned and by_rule and state.crates
-    goods = stops.sums(plan.deliveries, "quantity", product=scenario.n_products, crate=scenario.n_crates)
+    goods = stops.goods(scenario)
     out = crates_for(crates.pooled(goods, 1), crates.capacity).sum(axis=1)
     waiting = by_rule.collected[..., 0].copy()
-    back = (
-        np.full(out.shape, np.inf)
-        if collects_all
-        else stops.sums(plan.crate_moves, "collected", crate=scenario.n_crates)
-    )
+    back = stops.sums(plan.crate_moves, "collected", crate=scenario.n_crates)
+    if collects_all:
+        back[:] = np.inf
     # Crate places and weight: the room for each, what a stop's goods take, and what an empty takes.
     room = np.column_stack([fleet.crate_capacity, fleet.max_kg])[stops.vehicle]
-    unloaded = np.column_stack(
-        [out.sum(axis=1), goods.sum(axis=2) @ scenario.products.weight_kg + out @ crates.tare_kg]
-    )
+    kg = goods.sum(axis=2) @ scenario.products.weight_kg + out @ crates.tare_kg
+    unloaded = np.column_stack([out.sum(axis=1), kg])
     for route in np.unique(stops.route):
         own = np.flatnonzero(stops.route == route)
         spare = room[own[0]] - unloaded[own].sum(axis=0)

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from solver.inputs.schema.types import Floats
+from solver.methods.fitting.stops import by_shelf
 from solver.plans.evaluator.ledger import totals
-from solver.plans.plan import Plan, Rows, plants_in
+from solver.plans.plan import Plan, Rows
 from solver.plans.suppliers import suppliers
 from solver.scenario.scenario import Scenario
 from solver.scenario.sourcing.sourcing import LOT, Sourcing
@@ -16,15 +17,11 @@ from solver.scenario.sourcing.ways import Way, find_ways, plants_of, timetable
 
 def sourcing_of(scenario: Scenario, plan: Plan) -> Sourcing:
     """Each site draws on the runs whose goods reach it in the plan, and on its own."""
-    ways, served_from, shape = find_ways(scenario), suppliers(scenario, plan), scenario.demand.shape[1:]
-    runs, loads, n_trunks = plan.production, plan.trunks, len(plants_of(scenario).trunks.source)
-    made = totals(
-        (scenario.n_plants, *shape), (plants_in(runs), runs["product"], runs["period"]), runs["quantity"]
-    )
-    shipped = totals(
-        (n_trunks, *shape), (loads["trunk"], loads["product"], loads["period"]), loads["quantity"]
-    )
-    shipped = np.pad(shipped, ((0, 0), (0, 0), (0, 1)))
+    ways, served_from = find_ways(scenario), suppliers(scenario, plan)
+    made, loads = by_shelf(scenario, plan, plan.production), plan.trunks
+    # One more period, with nothing in it, stands for all beyond the horizon.
+    shape = (len(plants_of(scenario).trunks.source), scenario.n_products, scenario.n_periods + 1)
+    shipped = totals(shape, (loads["trunk"], loads["product"], loads["period"]), loads["quantity"])
     shares = np.array([made[way.source] for way in ways])
     for way, share in zip(ways, shares, strict=True):
         for trunk, leaves in zip(way.trunks, timetable(scenario, way), strict=False):
@@ -46,9 +43,8 @@ def _passed_on(scenario: Scenario, ways: tuple[Way, ...], loads: Rows) -> Rows:
         spoils = bool(np.isfinite(scenario.products.shelf_life[product]))
         for period in range(max(leaves - age, 0) * spoils, leaves + 1):
             cell = way.source, product, period, age - (leaves - period) * spoils
-            if (taken := min(quantity, held[cell])) > 0 and timetable(scenario, way)[
-                -1, period
-            ] < scenario.n_periods:
+            taken = min(quantity, held[cell])
+            if taken > 0 and timetable(scenario, way)[-1, period] < scenario.n_periods:
                 held[cell], quantity = held[cell] - taken, quantity - taken
                 lots.append((ways.index(way), *cell[1:], 0, taken))
     return np.array(lots, LOT)

@@ -1,4 +1,4 @@
-"""One period's stops, by which loads and crates are counted."""
+"""A plan's tables added up: by site, product and period, or by one period's stops."""
 
 from typing import NamedTuple
 
@@ -8,6 +8,15 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.plans.editing import periods_in
 from solver.plans.evaluator.ledger import totals
 from solver.plans.plan import Plan, Rows
+from solver.scenario.scenario import PLANT, Scenario
+
+
+def by_shelf(
+    scenario: Scenario, plan: Plan, table: Rows, amount: str = "quantity", site: str = "site"
+) -> Floats:
+    """[site, product, period], from one of the plan's tables."""
+    sites = table[site] if site in (table.dtype.names or ()) else np.full(len(table), PLANT)
+    return totals(scenario.demand.shape, (sites, table["product"], periods_in(plan, table)), table[amount])
 
 
 class Stops(NamedTuple):
@@ -32,3 +41,9 @@ class Stops(NamedTuple):
         places[self.route, self.site] = np.arange(len(self.site))
         index = (places[table["route"], table["site"]], *(table[key] for key in sizes))
         return totals((len(self.site), *sizes.values()), index, table[amount])
+
+    def goods(self, scenario: Scenario) -> Floats:
+        """[stop, product, crate]: what is delivered."""
+        return self.sums(
+            self.plan.deliveries, "quantity", product=scenario.n_products, crate=scenario.n_crates
+        )

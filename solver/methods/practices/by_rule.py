@@ -40,17 +40,14 @@ def level(job: Job) -> None:
     # Safety stock that was made earlier expires sooner, and replacing it takes more.
     for _ in range(_RAISES * bool(scenario.sites.safety_stock.any())):
         made = _unlimited(scenario, rate + np.zeros(scenario.n_periods))
-        if not exceeds(made, rate).any():
+        if not (short := exceeds(made, rate).any(axis=1, keepdims=True)).any():
             break
-        rate = np.where(
-            exceeds(made, rate).any(axis=1, keepdims=True), np.ceil(made.mean(axis=1, keepdims=True)), rate
-        )
+        rate = np.where(short, np.ceil(made.mean(axis=1, keepdims=True)), rate)
     least, most = output_limits(scenario)
     pinned = np.zeros(least.shape, bool) if scenario.pins is None else scenario.pins.quantity[PLANT] >= 0
     works = working_days(scenario) & ~pinned
-    rate = np.minimum(
-        run_above(scenario, rate * works), np.where(works, most, np.inf).min(axis=1, keepdims=True)
-    )
+    most = np.where(works, most, np.inf).min(axis=1, keepdims=True)
+    rate = np.minimum(run_above(scenario, rate * works), most)
     _follow(job, np.maximum(rate, least), strictly=True)
 
 

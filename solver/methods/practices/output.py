@@ -14,9 +14,8 @@ def working_days(scenario: Scenario) -> Bools:
     rules, line = scenario.production, scenario.products.line
     if not scenario.uses("lines"):
         return np.ones(rules.capacity.shape, bool)
-    return (line < 0)[:, None] | (
-        scenario.lines.minutes[line] >= rules.setup_minutes + rules.minutes_per_unit
-    )
+    has_time = scenario.lines.minutes[line] >= rules.setup_minutes + rules.minutes_per_unit
+    return (line < 0)[:, None] | has_time
 
 
 def life_at_plant(scenario: Scenario) -> Floats:

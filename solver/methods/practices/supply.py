@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.inputs.schema.types import Bools, Floats
+from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.practices.gaps import lacking_over, periods_to_cover
 from solver.methods.practices.output import output_limits
 from solver.methods.practices.runs import run_above, within_lines
@@ -22,6 +22,11 @@ from solver.plans.evaluator.ledger import NOTHING
 from solver.plans.plan import Plan, Route, Rows, nonzero_rows, rows
 from solver.scenario.amounts import in_steps, in_turn, whole
 from solver.scenario.scenario import PLANT, Scenario
+
+
+def cheapest_choices(scenario: Scenario) -> dict[str, int]:
+    """A plan's `equipment`."""
+    return {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
 
 
 class Replenishment:
@@ -48,27 +53,26 @@ class Replenishment:
         """Works out the period's needs: `firm` ones, and `optional` ones that may wait or go unmet."""
         scenario, period, products = self.scenario, self.period, self.scenario.products
         demand, by_age = scenario.demand[:, :, period], self._state.on_hand.by_age(scenario)[..., 0]
-        self._at_plant, self._backlog = by_age[PLANT], self._state.backlog[..., 0]
-        self._due, self._held = demand + self._backlog, by_age.sum(axis=2)
-        expiring = (by_age * self._expires).sum(axis=2)
-        if scenario.settings.selling_order == "freshest_first":
-            expiring_sold = np.where(self._safety > 0, 0.0, expiring)
-        else:
-            expiring_sold = expiring
-        from_lasting = np.maximum(self._due - expiring_sold, 0.0)
-        need = np.maximum(from_lasting + self._safety - (self._held - expiring), 0.0)
-        need[PLANT] = 0.0
+        owed, life = self._state.backlog[..., 0], products.shelf_life[:, None]
+        self._at_plant, self._held = by_age[PLANT], by_age.sum(axis=2)
+        # Nothing on a day without deliveries, and enough for such days on the day before them.
+        covered = periods_to_cover(scenario.may_visit, period)
+        covered[PLANT] = 0
+        need = whole(scenario, lacking_over(scenario, period, covered, by_age, owed), np.ceil)
+
         # Safety stock must outlast the period, and so must goods that customers would take before it.
         may_expire = (self._safety == 0) | (scenario.settings.selling_order != "freshest_first")
-        self._of_any_age = np.minimum(need, from_lasting) * may_expire
-
+        for_today = np.clip(demand + owed - (by_age * self._expires).sum(axis=2), 0.0, need)
+        self._of_any_age = for_today * may_expire * (covered[:, None] == 1)
         self._fresh = np.arange(scenario.n_ages) <= scenario.oldest_delivered[:, None]
-        if scenario.uses("delivery_days", "pins"):
-            need = self._until_next_visit(need, by_age)
+        if covered.max() > 1:
+            lasts = np.minimum(covered.max() + bool(self._safety[1:].any()), life)
+            self._fresh &= life - np.arange(scenario.n_ages) >= lasts
 
-        self._waits = np.isfinite(products.backorder_cost) & (period < scenario.n_periods - 1)
         outsourceable = demand * np.isfinite(scenario.production.outsourcing_cost[:, period])
-        can_wait = self._waits & scenario.may_visit[:, period + 1 :].any(axis=1, keepdims=True)
+        can_wait = (
+            np.isfinite(products.backorder_cost) & scenario.may_visit[:, period + 1 :].any(axis=1)[:, None]
+        )
         spared = np.where(can_wait | np.isfinite(products.lost_sale_cost), need, outsourceable)
         self.optional = np.minimum(need, spared) * (self._safety == 0)  # a shop that is short keeps nothing
         if scenario.uses("firm_orders"):
@@ -82,18 +86,6 @@ class Replenishment:
             free = np.isnan(pinned[..., period])
             self.firm, self.optional = np.where(free, self.firm, pinned[..., period]), self.optional * free
 
-    def _until_next_visit(self, need: Floats, by_age: Floats) -> Floats:
-        """Nothing on a day without deliveries, and enough for such days on the day before them."""
-        scenario, life = self.scenario, self.scenario.products.shelf_life[:, None]
-        covered = periods_to_cover(scenario.may_visit, self.period)
-        covered[PLANT] = 0
-        self._of_any_age[covered != 1] = 0.0
-        if covered.max() > 1:
-            lasts = np.minimum(covered.max() + bool(self._safety[1:].any()), life)
-            self._fresh &= life - np.arange(scenario.n_ages) >= lasts
-        longer = whole(scenario, lacking_over(scenario, self.period, covered, by_age, self._backlog), np.ceil)
-        return np.where(covered[:, None] == 1, need, longer)
-
     def order(self, *, fill: float = 1.0, limited: bool = True) -> None:
         """Sets the period's output and `loads`, with the share `fill` of the optional goods that fit.
 
@@ -103,9 +95,8 @@ class Replenishment:
         self._output = self._planned[:, period]
         if limited:
             optional = in_steps(self._within_room(optional), case, np.floor)
-            most = self._within_lines(
-                (self._most if self._follows_needs else self._planned)[:, period], optional
-            )
+            most = (self._most if self._follows_needs else self._planned)[:, period]
+            most = self._within_lines(most, optional)
             self._output = np.minimum(self._output, most)
             spare = most + self._sendable().sum(axis=1) - self._safety[PLANT] - self.firm.sum(axis=0)
             optional[self._nearest] = in_turn(optional[self._nearest], spare)
@@ -154,19 +145,18 @@ class Replenishment:
         for name in tables.keys() & {"deliveries", "crate_moves"}:  # which hold the period until now
             tables[name]["route"] = route_at[tables[name]["route"], tables[name]["site"]]
         production = nonzero_rows("production", "product period", quantity=self.made)
-        equipment = {str(choices.use): int(choices.cost.argmin()) for choices in scenario.equipment}
-        plan = Plan(routes=tuple(routes), production=production, equipment=equipment, week=None, **tables)
+        plan = Plan(tuple(routes), production, equipment=cheapest_choices(scenario), week=None, **tables)
         return with_best_departures(scenario, plan)
 
     def _make_and_pack(self) -> None:
-        period = self.period
-        self.made[:, period] = run_above(self.scenario, np.maximum(self._output, self._to_make()), period)
-        scenario, lots = self.scenario, self._lots(self._sent[:, :, None])
+        scenario, period, lots = self.scenario, self.period, self._lots(self._sent[:, :, None])
+        self.made[:, period] = run_above(
+            scenario, np.maximum(self._output, self._to_make(self._sent)), period
+        )
         # Empties that come back in the last period are of no more use.
         fetches = np.isfinite(scenario.sites.crate_capacity) | (period < scenario.n_periods - 1)
-        self._crates = moves = crate_moves(
-            scenario, self._state, lots, fetches & (self._sent > NOTHING).any(axis=1)
-        )
+        fetches &= (self._sent > NOTHING).any(axis=1)
+        self._crates = moves = crate_moves(scenario, self._state, lots, fetches)
         out = back = tare_out = tare_back = np.zeros(scenario.n_sites)
         if moves and scenario.crates:
             filled, empty, tare = moves.delivered[..., 0], moves.collected[..., 0], scenario.crates.tare_kg
@@ -176,15 +166,12 @@ class Replenishment:
         for part, load in zip(self.loads, (self._sent.sum(axis=1), out, back, kg, tare_back), strict=True):
             part[:, period] = load
 
-    def _margins(self) -> Floats:
-        """[product]: what serving a unit earns and saves."""
+    def _by_margin(self) -> Ints:
+        """The products, from the one of which serving a unit earns and saves the most."""
         scenario, period = self.scenario, self.period
+        price = scenario.prices[1:, :, period, 0, 0].mean(axis=0)
         lost = np.nan_to_num(scenario.products.lost_sale_cost, posinf=0.0)
-        return (
-            scenario.prices[1:, :, period, 0, 0].mean(axis=0)
-            + lost
-            - scenario.production.unit_cost[:, period]
-        )
+        return np.argsort(scenario.production.unit_cost[:, period] - (price + lost), kind="stable")
 
     def _within_room(self, optional: Floats) -> Floats:
         """What fits each shop and the largest vehicle, the products with the best margin first."""
@@ -196,12 +183,12 @@ class Replenishment:
             taken = self._held + self.firm
             optional = np.clip(whole(scenario, scenario.holding.capacity - taken), 0.0, optional)
             room = np.minimum(room, scenario.sites.capacity - taken.sum(axis=1))
-        best = np.argsort(-self._margins(), kind="stable")
+        best = self._by_margin()
         optional[:, best] = in_turn(optional[:, best].T, whole(scenario, room)).T
         return optional
 
     def _within_fleet(self, optional: Floats, fill: float) -> Floats:
-        fleet, best = self.scenario.fleet, np.argsort(-self._margins(), kind="stable")
+        fleet, best = self.scenario.fleet, self._by_margin()
         trips = self.scenario.vehicle_counts[:, self.period] * self.scenario.most_trips
         room = trips[trips > 0] @ fleet.capacity[trips > 0] - self.firm.sum()
         queue = np.ix_(self._nearest, best)
@@ -215,26 +202,24 @@ class Replenishment:
         scenario, period = self.scenario, self.period
         if not scenario.uses("lines"):
             return most
-        self._sent = self.firm
-        firm = run_above(
-            scenario, np.maximum(self._to_make(), scenario.production.minimum[:, period]), period
+        least, best = (
+            np.maximum(self._to_make(self.firm), scenario.production.minimum[:, period]),
+            self._by_margin(),
         )
-        self._sent = self.firm + optional
-        best = np.argsort(-self._margins(), kind="stable")
-        needed = np.minimum(run_above(scenario, self._to_make(), period), most)
-        needed = within_lines(scenario, period, firm, needed, best)
+        needed = np.minimum(run_above(scenario, self._to_make(self.firm + optional), period), most)
+        needed = within_lines(scenario, period, run_above(scenario, least, period), needed, best)
         return within_lines(scenario, period, needed, np.minimum(self._planned[:, period], most), best)
 
     def _sendable(self) -> Floats:
         """[product, age]: the plant's stock that is fresh enough to leave."""
         return self._at_plant * self._fresh
 
-    def _to_make(self) -> Floats:
+    def _to_make(self, sent: Floats) -> Floats:
         """[product]: what the plant lacks for the goods that it sends, and for its own safety stock."""
         there = self._sendable()
         expiring = (there * self._expires).sum(axis=1)
-        usable = np.minimum(expiring, np.minimum(self._sent, self._of_any_age).sum(axis=0))
-        lacking = self._sent.sum(axis=0) + self._safety[PLANT] - (there.sum(axis=1) - expiring) - usable
+        usable = np.minimum(expiring, np.minimum(sent, self._of_any_age).sum(axis=0))
+        lacking = sent.sum(axis=0) + self._safety[PLANT] - (there.sum(axis=1) - expiring) - usable
         return np.where(lacking > NOTHING, lacking, 0.0)
 
     def _load(self) -> Lots:
@@ -245,9 +230,8 @@ class Replenishment:
         delivered = np.zeros((*wanted.shape, self.scenario.n_ages))
         for age in np.flatnonzero(there.any(axis=0))[::-1]:
             last_day = self._expires[:, age] & (age > 0)
-            delivered[:, :, age] = in_turn(
-                np.where(last_day, np.minimum(wanted, self._of_any_age), wanted), there[:, age]
-            )
+            most = np.where(last_day, np.minimum(wanted, self._of_any_age), wanted)
+            delivered[:, :, age] = in_turn(most, there[:, age])
             wanted -= delivered[:, :, age]
         return self._lots(delivered)
 
