@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solver.inputs.schema.types import Floats
+from solver.inputs.schema.types import Floats, Ints
 from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.ledger import NOTHING, totals
 from solver.plans.suppliers import suppliers
@@ -28,11 +28,8 @@ def site_flows(
     scenario: Scenario, found: Evaluation, *, as_week: bool = False, product: int | None = None
 ) -> SiteFlows:
     """Of one product, or of all."""
-    trunks, plan, chosen = (
-        plants_of(scenario).trunks,
-        found.plan,
-        slice(None) if product is None else [product],
-    )
+    trunks, plan = plants_of(scenario).trunks, found.plan
+    chosen = slice(None) if product is None else [product]
     if as_week and found.week and (between := found.week.between):
         made, loads, carried, trips = between.made, found.week.loads, between.carried, between.trips
     else:
@@ -41,14 +38,12 @@ def site_flows(
         carried = totals((len(trunks.source), *made.shape[1:]), index, shipped["quantity"])
         trips = totals(trunks.days.shape, (given["trunk"], given["period"]), given["trips"])
     made, loads, carried = (amounts[:, chosen].sum(axis=1) for amounts in (made, loads, carried))
-    received, sent, delivered = (
-        totals((scenario.n_plants,), (at,), amounts.sum(axis=1))
-        for at, amounts in (
-            (trunks.end, carried),
-            (trunks.source, carried),
-            (suppliers(scenario, plan), loads),
-        )
-    )
+
+    def by_plant(at: Ints, amounts: Floats) -> Floats:
+        return totals((scenario.n_plants,), (at,), amounts.sum(axis=1))
+
+    received, sent = by_plant(trunks.end, carried), by_plant(trunks.source, carried)
+    delivered = by_plant(suppliers(scenario, plan), loads)
     return SiteFlows(made.sum(axis=1), received, sent, delivered, carried, trips)
 
 

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from solver.decide.replanning.horizon import LIST_DAYS, tables_after, with_freed_crates
 from solver.forecast.sales import known_days
@@ -31,6 +32,7 @@ class Actual(NamedTuple):
     known: Bools  # whether the shop was open, reported, and had ever sold the product
     closed: Bools
     sold_out: Bools
+    reported: Bools  # whether the shop has any line
     silent: Bools  # no line at all, though not closed
 
 
@@ -40,25 +42,19 @@ class CarriedOut(NamedTuple):
     profit: float
 
 
-def actual_sales(scenario: Scenario, first: date, days: int) -> Actual:
+def actual_sales(scenario: Scenario, first: date, days: int, history: pd.DataFrame | None = None) -> Actual:
+    """From the scenario's history, unless other packed sales are given."""
     ids = Ids(scenario.sites.ids, scenario.products.ids, (), scenario.n_plants)
     products, events = (Cells.of(name, scenario.tables.get(name, [])) for name in ("products", "events"))
     earlier = earlier_names(products, ids)
-    sales = past_sales(scenario.tables["history"], ids, earlier, first, days)
+    sales = past_sales(scenario.tables["history"] if history is None else history, ids, earlier, first, days)
     closed = build_causes(events, ids, earlier, [first + timedelta(day) for day in range(days)]).closed
-    parts = (
-        sales.quantity,
-        known_days(sales, closed),
-        closed,
-        sales.sold_out,
-        ~sales.reported[..., None] & ~closed,
-    )
+    reported = sales.reported[..., None]
+    parts = (sales.quantity, known_days(sales, closed), closed, sales.sold_out, reported, ~reported & ~closed)
     by_site = (np.broadcast_to(part, sales.quantity.shape).transpose(1, 2, 0) for part in parts)
     sold, *masks = (np.pad(part, ((ids.n_plants, 0), (0, 0), (0, 0))) for part in by_site)
-    return Actual(
-        sold.astype(float).round(0 if scenario.settings.whole_units else 4),
-        *(mask.astype(bool) for mask in masks),
-    )
+    decimals = 0 if scenario.settings.whole_units else 4
+    return Actual(sold.astype(float).round(decimals), *(mask.astype(bool) for mask in masks))
 
 
 def first_days(scenario: Scenario, demand: Floats) -> Scenario:
@@ -91,20 +87,17 @@ def carry_out(scenario: Scenario, plan: Plan, demand: Floats) -> CarriedOut:
     """The plan's first days as they went. A shelf may end up fuller or emptier than the rules would like."""
     count = demand.shape[2]
     planned = evaluate(first_days(scenario, scenario.demand[..., :count]), periods_of(plan, 0, count))
-    tally, traded = (
-        Tally(scenario, planned.transport),
-        list(trade_days(scenario, planned.decisions, demand[..., None])),
-    )
-    for day, _ in traded:
+    days, mornings = zip(*trade_days(scenario, planned.decisions, demand[..., None]), strict=True)
+    tally = Tally(scenario, planned.transport)
+    for day in days:
         tally.add(day)
-    return CarriedOut([day for day, _ in traded], traded[-1][1], tally.expected()["expected_profit"])
+    return CarriedOut(list(days), mornings[-1], tally.expected()["expected_profit"])
 
 
 def moved_on(scenario: Scenario, past: CarriedOut) -> Tables:
     """The scenario's tables with the stock, the crates and the numbered days of the day after."""
-    after = tables_after(
-        scenario.certain, with_freed_crates(scenario, past.state), len(past.days), scenario.n_periods
-    )
+    state = with_freed_crates(scenario, past.state)
+    after = tables_after(scenario.certain, state, len(past.days), scenario.n_periods)
     moved = ("stock", "crate_holding", *LIST_DAYS)
     kept = {name: table for name, table in scenario.tables.items() if name not in moved}
     return kept | {name: after[name] for name in moved if name in after}

@@ -18,7 +18,7 @@ from solver.methods.solve import solve
 from solver.methods.week.costs.prices import Prices, prices_at
 from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.front.choose import preferred, within
-from solver.plans.measures import WEEKLY
+from solver.plans.objectives import is_weekly
 from solver.plans.plan import Plan
 from solver.plans.wording import counted, listing
 from solver.routine.accuracy import as_of, past_forecasts, usual_rule
@@ -66,14 +66,13 @@ def backtest_iter(
     priced = bool(scenario.prices.any())
     availability = availability or (None if priced else _USUAL_AVAILABILITY)
     objectives = ("weekly_profit", "weekly_availability")[: 1 + bool(availability)]
-    if set(WEEKLY).isdisjoint(scenario.settings.objectives):
+    if not is_weekly(scenario.settings.objectives):
         objectives = ("expected_profit" if priced else "cost", "availability")[: len(objectives)]
     options = replace(options or Options(time_limit=seconds_a_day(scenario)), objectives=objectives)
     past = past_forecasts(scenario, first, days)
     # Every shop starts empty, as the scenario's stock is that of another day.
-    start = build_scenario(
-        as_of({name: table for name, table in scenario.tables.items() if name != "stock"}, first)
-    )
+    empty = {name: table for name, table in scenario.tables.items() if name != "stock"}
+    start = build_scenario(as_of(empty, first))
     usual = [usual_rule(scenario, first + timedelta(day), start.n_periods) for day in range(days)]
     weekly = start.n_periods >= WEEK
     wanted = np.stack(
@@ -84,6 +83,7 @@ def backtest_iter(
     rivals = [*shares, *[STANDING] * (orders is not None)]
     today, planner = dict.fromkeys((PLANNED, *rivals), start), _Planner(options, availability)
     by_day, by_product = [], np.zeros((len(today), scenario.n_products, len(AMOUNTS)))
+    keys = pd.MultiIndex.from_product([list(today), scenario.products.ids], names=["policy", "product"])
 
     def one_day(policy: str, day: int) -> tuple[Floats, float]:
         now, sold = today[policy], past.actual.sold[..., day : day + 1]
@@ -105,9 +105,6 @@ def backtest_iter(
             for index, (policy, (amounts, profit)) in enumerate(zip(today, results, strict=True)):
                 by_product[index] += amounts
                 by_day.append((str(first + timedelta(day)), policy, *amounts.sum(0).tolist(), profit))
-            keys = pd.MultiIndex.from_product(
-                [list(today), scenario.products.ids], names=["policy", "product"]
-            )
             yield Backtest(
                 days=pd.DataFrame(by_day, columns=["date", "policy", *AMOUNTS, "profit"]),
                 products=pd.DataFrame(by_product.reshape(len(keys), -1).copy(), keys, AMOUNTS).reset_index(),
@@ -133,10 +130,8 @@ def backtest(
 
 def _for_past_days(scenario: Scenario) -> tuple[Scenario, list[str]]:
     """Without what concerns only the coming days or what the rivals cannot obey, and with a note of it."""
-    tables, left_out = dict(scenario.tables), []
-    for name in ("firm_orders", "inbound", "pins"):
-        if tables.pop(name, None) is not None:
-            left_out.append(name)
+    left_out = [name for name in ("firm_orders", "inbound", "pins") if name in scenario.tables]
+    tables = {name: table for name, table in scenario.tables.items() if name not in left_out}
     for name, column in (
         ("retailers", "forecast"),
         ("retailers", "must_visit"),
@@ -156,9 +151,8 @@ def _for_past_days(scenario: Scenario) -> tuple[Scenario, list[str]]:
 def _checked_first(scenario: Scenario, first: date | None, days: int, availability: float | None) -> date:
     earliest, last = possible_days(scenario)
     if availability is not None and not 0 < availability < 1:
-        raise InputError(
-            Problem("The availability is not usable.", "Give a share between 0 and 1, such as 95%.")
-        )
+        remedy = "Give a share between 0 and 1, such as 95%."
+        raise InputError(Problem("The availability is not usable.", remedy))
     if not 1 <= days <= (last - earliest).days + 1:
         most = max((last - earliest).days + 1, 0)
         remedy = f"After its first week, the history has {counted(most, 'day')}."

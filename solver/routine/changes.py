@@ -40,12 +40,12 @@ def what_changed(
     assert scenario.dates
     found, rows = bends(scenario, plan), []
     for period, change, index, before, after, reason in found:
-        shop, product = (
+        what = (
             ("", scenario.products.ids[index])
             if change.startswith("run")
             else (scenario.sites.ids[index], "")
         )
-        rows.append((str(scenario.dates[period]), change, shop, product, before, after, reason))
+        rows.append((str(scenario.dates[period]), change, *what, before, after, reason))
     table = pd.DataFrame(rows, columns=WEEK_CHANGES)
     return Changes([*changes.summary, *bends_in_words(scenario, found)], changes.quantities, table)
 
@@ -99,14 +99,10 @@ def _since_yesterday(
     both = ((earlier, earlier_plan), (scenario, plan))
     old, new = (evaluate(one.certain, replace(its, week=None)).goods for one, its in both)
     planned_stock = (old.left - old.waste)[..., days - 1].sum()
-    summary.append(
-        f"Stock this morning: {compared(scenario.opening_stock.sum(), max(planned_stock, 0), 'planned')}."
-    )
-    forecasts = (
-        scenario.uncertainty.mean[..., 0].sum().round(),
-        earlier.uncertainty.mean[..., days].sum().round(),
-    )
-    summary.append(f"Forecast for today: {compared(forecasts[0], forecasts[1], 'forecast before')}.")
+    stock = compared(scenario.opening_stock.sum(), max(planned_stock, 0), "planned")
+    summary.append(f"Stock this morning: {stock}.")
+    today, then = scenario.uncertainty.mean[..., 0].sum(), earlier.uncertainty.mean[..., days].sum()
+    summary.append(f"Forecast for today: {compared(today.round(), then.round(), 'forecast before')}.")
     before, now = (
         np.vstack([goods.produced[:, day], goods.received[1:, :, day]])
         for goods, day in ((old, days), (new, 0))
@@ -121,15 +117,8 @@ def _since_yesterday(
         if sites and with_visits:
             names = listed([scenario.sites.names[site] for site in sorted(sites)])
             summary.append(f"{counted(len(sites), 'visit')} {words}: {names}.")
-    site, product = np.nonzero(np.abs(now - before) > 1e-6)
-    values = (
-        np.array(scenario.sites.ids)[site],
-        np.array(scenario.products.ids)[product],
-        before[site, product],
-        now[site, product],
-    )
-    table = pd.DataFrame(dict(zip(columns, values, strict=True)))
-    return Changes(
-        summary,
-        table.iloc[np.argsort(-np.abs(now - before)[site, product], kind="stable")].reset_index(drop=True),
-    )
+    size = np.abs(now - before)
+    changed = np.argwhere(size > 1e-6)[np.argsort(-size[size > 1e-6], kind="stable")]
+    site, product = cells = tuple(changed.T)
+    ids = np.array(scenario.sites.ids)[site], np.array(scenario.products.ids)[product]
+    return Changes(summary, pd.DataFrame(dict(zip(columns, (*ids, before[cells], now[cells]), strict=True))))

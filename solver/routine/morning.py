@@ -25,7 +25,7 @@ from solver.plans.evaluator.week.outlook import coming_outlook, usual_outlook
 from solver.plans.evaluator.week.schedule import Schedule, schedule_of
 from solver.plans.evaluator.week.site_figures import why_not_for
 from solver.plans.front.front import Solution
-from solver.plans.measures import WEEKLY
+from solver.plans.objectives import is_weekly
 from solver.plans.plan import Plan
 from solver.plans.suppliers import suppliers
 from solver.plans.week import Week
@@ -52,7 +52,7 @@ def morning_iter(
     quantities.
     """
     job = Job(scenario, options)
-    job.trims, standing = False, not set(WEEKLY).isdisjoint(job.objectives)
+    job.trims, standing = False, is_weekly(job.objectives)
     if carried_out.week and why_not_for(scenario, carried_out.week):
         carried_out = replace(carried_out, week=None)
     if scenario.pins and quick_checks(scenario):
@@ -68,9 +68,8 @@ def morning_iter(
     seconds = max(job.effort().seconds, options.time_limit / 2) if job.timed else options.time_limit
     for update in solve_iter(scenario, replace(options, time_limit=seconds)):
         if isinstance(update, Result) and len(update.front):
-            update = replace(
-                update, message=f"{update.message} They were planned afresh, and not from yesterday's plan."
-            )
+            message = f"{update.message} They were planned afresh, and not from yesterday's plan."
+            update = replace(update, message=message)
         yield update
 
 
@@ -82,9 +81,8 @@ def morning(earlier: Scenario, carried_out: Plan, scenario: Scenario, options: O
 
 
 def _progress(job: Job, activity: str) -> Progress:
-    return Progress(
-        job.archive.front(job.options.points), time.monotonic() - job.started, job.fraction, activity
-    )
+    seconds = time.monotonic() - job.started
+    return Progress(job.archive.front(job.options.points), seconds, job.fraction, activity)
 
 
 def _looking(job: Job) -> Options:
@@ -125,13 +123,10 @@ def _from_yesterday(job: Job, earlier: Scenario, carried_out: Plan) -> Generator
     if week is None:
         return []
     sites = site_days(scenario, pinned_week(scenario, week), unbent_days)
-    schedules = {
-        plant: bent_schedule(
-            site, own, _leading_into(own, earlier, sites.share(plant, earlier, carried_out), site)
-        )
-        for plant, site in sites.scenarios.items()
-        for own in [sites.weeks[plant]]
-    }
+    schedules = {}
+    for plant, site in sites.scenarios.items():
+        own, yesterdays = sites.weeks[plant], sites.share(plant, earlier, carried_out)
+        schedules[plant] = bent_schedule(site, own, _leading_into(own, earlier, yesterdays, site))
 
     def priced(plant: int, target: WeekTarget) -> Plan:
         own, usual = sites.weeks[plant], usual_outlook(sites.scenarios[plant])
@@ -150,9 +145,8 @@ def _from_yesterday(job: Job, earlier: Scenario, carried_out: Plan) -> Generator
             found_at[solution] = target
         yield _progress(job, "Setting the quantities.")
         target = targets.next(job.archive.everything, found_at, random, hurried=False)
-    return [
-        f"Found {counted(len(job.archive.front(job.options.points)), 'plan')}, starting from yesterday's."
-    ]
+    plans = counted(len(job.archive.front(job.options.points)), "plan")
+    return [f"Found {plans}, starting from yesterday's."]
 
 
 def _first_week(job: Job, plan: Plan, prices: Prices) -> Week | None:
@@ -187,12 +181,7 @@ def _leading_into(week: Week, earlier: Scenario, plan: Plan, scenario: Scenario)
     for route in routes:
         visits[route.stops, route.period] = True
     spare = np.nan_to_num(np.fmax.reduce(week.runs, axis=1))[:, None]
-    runs[:, :left] = np.where(
-        plan.setups(earlier.n_products, earlier.n_periods)[:, passed : passed + left], spare, np.nan
-    )
-    return replace(
-        later,
-        routes=(*routes, *(route for route in later.routes if route.period >= left)),
-        visits=visits,
-        runs=runs,
-    )
+    setups = plan.setups(earlier.n_products, earlier.n_periods)[:, passed : passed + left]
+    runs[:, :left] = np.where(setups, spare, np.nan)
+    routes += [route for route in later.routes if route.period >= left]
+    return replace(later, routes=tuple(routes), visits=visits, runs=runs)

@@ -53,22 +53,17 @@ def given_files(**reports: Any) -> tuple[dict[str, bytes | pd.DataFrame], dict[s
     """The contents by name, and the kind of each."""
     files, kinds = dict[str, bytes | pd.DataFrame](), dict[str, str]()
     for kind, given in reports.items():
-        paths = [given] if isinstance(given, str | os.PathLike) else given
-        if (
-            isinstance(paths, list | tuple)
-            and paths
-            and all(isinstance(one, str | os.PathLike) for one in paths)
-        ):
-            found: dict[str, bytes | pd.DataFrame] = {str(path): _read(Path(path)) for path in paths}
-        elif given is None:
+        if given is None:
             continue
+        paths = given if isinstance(given, list | tuple) else [given]
+        if paths and all(isinstance(one, str | os.PathLike) for one in paths):
+            found: dict[str, bytes | pd.DataFrame] = {str(path): _read(Path(path)) for path in paths}
         else:
             found = {kind: given if isinstance(given, pd.DataFrame) else Cells.of("history", given).frame()}
         if twice := found.keys() & files.keys():
             name = min(twice)
-            raise InputError(
-                Problem(f"It is given both as {kinds[name]} and as {kind}.", "Give it once.", name)
-            )
+            message = f"It is given both as {kinds[name]} and as {kind}."
+            raise InputError(Problem(message, "Give it once.", name))
         files, kinds = files | found, kinds | dict.fromkeys(found, kind)
     return files, kinds
 
@@ -78,6 +73,5 @@ def _read(path: Path) -> bytes:
         limits.refuse_files([path.stat().st_size], limits.HISTORY_MB)
         return path.read_bytes()
     except OSError as error:
-        raise InputError(
-            Problem(f"It cannot be read: {error.strerror}.", "Check the path.", str(path))
-        ) from None
+        message = f"It cannot be read: {error.strerror}."
+        raise InputError(Problem(message, "Check the path.", str(path))) from None

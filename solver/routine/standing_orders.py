@@ -112,6 +112,5 @@ def _past_weeks(scenario: Scenario) -> Floats:
     days = WEEK * (WARM_UP + MEASURED)
     past = actual_sales(scenario, scenario.dates[0] - timedelta(days + scenario.dates[0].weekday()), days)
     sold = np.where(past.known, past.sold, scenario.forecast.usual_mean[..., np.arange(days) % WEEK])
-    return np.ascontiguousarray(
-        (sold.round() if scenario.settings.whole_units else sold).transpose(2, 0, 1)[..., None]
-    )
+    sold = sold.round() if scenario.settings.whole_units else sold
+    return np.ascontiguousarray(sold.transpose(2, 0, 1)[..., None])

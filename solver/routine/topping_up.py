@@ -10,6 +10,7 @@ from solver.methods.fitting.sales import with_sales_and_crates
 from solver.methods.job.job import Job, NoPlan
 from solver.methods.job.options import Options
 from solver.methods.practices import baselines, by_rule
+from solver.methods.practices.gaps import periods_to_cover
 from solver.methods.registry import METHODS
 from solver.plans.evaluator.day.state import NO_LOTS, Decisions, Lots, State
 from solver.plans.evaluator.day.trade import trade_day
@@ -23,9 +24,8 @@ _PATIENCE = (1, 5, 25)
 
 def levels(scenario: Scenario, usual: Floats) -> Floats:
     """[site, product]: for today, and the days until the next delivery day while the goods last."""
-    days, open_ = np.arange(scenario.n_periods), scenario.may_visit
-    covered = open_[:, :1] & (open_.cumsum(1) == 1)
-    return (usual * covered[:, None] * (days < scenario.products.shelf_life[:, None])).sum(2)
+    days = np.minimum(periods_to_cover(scenario.may_visit, 0)[:, None], scenario.products.shelf_life)
+    return (usual * (np.arange(scenario.n_periods) < days[..., None])).sum(2)
 
 
 def best_buffer(scenario: Scenario, wanted: Floats, sold: Floats) -> float:

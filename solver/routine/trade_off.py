@@ -33,9 +33,7 @@ def trade_off_of(scenario: Scenario, front: Front, index: int, earlier: TradeOff
         if losses[index, column] <= losses[:, column].min():
             return {name: -MEASURES[name].sign * _BEST}
     kept = (
-        [name for name in names if name in _SHARES and name not in WEEKLY[:2]][: len(names) - 1]
-        if len(names) == 2
-        else []
+        [name for name in names if name in _SHARES and name not in WEEKLY[:2]][:1] if len(names) == 2 else []
     )
     return {name: float(_levels(scenario, front)[index, names.index(name)]) for name in kept or names[1:]}
 

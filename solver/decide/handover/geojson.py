@@ -39,11 +39,8 @@ def routes_geojson(scenario: Scenario, plan: Plan) -> str:
     for feature, address in zip(features, sites.addresses, strict=False):
         feature["properties"] |= {"address": address} if address else {}
     shapes = road_shapes(scenario, (route.from_home(scenario.homes) for route in plan.routes if route.stops))
-    features += [
-        *_routes(scenario, evaluation, shapes),
-        *_transfers(scenario, evaluation),
-        *_trunks(scenario, evaluation.plan),
-    ]
+    features += _routes(scenario, evaluation, shapes)
+    features += [*_transfers(scenario, evaluation.plan), *_trunks(scenario, evaluation.plan)]
     credit = {"attribution": shapes.note} if shapes.note else {}
     return json.dumps({"type": "FeatureCollection", **credit, "features": features}, allow_nan=False)
 
@@ -67,43 +64,36 @@ def _routes(scenario: Scenario, evaluation: Evaluation, shapes: Shapes) -> Itera
             )
 
 
-def _transfers(scenario: Scenario, evaluation: Evaluation) -> Iterator[Feature]:
-    for period, source, site, product, age, _, quantity, _ in evaluation.plan.transfers.tolist():
+def _transfers(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
+    for period, source, site, product, age, _, quantity, _ in plan.transfers.tolist():
         if quantity > NOTHING:
-            ends = {"from": scenario.sites.ids[source], "to": scenario.sites.ids[site]}
             goods = {"product": scenario.products.ids[product], "age": age, "quantity": round(quantity, 6)}
-            yield _feature(
-                scenario.sites.position[[source, site]],
-                kind="transfer",
-                **_when(scenario, period),
-                **ends,
-                **goods,
-            )
+            yield _link(scenario, "transfer", period, source, site, **goods)
 
 
 def _trunks(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
     for period in np.unique(plan.trunk_trips["period"]).tolist():
         for load in trunk_loads(scenario, plan, period):
-            ends = {"from": scenario.sites.ids[load["source"]], "to": scenario.sites.ids[load["end"]]}
-            amounts = {
-                "trips": load["trips"],
-                "quantity": round(sum(lot["quantity"] for lot in load["goods"]), 6),
-            }
-            line = scenario.sites.position[[load["source"], load["end"]]]
-            yield _feature(line, kind="trunk", **_when(scenario, period), **ends, **amounts)
+            ends, total = (
+                (load["source"], load["end"]),
+                round(sum(lot["quantity"] for lot in load["goods"]), 6),
+            )
+            yield _link(scenario, "trunk", period, *ends, trips=load["trips"], quantity=total)
+
+
+def _link(scenario: Scenario, kind: str, period: int, source: int, end: int, **carried: Any) -> Feature:
+    ends = {"from": scenario.sites.ids[source], "to": scenario.sites.ids[end]}
+    line = scenario.sites.position[[source, end]]
+    return _feature(line, kind=kind, **_when(scenario, period), **ends, **carried)
 
 
 def _when(scenario: Scenario, period: int) -> dict[str, Any]:
-    return {"period": int(period) + 1} | (
-        {"date": scenario.dates[period].isoformat()} if scenario.dates else {}
-    )
+    dated = {"date": scenario.dates[period].isoformat()} if scenario.dates else {}
+    return {"period": int(period) + 1, **dated}
 
 
 def _feature(path: Floats, **properties: Any) -> Feature:
     points = path.tolist()
     kind, coordinates = ("Point", points[0]) if len(points) == 1 else ("LineString", points)
-    return {
-        "type": "Feature",
-        "geometry": {"type": kind, "coordinates": coordinates},
-        "properties": properties,
-    }
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -14,13 +14,10 @@ def loading_lists(
     """HTML with a page for each trip, last stop first. `period` counts from 0, and None takes all."""
     periods, evaluation = chosen_periods(scenario, period), evaluate(scenario, plan)
     cargoes, routes = Cargoes(scenario, evaluation.plan), evaluation.plan.routes
-    trips = [
-        trip
-        for day in vehicle_days(scenario, evaluation, cargoes, periods, chosen_plants(scenario, site))
-        for trip in day
-    ]
-    trips.sort(
-        key=lambda trip: (routes[trip["route"]].period, trip["home"], trip["leaves"] if trip["timed"] else 0)
+    days = vehicle_days(scenario, evaluation, cargoes, periods, chosen_plants(scenario, site))
+    trips = sorted(
+        (trip for day in days for trip in day),
+        key=lambda trip: (routes[trip["route"]].period, trip["home"], trip["leaves"] if trip["timed"] else 0),
     )
     return render(
         "loading.html",

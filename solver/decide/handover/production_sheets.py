@@ -35,33 +35,25 @@ def production_sheets(
 
 def _sheets(scenario: Scenario, plant: int, made: Floats, period: int) -> Iterator[dict[str, Any]]:
     rules, name = scenario.productions[plant], scenario.sites.names[plant]
-    lines, minutes = (
-        scenario.plants.lines[plant] if scenario.plants else scenario.lines,
-        run_minutes(scenario, made, plant),
-    )
+    lines = scenario.plants.lines[plant] if scenario.plants else scenario.lines
+    minutes = run_minutes(scenario, made, plant)
     where = f"{name}: " * (scenario.n_plants > 1)
     titles = {line: where + title for line, title in enumerate(lines.ids)}
     titles |= {-1: f"{where}Other products" if lines.ids else name, _ORDERS: f"{where}Orders to place"}
     product, ready = cells = np.nonzero(made > NOTHING)
-    starts, sheet = (
-        ready - rules.lead_time[cells] == period,
-        np.where(rules.age_on_arrival[cells] > 0, _ORDERS, scenario.products.line[product]),
-    )
+    starts = ready - rules.lead_time[cells] == period
+    sheet = np.where(rules.age_on_arrival[cells] > 0, _ORDERS, scenario.products.line[product])
     for line, title in titles.items():
         runs = [
             _run(scenario, rules, made, minutes, product[run], ready[run])
             for run in np.flatnonzero(starts & (sheet == line))
         ]
         if runs:
-            available = (
-                lines.minutes[line, period]
-                if line >= 0 and np.isfinite(lines.minutes[line, period])
-                else None
-            )
+            available = lines.minutes[line, period] if line >= 0 else np.inf
             yield {
                 "period": period_title(scenario, period),
                 "line": title,
-                "available": available,
+                "available": available if np.isfinite(available) else None,
                 "runs": runs,
                 "bought": line == _ORDERS,
             }

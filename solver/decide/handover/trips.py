@@ -50,7 +50,7 @@ def vehicle_name(scenario: Scenario, kind: int, number: int) -> str:
 def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: int) -> Trip:
     legs, sites, period = evaluation.legs, scenario.sites, evaluation.plan.routes[route].period
     own = np.flatnonzero(legs.route == route)
-    halted = halts(scenario, legs, own)
+    halted, home = halts(scenario, legs, own), int(legs.origin[own[0]])
     stops = [
         {
             "site": site,
@@ -70,12 +70,11 @@ def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: i
     timed = bool(sites.opens.any() or scenario.has_clock) and np.isfinite(legs.arrival[own[-1]])
     return {
         "route": route,
-        "home": int(legs.origin[own[0]]),
-        "period": period_title(scenario, period)
-        + f", {sites.names[legs.origin[own[0]]]}" * (scenario.n_plants > 1),
-        "plant": sites.names[legs.origin[own[0]]],
+        "home": home,
+        "period": period_title(scenario, period) + f", {sites.names[home]}" * (scenario.n_plants > 1),
+        "plant": sites.names[home],
         "timed": timed,
-        "loads": legs.setting_off[own[0]] - sites.service_minutes[legs.origin[own[0]]],
+        "loads": legs.setting_off[own[0]] - sites.service_minutes[home],
         "leaves": legs.setting_off[own[0]],
         "back": legs.arrival[own[-1]],
         "km": legs.km[own].sum() if np.isfinite(legs.km[own]).all() else None,

@@ -10,13 +10,6 @@ from solver.inputs.tables.cells import Cells
 from solver.scenario.scenario import Scenario
 
 
-def period_labels(scenario: Scenario) -> list[str]:
-    """The periods as the scenario's tables write them."""
-    if scenario.dates:
-        return [day.isoformat() for day in scenario.dates]
-    return [str(period + 1) for period in range(scenario.n_periods)]
-
-
 def forecast(scenario: Scenario) -> Floats:
     """[estimate, site, product, period], where the estimates are low, likely and high.
 
@@ -28,7 +21,7 @@ def forecast(scenario: Scenario) -> Floats:
     cells = Cells.of("demand", scenario.tables["demand"])
     site = cells.positions("retailer", scenario.sites.ids)
     product = np.maximum(cells.positions("product", scenario.products.ids), 0)
-    period = cells.positions("period", period_labels(scenario))
+    period = cells.positions("period", scenario.period_labels)
     estimates, likely = np.zeros((3, *scenario.demand.shape)), cells.numbers("quantity")
     for estimate, column in zip(estimates, ("low", "quantity", "high"), strict=True):
         given = cells.given(column)
@@ -45,9 +38,10 @@ def has_ranges(estimates: Floats) -> bool:
 
 
 def demand_table(
-    scenario: Scenario, estimates: Floats, labels: Sequence[str], spread: Floats
+    scenario: Scenario, estimates: Floats, spread: Floats, labels: Sequence[str] = ()
 ) -> pd.DataFrame:
-    """The demand table for a forecast: wide, unless it has low and high estimates or spreads."""
+    """Wide, unless it has low and high estimates or spreads. `labels` name periods other than its own."""
+    labels = labels or scenario.period_labels
     keys = {"retailer": scenario.sites.ids[scenario.n_plants :], "product": scenario.products.ids}
     low, likely, high = estimates[:, scenario.n_plants :].round(9)
     columns = {"low": low, "high": high} if has_ranges(estimates) else {}
@@ -55,7 +49,7 @@ def demand_table(
     if columns:
         index = pd.MultiIndex.from_product([*keys.values(), labels], names=[*keys, "period"])
         table = pd.DataFrame(
-            {name: part.ravel() for name, part in {"quantity": likely, **columns}.items()}, index
+            {name: part.ravel() for name, part in ({"quantity": likely} | columns).items()}, index
         )
     else:
         index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))

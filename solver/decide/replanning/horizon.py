@@ -1,5 +1,6 @@
 """The tables for a horizon that starts where a plan stands after some period."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from itertools import islice
@@ -7,9 +8,9 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
+from solver.decide.replanning.given_demand import demand_table, forecast, spreads
 from solver.inputs.schema.problems import InputError, Problem
-from solver.inputs.schema.types import Ints, Tables
+from solver.inputs.schema.types import Floats, Ints, Tables
 from solver.inputs.tables.cells import Cells
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.inputs.tables.weekdays import NEVER, SHORT, listed_periods, names_weekdays
@@ -37,17 +38,12 @@ def next_horizon(scenario: Scenario, plan: Plan, after: int, periods: int | None
         raise InputError(Problem(f"A horizon cannot start after period {after}.", remedy))
     if periods is not None and periods < 1:
         raise InputError(Problem(f"A horizon cannot have {periods} periods.", "Ask for 1 or more."))
-    _, state = replay_until(scenario, plan, after)
-    tables = dict(
-        tables_after(scenario, with_freed_crates(scenario, state), after, periods or scenario.n_periods, plan)
-    )
+    periods, state = periods or scenario.n_periods, replay_until(scenario, plan, after)[1]
+    tables = dict(tables_after(scenario, with_freed_crates(scenario, state), after, periods, plan))
     if not scenario.is_forecast or not scenario.dates:
         return tables
     del tables["demand"]
-    settings = {
-        "start": str(scenario.dates[0] + timedelta(after)),
-        "horizon": str(periods or scenario.n_periods),
-    }
+    settings = {"start": str(scenario.dates[0] + timedelta(after)), "horizon": str(periods)}
     return apply_changes(tables, [Change.of_setting(name, value) for name, value in settings.items()])
 
 
@@ -74,18 +70,16 @@ def tables_after(
 ) -> Tables:
     """The runs that `plan` has started become inbound goods."""
     sources = (after + np.arange(periods)) % scenario.n_periods
-    old, labels = period_labels(scenario), _labels(scenario, after, periods)
+    old, labels = scenario.period_labels, _labels(scenario, after, periods)
     estimates, spread = forecast(scenario)[..., sources], spreads(scenario)[..., sources]
     if scenario.settings.whole_units:  # a running total that starts anew would round the means otherwise
         estimates = np.where(spread > 0, (scenario.demand - scenario.firm)[..., sources], estimates)
     estimates[..., 0] += state.backlog[..., 0]
     tables = dict(scenario.tables)
-    tables["demand"] = demand_table(scenario, estimates, labels, spread)
+    tables["demand"] = demand_table(scenario, estimates, spread, labels)
     tables["stock"] = _stock_table(scenario, state.stock)
-    renamed = pd.DataFrame(
-        {"period": ["", *SHORT, *(old[source] for source in sources)], "new": ["", *SHORT, *labels]},
-        dtype=str,
-    )
+    was = [old[source] for source in sources]
+    renamed = pd.DataFrame({"period": ["", *SHORT, *was], "new": ["", *SHORT, *labels]}, dtype=str)
     for name in ("production", "prices", "hours", "lines"):
         if name in tables and "period" in tables[name]:
             table = tables[name].merge(renamed, on="period")
@@ -141,9 +135,8 @@ def _labels(scenario: Scenario, after: int, periods: int) -> list[str]:
     days = (dates[1] - dates[0]).days if len(dates) > 1 else 7 if scenario.settings.period == "week" else 1
     month = pd.offsets.MonthEnd() if pd.Timestamp(dates[0]).is_month_end else pd.DateOffset(months=1)
     later = pd.date_range(dates[-1], periods=periods + 1, freq=month if days > 7 else f"{days}D")
-    return [day.isoformat() for day in (*dates, *(day for day in later.date if day > dates[-1]))][after:][
-        :periods
-    ]
+    known = (*dates, *(day for day in later.date if day > dates[-1]))
+    return [day.isoformat() for day in known[after : after + periods]]
 
 
 def _stock_table(scenario: Scenario, stock: Lots) -> pd.DataFrame:
@@ -162,21 +155,26 @@ def _stock_table(scenario: Scenario, stock: Lots) -> pd.DataFrame:
 
 def _crate_holding(scenario: Scenario, crates: CrateStock) -> pd.DataFrame:
     assert scenario.crates is not None
-    empties, washing = crates.empties[..., 0], np.full(crates.empties.shape[:2], np.nan)
+    empties, washing = crates.empties[..., 0].round(), np.full(crates.empties.shape[:2], np.nan)
     washing[: scenario.n_plants] = crates.washing[0, ..., 0].round()
     part_lost = (crates.part_lost + 0 * crates.empties)[..., 0].round(9)
-    site, crate = np.nonzero(empties.round() + part_lost)
-    opening = {
-        "site": np.array(scenario.sites.ids)[site],
-        "crate": np.array(scenario.crates.ids)[crate],
-        "opening": empties.round()[site, crate],
-    }
-    if crates.washing[0].any():
-        opening["washing"] = washing[site, crate]
-    if part_lost.any():
-        opening["part_lost"] = part_lost[site, crate]
-    costs = scenario.tables.get("crate_holding", pd.DataFrame())
-    costs = costs.reindex(columns=["site", "crate", "empty_cost", "filled_cost"], fill_value="").astype(str)
-    return costs.merge(Cells.of("crate_holding", opening).frame(), how="outer", on=["site", "crate"]).fillna(
-        ""
-    )
+    old = scenario.tables.get("crate_holding", pd.DataFrame())
+    return crate_holding_table(old, scenario.sites.ids, scenario.crates.ids, empties, washing, part_lost)
+
+
+def crate_holding_table(
+    old: pd.DataFrame,
+    sites: Sequence[str],
+    crates: Sequence[str],
+    empties: Floats,
+    washing: Floats,
+    part_lost: Floats,
+) -> pd.DataFrame:
+    """The `old` table's costs, with other crates on hand [site, crate]."""
+    site, crate = cells = np.nonzero(empties + part_lost)
+    opening = {"site": np.array(sites)[site], "crate": np.array(crates)[crate], "opening": empties[cells]}
+    for name, counts in (("washing", washing), ("part_lost", part_lost)):
+        if (counts > 0).any():
+            opening[name] = counts[cells]
+    costs = old.reindex(columns=["site", "crate", "empty_cost", "filled_cost"], fill_value="").astype(str)
+    return costs.merge(Cells.of("crate_holding", opening).frame(), "outer", ["site", "crate"]).fillna("")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
+from solver.decide.replanning.given_demand import demand_table, forecast, spreads
 from solver.decide.replanning.horizon import replay_until, tables_after, with_freed_crates
 from solver.decide.scaling import scaled_demand
 from solver.inputs.schema.problems import InputError, Problem
@@ -67,9 +67,7 @@ def replan_iter(
 ) -> Iterator[Progress | Result]:
     """As `replan`, yielding progress and then the result. `found` is what an earlier try left."""
     head, tail, rest, is_exact, kept = _split(scenario, plan, locked)
-    options = replace(
-        options, objectives=dated_objectives(scenario, options.objectives or scenario.settings.objectives)
-    )
+    options = replace(options, objectives=_objectives(scenario, options))
     joined: dict[Solution, Solution | None] = {}
     for step in solve_iter(rest, options, start=[tail]):
         joined = {
@@ -86,7 +84,7 @@ def replan_iter(
 
 def with_routes_kept(scenario: Scenario, plan: Plan, locked: int, options: Options = DEFAULTS) -> Result:
     """The plan in hand alone, with its later quantities fitted to the scenario. Nothing is searched for."""
-    objectives = dated_objectives(scenario, options.objectives or scenario.settings.objectives)
+    objectives = _objectives(scenario, options)
     if kept := _split(scenario, plan, locked).kept:
         message = f"{_locked_words(locked)} locked, and the later quantities are fitted to the plan's routes."
         return Result(Front(objectives, (kept,)), "feasible", message, 0.0)
@@ -107,10 +105,11 @@ def with_later_demand(scenario: Scenario, locked: int, likely: Floats, factor: f
     later[:] = np.divide(later, later[1], out=np.ones(later.shape), where=later[1] > 0) * likely
     later[:] = scaled_demand(scenario.settings, later, spread[scenario.n_plants :, :, locked:], factor)
     spread[..., locked:] *= factor
-    return {
-        **scenario.tables,
-        "demand": demand_table(scenario, estimates, period_labels(scenario), spread),
-    }
+    return {**scenario.tables, "demand": demand_table(scenario, estimates, spread)}
+
+
+def _objectives(scenario: Scenario, options: Options) -> tuple[str, ...]:
+    return dated_objectives(scenario, options.objectives or scenario.settings.objectives)
 
 
 def _split(scenario: Scenario, plan: Plan, locked: int) -> _PlanInHand:
@@ -123,10 +122,8 @@ def _split(scenario: Scenario, plan: Plan, locked: int) -> _PlanInHand:
     runs = past.plan.production
     started = start_periods(scenario, runs) < locked  # these are locked too, whenever they are ready
     head = replace(periods_of(past.plan, 0, locked), production=runs[started])
-    tail = replace(
-        periods_of(replace(past.plan, production=runs[~started]), locked, scenario.n_periods),
-        equipment=dict.fromkeys(head.equipment, 0),
-    )
+    tail = periods_of(replace(past.plan, production=runs[~started]), locked, scenario.n_periods)
+    tail = replace(tail, equipment=dict.fromkeys(head.equipment, 0))
     kept = _accepted(scenario, replace(past.plan, week=None))
     if kept is None or _leaves_orders_short(scenario, kept.plan, locked):
         tail = fit_plan(rest, tail)
@@ -144,28 +141,15 @@ def _remaining(scenario: Scenario, past: Evaluation, state: State, locked: int) 
     tables = dict(tables_after(scenario, state, locked, scenario.n_periods - locked, past.plan))
     changes, stricter, just_returned = [], [], True
     if scenario.equipment:
-        picked = {
-            (choices.use, choices.ids[past.plan.equipment.get(choices.use, 0)])
-            for choices in scenario.equipment
-        }
+        picked = {one.use: one.ids[past.plan.equipment.get(one.use, 0)] for one in scenario.equipment}
         table = tables["equipment"]
-        tables["equipment"] = table[
-            [pair in picked for pair in zip(table["use"], table["equipment"], strict=True)]
-        ]
-    if (
-        scenario.crates
-        and past.crates
-        and state.crates
-        and (later := with_freed_crates(scenario, state).crates)
-    ):
+        tables["equipment"] = table[table["equipment"] == table["use"].map(picked)]
+    later = with_freed_crates(scenario, state).crates
+    if scenario.crates and (crates := past.crates) and state.crates and later:
         # Crates in the wash all count as just returned.
-        just_returned = (
-            past.crates.washing[locked] <= past.crates.collected[:, locked - 1].sum(axis=0)
-        ).all()
-        budget = scenario.settings.crate_budget - np.sum(
-            past.crates.bought[:locked] * scenario.crates.purchase_cost
-        )
-        if np.isfinite(budget):
+        just_returned = (crates.washing[locked] <= crates.collected[:, locked - 1].sum(axis=0)).all()
+        spent = np.sum(crates.bought[:locked] * scenario.crates.purchase_cost)
+        if np.isfinite(budget := scenario.settings.crate_budget - spent):
             changes.append(Change.of_setting("crate_budget", max(round(float(budget), 9), 0.0)))
         # Crates freed by waste cannot be collected at once, as opening empties can, so they stay put.
         freed = (later.empties - state.crates.empties).sum(axis=(1, 2))

@@ -1,1 +1,1 @@
-"""A standing week in a planner's words: its timetable, its totals, and how it differs from another."""
+"""A standing week in a planner's words: its timetable, and how it differs from another."""

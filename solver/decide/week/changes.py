@@ -55,8 +55,7 @@ def changes_by_round(scenario: Scenario, before: Sequence[Round], after: Sequenc
                 for site in old_stops
                 if site not in new_stops
             ]
-            said = ["A new trip."] * (now is not None and was is None)
-            said += ["No longer driven."] * (was is not None and now is None)
+            said = [] if bool(was) == bool(now) else ["A new trip." if now else "No longer driven."]
             said += [
                 f"{verb} {listing(shops)}." for verb, shops in (("Loses", lost), ("Gains", gained)) if shops
             ]

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
+from solver.decide.replanning.given_demand import demand_table, forecast, spreads
 from solver.inputs.schema.columns import SETTINGS, TABLES, Table
 from solver.inputs.schema.types import Tables
 from solver.scenario.scenario import Scenario
@@ -31,7 +31,7 @@ def changes_between(before: Scenario, after: Scenario) -> pd.DataFrame:
 
 def _with_demand(scenario: Scenario) -> Tables:
     estimates, spread = forecast(scenario).round(2), spreads(scenario).round(2)
-    return {**scenario.tables, "demand": demand_table(scenario, estimates, period_labels(scenario), spread)}
+    return {**scenario.tables, "demand": demand_table(scenario, estimates, spread)}
 
 
 def _changes(table: Table, before: pd.DataFrame | None, after: pd.DataFrame | None) -> list[tuple[str, ...]]:

@@ -63,10 +63,8 @@ def savings(
 
 def _side_by_side(first: Mapping[str, float], second: Mapping[str, float], name: str) -> pd.DataFrame:
     keys = list({**first, **second})
-    columns = {
-        "first": [first.get(key, 0.0) for key in keys],
-        "second": [second.get(key, 0.0) for key in keys],
-    }
+    sides = {"first": first, "second": second}
+    columns = {side: [figures.get(key, 0.0) for key in keys] for side, figures in sides.items()}
     table = pd.DataFrame(columns, pd.Index(keys, name=name), dtype=float)
     return table.assign(change=table["second"] - table["first"])
 
@@ -122,14 +120,12 @@ def _figures(scenario: Scenario, plan: Evaluation, period: int) -> dict[str, str
         "Made" if scenario.n_products == 1 else f"Made: {product}": amount(made, unit)
         for product, made in zip(scenario.products.ids, plan.goods.produced[:, period], strict=True)
     }
-    transfers = plan.plan.transfers
+    trunks, transfers = plan.plan.trunks, plan.plan.transfers
     return figures | {
         "Trips": str(np.sum(legs.site[now] < scenario.n_plants)),
         "Driven": amount(legs.km[now].sum(), "km") if np.isfinite(plan.measures["distance"]) else "",
         "Delivered": amount(legs.delivered[now].sum(), unit),
-        "Sent by trunk": amount(
-            plan.plan.trunks["quantity"][plan.plan.trunks["period"] == period].sum(), unit
-        ),
+        "Sent by trunk": amount(trunks["quantity"][trunks["period"] == period].sum(), unit),
         "Sent by carrier": amount(transfers["quantity"][transfers["period"] == period].sum(), unit),
         "Outsourced": amount(plan.shortages.outsourced[..., period].sum(), unit),
         "Not served on time": amount(plan.shortages.not_on_time[..., period].sum(), unit),

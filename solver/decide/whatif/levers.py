@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from solver.decide.replanning.given_demand import demand_table, forecast, period_labels, spreads
+from solver.decide.replanning.given_demand import demand_table, forecast, spreads
 from solver.decide.scaling import scaled_demand
 from solver.decide.whatif.fleet import has_named_vehicles, with_fleet_of
 from solver.decide.whatif.sites import with_stop, without_site
@@ -43,9 +43,8 @@ class Lever:
 
 
 def _lever(label: str, places: str, needs: str = "", rule: str = "") -> Lever:
-    return Lever(
-        label, tuple((place.split(".")[0], place.split(".")[1]) for place in places.split()), needs, rule
-    )
+    dotted = (place.partition(".") for place in places.split())
+    return Lever(label, tuple((table, column) for table, _, column in dotted), needs, rule)
 
 
 LEVERS = {
@@ -101,9 +100,8 @@ def levers_of(scenario: Scenario) -> dict[str, Lever]:
         if scenario.kind_of(site) == "plant":
             levers[f"stop_{id_}"] = Lever(f"{called} stops at the start, for", in_periods, stops=site)
     for name, lever in LEVERS.items():
-        if (lever.needs and not getattr(scenario, lever.needs)) or (
-            lever.rule == "sites" and "trunks" not in scenario.tables
-        ):
+        lacks_table = lever.needs and not getattr(scenario, lever.needs)
+        if lacks_table or (lever.rule == "sites" and "trunks" not in scenario.tables):
             continue
         levers[name] = lever
         if name == "vehicle_count" and len(fleet) > 1:
@@ -176,11 +174,10 @@ def swept_tables(scenario: Scenario, name: str, value: float, factor: bool = Fal
     if name == "demand":
         spread = spreads(scenario)
         estimates = scaled_demand(scenario.settings, forecast(scenario), spread, value)
-        return tables | {"demand": demand_table(scenario, estimates, period_labels(scenario), spread * value)}
+        return tables | {"demand": demand_table(scenario, estimates, spread * value)}
     if lever.vehicle is not None:
-        return apply_changes(
-            tables, [Change("vehicles", {"vehicle": scenario.fleet.ids[lever.vehicle]}, "count", value)]
-        )
+        keys = {"vehicle": scenario.fleet.ids[lever.vehicle]}
+        return apply_changes(tables, [Change("vehicles", keys, "count", value)])
     if name == "vehicle_count" and has_named_vehicles(scenario):
         return with_fleet_of(scenario, round(value * scenario.fleet.count.sum()) if factor else value)
     if lever.adds:
@@ -193,12 +190,10 @@ def swept_tables(scenario: Scenario, name: str, value: float, factor: bool = Fal
             return apply_changes(tables, [Change.of_setting(column, new)])
         if table in tables:
             tables[table] = _changed(tables[table], column, value, factor, whole=lever.column.kind == "whole")
+    if factor:
+        return tables
     everywhere = [place for index, place in enumerate(lever.places) if not index or not TABLES[place[0]].each]
-    return (
-        tables
-        if factor
-        else apply_changes(tables, [Change(table, {}, column, value) for table, column in everywhere])
-    )
+    return apply_changes(tables, [Change(table, {}, column, value) for table, column in everywhere])
 
 
 def options_for(scenario: Scenario, names: Iterable[str], options: Options) -> Options:
@@ -219,21 +214,18 @@ def rounded_away(scenario: Scenario, name: str, factor: float) -> bool:
 
 
 def _numbers(table: pd.DataFrame, column: str) -> Floats:
-    return (
-        convert(table[column].to_numpy(object), to_number, float)
-        if column in table
-        else np.full(len(table), np.nan)
-    )
+    if column not in table:
+        return np.full(len(table), np.nan)
+    return convert(table[column].to_numpy(object), to_number, float)
 
 
 def _changed(table: pd.DataFrame, column: str, value: float, factor: bool, whole: bool) -> pd.DataFrame:
     """The table with its given cells changed. Low and high estimates keep their proportion."""
     old = _numbers(table, column)
-    new = (
-        np.where(np.isfinite(old), np.nan_to_num(old, posinf=0) * value, old)
-        if factor
-        else np.where(np.isnan(old), old, value)
-    )
+    if factor:
+        new = np.where(np.isfinite(old), np.nan_to_num(old, posinf=0) * value, old)
+    else:
+        new = np.where(np.isnan(old), old, value)
     columns = {column: new.round() if whole and factor else new}
     for estimate in (f"{column}_low", f"{column}_high"):
         columns[estimate] = _numbers(table, estimate) * new / np.where(old > 0, old, np.nan)
@@ -250,10 +242,8 @@ def _check(scenario: Scenario, name: str, value: float, factor: bool) -> None:
     if not math.isfinite(value) or (value < 0 and not levers[name].adds):
         raise InputError(Problem(f"{known[name]} cannot be swept to {value}.", "Give numbers from 0 up."))
     if name == "demand" and not factor:
-        raise InputError(
-            Problem("Demand cannot be set to one value.", "Sweep it by factors, such as 0.9 to 1.1.")
-        )
+        remedy = "Sweep it by factors, such as 0.9 to 1.1."
+        raise InputError(Problem("Demand cannot be set to one value.", remedy))
     if factor and (name not in LEVERS or not _given(scenario, name).any()):
-        raise InputError(
-            Problem(f"{known[name]} has no value to multiply.", "Sweep it by values, not factors.")
-        )
+        remedy = "Sweep it by values, not factors."
+        raise InputError(Problem(f"{known[name]} has no value to multiply.", remedy))

@@ -23,19 +23,18 @@ def without_site(scenario: Scenario, site: int) -> Tables:
         homes = [heir if home == site else ids[home] for home in scenario.homes.tolist()]
         tables["vehicles"] = tables["vehicles"].assign(home=homes)
     for name, table in tables.items():
-        columns = TABLES[name].columns
-        for column in (
-            one for one in table.columns if one in columns and columns[one].refers_to in ("site", "plant")
-        ):
+        naming_sites = [
+            key for key, one in TABLES[name].columns.items() if one.refers_to in ("site", "plant")
+        ]
+        for column in table.columns.intersection(naming_sites):
             if name in _HELD:
                 table = table.replace({column: {gone: heir, "": heir if site == 0 else ids[0]}})
             elif column in TABLES[name].keys:
                 table = table[table[column] != gone]
             else:
                 table = table.replace({column: {gone: ""}})
-        tables[name] = table.drop(columns=[gone] * (name == "distances"), errors="ignore").reset_index(
-            drop=True
-        )
+        table = table.drop(columns=[gone] * (name == "distances"), errors="ignore")
+        tables[name] = table.reset_index(drop=True)
     if "inbound" in tables:
         tables["inbound"] = _added_up(tables["inbound"])
     tables = {name: table for name, table in tables.items() if len(table)}
@@ -56,8 +55,7 @@ def with_stop(scenario: Scenario, site: int, periods: int) -> Tables:
     ]
     stopped = pd.DataFrame(keys, columns=["period", "product", "site"], dtype=str)
     table = scenario.tables.get("production", stopped.head(0))
-    table = table.assign(**{key: "" for key in stopped.columns if key not in table}).merge(
-        stopped, "outer", indicator=True
-    )
+    table = table.assign(**{key: "" for key in stopped.columns if key not in table})
+    table = table.merge(stopped, "outer", indicator=True)
     table.loc[table.pop("_merge") != "left_only", ["capacity", "minimum"]] = "0"
     return {**scenario.tables, "production": table.fillna("").astype(str)} if keys else scenario.tables

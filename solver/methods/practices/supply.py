@@ -70,9 +70,8 @@ class Replenishment:
             self._fresh &= life - np.arange(scenario.n_ages) >= lasts
 
         outsourceable = demand * np.isfinite(scenario.production.outsourcing_cost[:, period])
-        can_wait = (
-            np.isfinite(products.backorder_cost) & scenario.may_visit[:, period + 1 :].any(axis=1)[:, None]
-        )
+        is_visited_later = scenario.may_visit[:, period + 1 :].any(axis=1, keepdims=True)
+        can_wait = np.isfinite(products.backorder_cost) & is_visited_later
         spared = np.where(can_wait | np.isfinite(products.lost_sale_cost), need, outsourceable)
         self.optional = np.minimum(need, spared) * (self._safety == 0)  # a shop that is short keeps nothing
         if scenario.uses("firm_orders"):

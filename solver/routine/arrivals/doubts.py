@@ -13,6 +13,7 @@ from solver.inputs.schema.types import Bools, Floats
 from solver.inputs.tables import history as packed
 from solver.inputs.tables.cells import listed
 from solver.plans.wording import amount, counted
+from solver.routine.actual import actual_sales
 from solver.routine.arrivals.sheets import Arrival
 from solver.routine.journal.business import column
 from solver.routine.journal.journal import Journal
@@ -22,7 +23,6 @@ from solver.routine.journal.sales import (
     is_news,
     late_lines,
     latest,
-    on_the_shelves,
     rows_in,
     sold_on,
     with_quantities,
@@ -49,25 +49,19 @@ class Doubts:
         answer = said if said in answers else next(iter(answers)) if said == "accept" else ""
         severity: Literal["error", "warning"] = "warning" if answer else "error"
         choice = Choice.of(setting, answer or next(iter(answers)), **answers)
-        self.problems.append(
-            Problem(
-                message, f"{answers[answer]}." if answer else remedy, source, None, None, severity, choice
-            )
-        )
+        remedy = f"{answers[answer]}." if answer else remedy
+        self.problems.append(Problem(message, remedy, source, severity=severity, choice=choice))
         return answer
 
-    def assume(self, setting: str, message: str, source: str | None = None, **answers: str) -> str:
+    def assume(self, setting: str, message: str, **answers: str) -> str:
         """The first answer, unless another is given."""
         answer = self.answers[setting] if self.answers.get(setting) in answers else next(iter(answers))
         choice = Choice.of(setting, answer, **answers)
-        self.problems.append(Problem(message, f"{answers[answer]}.", source, None, None, "warning", choice))
+        self.problems.append(Problem(message, f"{answers[answer]}.", severity="warning", choice=choice))
         return answer
 
     def warn(self, message: str, remedy: str = "", source: str | None = None) -> None:
         self.problems.append(Problem(message, remedy, source, severity="warning"))
-
-    def refuse(self, message: str, remedy: str, source: str | None = None) -> None:
-        self.problems.append(Problem(message, remedy, source))
 
 
 def day_text(day: date) -> str:
@@ -107,11 +101,8 @@ def news_in(journal: Journal, sales: pd.DataFrame, doubts: Doubts) -> tuple[pd.D
     row, after = rows_in(known, sales), packed.quantities(sales)
     if (row < 0).all():
         return latest([sales]), NO_SALES
-    before, news, added = (
-        packed.quantities(known)[row] * (row >= 0),
-        is_news(known, sales),
-        np.zeros(len(sales)),
-    )
+    before = packed.quantities(known)[row] * (row >= 0)
+    news, added = is_news(known, sales), np.zeros(len(sales))
     for late in late_lines(journal.book, days[0], days[-1]):  # neither they nor the day without them are news
         amounts = packed.quantities(late)[at := rows_in(late, sales)] * (at >= 0)
         news &= (at < 0) | (amounts != after)
@@ -122,10 +113,10 @@ def news_in(journal: Journal, sales: pd.DataFrame, doubts: Doubts) -> tuple[pd.D
     for rows, likely in ((adding, "add"), (changed & ~adding, "replace")):
         if rows.any():
             day, shop, product = sales[rows].iloc[0][list(packed.KEYS)]
-            example = (
+            line = (
                 f"{after[rows][0]:g} of {product or 'it'} at {shop} on {day}, which had {before[rows][0]:g}"
             )
-            message = f"The journal has other figures for {counted(rows.sum(), 'line')}, such as {example}."
+            message = f"The journal has other figures for {counted(rows.sum(), 'line')}, such as {line}."
             answers = {likely: _LATE[likely]} | _LATE
             settled |= rows & (doubts.assume("late_lines", message, **answers) == "add")
     ran_out = packed.sold_out(sales) | (settled & packed.sold_out(known)[row])
@@ -141,9 +132,8 @@ def _are_late(known: pd.DataFrame, sales: pd.DataFrame, before: Floats) -> Bools
     had = had[packed.texts(known, "date").get_indexer(packed.texts(sales, "date"))]
     shop_day = day.astype(np.int64) * len(packed.texts(sales, "retailer")) + packed.codes(sales, "retailer")
     repeats_a_line = np.isin(shop_day, shop_day[(before > 0) & (after >= _LATE_SHARE * before)])
-    return np.asarray(
-        (after != 0) & ~repeats_a_line & (np.bincount(day, after)[day] < _LATE_SHARE * had[day])
-    )
+    small_day = np.bincount(day, after)[day] < _LATE_SHARE * had[day]
+    return np.asarray((after != 0) & ~repeats_a_line & small_day)
 
 
 class Expected:
@@ -164,18 +154,15 @@ class Expected:
         shut = {
             shop for when, shop, product, event in rows if (when, product, event) == (str(day), "", "closed")
         }
-        shops = scenario.sites.ids[scenario.n_plants :]
-        return (
-            mean * np.isin(shops, self._journal.names.sites) * ~np.isin(shops, list(shut)) * ("" not in shut)
-        )
+        shops = scenario.sites.ids[self._shops]
+        is_open = np.isin(shops, self._journal.names.sites) & ~np.isin(shops, list(shut)) & ("" not in shut)
+        return mean * is_open
 
     def sold(self, day: date) -> tuple[Floats, Bools]:
         """[shop]: how much, and whether it has a line, here or in the journal."""
         lines = packed.between(self._sales, str(day), str(day + timedelta(1)))
-        sold, heard, _ = on_the_shelves(
-            self._scenario, latest([sold_on(self._journal.book, day, day), lines]), day
-        )
-        return sold[self._shops].sum(axis=1), heard[self._shops]
+        tills = actual_sales(self._scenario, day, 1, latest([sold_on(self._journal.book, day, day), lines]))
+        return tills.sold[self._shops, :, 0].sum(axis=1), tills.reported[self._shops, 0, 0]
 
     def has_only_begun(self, day: date) -> bool:
         """Beside a day before it that is whole."""
@@ -210,9 +197,5 @@ class Expected:
             days = listed(list(map(day_text, missing)), 4)
             message = f"There are no sales for {days}, and {day_text(until)} would be planned."
             remedy = "Add them, or check the dates and the day to plan."
-            doubts.ask(
-                "missing_days",
-                message,
-                remedy,
-                forecast="Those days are taken as forecast, until their sales come",
-            )
+            passing = "Those days are taken as forecast, until their sales come"
+            doubts.ask("missing_days", message, remedy, forecast=passing)

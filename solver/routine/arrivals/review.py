@@ -1,15 +1,16 @@
 """A morning's files, looked over before anything is recorded."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from solver.inputs.files.gathering import Sheet
 from solver.inputs.files.sources import OPENING_SETTINGS, read_sheets
-from solver.inputs.reading.remembered import FileKind, nothing_remembered, recalled_settings
+from solver.inputs.reading.remembered import nothing_remembered, recalled_settings
 from solver.inputs.schema.problems import InputError, Problem, gravest_first
 from solver.inputs.tables import factors as packed_factors
 from solver.inputs.tables import history as packed
@@ -17,13 +18,14 @@ from solver.inputs.tables.cells import listed
 from solver.inputs.tables.settings import UNUSED
 from solver.plans.wording import amount, counted
 from solver.routine.arrivals.doubts import Doubts, Expected, day_text, news_in, one_set_of_sales
-from solver.routine.arrivals.sheets import KINDS, Arrival, Reader, kind_by_name, likely_kind
+from solver.routine.arrivals.sheets import KINDS, Arrival, Reader, file_kind, kind_by_name, likely_kind
 from solver.routine.journal.book import NewEntry
 from solver.routine.journal.journal import Journal
 from solver.routine.journal.reports import report_draft
 from solver.routine.journal.sales import days_of, is_news, sales_draft, sold_on
 
 _MOST_DAYS = 366  # that one morning may pass
+_THINGS = {"sales": "sales", "stock": "a stock count", "crates": "a crate count"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +47,16 @@ class MorningReview:
         if not self.ready:
             raise InputError(problem for problem in self.problems if problem.severity == "error")
         if self._journal.mark != self._mark:
-            raise InputError(
-                Problem("The journal has changed since these files were read.", "Read them again.")
-            )
+            message = "The journal has changed since these files were read."
+            raise InputError(Problem(message, "Read them again."))
         self._journal.add(self._drafts)
+
+
+class _Taken(NamedTuple):
+    sheet: Sheet
+    kind: str
+    recalled: bool  # from an earlier morning
+    told: bool  # by the planner
 
 
 def review_morning(
@@ -59,60 +67,37 @@ def review_morning(
     day: date | None = None,
     remembered: pd.DataFrame | None = None,
 ) -> MorningReview:
-    """`taken_as` gives one of `KINDS` for a file or a sheet, and `day` the day to plan, if not the likely
-    one.
-    """
+    """`taken_as` gives one of `KINDS` for a file or a sheet. `day` replaces the likely day to plan."""
     doubts, remembered = Doubts(answers or {}), nothing_remembered() if remembered is None else remembered
     reader, today = Reader(journal.own_tables(), journal.names, doubts.answers, remembered), journal.today
-    sheets, kinds, recalled, told = list[Sheet](), list[str](), list[bool](), list[bool]()
-    for name, data in files.items():
-        found = _opened(name, data, reader, doubts)
-        for sheet in found:
-            said = (taken_as or {}).get(sheet.source) or (taken_as or {}).get(name)
-            kind, known = (said, False) if said else reader.kind_of(sheet)
-            if (
-                said
-                and sheet.source not in (taken_as or {})
-                and len(found) > 1
-                and _is_aside(sheet, found, said, reader)
-            ):
-                kind = UNUSED
-            if kind not in KINDS:
-                raise InputError(
-                    Problem(f"A file cannot be taken as '{kind}'.", f"Name one of: {', '.join(KINDS)}.")
-                )
-            sheets.append(sheet), kinds.append(kind), recalled.append(known), told.append(bool(said))  # type: ignore[func-returns-value]
+    taken = [
+        one
+        for name, data in files.items()
+        for one in _taken(name, _opened(name, data, reader, doubts), taken_as or {}, reader)
+    ]
+    kinds = {one.kind for one in taken}
 
     # Counts are read for the day to plan, which follows from the sales.
-    read = {
-        i: reader.read(sheets[i], kind, today)
-        for i, kind in enumerate(kinds)
-        if kind in ("sales", "delivered")
-    }
-    sales = one_set_of_sales([one for one in read.values() if one.kind == "sales" and len(one.rows)], doubts)
-    has_sales = "sales" in kinds
-    day, sales = _day_to_plan(journal, sales, day, has_sales, doubts)
-    arrivals = [
-        replace(read.get(i) or reader.read(sheets[i], kind, day), recalled=recalled[i])
-        for i, kind in enumerate(kinds)
+    dated = [
+        reader.read(one.sheet, one.kind, today) if one.kind in ("sales", "delivered") else None
+        for one in taken
     ]
-    for sheet, arrival, was_told in zip(sheets, arrivals, told, strict=True):
+    sales = one_set_of_sales([one for one in dated if one and one.kind == "sales" and len(one.rows)], doubts)
+    day, sales = _day_to_plan(journal, sales, day, "sales" in kinds, doubts)
+    arrivals = []
+    for (sheet, kind, recalled, told), read in zip(taken, dated, strict=True):
+        arrivals.append(arrival := replace(read or reader.read(sheet, kind, day), recalled=recalled))
         _check_kind(sheet, arrival, reader, doubts)
-        remembered = reader.remember(remembered, sheet, arrival, was_told)
+        remembered = reader.remember(remembered, sheet, arrival, told)
 
     drafts = [NewEntry("morning", day, day, f"Moved on to {day_text(day)}.")] if day > today else []
     drafts += _sales_drafts(journal, sales, arrivals, day, doubts)
     drafts += _report_drafts(journal, arrivals, day, doubts)
-    if (
-        (day - journal.adopted.day).days > journal.adopted.scenario.n_periods
-        and "stock" not in kinds
-        and day > today
-    ):
-        end = journal.adopted.day + timedelta(journal.adopted.scenario.n_periods - 1)
+    end = journal.adopted.day + timedelta(journal.adopted.scenario.n_periods - 1)
+    if day > max(today, end + timedelta(1)) and "stock" not in kinds:
         message = f"The plan ends on {end}, so the stock on {day} cannot be estimated."
-        doubts.ask(
-            "no_count", message, "Add a stock count.", accept="Nothing is taken as delivered after that"
-        )
+        passing = "Nothing is taken as delivered after that"
+        doubts.ask("no_count", message, "Add a stock count.", accept=passing)
     problems = [*(problem for one in arrivals for problem in one.problems), *doubts.problems]
     return MorningReview(arrivals, day, gravest_first(problems), remembered, journal, drafts, journal.mark)
 
@@ -126,15 +111,31 @@ def _opened(name: str, data: bytes | pd.DataFrame, reader: Reader, doubts: Doubt
         setting: value
         for sheet in sheets
         for table in ("history", "stock")
-        for setting, value in recalled_settings(
-            reader.remembered, FileKind.of(sheet.name, sheet.frame.columns), table
-        ).items()
+        for setting, value in recalled_settings(reader.remembered, file_kind(sheet), table).items()
         if setting in OPENING_SETTINGS and setting not in said
     }
     if recalled:
         sheets, problems = read_sheets({name: data}, recalled | said, count_first=False)
     doubts.problems += problems
     return sheets
+
+
+def _taken(name: str, sheets: list[Sheet], taken_as: Mapping[str, str], reader: Reader) -> Iterator[_Taken]:
+    """One file's sheets, each with its kind."""
+    for sheet in sheets:
+        said = taken_as.get(sheet.source) or taken_as.get(name)
+        kind, recalled = (said, False) if said else reader.kind_of(sheet)
+        if (
+            said
+            and sheet.source not in taken_as
+            and len(sheets) > 1
+            and _is_aside(sheet, sheets, said, reader)
+        ):
+            kind = UNUSED
+        if kind not in KINDS:
+            remedy = f"Name one of: {', '.join(KINDS)}."
+            raise InputError(Problem(f"A file cannot be taken as '{kind}'.", remedy))
+        yield _Taken(sheet, kind, recalled, bool(said))
 
 
 def _is_aside(sheet: Sheet, all_sheets: Sequence[Sheet], kind: str, reader: Reader) -> bool:
@@ -150,16 +151,8 @@ def _check_kind(sheet: Sheet, arrival: Arrival, reader: Reader, doubts: Doubts) 
         likely = likely_kind(sheet, reader.names)
         if likely != arrival.kind and reader.kind_of(sheet)[0] != arrival.kind:
             message = f"It is taken as {_THINGS[arrival.kind]}, but looks like {_THINGS[likely]}."
-            doubts.ask(
-                "kind",
-                message,
-                "Check that the files are not mixed up.",
-                arrival.source,
-                accept="It is taken as was said",
-            )
-
-
-_THINGS = {"sales": "sales", "stock": "a stock count", "crates": "a crate count"}
+            remedy = "Check that the files are not mixed up."
+            doubts.ask("kind", message, remedy, arrival.source, accept="It is taken as was said")
 
 
 def _day_to_plan(
@@ -179,7 +172,7 @@ def _day_to_plan(
         day = today
     elif not 0 <= (day - today).days <= _MOST_DAYS:
         remedy = "Undo the mornings since." if day < today else "Check the dates, or begin a new journal."
-        doubts.refuse(f"The journal is at {today}, so {day} cannot be planned.", remedy)
+        doubts.problems.append(Problem(f"The journal is at {today}, so {day} cannot be planned.", remedy))
         day = today
     elif not has_sales and day > today:
         message = f"There are no sales, and {day_text(day)} would be planned."
@@ -245,14 +238,9 @@ def _check_count(journal: Journal, count: pd.DataFrame, source: str, doubts: Dou
     scenario, named = journal.adopted.scenario, set(zip(count["site"], count["product"], strict=True))
     sites, products = np.array(scenario.sites.ids), np.array(scenario.products.ids)
     stocked = scenario.demand.any(axis=2) & (scenario.products.shelf_life > 1)
-    site, product = np.nonzero(
-        stocked
-        & np.isin(sites, count["site"].unique())[:, None]
-        & np.isin(products, count["product"].unique())
-    )
-    if left_out := [
-        shelf for shelf in zip(sites[site], products[product], strict=True) if shelf not in named
-    ]:
+    stocked &= np.isin(sites, count["site"].unique())[:, None] & np.isin(products, count["product"].unique())
+    shelves = ((sites[site], products[product]) for site, product in np.argwhere(stocked).tolist())
+    if left_out := [shelf for shelf in shelves if shelf not in named]:
         example = listed([f"{product} at {site}" for site, product in left_out], 3)
         message = f"It has no line for {example}, where the estimate stays."
         doubts.problems.append(Problem(message, "Give 0 for a shelf that is empty.", source, severity="note"))

@@ -81,6 +81,10 @@ class Arrival:
         return sum(to_number(text, 0.0) for text in column(self.rows, "quantity"))
 
 
+def file_kind(sheet: Sheet) -> FileKind:
+    return FileKind.of(sheet.name, sheet.frame.columns)
+
+
 def kind_by_name(name: str) -> str | None:
     words = " ".join(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).casefold()
     return next((kind for kind, pattern in _NAMED.items() if re.search(rf"\b({pattern})\b", words)), None)
@@ -118,17 +122,15 @@ class Reader:
 
     def kind_of(self, sheet: Sheet) -> tuple[str, bool]:
         """And whether it is recalled."""
-        said = recalled_table(self.remembered, FileKind.of(sheet.name, sheet.frame.columns))
+        said = recalled_table(self.remembered, file_kind(sheet))
         kind = {"history": "sales", "demand": "sales", "firm_orders": "orders"}.get(said or "", said)
         return (kind, True) if kind in KINDS else (likely_kind(sheet, self.names), False)
 
-    def remember(
-        self, remembered: pd.DataFrame, sheet: Sheet, arrival: Arrival, was_told: bool
-    ) -> pd.DataFrame:
+    def remember(self, remembered: pd.DataFrame, sheet: Sheet, arrival: Arrival, told: bool) -> pd.DataFrame:
         table = _READ_AS.get(arrival.kind, UNUSED)
         said = {TABLE: arrival.kind if arrival.kind in ("delivered", "crates") else table}
-        choices = {**arrival.choices, **(said if was_told or arrival.recalled else {})}
-        return with_choices(remembered, FileKind.of(sheet.name, sheet.frame.columns), table, choices)
+        choices = {**arrival.choices, **(said if told or arrival.recalled else {})}
+        return with_choices(remembered, file_kind(sheet), table, choices)
 
     def read(self, sheet: Sheet, kind: str, near: date) -> Arrival:
         """`near` is the day on which its dates should about fall. A count is read for that day."""
@@ -136,22 +138,18 @@ class Reader:
         if kind == UNUSED:
             return arrival
         if sheet.frame.empty:
-            return replace(
-                arrival, problems=(Problem("There is nothing in it.", "Export it again.", sheet.source),)
-            )
+            problem = Problem("There is nothing in it.", "Export it again.", sheet.source)
+            return replace(arrival, problems=(problem,))
         table = _READ_AS[kind]
-        recalled = recalled_settings(self.remembered, FileKind.of(sheet.name, sheet.frame.columns), table)
+        recalled = recalled_settings(self.remembered, file_kind(sheet), table)
         choices = {name: value for name, value in recalled.items() if not name.startswith(ONLY_WHEN_ASKED)}
         choices = {
             name: value for name, value in (choices | dict(self.answers)).items() if _is_for(table, name)
         }
         found = self._read(arrival, sheet, choices, near)
         asked = {one.choice.setting for one in found.problems if one.choice and one.severity == "error"}
-        if again := {
-            name: value
-            for name, value in recalled.items()
-            if name.partition(".")[0] in asked - {"date_order"}
-        }:
+        settled = asked - {"date_order"}
+        if again := {name: value for name, value in recalled.items() if name.partition(".")[0] in settled}:
             found = self._read(arrival, sheet, choices := choices | again, near)
         if "date_order" in asked:
             # One day's dates seldom show their order, so it is the one that lands nearest.
@@ -159,13 +157,7 @@ class Reader:
                 self._read(arrival, sheet, choices | {"date_order": order}, near)
                 for order in ("day_first", "month_first")
             ]
-            found = min(
-                both,
-                key=lambda one: (
-                    not one.days or one.days[-1] < near,
-                    abs(((one.days or (near,))[-1] - near).days),
-                ),
-            )
+            found = min(both, key=lambda one: _distance(one.days, near))
         said = (*sheet.about_file, *sheet.remarks, *found.problems)
         problems = (
             replace(one, table=sheet.source) for one in said if "taken for the stock" not in one.message
@@ -189,26 +181,22 @@ class Reader:
         if table == "stock":
             rows["quantity"] = rows["quantity"].replace("", "0") if "quantity" in rows else ""
         else:
-            days = tuple(
-                sorted(
-                    date.fromisoformat(day)
-                    for day in set(column(rows, "date"))
-                    if re.fullmatch(r"\d{4}-\d\d-\d\d", day)
-                )
-            )
-        return replace(
-            arrival, rows=rows, days=days, problems=tuple(one for one in tidy.problems if one.table == table)
-        )
+            dated = (day for day in set(column(rows, "date")) if re.fullmatch(r"\d{4}-\d\d-\d\d", day))
+            days = tuple(sorted(map(date.fromisoformat, dated)))
+        problems = tuple(one for one in tidy.problems if one.table == table)
+        return replace(arrival, rows=rows, days=days, problems=problems)
+
+
+def _distance(days: tuple[date, ...], near: date) -> tuple[bool, int]:
+    """Whether they end before that day, and how far from it."""
+    return (days[-1] < near, abs((days[-1] - near).days)) if days else (True, 0)
 
 
 def _is_for(table: str, setting: str) -> bool:
     kind, _, rest = setting.partition(".")
     of = rest.partition(".")[0]
-    return (
-        is_for_reading(setting)
-        and setting != "dated_sales"
-        and (of == table or of not in TABLES or kind == "size")
-    )
+    fits = of == table or of not in TABLES or kind == "size"
+    return is_for_reading(setting) and setting != "dated_sales" and fits
 
 
 def _dated_lines(arrival: Arrival, tidy: Tidy) -> Arrival:
@@ -216,9 +204,8 @@ def _dated_lines(arrival: Arrival, tidy: Tidy) -> Arrival:
     if any(problem.severity == "error" for problem in problems):
         return replace(arrival, problems=problems)
     if tidy.history is None:
-        return replace(
-            arrival, problems=(*problems, Problem("There are no lines to use in it.", "Export it again."))
-        )
+        nothing = Problem("There are no lines to use in it.", "Export it again.")
+        return replace(arrival, problems=(*problems, nothing))
     rows = tidy.history if arrival.kind == "sales" else tidy.history.astype(str)
     return replace(arrival, rows=rows, days=days_of(tidy.history), problems=problems, factors=tidy.factors)
 
@@ -245,9 +232,8 @@ def _without_day(frame: pd.DataFrame, near: date) -> tuple[pd.DataFrame, tuple[d
     header = next((header for header, use in headers.items() if use == "date" and header not in own), None)
     if header is None:
         return frame, ()
-    days = (
-        frame[header].astype(str).map({text: _nearest(text, near) for text in set(frame[header].astype(str))})
-    )
+    texts = frame[header].astype(str)
+    days = texts.map({text: _nearest(text, near) for text in set(texts)})
     found = tuple(sorted(set(days.dropna())))
     # A sheet that grows by a count each day holds all the earlier ones too.
     rows = frame[days.isna() | (days == found[-1])] if found else frame
@@ -256,11 +242,8 @@ def _without_day(frame: pd.DataFrame, near: date) -> tuple[pd.DataFrame, tuple[d
 
 def _crate_rows(frame: pd.DataFrame) -> pd.DataFrame:
     headers = list(frame.columns)
-    uses = {
-        header: use
-        for header, use in match_columns("stock", headers).items()
-        if use in ("site", "crate", "quantity")
-    }
+    matched = match_columns("stock", headers)
+    uses = {header: use for header, use in matched.items() if use in ("site", "crate", "quantity")}
     if "quantity" not in uses.values():
         numeric = [
             header

@@ -9,25 +9,14 @@ from solver.inputs.schema.types import Bools, Floats
 from solver.plans.evaluator.day.outcome import Outcome
 from solver.plans.evaluator.ledger import NOTHING, pick
 from solver.plans.evaluator.trips import Legs
-from solver.plans.measures import WEEKLY
+from solver.plans.objectives import is_weekly
 from solver.routine.journal.adopted import Adopted
 from solver.scenario.scenario import PLANT, Scenario
 
-_SHARED = (
-    "made",
-    "delivered",
-    "sold",
-    "waste",
-    "written_off",
-    "uncounted",
-    "missed",
-    "revenue",
-    "driving",
-    "other",
-    "stock_change",
-)
-BY_SITE = (*_SHARED, "goods", "visits", "crates_lost", "shops_estimated")
-BY_PRODUCT = (*_SHARED, "production")
+_GOODS = ("made", "delivered", "sold", "waste", "written_off", "uncounted", "missed")
+_MONEY = ("revenue", "driving", "other", "stock_change")
+BY_SITE = (*_GOODS, *_MONEY, "goods", "visits", "crates_lost", "shops_estimated")
+BY_PRODUCT = (*_GOODS, *_MONEY, "production")
 PROMISED = ("promised_sold", "promised_demand", "promised_waste", "promised_profit")
 _NOT_PAID = ("Lost sales", "Backorders")  # they weigh on a plan, but nobody sends a bill
 
@@ -61,13 +50,9 @@ def accounts(day: Outcome, happened: Happened) -> dict[str, Any]:
     revenue += beyond_the_estimate * prices[:, :, 0, 0]
     waste = day.waste[..., 0] + happened.written_off
     unit_cost = scenario.production.unit_cost[:, period]
-    production = np.sum(
-        [
-            rules.unit_cost[:, period] * output + rules.setup_cost[:, period] * (output > NOTHING)
-            for rules, output in zip(scenario.productions, made[plants], strict=True)
-        ],
-        axis=0,
-    )
+    production = np.zeros(scenario.n_products)
+    for rules, output in zip(scenario.productions, made[plants], strict=True):
+        production += rules.unit_cost[:, period] * output + rules.setup_cost[:, period] * (output > NOTHING)
     goods = delivered @ unit_cost
     goods[PLANT] += production.sum() - goods.sum()
 
@@ -80,27 +65,12 @@ def accounts(day: Outcome, happened: Happened) -> dict[str, Any]:
 
     came = made + delivered - day.lots.by_product(scenario, day.leaving)[..., 0]
     if sites and scenario.plants:  # goods on a trunk are the stock of the site that they go to
-        came += sites.shipped._replace(site=scenario.plants.trunks.end[sites.shipped.site]).by_product(
-            scenario
-        )[..., 0]
+        arriving = sites.shipped._replace(site=scenario.plants.trunks.end[sites.shipped.site])
+        came += arriving.by_product(scenario)[..., 0]
     stock_change = (came - day.sold[..., 0] - waste - happened.uncounted) * unit_cost
 
-    shelves = np.stack(
-        [
-            made,
-            delivered,
-            happened.sold,
-            waste,
-            happened.written_off,
-            happened.uncounted,
-            happened.missed,
-            revenue,
-            driving,
-            other,
-            stock_change,
-        ],
-        axis=2,
-    )
+    units = (made, delivered, happened.sold, waste, happened.written_off, happened.uncounted, happened.missed)
+    shelves = np.stack([*units, revenue, driving, other, stock_change], axis=2)
     own_columns = (goods, happened.visits, happened.crates_lost, happened.estimated)
     return {
         "sites": scenario.sites.ids,
@@ -149,7 +119,7 @@ def missed_sales(scenario: Scenario, period: int, sold: Floats) -> Floats:
 def promised(adopted: Adopted, day: date) -> list[float]:
     """See `PROMISED`: a day's share of what the plan's own figures say."""
     scenario, measures = adopted.scenario, adopted.measures
-    weekly = not set(WEEKLY).isdisjoint(adopted.objectives) and "weekly_profit" in measures
+    weekly = is_weekly(adopted.objectives) and "weekly_profit" in measures
     days = 7 if weekly else scenario.n_periods
     profit, waste = (
         measures.get(f"{'weekly' if weekly else 'expected'}_{name}", measures.get(name, 0.0)) / days

@@ -1,6 +1,6 @@
 """A plan that was adopted for a day, kept with all that it takes to replay it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
@@ -18,6 +18,7 @@ from solver.routine.journal.book import Book, NewEntry
 from solver.routine.journal.business import FOR_THE_FORECAST, without_forecast
 from solver.routine.journal.contents import Content, plan_from, plan_parts
 from solver.routine.journal.entries import Entry
+from solver.routine.journal.holdings import ids_of, positions
 from solver.scenario.build import build_scenario
 from solver.scenario.pins import with_pin_table
 from solver.scenario.scenario import Scenario, Uncertainty
@@ -26,7 +27,13 @@ _PROMISED = ("expected_profit", "expected_waste", "availability", "profit", "was
 
 
 def plan_draft(
-    book: Book, scenario: Scenario, solution: Solution, objectives: tuple[str, ...], **details: Any
+    book: Book,
+    scenario: Scenario,
+    solution: Solution,
+    objectives: Sequence[str],
+    trade_off: Mapping[str, float] | None,
+    ref: Mapping[str, Any] | None,
+    mark: str,
 ) -> NewEntry:
     """Each table is a content of its own, as few of them change from one day to the next."""
     assert scenario.dates and scenario.uncertainty
@@ -36,23 +43,19 @@ def plan_draft(
         if name not in FOR_THE_FORECAST
     }
     parts = plan_parts(solution.plan) | {"tables": tables, "products": scenario.products.ids}
-    parts |= {
-        "demand": scenario.demand,
-        "mean": scenario.uncertainty.mean,
-        "spread": scenario.uncertainty.spread,
-    }
+    uncertainty, objectives = scenario.uncertainty, list(objectives or scenario.settings.objectives)
+    parts |= {"demand": scenario.demand, "mean": uncertainty.mean, "spread": uncertainty.spread}
     measures = {
         name: float(value)
         for name, value in solution.measures.items()
         if (name in (*objectives, *_PROMISED) or name.startswith("weekly")) and np.isfinite(value)
     }
-    day, details = scenario.dates[0], details | {"objectives": list(objectives), "measures": measures}
-    edits = " ".join(details["ref"].get("edits", ()))
-    words = (
-        f"Changed the plan for {day:%a} {day} by hand. {edits}"
-        if edits
-        else f"Adopted a plan for {day:%a} {day}."
-    )
+    day, ref = scenario.dates[0], dict(ref or {})
+    details = {"trade_off": dict(trade_off or {}), "ref": ref, "mark": mark}
+    details |= {"objectives": objectives, "measures": measures}
+    words = f"Adopted a plan for {day:%a} {day}."
+    if edits := " ".join(ref.get("edits", ())):
+        words = f"Changed the plan for {day:%a} {day} by hand. {edits}"
     return NewEntry("plan", day, day, words, parts, details=details)
 
 
@@ -84,22 +87,20 @@ class Adopted:
         kept, tables = self._content, self.tables
         built = build_scenario(without_forecast(tables, tuple(kept.plain["products"]), self.day))
         uncertainty = Uncertainty(kept.array("mean"), kept.array("spread"))
-        built = replace(
-            built, demand=kept.array("demand"), uncertainty=uncertainty, tables=tables, remarks=()
-        )
+        demand = kept.array("demand")
+        built = replace(built, demand=demand, uncertainty=uncertainty, tables=tables, remarks=())
         # The forecast now shows on which days pins lapse.
         return with_pin_table(built, tables.get("pins", pd.DataFrame())) if built.pins else built
 
     def in_terms_of(self, today: Scenario) -> tuple[Scenario, Plan]:
         """Its scenario and its plan, with the shops, products, vehicles and crates that there are today."""
         old = self.scenario
-        if _ids(old) == _ids(today):
+        had, has = ((*ids_of(one), one.fleet.ids) for one in (old, today))
+        if had == has:
             return old, self.plan
         own = {name: table for name, table in today.tables.items() if name not in ("stock", "inbound")}
         built = build_scenario(without_forecast(own, today.products.ids, self.day))
-        site, product, vehicle, crate = (
-            pd.Index(ids).get_indexer(pd.Index(now)) for ids, now in zip(_ids(old), _ids(today), strict=True)
-        )
+        site, product, crate, vehicle = map(positions, has, had)  # where each was, or -1
 
         def shelves(array: Floats, blank: float = 0.0) -> Floats:
             padded = np.pad(array, [(0, 1), (0, 1), *[(0, 0)] * (array.ndim - 2)], constant_values=blank)
@@ -121,26 +122,25 @@ class Adopted:
             stop, kind, box = (
                 {int(was): now for now, was in enumerate(places)} for places in (site, vehicle, crate)
             )
-            rounds = [
-                replace(
-                    one, stops=tuple(stop[at] for at in one.stops if at in stop), vehicle=kind[one.vehicle]
-                )
+            rounds = tuple(
+                replace(one, stops=stops, vehicle=kind[one.vehicle])
                 for one in week.rounds
-                if one.vehicle in kind
-            ]
-            week = replace(
-                week, rounds=tuple(one for one in rounds if one.stops), crate=box.get(week.crate, 0)
+                if one.vehicle in kind and (stops := tuple(stop[at] for at in one.stops if at in stop))
             )
-            runs = np.where(product[:, None] >= 0, week.runs[..., product, :], np.nan)
             if (supply := week.supply) and supply.paths:
-                shares = supply.shares[:, product] * (product[:, None] >= 0)
-                week = replace(week, supply=replace(supply, shares=shares))
-            buffers = np.where(
-                visits_of(week.rounds, len(site))[:, None], shelves(week.buffers, np.nan), np.nan
+                supply = replace(supply, shares=supply.shares[:, product] * (product[:, None] >= 0))
+            week = replace(
+                week,
+                rounds=rounds,
+                runs=np.where(product[:, None] >= 0, week.runs[..., product, :], np.nan),
+                buffers=np.where(
+                    visits_of(rounds, len(site))[:, None], shelves(week.buffers, np.nan), np.nan
+                ),
+                planned_for=shelves(week.planned_for),
+                crate=box.get(week.crate, 0),
+                supply=supply,
             )
-            plan = replace(
-                plan, week=replace(week, runs=runs, buffers=buffers, planned_for=shelves(week.planned_for))
-            )
+            plan = replace(plan, week=week)
         return scenario, plan
 
     def period_for(self, day: date) -> int:
@@ -150,12 +150,3 @@ class Adopted:
 
     def reaches(self, day: date) -> bool:
         return (day - self.day).days < self.scenario.n_periods
-
-
-def _ids(scenario: Scenario) -> tuple[tuple[str, ...], ...]:
-    return (
-        scenario.sites.ids,
-        scenario.products.ids,
-        scenario.fleet.ids,
-        scenario.crates.ids if scenario.crates else ("",),
-    )

@@ -70,10 +70,8 @@ class Register:
 
 
 def _figures(table: pd.DataFrame, key: str, name: str) -> dict[str, float]:
-    return {
-        one: to_number(text, np.inf)
-        for one, text in zip(column(table, key), column(table, name), strict=True)
-    }
+    texts = zip(column(table, key), column(table, name), strict=True)
+    return {one: to_number(text, np.inf) for one, text in texts}
 
 
 def column(table: pd.DataFrame, name: str) -> list[Any]:
@@ -131,11 +129,7 @@ def day_by_day(orders: pd.DataFrame) -> pd.DataFrame:
     """A standing order gets a row for each of its weekdays, so that a new one can replace a part of it."""
 
     def days(text: str) -> list[str]:
-        return (
-            np.array(SHORT)[listed_periods(text, 7, tuple(range(7)))].tolist()
-            if text[:1].isalpha()
-            else [text]
-        )
+        return np.array(SHORT)[listed_periods(text, 7, range(7))].tolist() if text[:1].isalpha() else [text]
 
     each = orders["date"].astype(object).map({text: days(text) for text in set(orders["date"])})
     return orders.assign(date=each).explode("date", ignore_index=True).dropna().astype(str)

@@ -34,9 +34,8 @@ class Days:
         for index, told in enumerate(self._told):
             plan = self._plan_entry(self.first + timedelta(index))
             said = [f"{entry.kind} {entry.content}" for entry in told]
-            key = key_of(
-                repr((key, str(self.first), plan.content, sorted(plan.details["measures"].items()), said))
-            )
+            measures = sorted(plan.details["measures"].items())
+            key = key_of(repr((key, str(self.first), plan.content, measures, said)))
             self._keys.append(key)
 
     def _index(self, day: date) -> int:
@@ -57,11 +56,8 @@ class Days:
         for later in range(index + 1, last + 1):
             day = self.first + timedelta(later)
             closed = [shop for rows in self._rows(day, "closed") for shop in rows["retailer"]]
-            heard = Heard(
-                sold_on(self._book, day, day),
-                pd.concat([pd.DataFrame(), *self._rows(day, "delivered")]),
-                closed,
-            )
+            delivered = pd.concat([pd.DataFrame(), *self._rows(day, "delivered")])
+            heard = Heard(sold_on(self._book, day, day), delivered, closed)
             plan = self.plan_for(day)
             morning = self._morning(day, before, Register.of_scenario(plan.scenario))
             before = self._book.keep(self._keys[later], replay_day(plan, day, morning, heard))

@@ -1,6 +1,5 @@
 """The entries that take a journal from its own tables to edited ones."""
 
-from collections.abc import Callable
 from datetime import date
 
 import pandas as pd
@@ -14,23 +13,16 @@ from solver.plans.evaluator.day.state import opening_state
 from solver.routine.journal.book import NewEntry
 from solver.routine.journal.business import column, lasting_part, same_table, without_forecast
 from solver.routine.journal.holdings import Holdings
-from solver.routine.journal.sales import changed_days, days_of
+from solver.routine.journal.sales import changed_days, codes_among, days_of
 from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Scenario
 
-_FOUND = {
-    "stock": ("stock",),
-    "crate_holding": ("crates", "washing", "part_lost"),
-}  # the holdings that each table gives
+# The holdings that each table gives.
+_FOUND = {"stock": ("stock",), "crate_holding": ("crates", "washing", "part_lost")}
 
 
-def edit_drafts(
-    now: Tables, given: Tables, day: date, built: Callable[[], Scenario] | None = None
-) -> list[NewEntry]:
-    """Raises InputError if the tables could then not be planned.
-
-    `built` gives their scenario, if it is known.
-    """
+def edit_drafts(now: Tables, given: Tables, day: date, built: Scenario | None = None) -> list[NewEntry]:
+    """Raises InputError if the tables could then not be planned. `built` is their scenario, if known."""
     drafts, nothing = list[NewEntry](), pd.DataFrame()
 
     def add(kind: str, name: str, parts: dict[str, pd.DataFrame], days: tuple[date, ...] = (day,)) -> None:
@@ -43,12 +35,8 @@ def edit_drafts(
             continue
         if name == "history":
             if not len(old) or packed.digest(old) != packed.digest(table):
-                add(
-                    "history",
-                    name,
-                    {"rows": table},
-                    (changed_days(old, table) if len(old) else days_of(table)) or (day,),
-                )
+                days = changed_days(old, table) if len(old) else days_of(table)
+                add("history", name, {"rows": table}, days or (day,))
         elif name == "factors":
             rows = packed_factors.with_newer(None, table)
             if not _same_factors(packed_factors.with_newer(None, old), rows):
@@ -60,7 +48,7 @@ def edit_drafts(
         name for name in _FOUND if name in given and not same_table(now.get(name, nothing), given[name])
     ]
     if drafts or edited:
-        new = _holdings(built() if built else _built({**now, **given}, day))
+        new = _holdings(built or _built({**now, **given}, day))
         before = _holdings(_built(now, day)) if now and edited else Holdings.none()
         for name in edited:
             parts = {part: getattr(new, part) for part in _FOUND[name]}
@@ -73,11 +61,7 @@ def _same_factors(one: pd.DataFrame | None, other: pd.DataFrame | None) -> bool:
     if one is None or other is None:
         return one is other
     return len(one) == len(other) and all(
-        (
-            packed.texts(one, name).get_indexer(packed.texts(other, name))[packed.codes(other, name)]
-            == packed.codes(one, name)
-        ).all()
-        for name in packed_factors.COLUMNS
+        (codes_among(other, one, name) == packed.codes(one, name)).all() for name in packed_factors.COLUMNS
     )
 
 

@@ -62,14 +62,12 @@ def _read_entries(path: Path) -> list[Entry]:
     for number, line in enumerate(filter(bytes.strip, path.read_bytes().splitlines()), 1):
         try:
             fields = json.loads(line)
-            entries.append(
-                Entry(**fields | {name: date.fromisoformat(fields[name]) for name in ("first", "last")})
-            )
+            days = {name: date.fromisoformat(fields[name]) for name in ("first", "last")}
+            entries.append(Entry(**fields | days))
         except (ValueError, KeyError, TypeError):
             pass
         if len(entries) < number or entries[-1].number != number:
             remedy = f"Put back a copy, or move {path.parent} away to begin a new journal."
-            raise InputError(
-                Problem("This entry is damaged, or one is missing before it.", remedy, str(path), number)
-            )
+            message = "This entry is damaged, or one is missing before it."
+            raise InputError(Problem(message, remedy, str(path), number))
     return entries

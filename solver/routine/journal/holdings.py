@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solver.decide.replanning.horizon import crate_holding_table
 from solver.inputs.schema.types import Floats, Ints, Tables
-from solver.inputs.tables.cells import number_text, to_number
+from solver.inputs.tables.cells import as_text, convert, number_text, to_number
 from solver.inputs.tables.edit import setting_text
 from solver.plans.evaluator.day.state import Lots, State, counted_crates, opening_state
 from solver.plans.evaluator.ledger import crates_for
@@ -42,9 +43,7 @@ def summed(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 class Holdings:
     stock: pd.DataFrame  # site, product, age, crate, quantity; the plant's crate is blank
     crates: pd.DataFrame  # site, crate, quantity: filled or empty
-    washing: (
-        pd.DataFrame
-    )  # wait, crate, quantity, site: those that cannot yet leave the plant in so many days
+    washing: pd.DataFrame  # wait, crate, quantity, site: those that cannot leave the plant in so many days
     part_lost: pd.DataFrame  # site, crate, quantity: the running total of losses, less whole crates
 
     @classmethod
@@ -57,17 +56,12 @@ class Holdings:
 
     @classmethod
     def of(cls, scenario: Scenario, state: State) -> "Holdings":
-        sites, products, crates = (np.array(ids, object) for ids in _ids(scenario))
+        sites, products, crates = (np.array(ids, object) for ids in ids_of(scenario))
         too_old = state.expired._replace(age=scenario.products.shelf_life[state.expired.product].astype(int))
         site, product, age, crate, quantity = Lots.joined([state.stock, too_old])
         quantity = quantity[:, 0].round(0 if scenario.settings.whole_units else 9)
-        lots = (
-            sites[site],
-            products[product],
-            age,
-            np.where(site < scenario.n_plants, "", crates[crate]),
-            quantity,
-        )
+        crate = np.where(site < scenario.n_plants, "", crates[crate])
+        lots = (sites[site], products[product], age, crate, quantity)
         stock = summed(frame_of(dict(zip(_LAYOUTS["stock"], lots, strict=True)), _LAYOUTS["stock"]), LOT)
         if state.crates is None:
             return replace(cls.none(), stock=stock)
@@ -98,16 +92,14 @@ class Holdings:
         rows = self.washing
         site = rows["site"] if "site" in rows and len(plants) > 1 else pd.Series(plants[PLANT], rows.index)
         waits = np.arange(days, dtype=float)
-        return np.stack(
-            [grid(rows[site == plant], "wait", waits, "crate", crates) for plant in plants], axis=1
-        )
+        return np.stack([grid(rows[site == one], "wait", waits, "crate", crates) for one in plants], axis=1)
 
     def parts(self) -> dict[str, pd.DataFrame]:
         return {name: getattr(self, name) for name in _LAYOUTS}
 
     def state(self, scenario: Scenario) -> State:
         """Less whatever the scenario does not list."""
-        sites, products, crates = _ids(scenario)
+        sites, products, crates = ids_of(scenario)
         site, product = positions(self.stock["site"], sites), positions(self.stock["product"], products)
         life = scenario.products.shelf_life[product]
         age = np.where(np.isfinite(life), self.stock["age"], 0).astype(np.intp)
@@ -135,7 +127,7 @@ class Holdings:
         """The stock and the crates as a scenario has them."""
         stock = self.stock[self.stock["site"].isin(names.sites) & self.stock["product"].isin(names.products)]
         if not names.crates:
-            return {"stock": as_text(summed(stock, LOT[:3]))}
+            return {"stock": _tidy(summed(stock, LOT[:3]))}
         stock = summed(stock.assign(crate=stock["crate"].where(stock["crate"].isin(names.crates), "")), LOT)
         empties, part_lost = (
             grid(rows, "site", names.sites, "crate", names.crates) for rows in (self.crates, self.part_lost)
@@ -147,29 +139,19 @@ class Holdings:
                 shared = goods["crate"].isin(own["crates"]["crate"][own["crates"]["mixed"] == "yes"])
                 goods["product"] = goods["product"].mask(shared, "")
             goods = summed(goods, [*SHELF, "crate"])
-            goods["quantity"] = crates_for(
-                goods["quantity"].to_numpy(), goods["crate"].map(sizes).to_numpy(float)
-            )
+            size = goods["crate"].map(sizes).to_numpy(float)
+            goods["quantity"] = crates_for(goods["quantity"].to_numpy(), size)
             empties = np.maximum(empties - grid(goods, "site", names.sites, "crate", names.crates), 0)
         washing = np.zeros(empties.shape)
-        washing[: names.n_plants] = np.minimum(
-            self.unwashed(names.plants, names.crates, 1)[0], empties[: names.n_plants]
-        )
-        site, crate = cells = np.nonzero(empties + part_lost)
-        opening = {
-            "site": np.array(names.sites)[site],
-            "crate": np.array(names.crates)[crate],
-            "opening": empties[cells],
-        }
-        opening |= {
-            name: part[cells] for name, part in (("washing", washing), ("part_lost", part_lost)) if part.any()
-        }
-        costs = lasting_part("crate_holding", own.get("crate_holding", pd.DataFrame())).astype(str)
-        crates = costs.merge(as_text(pd.DataFrame(opening)), how="outer", on=["site", "crate"]).fillna("")
-        return {"stock": as_text(stock), "crate_holding": crates}
+        washing[: names.n_plants] = self.unwashed(names.plants, names.crates, 1)[0]
+        costs = lasting_part("crate_holding", own.get("crate_holding", pd.DataFrame()))
+        counts = empties, np.minimum(washing, empties), part_lost
+        crates = crate_holding_table(costs, names.sites, names.crates, *counts)
+        return {"stock": _tidy(stock), "crate_holding": crates}
 
 
-def _ids(scenario: Scenario) -> tuple[tuple[str, ...], ...]:
+def ids_of(scenario: Scenario) -> tuple[tuple[str, ...], ...]:
+    """Those of the sites, the products and the crates."""
     return scenario.sites.ids, scenario.products.ids, scenario.crates.ids if scenario.crates else ("",)
 
 
@@ -187,14 +169,9 @@ def grid(rows: pd.DataFrame, down: str, row_ids: Any, across: str, column_ids: A
     return sums
 
 
-def as_text(rows: pd.DataFrame) -> pd.DataFrame:
-    def text(values: pd.Series) -> pd.Series:
-        if not pd.api.types.is_numeric_dtype(values):
-            return values
-        return values.map({value: number_text(value) for value in values.unique().tolist()})
-
-    return (
-        pd.DataFrame({name: text(values) for name, values in rows.items()}).astype(str).reset_index(drop=True)
+def _tidy(rows: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {name: convert(values.to_numpy(), as_text) for name, values in rows.items()}, dtype=str
     )
 
 
@@ -204,14 +181,11 @@ def with_count(held: Holdings, count: pd.DataFrame, names: Register) -> Holdings
     estimate: dict[tuple[str, str], dict[tuple[float, str], float]] = {}
     for site, product, age, crate, quantity in held.stock[recounted].to_numpy().tolist():
         estimate.setdefault((site, product), {})[age, crate] = quantity
-    rows = []
-    for site, product, age, crate, left in zip(
-        *(column(count, name) for name in _LAYOUTS["stock"]), strict=True
-    ):
+    rows, counted = [], zip(*(column(count, name) for name in _LAYOUTS["stock"]), strict=True)
+    for site, product, age, crate, left in counted:
         usual = "" if site in names.plants or not names.crates else names.crates[0]
-        lots = estimate.get((site, product)) or {
-            (float(np.isfinite(names.lives.get(product, 1))), usual): 0.0
-        }
+        yesterdays = float(np.isfinite(names.lives.get(product, 1))), usual
+        lots = estimate.get((site, product)) or {yesterdays: 0.0}
         youngest, left = min(lots), float(left)
         if age != "":
             rows.append((site, product, float(age), usual and (crate or youngest[1]), left))

@@ -1,6 +1,6 @@
 """One business's line of days. Entries are only added, and all else is worked out from them."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, TypeVar
@@ -71,21 +71,21 @@ class Journal:
     @property
     def mark(self) -> str:
         """Changes with everything that bears on today's plan."""
-        return key_of(
-            repr([(entry.number, entry.at) for entry in self.in_force if entry.kind not in _NO_NEWS])
-        )
+        return key_of(repr([(entry.number, entry.at) for entry in self._news]))
 
     @property
     def needs_plan(self) -> bool:
-        return self.adopted.day < self.today or self.adopted.entry.details["mark"] not in self._marks()
+        # The first plan is made before there is a mark.
+        marks = (self.mark, "") if all(entry.step == 1 for entry in self._news) else (self.mark,)
+        return self.adopted.day < self.today or self.adopted.entry.details["mark"] not in marks
 
     @property
     def since_plan(self) -> list[Entry]:
-        return [
-            entry
-            for entry in self.in_force
-            if entry.number > self.adopted.number and entry.kind not in _NO_NEWS
-        ]
+        return [entry for entry in self._news if entry.number > self.adopted.number]
+
+    @property
+    def _news(self) -> list[Entry]:
+        return [entry for entry in self.in_force if entry.kind not in _NO_NEWS]
 
     @property
     def days(self) -> Days:
@@ -94,13 +94,10 @@ class Journal:
     @property
     def names(self) -> Register:
         def names() -> Register:
-            own = self.own_tables()
-            listed = (
-                pd.DataFrame({"product": self.adopted.scenario.products.ids})
-                if "products" not in own
-                else None
-            )
-            return Register.of(own if listed is None else {**own, "products": listed})
+            own = dict(self.own_tables())
+            if "products" not in own:
+                own["products"] = pd.DataFrame({"product": self.adopted.scenario.products.ids})
+            return Register.of(own)
 
         return self._once("names", names)
 
@@ -119,9 +116,9 @@ class Journal:
         if not self.is_empty:
             raise InputError(Problem("This journal has begun already.", "Adopt the plan, or begin another."))
         day = scenario.dates[0]
-        drafts = edit_drafts({}, scenario.tables, day, lambda: scenario)
+        drafts = edit_drafts({}, scenario.tables, day, scenario)
         drafts.append(NewEntry("morning", day, day, f"Began on {day:%a} {day}."))
-        self.add([*drafts, self._plan(scenario, solution, objectives, trade_off, ref, "")])
+        self.add([*drafts, plan_draft(self.book, scenario, solution, objectives, trade_off, ref, "")])
 
     def adopt(
         self,
@@ -133,15 +130,12 @@ class Journal:
         mark: str | None = None,
     ) -> None:
         """As today's plan. `mark` is the journal's at the time when the scenario was taken from it."""
-        if not scenario.dates or not scenario.is_forecast or scenario.dates[0] != self.today:
-            starts = (
-                f"starts on {scenario.dates[0]}"
-                if scenario.dates and scenario.is_forecast
-                else "has no forecast"
-            )
+        first = scenario.dates[0] if scenario.dates and scenario.is_forecast else None
+        if first != self.today:
+            starts = f"starts on {first}" if first else "has no forecast"
             message = f"This plan {starts}, and the day to plan is {self.today}."
             raise InputError(Problem(message, "Plan the day again."))
-        self.add([self._plan(scenario, solution, objectives, trade_off, ref, mark or self.mark)])
+        self.add([plan_draft(self.book, scenario, solution, objectives, trade_off, ref, mark or self.mark)])
 
     def report(self, kind: str, rows: Any, source: str = "") -> Entry:
         """See `REPORTS`. The rows are a frame, or a list of dicts."""
@@ -152,10 +146,7 @@ class Journal:
         return [name for draft in self._edits(tables, whole) for name in draft.details["tables"]]
 
     def change(self, tables: Tables, *, whole: bool = False) -> list[Entry]:
-        """Takes in edited tidy tables of today.
-
-        One that is empty, or that a `whole` set lacks, is removed.
-        """
+        """Takes in edited tidy tables of today. One that is empty, or that a `whole` set lacks, goes."""
         return self.add(self._edits(tables, whole))
 
     @property
@@ -170,10 +161,8 @@ class Journal:
         mornings = self.book.of_kind("morning")
         entry = entry or mornings[-1]
         if entry not in self.in_force or entry.step == 1:
-            message = (
-                "It is undone already." if entry.step > 1 else "The journal's beginning cannot be undone."
-            )
-            raise InputError(Problem(message, "Report what is right in its place."))
+            why = "It is undone already." if entry.step > 1 else "The journal's beginning cannot be undone."
+            raise InputError(Problem(why, "Report what is right in its place."))
         gone = [entry]
         if entry.kind == "morning":
             steps = {morning.step for morning in mornings if morning.number >= entry.number}
@@ -247,17 +236,12 @@ class Journal:
             if "firm_orders" in adopted.tables:
                 scenario = adopted.scenario
                 site = positions(sales["retailer"][rows].astype(str), scenario.sites.ids)
-                product = positions(sales["product"][rows].astype(str), scenario.products.ids).clip(
-                    -1 * (scenario.n_products > 1)
-                )
-                firm[rows] = scenario.firm[site, product, adopted.period_for(day)] * (
-                    (site > 0) & (product >= 0)
-                )
+                product = positions(sales["product"][rows].astype(str), scenario.products.ids)
+                known = (site > 0) & ((product >= 0) | (scenario.n_products == 1))  # which need not be named
+                firm[rows] = scenario.firm[site, product, adopted.period_for(day)] * known
         if len(orders := self.own_tables().get("firm_orders", pd.DataFrame())):
             keys = [name for name in packed.KEYS if name in orders]
-            dated = (
-                sales[keys].astype(str).merge(orders.drop_duplicates(keys), how="left", on=keys)["quantity"]
-            )
+            dated = sales[keys].astype(str).merge(orders.drop_duplicates(keys), "left", keys)["quantity"]
             said = dated.notna().to_numpy() & (sales["date"].astype(str) >= str(self.days.first)).to_numpy()
             firm[said] = dated[said].astype(float)
         return firm
@@ -269,26 +253,6 @@ class Journal:
 
     def _adopted(self, entry: Entry) -> Adopted:
         return self._plans.setdefault(entry.number, Adopted(self.book, entry))
-
-    def _marks(self) -> Iterable[str]:
-        """The first plan is made before there is a mark."""
-        yield self.mark
-        if all(entry.step == 1 or entry.kind in _NO_NEWS for entry in self.in_force):
-            yield ""
-
-    def _plan(
-        self,
-        scenario: Scenario,
-        solution: Solution,
-        objectives: Sequence[str],
-        trade_off: Mapping[str, float] | None,
-        ref: Mapping[str, Any] | None,
-        mark: str,
-    ) -> NewEntry:
-        details = {"trade_off": dict(trade_off or {}), "ref": dict(ref or {}), "mark": mark}
-        return plan_draft(
-            self.book, scenario, solution, tuple(objectives or scenario.settings.objectives), **details
-        )
 
     def _edits(self, tables: Tables, whole: bool) -> list[NewEntry]:
         now = self.tables()

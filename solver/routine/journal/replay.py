@@ -18,10 +18,10 @@ from solver.plans.evaluator.screening import screen
 from solver.plans.evaluator.trips import drive
 from solver.plans.plan import Plan
 from solver.plans.suppliers import suppliers
+from solver.routine.actual import actual_sales
 from solver.routine.journal.accounts import Happened, accounts, driving_shares, missed_sales, promised
 from solver.routine.journal.adopted import Adopted
 from solver.routine.journal.holdings import Holdings, frame_of, grid, less, positions, written_off
-from solver.routine.journal.sales import on_the_shelves
 from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -55,7 +55,8 @@ def replay_day(adopted: Adopted, day: date, morning: Morning, heard: Heard) -> d
         state, decisions = _with_inbound(scenario, period, state, decisions)
     decisions = _as_delivered(scenario, period, state, decisions, heard.delivered)
 
-    sold, reported, flagged = on_the_shelves(scenario, heard.sales, day)
+    tills = actual_sales(scenario, day, 1, heard.sales)
+    sold, reported, flagged = tills.sold[..., 0], tills.reported[:, 0, 0], tills.sold_out[..., 0]
     closed = np.isin(sites, heard.closed)
     demand = np.where(reported[:, None], sold, scenario.demand[..., period] * ~closed[:, None])
     outcome, after = trade_day(scenario, period, state, decisions, demand[..., None], last=True)
@@ -94,9 +95,8 @@ def planned_day(adopted: Adopted, day: date) -> tuple[Decisions, Floats, Floats]
     """What the plan says for the day, and each site's share of the driving and its visits."""
     scenario, period, plan = adopted.scenario.certain, adopted.period_for(day), Plan()
     if adopted.reaches(day):
-        plan = join(
-            Plan(equipment=adopted.plan.equipment), periods_of(adopted.plan, period, period + 1), period
-        )
+        today = periods_of(adopted.plan, period, period + 1)
+        plan = join(Plan(equipment=adopted.plan.equipment), today, period)
     ledger = Ledger(scenario, plan)
     screened = screen(scenario, plan, ledger)
     legs = drive(scenario, screened, ledger)
@@ -136,11 +136,9 @@ def _as_delivered(
     if len(rows):
         rows = rows.drop_duplicates(["retailer", "product"], keep="last")
         quantity, extra, wanted = loads.quantity.copy(), list[Lots](), list[tuple[int, int, float]]()
-        cells = (
-            positions(rows["retailer"], scenario.sites.ids),
-            positions(rows["product"], scenario.products.ids),
-        )
-        for site, product, amount in zip(*cells, map(float, rows["quantity"]), strict=True):
+        sites = positions(rows["retailer"], scenario.sites.ids)
+        products = positions(rows["product"], scenario.products.ids)
+        for site, product, amount in zip(sites, products, map(float, rows["quantity"]), strict=True):
             if site >= scenario.n_plants and product >= 0:
                 own, corrected[site] = (loads.site == site) & (loads.product == product), True
                 quantity[own] = in_turn(quantity[own], amount)
@@ -161,9 +159,8 @@ def _as_delivered(
         loads = loads.rows(loads.quantity[:, 0] > 0)
     if (moves := decisions.crates) is not None and state.crates is not None:
         delivered = np.where(corrected[:, None, None], loads.in_crates(scenario), moves.delivered)
-        moves = moves._replace(
-            delivered=delivered, collected=np.minimum(moves.collected, state.crates.empties)
-        )
+        collected = np.minimum(moves.collected, state.crates.empties)
+        moves = moves._replace(delivered=delivered, collected=collected)
     return replace(decisions, loads=loads, crates=moves)
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from solver.inputs.schema.problems import InputError, Problem
@@ -121,14 +120,13 @@ def _day(text: str, kind: str, begun: date, today: date) -> str:
 
 
 def _amount(text: str, whole: bool) -> str:
+    if not text:
+        raise Unreadable("The number is missing.", "Write it like 12.")
     value = to_number(text)
-    if not 0 <= value < 1e12 or (whole and value != np.round(value)):
-        message = (
-            f"{quoted(text)} is not a {'whole ' * whole}number of 0 or more."
-            if text
-            else "The number is missing."
+    if not 0 <= value < 1e12 or (whole and not value.is_integer()):
+        raise Unreadable(
+            f"{quoted(text)} is not a {'whole ' * whole}number of 0 or more.", "Write it like 12."
         )
-        raise Unreadable(message, "Write it like 12.")
     return number_text(value)
 
 

@@ -57,17 +57,16 @@ def results(journal: Journal | str | Path, first: date | None = None, last: date
     by_week = by_day.assign(date=mondays).groupby("date", as_index=False).sum()
 
     sites = sites.reindex(list(dict.fromkeys([*names.sites, *sites.index])), fill_value=0.0)
-    morning = journal.days.morning(
-        min(last + timedelta(1), journal.today) if days and last else journal.today, names
-    )
+    after = min(last + timedelta(1), journal.today) if days and last else journal.today
+    morning = journal.days.morning(after, names)
     for column, frames in (
         ("crates_held", [morning.held.crates]),
         ("crates_lost", morning.crates_lost if not last or last >= journal.today else []),
     ):
-        found = sum(
-            rows.groupby("site")["quantity"].sum().reindex(sites.index, fill_value=0) for rows in frames
+        by_site = (rows.groupby("site")["quantity"].sum() for rows in frames)
+        sites[column] = sites.get(column, 0.0) + sum(
+            one.reindex(sites.index, fill_value=0) for one in by_site
         )
-        sites[column] = sites.get(column, 0.0) + found
     sites = sites.assign(retailer=sites.index, name=list(map(names.called, sites.index)))
     tables = (by_day, by_week, sites, products.assign(product=products.index))
     return Results(*(_finished(table, COLUMNS[name]) for name, table in zip(COLUMNS, tables, strict=True)))
@@ -89,9 +88,8 @@ def trace(
         snapshot = journal.days.snapshot(day := made + timedelta(offset))
         ever.update(snapshot.plain["products"])
         lots = snapshot.frame("batches")
-        lots = lots[
-            (lots["product"] == (known or product)) & (lots["age"] == offset) & (lots["quantity"] > 0)
-        ]
+        of_batch = (lots["product"] == (known or product)) & (lots["age"] == offset)
+        lots = lots[of_batch & (lots["quantity"] > 0)]
         rows += [(day, *got) for got in lots.groupby("site", sort=False)["quantity"].sum().items()]
     if not known and product not in ever:
         remedy = did_you_mean(product, names.products, f"The products are: {listed(names.products)}.")
@@ -115,7 +113,6 @@ def _finished(sums: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
         cost=cost, profit=sums["revenue"] - cost, availability=sums["sold"] / wanted.where(wanted > 0)
     )
     if "promised_demand" in sums:
-        table["promised_availability"] = sums["promised_sold"] / sums["promised_demand"].where(
-            sums["promised_demand"] > 0
-        )
+        wanted = sums["promised_demand"]
+        table["promised_availability"] = sums["promised_sold"] / wanted.where(wanted > 0)
     return table[columns].reset_index(drop=True)

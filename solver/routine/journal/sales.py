@@ -7,11 +7,8 @@ import pandas as pd
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.inputs.tables import history as packed
-from solver.inputs.tables.cells import Cells, number_text
-from solver.inputs.tables.references import Ids
+from solver.inputs.tables.cells import number_text
 from solver.routine.journal.book import Book, NewEntry
-from solver.scenario.forecasting.past import earlier_names, past_sales
-from solver.scenario.scenario import Scenario
 
 NO_SALES = pd.DataFrame({name: packed.categorical(np.zeros(0, np.int8), []) for name in packed.COLUMNS})
 
@@ -35,22 +32,6 @@ def late_lines(book: Book, first: date, last: date) -> list[pd.DataFrame]:
         if one.details.get("late") and one.first <= last and first <= one.last
     )
     return [book.content(entry.content).frame("late", packed=True) for entry in entries]
-
-
-def on_the_shelves(scenario: Scenario, sales: pd.DataFrame, day: date) -> tuple[Floats, Bools, Bools]:
-    """What sold on the day [site, product], which sites reported, and what ran out [site, product]."""
-    ids = Ids(scenario.sites.ids, scenario.products.ids, (), scenario.n_plants)
-    found = past_sales(
-        sales, ids, earlier_names(Cells.of("products", scenario.tables.get("products", [])), ids), day, 1
-    )
-    sold, ran_out = (
-        np.pad(part[0], ((ids.n_plants, 0), (0, 0))) for part in (found.quantity, found.sold_out)
-    )
-    return (
-        sold.astype(float).round(0 if scenario.settings.whole_units else 4),
-        np.pad(found.reported[0], (ids.n_plants, 0)),
-        ran_out,
-    )
 
 
 def with_quantities(sales: pd.DataFrame, quantities: Floats) -> pd.DataFrame:
@@ -99,11 +80,16 @@ def days_of(sales: pd.DataFrame) -> tuple[date, ...]:
     return tuple(map(date.fromisoformat, texts))
 
 
+def codes_among(rows: pd.DataFrame, among: pd.DataFrame, name: str) -> Ints:
+    """For each packed row, where its text in a column is among those of other rows, or -1."""
+    return packed.texts(among, name).get_indexer(packed.texts(rows, name))[packed.codes(rows, name)]
+
+
 def _places(sales: pd.DataFrame, among: pd.DataFrame) -> Ints:
     """A number for each row's keys, by the texts of `among`. It is -1 where those lack one."""
     place, known = np.zeros(len(sales), np.int64), np.ones(len(sales), bool)
     for key in packed.KEYS:
-        code = packed.texts(among, key).get_indexer(packed.texts(sales, key))[packed.codes(sales, key)]
+        code = codes_among(sales, among, key)
         place, known = place * len(packed.texts(among, key)) + code, known & (code >= 0)
     return np.where(known, place, -1)
 
@@ -113,10 +99,8 @@ def sales_draft(sales: pd.DataFrame, firm: Floats, source: str, late: pd.DataFra
     days, sold = days_of(sales), packed.quantities(sales)
     parts = {"rows": sales}
     if firm.any():
-        parts = {
-            "rows": with_quantities(sales, np.where(firm > 0, (sold - firm).clip(0), sold)),
-            "sold": sales,
-        }
+        beside_orders = np.where(firm > 0, (sold - firm).clip(0), sold)
+        parts = {"rows": with_quantities(sales, beside_orders), "sold": sales}
     span = f"{days[0]:%a} {days[0]}" + (f" to {days[-1]:%a} {days[-1]}" if len(days) > 1 else "")
     words = f"Sales of {span}: {len(sales):,} lines, {sold.sum():,.0f} in all."
     parts |= {"late": late} if len(late) else {}
