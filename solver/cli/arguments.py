@@ -113,8 +113,7 @@ def pairs(flag: str, texts: Iterable[str] | None) -> dict[str, str]:
     for text in texts or ():
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals):
-            raise InputError(
-                Problem(f"{flag}: '{text}' cannot be read.", "Write a name, then =, then a value.")
-            )
+            remedy = "Write a name, then =, then a value."
+            raise InputError(Problem(f"{flag}: '{text}' cannot be read.", remedy))
         found[name] = value
     return found

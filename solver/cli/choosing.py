@@ -1,5 +1,6 @@
 """The commands that work on plans that were already exported: choose, diff and compare."""
 
+from itertools import combinations
 from pathlib import Path
 from typing import Annotated
 
@@ -78,9 +79,8 @@ def diff(
             ("Days of making", changed_runs(scenario, before, after)),
         ):
             if len(changed):
-                print_frame(
-                    changed[["name", "before", "after"]].set_axis([title, *sides[:2]], axis=1), MOST_DECISIONS
-                )
+                shown = changed[["name", "before", "after"]].set_axis([title, *sides[:2]], axis=1)
+                print_frame(shown, MOST_DECISIONS)
     elif len(differences.decisions):
         print_frame(differences.decisions, MOST_DECISIONS)
     say("\n".join(differences.summary))
@@ -100,8 +100,6 @@ def compare(
 ) -> None:
     """Overlay the fronts of several runs, and tabulate their quality."""
     check_writable(out, folder=False)
-    from itertools import combinations
-
     from solver.cli import exports
     from solver.cli.overlay import overlay
     from solver.inputs.files.spreadsheets import csv_bytes
@@ -116,14 +114,12 @@ def compare(
         write_file(out, csv_bytes(indicators.reset_index()))
     for across, up in combinations(names, 2):
         say(overlay(fronts, across, up, labels) + "\n")
-    rows = [
-        [f"Best {MEASURES[name].label.lower()}"]
-        + [
-            measure_text(name, MEASURES[name].sign * front.losses()[:, axis].min(), labels)
-            for front in fronts.values()
-        ]
-        for axis, name in enumerate(names)
-    ]
+    rows = []
+    for axis, name in enumerate(names):
+        best = (MEASURES[name].sign * front.losses()[:, axis].min() for front in fronts.values())
+        rows.append(
+            [f"Best {MEASURES[name].label.lower()}", *(measure_text(name, one, labels) for one in best)]
+        )
     rows += [
         [label, *(f"{value:.5g}".replace("nan", "") for value in indicators[key])]
         for key, (label, _) in INDICATORS.items()

@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
 
 from solver.cli import arguments as args
 from solver.cli import exports
-from solver.cli.output import warn
+from solver.cli.output import caution
 from solver.inputs.files.saving import Contents, clear_leftovers
 from solver.inputs.files.switching import is_unfinished, sole_writer, switch_files
 from solver.inputs.files.write import folder_files
@@ -38,25 +39,15 @@ def carried_on(
                 pass
     located = exports.locate_plan(plan).resolve()
     export = located.parent.parent
-    if (
-        not tables
-        and not settings
-        and Path(source).resolve() == export / SCENARIO
-        and _is_as_written(located)
-    ):
+    if not (tables or settings) and Path(source).resolve() == export / SCENARIO and _is_as_written(located):
         return open_journal(export), ()
 
     earlier = args.open_scenario(source, tables, settings)
     carried_out = exports.open_plan(earlier, plan, keep_loads=True)
     export, front, index = exports.chosen_from(plan)
     trade_off = trade_off_of(earlier, front, index, exports.saved_trade_off(export))
-    adopted = (
-        earlier,
-        Solution(carried_out, front[index].measures),
-        front.objectives,
-        trade_off,
-        {"plan": index + 1},
-    )
+    solution = Solution(carried_out, front[index].measures)
+    adopted = earlier, solution, front.objectives, trade_off, {"plan": index + 1}
     for folder in filter(has_journal, (export, Path(source).parent, out)):
         if earlier.is_forecast and (journal := open_journal(folder)).today in (earlier.dates or ())[:1]:
             journal.change(earlier.tables, whole=True)
@@ -71,12 +62,8 @@ def _is_as_written(plan: Path) -> bool:
     """If so, the journal has it all, and yesterday's forecast need not be made again."""
     export = plan.parent.parent
     try:
-        files = [
-            *(export / SCENARIO).iterdir(),
-            *plan.iterdir(),
-            export / exports.NOTE,
-            export / FOLDER / ENTRIES,
-        ]
+        files = [*(export / SCENARIO).iterdir(), *plan.iterdir()]
+        files += [export / exports.NOTE, export / FOLDER / ENTRIES]
         found = {file.relative_to(export).as_posix(): key_of(file.read_bytes()) for file in files}
         return bool(found == json.loads((export / FOLDER / _WRITTEN).read_bytes()))
     except (OSError, ValueError):
@@ -110,13 +97,12 @@ def save_day(
 
     def with_journal(contents: Contents) -> Contents:
         written = {}
-        for part in (contents, store.files(out)):
-            for path, data in part:
-                if data is not None and (path.parent in watched or path.name in (exports.NOTE, ENTRIES)):
-                    written[path.relative_to(out).as_posix()] = key_of(data)
-                if path.name == ENTRIES and data is not None:
-                    yield from _set_aside(path, data)
-                yield path, data
+        for path, data in chain(contents, store.files(out)):
+            if data is not None and (path.parent in watched or path.name in (exports.NOTE, ENTRIES)):
+                written[path.relative_to(out).as_posix()] = key_of(data)
+            if path.name == ENTRIES and data is not None:
+                yield from _set_aside(path, data)
+            yield path, data
         yield out / FOLDER / _WRITTEN, json.dumps(written).encode()
 
     noted = {"trade_off": json.dumps(journal.adopted.trade_off)}
@@ -132,8 +118,5 @@ def _set_aside(path: Path, entries: bytes) -> Contents:
     """Another line of days that was in the folder is not lost."""
     if path.is_file() and not entries.startswith(old := path.read_bytes()):
         kept = path.with_name(f"entries-{key_of(old)[:8]}.jsonl")
-        warn(
-            f"Warning: {path} held another journal, which this day does not follow. It is kept as {kept}.",
-            "yellow",
-        )
+        caution(f"{path} held another journal, which this day does not follow. It is kept as {kept}.")
         yield kept, old

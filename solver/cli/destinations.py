@@ -24,7 +24,8 @@ def check_writable(path: Path | None, folder: bool) -> None:
         # An export that is open in Excel is better refused now than after the solve.
         if (file := path / "front.csv" if folder else path).is_file():
             _check_not_held(file)
-        TemporaryFile(dir=next(place for place in (path, *path.parents) if _is_ground(place, path))).close()
+        nearest = path if path.is_dir() else next(filter(Path.exists, path.parents))
+        TemporaryFile(dir=nearest).close()
     except OSError as error:
         raise _refusal(path, (error.strerror or str(error)).lower()) from error
 
@@ -35,10 +36,6 @@ def _check_not_held(file: Path) -> None:
     except PermissionError as error:
         remedy = "Close any program that has it open, or give --out another place."
         raise _refusal(file, "it is in use or read-only", remedy) from error
-
-
-def _is_ground(place: Path, path: Path) -> bool:
-    return place.is_dir() if place == path else place.exists()
 
 
 def _refusal(path: Path, reason: str, remedy: str = "Give --out another place.") -> InputError:
@@ -52,9 +49,8 @@ def check_scenario_out(path: Path | None, overwrite: bool) -> None:
         raise _refusal(path, "a scenario is written as a folder, a .zip or an .xlsx file")
     check_writable(path, folder=path.suffix.lower() not in PACKED)
     if not overwrite and (path.is_file() or any(path.glob("*.csv"))):
-        raise InputError(
-            Problem(f"{path} already holds data.", "Give --out another place, or add --overwrite.")
-        )
+        remedy = "Give --out another place, or add --overwrite."
+        raise InputError(Problem(f"{path} already holds data.", remedy))
 
 
 def write_scenario(tables: "Tables", path: Path) -> None:

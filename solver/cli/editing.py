@@ -77,10 +77,8 @@ def edit(
             say("It is not pinned, as each morning sets that quantity.", "yellow")
     if broken := broken_words(scenario, found):
         more = [f"There are {len(broken) - MOST_RULES:,} more."] * (len(broken) > MOST_RULES)
-        say(
-            "\n".join(["The edited plan breaks rules, so it is not written.", *broken[:MOST_RULES], *more]),
-            "red",
-        )
+        lines = ["The edited plan breaks rules, so it is not written.", *broken[:MOST_RULES], *more]
+        say("\n".join(lines), "red")
         raise typer.Exit(NO_PLAN)
     say("The edited plan keeps every rule.")
     if out:
@@ -88,11 +86,8 @@ def edit(
         beside = {"pins.csv": csv_bytes(scenario.tables["pins"])} if pin and "pins" in scenario.tables else {}
         noted = {"method": "by hand"} | _trade_off(scenario, plan)
         exports.save(scenario, front, 0, Options(), out, noted, beside)
-        say(
-            f"It is in {exports.plan_folder(out, 0)}"
-            + f", and its pins in {out / 'pins.csv'}" * bool(beside)
-            + "."
-        )
+        pinned = f", and its pins in {out / 'pins.csv'}" if beside else ""
+        say(f"It is in {exports.plan_folder(out, 0)}{pinned}.")
 
 
 def _trade_off(scenario: "Scenario", plan: Path) -> dict[str, str]:
@@ -114,6 +109,7 @@ def _print_places(scenario: "Scenario", plan: "Plan", edit: "Edit") -> None:
     from solver.plans.wording import amount
 
     days = edited_days(scenario, plan, edit.weekly)
+    anywhere = replace(edit, vehicle=None, number=None, trip=None, after=None)
     rows = [
         [
             trip_words(*days, place),
@@ -121,9 +117,7 @@ def _print_places(scenario: "Scenario", plan: "Plan", edit: "Edit") -> None:
             amount(place.cost, scenario.settings.currency),
             ", ".join(place.broken),
         ]
-        for place in best_places(
-            scenario, plan, replace(edit, vehicle=None, number=None, trip=None, after=None)
-        )
+        for place in best_places(scenario, plan, anywhere)
     ]
     print_table(["Trip", "After", "More for transport", "Breaks"], rows)
 
@@ -175,6 +169,4 @@ def _position(name: str, value: str, spellings: Sequence[Sequence[str]]) -> int:
         found = exact or [index for index, one in enumerate(known) if one.casefold() == value.casefold()]
         if len(found) == 1:
             return found[0]
-    raise InputError(
-        Problem(f"--do: {name} '{value}' is not known.", f"Use one of {listed(list(spellings[0]))}.")
-    )
+    raise InputError(Problem(f"--do: {name} '{value}' is not known.", f"Use one of {listed(spellings[0])}."))

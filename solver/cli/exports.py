@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from solver.cli.output import warn
+from solver.cli.output import caution, warn
 from solver.inputs.files.saving import Contents, save_files
 from solver.inputs.files.spreadsheets import csv_bytes, read_text_table
 from solver.inputs.schema.problems import InputError, Problem
@@ -89,9 +89,8 @@ def _listing(folder: Path) -> pd.DataFrame:
     """The front's table in the order of its plans, however a spreadsheet has sorted it since."""
     table = read_front(folder).sort_index()
     if not len(table) or list(table.index) != list(range(1, len(table) + 1)):
-        raise InputError(
-            Problem(f"{folder} does not list plans 1, 2, and so on.", "Use an export as solve wrote it.")
-        )
+        remedy = "Use an export as solve wrote it."
+        raise InputError(Problem(f"{folder} does not list plans 1, 2, and so on.", remedy))
     return table
 
 
@@ -126,20 +125,18 @@ def saved_solutions(scenario: Scenario, folder: Path, *, as_weeks: bool = False)
             return "it is not a standing week."
         if not (found := evaluate(scenario, saved)).feasible or (found.unmet_orders and not as_weeks):
             found = evaluate(scenario, (fit_week if as_weeks else fit_plan)(scenario, saved))
-        return (
-            Solution(found.plan, found.measures) if found.feasible else f"it breaks a rule. {found.broken[0]}"
-        )
+        if found.broken:
+            return f"it breaks a rule. {found.broken[0]}"
+        return Solution(found.plan, found.measures)
 
     with ThreadPoolExecutor(min(cores(), 2)) as pool:  # each holds a plan's text, which is large
         for number, solution in enumerate(pool.map(fitted, range(len(_listing(folder)))), 1):
             if isinstance(solution, Solution):
                 solutions[number] = solution
             else:
-                warn(f"Warning: plan {number} is left out, as {solution}", "yellow")
+                caution(f"plan {number} is left out, as {solution}")
     if gone:
-        warn(
-            f"Warning: the scenario no longer has {listed(sorted(gone))}. The plans go on without.", "yellow"
-        )
+        caution(f"the scenario no longer has {listed(sorted(gone))}. The plans go on without.")
     return solutions
 
 
@@ -172,9 +169,8 @@ def locate_plan(path: Path) -> Path:
     table = read_text_table(listing.read_bytes(), listing.name).reindex(columns=["plan", "preferred"])
     marked = table["plan"][table["preferred"] == "yes"].dropna()
     if not len(marked):
-        raise InputError(
-            Problem(f"{listing} marks no plan as preferred.", f"Name one: {plan_folder(path, 0)}.")
-        )
+        remedy = f"Name one: {plan_folder(path, 0)}."
+        raise InputError(Problem(f"{listing} marks no plan as preferred.", remedy))
     return path / "plans" / str(marked.iloc[0])
 
 
@@ -193,16 +189,13 @@ def open_plan(scenario: Scenario, path: Path, *, keep_loads: bool = False) -> Pl
 def front_around(scenario: Scenario, path: Path, evaluation: Evaluation) -> tuple[Front, int]:
     """The exported front that the plan is part of, and its index there. Any other plan stands alone."""
     folder, solution = locate_plan(path).resolve(), Solution(evaluation.plan, evaluation.measures)
-    export, usual = (
-        folder.parent.parent,
-        shared_objectives(scenario, scenario.settings.objectives, [solution.measures]),
-    )
+    export = folder.parent.parent
+    usual = shared_objectives(scenario, scenario.settings.objectives, [solution.measures])
     if (export / "front.csv").is_file():
         front = saved_measures(export, saved_objectives(export) or usual)
         for index, saved in enumerate(front if solution.measures.keys() >= set(front.objectives) else ()):
             unchanged = np.allclose(saved.losses(front.objectives), solution.losses(front.objectives))
             if folder == plan_folder(export, index) and unchanged:
-                return Front(
-                    front.objectives, (*front.solutions[:index], solution, *front.solutions[index + 1 :])
-                ), index
+                solutions = (*front.solutions[:index], solution, *front.solutions[index + 1 :])
+                return Front(front.objectives, solutions), index
     return Front(usual, (solution,)), 0

@@ -31,10 +31,8 @@ def forecast(
         write_file(out, csv_bytes(forecast_table(scenario)))
     mean = scenario.uncertainty.mean - scenario.firm
     totals = zip(scenario.dates, mean.sum((0, 1)).round().tolist(), strict=True)
-    print_table(
-        ["Day", "Forecast"],
-        [[f"{day:%a} {day}", amount(total, scenario.settings.unit)] for day, total in totals],
-    )
+    rows = [[f"{day:%a} {day}", amount(total, scenario.settings.unit)] for day, total in totals]
+    print_table(["Day", "Forecast"], rows)
     for kind, factor in scenario.uncertainty.effects.items():
         if math.isfinite(factor):
             say(f"On past days, {kind} changed sales by {factor - 1:+.0%}.")

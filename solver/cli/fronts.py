@@ -108,7 +108,5 @@ def print_plan(scenario: Scenario, front: Front, index: int) -> None:
     if scenario.rounds and len(changes := changes_by_shop(scenario, scenario.rounds, week.rounds)):
         shown = changes[["name", "change"]].head(MOST_CHANGES).to_numpy().tolist()
         print_table(["Shop", "Change from today's rounds"], shown, left=(0, 1))
-        if len(changes) > len(shown):
-            say(
-                f"And {counted(len(changes) - len(shown), 'more shop')}. freshroute hand-over lists them all."
-            )
+        if more := len(changes) - len(shown):
+            say(f"And {counted(more, 'more shop')}. freshroute hand-over lists them all.")

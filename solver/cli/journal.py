@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 from solver.cli import arguments as args
 from solver.cli.destinations import check_writable, write_files
-from solver.cli.output import NO_PLAN, print_table, report, say, warn
+from solver.cli.output import NO_PLAN, caution, print_table, report, say, warn
 from solver.cli.watch import Clock, follow
 from solver.inputs.schema.problems import InputError, Problem
 
@@ -76,13 +76,7 @@ def next_day(
     options = Options(points=points, time_limit=time_limit, seed=seed, iterations=iterations)
     said = args.pairs("--accept", [text if "=" in text else f"{text}=accept" for text in accept or ()])
     answers, wanted = {"no_sales": "accept"} | args.pairs("--set", set_) | said, args.day("--day", day)
-    files, kinds = given_files(
-        sales=sales or None,
-        stock=stock or None,
-        orders=orders or None,
-        delivered=delivered or None,
-        crates=crates or None,
-    )
+    files, kinds = given_files(sales=sales, stock=stock, orders=orders, delivered=delivered, crates=crates)
     with sole_writer(out):
         journal, printed = day_folder.carried_on(source, plan, out, table, set_)
         review = review_morning(journal, files, kinds, answers, wanted, day_folder.remembered(journal))
@@ -99,9 +93,8 @@ def _print_review(review: "MorningReview", journal: "Journal") -> None:
 
     for sheet in (sheet for sheet in review.sheets if len(sheet.rows)):
         days = " to ".join(f"{day:%a} {day}" for day in sorted({*sheet.days[:1], *sheet.days[-1:]}))
-        total = amount(
-            sheet.total, "crates" if sheet.kind == "crates" else journal.adopted.scenario.settings.unit
-        )
+        unit = "crates" if sheet.kind == "crates" else journal.adopted.scenario.settings.unit
+        total = amount(sheet.total, unit)
         sites = counted(sheet.shops, "site" if sheet.kind in ("stock", "crates") else "shop")
         say(f"{sheet.source}: {', '.join(filter(None, (KINDS[sheet.kind].lower(), days, sites, total)))}.")
 
@@ -128,7 +121,8 @@ def _plan_today(
     from solver.inputs.files.spreadsheets import csv_bytes
     from solver.plans.evaluator.evaluate import evaluate
     from solver.plans.losers import who_loses_today
-    from solver.plans.measures import MEASURES, WEEKLY
+    from solver.plans.measures import MEASURES
+    from solver.plans.objectives import is_weekly
     from solver.plans.wording import measure_text
     from solver.routine.changes import what_changed
     from solver.routine.morning import morning_iter
@@ -142,9 +136,7 @@ def _plan_today(
         say(result.message)
         raise typer.Exit(NO_PLAN)
     chosen = plan_at(scenario, front, before.trade_off)
-    changes = what_changed(
-        *earlier, scenario, front[chosen].plan, standing=not set(WEEKLY).isdisjoint(front.objectives)
-    )
+    changes = what_changed(*earlier, scenario, front[chosen].plan, standing=is_weekly(front.objectives))
     journal.adopt(scenario, front[chosen], before.objectives, before.trade_off, {"plan": chosen + 1})
     beside = {
         "changes.csv": csv_bytes(changes.quantities),
@@ -153,21 +145,17 @@ def _plan_today(
     day_folder.save_day(journal, scenario, front, chosen, options, out, beside)
 
     say(f"{scenario.settings.name}, {journal.today:%A} {journal.today}. {result.message}")
-    both = (before.measures, front[chosen].measures)
-    rows = [
-        [
-            MEASURES[name].label,
-            *(measure_text(name, one.get(name, float("nan")), scenario.settings) for one in both),
-        ]
-        for name in front.objectives
-    ]
+    both, rows = (before.measures, front[chosen].measures), []
+    for name in front.objectives:
+        texts = (measure_text(name, one.get(name, float("nan")), scenario.settings) for one in both)
+        rows.append([MEASURES[name].label, *texts])
     print_table(["", f"Plan {before.ref.get('plan', 1)} before", f"Plan {chosen + 1} now"], rows)
     for line in changes.summary:
         say(line)
     for line in who_loses_today(scenario, evaluate(scenario, front[chosen].plan)):
         say(line, "yellow")
     if flag := far_from(scenario, front, chosen, before.trade_off, before.measures):
-        warn(f"Warning: {flag}", "yellow")
+        caution(flag)
     say(f"Today's plan is in {exports.plan_folder(out, chosen)}, and its scenario in {out / 'scenario'}.")
 
 
@@ -218,27 +206,19 @@ def results(
     if out and any((out / f"{name}.csv").is_file() for name in ("plant", "front")):
         raise InputError(Problem(f"{out} holds a scenario or an export.", "Give --out a folder of its own."))
     settings, rows = journal.adopted.scenario.settings, []
+    units = {"sold": settings.unit, "waste": settings.unit, "availability": None, "profit": settings.currency}
     for week in found.weeks.fillna(1.0).to_dict("records"):
         row = [str(week["date"]), f"{week['days']:.0f}"]
-        for name, unit in (
-            ("sold", settings.unit),
-            ("waste", settings.unit),
-            ("availability", None),
-            ("profit", settings.currency),
-        ):
+        for name, unit in units.items():
             pair = (week[name], week[f"promised_{name}"])
-            row.append(
-                "{} ({})".format(
-                    *(percent(round(one, 3)) if unit is None else amount(round(one), unit) for one in pair)
-                )
-            )
+            texts = (percent(round(one, 3)) if unit is None else amount(round(one), unit) for one in pair)
+            row.append("{} ({})".format(*texts))
         rows.append(row)
     print_table(["Week of", "Days", "Sold", "Waste", "Availability", "Profit"], rows)
-    say(
-        "In brackets is what the plans promised. Waste and availability are estimates."
-        if rows
-        else "None of these days is over yet."
-    )
+    if rows:
+        say("In brackets is what the plans promised. Waste and availability are estimates.")
+    else:
+        say("None of these days is over yet.")
     if change := round(found.days["stock_change"].sum()):
         way = "rose" if change > 0 else "fell"
         say(f"Stock {way} by {amount(abs(change), settings.currency)} at cost, which the profit leaves out.")
@@ -266,13 +246,8 @@ def trace(
     planned = rows["date"] == journal.today
     sys.stdout.write(csv_bytes(rows[~planned]).decode("utf-8-sig").replace("\r\n", "\n"))
     if shops := ", ".join(rows["retailer"][planned]):
-        warn(
-            f"Warning: today's plan, for {journal.today}, takes it to {shops} too.",
-            "yellow",
-        )
+        caution(f"today's plan, for {journal.today}, takes it to {shops} too.")
     if day < journal.days.first:
-        warn(
-            f"Warning: the journal begins on {journal.days.first}, and knows of no delivery before.", "yellow"
-        )
+        caution(f"the journal begins on {journal.days.first}, and knows of no delivery before.")
     elif rows.empty:
         warn(f"No {product} made on {day} has been delivered.")

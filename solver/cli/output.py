@@ -28,12 +28,16 @@ def console(stderr: bool = False) -> Console:
     return screen
 
 
-def say(text: str = "", style: str | None = None) -> None:
+def say(text: str, style: str | None = None) -> None:
     console().print(_printable(text), style=style, soft_wrap=True)
 
 
 def warn(text: str, style: str | None = None) -> None:
     console(stderr=True).print(_printable(text), style=style, soft_wrap=True)
+
+
+def caution(message: str) -> None:
+    report([Problem(message, severity="warning")])
 
 
 def report(problems: Iterable[Problem]) -> None:

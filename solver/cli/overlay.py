@@ -22,9 +22,8 @@ def overlay(fronts: Mapping[str, Front], across: str, up: str, settings: Setting
         [[plan.measures[across], plan.measures[up]] for front in fronts.values() for plan in front]
     )
     low, high = points.min(axis=0), points.max(axis=0)
-    cells = np.rint((points - low) / np.where(high > low, high - low, 1) * [COLUMNS - 1, ROWS - 1]).astype(
-        int
-    )
+    shares = (points - low) / np.where(high > low, high - low, 1)
+    cells = np.rint(shares * [COLUMNS - 1, ROWS - 1]).astype(int)
     grid = [[" "] * COLUMNS for _ in range(ROWS)]
     for mark, (column, row) in zip(marks, cells, strict=True):
         grid[row][column] = mark if grid[row][column] in (" ", mark) else SHARED
@@ -33,15 +32,12 @@ def overlay(fronts: Mapping[str, Front], across: str, up: str, settings: Setting
     margin = max(map(len, scale.values()))
     left, right = (measure_text(across, value, settings) for value in (low[0], high[0]))
     key = [f"{letter}: {name}" for name, letter in letters.items()] + [f"{SHARED}: more than one"]
-    return "\n".join(
-        [
-            MEASURES[up].label,
-            *(
-                f"{scale.get(row, ''):>{margin}} |{''.join(grid[row]).rstrip()}"
-                for row in reversed(range(ROWS))
-            ),
-            f"{'':{margin}} +{'-' * COLUMNS}",
-            f"{'':{margin}}  {left}{MEASURES[across].label:^{max(0, COLUMNS - len(left + right))}}{right}",
-            "   ".join(key),
-        ]
+    lines = [MEASURES[up].label]
+    lines += [
+        f"{scale.get(row, ''):>{margin}} |{''.join(grid[row]).rstrip()}" for row in reversed(range(ROWS))
+    ]
+    lines.append(f"{'':{margin}} +{'-' * COLUMNS}")
+    lines.append(
+        f"{'':{margin}}  {left}{MEASURES[across].label:^{max(0, COLUMNS - len(left + right))}}{right}"
     )
+    return "\n".join([*lines, "   ".join(key)])

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Option
@@ -11,10 +11,6 @@ from solver.cli import arguments as args
 from solver.cli.destinations import check_writable, write_files
 from solver.cli.output import INTERRUPTED, print_table, say
 from solver.cli.watch import progress_bar
-
-if TYPE_CHECKING:
-    from solver.routine.findings import Backtest
-    from solver.scenario.scenario import Settings
 
 
 def backtest(
@@ -54,14 +50,12 @@ def backtest(
     from solver.inputs.files.spreadsheets import csv_bytes
     from solver.methods.job.options import Options
     from solver.routine.backtest import backtest_iter, seconds_a_day
+    from solver.routine.findings import summary_in_words
 
     start, share = args.day("--from", first), args.share("--availability", availability)
     scenario, found = args.open_scenario(source, table, set_), None
-    options = Options(
-        time_limit=seconds_a_day(scenario) if day_limit is None else day_limit,
-        seed=seed,
-        iterations=iterations,
-    )
+    seconds = seconds_a_day(scenario) if day_limit is None else day_limit
+    options = Options(time_limit=seconds, seed=seed, iterations=iterations)
     with progress_bar() as bar:
         task = bar.add_task("Forecasting", total=days, found="")
         try:
@@ -76,18 +70,9 @@ def backtest(
     if out:
         tables = {"summary": found.summary(), "days": found.days, "products": found.products}
         write_files(out, {f"{name}.csv": csv_bytes(frame.round(6)) for name, frame in tables.items()})
-    _print_findings(found, scenario.settings)
-
-
-def _print_findings(found: "Backtest", settings: "Settings") -> None:
-    from solver.routine.findings import summary_in_words
-
-    words = summary_in_words(found, settings)
-    print_table(
-        ["", *words.columns],
-        [[str(label), *row] for label, row in zip(words.index, words.to_numpy(), strict=True)],
-    )
-    for line in (*found.verdict(settings), *found.notes):
+    words = summary_in_words(found, scenario.settings)
+    print_table(["", *words.columns], words.itertuples())
+    for line in (*found.verdict(scenario.settings), *found.notes):
         say(line)
     if math.isfinite(in_band := found.forecast["in_band"]):
         say(f"The forecast's 80% band held {in_band:.1%} of the days.")

@@ -39,15 +39,11 @@ def check(
 
     scenario = args.open_scenario(source, table, set_)
     say(scenario.settings.name)
-    print_table(
-        ["Scenario", "Total"], [[one.label, amount(one.value, one.unit)] for one in scenario_totals(scenario)]
-    )
+    totals = [[one.label, amount(one.value, one.unit)] for one in scenario_totals(scenario)]
+    print_table(["Scenario", "Total"], totals)
     faults = [obstacle.message for obstacle in quick_checks(scenario)]
-    _verdict(
-        faults,
-        "No plan can meet this scenario:",
-        "The scenario can be read, and nothing plainly rules out a plan.",
-    )
+    all_well = "The scenario can be read, and nothing plainly rules out a plan."
+    _verdict(faults, "No plan can meet this scenario:", all_well)
     faults += check_rounds(scenario)
     if plan is not None:
         broken = _print_plan(scenario, plan)
@@ -86,10 +82,7 @@ def by_cause(broken: "Iterable[BrokenRule]") -> list[str]:
     lines = []
     for rule, messages in by_rule.items():
         if (more := len(messages) - _SHOWN_OF_A_RULE) > 1:
-            messages = [
-                *messages[:_SHOWN_OF_A_RULE],
-                f"{more:,} more of this kind ({rule.replace('_', ' ')}).",
-            ]
+            messages[_SHOWN_OF_A_RULE:] = [f"{more:,} more of this kind ({rule.replace('_', ' ')})."]
         lines += messages
     return lines
 

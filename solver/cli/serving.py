@@ -64,16 +64,10 @@ def accounts(
     elif dismiss is not None:
         say(f"The new sign-in of {known.dismiss(dismiss).address} stays out.")
     elif waiting := known.waiting():
-        rows = [
-            (
-                str(it.id),
-                it.address,
-                it.issuer,
-                it.subject,
-                f"{datetime.fromtimestamp(it.since):%Y-%m-%d %H:%M}",
-            )
-            for it in waiting
-        ]
+        rows = []
+        for it in waiting:
+            since = f"{datetime.fromtimestamp(it.since):%Y-%m-%d %H:%M}"
+            rows.append((str(it.id), it.address, it.issuer, it.subject, since))
         print_table(("N", "Address", "Provider", "Its id there", "Since"), rows, left=range(1, 5))
         say("Ask the person, and then give --rebind N, --separate N or --dismiss N.")
     else:

@@ -76,9 +76,8 @@ def solve(
     scenario = args.open_scenario(source, table, set_)
     options = with_objectives(scenario, options)
     preference = Preference.read(options.objectives, weights, limit, compromise)
-    start = (
-        exports.saved_solutions(scenario, earlier, as_weeks=is_weekly(options.objectives)) if earlier else {}
-    )
+    as_weeks = is_weekly(options.objectives)
+    start = exports.saved_solutions(scenario, earlier, as_weeks=as_weeks) if earlier else {}
     neighbours = _neighbours(between, start)
     from solver.methods.resources import too_large
     from solver.methods.solve import solve_iter
@@ -86,14 +85,8 @@ def solve(
     fitted = clock.fit(options, scenario, exporting=out is not None)
     if not start and (problem := too_large(scenario, fitted, time_limit - fitted.time_limit)):
         report([problem])
-    events = solve_iter(
-        scenario,
-        fitted,
-        start=[solution.plan for solution in start.values()],
-        between=neighbours,
-        scheduler=scheduler,
-    )
-    result = follow(events, clock)
+    plans = [solution.plan for solution in start.values()]
+    result = follow(solve_iter(scenario, fitted, start=plans, between=neighbours, scheduler=scheduler), clock)
     if not len(result.front):
         left = EXPLAIN_SECONDS if iterations else min(EXPLAIN_SECONDS, time_limit - clock.seconds)
         _say_why(scenario, result, source, left)
@@ -136,10 +129,9 @@ def replan(
     from solver.plans.objectives import dated_objectives
 
     scenario = args.open_scenario(source, table, set_)
+    asked = args.words(objectives) or exports.saved_objectives(plan) or scenario.settings.objectives
     options = Options(
-        objectives=dated_objectives(
-            scenario, args.words(objectives) or exports.saved_objectives(plan) or scenario.settings.objectives
-        ),
+        objectives=dated_objectives(scenario, asked),
         method=method,
         points=points,
         time_limit=time_limit,

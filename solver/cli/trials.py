@@ -1,22 +1,16 @@
 """The commands that try a scenario or a plan out and pass it on: sweep, stress and hand-over."""
 
-import re
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 from solver.cli import arguments as args
 from solver.cli.destinations import check_writable, write_file, write_files
-from solver.cli.output import NO_PLAN, print_table, say, warn
+from solver.cli.output import NO_PLAN, caution, print_table, say, warn
 from solver.cli.watch import progress_bar
-
-if TYPE_CHECKING:
-    from solver.plans.evaluator.evaluation import Evaluation
-    from solver.plans.plan import Plan
-    from solver.scenario.scenario import Scenario
 
 SHOPS_AT_RISK = 8
 
@@ -56,7 +50,7 @@ def sweep(
     from solver.plans.wording import measure_text
     from solver.scenario.build import build_scenario
 
-    scenario, tried = args.open_scenario(source, table, set_), set(args.numbers("The values", values))
+    scenario, tried = args.open_scenario(source, table, set_), sorted({*args.numbers("The values", values)})
     options = Options(
         objectives=args.words(objectives),
         method=method,
@@ -69,17 +63,12 @@ def sweep(
     find_method(options)
     options = options_for(scenario, [name], options)
     preference = Preference.read(options.objectives, weights, None, False)
-    solving = sweep_iter(
-        scenario, name, sorted(tried), options, factor=factor, scheduler=scheduler, workers=workers
-    )
-    if lost := [
-        number_text(value) for value in sorted(tried) if factor and rounded_away(scenario, name, value)
-    ]:
+    solving = sweep_iter(scenario, name, tried, options, factor=factor, scheduler=scheduler, workers=workers)
+    if lost := [number_text(value) for value in tried if factor and rounded_away(scenario, name, value)]:
         ways = [other for other in levers_of(scenario) if name in other]
-        warn(
-            f"Warning: {name} is in whole numbers, and times {' or '.join(lost)} some are rounded back to "
-            f"what they were. Without --factor, sweep {' or '.join(ways)}.",
-            "yellow",
+        caution(
+            f"{name} is in whole numbers, and times {' or '.join(lost)} some are rounded back to "
+            f"what they were. Without --factor, sweep {' or '.join(ways)}."
         )
     done = []
     with closing(solving), progress_bar() as bar:
@@ -98,15 +87,10 @@ def sweep(
     results, shown = sweep_table(done, preference.weights), shown_measures(options.objectives)
     if out and done:
         write_file(out / "sweep.csv", csv_bytes(results))
-    rows = [
-        [number_text(row["value"]), str(row["plans"])]
-        + [
-            measure_text(measure, row[measure], scenario.settings) if row["plans"] else ""
-            for measure in shown
-        ]
-        for row in results.to_dict("records")
-    ]
-    label = levers_of(scenario)[name].label + " (factor)" * factor
+    label, rows = levers_of(scenario)[name].label + " (factor)" * factor, []
+    for row in results.to_dict("records"):
+        texts = (measure_text(one, row[one], scenario.settings) if row["plans"] else "" for one in shown)
+        rows.append([number_text(row["value"]), str(row["plans"]), *texts])
     print_table([label, "Plans", *(MEASURES[measure].label for measure in shown)], rows, left=())
     for point in sorted(done, key=lambda point: point.value):
         if not len(point.result.front):
@@ -149,11 +133,7 @@ def stress(
 
     scenario = args.open_scenario(source, table, set_)
     settings, money = scenario.settings, "profit" if scenario.prices.any() else "cost"
-    unstated = {
-        name
-        for name in context.params
-        if getattr(context.get_parameter_source(name), "name", "") == "DEFAULT"
-    }
+    sources = {name: getattr(context.get_parameter_source(name), "name", "") for name in ("noise", "order")}
     chosen = open_plan(scenario, plan)
     if chosen.week:
         say("This replays the coming days with their quantities fixed, without the mornings' corrections.")
@@ -161,8 +141,8 @@ def stress(
         scenario,
         chosen,
         draws=draws,
-        noise=USUAL_NOISE if "noise" in unstated else noise,
-        order=USUAL_ORDER if "order" in unstated else order,
+        noise=USUAL_NOISE if sources["noise"] == "DEFAULT" else noise,
+        order=USUAL_ORDER if sources["order"] == "DEFAULT" else order,
         seed=seed,
         use_estimates=estimates,
     )
@@ -200,79 +180,16 @@ def hand_over(
     """
     check_writable(out, folder=True)
     from solver.cli import exports
-    from solver.decide.handover.driver_sheets import driver_sheets
-    from solver.decide.handover.geojson import is_on_the_globe, routes_geojson
-    from solver.decide.handover.loading_lists import loading_lists
-    from solver.decide.handover.production_sheets import production_sheets
-    from solver.decide.handover.report import decision_report
-    from solver.inputs.files.spreadsheets import too_long_for_a_workbook, workbook_bytes
+    from solver.decide.handover.documents import all_documents
     from solver.plans.evaluator.evaluate import evaluate
-    from solver.plans.files.export import plan_zip, workbook_sheets
 
     scenario = args.open_scenario(source, table, set_)
-    chosen = exports.open_plan(scenario, plan)
-    evaluation = evaluate(scenario, chosen)
+    evaluation = evaluate(scenario, exports.open_plan(scenario, plan))
     if evaluation.broken:
         say(f"The plan breaks rules, which freshroute check --plan lists. {evaluation.broken[0]}", "red")
         raise typer.Exit(NO_PLAN)
     origin = f"{scenario.settings.name}, {Path(*exports.locate_plan(plan).resolve().parts[-3:]).as_posix()}"
-    tables = workbook_sheets(scenario, chosen, origin)
-    too_long = too_long_for_a_workbook(tables)
-    files: dict[str, bytes | str | None] = {
-        "production-sheets.html": production_sheets(scenario, chosen, origin=origin),
-        "loading-lists.html": loading_lists(scenario, chosen, origin=origin),
-        "driver-sheets.html": driver_sheets(scenario, chosen, origin=origin),
-        "plan.xlsx": None if too_long else workbook_bytes(tables),
-        "report.html": decision_report(scenario, *exports.front_around(scenario, plan, evaluation), origin),
-    }
-    files |= _week_files(scenario, evaluation, origin) | _site_files(scenario, chosen, origin)
-    if too_long:
-        files["plan.zip"] = plan_zip(scenario, chosen)
-    if is_on_the_globe(scenario):
-        files["routes.geojson"] = routes_geojson(scenario, chosen)
+    files, notes = all_documents(scenario, *exports.front_around(scenario, plan, evaluation), origin)
     write_files(out, files)
-    if too_long:
-        say(f"The tables are in plan.zip, as {too_long[0].table} has more rows than an Excel sheet holds.")
-    if not is_on_the_globe(scenario):
-        say("There is no routes.geojson, as the sites have no lat and lon.")
-
-
-def _site_files(scenario: "Scenario", plan: "Plan", origin: str) -> dict[str, bytes | str | None]:
-    from solver.decide.handover.driver_sheets import driver_sheets
-    from solver.decide.handover.loading_lists import loading_lists
-    from solver.decide.handover.production_sheets import production_sheets
-    from solver.decide.handover.supply import orders_to_place, trunk_sheets
-    from solver.inputs.files.spreadsheets import csv_bytes
-
-    several, buys = scenario.n_plants > 1, scenario.uses("age_on_arrival")
-    files: dict[str, bytes | str | None] = {
-        "orders.csv": csv_bytes(orders_to_place(scenario, plan)) if buys else None,
-        "trunk-sheets.html": trunk_sheets(scenario, plan, origin=origin) if several else None,
-    }
-    sheets = {"production-sheets": production_sheets, "loading-lists": loading_lists}
-    sheets |= {"driver-sheets": driver_sheets, "trunk-sheets": trunk_sheets}
-    for number, site in enumerate(scenario.sites.ids[: scenario.n_plants * several], 1):
-        folder = f"site-{number}-" + re.sub(r"\W+", "-", site)[:40]
-        files |= {
-            f"{folder}/{name}.html": make(scenario, plan, origin=origin, site=site)
-            for name, make in sheets.items()
-        }
-    return files
-
-
-def _week_files(scenario: "Scenario", evaluation: "Evaluation", origin: str) -> dict[str, bytes | str | None]:
-    """None removes what another plan left in the folder."""
-    from solver.decide.handover.week_sheets import round_cards, shop_days
-    from solver.decide.week.changes import changes_by_round, changes_by_shop
-    from solver.inputs.files.spreadsheets import csv_bytes
-
-    plan, today = evaluation.plan, scenario.rounds
-    sheets = {"round-cards.html": round_cards, "shop-days.html": shop_days}
-    lists = {"changes-by-shop.csv": changes_by_shop, "changes-by-round.csv": changes_by_round}
-    return {
-        **{name: make(scenario, plan, origin) if plan.week else None for name, make in sheets.items()},
-        **{
-            name: csv_bytes(make(scenario, today, plan.week.rounds)) if plan.week and today else None
-            for name, make in lists.items()
-        },
-    }
+    for note in notes:
+        say(note)
