@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solver.decide.replanning.horizon import LIST_DAYS, tables_after, with_freed_crates
+from solver.decide.replanning.horizon import TABLES_WITH_DAYS, tables_after, with_freed_crates
 from solver.forecast.sales import known_days
 from solver.inputs.schema.types import Bools, Floats, Tables
 from solver.inputs.tables.cells import Cells
@@ -98,6 +98,6 @@ def moved_on(scenario: Scenario, past: CarriedOut) -> Tables:
     """The scenario's tables with the stock, the crates and the numbered days of the day after."""
     state = with_freed_crates(scenario, past.state)
     after = tables_after(scenario.certain, state, len(past.days), scenario.n_periods)
-    moved = ("stock", "crate_holding", *LIST_DAYS)
+    moved = ("stock", "crate_holding", *TABLES_WITH_DAYS)
     kept = {name: table for name, table in scenario.tables.items() if name not in moved}
     return kept | {name: after[name] for name in moved if name in after}

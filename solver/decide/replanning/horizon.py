@@ -22,7 +22,7 @@ from solver.plans.lead_times import inbound_after
 from solver.plans.plan import Plan
 from solver.scenario.scenario import Scenario
 
-LIST_DAYS = ("plant", "retailers", "products", "trunks")
+TABLES_WITH_DAYS = ("plant", "retailers", "products", "trunks")
 """The tables with lists of days, which may name periods by number."""
 
 
@@ -90,7 +90,7 @@ def tables_after(
         column = "date" if name == "firm_orders" else "period"
         if name in tables and column in tables[name]:
             tables[name] = _still_to_come(tables[name], column, after, labels)
-    for name in tables.keys() & LIST_DAYS:
+    for name in tables.keys() & TABLES_WITH_DAYS:
         tables[name] = with_days_moved(tables[name], sources, scenario.n_periods)
     if state.crates:
         tables["crate_holding"] = _crate_holding(scenario, state.crates.landed())
