@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.decide.editing.edit import Edit
 from solver.decide.editing.routes import Placement, transport_cost, vehicles_out
-from solver.decide.handover.trips import vehicle_name
+from solver.decide.vehicle_names import vehicle_name
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.weekdays import WEEKDAYS
 from solver.plans.evaluator.evaluation import Evaluation

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.decide.handover.cargo import Cargoes
 from solver.decide.handover.printing import period_title
+from solver.decide.vehicle_names import vehicle_name
 from solver.plans.evaluator.evaluate import Evaluation
 from solver.plans.halts import halts, opening_hours
 from solver.plans.round_names import round_names
@@ -28,23 +29,13 @@ def vehicle_days(
     ]
     days.sort(key=lambda day: (plan.routes[day[0]].period, home[day[0]], () if numbered else day))
     for day in days:
-        kind = plan.routes[day[0]].vehicle
-        vehicle = (
-            vehicle_name(scenario, kind, vehicle_numbers[day[0]]) if numbered else scenario.fleet.ids[kind]
-        )
+        number = vehicle_numbers[day[0]] if numbered else None
+        vehicle = vehicle_name(scenario, plan.routes[day[0]].vehicle, number)
         yield [
             _trip(scenario, evaluation, cargoes, route)
             | {"number": route_numbers[route], "vehicle": vehicle, "round": names[route]}
             for route in day
         ]
-
-
-def vehicle_name(scenario: Scenario, kind: int, number: int) -> str:
-    """The only one of its kind needs no number."""
-    name = scenario.fleet.ids[kind]
-    if scenario.fleet.count[kind] == 1 and not number:
-        return name
-    return f"{name}{' no.' * name[-1:].isdigit()} {number + 1}"
 
 
 def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: int) -> Trip:

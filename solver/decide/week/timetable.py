@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.decide.vehicle_names import vehicle_name
 from solver.inputs.schema.problems import InputError, Problem
 from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.week.figures import WeekFigures
@@ -76,7 +77,7 @@ def timetable(scenario: Scenario, evaluation: Evaluation) -> list[Drive]:
             for leg, site in zip(own, legs.site[own].tolist(), strict=True)
             if site >= scenario.n_plants
         )
-        vehicle = scenario.fleet.ids[one.vehicle] + ("" if one.number is None else f" {one.number + 1}")
+        vehicle = vehicle_name(scenario, one.vehicle, one.number)
         ends = time(legs.setting_off[own[0]]), time(legs.arrival[own[-1]])
         breaks = tuple(
             f"{clock(halt.start)}–{clock(halt.end)} at {usual.sites.names[legs.site[halt.leg]]}"

@@ -26,6 +26,13 @@ def test_the_timetable_has_each_calls_time_and_load():
     assert [(call.arrival, call.load) for call in monday.calls] == [("06:10", 20), ("06:20", 20)]
 
 
+def test_a_card_calls_a_vehicle_as_the_drivers_sheet_does():
+    named = replace(scenario(), fleet=replace(scenario().fleet, ids=("Van 1",)))
+    plan = front()[1].plan
+    rounds = tuple(replace(one, number=int(one.name != NORTH)) for one in plan.week.rounds)
+    assert "By Van 1 no. 2," in round_cards(named, replace(plan, week=replace(plan.week, rounds=rounds)))
+
+
 def test_changes_are_listed_by_shop_and_by_round():
     today, new = scenario().rounds, front()[0].plan.week.rounds
     assert changes_by_shop(scenario(), today, new).to_numpy().tolist() == [
