@@ -117,9 +117,8 @@ def compare(
     rows = []
     for axis, name in enumerate(names):
         best = (MEASURES[name].sign * front.losses()[:, axis].min() for front in fronts.values())
-        rows.append(
-            [f"Best {MEASURES[name].label.lower()}", *(measure_text(name, one, labels) for one in best)]
-        )
+        texts = (measure_text(name, value, labels) for value in best)
+        rows.append([f"Best {MEASURES[name].label.lower()}", *texts])
     rows += [
         [label, *(f"{value:.5g}".replace("nan", "") for value in indicators[key])]
         for key, (label, _) in INDICATORS.items()

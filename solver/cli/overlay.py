@@ -32,12 +32,7 @@ def overlay(fronts: Mapping[str, Front], across: str, up: str, settings: Setting
     margin = max(map(len, scale.values()))
     left, right = (measure_text(across, value, settings) for value in (low[0], high[0]))
     key = [f"{letter}: {name}" for name, letter in letters.items()] + [f"{SHARED}: more than one"]
-    lines = [MEASURES[up].label]
-    lines += [
-        f"{scale.get(row, ''):>{margin}} |{''.join(grid[row]).rstrip()}" for row in reversed(range(ROWS))
-    ]
-    lines.append(f"{'':{margin}} +{'-' * COLUMNS}")
-    lines.append(
-        f"{'':{margin}}  {left}{MEASURES[across].label:^{max(0, COLUMNS - len(left + right))}}{right}"
-    )
-    return "\n".join([*lines, "   ".join(key)])
+    rows = [f"{scale.get(row, ''):>{margin}} |{''.join(grid[row]).rstrip()}" for row in reversed(range(ROWS))]
+    axis = f"{'':{margin}} +{'-' * COLUMNS}"
+    below = f"{'':{margin}}  {left}{MEASURES[across].label:^{max(0, COLUMNS - len(left + right))}}{right}"
+    return "\n".join([MEASURES[up].label, *rows, axis, below, "   ".join(key)])
