@@ -6,6 +6,7 @@ an obstacle is a proof that there is no plan. Finding none proves nothing.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,7 +32,7 @@ from solver.methods.no_plan.working_day_checks import (
     too_little_life,
     too_little_line_time,
 )
-from solver.plans.lone_trips import lone_shifts
+from solver.plans.lone_trips import lone_shifts, lone_trips
 from solver.plans.wording import period_words
 from solver.scenario.delivery_days import latest_deliveries, trips_needed
 from solver.scenario.pins import unpinned
@@ -272,32 +273,41 @@ def _loads(scenario: Scenario, needed: Floats, by_visit: Floats | None) -> Itera
 
 
 def _quickest(minutes: Floats) -> Floats:
-    """From the plant to every site by any path, since a detour can beat the direct leg in a table."""
+    """From the plant to every site by any path."""
     best = minutes[PLANT]
     while not np.array_equal(best, better := (best[:, None] + minutes).min(axis=0)):
         best = better
     return best
 
 
+def _with_shortcuts(scenario: Scenario, kind: int) -> Scenario:
+    """No route of this vehicle type beats a lone trip there. In a table, a detour can beat the direct leg."""
+    if scenario.settings.transport == "direct":
+        return scenario
+    minutes = scenario.travel_minutes(kind)
+    minutes[PLANT], minutes[:, PLANT] = _quickest(minutes), _quickest(minutes.T)
+    return replace(scenario, minutes=minutes)
+
+
 def _hours(scenario: Scenario, visited: np.ndarray) -> list[Obstacle]:
+    """Judges the fastest vehicle by each site's widest hours, which no period improves on."""
     sites, fleet = scenario.sites, scenario.fleet
     if not scenario.has_windows or not len(visited) or not fleet.count.any():
         return []
-    minutes = scenario.travel_minutes(int(np.where(fleet.count > 0, fleet.speed_kmh, 0).argmax()))
-    leaves = sites.opens[PLANT] + sites.service_minutes[PLANT]
+    fastest = int(np.where(fleet.count > 0, fleet.speed_kmh, 0).argmax())
+    opens = np.broadcast_to(sites.opens[:, None], sites.opens_on.shape)
+    widest = replace(scenario, sites=replace(sites, opens_on=opens, pauses=None))
     closes = sites.closes if scenario.settings.time_windows == "hard" else np.full(scenario.n_sites, np.inf)
-
-    def times(out: Floats, back: Floats) -> tuple[Floats, Floats]:
-        return leaves + out, np.maximum(leaves + out, sites.opens) + sites.service_minutes + back
 
     def failing(arrives: Floats, returns: Floats) -> tuple[np.ndarray, np.ndarray]:
         late, overdue = _exceeds(arrives, closes), _exceeds(returns, sites.closes[PLANT])
         return visited[late[visited]], visited[overdue[visited]]
 
-    arrives, returns = times(minutes[PLANT], minutes[:, PLANT])
+    arrives, returns = (times[:, 0, fastest] for times in lone_trips(widest))
     late, overdue = failing(arrives, returns)
-    if scenario.settings.transport == "routes" and len(late) + len(overdue):
-        late, overdue = failing(*times(_quickest(minutes), _quickest(minutes.T)))
+    if len(late) + len(overdue):
+        soonest = lone_trips(_with_shortcuts(widest, fastest))
+        late, overdue = failing(*(times[:, 0, fastest] for times in soonest))
     obstacles = folded(
         [
             Obstacle(
@@ -329,12 +339,8 @@ def _shifts(scenario: Scenario, visited: np.ndarray) -> list[Obstacle]:
     usable, hours = sites.vehicles & (fleet.count > 0), lone_shifts(scenario) / 60
     if (usable & ~_exceeds(hours, fleet.max_hours))[visited].any(axis=1).all():
         return []
-    shortest = hours.copy()
-    for kind in range(len(fleet.ids)) if scenario.settings.transport == "routes" else ():
-        minutes = scenario.travel_minutes(kind)
-        shortest[:, kind] -= (
-            minutes[PLANT] + minutes[:, PLANT] - _quickest(minutes) - _quickest(minutes.T)
-        ) / 60
+    kinds = range(len(fleet.ids))
+    shortest = np.column_stack([lone_shifts(_with_shortcuts(scenario, kind))[:, kind] for kind in kinds]) / 60
     excess = np.where(usable, shortest / fleet.max_hours, np.inf)
     site = int(visited[np.nan_to_num(excess[visited].min(axis=1), posinf=0).argmax()])
     kind = int(excess[site].argmin())

@@ -16,6 +16,7 @@ BIG_ORDER = {
 }
 SHORT_OF_GOODS = {"demand": [{"retailer": "A", 1: 150, 2: 10}], "production": [{"capacity": 100}]}
 CLOSED = {"plant": plant(opens="06:00"), "retailers": shops(x=0, y=100, opens="06:00", closes="07:00")}
+SHORT_SHIFT = {"retailers": shops(x=0, y=100), "vehicles": [{"max_hours": 3}]}
 CARRIER = {"settings": {"transshipment_cost": 1}}
 
 
@@ -25,6 +26,7 @@ CARRIER = {"settings": {"transshipment_cost": 1}}
         (SHORT_OF_GOODS, ["in period 1", "allows 100", "150 in that period"]),
         (BIG_ORDER, ["“A” needs 5,000", "holds 2,500", "larger vehicle", "direct trips"]),
         (CLOSED, ["“A” closes at 07:00", "08:00"]),
+        (SHORT_SHIFT, ["may last 3 hours", "“A” alone takes 4"]),
         ({"plant": plant(closes="00:20")}, ["plant closes at 00:20", "“B”", "00:24"]),
         ({"vehicles": [{"count": 1, "capacity": 20}]}, ["72 units by period 3", "at least 2"]),
         ({"vehicles": [{"count": 0}]}, ["at least 1"]),
@@ -58,9 +60,10 @@ def test_an_obstacle_is_explained_and_its_changes_give_a_plan(tables, words):
         CLOSED | {"stock": [{"site": "A", "quantity": 60}]},
         CLOSED | {"distances": [{"from": "B", "to": "A", "km": 5}]},
         CLOSED | CARRIER,
+        SHORT_SHIFT | {"distances": [{"from": "B", "to": "A", "km": 5}]},
         {"retailers": shops(capacity=0), "settings": {"capacity_rule": "end_of_period"}},
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_way_out_is_not_called_impossible(tables):
     scenario = build(**tables)
