@@ -6,8 +6,9 @@ import pytest
 from solver.methods.papers.genetic.chromosome import Mutations, construct, cross
 from solver.methods.papers.genetic.decoding import decode
 from solver.methods.papers.genetic.evolve import roulette_odds
-from solver.methods.papers.genetic.tours import find_roads, shorten
+from solver.methods.papers.genetic.tours import count_late, find_roads, shorten
 from solver.plans.evaluator.evaluate import evaluate
+from solver.plans.plan import Plan, Route, rows
 from solver.scenario.build import build_scenario
 from solver.scenario.generators import generate
 from tests.random_scenarios import random_tables
@@ -65,6 +66,24 @@ def test_route_moves_find_the_shortest_of_three_stops_on_one_way_distances(seed)
     stops = np.array(max(permutations([1, 2, 3]), key=length))
     shorten(find_roads(scenario), stops, 0, np.zeros(4))
     assert length(stops) == min(map(length, permutations([1, 2, 3])))
+
+
+def test_the_route_moves_keep_the_evaluator_s_time():
+    seen = set()
+    for seed in range(40):
+        random, windows = np.random.default_rng(seed), ("hard_windows", "soft_windows")[seed % 2]
+        tables = random_tables(seed, (windows, "unloading_time", "mixed_fleet"), retailers=6, periods=1)
+        scenario = build_scenario(tables)
+        roads = find_roads(scenario)
+        for _ in range(10):
+            stops, kind = 1 + random.permutation(6)[: random.integers(1, 7)], int(random.integers(2))
+            units = random.uniform(0, 20, 7)
+            loads = rows("deliveries", site=stops, quantity=units[stops])
+            found = evaluate(scenario, Plan((Route(0, kind, tuple(stops.tolist())),), deliveries=loads))
+            late = found.legs.late.sum(), any(breach.rule == "Plant hours" for breach in found.broken)
+            assert count_late(roads, stops, kind, units) == late, seed
+            seen.add((late[0] > 0, late[1]))
+    assert seen >= {(False, False), (True, False), (True, True)}
 
 
 def test_ranked_roulette_has_the_published_odds():

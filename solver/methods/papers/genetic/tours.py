@@ -38,8 +38,11 @@ def find_roads(scenario: Scenario) -> Roads:
 
 
 @compiled
-def _late(roads: Roads, stops: Ints, kind: int, units: Floats) -> tuple[int, int]:
-    """How many visits are late, and whether the vehicle is back late."""
+def count_late(roads: Roads, stops: Ints, kind: int, units: Floats) -> tuple[int, int]:
+    """How many visits are late, and whether the vehicle is back late.
+
+    A test holds this equal to the evaluator's clock, which is too slow to ask about every move.
+    """
     if len(roads.minutes) == 0:
         return 0, 0
     late, here, clock = 0, 0, roads.opens[0] + roads.service[0]
@@ -77,7 +80,7 @@ def shorten(roads: Roads, stops: Ints, kind: int, units: Floats) -> None:
     for place in range(size):
         path[place + 1] = stops[place]
     inner = path[1:-1]
-    late, improved = _late(roads, inner, kind, units), True
+    late, improved = count_late(roads, inner, kind, units), True
     while improved:
         improved = False
         for first in range(1, size):
@@ -99,7 +102,7 @@ def shorten(roads: Roads, stops: Ints, kind: int, units: Floats) -> None:
                     _swap_stretches(path, first, middle, last)
                 else:
                     _reverse(path, first, last)
-                now = _late(roads, inner, kind, units)
+                now = count_late(roads, inner, kind, units)
                 if now[0] <= late[0] and now[1] <= late[1]:
                     late, improved = now, True
                     break
@@ -141,7 +144,7 @@ def split(
             routes > 0 and not new_route[site] and load + wanted[site] <= roads.capacity[kinds[route]] + 1e-9
         )
         if fits:
-            late, overdue = _late(roads, tour[first : place + 1], kinds[route], wanted)
+            late, overdue = count_late(roads, tour[first : place + 1], kinds[route], wanted)
             fits = not (overdue or (late and roads.hard))
         if not fits:
             kind = _pick(roads, used, vehicle[site], wanted[site])
