@@ -28,9 +28,8 @@ def run_search(job: Job) -> None:
 def is_proven_quickly(job: Job) -> bool:
     """Tries the exact model where it may finish. One plant's direct trips go to the model anyway."""
     scenario = job.scenario
-    if (scenario.settings.transport == "routes" or scenario.plants) and count_arcs(
-        scenario
-    ) <= _MOST_EXACT_ARCS:
+    has_search = scenario.settings.transport == "routes" or scenario.plants
+    if has_search and count_arcs(scenario) <= _MOST_EXACT_ARCS:
         _solve_model(job, job.effort().share(0.6), only_proofs=job.timed)
         job.rounds *= job.proven
     return job.proven

@@ -22,12 +22,8 @@ def run_method(job: Job, method: Method, notes: list[str], scheduler: str | None
     """`notes` gets what the result should say besides. Some modules take a while to import."""
     weekly, expected = is_weekly(job.objectives), not EXPECTED.keys().isdisjoint(job.objectives)
     if job.scenario.plants and method is not METHODS["exact"]:
-        if (
-            weekly
-            or expected
-            or method is not METHODS["auto"]
-            or not import_module("solver.methods.auto").is_proven_quickly(job)
-        ):
+        tries_exact = method is METHODS["auto"] and not (weekly or expected)
+        if not (tries_exact and import_module("solver.methods.auto").is_proven_quickly(job)):
             import_module("solver.methods.sites.run").run(job, notes, scheduler)
     elif weekly:
         import_module("solver.methods.week.search.run").run(job, notes)

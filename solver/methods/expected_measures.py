@@ -1,7 +1,6 @@
 """How each method deals with uncertain demand."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
@@ -19,16 +18,12 @@ _MOST_SET_ASIDE = 0.25
 
 def run_for_expected(job: Job, method: Method) -> None:
     """For objectives of which at least one is an expected measure."""
-    run: Callable[[Job], None] = method.load()
+    run = method.load()
     if method.plans_for_spread and job.scenario.has_spread:
         import_module("solver.methods.search.uncertain_demand.run").run(job, run)
         return
-    stage = Stage(
-        job,
-        job.scenario.certain,
-        plain_objectives(job.objectives),
-        on_gain=lambda found: job.offer(found.plan),
-    )
+    objectives = plain_objectives(job.objectives)
+    stage = Stage(job, job.scenario.certain, objectives, on_gain=lambda found: job.offer(found.plan))
     stage.trims = not method.baseline
     run(stage)
     for solution in stage.archive.front(job.options.points):

@@ -12,6 +12,7 @@ _NO_BUFFER = (
     "This method cannot plan for the spread, so it takes the mean demand as known. "
     "The automatic one adds the buffers that pay."
 )
+_REWARD_SALES = ("cost", "own_cost", "profit", "service", "expected_profit", "availability")
 _SET_A_FLOOR = "set the least share of demand to serve"
 
 
@@ -39,10 +40,7 @@ def _why_one(job: Job, front: Front) -> str:
 def _why_nobody(job: Job) -> str:
     """Why the best plan on the first objective serves nobody, and what would change that."""
     scenario, first = job.scenario, job.objectives[0]
-    if (
-        first not in ("cost", "own_cost", "profit", "service", "expected_profit", "availability")
-        and not job.floor.followed
-    ):
+    if first not in _REWARD_SALES and not job.floor.followed:
         label = MEASURES[first].label.lower()
         return f"nothing in {label} rewards a sale. Add profit or service as an objective, or {_SET_A_FLOOR}"
     earns = scenario.prices.max((0, 2, 3, 4))

@@ -19,10 +19,8 @@ BYTES_AT_LEAST = 450e6
 
 _ESTIMATED = ("auto", "search")
 _WORTH_A_WARNING = 3.0  # seconds
-_TIGHT, _EASY = (
-    0.7,
-    1 / 3,
-)  # shares of the time limit for a first plan: that get a warning, and that are advised
+_TIGHT = 0.7  # a first plan that takes more than this share of the time limit gets a warning
+_EASY = 1 / 3  # the share that is advised
 
 
 def _way(scenario: Scenario, weekly: bool) -> str:
@@ -88,9 +86,8 @@ def too_large(scenario: Scenario, options: Options, spent: float = 0.0) -> Probl
     needs += [f"about {memory / 1e9:.1f} GB of memory, where {free / 1e9:.1f} GB are free"] * heavy
     verdict = "are too many to search" if refused else f"may need {' and '.join(needs)}"
     ways = [f"allow {_rounded_up(seconds / _EASY + spent)} or more"] * (not (refused or heavy))
-    if (periods := bisect(range(1, scenario.n_periods), False, key=is_too_long)) >= min(
-        3, scenario.n_periods
-    ):
+    periods = bisect(range(1, scenario.n_periods), False, key=is_too_long)
+    if periods >= min(3, scenario.n_periods):
         setting = " with the setting horizon" * scenario.is_forecast
         ways.append(f"plan at most {amount(periods, period)} at a time{setting}")
     ways.append("split the retailers into regions")

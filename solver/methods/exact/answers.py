@@ -1,7 +1,6 @@
 """The whole model on HiGHS, with a proven gap for each plan."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from solver.methods.model.extract import extract_plan
 from solver.methods.model.matrix import Model
 from solver.methods.model.program import Effort, Program, Verdict
 from solver.methods.model.rolling import roll
-from solver.methods.model.rounding import COUNTS, QUANTITIES, make_whole
+from solver.methods.model.rounding import choices_in, make_whole
 from solver.methods.model.scaling import is_uneven
 from solver.methods.model.stretches import split
 from solver.plans.front.floor import exceeded
@@ -41,16 +40,12 @@ def build_exact(scenario: Scenario) -> Model:
     return build_model(scenario)
 
 
-def _stage_losses(question: Question, solution: Solution) -> list[float]:
-    return [float(solution.losses(list(stage)) @ list(stage.values())) for stage in question.stages]
-
-
 def _margin(loss: float) -> float:
     return 1e-5 + 2e-8 * abs(loss)
 
 
 def _is_better(question: Question, one: Solution, other: Solution) -> bool:
-    pairs = zip(_stage_losses(question, one), _stage_losses(question, other), strict=True)
+    pairs = zip(question.losses(one), question.losses(other), strict=True)
     return next((ours < theirs for ours, theirs in pairs if abs(ours - theirs) > _margin(theirs)), False)
 
 
@@ -58,7 +53,7 @@ def _bears_out(question: Question, staged: Staged, solution: Solution | None) ->
     """Whether the evaluator's figures for the plan are the solver's bounds, or neither has a plan."""
     if solution is None or staged.values is None:
         return solution is None and staged.values is None
-    pairs = zip(_stage_losses(question, solution), staged.bounds, strict=True)
+    pairs = zip(question.losses(solution), staged.bounds, strict=True)
     return not any(abs(loss - bound) > _margin(loss) for loss, bound in pairs)
 
 
@@ -105,7 +100,7 @@ class ExactAnswers:
             # A later stage may have spent the solver's tolerance on something that the evaluator charges for.
             valid = [*filter(None, [solution, *map(self._check, reversed(staged.earlier))])]
             borne_out = (each for each in valid if _bears_out(question, staged, each))
-            solution = next(borne_out, None) or min(valid, key=partial(_stage_losses, question), default=None)
+            solution = next(borne_out, None) or min(valid, key=question.losses, default=None)
         return staged, solution
 
     def _gap(self, question: Question, staged: Staged, solution: Solution) -> float | None:
@@ -128,17 +123,14 @@ class ExactAnswers:
         return solution
 
     def _best_known(self, question: Question) -> Floats | None:
-        weights, limits = question.stages[0], np.array(list(question.limits.values()))
+        limits = np.array(list(question.limits.values()))
         fitting = [
             (solution, values)
             for solution, values in self._known
             if (solution.losses(list(question.limits)) <= limits).all()
             and not exceeded(solution, question.floor)
         ]
-        factors = np.array(list(weights.values()))
-        return (
-            min(fitting, key=lambda known: known[0].losses(list(weights)) @ factors)[1] if fitting else None
-        )
+        return min(fitting, key=lambda known: question.losses(known[0])[0])[1] if fitting else None
 
     def _show(self, values: Floats) -> None:
         """Lets a plan be seen before its solve has finished, unless that would clutter a front."""
@@ -150,15 +142,14 @@ class ExactAnswers:
         outcome = program.solve(effort, start=start, sure=start is None, found=self._show)
         if outcome.values is None:
             return outcome
-        values = program.settle(outcome.values, self.job.effort())
-        return Verdict(values, program.objective.at(values), outcome.bound)
+        return program.verdict(program.settle(outcome.values, self.job.effort()), outcome.bound)
 
     def _relax_counts(self, program: Program, effort: Effort, start: Floats | None) -> Verdict:
         if start is None and (relaxed := program.relax(effort).values) is not None:
             start = make_whole(program, relaxed, effort.share(0.2))
             if start is not None:
                 self._show(start)
-        choices = self.model.whole & ~self.model.select(*COUNTS, *QUANTITIES)
+        choices = choices_in(self.model)
         if start is not None and self.job.scenario.n_periods > _LONG_HORIZON:
             return self._by_windows(program, choices, effort, start)
         outcome = program.solve(effort.share(0.75), whole=choices, gap=_QUICK_GAP, start=start)
@@ -166,29 +157,26 @@ class ExactAnswers:
         if values is not None and values is outcome.values:
             values = program.settle(values, self.job.effort())
         if outcome.values is not None and (choices != self.model.whole).any():
-            with program.for_now():
-                program.fix(choices, np.round(outcome.values[choices]))
+            with program.fixing(choices, outcome.values.round()):
                 brief = replace(effort.share(0.7), nodes=50)
                 better = program.solve(brief, gap=_QUICK_GAP, start=values).values
             values = values if better is None else program.settle(better, self.job.effort())
         if values is None:
             return self._branch(program, effort, start)
-        return Verdict(values, program.objective.at(values), outcome.bound)
+        return program.verdict(values, outcome.bound)
 
     def _by_windows(self, program: Program, choices: Bools, effort: Effort, start: Floats) -> Verdict:
         """Over a long horizon, branching on the whole model improves neither the plan nor the bound."""
         lanes = self.job.lanes if self.job.wants_one_plan else 1  # or other questions have the other lanes
         windows = split(program, choices, effort.share(0.8), lanes)
         if windows is not None:
-            setups = self.model.select("setup")
-            with program.for_now():
-                program.fix(setups, np.round(windows.values[setups]))
+            with program.fixing(self.model.select("setup"), windows.values.round()):
                 relaxed = program.relax(effort).values
                 joined = None if relaxed is None else make_whole(program, relaxed, effort.share(0.3))
             if joined is not None and program.objective.at(joined) < program.objective.at(start):
                 self._show(start := joined)
         values = roll(program, start, effort.share(0.97), lanes)
-        return Verdict(values, program.objective.at(values), -np.inf if windows is None else windows.bound)
+        return program.verdict(values, -np.inf if windows is None else windows.bound)
 
 
 def run(job: Job) -> None:

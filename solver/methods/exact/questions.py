@@ -31,6 +31,10 @@ class Question:
     attempt: int = 0  # how often it was asked before
     floor: Mapping[str, float] = field(default_factory=dict)  # more limits, from the front's `Floor`
 
+    def losses(self, solution: Solution) -> list[float]:
+        """Each stage's weighted sum."""
+        return [float(solution.losses(list(stage)) @ list(stage.values())) for stage in self.stages]
+
 
 class Answer(NamedTuple):
     solution: Solution | None  # already offered to the job
@@ -65,16 +69,16 @@ class _Sweep:
         unproven = sum(not answer.proven for _, answer in self.asked)
         return unproven >= max(2, len(self.asked) / 3)
 
-    def in_turn(self, first: str, limits: Mapping[str, float]) -> Question:
+    def best_on(self, first: str, limits: Mapping[str, float]) -> Question:
         order = [first, *(name for name in self.objectives if name != first)]
         return Question(tuple({name: 1.0} for name in order), limits)
 
     def ends(self) -> list[Question]:
         """The best plan on each objective, and the floor's reference, which is usually one of those."""
         floor = self.job.floor
-        ends = {name: self.in_turn(name, {}) for name in self.objectives[: self.job.options.points]}
+        ends = {name: self.best_on(name, {}) for name in self.objectives[: self.job.options.points]}
         if floor.followed:
-            money, *others = self.in_turn(floor.money, {}).stages
+            money, *others = self.best_on(floor.money, {}).stages
             ends[floor.money] = Question((money, *({name: 1.0} for name in floor.followed), *others))
         return sorted(ends.values(), key=lambda end: not self.sets_floor(end))
 
@@ -101,7 +105,7 @@ class _Sweep:
         self.ask(stale, len(stale), share)
 
     def limited(self, limits: Iterable[float]) -> Question:
-        return self.in_turn(self.objectives[0], dict(zip(self.objectives[1:], limits, strict=True)))
+        return self.best_on(self.objectives[0], dict(zip(self.objectives[1:], limits, strict=True)))
 
     def ask(self, questions: Iterable[Question], expected: int, share: float = 1.0) -> None:
         """Answers questions on all lanes, each with an even part of `share` of the time that is left."""

@@ -31,8 +31,7 @@ class Staged(NamedTuple):
 def keep_choices(program: Program, effort: Effort, start: Floats | None) -> Verdict:
     """An optimiser that changes nothing that is whole. It proves nothing."""
     assert start is not None
-    values = program.settle(start, effort)
-    return Verdict(values, program.objective.at(values))
+    return program.verdict(program.settle(start, effort))
 
 
 def _closed(outcome: Verdict) -> bool:
@@ -51,7 +50,7 @@ def _minimise(
         outcome = optimise(program, effort, start)
         if start is not None and outcome.objective > program.objective.at(start) + 1e-9:
             bound = -np.inf if outcome.infeasible else outcome.bound
-            outcome = Verdict(start, program.objective.at(start), bound)
+            outcome = program.verdict(start, bound)
         if outcome.values is None:
             return outcome, outcome.infeasible
         if not means or len(weights) > 1:

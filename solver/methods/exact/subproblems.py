@@ -10,7 +10,7 @@ from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Floats, Ints
 from solver.methods.model.matrix import Linear, Model
 from solver.methods.model.program import Effort, Program, Verdict
-from solver.methods.model.rounding import COUNTS, QUANTITIES, make_whole
+from solver.methods.model.rounding import choices_in, make_whole
 from solver.methods.model.stock import setups_bind
 from solver.methods.routing import Loads
 from solver.scenario.scenario import Scenario
@@ -92,15 +92,15 @@ def solve_whole(
 ) -> Verdict:
     """Like `Program.solve`, but with a solution early on: it rounds first, and branches on counts last."""
     model = program.model
-    choices = model.whole & ~model.select(*COUNTS, *QUANTITIES)
+    choices = choices_in(model)
     counted = (choices != model.whole).any()
-    best = Verdict(None) if start is None else Verdict(start, program.objective.at(start))
+    best = Verdict(None) if start is None else program.verdict(start)
 
     def consider(outcome: Verdict, values: Floats | None) -> bool:
         """Returns whether there is nothing left to gain."""
         nonlocal best
         if values is not None and program.objective.at(values) < best.objective:
-            best = Verdict(values, program.objective.at(values), best.bound)
+            best = program.verdict(values, best.bound)
         if best.values is None or not outcome.infeasible:
             best = best._replace(bound=max(best.bound, outcome.bound))
         if best.values is None:

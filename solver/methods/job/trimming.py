@@ -74,9 +74,8 @@ def _in_whole_cases(scenario: Scenario, loads: Rows, cut: Floats) -> Floats:
     """As much of the cuts to the deliveries as leaves each stop with whole cases."""
     if not scenario.uses("case_size"):
         return cut
-    drops = (loads["route"].astype(int) * scenario.n_sites + loads["site"]) * scenario.n_products + loads[
-        "product"
-    ]
+    stops = loads["route"].astype(int) * scenario.n_sites + loads["site"]
+    drops = stops * scenario.n_products + loads["product"]
     _, first, group = np.unique(drops, return_index=True, return_inverse=True)
     size, total = scenario.products.case_size[loads["product"][first]], totals(first.shape, (group,), cut)
     return shared_out(group, cut, in_steps(total, size, np.floor))
@@ -132,12 +131,8 @@ class Trimmer:
         (site, product), shelf, loads = ending.nonzero(), np.full(ending.shape, -1), loads[rows]
         shelf[site, product] = np.arange(len(site))
         stock = _stock_on(scenario, goods.lots, shelf[goods.lots["site"], goods.lots["product"]], len(site))
-        index = (
-            shelf[loads["site"], loads["product"]],
-            periods_in(self.best.plan, loads),
-            loads["age"],
-            loads["crate"],
-        )
+        periods = periods_in(self.best.plan, loads)
+        index = (shelf[loads["site"], loads["product"]], periods, loads["age"], loads["crate"])
         arrived = totals(stock.shape, index, loads["quantity"])
         unused = _unused(scenario, product, stock, arrived, scenario.sites.safety_stock[site])
         if (pinned := scenario.pinned_loads) is not None:
@@ -208,10 +203,8 @@ class Trimmer:
         loop, buys = self.best.crates, self.best.plan.purchases
         if loop is None or not len(buys):
             return None
-        resting, cuts = (
-            loop.empties[PLANT] - loop.collected.sum(0) - loop.washing[:-1],
-            np.zeros_like(loop.bought),
-        )
+        resting = loop.empties[PLANT] - loop.collected.sum(0) - loop.washing[:-1]
+        cuts = np.zeros_like(loop.bought)
         for period in reversed(range(len(cuts))):
             cuts[period] = np.floor(np.clip(resting[period:].min(0), 0, loop.bought[period]) + NOTHING)
             resting[period:] -= cuts[period]

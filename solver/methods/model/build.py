@@ -1,4 +1,4 @@
-"""The list of features that make up the model."""
+"""Puts the model together from its features and one form of transport."""
 
 import threading
 from collections.abc import Callable
@@ -11,18 +11,13 @@ from solver.methods.model.arcs import define_arcs
 from solver.methods.model.builder import Builder
 from solver.methods.model.cargo import find_cargo
 from solver.methods.model.carrier import define_transfers
-from solver.methods.model.charges import define_equipment, define_holding_steps, define_orders
-from solver.methods.model.crates import define_crates
 from solver.methods.model.cuts import define_setup_cuts
 from solver.methods.model.direct import define_direct
+from solver.methods.model.features import define_features
 from solver.methods.model.given import define_given
 from solver.methods.model.matrix import Model, compile_model
-from solver.methods.model.pins import define_pinned_loads
-from solver.methods.model.production_runs import define_runs
-from solver.methods.model.receiving import define_cases, define_extra_days
-from solver.methods.model.selling import define_demand, define_selling_order
 from solver.methods.model.sites.network import define_sites
-from solver.methods.model.stock import define_goods, define_stock, define_waste
+from solver.methods.model.stock import define_goods
 from solver.methods.model.visits import define_visits
 from solver.scenario.scenario import Scenario
 
@@ -34,22 +29,8 @@ _MOST_CELLS = 1_000_000  # each takes several kilobytes while the model is built
 
 
 def define_model(model: Builder, form: Form) -> None:
-    """A feature that the scenario does not use adds nothing."""
     goods = define_goods(model)
-    transfers = define_transfers(model, goods)
-    define_stock(model, goods, transfers.brought - transfers.taken)
-    define_waste(model, goods)
-    define_equipment(model, goods)
-    define_orders(model, goods, transfers.brought.sum((3, 4)))
-    define_demand(model, goods)
-    define_selling_order(model, goods)
-    define_holding_steps(model, goods)
-    define_runs(model, goods)
-    define_cases(model, goods, transfers)
-    define_pinned_loads(model, goods)
-    moves = define_crates(model, goods, transfers)
-    define_extra_days(model, goods, transfers, moves)
-
+    moves = define_features(model, goods, define_transfers(model, goods))
     if model.scenario.settings.transport == "direct":
         define_direct(model, goods, moves)
     elif form == "exact":

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.inputs.schema.types import Ints
+from solver.inputs.schema.types import Floats, Ints
 from solver.methods.model.builder import Builder, Terms, has_variables, zeros
 from solver.methods.model.stock import Goods, fresh_enough
 from solver.scenario.scenario import PLANT
@@ -56,10 +56,13 @@ def define_transfers(model: Builder, goods: Goods) -> Transfers:
     taken[PLANT, ..., 0] = taken[PLANT].sum(3)
     taken[PLANT, ..., 1:] = 0
     model.at_most("one_hop", (taken - goods.carried - goods.delivered)[1:], where=has_variables(taken[1:]))
+    price_transfers(model, scenario.km[sources, np.arange(scenario.n_sites)[:, None]], moved)
+    return Transfers(sources, moved, moved.sum(1), taken)
 
-    km = np.nan_to_num(scenario.km[sources, np.arange(scenario.n_sites)[:, None]])
-    settings, km = scenario.settings, km[:, :, None, None, None, None]
+
+def price_transfers(model: Builder, km: Floats, moved: Terms) -> None:
+    """`km` is [site, slot]."""
+    settings, km = model.scenario.settings, np.nan_to_num(km)[:, :, None, None, None, None]
     model.add("cost", settings.transshipment_cost * km, moved)
     model.add("transshipment", settings.transshipment_cost * km, moved)
     model.add("co2", settings.transshipment_co2 * km, moved)
-    return Transfers(sources, moved, moved.sum(1), taken)

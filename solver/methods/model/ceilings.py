@@ -31,7 +31,7 @@ def _within_life(values: Floats, shelf_life: Floats, *, ahead: bool) -> Floats:
     return running[..., product, last] - running[..., product, first]
 
 
-def rounding(scenario: Scenario) -> Floats:
+def least_round_lot(scenario: Scenario) -> Floats:
     """[product, period]: the least output that is whole batches, whole cases and, if need be, whole units."""
     batch, case = scenario.production.batch_size, scenario.products.case_size[:, None]
     if not scenario.uses("batch_size", "case_size"):
@@ -39,9 +39,7 @@ def rounding(scenario: Scenario) -> Floats:
 
     def common_multiple(*sizes: float) -> float:
         parts = [Fraction(size).limit_denominator(1000) for size in sizes if size]
-        numerators, denominators = (
-            [getattr(p, side) for p in parts] for side in ("numerator", "denominator")
-        )
+        numerators, denominators = [p.numerator for p in parts], [p.denominator for p in parts]
         return max(math.lcm(*numerators) / math.gcd(*denominators), *sizes) if parts else 0.0
 
     units = float(scenario.settings.whole_units) * ((batch > 0) | (case > 0))
@@ -65,7 +63,10 @@ def find_ceilings(scenario: Scenario, *, ignore_limits: bool = False) -> Ceiling
         useful = useful + crates.capacity.sum()  # goods left in a crate keep it from counting as an empty
 
     compulsory = np.ceil(scenario.production.minimum)
-    compulsory, rounded = np.maximum(compulsory, np.ceil(scenario.production.min_run)), rounding(scenario)
+    compulsory, rounded = (
+        np.maximum(compulsory, np.ceil(scenario.production.min_run)),
+        least_round_lot(scenario),
+    )
     lot = np.maximum(useful.sum(0), compulsory) + rounded
     opening = scenario.arrivals.cumsum(2)
     kept = safety * np.minimum(life, scenario.n_periods)[:, None]
@@ -94,8 +95,6 @@ def find_ceilings(scenario: Scenario, *, ignore_limits: bool = False) -> Ceiling
     in_use = np.zeros((scenario.n_periods, scenario.n_crates))
     if crates is not None:
         packed = np.ceil(received[..., None] / crates.capacity).sum((0, 1)).cumsum(0)
-        on_hand = crates.opening.sum(0) + np.ceil(scenario.arrivals[..., None] / crates.capacity).sum(
-            (0, 1, 2)
-        )
-        in_use = packed + on_hand
+        arrived = np.ceil(scenario.arrivals[..., None] / crates.capacity).sum((0, 1, 2))
+        in_use = packed + crates.opening.sum(0) + arrived
     return Ceilings(lot, demand + backlog, received, stock, in_use)

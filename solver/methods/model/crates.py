@@ -61,6 +61,13 @@ def _define_losses(model: Builder, crates: Crates, emptied: Terms) -> Terms:
     return so_far - previous(so_far, 0, axis=1)
 
 
+def in_the_wash(crates: Crates, returned: Terms) -> Terms:
+    """Those of the crates `returned` [..., period, crate] earlier that cannot yet leave in each period."""
+    periods = np.arange(returned.shape[-2])
+    since = (periods[:, None] - periods)[..., None]
+    return np.where((since > 0) & (since <= crates.wash_periods), returned[..., None, :, :], 0).sum(-2)
+
+
 def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateVariables | None:
     """`empties = empties before + arrived - gone - the rise in filled crates`, at every site."""
     scenario, crates = model.scenario, model.scenario.crates
@@ -88,13 +95,8 @@ def define_crates(model: Builder, goods: Goods, transfers: Transfers) -> CrateVa
     on_hand[PLANT] += bought - by_vehicle.sum(0)
     model.at_most("crates_on_hand", -on_hand, where=tracked & (scenario.has_carrier | ~at_retailer))
     if scenario.uses("wash_periods"):
-        since = np.arange(scenario.n_periods)[:, None] - np.arange(scenario.n_periods)
-        washing = (since > 0)[..., None] & (since[..., None] <= crates.wash_periods)
-        model.at_most(
-            "washed",
-            np.where(washing, returned, 0).sum(1) - on_hand[PLANT],
-            -crates.unwashed(scenario.n_periods),
-        )
+        unwashed = crates.unwashed(scenario.n_periods)
+        model.at_most("washed", in_the_wash(crates, returned) - on_hand[PLANT], -unwashed)
     at_end = on_hand + by_carrier - filled
     if scenario.uses("loss_rate"):
         at_end -= _define_losses(model, crates, by_vehicle + by_carrier + inbound + filled_before - filled)

@@ -10,6 +10,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats
 from solver.methods.model.direct import Batches
 from solver.methods.model.matrix import Model
+from solver.plans.clock import first_departure
 from solver.plans.departures import with_best_departures
 from solver.plans.pinned_routes import numbered
 from solver.plans.plan import Plan, Route, Rows, nonzero_columns, nonzero_rows, rows
@@ -68,8 +69,7 @@ def _delayed(model: Model, values: Floats, plan: Plan) -> Plan:
     """Under soft windows, the model may choose to be late where that shortens a shift."""
     scenario, routes = model.scenario, list(plan.routes)
     if {"drives", "delay"} <= model.columns.keys() and scenario.settings.time_windows == "soft":
-        ready = scenario.sites.opens_on[PLANT] + scenario.sites.service_minutes[PLANT]
-        departures = ready[:, None] + model.read("delay", values)
+        departures = first_departure(scenario)[:, None] + model.read("delay", values)
         for day in plan.vehicle_days():
             period, _, stops = routes[day[-1]]
             routes[day[0]] = routes[day[0]]._replace(departure=departures[period, stops[-1]])

@@ -8,7 +8,7 @@ from scipy import sparse
 from solver.inputs.schema.types import Floats, Ints
 from solver.methods.model.builder import Builder
 from solver.methods.model.given_breaks import likely_units, settle
-from solver.methods.model.given_times import DEPARTURE, Stretch, timetable
+from solver.methods.model.given_times import DEPARTURE, Segment, timetable
 from solver.methods.model.matrix import Linear, Model
 from solver.methods.model.program import Program
 from solver.methods.model.selling import service_rates
@@ -76,10 +76,8 @@ class GivenRoutes(Program):
         visited, per_kg = np.zeros(cells, bool), np.zeros((2, cells))
         self._fixed = fixed = dict.fromkeys(("cost", "co2", "distance", "trips", "disservice"), 0.0)
         units, places, kg = _Rows("units"), _Rows("places_out", "places_back"), _Rows("kg_out", "kg_back")
-        self.drivable, may_visit = (
-            not misplaced(scenario, numbered(scenario, routes)).any(),
-            scenario.may_visit,
-        )
+        self.drivable = not misplaced(scenario, numbered(scenario, routes)).any()
+        may_visit = scenario.may_visit
         for route in routes:
             path, vehicle = np.array([PLANT, *route.stops, PLANT]), route.vehicle
             stops = path[1:-1] * scenario.n_periods + route.period
@@ -129,8 +127,8 @@ class GivenRoutes(Program):
         delay, shift = stops[0] + self._cells, stops[0] + 2 * self._cells
         timed = bool(fleet.cost_per_hour[vehicle] or fleet.max_hours[vehicle] < np.inf)
 
-        def limit(stretch: Stretch, upper: float, others: dict[int, float]) -> None:
-            unloaded = stops[max(stretch.first, 0) : stretch.end if rate and stretch.unloads else 0]
+        def limit(segment: Segment, upper: float, others: dict[int, float]) -> None:
+            unloaded = stops[max(segment.first, 0) : segment.end if rate and segment.unloads else 0]
             if len(unloaded) or others:
                 cells = np.array([*unloaded, *others], int)
                 rows.add(cells, upper, np.array([rate] * len(unloaded) + list(others.values())))
@@ -143,16 +141,16 @@ class GivenRoutes(Program):
         day = timetable(scenario, trips, expected, settled)
         self._fixed["cost"] += fleet.cost_per_day[vehicle]
         self._fixed["disservice"] += day.late * service_rates(scenario)[0]
-        for stretch in day.limits:
-            spare = stretch.closes - stretch.arrival
+        for segment in day.limits:
+            spare = segment.closes - segment.arrival
             if spare < -1e-6:
                 self.drivable = False
             else:
-                limit(stretch, max(spare, 0.0), {delay: 1.0} if timed and stretch.first == DEPARTURE else {})
+                limit(segment, max(spare, 0.0), {delay: 1.0} if timed and segment.first == DEPARTURE else {})
         if timed:
-            for stretch in day.returns:
-                shorter_by = {shift: -1.0} | ({} if stretch.first == DEPARTURE else {delay: -1.0})
-                limit(stretch, scenario.sites.opens_on[PLANT, period] - stretch.arrival, shorter_by)
+            for segment in day.returns:
+                shorter_by = {shift: -1.0} | ({} if segment.first == DEPARTURE else {delay: -1.0})
+                limit(segment, scenario.sites.opens_on[PLANT, period] - segment.arrival, shorter_by)
             rows.add(np.array([shift]), 60 * fleet.max_hours[vehicle])
             per_minute[stops[0]] = fleet.cost_per_hour[vehicle] / 60
 

@@ -11,10 +11,10 @@ from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 
 DEPARTURE = -1
-"""Stands for the stop at which a stretch begins, where it begins with the day."""
+"""Stands for the stop at which a segment begins, where it begins with the day."""
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """Some stops of a vehicle's day, between which it does not wait. Counts the day's stops from 0."""
 
     first: int  # or DEPARTURE
@@ -25,8 +25,8 @@ class Stretch(NamedTuple):
 
 
 class TimeLimits(NamedTuple):
-    limits: list[Stretch]
-    returns: list[Stretch]  # those that end with the day
+    limits: list[Segment]
+    returns: list[Segment]  # those that end with the day
     late: int  # visits
 
 
@@ -51,12 +51,12 @@ def timetable(
             late += 1
         elif closes[site] < np.inf:
             unloads = units is not None or not optional
-            limits += [Stretch(first, stop, clock, closes[site], unloads) for first, clock in since.items()]
+            limits += [Segment(first, stop, clock, closes[site], unloads) for first, clock in since.items()]
         if pause_from < np.inf:
-            limits += [Stretch(first, stop, clock, pause_from) for first, clock in since.items()]
+            limits += [Segment(first, stop, clock, pause_from) for first, clock in since.items()]
         if site != PLANT:
             if opens > max(since.values()):
                 since = (since if rate else {DEPARTURE: since[DEPARTURE]}) | {stop: opens}
             loaded = max(loaded, opens) + (0 if units is None else rate * units[site, period])
             stop += 1
-    return TimeLimits(limits, [Stretch(first, stop, clock) for first, clock in since.items()], late)
+    return TimeLimits(limits, [Segment(first, stop, clock) for first, clock in since.items()], late)

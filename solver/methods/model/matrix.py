@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
-from pyomo.common.gc_manager import PauseGC
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 from scipy import sparse
 
@@ -89,11 +88,10 @@ def compile_model(builder: Builder) -> Model:
     # The compiler drops empty objectives and unused variables; `nothing` and `used` keep them in.
     pyomo.nothing = pyo.Var(bounds=(0, 0))
     variables = list(pyomo.component_data_objects(pyo.Var))
-    with PauseGC():
-        sums = [pyo.quicksum(builder.totals[name]) + pyomo.nothing for name in TOTALS]
-        pyomo.totals = pyo.Objective(range(len(TOTALS)), rule=lambda _, index: sums[index])
-        pyomo.used = pyo.Objective(expr=pyo.quicksum(variables))
-        form = LinearStandardFormCompiler().write(pyomo, format="MIXED_STANDARD_FORM", set_sense=None)
+    sums = [pyo.quicksum(builder.totals[name]) + pyomo.nothing for name in TOTALS]
+    pyomo.totals = pyo.Objective(range(len(TOTALS)), rule=lambda _, index: sums[index])
+    pyomo.used = pyo.Objective(expr=pyo.quicksum(variables))
+    form = LinearStandardFormCompiler().write(pyomo, format="MIXED_STANDARD_FORM", set_sense=None)
 
     place = {id(variable): column for column, variable in enumerate(form.columns)}
     locate = np.frompyfunc(lambda term: place.get(id(term), -1), 1, 1)

@@ -15,7 +15,7 @@ from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.model.goal import Goal, excesses, objective
 from solver.methods.model.highs import Bounds, Highs, Status
 from solver.methods.model.matrix import Linear, Model
-from solver.methods.model.scaling import column_units, goods_unit
+from solver.methods.model.scaling import column_units
 
 _DEVEX = 1  # up to twice as fast here as the default edge weights
 _LARGEST_RATE = 1e9  # in a row; HiGHS refuses a model with one of 1e15
@@ -101,9 +101,16 @@ class Program:
         finally:
             self.lower, self.upper = bounds
 
+    @contextmanager
+    def fixing(self, columns: Bools, values: Floats) -> Iterator[None]:
+        """Holds these columns, for now, at their entries of `values`, which covers all columns."""
+        with self.for_now():
+            self.fix(columns, values[columns])
+            yield
+
     @property
-    def _knotty(self) -> bool:
-        """Whether simplex would crawl, unless it starts near the answer."""
+    def _simplex_crawls(self) -> bool:
+        """Unless it starts near the answer."""
         blocks, size = self.model.columns, len(self.upper)
         if "empties" in blocks:
             return size > 8000
@@ -118,7 +125,7 @@ class Program:
             self._linear.set(simplex_dual_edge_weight_strategy=_DEVEX)
         else:
             self._linear.change(self.objective, *self._bounds())
-        self._linear.set(solver="ipm" if self._far_from_last and self._knotty else "simplex")
+        self._linear.set(solver="ipm" if self._far_from_last and self._simplex_crawls else "simplex")
         self._far_from_last = False
         status = self._linear.run(effort.seconds)
         if status != Status.kOptimal:
@@ -128,7 +135,9 @@ class Program:
 
     def _outcome(self, values: Floats, bound: float) -> Verdict:
         """Within the bounds exactly, since a hair less than none of something very dear is a large gain."""
-        values = np.clip(values, self.lower, self.upper)
+        return self.verdict(np.clip(values, self.lower, self.upper), bound)
+
+    def verdict(self, values: Floats, bound: float = -math.inf) -> Verdict:
         return Verdict(values, self.objective.at(values), bound)
 
     def duals(self) -> tuple[Floats, Floats]:
@@ -191,8 +200,7 @@ class Program:
         whole, nearest = self.model.whole, np.round(values)
         leaks = np.sign(values - nearest) * self.model.fractional(values)
         for rounded in (nearest, nearest + leaks) if leaks.any() else (nearest,):
-            with self.for_now():
-                self.fix(whole, rounded[whole])
+            with self.fixing(whole, rounded):
                 if (settled := self.relax(effort).values) is not None:
                     return settled
         return np.where(whole, nearest, values)
@@ -202,5 +210,4 @@ class Program:
 
     def _load(self, whole: Bools) -> Highs:
         columns, rows = self._bounds()
-        units = column_units(self.model, goods_unit(self.model))
-        return Highs(self.objective, columns, self.matrix, rows, whole, units)
+        return Highs(self.objective, columns, self.matrix, rows, whole, column_units(self.model))

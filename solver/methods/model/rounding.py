@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from solver.inputs.schema.types import Floats, Ints
+from solver.inputs.schema.types import Bools, Floats, Ints
+from solver.methods.model.matrix import Model
 from solver.methods.model.program import Effort, Program
 
 _CASES = ("batch_cases", "cases", "transfer_cases")
@@ -20,6 +21,11 @@ _DEFINED_BY = {"short": ("short", "none_left_while_short")} | {name: (name,) for
 _TOLERANCE = 1e-6
 _MOST_BATCHES = 40
 _FEW_ROWS = 200
+
+
+def choices_in(model: Model) -> Bools:
+    """The whole columns that are neither counts nor quantities."""
+    return model.whole & ~model.select(*COUNTS, *QUANTITIES)
 
 
 def _neighbours(program: Program, values: Floats, columns: Ints) -> tuple[Floats, Floats]:
@@ -89,19 +95,6 @@ def _round_block(program: Program, name: str, values: Floats, effort: Effort) ->
     return values, False
 
 
-def _dive(program: Program, values: Floats, effort: Effort) -> Floats | None:
-    """Fixes one block of decisions after another, re-solving in between. Quantities are left to follow."""
-    model = program.model
-    choices = [name for name in model.columns if name not in _CHARGES + COUNTS + QUANTITIES]
-    for name in (*choices, *_CHARGES, *COUNTS):
-        if not model.fractional(values).any():
-            break
-        values, rounded = _round_block(program, name, values, effort)
-        if not rounded:
-            break
-    return _branch_nearby(program, values, effort) if model.fractional(values).any() else values
-
-
 def _branch_nearby(program: Program, values: Floats, effort: Effort) -> Floats | None:
     """Branches among the whole numbers next to the relaxed ones."""
     whole = program.model.whole
@@ -127,6 +120,17 @@ def relax_for_rounding(program: Program, effort: Effort) -> Floats | None:
 
 
 def make_whole(program: Program, values: Floats, effort: Effort) -> Floats | None:
-    """A whole solution close to the relaxed `values`, or None if there is none that close."""
+    """A whole solution close to the relaxed `values`, or None if there is none that close.
+
+    It fixes one block of decisions after another, re-solving in between. Quantities are left to follow.
+    """
+    model = program.model
+    first = [name for name in model.columns if name not in _CHARGES + COUNTS + QUANTITIES]
     with program.for_now():
-        return _dive(program, values, effort)
+        for name in (*first, *_CHARGES, *COUNTS):
+            if not model.fractional(values).any():
+                break
+            values, rounded = _round_block(program, name, values, effort)
+            if not rounded:
+                break
+        return _branch_nearby(program, values, effort) if model.fractional(values).any() else values

@@ -28,7 +28,7 @@ def _power_of_two(factor: float) -> float:
     return float(2.0 ** np.round(np.log2(factor)))
 
 
-def goods_unit(model: Model) -> float:
+def _goods_unit(model: Model) -> float:
     """How many of the planner's units the solver counts as one. No demand leaves the usual range for it."""
     if model.scenario.settings.whole_units:
         return 1.0
@@ -36,8 +36,8 @@ def goods_unit(model: Model) -> float:
     return _power_of_two(float(np.median([1.0, least / _USUAL_DEMANDS[0], most / _USUAL_DEMANDS[1]])))
 
 
-def column_units(model: Model, unit: float) -> Floats:
-    return np.where(model.select(*_IN_UNITS), unit, 1.0)
+def column_units(model: Model) -> Floats:
+    return np.where(model.select(*_IN_UNITS), _goods_unit(model), 1.0)
 
 
 def cost_factor(rates: Floats) -> float:
@@ -51,6 +51,6 @@ def is_uneven(model: Model) -> bool:
     """Whether no scaling brings all the numbers into range, so that a proof needs a second opinion."""
     least, most = _extremes(model.scenario.demand)
     money = np.append(model.totals["cost"].rates, model.totals["revenue"].rates)
-    cheapest, dearest = _extremes(money * np.tile(column_units(model, goods_unit(model)), 2))
-    too_large = most > 100 * _USUAL_DEMANDS[1] * goods_unit(model)
+    cheapest, dearest = _extremes(money * np.tile(column_units(model), 2))
+    too_large = most > 100 * _USUAL_DEMANDS[1] * _goods_unit(model)
     return too_large or most > _UNEVEN_DEMANDS * least or dearest > _UNEVEN_COSTS * cheapest

@@ -106,11 +106,8 @@ def _define_times(model: Builder, cargo: Cargo, drives: Terms, visits: Terms, mo
     rests, there, horizon = None, start, last_leave.max() + travel.max() + service[PLANT, 0]
     if rest:
         rests = define_rests(model, "break", drives.sum(2), horizon)
-        stay, there, last_leave = (
-            stay + rests.stay.T,
-            start - rests.lead.T,
-            np.maximum(last_leave, latest[PLANT]),
-        )
+        stay, there = stay + rests.stay.T, start - rests.lead.T
+        last_leave = np.maximum(last_leave, latest[PLANT])
     leave = start + stay
     leave[PLANT] = last_leave[PLANT] = opens[PLANT] + service[PLANT]
     apart = np.maximum(last_leave.T[:, :, None] - (opens.T - rest)[:, None, :], 0)

@@ -33,6 +33,8 @@ from solver.scenario.scenario import PLANT, Scenario
 FLOORS = ("production_minimum", "production_min_run", "safety_stock", "demand")
 """The limits that are eased by lowering them."""
 
+_COUNTED = ("crate_capacity", "vehicle_count", "vehicle_days", "vehicle_crate_capacity")
+_IN_MINUTES = ("closes", "closes_on", "line_minutes")
 _UNMET_WEIGHT = 1000.0
 _WORKING_DAY = 480.0  # minutes
 
@@ -116,10 +118,8 @@ def _use_of_vehicles(scenario: Scenario, evaluation: Evaluation) -> dict[str, Fl
         period, kind, _ = evaluation.plan.routes[day[0]]
         shift = np.nan_to_num(back[day[-1]] - leaves[day[0]] + scenario.sites.service_minutes[PLANT]) / 60
         count[kind, period] += 1
-        trips[kind, period], hours[kind, period] = (
-            max(trips[kind, period], len(day)),
-            max(hours[kind, period], shift),
-        )
+        trips[kind, period] = max(trips[kind, period], len(day))
+        hours[kind, period] = max(hours[kind, period], shift)
     np.maximum.at(kg, (legs.vehicle, legs.period), legs.kg)
     np.maximum.at(load, (legs.vehicle, legs.period), legs.load)
     np.maximum.at(places, (legs.vehicle, legs.period), legs.crates_on_board)
@@ -127,17 +127,14 @@ def _use_of_vehicles(scenario: Scenario, evaluation: Evaluation) -> dict[str, Fl
     binding = (legs.site == PLANT) | (scenario.settings.time_windows == "hard")
     np.maximum.at(arrival, (legs.site, legs.period), np.nan_to_num(legs.service_start) * binding)
     by_day = "vehicle_days" in scenario.tables  # whose rows would overrule the type's count
-    return (
-        ({"vehicle_days": count[..., None]} if by_day else {"vehicle_count": count})
-        | {
-            "vehicle_capacity": load,
-            "vehicle_crate_capacity": places,
-            "vehicle_max_kg": kg,
-            "vehicle_max_hours": hours,
-            "vehicle_max_trips": trips,
-        }
-        | ({"closes_on": arrival[..., None]} if scenario.uses("hours") else {"closes": arrival})
-    )
+    return {
+        "vehicle_days" if by_day else "vehicle_count": count[..., None] if by_day else count,
+        "vehicle_capacity": load,
+        "vehicle_crate_capacity": places,
+        "vehicle_max_kg": kg,
+        "vehicle_max_hours": hours,
+        "vehicle_max_trips": trips,
+    } | ({"closes_on": arrival[..., None]} if scenario.uses("hours") else {"closes": arrival})
 
 
 def _needs_of_access(scenario: Scenario, evaluation: Evaluation, limits: dict[str, Limit]) -> Iterator[Need]:
@@ -161,15 +158,7 @@ def _rounded(scenario: Scenario, limit: str, value: float) -> float:
     if limit in FLOORS:
         scale = 1 if scenario.settings.whole_units or value >= 100 else 100
         return max(math.floor((value + 5e-6) * scale) / scale, 0.0) if limit != "demand" else round(value, 7)
-    if limit in (
-        "crate_capacity",
-        "vehicle_count",
-        "vehicle_days",
-        "vehicle_crate_capacity",
-        "closes",
-        "closes_on",
-        "line_minutes",
-    ):
+    if limit in _COUNTED + _IN_MINUTES:
         return math.ceil(value - 1e-7)
     if limit == "vehicle_max_hours":
         return math.ceil(value * 20 - 1e-6) / 20

@@ -24,8 +24,9 @@ _STEPS = (0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 1, 2, 4, 8, 30, 1000)
 Routed = dict[int, Sequence[Route]]
 
 
-def with_fleet(scenario: Scenario, **columns: Floats) -> Scenario:
-    """Further vehicles are there in every period."""
+def with_fleet(scenario: Scenario, **changed: Floats | float) -> Scenario:
+    """One number stands for all types. Further vehicles are there in every period."""
+    columns = {name: np.full(len(scenario.fleet.ids), values) for name, values in changed.items()}
     if "count" in columns and (fewer := scenario.fleet.fewer) is not None:
         limited = np.isfinite(scenario.fleet.count)
         added = np.subtract(columns["count"], scenario.fleet.count, out=np.ones(len(fewer)), where=limited)
@@ -64,10 +65,8 @@ def reachable(scenario: Scenario, loads: Loads) -> Scenario:
         needed[PLANT] = np.ceil(back.max(0))
         closes = np.maximum(closes, needed if scenario.uses("hours") else needed.max(1, keepdims=True))
     if scenario.uses("max_hours") and visited.any():
-        fleet, unloading = (
-            scenario.fleet,
-            loads.units.max(1)[:, None] * scenario.fleet.unload_minutes_per_unit,
-        )
+        fleet = scenario.fleet
+        unloading = loads.units.max(1)[:, None] * fleet.unload_minutes_per_unit
         hours = np.ceil((lone_shifts(scenario) + unloading)[visited.any(1)]) / 60
         excess = np.where(scenario.sites.vehicles[visited.any(1)], hours / fleet.max_hours, np.inf)
         needed = np.where(excess == excess.min(1, keepdims=True), hours, 0).max(0)
@@ -99,8 +98,7 @@ def _ladders(scenario: Scenario) -> Iterator[list[tuple[float, Scenario]]]:
         yield [(step, later(step, np.ones(scenario.n_sites))) for step in _STEPS[:9]]
     # When no single kind of change is enough.
     roomy = with_fleet(scenario, count=fleet.count + scenario.n_retailers * largest)
-    unlimited = np.full(len(fleet.ids), np.inf)
-    roomy = without_access_rules(with_fleet(roomy, max_kg=unlimited, max_hours=unlimited))
+    roomy = without_access_rules(with_fleet(roomy, max_kg=np.inf, max_hours=np.inf))
     unhurried = with_closing(roomy, np.full_like(closes, np.inf))
     yield [(np.inf, larger(unhurried, step)) for step in (0, 1000)]
 
@@ -109,17 +107,11 @@ def _ladders_of_rules(scenario: Scenario) -> Iterator[list[tuple[float, Scenario
     fleet = scenario.fleet
     for column in ("max_kg", "max_hours"):
         if scenario.uses(column):
-            yield [
-                (step, with_fleet(scenario, **{column: getattr(fleet, column) * (1 + step)}))
-                for step in _STEPS
-            ]
+            now = getattr(fleet, column)
+            yield [(step, with_fleet(scenario, **{column: now * (1 + step)})) for step in _STEPS]
     if scenario.uses("max_trips"):
-        yield [
-            (
-                1 / fleet.max_trips.max(),
-                with_fleet(scenario, max_trips=fleet.max_trips + (fleet.max_trips > 1)),
-            )
-        ]
+        one_more = with_fleet(scenario, max_trips=fleet.max_trips + (fleet.max_trips > 1))
+        yield [(1 / fleet.max_trips.max(), one_more)]
     if scenario.uses("vehicles"):
         yield [(1 / len(fleet.ids), without_access_rules(scenario))]
 

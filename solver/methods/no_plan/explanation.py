@@ -85,12 +85,8 @@ def _stretch(scenario: Scenario, effort: Effort, beat: float = np.inf) -> Stretc
     """The smallest changes to the limits that do not shape the model."""
     if scenario.settings.transport == "routes":
         best = _smaller(scenario, None, stretch_routes(scenario, effort.share(0.9), beat=beat))
-        promising = best is not None or beat == np.inf
-        if (
-            promising
-            and _needs_any(best, "vehicle", "closes", "access")
-            and count_arcs(scenario) <= _FEW_ARCS
-        ):
+        promising = (best is not None or beat == np.inf) and _needs_any(best, "vehicle", "closes", "access")
+        if promising and count_arcs(scenario) <= _FEW_ARCS:
             best = _smaller(scenario, best, stretch_exactly(scenario, effort.share(0.7, _EXACT_SECONDS)))
         return best
 
@@ -125,11 +121,11 @@ def _reshaped(scenario: Scenario, best: Stretched, effort: Effort, seconds: floa
 
 def _lifted(scenario: Scenario) -> Iterator[Scenario]:
     """Without each rule for which direct trips have no slack, and then without all of them."""
-    unlimited, lifted = np.full(len(scenario.fleet.ids), np.inf), scenario
+    lifted = scenario
     ways: dict[str, Callable[[Scenario], Scenario]] = {
         "vehicles": without_access_rules,
-        "max_kg": partial(with_fleet, max_kg=unlimited),
-        "max_hours": partial(with_fleet, max_hours=unlimited),
+        "max_kg": partial(with_fleet, max_kg=np.inf),
+        "max_hours": partial(with_fleet, max_hours=np.inf),
     }
     used = [lift for rule, lift in ways.items() if scenario.uses(rule)]
     for lift in used:
@@ -217,7 +213,6 @@ def explain(scenario: Scenario, time_limit: float = 25) -> list[Obstacle]:
         return []
     limits = {need.limit for need in best.needs}
     shown = shown_needed(scenario) if best is plain else limits if proven else set()
-    sure, doubtful = (
-        [need for need in best.needs if (need.limit in shown) == wanted] for wanted in (True, False)
-    )
+    sure = [need for need in best.needs if need.limit in shown]
+    doubtful = [need for need in best.needs if need.limit not in shown]
     return [*describe_all(scenario, sure), *[UNPROVEN] * bool(doubtful), *describe_all(scenario, doubtful)]

@@ -49,11 +49,9 @@ def figure(value: float) -> str:
 
 def goods(scenario: Scenario, value: float, product: int | None = None) -> str:
     unit = scenario.settings.unit
-    of = (
-        f" of {quoted(scenario.products.ids[product])}"
-        if product is not None and scenario.n_products > 1
-        else ""
-    )
+    of = ""
+    if product is not None and scenario.n_products > 1:
+        of = f" of {quoted(scenario.products.ids[product])}"
     return f"{figure(value)} {'units' if unit == 'unit' and value != 1 else unit}{of}"
 
 
@@ -63,17 +61,12 @@ def site_change(scenario: Scenario, site: int, column: str, value: str | float) 
 
 def capacity_change(scenario: Scenario, product: int, t: int, value: float) -> Change:
     """Output that it is too late to decide has to be inbound instead."""
-    if t < scenario.production.lead_time[product, t]:
-        keys = {
-            "period": str(t + 1),
-            "site": scenario.sites.ids[PLANT],
-            "product": scenario.products.ids[product],
-        }
-        there = 0.0 if scenario.inbound is None else float(scenario.inbound[PLANT, product, t, 0])
-        return Change("inbound", keys | {"age": "0"}, "quantity", there + value)
-    return Change(
-        "production", {"period": str(t + 1), "product": scenario.products.ids[product]}, "capacity", value
-    )
+    keys = {"period": str(t + 1), "product": scenario.products.ids[product]}
+    if t >= scenario.production.lead_time[product, t]:
+        return Change("production", keys, "capacity", value)
+    there = 0.0 if scenario.inbound is None else float(scenario.inbound[PLANT, product, t, 0])
+    keys = {"period": keys["period"], "site": scenario.sites.ids[PLANT]} | keys | {"age": "0"}
+    return Change("inbound", keys, "quantity", there + value)
 
 
 def too_late_to_make(scenario: Scenario, product: int, amounts: dict[int, float]) -> Obstacle:

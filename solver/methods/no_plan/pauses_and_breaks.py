@@ -32,18 +32,15 @@ def without_each(scenario: Scenario) -> Iterator[Scenario]:
 
 
 def in_the_way(scenario: Scenario, plan: Plan) -> list[Need]:
-    """The plan keeps all the scenario's other rules.
-
-    Pauses are put back first, as far as it can bear them.
-    """
+    """The plan keeps all the scenario's other rules. Pauses are put back first, as far as it can bear."""
     sites, fleet, loads = scenario.sites, scenario.fleet, plan.deliveries
     units = totals((len(plan.routes), scenario.n_sites), (loads["route"], loads["site"]), loads["quantity"])
     days = [([plan.routes[trip] for trip in day], units[day].sum(axis=0)) for day in plan.vehicle_days()]
-    needs, never = [], np.full(len(fleet.ids), np.inf)
+    needs = []
     if (pauses := sites.pauses) is not None:
         kept = np.full(pauses.shape, np.inf)
         scenario = replace(scenario, sites=replace(sites, pauses=kept))
-        tireless = with_fleet(scenario, break_after_hours=never, break_minutes=0 * fleet.break_minutes)
+        tireless = with_fleet(scenario, break_after_hours=np.inf, break_minutes=0.0)
         judged = scenario if _fit(scenario, days) else tireless
         for site in np.flatnonzero(np.isfinite(pauses).any(axis=(1, 2))).tolist():
             kept[site] = pauses[site]
@@ -67,7 +64,7 @@ def _fit(scenario: Scenario, days: Days) -> bool:
 
 def _hours_until_break(scenario: Scenario, days: Days, now: float) -> float:
     def enough(hours: float) -> bool:
-        return _fit(with_fleet(scenario, break_after_hours=np.full(len(scenario.fleet.ids), hours)), days)
+        return _fit(with_fleet(scenario, break_after_hours=hours), days)
 
     later = (np.arange(math.floor(now / _STEP) + 1, 48 / _STEP) * _STEP).round(2).tolist()
     return float(later[bisect_left(later, True, hi=len(later) - 1, key=enough)])

@@ -18,23 +18,15 @@ from solver.plans.evaluator.ledger import exceeds
 from solver.scenario.scenario import Scenario
 
 _VEHICLES = {"vehicle_count", "vehicle_capacity", "vehicle_crate_capacity"}
-_ROUTING = {
-    *_VEHICLES,
-    "vehicle_max_kg",
-    "vehicle_max_hours",
-    "vehicle_max_trips",
-    "access",
-    "closes",
-    "closes_on",
-}
-_PRODUCTION = {"production_capacity", "production_minimum"}
+_CLOSING = {"closes", "closes_on"}
+_ROUTING = {*_VEHICLES, *_CLOSING, "vehicle_max_kg", "vehicle_max_hours", "vehicle_max_trips", "access"}
 _LIMITS_BEHIND = {
     "vehicles": _VEHICLES,
-    "production": _PRODUCTION,
+    "production": {"production_capacity", "production_minimum"},
     "holding": {"product_capacity"},
     "capacity": {"site_capacity"},
     "safety_stock": {"safety_stock"},
-    "closes": {"closes", "closes_on"},
+    "closes": _CLOSING,
     "max_hours": {"vehicle_max_hours"},
     "lines": {"line_minutes"},
 }

@@ -193,10 +193,8 @@ def _storage(scenario: Scenario) -> Iterator[Obstacle]:
         held[1:, :, 0] = np.maximum(held[1:, :, 0], stuck[1:])
 
     def obstacle(site: int, amounts: Floats, limit: float, product: int | None) -> Obstacle:
-        t, ids = (
-            int(amounts.argmax()),
-            {"site": sites.ids[site], "product": scenario.products.ids[product or 0]},
-        )
+        t = int(amounts.argmax())
+        ids = {"site": sites.ids[site], "product": scenario.products.ids[product or 0]}
         value = rounded_up(scenario, amounts[t])
         change = site_change(scenario, site, "capacity", value)
         when = "right after delivery in" if after_delivery and site != PLANT else "at the end of"

@@ -146,10 +146,8 @@ def _of_output(scenario: Scenario, plan: Plan) -> Iterator[Obstacle]:
             )
         worked = line_minutes(scenario, made[plant], plant)
         for line, period in np.argwhere(exceeds(worked, lines.minutes)).tolist() if lines.ids else ():
-            keys, needed = (
-                site | {"line": lines.ids[line], "period": str(period + 1)},
-                np.ceil(worked[line, period]),
-            )
+            keys = site | {"line": lines.ids[line], "period": str(period + 1)}
+            needed = np.ceil(worked[line, period])
             yield Obstacle(
                 f"The line {quoted(lines.ids[line])} at {name} has "
                 f"{counted(lines.minutes[line, period], 'minute')} in {period_words(scenario, period)}; "

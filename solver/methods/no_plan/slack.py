@@ -121,10 +121,8 @@ def _cargoes(model: Model) -> list[tuple[str, list[sparse.csr_array]]]:
 def _pool_fleet(program: Program) -> None:
     """Each visit fits the largest vehicle, and each period's visits fit the whole fleet."""
     scenario = program.model.scenario
-    kind, count = (
-        largest_vehicle(scenario),
-        np.minimum(scenario.fleet.count * scenario.most_trips, scenario.n_retailers),
-    )
+    kind = largest_vehicle(scenario)
+    count = np.minimum(scenario.fleet.count * scenario.most_trips, scenario.n_retailers)
     by_period = sparse.hstack([sparse.eye_array(scenario.n_periods)] * scenario.n_sites, format="csr")
     for column, cargo in ((column, cargo) for column, ways in _cargoes(program.model) for cargo in ways):
         sizes, used = getattr(scenario.fleet, column), count > 0
@@ -165,8 +163,7 @@ def _with_fleet_slack(model: Model, values: Floats) -> Scenario:
 def _along(model: Model, eased: Scenario, routes: Sequence[Route], start: Floats, effort: Effort) -> Floats:
     """The least slack on these routes, within the eased hours. It moves goods off overloaded vehicles."""
     scenario, fleet = model.scenario, model.scenario.fleet
-    unlimited = np.full(len(fleet.ids), np.inf)
-    roomy = with_fleet(eased, capacity=unlimited, crate_capacity=unlimited, max_kg=unlimited)
+    roomy = with_fleet(eased, capacity=np.inf, crate_capacity=np.inf, max_kg=np.inf)
     program = GivenRoutes(replace(model, scenario=roomy), routes)
     for kind, (column, (out, *back)) in product({route.vehicle for route in routes}, _cargoes(model)):
         rows = []
@@ -199,14 +196,12 @@ def stretch_routes(scenario: Scenario, effort: Effort, *, beat: float = np.inf) 
     def worth(size: float) -> bool:
         return all(floor + size < stretched.size for stretched in found)
 
-    for eased, routes in eased_routes(
-        reachable(_with_fleet_slack(model, values), loads), loads, effort, worth
-    ):
+    roomy = reachable(_with_fleet_slack(model, values), loads)
+    for eased, routes in eased_routes(roomy, loads, effort, worth):
         found.append(_read(scenario, model, values, routes))
         if eased is not None:
-            found.append(
-                _read(scenario, model, _along(model, eased, routes, values, effort.share(0.4)), routes)
-            )
+            lighter = _along(model, eased, routes, values, effort.share(0.4))
+            found.append(_read(scenario, model, lighter, routes))
         if not worth(1e-9):
             break
     return min(found, key=lambda stretched: stretched.size, default=None)

@@ -1,7 +1,6 @@
 """Short solves that tell whether a scenario has a plan."""
 
 import time
-from contextlib import suppress
 from importlib import import_module
 
 from solver.methods.job.job import Infeasible, Job, NoPlan
@@ -29,18 +28,22 @@ class Trials:
         scenario, seconds = scenario.certain, self.deadline - time.monotonic()
         if known := next((plan for plan in self._plans[-3:] if evaluate(scenario, plan).feasible), None):
             return known
-        if seconds > 0 and quick_checks(scenario):
+        if seconds <= 0:
+            self.all_proven = False
+            return None
+        if quick_checks(scenario):
             return None
         whole = Job(scenario, Options(objectives=("cost",), time_limit=max(seconds, 1e-3)))
         whole.keeps_orders = False
         stage: Stage = Stage(whole, scenario, ("cost",), share=share, on_gain=lambda _: stage.cancel())
         stage.floor.asked, stage.trims = {}, False
         try:
-            with suppress(NoPlan):
-                if seconds > 0:
-                    import_module("solver.methods.dispatch").run_method(stage, METHODS["auto"], [])
+            import_module("solver.methods.dispatch").run_method(stage, METHODS["auto"], [])
+        except NoPlan:
+            pass
         except Infeasible:
             return None
-        self._plans += [found.plan for found in stage.archive.everything]
-        self.all_proven &= len(stage.archive.everything) > 0
-        return next((found.plan for found in stage.archive.everything), None)
+        plans = [found.plan for found in stage.archive.everything]
+        self._plans += plans
+        self.all_proven &= bool(plans)
+        return plans[0] if plans else None

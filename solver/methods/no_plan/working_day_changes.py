@@ -57,18 +57,12 @@ def _of_access(scenario: Scenario, need: Need) -> Obstacle:
 
 def _of_hours(scenario: Scenario, need: Need) -> Obstacle:
     site, period = need.place
+    keys = {"site": scenario.sites.ids[site], "period": str(period + 1)}
     arrives = "the last vehicle is back" if site == PLANT else "its vehicle arrives"
     return Obstacle(
         f"{quoted(scenario.sites.names[site])} closes at {clock(need.value)} in "
         f"{period_words(scenario, period)}; {clock(need.needed)} would do, when {arrives}.",
-        (
-            Change(
-                "hours",
-                {"site": scenario.sites.ids[site], "period": str(period + 1)},
-                "closes",
-                clock(need.needed),
-            ),
-        ),
+        (Change("hours", keys, "closes", clock(need.needed)),),
     )
 
 

@@ -21,11 +21,8 @@ def missing_days(scenario: Scenario, on_time: Floats) -> list[Obstacle]:
         return []
     if scenario.inbound is not None:  # which may last for all that comes after it
         on_time = np.maximum(on_time - scenario.inbound.sum(3).cumsum(2), 0)
-    days, life, weekdays = (
-        scenario.sites.delivery_days.copy(),
-        scenario.products.shelf_life,
-        scenario.weekdays,
-    )
+    days = scenario.sites.delivery_days.copy()
+    life, weekdays = scenario.products.shelf_life, scenario.weekdays
     leaves = np.ones(scenario.n_periods, bool) if scenario.has_carrier else days[PLANT]
     stock, last = scenario.opening_stock.sum(3)[..., ::-1], np.full(scenario.n_sites, -np.inf)
     added: dict[int, list[tuple[int, int]]] = {}

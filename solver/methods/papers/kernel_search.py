@@ -87,16 +87,12 @@ def kernel_search(program: Program, effort: Effort, show: Show, *, improved: boo
             kernel = search.chosen | ((kernel if had_plan else allowed) & (unused < UNUSED_ROUNDS))
 
     if search.best.objective - relaxed.objective > GAP * abs(relaxed.objective) and effort.seconds:
+        # An early choice may be in the way, so the setups that were chosen or look promising are freed.
         promising = relaxed.values[setups] > 1e-6
         promising[order[: promising.sum() + _RUNNERS_UP]] = True
-        _reopen(search, promising, effort)
+        allowed = np.ones_like(promising) if search.best.values is None else promising | search.chosen
+        search.solve(allowed, np.zeros_like(promising), effort)
     return search.best
-
-
-def _reopen(search: _Restricted, promising: Bools, effort: Effort) -> None:
-    """Frees the setups that were chosen or look promising, since an early choice may be in the way."""
-    everything = np.ones_like(promising)
-    search.solve(everything if search.best.values is None else promising | search.chosen, ~everything, effort)
 
 
 def run(job: Job) -> None:

@@ -1,32 +1,23 @@
 """Solves the two-phase method's lot-sizing model, piece by piece where HiGHS cannot take it whole."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
-from solver.inputs.schema.types import Bools, Floats
+from solver.inputs.schema.types import Floats
 from solver.methods.exact.subproblems import GAP, solve_whole
 from solver.methods.model.program import Effort, Program, Verdict
 
 MOST_VISITS_AT_ONCE = 150
 
 
-@contextmanager
-def _fixing(program: Program, columns: Bools, values: Floats) -> Iterator[None]:
-    with program.for_now():
-        program.fix(columns, values[columns])
-        yield
-
-
 def _first(program: Program, effort: Effort, last: Floats | None) -> Verdict:
     """The last round's visits if they still do, or else all of them, with the best setups for those."""
     model = program.model
     visits, outcome = model.select("visits"), Verdict(None)
-    for values in [last, np.ones_like(model.upper)][last is None :]:
-        assert values is not None
-        with _fixing(program, visits, values):
-            with _fixing(program, model.select("setup"), values):
+    for values in (last, np.ones_like(model.upper)):
+        if values is None:
+            continue
+        with program.fixing(visits, values):
+            with program.fixing(model.select("setup"), values):
                 start = program.solve(effort, gap=GAP).values
             if start is not None or values is not last:
                 outcome = solve_whole(program, effort.share(1 if start is None else 0.4), start=start)
@@ -51,9 +42,8 @@ def size_lots(program: Program, effort: Effort, start: Floats | None, *, last: F
         held = model.select("setup", "visits", "delivered")
         for columns in (model.columns[name][group] for name in ("visits", "delivered")):
             held[columns[columns >= 0]] = False
-        with _fixing(program, held, values):
+        with program.fixing(held, values):
             found = program.solve(effort.share(1 / (groups - number + 1)), gap=GAP, start=values)
         if found.values is not None and found.objective < program.objective.at(values):
             values = found.values
-    values = program.settle(values, effort)
-    return Verdict(values, program.objective.at(values))
+    return program.verdict(program.settle(values, effort))

@@ -6,7 +6,7 @@ from solver.methods.exact.subproblems import solve_whole
 from solver.methods.job.job import Job
 from solver.methods.model.periods import periods_of
 from solver.methods.model.program import Effort, Program, Verdict
-from solver.methods.model.rounding import COUNTS, QUANTITIES
+from solver.methods.model.rounding import choices_in
 from solver.methods.papers.decomposed import Show, sweep_with
 
 _STEPS = {20: 2, 40: 5, 60: 6, 100: 8, 120: 9, 140: 10, 150: 25, 200: 20}
@@ -28,8 +28,7 @@ def relax_and_fix(program: Program, effort: Effort, show: Show) -> Verdict:
     model, lower, upper = program.model, program.lower, program.upper
     # Decisions for the whole horizon count as the first period's.
     periods, steps = periods_of(model).clip(0), windows(model.scenario.n_periods)
-    choices = model.whole & ~model.select(*COUNTS, *QUANTITIES)
-    outcome = Verdict(None)
+    choices, outcome = choices_in(model), Verdict(None)
     for number, window in enumerate(steps):
         program.model = replace(model, whole=model.whole & (periods < window.stop))
         before = outcome.values

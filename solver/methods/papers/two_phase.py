@@ -61,8 +61,8 @@ def _define_vehicles(builder: Builder) -> None:
 def _standing(solution: Solution, question: Question) -> tuple[float, ...]:
     """Lower is better. Limits on what is driven are only estimated in lot sizing, so a plan may miss them."""
     missed = sum(max(solution.losses([name])[0] - limit - 1e-6, 0) for name, limit in question.limits.items())
-    stages = (*question.stages, {"cost": 1.0})
-    return missed, *(round(float(solution.losses(list(s)) @ list(s.values())), 7) for s in stages)
+    losses = (*question.losses(solution), float(solution.measures["cost"]))
+    return missed, *(round(loss, 7) for loss in losses)
 
 
 def _routing_weights(question: Question) -> dict[str, float]:

@@ -6,16 +6,15 @@ from solver.inputs.schema.types import Bools
 from solver.methods.model.arcs import define_arcs
 from solver.methods.model.builder import Builder, Terms, has_variables, zeros
 from solver.methods.model.cargo import find_cargo
-from solver.methods.model.carrier import define_transfers
+from solver.methods.model.carrier import define_transfers, price_transfers
 from solver.methods.model.ceilings import Ceilings
-from solver.methods.model.charges import define_equipment, define_holding_steps, define_orders
-from solver.methods.model.crates import CrateVariables, define_crates
+from solver.methods.model.charges import define_holding_steps
+from solver.methods.model.crates import CrateVariables
 from solver.methods.model.cuts import define_visit_cuts
 from solver.methods.model.direct import define_direct
-from solver.methods.model.pins import define_pinned_loads
+from solver.methods.model.features import define_features
 from solver.methods.model.production_runs import define_runs
-from solver.methods.model.receiving import define_cases, in_cases
-from solver.methods.model.selling import define_demand, define_selling_order
+from solver.methods.model.receiving import in_cases
 from solver.methods.model.sites.parts import (
     ages_at_plants,
     ceilings_of_all,
@@ -65,16 +64,7 @@ def _define_shops(shops: Builder, present: Bools) -> Goods:
     goods.left[PLANT] = goods.carried[PLANT] = 0
     goods.carried[PLANT, ..., 0] = shops.variables("handed_over", present)
     shops.ceilings = shops.ceilings._replace(lot=shops.ceilings.received.sum(0))
-    define_stock(shops, goods, transfers.brought - transfers.taken)
-    define_waste(shops, goods)
-    define_equipment(shops, goods)
-    define_orders(shops, goods, transfers.brought.sum((3, 4)))
-    define_demand(shops, goods)
-    define_selling_order(shops, goods)
-    define_holding_steps(shops, goods)
-    define_cases(shops, goods, transfers)
-    define_pinned_loads(shops, goods)
-    define_crates(shops, goods, transfers)
+    define_features(shops, goods, transfers)
     return goods
 
 
@@ -106,10 +96,7 @@ def _define_fleet(fleet: Builder, wholes: dict[str, Terms]) -> dict[str, Terms]:
 
 def _define_carrier(fleet: Builder, own: dict[str, Terms]) -> None:
     scenario, goods = fleet.scenario, own["transferred"]
-    km, settings = np.nan_to_num(scenario.km[PLANT]).reshape(-1, 1, 1, 1, 1, 1), scenario.settings
-    for total in ("cost", "transshipment"):
-        fleet.add(total, settings.transshipment_cost * km, goods)
-    fleet.add("co2", settings.transshipment_co2 * km, goods)
+    price_transfers(fleet, scenario.km[PLANT, :, None], goods)
     in_cases(fleet, "transfer_cases", goods.sum((4, 5)), scenario.products.case_size[:, None])
     if scenario.crates:
         fleet.at_most("carried_in_crates", goods.sum(4) - scenario.crates.capacity * own["transfer_crates"])
@@ -131,10 +118,8 @@ def _define_store(model: Builder, plant: int, ceilings: Ceilings, present: Bools
 
     Output has its age on arrival.
     """
-    scenario, rules = (
-        site_rows(model.scenario, np.array([plant]), np.arange(0)),
-        model.scenario.productions[plant],
-    )
+    scenario = site_rows(model.scenario, np.array([plant]), np.arange(0))
+    rules = model.scenario.productions[plant]
     lot = np.minimum(ceilings.lot, rules.capacity)
     own = Ceilings(lot, ceilings.owed[:1], ceilings.received[:1], ceilings.stock[:1], ceilings.crates)
     with part_of(model, f"store {plant}", scenario, own) as store:

@@ -13,7 +13,7 @@ import pyomo.core as pyo
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.model.builder import Builder
-from solver.methods.model.ceilings import Ceilings, find_ceilings, rounding
+from solver.methods.model.ceilings import Ceilings, find_ceilings, least_round_lot
 from solver.scenario.scenario import FREE, PLANT, Scenario
 from solver.scenario.sourcing.as_one import as_one_plant
 from solver.scenario.sourcing.rows import site_rows, vehicles_at
@@ -39,24 +39,16 @@ def ceilings_of_all(scenario: Scenario) -> Ceilings:
     """Those of all sites as one, with the surplus that any of them may be forced to make."""
     one, forced = as_one_plant(scenario), np.zeros(scenario.demand.shape[1:])
     for rules in scenario.productions:
-        forced += np.ceil(np.maximum(rules.minimum, rules.min_run)) + rounding(replace(one, production=rules))
+        compulsory = np.ceil(np.maximum(rules.minimum, rules.min_run))
+        forced += compulsory + least_round_lot(replace(one, production=rules))
     pins = site_rows(scenario, with_all_shops(scenario, PLANT), np.arange(0)).pins
     return find_ceilings(replace(one, production=replace(one.production, minimum=forced), pins=pins))
 
 
 def ages_at_plants(scenario: Scenario) -> Bools:
     """[product, period, age]: whether such goods can be at any plant or depot."""
-    plants, life, ages = (
-        slice(scenario.n_plants),
-        scenario.products.shelf_life[:, None],
-        np.arange(scenario.n_ages),
-    )
-    there = (
-        np.zeros(scenario.prices.shape[1:4], bool)
-        if scenario.inbound is None
-        else scenario.inbound[plants].sum(0) > 0
-    )
-    there[:, 0] |= scenario.opening_stock[plants].any(axis=(0, 3))
+    life, ages = scenario.products.shelf_life[:, None], np.arange(scenario.n_ages)
+    there = scenario.held_at_plants.sum(0) > 0
     for rules in scenario.productions:
         there |= (rules.capacity > 0)[..., None] & (rules.age_on_arrival[..., None] == ages)
     for period in range(1, scenario.n_periods):
@@ -99,10 +91,7 @@ def shops_scenario(scenario: Scenario) -> Scenario:
 
 
 def fleet_scenario(scenario: Scenario, plant: int) -> Scenario:
-    """It need meet no demand and make no visit, as another site may.
-
-    It keeps off shops that are another's.
-    """
+    """It need meet no demand and make no visit, as another site may. It keeps off another's shops."""
     rows = with_all_shops(scenario, plant)
     site = site_rows(scenario, rows, vehicles_at(scenario, plant))
     allowed = scenario.may_serve[rows, plant] | (rows == plant)

@@ -5,6 +5,7 @@ import numpy as np
 from solver.inputs.schema.types import Bools
 from solver.methods.model.builder import Builder, Terms, has_variables, previous, zeros
 from solver.methods.model.ceilings import Ceilings
+from solver.methods.model.crates import in_the_wash
 from solver.scenario.sourcing.ways import plants_of
 
 
@@ -69,10 +70,8 @@ def define_plant_crates(
     ):
         on_hand[source] += _later(returned[trunk], max(takes, 1), 0) - sent[trunk]
         on_hand[end] += _later(sent[trunk], takes, 0) - returned[trunk]
-    since = np.arange(scenario.n_periods)[:, None] - np.arange(scenario.n_periods)
-    washing = (since > 0)[..., None] & (since[..., None] <= crates.wash_periods)
     unwashed = np.array([crates.unwashed(scenario.n_periods, plant) for plant in range(scenario.n_plants)])
-    model.at_most("washed", np.where(washing, back[:, None], 0).sum(2) - on_hand, -unwashed)
+    model.at_most("washed", in_the_wash(crates, back) - on_hand, -unwashed)
     model.equal("plant_empties", on_hand + back - empties)
     model.at_most("crate_capacity", empties.sum(2), scenario.sites.crate_capacity[plants, None])
     model.at_most(

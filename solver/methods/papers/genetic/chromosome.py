@@ -19,9 +19,7 @@ class Chromosome:
     """Each array is [site, period] unless it says otherwise."""
 
     supplied: Bools  # [site, product, period]; at the plant, whether it produces
-    ahead: (
-        Floats  # the share of the next delivery that comes early; at the plant, of output that is made early
-    )
+    ahead: Floats  # the share of the next delivery that comes early; at the plant, of the output
     priority: Floats  # the order of the stops
     new_route: Bools  # whether a route starts here even if the last one has room
     vehicle: Ints  # the type for a route that starts here
@@ -83,22 +81,21 @@ class Mutations:
 
     def __init__(self, scenario: Scenario, random: Generator) -> None:
         self.scenario, self.random = scenario, random
-        optional = (
-            (
-                scenario.has_carrier,
-                [self.to_carrier, self.to_vehicle, self.best_to_carrier, self.best_to_vehicle],
-            ),
-            (scenario.has_carrier, [self.change_source]),
-            (scenario.n_products > 1, [self.change_product]),
-            (len(scenario.fleet.ids) > 1, [self.change_vehicle]),
-            (scenario.allows_shortage, [self.change_shortage]),
-            (bool(scenario.equipment), [self.change_equipment]),
-        )
         self.all: list[Callable[[Chromosome, int, int], None]] = [
             *(self.consolidate, self.change_delivery, self.change_period, self.change_setup),
             *(self.change_ahead, self.change_route, self.change_fresh),
-            *(mutation for used, mutations in optional if used for mutation in mutations),
         ]
+        if scenario.has_carrier:
+            self.all += [self.to_carrier, self.to_vehicle, self.best_to_carrier, self.best_to_vehicle]
+            self.all.append(self.change_source)
+        if scenario.n_products > 1:
+            self.all.append(self.change_product)
+        if len(scenario.fleet.ids) > 1:
+            self.all.append(self.change_vehicle)
+        if scenario.allows_shortage:
+            self.all.append(self.change_shortage)
+        if scenario.equipment:
+            self.all.append(self.change_equipment)
 
     def __call__(self, genes: Chromosome) -> Chromosome:
         mutant, scenario = deepcopy(genes), self.scenario
@@ -131,9 +128,8 @@ class Mutations:
 
     def _switch(self, genes: Chromosome, period: int, *, to_carrier: bool) -> None:
         sites = 1 + np.flatnonzero(genes.by_carrier[1:, period] != to_carrier)
-        price = self.scenario.km[genes.source[sites, period], sites] * self.scenario.demand[
-            sites, :, period
-        ].sum(1)
+        km = self.scenario.km[genes.source[sites, period], sites]
+        price = km * self.scenario.demand[sites, :, period].sum(1)
         best = sites[np.argsort(price if to_carrier else -price, kind="stable")]
         genes.by_carrier[best[: 1 + self._any(len(sites) + 1)], period] = to_carrier
 
@@ -155,9 +151,8 @@ class Mutations:
         genes.supplied[site, self._any(self.scenario.n_products), period] ^= True
 
     def change_ahead(self, genes: Chromosome, site: int, period: int) -> None:
-        genes.ahead[self._any(self.scenario.n_sites), period] = self.random.choice(
-            [0, 1, self.random.random()]
-        )
+        share = self.random.choice([0, 1, self.random.random()])
+        genes.ahead[self._any(self.scenario.n_sites), period] = share
 
     def change_route(self, genes: Chromosome, site: int, period: int) -> None:
         genes.priority[site, period] = self.random.random()
@@ -168,10 +163,8 @@ class Mutations:
 
     def change_vehicle(self, genes: Chromosome, site: int, period: int) -> None:
         """For all routes of the period that would take the same type as this retailer's."""
-        kinds = genes.vehicle[:, period]
-        kinds[(kinds == kinds[site]) & (self.random.random(len(kinds)) < 0.8)] = self._any(
-            len(self.scenario.fleet.ids)
-        )
+        kinds, other = genes.vehicle[:, period], self._any(len(self.scenario.fleet.ids))
+        kinds[(kinds == kinds[site]) & (self.random.random(len(kinds)) < 0.8)] = other
 
     def change_shortage(self, genes: Chromosome, site: int, period: int) -> None:
         genes.shortage[site, period] = self._any(3)

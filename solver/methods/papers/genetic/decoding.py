@@ -10,7 +10,7 @@ from solver.plans.evaluator.day.dispatch import sales_rows
 from solver.plans.evaluator.day.state import NO_LOTS, Decisions, Lots, State
 from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import totals
-from solver.plans.plan import Plan, Route, Rows, rows
+from solver.plans.plan import Plan, Route, Rows, nonzero_columns, rows
 from solver.scenario.amounts import in_turn, whole
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -18,8 +18,7 @@ _NOISE = 1e-9
 
 
 def _columns(keys: str, amounts: Floats) -> dict[str, np.ndarray]:
-    found = np.nonzero(amounts > _NOISE)
-    return dict(zip(keys.split(), found, strict=True)) | {"quantity": amounts[found]}
+    return nonzero_columns(keys, quantity=amounts * (amounts > _NOISE))
 
 
 class _Decoder:
@@ -61,9 +60,8 @@ class _Decoder:
             next_load = owed - self.stock.sum(2) + scenario.demand[:, :, period + 1]
             waits &= next_load <= np.minimum(scenario.holding.capacity, scenario.sites.capacity[:, None])
         outsourceable = np.isfinite(scenario.production.outsourcing_cost[:, period]) & (self.backlog == 0)
-        return waits, idle & (choice == GIVE_UP) & (
-            np.isfinite(scenario.products.lost_sale_cost) | outsourceable
-        )
+        may_be_lost = np.isfinite(scenario.products.lost_sale_cost)
+        return waits, idle & (choice == GIVE_UP) & (may_be_lost | outsourceable)
 
     def _lots(self, period: int, owed: Floats, excused: Bools) -> tuple[Floats, Floats]:
         """The least that must come, and what is wanted: enough until the next delivery, and part of it."""
