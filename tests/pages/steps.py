@@ -41,11 +41,14 @@ def fill(app, label, value):
     next(field for field in app.number_input if field.label.startswith(label)).set_value(value)
 
 
-def chart_series(app, key):
-    """What a chart has been sent: {series name: its y values}."""
+def chart_traces(app, key):
+    """What a chart has been sent, by the name of each series."""
     chart = next(one.proto for one in app.get("bidi_component") if f"-{key}" in one.proto.id)
-    traces = json.loads(json.loads(chart.json)["figure"])["data"]
-    return {trace.get("name"): _numbers(trace["y"]) for trace in traces}
+    return {trace.get("name"): trace for trace in json.loads(json.loads(chart.json)["figure"])["data"]}
+
+
+def chart_series(app, key, axis="y"):
+    return {name: _numbers(trace[axis]) for name, trace in chart_traces(app, key).items()}
 
 
 def _numbers(values):

@@ -55,7 +55,7 @@ def day_figures(view: PlanView) -> None:
     legs, scenario = view.evaluation.legs, view.scenario
     today = legs.period == 0
     figures = {
-        "To make": view.units(runs_to_start(scenario, view.plan, 0)["quantity"].sum()),
+        "To make": view.units(runs_to_start(scenario, view.evaluation.plan, 0)["quantity"].sum()),
         "To deliver": view.units(view.evaluation.goods.received[:, :, 0].sum()),
         "Trips": f"{len(_routes(view)):,}",
         "Stops": f"{np.sum(today & (legs.site >= scenario.n_plants)):,}",
@@ -84,7 +84,7 @@ def sheet_button(
 def make_view(view: PlanView, site: str | None) -> None:
     scenario, units = view.scenario, _units(view)
     assert scenario.dates
-    runs = runs_to_start(scenario, view.plan, 0)
+    runs = runs_to_start(scenario, view.evaluation.plan, 0)
     rows = []
     plants = chosen_plants(scenario, site)
     runs = runs[(runs["quantity"] > NOTHING) & np.isin(plants_in(runs), plants)]
@@ -129,7 +129,7 @@ def trunks_view(view: PlanView, site: str | None) -> None:
             f"Load ({_units(view)})": lot["quantity"],
             "Use by": lot["use_by"],
         }
-        for load in trunk_loads(scenario, view.plan, 0)
+        for load in trunk_loads(scenario, view.evaluation.plan, 0)
         if load["source"] in plants or load["end"] in plants
         for lot in load["goods"]
     ]
@@ -143,7 +143,7 @@ def load_view(view: PlanView, site: str | None) -> None:
     if not (routes := _routes(view, site)):
         st.caption("No vehicle leaves on this day.")
         return
-    rows, scenario = view.plan.deliveries, view.scenario
+    rows, scenario = view.evaluation.plan.deliveries, view.scenario
     loads = totals(
         (scenario.n_products, len(view.plan.routes)), (rows["product"], rows["route"]), rows["quantity"]
     )
@@ -182,12 +182,9 @@ def drive_view(view: PlanView, site: str | None) -> None:
 
 
 def _routes(view: PlanView, site: str | None = None) -> list[int]:
-    plants, homes = chosen_plants(view.scenario, site), view.scenario.homes
-    return [
-        index
-        for index, route in enumerate(view.plan.routes)
-        if route.period == 0 and homes[route.vehicle] in plants
-    ]
+    legs = view.evaluation.legs
+    homecomings = (legs.period == 0) & np.isin(legs.site, chosen_plants(view.scenario, site))
+    return legs.route[homecomings].tolist()
 
 
 def _titles(view: PlanView, routes: list[int]) -> list[str]:

@@ -74,7 +74,8 @@ def _purchases(view: PlanView, types: Crates, loop: CrateLoop) -> None:
         "Cost": [amount(cost, currency) for cost in costs],
     }
     st.dataframe(pd.DataFrame(table), hide_index=True, height=min(280, 36 * len(bought) + 38))
-    st.caption(plain(f"In all, {amount(bought.sum(), 'crate')} for {amount(costs.sum(), currency)}."))
+    total = amount(view.evaluation.costs.get("New crates", 0.0), currency)
+    st.caption(plain(f"In all, {amount(loop.bought.sum(), 'crate')} for {total}."))
 
 
 def _use(types: Crates, loop: CrateLoop) -> None:
