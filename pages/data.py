@@ -16,8 +16,24 @@ from pages.parts.data.upload import file_drop, upload_preview
 from pages.parts.shared.draft import current_tables, draft, features_shown
 from pages.parts.shared.frame import enter
 from pages.parts.shared.rounds import rounds_panel
+from pages.parts.shared.widgets import show_tabs
 
 GRIDS = {"products": ("Products", product_grid), "days": ("Delivery days", days_grid)}
+
+
+def overview() -> None:
+    form, glance = st.columns([3, 2], gap="medium")
+    with form.container(gap="xsmall"):
+        scenario_form()
+    with glance:
+        sites_and_totals()
+        feature_switches()
+
+
+def upload() -> None:
+    file_drop("CSV files, a zip or a workbook. Nothing changes until you have checked them.")
+    template_buttons()
+
 
 enter()
 
@@ -43,29 +59,9 @@ else:
             rounds_panel(draft().review.scenario)
         roads_reminder()
     grids = dict(grid for feature, grid in GRIDS.items() if feature in features_shown())
-    titles = ["Overview", *grids, TAB, "Tables", "Upload"]
+    sections = {"Overview": overview, **grids, TAB: roads_step, "Tables": table_editor, "Upload": upload}
+    titles = list(sections)
     if st.session_state.get("sections", titles) != titles and st.session_state.get("section") in titles:
         st.session_state["section"] = st.session_state["section"]  # or a new set of tabs would open its first
     st.session_state["sections"] = titles
-    overview, *grid_tabs, roads, tables, upload = st.tabs(titles, key="section", on_change="rerun")
-    if overview.open:
-        form, glance = overview.columns([3, 2], gap="medium")
-        with form.container(gap="xsmall"):
-            scenario_form()
-        with glance:
-            sites_and_totals()
-            feature_switches()
-    for tab, draw in zip(grid_tabs, grids.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw()
-    if roads.open:
-        with roads:
-            roads_step()
-    if tables.open:
-        with tables:
-            table_editor()
-    if upload.open:
-        with upload:
-            file_drop("CSV files, a zip or a workbook. Nothing changes until you have checked them.")
-            template_buttons()
+    show_tabs(sections, "section")

@@ -30,6 +30,7 @@ from pages.parts.explore.week.panel import week_panel
 from pages.parts.shared.frame import enter
 from pages.parts.shared.text import plain
 from pages.parts.shared.visitor import has_sign_in
+from pages.parts.shared.widgets import show_tabs
 from pages.parts.shared.workspace import OpenRun, current_run, linked_run, open_progress, opened
 from pages.parts.today.adopting import adopt_menu
 from pages.parts.today.changes import changes_panel, has_earlier_day
@@ -79,18 +80,13 @@ def explore(open_run: OpenRun) -> None:
         shown = panels(on_screen, view, concerns, lambda: run_edit_panel(open_run, view, choice, edited))
         if not is_valid:
             shown |= dict.fromkeys(shown.keys() & ONLY_IF_VALID, not_valid)
-        for tab, draw in zip(
-            st.tabs(list(shown), key="panel", on_change="rerun"), shown.values(), strict=True
-        ):
-            if tab.open:
-                with tab:
-                    draw()
+        show_tabs(shown, "panel")
 
 
 def panels(
     open_run: OpenRun, view: PlanView, concerns: dict[str, Concern], edit: Callable[[], None]
 ) -> dict[str, Callable[[], None]]:
-    """What can be said about the plan. Only the one that is open is worked out."""
+    """What can be said about the plan."""
     scenario, front, index = open_run.scenario, open_run.front, view.number - 1
     every: list[tuple[str, bool, Callable[[], None]]] = [
         ("Week", view.is_week, lambda: week_panel(open_run, view)),

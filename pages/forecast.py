@@ -13,6 +13,7 @@ from pages.parts.shared.draft import current_scenario
 from pages.parts.shared.frame import enter
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.widgets import show_tabs
 from pages.parts.shared.workspace import linked_run, scenario_of, workspace
 from solver.inputs.schema.problems import InputError
 from solver.scenario.scenario import Scenario
@@ -69,13 +70,8 @@ def forecast_page() -> None:
         st.caption("What you change here holds for the business, from its next plan on.")
     elif workspace().businesses():
         st.caption("What you change here stays in this tab's data, and reaches no business.")
-    ahead, back = st.tabs(["Forecast", "Backtest"], key="forecast", on_change="rerun")
-    if ahead.open:
-        with ahead:
-            forecast(scenario)
-    if back.open:
-        with back:
-            backtest_panel(scenario, None)
+    panels = {"Forecast": lambda: forecast(scenario), "Backtest": lambda: backtest_panel(scenario, None)}
+    show_tabs(panels, "forecast")
 
 
 enter()

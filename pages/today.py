@@ -8,6 +8,7 @@ from pages.parts.explore.charts import choose_site
 from pages.parts.shared.business import OpenBusiness, follow, followed, open_business
 from pages.parts.shared.frame import enter
 from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.widgets import segments, show_tabs
 from pages.parts.shared.workspace import workspace
 from pages.parts.today.adopting import first_business
 from pages.parts.today.arrivals import morning_drop, review_panel
@@ -54,17 +55,14 @@ def today(every: list[Business], record: Business) -> None:
         edits_offer(business)
         if not (run and run.active):
             unused_edits_line(business)
-    panels: dict[str, Callable[[], None]] = {
+    panels = {
         "The day": lambda: the_day(business, run),
         "Edit": lambda: by_hand(business, run),
         "Results": lambda: results_panel(business),
         "Trace": lambda: trace_panel(business),
         "Journal": lambda: journal_panel(business),
     }
-    for tab, draw in zip(st.tabs(list(panels), key="today", on_change="rerun"), panels.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw()
+    show_tabs(panels, "today")
 
 
 def the_day(business: OpenBusiness, run: Run | None) -> None:
@@ -78,11 +76,9 @@ def the_day(business: OpenBusiness, run: Run | None) -> None:
     with main:
         if report:
             report_form(business, report)
-            return
-        if arriving:
+        elif arriving:
             review_panel(business, arriving)
-            return
-        if has_plan(business, run):
+        elif has_plan(business, run):
             the_plan(business)
 
 
@@ -114,20 +110,12 @@ def the_plan(business: OpenBusiness) -> None:
         "What changed": lambda: day_changes(business),
         "Attention": lambda: attention_view(remarks),
     }
+
+    def label(name: str) -> str:
+        return f"{name} :orange[({len(remarks)})]" if name == "Attention" and remarks else name
+
     with st.container(horizontal=True, vertical_alignment="center"):
-        shown = st.segmented_control(
-            "Show",
-            list(views),
-            default="Make",
-            required=True,
-            format_func=lambda name: (
-                name + f" :orange[({len(remarks)})]" * (name == "Attention" and bool(remarks))
-            ),
-            key="day-view",
-            wrap=True,
-            label_visibility="collapsed",
-            persist_state="session",
-        )
+        shown = segments("Show", views, "day-view", default="Make", format_func=label, wrap=True)
         st.space("stretch")
         site = choose_site(view.scenario, "day-site") if shown in SHEETS else None
         sheet_button(business, view, shown, site, waits=bool(unused_edit(business)))

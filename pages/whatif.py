@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.parts.shared.frame import enter
+from pages.parts.shared.widgets import drop_down
 from pages.parts.shared.workspace import current_run, linked_run, workspace
 from pages.parts.whatif.changed_copy import change_form, comparison, run_label, what_changed
 from pages.parts.whatif.sweep import sweep_form, sweep_results
@@ -17,14 +18,7 @@ def starting_point(runs: list[Run], sweep: Run | None) -> Run | None:
     swept = (run for run in solved.values() if sweep and run.inputs == sweep.inputs)
     wanted = linked_run() or next(swept, None) or current_run()
     first = list(solved).index(wanted.id) if wanted and wanted.id in solved else 0
-    chosen = st.selectbox(
-        "Starting from",
-        list(solved),
-        first,
-        format_func=lambda run: run_label(solved[run]),
-        label_visibility="collapsed",
-        width=420,
-    )
+    chosen = drop_down("Starting from", {run.id: run_label(run) for run in solved.values()}, 420, index=first)
     if st.query_params.get("run") != str(chosen):
         if linked_run():
             for name in ("with", "sweep"):

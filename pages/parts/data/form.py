@@ -9,6 +9,7 @@ from pages.parts.data.new_row import add_row_menu
 from pages.parts.data.product_grid import products_line
 from pages.parts.shared.draft import current_tables, draft, features_shown, fill_in_guesses, update_draft
 from pages.parts.shared.text import plain
+from pages.parts.shared.widgets import drop_down
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.types import Tables
 from solver.inputs.tables.edit import set_column, table_or_default
@@ -291,14 +292,10 @@ def _types(table: str, columns: Sequence[str], several: bool, title: bool = True
             st.markdown(f"**{TABLES[table].label}**", width="content")
         if several and len(frame):
             names = frame[key].tolist() if key in frame else [""] * len(frame)
-            row = st.selectbox(
-                f"{TABLES[table].columns[key].label} to edit",
-                range(len(frame)),
-                format_func=lambda i: names[i] if names.count(names[i]) == 1 else f"{names[i]} ({i + 1})",
-                key=f"{table}.row",
-                label_visibility="collapsed",
-                width=220,
-            )
+            rows = {
+                i: name if names.count(name) == 1 else f"{name} ({i + 1})" for i, name in enumerate(names)
+            }
+            row = drop_down(f"{TABLES[table].columns[key].label} to edit", rows, 220, key=f"{table}.row")
         if several:
             add_row_menu(table, len(frame))
     if len(frame):

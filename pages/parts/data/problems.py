@@ -8,6 +8,7 @@ import streamlit as st
 from pages.parts.data.positions import is_asked_for
 from pages.parts.shared.draft import change_draft, current_tables, draft, update_draft
 from pages.parts.shared.text import amount, plain
+from pages.parts.shared.widgets import drop_down
 from pages.parts.shared.window import text_with_controls
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import Choice, Problem
@@ -163,14 +164,7 @@ def _column_choice(table: str, column: str, key: str) -> None:
         changed = frame.rename(columns={column: name}) if name in labels else frame.drop(columns=column)
         update_draft({**current_tables(), table: changed})
 
-    st.selectbox(
-        plain(f"Use {column} as"),
-        [*labels, "delete"],
-        index=None,
-        format_func=lambda name: labels.get(name, "Delete the column"),
-        placeholder="Use it as…",
-        key=key,
-        on_change=choose,
-        label_visibility="collapsed",
-        width=220,
+    uses = labels | {"delete": "Delete the column"}
+    drop_down(
+        plain(f"Use {column} as"), uses, 220, index=None, placeholder="Use it as…", key=key, on_change=choose
     )

@@ -17,6 +17,7 @@ from pages.parts.shared.charts.figures import (
     show_chart,
 )
 from pages.parts.shared.text import amount, plural
+from pages.parts.shared.widgets import drop_down
 from solver.inputs.schema.types import Floats
 from solver.scenario.scenario import Scenario
 
@@ -37,29 +38,14 @@ def choose_site(scenario: Scenario, key: str) -> str | None:
     names.update(zip(scenario.sites.ids[: scenario.n_plants], scenario.sites.names, strict=False))
     if st.session_state.get(key) not in names:
         del st.session_state[key]
-    return st.selectbox(
-        "Site",
-        list(names),
-        format_func=names.__getitem__,
-        key=key,
-        label_visibility="collapsed",
-        width=190,
-        persist_state="session",
-    )
+    return drop_down("Site", names, 190, key=key, persist_state="session")
 
 
 def choose_one_or_all(
     label: str, all_label: str, names: Sequence[str], view: PlanView, width: int
 ) -> int | None:
-    chosen = st.selectbox(
-        label,
-        range(-1, len(names)),
-        format_func=lambda index: all_label if index < 0 else names[index],
-        key=view.key(label.lower()),
-        label_visibility="collapsed",
-        width=width,
-        persist_state="session",
-    )
+    options = dict(enumerate([all_label, *names], -1))
+    chosen = drop_down(label, options, width, key=view.key(label.lower()), persist_state="session")
     return None if chosen < 0 else chosen
 
 

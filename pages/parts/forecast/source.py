@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness, changed_tables, follow, followed, open_business
 from pages.parts.shared.draft import current_scenario, current_tables, update_draft
+from pages.parts.shared.widgets import bound_drop_down
 from pages.parts.shared.workspace import reporting_problems, workspace
 from solver.inputs.schema.types import Tables
 
@@ -19,16 +20,8 @@ def choose_source() -> OpenBusiness | None:
     names = {one.id: one.name for one in every} | ({OWN_DATA: "This tab's data"} if has_own else {})
     state["forecast_of"] = chosen
     if len(names) > 1:
-        state["forecast-source"] = chosen if chosen in names else None
-        st.selectbox(
-            "Forecast of",
-            list(names),
-            format_func=names.__getitem__,
-            key="forecast-source",
-            on_change=_switch,
-            label_visibility="collapsed",
-            width=240,
-        )
+        shown = chosen if chosen in names else None
+        bound_drop_down("Forecast of", names, "forecast-source", shown, _switch, width=240)
     if not record or not chosen:
         return None
     follow(chosen)
@@ -56,8 +49,8 @@ def _business() -> OpenBusiness | None:
     return open_business(record)
 
 
-def _switch() -> None:
-    if chosen := st.session_state["forecast-source"]:
+def _switch(chosen: int) -> None:
+    if chosen:
         follow(chosen)
     else:
         st.session_state["business_since"] = 0

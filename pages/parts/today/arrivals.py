@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness, open_business
 from pages.parts.shared.text import amount, plain, show_problems
+from pages.parts.shared.widgets import bound_drop_down
 from pages.parts.shared.workspace import workspace
 from pages.parts.today.days import day_name, days_from
 from pages.parts.today.planning import plan_day
@@ -85,16 +87,10 @@ def review_panel(business: OpenBusiness, arriving: Arriving) -> None:
     remarks_panel(morning.problems, arriving.answers, arriving.asked)
     today = business.journal.today
     days = sorted({*days_from(today, DAYS_OFFERED), morning.day})
+    names = {day: day_name(day) + f" {day.year}" * (day.year != today.year) for day in days}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.session_state["day-to-plan"] = morning.day
-        st.selectbox(
-            "Day to plan",
-            days,
-            format_func=lambda day: day_name(day) + f" {day.year}" * (day.year != today.year),
-            key="day-to-plan",
-            on_change=lambda: setattr(arriving, "day", st.session_state["day-to-plan"]),
-            width=170,
-        )
+        take = partial(setattr, arriving, "day")
+        bound_drop_down("Day to plan", names, "day-to-plan", morning.day, take, labelled=True, width=170)
         plans = st.button(
             f"Plan {day_name(morning.day)}{' again' * (morning.day == today)}",
             key="plan-morning",
@@ -112,7 +108,6 @@ def review_panel(business: OpenBusiness, arriving: Arriving) -> None:
 
 
 def _sheet_row(business: OpenBusiness, arriving: Arriving, sheet: Arrival) -> None:
-    key = f"taken-as-{sheet.source}"
     unit = "crate" if sheet.kind == "crates" else business.journal.adopted.scenario.settings.unit
     ends = dict.fromkeys([*sheet.days[:1], *sheet.days[-1:]])
     facts = [" to ".join(map(day_name, ends)), counted(sheet.shops, "shop"), amount(sheet.total, unit)]
@@ -120,16 +115,11 @@ def _sheet_row(business: OpenBusiness, arriving: Arriving, sheet: Arrival) -> No
     facts += ["read as last time"] * bool(sheet.recalled)
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(sheet.source)}**  \n{plain(' · '.join(filter(None, facts)))}", width="stretch")
-        st.session_state[key] = sheet.kind
-        st.selectbox(
+        label, take = (
             f"What {plain(sheet.source)} holds",
-            list(KINDS),
-            format_func=KINDS.__getitem__,
-            key=key,
-            on_change=lambda: arriving.taken_as.update({sheet.source: st.session_state[key]}),
-            label_visibility="collapsed",
-            width=190,
+            partial(arriving.taken_as.__setitem__, sheet.source),
         )
+        bound_drop_down(label, KINDS, f"taken-as-{sheet.source}", sheet.kind, take, width=190)
         with st.popover("Look", type="tertiary"):
             st.dataframe(sheet.frame.head(50).astype(str).set_axis(_headers(sheet), axis=1), hide_index=True)
 

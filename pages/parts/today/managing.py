@@ -8,6 +8,7 @@ from pages.parts.shared.frame import drop_from_url, keep_in_url
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.text import plain, show_problems
 from pages.parts.shared.visitor import dialog, has_sign_in
+from pages.parts.shared.widgets import bound_drop_down
 from pages.parts.shared.workspace import change, open_in_explore, reporting_problems, workspace
 from pages.parts.today.adopting import LONGEST_NAME
 from pages.parts.today.planning import solve_anew
@@ -21,16 +22,7 @@ from solver.workspace.records import Business
 def business_choice(every: list[Business], shown: Business) -> None:
     if len(every) > 1:
         names = {one.id: one.name + f" ({one.author or 'the admins'})" * (not one.is_mine) for one in every}
-        st.session_state["business-choice"] = shown.id
-        st.selectbox(
-            "Business",
-            list(names),
-            format_func=names.__getitem__,
-            key="business-choice",
-            on_change=lambda: follow(st.session_state["business-choice"]),
-            label_visibility="collapsed",
-            width=220,
-        )
+        bound_drop_down("Business", names, "business-choice", shown.id, follow, width=220)
 
 
 def more_menu(business: OpenBusiness) -> None:

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from pages.parts.data.problems import problem_line
 from pages.parts.shared.text import plain
+from pages.parts.shared.widgets import bound_drop_down, drop_down
 from pages.parts.shared.window import text_with_controls
 from solver.inputs.schema.problems import Problem
 from solver.inputs.tables.cells import as_text
@@ -88,19 +91,8 @@ class ReadingControls:
 
         if not words:
             st.session_state[key] = float(value) if value else None
-            visibility = "visible" if asking else "collapsed"
-            st.number_input(
-                plain(label),
-                0.001,
-                None,
-                None,
-                1.0,
-                "%g",
-                key,
-                on_change=take,
-                label_visibility=visibility,
-                width="stretch" if asking else 130,
-            )  # type: ignore[call-overload]
+            looks: dict[str, Any] = {} if asking else {"label_visibility": "collapsed", "width": 130}
+            st.number_input(plain(label), 0.001, None, None, 1.0, "%g", key, on_change=take, **looks)
             return
         st.session_state[key] = value if value in words else choice.answer or None
         if asking and choice.setting not in incoming.answers:
@@ -110,27 +102,12 @@ class ReadingControls:
         elif asking:
             st.radio(plain(label), list(words), None, lambda value: plain(words[value]), key, on_change=take)
         else:
-            st.selectbox(
-                plain(label),
-                list(words),
-                0 if choice.answer else None,
-                words.__getitem__,
-                key,
-                on_change=take,
-                label_visibility="collapsed",
-                width=210,
-            )
+            drop_down(plain(label), words, 210, index=0 if choice.answer else None, key=key, on_change=take)
 
 
 def encoding_choice(incoming: Upload) -> None:
     said = [*incoming.unreadable, *(remark for sheet in incoming.found for remark in sheet.remarks)]
     chosen = incoming.answers.get("encoding")
     if chosen or any("UTF-8" in str(problem) for problem in said):
-        st.session_state["answer.encoding"] = chosen.value if chosen else ""
-        st.selectbox(
-            "Text encoding",
-            list(ENCODINGS),
-            format_func=ENCODINGS.__getitem__,
-            key="answer.encoding",
-            on_change=lambda: incoming.answer("encoding", None, st.session_state["answer.encoding"]),
-        )
+        value, take = chosen.value if chosen else "", partial(incoming.answer, "encoding", None)
+        bound_drop_down("Text encoding", ENCODINGS, "answer.encoding", value, take, labelled=True)

@@ -1,10 +1,12 @@
 """A card for a sheet, on which the planner can say which table it holds, and what its columns are."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
 
 from pages.parts.shared.text import amount, number, plain
+from pages.parts.shared.widgets import bound_drop_down
 from solver.inputs.files.gathering import Sheet
 from solver.inputs.reading.conversion.unit_choices import usual_units
 from solver.inputs.schema.columns import TABLES
@@ -19,36 +21,16 @@ from solver.scenario.uploads.upload import Upload
 MOST_COLUMNS = 30
 
 
-def _select(
-    label: str, key: str, words: Mapping[str, str], value: str, take: Callable[[str], None], **looks: object
-) -> None:
-    st.session_state[key] = value
-    st.selectbox(
-        label,
-        list(words),
-        format_func=words.__getitem__,
-        key=key,
-        on_change=lambda: take(st.session_state[key]),
-        **looks,
-    )  # type: ignore[call-overload]
-
-
 def sheet_heading(incoming: Upload, sheet: Sheet, key: str, with_columns: bool) -> bool:
     """Returns whether all columns are to be offered."""
-
-    def take(table: str) -> None:
-        incoming.take_as(sheet.source, table)
-
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(sheet.source)}**, {counted(len(sheet.frame), 'row')}", width="stretch")
         every = with_columns and st.toggle(
             "All columns", key=f"{key}.all", help="Change how the matched columns are used, and their units."
         )
         words = {name: table.label for name, table in TABLES.items()} | {UNUSED: "Not used"}
-        label = plain(f"Table in {sheet.source}")
-        _select(
-            label, f"{key}.table", words, sheet.table or UNUSED, take, label_visibility="collapsed", width=170
-        )
+        label, take = plain(f"Table in {sheet.source}"), partial(incoming.take_as, sheet.source)
+        bound_drop_down(label, words, f"{key}.table", sheet.table or UNUSED, take, width=170)
     return every
 
 
@@ -85,12 +67,13 @@ def column_choices(
         for header in offered[:MOST_COLUMNS]:
             setting = column_setting(table, header)
             near = None if uses[header] else nearest(header, columns.keys() - uses.values())
-            _select(
+            bound_drop_down(
                 f"Use “{plain(header)}” as",
-                setting,
                 words,
+                setting,
                 uses[header] or UNUSED,
-                lambda name, setting=setting: _map(incoming, table, setting, name),  # type: ignore[misc]
+                partial(_map, incoming, table, setting),
+                labelled=True,
                 help=f"Perhaps {columns[near].label}?" if near else None,
                 width=180,
             )
@@ -123,11 +106,7 @@ def unit_choices(incoming: Upload, table: str, uses: Mapping[str, str], drawn: s
             if units and setting not in drawn:
                 words = {"": "As read"} | {unit: unit.capitalize() for unit in units}
                 chosen = incoming.answers[setting].value if setting in incoming.answers else ""
-                _select(
-                    f"{column.label} is in",
-                    setting,
-                    words,
-                    chosen if chosen in words else "",
-                    lambda unit, setting=setting: incoming.answer(setting, table, unit),  # type: ignore[misc]
-                    width=180,
+                chosen, take = chosen if chosen in words else "", partial(incoming.answer, setting, table)
+                bound_drop_down(
+                    f"{column.label} is in", words, setting, chosen, take, labelled=True, width=180
                 )

@@ -13,6 +13,7 @@ from pages.parts.explore.route_map import route_map, weekday_map
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import GREY, ORANGE, RED, colour, show_chart
 from pages.parts.shared.text import chart_text, sentence, site_names
+from pages.parts.shared.widgets import drop_down, segments
 from pages.parts.shared.window import height_left
 from solver.decide.editing.routes import edited_days, vehicles_out
 from solver.decide.editing.words import day_words, trip_names
@@ -79,38 +80,16 @@ def choose_day(view: PlanView, name: str, usually: str) -> EditedDay:
     scenario, weekly = view.scenario, False
     if view.is_week:
         st.session_state.setdefault(f"edit-scope-{name}", usually)
-        weekly = (
-            st.segmented_control(
-                "What is changed",
-                [EVERY_WEEK, ONE_DAY],
-                required=True,
-                key=f"edit-scope-{name}",
-                label_visibility="collapsed",
-                persist_state="session",
-            )
-            == EVERY_WEEK
-        )
+        weekly = segments("What is changed", [EVERY_WEEK, ONE_DAY], f"edit-scope-{name}") == EVERY_WEEK
     first = min((route.period for route in view.plan.routes), default=0)
     day = EditedDay(view, name, weekly, (scenario.weekdays or ())[first] if weekly else first)
     key, periods = day.key("weekday" if weekly else "period"), range(7 if weekly else scenario.n_periods)
     if st.session_state.get(key) not in periods:
         day.go_to(int(day.period))
     if len(periods) > 1:
-        hidden = {"label_visibility": "collapsed", "persist_state": "session"}
-        st.selectbox("Day to edit", periods, format_func=day.words, key=key, width=145, **hidden)  # type: ignore[call-overload]
+        names = {period: day.words(period) for period in periods}
+        drop_down("Day to edit", names, 145, key=key, persist_state="session")
     return EditedDay(view, name, weekly, st.session_state[key])
-
-
-def choose_picker() -> str:
-    return st.segmented_control(
-        "Pick a stop on",
-        ["Timeline", "Map"],
-        default="Timeline",
-        required=True,
-        key="edit-picker",
-        label_visibility="collapsed",
-        persist_state="session",
-    )
 
 
 def pick_stop(day: EditedDay, shown: str, width: int, above: int) -> None:

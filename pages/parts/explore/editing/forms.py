@@ -9,6 +9,7 @@ import streamlit as st
 from pages.parts.explore.editing.day import EditedDay
 from pages.parts.explore.editing.desk import Desk
 from pages.parts.shared.text import amount, plain, plural, sentence, site_names
+from pages.parts.shared.widgets import segments
 from solver.decide.editing.changes import RUNS_OF_SITES
 from solver.decide.editing.edit import Edit
 from solver.decide.editing.lots import output_of
@@ -27,14 +28,7 @@ from solver.scenario.scenario import PLANT
 def edit_form(desk: Desk, day: EditedDay) -> None:
     scenario, names = desk.scenario, site_names(desk.scenario)
     st.session_state.setdefault(day.key("what"), "Stop")
-    what = st.segmented_control(
-        "Change a",
-        ["Stop", "Load", "Run"],
-        required=True,
-        key=day.key("what"),
-        label_visibility="collapsed",
-        persist_state="session",
-    )
+    what = segments("Change a", ["Stop", "Load", "Run"], day.key("what"))
     if what == "Run":
         _run(desk, day)
         return

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 
 import streamlit as st
 
-from pages.parts.explore.editing.day import choose_day, choose_picker, pick_stop
+from pages.parts.explore.editing.day import choose_day, pick_stop
 from pages.parts.explore.editing.desk import Desk
 from pages.parts.explore.editing.forms import edit_form
 from pages.parts.explore.editing.pins import improve_menu, pins_menu
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.text import plain, trade_text
+from pages.parts.shared.widgets import segments
 from pages.parts.shared.window import width_of
 from solver.decide.editing.words import broken_words
 from solver.plans.wording import counted, differs
@@ -28,7 +29,7 @@ def edit_panel(
     """See `choose_day` and `improve_menu` for the last two."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         day = choose_day(view, f"{desk.table}-{desk.row}", usually)
-        picker = choose_picker()
+        picker = segments("Pick a stop on", ["Timeline", "Map"], "edit-picker", default="Timeline")
         st.space("stretch")
         pins_menu(desk, day)
         if desk.is_mine and improve:

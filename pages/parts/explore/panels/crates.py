@@ -7,6 +7,7 @@ import streamlit as st
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import BLUE, GREEN, ORANGE, period_bars, show_chart
 from pages.parts.shared.text import amount, plain
+from pages.parts.shared.widgets import drop_down
 from pages.parts.shared.window import height_left
 from solver.plans.evaluator.crate_loop import CrateLoop
 from solver.plans.evaluator.ledger import totals
@@ -31,15 +32,10 @@ def _whereabouts(view: PlanView, types: Crates, loop: CrateLoop) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**Where the crates are, at the end of each period**", width="stretch")
         if len(types.ids) > 1:
-            name = st.selectbox(
-                "Crate type",
-                types.ids,
-                index=None,
-                placeholder="All types",
-                label_visibility="collapsed",
-                width=140,
+            crate = drop_down(
+                "Crate type", dict(enumerate(types.ids)), 140, index=None, placeholder="All types"
             )
-            chosen = chosen if name is None else np.array([types.ids.index(name)])
+            chosen = chosen if crate is None else chosen[[crate]]
     empties, filled = loop.empties[:, :, chosen].sum(axis=2), loop.filled[:, :, chosen].sum(axis=2)
     first = view.scenario.n_plants
     series = {

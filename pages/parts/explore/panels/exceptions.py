@@ -10,6 +10,7 @@ from pages.parts.explore.concerns import Axis, Concern, Focus, RankedItem, axes_
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import LETTER_WIDTH, ranking_bars, show_chart
 from pages.parts.shared.text import measure_text, plain, plural, sentence, share_text, site_names
+from pages.parts.shared.widgets import segments
 from pages.parts.shared.window import height_left, width_of
 from solver.plans.evaluator.firm_orders import describe_unmet
 from solver.scenario.scenario import PLANT
@@ -38,14 +39,7 @@ def exceptions_panel(view: PlanView, concerns: Mapping[str, Concern]) -> None:
     if st.session_state.get("concern") not in concerns:
         st.session_state["concern"] = next(iter(concerns))
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.segmented_control(
-            "Concern",
-            list(concerns),
-            required=True,
-            key="concern",
-            label_visibility="collapsed",
-            persist_state="session",
-        )
+        name = segments("Concern", concerns, "concern")
         for axis, index in focus.items():
             st.button(
                 plain(axes[axis][index]),
@@ -54,7 +48,6 @@ def exceptions_panel(view: PlanView, concerns: Mapping[str, Concern]) -> None:
                 on_click=_toggle,
                 args=(focus, axis, index),
             )
-        name = st.session_state["concern"]
         if focus and view.is_week:
             st.button("See it in Week", type="tertiary", on_click=_open_week, args=(view, focus))
         elif focus:

@@ -10,6 +10,7 @@ from pages.parts.shared.downloads import download_button
 from pages.parts.shared.origin import origin_of, plan_stem
 from pages.parts.shared.text import file_stem, period_name
 from pages.parts.shared.visitor import fragment
+from pages.parts.shared.widgets import drop_down
 from pages.parts.shared.workspace import OpenRun
 from solver.decide.handover.driver_sheets import driver_sheets
 from solver.decide.handover.geojson import is_on_the_globe, routes_geojson
@@ -74,13 +75,7 @@ def _sheets(scenario: Scenario, plan: Plan, stem: str, origin: str) -> None:
     periods = {period: period_name(scenario, period) for period in sorted(busy)}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**For the plant, the loaders and the drivers**", width="stretch")
-        period = st.selectbox(
-            "Sheets for",
-            [-1, *periods],
-            format_func=lambda period: periods.get(period, "All periods"),
-            label_visibility="collapsed",
-            width=180,
-        )
+        period = drop_down("Sheets for", {-1: "All periods", **periods}, 180)
         site = choose_site(scenario, "hand-over-site")
     day = scenario.dates[period] if scenario.dates else f"period-{period + 1}"
     suffix = f"-{day}" if period in periods else ""

@@ -7,6 +7,7 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import GREEN, GREY, ORANGE, period_bars, show_chart
 from pages.parts.shared.text import plain
 from pages.parts.shared.visitor import fragment
+from pages.parts.shared.widgets import drop_down
 from solver.plans.evaluator.ledger import NOTHING
 from solver.plans.evaluator.production_runs import line_minutes
 from solver.plans.wording import percent
@@ -19,9 +20,7 @@ def lines_panel(view: PlanView) -> None:
     scenario, plant = view.scenario, 0
     if scenario.plants and scenario.n_plants > 1:
         makers, names = np.flatnonzero(scenario.plants.makes).tolist(), scenario.sites.names
-        plant = st.selectbox(
-            "Plant", makers, format_func=names.__getitem__, label_visibility="collapsed", width=260
-        )
+        plant = drop_down("Plant", {maker: names[maker] for maker in makers}, 260)
     produced = view.evaluation.goods.made[plant]
     lines, shown = (
         scenario.plants.lines[plant] if scenario.plants else scenario.lines,

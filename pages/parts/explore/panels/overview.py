@@ -1,6 +1,5 @@
 """The first things to know about the chosen plan: routes, stock, production and costs."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -26,6 +25,7 @@ from pages.parts.shared.charts.figures import (
 )
 from pages.parts.shared.text import amount, plain, plural, site_names, useful_measures
 from pages.parts.shared.visitor import fragment
+from pages.parts.shared.widgets import drop_down, show_tabs
 from pages.parts.shared.window import height_left, width_of
 from solver.plans.suppliers import suppliers
 
@@ -59,15 +59,8 @@ def _choose_concern(view: PlanView) -> str:
     }
     if not any(applies.values()):
         return ""
-    return st.selectbox(
-        "Colour the shops",
-        ["", *filter(applies.get, applies)],
-        format_func=lambda name: f"By {name.lower() or 'route'}",
-        key=view.key("colour"),
-        label_visibility="collapsed",
-        width=135,
-        persist_state="session",
-    )
+    names = {name: f"By {name.lower() or 'route'}" for name in ("", *filter(applies.get, applies))}
+    return drop_down("Colour the shops", names, 135, key=view.key("colour"), persist_state="session")
 
 
 def _emphasis(view: PlanView, period: int, site: int | None, concern: str) -> Emphasis:
@@ -105,19 +98,12 @@ def _stock(view: PlanView) -> int | None:
 
 def _flows(view: PlanView, site: int | None) -> None:
     scenario = view.scenario
-    charts: dict[str, Callable[[PlanView], None]] = {
-        "Production": partial(_production, site=site),
-        "Costs": _costs,
-    }
+    charts = {"Production": partial(_production, view, site), "Costs": partial(_costs, view)}
     if "co2" in useful_measures(scenario):
-        charts["Emissions"] = _emissions
+        charts["Emissions"] = partial(_emissions, view)
     if scenario.allows_shortage or scenario.has_spread:
-        charts["Shortages"] = partial(_shortages, site=site)
-    tabs = st.tabs(list(charts), key=view.key("flows"), on_change="rerun")
-    for tab, draw in zip(tabs, charts.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw(view)
+        charts["Shortages"] = partial(_shortages, view, site)
+    show_tabs(charts, view.key("flows"))
 
 
 def _production(view: PlanView, site: int | None) -> None:

@@ -1,5 +1,7 @@
 """Two plans of one front side by side, with what differs."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -17,6 +19,7 @@ from pages.parts.shared.text import (
     weekly_measures,
 )
 from pages.parts.shared.visitor import fragment
+from pages.parts.shared.widgets import bound_drop_down, segments
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import OpenRun
 from solver.decide.week.changes import changed_runs, changes_by_shop
@@ -31,28 +34,14 @@ def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
     scenario, front, index = open_run.scenario, open_run.front, view.number - 1
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**Plan {view.number}** against", width="content")
-        key, others = f"other-{open_run.run.id}", [other for other in range(len(front)) if other != index]
+        key = f"other-{open_run.run.id}"
+        others = {other: _label(open_run, other) for other in range(len(front)) if other != index}
         # The planner's pick is kept apart, so that it returns after they have stepped across it.
         picked = st.session_state.get(f"{key}-picked")
-        st.session_state[key] = picked if picked in others else others[0]
-        other = st.selectbox(
-            "The other plan",
-            others,
-            format_func=lambda other: _label(open_run, other),
-            key=key,
-            on_change=lambda: st.session_state.update({f"{key}-picked": st.session_state[key]}),
-            label_visibility="collapsed",
-            width=330,
-        )
-        part = st.segmented_control(
-            "Show",
-            ["Figures", "Decisions", "Maps"],
-            default="Figures",
-            required=True,
-            key="two-plans-part",
-            persist_state="session",
-            label_visibility="collapsed",
-        )
+        other = picked if picked in others else min(others)
+        keep = partial(st.session_state.__setitem__, f"{key}-picked")
+        bound_drop_down("The other plan", others, key, other, keep, width=330)
+        part = segments("Show", ["Figures", "Decisions", "Maps"], "two-plans-part", default="Figures")
     found = plan_differences(scenario, view.plan, front[other].plan, as_weeks=view.is_week)
     trade = trade_text(front[index].measures, front[other].measures, front.objectives, scenario.settings)
     st.markdown(f"**Going to plan {other + 1}:** {plain(trade)}")

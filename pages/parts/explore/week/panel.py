@@ -9,6 +9,7 @@ from pages.parts.explore.week.changes import adopt_button, changes_button, chang
 from pages.parts.explore.week.goods import costs_view, production_view, stock_view
 from pages.parts.explore.week.rounds import rounds_view, shops_view
 from pages.parts.shared.text import plain
+from pages.parts.shared.widgets import segments
 from pages.parts.shared.workspace import OpenRun
 
 
@@ -26,16 +27,13 @@ def week_panel(open_run: OpenRun, view: PlanView) -> None:
     if st.session_state.get(key) not in views:
         st.session_state[key] = "Changes" if counts_changes and "Changes" in views else "Shops"
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.segmented_control(
-            "Show", list(views), required=True, key=key, label_visibility="collapsed", persist_state="session"
-        )
+        shown = segments("Show", views, key)
         st.space("stretch")
         if view.evaluation.measures.get("changes") != 0:
             adopt_button(view)
         if view.scenario.rounds and not counts_changes and "Changes" not in views:
             changes_button(open_run)
-    if len(open_run.front) > 1 and (
-        notes := run_notes(open_run.run.message)
-    ):  # a lone plan shows them already
+    notes = run_notes(open_run.run.message)
+    if notes and len(open_run.front) > 1:  # a lone plan shows them already
         st.caption(plain(notes))
-    views[st.session_state[key]](view)
+    views[shown](view)

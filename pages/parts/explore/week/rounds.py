@@ -10,6 +10,7 @@ from pages.parts.explore.view import PlanView
 from pages.parts.explore.week.grid import Cell, search_box, week_grid
 from pages.parts.shared.text import amount, plain, plural, site_names
 from pages.parts.shared.visitor import fragment
+from pages.parts.shared.widgets import drop_down, segments
 from pages.parts.shared.window import height_left, width_of
 from solver.decide.week.timetable import Call, Drive, calls_by_shop, in_name_order, timetable
 from solver.inputs.tables.weekdays import SHORT, WEEKDAYS
@@ -52,15 +53,8 @@ def rounds_view(view: PlanView) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         day = choose_weekday(view, drives[0].weekday)
-        names = in_name_order(drive.name for drive in drives)
-        only = st.selectbox(
-            "Round",
-            [None, *names],
-            format_func=lambda name: name or "All rounds",
-            key=view.key("round"),
-            label_visibility="collapsed",
-            width=190,
-        )
+        names = {name: name or "All rounds" for name in (None, *in_name_order(one.name for one in drives))}
+        only = drop_down("Round", names, 190, key=view.key("round"))
     shown = [drive for drive in drives if drive.weekday == day and only in (None, drive.name)]
     routes, table = st.columns([8, 7], gap="medium")
     height = height_left(420, least=280)
@@ -81,16 +75,7 @@ def rounds_view(view: PlanView) -> None:
 
 def choose_weekday(view: PlanView, first: int = 0) -> int:
     st.session_state.setdefault(view.key("weekday"), first)
-    st.segmented_control(
-        "Weekday",
-        range(len(SHORT)),
-        format_func=SHORT.__getitem__,
-        required=True,
-        key=view.key("weekday"),
-        label_visibility="collapsed",
-        persist_state="session",
-    )
-    return st.session_state[view.key("weekday")]
+    return segments("Weekday", range(len(SHORT)), view.key("weekday"), format_func=SHORT.__getitem__)
 
 
 def _rounds(view: PlanView, drives: list[Drive]) -> pd.DataFrame:
