@@ -7,7 +7,7 @@ import streamlit as st
 from pages.parts.explore.charts import choose_site
 from pages.parts.shared.business import OpenBusiness, follow, followed, open_business
 from pages.parts.shared.frame import enter
-from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.text import plain, showing_problems
 from pages.parts.shared.widgets import segments, show_tabs
 from pages.parts.shared.workspace import workspace
 from pages.parts.today.adopting import first_business
@@ -32,7 +32,6 @@ from pages.parts.today.sheets import (
     view_of,
 )
 from pages.parts.today.tracing import trace_panel
-from solver.inputs.schema.problems import InputError
 from solver.workspace.records import Business, Run
 
 
@@ -125,10 +124,8 @@ def the_plan(business: OpenBusiness) -> None:
 enter()
 businesses = workspace().businesses()
 if chosen := followed(businesses):
-    try:
+    with showing_problems():
         today(businesses, chosen)
-    except InputError as error:
-        show_problems(error.problems)
 elif "business" in st.query_params:
     st.warning(
         "The business in this link is not in the workspace. It was deleted, or is not shared with you."

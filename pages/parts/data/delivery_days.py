@@ -1,6 +1,7 @@
 """Each site's delivery days, ticked in a grid of sites by weekdays or periods."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,18 +9,16 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.data.fields import setting_field
-from pages.parts.data.open_grid import OpenGrid, open_grid
+from pages.parts.data.open_grid import grid_search, open_grid
 from pages.parts.data.problems import obstacles_panel
 from pages.parts.shared.draft import current_scenario, current_tables, update_draft
 from pages.parts.shared.text import period_name
-from pages.parts.shared.window import height_left
 from solver.inputs.schema.types import Bools
 from solver.inputs.tables.weekdays import SHORT, days_text, listed_periods
 from solver.plans.wording import counted
 from solver.scenario.scenario import PLANT, Scenario
 
 SITE, ID = "Site", "Id"
-ROW_HEIGHT = 30
 
 
 def days_grid() -> None:
@@ -30,19 +29,9 @@ def days_grid() -> None:
         return
     ticks = _ticks(scenario)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        search = st.text_input(
-            "Search retailers",
-            type="search",
-            placeholder="Search by name or id",
-            key="days-search",
-            label_visibility="collapsed",
-            width=280,
-            live=True,
-        )
+        words = grid_search("Search retailers", "Search by name or id", "days-search").casefold().split()
         names = (ticks[SITE] + " " + ticks[ID]).str.casefold()
-        found = ticks.loc[
-            np.array([all(word in name for word in (search or "").casefold().split()) for name in names])
-        ]
+        found = ticks.loc[np.array([all(word in name for word in words) for name in names])]
         _change_menu(scenario, found.drop(index=range(scenario.n_plants), errors="ignore"))
         if not scenario.dates:
             with st.container(width=200):
@@ -62,22 +51,14 @@ def days_grid() -> None:
     left, right = st.columns([2, 1], gap="medium")
     with right:
         obstacles_panel()
-    left.data_editor(
-        grid.opened.reset_index(drop=True),
-        key=grid.key,
-        on_change=_keep_ticks,
-        args=(scenario, grid),
-        column_config=config,
-        disabled=[SITE, ID],
-        hide_index=True,
-        width="content",
-        row_height=ROW_HEIGHT,
-        height=min(ROW_HEIGHT * len(found) + 38, height_left(310, least=300)),
-    )
-    left.caption(
-        "On other days nothing arrives or is collected, and sales go on. "
-        "The plant's days are those on which vehicles leave."
-    )
+    with left:
+        grid.draw(
+            partial(_keep_ticks, scenario), 310, column_config=config, disabled=[SITE, ID], width="content"
+        )
+        st.caption(
+            "On other days nothing arrives or is collected, and sales go on. "
+            "The plant's days are those on which vehicles leave."
+        )
 
 
 def _ticks(scenario: Scenario) -> pd.DataFrame:
@@ -102,12 +83,7 @@ def _ticks(scenario: Scenario) -> pd.DataFrame:
     return pd.DataFrame({SITE: names, ID: scenario.sites.ids, **dict(zip(titles, days.T, strict=True))})
 
 
-def _keep_ticks(scenario: Scenario, grid: OpenGrid) -> None:
-    before, after = grid.shown, grid.opened.copy()
-    for position, cells in st.session_state[grid.key]["edited_rows"].items():
-        for day, ticked in cells.items():
-            after.loc[after.index[int(position)], day] = bool(ticked)
-    grid.shown = after
+def _keep_ticks(scenario: Scenario, before: pd.DataFrame, after: pd.DataFrame) -> None:
     changed = after[(before != after).any(axis=1)]
     _write(scenario, dict(zip(changed.index, changed.iloc[:, 2:].to_numpy(bool), strict=True)))
 

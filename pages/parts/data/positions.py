@@ -4,11 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.draft import current_tables, update_draft
+from pages.parts.shared.tables import low_rows
 from solver.inputs.schema.problems import Problem
 from solver.inputs.tables.cells import as_text
 
 ASKED = {"lat": "Latitude", "lon": "Longitude", "address": "Or its address"}
-ROW_HEIGHT = 30
 
 
 def _knows_no_place() -> bool:
@@ -29,18 +29,12 @@ def positions_panel(problems: tuple[Problem, ...]) -> None:
     tables = current_tables()
     ids = tables["retailers"]["id"].tolist()
     sites = [*ids, *["Your plant"] * ("plant" not in tables)]
+    blank = pd.DataFrame({"Site": sites, **dict.fromkeys(ASKED.values(), "")}, dtype=str)
     with st.form("positions", width=900):
         st.markdown(
             "**Where are your shops?** Type or paste their places, or add a list of them under Upload."
         )
-        typed = st.data_editor(
-            pd.DataFrame({"Site": sites, **dict.fromkeys(ASKED.values(), "")}, dtype=str),
-            key="positions.grid",
-            disabled=["Site"],
-            hide_index=True,
-            row_height=ROW_HEIGHT,
-            height=min(ROW_HEIGHT * len(sites) + 38, 280),
-        )
+        typed = st.data_editor(blank, key="positions.grid", disabled=["Site"], **low_rows(len(sites), 280))
         if not st.form_submit_button("Use these places", type="primary"):
             return
     given = pd.DataFrame({name: typed[label].map(as_text) for name, label in ASKED.items()}, dtype=str)

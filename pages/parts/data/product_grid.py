@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.parts.data.fields import explained, titled
 from pages.parts.data.new_row import add_row_menu
-from pages.parts.data.open_grid import OpenGrid, open_grid
+from pages.parts.data.open_grid import grid_search, open_grid
 from pages.parts.data.problems import obstacles_panel
 from pages.parts.data.product_values import (
     COLUMNS,
@@ -22,13 +22,11 @@ from pages.parts.data.product_values import (
 )
 from pages.parts.shared.draft import current_tables, draft, features_shown, update_draft
 from pages.parts.shared.text import number, plain
-from pages.parts.shared.window import height_left
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.tables.cells import to_number
 from solver.plans.wording import counted, listing
 
 TICK = "ticked"
-ROW_HEIGHT = 30
 WAYS: dict[str, Callable[[pd.Series, float], pd.Series]] = {
     "Set to": lambda values, by: pd.Series(by, values.index),
     "Add": lambda values, by: values + by,
@@ -54,20 +52,14 @@ def products_line() -> None:
 def product_grid() -> None:
     values = product_values(current_tables(), features_shown())
     with st.container(horizontal=True, vertical_alignment="center"):
-        search = st.text_input(
-            "Search products",
-            type="search",
-            placeholder="Search, such as: milk, cream",
-            key="product-search",
-            label_visibility="collapsed",
-            width=280,
-            live=True,
-        )
-        grid = _grid(matching(values, search or ""))
+        search = grid_search("Search products", "Search, such as: milk, cream", "product-search")
+        found = matching(values, search).copy()
+        found.insert(0, TICK, found["product"].isin(_ticked()))
+        grid = open_grid("product-grid", found)
         ticked = values[values["product"].isin(_ticked())]
         _change_menu(ticked if len(ticked) else values.loc[grid.shown.index])
         if len(ticked):
-            st.button(f"Untick {len(ticked):,}", type="tertiary", on_click=_untick)
+            st.button(f"Untick {len(ticked):,}", type="tertiary", on_click=lambda: _ticked().clear())
         add_row_menu("products", len(values))
     if grid.shown.empty:
         st.info("No product has this in its name.")
@@ -79,18 +71,7 @@ def product_grid() -> None:
     for column in (TABLES["products"].columns[name] for name in TEXTS):
         config[column.name] = st.column_config.TextColumn(column.label, help=explained(column))
     config["product"] = st.column_config.TextColumn("Product", pinned=True)
-    st.data_editor(
-        grid.opened.reset_index(drop=True),
-        key=grid.key,
-        on_change=_keep_edits,
-        args=(grid,),
-        column_config=config,
-        disabled=["product"],
-        hide_index=True,
-        placeholder="",
-        row_height=ROW_HEIGHT,
-        height=min(ROW_HEIGHT * len(grid.opened) + 38, height_left(290, least=300)),
-    )
+    grid.draw(_keep_edits, 290, column_config=config, disabled=["product"], placeholder="")
     _overrides()
     obstacles_panel()  # below, so that it does not move the grid under the pointer
 
@@ -100,33 +81,11 @@ def _ticked() -> set[str]:
     return st.session_state.setdefault("ticked_products", set())
 
 
-def _untick() -> None:
-    _ticked().clear()
-
-
-def _grid(values: pd.DataFrame) -> OpenGrid:
-    frame = values.copy()
-    frame.insert(0, TICK, values["product"].isin(_ticked()))
-    return open_grid("product-grid", frame)
-
-
-def _keep_edits(grid: OpenGrid) -> None:
-    before, after = grid.shown, grid.opened.copy()
-    for position, cells in st.session_state[grid.key]["edited_rows"].items():
-        for name, value in cells.items():
-            blank: Any = False if name == TICK else "" if name in TEXTS else np.nan
-            after.loc[after.index[int(position)], name] = blank if value is None else value
-    grid.shown = after
-    st.session_state["ticked_products"] = _ticked() - set(after["product"]) | set(
-        after["product"][after[TICK]]
-    )
-    _write(
-        {
-            name: after[name][_differs(before[name], after[name])]
-            for name in after
-            if name in (*COLUMNS, *TEXTS)
-        }
-    )
+def _keep_edits(before: pd.DataFrame, after: pd.DataFrame) -> None:
+    products = after["product"]
+    st.session_state["ticked_products"] = _ticked() - set(products) | set(products[after[TICK]])
+    names = [name for name in after.columns if name in (*COLUMNS, *TEXTS)]
+    _write({name: after[name][_differs(before[name], after[name])] for name in names})
 
 
 def _differs(before: pd.Series, after: pd.Series) -> pd.Series:

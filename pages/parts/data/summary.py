@@ -8,10 +8,9 @@ from pages.parts.data.downloads import download_buttons
 from pages.parts.shared.draft import UNSAVED, draft, undo
 from pages.parts.shared.maps.layers import sites_map
 from pages.parts.shared.navigation import go_to
-from pages.parts.shared.text import amount, moment, number, plain, show_problems
+from pages.parts.shared.text import amount, moment, number, plain, showing_problems
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.shared.workspace import workspace
-from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Tables
 from solver.inputs.tables.edit import setting_text
 from solver.scenario.totals import scenario_totals
@@ -29,10 +28,8 @@ def action_bar() -> None:
         if st.button("Go to Solve", type="primary", icon=":material/play_arrow:", disabled=scenario is None):
             go_to("solve")
     if saving:
-        try:
+        with showing_problems():
             _save(name, now.tables)
-        except InputError as error:
-            show_problems(error.problems)
 
 
 def _save(name: str, tables: Tables) -> None:

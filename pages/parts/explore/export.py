@@ -6,8 +6,8 @@ import streamlit as st
 
 from pages.parts.shared.downloads import download_button
 from pages.parts.shared.origin import origin_of, plan_stem, run_stem
+from pages.parts.shared.tables import csv_button
 from pages.parts.shared.workspace import OpenRun
-from solver.inputs.files.spreadsheets import csv_bytes
 from solver.plans.files.export import plan_tables, plan_workbook, plan_zip
 from solver.plans.front.export import front_table
 
@@ -26,11 +26,7 @@ def export_menu(open_run: OpenRun, index: int) -> None:
         st.caption("One table, as CSV")
         with st.container(horizontal=True, width=330):
             for name, table in plan_tables(scenario, plan).items():
-                download_button(
-                    f"{name}.csv", partial(csv_bytes, table), f"{name}.csv", "text/csv", type="tertiary"
-                )
+                csv_button(f"{name}.csv", table, name, icon=None, type="tertiary")
         st.caption("The figures of every plan on the front")
-        figures = partial(csv_bytes, front_table(open_run.front, index))
-        download_button(
-            "front.csv", figures, f"{run_stem(open_run.run)}-front.csv", "text/csv", type="tertiary"
-        )
+        figures = front_table(open_run.front, index)
+        csv_button("front.csv", figures, f"{run_stem(open_run.run)}-front", icon=None, type="tertiary")

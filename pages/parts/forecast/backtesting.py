@@ -1,19 +1,17 @@
 """Starting a backtest, following it, and what it found."""
 
 from datetime import timedelta
-from functools import partial
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, axis, show_chart
-from pages.parts.shared.downloads import download_button
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar
+from pages.parts.shared.tables import csv_button
 from pages.parts.shared.text import amount, file_stem, plain
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.workspace import submit, workspace
-from solver.inputs.files.spreadsheets import csv_bytes
 from solver.methods.job.options import Options
 from solver.routine.backtest import DAYS, possible_days, seconds_a_day
 from solver.routine.findings import BUFFERED, PLANNED, STANDING, USUAL, summary_in_words
@@ -95,21 +93,10 @@ def _findings(scenario: Scenario, run: Run) -> None:
     with table:
         st.table(summary_in_words(found, settings).map(plain))
         st.caption(plain(" ".join([MEANINGS, *found.notes])))
+        files = {"summary": found.summary(), "days": found.days, "products": found.products}
         with st.container(horizontal=True):
-            for name, frame in (
-                ("summary", found.summary()),
-                ("days", found.days),
-                ("products", found.products),
-            ):
-                content = partial(csv_bytes, frame.round(6))
-                download_button(
-                    f"{name}.csv",
-                    content,
-                    f"{file_stem(run.name)}-{name}.csv",
-                    "text/csv",
-                    type="tertiary",
-                    icon=":material/download:",
-                )
+            for name, frame in files.items():
+                csv_button(f"{name}.csv", frame.round(6), f"{file_stem(run.name)}-{name}", type="tertiary")
     with chart:
         profits = found.days.pivot(index="date", columns="policy", values="profit").cumsum()
         figure = go.Figure(

@@ -7,9 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.charts.fronts import ON_COMING_DAYS, chart_axes, overlay_measures
-from pages.parts.shared.text import show_problems
+from pages.parts.shared.text import showing_problems
 from pages.parts.shared.workspace import scenario_of, workspace
-from solver.inputs.schema.problems import InputError
 from solver.plans.front.indicators import INDICATORS, compare_fronts
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import is_weekly, shared_objectives
@@ -34,16 +33,13 @@ def compare_runs(runs: Sequence[Run]) -> None:
     if is_weekly(first.options.objectives) and not is_weekly(objectives):
         st.caption(ON_COMING_DAYS)
     overlay_measures(fronts, objectives, scenario_of(first).settings, "rivals", _choose_axes(objectives))
-    try:
+    with showing_problems():
         table = compare_fronts({label: pd.DataFrame(plans) for label, plans in fronts.items()}, objectives)
-    except InputError as error:
-        show_problems(error.problems)
-        return
-    columns = {
-        key: st.column_config.NumberColumn(label, help=meaning, format="%.4g")
-        for key, (label, meaning) in INDICATORS.items()
-    }
-    st.dataframe(table.rename_axis("Run"), column_config=columns, placeholder="–")
+        columns = {
+            key: st.column_config.NumberColumn(label, help=meaning, format="%.4g")
+            for key, (label, meaning) in INDICATORS.items()
+        }
+        st.dataframe(table.rename_axis("Run"), column_config=columns, placeholder="–")
 
 
 def _choose_axes(objectives: Sequence[str]) -> tuple[str, str]:

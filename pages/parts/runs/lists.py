@@ -7,7 +7,7 @@ from pages.parts.runs.rows import row
 from pages.parts.shared.draft import open_draft, set_work_aside
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import place_in_queue
-from pages.parts.shared.text import moment, plain, show_problems
+from pages.parts.shared.text import moment, plain, showing_problems
 from pages.parts.shared.visitor import dialog, has_sign_in
 from pages.parts.shared.workspace import (
     change,
@@ -18,7 +18,6 @@ from pages.parts.shared.workspace import (
     stop,
     workspace,
 )
-from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Tables
 from solver.plans.measures import MEASURES
 from solver.scenario.review import Review
@@ -112,11 +111,8 @@ def _rename(table: Owned, item: Run | SavedScenario) -> None:
     with st.form("rename", border=False):
         new_name = st.text_input("Name", item.name, max_chars=120)
         if st.form_submit_button("Save", type="primary"):
-            try:
+            with showing_problems():
                 (workspace().rename_run if table == "runs" else workspace().rename_scenario)(
                     item.id, new_name
                 )
-            except InputError as error:
-                show_problems(error.problems)
-            else:
                 st.rerun()

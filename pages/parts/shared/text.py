@@ -3,15 +3,15 @@
 import html
 import math
 import re
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import streamlit as st
 
-from solver.inputs.schema.problems import Problem
+from solver.inputs.schema.problems import InputError, Problem
 from solver.plans import wording
 from solver.plans.measures import DATED, MEASURES, WEEKLY
 from solver.plans.wording import amount, change_text, differs, listing, number
@@ -202,3 +202,12 @@ def show_problems(problems: Sequence[Problem]) -> None:
     st.error(
         lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines), icon=":material/error:"
     )
+
+
+@contextmanager
+def showing_problems() -> Iterator[None]:
+    """An InputError ends the block, and is shown in place of the rest of it."""
+    try:
+        yield
+    except InputError as error:
+        show_problems(error.problems)

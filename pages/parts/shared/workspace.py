@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.shared.navigation import go_to
-from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.text import plain, showing_problems
 from pages.parts.shared.visitor import person
 from solver.inputs.schema.problems import InputError
 from solver.methods.job.options import Options
@@ -89,11 +89,9 @@ def stop(run: int) -> None:
 
 def submit(scenario: Scenario, options: Options | None = None, **details: Any) -> int | None:
     """Queue a run, or say why not. The details are those of `RunQueue.submit`."""
-    try:
+    with showing_problems():
         return queue().submit(scenario, options, by=person(), **details)
-    except InputError as error:
-        show_problems(error.problems)
-        return None
+    return None
 
 
 def start_solve(scenario: Scenario, options: Options | None = None, **details: Any) -> None:

@@ -9,10 +9,9 @@ from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar, still, watch
 from pages.parts.shared.rounds import rounds_panel, rounds_problems
-from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.text import plain, showing_problems
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.workspace import review_of, scenario_of, start_solve, workspace
-from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.plans.objectives import is_weekly
 from solver.scenario.build import build_scenario
@@ -99,13 +98,10 @@ def _described(change: Change) -> dict[str, str]:
 
 
 def _mend(run: Run, changes: list[Change]) -> None:
-    try:
+    with showing_problems():
         scenario = build_scenario(apply_changes(workspace().tables(run.id), changes))
-    except InputError as error:
-        show_problems(error.problems)
-        return
-    open_draft(scenario.tables)
-    start_solve(scenario, run.options)
+        open_draft(scenario.tables)
+        start_solve(scenario, run.options)
 
 
 def _retry_button(run: Run, primary: bool) -> None:

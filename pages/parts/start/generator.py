@@ -4,8 +4,7 @@ import streamlit as st
 
 from pages.parts.shared.draft import open_draft, set_work_aside
 from pages.parts.shared.navigation import go_to
-from pages.parts.shared.text import show_problems
-from solver.inputs.schema.problems import InputError
+from pages.parts.shared.text import showing_problems
 from solver.scenario.generators import FAMILIES, generate
 
 
@@ -27,11 +26,8 @@ def generator_form() -> None:
         }
         seed = st.number_input("Seed", min_value=0, help="The same seed gives the same scenario.", width=130)
     if st.button("Generate"):
-        try:
+        with showing_problems():
             tables = generate(name, seed=seed, **sizes)
             set_work_aside()
             open_draft(tables)
-        except InputError as error:
-            show_problems(error.problems)
-        else:
             go_to("data")

@@ -5,11 +5,10 @@ import streamlit as st
 from pages.parts.explore.editing.of_run import edited_plan
 from pages.parts.shared.business import OpenBusiness, changed_tables, open_business, open_in_today
 from pages.parts.shared.draft import current_scenario, current_tables
-from pages.parts.shared.text import moment, plain, show_problems
+from pages.parts.shared.text import moment, plain, showing_problems
 from pages.parts.shared.workspace import OpenRun, opened, scenario_of, workspace
 from pages.parts.today.days import day_name
 from pages.parts.today.planning import plan_day
-from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Tables
 from solver.plans.objectives import is_weekly
 from solver.plans.wording import listing
@@ -61,13 +60,11 @@ def adoption_form(open_run: OpenRun, index: int) -> None:
     if own:
         key = f"adopt-for-{run.id}"
         chosen = st.selectbox("Adopt it for", choices, choices.index(likely), names.__getitem__, key)
-    try:
+    with showing_problems():
         if chosen:
             _into(open_business(own[chosen]), open_run, index)
         else:
             _as_new(open_run, index, list(own.values()))
-    except InputError as error:
-        show_problems(error.problems)
 
 
 def _which_plan(open_run: OpenRun, on_screen: int) -> int:

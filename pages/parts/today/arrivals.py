@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness, open_business
-from pages.parts.shared.text import amount, plain, show_problems
+from pages.parts.shared.text import amount, plain, show_problems, showing_problems
 from pages.parts.shared.widgets import bound_drop_down
 from pages.parts.shared.workspace import workspace
 from pages.parts.today.days import day_name, days_from
@@ -131,16 +131,13 @@ def _headers(sheet: Arrival) -> list[str]:
 
 
 def _record(business: OpenBusiness, morning: MorningReview, plans: bool) -> None:
-    try:
+    with showing_problems():
         morning.record()
-    except InputError as error:
-        show_problems(error.problems)
-        return
-    if len(morning.remembered):
-        workspace().save_draft(HABITS, {HABITS: morning.remembered})
-    _clear()
-    if not plans or plan_day(open_business(business.record)):
-        st.rerun()
+        if len(morning.remembered):
+            workspace().save_draft(HABITS, {HABITS: morning.remembered})
+        _clear()
+        if not plans or plan_day(open_business(business.record)):
+            st.rerun()
 
 
 def _clear() -> None:

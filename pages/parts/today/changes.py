@@ -4,9 +4,9 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness, open_business
+from pages.parts.shared.tables import show_table
 from pages.parts.shared.text import plain, plural, site_names
 from pages.parts.shared.workspace import OpenRun, opened, workspace
-from pages.parts.today.tables import show_table
 from solver.methods.week.coming.bends import bends
 from solver.plans.objectives import is_weekly
 from solver.plans.plan import Plan

@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness, open_business
+from pages.parts.shared.tables import csv_button, show_table
 from pages.parts.shared.text import moment, plain
 from pages.parts.shared.workspace import reporting_problems
 from pages.parts.today.days import day_name
-from pages.parts.today.tables import csv_button, show_table
 from solver.inputs.schema.problems import InputError, Problem
 from solver.routine.journal.entries import Entry
 from solver.routine.journal.journal import Journal
@@ -68,7 +68,7 @@ def journal_panel(business: OpenBusiness) -> None:
         if business.record.is_mine:
             _take_back(business)
         st.space("stretch")
-        csv_button(table, "journal")
+        csv_button("CSV", table, "journal")
     show_table(table.loc[:, (table != "").any()], 260)
 
 

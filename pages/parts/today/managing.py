@@ -6,13 +6,12 @@ from pages.parts.shared.business import OpenBusiness, changed_tables, follow, op
 from pages.parts.shared.draft import current_scenario, current_tables, open_draft
 from pages.parts.shared.frame import drop_from_url, keep_in_url
 from pages.parts.shared.navigation import go_to
-from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.text import plain, showing_problems
 from pages.parts.shared.visitor import dialog, has_sign_in
 from pages.parts.shared.widgets import bound_drop_down
 from pages.parts.shared.workspace import change, open_in_explore, reporting_problems, workspace
 from pages.parts.today.adopting import LONGEST_NAME
 from pages.parts.today.planning import solve_anew
-from solver.inputs.schema.problems import InputError
 from solver.plans.wording import listing
 from solver.workspace.contents import Workspace
 from solver.workspace.contents.rows import DAYS_IN_BIN
@@ -76,14 +75,11 @@ def edits_offer(business: OpenBusiness) -> None:
         takes = st.button("Use it from today on", type="primary", disabled=not is_valid)
         leaves = st.button("Leave the business as it is")
     if takes or leaves:
-        try:
+        with showing_problems():
             if takes:
                 business.journal.change(edits)
-        except InputError as error:
-            show_problems(error.problems)
-            return
-        drop_from_url("editing")
-        st.rerun()
+            drop_from_url("editing")
+            st.rerun()
 
 
 @dialog("Rename or delete")

@@ -9,9 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness
-from pages.parts.shared.text import amount, plain, plural, show_problems, site_names
+from pages.parts.shared.text import amount, plain, plural, showing_problems, site_names
 from pages.parts.today.days import day_at_hand, day_name, days_from
-from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.weekdays import SHORT, WEEKDAYS
 from solver.routine.journal.journal import Journal
 from solver.scenario.scenario import Scenario
@@ -39,13 +38,10 @@ def report_form(business: OpenBusiness, label: str) -> None:
         records = buttons.button("Record it", type="primary", disabled=not rows)
         buttons.button("Cancel", key="no-report", type="tertiary", on_click=_close)
         if records:
-            try:
+            with showing_problems():
                 journal.report(kind, rows)
-            except InputError as error:
-                show_problems(error.problems)
-                return
-            _close()
-            st.rerun()
+                _close()
+                st.rerun()
 
 
 def _close() -> None:

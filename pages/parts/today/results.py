@@ -7,9 +7,9 @@ import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.charts.figures import GREEN, GREY, add_line, period_bars, show_chart
+from pages.parts.shared.tables import csv_button, show_table
 from pages.parts.shared.text import amount, file_stem, plain, plural
 from pages.parts.today.days import day_name
-from pages.parts.today.tables import csv_button, show_table
 from solver.plans.wording import counted, percent
 from solver.routine.journal.journal import Journal
 from solver.routine.journal.results import Results, results
@@ -51,7 +51,7 @@ def results_panel(business: OpenBusiness) -> None:
     table = getattr(found, name)
     with bar:
         st.space("stretch")
-        csv_button(table, f"{file_stem(business.record.name)}-{name}")
+        csv_button("CSV", table, f"{file_stem(business.record.name)}-{name}")
     _totals(found.days, scenario.settings)
     if shown in ("Weeks", "Days"):
         show_table(

@@ -11,10 +11,10 @@ from pages.parts.explore.route_map import route_map, route_title
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.downloads import download_button
+from pages.parts.shared.tables import show_table
 from pages.parts.shared.text import amount, file_stem, moment, plain, plural, site_names
 from pages.parts.shared.window import height_left, width_of
 from pages.parts.today.days import day_name
-from pages.parts.today.tables import show_table
 from solver.decide.handover.driver_sheets import driver_sheets
 from solver.decide.handover.loading_lists import loading_lists
 from solver.decide.handover.printing import chosen_plants, use_by

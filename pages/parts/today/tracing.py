@@ -6,9 +6,9 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness
+from pages.parts.shared.tables import csv_button, show_table
 from pages.parts.shared.text import amount, file_stem, plain, plural, site_names
 from pages.parts.today.days import day_name
-from pages.parts.today.tables import csv_button, show_table
 from solver.plans.wording import counted
 from solver.routine.journal.results import trace
 
@@ -33,7 +33,7 @@ def trace_panel(business: OpenBusiness) -> None:
         st.info(plain(f"No delivery had {product} that was made on {day_name(made)}."))
         return
     with bar:
-        csv_button(found, f"{file_stem(product)}-made-{made}")
+        csv_button("CSV", found, f"{file_stem(product)}-made-{made}")
     unit, names = scenario.settings.unit, dict(zip(scenario.sites.ids, site_names(scenario), strict=True))
     dates, total = pd.to_datetime(found["date"]).dt.date, amount(found["quantity"].sum(), unit)
     st.markdown(plain(f"{total} went to {counted(found['retailer'].nunique(), 'customer')}."))

@@ -8,12 +8,18 @@ from pages.parts.shared.charts.fronts import ON_COMING_DAYS, overlay_fronts
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import watch
-from pages.parts.shared.text import first_problem, number, plain, plural, show_problems, trade_text
+from pages.parts.shared.text import (
+    first_problem,
+    number,
+    plain,
+    plural,
+    showing_problems,
+    trade_text,
+)
 from pages.parts.shared.workspace import opened, scenario_of, submit
 from solver.decide.whatif.changed_inputs import changes_between
 from solver.decide.whatif.levers import levers_of, options_for, plain_inputs, single_value, swept_tables
 from solver.inputs.schema.columns import SETTINGS, TABLES
-from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import is_weekly, shared_objectives
@@ -63,18 +69,15 @@ def change_form(base: Run) -> None:
     st.caption(f"The copy is solved {aims}{plans}.{unlocked}")
     if not (solve or edit):
         return
-    try:
+    with showing_problems():
         copy = _copy(scenario, changes)
-    except InputError as error:
-        show_problems(error.problems)
-        return
-    if edit:
-        open_draft(copy.tables)
-        go_to("data")
-    start = start if last_front([base], copy, options) else {}
-    if run := submit(copy, options, request={"copy_of": base.id, **start}):
-        st.query_params["with"] = str(run)
-        st.rerun()
+        if edit:
+            open_draft(copy.tables)
+            go_to("data")
+        start = start if last_front([base], copy, options) else {}
+        if run := submit(copy, options, request={"copy_of": base.id, **start}):
+            st.query_params["with"] = str(run)
+            st.rerun()
 
 
 def _ask(scenario: Scenario, name: str) -> tuple[str, float, bool] | None:

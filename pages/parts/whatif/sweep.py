@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,8 @@ import streamlit as st
 
 from pages.parts.shared.charts.figures import GREEN, axis, show_chart
 from pages.parts.shared.charts.fronts import overlay_fronts
-from pages.parts.shared.downloads import download_button
 from pages.parts.shared.progress import watch
+from pages.parts.shared.tables import csv_button
 from pages.parts.shared.text import (
     file_stem,
     first_problem,
@@ -20,7 +19,7 @@ from pages.parts.shared.text import (
     measure_title,
     number,
     plain,
-    show_problems,
+    showing_problems,
     weekly_measures,
 )
 from pages.parts.shared.visitor import person
@@ -29,8 +28,6 @@ from pages.parts.shared.workspace import scenario_of, submit, workspace
 from pages.parts.whatif.changed_copy import lever_title
 from solver.decide.whatif.levers import Lever, levers_of, options_for, plain_inputs, single_value
 from solver.decide.whatif.sweep import SweepPoint, sweep_table, sweep_variants
-from solver.inputs.files.spreadsheets import csv_bytes
-from solver.inputs.schema.problems import InputError
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import is_weekly
 from solver.plans.wording import listing
@@ -54,17 +51,14 @@ def sweep_form(base: Run) -> None:
         return
     factor = now is None
     values = [value / 100 for value in values] if factor else values
-    try:
+    with showing_problems():
         sweep_variants(scenario, name, [min(values), max(values)], factor)
-    except InputError as error:
-        show_problems(error.problems)
-        return
-    request = {"input": name, "values": values, "factor": factor, "scheduler": scheduler.strip() or None}
-    options = replace(options_for(scenario, [name], base.options), time_limit=seconds, iterations=None)
-    title = f"{base.name}: sweep of {inputs[name].lower()}"
-    if run := submit(scenario, options, kind="sweep", name=title, request=request):
-        st.query_params["sweep"] = str(run)
-        st.rerun()
+        request = {"input": name, "values": values, "factor": factor, "scheduler": scheduler.strip() or None}
+        options = replace(options_for(scenario, [name], base.options), time_limit=seconds, iterations=None)
+        title = f"{base.name}: sweep of {inputs[name].lower()}"
+        if run := submit(scenario, options, kind="sweep", name=title, request=request):
+            st.query_params["sweep"] = str(run)
+            st.rerun()
 
 
 def _ask_scheduler() -> str:
@@ -194,6 +188,4 @@ def _follow_up(run: Run, labels: list[str], table: pd.DataFrame) -> None:
             address = {"run": str(step.id)}
             st.page_link("pages/explore.py", label=label, query_params=address, disabled=not step.n_plans)
         st.space("stretch")
-        name = f"{file_stem(run.name)}.csv"
-        data = partial(csv_bytes, table)
-        download_button("All measures as CSV", data, name, icon=":material/download:")
+        csv_button("All measures as CSV", table, file_stem(run.name))

@@ -8,10 +8,9 @@ from pages.parts.data.roads.corrections import corrections, sites_to_check
 from pages.parts.data.roads.measuring import Request, ask_for, carry_out_request, last_request, outcome
 from pages.parts.shared.draft import current_scenario, current_tables, update_draft
 from pages.parts.shared.maps.layers import sites_map
-from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.text import plain, show_problems, showing_problems
 from pages.parts.shared.visitor import has_sign_in, person
 from pages.parts.shared.window import height_left, width_of
-from solver.inputs.schema.problems import InputError
 from solver.roads.extracts import installed
 from solver.roads.extracts.prepare import WHERE_FROM
 from solver.roads.extracts.vehicles import VEHICLES
@@ -149,11 +148,9 @@ def _server(used: Source | None) -> Source | None:
     st.caption(
         "It is sent the sites' positions, and measures for its own vehicle. It does not find addresses."
     )
-    try:
+    with showing_problems():
         return server_source(address) if address.strip() else None
-    except InputError as error:
-        show_problems(error.problems)
-        return None
+    return None
 
 
 def _named_server(used: Source | None) -> Source | None:

@@ -9,9 +9,8 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from pages.parts.explore.view import PlanView, view_of
 from pages.parts.shared.charts.fronts import Measures, chart_axes
 from pages.parts.shared.progress import watch
-from pages.parts.shared.text import measure_text, plain, show_problems, trade_text
+from pages.parts.shared.text import measure_text, plain, showing_problems, trade_text
 from pages.parts.shared.workspace import OpenRun, opened, submit, workspace
-from solver.inputs.schema.problems import InputError
 from solver.methods.job.options import Options
 from solver.plans.evaluator.evaluate import evaluate
 from solver.plans.evaluator.ledger import BrokenRule
@@ -124,21 +123,18 @@ def _own_plan(open_run: OpenRun, view: PlanView, runs: Sequence[Run]) -> None:
 
 def _keep_own(open_run: OpenRun, files: Sequence[UploadedFile]) -> None:
     scenario = open_run.scenario
-    try:
+    with showing_problems():
         plan = read_plan(scenario, {file.name: file.getvalue() for file in files})
-    except InputError as error:
-        show_problems(error.problems)
-        return
-    found, options = evaluate(scenario, plan), open_run.run.options
-    workspace().add_run(
-        OWN,
-        workspace().tables(open_run.run.id),
-        replace(options, objectives=shared_objectives(scenario, options.objectives, [found.measures])),
-        kind="own",
-        request={"broken": len(found.broken)},
-        front=[Solution(plan, found.measures)],
-    )
-    st.rerun()
+        found, options = evaluate(scenario, plan), open_run.run.options
+        workspace().add_run(
+            OWN,
+            workspace().tables(open_run.run.id),
+            replace(options, objectives=shared_objectives(scenario, options.objectives, [found.measures])),
+            kind="own",
+            request={"broken": len(found.broken)},
+            front=[Solution(plan, found.measures)],
+        )
+        st.rerun()
 
 
 def _broken_rules(broken: Sequence[BrokenRule]) -> None:

@@ -7,14 +7,13 @@ import streamlit as st
 from pages.parts.explore.replanned import open_with_routes_kept
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
-from pages.parts.shared.text import period_name, plain, plural, show_problems
+from pages.parts.shared.text import period_name, plain, plural, showing_problems
 from pages.parts.shared.time_budget import time_budget
 from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import OpenRun, start_solve
 from solver.decide.replanning.given_demand import forecast
 from solver.decide.replanning.horizon import next_horizon
 from solver.decide.replanning.replan import with_later_demand, with_routes_kept
-from solver.inputs.schema.problems import InputError
 from solver.inputs.schema.types import Floats
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.methods.job.options import Options
@@ -41,15 +40,13 @@ def replan_panel(open_run: OpenRun, index: int) -> None:
             help="Opens a new scenario that starts with this plan's stock, crates and backorders. "
             "Past the old horizon, demand repeats from its start, for you to replace.",
         )
-    try:
+    with showing_problems():
         if following:
             name = f"{scenario.settings.name}, after {period_name(scenario, done - 1)}"
             open_draft(apply_changes(next_horizon(scenario, plan, done), [Change.of_setting("name", name)]))
             go_to("data")
         if done < scenario.n_periods:
             _solve_the_rest(open_run, index, done)
-    except InputError as error:
-        show_problems(error.problems)
 
 
 def _solve_the_rest(open_run: OpenRun, index: int, locked: int) -> None:

@@ -9,13 +9,12 @@ import streamlit as st
 from pages.parts.explore.charts import choose_product
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.maps.layers import sites_map
+from pages.parts.shared.tables import show_table
 from pages.parts.shared.text import plain, plural
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.window import height_left, width_of
 from solver.decide.sites import site_flows, trunk_table
 from solver.plans.suppliers import suppliers
-
-ROW, HEAD = 30, 38  # pixels
 
 
 @fragment()
@@ -42,16 +41,8 @@ def sites_panel(view: PlanView) -> None:
         "Delivers": flows.delivered,
     }
     with listed:
-        _show(pd.DataFrame(sites))
+        show_table(pd.DataFrame(sites).round())
         if len(trunks):
-            _show(trunks)
+            show_table(trunks.round())
         else:
             st.caption("No trunk is driven.")
-
-
-def _show(table: pd.DataFrame) -> None:
-    figures = {
-        str(name): st.column_config.NumberColumn(format="localized") for name in table.select_dtypes("number")
-    }
-    height = min(ROW * len(table) + HEAD, 280)
-    st.dataframe(table.round(), hide_index=True, row_height=ROW, height=height, column_config=figures)

@@ -2,21 +2,19 @@
 
 import re
 from dataclasses import replace
-from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from pages.parts.explore.view import PlanView
-from pages.parts.shared.downloads import download_button
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
+from pages.parts.shared.tables import csv_button
 from pages.parts.shared.text import file_stem, plain, trade_text
 from pages.parts.shared.window import height_left
 from pages.parts.shared.workspace import OpenRun, start_solve
 from solver.decide.week.changes import changes_by_round, changes_by_shop, unchanged_plan
 from solver.decide.week.timetable import standing_week
-from solver.inputs.files.spreadsheets import csv_bytes
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.plans.files.week import week_tables
 from solver.plans.wording import counted
@@ -55,9 +53,8 @@ def changes_view(open_run: OpenRun, view: PlanView) -> None:
     if tables := {title: table for title, table in tables.items() if len(table)}:
         with st.container(horizontal=True, vertical_alignment="center"):
             title = st.radio("Group", list(tables), horizontal=True, label_visibility="collapsed")
-            name = f"{file_stem(open_run.run.name)}-plan-{view.number}-changes-{file_stem(title)}.csv"
-            data = partial(csv_bytes, tables[title])
-            download_button("As CSV", data, name, "text/csv", icon=":material/download:", type="tertiary")
+            name = f"{file_stem(open_run.run.name)}-plan-{view.number}-changes-{file_stem(title)}"
+            csv_button("As CSV", tables[title], name, type="tertiary")
         show_changes(tables[title], TITLES, height_left(420, least=240))
 
 

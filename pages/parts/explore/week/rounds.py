@@ -8,6 +8,7 @@ import streamlit as st
 from pages.parts.explore.route_map import weekday_map
 from pages.parts.explore.view import PlanView
 from pages.parts.explore.week.grid import Cell, search_box, week_grid
+from pages.parts.shared.tables import low_rows
 from pages.parts.shared.text import amount, plain, plural, site_names
 from pages.parts.shared.visitor import fragment
 from pages.parts.shared.widgets import drop_down, segments
@@ -68,7 +69,7 @@ def rounds_view(view: PlanView) -> None:
         rows = rows.loc[:, (rows != "").any()]
         tints = [f"background-color: {view.round_colours[drive.name]}33" for drive in shown]
         styled = rows if only else rows.style.apply(lambda _: tints, subset=["Round"]).format(thousands=",")
-        st.dataframe(styled, hide_index=True, row_height=30, height=min(30 * len(rows) + 38, height))
+        st.dataframe(styled, **low_rows(len(rows), height))
         if only:
             st.caption(plain(_summary(view, shown[0])))
 
