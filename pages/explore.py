@@ -131,7 +131,7 @@ def remember(choice: PlanChoice) -> None:
 
 enter()
 linked = linked_run()
-if linked and (linked.active or not linked.n_plans):
+if linked and not linked.is_solved:
     open_progress(linked.id)
 if "run" in st.query_params and not linked:
     private = ", or not be shared with you yet: ask whoever sent it" if has_sign_in() else ""

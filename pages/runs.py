@@ -55,7 +55,7 @@ every = workspace().runs()
 lists = {
     "Runs": lambda: own_runs([run for run in every if run.is_mine]),
     "From the team": lambda: from_the_team([run for run in every if not run.is_mine]),
-    "Compare fronts": lambda: compare_runs([run for run in every if run.n_plans and not run.active]),
+    "Compare fronts": lambda: compare_runs([run for run in every if run.is_solved]),
     "Saved scenarios": own_scenarios,
     "Deleted": deleted_list,
 }

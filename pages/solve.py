@@ -10,6 +10,7 @@ from pages.parts.shared.workspace import linked_run, open_in_explore, start_solv
 from pages.parts.solve.head_start import head_start
 from pages.parts.solve.options import solve_options
 from pages.parts.solve.progress import growing_front, no_plan
+from solver.plans.wording import counted
 from solver.workspace.records import Run
 
 
@@ -47,10 +48,7 @@ def ask() -> None:
         st.page_link("pages/data.py", label="Go to your data", icon=":material/table:")
         return
     settings = scenario.settings
-    sizes = (
-        f"{scenario.n_retailers:,} retailer{'s' * (scenario.n_retailers > 1)}",
-        amount(scenario.n_periods, settings.period),
-    )
+    sizes = counted(scenario.n_retailers, "retailer"), amount(scenario.n_periods, settings.period)
     st.caption(plain(f"{', '.join(sizes)}, demand of {amount(scenario.demand.sum(), settings.unit)}."))
     options = solve_options(scenario)
     request = head_start(scenario, options) if options else {}

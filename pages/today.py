@@ -7,14 +7,13 @@ import streamlit as st
 from pages.parts.explore.charts import choose_site
 from pages.parts.shared.business import OpenBusiness, follow, followed, open_business
 from pages.parts.shared.frame import enter
-from pages.parts.shared.text import plain, showing_problems
+from pages.parts.shared.text import day_name, plain, showing_problems
 from pages.parts.shared.widgets import segments, show_tabs
 from pages.parts.shared.workspace import workspace
 from pages.parts.today.adopting import first_business
 from pages.parts.today.arrivals import morning_drop, review_panel
 from pages.parts.today.attention import alarms, attention_view, worth_a_look
 from pages.parts.today.changes import day_changes
-from pages.parts.today.days import day_name
 from pages.parts.today.editing import edit_view, pins_view, unused_edit, unused_edits_line
 from pages.parts.today.entries import journal_panel, reported, undo_menu
 from pages.parts.today.managing import business_choice, edits_offer, more_menu

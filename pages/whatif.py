@@ -12,7 +12,7 @@ from solver.workspace.records import Run
 
 def starting_point(runs: list[Run], sweep: Run | None) -> Run | None:
     """The solved run that the questions are about. It is kept in the address."""
-    solved = {run.id: run for run in runs if run.n_plans and not run.active and run.kind != "sweep"}
+    solved = {run.id: run for run in runs if run.is_solved and run.kind != "sweep"}
     if not solved:
         return None
     swept = (run for run in solved.values() if sweep and run.inputs == sweep.inputs)

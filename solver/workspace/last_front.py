@@ -28,7 +28,7 @@ def last_front(runs: Iterable[Run], scenario: Scenario, options: Options) -> Run
     if options.method not in ("auto", "search"):
         return None
     wanted = layout_of(scenario), set(options.objectives or scenario.settings.objectives)
-    ended = (run for run in runs if run.n_plans and not run.active)
+    ended = (run for run in runs if run.is_solved)
     return next(
         (run for run in ended if (run.request.get(LAYOUT), set(run.options.objectives)) == wanted), None
     )

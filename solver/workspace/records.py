@@ -108,6 +108,11 @@ class Run:
     def active(self) -> bool:
         return self.status in ("queued", "running")
 
+    @property
+    def is_solved(self) -> bool:
+        """Whether it has ended with plans, even if early."""
+        return bool(self.n_plans) and not self.active
+
 
 def to_json(value: Any) -> str:
     return json.dumps(value, separators=(",", ":"))

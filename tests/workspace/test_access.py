@@ -52,8 +52,8 @@ CHANGES = {
     "save_front": lambda store, it: store.save_front(it.active, Front(OPTIONS.objectives, (PLANS[0],)), {}),
     "finish": lambda store, it: store.finish(it.active, "stopped", "Stopped."),
     "note": lambda store, it: store.note(it.done, chosen=1),
-    "rename_run": lambda store, it: store.rename_run(it.done, "Other"),
-    "rename_scenario": lambda store, it: store.rename_scenario(it.saved, "Other"),
+    "rename": lambda store, it: store.rename("runs", it.done, "Other"),
+    "rename a scenario": lambda store, it: store.rename("scenarios", it.saved, "Other"),
     "share": lambda store, it: store.share("runs", it.binned),
     "decide": lambda store, it: store.decide(it.done, 1),
     "delete_run": lambda store, it: store.delete_run(it.done),
@@ -63,7 +63,7 @@ CHANGES = {
     "add_edit": lambda store, it: store.add_edit("runs", it.done, it.edit, 0, full_plan(), {}),
     "undo_edit": lambda store, it: store.undo_edit("businesses", it.business, it.business_edit),
     "set_planning": lambda store, it: store.set_planning(it.business, it.active),
-    "rename_business": lambda store, it: store.rename_business(it.business, "Other"),
+    "rename a business": lambda store, it: store.rename("businesses", it.business, "Other"),
     "delete_business": lambda store, it: store.delete_business(it.business),
     "journal_store": lambda store, it: store.journal_store(it.business).write([entry(2)], {}),
 }
@@ -116,11 +116,8 @@ def content(workspace):
 
 def test_every_method_of_the_workspace_is_tried_here():
     methods = {name for name in dir(Workspace) if not name.startswith("_")}
-    assert methods - {"seen_by", "save_scenario", "save_draft", "add_business"} == {
-        *READS,
-        *NEVER_SHARED,
-        *CHANGES,
-    }
+    tried = {name.split()[0] for name in (*READS, *NEVER_SHARED, *CHANGES)}
+    assert methods - {"seen_by", "save_scenario", "save_draft", "add_business"} == tried
 
 
 @pytest.mark.parametrize("other", [COLLEAGUE, ADMIN, Person(is_admin=True), Person("' OR 1 --")], ids=repr)

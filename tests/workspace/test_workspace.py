@@ -73,10 +73,10 @@ def test_obstacles_read_back(workspace, scenario):
 def test_renaming_refuses_a_blank_name(workspace, scenario):
     run = workspace.add_run("Run", scenario.tables, OPTIONS)
     saved = workspace.save_scenario("Draft", scenario.tables)
-    workspace.rename_run(run, " May ")
-    workspace.rename_scenario(saved, "June")
+    workspace.rename("runs", run, " May ")
+    workspace.rename("scenarios", saved, "June")
     with pytest.raises(InputError, match="name is empty"):
-        workspace.rename_run(run, "  ")
+        workspace.rename("runs", run, "  ")
     assert (workspace.run(run).name, workspace.scenarios()[0].name) == ("May", "June")
 
 

@@ -147,19 +147,9 @@ def scenario_form() -> None:
     else:
         _group("Product", CORE["Product"])
         _group("Production", CORE["Production"])
-    loads = ["crate_capacity", "cost_per_kg_km"] if "crates" in shown else []
-    _types(
-        "vehicles",
-        [
-            "count:Number",
-            "capacity:Load",
-            "cost_per_km",
-            "fixed_cost",
-            *loads,
-            *["home"] * ("sites" in shown),
-        ],
-        "fleet" in shown,
-    )
+    columns = ["count:Number", "capacity:Load", "cost_per_km", "fixed_cost"]
+    columns += ["crate_capacity", "cost_per_kg_km"] * ("crates" in shown) + ["home"] * ("sites" in shown)
+    _types("vehicles", columns, "fleet" in shown)
     _group("Storage", CORE["Storage"])
     if (rules := st.expander("Plant, labels and rules", key="rules", on_change="rerun")).open:
         with rules:
@@ -228,11 +218,8 @@ def _guesses() -> None:
 
 def _plant_needs_attention() -> bool:
     guessed = {("plant", "lat"), ("plant", "x")} & draft().guesses.keys()
-    return (
-        bool(guessed)
-        or "plant" not in current_tables()
-        or any(p.table == "plant" for p in draft().review.problems)
-    )
+    is_faulty = any(problem.table == "plant" for problem in draft().review.problems)
+    return bool(guessed) or "plant" not in current_tables() or is_faulty
 
 
 def _plant() -> None:

@@ -1,6 +1,7 @@
 """All products in one grid, with a search and a change to many of them at once."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,12 +42,8 @@ def products_line() -> None:
     note = f" :orange-badge[guess] {listing(guessed)}" if guessed else ""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{counted(len(values), 'product')}**{note}", width="content")
-        st.button(
-            "Shelf lives, prices and production",
-            icon=":material/edit:",
-            on_click=st.session_state.update,
-            args=({"section": "Products"},),
-        )
+        show = partial(st.session_state.update, section="Products")
+        st.button("Shelf lives, prices and production", icon=":material/edit:", on_click=show)
 
 
 def product_grid() -> None:

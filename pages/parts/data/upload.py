@@ -72,11 +72,8 @@ def upload_preview(incoming: Upload) -> None:
             change_of_unit(current_tables(), review.tables)
         guessing = _wants_guesses(review, adding)
         questions = [problem for problem in said if problem.choice and problem.severity == "error"]
-        _report(
-            [problem for problem in said if problem not in notes and problem not in questions],
-            controls,
-            bool(questions),
-        )
+        others = [problem for problem in said if problem not in notes and problem not in questions]
+        _report(others, controls, bool(questions))
         controls.settled(said)
     shown: set[str | None] = {None}
     for number, sheet in enumerate(incoming.sheets):
@@ -118,24 +115,15 @@ def _how_it_was_read(
 ) -> None:
     table = sheet.table or ""
     uses = review.uses.get(table, {})
-    unknown = {
-        str(p.column) for p in review.problems if p.table == table and p.message.endswith(UNKNOWN_COLUMN)
-    }
+    own = [problem for problem in review.problems if problem.table == table]
+    unknown = {str(problem.column) for problem in own if problem.message.endswith(UNKNOWN_COLUMN)}
     lacking = any(
-        p.table == table
-        and p.severity == "error"
-        and p.column in TABLES[table].columns
-        and not p.row
-        and not p.choice
-        for p in review.problems
+        p.severity == "error" and p.column in TABLES[table].columns and not p.row and not p.choice
+        for p in own
     )
-    column_choices(
-        controls.incoming,
-        table,
-        uses,
-        unknown | {h for h in uses if (lacking or table == "distances") and not uses[h]},
-        every,
-    )
+    if lacking or table == "distances":
+        unknown |= {header for header in uses if not uses[header]}
+    column_choices(controls.incoming, table, uses, unknown, every)
     controls.notes([note for note in notes if source_of(note.table, controls.incoming.gather()[0]) == table])
     if every:
         unit_choices(controls.incoming, table, uses, controls.drawn)
@@ -156,10 +144,7 @@ def _adds_to_draft(found: dict[str, pd.DataFrame]) -> bool:
     whole = (
         bool({"demand", "history"} & found.keys()) and "retailers" in found.keys() & current_tables().keys()
     )
-    choices = (
-        "Add them to the open scenario",
-        "Start a new scenario",
-    )
+    choices = ("Add them to the open scenario", "Start a new scenario")
     adding = st.radio("These tables", choices, int(whole), label_visibility="collapsed") == choices[0]
     replaced = [TABLES[name].label for name in found if name in current_tables() and name not in LISTS]
     if adding and replaced:

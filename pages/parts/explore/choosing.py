@@ -164,12 +164,10 @@ def _controls(open_run: OpenRun, choice: PlanChoice) -> None:
     allowed = [*(choice.allowed or range(len(choice.front))), *[len(choice.front)] * choice.has_edited]
     before = max((index for index in allowed if index < choice.index), default=None)
     after = min((index for index in allowed if index > choice.index), default=None)
+    which = ", edited" if choice.is_on_edited else f" of {len(choice.front)}"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         _step_button(choice, "previous", "chevron_left", before)
-        name = f"Plan {choice.index + 1}" + (
-            ", edited" if choice.is_on_edited else f" of {len(choice.front)}"
-        )
-        st.markdown(f"**{name}**", width="content")
+        st.markdown(f"**Plan {choice.index + 1}{which}**", width="content")
         _step_button(choice, "next", "chevron_right", after)
         st.space("stretch")
         meaning = "The plan that comes nearest to the best value of every objective at once."

@@ -51,30 +51,17 @@ def _totals(view: PlanView, objectives: Sequence[str]) -> list[tuple[str, str, s
     scenario, found = view.scenario, view.evaluation
     spoilt = ("availability", "expected_waste") if scenario.has_spread else ("waste",)
     others = [name for name in ("cost", "trips", *spoilt) if name in useful_measures(scenario)]
-    measures = _measures(view, (*objectives, *others))
-    outsources = np.isfinite(scenario.production.outsourcing_cost).any()
-    optional = [
-        (
-            scenario.allows_shortage and not scenario.has_spread,
-            SERVED,
-            percent(found.served),
-            "Sold or outsourced, on time or late.",
-        ),
-        (
-            round(found.closing_stock, 3),
-            "Closing stock",
-            view.units(found.closing_stock),
-            "Still fit for sale after the last period.",
-        ),
-        (outsources, "Outsourced", view.units(found.outsourced), "Demand that another supplier meets."),
-        (
-            scenario.has_carrier,
-            "By carrier",
-            view.units(found.sent_by_carrier),
-            "Not moved by your own vehicles.",
-        ),
-    ]
-    return measures + [(label, value, meaning) for applies, label, value, meaning in optional if applies]
+    totals = _measures(view, (*objectives, *others))
+    if scenario.allows_shortage and not scenario.has_spread:
+        totals.append((SERVED, percent(found.served), "Sold or outsourced, on time or late."))
+    if round(found.closing_stock, 3):
+        meaning = "Still fit for sale after the last period."
+        totals.append(("Closing stock", view.units(found.closing_stock), meaning))
+    if np.isfinite(scenario.production.outsourcing_cost).any():
+        totals.append(("Outsourced", view.units(found.outsourced), "Demand that another supplier meets."))
+    if scenario.has_carrier:
+        totals.append(("By carrier", view.units(found.sent_by_carrier), "Not moved by your own vehicles."))
+    return totals
 
 
 def _week_totals(view: PlanView, objectives: Sequence[str]) -> list[tuple[str, str, str]]:

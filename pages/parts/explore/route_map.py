@@ -72,8 +72,7 @@ class _Day:
 def route_map(
     view: PlanView,
     period: int,
-    width: int,
-    height: int,
+    size: tuple[int, int],
     emphasis: Emphasis = NO_EMPHASIS,
     on_pick: Picking | None = None,
 ) -> None:
@@ -93,22 +92,13 @@ def route_map(
     )
     if emphasis.amounts is not None:
         day = replace(day, colours=dict.fromkeys(routes, FADED))
-    _draw(
-        view,
-        day,
-        _transfer_lines(view, _layout(view.inputs, scenario), period),
-        width,
-        height,
-        emphasis,
-        on_pick,
-    )
+    _draw(view, day, _transfer_lines(view, period), size, emphasis, on_pick)
 
 
 def weekday_map(
     view: PlanView,
     weekday: int,
-    width: int,
-    height: int,
+    size: tuple[int, int],
     only: str | None = None,
     emphasis: Emphasis = NO_EMPHASIS,
     on_pick: Picking | None = None,
@@ -121,44 +111,41 @@ def weekday_map(
         if one.weekday == weekday and only in (None, one.name)
     }
     legs, chosen = figures.legs, np.flatnonzero(np.isin(figures.legs.route, list(names)))
+    on_board = {name: getattr(legs, name).round() for name in ("load", "crates_delivered", "collected")}
+    stops, made = legs.site[chosen], figures.between.made if figures.between else figures.output[None]
     day = _Day(
         f"A usual {WEEKDAYS[weekday]}",
-        replace(
-            legs,
-            load=legs.load.round(),
-            crates_delivered=legs.crates_delivered.round(),
-            collected=legs.collected.round(),
-        ),
+        replace(legs, **on_board),
         chosen,
-        view.of_product(figures.loads)[legs.site[chosen], weekday].round()
-        * (legs.site[chosen] >= view.scenario.n_plants),
+        view.of_product(figures.loads)[stops, weekday].round() * (stops >= view.scenario.n_plants),
         names,
         {index: hex_to_rgb(view.round_colours[name]) for index, name in names.items()},
         view.of_product(figures.demand)[:, weekday].round(),
-        view.of_product(figures.between.made if figures.between else figures.output[None])[
-            :, weekday
-        ].round(),
+        view.of_product(made)[:, weekday].round(),
         _trunk_tips(view, weekday, as_week=True),
     )
-    _draw(view, day, [], width, height, emphasis, on_pick)
+    _draw(view, day, [], size, emphasis, on_pick)
 
 
 def _draw(
     view: PlanView,
     day: _Day,
     transfers: Marks,
-    width: int,
-    height: int,
+    size: tuple[int, int],
     emphasis: Emphasis,
     on_pick: Picking | None,
 ) -> None:
     scenario = view.scenario
     layout = _layout(view.inputs, scenario)
-    viewport = fitted(layout.points, width, height)
+    viewport = fitted(layout.points, *size)
     ends = np.column_stack([day.legs.origin[day.chosen], day.legs.site[day.chosen]]).tolist()
     shapes = replace(road_shapes(scenario, ends), position=layout.points)
     lines, trunks = _route_lines(view, shapes, day), trunk_lines(scenario, layout, day.trunks)
     visited, idle, collections = _shop_marks(view, layout, day)
+    makes = [
+        f"\nMakes {view.units(made)}" * (scenario.kind_of(site) == "plant")
+        for site, made in enumerate(day.made)
+    ]
     layers = [
         *backdrop(scenario, layout),
         *trunk_layers(trunks),
@@ -167,15 +154,7 @@ def _draw(
         dots("idle", idle),
         dots("collections", collections),
         *labelled_dots("visited", visited, layout.points[PLANT], STOP_RADIUS),
-        *landmarks(
-            scenario,
-            layout,
-            viewport,
-            [
-                f"\nMakes {view.units(made)}" * (scenario.kind_of(site) == "plant")
-                for site, made in enumerate(day.made)
-            ],
-        ),
+        *landmarks(scenario, layout, viewport, makes),
         *emphasis.layers(scenario, layout),
     ]
     summary = _summary(view, day)
@@ -185,14 +164,8 @@ def _draw(
         if on_pick and (sites := [dot["site"] for dots in clicked for dot in dots if "site" in dot]):
             on_pick(sites[0])
 
-    draw_map(
-        layout,
-        viewport,
-        layers,
-        f"Routes of plan {view.number}. {summary}",
-        "stops-map" * bool(on_pick),
-        picked,
-    )
+    description = f"Routes of plan {view.number}. {summary}"
+    draw_map(layout, viewport, layers, description, "stops-map" * bool(on_pick), picked)
     key = [
         emphasis.note(scenario),
         "Orange rings: empties are collected." if collections else "",
@@ -239,9 +212,8 @@ def _units_delivered(view: PlanView, legs: Ints) -> Floats:
     """What is unloaded at the end of each leg, of the product in view."""
     rows, all_legs = view.rows_of_product(view.plan.deliveries), view.evaluation.legs
     shape = (len(view.plan.routes), view.scenario.n_sites)
-    return totals(shape, (rows["route"], rows["site"]), rows["quantity"])[
-        all_legs.route[legs], all_legs.site[legs]
-    ]
+    units = totals(shape, (rows["route"], rows["site"]), rows["quantity"])
+    return units[all_legs.route[legs], all_legs.site[legs]]
 
 
 def _route_colour(view: PlanView, route: int, place: int) -> str:
@@ -270,7 +242,8 @@ def _route_lines(view: PlanView, shapes: Shapes, day: _Day) -> Marks:
     return lines
 
 
-def _transfer_lines(view: PlanView, layout: Layout, period: int) -> Marks:
+def _transfer_lines(view: PlanView, period: int) -> Marks:
+    layout = _layout(view.inputs, view.scenario)
     rows, names = view.rows_of_product(view.plan.transfers), view.scenario.sites.names
     sent: dict[tuple[int, int], float] = defaultdict(float)
     for row in rows[rows["period"] == period]:

@@ -1,5 +1,6 @@
 """Sending the plan on screen to a colleague, on a server for a team."""
 
+from functools import partial
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -18,21 +19,15 @@ def share_menu(run: Run, choice: PlanChoice) -> None:
     if not menu.open:
         return
     with menu, st.container(width=420):
+        share = partial(change, Workspace.share, "runs", run.id, not run.shared)
         if not run.shared:
             st.markdown("Only you can see this run. Once it is shared, the team can read and copy it.")
-            st.button(
-                "Share with the team", type="primary", on_click=change, args=(Workspace.share, "runs", run.id)
-            )
+            st.button("Share with the team", type="primary", on_click=share)
             return
         st.markdown(f"This link opens plan {choice.index + 1} with your sliders, for anyone in the team.")
         st.code(f"{st.context.url}?{urlencode(choice.link, safe=',:')}", language=None, wrap_lines=True)
         if run.is_mine:
-            st.button(
-                "Stop sharing",
-                type="tertiary",
-                on_click=change,
-                args=(Workspace.share, "runs", run.id, False),
-            )
+            st.button("Stop sharing", type="tertiary", on_click=share)
 
 
 def copy_button(run: Run) -> None:

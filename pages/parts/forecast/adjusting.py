@@ -61,19 +61,14 @@ def _overrule(scenario: Scenario, selection: Selection) -> None:
             st.caption("It is shared out in proportion to the forecast.")
         if st.form_submit_button("Use it", type="primary"):
             keys = {"date": str(scenario.dates[day]), **selection.keys(scenario)}
-            _put(
-                "overrides",
-                keys | {"combined" if None in selection else "quantity": number_text(figure)},
-                list(keys),
-            )
+            column = "combined" if None in selection else "quantity"
+            _put("overrides", keys | {column: number_text(figure)}, list(keys))
 
 
 def _put(name: str, row: dict[str, str], keys: list[str]) -> None:
     """In place of any row with the same keys."""
-    rows = pd.concat([source.tables().get(name), pd.DataFrame([row], dtype=str)], ignore_index=True).fillna(
-        ""
-    )
-    source.update({**source.tables(), name: rows.drop_duplicates(keys, keep="last")})
+    rows = pd.concat([source.tables().get(name), pd.DataFrame([row], dtype=str)], ignore_index=True)
+    source.update({**source.tables(), name: rows.fillna("").drop_duplicates(keys, keep="last")})
     st.rerun()
 
 

@@ -53,17 +53,8 @@ def _ask(scenario: Scenario) -> None:
         days = st.number_input("Days", 1, most, min(DAYS, most), 7, width=150)
         latest = last - timedelta(days - 1)
         first = st.date_input("From", latest, earliest, latest, width=150)
-        priced = scenario.prices.any()
-        target = st.number_input(
-            "Plan for an availability of (%)",
-            50.0,
-            99.9,
-            None if priced else 95.0,
-            0.5,
-            "%g",
-            placeholder="most profit",
-            width=230,
-        )
+        label, usual = "Plan for an availability of (%)", None if scenario.prices.any() else 95.0
+        target = st.number_input(label, 50.0, 99.9, usual, 0.5, "%g", placeholder="most profit", width=230)
         asked = st.button("Start the backtest", icon=":material/history:")
     seconds = seconds_a_day(scenario)
     st.caption(f"It takes about {max(round(days * seconds * 1.4 / 60), 1)} min. You can stop it at any time.")
@@ -103,14 +94,8 @@ def _findings(scenario: Scenario, run: Run) -> None:
             layout={"hovermode": "x unified", "xaxis": {"tickformat": "%-d %b", "automargin": True}}
         )
         for policy, label in found.labels.items():
-            gains = profits[policy] - profits[USUAL]
-            figure.add_scatter(
-                x=list(profits.index),
-                y=gains.tolist(),
-                name=label,
-                mode="lines",
-                line={"color": SHADES[policy]},
-            )
+            gains, line = (profits[policy] - profits[USUAL]).tolist(), {"color": SHADES[policy]}
+            figure.add_scatter(x=list(profits.index), y=gains, name=label, mode="lines", line=line)
         figure.update_xaxes(type="date", dtick=86_400_000 * -(-found.done // 7))  # whole days, in ms
         money = f" ({settings.currency})" if settings.currency else ""
         figure.update_yaxes(axis(f"Profit so far, over the usual rule's{money}", hoverformat=",.0f"))

@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.parts.forecast import source
 from pages.parts.forecast.selection import where_text
-from pages.parts.shared.text import amount, plain, sentence
+from pages.parts.shared.text import amount, day_name, plain, sentence
 from solver.forecast.sales import CLOSED
 from solver.inputs.schema.columns import TABLES
 from solver.scenario.forecasting.causes import kind_of
@@ -33,12 +33,9 @@ def entries_listed(scenario: Scenario) -> None:
     start = str(scenario.dates[0])
     entries = [*_own_figures(start, scenario.settings.unit), *_events(start)]
     for index, entry in enumerate(entries[:MOST_LISTED]):
-        lines = (
-            f"**{plain(sentence(entry.what))}**, {_days(entry)}",
-            plain(where_text(scenario, entry.retailer, entry.product)),
-        )
+        what, where = plain(sentence(entry.what)), plain(where_text(scenario, entry.retailer, entry.product))
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown("  \n".join(f":small[{line}]" for line in lines), width="stretch")
+            st.markdown(f":small[**{what}**, {_days(entry)}]  \n:small[{where}]", width="stretch")
             st.button(
                 ":material/close:",
                 key=f"remove-{index}",
@@ -95,8 +92,7 @@ def _events(start: str) -> Iterator[_Adjustment]:
 
 def _days(entry: _Adjustment) -> str:
     def named(text: str) -> str:
-        day = date.fromisoformat(text)
-        return f"{day:%a} {day.day} {day:%b}"
+        return day_name(date.fromisoformat(text))
 
     if not entry.last:
         return "every day"

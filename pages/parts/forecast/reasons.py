@@ -1,5 +1,7 @@
 """Why the forecast is what it is, what needs a look, and how the planner's own figures did."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -24,17 +26,12 @@ def breakdown(scenario: Scenario, selection: Selection) -> None:
     }
     total = np.sum(list(steps.values()), axis=0)
     digits = int(total.max() < 100)
-    rows = [
-        [
-            sentence(name),
-            *(
-                f"{value:{'' if name == LEVEL else '+'},.{digits}f}" if round(value, digits) else ""
-                for value in step
-            ),
-        ]
-        for name, step in steps.items()
-        if name == LEVEL or step.round(digits).any()
-    ]
+    rows = []
+    for name, step in steps.items():
+        if name == LEVEL or step.round(digits).any():
+            form = f"{'' if name == LEVEL else '+'},.{digits}f"
+            cells = [format(value, form) if round(value, digits) else "" for value in step]
+            rows.append([sentence(name), *cells])
     rows.append(["Forecast", *(f"{abs(value):,.{digits}f}" for value in total)])
     heads = [long_period_name(scenario, day) for day in range(days)]
     first = f"Why, in {plural(scenario.settings.unit)}"
@@ -53,13 +50,8 @@ def needing_a_look(scenario: Scenario) -> None:
         name = where_text(scenario, scenario.sites.ids[site], scenario.products.ids[product])
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(f":small[**{plain(name)}**]  \n:small[{plain(reason)}]", width="stretch")
-            st.button(
-                "Show",
-                key=f"look-{index}",
-                type="tertiary",
-                on_click=select,
-                args=(scenario, Selection(site, product)),
-            )
+            show = partial(select, scenario, site, product)
+            st.button("Show", key=f"look-{index}", type="tertiary", on_click=show)
 
 
 def own_record(scenario: Scenario, selection: Selection, past: PastForecasts | None) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pages.parts.shared.text import site_names
+from pages.parts.shared.text import names_by_id, site_names
 from solver.scenario.scenario import Scenario
 
 
@@ -49,14 +49,13 @@ def choose_selection(scenario: Scenario) -> Selection:
     )
 
 
-def select(scenario: Scenario, selection: Selection) -> None:
+def select(scenario: Scenario, site: int, product: int) -> None:
     """For a button's callback."""
-    assert selection.site is not None and selection.product is not None
-    st.session_state["forecast-Retailer"] = site_names(scenario)[selection.site]
-    st.session_state["forecast-Product"] = scenario.products.ids[selection.product]
+    st.session_state["forecast-Retailer"] = site_names(scenario)[site]
+    st.session_state["forecast-Product"] = scenario.products.ids[product]
 
 
 def where_text(scenario: Scenario, retailer: str, product: str) -> str:
     """From keys as the tables write them, with the name by which the retailer is picked."""
-    name = dict(zip(scenario.sites.ids, site_names(scenario), strict=True)).get(retailer, retailer)
+    name = names_by_id(scenario).get(retailer, retailer)
     return f"{product or 'all products'} at {name or 'all retailers'}"

@@ -36,11 +36,9 @@ def errors_so_far(scenario: Scenario, selection: Selection) -> PastForecasts | N
     past = _past(inputs, end - timedelta(WEEK * weeks), WEEK * weeks, scenario) if weeks > 0 else None
     errors = past.errors(selection.cells) if past else {}
     with st.container(horizontal=True, gap="large"):
-        total = amount(
-            round((scenario.uncertainty.mean - scenario.firm)[selection.cells].sum(), 1),
-            scenario.settings.unit,
-        )
-        st.metric(f"Next {amount(scenario.n_periods, 'day')}", plain(total), width="content")
+        total = round((scenario.uncertainty.mean - scenario.firm)[selection.cells].sum(), 1)
+        label = f"Next {amount(scenario.n_periods, 'day')}"
+        st.metric(label, plain(amount(total, scenario.settings.unit)), width="content")
         if np.isfinite(errors.get("error", np.nan)):
             how = (
                 "All misses by retailer, product and day, as a share of sales, forecasting a week at a time."
@@ -76,25 +74,14 @@ def sales_chart(scenario: Scenario, selection: Selection, past: PastForecasts | 
     sold = np.where(actual.silent[shops].all((0, 1)), np.nan, actual.sold[cells].sum((0, 1)))
     mean = (scenario.uncertainty.mean - scenario.firm)[cells].sum((0, 1))
     reach = BAND_SPREADS * _spread_of_sum(scenario.uncertainty.spread[cells], past, selection)
-    figure = go.Figure(
-        layout={
-            "hovermode": "x unified",
-            "xaxis": {"tickformat": "%-d %b", "hoverformat": "%a %-d %b", "automargin": True},
-        }
-    )
-    figure.update_yaxes(
-        axis(sentence(f"{plural(scenario.settings.unit)} a day"), rangemode="tozero", hoverformat=",.1~f")
-    )
+    across = {"tickformat": "%-d %b", "hoverformat": "%a %-d %b", "automargin": True}
+    up = axis(sentence(f"{plural(scenario.settings.unit)} a day"), rangemode="tozero", hoverformat=",.1~f")
+    figure = go.Figure(layout={"hovermode": "x unified", "xaxis": across, "yaxis": up})
     figure.add_scatter(x=days, y=sold, name="Sold", mode="lines", line={"color": BLUE})
     if past:
         judged = [past.first + timedelta(day) for day in range(past.quantity.shape[2])]
-        figure.add_scatter(
-            x=judged,
-            y=past.quantity[cells].sum((0, 1)),
-            name="Forecast then",
-            mode="lines",
-            line={"color": GREY, "dash": "dot"},
-        )
+        then, line = past.quantity[cells].sum((0, 1)), {"color": GREY, "dash": "dot"}
+        figure.add_scatter(x=judged, y=then, name="Forecast then", mode="lines", line=line)
     edge = {"mode": "lines", "line": {"width": 0}, "legendgroup": "band"}
     figure.add_scatter(x=ahead, y=mean + reach, name="High", showlegend=False, **edge)
     figure.add_scatter(

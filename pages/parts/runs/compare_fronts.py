@@ -6,7 +6,7 @@ from itertools import combinations
 import pandas as pd
 import streamlit as st
 
-from pages.parts.shared.charts.fronts import ON_COMING_DAYS, chart_axes, overlay_measures
+from pages.parts.shared.charts.fronts import ON_COMING_DAYS, chart_axes, overlay_fronts
 from pages.parts.shared.text import showing_problems
 from pages.parts.shared.workspace import scenario_of, workspace
 from solver.plans.front.indicators import INDICATORS, compare_fronts
@@ -32,7 +32,7 @@ def compare_runs(runs: Sequence[Run]) -> None:
     objectives = shared_objectives(scenario_of(first), first.options.objectives, plans)
     if is_weekly(first.options.objectives) and not is_weekly(objectives):
         st.caption(ON_COMING_DAYS)
-    overlay_measures(fronts, objectives, scenario_of(first).settings, "rivals", _choose_axes(objectives))
+    overlay_fronts(fronts, objectives, scenario_of(first).settings, "rivals", _choose_axes(objectives))
     with showing_problems():
         table = compare_fronts({label: pd.DataFrame(plans) for label, plans in fronts.items()}, objectives)
         columns = {

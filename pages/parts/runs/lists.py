@@ -20,6 +20,7 @@ from pages.parts.shared.workspace import (
 )
 from solver.inputs.schema.types import Tables
 from solver.plans.measures import MEASURES
+from solver.plans.wording import counted
 from solver.scenario.review import Review
 from solver.workspace.contents import Workspace
 from solver.workspace.contents.access import Owned
@@ -44,7 +45,7 @@ STATES = {
 def run_row(run: Run) -> None:
     facts = [f"Run {run.id}", _author(run), moment(run.created), KINDS.get(run.kind, "")]
     if run.kind not in ("sweep", "backtest"):
-        facts.append(f"{run.n_plans or 'no'} plan{'s' * (run.n_plans != 1)}")
+        facts.append(counted(run.n_plans, "plan") if run.n_plans else "no plans")
     facts.append(", ".join(MEASURES[name].label.lower() for name in run.options.objectives))
     facts.append(run.options.method if run.options.method != "auto" else "")
     state = f":blue-badge[{place_in_queue(run)}]" if run.status == "queued" else STATES.get(run.status, "")
@@ -55,7 +56,7 @@ def run_row(run: Run) -> None:
         if run.active and run.is_mine:
             st.button("Stop", key=f"stop-{run.id}", on_click=stop, args=(run.id,))
         if st.button("Open", key=f"open-run-{run.id}"):
-            (open_in_explore if run.n_plans and not run.active else open_progress)(run.id)
+            (open_in_explore if run.is_solved else open_progress)(run.id)
         label = "Edit its data" if run.is_mine else "Edit a copy of its data"
         if st.button(label, key=f"edit-run-{run.id}", type="tertiary"):
             with reporting_problems():
@@ -112,7 +113,5 @@ def _rename(table: Owned, item: Run | SavedScenario) -> None:
         new_name = st.text_input("Name", item.name, max_chars=120)
         if st.form_submit_button("Save", type="primary"):
             with showing_problems():
-                (workspace().rename_run if table == "runs" else workspace().rename_scenario)(
-                    item.id, new_name
-                )
+                workspace().rename(table, item.id, new_name)
                 st.rerun()

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.workspace import workspace
+from solver.inputs.schema.problems import InputError, Problem
 from solver.inputs.schema.types import Tables
 from solver.routine.journal.journal import Journal
 from solver.scenario.scenario import Scenario
@@ -38,6 +39,14 @@ class OpenBusiness:
 
 def open_business(record: Business) -> OpenBusiness:
     return OpenBusiness(record, journal_of(workspace(), record.id))
+
+
+def as_shown(shown: OpenBusiness, remedy: str = "Nothing was changed.") -> OpenBusiness:
+    """For a callback. A second click, or one in a tab that is behind, must not act on another plan."""
+    business = open_business(shown.record)
+    if len(business.journal.book.entries) != len(shown.journal.book.entries):
+        raise InputError(Problem("The journal has changed since this was shown.", remedy))
+    return business
 
 
 def followed(every: list[Business]) -> Business | None:

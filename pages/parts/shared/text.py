@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from datetime import datetime
+from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -54,12 +54,19 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def moment(seconds: float) -> str:
+def browser_time(seconds: float) -> datetime:
     """By the browser's clock, which may not be the server's."""
-    zone = None
     with suppress(KeyError, ValueError, OSError):
-        zone = ZoneInfo(st.context.timezone or "")
-    when = datetime.fromtimestamp(seconds, zone)
+        return datetime.fromtimestamp(seconds, ZoneInfo(st.context.timezone or ""))
+    return datetime.fromtimestamp(seconds)
+
+
+def day_name(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b}"
+
+
+def moment(seconds: float) -> str:
+    when = browser_time(seconds)
     return f"{when.day} {when:%b %Y, %H:%M}"
 
 
@@ -104,11 +111,8 @@ def trade_text(
     for name in objectives:
         old, new = before[name], after[name]
         if differs(old, new):
-            share = (
-                f" ({share_text(abs(new / old - 1))})"
-                if name in ("cost", "profit", "expected_profit", "weekly_profit") and old > 0
-                else ""
-            )
+            has_share = name in ("cost", "profit", "expected_profit", "weekly_profit") and old > 0
+            share = f" ({share_text(abs(new / old - 1))})" if has_share else ""
             side = gains if MEASURES[name].sign * (new - old) < 0 else prices
             side.append(difference_text(name, old, new, settings) + share)
     return sentence(", for ".join(listing(side) for side in (gains, prices) if side) or "no difference") + "."
@@ -127,21 +131,17 @@ def measure_scale(name: str) -> int:
 
 def period_name(scenario: Scenario, period: int) -> str:
     if scenario.dates:
-        day = scenario.dates[period]
-        return f"{day.day} {day:%b}" + (
-            f" {day.year}" if (scenario.dates[-1] - scenario.dates[0]).days > 364 else ""
-        )
+        day, is_long = scenario.dates[period], (scenario.dates[-1] - scenario.dates[0]).days > 364
+        return f"{day.day} {day:%b}" + f" {day.year}" * is_long
     return f"{sentence(scenario.settings.period)} {period + 1}"
 
 
 def long_period_name(scenario: Scenario, period: int) -> str:
     """With its weekday, where there is room for it."""
     name = period_name(scenario, period)
-    return (
-        f"{scenario.dates[period]:%a} {name}"
-        if scenario.dates and scenario.settings.period == "day"
-        else name
-    )
+    if scenario.dates and scenario.settings.period == "day":
+        return f"{scenario.dates[period]:%a} {name}"
+    return name
 
 
 def site_names(scenario: Scenario) -> list[str]:
@@ -150,6 +150,10 @@ def site_names(scenario: Scenario) -> list[str]:
     if len(set(sites.names)) == len(sites.names):
         return list(sites.names)
     return [f"{name} ({code})" for name, code in zip(sites.names, sites.ids, strict=True)]
+
+
+def names_by_id(scenario: Scenario) -> dict[str, str]:
+    return dict(zip(scenario.sites.ids, site_names(scenario), strict=True))
 
 
 def useful_measures(scenario: Scenario) -> list[str]:

@@ -44,11 +44,9 @@ class OpenRun:
         request, front = self.run.request, self.front
         if request.get("chosen", len(front)) < len(front):  # only in runs from before there were businesses
             return int(request["chosen"])
-        return (
-            plan_at(self.scenario, front, request["trade_off"])
-            if "trade_off" in request
-            else preferred(front)
-        )
+        if "trade_off" in request:
+            return plan_at(self.scenario, front, request["trade_off"])
+        return preferred(front)
 
 
 def queue() -> RunQueue:
@@ -118,9 +116,9 @@ def linked_run() -> Run | None:
 def current_run() -> Run | None:
     """A run with plans: the one in the address, or else the last that this tab opened, or one's newest."""
     for run in (linked_run(), workspace().run(st.session_state.get("last_run", 0))):
-        if run and run.n_plans and not run.active:
+        if run and run.is_solved:
             return run
-    solved = [run for run in workspace().runs() if run.n_plans and not run.active]
+    solved = [run for run in workspace().runs() if run.is_solved]
     return min(solved, key=lambda run: not run.is_mine, default=None)
 
 

@@ -18,6 +18,7 @@ from solver.scenario.scenario import Scenario
 from solver.scenario.usual_week import why_no_week
 
 DEFAULTS = Options()
+KEPT: dict[str, Any] = {"persist_state": "session"}
 BESIDE_WEEKLY = ("age", "co2")  # no weekly measure stands for them, so they are taken over the coming days
 
 
@@ -39,12 +40,10 @@ def solve_options(scenario: Scenario) -> Options | None:
         st.caption(
             "  \n".join(f"**{MEASURES[name].label}.** {MEASURES[name].meaning}" for name in objectives)
         )
+    elif objectives:
+        st.warning("Keep at most three. Every plan reports the others too.")
     else:
-        st.warning(
-            "Pick at least one."
-            if not objectives
-            else "Keep at most three. Every plan reports the others too."
-        )
+        st.warning("Pick at least one.")
     if weekly and usable and not is_weekly(objectives):
         usable = False
         st.warning(f"Pick a weekly measure too, such as {MEASURES[useful[0]].label.lower()}.")
@@ -115,16 +114,15 @@ def _least_served(scenario: Scenario) -> float | None:
 
 
 def _advanced() -> dict[str, Any]:
-    keep: dict[str, Any] = {"persist_state": "session"}
     method = st.selectbox(
-        "Method", list(METHODS), format_func=lambda name: METHODS[name].label, key="method", **keep
+        "Method", list(METHODS), format_func=lambda name: METHODS[name].label, key="method", **KEPT
     )
     st.caption(plain(METHODS[method].summary))
     variants = list(METHODS[method].variants)
     with st.container(horizontal=True):
         return {
             "method": method,
-            "variant": st.selectbox("Variant", variants, key=f"variant-{method}", **keep)
+            "variant": st.selectbox("Variant", variants, key=f"variant-{method}", **KEPT)
             if variants
             else None,
             "sweep": st.selectbox(
@@ -134,18 +132,17 @@ def _advanced() -> dict[str, Any]:
                 key="sweep",
                 disabled=not METHODS[method].sweeps,
                 help="How a method that finds one plan at a time covers the front.",
-                **keep,
+                **KEPT,
             ),
             **_counts(),
         }
 
 
 def _counts() -> dict[str, Any]:
-    keep: dict[str, Any] = {"persist_state": "session"}
     with st.container(horizontal=True):
         return {
-            "points": st.number_input("Most plans", 1, 200, DEFAULTS.points, key="points", **keep),
+            "points": st.number_input("Most plans", 1, 200, DEFAULTS.points, key="points", **KEPT),
             "seed": st.number_input(
-                "Seed", 0, 2**31 - 2, DEFAULTS.seed, key="seed", help="Starts the random choices.", **keep
+                "Seed", 0, 2**31 - 2, DEFAULTS.seed, key="seed", help="Starts the random choices.", **KEPT
             ),
         }

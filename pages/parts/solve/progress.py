@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.parts.shared.charts.fronts import overlay_measures
+from pages.parts.shared.charts.fronts import overlay_fronts
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
 from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar, still, watch
@@ -14,6 +14,7 @@ from pages.parts.shared.visitor import fragment
 from pages.parts.shared.workspace import review_of, scenario_of, start_solve, workspace
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.plans.objectives import is_weekly
+from solver.plans.wording import counted
 from solver.scenario.build import build_scenario
 from solver.workspace.last_front import STARTS_FROM
 from solver.workspace.records import Run
@@ -35,13 +36,11 @@ def _growing(run_id: int) -> None:
     run = still(run_id, "running")
     progress_bar(run)
     plans = workspace().measures(run_id)
-    found = (
-        "No plans yet" if not plans else "1 plan so far" if len(plans) == 1 else f"{len(plans)} plans so far"
-    )
+    found = f"{counted(len(plans), 'plan')} so far" if plans else "No plans yet"
     start = f", starting from run {run.request[STARTS_FROM]}" if STARTS_FROM in run.request else ""
     st.caption(f"{found}{start}. {CAN_CLOSE}")
     if plans:
-        overlay_measures({"So far": plans}, run.options.objectives, scenario_of(run).settings, "growing")
+        overlay_fronts({"So far": plans}, run.options.objectives, scenario_of(run).settings, "growing")
 
 
 def no_plan(run: Run) -> None:
@@ -51,10 +50,8 @@ def no_plan(run: Run) -> None:
     if refused:
         rounds_panel(scenario_of(run))
     elif obstacles:
-        st.subheader(
-            "No plan can meet these limits" if run.outcome == "infeasible" else "No plan was found",
-            anchor=False,
-        )
+        title = "No plan can meet these limits" if run.outcome == "infeasible" else "No plan was found"
+        st.subheader(title, anchor=False)
         with st.container(border=True, height=320 if len(obstacles) > 8 else "content"):
             st.markdown("\n".join(f"- {plain(obstacle.message)}" for obstacle in obstacles))
     else:

@@ -39,10 +39,7 @@ def _card(name: str, first: bool) -> None:
     st.space("stretch")
     with st.container(horizontal=True, vertical_alignment="center"):
         solve = st.button(
-            "Solve",
-            key=f"solve-{name}",
-            type="primary" if first else "secondary",
-            icon=":material/play_arrow:",
+            "Solve", f"solve-{name}", type="primary" if first else "secondary", icon=":material/play_arrow:"
         )
         look = st.button("See data", key=f"data-{name}", type="tertiary")
         with st.popover("Notes", type="tertiary"):

@@ -1,17 +1,16 @@
 """The morning's files: what each was taken as, what is odd, and which day they lead to."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness, open_business
-from pages.parts.shared.text import amount, plain, show_problems, showing_problems
+from pages.parts.shared.text import amount, day_name, plain, show_problems, showing_problems
 from pages.parts.shared.widgets import bound_drop_down
 from pages.parts.shared.workspace import workspace
-from pages.parts.today.days import day_name, days_from
 from pages.parts.today.planning import plan_day
 from pages.parts.today.remarks import remarks_panel
 from solver.inputs.schema.problems import InputError, Problem
@@ -86,7 +85,7 @@ def review_panel(business: OpenBusiness, arriving: Arriving) -> None:
         _sheet_row(business, arriving, sheet)
     remarks_panel(morning.problems, arriving.answers, arriving.asked)
     today = business.journal.today
-    days = sorted({*days_from(today, DAYS_OFFERED), morning.day})
+    days = sorted({today + timedelta(later) for later in range(DAYS_OFFERED)} | {morning.day})
     names = {day: day_name(day) + f" {day.year}" * (day.year != today.year) for day in days}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         take = partial(setattr, arriving, "day")
@@ -115,11 +114,9 @@ def _sheet_row(business: OpenBusiness, arriving: Arriving, sheet: Arrival) -> No
     facts += ["read as last time"] * bool(sheet.recalled)
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(sheet.source)}**  \n{plain(' · '.join(filter(None, facts)))}", width="stretch")
-        label, take = (
-            f"What {plain(sheet.source)} holds",
-            partial(arriving.taken_as.__setitem__, sheet.source),
-        )
-        bound_drop_down(label, KINDS, f"taken-as-{sheet.source}", sheet.kind, take, width=190)
+        take = partial(arriving.taken_as.__setitem__, sheet.source)
+        key = f"taken-as-{sheet.source}"
+        bound_drop_down(f"What {plain(sheet.source)} holds", KINDS, key, sheet.kind, take, width=190)
         with st.popover("Look", type="tertiary"):
             st.dataframe(sheet.frame.head(50).astype(str).set_axis(_headers(sheet), axis=1), hide_index=True)
 

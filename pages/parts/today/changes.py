@@ -5,7 +5,7 @@ import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness, open_business
 from pages.parts.shared.tables import show_table
-from pages.parts.shared.text import plain, plural, site_names
+from pages.parts.shared.text import names_by_id, plain, plural
 from pages.parts.shared.workspace import OpenRun, opened, workspace
 from solver.methods.week.coming.bends import bends
 from solver.plans.objectives import is_weekly
@@ -62,10 +62,7 @@ def _since(earlier: Adopted | tuple[Scenario, Plan], scenario: Scenario, plan: P
 
 def _show(scenario: Scenario, changes: Changes) -> None:
     st.markdown("\n".join(f"- {plain(line)}" for line in changes.summary))
-    units, names = (
-        plural(scenario.settings.unit),
-        dict(zip(scenario.sites.ids, site_names(scenario), strict=True)),
-    )
+    units, names = plural(scenario.settings.unit), names_by_id(scenario)
     if changes.from_week is not None and len(week := changes.from_week):
         with st.expander(f"Each change from the standing week ({len(week):,})"):
             shown = week.assign(retailer=week["retailer"].map(names))

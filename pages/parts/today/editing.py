@@ -12,7 +12,7 @@ from pages.parts.explore.editing.desk import Desk, after_step
 from pages.parts.explore.editing.panel import edit_panel
 from pages.parts.explore.editing.pins import pin_list
 from pages.parts.explore.view import PlanView
-from pages.parts.shared.business import OpenBusiness, open_business
+from pages.parts.shared.business import OpenBusiness, as_shown
 from pages.parts.shared.text import plain
 from pages.parts.shared.workspace import reporting_problems, workspace
 from pages.parts.today.planning import plan_day
@@ -31,11 +31,8 @@ def unused_edit(business: OpenBusiness) -> EditStep | None:
     if not business.record.is_mine:  # colleagues see the plan in force
         return None
     step, journal = workspace().last_edit("businesses", business.id), business.journal
-    return (
-        step
-        if step and step.basis == journal.adopted.number and journal.adopted.day == journal.today
-        else None
-    )
+    is_of_today = step and step.basis == journal.adopted.number and journal.adopted.day == journal.today
+    return step if is_of_today else None
 
 
 def unused_edits_line(business: OpenBusiness) -> None:
@@ -70,11 +67,9 @@ def edit_view(business: OpenBusiness) -> None:
                 st.session_state.pop("improving", None)
                 st.rerun()
 
-    plan = desk.evaluation.plan
-    is_week = is_weekly(adopted.objectives) and desk.evaluation.week is not None
-    edit_panel(
-        desk, PlanView(desk.scenario, desk.inputs, plan, 1, desk.evaluation, is_week), ONE_DAY, improve
-    )
+    found = desk.evaluation
+    is_week = is_weekly(adopted.objectives) and found.week is not None
+    edit_panel(desk, PlanView(desk.scenario, desk.inputs, found.plan, 1, found, is_week), ONE_DAY, improve)
 
 
 def pins_view(business: OpenBusiness) -> None:
@@ -82,7 +77,7 @@ def pins_view(business: OpenBusiness) -> None:
 
     def unpin(rows: Collection[int]) -> None:
         with reporting_problems():
-            record_pins(_as_shown(business).journal, without_pins(business.scenario(), rows))
+            record_pins(as_shown(business).journal, without_pins(business.scenario(), rows))
 
     if "pins" in business.journal.own_tables():
         with st.container(width=620, gap="xsmall"):
@@ -109,17 +104,9 @@ def _in_force(inputs: str, plan: int, _business: OpenBusiness) -> Evaluation:
     return as_things_stand(scenario, _business.journal.adopted.in_terms_of(scenario)[1])
 
 
-def _as_shown(shown: OpenBusiness) -> OpenBusiness:
-    """A second click, or one in a tab that is behind, must not act on another plan."""
-    business = open_business(shown.record)
-    if len(business.journal.book.entries) != len(shown.journal.book.entries):
-        raise InputError(Problem("The journal has changed since this was shown.", "Nothing was changed."))
-    return business
-
-
 def _use(shown: OpenBusiness, desk: Desk) -> None:
     with reporting_problems():
-        business = _as_shown(shown)
+        business = as_shown(shown)
         if unused_edit(business) != desk.step:
             raise InputError(
                 Problem("The plan has been edited since this was shown.", "Nothing was changed.")
@@ -130,4 +117,4 @@ def _use(shown: OpenBusiness, desk: Desk) -> None:
 
 def _take_back(shown: OpenBusiness) -> None:
     with reporting_problems():
-        undo_edited(_as_shown(shown).journal)
+        undo_edited(as_shown(shown).journal)

@@ -3,14 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from pages.parts.shared.business import OpenBusiness, open_business
+from pages.parts.shared.business import OpenBusiness, as_shown
 from pages.parts.shared.tables import csv_button, show_table
-from pages.parts.shared.text import moment, plain
+from pages.parts.shared.text import day_name, moment, plain
 from pages.parts.shared.workspace import reporting_problems
-from pages.parts.today.days import day_name
-from solver.inputs.schema.problems import InputError, Problem
 from solver.routine.journal.entries import Entry
-from solver.routine.journal.journal import Journal
 from solver.routine.journal.reports import REPORTS
 
 MOST_LISTED = 5
@@ -20,21 +17,13 @@ def reported(business: OpenBusiness) -> None:
     """What was said since the last morning, or still lies ahead."""
     journal = business.journal
     morning = max((entry.number for entry in journal.in_force if entry.kind == "morning"), default=0)
-    said = [
-        entry
-        for entry in reversed(_reports(journal))
-        if not entry.source and (entry.number > morning or entry.last >= journal.today)
-    ]
+    typed = [one for one in journal.in_force if one.kind in REPORTS and one.step > 1 and not one.source]
+    said = [entry for entry in reversed(typed) if entry.number > morning or entry.last >= journal.today]
     for entry in said[:MOST_LISTED]:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
             st.markdown(f":small[{plain(entry.words)}]", width="stretch")
-            st.button(
-                ":small[:primary[Undo]]",
-                key=f"undo-{entry.number}",
-                type="tertiary",
-                on_click=_undo,
-                args=(business, entry),
-            )
+            key = f"undo-{entry.number}"
+            st.button(":small[:primary[Undo]]", key, type="tertiary", on_click=_undo, args=(business, entry))
     if len(said) > MOST_LISTED:
         st.caption(f"{len(said) - MOST_LISTED:,} more are under Journal.")
 
@@ -90,23 +79,11 @@ def _take_back(business: OpenBusiness) -> None:
     )
     if number:
         later = sum(entry.kind == "morning" and entry.number > number for entry in offered.values())
-        label = (
-            f"Undo it and the {later:,} after it"
-            if later and offered[number].kind == "morning"
-            else "Undo it"
-        )
+        label = "Undo it" + f" and the {later:,} after it" * (later > 0 and offered[number].kind == "morning")
         st.button(label, type="primary", on_click=_undo, args=(business, offered[number]))
 
 
-def _reports(journal: Journal) -> list[Entry]:
-    return [entry for entry in journal.in_force if entry.kind in REPORTS and entry.step > 1]
-
-
 def _undo(shown: OpenBusiness, entry: Entry | None) -> None:
-    """A second click, or one in a tab that is behind, must not take back a further morning."""
     st.session_state["undoing"] = False
     with reporting_problems():
-        journal = open_business(shown.record).journal
-        if len(journal.book.entries) != len(shown.journal.book.entries):
-            raise InputError(Problem("The journal has changed since this was shown.", "Nothing was undone."))
-        journal.undo(entry)
+        as_shown(shown, "Nothing was undone.").journal.undo(entry)

@@ -86,7 +86,7 @@ def edits_offer(business: OpenBusiness) -> None:
 def _rename_or_delete(record: Business) -> None:
     name = st.text_input("Name", record.name, max_chars=LONGEST_NAME)
     if st.button("Save", type="primary", disabled=not name.strip()):
-        change(Workspace.rename_business, record.id, name)
+        change(Workspace.rename, "businesses", record.id, name)
         st.rerun()
     st.caption(
         f"A deleted business stays under Runs, in Deleted, for {DAYS_IN_BIN} days. Then its journal is gone."

@@ -6,9 +6,8 @@ import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.progress import watch
-from pages.parts.shared.text import plain, show_problems
+from pages.parts.shared.text import day_name, plain, show_problems
 from pages.parts.shared.workspace import start_solve, stop, submit, workspace
-from pages.parts.today.days import day_name
 from solver.inputs.schema.problems import InputError
 from solver.methods.job.options import Options
 from solver.plans.plan import Plan
@@ -112,9 +111,8 @@ def planning_panel(business: OpenBusiness, run: Run | None) -> None:
 
 def _ways_on(business: OpenBusiness, run: Run | None, label: str) -> None:
     buttons = st.container(horizontal=True)
-    if buttons.button(label, key="plan-again", type="primary", icon=":material/play_arrow:") and plan_day(
-        business
-    ):
+    again = buttons.button(label, key="plan-again", type="primary", icon=":material/play_arrow:")
+    if again and plan_day(business):
         st.rerun()
     if run and run.n_plans and buttons.button("Use what it had found"):
         _take(business, run)

@@ -1,5 +1,6 @@
 """What a planner can say in a click or two. Each form gives rows for the journal."""
 
+import time
 from collections.abc import Callable
 from datetime import date, timedelta
 from typing import Any
@@ -9,8 +10,16 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness
-from pages.parts.shared.text import amount, plain, plural, showing_problems, site_names
-from pages.parts.today.days import day_at_hand, day_name, days_from
+from pages.parts.shared.text import (
+    amount,
+    browser_time,
+    day_name,
+    names_by_id,
+    plain,
+    plural,
+    showing_problems,
+    site_names,
+)
 from solver.inputs.tables.weekdays import SHORT, WEEKDAYS
 from solver.routine.journal.journal import Journal
 from solver.scenario.scenario import Scenario
@@ -19,6 +28,7 @@ Rows = list[dict[str, Any]]
 Form = Callable[[Journal, Scenario], Rows]
 
 AHEAD, BACK = 56, 7  # days on offer
+NEAR = 3  # days
 MOST = 1e9
 
 
@@ -72,7 +82,7 @@ def _shop_shut(journal: Journal, scenario: Scenario) -> Rows:
 
 def _firm_order(journal: Journal, scenario: Scenario) -> Rows:
     site, product = _shop(scenario), _product(scenario)
-    names = {str(day): day_name(day) for day in days_from(day_at_hand(journal.today), AHEAD)}
+    names = {str(day): day_name(day) for day in _days_ahead(_day_at_hand(journal.today))}
     names |= {short: f"Every {name}" for short, name in zip(SHORT, WEEKDAYS, strict=True)}
     day = st.selectbox("For", list(names), format_func=names.__getitem__)
     quantity = st.number_input(f"Ordered ({_units(scenario)})", 0.0, MOST, None, 1.0, "%g")
@@ -80,24 +90,17 @@ def _firm_order(journal: Journal, scenario: Scenario) -> Rows:
         return []
     known = _rows(journal, "firm_orders", date=day, retailer=site, product=product)
     if not len(known) and day not in SHORT:
-        known = _rows(
-            journal,
-            "firm_orders",
-            date=SHORT[date.fromisoformat(day).weekday()],
-            retailer=site,
-            product=product,
-        )
+        weekday = SHORT[date.fromisoformat(day).weekday()]
+        known = _rows(journal, "firm_orders", date=weekday, retailer=site, product=product)
     if before := float(known["quantity"].iloc[0]) if len(known) else 0.0:
         adds = st.checkbox(
             plain(f"On top of the {amount(before, scenario.settings.unit)} already ordered"), True
         )
         quantity = None if quantity is None else quantity + before * adds
     st.caption("It comes on top of the forecast, and is met first.")
-    return (
-        []
-        if quantity is None
-        else [{"date": day, "retailer": site, "product": product, "quantity": quantity}]
-    )
+    if quantity is None:
+        return []
+    return [{"date": day, "retailer": site, "product": product, "quantity": quantity}]
 
 
 def _short_delivery(journal: Journal, scenario: Scenario) -> Rows:
@@ -118,11 +121,9 @@ def _short_delivery(journal: Journal, scenario: Scenario) -> Rows:
     label = plain(f"Arrived, of {amount(due.iloc[index - 1], scenario.settings.unit)}")
     quantity = st.number_input(label, 0.0, MOST, None, 1.0, "%g")
     st.caption("The rest is taken to be at the plant. If it is lost, write it off there.")
-    return (
-        []
-        if quantity is None
-        else [{"date": day, "retailer": site, "product": due.index[index - 1], "quantity": quantity}]
-    )
+    if quantity is None:
+        return []
+    return [{"date": day, "retailer": site, "product": due.index[index - 1], "quantity": quantity}]
 
 
 def _write_off(journal: Journal, scenario: Scenario) -> Rows:
@@ -132,10 +133,9 @@ def _write_off(journal: Journal, scenario: Scenario) -> Rows:
     held = stock.groupby(stock["made"].astype(str))["quantity"].sum()
     runs, today = journal.adopted.plan.production, str(journal.today)
     fresh = (runs["period"] == 0) & (runs["product"] == scenario.products.ids.index(product))
-    batches = [
-        *held.index,
-        *[today] * bool(journal.adopted.day == journal.today and fresh.any() and today not in held),
-    ]
+    batches = list(held.index)
+    if journal.adopted.day == journal.today and fresh.any() and today not in held:
+        batches.append(today)
     if not batches:
         st.caption(f"None was in stock or made on {day_name(journal.today)}.")
         return []
@@ -147,7 +147,7 @@ def _write_off(journal: Journal, scenario: Scenario) -> Rows:
         return [{"product": product, "made": made}]
     st.caption(f"It leaves the stock of the morning of {day_name(journal.today)}.")
     at = stock[stock["made"].astype(str) == made].groupby("site")["quantity"].sum()
-    names = dict(zip(scenario.sites.ids, site_names(scenario), strict=True)) | {"": "Everywhere"}
+    names = names_by_id(scenario) | {"": "Everywhere"}
     site = st.selectbox("Where", [""] * (len(at) > 1) + list(at.index), format_func=names.__getitem__)
     row, there = {"product": product, "made": made, "site": site}, float(at[site] if site else at.sum())
     if not site:
@@ -186,8 +186,8 @@ def _one_of(label: str, names: Any) -> int | None:
 
 
 def _shop(scenario: Scenario, among: set[str] | None = None) -> str:
-    shops = dict(list(zip(scenario.sites.ids, site_names(scenario), strict=True))[scenario.n_plants :])
-    offered = [site for site in shops if among is None or site in among]
+    shops = names_by_id(scenario)
+    offered = [site for site in scenario.sites.ids[scenario.n_plants :] if among is None or site in among]
     only = 0 if len(offered) == 1 else None
     return st.selectbox("Shop", offered, only, shops.__getitem__, placeholder="Choose") or ""
 
@@ -198,13 +198,18 @@ def _product(scenario: Scenario) -> str:
 
 
 def _days(journal: Journal) -> list[date]:
-    return st.multiselect(
-        "On",
-        days_from(journal.today, AHEAD),
-        [day_at_hand(journal.today)],
-        day_name,
-        placeholder="Choose days",
-    )
+    offered, usual = _days_ahead(journal.today), [_day_at_hand(journal.today)]
+    return st.multiselect("On", offered, usual, day_name, placeholder="Choose days")
+
+
+def _days_ahead(first: date) -> list[date]:
+    return [first + timedelta(later) for later in range(AHEAD)]
+
+
+def _day_at_hand(planned: date) -> date:
+    """What a planner means by today: the calendar's day, if the journal is only a morning or so behind."""
+    now = browser_time(time.time()).date()
+    return now if 0 <= (now - planned).days <= NEAR else planned
 
 
 def _units(scenario: Scenario) -> str:

@@ -8,8 +8,7 @@ import streamlit as st
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.charts.figures import GREEN, GREY, add_line, period_bars, show_chart
 from pages.parts.shared.tables import csv_button, show_table
-from pages.parts.shared.text import amount, file_stem, plain, plural
-from pages.parts.today.days import day_name
+from pages.parts.shared.text import amount, day_name, file_stem, plain, plural
 from solver.plans.wording import counted, percent
 from solver.routine.journal.journal import Journal
 from solver.routine.journal.results import Results, results
@@ -54,12 +53,8 @@ def results_panel(business: OpenBusiness) -> None:
         csv_button("CSV", table, f"{file_stem(business.record.name)}-{name}")
     _totals(found.days, scenario.settings)
     if shown in ("Weeks", "Days"):
-        show_table(
-            _worded(
-                table[::-1][columns.split()], scenario.settings, "Week of" if shown == "Weeks" else "Day"
-            ),
-            560,
-        )
+        title = "Week of" if shown == "Weeks" else "Day"
+        show_table(_worded(table[::-1][columns.split()], scenario.settings, title), 560)
         _profit_chart(table if len(table) > 1 else found.days, scenario.settings)
     else:
         show_table(_worded(table[columns.split()], scenario.settings), 370)

@@ -12,9 +12,8 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.downloads import download_button
 from pages.parts.shared.tables import show_table
-from pages.parts.shared.text import amount, file_stem, moment, plain, plural, site_names
+from pages.parts.shared.text import amount, day_name, file_stem, moment, plain, plural, site_names
 from pages.parts.shared.window import height_left, width_of
-from pages.parts.today.days import day_name
 from solver.decide.handover.driver_sheets import driver_sheets
 from solver.decide.handover.loading_lists import loading_lists
 from solver.decide.handover.printing import chosen_plants, use_by
@@ -90,11 +89,8 @@ def make_view(view: PlanView, site: str | None) -> None:
     runs = runs[(runs["quantity"] > NOTHING) & np.isin(plants_in(runs), plants)]
     for run, plant in zip(runs, plants_in(runs), strict=True):
         product, period, rules = run["product"], run["period"], scenario.productions[plant]
-        batch, ready, age = (
-            rules.batch_size[product, period],
-            scenario.dates[period],
-            int(rules.age_on_arrival[product, period]),
-        )
+        batch, ready = rules.batch_size[product, period], scenario.dates[period]
+        age = int(rules.age_on_arrival[product, period])
         rows.append(
             {
                 "Site": scenario.sites.names[plant] if len(plants) > 1 else None,
@@ -158,17 +154,12 @@ def drive_view(view: PlanView, site: str | None) -> None:
         st.caption("No vehicle leaves on this day.")
         return
     legs, names, scenario = view.evaluation.legs, site_names(view.scenario), view.scenario
-    titles, stops = (
-        dict(zip(routes, _titles(view, routes), strict=True)),
-        np.isin(legs.route, routes) & (legs.site >= scenario.n_plants),
-    )
+    titles = dict(zip(routes, _titles(view, routes), strict=True))
+    stops = np.flatnonzero(np.isin(legs.route, routes) & (legs.site >= scenario.n_plants))
     table = pd.DataFrame(
         {
             "Trip": [titles[route] for route in legs.route[stops]],
-            "Stop": [
-                f"{stop}. {names[site]}"
-                for stop, site in zip(legs.stop[stops], legs.site[stops], strict=True)
-            ],
+            "Stop": [f"{legs.stop[leg]}. {names[legs.site[leg]]}" for leg in stops],
             "Arrives": list(map(clock, legs.arrival[stops])),
             _units(view).capitalize(): legs.delivered[stops],
         }
@@ -178,7 +169,7 @@ def drive_view(view: PlanView, site: str | None) -> None:
     with listed:
         show_table(table if timed else table.drop(columns="Arrives"), ABOVE)
     with drawn:
-        route_map(view, 0, width_of(0.27), height_left(ABOVE + 30, least=280))
+        route_map(view, 0, (width_of(0.27), height_left(ABOVE + 30, least=280)))
 
 
 def _routes(view: PlanView, site: str | None = None) -> list[int]:

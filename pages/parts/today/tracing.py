@@ -7,8 +7,7 @@ import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.tables import csv_button, show_table
-from pages.parts.shared.text import amount, file_stem, plain, plural, site_names
-from pages.parts.today.days import day_name
+from pages.parts.shared.text import amount, day_name, file_stem, names_by_id, plain, plural
 from solver.plans.wording import counted
 from solver.routine.journal.results import trace
 
@@ -34,7 +33,7 @@ def trace_panel(business: OpenBusiness) -> None:
         return
     with bar:
         csv_button("CSV", found, f"{file_stem(product)}-made-{made}")
-    unit, names = scenario.settings.unit, dict(zip(scenario.sites.ids, site_names(scenario), strict=True))
+    unit, names = scenario.settings.unit, names_by_id(scenario)
     dates, total = pd.to_datetime(found["date"]).dt.date, amount(found["quantity"].sum(), unit)
     st.markdown(plain(f"{total} went to {counted(found['retailer'].nunique(), 'customer')}."))
     shown = {

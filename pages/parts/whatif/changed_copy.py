@@ -61,11 +61,8 @@ def change_form(base: Run) -> None:
     options = options_for(scenario, names, base.options)
     start = {STARTS_FROM: base.id} if last_front([base], scenario, options) else {}
     plans = ", starting from its plans" if start else ""
-    aims = (
-        "for the coming days"
-        if is_weekly(base.options.objectives) != is_weekly(options.objectives)
-        else "with the original's objectives and time"
-    )
+    is_alike = is_weekly(base.options.objectives) == is_weekly(options.objectives)
+    aims = "with the original's objectives and time" if is_alike else "for the coming days"
     st.caption(f"The copy is solved {aims}{plans}.{unlocked}")
     if not (solve or edit):
         return
@@ -92,10 +89,8 @@ def _ask(scenario: Scenario, name: str) -> tuple[str, float, bool] | None:
             "Its vehicles and stock go to the nearest site. Set the result against its rent and wages."
         )
         return name, 1, False
-    given, whole = (
-        (2.0 if lever.stops is not None else now) if math.isfinite(now) else None,
-        lever.column.kind == "whole",
-    )
+    given = (2.0 if lever.stops is not None else now) if math.isfinite(now) else None
+    whole = lever.column.kind == "whole"
     value = st.number_input(
         title,
         None if lever.adds else 0.0,
@@ -109,26 +104,20 @@ def _ask(scenario: Scenario, name: str) -> tuple[str, float, bool] | None:
 
 def _copy(scenario: Scenario, changes: list[tuple[str, float, bool]]) -> Scenario:
     levers = levers_of(scenario)
-    words = [
-        f"{levers[name].label.lower().removesuffix(', plus or minus')} "
-        + (
-            ""
-            if levers[name].closes is not None
-            else f"{value:+g}"
-            if levers[name].adds
-            else "× " * factor + number(value)
-        )
-        for name, value, factor in changes
-    ]
-    renamed = Change.of_setting(
-        "name", f"{scenario.settings.name} ({', '.join(map(str.strip, words)) or 'copy'})"
-    )
-    for change in sorted(
-        changes,
-        key=lambda change: (levers[change[0]].closes is not None, levers[change[0]].vehicle is not None),
-    ):
+
+    def words(name: str, value: float, factor: bool) -> str:
+        label = levers[name].label.lower().removesuffix(", plus or minus")
+        if levers[name].closes is not None:
+            return label
+        return f"{label} {value:+g}" if levers[name].adds else f"{label} {'× ' * factor}{number(value)}"
+
+    def turn(change: tuple[str, float, bool]) -> tuple[bool, bool]:
+        return levers[change[0]].closes is not None, levers[change[0]].vehicle is not None
+
+    name = f"{scenario.settings.name} ({', '.join(words(*change) for change in changes) or 'copy'})"
+    for change in sorted(changes, key=turn):
         scenario = build_scenario(swept_tables(scenario, *change))
-    return build_scenario(apply_changes(scenario.tables, [renamed]))
+    return build_scenario(apply_changes(scenario.tables, [Change.of_setting("name", name)]))
 
 
 def comparison(base: Run, runs: list[Run]) -> Run | None:
@@ -160,13 +149,9 @@ def comparison(base: Run, runs: list[Run]) -> Run | None:
                 icon=":material/explore:",
                 query_params={"run": str(other.id)},
             )
-    fronts = {run_label(base): first.front}
-    overlay_fronts(
-        fronts if other.active else fronts | {run_label(other): second.front},
-        objectives,
-        settings,
-        "two-fronts",
-    )
+    sides = [first] if other.active else [first, second]
+    fronts = {run_label(side.run): [plan.measures for plan in side.front] for side in sides}
+    overlay_fronts(fronts, objectives, settings, "two-fronts")
     return other
 
 

@@ -80,12 +80,8 @@ def _ask_values(scenario: Scenario, name: str, now: float | None) -> list[float]
         start = st.number_input("From", least, value=low, format="%g", step=1.0, key=f"from-{key}")
         end = st.number_input("To", least, value=high, format="%g", step=1.0, key=f"to-{key}")
         count = st.number_input("Values", 2, MOST_STEPS, 5)
-    values = (
-        []
-        if start is None or end is None
-        else np.linspace(start, end, count).round(0 if whole else 6).tolist()
-    )
-    values = sorted(set(values))
+    steps = np.array([]) if start is None or end is None else np.linspace(start, end, count)
+    values = sorted(set(steps.round(0 if whole else 6).tolist()))
     listed = "; ".join(map(number, values)) or "give a range"
     st.caption(plain(f"{lever_title(scenario, name, relative=now is None)}: {listed}."))
     return values
@@ -98,9 +94,7 @@ def _usual_range(
         return 80.0, 120.0
     if lever.adds or lever.stops is not None:
         return 0.0, 2.0
-    if lever.closes is not None or (lever.vehicle is not None and now == 1):
-        return 0.0, 1.0
-    if name == "caution":
+    if name == "caution" or lever.closes is not None or (lever.vehicle is not None and now == 1):
         return 0.0, 1.0
     if not now or not math.isfinite(now):
         return None, None
@@ -132,7 +126,10 @@ def sweep_results(run: Run | None) -> None:
     table = sweep_table(points, np.eye(len(objectives))[favoured] if favoured < len(objectives) else None)
     if view == "Whole fronts":
         name = levers_of(scenario)[run.request["input"]].label
-        fronts = {f"{name} {label}": point.result.front for label, point in zip(labels, points, strict=True)}
+        fronts = {
+            f"{name} {label}": [plan.measures for plan in point.result.front]
+            for label, point in zip(labels, points, strict=True)
+        }
         overlay_fronts(fronts, objectives, scenario.settings, "sweep-fronts")
     else:
         _charts(table.assign(value=table["value"] * (100 if relative else 1)), title, objectives, scenario)

@@ -97,3 +97,9 @@ def not_there(table: Owned, row: int) -> InputError:
     """The same for what is private as for what does not exist."""
     message = f"{NOUNS[table].capitalize()} {row} is not in the workspace."
     return InputError(Problem(message, "It may have been deleted, or is not shared with you."))
+
+
+def row_of(database: sqlite3.Connection, table: Owned, row: int, columns: str) -> sqlite3.Row:
+    if (found := database.execute(f"SELECT {columns} FROM {table} WHERE id = ?", (row,)).fetchone()) is None:
+        raise not_there(table, row)
+    return found

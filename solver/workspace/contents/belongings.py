@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from solver.inputs.schema.problems import InputError, Problem
-from solver.workspace.contents.access import Access, Owned, not_there
+from solver.workspace.contents.access import Access, Owned, row_of
 from solver.workspace.contents.rows import ACTIVE, BESIDE_A_FRONT, drop_unused, insert, named
 from solver.workspace.records import STOPPED, Decision, Deleted, to_json
 
@@ -14,11 +14,8 @@ COPIED = "name, kind, inputs, options, request, owner, status, outcome, message,
 
 
 class Belongings(Access):
-    def rename_run(self, run: int, name: str) -> None:
-        self._change("runs", run, "name = ?", named(name))
-
-    def rename_scenario(self, scenario: int, name: str) -> None:
-        self._change("scenarios", scenario, "name = ?", named(name))
+    def rename(self, table: Owned, row: int, name: str) -> None:
+        self._change(table, row, "name = ?", named(name))
 
     def share(self, table: Owned, row: int, shared: bool = True) -> None:
         """Let the team read and copy it, or no longer. A sweep goes together with its steps."""
@@ -27,11 +24,7 @@ class Belongings(Access):
 
     def copy_scenario(self, scenario: int) -> int:
         with self._reading(to_copy=True) as database:
-            found = database.execute(
-                "SELECT name, inputs FROM scenarios WHERE id = ?", (scenario,)
-            ).fetchone()
-            if found is None:
-                raise not_there("scenarios", scenario)
+            found = row_of(database, "scenarios", scenario, "name, inputs")
             return insert(database, "main.scenarios", **found, saved=time.time(), author=self._author)
 
     def copy_run(self, run: int) -> int:
@@ -80,9 +73,7 @@ class Belongings(Access):
             drop_unused(database)
 
     def _copy(self, database: sqlite3.Connection, run: int, parent: int | None) -> int:
-        found = database.execute(f"SELECT {COPIED} FROM runs WHERE id = ?", (run,)).fetchone()
-        if found is None:
-            raise not_there("runs", run)
+        found = row_of(database, "runs", run, COPIED)
         if found["status"] in ("queued", "running"):
             raise InputError(Problem(f"Run {run} is still being solved.", "Copy it when it has ended."))
         new = insert(database, "main.runs", **found, created=time.time(), parent=parent, author=self._author)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from solver.routine.journal.entries import Entry, Store, overtaken
-from solver.workspace.contents.access import Access, not_there
+from solver.workspace.contents.access import Access, not_there, row_of
 from solver.workspace.contents.rows import insert, named
 from solver.workspace.records import Business, to_json
 
@@ -43,9 +43,6 @@ class Businesses(Access):
         """Name the run that is making the day's plan."""
         self._change("businesses", business, "planning = ?", run)
 
-    def rename_business(self, business: int, name: str) -> None:
-        self._change("businesses", business, "name = ?", named(name))
-
     def delete_business(self, business: int) -> None:
         """It goes to the bin, with its journal."""
         self._change("businesses", business, "deleted = ?", time.time())
@@ -53,9 +50,7 @@ class Businesses(Access):
     def copy_business(self, business: int) -> int:
         """A private one, whose journal goes its own way from here."""
         with self._reading(to_copy=True) as database:
-            found = database.execute("SELECT name FROM businesses WHERE id = ?", (business,)).fetchone()
-            if found is None:
-                raise not_there("businesses", business)
+            found = row_of(database, "businesses", business, "name")
             new = insert(database, "main.businesses", **found, created=time.time(), author=self._author)
             for table, columns in (("journal_entries", FIELDS), ("journal_contents", "key, content")):
                 rows = f"SELECT ?, {columns} FROM {table} WHERE business = ?"

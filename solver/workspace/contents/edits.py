@@ -39,13 +39,8 @@ class Edits(Access):
             if table == "businesses":  # those of an earlier plan have been overtaken
                 database.execute("DELETE FROM edits WHERE business = ? AND basis != ?", (row, basis))
             _carry_on_from(database, table, row, last)
-            values = {
-                "made_at": now,
-                "basis": basis,
-                "details": to_json(dict(details)),
-                "decisions": decisions,
-            }
-            return EditStep(insert(database, "edits", **{_COLUMN[table]: row}, **values), now, basis, details)
+            values = {_COLUMN[table]: row, "made_at": now, "basis": basis, "details": to_json(dict(details))}
+            return EditStep(insert(database, "edits", **values, decisions=decisions), now, basis, details)
 
     def undo_edit(self, table: Editable, row: int, last: int, *, every: bool = False) -> None:
         with self._changing(table, row) as database:
@@ -57,16 +52,13 @@ class Edits(Access):
 
 def _carry_on_from(database: sqlite3.Connection, table: Editable, row: int, last: int | None) -> None:
     """The edited plan is about to be another, so it is no longer the one that was marked as chosen."""
-    if (
-        database.execute(f"SELECT max(id) FROM edits WHERE {_COLUMN[table]} = ?", (row,)).fetchone()[0]
-        != last
-    ):
+    (newest,) = database.execute(f"SELECT max(id) FROM edits WHERE {_COLUMN[table]} = ?", (row,)).fetchone()
+    if newest != last:
         remedy = "Nothing was changed. Look at it again, and repeat what is still needed."
         raise InputError(Problem("The plan has been edited since this was shown.", remedy))
     if table == "runs":
         solved = "SELECT count(position) FROM plans WHERE run = runs.id"
-        for mark, plans in database.execute(
-            f"SELECT decision, ({solved}) FROM runs WHERE id = ?", (row,)
-        ).fetchall():
+        query = f"SELECT decision, ({solved}) FROM runs WHERE id = ?"
+        for mark, plans in database.execute(query, (row,)).fetchall():
             if mark and json.loads(mark)["index"] >= plans:
                 database.execute("UPDATE runs SET decision = NULL WHERE id = ?", (row,))

@@ -115,10 +115,8 @@ class Recording(Access):
         """Add to a run's request."""
         with self._changing("runs", run) as database:
             for row in database.execute("SELECT request FROM runs WHERE id = ?", (run,)).fetchall():
-                database.execute(
-                    "UPDATE runs SET request = ? WHERE id = ?",
-                    (to_json(json.loads(row["request"]) | entries), run),
-                )
+                request = to_json(json.loads(row["request"]) | entries)
+                database.execute("UPDATE runs SET request = ? WHERE id = ?", (request, run))
 
 
 def _insert_plan(database: sqlite3.Connection, run: int, position: int | None, solution: Solution) -> int:

@@ -28,11 +28,8 @@ def new_upload() -> Upload:
 
 
 def keep_upload(upload: Upload) -> None:
-    state = (
-        {name: id(data) for name, data in upload.files.items()},
-        dict(upload.tables),
-        dict(upload.answers),
-    )
+    files = {name: id(data) for name, data in upload.files.items()}
+    state = files, dict(upload.tables), dict(upload.answers)
     if state != st.session_state.get("upload_kept"):
         small = sum(map(len, upload.files.values())) <= MOST_KEPT_BYTES
         with reporting_problems():

@@ -101,11 +101,9 @@ def _choices() -> None:
 def _state() -> None:
     tables = current_tables()
     if not (how := measured_in(tables)):
-        now = (
-            "come from your own table, which this replaces"
-            if "distances" in tables
-            else "are estimated from straight lines"
-        )
+        now = "are estimated from straight lines"
+        if "distances" in tables:
+            now = "come from your own table, which this replaces"
         st.markdown(
             f"Distances {now}. Real roads give the km and minutes of every leg, one-way streets included."
         )

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.explore.emphasis import Emphasis
-from pages.parts.explore.panels.timeline import TICK_MINUTES
+from pages.parts.explore.panels.timeline import clock_axis, rows_axis
 from pages.parts.explore.route_map import route_map, weekday_map
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import GREY, ORANGE, RED, colour, show_chart
@@ -55,10 +55,8 @@ class EditedDay:
     @property
     def has_times(self) -> bool:
         scenario = self.view.scenario
-        return (
-            bool(scenario.sites.opens.any() or scenario.has_clock)
-            and np.isfinite(self.legs.arrival).all().item()
-        )
+        is_timed = scenario.sites.opens.any() or scenario.has_clock
+        return bool(is_timed and np.isfinite(self.legs.arrival).all())
 
     def key(self, what: str) -> str:
         return f"edit-{what}-{self.name}"
@@ -97,9 +95,9 @@ def pick_stop(day: EditedDay, shown: str, width: int, above: int) -> None:
     if shown == "Map":
         size, chosen = (width, height_left(above, least=300)), Emphasis(day.site)
         if day.weekly:
-            weekday_map(day.view, day.period, *size, emphasis=chosen, on_pick=day.pick)
+            weekday_map(day.view, day.period, size, emphasis=chosen, on_pick=day.pick)
         else:
-            route_map(day.view, day.period, *size, chosen, day.pick)
+            route_map(day.view, day.period, size, chosen, day.pick)
     elif vehicles := vehicles_out(day.days[1], day.period):
         rows = {vehicle_name(day.view.scenario, *vehicle): trips for vehicle, trips in vehicles.items()}
         show_chart(_timeline(day, rows), "stops", 50 + ROW_HEIGHT * len(rows), on_click=day.pick)
@@ -144,18 +142,8 @@ def _timeline(day: EditedDay, rows: dict[str, list[int]]) -> go.Figure:
         ),
         go.Scatter(**stops, mode="markers", marker=marker, hovertext=tips, hoverinfo="text"),
     ]
-    across: dict[str, object] = {"visible": False}
+    across: dict[str, object] = {"visible": False, "fixedrange": True}
     if timed:
-        step = next(
-            (step for step in TICK_MINUTES if (at.max() - starts.min()) / step <= 7), TICK_MINUTES[-1]
-        )
-        ticks = np.arange(starts.min() // step * step, at.max() + step, step).tolist()
-        across = {"tickvals": ticks, "ticktext": list(map(clock, ticks)), "showgrid": True, "side": "top"}
-    down = {"range": [len(rows) - 0.5, -0.5], "tickvals": list(range(len(rows))), "showgrid": False}
-    layout = {
-        "xaxis": across | {"fixedrange": True},
-        "yaxis": down | {"ticktext": list(map(chart_text, rows)), "fixedrange": True, "zeroline": False},
-        "showlegend": False,
-        "hovermode": "closest",
-    }
-    return go.Figure(traces, layout)
+        across = clock_axis(starts.min(), at.max(), 7) | {"side": "top"}
+    down = rows_axis(list(rows)) | {"showgrid": False, "zeroline": False}
+    return go.Figure(traces, {"xaxis": across, "yaxis": down, "showlegend": False, "hovermode": "closest"})

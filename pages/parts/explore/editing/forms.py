@@ -49,11 +49,8 @@ def edit_form(desk: Desk, day: EditedDay) -> None:
     route = _which_trip(day, site)
     st.caption(plain(_where(day, site, route)))
     if what == "Stop":
-        _stop(
-            desk,
-            day,
-            Edit("add" if route is None else "move", day.period, site, route=route, weekly=day.weekly),
-        )
+        edit = Edit("add" if route is None else "move", day.period, site, route=route, weekly=day.weekly)
+        _stop(desk, day, edit)
     elif route is not None:
         _load(desk, day, site, route)
 
@@ -81,15 +78,12 @@ def _stop(desk: Desk, day: EditedDay, edit: Edit) -> None:
     visited = {one.period for one in plan.routes if site in one.stops}
     free = [period for period in range(scenario.n_periods) if period == day.period or period not in visited]
     if route is not None and len(free) > 1:
-
-        def label(period: int) -> str:
-            return day.words(period) + " (not a delivery day)" * (
-                not scenario.sites.delivery_days[site, period]
-            )
-
-        edit = replace(
-            edit, to_period=st.selectbox("Day", free, free.index(day.period), label, f"edit-day-{key}")
-        )
+        names = {
+            one: day.words(one) + " (not a delivery day)" * (not scenario.sites.delivery_days[site, one])
+            for one in free
+        }
+        to_period = st.selectbox("Day", free, free.index(day.period), names.__getitem__, f"edit-day-{key}")
+        edit = replace(edit, to_period=to_period)
     now = None if route is None else place_of(plan, route, site)
     place = _choose_place(desk, day, edit, now, f"{key}-{edit.target}")
     with st.container(horizontal=True, gap="xsmall"):
@@ -134,9 +128,9 @@ def _choose_place(
             sentence(trip_words(scenario, plan, place)),
             "as now" if now and now[:5] == place[:5] else cost,
         ]
-        return " · ".join(
-            [*facts, *(["✕ " + ", ".join(place.broken).lower()] if place.broken else ["best"] * (not index))]
-        )
+        if place.broken or not index:
+            facts.append("✕ " + ", ".join(place.broken).lower() if place.broken else "best")
+        return " · ".join(facts)
 
     meaning = (
         "Each trip with what its best place adds to the cost of vehicles and drivers. ✕ marks a broken rule."
@@ -191,14 +185,8 @@ def _load(desk: Desk, day: EditedDay, site: int, route: int) -> None:
         now = loads_of(scenario, own)[site, :, day.period]
     product = _product(desk, day, [day.view.units(quantity) for quantity in now])
     edit = Edit("load", day.period, site, product, route=route, weekly=day.weekly)
-    _quantity(
-        desk,
-        edit,
-        "Top up to" if day.weekly else "Deliver",
-        now,
-        scenario.products.case_size[product],
-        "cases",
-    )
+    label = "Top up to" if day.weekly else "Deliver"
+    _quantity(desk, edit, label, now, scenario.products.case_size[product], "cases")
 
 
 def _run(desk: Desk, day: EditedDay) -> None:
@@ -206,11 +194,8 @@ def _run(desk: Desk, day: EditedDay) -> None:
     if day.weekly and plan.week and plan.week.supply:
         st.caption(" ".join(RUNS_OF_SITES))
         return
-    if (
-        scenario.plants
-        and scenario.n_plants > 1
-        and (makers := np.flatnonzero(scenario.plants.makes).tolist())
-    ):
+    makers = np.flatnonzero(scenario.plants.makes).tolist() if scenario.plants else []
+    if makers and scenario.n_plants > 1:
         plant = st.selectbox(
             "Plant", makers, format_func=site_names(scenario).__getitem__, key=day.key("plant")
         )

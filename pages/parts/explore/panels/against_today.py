@@ -36,7 +36,7 @@ def reference_points(run: Run) -> dict[str, Measures]:
     """
     points: dict[str, Measures] = {}
     for reference in workspace().references(run):
-        if reference.n_plans and not reference.active:
+        if reference.is_solved:
             note = " (breaks rules)" if reference.request.get("broken") else ""
             measures = workspace().measures(reference.id)[0]
             if measures.keys() >= set(chart_axes(run.options.objectives)) | set(run.options.objectives):

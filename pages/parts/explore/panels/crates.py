@@ -43,11 +43,8 @@ def _whereabouts(view: PlanView, types: Crates, loop: CrateLoop) -> None:
         "Filled at shops": filled[first:].sum(axis=0),
         "Empty at shops": empties[first:].sum(axis=0),
     }
-    show_chart(
-        period_bars(view.periods, series, "crates", [BLUE, GREEN, ORANGE]),
-        "crates",
-        height_left(470, least=280),
-    )
+    figure = period_bars(view.periods, series, "crates", [BLUE, GREEN, ORANGE])
+    show_chart(figure, "crates", height_left(470, least=280))
 
 
 def _purchases(view: PlanView, types: Crates, loop: CrateLoop) -> None:

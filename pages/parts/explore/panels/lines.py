@@ -22,16 +22,12 @@ def lines_panel(view: PlanView) -> None:
         makers, names = np.flatnonzero(scenario.plants.makes).tolist(), scenario.sites.names
         plant = drop_down("Plant", {maker: names[maker] for maker in makers}, 260)
     produced = view.evaluation.goods.made[plant]
-    lines, shown = (
-        scenario.plants.lines[plant] if scenario.plants else scenario.lines,
-        list(range(len(scenario.lines.ids))),
-    )
+    lines = scenario.plants.lines[plant] if scenario.plants else scenario.lines
+    shown = list(range(len(scenario.lines.ids)))
     if len(shown) > MOST_CHARTS:
         shown = st.multiselect("Lines", shown, shown[:MOST_CHARTS], format_func=lines.ids.__getitem__)
-    worked, setups = (
-        line_minutes(scenario, produced, plant),
-        scenario.productions[plant].setup_minutes * (produced > NOTHING),
-    )
+    worked = line_minutes(scenario, produced, plant)
+    setups = scenario.productions[plant].setup_minutes * (produced > NOTHING)
     columns = st.columns(2 if len(shown) > 1 else 1, gap="medium")
     for place, line in enumerate(shown):
         available, changing = lines.minutes[line], setups[scenario.products.line == line].sum(axis=0)

@@ -45,7 +45,7 @@ def overview(view: PlanView) -> None:
     with stock:
         site = _stock(view)
     with routes:
-        route_map(view, period, *size, _emphasis(view, period, site, concern))
+        route_map(view, period, size, _emphasis(view, period, site, concern))
     with flows:
         _flows(view, site)
 
@@ -108,27 +108,17 @@ def _flows(view: PlanView, site: int | None) -> None:
 
 def _production(view: PlanView, site: int | None) -> None:
     """With several sites: by plant, or of the one that is chosen, beside its own shops' demand."""
-    scenario, made, demand = (
-        view.scenario,
-        view.of_product(view.evaluation.goods.made),
-        view.of_product(view.scenario.demand),
-    )
+    scenario = view.scenario
+    made, demand = view.of_product(view.evaluation.goods.made), view.of_product(scenario.demand)
     series, shades = {"Produced": made[0]}, [BLUE]
     if scenario.n_plants > 1:
-        plants = (
-            [site]
-            if site is not None and site < scenario.n_plants
-            else np.flatnonzero(made.any(axis=1)).tolist() or [0]
-        )
-        demand = demand[suppliers(scenario, view.plan) == site] if plants == [site] else demand
-        series, shades = (
-            {site_names(scenario)[plant]: made[plant] for plant in plants},
-            list(map(colour, plants)),
-        )
-    figure, demand = (
-        period_bars(view.periods, series, plural(scenario.settings.unit), shades),
-        demand.sum(axis=0),
-    )
+        plants = np.flatnonzero(made.any(axis=1)).tolist() or [0]
+        if site is not None and site < scenario.n_plants:
+            plants, demand = [site], demand[suppliers(scenario, view.plan) == site]
+        series = {site_names(scenario)[plant]: made[plant] for plant in plants}
+        shades = list(map(colour, plants))
+    figure = period_bars(view.periods, series, plural(scenario.settings.unit), shades)
+    demand = demand.sum(axis=0)
     add_line(figure, "Demand", demand, ORANGE if scenario.n_plants == 1 else GREY)
     highest = max(np.sum(list(series.values()), axis=0).max(), demand.max())
     show_chart(figure, "production", _chart_height(), fixed_margin(figure, highest))
@@ -162,9 +152,6 @@ def _shortages(view: PlanView, site: int | None) -> None:
     if not (series := {name: values for name, values in sums.items() if values.any()}):
         st.caption(plain(f"All demand{where} is met on time, from your own goods."))
         return
-    named, shades = (
-        {name + where: values for name, values in series.items()},
-        [kinds[name][1] for name in series],
-    )
-    unit = plural(view.scenario.settings.unit)
+    named = {name + where: values for name, values in series.items()}
+    unit, shades = plural(view.scenario.settings.unit), [kinds[name][1] for name in series]
     show_chart(period_bars(view.periods, named, unit, shades), "shortages", _chart_height())

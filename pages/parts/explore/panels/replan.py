@@ -57,16 +57,8 @@ def _solve_the_rest(open_run: OpenRun, index: int, locked: int) -> None:
         st.caption("This gives plans for the coming days, and not standing weeks.")
     likely = _edit_demand(scenario, run.id, locked)
     with st.container(horizontal=True, gap="medium", vertical_alignment="bottom"):
-        change = st.number_input(
-            "Then change all of it by (%)",
-            -100,
-            500,
-            0,
-            5,
-            width=190,
-            key=f"replan-change-{run.id}",
-            persist_state="session",
-        )
+        label, key = "Then change all of it by (%)", f"replan-change-{run.id}"
+        change = st.number_input(label, -100, 500, 0, 5, width=190, key=key, persist_state="session")
         seconds = time_budget("replan")
         asked = st.button("Plan the rest", type="primary", icon=":material/play_arrow:")
         keeps = st.button("Keep the routes", help="Changes only the quantities, as far as the demand needs.")

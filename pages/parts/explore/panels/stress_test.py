@@ -51,19 +51,8 @@ def _ask(scenario: Scenario) -> dict[str, Any]:
             and st.toggle("Demand varies as expected", True, key="stress-spread", help=explained, **keep)
         ):
             explained = "The standard deviation of each shop's demand in each period, as a share of it."
-            share = st.slider(
-                "Demand varies by",
-                0,
-                60,
-                20,
-                5,
-                "%d%%",
-                key="stress-noise",
-                help=explained,
-                width=240,
-                **keep,
-            )
-            noise = share / 100
+            looks = {"key": "stress-noise", "help": explained, "width": 240, **keep}
+            noise = st.slider("Demand varies by", 0, 60, 20, 5, "%d%%", **looks) / 100
         order = st.segmented_control(
             "Shoppers take",
             list(ORDERS),

@@ -1,5 +1,7 @@
 """Each vehicle's day, stop by stop, against the shops' windows."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
@@ -55,15 +57,14 @@ def _vehicle_title(view: PlanView, day: list[int]) -> str:
 
 def _by_stop(view: PlanView, chosen: Ints) -> go.Figure:
     legs, names, first = view.evaluation.legs, view.scenario.sites.names, view.scenario.n_plants
-    rows = [
-        f"{route_title(view, route)}: {names[at]}"
-        if stop == 1
-        else ("Back at the plant" if first == 1 else f"Back at {names[at]}")
-        if at < first
-        else names[at]
-        for route, stop, at in zip(legs.route[chosen], legs.stop[chosen], legs.site[chosen], strict=True)
-    ]
-    figure = _timeline(view, chosen, np.arange(len(chosen)), rows)
+
+    def title(leg: int) -> str:
+        name = names[legs.site[leg]]
+        if legs.stop[leg] == 1:
+            return f"{route_title(view, legs.route[leg])}: {name}"
+        return name if legs.site[leg] >= first else f"Back at {'the plant' if first == 1 else name}"
+
+    figure = _timeline(view, chosen, np.arange(len(chosen)), list(map(title, chosen)))
     for row in np.flatnonzero(legs.site[chosen] < first)[:-1]:
         figure.add_shape(
             type="line", xref="paper", x0=0, x1=1, y0=row + 0.5, y1=row + 0.5, line_color=GREY, line_width=1
@@ -76,33 +77,21 @@ def _timeline(view: PlanView, chosen: Ints, row: Ints, rows: list[str]) -> go.Fi
     legs, sites = view.evaluation.legs, view.scenario.sites
     site, late, period = legs.site[chosen], legs.late[chosen], legs.period[chosen]
     setting_off, arrival = legs.setting_off[chosen], legs.arrival[chosen]
-    start, end = (
-        legs.service_start[chosen],
-        (legs.departure - legs.break_after * (legs.site >= view.scenario.n_plants))[chosen],
-    )
+    at_shop = site >= view.scenario.n_plants
+    start, end = legs.service_start[chosen], legs.departure[chosen] - legs.break_after[chosen] * at_shop
     opens, closes = sites.opens_on[site, period], sites.closes_on[site, period]
     windows = np.isfinite(closes) & (len(rows) == len(chosen))
     loading = setting_off - sites.service_minutes[legs.origin[chosen]]
-    earliest, latest = (
-        loading.min(),
-        max(end.max(), closes[windows & (site >= view.scenario.n_plants)].max(initial=0)) + 15,
-    )
+    loads = (legs.stop[chosen] == 1) & (loading < setting_off)
+    earliest, latest = loading.min(), max(end.max(), closes[windows & at_shop].max(initial=0)) + 15
     places = np.array(sites.names, object)[site]
     routes = np.array([route_title(view, route) for route in legs.route[chosen]], object)
     spans = [
         ("Window", opens, closes, windows, "rgba(138, 150, 145, 0.22)", 0.85, places),
-        (
-            "Loading",
-            loading,
-            setting_off,
-            (legs.stop[chosen] == 1) & (loading < setting_off),
-            PURPLE,
-            0.6,
-            routes,
-        ),
+        ("Loading", loading, setting_off, loads, PURPLE, 0.6, routes),
         ("Driving", setting_off, arrival, arrival > setting_off, BLUE, 0.2, places),
         ("Waiting", arrival, start, start > arrival + 1e-6, ORANGE, 0.2, places),
-        ("Unloading", start, end, ~late & (site >= view.scenario.n_plants), GREEN, 0.6, places),
+        ("Unloading", start, end, ~late & at_shop, GREEN, 0.6, places),
         ("Late", start, end, late, RED, 0.6, places),
     ]
     bars = [
@@ -113,25 +102,24 @@ def _timeline(view: PlanView, chosen: Ints, row: Ints, rows: list[str]) -> go.Fi
         at = np.array([chosen.tolist().index(halt.leg) for halt in rests])
         begins, ends = np.array([(halt.start, halt.end) for halt in rests]).T
         bars.append(_spans("Break", begins, ends, row[at], places[at], GREY, 0.6))
-    step = next((step for step in TICK_MINUTES if (latest - earliest) / step <= 10), TICK_MINUTES[-1])
-    ticks = np.arange(earliest // step * step, latest + step, step)
     layout = {
         "barmode": "overlay",
-        "xaxis": {
-            "range": [earliest - 10, latest],
-            "tickvals": ticks,
-            "ticktext": [clock(tick) for tick in ticks],
-            "showgrid": True,
-            "fixedrange": True,
-        },
-        "yaxis": {
-            "range": [len(rows) - 0.5, -0.5],
-            "tickvals": list(range(len(rows))),
-            "ticktext": [chart_text(row) for row in rows],
-            "fixedrange": True,
-        },
+        "xaxis": clock_axis(earliest, latest, 10) | {"range": [earliest - 10, latest]},
+        "yaxis": rows_axis(rows),
     }
     return go.Figure([bar for bar in bars if len(bar.y)], layout)
+
+
+def clock_axis(earliest: float, latest: float, most_steps: int) -> dict[str, Any]:
+    step = next((step for step in TICK_MINUTES if (latest - earliest) / step <= most_steps), TICK_MINUTES[-1])
+    ticks = np.arange(earliest // step * step, latest + step, step).tolist()
+    return {"tickvals": ticks, "ticktext": list(map(clock, ticks)), "showgrid": True, "fixedrange": True}
+
+
+def rows_axis(rows: list[str]) -> dict[str, Any]:
+    """The first is on top."""
+    ticks = {"tickvals": list(range(len(rows))), "ticktext": list(map(chart_text, rows))}
+    return ticks | {"range": [len(rows) - 0.5, -0.5], "fixedrange": True}
 
 
 def _spans(

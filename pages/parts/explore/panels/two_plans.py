@@ -52,11 +52,8 @@ def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
     elif part == "Decisions" and view.is_week:
         _rounds_that_differ(view, view_of(open_run, other))
     elif part == "Decisions":
-        st.dataframe(
-            _decisions(view, found).rename(columns=titles),
-            hide_index=True,
-            height=_height(len(found.decisions)),
-        )
+        height = min(35 * len(found.decisions) + 38, height_left(420, least=300))
+        st.dataframe(_decisions(view, found).rename(columns=titles), hide_index=True, height=height)
     else:
         period, draw = (
             (choose_weekday(view), weekday_map) if view.is_week else (choose_period(view), route_map)
@@ -64,7 +61,7 @@ def side_by_side_panel(open_run: OpenRun, view: PlanView) -> None:
         for column, shown in zip(st.columns(2), (view, view_of(open_run, other)), strict=True):
             with column:
                 st.markdown(f"**Plan {shown.number}**")
-                draw(shown, period, width_of(0.31), height_left(520, least=300))
+                draw(shown, period, (width_of(0.31), height_left(520, least=300)))
 
 
 def _rounds_that_differ(view: PlanView, other: PlanView) -> None:
@@ -77,10 +74,6 @@ def _rounds_that_differ(view: PlanView, other: PlanView) -> None:
             show_changes(table, columns, height_left(420, least=260))
     if not (len(shops) or len(runs)):
         st.caption("Both have the same visits and production days. They differ in how much is kept in hand.")
-
-
-def _height(rows: int) -> int:
-    return min(35 * rows + 38, height_left(420, least=300))
 
 
 def _label(open_run: OpenRun, index: int) -> str:
@@ -100,14 +93,8 @@ def _figures(view: PlanView, found: Differences) -> pd.DataFrame:
     for item, first, second, change in found.costs.itertuples():
         if differs(first, second):
             both = (amount(value, settings.currency) for value in (first, second))
-            size = amount(abs(change), settings.currency)
-            rows.append(
-                (
-                    f"Cost of {item.lower()}" + " a week" * view.is_week,
-                    *both,
-                    f"{size} {'more' if change > 0 else 'less'}",
-                )
-            )
+            difference = f"{amount(abs(change), settings.currency)} {'more' if change > 0 else 'less'}"
+            rows.append((f"Cost of {item.lower()}" + " a week" * view.is_week, *both, difference))
     return pd.DataFrame(rows, columns=["Figure", "first", "second", "Difference"])
 
 

@@ -60,7 +60,7 @@ def rounds_view(view: PlanView) -> None:
     routes, table = st.columns([8, 7], gap="medium")
     height = height_left(420, least=280)
     with routes:
-        weekday_map(view, day, width_of(0.33), height, only)
+        weekday_map(view, day, (width_of(0.33), height), only)
     with table:
         if not shown:
             st.caption(plain(f"{only or 'No round'} is {'not ' * bool(only)}driven on {WEEKDAYS[day]}s."))

@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 from pages.parts.shared.charts.figures import axis, colour, show_chart
 from pages.parts.shared.text import chart_text, measure_scale, measure_text, measure_title
 from pages.parts.shared.window import height_left
-from solver.plans.front.front import Front
 from solver.plans.measures import MEASURES
 from solver.plans.objectives import is_weekly
 from solver.scenario.scenario import Settings
@@ -47,7 +46,7 @@ def hover(
     return {"hovertext": texts, "hoverinfo": "text"}
 
 
-def overlay_measures(
+def overlay_fronts(
     fronts: Mapping[str, Sequence[Measures]],
     objectives: Sequence[str],
     settings: Settings,
@@ -67,10 +66,3 @@ def overlay_measures(
             **hover(titles, plans, objectives, settings),
         )
     show_chart(figure, key, min(height_left(368, least=360), 700))
-
-
-def overlay_fronts(
-    fronts: Mapping[str, Front], objectives: Sequence[str], settings: Settings, key: str
-) -> None:
-    measures = {label: [solution.measures for solution in front] for label, front in fronts.items()}
-    overlay_measures(measures, objectives, settings, key)

@@ -50,30 +50,21 @@ def sites_map(
     With several sites, a retailer has its `supplier`'s colour, and the `trunks` that have a tip are drawn.
     """
     if scenario.plants and supplier is None:
-        supplier, trunks = (
-            scenario.plants.served_from,
-            dict.fromkeys(range(len(scenario.plants.trunks.source)), ""),
-        )
+        supplier = scenario.plants.served_from
+        trunks = dict.fromkeys(range(len(scenario.plants.trunks.source)), "")
     served = supplier.tolist() if supplier is not None and scenario.n_plants > 1 else [-1] * scenario.n_sites
     layout = lay_out(scenario)
     viewport = fitted(layout.points, width, height)
     demand = scenario.demand.sum(axis=(1, 2))
     largest = np.clip(60 / np.sqrt(scenario.n_retailers), 4, 10)
     sizes = largest * (0.4 + 0.6 * np.sqrt(demand / (demand.max() or 1.0)))
-    shops = [
-        mark(
-            layout.points[site],
-            f"{scenario.sites.names[site]}\nDemand: {amount(demand[site], scenario.settings.unit)}"
-            + f"\nServed from {scenario.sites.names[served[site]]}" * (served[site] >= 0),
-            site_colour(served[site])
-            if served[site] >= 0
-            else GREEN
-            if scenario.n_plants == 1
-            else UNDECIDED,
-            round(sizes[site], 1),
-        )
-        for site in range(scenario.n_plants, scenario.n_sites)
-    ]
+    names, shops = scenario.sites.names, []
+    for site in range(scenario.n_plants, scenario.n_sites):
+        tip = f"{names[site]}\nDemand: {amount(demand[site], scenario.settings.unit)}"
+        shade: Sequence[int] = GREEN if scenario.n_plants == 1 else UNDECIDED
+        if served[site] >= 0:
+            tip, shade = f"{tip}\nServed from {names[served[site]]}", site_colour(served[site])
+        shops.append(mark(layout.points[site], tip, shade, round(sizes[site], 1)))
     layers = [
         *backdrop(scenario, layout),
         *trunk_layers(trunk_lines(scenario, layout, trunks or {})),
@@ -158,17 +149,10 @@ def labelled_dots(name: str, marks: Marks, plant: Floats, radius: int) -> list[p
     sized = [dot | {"size": metres} for dot, metres in zip(marks, room, strict=True)]
     texts = [{key: dot[key] for key in ("at", "label", "size")} for dot in sized]
     limits = {"radius_min_pixels": SMALLEST_DOT, "radius_max_pixels": radius}
+    scale = {"size_units": METRES, "size_scale": 1.2, "size_max_pixels": 1.2 * radius}
     return [
         dots(name, sized, radius_units=METRES, **limits),
-        labels(
-            f"{name}-labels",
-            texts,
-            WHITE,
-            "size",
-            size_units=METRES,
-            size_scale=1.2,
-            size_max_pixels=1.2 * radius,
-        ),
+        labels(f"{name}-labels", texts, WHITE, "size", **scale),
     ]
 
 
@@ -177,17 +161,10 @@ def landmarks(
 ) -> list[pdk.Layer]:
     """The plants and depots with their `tips`, and the sites' names where there is room to read them."""
     ink, paper = ([230, 236, 232], [19, 25, 23]) if is_dark() else ([31, 42, 38], WHITE)
-    names = scenario.sites.names
-    plant = [
-        mark(
-            layout.points[site],
-            f"{names[site]} ({kind}){tips[site] if tips else ''}",
-            ink,
-            10,
-            kind[0].upper(),
-        )
-        for site, kind in enumerate(map(scenario.kind_of, range(scenario.n_plants)))
-    ]
+    names, plant = scenario.sites.names, []
+    for site, kind in enumerate(map(scenario.kind_of, range(scenario.n_plants))):
+        tip = f"{names[site]} ({kind}){tips[site] if tips else ''}"
+        plant.append(mark(layout.points[site], tip, ink, 10, kind[0].upper()))
     rings = [dot | {"colour": site_colour(site), "size": 14} for site, dot in enumerate(plant)]
     named = range(scenario.n_sites if scenario.n_retailers <= MOST_NAMES else scenario.n_plants)
     short = {site: names[site][:24] for site in named}
