@@ -5,7 +5,7 @@ import streamlit as st
 from pages.parts.forecast.adjusting import adjustments, choose_country
 from pages.parts.forecast.backtesting import backtest_panel
 from pages.parts.forecast.launching import range_changes, suggested_renames
-from pages.parts.forecast.reasons import assumptions, breakdown, needing_a_look, own_record
+from pages.parts.forecast.reasons import assumptions, forecast_steps, needing_a_look, own_record
 from pages.parts.forecast.selection import choose_selection
 from pages.parts.forecast.series import errors_so_far, sales_chart
 from pages.parts.forecast.source import choose_source
@@ -25,7 +25,7 @@ def forecast(scenario: Scenario) -> None:
         selection = choose_selection(scenario)
         past = errors_so_far(scenario, selection)
         sales_chart(scenario, selection, past)
-        breakdown(scenario, selection)
+        forecast_steps(scenario, selection)
     with side:
         adjustments(scenario, selection)
         own_record(scenario, selection, past)

@@ -23,12 +23,12 @@ from pages.parts.today.results import results_panel
 from pages.parts.today.sheets import (
     SHEETS,
     day_figures,
+    day_view,
     drive_view,
     load_view,
     make_view,
     sheet_button,
     trunks_view,
-    view_of,
 )
 from pages.parts.today.tracing import trace_panel
 from solver.workspace.records import Business, Run
@@ -95,7 +95,7 @@ def has_plan(business: OpenBusiness, run: Run | None) -> bool:
 
 
 def the_plan(business: OpenBusiness) -> None:
-    view = view_of(business)
+    view = day_view(business)
     with st.container():
         alarms(business, view)
     day_figures(view)

@@ -82,7 +82,7 @@ def setting_field(name: str) -> None:
     )
 
 
-def follow(key: str, value: Any) -> None:
+def show_value(key: str, value: Any) -> None:
     """Make a widget show a value. Setting it needlessly would wipe out what is being typed."""
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
@@ -100,20 +100,20 @@ def _field(
     }
     hint = spread if text is None else column.blank
     if column.kind == "yes_no":
-        follow(key, (text or column.blank) == "yes")
+        show_value(key, (text or column.blank) == "yes")
         st.toggle(label, **common)
     elif column.kind == "choice":
-        follow(key, (text or column.blank) if (text or column.blank) in column.choices else None)
+        show_value(key, (text or column.blank) if (text or column.blank) in column.choices else None)
         st.selectbox(label, column.choices, format_func=_choice_words, **common)
     elif column.name == "caution":
-        follow(key, min(max(to_number(text or "", column.default), 0.0), 1.0))
+        show_value(key, min(max(to_number(text or "", column.default), 0.0), 1.0))
         st.slider(label, 0.0, 1.0, step=0.05, **common)
     elif column.numeric:
         value = to_number(text or "", float("inf"))
-        follow(key, value if abs(value) < 1e15 else None)
+        show_value(key, value if abs(value) < 1e15 else None)
         st.number_input(label, value=None, step=1.0, format="%g", placeholder=hint, **common)
     else:
-        follow(key, text or "")
+        show_value(key, text or "")
         st.text_input(label, placeholder=hint, **common)
 
 

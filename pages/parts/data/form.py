@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from pages.parts.data.fields import follow, setting_field, table_field
+from pages.parts.data.fields import setting_field, show_value, table_field
 from pages.parts.data.new_row import add_row_menu
 from pages.parts.data.product_grid import products_line
 from pages.parts.shared.draft import current_tables, draft, features_shown, fill_in_guesses, update_draft
@@ -177,7 +177,7 @@ def feature_switches() -> None:
                 st.toast(f"{FEATURES[feature]}: delete the other rows under Tables first.")
         st.session_state["features_shown"] = chosen
 
-    follow("features", [feature for feature in FEATURES if feature in features_shown()])
+    show_value("features", [feature for feature in FEATURES if feature in features_shown()])
     st.pills(
         "Also plan for",
         list(FEATURES),
@@ -299,7 +299,7 @@ def _crate_types() -> None:
 
     with st.container(horizontal=True, gap="medium"):
         for row, crate in enumerate(crates.to_dict("records")):
-            follow(f"crate.on.{row}", crate.get("enabled") != "no")
+            show_value(f"crate.on.{row}", crate.get("enabled") != "no")
             st.toggle(
                 f"Use {plain(crate.get('crate', ''))}", key=f"crate.on.{row}", on_change=switch, args=(row,)
             )

@@ -22,7 +22,7 @@ NUMBER, PROBLEM = "__row", "__problem"
 
 
 @dataclass
-class Sitting:
+class OpenTable:
     """What an editor was opened on.
 
     Streamlit reports edits as a growing list against the data it was first given, and starts afresh when
@@ -104,10 +104,10 @@ def _edit(name: str) -> None:
     pages = -(-len(table) // ROWS_PER_PAGE)
     start = (st.pagination(pages, key=f"page.{name}.{pages}") - 1) * ROWS_PER_PAGE if pages > 1 else 0
     columns, notes = _columns(name, table), _problem_notes(name)
-    sitting = _sitting(
+    opened = _open_table(
         name, table, start, (name, start, tuple(sorted(columns)), tuple(notes.items())), columns
     )
-    page = sitting.frame.iloc[start : start + ROWS_PER_PAGE]
+    page = opened.frame.iloc[start : start + ROWS_PER_PAGE]
     marks: dict[str, Any] = {NUMBER: page.index}
     if notes:
         marks[PROBLEM] = [notes.get(row, "") for row in page.index]
@@ -119,9 +119,9 @@ def _edit(name: str) -> None:
         shown.style.set_properties(subset=[PROBLEM], color="#d6453d")
         if notes and shown.size < 50_000
         else shown,
-        key=sitting.key,
+        key=opened.key,
         on_change=_keep_edits,
-        args=(sitting,),
+        args=(opened,),
         column_config=config,
         disabled=[NUMBER, PROBLEM],
         num_rows="dynamic",
@@ -131,34 +131,34 @@ def _edit(name: str) -> None:
     )
 
 
-def _sitting(
+def _open_table(
     name: str, table: pd.DataFrame, start: int, layout: tuple[Any, ...], columns: list[str]
-) -> Sitting:
-    last: Sitting | None = st.session_state.get("sitting")
+) -> OpenTable:
+    last: OpenTable | None = st.session_state.get("open_table")
     now = current_tables().get(name)
     if last and last.key in st.session_state and last.layout == layout and last.seen is now:
         return last
-    st.session_state["sittings"] = count = st.session_state.get("sittings", 0) + 1
+    st.session_state["tables_opened"] = count = st.session_state.get("tables_opened", 0) + 1
     frame = table.set_axis(row_numbers(table)).astype(str).reindex(columns=columns, fill_value="").astype(str)
-    st.session_state["sitting"] = sitting = Sitting(f"editor.{count}", name, frame, start, layout, now)
-    return sitting
+    st.session_state["open_table"] = opened = OpenTable(f"editor.{count}", name, frame, start, layout, now)
+    return opened
 
 
-def _keep_edits(sitting: Sitting) -> None:
-    edits = st.session_state[sitting.key]
+def _keep_edits(opened: OpenTable) -> None:
+    edits = st.session_state[opened.key]
     mended = {
         position: {
-            header: draft().how.mended(sitting.table, row, header, as_text(typed))
+            header: draft().how.mended(opened.table, row, header, as_text(typed))
             for header, typed in cells.items()
         }
         for position, cells in edits["edited_rows"].items()
-        for row in [{str(h): text for h, text in sitting.frame.iloc[sitting.start + int(position)].items()}]
+        for row in [{str(h): text for h, text in opened.frame.iloc[opened.start + int(position)].items()}]
     }
-    frame = edited(sitting.frame, sitting.start, {**edits, "edited_rows": mended})
-    before = current_tables().get(sitting.table, ())
+    frame = edited(opened.frame, opened.start, {**edits, "edited_rows": mended})
+    before = current_tables().get(opened.table, ())
     kept = [column for column in frame if column in before or (frame[column] != "").any()]
-    update_draft({**current_tables(), sitting.table: frame[kept]})
-    sitting.seen = current_tables().get(sitting.table)
+    update_draft({**current_tables(), opened.table: frame[kept]})
+    opened.seen = current_tables().get(opened.table)
 
 
 def _columns(name: str, table: pd.DataFrame) -> list[str]:

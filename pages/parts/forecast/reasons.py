@@ -17,7 +17,7 @@ DAYS_SHOWN = 14
 _TABLES = ("history", "events", "factors", "overrides")
 
 
-def breakdown(scenario: Scenario, selection: Selection) -> None:
+def forecast_steps(scenario: Scenario, selection: Selection) -> None:
     assert scenario.forecast
     days = min(scenario.n_periods, DAYS_SHOWN)
     steps = {

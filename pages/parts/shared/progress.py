@@ -16,7 +16,7 @@ def watch(run: Run) -> None:
     (_waiting if run.status == "queued" else _running)(run.id)
 
 
-def still(run_id: int, status: str) -> Run:
+def run_while(run_id: int, status: str) -> Run:
     """For a fragment: the run as it is now. If its status has changed, the page is drawn again instead."""
     run = workspace().run(run_id)
     if run is None or run.status != status:
@@ -48,9 +48,9 @@ def place_in_queue(run: Run) -> str:
 
 @fragment(WAITING_SECONDS)
 def _waiting(run_id: int) -> None:
-    progress_bar(still(run_id, "queued"))
+    progress_bar(run_while(run_id, "queued"))
 
 
 @fragment(REFRESH_SECONDS)
 def _running(run_id: int) -> None:
-    progress_bar(still(run_id, "running"))
+    progress_bar(run_while(run_id, "running"))

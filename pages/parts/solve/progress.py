@@ -7,7 +7,7 @@ import streamlit as st
 from pages.parts.shared.charts.fronts import overlay_fronts
 from pages.parts.shared.draft import open_draft
 from pages.parts.shared.navigation import go_to
-from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar, still, watch
+from pages.parts.shared.progress import REFRESH_SECONDS, progress_bar, run_while, watch
 from pages.parts.shared.rounds import rounds_panel, rounds_problems
 from pages.parts.shared.text import plain, showing_problems
 from pages.parts.shared.visitor import fragment
@@ -33,7 +33,7 @@ def growing_front(run: Run) -> None:
 
 @fragment(REFRESH_SECONDS)
 def _growing(run_id: int) -> None:
-    run = still(run_id, "running")
+    run = run_while(run_id, "running")
     progress_bar(run)
     plans = workspace().measures(run_id)
     found = f"{counted(len(plans), 'plan')} so far" if plans else "No plans yet"

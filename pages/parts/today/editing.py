@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection
 import streamlit as st
 
 from pages.parts.explore.editing.day import ONE_DAY
-from pages.parts.explore.editing.desk import Desk, after_step
+from pages.parts.explore.editing.editor import PlanEditor, after_step
 from pages.parts.explore.editing.panel import edit_panel
 from pages.parts.explore.editing.pins import pin_list
 from pages.parts.explore.view import PlanView
@@ -38,38 +38,44 @@ def unused_edit(business: OpenBusiness) -> EditStep | None:
 def unused_edits_line(business: OpenBusiness) -> None:
     if not unused_edit(business):
         return
-    desk = _desk(business)
-    is_valid = desk.evaluation.feasible
+    editor = _editor(business)
+    is_valid = editor.evaluation.feasible
     why = "The sheets wait until you use or discard them." if is_valid else "They break a rule: see **Edit**."
-    if is_valid and any(edit.target and not edit.weekly for edit in desk.unpinned):
+    if is_valid and any(edit.target and not edit.weekly for edit in editor.unpinned):
         why += " Pin those of later days, or the next morning may plan them away."
     with st.container(border=True, horizontal=True, vertical_alignment="center", key="unused-edits"):
         st.markdown(f":orange[:material/edit:] **Your edits are not in use yet.** {why}", width="stretch")
         st.button(
-            "Use the edited plan", type="primary", disabled=not is_valid, on_click=_use, args=(business, desk)
+            "Use the edited plan",
+            type="primary",
+            disabled=not is_valid,
+            on_click=_use,
+            args=(business, editor),
         )
-        st.button("Discard", on_click=desk.undo, kwargs={"every": True})
+        st.button("Discard", on_click=editor.undo, kwargs={"every": True})
 
 
 def edit_view(business: OpenBusiness) -> None:
     """The plan is checked against all that has been reported, so a van that is off shows as a broken rule."""
-    desk, adopted = _desk(business), business.journal.adopted
-    if not desk.step and (done := adopted.ref.get("edits")):
+    editor, adopted = _editor(business), business.journal.adopted
+    if not editor.step and (done := adopted.ref.get("edits")):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(plain(f"In use, and changed by hand: {' '.join(done)}"), width="stretch")
-            if desk.is_mine:
+            if editor.is_mine:
                 st.button("Undo these edits", icon=":material/undo:", on_click=_take_back, args=(business,))
 
     def improve(pinned: Callable[[], Scenario]) -> None:
         if st.button("Improve it", type="primary"):
             record_pins(business.journal, pinned())
-            if plan_day(business, start=desk.evaluation.plan):
+            if plan_day(business, start=editor.evaluation.plan):
                 st.session_state.pop("improving", None)
                 st.rerun()
 
-    found = desk.evaluation
+    found = editor.evaluation
     is_week = is_weekly(adopted.objectives) and found.week is not None
-    edit_panel(desk, PlanView(desk.scenario, desk.inputs, found.plan, 1, found, is_week), ONE_DAY, improve)
+    edit_panel(
+        editor, PlanView(editor.scenario, editor.inputs, found.plan, 1, found, is_week), ONE_DAY, improve
+    )
 
 
 def pins_view(business: OpenBusiness) -> None:
@@ -85,14 +91,14 @@ def pins_view(business: OpenBusiness) -> None:
             pin_list(business.scenario(), business.journal.mark, unpin if business.record.is_mine else None)
 
 
-def _desk(business: OpenBusiness) -> Desk:
+def _editor(business: OpenBusiness) -> PlanEditor:
     journal, step = business.journal, unused_edit(business)
     scenario, inputs = business.scenario(), f"business-{business.identity}-{journal.mark}"
     if step:
         scenario, evaluation = after_step("businesses", business.id, inputs, scenario, step)
     else:
         evaluation = _in_force(inputs, journal.adopted.number, business)
-    return Desk(
+    return PlanEditor(
         *("businesses", business.id, journal.adopted.number, inputs, scenario, evaluation),
         *(journal.adopted.objectives, business.record.is_mine, step, step.id if step else None),
     )
@@ -104,15 +110,15 @@ def _in_force(inputs: str, plan: int, _business: OpenBusiness) -> Evaluation:
     return as_things_stand(scenario, _business.journal.adopted.in_terms_of(scenario)[1])
 
 
-def _use(shown: OpenBusiness, desk: Desk) -> None:
+def _use(shown: OpenBusiness, editor: PlanEditor) -> None:
     with reporting_problems():
         business = as_shown(shown)
-        if unused_edit(business) != desk.step:
+        if unused_edit(business) != editor.step:
             raise InputError(
                 Problem("The plan has been edited since this was shown.", "Nothing was changed.")
             )
-        adopt_edited(business.journal, desk.scenario, desk.evaluation, desk.details["done"])
-        desk.undo(every=True)
+        adopt_edited(business.journal, editor.scenario, editor.evaluation, editor.details["done"])
+        editor.undo(every=True)
 
 
 def _take_back(shown: OpenBusiness) -> None:

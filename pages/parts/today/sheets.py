@@ -36,7 +36,7 @@ SHEETS = {
 ABOVE = 335  # pixels of the page that are not the table's
 
 
-def view_of(business: OpenBusiness) -> PlanView:
+def day_view(business: OpenBusiness) -> PlanView:
     adopted = business.journal.adopted
     return _view(business.identity, adopted.entry.number, adopted)
 

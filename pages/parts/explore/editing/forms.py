@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 from pages.parts.explore.editing.day import EditedDay
-from pages.parts.explore.editing.desk import Desk
+from pages.parts.explore.editing.editor import PlanEditor
 from pages.parts.shared.text import amount, plain, plural, sentence, site_names
 from pages.parts.shared.widgets import segments
 from solver.decide.editing.changes import RUNS_OF_SITES
@@ -25,12 +25,12 @@ from solver.plans.wording import clock
 from solver.scenario.scenario import PLANT
 
 
-def edit_form(desk: Desk, day: EditedDay) -> None:
-    scenario, names = desk.scenario, site_names(desk.scenario)
+def edit_form(editor: PlanEditor, day: EditedDay) -> None:
+    scenario, names = editor.scenario, site_names(editor.scenario)
     st.session_state.setdefault(day.key("what"), "Stop")
     what = segments("Change a", ["Stop", "Load", "Run"], day.key("what"))
     if what == "Run":
-        _run(desk, day)
+        _run(editor, day)
         return
     if day.site not in (shops := range(scenario.n_plants, scenario.n_sites)):
         st.session_state[day.key("shop")] = None
@@ -50,9 +50,9 @@ def edit_form(desk: Desk, day: EditedDay) -> None:
     st.caption(plain(_where(day, site, route)))
     if what == "Stop":
         edit = Edit("add" if route is None else "move", day.period, site, route=route, weekly=day.weekly)
-        _stop(desk, day, edit)
+        _stop(editor, day, edit)
     elif route is not None:
-        _load(desk, day, site, route)
+        _load(editor, day, site, route)
 
 
 def _which_trip(day: EditedDay, site: int) -> int | None:
@@ -72,9 +72,9 @@ def _where(day: EditedDay, site: int, route: int | None) -> str:
     return f"Stop {legs.stop[leg]} of {day.trips[route]}{when}, {goods}."
 
 
-def _stop(desk: Desk, day: EditedDay, edit: Edit) -> None:
+def _stop(editor: PlanEditor, day: EditedDay, edit: Edit) -> None:
     (scenario, plan), site, route = day.days, int(edit.site or 0), edit.route
-    key = f"{desk.version}-{day.weekly}-{day.period}-{site}-{route}"
+    key = f"{editor.version}-{day.weekly}-{day.period}-{site}-{route}"
     visited = {one.period for one in plan.routes if site in one.stops}
     free = [period for period in range(scenario.n_periods) if period == day.period or period not in visited]
     if route is not None and len(free) > 1:
@@ -85,7 +85,7 @@ def _stop(desk: Desk, day: EditedDay, edit: Edit) -> None:
         to_period = st.selectbox("Day", free, free.index(day.period), names.__getitem__, f"edit-day-{key}")
         edit = replace(edit, to_period=to_period)
     now = None if route is None else place_of(plan, route, site)
-    place = _choose_place(desk, day, edit, now, f"{key}-{edit.target}")
+    place = _choose_place(editor, day, edit, now, f"{key}-{edit.target}")
     with st.container(horizontal=True, gap="xsmall"):
         if place:
             edit = replace(
@@ -93,30 +93,30 @@ def _stop(desk: Desk, day: EditedDay, edit: Edit) -> None:
             )
             st.button(
                 "Add the stop" if now is None else "Move",
-                f"move-{desk.version}",  # so that a second click does not move it on
+                f"move-{editor.version}",  # so that a second click does not move it on
                 type="primary",
                 disabled=now is not None and now[:5] == place[:5],
                 on_click=_move,
-                args=(desk, day, edit),
+                args=(editor, day, edit),
             )
         if route is not None:
             drop = Edit("drop", day.period, site, route=route, weekly=day.weekly)
-            st.button("Drop", f"drop-{desk.version}", on_click=desk.make, args=(drop,))
-        _pin_buttons(desk, day, site, route)
+            st.button("Drop", f"drop-{editor.version}", on_click=editor.make, args=(drop,))
+        _pin_buttons(editor, day, site, route)
 
 
-def _move(desk: Desk, day: EditedDay, edit: Edit) -> None:
-    desk.make(edit)
+def _move(editor: PlanEditor, day: EditedDay, edit: Edit) -> None:
+    editor.make(edit)
     day.go_to(edit.target)
 
 
 def _choose_place(
-    desk: Desk, day: EditedDay, edit: Edit, now: Placement | None, key: str
+    editor: PlanEditor, day: EditedDay, edit: Edit, now: Placement | None, key: str
 ) -> Placement | None:
     """The best is offered first."""
-    (scenario, plan), names = day.days, site_names(desk.scenario)
+    (scenario, plan), names = day.days, site_names(editor.scenario)
     try:
-        places = _places(desk.inputs, desk.version, edit, desk)
+        places = _places(editor.inputs, editor.version, edit, editor)
     except InputError:
         st.caption("No vehicle can go out then.")
         return None
@@ -151,13 +151,13 @@ def _choose_place(
 
 
 @st.cache_resource(show_spinner=False, max_entries=32)
-def _places(inputs: str, version: str, edit: Edit, _desk: Desk) -> list[Placement]:
-    return best_places(_desk.scenario, _desk.evaluation.plan, edit)
+def _places(inputs: str, version: str, edit: Edit, _editor: PlanEditor) -> list[Placement]:
+    return best_places(_editor.scenario, _editor.evaluation.plan, edit)
 
 
-def _pin_buttons(desk: Desk, day: EditedDay, site: int, route: int | None) -> None:
-    (scenario, plan), name = day.days, desk.scenario.sites.names[site]
-    when = on_day(desk.scenario, day.period, day.weekly)
+def _pin_buttons(editor: PlanEditor, day: EditedDay, site: int, route: int | None) -> None:
+    (scenario, plan), name = day.days, editor.scenario.sites.names[site]
+    when = on_day(editor.scenario, day.period, day.weekly)
     pins = stop_pins(scenario, plan, day.period, site, weekly=day.weekly)
     offers = {"Pin stop": (pins, f"Pinned {name} {when}.")}
     if route is None:
@@ -169,28 +169,28 @@ def _pin_buttons(desk: Desk, day: EditedDay, site: int, route: int | None) -> No
         for label, arguments in offers.items():
             st.button(
                 f":small[:primary[{label}]]",
-                key=f"{label}-{desk.version}",
+                key=f"{label}-{editor.version}",
                 type="tertiary",
-                on_click=desk.pin,
+                on_click=editor.pin,
                 args=arguments,
             )
 
 
-def _load(desk: Desk, day: EditedDay, site: int, route: int) -> None:
-    scenario, plan = desk.scenario, desk.evaluation.plan
+def _load(editor: PlanEditor, day: EditedDay, site: int, route: int) -> None:
+    scenario, plan = editor.scenario, editor.evaluation.plan
     if day.weekly and plan.week:
         now = usual_levels(scenario, plan.week)[0][site, :, day.period].round()
     else:
         own = replace(plan, deliveries=plan.deliveries[plan.deliveries["route"] == route])
         now = loads_of(scenario, own)[site, :, day.period]
-    product = _product(desk, day, [day.view.units(quantity) for quantity in now])
+    product = _product(editor, day, [day.view.units(quantity) for quantity in now])
     edit = Edit("load", day.period, site, product, route=route, weekly=day.weekly)
     label = "Top up to" if day.weekly else "Deliver"
-    _quantity(desk, edit, label, now, scenario.products.case_size[product], "cases")
+    _quantity(editor, edit, label, now, scenario.products.case_size[product], "cases")
 
 
-def _run(desk: Desk, day: EditedDay) -> None:
-    scenario, plan, plant = desk.scenario, desk.evaluation.plan, PLANT
+def _run(editor: PlanEditor, day: EditedDay) -> None:
+    scenario, plan, plant = editor.scenario, editor.evaluation.plan, PLANT
     if day.weekly and plan.week and plan.week.supply:
         st.caption(" ".join(RUNS_OF_SITES))
         return
@@ -201,21 +201,21 @@ def _run(desk: Desk, day: EditedDay) -> None:
         )
     if day.weekly and plan.week:
         made = ~np.isnan(plan.week.runs[:, day.period])
-        product = _product(desk, day, ["made" if one else "not made" for one in made])
+        product = _product(editor, day, ["made" if one else "not made" for one in made])
         edit = Edit("run", day.period, plant, product, float(not made[product]), weekly=True)
         label = f"{'Stop making' if made[product] else 'Make'} it {on_day(scenario, day.period, weekly=True)}"
-        st.button(label, type="primary", on_click=desk.make, args=(edit,))
+        st.button(label, type="primary", on_click=editor.make, args=(edit,))
         st.caption("Each morning sets how much.")
         return
     now = output_of(scenario, plan)[plant, :, day.period]
-    product = _product(desk, day, [day.view.units(quantity) for quantity in now])
+    product = _product(editor, day, [day.view.units(quantity) for quantity in now])
     batch = scenario.productions[plant].batch_size[product, day.period]
-    _quantity(desk, Edit("run", day.period, plant, product), "Make", now, batch, "batches")
+    _quantity(editor, Edit("run", day.period, plant, product), "Make", now, batch, "batches")
 
 
-def _product(desk: Desk, day: EditedDay, figures: Sequence[str]) -> int:
+def _product(editor: PlanEditor, day: EditedDay, figures: Sequence[str]) -> int:
     """The figures are in a caption and not in the list, which would lose its choice when they change."""
-    names, product = desk.scenario.products.ids, 0
+    names, product = editor.scenario.products.ids, 0
     if len(names) > 1:
         key = day.key("product")
         product = st.selectbox(
@@ -225,12 +225,12 @@ def _product(desk: Desk, day: EditedDay, figures: Sequence[str]) -> int:
     return product
 
 
-def _quantity(desk: Desk, edit: Edit, label: str, now: Floats, size: float, packs: str) -> None:
-    key, unit = f"edit-quantity-{desk.version}-{edit}", plural(desk.scenario.settings.unit)
+def _quantity(editor: PlanEditor, edit: Edit, label: str, now: Floats, size: float, packs: str) -> None:
+    key, unit = f"edit-quantity-{editor.version}-{edit}", plural(editor.scenario.settings.unit)
     label = f"{label} ({unit}" + f", in {packs} of {size:g}" * bool(size and not edit.weekly) + ")"
 
     def make() -> None:
-        desk.make(replace(edit, quantity=st.session_state[key]))
+        editor.make(replace(edit, quantity=st.session_state[key]))
 
     with st.form(f"form-{key}", border=False):
         value = round(float(now[edit.product or 0]), 6)

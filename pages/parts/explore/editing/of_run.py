@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.parts.explore.choosing import PlanChoice
 from pages.parts.explore.editing.day import EVERY_WEEK
-from pages.parts.explore.editing.desk import Desk, after_step
+from pages.parts.explore.editing.editor import PlanEditor, after_step
 from pages.parts.explore.editing.panel import edit_panel
 from pages.parts.explore.view import PlanView
 from pages.parts.shared.time_budget import time_budget
@@ -60,9 +60,9 @@ def run_edit_panel(open_run: OpenRun, view: PlanView, choice: PlanChoice, edited
             request = carried(run.request) | {"trade_off": dict(trade_off)}
             start_solve(pinned(), options, name=run.name, request=request, start=[view.plan])
 
-    desk = Desk(
+    editor = PlanEditor(
         *("runs", run.id, basis, run.inputs, view.scenario, view.evaluation, open_run.front.objectives),
         *(run.is_mine, step, edited.step.id if edited else None, show),
     )
     # A solve would not keep a replan's locked periods.
-    edit_panel(desk, view, EVERY_WEEK, None if run.kind == "replan" else improve)
+    edit_panel(editor, view, EVERY_WEEK, None if run.kind == "replan" else improve)

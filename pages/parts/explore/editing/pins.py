@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 import streamlit as st
 
 from pages.parts.explore.editing.day import EditedDay
-from pages.parts.explore.editing.desk import Desk
+from pages.parts.explore.editing.editor import PlanEditor
 from pages.parts.shared.text import plain
 from pages.parts.shared.workspace import reporting_problems
 from solver.decide.editing.words import on_day
@@ -16,17 +16,17 @@ from solver.scenario.scenario import Scenario
 MOST_LISTED = 8
 
 
-def pins_menu(desk: Desk, day: EditedDay) -> None:
-    count = len(desk.scenario.tables.get("pins", ()))
+def pins_menu(editor: PlanEditor, day: EditedDay) -> None:
+    count = len(editor.scenario.tables.get("pins", ()))
     label = f"Pins ({count:,})" if count else "Pins"
     menu = st.popover(label, icon=":material/push_pin:", key="pins", on_change="rerun")
     if not menu.open:
         return
     with menu, st.container(width=520, gap="xsmall"):
         st.caption("Every later solve and morning keeps what is pinned.")
-        pin_list(desk.scenario, desk.version, desk.unpin if desk.is_mine else None)
-        if desk.is_mine:
-            st.button(plain(f"Pin all stops {_when(desk, day)}"), on_click=_pin_day, args=(desk, day))
+        pin_list(editor.scenario, editor.version, editor.unpin if editor.is_mine else None)
+        if editor.is_mine:
+            st.button(plain(f"Pin all stops {_when(editor, day)}"), on_click=_pin_day, args=(editor, day))
 
 
 def pin_list(scenario: Scenario, version: str, unpin: Callable[[Collection[int]], None] | None) -> None:
@@ -50,22 +50,22 @@ def pin_list(scenario: Scenario, version: str, unpin: Callable[[Collection[int]]
         st.button(label, f"unpin-{version}", on_click=unpin, args=(rows,))
 
 
-def _when(desk: Desk, day: EditedDay) -> str:
-    return on_day(desk.scenario, day.period, day.weekly)
+def _when(editor: PlanEditor, day: EditedDay) -> str:
+    return on_day(editor.scenario, day.period, day.weekly)
 
 
-def _pin_day(desk: Desk, day: EditedDay) -> None:
-    desk.pin(day_pins(*day.days, day.period, weekly=day.weekly), f"Pinned all stops {_when(desk, day)}.")
+def _pin_day(editor: PlanEditor, day: EditedDay) -> None:
+    editor.pin(day_pins(*day.days, day.period, weekly=day.weekly), f"Pinned all stops {_when(editor, day)}.")
 
 
-def improve_menu(desk: Desk, offer: Callable[[Callable[[], Scenario]], None]) -> None:
+def improve_menu(editor: PlanEditor, offer: Callable[[Callable[[], Scenario]], None]) -> None:
     """`offer` draws the button. It is given what makes the scenario with the pins to keep."""
     menu = st.popover("Improve the rest", icon=":material/auto_fix_high:", key="improving", on_change="rerun")
     if not menu.open:
         return
     with menu, st.container(width=400), reporting_problems():
         st.markdown("This plans again from this plan. What is pinned stays, and all else may change.")
-        count = len(desk.unpinned)
+        count = len(editor.unpinned)
         label = f"Pin my {counted(count, 'edit') if count > 1 else 'edit'} first"
         keeps = bool(count) and st.checkbox(label, True)
-        offer(lambda: with_pins(desk.scenario, desk.pins_of_edits()) if keeps else desk.scenario)
+        offer(lambda: with_pins(editor.scenario, editor.pins_of_edits()) if keeps else editor.scenario)

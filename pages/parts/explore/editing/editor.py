@@ -22,7 +22,7 @@ from solver.workspace.records import EditStep
 
 
 @dataclass(frozen=True, eq=False)
-class Desk:
+class PlanEditor:
     """A step's details have all that the page says of it, and of the steps that led to it.
 
     `words`, `also`: what the last edit did, and what followed. `pinned`: the last change of pins since.
