@@ -5,7 +5,7 @@ import pytest
 from solver.workspace.mornings import journal_of, new_business
 from tests.dairy_with_depot import DATED, WEEKLY, front, scenario
 from tests.pages.steps import click, visit, words
-from tests.small_dairy import till, usual
+from tests.small_dairy import SHOPS, till, usual
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("runs_end_at_once")]
 
@@ -47,3 +47,10 @@ def test_a_morning_has_sheets_for_each_site(workspace):
     assert "Trunks" in views.options
     for view in views.options:
         assert not app.segmented_control(key="day-view").set_value(view).run().exception, view
+
+
+def test_a_new_retailer_sells_like_a_shop_and_never_like_a_depot(workspace):
+    workspace.save_draft("tab", scenario().tables)
+    app = visit("forecast", {"draft": "tab"}, kept_in_url={"draft": "tab"})
+    app.radio[0].set_value("New retailer").run()
+    assert next(box for box in app.selectbox if box.label == "Sells like").options == list(SHOPS.values())

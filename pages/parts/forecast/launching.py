@@ -36,7 +36,7 @@ def _new_shop(scenario: Scenario) -> None:
     assert scenario.dates
     sites, names = scenario.sites, site_names(scenario)
     name = st.text_input("Name")
-    like = st.selectbox("Sells like", range(1, len(names)), format_func=names.__getitem__)
+    like = st.selectbox("Sells like", range(scenario.n_plants, len(names)), format_func=names.__getitem__)
     start = st.date_input("First day open", scenario.dates[0])
     axes = {"lat": ("Latitude", 90.0), "lon": ("Longitude", 180.0)}
     axes = axes if sites.geographic else {"x": ("X (km)", 1e6), "y": ("Y (km)", 1e6)}
