@@ -72,3 +72,10 @@ def test_keep_improving_starts_from_the_front(workspace):
     click(visit("explore"), "Keep improving")
     newest = workspace.runs()[0]
     assert (newest.kind, newest.inputs, newest.n_plans) == ("improve", workspace.run(run).inputs, 3)
+
+
+def test_the_timeline_names_a_vehicle_as_its_sheets_do(workspace):
+    van = {"vehicle": "MAN 12", "count": 2, "cost_per_km": 1, "max_trips": 2, "cost_per_day": 5}
+    store_solved(workspace, two_shops(vehicles=[van]), ("cost",))
+    vehicles = next(box for box in visit("explore", panel="Timeline").selectbox if box.label == "Vehicle")
+    assert vehicles.options == ["All vehicles", "MAN 12 no. 1"]

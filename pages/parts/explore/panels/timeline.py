@@ -11,6 +11,7 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, show_chart
 from pages.parts.shared.text import chart_text
 from pages.parts.shared.visitor import fragment
+from solver.decide.handover.trips import vehicle_name
 from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.cells import Texts
 from solver.plans.halts import halts
@@ -52,7 +53,7 @@ def _vehicle_title(view: PlanView, day: list[int]) -> str:
     route = view.plan.routes[day[0]]
     if route.number is None:
         return route_title(view, day[0])
-    return f"{view.scenario.fleet.ids[route.vehicle]} {route.number + 1}"
+    return vehicle_name(view.scenario, route.vehicle, route.number)
 
 
 def _by_stop(view: PlanView, chosen: Ints) -> go.Figure:
