@@ -168,7 +168,7 @@ def useful_measures(scenario: Scenario) -> list[str]:
         "profit": scenario.prices.any(),
         "age": scenario.n_ages > 1,
         "waste": np.isfinite(scenario.products.shelf_life).any(),
-        "distance": not np.isnan(scenario.km[PLANT, 1:]).all(),
+        "distance": not np.isnan(scenario.km[PLANT, scenario.n_plants :]).all(),
         "co2": any(np.any(kg) for kg in emitters + [choices.co2_per_kg for choices in scenario.equipment]),
         "protection": scenario.crates is not None and scenario.crates.protection.any(),
         "service": scenario.allows_shortage or (scenario.has_windows and settings.time_windows == "soft"),

@@ -1,7 +1,9 @@
 import pytest
 
-from pages.parts.shared.text import measure_text, plain, share_text, trade_text
+from pages.parts.shared.text import measure_text, plain, share_text, trade_text, useful_measures
+from solver.scenario.build import build_scenario
 from solver.scenario.scenario import Settings
+from tests.workspace.samples import two_shops
 
 SETTINGS = Settings(currency="GBP", period="day")
 
@@ -55,3 +57,14 @@ def test_ordinary_labels_have_no_backslashes_to_read_aloud(text):
 )
 def test_markup_stays_text(text, escaped):
     assert plain(text) == escaped
+
+
+def test_distance_is_not_offered_where_only_the_plants_have_a_place():
+    tables = two_shops(
+        settings={"transport": "direct"},
+        plant=[{"id": "P", "x": 0, "y": 0}, {"id": "Q", "x": 5, "y": 0}],
+        retailers=[{"id": "A"}, {"id": "007"}],
+        vehicles=[{"vehicle": "van", "home": "P", "fixed_cost": 1, "cost_per_km": 0}],
+    )
+    assert "distance" not in useful_measures(build_scenario(tables))
+    assert "distance" in useful_measures(build_scenario(two_shops()))
