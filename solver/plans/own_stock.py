@@ -22,3 +22,14 @@ def sold_from_own_stock(scenario: Scenario) -> Floats:
         day, state = trade_day(shops, period, state, idle, shops.demand[:, :, period, None], last=True)
         sold[sites, :, period] = day.sold[..., 0]
     return sold
+
+
+def out_of_reach(scenario: Scenario) -> Floats:
+    """[site, product, period]: the demand that neither a delivery nor a shop's own stock can meet."""
+    life, periods = scenario.products.shelf_life, np.arange(scenario.n_periods)
+    days = scenario.sites.delivery_days if scenario.has_carrier else scenario.may_visit
+    since = periods - np.maximum.accumulate(np.where(days, periods, -np.inf), axis=1)
+    unreached = scenario.demand * ~(since[:, None] < life[:, None])
+    at_best = replace(scenario.settings, selling_order="oldest_first")
+    sold = sold_from_own_stock(replace(scenario, demand=unreached, settings=at_best))
+    return np.maximum(unreached - sold, 0.0).round(9)

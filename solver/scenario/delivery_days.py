@@ -1,4 +1,4 @@
-"""What delivery days and cases ask of the fleet, and the demand that they put out of reach."""
+"""What delivery days and cases ask of the fleet, and how to do without the demand that they cannot meet."""
 
 import math
 
@@ -7,7 +7,6 @@ import numpy as np
 from solver.inputs.schema.types import Floats, Tables
 from solver.inputs.tables.cells import number_text
 from solver.inputs.tables.features import long_demand
-from solver.scenario.amounts import in_turn
 from solver.scenario.scenario import PLANT, Scenario
 
 
@@ -39,20 +38,6 @@ def trips_needed(loads: Floats, capacities: list[float], another: float) -> int:
         trip = int(np.argmax(room >= min(load, room.max()) - 1e-9))
         room[trip], used = room[trip] - load, max(used, trip + 1)
     return max(used - len(capacities), 0)
-
-
-def out_of_reach(scenario: Scenario) -> Floats:
-    """[site, product, period]: the demand that neither a delivery nor the opening stock can meet in time."""
-    life, periods = scenario.products.shelf_life, np.arange(scenario.n_periods)
-    days = scenario.sites.delivery_days if scenario.has_carrier else scenario.may_visit
-    since = periods - np.maximum.accumulate(np.where(days, periods, -np.inf), axis=1)
-    lost = scenario.demand * ~(since[:, None] < life[:, None])
-    stock = scenario.opening_stock.sum(3)[..., ::-1].copy()  # oldest first
-    for period in periods.tolist():
-        stock *= np.arange(scenario.n_ages)[::-1] + period < life[:, None]
-        sold = in_turn(stock, lost[:, :, period, None], 2)
-        stock, lost[:, :, period] = stock - sold, lost[:, :, period] - sold.sum(2)
-    return lost.round(9)
 
 
 def without_demand(scenario: Scenario, lost: Floats) -> Tables:

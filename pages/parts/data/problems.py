@@ -13,7 +13,8 @@ from pages.parts.shared.window import text_with_controls
 from solver.inputs.schema.columns import TABLES
 from solver.inputs.schema.problems import Choice, Problem
 from solver.inputs.tables.edit import Change, set_column
-from solver.scenario.delivery_days import out_of_reach, without_demand
+from solver.plans.own_stock import out_of_reach
+from solver.scenario.delivery_days import without_demand
 from solver.scenario.guesses import with_listed
 from solver.scenario.review import row_numbers
 from solver.scenario.scenario import Scenario

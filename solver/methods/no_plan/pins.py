@@ -11,10 +11,10 @@ from solver.inputs.tables.cells import Cells, quoted
 from solver.inputs.tables.edit import Change, apply_changes
 from solver.methods.no_plan.obstacles import Obstacle, figure, folded, goods, site_change
 from solver.plans.evaluator.ledger import exceeds, is_multiple
+from solver.plans.own_stock import out_of_reach
 from solver.plans.pinned_routes import with_stops_before
 from solver.plans.pinning import describe_pin, pin_table
 from solver.plans.wording import period_words
-from solver.scenario.delivery_days import out_of_reach
 from solver.scenario.pins import STOP_COLUMNS, narrowness, with_pin_table
 from solver.scenario.scenario import FREE, Pins, Scenario
 
@@ -119,10 +119,8 @@ def _demand_out_of_reach(scenario: Scenario, pins: Pins) -> Iterator[str]:
     products = scenario.products
     other_ways = np.minimum(products.lost_sale_cost, products.backorder_cost)[:, None]
     due = np.isinf(np.minimum(other_ways, scenario.production.outsourcing_cost))
-    spared = scenario.firm + (0 if scenario.inbound is None else scenario.inbound.sum(axis=3).cumsum(axis=2))
-    short = (
-        exceeds(out_of_reach(scenario), spared + 1e-4) & due & (pins.visit == 0).any(axis=1)[:, None, None]
-    )
+    is_barred = (pins.visit == 0).any(axis=1)[:, None, None]
+    short = exceeds(out_of_reach(scenario), scenario.firm + 1e-4) & due & is_barred
     for site, _, period in np.argwhere(short).tolist():
         name, when = quoted(scenario.sites.names[site]), period_words(scenario, period)
         yield f"Nothing then reaches {name} in time for {when}, and no sale may be lost."
