@@ -1,6 +1,5 @@
 """Runs that are decided some periods before their output is there."""
 
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.cells import convert, number_text
 from solver.plans.plan import Plan, Rows, plants_in
+from solver.scenario.length import labels_up_to
 from solver.scenario.scenario import Scenario
 
 
@@ -52,14 +52,9 @@ def inbound_after(scenario: Scenario, plan: Plan, periods: int) -> pd.DataFrame:
     keys = {"period": period, "site": site, "product": product, "age": age}
     table = pd.DataFrame(keys | {"quantity": quantity})[period >= periods]
     table = table.groupby(list(keys), as_index=False).sum().query("quantity > 1e-9")
-    dates, later = scenario.dates, table["period"].tolist()
-    step = dates[1] - dates[0] if dates and len(dates) > 1 else timedelta(1)
-    labels = [
-        (dates[at] if at < len(dates) else dates[-1] + (at + 1 - len(dates)) * step) if dates else at + 1
-        for at in later
-    ]
+    labels = labels_up_to(scenario, int(period.max(initial=0)) + 1)
     named = {
-        "period": list(map(str, labels)),
+        "period": np.array(labels)[table["period"]],
         "site": np.array(scenario.sites.ids)[table["site"]],
         "product": np.array(scenario.products.ids)[table["product"]],
         "age": table["age"].to_numpy(),

@@ -20,6 +20,7 @@ from solver.plans.evaluator.evaluate import Evaluation, evaluate
 from solver.plans.evaluator.replay import trade_days
 from solver.plans.lead_times import inbound_after
 from solver.plans.plan import Plan
+from solver.scenario.length import labels_up_to
 from solver.scenario.scenario import Scenario
 
 TABLES_WITH_DAYS = ("plant", "retailers", "products", "trunks")
@@ -70,7 +71,8 @@ def tables_after(
 ) -> Tables:
     """The runs that `plan` has started become inbound goods."""
     sources = (after + np.arange(periods)) % scenario.n_periods
-    old, labels = scenario.period_labels, _labels(scenario, after, periods)
+    old, first = scenario.period_labels, after if scenario.dates else 0  # numbers start again from 1
+    labels = labels_up_to(scenario, first + periods)[first:]
     estimates, spread = forecast(scenario)[..., sources], spreads(scenario)[..., sources]
     if scenario.settings.whole_units:  # a running total that starts anew would round the means otherwise
         estimates = np.where(spread > 0, (scenario.demand - scenario.firm)[..., sources], estimates)
@@ -126,17 +128,6 @@ def with_days_moved(table: pd.DataFrame, sources: Ints, n_periods: int) -> pd.Da
         new = {text: moved(text) for text in set(table[name]) if any(map(str.isdigit, text))}
         table = table.assign(**{name: table[name].replace(new)}) if new else table
     return table
-
-
-def _labels(scenario: Scenario, after: int, periods: int) -> list[str]:
-    dates = scenario.dates
-    if not dates:
-        return [str(period + 1) for period in range(periods)]
-    days = (dates[1] - dates[0]).days if len(dates) > 1 else 7 if scenario.settings.period == "week" else 1
-    month = pd.offsets.MonthEnd() if pd.Timestamp(dates[0]).is_month_end else pd.DateOffset(months=1)
-    later = pd.date_range(dates[-1], periods=periods + 1, freq=month if days > 7 else f"{days}D")
-    known = (*dates, *(day for day in later.date if day > dates[-1]))
-    return [day.isoformat() for day in known[after : after + periods]]
 
 
 def _stock_table(scenario: Scenario, stock: Lots) -> pd.DataFrame:
