@@ -7,7 +7,7 @@ import streamlit as st
 from pages.parts.explore.charts import choose_site
 from pages.parts.shared.business import OpenBusiness, follow, followed, open_business
 from pages.parts.shared.frame import enter
-from pages.parts.shared.text import day_name, plain, showing_problems
+from pages.parts.shared.text import plain, showing_problems
 from pages.parts.shared.widgets import segments, show_tabs
 from pages.parts.shared.workspace import workspace
 from pages.parts.today.adopting import first_business
@@ -31,6 +31,7 @@ from pages.parts.today.sheets import (
     trunks_view,
 )
 from pages.parts.today.tracing import trace_panel
+from solver.plans.wording import day_name
 from solver.workspace.records import Business, Run
 
 

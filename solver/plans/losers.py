@@ -10,7 +10,7 @@ from solver.inputs.tables.weekdays import SHORT
 from solver.plans.evaluator.evaluation import Evaluation
 from solver.plans.evaluator.expected import expected_shelves
 from solver.plans.evaluator.ledger import NOTHING
-from solver.plans.wording import listing
+from solver.plans.wording import day_name, listing
 from solver.scenario.scenario import Scenario
 
 # Shares of the demand that is not met on time
@@ -89,7 +89,7 @@ def _sentences(losers: dict[str, list[Loser]], when: str) -> list[str]:
 
 def _period_names(scenario: Scenario) -> list[str]:
     if scenario.dates:
-        return [f"{day:%a} {day.day} {day:%b}" for day in scenario.dates]
+        return list(map(day_name, scenario.dates))
     return [f"{scenario.settings.period} {period + 1}" for period in range(scenario.n_periods)]
 
 

@@ -1,6 +1,7 @@
 """Figures as a planner reads them."""
 
 import math
+from datetime import date
 
 from solver.plans.measures import MEASURES
 from solver.scenario.scenario import Scenario, Settings
@@ -76,6 +77,10 @@ def percent(share: float) -> str:
 def measure_text(name: str, value: float, settings: Settings) -> str:
     unit = MEASURES[name].unit_in(settings)
     return percent(value) if unit == "%" else amount(value, unit)
+
+
+def day_name(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b}"
 
 
 def period_words(scenario: Scenario, t: int) -> str:

@@ -18,7 +18,7 @@ def listed_days(cells: Cells, column: str, calendar: Calendar) -> Bools:
     if calendar.weekdays is None:
         fault = ("This names weekdays, but the periods have none.", ASK_WEEKDAYS)
         by_weekday = np.array([names_weekdays(text) for text in texts], bool)
-        cells.report(by_weekday[codes], column, lambda _: fault)
+        cells.flag(by_weekday[codes], column, *fault)
     days = [listed_periods(text, len(calendar.labels), calendar.weekdays) for text in texts]
     return np.array(days, bool).reshape(len(texts), len(calendar.labels))[codes]
 

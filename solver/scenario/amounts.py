@@ -20,6 +20,12 @@ def in_steps(amounts: Floats, step: Floats, rounding: np.ufunc) -> Floats:
     return np.where(step > 0, rounding((amounts / size).round(7)) * size, amounts)
 
 
+def load_steps(scenario: Scenario) -> Floats:
+    """[product]: what a load is a multiple of, or 0 for any amount."""
+    case = scenario.products.case_size
+    return np.where(case > 0, case, float(scenario.settings.whole_units))
+
+
 def whole(scenario: Scenario, amounts: Floats, rounding: np.ufunc = np.floor) -> Floats:
     """In whole units where the scenario asks for them."""
     return rounding(np.round(amounts, 7)) if scenario.settings.whole_units else amounts

@@ -164,7 +164,7 @@ def _products(cells: Cells, ids: Ids, line: Ints) -> Products:
     arrays["case_size"] = np.nan_to_num(arrays["case_size"])
     if len(cells):
         fault = ("This is more than the shelf life, so the product can never be delivered.", "Lower it.")
-        cells.report(arrays["min_life"] > arrays["shelf_life"], "min_life", lambda _: fault, "warning")
+        cells.flag(arrays["min_life"] > arrays["shelf_life"], "min_life", *fault, "warning")
     return Products(ids.product, line=line, **arrays)
 
 

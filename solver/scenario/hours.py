@@ -57,7 +57,7 @@ def _check_pauses(cells: Cells) -> None:
     report_half_pair(cells, *_PAUSE)
     begins, ends = (_minutes(cells, column) for column in _PAUSE)
     fault = ("The pause ends before it begins.", "Write times on the 24-hour clock, such as 14:00.")
-    cells.report((ends < begins) & (begins - ends < DAY / 2), "pause_to", lambda _: fault)
+    cells.flag((ends < begins) & (begins - ends < DAY / 2), "pause_to", *fault)
 
 
 def _given(tidy: Tidy, ids: tuple[str, ...], *columns: str) -> Sequence[Floats]:

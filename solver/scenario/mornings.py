@@ -52,12 +52,12 @@ def build_inbound(tidy: Tidy, ids: Ids, shelf_life: Floats, settings: Settings) 
     site = np.where(site == EACH, PLANT, site)
     period, quantity = cells.positions("period", periods), cells.numbers("quantity")
     fault = ("Goods arrive once, so a weekday will not do.", "Write the date or the period's number.")
-    cells.report(cells.positions("period", SHORT) >= 0, "period", lambda _: fault)
+    cells.flag(cells.positions("period", SHORT) >= 0, "period", *fault)
     life = shelf_life[np.maximum(product, 0)]
     age = np.where(np.isfinite(life), cells.numbers("age"), 0).astype(np.int64)
     known = (site >= 0) & (product >= 0) & (period >= 0) & (quantity > 0) & np.isfinite(quantity)
     fault = ("At this age, the goods are past their shelf life.", "Correct the age, or delete the row.")
-    cells.report(known & (age >= life), "age", lambda _: fault)
+    cells.flag(known & (age >= life), "age", *fault)
     check_whole(cells, settings)
     if not (known := known & (age >= 0) & (age < life)).any():
         return None
@@ -69,7 +69,7 @@ def build_inbound(tidy: Tidy, ids: Ids, shelf_life: Floats, settings: Settings) 
 def check_whole(cells: Cells, settings: Settings) -> None:
     if settings.whole_units:
         fault = ("This is not a whole number, but whole_units is on.", "Round it.")
-        cells.report(cells.given("quantity") % 1 > 0, "quantity", lambda _: fault)
+        cells.flag(cells.given("quantity") % 1 > 0, "quantity", *fault)
 
 
 def build_orders(tidy: Tidy, ids: Ids, settings: Settings) -> FirmOrders | None:
@@ -89,14 +89,18 @@ def build_orders(tidy: Tidy, ids: Ids, settings: Settings) -> FirmOrders | None:
         if names_weekdays(text):
             np.add.at(standing, shelves, quantity[rows, None] * listed_periods(text, _WEEK, range(_WEEK)))
             if calendar.weekdays is None:
-                _refuse(cells, rows, f"{quoted(text)} is a weekday, but the periods have none.", ASK_WEEKDAYS)
+                cells.flag(
+                    rows, "date", f"{quoted(text)} is a weekday, but the periods have none.", ASK_WEEKDAYS
+                )
         elif not text.isdigit() and not calendar.dates:
-            _refuse(cells, rows, "This is a date, but the periods have none.", "Write the period's number.")
+            cells.flag(
+                rows, "date", "This is a date, but the periods have none.", "Write the period's number."
+            )
         elif text in labels or (text.isdigit() and int(text) <= len(labels)):
             day = dated[..., labels.index(text) if text in labels else int(text) - 1]
             day[shelves] = np.nan_to_num(day[shelves]) + quantity[rows]
         elif labels[0] < text < labels[-1] and calendar.dates and not text.isdigit():
-            _refuse(cells, rows, "No period starts on this date.", "Write it as the demand does.")
+            cells.flag(rows, "date", "No period starts on this date.", "Write it as the demand does.")
     repeated = standing[..., (np.arange(len(labels)) + (calendar.weekdays or (0,))[0]) % _WEEK]
     repeated = repeated * _open(tidy, ids, labels)
     return FirmOrders(np.where(np.isnan(dated), repeated, dated), standing)
@@ -108,10 +112,6 @@ def _open(tidy: Tidy, ids: Ids, labels: list[str]) -> Bools | bool:
         return True
     closed = build_causes(tidy["events"], ids, {}, list(map(date.fromisoformat, labels))).closed
     return ~np.pad(closed.transpose(1, 2, 0), ((ids.n_plants, 0), (0, 0), (0, 0)))
-
-
-def _refuse(cells: Cells, rows: Bools, message: str, remedy: str) -> None:
-    cells.report(rows, "date", lambda _: (message, remedy))
 
 
 def _days_ahead(calendar: Calendar) -> list[str]:

@@ -75,10 +75,10 @@ class PinRows:
         fault = ("The plant is not a stop: only its output can be pinned.", "Name a retailer, or clear this.")
         at_plant = (self.site >= 0) & (self.site < self.first)
         for column in STOP_COLUMNS:
-            cells.report(at_plant & (values[column] >= 0), column, lambda _: fault)
+            cells.flag(at_plant & (values[column] >= 0), column, *fault)
             values[column] = np.where(self.site >= self.first, values[column], FREE)
         itself = (values["after"] == self.site) & (self.site >= self.first)
-        cells.report(itself, "after", lambda _: ("A stop cannot follow itself.", "Name the stop before it."))
+        cells.flag(itself, "after", "A stop cannot follow itself.", "Name the stop before it.")
         values["after"][itself] = FREE
         return {column: np.maximum(value, FREE).astype(float) for column, value in values.items()}
 
@@ -110,7 +110,7 @@ class PinRows:
 
     def _refuse(self, row: int, column: str, message: str) -> None:
         fault = (message, "Change or delete one of them.")
-        self.cells.report(np.arange(len(self.cells)) == row, column, lambda _: fault)
+        self.cells.flag(np.arange(len(self.cells)) == row, column, *fault)
 
     def _row(self, cell: Cell) -> int:
         return int(self.holder[cell[0]][cell[1]])
@@ -254,8 +254,8 @@ def _remark_on_quantities(scenario: Scenario, rows: PinRows) -> None:
     cells, holder = rows.cells, rows.holder["quantity"]
     each = (rows.product == EACH) & (rows.values["quantity"] > 0) & (scenario.n_products > 1)
     fault = ("No product is named, so this is the quantity of each.", "Name the product, if you mean one.")
-    cells.report(each, "product", lambda _: fault, "warning")
+    cells.flag(each, "product", *fault, "warning")
     decided = holder[: scenario.n_plants][_decided(scenario)]
     late = np.isin(np.arange(len(cells)), decided) & (narrowness(cells) == 2)
     note = ("This run lies within the lead time, so the pin is not used.", "Its output is given as inbound.")
-    cells.report(late, "quantity", lambda _: note, "note")
+    cells.flag(late, "quantity", *note, "note")

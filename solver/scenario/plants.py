@@ -35,7 +35,7 @@ def _trunks(tidy: Tidy, ids: Ids) -> Trunks:
     cells = tidy["trunks"]
     source, end = cells.positions("from", ids.plant), cells.positions("to", ids.plant)
     fault = ("A trunk cannot end where it starts.", "Name another site, or delete the row.")
-    cells.report((source == end) & (source >= 0), "to", lambda _: fault)
+    cells.flag((source == end) & (source >= 0), "to", *fault)
     return Trunks(
         source,
         end,

@@ -83,7 +83,7 @@ def build_stock(
     )
     if settings.whole_units:
         fault = ("This is not a whole number, but whole_units is on.", "Round it.")
-        cells.report(known & (quantity != np.round(quantity)), "quantity", lambda _: fault)
+        cells.flag(known & (quantity != np.round(quantity)), "quantity", *fault)
 
     oldest, n_periods = np.nan_to_num(age_on_arrival).max(axis=1), age_on_arrival.shape[1]
     np.maximum.at(oldest, product[fresh], age[fresh])
@@ -138,4 +138,4 @@ def build_holding(cells: Cells, ids: Ids, site_cost: Floats, n_ages: int) -> Hol
 def _report_falling_rate(cells: Cells, level: float, rate: float, before: float) -> None:
     message = f"The rate falls from {number_text(before)} to {number_text(rate)} above {number_text(level)}."
     rows = (cells.given("above") == level) & (cells.given("cost") == rate)
-    cells.report(rows, "cost", lambda _: (message, "Make each step cost at least as much as the one below."))
+    cells.flag(rows, "cost", message, "Make each step cost at least as much as the one below.")

@@ -68,7 +68,7 @@ def weekdays_in(cells: Cells) -> Bools:
     )
     fault = ("A number could be any weekday.", f"Write days as {SHORT[0]}, Mon Wed Fri or Mon-Sat.")
     refused = cells.refused.get("weekday", np.zeros(len(cells), bool))
-    cells.report(numbered & ~refused, "weekday", lambda _: fault)
+    cells.flag(numbered & ~refused, "weekday", *fault)
     named = {text: listed_periods(text, 7, range(7)) for text in set(texts[~(numbered | refused)])}
     return np.array([named.get(text, np.zeros(7, bool)) for text in texts], bool).reshape(len(texts), 7)
 
@@ -92,4 +92,4 @@ def vehicle_positions(cells: Cells, vehicles: Sequence[str]) -> Ints:
 
 
 def _refuse(cells: Cells, row: int, column: str, message: str, remedy: str) -> None:
-    cells.report(np.arange(len(cells)) == row, column, lambda _: (message, remedy))
+    cells.flag(np.arange(len(cells)) == row, column, message, remedy)

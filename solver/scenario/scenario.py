@@ -431,6 +431,11 @@ class Scenario:
         """Whether the time of day limits or costs anything."""
         return self.has_windows or self.uses("max_hours", "cost_per_hour", "break_minutes")
 
+    @property
+    def has_times(self) -> bool:
+        """Whether the times of a route mean anything to its driver."""
+        return self.has_clock or bool(self.sites.opens.any())
+
     @cached_property
     def rules(self) -> frozenset[str]:
         """The rules of the working day that apply, each under the name of its column or table."""

@@ -5,19 +5,11 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from solver.methods.job.options import Options
 from solver.methods.search.kernels.cache import is_compiled
-from solver.methods.search.parameters import Parameters
-from solver.scenario.scenario import Scenario
 from solver.workspace.processes import give_way, identity, is_alive, start_module
 
 MARKER = "compiling"
 WAITING = "Preparing the route search. This happens once, takes up to a minute, and is not counted."
-
-
-def kernels_needed(scenario: Scenario, options: Options) -> Collection[str]:
-    searches = options.method in ("auto", "search") and scenario.settings.transport == "routes"
-    return Parameters().kernels(scenario) if searches else ()
 
 
 def is_compiling(folder: Path) -> bool:

@@ -10,6 +10,7 @@ import pytest
 
 from solver.inputs.schema.problems import InputError
 from solver.methods.job.options import Options
+from solver.methods.search.parameters import kernels_needed
 from solver.plans.evaluator.evaluate import evaluate
 from solver.scenario.build import build_scenario
 from solver.scenario.load import load_scenario
@@ -129,7 +130,7 @@ def test_a_run_waits_only_for_the_kernels_that_it_needs(workspace, scenario, mon
     (workspace.folder / warming_up.MARKER).write_text(identity())
     monkeypatch.setattr(warming_up, "is_compiled", lambda kernels: "quantities" not in kernels)
     scenarios = [scenario, load_scenario("bakery")]
-    needed = dict(enumerate(warming_up.kernels_needed(each, Options()) for each in scenarios))
+    needed = dict(enumerate(kernels_needed(each, Options()) for each in scenarios))
     assert warming_up.held_up(workspace.folder, needed) == {1}
 
 

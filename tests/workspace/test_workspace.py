@@ -6,7 +6,7 @@ import pytest
 from solver.inputs.schema.problems import InputError
 from solver.inputs.tables.edit import Change
 from solver.methods.job.options import Options
-from solver.methods.no_plan.quick_checks import Obstacle
+from solver.methods.no_plan.obstacles import Obstacle
 from solver.plans.front.front import Front, Solution
 from solver.workspace.contents import Workspace, rows, scenarios
 from solver.workspace.store import transaction

@@ -9,9 +9,10 @@ import streamlit as st
 
 from pages.parts.forecast import source
 from pages.parts.forecast.selection import where_text
-from pages.parts.shared.text import amount, day_name, plain, sentence
+from pages.parts.shared.text import amount, plain, sentence
 from solver.forecast.sales import CLOSED
 from solver.inputs.schema.columns import TABLES
+from solver.plans.wording import day_name
 from solver.scenario.forecasting.causes import kind_of
 from solver.scenario.scenario import Scenario
 

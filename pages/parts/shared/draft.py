@@ -16,7 +16,8 @@ from pages.parts.shared.workspace import reporting_problems, workspace
 from solver.inputs.schema.types import Tables
 from solver.inputs.tables.edit import Change, apply_changes, setting_text
 from solver.inputs.tables.features import features_in_use
-from solver.methods.no_plan.quick_checks import Obstacle, quick_checks
+from solver.methods.no_plan.obstacles import Obstacle
+from solver.methods.no_plan.quick_checks import quick_checks
 from solver.scenario.guesses import Guesses, can_be_guessed, guesses_in, is_guess, with_guesses, with_marks
 from solver.scenario.review import Review, review_tables
 from solver.scenario.scenario import Scenario

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from datetime import date, datetime
+from datetime import datetime
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -59,10 +59,6 @@ def browser_time(seconds: float) -> datetime:
     with suppress(KeyError, ValueError, OSError):
         return datetime.fromtimestamp(seconds, ZoneInfo(st.context.timezone or ""))
     return datetime.fromtimestamp(seconds)
-
-
-def day_name(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b}"
 
 
 def moment(seconds: float) -> str:

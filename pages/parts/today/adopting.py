@@ -5,12 +5,12 @@ import streamlit as st
 from pages.parts.explore.editing.of_run import edited_plan
 from pages.parts.shared.business import OpenBusiness, changed_tables, open_business, open_in_today
 from pages.parts.shared.draft import current_scenario, current_tables
-from pages.parts.shared.text import day_name, moment, plain, showing_problems
+from pages.parts.shared.text import moment, plain, showing_problems
 from pages.parts.shared.workspace import OpenRun, opened, scenario_of, workspace
 from pages.parts.today.planning import plan_day
 from solver.inputs.schema.types import Tables
 from solver.plans.objectives import is_weekly
-from solver.plans.wording import listing
+from solver.plans.wording import day_name, listing
 from solver.routine.by_hand import has_other_pins
 from solver.routine.trade_off import trade_off_of
 from solver.workspace.mornings import adopt, is_current, journal_of, new_business

@@ -8,13 +8,13 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness, open_business
-from pages.parts.shared.text import amount, day_name, plain, show_problems, showing_problems
+from pages.parts.shared.text import amount, plain, show_problems, showing_problems
 from pages.parts.shared.widgets import bound_drop_down
 from pages.parts.shared.workspace import workspace
 from pages.parts.today.planning import plan_day
 from pages.parts.today.remarks import remarks_panel
 from solver.inputs.schema.problems import InputError, Problem
-from solver.plans.wording import counted
+from solver.plans.wording import counted, day_name
 from solver.routine.arrivals.review import MorningReview, review_morning
 from solver.routine.arrivals.sheets import KINDS, Arrival
 from solver.workspace.contents.scenarios import HABITS

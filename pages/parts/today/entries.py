@@ -5,8 +5,9 @@ import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness, as_shown
 from pages.parts.shared.tables import csv_button, show_table
-from pages.parts.shared.text import day_name, moment, plain
+from pages.parts.shared.text import moment, plain
 from pages.parts.shared.workspace import reporting_problems
+from solver.plans.wording import day_name
 from solver.routine.journal.entries import Entry
 from solver.routine.journal.reports import REPORTS
 

@@ -6,11 +6,12 @@ import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.progress import watch
-from pages.parts.shared.text import day_name, plain, show_problems
+from pages.parts.shared.text import plain, show_problems
 from pages.parts.shared.workspace import start_solve, stop, submit, workspace
 from solver.inputs.schema.problems import InputError
 from solver.methods.job.options import Options
 from solver.plans.plan import Plan
+from solver.plans.wording import day_name
 from solver.routine.trade_off import TradeOff
 from solver.workspace.mornings import adopt, is_current, options_for, request_for
 from solver.workspace.records import Run

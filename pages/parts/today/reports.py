@@ -13,7 +13,6 @@ from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.text import (
     amount,
     browser_time,
-    day_name,
     names_by_id,
     plain,
     plural,
@@ -21,6 +20,7 @@ from pages.parts.shared.text import (
     site_names,
 )
 from solver.inputs.tables.weekdays import SHORT, WEEKDAYS
+from solver.plans.wording import day_name
 from solver.routine.journal.journal import Journal
 from solver.scenario.scenario import Scenario
 

@@ -8,8 +8,8 @@ import streamlit as st
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.charts.figures import GREEN, GREY, add_line, period_bars, show_chart
 from pages.parts.shared.tables import csv_button, show_table
-from pages.parts.shared.text import amount, day_name, file_stem, plain, plural
-from solver.plans.wording import counted, percent
+from pages.parts.shared.text import amount, file_stem, plain, plural
+from solver.plans.wording import counted, day_name, percent
 from solver.routine.journal.journal import Journal
 from solver.routine.journal.results import Results, results
 from solver.scenario.scenario import Settings

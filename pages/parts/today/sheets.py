@@ -12,7 +12,7 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.downloads import download_button
 from pages.parts.shared.tables import show_table
-from pages.parts.shared.text import amount, day_name, file_stem, moment, plain, plural, site_names
+from pages.parts.shared.text import amount, file_stem, moment, plain, plural, site_names
 from pages.parts.shared.window import height_left, width_of
 from solver.decide.handover.driver_sheets import driver_sheets
 from solver.decide.handover.loading_lists import loading_lists
@@ -24,7 +24,7 @@ from solver.plans.evaluator.ledger import NOTHING, totals
 from solver.plans.lead_times import runs_to_start
 from solver.plans.objectives import is_weekly
 from solver.plans.plan import plants_in
-from solver.plans.wording import clock
+from solver.plans.wording import clock, day_name
 from solver.routine.journal.adopted import Adopted
 
 SHEETS = {
@@ -164,7 +164,7 @@ def drive_view(view: PlanView, site: str | None) -> None:
             _units(view).capitalize(): legs.delivered[stops],
         }
     )
-    timed = scenario.sites.opens.any() or scenario.has_clock
+    timed = scenario.has_times
     listed, drawn = st.columns([8, 6])
     with listed:
         show_table(table if timed else table.drop(columns="Arrives"), ABOVE)

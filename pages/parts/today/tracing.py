@@ -7,8 +7,8 @@ import streamlit as st
 
 from pages.parts.shared.business import OpenBusiness
 from pages.parts.shared.tables import csv_button, show_table
-from pages.parts.shared.text import amount, day_name, file_stem, names_by_id, plain, plural
-from solver.plans.wording import counted
+from pages.parts.shared.text import amount, file_stem, names_by_id, plain, plural
+from solver.plans.wording import counted, day_name
 from solver.routine.journal.results import trace
 
 BEFORE = 60  # days before the journal's first, on which its opening stock may have been made

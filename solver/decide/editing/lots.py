@@ -10,12 +10,12 @@ import numpy as np
 from solver.inputs.schema.types import Floats
 from solver.methods.fitting.stops import by_shelf
 from solver.methods.practices.output import output_limits
-from solver.methods.practices.runs import load_steps, run_above, within_lines
+from solver.methods.practices.runs import run_above, within_lines
 from solver.plans.editing import periods_in
 from solver.plans.evaluator.day.dispatch import usual_crate
 from solver.plans.evaluator.ledger import NOTHING
 from solver.plans.plan import LAYOUTS, Plan, Rows, nonzero_columns, rows
-from solver.scenario.amounts import in_steps, in_turn, whole
+from solver.scenario.amounts import in_steps, in_turn, load_steps, whole
 from solver.scenario.scenario import Scenario
 
 Stop = tuple[int, int]

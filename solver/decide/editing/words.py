@@ -15,7 +15,7 @@ from solver.plans.evaluator.ledger import NOTHING
 from solver.plans.measures import MONEY, WEEKLY
 from solver.plans.plan import Plan
 from solver.plans.round_names import round_names
-from solver.plans.wording import amount, counted, listing
+from solver.plans.wording import amount, counted, day_name, listing
 from solver.scenario.scenario import PLANT, Scenario
 
 _NAMED = 3  # changes; more are only counted
@@ -26,7 +26,7 @@ def day_words(scenario: Scenario, period: int, weekly: bool = False) -> str:
     if weekly:
         return f"{WEEKDAYS[period]}s"
     if scenario.dates:
-        return f"{scenario.dates[period]:%a} {scenario.dates[period].day} {scenario.dates[period]:%b}"
+        return day_name(scenario.dates[period])
     return f"{scenario.settings.period} {period + 1}"
 
 

@@ -58,7 +58,7 @@ def _trip(scenario: Scenario, evaluation: Evaluation, cargoes: Cargoes, route: i
         for leg, site in zip(own[:-1], legs.site[own[:-1]], strict=True)
     ]
     # Without opening hours the clock starts at midnight, which is no time to put before a driver.
-    timed = bool(sites.opens.any() or scenario.has_clock) and np.isfinite(legs.arrival[own[-1]])
+    timed = scenario.has_times and np.isfinite(legs.arrival[own[-1]])
     return {
         "route": route,
         "home": home,

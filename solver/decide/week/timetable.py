@@ -59,7 +59,7 @@ def timetable(scenario: Scenario, evaluation: Evaluation) -> list[Drive]:
     legs, loads, drives = figures.legs, figures.loads.sum(axis=1), []
 
     def time(minutes: float) -> str:
-        return clock(minutes) if scenario.sites.opens.any() or scenario.has_clock else ""
+        return clock(minutes) if scenario.has_times else ""
 
     for index, one in enumerate(week.rounds):
         own, day = np.flatnonzero(legs.route == index), one.weekday

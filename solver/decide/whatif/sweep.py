@@ -13,7 +13,7 @@ from solver.methods.job.options import Options, Result
 from solver.methods.job.pools import on_cluster, on_processes
 from solver.methods.registry import find_method
 from solver.methods.search.kernels.cache import is_compiled
-from solver.methods.search.parameters import Parameters
+from solver.methods.search.parameters import kernels_needed
 from solver.methods.search.warmup import load_kernel
 from solver.methods.solve import solve
 from solver.plans.front.choose import Weights, preferred
@@ -93,8 +93,7 @@ def solve_point(value: float, tables: Tables, options: Options) -> SweepPoint:
     find_method(options).load()
     try:
         scenario = build_scenario(tables)
-        searches = options.method in ("auto", "search") and scenario.settings.transport == "routes"
-        if searches and is_compiled(kernels := Parameters().kernels(scenario)):
+        if (kernels := kernels_needed(scenario, options)) and is_compiled(kernels):
             load_kernel(kernels)
         return SweepPoint(value, solve(scenario, options))
     except InputError as error:  # a method may handle some values and not others

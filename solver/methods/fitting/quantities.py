@@ -9,7 +9,7 @@ from solver.methods.fitting.stops import Stops, by_shelf
 from solver.methods.job.trimming import shared_out
 from solver.methods.practices.gaps import lacking_over, periods_to_cover
 from solver.methods.practices.output import output_limits
-from solver.methods.practices.runs import load_steps, run_above, run_below, within_lines
+from solver.methods.practices.runs import run_above, run_below, within_lines
 from solver.plans.editing import periods_in
 from solver.plans.evaluator.day.dispatch import usual_crate
 from solver.plans.evaluator.day.state import Lots, opening_state, sum_rows
@@ -17,7 +17,7 @@ from solver.plans.evaluator.day.trade import trade_day
 from solver.plans.evaluator.ledger import NOTHING, crates_for, totals
 from solver.plans.evaluator.replay import plan_decisions
 from solver.plans.plan import Plan, nonzero_rows, rows
-from solver.scenario.amounts import in_steps, in_turn, whole
+from solver.scenario.amounts import in_steps, in_turn, load_steps, whole
 from solver.scenario.scenario import PLANT, Crates, Scenario
 
 

@@ -268,6 +268,6 @@ class Trimmer:
 
     def one_by_one(self) -> None:
         """Tries what may be needed, such as a stop that only collects. Large plans get few tries."""
-        trials = iter(range(max(_TRIAL_CELLS // self.best.goods.stock.size, _FEWEST_TRIALS)))
+        trials = iter(range(max(_TRIAL_CELLS // self.scenario.prices.size, _FEWEST_TRIALS)))
         while any(self._try(plan) for _, plan in zip(trials, self._single_cuts(), strict=False)):
             self.in_bulk()

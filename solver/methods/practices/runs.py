@@ -1,4 +1,4 @@
-"""Loads in whole cases, and output in whole batches, of at least the minimum run, within the lines' time."""
+"""Output in whole batches, of at least the minimum run, within the time of the lines."""
 
 import numpy as np
 
@@ -6,12 +6,6 @@ from solver.inputs.schema.types import Floats, Ints
 from solver.plans.evaluator.ledger import NOTHING
 from solver.scenario.amounts import in_steps
 from solver.scenario.scenario import Scenario
-
-
-def load_steps(scenario: Scenario) -> Floats:
-    """[product]: what a load is a multiple of, or 0 for any amount."""
-    case = scenario.products.case_size
-    return np.where(case > 0, case, float(scenario.settings.whole_units))
 
 
 def _steps(scenario: Scenario, period: int | slice) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from solver.methods.job.options import Options
 from solver.scenario.scenario import Scenario
 
 
@@ -26,3 +27,8 @@ class Parameters:
         """Those that a search of the scenario runs. It does not wait for any other to be compiled."""
         by_model = self.leaves_quantities_to_model(scenario) and not scenario.has_spread
         return ("tours", "stock") if by_model else ("tours", "stock", "quantities")
+
+
+def kernels_needed(scenario: Scenario, options: Options) -> Collection[str]:
+    searches = options.method in ("auto", "search") and scenario.settings.transport == "routes"
+    return Parameters().kernels(scenario) if searches else ()

@@ -31,7 +31,7 @@ class NumberSheet:
         return column in self.cells.text
 
     def refuse(self, where: Bools, column: str, message: str, remedy: str) -> None:
-        self.cells.report(where, column, lambda _: (message, remedy))
+        self.cells.flag(where, column, message, remedy)
 
     def labels(self, column: str) -> Texts:
         """A column that every row must fill."""

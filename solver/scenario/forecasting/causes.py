@@ -32,7 +32,7 @@ def check_events(cells: Cells) -> Floats:
         lambda i: (f"It ends on {ends[i]}, before it starts on {starts[i]}.", "Correct one of them."),
     )
     fault = ("The last day is not a date.", "Write it like 2027-01-04.")
-    cells.report((cells.accepted("until") != "") & ~dated[1], "until", lambda _: fault)
+    cells.flag((cells.accepted("until") != "") & ~dated[1], "until", *fault)
     return uplifts(cells)
 
 

@@ -32,7 +32,7 @@ def public_holidays(tidy: Tidy, calendar: Sequence[date]) -> dict[date, str]:
         if code:
             others = f", or add one of: {listed(known, 60)}" if known else ""
             fault = (f"country: {code} has no region {quoted(region)}.", f"Write {code} alone{others}.")
-        settings.report(settings["setting"] == "country", "value", lambda _: fault)
+        settings.flag(settings["setting"] == "country", "value", *fault)
         return {}
     years = sorted({day.year for day in calendar})
     found = holidays.country_holidays(code, region or None, years, language="en_US")

@@ -79,7 +79,7 @@ def _share_out(cells: Cells, axes: list[Axis], own: Floats, fixed: Floats, open_
         own[at] = np.where(free, left.clip(0) * weights / np.maximum(weights.sum((0, 1)), 1e-12), own[at])
         fixed[at], exceeded[row] = np.where(free, filled[row], fixed[at]), (left < -0.5).any()
     message = "Your other figures for that day come to more than this total, and they hold."
-    cells.report(exceeded, "combined", lambda _: (message, "Remove one of them."), "warning")
+    cells.flag(exceeded, "combined", message, "Remove one of them.", "warning")
 
 
 def _remark_on_closed(cells: Cells, axes: list[Axis], closed: Bools) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from solver.inputs.schema.types import Tables
 from solver.methods.job.options import Options
-from solver.methods.no_plan.quick_checks import Obstacle
+from solver.methods.no_plan.obstacles import Obstacle
 from solver.plans.front.front import Front, Solution
 from solver.plans.plan import Plan
 from solver.workspace.contents.access import Access

@@ -7,7 +7,7 @@ from typing import Any
 from solver.inputs.schema.types import Tables
 from solver.inputs.tables.edit import Change
 from solver.methods.job.options import Options
-from solver.methods.no_plan.quick_checks import Obstacle
+from solver.methods.no_plan.obstacles import Obstacle
 from solver.plans.front.front import Front
 from solver.plans.plan import Plan
 from solver.workspace.contents.access import Access, not_there

@@ -11,6 +11,7 @@ from typing import Any
 from solver.inputs.schema.problems import InputError, Problem
 from solver.methods.job.options import Options
 from solver.methods.resources import BYTES_AT_LEAST, peak_bytes
+from solver.methods.search.parameters import kernels_needed
 from solver.plans.front.front import Solution
 from solver.plans.objectives import is_weekly
 from solver.plans.plan import Plan
@@ -88,7 +89,7 @@ class RunQueue:
             self._memory[run] = peak_bytes(scenario, is_weekly(options.objectives))
             # A plain solve finds a plan to show before it waits for the compiler.
             waits = kind != "solve" and not self._scheduler
-            self._kernels[run] = warming_up.kernels_needed(scenario, options) if waits else ()
+            self._kernels[run] = kernels_needed(scenario, options) if waits else ()
             self._advance()
         return run
 

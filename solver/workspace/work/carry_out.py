@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from solver.inputs.schema.problems import InputError
 from solver.methods.search.kernels.cache import is_compiled
+from solver.methods.search.parameters import kernels_needed
 from solver.methods.search.warmup import load_kernel
 from solver.scenario.build import build_scenario
-from solver.workspace.warming_up import WAITING, kernels_needed
+from solver.workspace.warming_up import WAITING
 from solver.workspace.work.news import Activity, Ending, News
 from solver.workspace.work.order import Order
 from solver.workspace.work.solves import solve_news

@@ -6,7 +6,7 @@ from typing import Any
 
 from solver.inputs.schema.types import Tables
 from solver.methods.job.options import Result
-from solver.methods.no_plan.quick_checks import Obstacle
+from solver.methods.no_plan.obstacles import Obstacle
 from solver.plans.front.front import Front, Solution
 from solver.workspace.contents import Workspace
 from solver.workspace.records import Outcome, Run, Status

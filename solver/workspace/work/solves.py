@@ -7,7 +7,8 @@ from functools import partial
 from itertools import count
 
 from solver.methods.job.options import Options, Progress, Result
-from solver.methods.no_plan.quick_checks import Obstacle, quick_checks
+from solver.methods.no_plan.obstacles import Obstacle
+from solver.methods.no_plan.quick_checks import quick_checks
 from solver.methods.solve import solve_iter
 from solver.plans.front.front import Solution
 from solver.scenario.scenario import Scenario

@@ -17,7 +17,7 @@ from pages.parts.shared.widgets import drop_down, segments
 from pages.parts.shared.window import height_left
 from solver.decide.editing.routes import edited_days, vehicles_out
 from solver.decide.editing.words import day_words, trip_names
-from solver.decide.handover.trips import vehicle_name
+from solver.decide.vehicle_names import vehicle_name
 from solver.plans.evaluator.trips import Legs
 from solver.plans.plan import Plan
 from solver.plans.wording import clock
@@ -55,7 +55,7 @@ class EditedDay:
     @property
     def has_times(self) -> bool:
         scenario = self.view.scenario
-        is_timed = scenario.sites.opens.any() or scenario.has_clock
+        is_timed = scenario.has_times
         return bool(is_timed and np.isfinite(self.legs.arrival).all())
 
     def key(self, what: str) -> str:

@@ -11,7 +11,7 @@ from pages.parts.explore.view import PlanView
 from pages.parts.shared.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, show_chart
 from pages.parts.shared.text import chart_text
 from pages.parts.shared.visitor import fragment
-from solver.decide.handover.trips import vehicle_name
+from solver.decide.vehicle_names import vehicle_name
 from solver.inputs.schema.types import Floats, Ints
 from solver.inputs.tables.cells import Texts
 from solver.plans.halts import halts

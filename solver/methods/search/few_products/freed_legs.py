@@ -11,7 +11,7 @@ from solver.methods.model.build import build_model
 from solver.methods.model.extract import driven_routes
 from solver.methods.model.goal import Goal
 from solver.methods.model.program import Effort, Program
-from solver.methods.model.rounding import COUNTS, QUANTITIES
+from solver.methods.model.rounding import choices_in
 from solver.plans.plan import Route
 from solver.scenario.scenario import PLANT, Scenario
 
@@ -57,9 +57,7 @@ class FreedLegs:
         model, program = self.model, Program(self.model)
         program.aim(goal.with_floor())
         drives, legs = model.columns["drives"], model.columns["drives"] >= 0
-        whole = model.whole
-        if period is not None or random.random() < 0.7:
-            whole = whole & ~model.select(*COUNTS, *QUANTITIES)
+        whole = choices_in(model) if period is not None or random.random() < 0.7 else model.whole
         effort = replace(effort, nodes=60 if period is None else 600)
         program.upper[drives[legs]] = self._arcs(routes)[legs]
         start = program.solve(effort.share(0.3), whole=whole, gap=1e-4).values

@@ -16,6 +16,7 @@ from solver.methods.search.quantities.drops import Drops, find_drops
 from solver.methods.search.quantities.lots import find_lots
 from solver.methods.search.quantities.needs import Needs, lasting_until, list_needs, surplus_allowed
 from solver.methods.search.stock import net_demand
+from solver.scenario.amounts import load_steps
 from solver.scenario.scenario import PLANT, Scenario
 
 UNMET_MARKUP = 20.0  # what a unit of demand that must be met costs if it is not, in dearest units
@@ -115,8 +116,7 @@ class Assortment:
             given.shelf_life < np.inf,
         )
         products["weight"], products["handling"] = given.weight_kg, self.equipment(rates)[1]
-        products["case"] = given.case_size
-        products["step"] = np.where(given.case_size > 0, given.case_size, self.scenario.settings.whole_units)
+        products["case"], products["step"] = given.case_size, load_steps(self.scenario)
         products["waste"] = rates["cost"] * given.waste_cost + rates["co2"] * given.waste_co2 + rates["waste"]
         products["lost"] = _times(rates["cost"], given.lost_sale_cost)
         products["late"] = _times(rates["cost"], given.backorder_cost)

@@ -51,10 +51,7 @@ def list_needs(
     kinds = [net.wanted] if cases is None else [cases.whole, cases.opened]
     firm = firm_needs(scenario, net.wanted, visited) if scenario.uses("firm_orders") else None
     if firm is not None:
-        case = scenario.products.case_size[:, None]
-        first = np.minimum(
-            np.where(case > 0, np.ceil(firm / np.where(case > 0, case, 1) - 1e-9) * case, firm), kinds[0]
-        )
+        first = np.minimum(in_steps(firm, scenario.products.case_size[:, None], np.ceil), kinds[0])
         kinds[:1] = first, kinds[0] - first
     amounts = np.stack([*kinds, np.broadcast_to(surplus[..., None], net.wanted.shape)], 2)
     site, product, kind, period = cells = np.nonzero(amounts > 1e-9)

@@ -19,6 +19,7 @@ from solver.methods.search.uncertain_demand.terms import (
     handling,
     sale_value,
 )
+from solver.scenario.amounts import load_steps
 from solver.scenario.draws import MOST_DRAWS, draw_demand
 from solver.scenario.scenario import Scenario
 
@@ -42,11 +43,7 @@ class Sizer:
     def __init__(self, scenario: Scenario, with_revenue: bool, random: np.random.Generator) -> None:
         assert scenario.uncertainty is not None
         self.scenario = scenario
-        products, count, whole = (
-            scenario.products,
-            scenario.n_sites * scenario.n_products,
-            scenario.settings.whole_units,
-        )
+        count, whole = scenario.n_sites * scenario.n_products, scenario.settings.whole_units
         draws = int(np.clip(_DRAWS / count, _FEWEST_DRAWS, MOST_DRAWS))
         drawn = draw_demand(scenario.uncertainty, draws, random, whole=whole, centred=True)
         demand = np.concatenate([scenario.demand[..., None], drawn], axis=3).reshape(
@@ -57,10 +54,10 @@ class Sizer:
         self._site, self._product = np.divmod(np.arange(count), scenario.n_products)
         self._sale = sale_value(scenario, with_revenue).reshape(count, -1)
         self._holding, self._handling = scenario.holding.cost[..., 0].ravel(), handling(scenario)
-        self._step = np.where(products.case_size > 0, products.case_size, float(whole))[self._product]
-        may_fail = np.isfinite(products.lost_sale_cost) | np.isfinite(
-            scenario.production.outsourcing_cost
-        ).all(1)
+        self._step = load_steps(scenario)[self._product]
+        may_fail = (
+            np.minimum(scenario.products.lost_sale_cost, scenario.production.outsourcing_cost.max(1)) < np.inf
+        )
         self._pinned = scenario.pinned_loads
         self._firm = ~may_fail[self._product] | (scenario.sites.safety_stock[self._site] > 0)
 

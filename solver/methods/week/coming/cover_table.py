@@ -5,7 +5,7 @@ import numpy as np
 from solver.inputs.schema.types import Floats, Ints
 from solver.methods.week.costs.covers import Covers
 from solver.methods.week.costs.loads import room_taken
-from solver.plans.evaluator.week.orders import UP, grains, in_steps
+from solver.plans.evaluator.week.orders import UP, grains, in_grains
 from solver.plans.evaluator.week.outlook import running_sums
 from solver.plans.evaluator.week.schedule import Schedule, days_to_next
 
@@ -83,6 +83,6 @@ class CoverTable:
         due, kept = running_sums(outlook.due), scenario.sites.safety_stock[:, None]
         least = np.maximum(due[site, :, until] + kept - self._selling(until, due), 0.0)
         least = np.minimum(least, due[site, :, until] - due[site, :, day] + kept)
-        least = in_steps(least, grains(scenario.products.case_size, scenario.settings.whole_units), UP)
+        least = in_grains(least, grains(scenario.products.case_size, scenario.settings.whole_units), UP)
         most = np.maximum(mean + 2 * np.sqrt(variance) - self._selling(until, outlook.sums[0]), 0.0)
         return room_taken(scenario, self.covers.crate, least), room_taken(scenario, self.covers.crate, most)

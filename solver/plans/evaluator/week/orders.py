@@ -28,7 +28,7 @@ def _whole_multiple(size: float) -> int:
     return Fraction(size).limit_denominator(10**6).numerator or 1
 
 
-def in_steps(amounts: Floats, grain: Floats, up_from: float | Floats) -> Floats:
+def in_grains(amounts: Floats, grain: Floats, up_from: float | Floats) -> Floats:
     """Rounds up from this share of a step, and else down."""
     if not grain.any():
         return amounts
@@ -65,15 +65,15 @@ class Orders:
 
     @staticmethod
     def _rounded(wanted: Floats, firm: Floats | None, grain: Floats) -> Floats:
-        units = in_steps(wanted, grain, NEAREST)
-        return units if firm is None else np.maximum(units, in_steps(firm, grain, UP))
+        units = in_grains(wanted, grain, NEAREST)
+        return units if firm is None else np.maximum(units, in_grains(firm, grain, UP))
 
     @property
     def firm(self) -> Floats | None:
-        return None if self._firm is None else in_steps(self._firm, self._grain, UP)
+        return None if self._firm is None else in_grains(self._firm, self._grain, UP)
 
     def cap(self, most: Floats) -> None:
-        most = in_steps(np.maximum(most, 0.0), self._grain, DOWN)
+        most = in_grains(np.maximum(most, 0.0), self._grain, DOWN)
         self._wanted, self.units = np.minimum(self._wanted, most), np.minimum(self.units, most)
         self._firm = None if self._firm is None else np.minimum(self._firm, most)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Floats
 from solver.plans.evaluator.ledger import NOTHING
-from solver.plans.evaluator.week.orders import DOWN, NEAREST, UP, grains, in_steps
+from solver.plans.evaluator.week.orders import DOWN, NEAREST, UP, grains, in_grains
 from solver.plans.evaluator.week.outlook import Outlook
 from solver.scenario.scenario import PLANT
 
@@ -16,14 +16,14 @@ def possible_output(outlook: Outlook, day: int, wanted: Floats, firm: Floats, ke
     scenario, period = outlook.scenario, outlook.periods[day]
     rules, room = scenario.production, scenario.sites.capacity[PLANT]
     grain = grains(rules.batch_size[:, period], scenario.settings.whole_units)[:, None]
-    smallest = in_steps(rules.min_run[:, period, None], grain, UP)
+    smallest = in_grains(rules.min_run[:, period, None], grain, UP)
     firm = np.maximum(firm, rules.minimum[:, period, None])
-    firm = np.where(firm > NOTHING, np.maximum(in_steps(firm, grain, UP), smallest), 0.0)
-    output = in_steps(np.maximum(wanted, 0.0), grain, np.where(grain > 1, _WORTH_A_BATCH, NEAREST))
+    firm = np.where(firm > NOTHING, np.maximum(in_grains(firm, grain, UP), smallest), 0.0)
+    output = in_grains(np.maximum(wanted, 0.0), grain, np.where(grain > 1, _WORTH_A_BATCH, NEAREST))
     output = np.where(output > _WORTH_A_BATCH * smallest + NOTHING, np.maximum(output, smallest), 0.0)
 
     def at_most(most: Floats) -> Floats:
-        cut = in_steps(np.clip(most, 0.0, output), grain, DOWN)
+        cut = in_grains(np.clip(most, 0.0, output), grain, DOWN)
         return np.where(cut < smallest - NOTHING, 0.0, cut)
 
     output = np.maximum(at_most(scenario.holding.capacity[PLANT, :, None] - kept), firm)
