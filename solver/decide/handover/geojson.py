@@ -74,10 +74,8 @@ def _transfers(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
 def _trunks(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
     for period in np.unique(plan.trunk_trips["period"]).tolist():
         for load in trunk_loads(scenario, plan, period):
-            ends, total = (
-                (load["source"], load["end"]),
-                round(sum(lot["quantity"] for lot in load["goods"]), 6),
-            )
+            ends = (load["source"], load["end"])
+            total = round(sum(lot["quantity"] for lot in load["goods"]), 6)
             yield _link(scenario, "trunk", period, *ends, trips=load["trips"], quantity=total)
 
 

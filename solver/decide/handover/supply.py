@@ -56,10 +56,8 @@ def trunk_loads(scenario: Scenario, plan: Plan, period: int) -> Iterator[dict[st
     )
     for trunk in np.unique(trips["trunk"][trips["trips"] > NOTHING]).tolist():
         assert scenario.plants is not None
-        trunks, own = (
-            scenario.plants.trunks,
-            np.sort(loads[loads["trunk"] == trunk], order=["product", "age"]),
-        )
+        trunks = scenario.plants.trunks
+        own = np.sort(loads[loads["trunk"] == trunk], order=["product", "age"])
         yield {
             "period": period_title(scenario, period),
             "source": int(trunks.source[trunk]),

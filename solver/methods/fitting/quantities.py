@@ -84,11 +84,9 @@ class _Fitting:
     def follow(self, output: Floats, *, limited: bool) -> Plan:
         """Day by day. The plant makes up what `output` lacks: as far as it can, if it is `limited`."""
         scenario, plan, output = self.scenario, self.plan, output.copy()
-        state, deliveries, transfers = (
-            replace(opening_state(scenario), crates=None),
-            [],
-            plan.transfers.copy(),
-        )
+        state = replace(opening_state(scenario), crates=None)
+        deliveries = []
+        transfers = plan.transfers.copy()
         for period, decisions in enumerate(plan_decisions(scenario, plan)):
             stops, stock = Stops.of(plan, period), state.on_hand.by_age(scenario)[:, :, : scenario.n_ages, 0]
             planned = stops.sums(

@@ -63,10 +63,8 @@ def find_ceilings(scenario: Scenario, *, ignore_limits: bool = False) -> Ceiling
         useful = useful + crates.capacity.sum()  # goods left in a crate keep it from counting as an empty
 
     compulsory = np.ceil(scenario.production.minimum)
-    compulsory, rounded = (
-        np.maximum(compulsory, np.ceil(scenario.production.min_run)),
-        least_round_lot(scenario),
-    )
+    compulsory = np.maximum(compulsory, np.ceil(scenario.production.min_run))
+    rounded = least_round_lot(scenario)
     lot = np.maximum(useful.sum(0), compulsory) + rounded
     opening = scenario.arrivals.cumsum(2)
     kept = safety * np.minimum(life, scenario.n_periods)[:, None]

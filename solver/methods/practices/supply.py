@@ -201,10 +201,8 @@ class Replenishment:
         scenario, period = self.scenario, self.period
         if not scenario.uses("lines"):
             return most
-        least, best = (
-            np.maximum(self._to_make(self.firm), scenario.production.minimum[:, period]),
-            self._by_margin(),
-        )
+        least = np.maximum(self._to_make(self.firm), scenario.production.minimum[:, period])
+        best = self._by_margin()
         needed = np.minimum(run_above(scenario, self._to_make(self.firm + optional), period), most)
         needed = within_lines(scenario, period, run_above(scenario, least, period), needed, best)
         return within_lines(scenario, period, needed, np.minimum(self._planned[:, period], most), best)

@@ -88,10 +88,8 @@ def _problem(task: Task) -> pyvrp.ProblemData:
         # Among routes of equal worth, the shorter wins.
         cost = km * (rates.per_km[kind] / dearest + 1e-3 / (km.max() or 1.0)) * _DEAREST_LEG
         minutes = np.zeros_like(km)
-        fixed, reloads = (
-            rates.per_trip[kind] + rates.per_vehicle[kind],
-            int(min(scenario.most_trips[kind], len(places))) - 1,
-        )
+        fixed = rates.per_trip[kind] + rates.per_vehicle[kind]
+        reloads = int(min(scenario.most_trips[kind], len(places))) - 1
         if reloads:
             fixed = rates.per_vehicle[kind]
             cost[0, 1:] += rates.per_trip[kind] / dearest * _DEAREST_LEG

@@ -76,10 +76,8 @@ class Polishing:
         affordable = job.timed or self._size <= 0.25
         period = self._next_period(target.end) if job.timed and target.end else None
         if parent is not None and period is None and not (affordable and random.random() < 0.15):
-            setups, heat = (
-                self.quantities.setups(parent.plan),
-                0.1 * random.random() * self.pricing.detour,
-            )
+            setups = self.quantities.setups(parent.plan)
+            heat = 0.1 * random.random() * self.pricing.detour
             model = self.quantities.model
             polished = tinker(model, parent.plan.routes, setups, goal, heat, effort, random), setups
         else:

@@ -170,10 +170,8 @@ class Pooled:
         there = model.read("left", outcome.values)[PLANT] + model.read("delivered", outcome.values)[1]
         # The model's own ceiling on a lot may have a dual too, although the plant could make more.
         spare = setups & (model.read("produced", outcome.values) < scenario.production.capacity - 1e-6)
-        making, holding = (
-            model.read("produced", program.objective.rates),
-            model.read("left", program.objective.rates),
-        )
+        making = model.read("produced", program.objective.rates)
+        holding = model.read("left", program.objective.rates)
 
         # A dual says little about goods that the solution does not have, so their history prices them.
         spoils = np.isfinite(scenario.products.shelf_life)

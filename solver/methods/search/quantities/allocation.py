@@ -130,18 +130,14 @@ class Allocation:
 
     def _round_runs(self) -> None:
         """Fixes the size of every run, which settles the lines too, and fits the quantities to those."""
-        lots, limits, sent = (
-            self.goods.lots,
-            self.flow.limits,
-            trade(self.assortment, self.goods, self.flow).sent,
-        )
+        lots = self.goods.lots
+        limits = self.flow.limits
+        sent = trade(self.assortment, self.goods, self.flow).sent
         taken = taken_from(self.goods, sent)
         sizes = run_sizes(self.assortment.scenario, self.goods, limits, sent, taken)
         fixed = (lots["batch"] + lots["least"] > 0) | (lots["line"] != NOWHERE)
-        limits["room"][lots["limit"][fixed]], limits["load"][lots["limit"][fixed]] = (
-            sizes[fixed],
-            taken[fixed],
-        )
+        limits["room"][lots["limit"][fixed]] = sizes[fixed]
+        limits["load"][lots["limit"][fixed]] = taken[fixed]
         limits["room"][lots["line"][lots["line"] != NOWHERE]] = np.inf
         self._run(entries.FIT)
         if not self._fits():  # no run may then count on another

@@ -54,10 +54,8 @@ class Assortment:
         self.needs = list_needs(scenario, net_demand(scenario), self.surplus, None)
         self.prices, self.price_steps = _compact(scenario.prices)
         self.holding = np.array(holding.cost, order="C")
-        self.demand, self.opening = (
-            np.array(scenario.demand, order="C"),
-            np.array(scenario.opening_stock, order="C"),
-        )
+        self.demand = np.array(scenario.demand, order="C")
+        self.opening = np.array(scenario.opening_stock, order="C")
         self.inbound = (
             np.zeros((0, 0, 0, 0)) if scenario.inbound is None else np.array(scenario.inbound, order="C")
         )
@@ -111,10 +109,8 @@ class Assortment:
 
     def _products(self, rates: TotalRates) -> Array:
         given, products = self.scenario.products, np.zeros(self.scenario.n_products, PRODUCT)
-        products["life"], products["spoils"] = (
-            np.minimum(given.shelf_life, FOREVER),
-            given.shelf_life < np.inf,
-        )
+        products["life"] = np.minimum(given.shelf_life, FOREVER)
+        products["spoils"] = given.shelf_life < np.inf
         products["weight"], products["handling"] = given.weight_kg, self.equipment(rates)[1]
         products["case"], products["step"] = given.case_size, load_steps(self.scenario)
         products["waste"] = rates["cost"] * given.waste_cost + rates["co2"] * given.waste_co2 + rates["waste"]
@@ -124,10 +120,8 @@ class Assortment:
 
     def _crates(self, rates: TotalRates) -> tuple[Array, Floats]:
         scenario, given = self.scenario, self.scenario.crates
-        crates, holding = (
-            np.zeros(scenario.n_crates, CRATE),
-            np.zeros((scenario.n_sites, scenario.n_crates, 2)),
-        )
+        crates = np.zeros(scenario.n_crates, CRATE)
+        holding = np.zeros((scenario.n_sites, scenario.n_crates, 2))
         crates["capacity"] = 1
         if given is not None:
             money, idle = rates["cost"], given.empty_cost[PLANT]
@@ -194,12 +188,10 @@ class Assortment:
 
     def _dearest(self, goods: FlowProblem) -> float:
         """More than any one unit can cost or earn."""
-        rules, products, crates, periods = (
-            goods.rules[0],
-            goods.products,
-            goods.crates,
-            self.scenario.n_periods,
-        )
+        rules = goods.rules[0]
+        products = goods.products
+        crates = goods.crates
+        periods = self.scenario.n_periods
         parts = (
             *(rules["revenue"] * goods.prices, goods.leaving, rules["money"] * periods * goods.holding.max()),
             *(rules["per_age"] * self.scenario.n_ages, rules["per_sale"], goods.outsourcing, goods.shortfall),

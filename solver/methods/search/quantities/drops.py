@@ -115,11 +115,9 @@ def _carrier_ways(scenario: Scenario, visited: Array) -> Iterator[tuple[Ints, In
 
 def find_drops(scenario: Scenario, routes: Sequence[Route], *, everywhere: bool = False) -> Drops:
     """`everywhere` gives every shop a stop in every period instead, on no route in particular."""
-    periods, route_of, limits = (
-        scenario.n_periods,
-        visiting(scenario, routes),
-        _Limits(scenario.settings.whole_units),
-    )
+    periods = scenario.n_periods
+    route_of = visiting(scenario, routes)
+    limits = _Limits(scenario.settings.whole_units)
     per_kg, drivable = _limit_routes(scenario, () if everywhere else routes, limits)
     visited = route_of != NOWHERE
     carried = list(_carrier_ways(scenario, visited)) if scenario.has_carrier else []

@@ -53,10 +53,8 @@ def taken_from(goods: FlowProblem, sent: Array) -> Floats:
 
 
 def _overruns_a_line(scenario: Scenario, produced: Floats) -> bool:
-    production, on_line = (
-        scenario.production,
-        np.arange(len(scenario.lines.ids))[:, None] == scenario.products.line,
-    )
+    production = scenario.production
+    on_line = np.arange(len(scenario.lines.ids))[:, None] == scenario.products.line
     minutes = produced * production.minutes_per_unit + (produced > 0) * production.setup_minutes
     return bool((on_line @ minutes > scenario.lines.minutes + _TOLERANCE).any())
 

@@ -38,10 +38,8 @@ class Margins:
         if not (over := load(most) > room + 1e-9).any():
             return most
         least = np.minimum(least, most)
-        low, high = (
-            np.zeros(len(room)),
-            np.full(len(room), (self._worth[:, -1] / np.maximum(bulk, 1e-9)).max() + 1e-3),
-        )
+        low = np.zeros(len(room))
+        high = np.full(len(room), (self._worth[:, -1] / np.maximum(bulk, 1e-9)).max() + 1e-3)
         larger, smaller = most, least
         for _ in range(_HALVINGS):
             price = (low + high) / 2

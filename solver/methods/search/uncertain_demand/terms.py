@@ -38,10 +38,8 @@ def freshest_lots(scenario: Scenario, setups: Bools) -> FreshestLots:
         arriving = scenario.inbound[PLANT] > 0
         given = np.where(arriving.any(2), periods - arriving.argmax(2), -np.inf)
         given = np.maximum.accumulate(given, axis=1)
-        latest, made = (
-            np.where(given > made, np.where(given < 0, given - 1, given), latest),
-            np.maximum(given, made),
-        )
+        latest = np.where(given > made, np.where(given < 0, given - 1, given), latest)
+        made = np.maximum(given, made)
     there = np.isfinite(latest) & (periods - made <= (products.shelf_life - products.min_life)[:, None])
     born, made = (np.where(there, part, 0).astype(np.int64) for part in (latest, made))
     cost = np.take_along_axis(scenario.production.unit_cost, np.maximum(born, 0), 1)

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.inputs.schema.types import Bools, Floats, Ints
 from solver.methods.routing.loads import driving_rates
+from solver.methods.search.network import unit_capacities
 from solver.methods.sites.terms import Terms
 from solver.plans.lone_trips import lone_shifts, lone_trips
 from solver.scenario.scenario import FREE, PLANT
@@ -51,12 +52,8 @@ class ShopCosts:
     @cached_property
     def loads(self) -> Floats:
         """[vehicle]: the units that a trip takes."""
-        scenario, fleet = self.scenario, self.scenario.fleet
-        per_crate = scenario.crates.capacity.max() if scenario.crates else np.inf
-        by_weight = fleet.max_kg / max(scenario.products.weight_kg.mean(), 1e-9)
-        return np.minimum(
-            np.minimum(fleet.capacity, by_weight), fleet.crate_capacity.clip(1e-9) * per_crate
-        ).clip(1e-9)
+        crates = self.scenario.crates
+        return unit_capacities(self.scenario, crates.capacity.max() if crates else 0.0).clip(1e-9)
 
     @cached_property
     def driving(self) -> Floats:
@@ -96,10 +93,8 @@ class ShopCosts:
         scenario, terms = self.scenario, self.terms
         costs, product = [], np.arange(scenario.n_products)[:, None]
         for way in self.ways:
-            rules, ages = (
-                plants_of(scenario).production[way.source],
-                ages_on_arrival(scenario, way, repeats=terms.repeats),
-            )
+            rules = plants_of(scenario).production[way.source]
+            ages = ages_on_arrival(scenario, way, repeats=terms.repeats)
             earns = terms.prices[product, np.arange(scenario.n_periods), ages.clip(0, scenario.n_ages - 1)]
             cost = self.money * (rules.unit_cost + unit_rate(scenario, way) - earns) + self.age_price * ages
             costs.append(np.where((ages >= 0) & (rules.capacity > 0), cost, np.inf).min(axis=1))

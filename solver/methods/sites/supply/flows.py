@@ -54,10 +54,8 @@ def find_needs(terms: Terms, served_from: Ints, visits: Bools) -> SiteNeeds:
         latest = np.maximum.accumulate(np.where(days, np.arange(-periods, periods), -2 * periods), axis=1)
         return np.asarray(now - latest[:, periods:])
 
-    planned, least = (
-        waits(visits)[:, None],
-        waits(scenario.may_visit & scenario.sites.delivery_days[served_from]),
-    )
+    planned = waits(visits)[:, None]
+    least = waits(scenario.may_visit & scenario.sites.delivery_days[served_from])
     wait = np.where(planned < np.minimum(life, periods)[:, None], planned, least[:, None] % (2 * periods))
     site, product, sold = cells = (terms.wanted * (wait < periods)).nonzero()
     shape = (scenario.n_plants, scenario.n_products, periods, periods)

@@ -37,10 +37,8 @@ def _sourcing_for(terms: Terms, served_from: Ints, supply: Supply) -> Sourcing:
     lot = SiteGoods._make(column[flows.goods] for column in supply.goods)
     source, end = (np.array(ends) for ends in list(zip(*ways, strict=True))[:2])
     ages = np.array([ages_on_arrival(scenario, way, repeats=terms.repeats) for way in ways])
-    run, serving = (
-        (flows.way, lot.product, lot.period % scenario.n_periods),
-        np.isin(end, served_from[scenario.n_plants :]),
-    )
+    run = (flows.way, lot.product, lot.period % scenario.n_periods)
+    serving = np.isin(end, served_from[scenario.n_plants :])
 
     is_remote = flows.way >= scenario.n_plants
     ordered = (lot.kind == OPTIONAL) & (flows.sent == lot.period) & serving[flows.way]

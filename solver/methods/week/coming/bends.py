@@ -93,10 +93,8 @@ class _StopReasons:
         loads[site, day] = CoverTable(standing, standing, bending.covers).of(site, day, self.gaps[site, day])[
             2
         ]
-        routes, holds = (
-            [route for route in standing.routes if route.period < horizon],
-            capacities(scenario, standing.crate),
-        )
+        routes = [route for route in standing.routes if route.period < horizon]
+        holds = capacities(scenario, standing.crate)
         self.unfit: dict[tuple[int, int], str] = {}
         for limits, why in ((holds, "would be too full"), (holds * np.inf, "cannot be driven as usual")):
             for route in unfit(scenario, routes, loads, limits):
@@ -105,10 +103,8 @@ class _StopReasons:
                     (route.period, stop): f"{name} {why} on {self._day(route.period)}" for stop in route.stops
                 }
         usual = bending.usual.outlook.scenario.vehicle_counts[:, self.outlook.weekdays[:horizon]]
-        fewer, driven = (
-            (scenario.vehicle_counts < usual).sum(axis=0),
-            {(key[0], name) for key, name in after.items()},
-        )
+        fewer = (scenario.vehicle_counts < usual).sum(axis=0)
+        driven = {(key[0], name) for key, name in after.items()}
         for (period, stop), name in before.items():
             if fewer[period] and (period, name) not in driven:
                 self.unfit[period, stop] = f"{name} has no vehicle on {self._day(period)}"

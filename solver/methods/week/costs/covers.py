@@ -263,9 +263,7 @@ def _over(sums: Floats, start: Ints, days: Ints) -> Floats:
 def crates_needed(scenario: Scenario, kind: int, units: Floats) -> Floats:
     """For each product on average, as its last crate is half full. In mixed crates, all share that one."""
     assert scenario.crates is not None
-    size, share = (
-        scenario.crates.capacity[kind],
-        1 / scenario.n_products if scenario.crates.mixed[kind] else 1,
-    )
+    size = scenario.crates.capacity[kind]
+    share = 1 / scenario.n_products if scenario.crates.mixed[kind] else 1
     packed = np.maximum(units / size + 0.5 * share * (1 - 1 / max(size, 1)), share)
     return np.asarray(packed * np.minimum(units, 1.0))

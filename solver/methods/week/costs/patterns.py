@@ -32,10 +32,8 @@ def pattern_table(covers: Covers, running: Bools, caution: Floats) -> Array:
     everyone = np.arange(usual.n_sites)
     site, day, gap = _possible(covers, everyone[PLANT + 1 :])
     ages = weekly_ages(running).T
-    cost, (load, buffer) = (
-        np.full((usual.n_sites, WEEK, WEEK + 1), np.inf),
-        np.zeros((2, usual.n_sites, WEEK, WEEK + 1)),
-    )
+    cost = np.full((usual.n_sites, WEEK, WEEK + 1), np.inf)
+    load, buffer = np.zeros((2, usual.n_sites, WEEK, WEEK + 1))
     for some in covers.batches(len(site)):
         at = site[some], day[some], gap[some]
         covered = covers.price(*at, ages[day[some]], caution)

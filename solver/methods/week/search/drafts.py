@@ -68,10 +68,8 @@ def tuned(
 ) -> WeekDraft:
     """Trades the week with other choices for all products at once. Each keeps those that did better."""
     n_products, ranked = len(draft.running), with_best_runs(draft, covers)[1]
-    losses, kinds = (
-        _losses(scenario, covers, draft),
-        random.permuted(np.tile(np.arange(_TRIALS), (n_products, 1)), axis=1),
-    )
+    losses = _losses(scenario, covers, draft)
+    kinds = random.permuted(np.tile(np.arange(_TRIALS), (n_products, 1)), axis=1)
     for kind in kinds.T:
         if is_over():
             break

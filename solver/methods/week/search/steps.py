@@ -83,10 +83,8 @@ class WeekSteps:
         pattern, running = self._plain[turn % len(self._plain)]
         usual_fill = _BUSY_FILL if self.usual.has_spread else 1.0
         fill = usual_fill if turn < len(self._plain) else random.uniform(0.85, 1.0)
-        draft, heat = (
-            replace(first_draft((), running), fill=fill),
-            self._heat(MIDDLING if pool.free else FIRST, 1.0),
-        )
+        draft = replace(first_draft((), running), fill=fill)
+        heat = self._heat(MIDDLING if pool.free else FIRST, 1.0)
         table, effort = pattern_table(covers, running, draft.caution), self.job.effort()
         alike = Leeway(fill, nearest_patterns(pattern, pool.outlook.open[:, :WEEK]))
         rounds = better_rounds(self.base, covers, table, (), alike, heat.shorter(3), effort, random)

@@ -191,10 +191,8 @@ def _add_covers(
             units += amount
             covers.packed[covers.kinds[visit, period]] += amount
             covers.at_once[visit] += amount * (period == visit)
-        cover, lacking = (
-            covers.table[site, visit + 1, end],
-            _safety_lacking(goods, flow, site, product, period),
-        )
+        cover = covers.table[site, visit + 1, end]
+        lacking = _safety_lacking(goods, flow, site, product, period)
         lasts = visit != NOWHERE and visit + goods.products[product].life > end
         if lacking > 0 and not (lasts and covers.units[visit, min(end, periods - 1)] < np.inf):
             base += covers.settings[FORBIDDEN]

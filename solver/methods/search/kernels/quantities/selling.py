@@ -113,12 +113,10 @@ def _sell(
     goods: FlowProblem, shops: ShopLedger, shelf: Array, site: int, product: int, period: int, wanted: float
 ) -> float:
     """First what was meant to be sold, if the shop may choose, then any. Returns what is still wanted."""
-    order, sold, counts, crates = (
-        goods.rules[0].order,
-        shops.meant[period],
-        shops.counts[0],
-        len(goods.crates),
-    )
+    order = goods.rules[0].order
+    sold = shops.meant[period]
+    counts = shops.counts[0]
+    crates = len(goods.crates)
     for lot in range(len(shelf)):
         shelf[lot] += shops.arriving[period, lot]
         sold[lot] = min(sold[lot] * (order == PLANNED), shelf[lot], wanted)

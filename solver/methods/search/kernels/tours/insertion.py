@@ -84,11 +84,9 @@ def _find_offers(net: Network, tours: Tours, scratch: Scratch, period: int, site
                     break
     for slot in range(len(offers)):
         offers[slot].cost, offers[slot].after = np.inf, NOWHERE
-        route, vehicle, at_home = (
-            tours.routes[period, slot],
-            net.slots[slot],
-            net.needs[site, period].home == slot + 1,
-        )
+        route = tours.routes[period, slot]
+        vehicle = net.slots[slot]
+        at_home = net.needs[site, period].home == slot + 1
         if at_home:
             pass
         elif route.stops == 0:

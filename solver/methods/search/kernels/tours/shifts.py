@@ -105,11 +105,9 @@ def drive_day(net: Network, tours: Tours, period: int, vehicle: Record) -> tuple
     clock, busy, start_by, warp, trips, late = hours[0].opens, 0.0, np.inf, 0.0, 0, 0
     breaks, worked, resume_by, rested = net.rules[0].breaks, 0.0, np.inf, 0.0
     for plant in range(sites + vehicle.first, sites + vehicle.end):
-        marks[plant].leave, marks[plant].busy, marks[plant].start_by = (
-            clock + loading,
-            busy + loading,
-            start_by,
-        )
+        marks[plant].leave = clock + loading
+        marks[plant].busy = busy + loading
+        marks[plant].start_by = start_by
         if nodes[plant].next == plant:
             marks[plant].resting = 0.0
             continue

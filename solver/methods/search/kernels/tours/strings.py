@@ -103,12 +103,10 @@ def _list_beside(
     rules, knobs, nodes, marks = net.rules[0], tours.knobs[0], tours.nodes[period], tours.marks[period]
     routes, slots, places, hours = tours.routes[period], net.slots, scratch.places, net.hours[period, site]
     room, strict = room_taken(rules, nodes[site].units), rules.timed and not rules.soft
-    closes, done, per_unit, per_minute = (
-        hours.closes,
-        hours.opens + net.sites[site].service,
-        knobs.load_penalty,
-        knobs.time_penalty,
-    )
+    closes = hours.closes
+    done = hours.opens + net.sites[site].service
+    per_unit = knobs.load_penalty
+    per_minute = knobs.time_penalty
     for other in others:
         node = nodes[other]
         slot = max(node.route, 0)
@@ -137,10 +135,8 @@ def _cheapest_place(
     while nodes[former].route == NOWHERE:
         former = nodes[former].previous
     places[ends], vehicle = former, slots[nodes[former].route]
-    reach, thinned = (
-        _REACH * (vehicle.km_main + lean * vehicle.km_side),
-        sites / (tours.periods[period].visits + 1),
-    )
+    reach = _REACH * (vehicle.km_main + lean * vehicle.km_side)
+    thinned = sites / (tours.periods[period].visits + 1)
     first, count = 0, pinned_places(net, tours, scratch, period, site, ends + 1)
     rank, stop = 1, 1 + int(_FIRST_NEIGHBOURS * thinned)
     while True:
