@@ -5,16 +5,19 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from datetime import date
 from pathlib import Path
 
 import pytest
 
 from solver.inputs.schema.problems import InputError
 from solver.plans.evaluator.evaluate import evaluate
+from solver.routine.journal.results import results
 from solver.scenario.build import build_scenario
 from solver.workspace import store
 from solver.workspace.contents import Workspace
 from solver.workspace.contents.accounts import Accounts
+from solver.workspace.mornings import journal_of
 from solver.workspace.team.person import Person
 from solver.workspace.team.sign_in import Identity
 from tests.workspace.samples import entry, full_plan, same_plan
@@ -133,3 +136,17 @@ def test_a_workspace_with_a_journal_can_then_keep_edits(tmp_path):
     assert workspace.journal_store(business.id).entries() == [entry(1)]
     step = workspace.add_edit("businesses", business.id, None, 1, full_plan(), {})
     assert same_plan(workspace.edited_plan("businesses", business.id, step.id), full_plan())
+
+
+def test_a_week_its_edit_and_its_mornings_open_with_the_figures_that_they_had(tmp_path):
+    assert_opens_whole(restored("workspace-6.sql", tmp_path))
+    workspace = Workspace(tmp_path)
+    run, journal = workspace.runs()[0].id, journal_of(workspace, workspace.businesses()[-1].id)
+    edited = workspace.edited_plan("runs", run, workspace.last_edit("runs", run).id)
+    assert evaluate(build_scenario(workspace.tables(run)), edited).measures["profit"] == pytest.approx(
+        847.707
+    )
+    assert results(journal).days["profit"].tolist() == pytest.approx([-775.1935, 320.12])
+    assert journal.stock()["quantity"].tolist() == [150, 68, 145, 65, 152, 64]
+    assert journal.adopted.objectives == ("weekly_profit",) and journal.needs_plan
+    assert journal.scenario().dates[0] == date(2027, 3, 3)
