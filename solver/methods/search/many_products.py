@@ -28,7 +28,6 @@ from solver.plans.front.front import Solution
 _COLD, _FIRST_HEAT, _WARM, _DEEP = 0.05, 0.3, 0.4, 2.0
 _FIRST_SHARE = 0.02  # of the time limit, for annealing a first plan
 _LIGHT_STEPS = 200  # that the time limit would allow
-_QUICK_CELLS = 300  # retailers times periods, up to which a light step has time to cool from a reheating
 _DEEP_COOLING = 0.4  # the temperature of the last deep steps, against that of the first
 _DEEP_SHEDDING = 0.5  # the least in a deep step. Less would melt the routes into too few
 _PRESSURES = (0.0, 2.0, 8.0)  # the least, at each try to keep to the floor
@@ -99,10 +98,9 @@ class ManyProducts:
         return Found(found.plan, replace(found.draft, routed=next(self._annealings)), solution)
 
     def _light(self, random: Generator) -> Heat:
-        """Long enough to outweigh the quantities, and short enough to cover the front. A few are reheated."""
-        job, quick = self.job, min(_QUICK_CELLS / self.stepper.cells, 1)
-        seconds = job.options.time_limit * job.lanes / _LIGHT_STEPS
-        hot = _WARM * random.lognormal(0, 0.5) * (1 + 6 * random.random() ** 3 * quick)
+        """Long enough to outweigh the quantities, and short enough to cover the front."""
+        seconds = self.job.options.time_limit * self.job.lanes / _LIGHT_STEPS
+        hot = _WARM * random.lognormal(0, 0.5)
         return self.stepper.heat(hot, 1, max(seconds, self.quantities.seconds * (1 + self.pool.is_full) / 2))
 
     def _guessed(self, draft: Draft, random: Generator) -> Draft:
@@ -251,7 +249,7 @@ class ManyProducts:
         return target
 
     def rework_deeply(self, target: Target, random: Generator) -> Iterator[Found]:
-        """Later steps are cooler. New tours shift the prices of crates and lots, so a short round follows."""
+        """Later steps are cooler."""
         timetable, parent = self.timetable, self.pool.parent(target, random)
         aim, draft, pricing = self._steered(target, None, random), self._draft(parent), None
         hot = _DEEP * _DEEP_COOLING**timetable.progress * random.lognormal(0, 0.2)
@@ -263,11 +261,7 @@ class ManyProducts:
             draft, guesses=draft.guesses._replace(shedding=max(draft.guesses.shedding, _DEEP_SHEDDING))
         )
         heat = self.stepper.heat(hot, 4, timetable.deep_seconds)
-        plans = list(self._step(aim, draft, Recipe(heat, pricing=pricing), random))
-        yield from plans
-        if plans and (draft_found := plans[-1].draft) and not (timetable.is_short or self.job.over):
-            heat = self.stepper.heat(_WARM, 0.5, heat.seconds / 5)
-            yield from self._step(aim, replace(draft_found, nodes=None, levels=None), Recipe(heat), random)
+        return self._step(aim, draft, Recipe(heat, pricing=pricing), random)
 
 
 def joined(early: Draft, late: Draft, period: int) -> Draft:

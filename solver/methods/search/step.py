@@ -28,7 +28,6 @@ class Recipe(NamedTuple):
     setups: str = "keep"  # before pricing by levels: or "choose" them on the pooled model, or "nudge" one
     shake: str = "none"  # or "close" a period, "open" one, or "scatter" tolls over all of them
     side_change: float | None = None  # how far the side loss may rise before it counts
-    mate: Draft | None = None  # lends some of its periods
     pricing: "Pricing | None" = None  # if not the stepper's usual one
     free: Bools | bool = True  # [product]: whose setups the quantities kernel may choose anew
     care: str = "usual"  # for the quantities: or "hasty", or "thorough"

@@ -22,8 +22,8 @@ from solver.methods.search.targets import Target
 from solver.plans.front.front import Solution
 
 _SETUPS = ("choose", "nudge", "keep")
-# The chances of those: afresh, early in the time, later, and where a step keeps to a limit on an objective.
-_FRESH, _EARLY, _LATER, _LIMITED = (0.45, 0.45, 0.1), (0.7, 0.1, 0.2), (0.15, 0.35, 0.5), (0.0, 0.2, 0.8)
+# The chances of those: early in the time, later, and where a step keeps to a limit on an objective.
+_EARLY, _LATER, _LIMITED = (0.7, 0.1, 0.2), (0.15, 0.35, 0.5), (0.0, 0.2, 0.8)
 _FAILURES_BEFORE_RESCUE, _RESCUE_NODES = 3, 200
 _FEW_CELLS = 60  # retailers times periods, up to which some steps branch on the quantities
 
@@ -42,7 +42,6 @@ class FewProducts:
             Move("first plan", lambda target, _: target.parent is None, self.first_plan),
             Move("branch on quantities", neighbours.branching_is_due, neighbours.branched),
             Move("try neighbours", neighbours.is_due, neighbours.plans),
-            Move("start afresh", self.pacing.fresh_is_due, self.start_afresh),
             Move("rework deeply", self.pacing.deep_is_due, self.rework_deeply),
             Move("rework lightly", lambda *_: True, self.rework_lightly),
         ]
@@ -92,25 +91,13 @@ class FewProducts:
             return replace(draft, required=draft.required | (worth > random.lognormal()), levels=None)
         return draft
 
-    def _mate(self, random: Generator) -> Draft | None:
-        elite = self.pool.elite
-        crosses = elite and random.random() < 0.3
-        return self.pool.draft(elite[random.integers(len(elite))]) if crosses else None
-
-    def start_afresh(self, target: Target, random: Generator) -> Iterator[Found]:
-        draft = self._varied(self.pool.parent(target, random), random)
-        recipe = Recipe(self.pacing.fresh(), random.choice(_SETUPS, p=_FRESH), "scatter")
-        return self.stepper.step(
-            target.aim, replace(draft, routes=(), nodes=None, levels=None), recipe, random
-        )
-
     def rework_deeply(self, target: Target, random: Generator) -> Iterator[Found]:
         parent, heat = self.pool.parent(target, random), self.pacing.deep(target, random)
         draft = self._varied(parent, random)
         if elite := self.pool.elite:  # too dear to risk on worse setups than the best so far
             best, allowed = self.pool.draft(elite[0]), self.pricing.pooled.allowed
             draft = draft if np.array_equal(allowed(draft.setups), allowed(best.setups)) else best
-            return self.stepper.step(target.aim, draft, Recipe(heat, mate=self._mate(random)), random)
+            return self.stepper.step(target.aim, draft, Recipe(heat), random)
         recipe = self._recipe(target, parent, Recipe(heat), random)
         if target.end and not self._is_early(parent):  # short steps have tried the setups
             recipe = recipe._replace(setups=random.choice([recipe.setups, "keep"]), shake="none")
@@ -137,4 +124,4 @@ class FewProducts:
         if job.rounds <= len(job.objectives) + job.lanes:
             recipe = recipe._replace(setups="choose", shake="none")
         thorough = self.stepper.cells <= _FEW_CELLS and random.random() < 0.15
-        return recipe._replace(care="thorough" if thorough else "usual", mate=self._mate(random))
+        return recipe._replace(care="thorough" if thorough else "usual")

@@ -6,11 +6,10 @@ from solver.methods.search.annealing import Heat
 from solver.methods.search.step import Stepper, patience
 from solver.methods.search.targets import Target
 
-COLD, _FIRST_HEAT, _WARM, _DEEP, _FORGETTING = 0.04, 0.3, 0.6, 1.3, 5.0
+COLD, _FIRST_HEAT, _WARM, _DEEP = 0.04, 0.3, 0.6, 1.3
 _DEEP_BETWEEN = (0.1, 0.85)  # of the time. Short steps sketch the front before, and fill it after
 _STEPS_PER_POINT = 8  # of full length, that the time limit would allow for each plan of the front
 _MANY_CELLS = 1200  # the retailers times periods from which a network is large
-_EXPLORING, _RESTARTS_UNTIL = 0.3, 0.8  # of the time: until then every step starts afresh, and one in ten
 
 
 class Pacing:
@@ -32,15 +31,6 @@ class Pacing:
 
     def first(self, failures: int) -> Heat:
         return self._heat(_FIRST_HEAT, length=0.02 * patience(failures))
-
-    def fresh_is_due(self, target: Target, random: Generator) -> bool:
-        progress = self.job.fraction
-        later = 0.1 * (progress < _RESTARTS_UNTIL) / self._stretch
-        odds = 1 if progress < _EXPLORING / self._stretch else later
-        return self.job.wants_one_plan and random.random() < odds
-
-    def fresh(self) -> Heat:
-        return self._heat(_FORGETTING, length=0.4)
 
     def light(self, target: Target, random: Generator) -> Heat:
         """They grow longer with the time."""

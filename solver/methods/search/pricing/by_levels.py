@@ -44,9 +44,9 @@ class ByLevels:
             return None
         priced = price_network(self.scenario, self.base, aim, plant, draft.guesses, draft.required)
         self.detour, self._round_cost = priced.detour, priced.round_cost
-        nodes = own = self._nodes(draft)
-        if own is not None and recipe.mate and (lent := self._nodes(recipe.mate)) is not None:
-            nodes = _crossed(own, lent, random)
+        nodes = own = (
+            nodes_of(self.base, draft.routes) if draft.nodes is None and draft.routes else draft.nodes
+        )
         if self.scenario.pins is not None:
             nodes = self._as_pinned(nodes, priced.net)
         annealer = Annealer(priced, nodes, aim.side_weight, random)
@@ -54,9 +54,6 @@ class ByLevels:
         if nodes is not own or not same_levels or (plant.setups != setups).any():
             annealer.forget_quantities()
         return annealer, replace(draft, setups=plant.setups, nodes=nodes, levels=priced.net.levels)
-
-    def _nodes(self, draft: Draft) -> Array | None:
-        return nodes_of(self.base, draft.routes) if draft.nodes is None and draft.routes else draft.nodes
 
     def _as_pinned(self, nodes: Array | None, net: Network) -> Array | None:
         routes = [] if nodes is None else routes_of(net, nodes)
@@ -95,14 +92,3 @@ class ByLevels:
         else:
             row[period] ^= True
         return self.pooled.allowed(setups)
-
-
-def _crossed(nodes: Array, mate: Array, random: Generator) -> Array:
-    """Takes a stretch of periods from the mate, or any one of its periods in place of another."""
-    first, last = np.sort(random.choice(len(nodes) + 1, 2, replace=False))
-    nodes = nodes.copy()
-    if random.random() < 0.5:
-        nodes[first:last] = mate[first:last]
-    else:
-        nodes[random.integers(len(nodes))] = mate[random.integers(len(nodes))]
-    return nodes
