@@ -214,7 +214,9 @@ OPTIMA = {}  # many cases start from the same tables
 def best(tables, objective, method):
     key = repr((tables, objective, method))
     if key not in OPTIMA:
-        options = Options(objectives=(objective,), method=method, iterations=60 if method == "exact" else 8)
+        # Only a few of the search's steps count whole crates while they choose the visits.
+        iterations = 60 if method == "exact" or "crates" in tables else 8
+        options = Options(objectives=(objective,), method=method, iterations=iterations)
         OPTIMA[key] = solve(build_scenario(tables), options).front[0].measures[objective]
     return OPTIMA[key]
 
