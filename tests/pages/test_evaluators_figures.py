@@ -226,6 +226,15 @@ def test_today_gives_them_for_a_morning_its_results_and_an_edit(workspace):
     today, plan = journal.scenario(), journal.adopted.plan
     check_day(app, today, plan)
 
+    app.session_state["day-view"] = "What changed"
+    said, goods = words(app.run()), evaluate(today, plan).goods
+    assert_says(re.search(r"To make today: (\S+)", said)[1], goods.produced[:, 0].sum())
+    assert_says(re.search(r"To deliver today: (\S+)", said)[1], goods.received[1:, :, 0].sum())
+    listed = app.dataframe[-1].value.iloc[:, -2:].to_numpy(float)
+    before = first.goods.produced[:, 1].sum() + first.goods.received[1:, :, 1].sum()
+    now = goods.produced[:, 0].sum() + goods.received[1:, :, 0].sum()
+    assert np.diff(listed).sum() == approx(now - before) and now != before
+
     app.session_state["today"] = "Results"
     app.run()
     went = carry_out(scenario, first.plan, np.pad(sold, ((1, 0), (0, 0)))[..., None] * 1.0)
