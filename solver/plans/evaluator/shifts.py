@@ -30,10 +30,8 @@ def follow_shifts(
         for before, index in zip([None, *trips], trips, strict=False):
             if before is not None:
                 ready[index] = back[before] + loading[index]
-            wanted, loaded = (
-                plan.routes[index].departure,
-                ready.item(index),
-            )  # numpy's floats are slow to round
+            wanted = plan.routes[index].departure
+            loaded = ready.item(index)  # numpy's floats are slow to round
             leaves[index] = loaded if at_once(wanted, loaded) else wanted
             back[index] = max(leaves[index] + takes[index], not_before[index])
     text = "Route {route} leaves at {value_time}, but its {vehicle} is not loaded until {limit_time}."

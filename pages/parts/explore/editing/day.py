@@ -54,9 +54,7 @@ class EditedDay:
 
     @property
     def has_times(self) -> bool:
-        scenario = self.view.scenario
-        is_timed = scenario.has_times
-        return bool(is_timed and np.isfinite(self.legs.arrival).all())
+        return self.view.scenario.has_times and bool(np.isfinite(self.legs.arrival).all())
 
     def key(self, what: str) -> str:
         return f"edit-{what}-{self.name}"

@@ -11,7 +11,14 @@ from solver.methods.sites.terms import Terms
 from solver.plans.lone_trips import lone_shifts, lone_trips
 from solver.scenario.scenario import FREE, PLANT
 from solver.scenario.sourcing.rows import site_rows, vehicles_at
-from solver.scenario.sourcing.ways import ages_on_arrival, find_ways, plants_of, timetable, unit_rate
+from solver.scenario.sourcing.ways import (
+    ages_on_arrival,
+    can_supply,
+    find_ways,
+    plants_of,
+    timetable,
+    unit_rate,
+)
 
 _DRIVEN = ("trips", "distance", "co2")
 
@@ -65,9 +72,8 @@ class ShopCosts:
             kinds = vehicles_at(scenario, plant)
             site = site_rows(scenario, np.append(plant, shops), kinds)
             km = np.nan_to_num(site.km[PLANT] + site.km[:, PLANT])[1:, None]
-            trip = (rates.per_trip + rates.per_vehicle + rates.per_km_and_its_time(scenario.fleet) * km)[
-                :, kinds
-            ]
+            per_km = rates.per_km_and_its_time(scenario.fleet)[kinds]
+            trip = (rates.per_trip + rates.per_vehicle)[kinds] + per_km * km
             a_day = volume.sum() / scenario.n_periods / scenario.n_plants or 1.0
             trips = volume[shops, None] / np.minimum(self.loads[kinds], a_day)
             able = site.may_visit[..., None] & site.sites.vehicles[:, None] & (site.vehicle_counts.T > 0)
@@ -117,10 +123,7 @@ class ShopCosts:
         """[site, plant, product]: what is wanted before anything that is made can be there."""
         scenario = self.scenario
         first = np.full((scenario.n_plants, scenario.n_products), scenario.n_periods)
-        for way in self.ways:
-            usable = (ages_on_arrival(scenario, way) >= 0) & (
-                plants_of(scenario).production[way.source].capacity > 0
-            )
+        for way, usable in zip(self.ways, can_supply(scenario, self.ways, repeats=False), strict=True):
             arrives = np.where(usable, timetable(scenario, way)[-1], scenario.n_periods).min(axis=1)
             first[way.end] = np.minimum(first[way.end], arrives)
         so_far = np.pad(self.terms.wanted.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.inputs.schema.types import Floats
-from solver.inputs.tables.cells import listed, quoted
+from solver.inputs.tables.cells import quoted, quoted_list
 from solver.inputs.tables.weekdays import WEEKDAYS
 from solver.plans.departures import with_best_departures
 from solver.plans.evaluator.ledger import BrokenRule, Ledger
@@ -47,7 +47,7 @@ class _RoundLedger(Ledger):
         if rule == "Fleet size" and "route" not in place:
             kind = place["period"], place["vehicle"]
             out = [one.name for one in self.rounds if (one.weekday, one.vehicle) == kind]
-            text += f" They are {listed(list(map(quoted, out)), 12)}.".replace("{", "{{").replace("}", "}}")
+            text += f" They are {quoted_list(out, 12)}.".replace("{", "{{").replace("}", "}}")
         super()._add(
             rule, text.replace("Route {", "Round {").replace("route {", "round {"), place, value, limit
         )
